@@ -1,0 +1,54 @@
+project('taucrit', 'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>=1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'])
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_XOPEN_SOURCE=700',
+  '-DTC_VERSION="@0@"'.format(meson.project_version()),
+  # No fused multiply-add unless written: results are then the same on every processor.
+  '-ffp-contract=off',
+  '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2', '-Wvla',
+  language: 'c')
+
+blas = dependency('openblas', include_type: 'system')
+gsl = dependency('gsl')
+jansson = dependency('jansson')
+dependencies = [
+  blas,
+  dependency('lapacke'),
+  gsl,
+  dependency('libconfig'),
+  jansson,
+  cc.find_library('m'),
+]
+
+public_headers = include_directories('include')
+headers = [public_headers, include_directories('src')]
+
+subdir('src')
+
+# The tests and benchmarks reach the internals through the static copy.
+core = static_library('taucrit-core', sources,
+  include_directories: headers,
+  dependencies: dependencies,
+  gnu_symbol_visibility: 'hidden',
+  pic: true)
+internals = declare_dependency(link_with: core, include_directories: headers,
+  dependencies: dependencies)
+
+library = shared_library('taucrit',
+  link_whole: core,
+  dependencies: dependencies,
+  version: meson.project_version(),
+  install: true)
+
+program = executable('taucrit', program_sources,
+  include_directories: public_headers,
+  link_with: core,
+  dependencies: dependencies,
+  install: true)
+
+subdir('tests')

@@ -1,0 +1,206 @@
+#include "base/dense.h"
+
+#include <lapacke.h>
+
+enum { LARGEST_SMALL = 12, WORK_PER_ROW = 40 };
+
+static void swap_reals(double *a, double *b)
+{
+    double kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+static void swap_complex(tc_complex *a, tc_complex *b)
+{
+    tc_complex kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* Pivots count from 1, as LAPACK's do. */
+static void factor_small(int n, double *a, int *pivots)
+{
+    for (int k = 0; k < n; k++) {
+        int pivot = k;
+        for (int i = k + 1; i < n; i++)
+            if (fabs(a[i + n * k]) > fabs(a[pivot + n * k]))
+                pivot = i;
+        pivots[k] = pivot + 1;
+        for (int j = 0; pivot != k && j < n; j++)
+            swap_reals(&a[k + n * j], &a[pivot + n * j]);
+        if (a[k + n * k] == 0)
+            continue;
+        for (int i = k + 1; i < n; i++) {
+            double multiplier = a[i + n * k] /= a[k + n * k];
+            for (int j = k + 1; j < n; j++)
+                a[i + n * j] -= multiplier * a[k + n * j];
+        }
+    }
+}
+
+double tc_lu_factor(int n, double *a, int *pivots)
+{
+    if (n <= LARGEST_SMALL)
+        factor_small(n, a, pivots);
+    else
+        LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, a, n, pivots);
+    double smallest = INFINITY;
+    for (int k = 0; k < n; k++)
+        smallest = isfinite(a[k + n * k]) ? tc_min(smallest, fabs(a[k + n * k])) : 0;
+    return smallest;
+}
+
+void tc_lu_solve(int n, const double *lu, const int *pivots, double *b)
+{
+    for (int k = 0; k < n; k++)
+        swap_reals(&b[k], &b[pivots[k] - 1]);
+    for (int k = 0; k < n; k++)
+        for (int i = k + 1; i < n; i++)
+            b[i] -= lu[i + n * k] * b[k];
+    for (int k = n - 1; k >= 0; k--) {
+        b[k] /= lu[k + n * k];
+        for (int i = 0; i < k; i++)
+            b[i] -= lu[i + n * k] * b[k];
+    }
+}
+
+/* One step of Gauss-Jordan elimination in place, on the pivot a[k, k]. Returns the pivot scaled to
+ * about unit size. */
+static tc_complex eliminate_column(int n, tc_complex *a, int k)
+{
+    tc_complex *column = a + n * k;
+    double shrink = 1 / tc_abs1(column[k]);
+    tc_complex unit = column[k] * shrink;
+    tc_complex reciprocal = conj(unit) * (shrink / tc_abs_squared(unit));
+    for (int j = 0; j < n; j++) {
+        if (j == k)
+            continue;
+        tc_complex factor = tc_times(a[k + n * j], reciprocal);
+        for (int i = 0; i < n; i++)
+            a[i + n * j] -= tc_times(column[i], factor);
+        a[k + n * j] = factor;
+    }
+    for (int i = 0; i < n; i++)
+        column[i] = tc_times(column[i], -reciprocal);
+    column[k] = reciprocal;
+    return unit;
+}
+
+static tc_complex invert_small(int n, tc_complex *a, double tiny, int *pivots)
+{
+    tc_complex determinant = 1;
+    for (int k = 0; k < n; k++) {
+        int pivot = k;
+        for (int i = k + 1; i < n; i++)
+            if (tc_abs1(a[i + n * k]) > tc_abs1(a[pivot + n * k]))
+                pivot = i;
+        pivots[k] = pivot;
+        for (int j = 0; pivot != k && j < n; j++)
+            swap_complex(&a[k + n * j], &a[pivot + n * j]);
+        if (tc_abs1(a[k + n * k]) < DBL_MIN)
+            a[k + n * k] = tiny;
+        determinant = tc_times(pivot == k ? determinant : -determinant, eliminate_column(n, a, k));
+    }
+    for (int k = n - 1; k >= 0; k--)
+        for (int i = 0; pivots[k] != k && i < n; i++)
+            swap_complex(&a[i + n * k], &a[i + n * pivots[k]]);
+    return determinant;
+}
+
+tc_complex tc_complex_invert(int n, tc_complex *a, double tiny, int *pivots, tc_complex *scratch)
+{
+    if (n <= LARGEST_SMALL)
+        return invert_small(n, a, tiny, pivots);
+    LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, a, n, pivots);
+    tc_complex determinant = 1;
+    for (int k = 0; k < n; k++) {
+        if (tc_abs1(a[k + n * k]) < DBL_MIN)
+            a[k + n * k] = tiny;
+        determinant *= pivots[k] == k + 1 ? a[k + n * k] : -a[k + n * k];
+        determinant /= tc_abs1(determinant);
+    }
+    LAPACKE_zgetri_work(LAPACK_COL_MAJOR, n, a, n, pivots, scratch, n);
+    return determinant;
+}
+
+static bool reserve(tc_dense_work *work, int reals, int integers)
+{
+    return TC_RESERVE(work->arena, work->reals, work->real_capacity, reals) &&
+           TC_RESERVE(work->arena, work->integers, work->integer_capacity, integers);
+}
+
+tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, double rcond)
+{
+    if (!tc_vector_finite(n * n, a) || !tc_vector_finite(n, b))
+        return TC_NO_CONVERGENCE;
+    if (!reserve(work, WORK_PER_ROW * n, n))
+        return TC_NO_MEMORY;
+    int rank = 0;
+    memset(work->integers, 0, (size_t)n * sizeof *work->integers);
+    int info = LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, n, n, 1, a, n, b, n, work->integers, rcond,
+                                   &rank, work->reals, WORK_PER_ROW * n);
+    return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *values)
+{
+    if (!tc_vector_finite(n * n, a))
+        return TC_NO_CONVERGENCE;
+    int length = WORK_PER_ROW * n + (n > 75 ? 5000 : 0); /* room for the blocked QR sweeps */
+    if (!reserve(work, 2 * n + length, 0))
+        return TC_NO_MEMORY;
+    double *re = work->reals;
+    double *im = re + n;
+    int info = LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, a, n, re, im, NULL, 1, NULL, 1,
+                                  im + n, length);
+    for (int k = 0; k < n; k++)
+        values[k] = tc_complex_of(re[k], im[k]);
+    return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_complex *values)
+{
+    if (!tc_vector_finite(2 * n * n, (const double *)a))
+        return TC_NO_CONVERGENCE;
+    if (n == 1) {
+        values[0] = a[0];
+        return TC_OK;
+    }
+    if (!reserve(work, 2 * n + 2 * WORK_PER_ROW * n, 0))
+        return TC_NO_MEMORY;
+    int info = LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, a, n, values, NULL, 1, NULL, 1,
+                                  (tc_complex *)work->reals + n, WORK_PER_ROW * n, work->reals);
+    return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+static int largest_entry(int count, const double *a)
+{
+    int largest = 0;
+    for (int k = 1; k < count; k++)
+        if (fabs(a[k]) > fabs(a[largest]))
+            largest = k;
+    return largest;
+}
+
+int tc_low_rank(int n, double *a, double *b, double *c)
+{
+    int rank = 0;
+    for (; rank < n; rank++, b += n, c += n) {
+        int pivot = largest_entry(n * n, a);
+        if (a[pivot] == 0)
+            break;
+        double root = sqrt(fabs(a[pivot]));
+        for (int i = 0; i < n; i++) {
+            b[i] = a[i + pivot / n * n] / root;
+            c[i] = a[pivot % n + n * i] / copysign(root, a[pivot]);
+        }
+        for (int j = 0; j < n; j++) {
+            for (int i = 0; c[j] != 0 && i < n; i++) {
+                double rest = a[i + n * j] - b[i] * c[j];
+                a[i + n * j] = fabs(rest) > 16 * DBL_EPSILON * fabs(a[i + n * j]) ? rest : 0;
+            }
+        }
+    }
+    return rank;
+}

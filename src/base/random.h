@@ -1,0 +1,20 @@
+/* A seeded stream of numbers (SplitMix64). GSL's generators abort when memory is short. */
+#ifndef TC_BASE_RANDOM_H
+#define TC_BASE_RANDOM_H
+
+#include <stdint.h>
+
+typedef struct tc_random {
+    uint64_t state;
+} tc_random;
+
+/* Uniform on [low, high). */
+static inline double tc_random_uniform(tc_random *random, double low, double high)
+{
+    uint64_t z = random->state += 0x9E3779B97F4A7C15U;
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9U;
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EBU;
+    return low + (high - low) * (double)((z ^ (z >> 31)) >> 11) * 0x1p-53;
+}
+
+#endif

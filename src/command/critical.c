@@ -1,0 +1,27 @@
+#include "hopf/critical.h"
+
+#include "command/setup.h"
+#include "report/critical.h"
+
+static tc_status run(tc_job *job)
+{
+    tc_scan_start start;
+    tc_critical_report *report = TC_NEW(job->context.arena, tc_critical_report, 1);
+    tc_status status = report ? tc_job_scan(job, &start) : TC_NO_MEMORY;
+    if (status != TC_OK)
+        return status;
+    *report = (tc_critical_report){.model = job->model, .start = start.state};
+    status = tc_critical(job->solver, start.parameters, start.state, start.scan, 0,
+                         &report->crossings, &job->context);
+    if (status == TC_OK || status == TC_UNCERTAIN)
+        job->data = report;
+    return status;
+}
+
+const tc_command tc_command_critical = {
+    .info = {"critical", "find where stability changes, and what is born there", "MODEL", NULL,
+             true},
+    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, NULL},
+    .view = &tc_critical_view,
+    .run = run,
+};

@@ -1,0 +1,24 @@
+#include "command/setup.h"
+#include "report/linearization.h"
+
+static tc_status run(tc_job *job)
+{
+    int n = job->model->states;
+    double *x = NULL;
+    tc_status status = tc_job_equilibrium(job, job->parameters, &x);
+    if (status == TC_OK)
+        status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);
+    if (status != TC_OK)
+        return status;
+    tc_linearization_report report = {x, job->solver->system,
+                                      TC_NEW(job->context.arena, double, n *n)};
+    job->data = TC_COPY(job->context.arena, tc_linearization_report, &report, 1);
+    return TC_OK;
+}
+
+const tc_command tc_command_linearize = {
+    .info = {"linearize", "print the matrices M1, M2, ... at the equilibrium", "MODEL", NULL, true},
+    .options = (const tc_option_info *const[]){&tc_option_near, NULL},
+    .view = &tc_linearization_view,
+    .run = run,
+};

@@ -1,0 +1,21 @@
+/* A finished job, as the caller holds it. */
+#ifndef TC_COMMAND_RESULT_H
+#define TC_COMMAND_RESULT_H
+
+#include "command/command.h"
+
+struct tc_result {
+    tc_arena arena;
+    tc_job job; /* without its options, which were the caller's */
+    tc_status status;
+    tc_error error;
+    json_t *json; /* built when first needed */
+};
+
+/* TC_BAD_INPUT, with a list of the command's formats, if this is not one. */
+tc_status tc_format_check(const tc_command *command, const char *format, tc_error *error);
+
+/* Writes in a format that has passed that check, and leaves errors in the stream. */
+tc_status tc_result_render(tc_result *result, const char *format, FILE *stream);
+
+#endif

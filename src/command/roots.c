@@ -1,0 +1,61 @@
+#include "report/roots.h"
+
+#include "command/setup.h"
+
+static const tc_option_info option_count = {"count", "K", "how many roots to list (default 6)"};
+
+/* The first `count` roots, with each multiple one repeated. */
+static tc_roots spell_out(const tc_roots *found, int count, tc_arena *arena)
+{
+    tc_roots listed = {.items = TC_NEW(arena, tc_root, count), .nodes = found->nodes};
+    for (int k = 0; listed.items && k < found->count; k++)
+        for (int copy = 0; copy < found->items[k].multiplicity && listed.count < count; copy++)
+            listed.items[listed.count++] = found->items[k];
+    return listed;
+}
+
+static tc_status find(tc_job *job, int count, tc_roots_report *report)
+{
+    tc_spectrum *spectrum = job->solver->spectrum;
+    tc_roots found = {0};
+    tc_status status = tc_spectrum_find(spectrum, count, INFINITY, &found);
+    if (status == TC_OK && found.floor < -1e-4 * tc_spectrum_spacing(spectrum))
+        report->stability = tc_roots_stability(&found);
+    else if (status == TC_OK)
+        status = tc_spectrum_stability(spectrum, &report->stability);
+    if (status != TC_OK)
+        return TC_FAIL(job->context.error, status,
+                       "could not confirm the rightmost roots: too many lie close together. The "
+                       "longest delay is %g times the fastest time scale",
+                       spectrum->delta->longest_delay * spectrum->delta->norm);
+    report->roots = spell_out(&found, count, job->context.arena);
+    if (report->roots.count < count && isfinite(found.floor))
+        tc_note(&job->context, "there is no other root with Re lambda > %.4g", found.floor);
+    else if (report->roots.count < count)
+        tc_note(&job->context, "no delay acts on the roots here, so these are all of them");
+    return TC_OK;
+}
+
+static tc_status run(tc_job *job)
+{
+    int count = 6;
+    double *x = NULL;
+    tc_status status = tc_job_integer(job, "count", 1, 5000, &count);
+    if (status == TC_OK)
+        status = tc_job_equilibrium(job, job->parameters, &x);
+    if (status == TC_OK)
+        status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);
+    tc_roots_report report = {.model = job->model, .state = x};
+    if (status == TC_OK)
+        status = find(job, count, &report);
+    if (status == TC_OK)
+        job->data = TC_COPY(job->context.arena, tc_roots_report, &report, 1);
+    return status;
+}
+
+const tc_command tc_command_roots = {
+    .info = {"roots", "find the rightmost characteristic roots", "MODEL", NULL, true},
+    .options = (const tc_option_info *const[]){&option_count, &tc_option_near, NULL},
+    .view = &tc_roots_view,
+    .run = run,
+};

@@ -1,0 +1,108 @@
+#include "command/setup.h"
+
+#include "hopf/critical.h"
+#include "model/expression.h"
+
+const tc_option_info tc_option_scan = {"scan", "NAME=FROM:TO",
+                                       "the parameter to vary, and its range"};
+const tc_option_info tc_option_near = {"near", "STATE=VALUE,...", "a guess of the equilibrium"};
+
+/* Reads the option's assignments into `values`, and their texts into `texts` if given. */
+static tc_status assign(tc_job *job, const char *option,
+                        int (*find)(const tc_model *, const char *, tc_error *), double *values,
+                        const char **texts)
+{
+    tc_error *error = job->context.error;
+    tc_settings assignments;
+    tc_status status = tc_job_assignments(job, option, &assignments);
+    for (int k = 0; status == TC_OK && k < assignments.count; k++) {
+        tc_setting setting = assignments.items[k];
+        int index = find(job->model, setting.name, error);
+        status = index < 0 ? TC_BAD_INPUT : tc_constant_value(setting.text, &values[index], error);
+        if (status != TC_OK)
+            tc_error_prepend(error, "--%s %.100s=%.100s: ", option, setting.name, setting.text);
+        else if (texts)
+            texts[index] = setting.text;
+    }
+    return status;
+}
+
+tc_status tc_job_set_up(tc_job *job)
+{
+    const tc_model *model = job->model;
+    tc_arena *arena = job->context.arena;
+    job->parameters = TC_COPY(arena, double, model->defaults, model->parameters);
+    job->parameter_texts = TC_NEW(arena, const char *, model->parameters);
+    job->solver = tc_solver_new(model, arena);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < model->parameters; k++)
+        job->parameter_texts[k] = model->source.parameters.items[k].text;
+    tc_status status =
+        assign(job, "set", tc_model_parameter, job->parameters, job->parameter_texts);
+    return status == TC_OK ? tc_model_check_delays(model, job->parameters, job->context.error)
+                           : status;
+}
+
+tc_status tc_job_guess(tc_job *job, tc_guess *guess)
+{
+    const tc_model *model = job->model;
+    *guess = (tc_guess){model->guess, model->defaults};
+    if (!tc_job_text(job, "near"))
+        return TC_OK;
+    double *state = TC_NEW(job->context.arena, double, model->states);
+    if (!state)
+        return TC_NO_MEMORY;
+    for (int i = 0; i < model->states; i++)
+        state[i] = NAN;
+    *guess = (tc_guess){state, job->parameters};
+    return assign(job, "near", tc_model_state, state, NULL);
+}
+
+tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x)
+{
+    tc_guess guess;
+    *x = TC_NEW(job->context.arena, double, job->model->states);
+    tc_status status = *x ? tc_job_guess(job, &guess) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_model_check_delays(job->model, parameters, job->context.error);
+    if (status == TC_OK)
+        status = tc_equilibrium_choose(job->solver, guess, parameters, *x, &job->context);
+    return status;
+}
+
+/* From 0 if the delays allow that, and else from the present value. */
+static tc_status choose_start(tc_job *job, tc_scan_start *start)
+{
+    int parameter = tc_default_scan_parameter(job->model, job->parameters, job->context.arena);
+    if (parameter < 0)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "%s: no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO",
+                       job->model->source.path);
+    start->parameters[parameter] = 0;
+    bool allowed = tc_model_check_delays(job->model, start->parameters, NULL) == TC_OK;
+    start->scan = (tc_scan){parameter, allowed ? 0 : job->parameters[parameter], NAN};
+    return TC_OK;
+}
+
+tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
+{
+    const tc_model *model = job->model;
+    tc_scan *scan = &start->scan;
+    *start = (tc_scan_start){
+        model->scan, TC_COPY(job->context.arena, double, job->parameters, model->parameters), NULL};
+    tc_status status = start->parameters ? tc_job_range(job, "scan", scan) : TC_NO_MEMORY;
+    if (status == TC_OK && scan->parameter < 0)
+        status = choose_start(job, start);
+    if (status != TC_OK)
+        return status;
+    start->parameters[scan->parameter] = scan->from;
+    status = tc_job_equilibrium(job, start->parameters, &start->state);
+    if (status != TC_OK || !isnan(scan->to))
+        return status;
+    scan->to = tc_default_scan_end(job->solver, start->parameters, start->state, scan->parameter,
+                                   job->parameters[scan->parameter]);
+    tc_note(&job->context, "no scan was given; chose --scan %s=%g:%g",
+            model->parameter_names[scan->parameter], scan->from, scan->to);
+    return tc_arena_status(job->context.arena);
+}

@@ -1,0 +1,27 @@
+/* What most commands begin with: the parameters, the equilibrium and the scan that the user means.
+ */
+#ifndef TC_COMMAND_SETUP_H
+#define TC_COMMAND_SETUP_H
+
+#include "command/arguments.h"
+
+/* Sets job->parameters, job->parameter_texts and job->solver. Done before any command runs. */
+tc_status tc_job_set_up(tc_job *job);
+
+/* --near, which belongs to the job's parameters, or else the file's guess, which belongs to the
+ * file's. */
+tc_status tc_job_guess(tc_job *job, tc_guess *guess);
+
+/* The equilibrium at `parameters`. *x is new, in the job's arena. */
+tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x);
+
+typedef struct tc_scan_start {
+    tc_scan scan;
+    double *parameters; /* the job's, with the scanned one at scan.from */
+    double *state;      /* the equilibrium there */
+} tc_scan_start;
+
+/* --scan, or the file's scan, or else a delay over a range that is chosen with a note. */
+tc_status tc_job_scan(tc_job *job, tc_scan_start *start);
+
+#endif

@@ -1,0 +1,95 @@
+#include "hopf/critical.h"
+
+tc_critical_work *tc_critical_work_new(tc_solver *solver)
+{
+    tc_critical_work made = {solver, tc_ladder_new(solver), tc_march_new(solver),
+                             tc_normal_work_new(solver),
+                             TC_NEW(solver->arena, double, solver->model->parameters)};
+    return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_critical_work, &made, 1);
+}
+
+static void add_normal_forms(tc_critical_work *w, unsigned flags, tc_crossings *list)
+{
+    for (int k = 0; k < list->count; k++) {
+        tc_crossing *c = &list->items[k];
+        if (c->omega == 0 || c->multiplicity > 1 || (flags & TC_FIRST_ONLY && k != list->critical))
+            continue;
+        w->parameters[list->scan.parameter] = c->value;
+        c->form = tc_normal_form_at(w->normal, w->parameters, tc_crossing_state(list, c), c->omega,
+                                    c->dlambda);
+    }
+}
+
+tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const double *x,
+                            tc_scan scan, unsigned flags, tc_crossings *list)
+{
+    tc_vector_copy(w->solver->model->parameters, parameters, w->parameters);
+    w->parameters[scan.parameter] = scan.from;
+    tc_crossings_reset(list, scan);
+    tc_status status = flags & TC_ALWAYS_MARCH
+                           ? TC_UNCERTAIN
+                           : tc_ladder_prepare(w->ladder, w->parameters, scan.parameter, x);
+    if (status == TC_OK)
+        status = tc_ladder_climb(w->ladder, list);
+    if (status == TC_UNCERTAIN) {
+        tc_crossings_reset(list, scan);
+        status = tc_march_scan(w->march, w->parameters, x, flags & TC_FIRST_ONLY, list);
+    }
+    if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
+        add_normal_forms(w, flags, list);
+    return status;
+}
+
+static void leave_notes(const tc_crossings *list, const char *name, tc_context *context)
+{
+    if (list->branch_ends)
+        tc_note(context,
+                "the equilibrium ends at %s = %.8g (a fold, or it runs off to infinity), and the "
+                "scan with it; 'branch' follows it round a fold",
+                name, list->reached);
+    if (list->marginal)
+        tc_note(context, "a root stays on the imaginary axis (a conserved quantity, perhaps), so "
+                         "\"stable\" means only that no root is to the right of it");
+    if (!isnan(list->turns_negative))
+        tc_note(context, "a state of the equilibrium has turned negative by %s = %.4g", name,
+                list->turns_negative);
+}
+
+static void explain_failure(const tc_critical_work *w, const tc_crossings *list, tc_status status,
+                            tc_error *error)
+{
+    const tc_model *model = w->solver->model;
+    const char *name = model->parameter_names[list->scan.parameter];
+    const double *parameters = w->march->path.parameters;
+    if (status == TC_BAD_INPUT) {
+        tc_model_check_delays(model, parameters, error);
+        tc_error_append(error, " (at %s = %g, in the scan)", name,
+                        parameters[list->scan.parameter]);
+    } else if (status == TC_TOO_LARGE) {
+        tc_error_set(error, "there are more than %d crossings; scan a shorter range",
+                     TC_MOST_CROSSINGS);
+    } else if (status == TC_NO_CONVERGENCE) {
+        tc_error_set(error,
+                     "the equations have no derivative at the equilibrium at %s = %.10g; start "
+                     "the scan a little further on",
+                     name, list->scan.from);
+    } else if (status == TC_UNCERTAIN) {
+        tc_error_set(error,
+                     "cannot be sure of the roots beyond %s = %.10g: they meet on the imaginary "
+                     "axis, lie within rounding of it, or are too many. The result holds up to "
+                     "there; go on with a --scan that starts a little further",
+                     name, list->reached);
+    }
+}
+
+tc_status tc_critical(tc_solver *solver, const double *parameters, const double *x, tc_scan scan,
+                      unsigned flags, tc_crossings *list, tc_context *context)
+{
+    tc_critical_work *work = tc_critical_work_new(solver);
+    if (!work)
+        return TC_NO_MEMORY;
+    tc_status status = tc_crossings_find(work, parameters, x, scan, flags, list);
+    leave_notes(list, solver->model->parameter_names[scan.parameter], context);
+    explain_failure(work, list, status, context->error);
+    return status;
+}

@@ -1,0 +1,43 @@
+/* Every crossing along a scan, by whichever method applies. */
+#ifndef TC_HOPF_CRITICAL_H
+#define TC_HOPF_CRITICAL_H
+
+#include "hopf/ladder.h"
+#include "hopf/march.h"
+
+/* Scratch memory for one thread. */
+typedef struct tc_critical_work {
+    tc_solver *solver;
+    tc_ladder *ladder;
+    tc_march *march;
+    tc_normal_work *normal;
+    double *parameters;
+} tc_critical_work;
+
+/* Lives in the solver's arena; NULL if memory is short. */
+tc_critical_work *tc_critical_work_new(tc_solver *solver);
+
+enum {
+    TC_FIRST_ONLY = 1,     /* the list may stop at the first loss of stability */
+    TC_NO_NORMAL_FORM = 2, /* leave each crossing's form as tc_normal_form_none */
+    TC_ALWAYS_MARCH = 4,   /* do not use the finite problem */
+};
+
+/* Fills the list, which grows in the solver's arena. x is the equilibrium at the start of the scan;
+ * the scanned entry of `parameters` is ignored. On TC_UNCERTAIN the list holds up to `reached`. */
+tc_status tc_crossings_find(tc_critical_work *work, const double *parameters, const double *x,
+                            tc_scan scan, unsigned flags, tc_crossings *list);
+
+/* The same for a user, who gets a message on failure, and notes on what needs care. */
+tc_status tc_critical(tc_solver *solver, const double *parameters, const double *x, tc_scan scan,
+                      unsigned flags, tc_crossings *list, tc_context *context);
+
+/* The parameter to scan when the user names none, or -1: one that sets the longest delay. */
+int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena);
+
+/* A round upper end for the scan of that parameter from its value in `parameters`, where the
+ * equilibrium is x. It takes in `current`, and the first crossings if it can foresee them. */
+double tc_default_scan_end(tc_solver *solver, const double *parameters, const double *x,
+                           int parameter, double current);
+
+#endif

@@ -1,0 +1,66 @@
+/* What happens to the roots along a scan. */
+#ifndef TC_HOPF_CROSSINGS_H
+#define TC_HOPF_CROSSINGS_H
+
+#include "hopf/normal_form.h"
+
+typedef enum tc_crossing_kind { TC_HOPF, TC_STEADY, TC_TANGENT } tc_crossing_kind;
+
+const char *tc_crossing_kind_name(tc_crossing_kind kind);
+
+typedef struct tc_crossing {
+    double value, omega;
+    tc_crossing_kind kind;
+    int multiplicity, direction;
+    tc_complex dlambda;
+    int unstable_before, unstable_after;
+    int state; /* where its equilibrium starts in the list's `states` */
+    tc_normal_form form;
+} tc_crossing;
+
+/* Starts as {0}. A list that is used again keeps its memory. */
+typedef struct tc_crossings {
+    tc_scan scan;
+    tc_crossing *items; /* in increasing order */
+    int count, capacity;
+    double *states;
+    int state_count, state_capacity;
+
+    int unstable_at_start;
+    int critical;     /* the index of the first crossing at which stability is lost, or -1 */
+    double reached;   /* the list is complete up to here */
+    bool branch_ends; /* the equilibrium ends at `reached` */
+    bool marginal;    /* a root stays on the axis, so linearization does not decide stability */
+    bool every_delay; /* there is no crossing at any value of the delay, in the scan or past it */
+    bool by_ladder;   /* it came from the finite problem, and not from tracking */
+    double turns_negative; /* a state that started positive is negative by here; else NaN */
+} tc_crossings;
+
+enum { TC_MOST_CROSSINGS = 100000 };
+
+void tc_crossings_reset(tc_crossings *list, tc_scan scan);
+
+/* Inserts a crossing, with a copy of its equilibrium x. One that is there already, with the same
+ * value, frequency and direction, gains its multiplicity instead. */
+tc_status tc_crossings_add(tc_crossings *list, tc_crossing crossing, int states, const double *x,
+                           tc_arena *arena);
+
+/* Sets the counts on both sides of each crossing, and `critical`, from unstable_at_start. Returns
+ * the count after the last crossing. */
+int tc_crossings_tally(tc_crossings *list);
+
+/* By how much a crossing changes the number of unstable roots. */
+static inline int tc_crossing_change(const tc_crossing *crossing)
+{
+    return crossing->direction * crossing->multiplicity * (crossing->omega > 0 ? 2 : 1);
+}
+
+static inline const double *tc_crossing_state(const tc_crossings *list, const tc_crossing *crossing)
+{
+    return list->states + crossing->state;
+}
+
+/* The stretches with no unstable root, one at a time. *cursor starts at 0. */
+bool tc_crossings_next_stable(const tc_crossings *list, int *cursor, double *from, double *to);
+
+#endif

@@ -1,0 +1,157 @@
+/* With phi(s) = q exp(i w s), and B and C the second and third derivatives of f:
+ *
+ *     h20 = Delta(2 i w)^-1 B(phi, phi)          h11 = Delta(0)^-1 B(phi, conj phi)
+ *     c1  = p [ B(conj phi, h20 exp(2 i w s)) + 2 B(phi, h11) + C(phi, phi, conj phi) ] / 2 */
+#include "hopf/normal_form.h"
+
+static const double LOST_IN_ROUNDING = 1e-11; /* Re c1 against the terms that were summed */
+
+/* The history s -> vector exp(i frequency s). */
+typedef struct mode {
+    const tc_complex *vector;
+    double frequency;
+} mode;
+
+const char *tc_criticality_name(tc_criticality criticality)
+{
+    static const char *const names[] = {"degenerate", "supercritical", "subcritical"};
+    return names[criticality];
+}
+
+tc_normal_form tc_normal_form_none(void)
+{
+    return (tc_normal_form){tc_complex_of(NAN, NAN), NAN, NAN, NAN, NAN, TC_DEGENERATE};
+}
+
+tc_normal_work *tc_normal_work_new(tc_solver *solver)
+{
+    const tc_model *model = solver->model;
+    tc_arena *arena = solver->arena;
+    tc_normal_work made = {
+        .solver = solver,
+        .inputs = TC_NEW(arena, tc_complex, 4 * model->block),
+        .registers = TC_NEW(arena, tc_complex, model->longest_tape),
+        .sizes = TC_NEW(arena, double, model->longest_tape),
+        .form_sizes = TC_NEW(arena, double, model->states),
+    };
+    tc_complex **vectors[] = {&made.q,   &made.p,    &made.h20,
+                              &made.h11, &made.form, &made.conjugate_q};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = TC_NEW(arena, tc_complex, model->states);
+    return arena->failed ? NULL : TC_COPY(arena, tc_normal_work, &made, 1);
+}
+
+/* At a simple root Delta^-1 is a huge multiple of q p: read both off its largest entry. */
+static void find_null_vectors(tc_normal_work *w, double omega)
+{
+    tc_characteristic *delta = w->solver->spectrum->delta;
+    int n = delta->states;
+    tc_evaluation at = tc_characteristic_evaluate(delta, tc_complex_of(0, omega));
+    int largest = 0;
+    for (int k = 1; k < n * n; k++)
+        if (tc_abs1(delta->inverse[k]) > tc_abs1(delta->inverse[largest]))
+            largest = k;
+    double length = 0;
+    for (int i = 0; i < n; i++) {
+        w->q[i] = delta->inverse[i + largest / n * n] / delta->inverse[largest] * delta->scale[i];
+        length = hypot(length, cabs(w->q[i]));
+    }
+    for (int i = 0; i < n; i++) {
+        w->q[i] /= length;
+        w->conjugate_q[i] = conj(w->q[i]);
+        w->p[i] = delta->inverse[largest % n + n * i] / at.log_slope * (length / delta->scale[i]);
+    }
+}
+
+/* B or C, on two or three modes, into w->form. */
+static void apply_form(tc_normal_work *w, const mode *modes, int count)
+{
+    const tc_model *model = w->solver->model;
+    const tc_tape *tape = count == 2 ? &model->second : &model->third;
+    for (int m = 0; m < count; m++) {
+        tc_complex *block = w->inputs + (m + 1) * model->block + model->first_argument;
+        for (int k = 0; k < model->arguments; k++) {
+            tc_argument argument = model->argument_list[k];
+            double phase = -modes[m].frequency * w->solver->system->delays[argument.term];
+            block[k] = modes[m].vector[argument.state];
+            if (phase != 0)
+                block[k] = tc_times(block[k], tc_exp(tc_complex_of(0, phase)));
+        }
+    }
+    tc_tape_run_complex(tape, w->inputs, w->registers, w->sizes);
+    for (int i = 0; i < model->states; i++) {
+        w->form[i] = w->registers[tape->outputs[i]];
+        w->form_sizes[i] = w->sizes[tape->outputs[i]];
+    }
+}
+
+/* h = Delta(i frequency)^-1 w->form. False at a resonance, unless nothing drives it. */
+static bool solve_for_form(tc_normal_work *w, double frequency, tc_complex *h)
+{
+    tc_characteristic *delta = w->solver->spectrum->delta;
+    int n = delta->states;
+    tc_evaluation at = tc_characteristic_evaluate(delta, tc_complex_of(0, frequency));
+    bool driven = false;
+    for (int i = 0; i < n; i++) {
+        h[i] = 0;
+        driven |= w->form[i] != 0;
+        for (int j = 0; j < n; j++)
+            h[i] += tc_times(delta->inverse[i + n * j], w->form[j] / delta->scale[j]);
+        h[i] *= delta->scale[i];
+    }
+    return at.blur < 1e-4 || !driven;
+}
+
+/* Adds factor * p . form to c1, and the size of its terms to *size. */
+static void project(tc_normal_work *w, const mode *modes, int count, double factor, tc_complex *c1,
+                    double *size)
+{
+    apply_form(w, modes, count);
+    for (int i = 0; i < w->solver->model->states; i++) {
+        *c1 += factor * tc_times(w->p[i], w->form[i]);
+        *size += factor * tc_abs1(w->p[i]) * w->form_sizes[i];
+    }
+}
+
+static tc_normal_form from_c1(tc_complex c1, double size, double omega, tc_complex dlambda)
+{
+    if (!isfinite(size))
+        return tc_normal_form_none();
+    double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;
+    tc_normal_form form = {
+        tc_complex_of(re, cimag(c1)), re / omega, NAN, 2 * re, NAN, TC_DEGENERATE};
+    if (re != 0)
+        form.criticality = re < 0 ? TC_SUPERCRITICAL : TC_SUBCRITICAL;
+    if (creal(dlambda) != 0) {
+        form.mu2 = -re / creal(dlambda);
+        form.t2 = -(cimag(c1) + form.mu2 * cimag(dlambda)) / omega;
+    }
+    return form;
+}
+
+tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, const double *x,
+                                 double omega, tc_complex dlambda)
+{
+    tc_solver *solver = w->solver;
+    if (tc_linearize(solver->steady, parameters, x, solver->system) != TC_OK)
+        return tc_normal_form_none();
+    tc_characteristic_load_whole(solver->spectrum->delta, solver->system);
+    for (int k = 0; k < solver->model->block; k++)
+        w->inputs[k] = solver->steady->inputs[k];
+    find_null_vectors(w, omega);
+
+    const mode phi = {w->q, omega};
+    const mode conjugate = {w->conjugate_q, -omega};
+    apply_form(w, (mode[]){phi, phi}, 2);
+    bool regular = solve_for_form(w, 2 * omega, w->h20);
+    apply_form(w, (mode[]){phi, conjugate}, 2);
+    if (!regular || !solve_for_form(w, 0, w->h11))
+        return tc_normal_form_none();
+
+    tc_complex c1 = 0;
+    double size = 0;
+    project(w, (mode[]){conjugate, {w->h20, 2 * omega}}, 2, 0.5, &c1, &size);
+    project(w, (mode[]){phi, {w->h11, 0}}, 2, 1, &c1, &size);
+    project(w, (mode[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
+    return from_c1(c1, size, omega, dlambda);
+}

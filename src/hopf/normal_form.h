@@ -1,0 +1,38 @@
+/* The normal form z' = (lambda + c1 |z|^2) z at a simple Hopf point, in the model's own time. */
+#ifndef TC_HOPF_NORMAL_FORM_H
+#define TC_HOPF_NORMAL_FORM_H
+
+#include "spectrum/equilibria.h"
+
+typedef enum tc_criticality { TC_DEGENERATE, TC_SUPERCRITICAL, TC_SUBCRITICAL } tc_criticality;
+
+const char *tc_criticality_name(tc_criticality criticality);
+
+/* Numbers that do not exist are NaN. */
+typedef struct tc_normal_form {
+    tc_complex c1;
+    double l1, mu2, beta2, t2;
+    tc_criticality criticality;
+} tc_normal_form;
+
+/* Scratch memory for one thread. After tc_normal_form_at, the first four hold its vectors, in the
+ * model's units: Delta(i w) q = 0 with |q|_2 = 1, and p Delta(i w) = 0 with p Delta'(i w) q = 1. */
+typedef struct tc_normal_work {
+    tc_complex *q, *p, *h20, *h11;
+    tc_solver *solver;
+    tc_complex *inputs, *registers, *form, *conjugate_q;
+    double *sizes, *form_sizes;
+} tc_normal_work;
+
+/* Lives in the solver's arena; NULL if memory is short. */
+tc_normal_work *tc_normal_work_new(tc_solver *solver);
+
+/* What stands in where there is no normal form. */
+tc_normal_form tc_normal_form_none(void);
+
+/* At the equilibrium x, where i omega is a simple root that moves at the rate `dlambda`. A
+ * resonance (a root at 0 or 2 i omega) gives tc_normal_form_none. Reloads the solver. */
+tc_normal_form tc_normal_form_at(tc_normal_work *work, const double *parameters, const double *x,
+                                 double omega, tc_complex dlambda);
+
+#endif

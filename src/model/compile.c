@@ -1,0 +1,166 @@
+/* From the text of the equations to the tapes of f and its derivatives. */
+#include <stdlib.h>
+
+#include "model/derive.h"
+#include "model/expression.h"
+#include "model/values.h"
+
+typedef struct derivative {
+    tc_entry entry;
+    int node;
+} derivative;
+
+typedef struct compiler {
+    tc_model *model;
+    tc_scope scope;
+    tc_arena scratch;
+    int *equations; /* the node of each */
+    derivative *derivatives;
+    int derivative_capacity;
+    tc_error *error;
+} compiler;
+
+static tc_status parse_equations(compiler *c)
+{
+    const tc_source *source = &c->model->source;
+    c->equations = TC_NEW(&c->scratch, int, c->model->states);
+    tc_status status = tc_arena_status(&c->scratch);
+    for (int k = 0, node = 0; status == TC_OK && k < source->definitions.count; k++)
+        status = tc_expression_definition(&c->scope, k, &node, c->error);
+    for (int i = 0; status == TC_OK && i < c->model->states; i++)
+        status = tc_expression_parse(&c->scope, &source->equations.items[i],
+                                     TC_USES_PARAMETER | TC_USES_STATE, &c->equations[i], c->error);
+    c->model->block = c->model->first_argument + c->model->arguments;
+    return status;
+}
+
+static tc_status compile_history(compiler *c)
+{
+    tc_model *model = c->model;
+    int *nodes = TC_NEW(&c->scratch, int, model->states);
+    model->has_history = TC_NEW(&model->arena, bool, model->states);
+    if (!nodes || !model->has_history)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < model->source.history.count; k++) {
+        const tc_setting *setting = &model->source.history.items[k];
+        int i = tc_model_state(model, setting->name, c->error);
+        if (i < 0)
+            return tc_model_blame(model, setting, TC_BAD_INPUT, c->error);
+        model->has_history[i] = true;
+        tc_status status = tc_expression_parse(&c->scope, setting, TC_USES_PARAMETER | TC_USES_TIME,
+                                               &nodes[i], c->error);
+        if (status != TC_OK)
+            return status;
+    }
+    return tc_tape_compile(&model->history, &c->scope.graph, nodes, model->states, &model->arena);
+}
+
+static tc_status differentiate_equation(compiler *c, int row, int *adjoints)
+{
+    tc_model *model = c->model;
+    tc_graph *graph = &c->scope.graph;
+    tc_graph_gradient(graph, c->equations[row], adjoints);
+    for (int k = 0; k <= c->equations[row]; k++) {
+        if (adjoints[k] == TC_ZERO || graph->nodes[k].op != TC_OP_INPUT)
+            continue;
+        if (!TC_RESERVE(&c->scratch, c->derivatives, c->derivative_capacity, model->entries + 1))
+            return TC_NO_MEMORY;
+        int index = graph->nodes[k].a - model->first_argument;
+        tc_argument argument = model->argument_list[index];
+        c->derivatives[model->entries++] =
+            (derivative){{row, argument.state, argument.term, index}, adjoints[k]};
+    }
+    return graph->status;
+}
+
+static int compare_derivatives(const void *first, const void *second)
+{
+    const tc_entry *a = &((const derivative *)first)->entry;
+    const tc_entry *b = &((const derivative *)second)->entry;
+    if (a->term != b->term)
+        return a->term - b->term;
+    return a->column != b->column ? a->column - b->column : a->row - b->row;
+}
+
+static tc_status compile_jacobian(compiler *c)
+{
+    tc_model *model = c->model;
+    int *adjoints = TC_NEW(&c->scratch, int, c->scope.graph.count);
+    tc_status status = tc_arena_status(&c->scratch);
+    for (int i = 0; status == TC_OK && i < model->states; i++)
+        status = differentiate_equation(c, i, adjoints);
+    if (status != TC_OK)
+        return status;
+    int *outputs = TC_NEW(&c->scratch, int, model->states + model->entries + model->terms);
+    model->entry_list = TC_NEW(&model->arena, tc_entry, model->entries);
+    if (!outputs || !model->entry_list)
+        return TC_NO_MEMORY;
+    if (c->derivatives)
+        qsort(c->derivatives, (size_t)model->entries, sizeof(derivative), compare_derivatives);
+
+    int count = 0;
+    for (int i = 0; i < model->states; i++)
+        outputs[count++] = c->equations[i];
+    for (int e = 0; c->derivatives && e < model->entries; e++) {
+        model->entry_list[e] = c->derivatives[e].entry;
+        outputs[count++] = c->derivatives[e].node;
+    }
+    for (int k = 0; k < model->terms; k++)
+        outputs[count++] = c->scope.delay_nodes[k];
+    return tc_tape_compile(&model->jacobian, &c->scope.graph, outputs, count, &model->arena);
+}
+
+static tc_status compile_higher_derivatives(tc_model *m, tc_arena *scratch)
+{
+    tc_tape first;
+    tc_status status = tc_tape_differentiate(
+        &m->variation, &m->jacobian, TC_USES_PARAMETER | TC_USES_STATE, m->block, &m->arena);
+    if (status == TC_OK)
+        status = tc_tape_differentiate(&first, &m->rhs, TC_USES_STATE, m->block, scratch);
+    if (status == TC_OK)
+        status = tc_tape_differentiate(&m->second, &first, TC_USES_STATE, 2 * m->block, &m->arena);
+    if (status == TC_OK)
+        status =
+            tc_tape_differentiate(&m->third, &m->second, TC_USES_STATE, 3 * m->block, &m->arena);
+    return status;
+}
+
+static tc_status compile_tapes(compiler *c)
+{
+    tc_model *m = c->model;
+    const tc_graph *graph = &c->scope.graph;
+    tc_status status = tc_tape_compile(&m->rhs, graph, c->equations, m->states, &m->arena);
+    if (status == TC_OK)
+        status = tc_tape_compile(&m->delays, graph, c->scope.delay_nodes, m->terms, &m->arena);
+    if (status == TC_OK)
+        status = compile_history(c);
+    if (status == TC_OK)
+        status = compile_jacobian(c);
+    if (status == TC_OK)
+        status = compile_higher_derivatives(m, &c->scratch);
+    const tc_tape *tapes[] = {&m->jacobian, &m->variation, &m->second, &m->third, &m->history};
+    for (int k = 0; k < 5; k++)
+        if (tapes[k]->length > m->longest_tape)
+            m->longest_tape = tapes[k]->length;
+    return status;
+}
+
+tc_status tc_model_compile(tc_model *model, tc_error *error)
+{
+    compiler c = {.model = model, .error = error};
+    tc_status status = tc_model_read_values(model, error);
+    if (status != TC_OK)
+        return status;
+    status = tc_scope_init(&c.scope, model, &c.scratch);
+    if (status == TC_OK)
+        status = parse_equations(&c);
+    if (status == TC_OK)
+        status = compile_tapes(&c);
+    if (status == TC_TOO_LARGE)
+        tc_error_set(error, "%s: the equations and their derivatives need more than %d operations",
+                     model->source.path, TC_MAX_NODES);
+    if (status == TC_OK)
+        status = tc_model_check_delays(model, model->defaults, error);
+    tc_arena_release(&c.scratch);
+    return status;
+}

@@ -1,0 +1,63 @@
+/* From a file or a text to a model. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "model/model.h"
+
+enum { LARGEST_FILE = 4 << 20 };
+
+static tc_status read_and_compile(tc_model *model, const char *name, const char *text, size_t size,
+                                  tc_error *error)
+{
+    if (size > LARGEST_FILE)
+        return TC_FAIL(error, TC_TOO_LARGE, "%s: a model file may have at most 4 MiB", name);
+    if (memchr(text, '\0', size))
+        return TC_FAIL(error, TC_BAD_INPUT, "%s: this is not a text file", name);
+    model->source.path = tc_arena_text(&model->arena, name, strlen(name));
+    const char *terminated = tc_arena_text(&model->arena, text, size);
+    tc_status status = tc_arena_status(&model->arena);
+    if (status == TC_OK)
+        status = tc_config_read(&model->source, terminated, &model->arena, error);
+    return status == TC_OK ? tc_model_compile(model, error) : status;
+}
+
+tc_status tc_model_parse(const char *name, const char *text, size_t size, tc_model **model,
+                         tc_error *error)
+{
+    tc_error_set(error, "%s", "");
+    locale_t previous = tc_locale_enter();
+    *model = calloc(1, sizeof **model);
+    tc_status status = *model ? read_and_compile(*model, name, text, size, error) : TC_NO_MEMORY;
+    tc_locale_leave(previous);
+    if (status != TC_OK) {
+        tc_model_free(*model);
+        *model = NULL;
+    }
+    return tc_error_complete(error, status);
+}
+
+tc_status tc_model_load(const char *path, tc_model **model, tc_error *error)
+{
+    *model = NULL;
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return TC_FAIL(error, TC_IO_ERROR, "cannot open %s: %s", path, strerror(errno));
+    char *text = malloc(LARGEST_FILE + 1);
+    size_t size = text ? fread(text, 1, LARGEST_FILE + 1, file) : 0;
+    tc_status status = TC_NO_MEMORY;
+    if (ferror(file))
+        status = TC_FAIL(error, TC_IO_ERROR, "cannot read %s: %s", path, strerror(errno));
+    else if (text)
+        status = tc_model_parse(path, text, size, model, error);
+    free(text);
+    fclose(file);
+    return tc_error_complete(error, status);
+}
+
+void tc_model_free(tc_model *model)
+{
+    if (model)
+        tc_arena_release(&model->arena);
+    free(model);
+}

@@ -1,0 +1,81 @@
+/* A compiled model: x' = f(arguments; parameters), each argument a state at some delay.
+ * It never changes after loading, so threads share it. */
+#ifndef TC_MODEL_MODEL_H
+#define TC_MODEL_MODEL_H
+
+#include "base/message.h"
+#include "model/source.h"
+#include "model/tape.h"
+
+/* State number `state` at time t - delays[term]. Term 0 has no delay. */
+typedef struct tc_argument {
+    int state, term;
+} tc_argument;
+
+/* A place in the matrix of a term that is not identically zero: df[row] / d(argument). */
+typedef struct tc_entry {
+    int row, column, term, argument;
+} tc_entry;
+
+typedef struct tc_scan {
+    int parameter; /* -1 for no scan */
+    double from, to;
+} tc_scan;
+
+/* The tapes read one vector of inputs, made of blocks of `block` numbers:
+ *
+ *     parameters | t | arguments
+ *
+ * Block 0 is the point of evaluation; blocks 1, 2, ... are directions of differentiation. */
+struct tc_model {
+    tc_arena arena;
+    tc_source source;
+
+    int states, parameters, terms, arguments, entries;
+    const char **state_names, **parameter_names;
+    const char **delay_texts;   /* for each term, as first typed */
+    int *delay_lines;           /* and where */
+    tc_argument *argument_list; /* the first `states` of them are the undelayed states */
+    tc_entry *entry_list;       /* sorted by term, column and row */
+    int first_argument, block;  /* t is input number `parameters` */
+
+    double *defaults; /* the parameters' values in the file */
+    double *guess;    /* of an equilibrium, or NULL; NaN for a state that has none */
+    double *initial;  /* NaN for a state with no jump at t = 0 */
+    tc_scan scan;
+
+    tc_tape rhs;       /* f */
+    tc_tape delays;    /* one for each term */
+    tc_tape jacobian;  /* f, then the entries, then the delays */
+    tc_tape variation; /* their derivatives along block 1, parameters included */
+    tc_tape second;    /* D^2 f (block 1, block 2), in the arguments alone */
+    tc_tape third;     /* D^3 f (block 1, block 2, block 3) */
+    tc_tape history;   /* each state at t <= 0; 0 for a state that has none */
+    bool *has_history;
+    int longest_tape;
+};
+
+/* Compiles model->source into the rest of the model. */
+tc_status tc_model_compile(tc_model *model, tc_error *error);
+
+/* Index by name. If there is none they return -1, and the message suggests a name. */
+int tc_model_state(const tc_model *model, const char *name, tc_error *error);
+int tc_model_parameter(const tc_model *model, const char *name, tc_error *error);
+
+/* TC_BAD_INPUT, with the place in the file, if a delay is negative or not finite. */
+tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error);
+
+/* "x = 1, y = 2", for messages. */
+const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena);
+
+/* Fills block 0 of `inputs` for the constant solution x. Fills a direction just as well. */
+static inline void tc_model_steady_inputs(const tc_model *model, const double *parameters,
+                                          const double *x, double *inputs)
+{
+    for (int k = 0; k < model->parameters; k++)
+        inputs[k] = parameters[k];
+    for (int k = 0; k < model->arguments; k++)
+        inputs[model->first_argument + k] = x[model->argument_list[k].state];
+}
+
+#endif

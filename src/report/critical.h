@@ -1,0 +1,21 @@
+#ifndef TC_REPORT_CRITICAL_H
+#define TC_REPORT_CRITICAL_H
+
+#include "hopf/crossings.h"
+#include "report/view.h"
+
+typedef struct tc_critical_report {
+    const tc_model *model;
+    const double *start; /* the equilibrium at the start of the scan */
+    tc_crossings crossings;
+} tc_critical_report;
+
+extern const tc_view tc_critical_view;
+
+/* The answer in a few sentences, one a line. */
+void tc_critical_write_answer(const tc_critical_report *report, FILE *out);
+
+/* The whole text report. */
+void tc_critical_write_text(const tc_critical_report *report, FILE *out);
+
+#endif

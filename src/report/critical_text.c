@@ -1,0 +1,152 @@
+/* The crossings for a reader: the answer in words, and then the numbers. */
+#include "report/critical.h"
+#include "report/text.h"
+
+enum { ROWS_SHOWN = 10, INTERVALS_SHOWN = 6 };
+
+static const char *name_of(const tc_critical_report *r)
+{
+    return r->model->parameter_names[r->crossings.scan.parameter];
+}
+
+static void describe_orbits(const tc_crossing *c, const char *name, FILE *out)
+{
+    const tc_normal_form *f = &c->form;
+    if (c->multiplicity > 1)
+        fprintf(out, "%d pairs of roots cross at once, so l1 does not describe the orbits.\n",
+                c->multiplicity);
+    else if (f->criticality == TC_DEGENERATE || !isfinite(f->mu2))
+        fputs("It is degenerate: l1 does not decide where the orbits lie, or their stability.\n",
+              out);
+    else if (f->criticality == TC_SUPERCRITICAL)
+        fprintf(out, "It is supercritical: small stable oscillations grow for %s just %s it.\n",
+                name, f->mu2 > 0 ? "above" : "below");
+    else
+        fprintf(out,
+                "It is subcritical: unstable orbits lie at %s just %s it, and past it the "
+                "state leaves abruptly.\n",
+                name, f->mu2 > 0 ? "above" : "below");
+}
+
+static void describe_loss(const tc_critical_report *r, FILE *out)
+{
+    const tc_crossing *c = &r->crossings.items[r->crossings.critical];
+    fprintf(out, "Stability is lost at %s_crit = %.10g, ", name_of(r), c->value);
+    if (c->kind == TC_STEADY) {
+        fputs("where a real root passes through zero.\nNo oscillation is born there.\n", out);
+        return;
+    }
+    fprintf(out, "in a Hopf bifurcation with period %.7g.\n", 2 * TC_PI / c->omega);
+    describe_orbits(c, name_of(r), out);
+}
+
+static void describe_no_loss(const tc_critical_report *r, FILE *out)
+{
+    const tc_crossings *list = &r->crossings;
+    const char *verdict = list->unstable_at_start > 0 ? "unstable" : "stable";
+    double from = 0;
+    double to = 0;
+    int cursor = 0;
+    bool ever_stable = tc_crossings_next_stable(list, &cursor, &from, &to);
+    if (list->every_delay)
+        fprintf(out, "The equilibrium is %s for every delay %s.\n", verdict, name_of(r));
+    else if (list->unstable_at_start > 0 && ever_stable)
+        fprintf(out, "It becomes stable at %s = %.10g, and stays so up to %.10g.\n", name_of(r),
+                from, list->reached);
+    else if (list->reached > list->scan.from)
+        fprintf(out, "The equilibrium is %s%s for %s from %.10g to %.10g.\n",
+                list->marginal && ever_stable ? "marginally " : "", verdict, name_of(r),
+                list->scan.from, list->reached);
+    if (list->unstable_at_start == 0 && list->count > 0 && list->items[0].kind == TC_TANGENT)
+        fputs("Roots touch the imaginary axis on the way, but do not cross it.\n", out);
+}
+
+void tc_critical_write_answer(const tc_critical_report *r, FILE *out)
+{
+    const tc_crossings *list = &r->crossings;
+    if (list->unstable_at_start > 0 && !list->every_delay)
+        fprintf(out, "The equilibrium is unstable from the start, at %s = %.10g.\n", name_of(r),
+                list->scan.from);
+    if (list->critical >= 0)
+        describe_loss(r, out);
+    else
+        describe_no_loss(r, out);
+    if (list->branch_ends)
+        fprintf(out, "The equilibrium ends at %s = %.8g, inside the scan.\n", name_of(r),
+                list->reached);
+    else if (list->reached < list->scan.to)
+        fprintf(out, "Nothing is known beyond %s = %.10g.\n", name_of(r), list->reached);
+}
+
+static void write_stable_intervals(const tc_crossings *list, FILE *out)
+{
+    double from = 0;
+    double to = 0;
+    int count = 0;
+    fputs("Stable for:  ", out);
+    for (int cursor = 0; tc_crossings_next_stable(list, &cursor, &from, &to); count++)
+        if (count < INTERVALS_SHOWN)
+            fprintf(out, "%s%.10g to %.10g", count ? ",\n             " : "", from, to);
+    if (count > INTERVALS_SHOWN)
+        fprintf(out, ", and %d more intervals", count - INTERVALS_SHOWN);
+    fputs(count ? "\n" : "no value in the scan\n", out);
+}
+
+static void write_normal_form(const tc_crossing *c, const char *name, FILE *out)
+{
+    const tc_normal_form *f = &c->form;
+    fprintf(out, "\nAt %s_crit:  omega = %.10g   d(lambda)/d(%s) = %.10g %+.10gi\n", name, c->omega,
+            name, creal(c->dlambda), cimag(c->dlambda));
+    if (isnan(f->l1))
+        return;
+    fprintf(out, "  c1 = %.10g %+.10gi   l1 = %.10g\n", creal(f->c1), cimag(f->c1), f->l1);
+    fprintf(out, "  mu2 = %.10g   beta2 = %.10g   T2 = %.10g\n", f->mu2 + 0.0, f->beta2,
+            f->t2 + 0.0);
+}
+
+static void write_row(const tc_crossing *c, FILE *out)
+{
+    const tc_normal_form *f = &c->form;
+    fprintf(out, "%14.10g %13.10g  %-7s %4c %3d -> %-3d", c->value, c->omega,
+            tc_crossing_kind_name(c->kind), "-0+"[c->direction + 1], c -> unstable_before,
+            c -> unstable_after);
+    if (c->multiplicity > 1)
+        fprintf(out, " multiplicity %d", c->multiplicity);
+    else if (!isnan(f->l1))
+        fprintf(out, " %11.4g", f->l1);
+    if (c->kind == TC_HOPF && f->criticality != TC_DEGENERATE) {
+        /* The orbits inherit whatever other roots are unstable. */
+        bool stable = f->l1 < 0 && (c->unstable_before == 0 || c->unstable_after == 0);
+        fprintf(out, "  %s, %s", stable ? "stable" : "unstable", f->mu2 > 0 ? "above" : "below");
+    }
+    fputc('\n', out);
+}
+
+static void write_table(const tc_critical_report *r, FILE *out)
+{
+    const tc_crossings *list = &r->crossings;
+    fprintf(out, "\n%14s %13s  %-7s %4s %9s  %11s  %s\n", name_of(r), "omega", "kind", "sign",
+            "unstable", "l1", "orbits");
+    for (int k = 0; k < list->count && k < ROWS_SHOWN; k++)
+        write_row(&list->items[k], out);
+    if (list->count > ROWS_SHOWN)
+        fprintf(out, "... and %d more; --format csv lists them all.\n", list->count - ROWS_SHOWN);
+}
+
+void tc_critical_write_text(const tc_critical_report *r, FILE *out)
+{
+    const tc_crossings *list = &r->crossings;
+    const tc_crossing *first = list->critical < 0 ? NULL : &list->items[list->critical];
+    tc_critical_write_answer(r, out);
+    fputs("\nModel:       ", out);
+    tc_text_write(out, tc_model_title(r->model));
+    fprintf(out, "\nScan:        %s from %.10g to %.10g\n", name_of(r), list->scan.from,
+            list->scan.to);
+    fputs("Equilibrium: ", out);
+    tc_text_state(out, r->model, first ? tc_crossing_state(list, first) : r->start);
+    write_stable_intervals(list, out);
+    if (first)
+        write_normal_form(first, name_of(r), out);
+    if (list->count > 0)
+        write_table(r, out);
+}

@@ -1,0 +1,59 @@
+#include "report/roots.h"
+
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/text.h"
+
+static void write_json(const void *data, json_t *object)
+{
+    const tc_roots_report *r = data;
+    json_t *roots = json_array();
+    json_t *residuals = json_array();
+    json_t *multiplicities = json_array();
+    for (int k = 0; k < r->roots.count; k++) {
+        json_array_append_new(roots, tc_json_complex(r->roots.items[k].value));
+        json_array_append_new(residuals, tc_json_number(r->roots.items[k].residual));
+        json_array_append_new(multiplicities, json_integer(r->roots.items[k].multiplicity));
+    }
+    json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->state));
+    json_object_set_new(object, "unstable", json_integer(r->stability.unstable));
+    json_object_set_new(object, "on_axis", json_integer(r->stability.on_axis));
+    json_object_set_new(object, "roots", roots);
+    json_object_set_new(object, "residuals", residuals);
+    json_object_set_new(object, "multiplicities", multiplicities);
+    json_object_set_new(object, "nodes", json_integer(r->roots.nodes));
+}
+
+static void write_text(const void *data, FILE *out)
+{
+    const tc_roots_report *r = data;
+    fputs("The equilibrium is ", out);
+    tc_text_stability(out, r->stability.unstable, r->stability.on_axis);
+    fputs(".\nEquilibrium: ", out);
+    tc_text_state(out, r->model, r->state);
+    fprintf(out, "\n%20s %20s %10s\n", "Re lambda", "+- Im lambda", "residual");
+    for (const tc_root *root = r->roots.items; root < r->roots.items + r->roots.count; root++) {
+        fprintf(out, "%20.12g %20.12g %10.0e", creal(root->value), cimag(root->value),
+                root->residual);
+        if (root->multiplicity > 1)
+            fprintf(out, "  (multiplicity %d)", root->multiplicity);
+        fputc('\n', out);
+    }
+    fputs("\nA count by the argument principle confirms that no root to the right is missing.\n",
+          out);
+}
+
+static void write_csv(const void *data, FILE *out)
+{
+    const tc_roots_report *r = data;
+    tc_csv csv = {.out = out};
+    fputs("re,im,residual,multiplicity\n", out);
+    for (const tc_root *root = r->roots.items; root < r->roots.items + r->roots.count; root++) {
+        tc_csv_numbers(
+            &csv, 4,
+            (double[]){creal(root->value), cimag(root->value), root->residual, root->multiplicity});
+        tc_csv_end_row(&csv);
+    }
+}
+
+const tc_view tc_roots_view = {.json = write_json, .text = write_text, .csv = write_csv};

@@ -1,0 +1,37 @@
+#include "report/text.h"
+
+enum { LINE_WIDTH = 66 };
+
+void tc_text_write(FILE *out, const char *text)
+{
+    for (; *text; text++)
+        fputc((unsigned char)*text < ' ' || *text == 0x7F ? ' ' : *text, out);
+}
+
+const char *tc_model_title(const tc_model *model)
+{
+    return model->source.name ? model->source.name : model->source.path;
+}
+
+void tc_text_state(FILE *out, const tc_model *model, const double *x)
+{
+    for (int i = 0, width = 0; i < model->states; i++) {
+        if (i > 0)
+            fputs(width > LINE_WIDTH ? ",\n    " : ", ", out);
+        width = (width > LINE_WIDTH ? 0 : width) + 2;
+        width += fprintf(out, "%s = %.10g", model->state_names[i], x[i] + 0.0);
+    }
+    fputc('\n', out);
+}
+
+void tc_text_stability(FILE *out, int unstable, int on_axis)
+{
+    if (unstable < 0)
+        fputs("stability unknown", out);
+    else if (unstable > 0)
+        fprintf(out, "unstable (%d root%s to the right)", unstable, unstable > 1 ? "s" : "");
+    else if (on_axis > 0)
+        fprintf(out, "marginal (%d root%s on the imaginary axis)", on_axis, on_axis > 1 ? "s" : "");
+    else
+        fputs("stable", out);
+}

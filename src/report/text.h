@@ -1,0 +1,19 @@
+/* Pieces of the plain-text reports. */
+#ifndef TC_REPORT_TEXT_H
+#define TC_REPORT_TEXT_H
+
+#include "model/model.h"
+
+/* The user's text, with control characters shown as spaces: they could drive a terminal. */
+void tc_text_write(FILE *out, const char *text);
+
+/* The model's name, or its path if it has none. */
+const char *tc_model_title(const tc_model *model);
+
+/* "x = 1, y = 2" to ten digits, wrapped, and a newline. */
+void tc_text_state(FILE *out, const tc_model *model, const double *x);
+
+/* "stable", "unstable (2 roots to the right)", ... for counts that may be -1. */
+void tc_text_stability(FILE *out, int unstable, int on_axis);
+
+#endif

@@ -1,0 +1,228 @@
+#include "spectrum/characteristic.h"
+
+enum { BALANCING_SWEEPS = 40 };
+
+static int words_for(int states)
+{
+    return (states + 63) / 64;
+}
+
+tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
+{
+    int n = model->states;
+    tc_characteristic made = {
+        .states = n,
+        .terms = model->terms,
+        .coefficients = TC_NEW(arena, tc_coefficient, model->entries),
+        .scale = TC_NEW(arena, double, n),
+        .exponentials = TC_NEW(arena, tc_complex, model->terms),
+        .inverse = TC_NEW(arena, tc_complex, n * n),
+        .weights = TC_NEW(arena, double, model->terms),
+        .sums = TC_NEW(arena, double, n *n + 2 * n),
+        .column = TC_NEW(arena, tc_complex, n),
+        .reaches = TC_NEW(arena, uint64_t, n * words_for(n)),
+        .pivots = TC_NEW(arena, int, n),
+    };
+    return arena->failed ? NULL : TC_COPY(arena, tc_characteristic, &made, 1);
+}
+
+static bool reaches(const tc_characteristic *delta, int from, int to)
+{
+    return delta->reaches[from * words_for(delta->states) + to / 64] >> to % 64 & 1;
+}
+
+/* Warshall's closure of "state j acts on state i". */
+static void find_reaches(tc_characteristic *delta)
+{
+    const tc_linearization *system = delta->system;
+    int n = delta->states;
+    int words = words_for(n);
+    memset(delta->reaches, 0, (size_t)n * (size_t)words * sizeof *delta->reaches);
+    for (int e = 0; e < system->model->entries; e++) {
+        tc_entry entry = system->model->entry_list[e];
+        if (system->values[e] != 0 || system->rates[e] != 0)
+            delta->reaches[entry.column * words + entry.row / 64] |= (uint64_t)1 << entry.row % 64;
+    }
+    for (int via = 0; via < n; via++)
+        for (int from = 0; from < n; from++)
+            for (int k = 0; k < words && reaches(delta, from, via); k++)
+                delta->reaches[from * words + k] |= delta->reaches[via * words + k];
+}
+
+static void copy_coefficients(tc_characteristic *delta, bool whole)
+{
+    const tc_linearization *system = delta->system;
+    delta->count = 0;
+    delta->longest_delay = 0;
+    for (int e = 0; e < system->model->entries; e++) {
+        tc_entry at = system->model->entry_list[e];
+        bool in_loop = reaches(delta, at.row, at.column) && reaches(delta, at.column, at.row);
+        if (!whole && !in_loop && at.row != at.column)
+            continue;
+        double factor = delta->scale[at.column] / delta->scale[at.row];
+        delta->coefficients[delta->count++] = (tc_coefficient){at.row,
+                                                               at.column,
+                                                               at.term,
+                                                               system->values[e] * factor,
+                                                               system->sizes[e] * factor,
+                                                               system->rates[e] * factor};
+        if (system->values[e] != 0)
+            delta->longest_delay = tc_max(delta->longest_delay, system->delays[at.term]);
+    }
+}
+
+/* exp(-line dk). A term longer than any that matters has no entry but zeros, and must not
+ * overflow. */
+static void find_weights(tc_characteristic *delta, double line)
+{
+    for (int k = 0; k < delta->terms; k++)
+        delta->weights[k] = exp(-line * tc_min(delta->system->delays[k], delta->longest_delay));
+}
+
+/* Osborne's step for state i, in powers of two so that it rounds nothing. `rest` is added to both
+ * norms: it stops a one-way coupling from being scaled away without end. */
+static double balance_state(int n, double *moduli, int i, double rest)
+{
+    double column = rest;
+    double row = rest;
+    for (int j = 0; j < n; j++) {
+        column += moduli[j + n * i];
+        row += moduli[i + n * j];
+    }
+    if (!(row > 0 && column > 0 && isfinite(row + column)) ||
+        (row < 2.2 * column && column < 2.2 * row))
+        return 1;
+    double factor = ldexp(1, (int)lround((log2(row) - log2(column)) / 2));
+    for (int j = 0; j < n; j++) {
+        moduli[j + n * i] *= factor;
+        moduli[i + n * j] /= factor;
+    }
+    return factor;
+}
+
+static void balance(tc_characteristic *delta, double line, double rest)
+{
+    int n = delta->states;
+    double *moduli = delta->sums;
+    double *factors = moduli + n * n;
+    find_weights(delta, line);
+    tc_vector_zero(n * n, moduli);
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
+        if (c->row != c->column)
+            moduli[c->row + n * c->column] += fabs(c->value) * delta->weights[c->term];
+    for (int i = 0; i < n; i++)
+        factors[i] = 1;
+    bool changed = true;
+    for (int sweep = 0; changed && sweep < BALANCING_SWEEPS; sweep++) {
+        changed = false;
+        for (int i = 0; i < n; i++) {
+            double factor = balance_state(n, moduli, i, rest);
+            factors[i] *= factor;
+            delta->scale[i] *= factor;
+            changed |= factor != 1;
+        }
+    }
+    for (tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++) {
+        double factor = factors[c->column] / factors[c->row];
+        c->value *= factor;
+        c->size *= factor;
+        c->rate *= factor;
+    }
+}
+
+void tc_characteristic_balance(tc_characteristic *delta, double line)
+{
+    balance(delta, line, 0);
+}
+
+void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *system)
+{
+    delta->system = system;
+    for (int i = 0; i < delta->states; i++)
+        delta->scale[i] = 1;
+    find_reaches(delta);
+    copy_coefficients(delta, false);
+    balance(delta, 0, 0);
+    delta->norm = tc_characteristic_radius(delta, 0);
+    if (delta->norm == 0)
+        delta->norm = 1;
+}
+
+void tc_characteristic_load_whole(tc_characteristic *delta, const tc_linearization *system)
+{
+    tc_characteristic_load(delta, system);
+    copy_coefficients(delta, true);
+    balance(delta, 0, delta->norm);
+}
+
+/* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| exp(-line dk). */
+double tc_characteristic_radius(tc_characteristic *delta, double line)
+{
+    int n = delta->states;
+    double *rows = delta->sums;
+    double *columns = rows + n;
+    double largest_row = 0;
+    double largest_column = 0;
+    find_weights(delta, line);
+    tc_vector_zero(2 * n, rows);
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
+         c++) {
+        double modulus = fabs(c->value) * delta->weights[c->term];
+        largest_row = tc_max(largest_row, rows[c->row] += modulus);
+        largest_column = tc_max(largest_column, columns[c->column] += modulus);
+    }
+    return sqrt(largest_row) * sqrt(largest_column);
+}
+
+void tc_characteristic_add_term(const tc_characteristic *delta, int term, double factor,
+                                double *matrix, int stride)
+{
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
+        if (c->term == term && c->value != 0)
+            matrix[c->row + stride * c->column] += factor * c->value;
+}
+
+static void assemble(tc_characteristic *delta, tc_complex lambda)
+{
+    int n = delta->states;
+    for (int k = 0; k < delta->terms; k++) {
+        double delay = delta->system->delays[k];
+        double growth =
+            tc_min(-creal(lambda) * delay, delay > delta->longest_delay ? 30 : INFINITY);
+        delta->exponentials[k] =
+            delay == 0 ? 1 : tc_exp(tc_complex_of(growth, -cimag(lambda) * delay));
+    }
+    memset(delta->inverse, 0, (size_t)n * (size_t)n * sizeof *delta->inverse);
+    for (int i = 0; i < n; i++)
+        delta->inverse[i + n * i] = lambda;
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
+        delta->inverse[c->row + n * c->column] -= c->value * delta->exponentials[c->term];
+}
+
+/* A change E in Delta changes log det by trace(Delta^-1 E): that gives all three sums. */
+tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda)
+{
+    const tc_linearization *system = delta->system;
+    int n = delta->states;
+    double tiny = 1e-30 * delta->norm;
+    double modulus = tc_abs1(lambda);
+    assemble(delta, lambda);
+    tc_evaluation at = {
+        .determinant = tc_complex_invert(n, delta->inverse, tiny, delta->pivots, delta->column)};
+    for (int i = 0; i < n; i++) {
+        at.log_slope += delta->inverse[i + n * i];
+        at.blur += tc_abs1(delta->inverse[i + n * i]) * (modulus + tiny / DBL_EPSILON);
+    }
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
+         c++) {
+        tc_complex weight =
+            tc_times(delta->inverse[c->column + n * c->row], delta->exponentials[c->term]);
+        double delay = system->delays[c->term];
+        at.log_slope += weight * (c->value * delay);
+        at.log_rate +=
+            tc_times(weight, lambda * (c->value * system->delay_rates[c->term]) - c->rate);
+        at.blur += tc_abs1(weight) * (c->size + fabs(c->value) * modulus * delay);
+    }
+    at.blur *= DBL_EPSILON;
+    return at;
+}

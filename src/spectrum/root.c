@@ -1,0 +1,128 @@
+#include "spectrum/root.h"
+
+enum { ITERATIONS = 80, CIRCLE_POINTS = 8, WIDENINGS = 6 };
+static const double SAFETY = 32; /* noise over its first-order estimate */
+
+static bool is_usable(tc_evaluation at)
+{
+    return isfinite(at.blur) && isfinite(tc_abs1(at.log_slope));
+}
+
+/* Near a root of multiplicity m, Newton's step is (root - lambda) / m. Two steps reveal m. */
+static double multiplicity_shown(tc_complex move, tc_complex step_before, tc_complex step_after)
+{
+    tc_complex m = move / (step_before - step_after);
+    double whole = round(creal(m));
+    return whole >= 2 && tc_abs1(m - whole) < 0.02 * whole ? whole : 1;
+}
+
+/* Iterates until det Delta is lost in rounding. */
+static bool iterate(tc_characteristic *delta, double radius, tc_complex *lambda, tc_evaluation *at)
+{
+    tc_complex start = *lambda;
+    tc_complex previous = 0;
+    tc_complex step = 0;
+    double stride = 1;
+    bool may_stride = true;
+    for (int k = 0; k < ITERATIONS; k++) {
+        *at = tc_characteristic_evaluate(delta, *lambda);
+        if (!is_usable(*at))
+            return false;
+        if (at->blur >= 0.25)
+            return true;
+        tc_complex next_step = -1 / at->log_slope;
+        if (stride > 1 && !(tc_abs1(next_step) < tc_abs1(step))) {
+            /* It was a cluster, and the long stride landed between its members. */
+            may_stride = false;
+            stride = 1;
+            *lambda = previous + step;
+            continue;
+        }
+        stride = k > 0 && may_stride ? multiplicity_shown(*lambda - previous, step, next_step) : 1;
+        previous = *lambda;
+        step = next_step;
+        *lambda += stride * step;
+        if (!(tc_abs1(*lambda - start) <= radius))
+            return false;
+    }
+    return false;
+}
+
+/* Cauchy's integrals round a small circle give the number of roots inside, their mean, and the
+ * rate of that mean. These are well conditioned even where the roots themselves are not. */
+static bool integrate_circle(tc_characteristic *delta, double radius, tc_root *root)
+{
+    tc_complex count = 0;
+    tc_complex offset = 0;
+    tc_complex rate = 0;
+    for (int k = 0; k < CIRCLE_POINTS; k++) {
+        tc_complex z = radius * tc_exp(tc_complex_of(0, TC_PI * (2 * k + 1) / CIRCLE_POINTS));
+        tc_evaluation at = tc_characteristic_evaluate(delta, root->value + z);
+        if (!(at.blur < 0.2))
+            return false;
+        count += at.log_slope * z / CIRCLE_POINTS;
+        offset += at.log_slope * z * z / CIRCLE_POINTS;
+        rate -= at.log_rate * z / CIRCLE_POINTS;
+    }
+    double whole = round(creal(count));
+    if (!(whole >= 1 && tc_abs1(count - whole) < 0.05))
+        return false;
+    root->multiplicity = (int)whole;
+    root->value += offset / count;
+    root->rate = rate / count;
+    root->noise = radius;
+    return true;
+}
+
+static bool measure_cluster(tc_characteristic *delta, tc_root *root)
+{
+    double radius = root->noise;
+    for (int k = 0; k < WIDENINGS; k++, radius *= 8) {
+        if (!integrate_circle(delta, radius, root))
+            continue;
+        /* On a wider circle that holds the same roots, rounding spoils the rate less. */
+        tc_root wide = *root;
+        double room = 1e-5 * (tc_abs1(root->value) + 1e-3 * delta->norm);
+        for (; room > 4 * radius; room /= 100, wide = *root) {
+            if (integrate_circle(delta, room, &wide) && wide.multiplicity == root->multiplicity) {
+                root->rate = wide.rate;
+                break;
+            }
+        }
+        return true;
+    }
+    return false;
+}
+
+static bool is_simple(tc_characteristic *delta, const tc_root *root)
+{
+    tc_evaluation beside = tc_characteristic_evaluate(delta, root->value + root->noise);
+    return tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
+}
+
+tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
+{
+    tc_root found = {.value = root->value, .multiplicity = 1};
+    tc_evaluation at;
+    if (!iterate(delta, radius, &found.value, &at))
+        return TC_NO_CONVERGENCE;
+    /* At an exact defective root the slope vanishes too, and the estimate is infinite. */
+    double ceiling = 1e-8 * (tc_abs1(found.value) + delta->norm);
+    found.noise = SAFETY * tc_min(at.blur / tc_abs1(at.log_slope), ceiling);
+    found.residual = DBL_EPSILON / at.blur;
+    found.rate = -at.log_rate / at.log_slope;
+    if (is_simple(delta, &found))
+        found.value -= 1 / at.log_slope;
+    else if (!measure_cluster(delta, &found))
+        return TC_NO_CONVERGENCE;
+
+    if (fabs(cimag(found.value)) <= found.noise) {
+        found.value = fabs(creal(found.value)) < found.noise / SAFETY ? 0 : creal(found.value);
+        found.rate = creal(found.rate);
+    } else if (cimag(found.value) < 0) {
+        found.value = conj(found.value);
+        found.rate = conj(found.rate);
+    }
+    *root = found;
+    return TC_OK;
+}

@@ -1,0 +1,32 @@
+/* One root of det Delta. */
+#ifndef TC_SPECTRUM_ROOT_H
+#define TC_SPECTRUM_ROOT_H
+
+#include "spectrum/characteristic.h"
+
+/* A root with Im >= 0 stands for its conjugate too. */
+typedef struct tc_root {
+    tc_complex value;
+    tc_complex rate; /* along the system's rates; for a multiple root, the mean of its parts */
+    double noise;    /* rounding cannot have moved it further than this */
+    double residual; /* the relative change in the matrices that would make it exact */
+    int multiplicity;
+} tc_root;
+
+/* Refines root->value by Newton's method on det Delta, and fills in the rest. Returns
+ * TC_NO_CONVERGENCE, with `root` unchanged, if it leaves the disc of the given radius. */
+tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root);
+
+/* How many roots of det Delta it stands for. */
+static inline int tc_root_weight(const tc_root *root)
+{
+    return cimag(root->value) > 0 ? 2 * root->multiplicity : root->multiplicity;
+}
+
+/* The sign of the real part, or 0 if rounding hides it. */
+static inline int tc_root_side(const tc_root *root)
+{
+    return fabs(creal(root->value)) <= root->noise ? 0 : tc_sign(creal(root->value));
+}
+
+#endif

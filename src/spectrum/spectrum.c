@@ -1,0 +1,217 @@
+/* Finding the rightmost roots: gather them from seeds, draw a line through a gap behind them, and
+ * go on until the count right of that line agrees. */
+#include "spectrum/spectrum.h"
+
+enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000 };
+
+typedef struct hunt {
+    tc_spectrum *work;
+    tc_roots *roots; /* all that are known, some of them behind the line */
+    int wanted;
+    double line; /* all roots right of it are wanted */
+} hunt;
+
+tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
+{
+    tc_spectrum made = {
+        .arena = arena,
+        .delta = tc_characteristic_new(model, arena),
+        .dense.arena = arena,
+        .ranks = TC_NEW(arena, int, model->terms),
+        .nodes = TC_NEW(arena, int, model->terms),
+        .gains = TC_NEW(arena, double, model->terms),
+        .term_weights = TC_NEW(arena, tc_complex, model->terms),
+    };
+    return arena->failed ? NULL : TC_COPY(arena, tc_spectrum, &made, 1);
+}
+
+double tc_spectrum_spacing(const tc_spectrum *work)
+{
+    return tc_min(1 / work->delta->longest_delay, work->delta->norm);
+}
+
+/* Inserts a polished root in order, unless it is known. The list has room. */
+static void insert(tc_roots *roots, tc_root root)
+{
+    for (int k = 0; k < roots->count; k++)
+        if (tc_abs1(roots->items[k].value - root.value) <=
+            tc_max(roots->items[k].noise, root.noise))
+            return;
+    int k = roots->count++;
+    for (; k > 0 && creal(roots->items[k - 1].value) < creal(root.value); k--)
+        roots->items[k] = roots->items[k - 1];
+    roots->items[k] = root;
+}
+
+static tc_status add_root_near(hunt *h, tc_complex seed)
+{
+    tc_roots *roots = h->roots;
+    tc_root root = {.value = seed};
+    if (!TC_RESERVE(h->work->arena, roots->items, roots->capacity, roots->count + 1))
+        return TC_NO_MEMORY;
+    if (tc_root_polish(h->work->delta, INFINITY, &root) == TC_OK)
+        insert(roots, root);
+    return roots->count < MOST_ROOTS ? TC_OK : TC_TOO_LARGE;
+}
+
+static int count_needed(const hunt *h)
+{
+    int needed = h->wanted < h->roots->count ? h->wanted : h->roots->count;
+    while (needed < h->roots->count && creal(h->roots->items[needed].value) >= h->line)
+        needed++;
+    return needed;
+}
+
+/* Polishes the seeds that lie right of the last root that could matter. */
+static tc_status add_seeds(hunt *h)
+{
+    const tc_spectrum *w = h->work;
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < w->seed_count; k++) {
+        int last = count_needed(h) + SPARE_ROOTS;
+        if (last >= h->roots->count || creal(w->seeds[k]) >= creal(h->roots->items[last].value))
+            status = add_root_near(h, w->seeds[k]);
+    }
+    return status;
+}
+
+/* The middle of the widest of the first gaps behind the needed roots, and left of `start`. The
+ * count's cost grows as exp(-line d), so no gap counts as wider than 1 / d. */
+static double choose_line(const hunt *h, double start)
+{
+    const tc_roots *roots = h->roots;
+    double widest_allowed = tc_spectrum_spacing(h->work);
+    int k = count_needed(h);
+    double right = k > 0 ? tc_min(creal(roots->items[k - 1].value), start) : start;
+    if (!isfinite(right))
+        right = 0;
+    double widest = -1;
+    double line = right;
+    for (int gaps = 0; gaps <= SPARE_ROOTS || widest < 1e-6 * widest_allowed; k++) {
+        double left = k < roots->count ? creal(roots->items[k].value) : -INFINITY;
+        if (left > right)
+            continue;
+        double width = tc_min(right - left, tc_max(widest_allowed, 1e-3 * fabs(right)));
+        if (width > 2 * widest) {
+            widest = width;
+            line = right - 0.493 * width;
+        }
+        if (k >= roots->count || right - left > widest_allowed)
+            break;
+        right = left;
+        gaps++;
+    }
+    return line;
+}
+
+/* The number of list entries right of the line; *weight is the number of roots they stand for. */
+static int count_right_of(const tc_roots *roots, double line, int *weight)
+{
+    int k = 0;
+    for (*weight = 0; k < roots->count && creal(roots->items[k].value) > line; k++)
+        *weight += tc_root_weight(&roots->items[k]);
+    return k;
+}
+
+static tc_status discretize(hunt *h, double line, int level)
+{
+    tc_status status = tc_spectrum_discretize(h->work, line, level, &h->roots->nodes);
+    return status == TC_OK ? add_seeds(h) : status;
+}
+
+/* Adds roots until all those right of some line, left of `start`, are confirmed. */
+static tc_status confirm(hunt *h, double start, int level)
+{
+    for (int round = 0; round < ROUNDS; round++) {
+        double line = choose_line(h, start);
+        int counted = -1;
+        int weight = 0;
+        int before = count_right_of(h->roots, line, &weight);
+        tc_status status = tc_spectrum_count(h->work, line, &counted);
+        if (status == TC_NO_MEMORY || status == TC_TOO_LARGE)
+            return status;
+        if (counted > weight || status == TC_UNCERTAIN)
+            status = add_seeds(h);
+        bool progress = count_right_of(h->roots, line, &weight) > before;
+        if (status == TC_OK && counted == weight) {
+            h->roots->floor = line;
+            return TC_OK;
+        }
+        if (status == TC_OK && !progress)
+            status = discretize(h, line, level++);
+        if (status != TC_OK)
+            return status;
+    }
+    return TC_UNCERTAIN;
+}
+
+static tc_status try_previous_values(hunt *h)
+{
+    int count = h->roots->count;
+    tc_status status = TC_OK;
+    h->roots->count = 0;
+    /* The list never grows past entry k while that is being polished. */
+    for (int k = 0; status == TC_OK && k < count; k++)
+        status = add_root_near(h, h->roots->items[k].value);
+    return status;
+}
+
+/* Short delays put the next roots far to the left: walk there. */
+static tc_status walk_left(hunt *h)
+{
+    const tc_characteristic *delta = h->work->delta;
+    int weight = 0;
+    tc_status status = TC_OK;
+    while (status == TC_OK && count_right_of(h->roots, h->roots->floor, &weight) < h->wanted) {
+        if (delta->longest_delay == 0 && weight == delta->states) {
+            h->roots->floor = -INFINITY;
+            break;
+        }
+        double stride = delta->longest_delay > 0 ? 0.5 / delta->longest_delay : delta->norm;
+        if (h->roots->floor * delta->longest_delay < -300)
+            break;
+        status = confirm(h, h->roots->floor - stride, 0);
+    }
+    return status == TC_NO_MEMORY ? status : TC_OK;
+}
+
+tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots *roots)
+{
+    hunt h = {work, roots, wanted, line};
+    bool cold = roots->count == 0;
+    roots->nodes = 0;
+    tc_status status = cold ? discretize(&h, 0, 0) : try_previous_values(&h);
+    if (status == TC_OK)
+        status = confirm(&h, line, cold);
+    if (status == TC_OK)
+        status = walk_left(&h);
+    int weight = 0;
+    if (status == TC_OK)
+        roots->count = count_right_of(roots, roots->floor, &weight);
+    return status == TC_OK || status == TC_NO_MEMORY ? status : TC_UNCERTAIN;
+}
+
+tc_stability tc_roots_stability(const tc_roots *roots)
+{
+    tc_stability stability = {0};
+    for (const tc_root *root = roots->items; root < roots->items + roots->count; root++) {
+        stability.unstable += tc_root_side(root) > 0 ? tc_root_weight(root) : 0;
+        stability.on_axis += tc_root_side(root) == 0 ? tc_root_weight(root) : 0;
+    }
+    return stability;
+}
+
+tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability)
+{
+    *stability = (tc_stability){0};
+    tc_status status = tc_spectrum_count(work, 0, &stability->unstable);
+    if (status == TC_OK || status == TC_NO_MEMORY)
+        return status;
+    tc_roots roots = {.items = work->spare, .capacity = work->spare_capacity};
+    status = tc_spectrum_find(work, 0, -1e-4 * tc_spectrum_spacing(work), &roots);
+    work->spare = roots.items;
+    work->spare_capacity = roots.capacity;
+    if (status == TC_OK)
+        *stability = tc_roots_stability(&roots);
+    return status;
+}

@@ -1,0 +1,70 @@
+/* The rightmost roots of a linearization, with a proof by counting that none is missing. */
+#ifndef TC_SPECTRUM_SPECTRUM_H
+#define TC_SPECTRUM_SPECTRUM_H
+
+#include "spectrum/root.h"
+
+/* Scratch memory for one thread. It grows to the largest problem that it meets. */
+typedef struct tc_spectrum {
+    tc_arena *arena;
+    tc_characteristic *delta;
+    tc_dense_work dense;
+    tc_complex *seeds; /* starting values, left by a count or a discretization */
+    int seed_count, seed_capacity;
+    double *matrix, *factors;
+    int matrix_capacity, factor_capacity;
+    int *ranks, *nodes;       /* for each term */
+    double *gains;            /* for each term */
+    tc_complex *term_weights; /* for each term */
+    tc_root *spare;
+    int spare_capacity;
+} tc_spectrum;
+
+/* Lives in the arena; NULL if memory is short. */
+tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena);
+
+/* Makes `system` the subject of the calls below. It must stay as it is meanwhile. */
+static inline void tc_spectrum_load(tc_spectrum *work, const tc_linearization *system)
+{
+    tc_characteristic_load(work->delta, system);
+}
+
+/* The number of roots with Re > line, by the argument principle. TC_UNCERTAIN if a root lies on
+ * the line to within rounding, and TC_TOO_LARGE if there are too many near it to walk past. Leaves
+ * seeds of the roots near the line. */
+tc_status tc_spectrum_count(tc_spectrum *work, double line, int *count);
+
+/* Leaves as seeds, rightmost first, the eigenvalues of a Chebyshev discretization that is accurate
+ * near Re = line. Each level, from 0, has more nodes; TC_TOO_LARGE when that is too many. *nodes
+ * is their number on the longest delay. */
+tc_status tc_spectrum_discretize(tc_spectrum *work, double line, int level, int *nodes);
+
+/* Starts as {0}, and grows in the workspace's arena. */
+typedef struct tc_roots {
+    tc_root *items; /* rightmost first */
+    int count, capacity;
+    double floor; /* these are all the roots with Re > floor */
+    int nodes;    /* of the discretization; 0 if none was needed */
+} tc_roots;
+
+/* Finds at least the `wanted` rightmost roots, and all with Re >= line (which may be INFINITY).
+ * Gives fewer only if there are no more within reach. The values that `roots` holds on entry are
+ * tried first, and may make a discretization needless. TC_UNCERTAIN if the count does not confirm
+ * the list. */
+tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots *roots);
+
+/* Both count with multiplicity, conjugates included. */
+typedef struct tc_stability {
+    int unstable, on_axis;
+} tc_stability;
+
+/* From a list that reaches left of the axis. */
+tc_stability tc_roots_stability(const tc_roots *roots);
+
+/* By a count alone where that serves. */
+tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability);
+
+/* How far apart in real part the roots lie, roughly: 1 / delay, or the size of the matrices. */
+double tc_spectrum_spacing(const tc_spectrum *work);
+
+#endif

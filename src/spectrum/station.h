@@ -1,0 +1,50 @@
+/* The equilibrium and its rightmost roots at one value of a parameter, and the pairing of the roots
+ * of two such stations. */
+#ifndef TC_SPECTRUM_STATION_H
+#define TC_SPECTRUM_STATION_H
+
+#include "spectrum/equilibria.h"
+
+/* A path through parameter space along which one parameter moves. */
+typedef struct tc_path {
+    tc_solver *solver;
+    int parameter;
+    double *parameters, *previous, *direction;
+} tc_path;
+
+typedef struct tc_station {
+    double value; /* of the parameter */
+    double *state, *tangent;
+    tc_linearization *system;
+    tc_roots roots;
+    int *partners; /* for each root, its index in the other station, or -1 */
+    int partner_capacity;
+} tc_station;
+
+/* Both allocate from the solver's arena, and leave failure to show there. */
+tc_path tc_path_new(tc_solver *solver);
+tc_station tc_station_new(tc_solver *solver);
+
+void tc_path_aim(tc_path *path, const double *parameters, int parameter);
+
+/* Linearizes at station->value and station->state, and loads the solver's spectrum. */
+tc_status tc_station_load(tc_station *station, tc_path *path);
+
+/* Follows the equilibrium from `from` to `value`, and loads it. Leaves forecasts of the roots, for
+ * tc_spectrum_find. TC_NO_CONVERGENCE if the branch ends first. */
+tc_status tc_station_advance(const tc_station *from, double value, tc_station *to, tc_path *path);
+
+/* Sets the partners of both: two roots are one if each is the other's best fit, and their rates
+ * explain the way between them. */
+tc_status tc_stations_pair(tc_station *a, tc_station *b, tc_arena *arena);
+
+/* What the trapezoidal rule leaves unexplained of a root's move over a step h. */
+static inline double tc_root_defect(const tc_root *a, const tc_root *b, double h)
+{
+    return tc_abs1(b->value - a->value - h * (a->rate + b->rate) / 2);
+}
+
+/* The longest step over which no root's factor exp(-lambda d) turns by more than `angle`. */
+double tc_station_phase_step(const tc_station *station, double angle);
+
+#endif

@@ -1,0 +1,157 @@
+/* Where to start Newton's method: on every face x[j] = 0 that the flow keeps, over many decades,
+ * and then round the equilibria that have turned up. */
+#include "steady/search.h"
+
+#include "base/random.h"
+#include "steady/collect.h"
+#include "steady/flux.h"
+
+enum { ALL_FACES_UP_TO = 10, MOST_STARTS = 120, FEWEST_STARTS = 3 };
+static const double EFFORT = 1e7; /* operations for one iteration from every start */
+
+typedef struct search {
+    tc_steady *steady;
+    tc_flux_work *flux;
+    const double *parameters;
+    tc_box box;
+    tc_equilibria *found;
+    tc_arena *arena;
+    tc_random random;
+    int states;
+    bool *absent; /* the face */
+    double *start, *x;
+} search;
+
+tc_box tc_box_new(int states, double lower, tc_arena *arena)
+{
+    tc_box box = {TC_NEW(arena, double, states), TC_NEW(arena, double, states)};
+    for (int j = 0; !arena->failed && j < states; j++) {
+        box.lower[j] = lower;
+        box.upper[j] = INFINITY;
+    }
+    return box;
+}
+
+static void solve_from_start(search *s, bool balance_first)
+{
+    tc_vector_copy(s->states, s->start, s->x);
+    if (balance_first && !tc_flux_balance(s->flux, s->parameters, s->x))
+        return;
+    if (tc_steady_solve(s->steady, s->parameters, s->x) == TC_OK)
+        tc_equilibria_collect(s->steady, s->parameters, s->box, s->x, s->found, s->arena);
+}
+
+static double draw_component(search *s, int j, double decades, bool uniform)
+{
+    double lower = s->box.lower[j];
+    double upper = s->box.upper[j];
+    double x = pow(10, tc_random_uniform(&s->random, -decades, decades));
+    if (lower < 0 && (upper <= 0 || tc_random_uniform(&s->random, 0, 1) < 0.5))
+        x = -x;
+    if (isfinite(upper - lower) && (uniform || x < lower || x > upper))
+        return tc_random_uniform(&s->random, lower, upper);
+    return x;
+}
+
+static void draw_start(search *s, int attempt)
+{
+    static const double decades[] = {0.5, 2, 4, 1, 8, 3, 12};
+    for (int j = 0; j < s->states; j++)
+        s->start[j] = s->absent[j] ? 0 : draw_component(s, j, decades[attempt % 7], attempt % 2);
+}
+
+static bool face_is_invariant(search *s)
+{
+    draw_start(s, 0);
+    tc_steady_evaluate(s->steady, s->parameters, s->start);
+    for (int j = 0; j < s->states; j++)
+        if (s->absent[j] && (s->steady->f[j] != 0 || s->box.lower[j] > 0 || s->box.upper[j] < 0))
+            return false;
+    return true;
+}
+
+/* A large model gets the interior, the origin, and the faces that lack or have just one state. */
+static int count_faces(int n)
+{
+    return n <= ALL_FACES_UP_TO ? 1 << n : 2 + 2 * n;
+}
+
+static bool select_face(search *s, int face)
+{
+    for (int j = 0; j < s->states; j++)
+        s->absent[j] =
+            s->states <= ALL_FACES_UP_TO ? face >> j & 1 : (j == face / 2 - 1) != face % 2;
+    return face_is_invariant(s);
+}
+
+/* The starts that each of `groups` can afford. */
+static int starts_for(const search *s, int groups)
+{
+    double n = s->states;
+    double iteration = (n + 4) * s->steady->model->rhs.length + n * n * n / 10;
+    return (int)tc_max(FEWEST_STARTS, tc_min(MOST_STARTS, EFFORT / (iteration * groups)));
+}
+
+static void search_faces(search *s)
+{
+    int faces = count_faces(s->states);
+    int invariant = 0;
+    for (int face = 0; face < faces; face++)
+        invariant += select_face(s, face);
+    for (int face = 0; face < faces; face++) {
+        if (!select_face(s, face))
+            continue;
+        int present = 0;
+        for (int j = 0; j < s->states; j++)
+            present += !s->absent[j];
+        int starts = starts_for(s, face == 0 ? 1 : invariant);
+        for (int attempt = 0; attempt < starts && attempt <= 40 * present; attempt++) {
+            draw_start(s, attempt);
+            solve_from_start(s, attempt % 3 != 2);
+        }
+    }
+}
+
+/* Equilibria come in clusters, which a start drawn from many decades seldom tells apart. */
+static void search_neighbourhoods(search *s)
+{
+    int known = s->found->count;
+    int starts = known ? starts_for(s, 2 * known) / 4 * known : 0;
+    for (int attempt = 0; attempt < starts; attempt++) {
+        const double *centre = s->found->items[attempt % s->found->count].state;
+        double spread = pow(10, tc_random_uniform(&s->random, -2, 0.8));
+        for (int j = 0; j < s->states; j++)
+            s->start[j] = centre[j] * exp(spread * tc_random_uniform(&s->random, -1, 1));
+        solve_from_start(s, tc_random_uniform(&s->random, 0, 1) < 0.5);
+    }
+}
+
+tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
+                               const double *hint, tc_equilibria *found, tc_arena *arena)
+{
+    int n = work->model->states;
+    search s = {.steady = work,
+                .flux = tc_flux_new(work->model, arena),
+                .parameters = parameters,
+                .box = box,
+                .found = found,
+                .arena = arena,
+                .states = n,
+                .absent = TC_NEW(arena, bool, n),
+                .start = TC_NEW(arena, double, n),
+                .x = TC_NEW(arena, double, n)};
+    *found = (tc_equilibria){0};
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    solve_from_start(&s, false); /* the origin */
+    if (hint) {
+        tc_vector_copy(n, hint, s.start);
+        solve_from_start(&s, false);
+    }
+    search_faces(&s);
+    for (int known = 0, round = 0; round < 4 && known < found->count; round++) {
+        known = found->count;
+        search_neighbourhoods(&s);
+    }
+    return tc_arena_status(arena);
+}

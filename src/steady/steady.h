@@ -1,0 +1,57 @@
+/* Equilibria: f(x, x, ...; p) = 0. Every test here is relative to the terms that were summed, so
+ * nothing depends on the units of the states or of time. */
+#ifndef TC_STEADY_STEADY_H
+#define TC_STEADY_STEADY_H
+
+#include "base/dense.h"
+#include "model/model.h"
+
+/* Scratch memory for one thread. The first group describes the point evaluated last. */
+typedef struct tc_steady {
+    const tc_model *model;
+    double *inputs, *registers, *sizes; /* of model->jacobian */
+    double *f;
+    double *jacobian;    /* the sum of all the terms' matrices */
+    double *row_scale;   /* the size of the terms of f[i] */
+    double *state_scale; /* the change in x[j] that alters some equation by its own size */
+    bool singular;       /* set, with state_scale, by tc_steady_factor */
+
+    double *scaled, *factors, *row_factor, *varied;
+    int *pivots;
+    double *step, *trial, *correction, *start, *peak;        /* Newton's method */
+    double *direction, *between, *next, *slope, *next_slope; /* following a branch */
+    double *last_scale;
+    tc_dense_work dense;
+} tc_steady;
+
+/* Lives in the arena; NULL if memory is short. */
+tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena);
+
+/* Evaluates f and its Jacobian, and returns the backward error max |f[i]| / row_scale[i], which is
+ * infinite if anything is not finite. */
+double tc_steady_evaluate(tc_steady *work, const double *parameters, const double *x);
+
+/* Equilibrates and factors the Jacobian of the last evaluation. */
+void tc_steady_factor(tc_steady *work);
+
+/* Replaces b by the solution of J y = -b, the shortest one if J is singular. */
+tc_status tc_steady_backsolve(tc_steady *work, double *b);
+
+/* Damped Newton from x. A component that tends to zero ends exactly at zero. On success the
+ * workspace describes the solution; on failure x is spoiled. */
+tc_status tc_steady_solve(tc_steady *work, const double *parameters, double *x);
+
+/* dx/ds at an equilibrium, when the parameters move as p + s direction. */
+tc_status tc_steady_tangent(tc_steady *work, const double *parameters, const double *x,
+                            const double *direction, double *tangent);
+
+/* Runs model->variation into work->varied, at the last evaluation. A NULL tangent is zero. */
+void tc_steady_vary(tc_steady *work, const double *direction, const double *tangent);
+
+/* Carries the equilibrium x along the straight line from one set of parameters to another, never
+ * leaving its branch. If the branch ends first, returns TC_NO_CONVERGENCE with x at the end.
+ * *reached, if given, is the part of the way that was gone. */
+tc_status tc_steady_follow(tc_steady *work, const double *from, const double *to, double *x,
+                           double *reached);
+
+#endif
