@@ -14,14 +14,24 @@ add_project_arguments(
   language: 'c')
 
 blas = dependency('openblas', include_type: 'system')
-gsl = dependency('gsl')
-jansson = dependency('jansson')
+
+# Arb is a library of its own before FLINT 3, and a part of FLINT from then on.
+arb = [cc.find_library('flint'), cc.find_library('gmp'), cc.find_library('mpfr')]
+if cc.has_header('flint/arb.h')
+  add_project_arguments('-DTC_ARB_IN_FLINT', language: 'c')
+else
+  arb += cc.find_library(cc.find_library('flint-arb', required: false).found() ? 'flint-arb' : 'arb')
+endif
+
 dependencies = [
   blas,
   dependency('lapacke'),
-  gsl,
+  dependency('gsl'),
   dependency('libconfig'),
-  jansson,
+  dependency('jansson'),
+  arb,
+  cc.find_library('klu'),
+  dependency('openmp'),
   cc.find_library('m'),
 ]
 

@@ -1,5 +1,6 @@
 /* The reader of the libconfig format. */
 #include <libconfig.h>
+#include <locale.h>
 #include <string.h>
 
 #include "base/suggest.h"
@@ -119,7 +120,11 @@ tc_status tc_config_read(tc_source *source, const char *text, tc_arena *arena, t
         return status;
     config_t config;
     config_init(&config);
-    if (!config_read_string(&config, prepared))
+    /* libconfig leaves the thread in the global locale, whichever it found. */
+    locale_t ours = uselocale((locale_t)0);
+    int parsed = config_read_string(&config, prepared);
+    uselocale(ours);
+    if (!parsed)
         status = syntax_error(&r, &config, text);
     const config_setting_t *root = config_root_setting(&config);
     for (int k = 0; status == TC_OK && k < config_setting_length(root); k++)
