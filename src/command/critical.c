@@ -1,6 +1,7 @@
 #include "hopf/critical.h"
 
-#include "command/setup.h"
+#include "command/certify.h"
+#include "command/sensitivity.h"
 #include "report/critical.h"
 
 static tc_status run(tc_job *job)
@@ -15,13 +16,18 @@ static tc_status run(tc_job *job)
                          &report->crossings, &job->context);
     if (status == TC_OK || status == TC_UNCERTAIN)
         job->data = report;
+    if (status == TC_OK && tc_job_flag(job, "sensitivity"))
+        status = tc_job_sensitivity(job, &start, &report->crossings, &report->sensitivity);
+    if (status == TC_OK && tc_job_flag(job, "certify"))
+        status = tc_job_certify(job, &start, &report->crossings, &report->certificate);
     return status;
 }
 
 const tc_command tc_command_critical = {
     .info = {"critical", "find where stability changes, and what is born there", "MODEL", NULL,
              true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, NULL},
+    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, &tc_option_certify,
+                                               &tc_option_sensitivity, NULL},
     .view = &tc_critical_view,
     .run = run,
 };

@@ -59,6 +59,10 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "equilibrium_ends",
                         tc_json_number(list->branch_ends ? list->reached : NAN));
     json_object_set_new(object, "crossings", crossings);
+    if (r->certificate.view)
+        r->certificate.view->json(r->certificate.data, object);
+    if (r->sensitivity.view)
+        r->sensitivity.view->json(r->sensitivity.data, object);
 }
 
 static void write_csv(const void *data, FILE *out)

@@ -8,6 +8,7 @@ typedef struct tc_critical_report {
     const tc_model *model;
     const double *start; /* the equilibrium at the start of the scan */
     tc_crossings crossings;
+    tc_section certificate, sensitivity;
 } tc_critical_report;
 
 extern const tc_view tc_critical_view;

@@ -149,4 +149,8 @@ void tc_critical_write_text(const tc_critical_report *r, FILE *out)
         write_normal_form(first, name_of(r), out);
     if (list->count > 0)
         write_table(r, out);
+    if (r->certificate.view)
+        r->certificate.view->text(r->certificate.data, out);
+    if (r->sensitivity.view)
+        r->sensitivity.view->text(r->sensitivity.data, out);
 }
