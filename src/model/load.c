@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "base/encoding.h"
 #include "base/number.h"
 #include "model/model.h"
 
@@ -12,13 +13,12 @@ static tc_status read_and_compile(tc_model *model, const char *name, const char 
 {
     if (size > LARGEST_FILE)
         return TC_FAIL(error, TC_TOO_LARGE, "%s: a model file may have at most 4 MiB", name);
-    if (memchr(text, '\0', size))
-        return TC_FAIL(error, TC_BAD_INPUT, "%s: this is not a text file", name);
+    tc_decoded decoded = {0};
     model->source.path = tc_arena_text(&model->arena, name, strlen(name));
-    const char *terminated = tc_arena_text(&model->arena, text, size);
-    tc_status status = tc_arena_status(&model->arena);
+    tc_status status = tc_decode(name, text, size, &decoded, &model->arena, error);
+    model->source.text = decoded.text;
     if (status == TC_OK)
-        status = tc_config_read(&model->source, terminated, &model->arena, error);
+        status = tc_config_read(&model->source, decoded.text, &model->arena, error);
     return status == TC_OK ? tc_model_compile(model, error) : status;
 }
 

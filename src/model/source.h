@@ -24,6 +24,7 @@ typedef struct tc_claim_source {
 
 typedef struct tc_source {
     const char *path;
+    const char *text;            /* the whole file, in UTF-8 with lines that end in \n */
     const char *name, *citation; /* NULL if absent */
     tc_settings parameters, definitions, equations, equilibrium, history, initial, scan;
     tc_claim_source *claims;
