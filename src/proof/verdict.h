@@ -1,0 +1,45 @@
+/* What became of each claim. Every text lives in the caller's arena, so a list may outlast the
+ * models that it speaks of. Texts are plain, and may hold anything that a user typed. */
+#ifndef TC_PROOF_VERDICT_H
+#define TC_PROOF_VERDICT_H
+
+#include "base/arena.h"
+
+typedef enum tc_ruling { TC_CLAIM_CONFIRMED, TC_CLAIM_REFUTED, TC_CLAIM_INCONCLUSIVE } tc_ruling;
+
+static inline const char *tc_ruling_name(tc_ruling ruling)
+{
+    static const char *const names[] = {"confirmed", "refuted", "inconclusive"};
+    return names[ruling];
+}
+
+typedef struct tc_verdict {
+    const char *file, *title; /* of the model */
+    int line;                 /* 0 for a claim from the command line */
+    const char *quantity;     /* "critical", "equilibrium[N1]" */
+    const char *condition;    /* "tau = 2", or "" */
+    const char *where;        /* in the paper, or "" */
+    const char *claimed;      /* as typed */
+    const char *computed;     /* for a reader: "2.259857284", "true", "supercritical", or "" */
+    double number;            /* the same in full, or NaN if it is not a number */
+    tc_ruling ruling;
+    const char *reason;
+    bool first_wrong; /* it belongs to the earliest step of the derivation that is refuted */
+    bool proved;      /* the ruling rests on a certificate */
+} tc_verdict;
+
+/* Starts as {0}. */
+typedef struct tc_verdicts {
+    tc_verdict *items;
+    int count, capacity;
+} tc_verdicts;
+
+static inline int tc_verdicts_count(const tc_verdicts *list, tc_ruling ruling)
+{
+    int count = 0;
+    for (int k = 0; k < list->count; k++)
+        count += list->items[k].ruling == ruling;
+    return count;
+}
+
+#endif
