@@ -138,9 +138,14 @@ static tc_status accept_step(tc_march *m)
 /* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. */
 static tc_status explain_halt(tc_march *m)
 {
-    double beyond = m->here.value + 1e-6 * local_range(m, 10);
+    double h = 1e-6 * local_range(m, 10);
     m->list->branch_ends =
-        tc_station_advance(&m->here, beyond, &m->next, &m->path) == TC_NO_CONVERGENCE;
+        tc_station_advance(&m->here, m->here.value + h, &m->next, &m->path) == TC_NO_CONVERGENCE;
+    /* At a pole, rounding may let the equilibrium come back from the other infinity. */
+    for (int j = 0; j < m->path.solver->model->states; j++)
+        m->list->branch_ends |= fabs(m->here.state[j]) > 1e3 * fabs(m->start[j]) &&
+                                m->start[j] != 0 &&
+                                h * fabs(m->here.tangent[j]) > 10 * fabs(m->here.state[j]);
     return m->list->branch_ends ? TC_OK : TC_UNCERTAIN;
 }
 

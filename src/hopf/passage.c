@@ -48,7 +48,7 @@ tc_passage tc_passage_judge(const tc_root *a, const tc_root *b, double h, bool s
     if (from == to && least_value(c, from) > error + noise)
         return TC_PASSAGE_CLEAR;
     bool monotone = least_slope(c, tc_sign(c.y1 - c.y0)) > 4 * error;
-    if (from == to && monotone)
+    if (from == to && (monotone || (short_step && c.s0 * c.s1 > 0 && least_value(c, from) > 0)))
         return TC_PASSAGE_CLEAR;
     if (from != to && (monotone || short_step)) {
         if (from == 0 || to == 0)

@@ -109,7 +109,7 @@ tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
     /* At an exact defective root the slope vanishes too, and the estimate is infinite. */
     double ceiling = 1e-8 * (tc_abs1(found.value) + delta->norm);
     found.noise = SAFETY * tc_min(at.blur / tc_abs1(at.log_slope), ceiling);
-    found.residual = DBL_EPSILON / at.blur;
+    found.residual = DBL_EPSILON * tc_max(1 / at.blur, 0.5); /* no less than rounding */
     found.rate = -at.log_rate / at.log_slope;
     if (is_simple(delta, &found))
         found.value -= 1 / at.log_slope;

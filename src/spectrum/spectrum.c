@@ -75,28 +75,28 @@ static tc_status add_seeds(hunt *h)
     return status;
 }
 
-/* The middle of the widest of the first gaps behind the needed roots, and left of `start`. The
+/* The middle of the widest of the first gaps behind the needed roots. The
  * count's cost grows as exp(-line d), so no gap counts as wider than 1 / d. */
-static double choose_line(const hunt *h, double start)
+static double choose_line(const hunt *h)
 {
     const tc_roots *roots = h->roots;
     double widest_allowed = tc_spectrum_spacing(h->work);
     int k = count_needed(h);
-    double right = k > 0 ? tc_min(creal(roots->items[k - 1].value), start) : start;
+    double right = k > 0 ? tc_min(creal(roots->items[k - 1].value), h->line) : h->line;
     if (!isfinite(right))
         right = 0;
-    double widest = -1;
+    double widest = 0;
     double line = right;
-    for (int gaps = 0; gaps <= SPARE_ROOTS || widest < 1e-6 * widest_allowed; k++) {
+    for (int gaps = 0; gaps < SPARE_ROOTS && k <= roots->count; k++) {
         double left = k < roots->count ? creal(roots->items[k].value) : -INFINITY;
-        if (left > right)
+        if (k < roots->count && left > right - 8 * roots->items[k].noise)
             continue;
         double width = tc_min(right - left, tc_max(widest_allowed, 1e-3 * fabs(right)));
         if (width > 2 * widest) {
             widest = width;
             line = right - 0.493 * width;
         }
-        if (k >= roots->count || right - left > widest_allowed)
+        if (right - left > widest_allowed)
             break;
         right = left;
         gaps++;
@@ -119,11 +119,11 @@ static tc_status discretize(hunt *h, double line, int level)
     return status == TC_OK ? add_seeds(h) : status;
 }
 
-/* Adds roots until all those right of some line, left of `start`, are confirmed. */
-static tc_status confirm(hunt *h, double start, int level)
+/* Adds roots until all those right of some line behind the needed ones are confirmed. */
+static tc_status confirm(hunt *h, int level)
 {
     for (int round = 0; round < ROUNDS; round++) {
-        double line = choose_line(h, start);
+        double line = choose_line(h);
         int counted = -1;
         int weight = 0;
         int before = count_right_of(h->roots, line, &weight);
@@ -170,7 +170,8 @@ static tc_status walk_left(hunt *h)
         double stride = delta->longest_delay > 0 ? 0.5 / delta->longest_delay : delta->norm;
         if (h->roots->floor * delta->longest_delay < -300)
             break;
-        status = confirm(h, h->roots->floor - stride, 0);
+        h->line = h->roots->floor - stride;
+        status = confirm(h, 0);
     }
     return status == TC_NO_MEMORY ? status : TC_OK;
 }
@@ -182,7 +183,7 @@ tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots 
     roots->nodes = 0;
     tc_status status = cold ? discretize(&h, 0, 0) : try_previous_values(&h);
     if (status == TC_OK)
-        status = confirm(&h, line, cold);
+        status = confirm(&h, cold);
     if (status == TC_OK)
         status = walk_left(&h);
     int weight = 0;

@@ -24,7 +24,9 @@ static bool has_underflowed(const tc_steady *w, const double *x)
     for (int i = 0; i < model->states; i++) {
         if (x[i] != 0 && fabs(x[i]) < 1e-100)
             return true;
-        for (int k = 0; w->row_scale[i] < 1e-280 && k < model->jacobian.length; k++)
+        if (x[i] == 0 || w->row_scale[i] > 1e-280)
+            continue;
+        for (int k = model->jacobian.fixed; k < model->jacobian.length; k++)
             if (model->jacobian.steps[k].op == TC_OP_EXP && w->registers[k] < 1e-280)
                 return true;
     }

@@ -16,7 +16,7 @@ static bool same_branch(const tc_steady *w, const double *x, double h)
         double scale = tc_max(w->last_scale[j], w->state_scale[j]);
         double size = tc_max(fabs(path.y0), fabs(path.y1));
         double bend = move <= 0.3 * scale ? 0.03 : 1e-4;
-        if (!(tc_hermite_defect(path) <= bend * move + 1e-7 * size + 1e-11 * scale))
+        if (!(tc_hermite_defect(path) <= bend * move + 1e-7 * size + 1e-13 * scale))
             return false;
     }
     return true;

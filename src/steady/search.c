@@ -92,6 +92,22 @@ static int starts_for(const search *s, int groups)
     return (int)tc_max(FEWEST_STARTS, tc_min(MOST_STARTS, EFFORT / (iteration * groups)));
 }
 
+/* Goes on past the allowance for as long as new equilibria keep turning up. */
+static void search_face(search *s, int allowance)
+{
+    int present = 0;
+    for (int j = 0; j < s->states; j++)
+        present += !s->absent[j];
+    double starts = tc_min(allowance, present == s->states ? INFINITY : 30.0 * present);
+    for (int attempt = 0; attempt < starts; attempt++) {
+        int known = s->found->count;
+        draw_start(s, attempt);
+        solve_from_start(s, attempt % 3 != 2);
+        if (s->found->count > known)
+            starts = tc_max(starts, tc_min(6.0 * attempt, 50.0 * allowance));
+    }
+}
+
 static void search_faces(search *s)
 {
     int faces = count_faces(s->states);
@@ -101,14 +117,7 @@ static void search_faces(search *s)
     for (int face = 0; face < faces; face++) {
         if (!select_face(s, face))
             continue;
-        int present = 0;
-        for (int j = 0; j < s->states; j++)
-            present += !s->absent[j];
-        int starts = starts_for(s, face == 0 ? 1 : invariant);
-        for (int attempt = 0; attempt < starts && attempt <= 40 * present; attempt++) {
-            draw_start(s, attempt);
-            solve_from_start(s, attempt % 3 != 2);
-        }
+        search_face(s, starts_for(s, face == 0 ? 1 : invariant));
     }
 }
 
