@@ -1,0 +1,60 @@
+/* Proofs in ball arithmetic of what a scan found; docs/proof.md states the theorem. Floating-point
+ * results serve only as guesses: a wrong one makes the proof fail, and cannot make it wrong. */
+#ifndef TC_PROOF_CERTIFY_H
+#define TC_PROOF_CERTIFY_H
+
+#include "hopf/crossings.h"
+
+enum { TC_BOUND_SIZE = 48 };
+
+/* An interval that holds a number. The doubles and the decimals are each rounded outward. */
+typedef struct tc_enclosure {
+    bool known; /* if not, the rest means nothing */
+    double lower, upper;
+    char lower_text[TC_BOUND_SIZE], upper_text[TC_BOUND_SIZE];
+} tc_enclosure;
+
+typedef enum tc_statement {
+    TC_FIRST_HOPF,         /* stable up to `value`, where one simple pair crosses to the right */
+    TC_FIRST_STEADY,       /* the same, with one simple real root */
+    TC_STABLE_THROUGHOUT,  /* at every value of the scan, both ends included */
+    TC_UNSTABLE_THROUGHOUT /* with `unstable_at_start` roots to the right, and none on the axis */
+} tc_statement;
+
+/* Whatever is `known` here is rigorous, even if the statement as a whole is not proved. */
+typedef struct tc_certificate {
+    tc_statement statement; /* what was attempted */
+    bool proved;
+    const char *failed_step; /* NULL if proved; else one of the words in docs/proof.md */
+    const char *reason;      /* NULL if proved; else a clause for the user, with no full stop */
+
+    int unstable_at_start;     /* -1 if not proved */
+    tc_enclosure stable_up_to; /* stable from the start to `lower`; known only if not proved */
+
+    /* Of a simple, transversal crossing, which is the first one only if `proved`. */
+    tc_enclosure value, omega, speed, l1; /* speed is Re d(lambda)/d(parameter) */
+    tc_enclosure *equilibrium; /* one for each state: at the crossing or, if none is sought, at the
+                                  start */
+} tc_certificate;
+
+typedef struct tc_proof_request {
+    const tc_model *model;
+    const char *const *parameter_texts; /* constant expressions; the scanned one is ignored */
+    tc_scan scan;                       /* from == to asks about one value */
+    const char *from_text, *to_text;    /* as typed; NULL for the shortest decimal of the double */
+    const double *state;                /* near the equilibrium at the start */
+
+    /* The crossing to be proved the first; its value, omega, dlambda, kind and multiplicity are
+     * read. With NULL, the statement is that no root meets the axis in the scan. */
+    const tc_crossing *crossing;
+
+    double effort; /* the limit on the work, as a multiple of the usual one; 0 means 1 */
+    tc_progress_function progress; /* may be NULL */
+    void *user;
+} tc_proof_request;
+
+/* TC_OK if proved, and TC_UNCERTAIN if not; the certificate, which lives in the arena, is then
+ * filled in either way. Else TC_NO_MEMORY or TC_INTERRUPTED. Threads may call it at once. */
+tc_status tc_certify(const tc_proof_request *request, tc_certificate *certificate, tc_arena *arena);
+
+#endif
