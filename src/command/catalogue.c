@@ -14,7 +14,8 @@ static const tc_option_info option_set = {"set", "NAME=VALUE", "override a param
 static const tc_option_info option_format = {"format", "FORMAT",
                                              "text, json or csv; with --output, by its extension"};
 static const tc_option_info option_output = {"output", "FILE", "write the result to a file (-o)"};
-static const tc_option_info option_plot = {"plot", "FILE", "also draw it, as .svg, .png or .pdf"};
+static const tc_option_info option_plot = {
+    "plot", "FILE", "also draw it, as .svg, .png or .pdf; .gp keeps the script (repeatable)"};
 static const tc_option_info option_threads = {"threads", "N",
                                               "use at most N threads (default: all cores)"};
 

@@ -1,9 +1,9 @@
 /* What every command has in common: check the options, run it, deliver the result. */
 #include <stdlib.h>
-#include <strings.h>
-#include <sys/stat.h>
 
 #include "base/number.h"
+#include "command/destination.h"
+#include "command/plot.h"
 #include "command/result.h"
 #include "command/setup.h"
 
@@ -27,52 +27,6 @@ static tc_status check_options(tc_job *job)
     return tc_job_integer(job, "threads", 1, 4096, &threads);
 }
 
-static const char *format_by_extension(const char *path)
-{
-    static const char *const formats[][2] = {{".json", "json"}, {".csv", "csv"},
-                                             {".txt", "text"},  {".tex", "latex"},
-                                             {".html", "html"}, {".htm", "html"}};
-    const char *extension = path ? strrchr(path, '.') : NULL;
-    for (size_t k = 0; extension && k < sizeof formats / sizeof *formats; k++)
-        if (strcasecmp(extension, formats[k][0]) == 0)
-            return formats[k][1];
-    return NULL;
-}
-
-static bool is_same_file(const char *first, const char *second)
-{
-    struct stat a;
-    struct stat b;
-    return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-static bool is_an_input(const tc_job *job, const char *path)
-{
-    const char *option = job->command->info.operand_option;
-    int cursor = 0;
-    for (const char *operand = NULL; option && (operand = tc_job_next(job, option, &cursor));)
-        if (is_same_file(path, operand))
-            return true;
-    return job->model && is_same_file(path, job->model->source.path);
-}
-
-static tc_status choose_output(tc_job *job)
-{
-    const char *path = tc_job_text(job, "output");
-    if (path && strcmp(path, "-") == 0)
-        path = NULL;
-    if (path && is_an_input(job, path))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "the output would overwrite the input %s; choose another name", path);
-    job->output = (tc_output){.path = path, .stream = path ? NULL : job->options->stream};
-    const char *choices[] = {tc_job_text(job, "format"), format_by_extension(path),
-                             job->command->format, "text"};
-    for (int k = 0; !job->format; k++)
-        job->format = choices[k];
-    return tc_format_check(job->command, job->format, job->context.error);
-}
-
 static tc_status prepare(tc_job *job)
 {
     if (job->command->info.needs_model && !job->model)
@@ -80,7 +34,9 @@ static tc_status prepare(tc_job *job)
                        job->command->info.name);
     tc_status status = check_options(job);
     if (status == TC_OK)
-        status = choose_output(job);
+        status = tc_job_choose_destinations(job);
+    if (status == TC_OK)
+        status = tc_format_check(job->command, job->format, job->context.error);
     return status == TC_OK && job->model ? tc_job_set_up(job) : status;
 }
 
@@ -97,6 +53,23 @@ static tc_status deliver(tc_result *result)
     return status == TC_OK ? closed : status;
 }
 
+/* The numbers are out by now. A failure of the analysis matters more than one of the figure. */
+static void draw(tc_result *result)
+{
+    tc_job *job = &result->job;
+    bool stopped = result->status == TC_NO_MEMORY || result->status == TC_INTERRUPTED;
+    if (!job->data || stopped || !tc_job_text(job, "plot"))
+        return;
+    tc_error error = {""};
+    tc_status status = tc_job_plot(job, &error);
+    if (status != TC_OK && result->status != TC_OK) {
+        tc_note(&job->context, "%s", error.message);
+    } else if (status != TC_OK) {
+        result->status = status;
+        result->error = error;
+    }
+}
+
 static void run_job(tc_result *result)
 {
     tc_job *job = &result->job;
@@ -108,6 +81,7 @@ static void run_job(tc_result *result)
     status = deliver(result);
     if (status != TC_OK)
         result->status = tc_error_complete(&result->error, status);
+    draw(result);
 }
 
 tc_status tc_run(const char *command, const tc_model *model, const tc_options *options,

@@ -1,10 +1,42 @@
+#include "command/track.h"
+
+#include "hopf/critical.h"
 #include "report/track.h"
 
-#include "command/setup.h"
+enum { MOST_DRAWN = 12, SAMPLES_DRAWN = 401 };
 
 static const tc_option_info option_count = {"count", "K", "how many roots to follow (default 4)"};
 static const tc_option_info option_points = {"points", "N",
                                              "how many values to list them at (default 201)"};
+
+void tc_job_track_crossings(tc_job *job, const tc_scan_start *start, tc_critical_report *report)
+{
+    const tc_crossings *list = &report->crossings;
+    int unstable = list->unstable_at_start;
+    for (int k = 0; k < list->count; k++)
+        unstable =
+            list->items[k].unstable_after > unstable ? list->items[k].unstable_after : unstable;
+    int count = unstable / 2 + 3 < MOST_DRAWN ? unstable / 2 + 3 : MOST_DRAWN;
+    tc_error error = {""};
+    tc_context aside = {.arena = job->context.arena, .error = &error};
+    if (tc_track_roots(job->solver, start->parameters, start->state, start->scan, count,
+                       SAMPLES_DRAWN, &report->track, &aside) != TC_OK)
+        tc_note(&job->context, "the figure's curves stop short: %s", error.message);
+}
+
+/* For the figure to mark, as far as they can be found. */
+static const tc_crossings *find_crossings(tc_job *job, const tc_scan_start *start)
+{
+    tc_error error = {""};
+    tc_context aside = {.arena = job->context.arena, .error = &error};
+    tc_crossings list = {0};
+    tc_status status = tc_critical(job->solver, start->parameters, start->state, start->scan,
+                                   TC_NO_NORMAL_FORM, &list, &aside);
+    if (status != TC_OK)
+        tc_note(&job->context, "the figure may not mark every crossing: %s", error.message);
+    bool usable = status == TC_OK || status == TC_UNCERTAIN;
+    return usable ? TC_COPY(job->context.arena, tc_crossings, &list, 1) : NULL;
+}
 
 static tc_status run(tc_job *job)
 {
@@ -24,6 +56,8 @@ static tc_status run(tc_job *job)
                             &report->track, &job->context);
     if (status != TC_BAD_INPUT && report->track.count > 0)
         job->data = report;
+    if (job->data && tc_job_text(job, "plot"))
+        report->crossings = find_crossings(job, &start);
     return status;
 }
 

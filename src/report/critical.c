@@ -3,6 +3,7 @@
 
 #include "report/csv.h"
 #include "report/json.h"
+#include "report/scan_figure.h"
 
 static const char *criticality_of(const tc_crossing *c)
 {
@@ -92,4 +93,11 @@ static void write_text(const void *data, FILE *out)
     tc_critical_write_text(data, out);
 }
 
-const tc_view tc_critical_view = {.json = write_json, .text = write_text, .csv = write_csv};
+static void draw(const void *data, tc_figure *figure)
+{
+    const tc_critical_report *r = data;
+    tc_scan_figure_rightmost(r->model, &r->track, &r->crossings, figure);
+}
+
+const tc_view tc_critical_view = {
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};

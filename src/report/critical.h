@@ -3,11 +3,13 @@
 
 #include "hopf/crossings.h"
 #include "report/view.h"
+#include "spectrum/track.h"
 
 typedef struct tc_critical_report {
     const tc_model *model;
     const double *start; /* the equilibrium at the start of the scan */
     tc_crossings crossings;
+    tc_track track; /* only for a figure */
     tc_section certificate, sensitivity;
 } tc_critical_report;
 

@@ -1,6 +1,7 @@
 #include "report/roots.h"
 
 #include "report/csv.h"
+#include "report/figure.h"
 #include "report/json.h"
 #include "report/text.h"
 
@@ -56,4 +57,43 @@ static void write_csv(const void *data, FILE *out)
     }
 }
 
-const tc_view tc_roots_view = {.json = write_json, .text = write_text, .csv = write_csv};
+static void add_pair(tc_series *series, const tc_root *root)
+{
+    const char *text = root->multiplicity > 1
+                           ? tc_arena_printf(series->figure->arena, "×%d", root->multiplicity)
+                           : NULL;
+    tc_series_mark(series, creal(root->value), cimag(root->value), text);
+    if (cimag(root->value) > 0)
+        tc_series_mark(series, creal(root->value), -cimag(root->value), text);
+}
+
+/* The counts, and not the signs of rounded numbers, say on which side a root lies. */
+static void draw(const void *data, tc_figure *figure)
+{
+    const tc_roots_report *r = data;
+    tc_panel *panel = tc_figure_panel(figure, "Re λ", "Im λ");
+    tc_series *left = tc_panel_series(panel, TC_DISCS, TC_BLUE, "decaying");
+    tc_series *on_axis = tc_panel_series(panel, TC_SQUARES, TC_BLACK, "on the axis");
+    tc_series *right = tc_panel_series(panel, TC_DIAMONDS, TC_RED, "growing");
+    int unstable = r->stability.unstable;
+    double low = 0;
+    double high = 0;
+    for (int k = 0, passed = 0; k < r->roots.count; k += r->roots.items[k].multiplicity) {
+        const tc_root *root = &r->roots.items[k];
+        add_pair(passed < unstable ? right
+                                   : (passed < unstable + r->stability.on_axis ? on_axis : left),
+                 root);
+        passed += root->multiplicity * (cimag(root->value) > 0 ? 2 : 1);
+        low = fmin(low, creal(root->value));
+        high = fmax(high, creal(root->value));
+    }
+    figure->title = tc_model_title(r->model);
+    panel->x.from = low - 0.08 * (high - low);
+    panel->x.to = high + 0.08 * (high - low);
+    tc_panel_band(panel, -INFINITY, 0, TC_GREEN, NULL);
+    tc_panel_line_at_x(panel, 0, NULL);
+    tc_panel_line_at_y(panel, 0, NULL);
+}
+
+const tc_view tc_roots_view = {
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};

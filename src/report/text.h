@@ -4,6 +4,10 @@
 
 #include "model/model.h"
 
+/* The length in bytes of the character that `text` starts with: 0 at its end, at a control
+ * character, and where it is not UTF-8 that a page may hold. */
+int tc_text_printable(const char *text);
+
 /* The user's text, with control characters shown as spaces: they could drive a terminal. */
 void tc_text_write(FILE *out, const char *text);
 

@@ -2,6 +2,7 @@
 
 #include "report/csv.h"
 #include "report/json.h"
+#include "report/scan_figure.h"
 
 static const char *parameter_name(const tc_track_report *r)
 {
@@ -45,4 +46,11 @@ static void write_csv(const void *data, FILE *out)
     }
 }
 
-const tc_view tc_track_view = {.json = write_json, .text = write_text, .csv = write_csv};
+static void draw(const void *data, tc_figure *figure)
+{
+    const tc_track_report *r = data;
+    tc_scan_figure_branches(r->model, &r->track, r->crossings, figure);
+}
+
+const tc_view tc_track_view = {
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};
