@@ -258,6 +258,25 @@ TEST(an_ordinary_equation_has_its_textbook_normal_form)
     release(&run);
 }
 
+TEST(a_stiff_model_crosses_where_its_slow_part_does)
+{
+    /* tau = (pi/2 - atan(e w)) / w, with w = 1 to second order in e. */
+    outcome run = run_ok("parameters = { tau = 1; }; equations = { x = \"x*(1 - y(t-tau))\"; y = "
+                         "\"1e9*(x - y)\"; };",
+                         "critical --scan tau=0:10");
+    assert_crossings(&run, 2, (double[]){TC_PI / 2 - 1e-9, 5 * TC_PI / 2 - 1e-9}, 1e-13);
+    release(&run);
+}
+
+TEST(a_root_that_fades_towards_the_axis_keeps_its_side)
+{
+    outcome run =
+        run_ok("parameters = { tau = 1; }; equations = { x = \"exp(-tau)*x(t-tau) - x^2\"; };",
+               "critical --scan tau=0:100");
+    assert_close(tc_result_number(run.result, "stable_intervals/0/1"), 100, 0, 0);
+    release(&run);
+}
+
 TEST(a_long_ladder_is_complete)
 {
     outcome run = run_ok("configs/hutchinson.cfg", "critical --scan tau=0:10000");
@@ -313,6 +332,8 @@ int main(void)
         cmocka_unit_test(a_conserved_quantity_does_not_hide_a_crossing),
         cmocka_unit_test(roots_that_meet_on_the_axis_are_doubted),
         cmocka_unit_test(an_ordinary_equation_has_its_textbook_normal_form),
+        cmocka_unit_test(a_stiff_model_crosses_where_its_slow_part_does),
+        cmocka_unit_test(a_root_that_fades_towards_the_axis_keeps_its_side),
         cmocka_unit_test(a_long_ladder_is_complete),
         cmocka_unit_test(a_delay_that_turns_negative_is_refused),
         cmocka_unit_test(with_no_scan_a_delay_is_chosen),

@@ -95,6 +95,16 @@ TEST(a_continuum_is_named)
     release(&run);
 }
 
+TEST(on_a_continuum_the_guess_is_kept)
+{
+    outcome run =
+        run_ok("equations = { S = \"I(t-5) - 3*S*I\"; I = \"3*S*I - I\"; R = \"I - I(t-5)\"; };",
+               "roots --near S=0.33,I=0.1,R=0.5");
+    assert_close(tc_result_number(run.result, "equilibrium/I"), 0.1, 1e-3, 0);
+    assert_true(tc_result_number(run.result, "on_axis") == 2);
+    release(&run);
+}
+
 TEST(with_no_guess_the_positive_stable_one_is_chosen)
 {
     outcome run = run_ok("equations = { x = \"x*(x - 1)*(3 - x(t-0.01))\"; };", "linearize");
@@ -152,6 +162,7 @@ int main(void)
         cmocka_unit_test(a_box_bounds_the_search),
         cmocka_unit_test(an_equilibrium_with_no_derivative_has_no_stability),
         cmocka_unit_test(a_continuum_is_named),
+        cmocka_unit_test(on_a_continuum_the_guess_is_kept),
         cmocka_unit_test(with_no_guess_the_positive_stable_one_is_chosen),
         cmocka_unit_test(a_guess_in_the_file_follows_the_parameters),
         cmocka_unit_test(a_partial_guess_picks_the_nearest),

@@ -1,8 +1,25 @@
 #include "base/dense.h"
 
+#include <cblas.h>
 #include <lapacke.h>
+#include <pthread.h>
 
 enum { LARGEST_SMALL = 12, WORK_PER_ROW = 40 };
+
+/* It guards OpenBLAS's own state, and holds none of ours. */
+static pthread_mutex_t lapack_lock = PTHREAD_MUTEX_INITIALIZER;
+
+void tc_lapack_enter(void)
+{
+    if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL)
+        pthread_mutex_lock(&lapack_lock);
+}
+
+void tc_lapack_leave(void)
+{
+    if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL)
+        pthread_mutex_unlock(&lapack_lock);
+}
 
 static void swap_reals(double *a, double *b)
 {
@@ -41,10 +58,13 @@ static void factor_small(int n, double *a, int *pivots)
 
 double tc_lu_factor(int n, double *a, int *pivots)
 {
-    if (n <= LARGEST_SMALL)
+    if (n <= LARGEST_SMALL) {
         factor_small(n, a, pivots);
-    else
+    } else {
+        tc_lapack_enter();
         LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, a, n, pivots);
+        tc_lapack_leave();
+    }
     double smallest = INFINITY;
     for (int k = 0; k < n; k++)
         smallest = isfinite(a[k + n * k]) ? tc_min(smallest, fabs(a[k + n * k])) : 0;
@@ -112,7 +132,9 @@ tc_complex tc_complex_invert(int n, tc_complex *a, double tiny, int *pivots, tc_
 {
     if (n <= LARGEST_SMALL)
         return invert_small(n, a, tiny, pivots);
+    tc_lapack_enter();
     LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, a, n, pivots);
+    tc_lapack_leave();
     tc_complex determinant = 1;
     for (int k = 0; k < n; k++) {
         if (tc_abs1(a[k + n * k]) < DBL_MIN)
@@ -120,7 +142,9 @@ tc_complex tc_complex_invert(int n, tc_complex *a, double tiny, int *pivots, tc_
         determinant *= pivots[k] == k + 1 ? a[k + n * k] : -a[k + n * k];
         determinant /= tc_abs1(determinant);
     }
+    tc_lapack_enter();
     LAPACKE_zgetri_work(LAPACK_COL_MAJOR, n, a, n, pivots, scratch, n);
+    tc_lapack_leave();
     return determinant;
 }
 
@@ -138,8 +162,10 @@ tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, dou
         return TC_NO_MEMORY;
     int rank = 0;
     memset(work->integers, 0, (size_t)n * sizeof *work->integers);
+    tc_lapack_enter();
     int info = LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, n, n, 1, a, n, b, n, work->integers, rcond,
                                    &rank, work->reals, WORK_PER_ROW * n);
+    tc_lapack_leave();
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }
 
@@ -152,8 +178,10 @@ tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *valu
         return TC_NO_MEMORY;
     double *re = work->reals;
     double *im = re + n;
+    tc_lapack_enter();
     int info = LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, a, n, re, im, NULL, 1, NULL, 1,
                                   im + n, length);
+    tc_lapack_leave();
     for (int k = 0; k < n; k++)
         values[k] = tc_complex_of(re[k], im[k]);
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
@@ -169,8 +197,10 @@ tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_c
     }
     if (!reserve(work, 2 * n + 2 * WORK_PER_ROW * n, 0))
         return TC_NO_MEMORY;
+    tc_lapack_enter();
     int info = LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, a, n, values, NULL, 1, NULL, 1,
                                   (tc_complex *)work->reals + n, WORK_PER_ROW * n, work->reals);
+    tc_lapack_leave();
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }
 

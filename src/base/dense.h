@@ -9,6 +9,11 @@
 #include "base/arena.h"
 #include "base/scalar.h"
 
+/* Go round every call of LAPACK. The single-threaded build of OpenBLAS has no locks, and gives
+ * wrong results when threads call it at once; with that build, these make them take turns. */
+void tc_lapack_enter(void);
+void tc_lapack_leave(void);
+
 /* LU with partial pivoting, in place. Returns the smallest |pivot|; if that is 0, do not solve. */
 double tc_lu_factor(int n, double *a, int *pivots);
 void tc_lu_solve(int n, const double *lu, const int *pivots, double *b);

@@ -11,7 +11,7 @@ static tc_status run(tc_job *job)
     if (status != TC_OK)
         return status;
     tc_linearization_report report = {x, job->solver->system,
-                                      TC_NEW(job->context.arena, double, n *n)};
+                                      TC_NEW(job->context.arena, double, (n * n))};
     job->data = TC_COPY(job->context.arena, tc_linearization_report, &report, 1);
     return TC_OK;
 }

@@ -138,7 +138,7 @@ tc_status tc_frequencies_find(tc_frequencies *w)
     int order = 2 * w->states * w->rank;
     if (order == 0)
         return TC_OK;
-    if (order > LARGEST_ORDER)
+    if (order > LARGEST_ORDER && w->rank > 3) /* tracking is then the cheaper */
         return TC_TOO_LARGE;
     if (!TC_RESERVE(w->dense.arena, w->matrix, w->matrix_capacity, order * order) ||
         !TC_RESERVE(w->dense.arena, w->candidates, w->candidate_capacity, order))

@@ -1,7 +1,5 @@
 #include "spectrum/characteristic.h"
 
-enum { BALANCING_SWEEPS = 40 };
-
 static int words_for(int states)
 {
     return (states + 63) / 64;
@@ -16,11 +14,11 @@ tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
         .coefficients = TC_NEW(arena, tc_coefficient, model->entries),
         .scale = TC_NEW(arena, double, n),
         .exponentials = TC_NEW(arena, tc_complex, model->terms),
-        .inverse = TC_NEW(arena, tc_complex, n * n),
+        .inverse = TC_NEW(arena, tc_complex, (n * n)),
         .weights = TC_NEW(arena, double, model->terms),
-        .sums = TC_NEW(arena, double, n *n + 2 * n),
+        .sums = TC_NEW(arena, double, (n * n + 3 * n)),
         .column = TC_NEW(arena, tc_complex, n),
-        .reaches = TC_NEW(arena, uint64_t, n * words_for(n)),
+        .reaches = TC_NEW(arena, uint64_t, (n * words_for(n))),
         .pivots = TC_NEW(arena, int, n),
     };
     return arena->failed ? NULL : TC_COPY(arena, tc_characteristic, &made, 1);
@@ -52,6 +50,7 @@ static void find_reaches(tc_characteristic *delta)
 static void copy_coefficients(tc_characteristic *delta, bool whole)
 {
     const tc_linearization *system = delta->system;
+    delta->whole = whole;
     delta->count = 0;
     delta->longest_delay = 0;
     for (int e = 0; e < system->model->entries; e++) {
@@ -71,70 +70,6 @@ static void copy_coefficients(tc_characteristic *delta, bool whole)
     }
 }
 
-/* exp(-line dk). A term longer than any that matters has no entry but zeros, and must not
- * overflow. */
-static void find_weights(tc_characteristic *delta, double line)
-{
-    for (int k = 0; k < delta->terms; k++)
-        delta->weights[k] = exp(-line * tc_min(delta->system->delays[k], delta->longest_delay));
-}
-
-/* Osborne's step for state i, in powers of two so that it rounds nothing. `rest` is added to both
- * norms: it stops a one-way coupling from being scaled away without end. */
-static double balance_state(int n, double *moduli, int i, double rest)
-{
-    double column = rest;
-    double row = rest;
-    for (int j = 0; j < n; j++) {
-        column += moduli[j + n * i];
-        row += moduli[i + n * j];
-    }
-    if (!(row > 0 && column > 0 && isfinite(row + column)) ||
-        (row < 2.2 * column && column < 2.2 * row))
-        return 1;
-    double factor = ldexp(1, (int)lround((log2(row) - log2(column)) / 2));
-    for (int j = 0; j < n; j++) {
-        moduli[j + n * i] *= factor;
-        moduli[i + n * j] /= factor;
-    }
-    return factor;
-}
-
-static void balance(tc_characteristic *delta, double line, double rest)
-{
-    int n = delta->states;
-    double *moduli = delta->sums;
-    double *factors = moduli + n * n;
-    find_weights(delta, line);
-    tc_vector_zero(n * n, moduli);
-    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
-        if (c->row != c->column)
-            moduli[c->row + n * c->column] += fabs(c->value) * delta->weights[c->term];
-    for (int i = 0; i < n; i++)
-        factors[i] = 1;
-    bool changed = true;
-    for (int sweep = 0; changed && sweep < BALANCING_SWEEPS; sweep++) {
-        changed = false;
-        for (int i = 0; i < n; i++) {
-            double factor = balance_state(n, moduli, i, rest);
-            factors[i] *= factor;
-            delta->scale[i] *= factor;
-            changed |= factor != 1;
-        }
-    }
-    for (tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++) {
-        double factor = factors[c->column] / factors[c->row];
-        c->value *= factor;
-        c->size *= factor;
-        c->rate *= factor;
-    }
-}
-
-void tc_characteristic_balance(tc_characteristic *delta, double line)
-{
-    balance(delta, line, 0);
-}
-
 void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *system)
 {
     delta->system = system;
@@ -142,7 +77,7 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
         delta->scale[i] = 1;
     find_reaches(delta);
     copy_coefficients(delta, false);
-    balance(delta, 0, 0);
+    tc_characteristic_balance(delta, 0);
     delta->norm = tc_characteristic_radius(delta, 0);
     if (delta->norm == 0)
         delta->norm = 1;
@@ -152,26 +87,7 @@ void tc_characteristic_load_whole(tc_characteristic *delta, const tc_linearizati
 {
     tc_characteristic_load(delta, system);
     copy_coefficients(delta, true);
-    balance(delta, 0, delta->norm);
-}
-
-/* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| exp(-line dk). */
-double tc_characteristic_radius(tc_characteristic *delta, double line)
-{
-    int n = delta->states;
-    double *rows = delta->sums;
-    double *columns = rows + n;
-    double largest_row = 0;
-    double largest_column = 0;
-    find_weights(delta, line);
-    tc_vector_zero(2 * n, rows);
-    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
-         c++) {
-        double modulus = fabs(c->value) * delta->weights[c->term];
-        largest_row = tc_max(largest_row, rows[c->row] += modulus);
-        largest_column = tc_max(largest_column, columns[c->column] += modulus);
-    }
-    return sqrt(largest_row) * sqrt(largest_column);
+    tc_characteristic_balance(delta, 0);
 }
 
 void tc_characteristic_add_term(const tc_characteristic *delta, int term, double factor,
@@ -204,7 +120,7 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
 {
     const tc_linearization *system = delta->system;
     int n = delta->states;
-    double tiny = 1e-30 * delta->norm;
+    double tiny = 1e-100 * delta->norm;
     double modulus = tc_abs1(lambda);
     assemble(delta, lambda);
     tc_evaluation at = {

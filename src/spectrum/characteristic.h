@@ -18,6 +18,7 @@ typedef struct tc_characteristic {
     int states, terms;
     tc_coefficient *coefficients; /* sorted by term and column */
     int count;
+    bool whole; /* one-way couplings are among them */
     double *scale;
     double longest_delay; /* of a term that matters; 0 if there are finitely many roots */
     double norm;          /* tc_characteristic_radius at 0, but never 0 */

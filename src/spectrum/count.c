@@ -115,7 +115,7 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
     double n = w->delta->states;
     tc_characteristic_balance(w->delta, line);
     double top = (2 + 2 * sqrt(n)) * tc_characteristic_radius(w->delta, line);
-    double steps_left = EFFORT / (600 + n * n * n + n * w->delta->count);
+    double steps_left = 100 * n + EFFORT / (600 + n * n * n + n * w->delta->count);
     double turn = 0;
     bool rising = true;
     w->seed_count = 0;

@@ -27,7 +27,7 @@ tc_flux_work *tc_flux_new(const tc_model *model, tc_arena *arena)
         .present = TC_NEW(arena, int, n),
         .imbalance = TC_NEW(arena, double, n),
         .moved = TC_NEW(arena, double, n),
-        .jacobian = TC_NEW(arena, double, n *n),
+        .jacobian = TC_NEW(arena, double, (n * n)),
         .step = TC_NEW(arena, double, n),
         .trial = TC_NEW(arena, double, n),
         .pivots = TC_NEW(arena, int, n),

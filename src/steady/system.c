@@ -19,9 +19,9 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->registers = TC_NEW(arena, double, model->jacobian.length);
     w->sizes = TC_NEW(arena, double, model->jacobian.length);
     w->varied = TC_NEW(arena, double, model->variation.length);
-    w->jacobian = TC_NEW(arena, double, n *n);
-    w->scaled = TC_NEW(arena, double, n *n);
-    w->factors = TC_NEW(arena, double, n *n);
+    w->jacobian = TC_NEW(arena, double, (n * n));
+    w->scaled = TC_NEW(arena, double, (n * n));
+    w->factors = TC_NEW(arena, double, (n * n));
     w->pivots = TC_NEW(arena, int, n);
     w->direction = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
@@ -44,7 +44,10 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
     for (int e = 0; e < model->entries; e++) {
         tc_entry entry = model->entry_list[e];
         double value = w->registers[outputs[n + e]];
-        w->jacobian[entry.row + n * entry.column] += value;
+        double *sum = &w->jacobian[entry.row + n * entry.column];
+        /* Terms that cancel, as a conservation law makes them, must leave no rounding to scale up.
+         */
+        *sum = fabs(*sum + value) < 4 * DBL_EPSILON * fabs(value) ? 0 : *sum + value;
         if (x[entry.column] != 0) /* sqrt(x) has an equilibrium at 0, though no derivative */
             w->row_scale[entry.row] += fabs(value * x[entry.column]);
     }
@@ -72,10 +75,9 @@ static void find_state_scales(tc_steady *w)
     }
 }
 
-void tc_steady_factor(tc_steady *w)
+static void equilibrate(tc_steady *w)
 {
     int n = w->model->states;
-    find_state_scales(w);
     for (int i = 0; i < n; i++) {
         double largest = 0;
         for (int j = 0; j < n; j++)
@@ -84,8 +86,23 @@ void tc_steady_factor(tc_steady *w)
         for (int j = 0; j < n; j++)
             w->scaled[i + n * j] = w->jacobian[i + n * j] * w->state_scale[j] * w->row_factor[i];
     }
+}
+
+void tc_steady_factor(tc_steady *w)
+{
+    int n = w->model->states;
+    const double *x = w->inputs + w->model->first_argument;
+    find_state_scales(w);
+    equilibrate(w);
     tc_vector_copy(n * n, w->scaled, w->factors);
     w->singular = !(tc_lu_factor(n, w->factors, w->pivots) > SINGULAR_PIVOT);
+    if (!w->singular)
+        return;
+    /* Of a continuum of solutions, take the one that changes the states least in relative terms. */
+    for (int j = 0; j < n; j++)
+        if (fabs(x[j]) > 1e-8 * w->state_scale[j])
+            w->state_scale[j] = fabs(x[j]);
+    equilibrate(w);
 }
 
 tc_status tc_steady_backsolve(tc_steady *w, double *b)

@@ -1,0 +1,128 @@
+/* The size of the characteristic matrix, and the diagonal scaling that makes it small. */
+#include "spectrum/characteristic.h"
+
+enum { SWEEPS = 40 };
+static const double STIFF = 30;
+
+/* sum |Mk| exp(-line dk), apart from its diagonal, as the scaling goes on. */
+typedef struct balancer {
+    int n;
+    double *moduli;
+    double *decay;    /* the size of each undelayed diagonal entry */
+    double *emphasis; /* on each row */
+    double *factors;
+    double rest; /* added to every norm, or a one-way coupling would shrink without end */
+} balancer;
+
+/* exp(-line dk). A term longer than any that matters has no entry but zeros, and must not
+ * overflow. */
+static void find_weights(tc_characteristic *delta, double line)
+{
+    for (int k = 0; k < delta->terms; k++)
+        delta->weights[k] = exp(-line * tc_min(delta->system->delays[k], delta->longest_delay));
+}
+
+/* Osborne's step for state i, in powers of two so that it rounds nothing. */
+static bool balance_state(balancer *b, int i)
+{
+    int n = b->n;
+    double column = b->rest * b->emphasis[i];
+    double row = column;
+    for (int j = 0; j < n; j++) {
+        column += b->moduli[j + n * i] * b->emphasis[j];
+        row += b->moduli[i + n * j] * b->emphasis[i];
+    }
+    if (!(row > 0 && column > 0 && isfinite(row + column)) ||
+        (row < 2.2 * column && column < 2.2 * row))
+        return false;
+    double factor = ldexp(1, (int)lround((log2(row) - log2(column)) / 2));
+    for (int j = 0; j < n; j++) {
+        b->moduli[j + n * i] *= factor;
+        b->moduli[i + n * j] /= factor;
+    }
+    b->factors[i] *= factor;
+    return true;
+}
+
+static bool sweep(balancer *b)
+{
+    bool changed = false;
+    for (int i = 0; i < b->n; i++)
+        changed |= balance_state(b, i);
+    return changed;
+}
+
+/* A fast state follows its inputs, so in Delta^-1 its row counts only relative to its own rate.
+ * Sets the emphasis to match, and returns whether the rates differ enough for that to matter. */
+static bool emphasize_slow_rows(balancer *b, double slowest)
+{
+    double fastest_decay = 0;
+    double largest = 0;
+    for (int i = 0; i < b->n; i++) {
+        double rate = slowest + b->decay[i];
+        for (int j = 0; j < b->n; j++)
+            rate += b->moduli[i + b->n * j];
+        b->emphasis[i] = 1 / rate;
+        largest = tc_max(largest, b->emphasis[i]);
+        fastest_decay = tc_max(fastest_decay, b->decay[i]);
+    }
+    return fastest_decay * largest > STIFF;
+}
+
+static balancer gather(tc_characteristic *delta, double line)
+{
+    int n = delta->states;
+    double *vectors = delta->sums + n * n;
+    balancer b = {n,           delta->sums,     vectors,
+                  vectors + n, vectors + 2 * n, delta->whole ? delta->norm : 0};
+    find_weights(delta, line);
+    tc_vector_zero(n * n + n, delta->sums);
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
+         c++) {
+        if (c->row != c->column)
+            b.moduli[c->row + n * c->column] += fabs(c->value) * delta->weights[c->term];
+        else if (c->term == 0)
+            b.decay[c->row] = fabs(c->value);
+    }
+    for (int i = 0; i < n; i++)
+        b.emphasis[i] = b.factors[i] = 1;
+    return b;
+}
+
+void tc_characteristic_balance(tc_characteristic *delta, double line)
+{
+    balancer b = gather(delta, line);
+    int sweeps = 0;
+    while (sweeps < SWEEPS && sweep(&b))
+        sweeps++;
+    double slowest = 1 / delta->longest_delay + fabs(line);
+    for (sweeps = 0; sweeps < SWEEPS && emphasize_slow_rows(&b, slowest) && sweep(&b);)
+        sweeps++;
+    for (int i = 0; i < b.n; i++)
+        delta->scale[i] *= b.factors[i];
+    for (tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++) {
+        double factor = b.factors[c->column] / b.factors[c->row];
+        c->value *= factor;
+        c->size *= factor;
+        c->rate *= factor;
+    }
+}
+
+/* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| exp(-line dk). */
+double tc_characteristic_radius(tc_characteristic *delta, double line)
+{
+    int n = delta->states;
+    double *rows = delta->sums;
+    double *columns = rows + n;
+    double largest_row = 0;
+    double largest_column = 0;
+    find_weights(delta, line);
+    tc_vector_zero(2 * n, rows);
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
+         c++) {
+        double modulus = fabs(c->value) * delta->weights[c->term];
+        largest_row = tc_max(largest_row, rows[c->row] += modulus);
+        largest_column = tc_max(largest_column, columns[c->column] += modulus);
+    }
+    return sqrt(largest_row) * sqrt(largest_column);
+}
