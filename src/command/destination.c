@@ -62,11 +62,12 @@ static tc_status check_plot(tc_job *job, const char *path)
 /* Numbers in a file that is named as a picture would be of no use to anyone. */
 static tc_status check_output(tc_job *job, const char *path)
 {
-    if (job->command->view->figure && !tc_job_text(job, "format") &&
-        tc_plot_check_name(path, NULL) == TC_OK)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--output writes the numbers; for a figure, use --plot %s", path);
-    return check_file(job, path);
+    if (tc_job_text(job, "format") || tc_plot_check_name(path, NULL) != TC_OK)
+        return check_file(job, path);
+    tc_error_set(job->context.error, "--output cannot write a picture such as %s", path);
+    if (job->command->view->figure)
+        tc_error_append(job->context.error, "; --plot draws one");
+    return TC_BAD_INPUT;
 }
 
 tc_status tc_job_choose_destinations(tc_job *job)

@@ -104,21 +104,29 @@ static void write_normal_form(const tc_crossing *c, const char *name, FILE *out)
             f->t2 + 0.0);
 }
 
+const char *tc_crossing_orbits(const tc_crossing *c)
+{
+    if (c->kind != TC_HOPF || c->form.criticality == TC_DEGENERATE)
+        return NULL;
+    /* The orbits inherit whatever other roots are unstable. */
+    bool stable = c->form.l1 < 0 && (c->unstable_before == 0 || c->unstable_after == 0);
+    if (c->form.mu2 > 0)
+        return stable ? "stable, above" : "unstable, above";
+    return stable ? "stable, below" : "unstable, below";
+}
+
 static void write_row(const tc_crossing *c, FILE *out)
 {
     const tc_normal_form *f = &c->form;
+    char sign = "-0+"[c->direction + 1];
     fprintf(out, "%14.10g %13.10g  %-7s %4c %3d -> %-3d", c->value, c->omega,
-            tc_crossing_kind_name(c->kind), "-0+"[c->direction + 1], c -> unstable_before,
-            c -> unstable_after);
+            tc_crossing_kind_name(c->kind), sign, c->unstable_before, c->unstable_after);
     if (c->multiplicity > 1)
         fprintf(out, " multiplicity %d", c->multiplicity);
     else if (!isnan(f->l1))
         fprintf(out, " %11.4g", f->l1);
-    if (c->kind == TC_HOPF && f->criticality != TC_DEGENERATE) {
-        /* The orbits inherit whatever other roots are unstable. */
-        bool stable = f->l1 < 0 && (c->unstable_before == 0 || c->unstable_after == 0);
-        fprintf(out, "  %s, %s", stable ? "stable" : "unstable", f->mu2 > 0 ? "above" : "below");
-    }
+    if (tc_crossing_orbits(c))
+        fprintf(out, "  %s", tc_crossing_orbits(c));
     fputc('\n', out);
 }
 

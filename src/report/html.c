@@ -20,6 +20,13 @@ void tc_html_text(FILE *out, const char *text)
     }
 }
 
+void tc_html_between(FILE *out, const char *before, const char *text, const char *after)
+{
+    fputs(before, out);
+    tc_html_text(out, text);
+    fputs(after, out);
+}
+
 void tc_html_number(FILE *out, double value, int digits)
 {
     if (!isfinite(value)) {

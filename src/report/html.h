@@ -7,6 +7,9 @@
 /* Text, for an element or a quoted attribute. Lines and tabs are kept. */
 void tc_html_text(FILE *out, const char *text);
 
+/* The text between two pieces of markup. */
+void tc_html_between(FILE *out, const char *before, const char *text, const char *after);
+
 /* To `digits` significant digits, with a true minus and a raised exponent; a dash unless finite. */
 void tc_html_number(FILE *out, double value, int digits);
 

@@ -1,0 +1,29 @@
+/* One command run on behalf of another. Its result lives in the memory of the whole job, and its
+ * failure and its notes stay its own. */
+#ifndef TC_COMMAND_PART_H
+#define TC_COMMAND_PART_H
+
+#include "command/setup.h"
+
+typedef struct tc_part {
+    tc_job job;
+    tc_options options;
+    tc_error error;
+    const char *name; /* of the command */
+} tc_part;
+
+/* Starts a part in the job's arena, with the job's --set and --threads; NULL if memory is short. */
+tc_part *tc_part_new(const tc_job *whole, const char *command);
+
+void tc_part_set(tc_part *part, const char *option, const char *format, ...) TC_PRINTF(3, 4);
+
+/* Passes on every use of an option of the whole job. */
+void tc_part_inherit(tc_part *part, const tc_job *whole, const char *option);
+
+/* Leaves the result in part->job.data, which may be set in spite of a failure. */
+tc_status tc_part_run(tc_part *part);
+
+/* The command line of a job, quoted for a POSIX shell. */
+const char *tc_job_command_line(const tc_job *job, const char *command);
+
+#endif

@@ -1,0 +1,40 @@
+#include "command/sides.h"
+
+#define GROWTH_PER_PERIOD 0.2
+enum { E_FOLDINGS = 8, FEWEST_PERIODS = 15, MOST_PERIODS = 120 };
+
+/* A short decimal that differs from `value` by a tenth of `scale` at most. */
+static double shorten(double value, double scale)
+{
+    double unit = pow(10, floor(log10(scale / 5)));
+    return round(value / unit) * unit;
+}
+
+/* The distance to the nearest other crossing on that side, or to the end of what is known. */
+static double room_beside(const tc_crossings *list, int side)
+{
+    double value = list->items[list->critical].value;
+    for (int k = list->critical; k >= 0 && k < list->count; k += side)
+        if (list->items[k].value != value)
+            return fabs(list->items[k].value - value);
+    double room = fabs((side < 0 ? list->scan.from : list->reached) - value);
+    return room > 0 ? room : 0.1 * (list->scan.to - list->scan.from);
+}
+
+/* Far enough for the linear rate Re lambda' e to show within some tens of periods, and near enough
+ * for the normal form to describe what is seen. */
+tc_side tc_side_choose(const tc_crossings *list, int side)
+{
+    const tc_crossing *c = &list->items[list->critical];
+    double period = 2 * TC_PI / c->omega;
+    double slope = fabs(creal(c->dlambda));
+    double distance = 0.5 * room_beside(list, side);
+    if (list->scan.from * list->scan.to >= 0 && c->value != 0)
+        distance = fmin(distance, 0.25 * fabs(c->value));
+    if (c->omega > 0)
+        distance = fmin(distance, GROWTH_PER_PERIOD / (slope * period));
+    double until = E_FOLDINGS / (slope * distance);
+    if (c->omega > 0)
+        until = fmin(fmax(until, FEWEST_PERIODS * period), MOST_PERIODS * period);
+    return (tc_side){shorten(c->value + side * distance, distance), shorten(until, until)};
+}

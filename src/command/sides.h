@@ -1,0 +1,17 @@
+/* Where, and for how long, to simulate so that a loss of stability shows. */
+#ifndef TC_COMMAND_SIDES_H
+#define TC_COMMAND_SIDES_H
+
+#include "hopf/crossings.h"
+
+/* Both are short decimals. */
+typedef struct tc_side {
+    double value; /* of the scanned parameter */
+    double until;
+} tc_side;
+
+/* Below (side -1) or above (side 1) the critical value, which the list must have, and before the
+ * next crossing. `until` is NaN if the crossing gives no time scale. */
+tc_side tc_side_choose(const tc_crossings *list, int side);
+
+#endif
