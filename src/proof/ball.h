@@ -1,0 +1,67 @@
+/* Arb's balls, and memory for them. A ball that is not finite stands for "unknown". */
+#ifndef TC_PROOF_BALL_H
+#define TC_PROOF_BALL_H
+
+/* MPFR declares its printing, and Arb its conversions, only after these. */
+#include <stdio.h>
+
+#include <mpfr.h>
+
+#ifdef TC_ARB_IN_FLINT
+#include <flint/acb.h>
+#include <flint/acb_mat.h>
+#include <flint/arb.h>
+#include <flint/arb_hypgeom.h>
+#include <flint/fmpz.h>
+#else
+#include <acb.h>
+#include <acb_mat.h>
+#include <arb.h>
+#include <arb_hypgeom.h>
+#endif
+
+#include "proof/certify.h"
+
+/* Bits. The lower precision serves where the balls are wide anyway. */
+enum { TC_PRECISION = 128, TC_LOW_PRECISION = 64 };
+
+/* The balls of one proof, cleared all at once, and its account of work. Failure to allocate shows
+ * in the arena. */
+typedef struct tc_balls {
+    tc_arena arena;
+    struct tc_ball_block *blocks;
+    double work_left; /* in multiplications, roughly: unlike time, the same on every run */
+} tc_balls;
+
+/* Vectors of exact zeros, or NULL. */
+arb_ptr tc_balls_real(tc_balls *balls, int count);
+acb_ptr tc_balls_complex(tc_balls *balls, int count);
+mag_ptr tc_balls_magnitudes(tc_balls *balls, int count);
+
+/* Frees them, and the caches that Arb keeps for this thread. */
+void tc_balls_release(tc_balls *balls);
+
+typedef struct tc_interval {
+    double lower, upper;
+} tc_interval;
+
+static inline double tc_interval_middle(tc_interval interval)
+{
+    return interval.lower + (interval.upper - interval.lower) / 2;
+}
+
+/* Whether doubles can still tell its halves apart, with some bits to spare. */
+static inline bool tc_interval_divisible(tc_interval interval)
+{
+    double size = tc_max(fabs(interval.lower), fabs(interval.upper));
+    return interval.upper - interval.lower > tc_max(1e-13 * size, 1e-250);
+}
+
+/* Each of these holds the other. */
+void tc_ball_from_interval(arb_t ball, tc_interval interval);
+tc_interval tc_ball_interval(const arb_t ball);
+
+/* With decimals of that many digits, at most 30. Unknown if the ball is not finite. */
+tc_enclosure tc_ball_enclosure(const arb_t ball, int digits);
+
+#endif

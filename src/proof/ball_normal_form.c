@@ -1,0 +1,111 @@
+#include "proof/ball_normal_form.h"
+
+/* The history s -> vector exp(i harmonic omega s). */
+typedef struct mode {
+    acb_srcptr vector;
+    int harmonic;
+} mode;
+
+typedef struct normal_work {
+    const tc_crossing_proof *crossing;
+    tc_stretch *stretch;
+    tc_ball_tape second, third;
+    acb_ptr conjugate, h20, h11, form, sum, term;
+    arb_ptr real;
+} normal_work;
+
+static void load_mode(normal_work *w, mode m, int block)
+{
+    const tc_model *model = w->stretch->model;
+    acb_ptr arguments = w->stretch->inputs + block * model->block + model->first_argument;
+    for (int k = 0; k < model->arguments; k++) {
+        tc_argument argument = model->argument_list[k];
+        arb_mul(w->real, w->crossing->omega, w->stretch->whole.delays + argument.term,
+                TC_PRECISION);
+        arb_mul_si(w->real, w->real, -m.harmonic, TC_PRECISION);
+        arb_sin_cos(acb_imagref(w->term), acb_realref(w->term), w->real, TC_PRECISION);
+        acb_mul(arguments + k, m.vector + argument.state, w->term, TC_PRECISION);
+    }
+}
+
+/* B or C, on two or three modes, into w->form. */
+static bool apply_form(normal_work *w, const mode *modes, int count)
+{
+    tc_ball_tape *run = count == 2 ? &w->second : &w->third;
+    for (int m = 0; m < count; m++)
+        load_mode(w, modes[m], m + 1);
+    if (!tc_ball_tape_run(run, w->stretch->inputs))
+        return false;
+    for (int i = 0; i < w->stretch->model->states; i++)
+        acb_set(w->form + i, tc_ball_tape_output(run, i));
+    return true;
+}
+
+/* h = Delta(i harmonic omega)^-1 B(a, b), for the harmonic of their product. */
+static bool respond(normal_work *w, mode a, mode b, acb_ptr h)
+{
+    tc_axis *axis = w->crossing->axis;
+    if (!apply_form(w, (mode[]){a, b}, 2))
+        return false;
+    arb_mul_si(w->real, w->crossing->omega, a.harmonic + b.harmonic, TC_PRECISION);
+    tc_axis_evaluate(axis, &w->stretch->whole, w->real);
+    if (!tc_majorant_prepare(axis->majorant))
+        return false;
+    tc_majorant_solve(axis->majorant, w->form, h);
+    return true;
+}
+
+/* sum += times left . form */
+static bool project(normal_work *w, const mode *modes, int count, int times)
+{
+    if (!apply_form(w, modes, count))
+        return false;
+    acb_dot(w->term, NULL, 0, w->crossing->left, 1, w->form, 1, w->stretch->model->states,
+            TC_PRECISION);
+    acb_addmul_si(w->sum, w->term, times, TC_PRECISION);
+    return true;
+}
+
+/* The null vectors are not normalised, so c1 = sum / (2 slope |right|^2). */
+static bool enclose_l1(normal_work *w, arb_t l1)
+{
+    const tc_crossing_proof *c = w->crossing;
+    int n = w->stretch->model->states;
+    for (int i = 0; i < n; i++)
+        acb_conj(w->conjugate + i, c->right + i);
+    const mode phi = {c->right, 1};
+    const mode conjugate = {w->conjugate, -1};
+    tc_stretch_load(w->stretch, w->stretch->range, w->stretch->tube);
+    if (!respond(w, phi, phi, w->h20) || !respond(w, phi, conjugate, w->h11) ||
+        !project(w, (mode[]){conjugate, {w->h20, 2}}, 2, 1) ||
+        !project(w, (mode[]){phi, {w->h11, 0}}, 2, 2) ||
+        !project(w, (mode[]){phi, phi, conjugate}, 3, 1))
+        return false;
+    acb_div(w->sum, w->sum, c->slope, TC_PRECISION);
+    acb_dot(w->term, NULL, 0, c->right, 1, w->conjugate, 1, n, TC_PRECISION);
+    arb_mul(w->real, acb_realref(w->term), c->omega, TC_PRECISION);
+    arb_div(l1, acb_realref(w->sum), w->real, TC_PRECISION);
+    arb_mul_2exp_si(l1, l1, -1);
+    return arb_is_finite(l1);
+}
+
+bool tc_ball_normal_form(const tc_crossing_proof *crossing, arb_t l1)
+{
+    tc_stretch *stretch = crossing->axis->stretch;
+    tc_balls *balls = stretch->balls;
+    int n = stretch->model->states;
+    normal_work w = {
+        .crossing = crossing,
+        .stretch = stretch,
+        .second = tc_ball_tape_new(&stretch->model->second, balls),
+        .third = tc_ball_tape_new(&stretch->model->third, balls),
+        .conjugate = tc_balls_complex(balls, n),
+        .h20 = tc_balls_complex(balls, n),
+        .h11 = tc_balls_complex(balls, n),
+        .form = tc_balls_complex(balls, n),
+        .sum = tc_balls_complex(balls, 1),
+        .term = tc_balls_complex(balls, 1),
+        .real = tc_balls_real(balls, 1),
+    };
+    return !balls->arena.failed && enclose_l1(&w, l1);
+}

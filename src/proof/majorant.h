@@ -1,0 +1,49 @@
+/* The proof that every matrix A of a set is regular.
+ *
+ * Take any Y, and any E with |I - Y A| <= E entry by entry. If Gaussian elimination of I - E meets
+ * only positive pivots, then E has spectral radius below 1, and so
+ *
+ *     A is regular,    |A^-1 r| <= (I - E)^-1 |Y r|,    |log det(Y A)| <= -log det(I - E).
+ *
+ * Unlike a test of norms, this does not depend on the units of the states. Matrices are n by n,
+ * stored by columns. */
+#ifndef TC_PROOF_MAJORANT_H
+#define TC_PROOF_MAJORANT_H
+
+#include "proof/ball.h"
+
+typedef struct tc_majorant {
+    int n;
+    tc_balls *balls;
+    acb_ptr matrix;      /* A, which the caller fills */
+    acb_ptr inverse;     /* Y, which is exact */
+    mag_ptr moduli;      /* |Y| */
+    mag_ptr excess;      /* E, and after tc_majorant_factor its factors */
+    mag_ptr determinant; /* a lower bound of det(I - E) */
+    double *scale;       /* the diagonal D that balances D^-1 A D */
+
+    acb_ptr residual, correction;
+    mag_ptr errors;
+    tc_complex *floats, *column;
+    int *pivots;
+} tc_majorant;
+
+/* Failure shows in the arena of `balls`. */
+tc_majorant tc_majorant_new(int n, tc_balls *balls);
+
+/* Chooses Y near the inverse of `matrix`, and sets E to |I - Y matrix|. The caller may add to E. */
+bool tc_majorant_start(tc_majorant *m, slong precision);
+
+/* Bounds |Y a|. */
+void tc_majorant_product(tc_majorant *m, acb_srcptr a, mag_ptr product);
+
+/* Whether the spectral radius of E is proved to be below 1. */
+bool tc_majorant_factor(tc_majorant *m);
+
+/* Proves `matrix` regular, with a margin that lets Newton's method contract. */
+bool tc_majorant_prepare(tc_majorant *m);
+
+/* After tc_majorant_prepare, encloses A^-1 b for every A in `matrix`. x is not b. */
+void tc_majorant_solve(tc_majorant *m, acb_srcptr b, acb_ptr x);
+
+#endif
