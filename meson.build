@@ -32,6 +32,7 @@ dependencies = [
   arb,
   cc.find_library('klu'),
   dependency('openmp'),
+  dependency('threads'),
   cc.find_library('m'),
 ]
 
@@ -60,5 +61,27 @@ program = executable('taucrit', program_sources,
   link_with: core,
   dependencies: dependencies,
   install: true)
+
+install_headers('include/taucrit/taucrit.h', subdir: 'taucrit')
+
+# Plain flags: the header needs no other, so a caller needs none of our dependencies' packages.
+import('pkgconfig').generate(
+  name: 'taucrit',
+  description: 'Hopf-bifurcation analysis of delay differential equations',
+  libraries: ['-L${libdir}', '-ltaucrit'])
+
+documentation = get_option('datadir') / 'doc' / 'taucrit'
+install_data('README.md', install_dir: documentation)
+install_subdir('docs', install_dir: documentation)
+install_subdir('configs', install_dir: documentation)
+install_data('scripts/completion.bash',
+  rename: 'taucrit',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions')
+custom_target('manual',
+  output: 'taucrit.1',
+  command: [find_program('scripts/man-page.sh'), program, get_option('prefix') / documentation],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1')
 
 subdir('tests')

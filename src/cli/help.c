@@ -31,6 +31,7 @@ void print_help(const tc_command_info *command, FILE *out)
     for (size_t k = 0; (option = tc_command_option_at(command, k)); k++) {
         int width =
             fprintf(out, "  --%s %s", option->name, option->argument ? option->argument : "");
-        fprintf(out, "%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", option->help);
+        fprintf(out, "%*s%s\n", width < HELP_COLUMN - 2 ? HELP_COLUMN - width : 2, "",
+                option->help);
     }
 }

@@ -1,0 +1,14 @@
+#!/bin/sh
+# A folder of src/ includes only itself and the folders before it; the program, none of them.
+set -eu
+later="base model steady spectrum hopf trajectory continuation proof sweep report command cli"
+status=0
+for layer in $later; do
+    later=${later#"$layer"}
+    later=${later# }
+    forbidden=$(printf %s "${later:-[a-z]*}" | tr ' ' '|')
+    if grep -rnE "^#include \"($forbidden)/" "src/$layer"; then
+        status=1
+    fi
+done
+exit $status

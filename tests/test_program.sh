@@ -1,0 +1,60 @@
+#!/bin/sh
+# The program as a script sees it: arguments, streams, files and exit statuses.
+set -eux
+program=$1
+model=configs/aly-elettreby.cfg
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# expect STATUS PATTERN ARGUMENT...: the pattern is sought in stdout on success, else in stderr.
+expect() {
+    wanted=$1 pattern=$2
+    shift 2
+    status=0
+    "$program" "$@" >"$work/0" 2>"$work/messages" || status=$?
+    [ "$status" = "$wanted" ]
+    grep -q -e "$pattern" "$work/$([ "$wanted" = 0 ] && echo 0 || echo messages)"
+}
+
+expect 0 'tau_crit = 2.259857236' $model
+expect 0 '"format_version": 1' critical --format=json $model
+expect 0 '^tau,branch,re,im$' track $model --format csv
+expect 0 'taucrit [0-9]' --version
+expect 0 'Commands:' --help
+expect 0 '--count' roots --help
+expect 0 '--count' help roots
+expect 2 'Usage'
+expect 2 "'critical'" critcal $model
+expect 2 "'scan'" $model --scna tau=0:1
+expect 2 'needs a value' $model --scan
+expect 2 'name a model file' roots
+expect 2 'too many' roots $model $model
+expect 2 'cannot open' missing.cfg
+echo 'equations = { x = "1 + x^2"; };' >"$work/none.cfg"
+expect 3 'no equilibrium' roots "$work/none.cfg"
+
+# Notes go to standard error, and leave the output clean.
+"$program" configs/hutchinson.cfg --format csv >"$work/out" 2>"$work/messages"
+grep -q '^note: no scan' "$work/messages"
+[ "$(wc -l <"$work/out")" = 2 ]
+
+# A file's extension sets its format. A failed run leaves an earlier result, and no litter.
+mkdir "$work/results"
+"$program" $model -o "$work/results/a.json"
+cp "$work/results/a.json" "$work/before"
+grep -q '"critical": 2.25985723623176' "$work/before"
+expect 3 'no equilibrium' roots "$work/none.cfg" -o "$work/results/a.json"
+(
+    trap '' XFSZ
+    ulimit -f 1
+    exec 2>/dev/null
+    expect 2 'cannot write' track $model -o "$work/results/a.json"
+)
+cmp "$work/before" "$work/results/a.json"
+[ "$(ls "$work/results")" = a.json ]
+
+expect 2 'cannot write' $model -o "$work/no/such/folder.csv"
+expect 2 'overwrite the input' roots "$work/none.cfg" -o "$work/none.cfg"
+if "$program" $model >/dev/full; then
+    exit 1
+fi
