@@ -1,0 +1,50 @@
+#!/bin/sh
+# Installs the Debian packages that are missing, with sudo if need be.
+#   install-deps.sh [build|test|develop]    each level takes in the ones before it
+set -eu
+
+packages="gcc libc6-dev meson ninja-build pkg-config libopenblas-pthread-dev liblapacke-dev
+    libgsl-dev libconfig-dev libjansson-dev libflint-dev libsuitesparse-dev gnuplot-nox"
+testing="libcmocka-dev libopenmpi-dev openmpi-bin binutils"
+case ${1:-build} in
+build) ;;
+test) packages="$packages $testing" ;;
+develop)
+    packages="$packages $testing clang clang-format clang-tidy libclang-rt-dev libomp-dev
+        shellcheck dpkg-dev git xz-utils"
+    ;;
+*)
+    echo "usage: $0 [build|test|develop]" >&2
+    exit 2
+    ;;
+esac
+
+if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian or a relative. Install your system's versions of: $packages" >&2
+    exit 0
+fi
+
+is_installed() {
+    dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+install_missing() {
+    for package in "$@"; do
+        shift
+        is_installed "$package" || set -- "$@" "$package"
+    done
+    [ $# -gt 0 ] || return 0
+    echo "Installing: $*" >&2
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >&2
+}
+
+# shellcheck disable=SC2086 # a list of words
+install_missing $packages
+
+# Arb is a package of its own before FLINT 3.
+[ -e /usr/include/flint/arb.h ] || install_missing libflint-arb-dev
