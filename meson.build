@@ -52,6 +52,8 @@ internals = declare_dependency(link_with: core, include_directories: headers,
 
 library = shared_library('taucrit',
   link_whole: core,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'src/exports.map',
+  link_depends: 'src/exports.map',
   dependencies: dependencies,
   version: meson.project_version(),
   install: true)

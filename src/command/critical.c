@@ -2,6 +2,7 @@
 
 #include "command/certify.h"
 #include "command/sensitivity.h"
+#include "command/track.h"
 #include "report/critical.h"
 
 static tc_status run(tc_job *job)
@@ -20,6 +21,8 @@ static tc_status run(tc_job *job)
         status = tc_job_sensitivity(job, &start, &report->crossings, &report->sensitivity);
     if (status == TC_OK && tc_job_flag(job, "certify"))
         status = tc_job_certify(job, &start, &report->crossings, &report->certificate);
+    if (job->data && tc_job_text(job, "plot"))
+        tc_job_track_crossings(job, &start, report);
     return status;
 }
 
