@@ -20,16 +20,68 @@ typedef struct compiler {
     tc_error *error;
 } compiler;
 
+/* Those that are needed go first, in the file's order, so that a long chain of them does not nest.
+ */
+static tc_status parse_definitions(compiler *c)
+{
+    const bool *needed = tc_scope_needed_definitions(&c->scope);
+    tc_status status = needed ? TC_OK : TC_NO_MEMORY;
+    for (int k = 0, node = 0; status == TC_OK && k < c->model->source.definitions.count; k++)
+        if (needed[k])
+            status = tc_expression_definition(&c->scope, k, &node, c->error);
+    return status;
+}
+
+/* The others are checked for mistakes, and their delays do not become the model's. */
+static tc_status check_unused_definitions(compiler *c)
+{
+    tc_model *model = c->model;
+    int terms = model->terms;
+    int arguments = model->arguments;
+    tc_status status = TC_OK;
+    for (int k = 0, node = 0; status == TC_OK && k < model->source.definitions.count; k++)
+        status = tc_expression_definition(&c->scope, k, &node, c->error);
+    model->terms = terms;
+    model->arguments = arguments;
+    return status;
+}
+
+/* Each part of a linear system must be an expression of parameters by itself, and the terms keep
+ * the order of its delays. */
+static tc_status parse_linear_parts(compiler *c)
+{
+    tc_model *model = c->model;
+    const tc_source *source = &model->source;
+    tc_status status = TC_OK;
+    int node = TC_ZERO;
+    for (int k = 0; status == TC_OK && k < source->delays.count; k++) {
+        const tc_setting *delay = &source->delays.items[k];
+        bool added = false;
+        status = tc_expression_parse(&c->scope, delay, TC_USES_PARAMETER, &node, c->error);
+        int term = tc_scope_term(&c->scope, node, &added);
+        if (added) {
+            model->delay_texts[term] = tc_arena_printf(&model->arena, "x(t - (%s))", delay->text);
+            model->delay_lines[term] = delay->line;
+        }
+    }
+    for (int k = 0; status == TC_OK && k < source->coefficients.count; k++)
+        status = tc_expression_parse(&c->scope, &source->coefficients.items[k], TC_USES_PARAMETER,
+                                     &node, c->error);
+    return status;
+}
+
 static tc_status parse_equations(compiler *c)
 {
     const tc_source *source = &c->model->source;
     c->equations = TC_NEW(&c->scratch, int, c->model->states);
-    tc_status status = tc_arena_status(&c->scratch);
-    for (int k = 0, node = 0; status == TC_OK && k < source->definitions.count; k++)
-        status = tc_expression_definition(&c->scope, k, &node, c->error);
+    tc_status status = c->equations ? parse_definitions(c) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = parse_linear_parts(c);
     for (int i = 0; status == TC_OK && i < c->model->states; i++)
         status = tc_expression_parse(&c->scope, &source->equations.items[i],
                                      TC_USES_PARAMETER | TC_USES_STATE, &c->equations[i], c->error);
+    if (status == TC_OK && !source->is_ode)
+        status = check_unused_definitions(c);
     c->model->block = c->model->first_argument + c->model->arguments;
     return status;
 }
@@ -156,8 +208,9 @@ tc_status tc_model_compile(tc_model *model, tc_error *error)
         status = parse_equations(&c);
     if (status == TC_OK)
         status = compile_tapes(&c);
-    if (status == TC_TOO_LARGE)
-        tc_error_set(error, "%s: the equations and their derivatives need more than %d operations",
+    if (status == TC_TOO_LARGE && error && !error->message[0])
+        tc_error_set(error,
+                     "%s: the equations and their derivatives may have at most %d operations",
                      model->source.path, TC_MAX_NODES);
     if (status == TC_OK)
         status = tc_model_check_delays(model, model->defaults, error);

@@ -1,8 +1,8 @@
 #include "model/functions.h"
 
-#include <string.h>
-
 #include "base/suggest.h"
+#include "model/names.h"
+#include "model/plain.h"
 
 /* A function is a primitive, or a short formula in one. */
 typedef enum formula { PRIMITIVE, RECIPROCAL, OVER_LOG_2, OVER_LOG_10, COMPLEMENT } formula;
@@ -33,23 +33,22 @@ static const function functions[] = {
 };
 enum { FUNCTIONS = sizeof functions / sizeof *functions };
 
-static const function *find(const char *name)
+int tc_function_find(const char *name, size_t length, bool any_case)
 {
     for (int k = 0; k < FUNCTIONS; k++)
-        if (strcmp(functions[k].name, name) == 0)
-            return &functions[k];
-    return NULL;
+        if (tc_name_matches(name, length, functions[k].name, any_case))
+            return k;
+    return -1;
 }
 
-int tc_function_arity(const char *name)
+int tc_function_arity(int number)
 {
-    const function *f = find(name);
-    return f ? tc_op_operands(f->op) : 0;
+    return tc_op_operands(functions[number].op);
 }
 
-int tc_function_call(tc_graph *graph, const char *name, const int *arguments)
+int tc_function_call(tc_graph *graph, int number, const int *arguments)
 {
-    const function *f = find(name);
+    const function *f = &functions[number];
     if (tc_op_operands(f->op) == 2)
         return tc_graph_binary(graph, f->op, arguments[0], arguments[1]);
     int value = tc_graph_unary(graph, f->op, arguments[0]);
@@ -69,19 +68,28 @@ int tc_function_call(tc_graph *graph, const char *name, const int *arguments)
 
 const char *tc_function_refusal(const char *name)
 {
-    static const char *const integrals[] = {"int", "integral", "integrate", "quad", "conv"};
-    static const char *const derivatives[] = {"diff", "deriv", "derivative", "ddt", "dot", "D"};
-    static const char *const corners[] = {"abs",  "min",       "max",  "sign", "sgn",
-                                          "heav", "heaviside", "step", "ceil", "floor",
-                                          "mod",  "if",        "round"};
-    if (tc_name_index(name, integrals, sizeof integrals / sizeof *integrals) >= 0)
-        return "distributed delays are not yet supported; for a gamma kernel, add a chain of "
-               "states";
-    if (tc_name_index(name, derivatives, sizeof derivatives / sizeof *derivatives) >= 0)
-        return "neutral delays (a derivative on the right-hand side) are not yet supported";
-    if (tc_name_index(name, corners, sizeof corners / sizeof *corners) >= 0)
-        return "this function is not smooth, and the analysis needs three derivatives; write the "
-               "piece that holds at the equilibrium, or a smooth form such as tanh";
+    static const struct {
+        const char *names, *reason;
+    } refusals[] = {
+        {"int integral integrate quad conv",
+         "distributed delays are not yet supported; for a gamma kernel, add a chain of states"},
+        {"diff deriv derivative ddt dot d",
+         "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
+         "delay, write that state's right-hand side in its place"},
+        {"abs fabs min max sign sgn heav heaviside step ceil floor flr mod if not round",
+         "this function is not smooth, and the analysis needs three derivatives; write the piece "
+         "that holds at the equilibrium, or a smooth form such as tanh"},
+        {"ran rand normal poisson", "random numbers are not supported; write their mean"},
+        {"sum shift ishift del_shft", "sums and shifts are not supported; write the terms out"},
+        {"atan2", "this function is not supported; write atan(y/x) for the half-plane in use"},
+        {"besselj bessely besseli lgamma",
+         "this function is not supported; write an approximation"},
+        {"delay", "write x(t - tau) for delay(x, tau)"},
+    };
+    for (size_t k = 0; k < sizeof refusals / sizeof *refusals; k++)
+        for (const char *c = refusals[k].names; *c; c = tc_skip_spaces(c + tc_name_length(c)))
+            if (tc_name_matches(c, tc_name_length(c), name, true))
+                return refusals[k].reason;
     return NULL;
 }
 

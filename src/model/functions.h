@@ -4,13 +4,15 @@
 
 #include "model/graph.h"
 
-/* The number of arguments, or 0 if there is no such function. */
-int tc_function_arity(const char *name);
+/* The number of the function named by the first `length` characters of `name`, or -1. */
+int tc_function_find(const char *name, size_t length, bool any_case);
 
-/* The node of a call to a function that exists. */
-int tc_function_call(tc_graph *graph, const char *name, const int *arguments);
+int tc_function_arity(int number);
 
-/* Why a well-known function is not offered, or NULL. */
+/* The node of a call. */
+int tc_function_call(tc_graph *graph, int number, const int *arguments);
+
+/* Why a well-known function, in any letter case, is not offered; or NULL. */
 const char *tc_function_refusal(const char *name);
 
 /* The function nearest to a mistyped name, or NULL. */

@@ -12,6 +12,8 @@ static uint64_t hash_node(const tc_node *node)
     memcpy(&bits, &node->value, sizeof bits);
     const uint64_t parts[] = {node->op, (uint64_t)node->a, (uint64_t)node->b, bits};
     uint64_t hash = 0;
+    for (const char *c = node->text; c && *c; c++)
+        hash = 31 * hash + (unsigned char)*c;
     for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
         hash = (hash ^ parts[k]) * 0x9E3779B97F4A7C15U;
         hash ^= hash >> 32;

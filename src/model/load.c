@@ -1,24 +1,37 @@
 /* From a file or a text to a model. */
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/encoding.h"
 #include "base/number.h"
 #include "model/model.h"
 
-enum { LARGEST_FILE = 4 << 20 };
+enum { LARGEST_FILE = TC_MAX_FILE_MIB << 20 };
+
+/* By the extension or, for a pipe or a download such as model.txt, by the text. */
+static bool is_ode(const tc_source *source)
+{
+    const char *extension = strrchr(source->path, '.');
+    if (extension && strcasecmp(extension, ".ode") == 0)
+        return true;
+    return !(extension && strcasecmp(extension, ".cfg") == 0) && tc_ode_recognize(source->text);
+}
 
 static tc_status read_and_compile(tc_model *model, const char *name, const char *text, size_t size,
                                   tc_error *error)
 {
     if (size > LARGEST_FILE)
-        return TC_FAIL(error, TC_TOO_LARGE, "%s: a model file may have at most 4 MiB", name);
+        return TC_FAIL(error, TC_TOO_LARGE, "%s: a model file may have at most %d MiB", name,
+                       TC_MAX_FILE_MIB);
     tc_decoded decoded = {0};
     model->source.path = tc_arena_text(&model->arena, name, strlen(name));
     tc_status status = tc_decode(name, text, size, &decoded, &model->arena, error);
     model->source.text = decoded.text;
-    if (status == TC_OK)
-        status = tc_config_read(&model->source, decoded.text, &model->arena, error);
+    if (status == TC_OK && is_ode(&model->source))
+        status = tc_ode_read(&model->source, &model->arena, error);
+    else if (status == TC_OK)
+        status = tc_config_read(&model->source, &model->arena, error);
     return status == TC_OK ? tc_model_compile(model, error) : status;
 }
 

@@ -1,28 +1,51 @@
 #include "model/model.h"
 
+#include "base/encoding.h"
 #include "base/suggest.h"
+#include "model/plain.h"
 
 enum { STATES_DESCRIBED = 8 };
 
-static int find_name(const char *kind, const char *name, const char *const *names, int count,
-                     tc_error *error)
+tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t length, int *index)
 {
-    int index = tc_name_index(name, names, count);
-    if (index < 0) {
-        tc_error_set(error, "the model has no %s '%s'", kind, name);
-        tc_error_suggest(error, name, names, count);
-    }
-    return index;
+    int number = tc_names_find(&model->names, name, length);
+    if (number < 0)
+        return TC_NAME_UNKNOWN;
+    *index = number / TC_NAME_UNKNOWN;
+    return (tc_name_kind)(number % TC_NAME_UNKNOWN);
+}
+
+static int find_typed(const tc_model *model, tc_name_kind wanted, const char *typed,
+                      tc_error *error)
+{
+    enum { LONGEST = TC_LONGEST_UTF8 * (TC_MAX_NAME + 1) };
+    static const char *const kinds[] = {"state", "parameter", "definition", "function"};
+    char name[TC_PLAIN_GROWTH * (LONGEST + TC_LONGEST_UTF8) + 1];
+    const char *end = typed + strnlen(typed, LONGEST);
+    int index = -1;
+    tc_name_kind kind =
+        tc_model_find(model, name, (size_t)(tc_plain_write(name, typed, end) - name), &index);
+    if (kind == wanted)
+        return index;
+    tc_error_set(error, "the model has no %s '%.*s'", kinds[wanted], tc_excerpt_length(typed, end),
+                 typed);
+    if (kind != TC_NAME_UNKNOWN)
+        tc_error_append(error, " (that is a %s)", kinds[kind]);
+    if (error && wanted == TC_NAME_STATE)
+        tc_error_suggest(error, name, model->state_names, model->states);
+    else if (error)
+        tc_error_suggest(error, name, model->parameter_names, model->parameters);
+    return -1;
 }
 
 int tc_model_state(const tc_model *model, const char *name, tc_error *error)
 {
-    return find_name("state", name, model->state_names, model->states, error);
+    return find_typed(model, TC_NAME_STATE, name, error);
 }
 
 int tc_model_parameter(const tc_model *model, const char *name, tc_error *error)
 {
-    return find_name("parameter", name, model->parameter_names, model->parameters, error);
+    return find_typed(model, TC_NAME_PARAMETER, name, error);
 }
 
 tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error)
@@ -38,7 +61,7 @@ tc_status tc_model_check_delays(const tc_model *model, const double *parameters,
         if (!(delay >= 0 && isfinite(delay)))
             status =
                 TC_FAIL(error, TC_BAD_INPUT,
-                        "%s:%d: the delay in %s is %g; a delay cannot be negative or infinite."
+                        "%s:%d: the delay in %.200s is %g; a delay cannot be negative or infinite."
                         " Write x(t - d), and keep d >= 0",
                         model->source.path, model->delay_lines[k], model->delay_texts[k], delay);
     }

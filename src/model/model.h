@@ -4,6 +4,8 @@
 #define TC_MODEL_MODEL_H
 
 #include "base/message.h"
+#include "model/capacity.h"
+#include "model/names.h"
 #include "model/source.h"
 #include "model/tape.h"
 
@@ -53,12 +55,26 @@ struct tc_model {
     tc_tape history;   /* each state at t <= 0; 0 for a state that has none */
     bool *has_history;
     int longest_tape;
+
+    tc_names names; /* for tc_model_find */
 };
 
 /* Compiles model->source into the rest of the model. */
 tc_status tc_model_compile(tc_model *model, tc_error *error);
 
-/* Index by name. If there is none they return -1, and the message suggests a name. */
+typedef enum tc_name_kind {
+    TC_NAME_STATE,
+    TC_NAME_PARAMETER,
+    TC_NAME_DEFINITION,
+    TC_NAME_FUNCTION,
+    TC_NAME_UNKNOWN
+} tc_name_kind;
+
+/* What the first `length` characters of `name` stand for, with its index among its kind. */
+tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t length, int *index);
+
+/* Index by name, as a user may type it: a Greek letter for its spelled name and, for an .ode model,
+ * in any letter case. If there is none they return -1, and the message suggests a name. */
 int tc_model_state(const tc_model *model, const char *name, tc_error *error);
 int tc_model_parameter(const tc_model *model, const char *name, tc_error *error);
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "model/names.h"
+
 tc_status tc_settings_add(tc_settings *settings, tc_setting setting, tc_arena *arena)
 {
     if (!TC_RESERVE(arena, settings->items, settings->capacity, settings->count + 1))
@@ -16,4 +18,12 @@ const tc_setting *tc_settings_find(const tc_settings *settings, const char *name
         if (strcmp(settings->items[k].name, name) == 0)
             return &settings->items[k];
     return NULL;
+}
+
+int tc_formal_index(const tc_settings *formals, const char *name, size_t length)
+{
+    for (int k = 0; formals && k < formals->count; k++)
+        if (tc_name_matches(name, length, formals->items[k].name, true))
+            return k;
+    return -1;
 }

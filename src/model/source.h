@@ -1,5 +1,6 @@
 /* A model as its file words it. Each file format has a reader that fills this in; one compiler
- * turns it into a model. Numbers are kept as the text that was typed. */
+ * turns it into a model. Numbers are kept as the text that was typed, and a text has the line ends
+ * that it spanned. Names and expressions are in the plain spelling of plain.h. */
 #ifndef TC_MODEL_SOURCE_H
 #define TC_MODEL_SOURCE_H
 
@@ -29,6 +30,16 @@ typedef struct tc_source {
     tc_settings parameters, definitions, equations, equilibrium, history, initial, scan;
     tc_claim_source *claims;
     int claim_count;
+
+    /* An XPPAUT file: names match in any letter case, a^b^c is (a^b)^c, delay(x, tau) is known, and
+     * definitions that no equation needs are passed over. */
+    bool is_ode;
+    tc_settings functions;      /* the name and body of each of the user's functions */
+    tc_settings *formals;       /* for each of those, its arguments' names */
+    const char *history_remark; /* for whoever uses the history: what may surprise; or NULL */
+
+    /* A linear system is written out in `equations`. These are its parts, in order. */
+    tc_settings delays, coefficients;
 } tc_source;
 
 /* Keeps the setting's strings, without copying them. */
@@ -37,7 +48,16 @@ tc_status tc_settings_add(tc_settings *settings, tc_setting setting, tc_arena *a
 /* The setting of that name, or NULL. */
 const tc_setting *tc_settings_find(const tc_settings *settings, const char *name);
 
-/* Reads the libconfig format into `source`, whose path is set. */
-tc_status tc_config_read(tc_source *source, const char *text, tc_arena *arena, tc_error *error);
+/* The place among `formals`, which may be NULL, of the name that is `length` characters long; or
+ * -1.
+ */
+int tc_formal_index(const tc_settings *formals, const char *name, size_t length);
+
+/* These read a format into `source`, whose path and text are set: libconfig's, and XPPAUT's. */
+tc_status tc_config_read(tc_source *source, tc_arena *arena, tc_error *error);
+tc_status tc_ode_read(tc_source *source, tc_arena *arena, tc_error *error);
+
+/* Whether a line of the text is an equation as XPPAUT writes them. */
+bool tc_ode_recognize(const char *text);
 
 #endif

@@ -2,56 +2,76 @@
 
 #include "base/suggest.h"
 #include "model/expression.h"
+#include "model/plain.h"
 
 tc_status tc_model_blame(const tc_model *model, const tc_setting *setting, tc_status status,
                          tc_error *error)
 {
     if (status != TC_OK)
-        tc_error_prepend(error, "%s:%d: in '%s': ", model->source.path, setting->line,
+        tc_error_prepend(error, "%s:%d: in '%.*s': ", model->source.path, setting->line,
+                         tc_excerpt_length(setting->name, strchr(setting->name, '\0')),
                          setting->name);
     return status;
+}
+
+static bool uses_a_parameter(const tc_model *model, const char *text)
+{
+    for (int index = 0; *text; text += tc_token_length(text))
+        if (tc_model_find(model, text, tc_name_length(text), &index) == TC_NAME_PARAMETER)
+            return true;
+    return false;
 }
 
 static tc_status read_number(const tc_model *model, const tc_setting *setting, double *value,
                              tc_error *error)
 {
-    return tc_model_blame(model, setting, tc_constant_value(setting->text, value, error), error);
+    tc_status status = tc_constant_value(setting->text, value, error);
+    if (status == TC_BAD_INPUT && uses_a_parameter(model, setting->text))
+        tc_error_append(error, "\nA quantity that depends on parameters belongs in 'definitions'");
+    return tc_model_blame(model, setting, status, error);
 }
 
-/* What is wrong with a name in groups[group], or NULL. */
-static const char *name_fault(const tc_settings *const *groups, int group, const char *name)
+static tc_status add_name(tc_model *model, const tc_settings *const *groups, tc_name_kind kind,
+                          int index, tc_error *error)
 {
-    if (strcmp(name, "t") == 0)
-        return "t is the time; choose another name";
-    if (strpbrk(name, "-*"))
-        return "a name has only letters, digits and _";
-    for (int earlier = 0; earlier < group; earlier++)
-        if (tc_settings_find(groups[earlier], name))
-            return "this name is used twice; states, parameters and definitions need their own";
-    return NULL;
+    const tc_setting *setting = &groups[kind]->items[index];
+    size_t length = strlen(setting->name);
+    bool any_case = model->source.is_ode;
+    int other = 0;
+    tc_name_kind other_kind = tc_model_find(model, setting->name, length, &other);
+    if (tc_name_matches(setting->name, length, "t", any_case))
+        tc_error_set(error, "%s is the time; choose another name", setting->name);
+    else if (length == 0 || length > TC_MAX_NAME || tc_name_length(setting->name) != length)
+        tc_error_set(error, "a name has letters, digits and _, at most %d, and no digit first",
+                     TC_MAX_NAME);
+    else if (other_kind != TC_NAME_UNKNOWN)
+        tc_error_set(error, "this name is also defined on line %d%s; rename or remove one",
+                     groups[other_kind]->items[other].line,
+                     any_case ? " (an .ode file ignores letter case)" : "");
+    else
+        return tc_names_set(&model->names, setting->name, index * TC_NAME_UNKNOWN + (int)kind,
+                            &model->arena);
+    return tc_model_blame(model, setting, TC_BAD_INPUT, error);
 }
 
-static tc_status check_names(const tc_model *model, tc_error *error)
+static tc_status add_names(tc_model *model, tc_error *error)
 {
     const tc_source *source = &model->source;
-    const tc_settings *groups[] = {&source->equations, &source->parameters, &source->definitions};
+    const tc_settings *groups[TC_NAME_UNKNOWN] = {&source->equations, &source->parameters,
+                                                  &source->definitions, &source->functions};
     if (source->equations.count == 0)
-        return TC_FAIL(error, TC_BAD_INPUT,
-                       "%s:%d: there are no equations; write equations = { x = \"-x(t-1)\"; };",
-                       source->path, source->equations.line ? source->equations.line : 1);
+        return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: there are no equations; write %s", source->path,
+                       source->equations.line ? source->equations.line : 1,
+                       source->is_ode ? "x'=-delay(x,1)" : "equations = { x = \"-x(t-1)\"; };");
     if (source->equations.count > TC_MAX_STATES)
         return TC_FAIL(error, TC_TOO_LARGE, "%s:%d: a model may have at most %d states",
-                       source->path, source->equations.line, TC_MAX_STATES);
-    for (int g = 0; g < 3; g++) {
-        for (int k = 0; k < groups[g]->count; k++) {
-            const tc_setting *setting = &groups[g]->items[k];
-            const char *fault = name_fault(groups, g, setting->name);
-            if (fault)
-                return tc_model_blame(model, setting, TC_FAIL(error, TC_BAD_INPUT, "%s", fault),
-                                      error);
-        }
-    }
-    return TC_OK;
+                       source->path, source->equations.items[TC_MAX_STATES].line, TC_MAX_STATES);
+    model->names.any_case = source->is_ode;
+    tc_status status = TC_OK;
+    for (int kind = 0; kind < TC_NAME_UNKNOWN; kind++)
+        for (int k = 0; status == TC_OK && k < groups[kind]->count; k++)
+            status = add_name(model, groups, (tc_name_kind)kind, k, error);
+    return status;
 }
 
 static const char **list_names(const tc_settings *settings, tc_arena *arena)
@@ -122,7 +142,7 @@ tc_status tc_model_read_values(tc_model *model, tc_error *error)
     model->state_names = list_names(&source->equations, &model->arena);
     model->parameter_names = list_names(&source->parameters, &model->arena);
     model->defaults = TC_NEW(&model->arena, double, model->parameters);
-    tc_status status = model->arena.failed ? TC_NO_MEMORY : check_names(model, error);
+    tc_status status = model->arena.failed ? TC_NO_MEMORY : add_names(model, error);
     for (int k = 0; status == TC_OK && k < model->parameters; k++)
         status = read_number(model, &source->parameters.items[k], &model->defaults[k], error);
     if (status == TC_OK && source->equilibrium.count > 0)

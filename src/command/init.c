@@ -1,0 +1,47 @@
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "command/arguments.h"
+#include "report/starter.h"
+
+static const tc_option_info option_file = {
+    "file", "FILE", "the new file, in XPPAUT's format if it ends in .ode (default: print it)"};
+
+/* Whether writing to the path would destroy something, as it would not for a device or a pipe. */
+static bool is_taken(const char *path)
+{
+    struct stat old;
+    if (lstat(path, &old) != 0)
+        return false;
+    return stat(path, &old) != 0 || !(S_ISCHR(old.st_mode) || S_ISFIFO(old.st_mode));
+}
+
+static tc_status run(tc_job *job)
+{
+    int cursor = 0;
+    const char *file = tc_job_next(job, "file", &cursor);
+    if (file && (job->output.path || tc_job_next(job, "file", &cursor)))
+        return TC_FAIL(job->context.error, TC_BAD_INPUT, "init writes one file; name only one");
+    if (file && strcmp(file, "-") != 0)
+        job->output = (tc_output){.path = tc_arena_printf(job->context.arena, "%s", file)};
+    const char *path = job->output.path;
+    if (path && is_taken(path))
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "%s exists, and is left as it is; choose another name", path);
+    tc_status status = tc_output_open(&job->output, &job->context);
+    if (status != TC_OK)
+        return status;
+    const char *extension = path ? strrchr(path, '.') : NULL;
+    job->data =
+        extension && strcasecmp(extension, ".ode") == 0 ? tc_starter_ode : tc_starter_config;
+    if (path)
+        tc_note(&job->context, "edit the new model, and run it: taucrit %s", path);
+    return TC_OK;
+}
+
+const tc_command tc_command_init = {
+    .info = {"init", "write a commented starter model", "[FILE]", "file", false},
+    .options = (const tc_option_info *const[]){&option_file, NULL},
+    .view = &tc_starter_view,
+    .run = run,
+};

@@ -1,0 +1,230 @@
+/* The reader of the libconfig format. */
+#include "model/read/config.h"
+
+#include <locale.h>
+
+#include "base/suggest.h"
+#include "model/read/config_text.h"
+
+/* The groups come first, and of them those that may also be lists in the order of the states. */
+enum { STATE_GROUPS = 3, GROUPS = 7, NAME = GROUPS, SOURCE, CLAIMS, LINEAR, SECTIONS };
+static const char *const section_names[SECTIONS] = {
+    "equilibrium", "history", "initial", "parameters", "definitions", "equations",
+    "scan",        "name",    "source",  "claims",     "linear"};
+
+static tc_settings *group_of(tc_source *s, int section)
+{
+    tc_settings *groups[GROUPS] = {&s->equilibrium, &s->history,   &s->initial, &s->parameters,
+                                   &s->definitions, &s->equations, &s->scan};
+    return groups[section];
+}
+
+static tc_status must_be(const tc_reader *r, const config_setting_t *setting, const char *form)
+{
+    const char *name = config_setting_name(setting);
+    return TC_REFUSE(r, tc_config_line(setting), "%s%s%s must be %s", name ? "'" : "",
+                     name ? name : "each entry", name ? "'" : "", form);
+}
+
+tc_status tc_config_add(const tc_reader *reader, const config_setting_t *value, const char *name,
+                        tc_settings *settings)
+{
+    const char *text = config_setting_get_string(value);
+    if (!text)
+        return must_be(reader, value, "one number, or an expression in quotes");
+    tc_setting setting =
+        tc_setting_trimmed(name, text, strchr(text, '\0'), tc_config_line(value), reader->arena);
+    return tc_settings_add(settings, setting, reader->arena);
+}
+
+int tc_config_choose(const tc_reader *reader, const config_setting_t *setting,
+                     const char *const *names, int count)
+{
+    const char *name = config_setting_name(setting);
+    int index = tc_name_index(name, names, count);
+    if (index < 0) {
+        tc_error advice = {""};
+        tc_error_suggest(&advice, name, names, count);
+        tc_reader_complain(reader, tc_config_line(setting), "unknown setting '%s'%s", name,
+                           advice.message);
+    }
+    return index;
+}
+
+static tc_status read_prose(const tc_reader *r, const config_setting_t *setting, const char **text)
+{
+    const char *value = config_setting_get_string(setting);
+    if (!value)
+        return must_be(r, setting, "a text in quotes");
+    *text = tc_arena_text(r->arena, value, strlen(value));
+    return TC_OK;
+}
+
+static const char *name_of(const tc_reader *r, const config_setting_t *setting)
+{
+    return tc_arena_printf(r->arena, "%s", config_setting_name(setting));
+}
+
+static tc_status read_group(const tc_reader *r, const config_setting_t *group,
+                            tc_settings *settings)
+{
+    if (!config_setting_is_group(group))
+        return must_be(r, group, "a group: { name = value; ... }");
+    if (!settings->line)
+        settings->line = tc_config_line(group);
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < config_setting_length(group); k++) {
+        const config_setting_t *member = tc_config_element(group, k);
+        status = tc_config_add(r, member, name_of(r, member), settings);
+    }
+    return status;
+}
+
+/* [0.4, 0.45] means "0.4, 0.45". */
+static tc_status read_joined(const tc_reader *r, const config_setting_t *list,
+                             tc_settings *settings)
+{
+    tc_buffer joined = {.arena = r->arena};
+    for (int k = 0; k < config_setting_length(list); k++) {
+        const char *text = config_setting_get_string(tc_config_element(list, k));
+        if (!text)
+            return must_be(r, list, "a value, or a list of numbers");
+        tc_buffer_add(&joined, k ? ", " : "");
+        tc_buffer_add(&joined, text);
+    }
+    tc_setting setting = {name_of(r, list), tc_buffer_text(&joined), tc_config_line(list)};
+    return tc_settings_add(settings, setting, r->arena);
+}
+
+static tc_status read_claim(const tc_reader *r, const config_setting_t *group,
+                            tc_claim_source *claim)
+{
+    if (!config_setting_is_group(group))
+        return must_be(r, group, "a group: { quantity = ...; value = ...; }");
+    claim->fields.line = tc_config_line(group);
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < config_setting_length(group); k++) {
+        const config_setting_t *member = tc_config_element(group, k);
+        if (strcmp(config_setting_name(member), "set") == 0)
+            status = read_group(r, member, &claim->set);
+        else if (config_setting_is_list(member))
+            status = read_joined(r, member, &claim->fields);
+        else
+            status = tc_config_add(r, member, name_of(r, member), &claim->fields);
+    }
+    return status;
+}
+
+static tc_status read_claims(const tc_reader *r, const config_setting_t *list)
+{
+    tc_source *source = r->source;
+    if (!config_setting_is_list(list))
+        return must_be(r, list, "a list: ( { quantity = ...; value = ...; }, ... )");
+    source->claim_count = config_setting_length(list);
+    source->claims = TC_NEW(r->arena, tc_claim_source, source->claim_count);
+    tc_status status = tc_arena_status(r->arena);
+    for (int k = 0; status == TC_OK && k < source->claim_count; k++)
+        status = read_claim(r, tc_config_element(list, k), &source->claims[k]);
+    return status;
+}
+
+/* A list with a value for each state, which must all be known by now. */
+static tc_status read_state_list(const tc_reader *r, const config_setting_t *list,
+                                 tc_settings *settings)
+{
+    const tc_settings *equations = &r->source->equations;
+    settings->line = tc_config_line(list);
+    if (config_setting_length(list) != equations->count)
+        return TC_REFUSE(
+            r, settings->line,
+            "'%s' lists %d values for %d states; give one for each, or name them: { x = 1; }",
+            config_setting_name(list), config_setting_length(list), equations->count);
+    tc_status status = TC_OK;
+    for (int i = 0; status == TC_OK && i < equations->count; i++)
+        status = tc_config_add(r, tc_config_element(list, i), equations->items[i].name, settings);
+    return status;
+}
+
+static tc_status read_section(const tc_reader *r, const config_setting_t *setting, int section)
+{
+    if (section < STATE_GROUPS && config_setting_is_list(setting))
+        return TC_OK; /* it waits for the equations */
+    if (section < GROUPS)
+        return read_group(r, setting, group_of(r->source, section));
+    if (section == CLAIMS)
+        return read_claims(r, setting);
+    if (section == LINEAR)
+        return TC_OK;
+    return read_prose(r, setting, section == NAME ? &r->source->name : &r->source->citation);
+}
+
+static tc_status read_sections(const tc_reader *r, const config_setting_t *root)
+{
+    const config_setting_t *found[SECTIONS] = {0};
+    tc_status status = TC_OK;
+    for (int k = 0, section = -1; status == TC_OK && k < config_setting_length(root); k++) {
+        const config_setting_t *setting = tc_config_element(root, k);
+        if (config_setting_name(setting)[0] != TC_CONTINUED[0])
+            section = tc_config_choose(r, setting, section_names, SECTIONS);
+        if (section < 0)
+            return TC_BAD_INPUT;
+        if (!found[section])
+            found[section] = setting;
+        status = read_section(r, setting, section);
+    }
+    if (status == TC_OK && found[LINEAR])
+        status = tc_config_read_linear(r, found[LINEAR]);
+    for (int section = 0; status == TC_OK && section < STATE_GROUPS; section++)
+        if (found[section] && config_setting_is_list(found[section]))
+            status = read_state_list(r, found[section], group_of(r->source, section));
+    return status;
+}
+
+/* The origin is the equilibrium of a linear system, even of one that has others. */
+static tc_status guess_origin(const tc_reader *r)
+{
+    tc_source *source = r->source;
+    tc_status status = TC_OK;
+    for (int i = 0; status == TC_OK && i < source->equations.count; i++) {
+        tc_setting zero = source->equations.items[i];
+        zero.text = "0";
+        status = tc_settings_add(&source->equilibrium, zero, r->arena);
+    }
+    return status;
+}
+
+static tc_status parse(const tc_reader *r, const char *prepared)
+{
+    config_t config;
+    config_init(&config);
+    /* libconfig leaves the thread in the global locale, whichever it found. */
+    locale_t ours = uselocale((locale_t)0);
+    int parsed = config_read_string(&config, prepared);
+    uselocale(ours);
+    tc_status status = TC_OK;
+    if (parsed)
+        status = read_sections(r, config_root_setting(&config));
+    else /* the prepared text can have only this fault */
+        status = TC_REFUSE(r, config_error_line(&config),
+                           "%s: a name is given twice here; rename or remove one (a Greek letter "
+                           "and its spelled name are one name)",
+                           config_error_text(&config));
+    config_destroy(&config);
+    return status;
+}
+
+tc_status tc_config_read(tc_source *source, tc_arena *arena, tc_error *error)
+{
+    tc_arena scratch = {0};
+    const tc_reader r = {source, arena, &scratch, error};
+    const char *prepared = NULL;
+    tc_status status = tc_config_prepare(&r, &prepared);
+    if (status == TC_OK)
+        status = parse(&r, prepared);
+    if (status == TC_OK && source->delays.count > 0 && source->equilibrium.count == 0)
+        status = guess_origin(&r);
+    if (scratch.failed || arena->failed)
+        status = TC_NO_MEMORY;
+    tc_arena_release(&scratch);
+    return status;
+}

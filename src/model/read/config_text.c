@@ -1,0 +1,188 @@
+#include "model/read/config_text.h"
+
+#include "base/encoding.h"
+#include "model/names.h"
+#include "model/read/config_scanner.h"
+
+enum {
+    DEEPEST = 8,        /* the format needs 4 */
+    PART_OF_GROUP = 64, /* settings */
+    LARGEST_GROUP = 1000,
+    LONGEST_LIST = 10000,
+    MOST_VALUES = 400000,
+};
+
+typedef struct preparer {
+    tc_scanner scanner;
+    int depth, settings, values;
+} preparer;
+
+/* The value being read. */
+typedef struct place {
+    const char *name;
+    int line;
+    bool in_list;
+} place;
+
+static tc_status read_value(preparer *p, place value);
+
+/* For a character that starts nothing that may stand here. */
+static tc_status refuse_stray(const tc_scanner *s, const char *expected)
+{
+    const char *end = s->at;
+    uint32_t c = tc_utf8_next(&end);
+    if (c == '@')
+        return TC_REFUSE(s->reader, s->line,
+                         "@include is not supported; paste that file's text here");
+    if (strncmp(s->at, "/*", 2) == 0)
+        return TC_REFUSE(s->reader, s->line, "this comment is never closed; end it with */");
+    if (c == '%')
+        return TC_REFUSE(s->reader, s->line, "a comment starts with # or //, and not with %%");
+    if (c == '}' || c == ')' || c == ']')
+        return TC_REFUSE(s->reader, s->line,
+                         "unbalanced brackets: this '%c' matches nothing; expected %s", (char)c,
+                         expected);
+    if (c < ' ' || c > '~')
+        return TC_REFUSE(s->reader, s->line, "unexpected character '%.*s' (U+%04X); expected %s",
+                         c < ' ' ? 0 : (int)(end - s->at), s->at, c, expected);
+    return TC_REFUSE(s->reader, s->line, "unexpected '%c'; expected %s", (char)c, expected);
+}
+
+static tc_status refuse_unclosed(const tc_scanner *s, place value, char closing)
+{
+    return TC_REFUSE(s->reader, value.line, "unbalanced brackets: '%s' is never closed; add a '%c'",
+                     value.name, closing);
+}
+
+/* Reads "name =". */
+static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
+{
+    int line = s->line;
+    if (!tc_is_letter(tc_scanner_peek(s)))
+        return refuse_stray(s, "a setting, name = value;, whose name starts with a letter");
+    tc_scanner_name(s, name);
+    size_t length = strlen(name);
+    if (length > TC_MAX_NAME)
+        return TC_REFUSE_SIZE(s->reader, line, "a name may have at most %d characters",
+                              TC_MAX_NAME);
+    if (tc_name_matches(name, length, "true", true) || tc_name_matches(name, length, "false", true))
+        return TC_REFUSE(s->reader, line, "'%s' cannot be a name; choose another", name);
+    tc_scanner_write(s, name);
+    bool adjoins = !tc_is_space(tc_scanner_peek(s));
+    char next = tc_scanner_skip(s);
+    if (next == '\'' || (next == '/' && name[0] == 'd'))
+        return TC_REFUSE(s->reader, line,
+                         "name an equation by its state alone, equations = { %s = \"...\"; };, or "
+                         "give an XPPAUT file the extension .ode",
+                         name + (next == '/'));
+    if (adjoins && next && strchr("-*.?(", next) && s->line == line)
+        return TC_REFUSE(s->reader, line,
+                         "after '%s': a name has only Latin or Greek letters, digits and _", name);
+    if (next != '=' && next != ':')
+        return TC_REFUSE(s->reader, line,
+                         "'=' is missing after '%s'; a setting is written name = value;, and a "
+                         "comment starts with #",
+                         name);
+    tc_scanner_advance(s);
+    tc_buffer_add(&s->out, "=");
+    return TC_OK;
+}
+
+static tc_status read_setting(preparer *p)
+{
+    tc_scanner *s = &p->scanner;
+    char name[TC_NAME_SIZE];
+    const place value = {name, s->line, false};
+    if (++p->settings > TC_MAX_SETTINGS)
+        return TC_REFUSE_SIZE(s->reader, s->line, "a model may have at most %d settings",
+                              TC_MAX_SETTINGS);
+    tc_status status = read_name(s, name);
+    if (status == TC_OK)
+        status = read_value(p, value);
+    tc_buffer_add(&s->out, ";");
+    while (status == TC_OK && (tc_scanner_skip(s) == ';' || tc_scanner_peek(s) == ','))
+        tc_scanner_advance(s);
+    return status;
+}
+
+/* Reads settings up to and with `closing`, which is NUL for the file itself. */
+static tc_status read_settings(preparer *p, place group, char closing)
+{
+    tc_scanner *s = &p->scanner;
+    tc_status status = TC_OK;
+    for (int count = 0; status == TC_OK && tc_scanner_skip(s) != closing; count++) {
+        if (!*s->at)
+            return refuse_unclosed(s, group, closing);
+        if (p->depth != 1 && count == LARGEST_GROUP)
+            return TC_REFUSE_SIZE(s->reader, s->line, "at most %d settings may stand together here",
+                                  LARGEST_GROUP);
+        if (p->depth == 1 && count > 0 && count % PART_OF_GROUP == 0)
+            tc_buffer_add(&s->out,
+                          tc_arena_printf(s->out.arena, "};" TC_CONTINUED "%d={", p->settings));
+        status = read_setting(p);
+    }
+    tc_scanner_advance(s);
+    return status;
+}
+
+static tc_status read_list(preparer *p, place list, char closing)
+{
+    tc_scanner *s = &p->scanner;
+    for (int count = 0; tc_scanner_skip(s) != closing; count++) {
+        if (!*s->at)
+            return refuse_unclosed(s, list, closing);
+        if (count == LONGEST_LIST)
+            return TC_REFUSE_SIZE(s->reader, s->line, "a list may have at most %d entries",
+                                  LONGEST_LIST);
+        tc_buffer_add(&s->out, count ? "," : "");
+        tc_status status = read_value(p, (place){list.name, s->line, true});
+        if (status != TC_OK)
+            return status;
+        char next = tc_scanner_skip(s);
+        if (next == ',')
+            tc_scanner_advance(s);
+        else if (next && next != closing)
+            return refuse_stray(s, tc_arena_printf(s->out.arena,
+                                                   "',' or the '%c' that ends a list in '%s'",
+                                                   closing, list.name));
+    }
+    tc_scanner_advance(s);
+    return TC_OK;
+}
+
+static bool is_prose(const preparer *p, const char *name)
+{
+    if (p->depth == 0)
+        return strcmp(name, "name") == 0 || strcmp(name, "source") == 0;
+    return p->depth == 2 && strcmp(name, "where") == 0;
+}
+
+static tc_status read_value(preparer *p, place value)
+{
+    tc_scanner *s = &p->scanner;
+    char opening = tc_scanner_skip(s);
+    if (++p->values > MOST_VALUES)
+        return TC_REFUSE_SIZE(s->reader, s->line, "a model may have at most %d values",
+                              MOST_VALUES);
+    if (!opening || !strchr("{([", opening))
+        return tc_scanner_scalar(s, value.name, value.in_list, is_prose(p, value.name));
+    if (p->depth == DEEPEST)
+        return TC_REFUSE_SIZE(s->reader, s->line, "groups and lists may nest at most %d deep",
+                              DEEPEST);
+    tc_scanner_write(s, opening == '{' ? "{" : "(");
+    tc_scanner_advance(s);
+    p->depth++;
+    tc_status status = opening == '{' ? read_settings(p, value, '}')
+                                      : read_list(p, value, opening == '(' ? ')' : ']');
+    p->depth--;
+    tc_buffer_add(&s->out, opening == '{' ? "}" : ")");
+    return status;
+}
+
+tc_status tc_config_prepare(const tc_reader *reader, const char **prepared)
+{
+    preparer p = {.scanner = {reader, reader->source->text, 1, 1, {.arena = reader->scratch}}};
+    tc_status status = read_settings(&p, (place){"", 1, false}, '\0');
+    *prepared = tc_buffer_text(&p.scanner.out);
+    return reader->scratch->failed ? TC_NO_MEMORY : status;
+}

@@ -1,0 +1,330 @@
+/* The reader of XPPAUT's .ode format. */
+#include "model/names.h"
+#include "model/read/ode_lines.h"
+
+/* What a file has said of a state's start, in the order of its lines. */
+typedef struct start {
+    tc_setting history, initial; /* without text if not said */
+} start;
+
+typedef struct ode_reader {
+    tc_reader base;
+    const char *statement;
+    int line;
+    int settings, formal_capacity;
+    tc_names started; /* a state's index in `starts` */
+    start *starts;
+    int start_capacity;
+} ode_reader;
+
+static int line_at(const ode_reader *r, const char *place)
+{
+    return r->line + tc_count_lines(r->statement, place);
+}
+
+static const char *copy_name(const ode_reader *r, const char *text)
+{
+    return tc_arena_text(r->base.arena, text, tc_name_length(text));
+}
+
+/* Moves past the pattern, in any letter case and with spaces anywhere. */
+static bool accept(const char **text, const char *pattern)
+{
+    const char *c = *text;
+    for (; *pattern; pattern++, c++) {
+        c = tc_skip_spaces(c);
+        if (tc_lower(*c) != *pattern)
+            return false;
+    }
+    *text = c;
+    return true;
+}
+
+static tc_status count_setting(ode_reader *r, int line)
+{
+    if (++r->settings <= TC_MAX_SETTINGS)
+        return TC_OK;
+    return TC_REFUSE_SIZE(&r->base, line, "a model may have at most %d settings", TC_MAX_SETTINGS);
+}
+
+/* ---- Where a solution starts ---- */
+
+/* x(0)=f(t) sets the history and the value at 0; a later `init` sets only that value. */
+static tc_status set_start(ode_reader *r, tc_setting setting, bool is_history)
+{
+    int index = tc_names_find(&r->started, setting.name, strlen(setting.name));
+    if (index < 0) {
+        index = r->started.count;
+        if (!TC_RESERVE(r->base.scratch, r->starts, r->start_capacity, index + 1) ||
+            tc_names_set(&r->started, setting.name, index, r->base.scratch) != TC_OK)
+            return TC_NO_MEMORY;
+    }
+    if (is_history)
+        r->starts[index] = (start){.history = setting};
+    else
+        r->starts[index].initial = setting;
+    return TC_OK;
+}
+
+/* In XPPAUT a state is 0 wherever the file does not say otherwise: also before its `init`. */
+static tc_status write_starts(ode_reader *r)
+{
+    tc_source *source = r->base.source;
+    tc_arena *arena = r->base.arena;
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < r->started.count; k++) {
+        if (r->starts[k].history.text)
+            status = tc_settings_add(&source->history, r->starts[k].history, arena);
+        if (status == TC_OK && r->starts[k].initial.text)
+            status = tc_settings_add(&source->initial, r->starts[k].initial, arena);
+    }
+    for (int i = 0; status == TC_OK && i < source->equations.count; i++) {
+        tc_setting state = source->equations.items[i];
+        int k = tc_names_find(&r->started, state.name, strlen(state.name));
+        if (k >= 0 && r->starts[k].history.text)
+            continue;
+        status =
+            tc_settings_add(&source->history, (tc_setting){state.name, "0", state.line}, arena);
+        source->history_remark = "as in XPPAUT, a state is 0 before t = 0 unless a line x(0)=... "
+                                 "gives its history; 'init' sets only its value at t = 0";
+    }
+    return status;
+}
+
+/* ---- Statements that start with a keyword ---- */
+
+typedef enum action { PARAMETERS, INITIAL, IGNORE, REFUSE } action;
+
+/* XPPAUT knows a keyword by its first letter or two. */
+static const struct keyword {
+    const char *start;
+    action action;
+    const char *what; /* is refused */
+} keywords[] = {
+    {"p", PARAMETERS, NULL},
+    {"n", PARAMETERS, NULL}, /* number */
+    {"i", INITIAL, NULL},
+    {"au", IGNORE, NULL}, /* aux, only, set and bdry leave the equations as they are */
+    {"on", IGNORE, NULL},
+    {"se", IGNORE, NULL},
+    {"b", IGNORE, NULL},
+    {"w", REFUSE, "noise (wiener) is"},
+    {"ma", REFUSE, "Markov processes (markov) are"},
+    {"g", REFUSE, "events (global) are"},
+    {"ta", REFUSE, "tables (table) are"},
+    {"sp", REFUSE, "network functions (special) are"},
+    {"so", REFUSE, "algebraic equations (solve) are"},
+    {"vo", REFUSE, "integral equations (volterra) are"},
+    {"ex", REFUSE, "compiled libraries (export) are"},
+    {"op", REFUSE, "files of options (options) are"},
+};
+
+static const char *skip_separators(const char *text)
+{
+    return text + strspn(text, " \t\n,;");
+}
+
+/* name=number, with commas or spaces between. A name alone is 0. */
+static tc_status read_values(ode_reader *r, const char *text, action kind)
+{
+    tc_status status = TC_OK;
+    int line = r->line;
+    for (const char *counted = r->statement; status == TC_OK && *(text = skip_separators(text));) {
+        line += tc_count_lines(counted, text);
+        counted = text;
+        tc_setting setting = {copy_name(r, text), "0", line};
+        if (!*setting.name)
+            return TC_REFUSE(&r->base, line,
+                             "expected name=number at '%.*s'; write one number, with a decimal "
+                             "point and not a comma",
+                             tc_excerpt_length(text, text + strcspn(text, "\n")), text);
+        text += tc_name_length(text);
+        if (accept(&text, "=")) {
+            const char *value = tc_skip_spaces(text);
+            text = value + strcspn(value, " \t\n,;");
+            setting.text = tc_arena_text(r->base.arena, value, (size_t)(text - value));
+            if (!tc_is_number(value, text))
+                return TC_REFUSE(
+                    &r->base, line,
+                    "in '%.100s': '%.*s' is not a number, and XPPAUT would read only its "
+                    "start; write a decimal, or the formula on a line %s%.100s%s=...",
+                    setting.name, tc_excerpt_length(value, text), value, kind == INITIAL ? "" : "!",
+                    setting.name, kind == INITIAL ? "(0)" : "");
+        }
+        status = count_setting(r, line);
+        if (status == TC_OK)
+            status = kind == INITIAL
+                         ? set_start(r, setting, false)
+                         : tc_settings_add(&r->base.source->parameters, setting, r->base.arena);
+    }
+    return status;
+}
+
+static tc_status refuse_statement(const ode_reader *r)
+{
+    return TC_REFUSE(
+        &r->base, r->line,
+        "cannot read this line; write x'=..., name=..., f(x)=..., x(0)=..., or start it "
+        "with par, number, init, aux, @ or #");
+}
+
+static tc_status read_command(ode_reader *r, const char *rest)
+{
+    for (size_t k = 0; k < sizeof keywords / sizeof *keywords; k++) {
+        const struct keyword *keyword = &keywords[k];
+        if (!tc_name_matches(r->statement, strlen(keyword->start), keyword->start, true))
+            continue;
+        if (keyword->action == REFUSE)
+            return TC_REFUSE(&r->base, r->line,
+                             "%s not supported; the model must be smooth differential equations "
+                             "with constant delays, so remove or rewrite this line",
+                             keyword->what);
+        return keyword->action == IGNORE ? TC_OK : read_values(r, rest, keyword->action);
+    }
+    return refuse_statement(r);
+}
+
+/* Options steer XPPAUT's solver and windows. Only one changes what the equations mean. */
+static tc_status read_options(const ode_reader *r)
+{
+    for (const char *c = r->statement; *c; c += tc_token_length(c)) {
+        const char *value = c + tc_name_length(c);
+        if (value - c >= 4 && tc_name_matches(c, 4, "meth", true) && accept(&value, "=d"))
+            return TC_REFUSE(
+                &r->base, line_at(r, c),
+                "maps (meth=discrete) are not supported; the model must be differential equations");
+    }
+    return TC_OK;
+}
+
+/* ---- Statements that give a formula ---- */
+
+static tc_status read_formula(ode_reader *r, const char *name, const char *text,
+                              tc_setting *setting)
+{
+    const char *end = strchr(text, '\0');
+    while (end > text && (tc_is_space(end[-1]) || end[-1] == ';'))
+        end--;
+    *setting = tc_setting_trimmed(copy_name(r, name), text, end, line_at(r, text), r->base.arena);
+    for (const char *c = text; *c; c += tc_token_length(c))
+        if (tc_name_matches(c, tc_name_length(c), "int", true) && (c[3] == '{' || c[3] == '['))
+            return TC_REFUSE(&r->base, line_at(r, c),
+                             "distributed delays (int) are not yet supported; for a gamma kernel, "
+                             "add a chain of states");
+    return count_setting(r, r->line);
+}
+
+static tc_status add_formula(ode_reader *r, const char *name, const char *text,
+                             tc_settings *settings)
+{
+    tc_setting setting;
+    tc_status status = read_formula(r, name, text, &setting);
+    return status == TC_OK ? tc_settings_add(settings, setting, r->base.arena) : status;
+}
+
+/* Reads "u, v)=formula". */
+static tc_status read_function(ode_reader *r, const char *text)
+{
+    tc_source *source = r->base.source;
+    tc_settings formals = {0};
+    do {
+        text = tc_skip_spaces(text);
+        size_t length = tc_name_length(text);
+        if (length == 0 || length > TC_MAX_NAME)
+            return refuse_statement(r);
+        if (tc_formal_index(&formals, text, length) >= 0)
+            return TC_REFUSE(&r->base, r->line, "two arguments are named '%.*s'; rename one",
+                             (int)length, text);
+        if (formals.count == TC_MAX_FORMALS)
+            return TC_REFUSE_SIZE(&r->base, r->line, "a function may have at most %d arguments",
+                                  TC_MAX_FORMALS);
+        if (tc_settings_add(&formals, (tc_setting){copy_name(r, text), "", r->line},
+                            r->base.arena) != TC_OK)
+            return TC_NO_MEMORY;
+        text += length;
+    } while (accept(&text, ","));
+    if (!accept(&text, ")="))
+        return refuse_statement(r);
+    if (!TC_RESERVE(r->base.arena, source->formals, r->formal_capacity,
+                    source->functions.count + 1))
+        return TC_NO_MEMORY;
+    source->formals[source->functions.count] = formals;
+    return add_formula(r, r->statement, text, &source->functions);
+}
+
+/* The name of the state if the text starts x'= or dx/dt=, with *rest after that; or NULL. */
+static const char *equation_state(const char *text, const char **rest)
+{
+    size_t length = tc_name_length(text);
+    *rest = text + length;
+    if (length > 0 && accept(rest, "'="))
+        return text;
+    return length > 1 && tc_lower(*text) == 'd' && accept(rest, "/dt=") ? text + 1 : NULL;
+}
+
+static tc_status read_statement(void *user, const char *text, int line)
+{
+    ode_reader *r = user;
+    tc_source *source = r->base.source;
+    r->statement = text;
+    r->line = line;
+    const char *rest = text;
+    if (*text == '@')
+        return read_options(r);
+    if (accept(&rest, "0="))
+        return TC_REFUSE(
+            &r->base, line,
+            "algebraic equations (0=) are not supported; solve this one, and write name=formula");
+    const char *name = equation_state(text, &rest);
+    if (name)
+        return add_formula(r, name, rest, &source->equations);
+    name = tc_skip_spaces(text + (*text == '!'));
+    rest = name + tc_name_length(name);
+    if (rest > name && accept(&rest, "="))
+        return add_formula(r, name, rest, &source->definitions);
+    if (rest == name || *text == '!')
+        return refuse_statement(r);
+    if (accept(&rest, "(t+1)="))
+        return TC_REFUSE(
+            &r->base, line,
+            "maps, x(t+1)=, are not supported; the model must be differential equations");
+    if (accept(&rest, "(0)=")) {
+        tc_setting history;
+        tc_status status = read_formula(r, name, rest, &history);
+        return status == TC_OK ? set_start(r, history, true) : status;
+    }
+    if (accept(&rest, "("))
+        return read_function(r, rest);
+    if (accept(&rest, "''"))
+        return TC_REFUSE(
+            &r->base, line,
+            "second derivatives are not supported; add a state v, and write x'=v and v'=...");
+    return tc_is_space(*rest) && *tc_skip_spaces(rest) != '\'' ? read_command(r, rest)
+                                                               : refuse_statement(r);
+}
+
+tc_status tc_ode_read(tc_source *source, tc_arena *arena, tc_error *error)
+{
+    tc_arena scratch = {0};
+    ode_reader r = {.base = {source, arena, &scratch, error}, .started = {.any_case = true}};
+    source->is_ode = true;
+    tc_status status = tc_ode_statements(&r.base, read_statement, &r);
+    if (status == TC_OK)
+        status = write_starts(&r);
+    if (scratch.failed || arena->failed)
+        status = TC_NO_MEMORY;
+    tc_arena_release(&scratch);
+    return status;
+}
+
+bool tc_ode_recognize(const char *text)
+{
+    bool found = false;
+    for (text = tc_skip_spaces(text); *text; text = tc_skip_spaces(text + strcspn(text, "\n"))) {
+        const char *rest = text;
+        if (accept(&rest, "equations=") || accept(&rest, "linear={"))
+            return false;
+        found |= equation_state(text, &rest) != NULL;
+    }
+    return found;
+}

@@ -1,0 +1,230 @@
+#include "model/read/ode_lines.h"
+
+#include <stdlib.h>
+
+enum { MOST_DIGITS = 6 };
+
+/* The values that the index j takes, up or down. */
+typedef struct range {
+    long first, last;
+    bool given;
+} range;
+
+typedef struct walker {
+    const tc_reader *reader;
+    tc_ode_visitor visit;
+    void *user;
+    const char *at;
+    int line;
+    tc_buffer joined, expanded;
+    size_t size; /* of all statements so far */
+} walker;
+
+/* Appends a line up to its comment. Returns whether it ends in a backslash, which is left out. */
+static bool append_line(walker *w, bool *in_comment)
+{
+    const char *start = w->at;
+    const char *end = start;
+    while (*end && *end != '\n')
+        end++;
+    w->at = end + (*end == '\n');
+    w->line++;
+    while (end > start && tc_is_space(end[-1]))
+        end--;
+    bool continued = end > start && end[-1] == '\\';
+    end -= continued;
+    const char *comment = *in_comment ? start : memchr(start, '#', (size_t)(end - start));
+    tc_buffer_append(&w->joined, start, (size_t)((comment ? comment : end) - start));
+    *in_comment = comment != NULL;
+    return continued && *w->at;
+}
+
+static bool is_in_word(char c)
+{
+    return tc_is_in_name(c) || c == '.';
+}
+
+/* The next statement, which may be empty. */
+static tc_setting next_statement(walker *w)
+{
+    int line = w->line;
+    bool in_comment = false;
+    w->joined.length = 0;
+    while (append_line(w, &in_comment)) {
+        /* XPPAUT joins lines even in the middle of a name or a number. */
+        int length = w->joined.length;
+        if (length == 0 || !is_in_word(w->joined.text[length - 1]) || !is_in_word(*w->at))
+            tc_buffer_add(&w->joined, "\n");
+    }
+    const char *text = tc_buffer_text(&w->joined);
+    const char *start = tc_skip_spaces(text);
+    return (tc_setting){"", start, line + tc_count_lines(text, start)};
+}
+
+/* Reads a short integer, and moves past it. */
+static bool read_integer(const char **text, long *value)
+{
+    const char *start = tc_skip_spaces(*text);
+    size_t digits = strspn(start + (*start == '-'), "0123456789");
+    if (digits == 0 || digits > MOST_DIGITS)
+        return false;
+    *value = strtol(start, NULL, 10);
+    *text = tc_skip_spaces(start + (*start == '-') + digits);
+    return true;
+}
+
+/* Reads "first..last]", and moves past it. */
+static bool read_range(const char **text, range *indices)
+{
+    const char *c = *text;
+    range found = {.given = true};
+    if (!read_integer(&c, &found.first) || strncmp(c, "..", 2) != 0)
+        return false;
+    c += 2;
+    if (!read_integer(&c, &found.last) || *c != ']')
+        return false;
+    *text = c + 1;
+    *indices = found;
+    return true;
+}
+
+/* Reads "3]" or, if j has a value, "j]", "j+1]", "j-1]" or "j*2]", and moves past it. */
+static bool read_index(const char **text, const long *j, long *index)
+{
+    const char *c = tc_skip_spaces(*text);
+    if (j && tc_lower(*c) == 'j') {
+        c = tc_skip_spaces(c + 1);
+        char operation = *c;
+        long operand = 0;
+        if (operation && strchr("+-*", operation)) {
+            c++;
+            if (!read_integer(&c, &operand))
+                return false;
+        }
+        *index = operation == '*' ? *j * operand : *j + (operation == '-' ? -operand : operand);
+    } else if (!read_integer(&c, index)) {
+        return false;
+    }
+    *text = c + 1;
+    return *c == ']';
+}
+
+/* Writes each index as a number. A bracket that is not one stays, for the parser to name. */
+static tc_status expand(walker *w, tc_setting statement, const long *j, bool has_own_range)
+{
+    w->expanded.length = 0;
+    for (const char *c = statement.text; *c;) {
+        const char *after = c + 1;
+        long index = j ? *j : 0;
+        range own;
+        bool is_range = *c == '[' && has_own_range && read_range(&after, &own);
+        if (!is_range && (*c != '[' || !read_index(&after, j, &index))) {
+            tc_buffer_append(&w->expanded, c++, 1);
+            continue;
+        }
+        if (index < 0 && c > statement.text && tc_is_in_name(c[-1]))
+            return TC_REFUSE(
+                w->reader, statement.line,
+                "an array index is negative, %ld; write that end of the array on a line of its own",
+                index);
+        char digits[24];
+        tc_buffer_append(&w->expanded, digits, (size_t)sprintf(digits, "%ld", index));
+        has_own_range &= !is_range;
+        c = after;
+    }
+    w->size += strlen(statement.text) + 1;
+    if (w->size > (size_t)TC_MAX_EXPANDED_MIB << 20)
+        return TC_REFUSE_SIZE(w->reader, statement.line,
+                              "written out in full, the arrays are longer than the limit of %d MiB",
+                              TC_MAX_EXPANDED_MIB);
+    if (w->reader->scratch->failed)
+        return TC_NO_MEMORY;
+    return w->visit(w->user, tc_buffer_text(&w->expanded), statement.line);
+}
+
+static tc_status visit_all(walker *w, const tc_setting *statements, int count, range indices,
+                           bool is_block)
+{
+    tc_status status = TC_OK;
+    long step = indices.first <= indices.last ? 1 : -1;
+    for (long j = indices.first; count > 0 && status == TC_OK && j != indices.last + step;
+         j += step)
+        for (int k = 0; status == TC_OK && k < count; k++)
+            status =
+                expand(w, statements[k], indices.given ? &j : NULL, indices.given && !is_block);
+    return status;
+}
+
+static bool is_comment(const char *statement)
+{
+    return !*statement || *statement == '"' || *statement == '%';
+}
+
+/* The statements from %[first..last] to the next %. */
+static tc_status visit_block(walker *w, range indices, int line)
+{
+    tc_arena *scratch = w->reader->scratch;
+    tc_settings block = {0};
+    while (*w->at && block.count <= TC_MAX_SETTINGS) {
+        tc_setting statement = next_statement(w);
+        if (*statement.text == '%')
+            return visit_all(w, block.items, block.count, indices, true);
+        if (is_comment(statement.text))
+            continue;
+        statement.text = tc_arena_printf(scratch, "%s", statement.text);
+        if (tc_settings_add(&block, statement, scratch) != TC_OK)
+            return TC_NO_MEMORY;
+    }
+    return TC_REFUSE(
+        w->reader, line,
+        "this block does not end within %d statements; end it with a line that holds %%",
+        TC_MAX_SETTINGS);
+}
+
+/* "done", or the start of it, and not the name of a quantity such as d = 1. */
+static bool is_done(const char *statement)
+{
+    size_t length = tc_name_length(statement);
+    char next = *tc_skip_spaces(statement + length);
+    for (size_t k = 0; k < length; k++)
+        if (k >= strlen("done") || tc_lower(statement[k]) != "done"[k])
+            return false;
+    return length > 0 && (!next || (length == strlen("done") && !strchr("='([", next)));
+}
+
+/* XPPAUT reads "#include file", with one space or more and nothing before it. */
+static bool is_include(const char *line)
+{
+    return strncmp(line, "#include", 8) == 0 && (line[8] == ' ' || line[8] == '\t');
+}
+
+tc_status tc_ode_statements(const tc_reader *reader, tc_ode_visitor visit, void *user)
+{
+    tc_arena *scratch = reader->scratch;
+    walker w = {reader,
+                visit,
+                user,
+                tc_plain_text(reader->source->text, scratch),
+                1,
+                {.arena = scratch},
+                {.arena = scratch},
+                0};
+    tc_status status = TC_OK;
+    while (status == TC_OK && *w.at) {
+        if (is_include(w.at))
+            return TC_REFUSE(reader, w.line,
+                             "#include is not supported; paste that file's text here");
+        tc_setting statement = next_statement(&w);
+        if (is_done(statement.text))
+            break;
+        const char *bracket = strchr(statement.text, '[');
+        const char *after = bracket ? bracket + 1 : "";
+        range indices = {0};
+        if (read_range(&after, &indices) && *statement.text == '%' &&
+            bracket == tc_skip_spaces(statement.text + 1))
+            status = visit_block(&w, indices, statement.line);
+        else if (!is_comment(statement.text))
+            status = visit_all(&w, &statement, 1, indices, false);
+    }
+    return status;
+}
