@@ -74,22 +74,27 @@ static bool integrate_circle(tc_characteristic *delta, double radius, tc_root *r
     return true;
 }
 
+/* On a wider circle that holds the same roots, rounding spoils the rate less. */
+static void refine_rate(tc_characteristic *delta, tc_root *root)
+{
+    double radius = 1e-5 * (tc_abs1(root->value) + 1e-3 * delta->norm);
+    for (int k = 0; k < WIDENINGS && radius > 4 * root->noise; k++) {
+        tc_root wide = *root;
+        if (integrate_circle(delta, radius, &wide) && wide.multiplicity == root->multiplicity) {
+            root->rate = wide.rate;
+            return;
+        }
+        radius /= 100;
+    }
+}
+
 static bool measure_cluster(tc_characteristic *delta, tc_root *root)
 {
-    double radius = root->noise;
-    for (int k = 0; k < WIDENINGS; k++, radius *= 8) {
-        if (!integrate_circle(delta, radius, root))
-            continue;
-        /* On a wider circle that holds the same roots, rounding spoils the rate less. */
-        tc_root wide = *root;
-        double room = 1e-5 * (tc_abs1(root->value) + 1e-3 * delta->norm);
-        for (; room > 4 * radius; room /= 100, wide = *root) {
-            if (integrate_circle(delta, room, &wide) && wide.multiplicity == root->multiplicity) {
-                root->rate = wide.rate;
-                break;
-            }
+    for (int k = 0; k < WIDENINGS; k++) {
+        if (integrate_circle(delta, ldexp(root->noise, 3 * k), root)) {
+            refine_rate(delta, root);
+            return true;
         }
-        return true;
     }
     return false;
 }
