@@ -1,0 +1,162 @@
+#include "proof/derivation.h"
+
+#include <stdlib.h>
+
+#include "hopf/critical.h"
+
+double *tc_derivation_parameters(const tc_derivation *d, double value, tc_arena *arena)
+{
+    double *parameters = TC_COPY(arena, double, d->start_parameters, d->model->parameters);
+    if (parameters && d->scan.parameter >= 0)
+        parameters[d->scan.parameter] = value;
+    return parameters;
+}
+
+static tc_status find_crossings(tc_solver *solver, tc_derivation *d, tc_context *context)
+{
+    tc_crossings *list = &d->crossings;
+    tc_crossings_reset(list, d->scan);
+    if (d->scan.parameter < 0)
+        return TC_OK;
+    tc_status status =
+        tc_critical(solver, d->start_parameters, d->start, d->scan, 0, list, context);
+    if (status == TC_UNCERTAIN) {
+        d->doubt = tc_arena_printf(solver->arena, "%s", context->error->message);
+        tc_error_set(context->error, "%s", "");
+        status = TC_OK;
+    }
+    if (list->count > 0)
+        d->focus = &list->items[list->critical < 0 ? 0 : list->critical];
+    return status;
+}
+
+static tc_status choose_point(tc_solver *solver, tc_derivation *d)
+{
+    const double *x = d->focus ? tc_crossing_state(&d->crossings, d->focus) : d->start;
+    d->parameters =
+        tc_derivation_parameters(d, d->focus ? d->focus->value : d->current, solver->arena);
+    d->state = TC_COPY(solver->arena, double, x, d->model->states);
+    d->system = tc_linearization_new(d->model, solver->arena);
+    if (solver->arena->failed)
+        return TC_NO_MEMORY;
+    if (!d->focus && !d->fixed &&
+        tc_steady_follow(solver->steady, d->start_parameters, d->parameters, d->state, NULL) !=
+            TC_OK) {
+        d->parameters[d->scan.parameter] = d->scan.from;
+        tc_vector_copy(d->model->states, d->start, d->state);
+    }
+    return tc_linearize(solver->steady, d->parameters, d->state, d->system);
+}
+
+static int by_frequency(const void *a, const void *b)
+{
+    return tc_sign(((const tc_axis_root *)a)->omega - ((const tc_axis_root *)b)->omega);
+}
+
+/* A delayed matrix of higher rank has no h(z), but it has frequencies all the same. */
+static tc_status borrow_frequencies(tc_solver *solver, tc_derivation *d)
+{
+    tc_ladder *ladder = tc_ladder_new(solver);
+    if (!ladder)
+        return TC_NO_MEMORY;
+    if (tc_ladder_prepare(ladder, d->start_parameters, d->scan.parameter, d->start) != TC_OK ||
+        ladder->term == 0)
+        return tc_arena_status(solver->arena);
+    int *powers = TC_NEW(solver->arena, int, d->model->terms);
+    d->roots = TC_NEW(solver->arena, tc_axis_root, ladder->frequencies->count);
+    if (!powers || !d->roots)
+        return TC_NO_MEMORY;
+    powers[ladder->term] = 1;
+    d->powers = powers;
+    d->root_count = ladder->frequencies->count;
+    for (int k = 0; k < d->root_count; k++) {
+        tc_frequency f = ladder->frequencies->items[k];
+        d->roots[k] =
+            (tc_axis_root){f.omega, f.phase + (f.phase < 0 ? 2 * TC_PI : 0), NAN, f.direction};
+    }
+    qsort(d->roots, (size_t)d->root_count, sizeof *d->roots, by_frequency);
+    return TC_OK;
+}
+
+/* The delay that acts, at a value of the scanned parameter; NaN unless it is affine in that. */
+static double delay_at(const tc_derivation *d, const int *degrees, double value, tc_arena *arena)
+{
+    const tc_tape *tape = &d->model->delays;
+    double *registers = TC_NEW(arena, double, tape->length);
+    const double *parameters = tc_derivation_parameters(d, value, arena);
+    if (!registers || !parameters)
+        return NAN;
+    tc_tape_run(tape, parameters, registers);
+    double sum = 0;
+    for (int k = 0; k < d->model->terms; k++)
+        if (d->powers[k] > 0)
+            sum += degrees[tape->outputs[k]] > 1 ? NAN : d->powers[k] * registers[tape->outputs[k]];
+    return sum;
+}
+
+static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
+{
+    const tc_tape *delays = &d->model->delays;
+    tc_arena *arena = solver->arena;
+    int *degrees = TC_NEW(arena, int, delays->length);
+    d->instant = TC_NEW(arena, bool, d->model->terms);
+    if (!degrees || !d->instant)
+        return TC_NO_MEMORY;
+    if (d->scan.parameter >= 0)
+        tc_tape_degrees(delays, d->scan.parameter, degrees);
+    for (int k = 0; k < d->model->terms; k++)
+        d->instant[k] = d->system->delays[k] == 0 && degrees[delays->outputs[k]] == 0;
+    tc_status status = tc_algebra_find(d->system, d->instant, &d->algebra, arena);
+    if (status == TC_OK && d->algebra.h) {
+        d->powers = d->algebra.parts[1].powers;
+        d->roots = d->algebra.roots;
+        d->root_count = d->algebra.root_count;
+    } else if (status == TC_OK && d->crossings.by_ladder) {
+        status = borrow_frequencies(solver, d);
+    }
+    d->offset = d->rate = NAN;
+    if (status == TC_OK && d->powers && d->fixed && d->scan.parameter >= 0) {
+        double far = d->scan.to != 0 ? d->scan.to : d->scan.from;
+        d->offset = delay_at(d, degrees, 0, arena);
+        d->rate = (delay_at(d, degrees, far, arena) - d->offset) / far;
+        d->rate = d->rate != 0 ? d->rate : NAN;
+    }
+    return status;
+}
+
+/* The crossings were found without h(z), so each is a test of the other. */
+static void compare_with_h(tc_derivation *d, tc_arena *arena)
+{
+    for (int k = 0; d->algebra.h && !d->doubt && k < d->crossings.count; k++) {
+        const tc_crossing *c = &d->crossings.items[k];
+        bool found = c->omega == 0 || (!d->fixed && c != d->focus);
+        for (int r = 0; !found && r < d->root_count; r++)
+            found = fabs(d->roots[r].omega - c->omega) <= 1e-6 * c->omega;
+        d->contradicted = !found;
+        if (!found)
+            d->doubt = tc_arena_printf(arena,
+                                       "the crossing frequency %.10g is no root of h: rounding has "
+                                       "spoiled one of them",
+                                       c->omega);
+    }
+}
+
+tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
+{
+    d->model = solver->model;
+    d->fixed = d->scan.parameter < 0 || !tc_tape_reads(&d->model->rhs, d->scan.parameter);
+    tc_status status = tc_solver_load_or_explain(solver, d->start_parameters, d->start, context);
+    if (status == TC_OK)
+        status = tc_hurwitz_test(solver->system, &d->hurwitz, solver->arena);
+    if (status == TC_OK)
+        status = find_crossings(solver, d, context);
+    if (status == TC_OK)
+        status = choose_point(solver, d);
+    if (status == TC_OK)
+        status = do_algebra(solver, d);
+    if (status == TC_OK && d->focus)
+        status = tc_scaled_forms_at(solver, d, d->focus, &d->own, &d->paper);
+    if (status == TC_OK)
+        compare_with_h(d, solver->arena);
+    return status == TC_OK ? tc_arena_status(solver->arena) : status;
+}
