@@ -16,6 +16,9 @@ typedef struct tc_scaled_form {
     tc_complex *q; /* NULL if there is no normal form */
 } tc_scaled_form;
 
+/* Sets l1, mu2, beta2 and t2 from omega, dlambda and c1. */
+void tc_scaled_form_complete(tc_scaled_form *form);
+
 /* The caller sets the first group. */
 typedef struct tc_derivation {
     tc_scan scan;                   /* its parameter may be -1: then there are no crossings */

@@ -24,8 +24,10 @@ typedef struct tc_verdict {
     double number;            /* the same in full, or NaN if it is not a number */
     tc_ruling ruling;
     const char *reason;
-    bool first_wrong; /* it belongs to the earliest step of the derivation that is refuted */
-    bool proved;      /* the ruling rests on a certificate */
+    bool first_wrong;  /* it belongs to the earliest step of the derivation that is refuted */
+    const char *step;  /* that step, in words: "h(z)"; else NULL */
+    bool proved;       /* the ruling rests on a certificate */
+    bool proof_failed; /* one was sought in vain */
 } tc_verdict;
 
 /* Starts as {0}. */

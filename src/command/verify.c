@@ -1,0 +1,146 @@
+#include "command/verify.h"
+
+#include "command/certify.h"
+#include "command/explain.h"
+#include "proof/judge.h"
+#include "report/verdicts.h"
+
+static const tc_option_info option_claim = {
+    "claim", "QUANTITY=VALUE",
+    "also judge this, as in critical=2.45 or 'stable[tau=2]=true' (repeatable)"};
+static const tc_option_info option_no_file_claims = {"no-file-claims", NULL,
+                                                     "judge only what --claim gives"};
+static const tc_option_info option_model = {
+    "model", "FILE", "one more model file; the same as naming it after the first"};
+
+static int count_file_claims(const tc_job *job)
+{
+    return tc_job_flag(job, option_no_file_claims.name) ? 0 : job->model->source.claim_count;
+}
+
+static tc_status read_claims(tc_job *job, tc_claims *claims)
+{
+    tc_error *error = job->context.error;
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < count_file_claims(job); k++)
+        status = tc_claims_add(claims, &job->model->source.claims[k], error);
+    int cursor = 0;
+    for (const char *text = NULL; status == TC_OK && (text = tc_job_next(job, "claim", &cursor));)
+        status = tc_job_blame(job, "claim", text, tc_claims_add_text(claims, text, error));
+    return status;
+}
+
+/* Finding no equilibrium is no failure yet: each claim has its own parameters, and its own try. */
+static tc_status set_up_court(tc_job *job, tc_court *court)
+{
+    tc_scan_start start = {.scan.parameter = -1};
+    tc_status status = tc_job_scan_if_any(job, &start);
+    if (status != TC_OK && status != TC_NO_CONVERGENCE && status != TC_UNCERTAIN)
+        return status;
+    tc_error_set(job->context.error, "%s", "");
+    *court = (tc_court){.solver = job->solver,
+                        .context = &job->context,
+                        .scan = start.scan,
+                        .open_end = start.scan.parameter >= 0 && job->model->scan.parameter < 0 &&
+                                    !tc_job_text(job, "scan"),
+                        .certify = tc_job_flag(job, "certify"),
+                        .progress = job->options->progress,
+                        .user = job->options->user};
+    return tc_job_guess(job, &court->guess);
+}
+
+tc_status tc_job_verify(tc_job *job, tc_verdicts *verdicts)
+{
+    if (count_file_claims(job) == 0 && !tc_job_text(job, "claim"))
+        return TC_OK;
+    tc_court court;
+    tc_status status = set_up_court(job, &court);
+    if (status != TC_OK)
+        return status;
+    tc_claims claims = {.model = job->model,
+                        .parameters = job->parameters,
+                        .parameter_texts = job->parameter_texts,
+                        .scanned = court.scan.parameter,
+                        .arena = job->context.arena};
+    status = read_claims(job, &claims);
+    return status == TC_OK ? tc_claims_judge(&court, &claims, verdicts) : status;
+}
+
+/* One of several models, in a job of its own so that each message can name the file. */
+static tc_status verify_one_of_many(tc_job *job, const tc_model *model, tc_verdicts *verdicts)
+{
+    const char *path = model->source.path;
+    tc_error *error = job->context.error;
+    tc_job own = {.context = {.arena = job->context.arena, .error = error},
+                  .command = job->command,
+                  .options = job->options,
+                  .model = model};
+    int before = verdicts->count;
+    tc_status status = tc_job_set_up(&own);
+    if (status == TC_OK)
+        status = tc_job_verify(&own, verdicts);
+    for (int k = 0; k < own.context.note_count; k++)
+        tc_note(&job->context, "%s: %s", path, own.context.notes[k]);
+    if (status == TC_OK && verdicts->count == before)
+        tc_note(&job->context, "%s has no claims", path);
+    if (status == TC_BAD_INPUT && !strstr(error->message, path))
+        tc_error_prepend(error, "%s: ", path);
+    return status;
+}
+
+static tc_status verify_many(tc_job *job, tc_verdicts *verdicts)
+{
+    tc_status status = verify_one_of_many(job, job->model, verdicts);
+    int cursor = 0;
+    for (const char *path = NULL; status == TC_OK && (path = tc_job_next(job, "model", &cursor));) {
+        tc_model *model = NULL;
+        status = tc_model_load(path, &model, job->context.error);
+        if (status == TC_OK)
+            status = verify_one_of_many(job, model, verdicts);
+        tc_model_free(model);
+    }
+    return status;
+}
+
+static tc_status conclude(const tc_verdicts *verdicts, tc_error *error)
+{
+    int refuted = tc_verdicts_count(verdicts, TC_CLAIM_REFUTED);
+    int inconclusive = tc_verdicts_count(verdicts, TC_CLAIM_INCONCLUSIVE);
+    int unproved = 0;
+    for (int k = 0; k < verdicts->count; k++)
+        unproved += verdicts->items[k].proof_failed;
+    int count = refuted ? refuted : inconclusive ? inconclusive : unproved;
+    if (count == 0)
+        return TC_OK;
+    return TC_FAIL(error, refuted ? TC_REFUTED : TC_UNCERTAIN, "%d of %d claim%s %s", count,
+                   verdicts->count, verdicts->count == 1 ? "" : "s",
+                   refuted        ? "refuted"
+                   : inconclusive ? "inconclusive"
+                                  : "could not be proved");
+}
+
+static tc_status run(tc_job *job)
+{
+    tc_verdicts *verdicts = TC_NEW(job->context.arena, tc_verdicts, 1);
+    if (!verdicts)
+        return TC_NO_MEMORY;
+    tc_status status =
+        tc_job_text(job, "model") ? verify_many(job, verdicts) : tc_job_verify(job, verdicts);
+    if (status != TC_OK)
+        return status;
+    if (verdicts->count == 0)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "there is nothing to verify: put 'claims' in the model file, or give one as "
+                       "in --claim critical=2.45");
+    job->data = verdicts;
+    return conclude(verdicts, job->context.error);
+}
+
+const tc_command tc_command_verify = {
+    .info = {"verify", "judge the numbers that a paper prints", "MODEL...", "model", true},
+    .options =
+        (const tc_option_info *const[]){&option_claim, &option_no_file_claims, &tc_option_certify,
+                                        &tc_option_scan, &tc_option_near, &option_model, NULL},
+    .view = &tc_verdicts_view,
+    .run = run,
+};

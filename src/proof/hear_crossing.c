@@ -1,0 +1,282 @@
+/* Claims about one crossing: where it is, its frequency and direction, and its normal form. */
+#include "proof/hearing.h"
+
+static const double FORM_ERROR = 1e-10; /* relative, for the normal form */
+
+static bool is_position(tc_quantity quantity)
+{
+    return quantity == TC_Q_CRITICAL || quantity == TC_Q_CROSSING;
+}
+
+static const tc_crossing *find_crossing(const tc_derivation *d, const tc_claim *claim)
+{
+    const tc_crossings *list = &d->crossings;
+    if (claim->index == 0)
+        return claim->quantity == TC_Q_CRITICAL && list->critical < 0 ? NULL : d->focus;
+    if (!claim->on_ladder)
+        return claim->index <= list->count ? &list->items[claim->index - 1] : NULL;
+    int rungs = 0;
+    for (const tc_crossing *c = d->focus; c && c < list->items + list->count; c++)
+        if ((!list->by_ladder || c->omega == d->focus->omega) && ++rungs == claim->index)
+            return c;
+    return NULL;
+}
+
+/* Whether the ladders show a crossing, at a delay that is not negative, before the scan starts. */
+static bool scan_starts_late(const tc_derivation *d)
+{
+    for (int k = 0; k < d->root_count; k++) {
+        const tc_axis_root *root = &d->roots[k];
+        double first = tc_derivation_value(d, root->omega, root->phase);
+        if (d->rate > 0 && first < d->scan.from - 1e-12 * fabs(d->scan.from))
+            return true;
+    }
+    return false;
+}
+
+static bool lies_in_scan(const tc_printed *printed, const tc_crossings *list)
+{
+    if (printed->form == TC_PRINTED_BELOW)
+        return printed->value > list->scan.from && printed->value <= list->reached;
+    return tc_printed_is_number(printed) && printed->value >= list->scan.from &&
+           printed->value + printed->unit <= list->reached;
+}
+
+static void say_how_far(tc_hearing *h)
+{
+    const tc_derivation *d = &h->facts->derivation;
+    if (d->doubt)
+        tc_hearing_say(h, "%s", d->doubt);
+    else if (d->crossings.branch_ends)
+        tc_hearing_say(h, "the equilibrium ends there");
+    else
+        tc_hearing_say(h, "widen the range with --scan");
+}
+
+static void hear_absence(tc_hearing *h)
+{
+    const tc_claim *claim = h->claim;
+    const tc_crossings *list = &h->facts->derivation.crossings;
+    const char *name = tc_hearing_scanned(h);
+    bool denied = claim->printed.form == TC_PRINTED_NONE;
+    bool decided = denied ? list->reached >= list->scan.to
+                          : is_position(claim->quantity) && lies_in_scan(&claim->printed, list);
+    if (decided || list->every_delay) {
+        h->verdict->ruling = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        h->verdict->computed = "none";
+    }
+    if (list->every_delay)
+        tc_hearing_say(h, "the equilibrium is %s for every delay %s",
+                       list->unstable_at_start ? "unstable" : "stable", name);
+    else if (claim->quantity == TC_Q_CRITICAL)
+        tc_hearing_say(h,
+                       "the equilibrium is %s at %s = %.10g, and stability is not lost up to %.10g",
+                       list->unstable_at_start ? "already unstable" : "stable", name,
+                       list->scan.from, list->reached);
+    else
+        tc_hearing_say(h, "%s from %.10g to %.10g has %d crossing%s", name, list->scan.from,
+                       list->reached, list->count, list->count == 1 ? "" : "s");
+    if (h->verdict->ruling == TC_CLAIM_INCONCLUSIVE)
+        say_how_far(h);
+}
+
+/* The errors of the crossing's value and frequency, from the noise in its root. */
+static void estimate_errors(const tc_hearing *h, double *of_value, double *of_omega)
+{
+    const tc_derivation *d = &h->facts->derivation;
+    const tc_crossing *c = h->crossing;
+    tc_solver *solver = h->court->solver;
+    const double *parameters = tc_derivation_parameters(d, c->value, tc_hearing_arena(h));
+    tc_root root = {.value = tc_complex_of(0, c->omega)};
+    *of_value = 1e-6 * (c->value != 0 ? fabs(c->value) : d->scan.to - d->scan.from);
+    *of_omega = 1e-6 * c->omega;
+    if (!parameters || creal(c->dlambda) == 0 || !isfinite(creal(c->dlambda)) ||
+        tc_solver_load(solver, parameters, tc_crossing_state(&d->crossings, c)) != TC_OK ||
+        tc_root_polish(solver->spectrum->delta, 1e-6 * solver->spectrum->delta->norm, &root) !=
+            TC_OK)
+        return;
+    double noise = 4 * root.noise + cabs(root.value - tc_complex_of(0, c->omega));
+    *of_value = noise / fabs(creal(c->dlambda)) + 16 * DBL_EPSILON * fabs(c->value);
+    *of_omega = c->omega == 0 ? 0 : noise + *of_value * fabs(cimag(c->dlambda));
+}
+
+static void hear_position(tc_hearing *h)
+{
+    const tc_crossing *c = h->crossing;
+    tc_quantity quantity = h->claim->quantity;
+    double of_value = 0;
+    double of_omega = 0;
+    estimate_errors(h, &of_value, &of_omega);
+    if (is_position(quantity)) {
+        tc_hearing_compare(h, c->value, of_value);
+    } else if (quantity == TC_Q_OMEGA) {
+        tc_hearing_compare(h, c->omega, of_omega);
+    } else if (quantity == TC_Q_Z) {
+        tc_hearing_compare(h, c->omega * c->omega, 2 * c->omega * of_omega);
+    } else {
+        double period = 2 * TC_PI / c->omega;
+        tc_hearing_compare(h, period, period * of_omega / c->omega);
+    }
+}
+
+static void hear_direction(tc_hearing *h)
+{
+    static const char *const moves[] = {"cross to the left", "touch the axis and do not cross",
+                                        "cross to the right"};
+    const tc_crossing *c = h->crossing;
+    h->verdict->number = c->direction;
+    h->verdict->computed = tc_arena_printf(tc_hearing_arena(h), "%d", c->direction);
+    TC_RULE(h, c->direction == h->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+            "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_hearing_scanned(h), c->value,
+            moves[c->direction + 1], creal(c->dlambda));
+}
+
+static void hear_criticality(tc_hearing *h)
+{
+    const tc_normal_form *f = &h->crossing->form;
+    h->verdict->computed = tc_criticality_name(f->criticality);
+    h->verdict->ruling =
+        (int)f->criticality == h->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+    if (f->criticality == TC_DEGENERATE) {
+        TC_RULE(h, h->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
+                "l1 is zero to within rounding, so it does not decide what is born");
+        return;
+    }
+    tc_hearing_say(h, "l1 = %.6g, so it is %s", f->l1, h->verdict->computed);
+    if (h->verdict->ruling == TC_CLAIM_REFUTED && h->claim->word != TC_DEGENERATE &&
+        h->crossing->direction < 0)
+        tc_hearing_say(h,
+                       "but mu2 = %.6g at this stabilizing crossing, so the claim holds if the "
+                       "paper names it by the sign of mu2",
+                       f->mu2);
+}
+
+/* The quantity in one normalization, and the size of the terms in it. */
+static double form_value(const tc_scaled_form *f, tc_quantity quantity, double *size)
+{
+    double c1 = cabs(f->c1);
+    double rate = cabs(f->dlambda);
+    double mu2 = c1 / fabs(creal(f->dlambda));
+    const double values[][2] = {
+        {creal(f->dlambda), rate}, {cimag(f->dlambda), rate},
+        {creal(f->c1), c1},        {cimag(f->c1), c1},
+        {f->l1, c1 / f->omega},    {f->mu2, mu2},
+        {f->beta2, 2 * c1},        {f->t2, (c1 + fabs(f->mu2) * rate) / f->omega}};
+    *size = values[quantity - TC_Q_RE_DLAMBDA][1];
+    return values[quantity - TC_Q_RE_DLAMBDA][0];
+}
+
+/* C1(0) and omega of one normalization, with another's lambda' put into the formulas. */
+static tc_scaled_form mix(tc_scaled_form f, double factor, tc_complex dlambda, double omega)
+{
+    f.c1 *= factor;
+    f.dlambda = dlambda;
+    f.omega = omega;
+    tc_scaled_form_complete(&f);
+    return f;
+}
+
+static void compare_forms(tc_hearing *h, const tc_scaled_form *own, const tc_scaled_form *paper)
+{
+    enum { FORMS = 4 };
+    static const char *const names[FORMS] = {
+        "in the model's time with |q| = 1", "with time scaled by the delay and q1 = 1",
+        "in the model's time with q1 = 1",
+        "with time scaled by the delay and q1 = 1, but lambda' left unscaled"};
+    const tc_scaled_form forms[FORMS] = {*own, *paper,
+                                         mix(*paper, 1 / paper->delay, own->dlambda, own->omega),
+                                         mix(*paper, 1, own->dlambda, paper->omega)};
+    const tc_claim *claim = h->claim;
+    double values[FORMS];
+    double sizes[FORMS];
+    int best = claim->normalization == TC_PAPER_FORM;
+    for (int k = FORMS - 1; k >= 0; k--) {
+        values[k] = form_value(&forms[k], claim->quantity, &sizes[k]);
+        /* A bound could be met in some normalization by luck: only the two usual ones count. */
+        if (claim->normalization == TC_ANY_FORM &&
+            (k < 2 || tc_printed_is_number(&claim->printed)) &&
+            tc_printed_judge(&claim->printed, values[k], FORM_ERROR * sizes[k]) != TC_CLAIM_REFUTED)
+            best = k;
+    }
+    h->in_own_form = best == 0;
+    tc_hearing_compare(h, values[best], FORM_ERROR * sizes[best]);
+    h->verdict->reason =
+        tc_arena_printf(tc_hearing_arena(h), "%s, %s", h->verdict->reason, names[best]);
+    if (h->verdict->ruling != TC_CLAIM_REFUTED || claim->normalization != TC_ANY_FORM)
+        return;
+    tc_hearing_say(h, "it is %.10g %s", values[1], names[1]);
+    if (tc_printed_is_number(&claim->printed) && claim->printed.value * values[1] > 0 &&
+        claim->quantity >= TC_Q_RE_C1)
+        tc_hearing_say(h, "the sign is right, and another scaling of q would give another size");
+}
+
+static tc_status hear_form(tc_hearing *h)
+{
+    const tc_crossing *c = h->crossing;
+    tc_quantity quantity = h->claim->quantity;
+    tc_scaled_form own;
+    tc_scaled_form paper;
+    tc_status status = tc_scaled_forms_at(h->court->solver, &h->facts->derivation, c, &own, &paper);
+    if (status != TC_OK)
+        return status;
+    double size = 0;
+    if (own.q && quantity == TC_Q_CRITICALITY)
+        hear_criticality(h);
+    else if (own.q && isfinite(form_value(&own, quantity, &size)))
+        compare_forms(h, &own, &paper);
+    else if (!own.q && quantity == TC_Q_RE_DLAMBDA && isfinite(creal(c->dlambda)) &&
+             h->claim->normalization != TC_PAPER_FORM)
+        tc_hearing_compare(h, creal(c->dlambda), FORM_ERROR * cabs(c->dlambda));
+    else
+        tc_hearing_say(h,
+                       "the crossing at %s = %.10g is multiple, tangent or resonant, so the "
+                       "normal form does not decide",
+                       tc_hearing_scanned(h), c->value);
+    return TC_OK;
+}
+
+static tc_status hear_present(tc_hearing *h)
+{
+    tc_quantity quantity = h->claim->quantity;
+    if (h->crossing->omega == 0 && (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
+        h->verdict->computed = "none";
+        TC_RULE(h,
+                h->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+                "a real root crosses at %s = %.10g: it is no Hopf bifurcation",
+                tc_hearing_scanned(h), h->crossing->value);
+    } else if (quantity <= TC_Q_CROSSING) {
+        hear_position(h);
+    } else if (quantity == TC_Q_DIRECTION) {
+        hear_direction(h);
+    } else {
+        return hear_form(h);
+    }
+    return TC_OK;
+}
+
+tc_status tc_hear_crossing(tc_hearing *h)
+{
+    const tc_claim *claim = h->claim;
+    const tc_derivation *d = &h->facts->derivation;
+    if (h->court->scan.parameter < 0)
+        return TC_FAIL(h->court->context->error, TC_UNCERTAIN,
+                       "no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO");
+    tc_status status = tc_hearing_derive(h);
+    if (status != TC_OK)
+        return status;
+    h->crossing = find_crossing(d, claim);
+    if (h->crossing)
+        status = hear_present(h);
+    else
+        hear_absence(h);
+    /* A paper counts from the natural start of its parameter, which this scan may be past. */
+    bool below = is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
+                 claim->printed.value < d->scan.from && !(d->rate > 0);
+    if (h->verdict->ruling == TC_CLAIM_REFUTED && !d->crossings.every_delay &&
+        (below || scan_starts_late(d)))
+        TC_RULE(h, TC_CLAIM_INCONCLUSIVE,
+                "but the scan starts at %s = %.10g, past %s; start it earlier",
+                tc_hearing_scanned(h), d->scan.from,
+                below ? "the claimed value" : "the first crossing");
+    return status;
+}

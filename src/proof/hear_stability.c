@@ -1,0 +1,188 @@
+/* Claims of stability: at one value, on an interval, and for every delay. */
+#include "hopf/critical.h"
+#include "proof/hearing.h"
+
+static void rule(tc_hearing *h, bool stable)
+{
+    h->verdict->computed = stable != h->claim->negated ? "true" : "false";
+    h->verdict->ruling = stable == h->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+}
+
+static tc_status hear_point(tc_hearing *h)
+{
+    const double *parameters = h->claim->parameters;
+    tc_root root;
+    tc_status status = tc_hearing_root(h, parameters, &h->state, &root);
+    int unstable = 0;
+    if (status == TC_OK) {
+        int side = tc_root_side(&root);
+        if (side != 0)
+            rule(h, side < 0);
+        tc_hearing_say(h, "the rightmost root is %s, %s", tc_root_text(&root, tc_hearing_arena(h)),
+                       side == 0
+                           ? "on the axis to within rounding, so linearization does not decide"
+                       : side < 0 ? "so it is stable"
+                                  : "so it is unstable");
+    } else if (status == TC_UNCERTAIN && h->state &&
+               tc_spectrum_count(h->court->solver->spectrum, 0, &unstable) == TC_OK) {
+        rule(h, unstable == 0);
+        tc_hearing_say(h, "%d roots are to the right of the axis", unstable);
+    } else {
+        return status;
+    }
+    int parameter = h->court->scan.parameter < 0 ? 0 : h->court->scan.parameter;
+    if (h->court->solver->model->parameters > 0)
+        h->witness = (tc_scan){parameter, parameters[parameter], parameters[parameter]};
+    return TC_OK;
+}
+
+/* The crossings of a scan of its own. With `reach`, that is first widened to take in the first
+ * crossing, if it can be foreseen. TC_UNCERTAIN leaves a list that holds as far as it goes. */
+static tc_status survey(tc_hearing *h, tc_scan scan, bool reach, tc_crossings *list)
+{
+    const tc_court *court = h->court;
+    double *parameters = TC_COPY(tc_hearing_arena(h), double, h->claim->parameters,
+                                 court->solver->model->parameters);
+    double *x = NULL;
+    tc_crossings_reset(list, scan);
+    if (!parameters)
+        return TC_NO_MEMORY;
+    parameters[scan.parameter] = scan.from;
+    tc_status status = tc_hearing_equilibrium(h, parameters, &x);
+    if (status != TC_OK)
+        return status;
+    if (reach)
+        scan.to = tc_max(scan.to, tc_default_scan_end(court->solver, parameters, x, scan.parameter,
+                                                      h->claim->parameters[scan.parameter]));
+    h->state = x;
+    return tc_critical(court->solver, parameters, x, scan,
+                       TC_NO_NORMAL_FORM | (reach ? TC_FIRST_ONLY : 0), list, court->context);
+}
+
+/* The first stretch within `range` that is stable, or that is not. */
+static bool find_stretch(const tc_crossings *list, bool stable, tc_scan range, tc_scan *found)
+{
+    for (int k = 0; k <= list->count; k++) {
+        int unstable = k > 0 ? list->items[k - 1].unstable_after : list->unstable_at_start;
+        *found = (tc_scan){
+            range.parameter, tc_max(range.from, k > 0 ? list->items[k - 1].value : list->scan.from),
+            tc_min(range.to, k < list->count ? list->items[k].value : list->reached)};
+        if ((unstable == 0) == stable && found->from < found->to)
+            return true;
+    }
+    return false;
+}
+
+static void take_as_witness(tc_hearing *h, tc_scan stretch)
+{
+    stretch.from = stretch.to = stretch.from + (stretch.to - stretch.from) / 2;
+    h->witness = stretch;
+}
+
+/* An end that is a crossing, to its three or more printed digits, stands for that crossing. */
+static double read_end(tc_hearing *h, const tc_claim_end *end, double value,
+                       const tc_crossings *list)
+{
+    for (int k = 0; end->text && k < list->count; k++) {
+        if (tc_printed_matches(&end->printed, list->items[k].value)) {
+            tc_hearing_say(h, "%s is taken to mean the crossing at %.10g", end->text,
+                           list->items[k].value);
+            return list->items[k].value;
+        }
+    }
+    return value;
+}
+
+/* Whether roots touch the axis strictly inside the range. */
+static bool is_touched(const tc_crossings *list, tc_scan range)
+{
+    for (const tc_crossing *c = list->items; c && c < list->items + list->count; c++)
+        if (c->value > range.from && c->value < range.to && c->unstable_after == 0)
+            return true;
+    return list->marginal;
+}
+
+static tc_status hear_interval(tc_hearing *h)
+{
+    const tc_claim *claim = h->claim;
+    tc_error *error = h->court->context->error;
+    tc_scan typed = h->court->scan;
+    typed.from = claim->from.text ? claim->from.printed.value : typed.from;
+    typed.to = claim->to.text ? claim->to.printed.value : typed.to;
+    if (!(typed.from < typed.to))
+        return TC_FAIL(error, TC_BAD_INPUT, "the interval from %g to %g is empty; give both ends",
+                       typed.from, typed.to);
+    tc_crossings list = {0};
+    tc_status status = survey(h, typed, false, &list);
+    if (status != TC_OK && status != TC_UNCERTAIN)
+        return status;
+    const char *name = tc_hearing_scanned(h);
+    tc_scan range = {typed.parameter, read_end(h, &claim->from, typed.from, &list),
+                     read_end(h, &claim->to, typed.to, &list)};
+    tc_scan other;
+    if (find_stretch(&list, !claim->word, range, &other) && !(list.marginal && !claim->word)) {
+        rule(h, !claim->word);
+        take_as_witness(h, other);
+        tc_hearing_say(h, "it is %s for %s from %.10g to %.10g",
+                       claim->word ? "unstable" : "stable", name, other.from, other.to);
+    } else if (status != TC_OK) {
+        return status;
+    } else if (list.reached < range.to) {
+        tc_hearing_say(h, "the equilibrium ends at %s = %.8g", name, list.reached);
+    } else if (is_touched(&list, range) && find_stretch(&list, true, range, &other)) {
+        tc_hearing_say(h, "roots touch the axis, where linearization does not decide");
+    } else {
+        rule(h, claim->word);
+        if (list.count == 0)
+            h->witness = range;
+        tc_hearing_say(h, "it is %s for %s from %.10g to %.10g",
+                       claim->word ? "stable" : "unstable", name, range.from, range.to);
+    }
+    return TC_OK;
+}
+
+static tc_status hear_every_delay(tc_hearing *h)
+{
+    const tc_model *model = h->court->solver->model;
+    tc_scan scan = h->court->scan;
+    if (scan.parameter < 0 || !tc_tape_reads(&model->delays, scan.parameter))
+        scan = (tc_scan){
+            tc_default_scan_parameter(model, h->claim->parameters, tc_hearing_arena(h)), 0, 0};
+    if (scan.parameter < 0)
+        return TC_FAIL(h->court->context->error, TC_UNCERTAIN, "no parameter sets a delay");
+    const char *name = model->parameter_names[scan.parameter];
+    tc_crossings list = {0};
+    tc_status status = survey(h, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
+    if (status == TC_BAD_INPUT) /* 0 makes a delay negative */
+        status = survey(h, scan, true, &list);
+    tc_scan unstable;
+    if (status != TC_OK && status != TC_UNCERTAIN)
+        return status == TC_BAD_INPUT ? TC_UNCERTAIN : status;
+    if (find_stretch(&list, false, list.scan, &unstable)) {
+        rule(h, false);
+        take_as_witness(h, unstable);
+        tc_hearing_say(h, "it is unstable just past %s = %.10g", name, unstable.from);
+    } else if (list.critical >= 0) {
+        rule(h, false);
+        tc_hearing_say(h, "it is unstable just past %s = %.10g", name,
+                       list.items[list.critical].value);
+    } else if (status != TC_OK) {
+        return status;
+    } else if (list.every_delay && !list.marginal) {
+        rule(h, true);
+        tc_hearing_say(h, "it is stable at %s = %g, and no value of %s puts a root on the axis",
+                       name, list.scan.from, name);
+    } else {
+        tc_hearing_say(h,
+                       "no root crosses for %s up to %.10g, but that does not settle every delay",
+                       name, list.reached);
+    }
+    return TC_OK;
+}
+
+tc_status tc_hear_stability(tc_hearing *h)
+{
+    if (h->claim->quantity == TC_Q_ALWAYS_STABLE)
+        return hear_every_delay(h);
+    return h->claim->interval ? hear_interval(h) : hear_point(h);
+}

@@ -1,0 +1,81 @@
+#include "proof/hearing.h"
+
+static bool have_same_facts(const tc_claims *claims, const tc_claim *a, const tc_claim *b)
+{
+    for (int k = 0; k < claims->model->parameters; k++)
+        if (k != claims->scanned && a->parameters[k] != b->parameters[k])
+            return false;
+    return true;
+}
+
+static tc_facts *find_facts(const tc_claims *claims, const tc_hearing *all, int k, tc_arena *arena)
+{
+    for (int j = 0; j < k; j++)
+        if (have_same_facts(claims, &claims->items[j], &claims->items[k]))
+            return all[j].facts;
+    return TC_NEW(arena, tc_facts, 1);
+}
+
+static tc_verdict open_verdict(const tc_model *model, const tc_claim *claim, tc_arena *arena)
+{
+    const tc_source *source = &model->source;
+    return (tc_verdict){
+        .file = tc_arena_printf(arena, "%s", source->path),
+        .title = tc_arena_printf(arena, "%s", source->name ? source->name : source->path),
+        .line = claim->line,
+        .quantity = tc_arena_printf(arena, "%s", claim->name),
+        .condition = tc_arena_printf(arena, "%s", claim->condition),
+        .where = tc_arena_printf(arena, "%s", claim->where),
+        .claimed = tc_arena_printf(arena, "%s", claim->text),
+        .computed = "",
+        .number = NAN,
+        .ruling = TC_CLAIM_INCONCLUSIVE,
+        .reason = ""};
+}
+
+static tc_status hear(tc_hearing *h)
+{
+    tc_quantity quantity = h->claim->quantity;
+    tc_error *error = h->court->context->error;
+    tc_status status = quantity == TC_Q_EQUILIBRIUM ? tc_hear_equilibrium(h)
+                       : quantity == TC_Q_H         ? tc_hear_coefficient(h)
+                       : quantity < TC_Q_STABLE     ? tc_hear_crossing(h)
+                                                    : tc_hear_stability(h);
+    if (status == TC_BAD_INPUT && h->claim->line > 0)
+        tc_error_prepend(error, "%s:%d: ", h->verdict->file, h->claim->line);
+    if (status == TC_OK || status == TC_BAD_INPUT || status == TC_NO_MEMORY)
+        return status;
+    tc_error_complete(error, status);
+    TC_RULE(h, TC_CLAIM_INCONCLUSIVE, "%s", error->message);
+    return TC_OK;
+}
+
+tc_status tc_claims_judge(const tc_court *court, const tc_claims *claims, tc_verdicts *verdicts)
+{
+    tc_arena *arena = court->context->arena;
+    int count = claims->count;
+    tc_hearing *all = TC_NEW(arena, tc_hearing, count);
+    if (!all || !TC_RESERVE(arena, verdicts->items, verdicts->capacity, verdicts->count + count))
+        return TC_NO_MEMORY;
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < count; k++) {
+        all[k] = (tc_hearing){.court = court,
+                              .claim = &claims->items[k],
+                              .facts = find_facts(claims, all, k, arena),
+                              .verdict = &verdicts->items[verdicts->count + k],
+                              .witness.parameter = -1};
+        *all[k].verdict = open_verdict(claims->model, all[k].claim, arena);
+        tc_error_set(court->context->error, "%s", "");
+        status = arena->failed ? TC_NO_MEMORY : hear(&all[k]);
+        if (status == TC_OK && court->certify)
+            status = tc_hearing_certify(&all[k]);
+        if (status == TC_OK && court->progress && court->progress(k + 1, count, court->user))
+            status = TC_INTERRUPTED;
+    }
+    if (status != TC_OK)
+        return status;
+    tc_diagnose(all, count);
+    tc_error_set(court->context->error, "%s", "");
+    verdicts->count += count;
+    return tc_arena_status(arena);
+}

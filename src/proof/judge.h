@@ -1,0 +1,25 @@
+/* Judging claims. */
+#ifndef TC_PROOF_JUDGE_H
+#define TC_PROOF_JUDGE_H
+
+#include "proof/claim.h"
+#include "spectrum/equilibria.h"
+
+/* How to find what the claims are about. */
+typedef struct tc_court {
+    tc_solver *solver;
+    tc_context *context;
+    tc_guess guess;
+    tc_scan scan;  /* its parameter may be -1 */
+    bool open_end; /* the user gave no scan, so its end may move */
+    bool certify;
+    tc_progress_function progress; /* may be NULL */
+    void *user;
+} tc_court;
+
+/* Adds a verdict for each claim, in the context's arena. Numerics that fail make a claim
+ * inconclusive, so the only failures are TC_NO_MEMORY, TC_INTERRUPTED, and TC_BAD_INPUT for a range
+ * in which a delay is negative. */
+tc_status tc_claims_judge(const tc_court *court, const tc_claims *claims, tc_verdicts *verdicts);
+
+#endif
