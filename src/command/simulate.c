@@ -1,0 +1,121 @@
+#include "command/trajectory.h"
+#include "report/simulation.h"
+
+static const tc_option_info option_until = {"until", "T", "the time at which to stop"};
+static const tc_option_info option_every = {"every", "DT",
+                                            "the time between rows (default: about 1000 rows)"};
+static const tc_option_info option_from = {"from", "T0",
+                                           "leave earlier times out of the rows and the figure"};
+static const tc_option_info option_tolerance = {"tolerance", "E",
+                                                "the relative error of a step (default 1e-8)"};
+
+static const double DEFAULT_TOLERANCE = 1e-8;
+static const double MOST_KEPT_NUMBERS = 2e7;
+
+typedef struct writer {
+    const tc_model *model;
+    FILE *out;
+    bool csv;
+} writer;
+
+/* A full disk or a closed pipe ends the run; whoever closes the stream says why. */
+static tc_status write_row(void *user, const double *row)
+{
+    const writer *w = user;
+    tc_simulation_write_row(w->model, row, w->csv, w->out);
+    return ferror(w->out) ? TC_IO_ERROR : TC_OK;
+}
+
+static tc_status keep_row(void *user, const double *row)
+{
+    tc_simulation_report *r = user;
+    int width = 1 + r->model->states;
+    tc_vector_copy(width, row, r->rows + width * r->row_count++);
+    return TC_OK;
+}
+
+static tc_status run_and_write(tc_job *job, tc_simulation_report *report)
+{
+    tc_status status = tc_output_open(&job->output, &job->context);
+    if (status != TC_OK)
+        return status;
+    writer w = {job->model, job->output.stream, strcmp(job->format, "csv") == 0};
+    job->data = report;
+    job->written = true;
+    tc_simulation_write_header(w.model, w.csv, w.out);
+    status = tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, &w},
+                               tc_job_run_progress(job));
+    if (!w.csv)
+        tc_simulation_write_summary(report, w.out);
+    if (status == TC_OK && (w.csv || job->output.path))
+        tc_note(&job->context, "%s", tc_simulation_verdict(report, job->context.arena));
+    return status;
+}
+
+static tc_status run_and_keep(tc_job *job, tc_simulation_report *report)
+{
+    const tc_schedule *s = &report->simulation.schedule;
+    double rows = ceil((s->until - s->from) / s->every) + 2;
+    if (rows * (1 + job->model->states) > MOST_KEPT_NUMBERS)
+        return TC_FAIL(job->context.error, TC_TOO_LARGE,
+                       "%.3g rows are too many to keep in memory: lengthen --every, or write CSV, "
+                       "which goes out row by row",
+                       rows);
+    report->rows = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
+    tc_status status = report->rows ? tc_output_open(&job->output, &job->context) : TC_NO_MEMORY;
+    if (status != TC_OK)
+        return status;
+    job->data = report;
+    return tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){keep_row, report},
+                             tc_job_run_progress(job));
+}
+
+static tc_status read_schedule(tc_job *job, tc_schedule *schedule)
+{
+    *schedule = (tc_schedule){0, NAN, NAN};
+    tc_status status = tc_job_positive(job, "until", &schedule->until);
+    if (status == TC_OK)
+        status = tc_job_positive(job, "every", &schedule->every);
+    return status == TC_OK ? tc_job_time(job, "from", &schedule->from) : status;
+}
+
+/* A caller with no output gets a sketch too: it may ask the result for its figure. */
+static tc_status run(tc_job *job)
+{
+    bool has_output = job->output.path || job->output.stream;
+    bool drawn = !has_output || tc_job_text(job, "plot");
+    tc_schedule schedule;
+    tc_accuracy accuracy;
+    tc_history_source source;
+    tc_quantities quantities;
+    tc_simulation_report *report = TC_NEW(job->context.arena, tc_simulation_report, 1);
+    tc_status status = report ? read_schedule(job, &schedule) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_job_accuracy(job, DEFAULT_TOLERANCE, &accuracy);
+    if (status == TC_OK)
+        status = tc_job_history(job, &source);
+    if (status == TC_OK && (drawn || tc_job_text(job, "series") || tc_job_text(job, "phase")))
+        status = tc_job_quantities(job, &quantities);
+    if (status == TC_OK)
+        status =
+            tc_history_make(&report->history, &source, job->parameters, job->solver, &job->context);
+    if (status == TC_OK)
+        status = tc_simulation_init(&report->simulation, &report->history, schedule, accuracy,
+                                    drawn ? &quantities : NULL, &job->context);
+    if (status != TC_OK)
+        return status;
+    report->model = job->model;
+    bool streams = has_output && strcmp(job->format, "json") != 0;
+    return streams ? run_and_write(job, report) : run_and_keep(job, report);
+}
+
+const tc_command tc_command_simulate = {
+    .info = {"simulate", "integrate the model in time", "MODEL", NULL, true},
+    .options =
+        (const tc_option_info *const[]){&option_until, &option_every, &option_from,
+                                        &option_tolerance, &tc_option_history, &tc_option_initial,
+                                        &tc_option_kick, &tc_option_near, &tc_option_series,
+                                        &tc_option_phase, &tc_option_max_steps, NULL},
+    .view = &tc_simulation_view,
+    .run = run,
+};

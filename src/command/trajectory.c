@@ -1,0 +1,196 @@
+#include "command/trajectory.h"
+
+#include "model/expression.h"
+
+const tc_option_info tc_option_history = {"history", "STATE=VALUE,...",
+                                          "the states at t <= 0: numbers, or expressions in t"};
+const tc_option_info tc_option_initial = {"initial", "STATE=VALUE,...",
+                                          "the states at t = 0, where they jump"};
+const tc_option_info tc_option_kick = {
+    "kick", "E", "with no history, start this far off the equilibrium (default 0.01)"};
+const tc_option_info tc_option_max_steps = {
+    "max-steps", "N", "give up on a stiff run that needs more steps (default 5e7)"};
+const tc_option_info tc_option_series = {
+    "series", "A,B,...", "what to draw against time, or none (default: the states)"};
+const tc_option_info tc_option_phase = {
+    "phase", "X,Y[,Z]", "the axes of the phase portrait, as in x,x(t-tau), or none"};
+
+static const double DEFAULT_MOST_STEPS = 5e7;
+static const double TIGHTEST = 1e-14, LOOSEST = 1e-2;
+
+/* A state given here starts afresh: the file's jump belongs to the file's history. */
+static tc_status read_history(tc_job *job, tc_history_source *source, double *initial)
+{
+    const tc_model *model = job->model;
+    tc_arena *arena = job->context.arena;
+    tc_settings typed;
+    tc_status status = tc_job_assignments(job, "history", &typed);
+    if (status != TC_OK || typed.count == 0)
+        return status;
+    const char **texts = TC_NEW(arena, const char *, model->states);
+    bool *given = TC_COPY(arena, bool, model->has_history, model->states);
+    tc_formulas *formulas = TC_NEW(arena, tc_formulas, 1);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    for (int i = 0; i < model->states; i++) {
+        const tc_setting *filed = tc_settings_find(&model->source.history, model->state_names[i]);
+        texts[i] = filed ? filed->text : "0";
+    }
+    for (int k = 0; k < typed.count; k++) {
+        int i = tc_model_state(model, typed.items[k].name, job->context.error);
+        if (i < 0)
+            return tc_job_blame(job, "history", typed.items[k].name, TC_BAD_INPUT);
+        texts[i] = typed.items[k].text;
+        given[i] = true;
+        initial[i] = NAN;
+    }
+    source->tape = &formulas->values;
+    source->given = given;
+    status = tc_formulas_compile(formulas, model, texts, model->states,
+                                 TC_USES_PARAMETER | TC_USES_TIME, &job->context);
+    if (status != TC_OK)
+        tc_error_prepend(job->context.error, "--history: ");
+    return status;
+}
+
+static tc_status read_initial(tc_job *job, double *initial)
+{
+    tc_error *error = job->context.error;
+    tc_settings typed;
+    tc_status status = tc_job_assignments(job, "initial", &typed);
+    for (int k = 0; status == TC_OK && k < typed.count; k++) {
+        int i = tc_model_state(job->model, typed.items[k].name, error);
+        status = i < 0 ? TC_BAD_INPUT : tc_constant_value(typed.items[k].text, &initial[i], error);
+        tc_job_blame(job, "initial", typed.items[k].name, status);
+    }
+    return status;
+}
+
+tc_status tc_job_history(tc_job *job, tc_history_source *source)
+{
+    double *initial = TC_COPY(job->context.arena, double, job->model->initial, job->model->states);
+    *source = tc_history_source_of(job->model);
+    source->initial = initial;
+    tc_status status = initial ? read_history(job, source, initial) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = read_initial(job, initial);
+    if (status == TC_OK)
+        status = tc_job_number(job, "kick", &source->kick);
+    if (status == TC_OK)
+        status = tc_job_guess(job, &source->guess);
+    if (status != TC_OK)
+        return status;
+    /* Whoever asks for a kick, or names an equilibrium, means to start there. */
+    bool kicked = tc_job_text(job, "kick") || tc_job_text(job, "near");
+    if (kicked && !tc_job_text(job, "history") && !tc_job_text(job, "initial")) {
+        source->given = TC_NEW(job->context.arena, bool, job->model->states);
+        for (int i = 0; i < job->model->states; i++)
+            initial[i] = NAN;
+    } else if (tc_job_text(job, "kick")) {
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "--kick starts from the equilibrium, so it cannot go with --history or "
+                       "--initial");
+    }
+    return tc_arena_status(job->context.arena);
+}
+
+tc_status tc_job_accuracy(tc_job *job, double tolerance, tc_accuracy *accuracy)
+{
+    *accuracy = (tc_accuracy){tolerance, DEFAULT_MOST_STEPS};
+    tc_status status = tc_job_number(job, "tolerance", &accuracy->tolerance);
+    if (status == TC_OK && !(accuracy->tolerance >= TIGHTEST && accuracy->tolerance <= LOOSEST))
+        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--tolerance %s: must be from %g to %g",
+                       tc_job_text(job, "tolerance"), TIGHTEST, LOOSEST);
+    return status == TC_OK ? tc_job_positive(job, "max-steps", &accuracy->most_steps) : status;
+}
+
+tc_status tc_job_time(tc_job *job, const char *option, double *time)
+{
+    tc_status status = tc_job_number(job, option, time);
+    if (status == TC_OK && *time < 0)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %s: must not be negative", option,
+                       tc_job_text(job, option));
+    return status;
+}
+
+/* Reads a list of `least` to `most` quantities, or "none". */
+static tc_status read_list(tc_job *job, const char *option, int least, int most, const char **texts,
+                           int *count)
+{
+    const char *text = tc_job_text(job, option);
+    const char *parts[TC_MOST_CURVES + 1];
+    if (strcmp(text, "none") == 0) {
+        *count = 0;
+        return TC_OK;
+    }
+    *count = tc_split(text, ',', parts, most + 1, job->context.arena);
+    if (*count < least || *count > most)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "--%s %.200s: give %d to %d quantities with commas between, or none", option,
+                       text, least, most);
+    for (int k = 0; k < *count; k++)
+        texts[k] = parts[k];
+    tc_formulas trial;
+    return tc_job_blame(job, option, text,
+                        tc_formulas_compile(&trial, job->model, texts, *count,
+                                            TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME,
+                                            &job->context));
+}
+
+static int first_states(const tc_model *model, int most, const char **texts)
+{
+    int count = model->states < most ? model->states : most;
+    for (int i = 0; i < count; i++)
+        texts[i] = model->state_names[i];
+    return count;
+}
+
+/* The first states; or a lone state against itself one delay ago, if it has a delay. */
+static int default_axes(tc_job *job, const char **texts)
+{
+    const tc_model *model = job->model;
+    tc_arena *arena = job->context.arena;
+    if (model->states > 1)
+        return first_states(model, TC_MOST_AXES, texts);
+    const double *delays = tc_tape_constants(&model->delays, job->parameters, arena);
+    int longest = 0;
+    for (int term = 1; delays && term < model->terms; term++)
+        longest = delays[term] > delays[longest] ? term : longest;
+    texts[0] = tc_arena_printf(arena, "%s(t)", model->state_names[0]);
+    texts[1] = model->delay_texts[longest];
+    return longest > 0 ? 2 : 0;
+}
+
+tc_status tc_job_quantities(tc_job *job, tc_quantities *q)
+{
+    *q = (tc_quantities){
+        .labels = TC_NEW(job->context.arena, const char *, TC_MOST_CURVES + TC_MOST_AXES)};
+    if (!q->labels)
+        return TC_NO_MEMORY;
+    tc_status status = TC_OK;
+    if (tc_job_text(job, "series"))
+        status = read_list(job, "series", 1, TC_MOST_CURVES, q->labels, &q->curves);
+    else
+        q->curves = first_states(job->model, TC_MOST_CURVES, q->labels);
+    if (status == TC_OK && tc_job_text(job, "phase"))
+        status = read_list(job, "phase", 2, TC_MOST_AXES, q->labels + q->curves, &q->axes);
+    else if (status == TC_OK)
+        q->axes = default_axes(job, q->labels + q->curves);
+    if (status != TC_OK)
+        return status;
+    if (!tc_job_text(job, "series") && tc_job_text(job, "plot") && q->curves < job->model->states)
+        tc_note(&job->context, "the figure shows the first %d states; choose others with --series",
+                q->curves);
+    return tc_formulas_compile(&q->formulas, job->model, q->labels, q->curves + q->axes,
+                               TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME, &job->context);
+}
+
+static tc_status pass_on(void *job, double part)
+{
+    return tc_job_progress(job, part, 1);
+}
+
+tc_progress tc_job_run_progress(tc_job *job)
+{
+    return (tc_progress){pass_on, job};
+}

@@ -1,0 +1,210 @@
+#include "trajectory/integrator.h"
+
+enum {
+    ORDER = 5,
+    SAMPLE_STEPS = 16,    /* between looks at rounding and stiffness */
+    REVIEW_STEPS = 16384, /* between reviews of the pace */
+};
+
+static const double INSTANT = 1e-6; /* of the time scale */
+static const double HUGE_STATE = 1e290;
+static const double MOST_BYTES = 1 << 29; /* of the past */
+
+/* The PI controller: h' = h SAFETY error^-INTEGRAL (last error)^PROPORTIONAL, within limits. */
+static const double SAFETY = 0.85, INTEGRAL = 0.17, PROPORTIONAL = 0.04;
+static const double MOST_GROWTH = 5, MOST_SHRINKAGE = 0.1, LEAST_ERROR = 1e-6;
+
+double tc_round_up(double value)
+{
+    double exponent = floor(log10(value));
+    double power = pow(10, fabs(exponent));
+    const double mantissas[] = {1, 2, 5, 10};
+    for (int k = 0; k < 4; k++) {
+        double round = exponent < 0 ? mantissas[k] / power : mantissas[k] * power;
+        if (round >= value * (1 - 1e-9))
+            return round;
+    }
+    return value;
+}
+
+tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangents,
+                             tc_accuracy accuracy, tc_context *context)
+{
+    *it = (tc_integrator){.goal = INFINITY,
+                          .longest_step = DBL_MAX,
+                          .context = context,
+                          .most_steps = accuracy.most_steps,
+                          .effort.stiff_time = NAN};
+    tc_field *field = &it->stepper.field;
+    tc_status status =
+        tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, context->arena);
+    if (status != TC_OK)
+        return status;
+    double rate = tc_field_rate(field);
+    double fallback = field->longest_delay > 0 ? field->longest_delay : 1;
+    it->time_scale = rate > 0 ? 1 / rate : fallback;
+    it->memory = field->longest_delay;
+    it->proposal = it->time_scale * pow(accuracy.tolerance, 1.0 / ORDER) / 2;
+    return tc_breaks_find(&it->breaks, field->delays, history->model->terms, ORDER + history->jumps,
+                          context->arena);
+}
+
+/* ---- Failures ---- */
+
+/* The state whose delayed value the history does not give, in the last evaluation; or -1. */
+static int undefined_history(const tc_field *field)
+{
+    const tc_model *model = field->model;
+    for (int k = 0; k < model->arguments; k++)
+        if (field->lags[model->argument_list[k].term].reach == TC_REACH_HISTORY &&
+            !isfinite(field->inputs[model->first_argument + k]))
+            return k;
+    return -1;
+}
+
+/* No step is short enough. `undefined` is whether a try met a value that is not finite. */
+static tc_status explain_halt(const tc_integrator *it, bool undefined)
+{
+    const tc_stepper *s = &it->stepper;
+    const tc_model *model = s->field.model;
+    tc_error *error = it->context->error;
+    int i = s->worst % model->states;
+    const char *name = model->state_names[i];
+    const char *state = tc_model_describe_state(model, s->y, it->context->arena);
+    int argument = undefined_history(&s->field);
+    if (argument >= 0)
+        return TC_FAIL(error, TC_BAD_INPUT, "the history of %s is not finite at t = %.6g",
+                       model->state_names[model->argument_list[argument].state],
+                       s->time - s->field.delays[model->argument_list[argument].term]);
+    if (undefined && fabs(s->y[i]) < HUGE_STATE)
+        tc_error_set(error, "%s of %s is not finite (NaN or infinite) at t = %.10g",
+                     s->worst == i ? "the equation" : "a derivative of the equation", name,
+                     s->time);
+    else if (undefined || s->y[i] * s->slopes[0][i] > 0)
+        tc_error_set(error, "the solution blows up at t = %.10g: %s grows without bound", s->time,
+                     name);
+    else
+        tc_error_set(error, "the solution ends at t = %.10g: the rate of %s blows up", s->time,
+                     name);
+    tc_error_append(error, ". The last state is %s", state);
+    return TC_NO_CONVERGENCE;
+}
+
+static const char STIFF_ADVICE[] = "Replace the fastest states by their steady values";
+
+/* Gives up on a run that cannot end in reasonable time, once it has had a fair try. */
+static tc_status review_pace(tc_integrator *it)
+{
+    double time = it->stepper.time;
+    double pace = (time - it->review_time) / REVIEW_STEPS;
+    double needed = isfinite(it->goal) ? it->effort.steps + (it->goal - time) / pace : 0;
+    bool stiff = 2 * it->stiff_samples * SAMPLE_STEPS > REVIEW_STEPS;
+    if (stiff && isnan(it->effort.stiff_time))
+        it->effort.stiff_time = it->review_time;
+    it->review_time = time;
+    it->stiff_samples = 0;
+    if (it->effort.steps < it->most_steps / 100 || needed <= it->most_steps * (stiff ? 1 : 1000))
+        return TC_OK;
+    tc_error_set(it->context->error,
+                 "%s at t = %.6g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
+                 "shorten the run, or raise --max-steps",
+                 stiff ? "the equations are too stiff" : "the solution changes too fast", time,
+                 pace, needed, it->goal, stiff ? STIFF_ADVICE : "Look for a near-discontinuity");
+    return TC_NO_CONVERGENCE;
+}
+
+static tc_status make_room(tc_integrator *it)
+{
+    tc_past *past = &it->stepper.field.past;
+    double time = it->stepper.time;
+    tc_past_forget(past, time - it->memory);
+    long held = past->end - past->first;
+    if (held == past->capacity && 2.0 * held * tc_piece_size(past->width) > MOST_BYTES)
+        return TC_FAIL(it->context->error, TC_NO_CONVERGENCE,
+                       "the equations are too stiff or too fast at t = %.6g: the longest delay "
+                       "spans more than %ld steps, which is too many to keep. %s",
+                       time, held, STIFF_ADVICE);
+    return tc_past_draft(past) ? TC_OK : TC_NO_MEMORY;
+}
+
+/* ---- Steps ---- */
+
+static double next_stop(const tc_integrator *it)
+{
+    double next = it->breaks.count > 0 ? it->breaks.times[0] : INFINITY;
+    return next < it->goal && !tc_same_time(next, it->goal) ? next : it->goal;
+}
+
+/* Where a step of about this length should end. It leaves no sliver before a stop, and does not pay
+ * for iteration to go only a little further than a delay. */
+static double choose_end(const tc_integrator *it, double length)
+{
+    const tc_field *field = &it->stepper.field;
+    double time = it->stepper.time;
+    double left = next_stop(it) - time;
+    double delay = INFINITY;
+    for (int term = 0; term < field->model->terms; term++)
+        if (field->delays[term] > 0)
+            delay = tc_min(delay, field->delays[term]);
+    if (length > delay && length < 2 * delay)
+        length = delay;
+    if (left <= length || tc_same_time(time + length, next_stop(it)))
+        return next_stop(it);
+    return time + tc_min(length, left / 2);
+}
+
+static void propose(tc_integrator *it, double length, double error, bool after_rejection)
+{
+    double log_error = log(tc_max(error, LEAST_ERROR));
+    double factor = SAFETY * exp(PROPORTIONAL * it->last_log_error - INTEGRAL * log_error);
+    double proposal = length * tc_min(factor, after_rejection ? 1 : MOST_GROWTH);
+    bool cut_short = !after_rejection && it->stepper.time == next_stop(it) && factor > 1;
+    it->proposal = cut_short ? tc_max(proposal, it->proposal) : proposal;
+    it->last_log_error = log_error;
+}
+
+static void accept(tc_integrator *it, double end, double error, bool after_rejection)
+{
+    tc_stepper *s = &it->stepper;
+    double length = end - s->time;
+    bool sampled = it->effort.steps++ % SAMPLE_STEPS == 0;
+    if (sampled) {
+        it->stiff_samples += tc_stepper_is_stiff(s, length);
+        tc_field_noise(&s->field, length, s->noise);
+    }
+    tc_stepper_accept(s, end);
+    propose(it, length, error, after_rejection);
+    while (it->breaks.count > 0 &&
+           (*it->breaks.times < end || tc_same_time(*it->breaks.times, end))) {
+        it->breaks.times++;
+        it->breaks.count--;
+        s->has_slope = false; /* it may jump here */
+    }
+}
+
+tc_status tc_integrator_step(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    bool review = it->effort.steps > 0 && it->effort.steps % REVIEW_STEPS == 0;
+    tc_status status = review ? review_pace(it) : TC_OK;
+    if (status == TC_OK)
+        status = make_room(it);
+    if (status != TC_OK)
+        return status;
+    double shortest = tc_max(8 * DBL_EPSILON * s->time, DBL_MIN);
+    double limit = tc_min(it->longest_step, tc_field_longest_step(&s->field, s->time));
+    double length = tc_max(tc_min(it->proposal, limit), shortest);
+    s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal), 1e4 * shortest);
+    for (bool rejected = false;; rejected = true) {
+        double end = choose_end(it, length);
+        double error = tc_stepper_try(s, end - s->time);
+        if (error <= 1) {
+            accept(it, end, error, rejected);
+            return TC_OK;
+        }
+        it->effort.rejected++;
+        length = (end - s->time) * tc_max(SAFETY * pow(error, -1.0 / ORDER), MOST_SHRINKAGE);
+        if (!(length >= shortest))
+            return explain_halt(it, isnan(error));
+    }
+}
