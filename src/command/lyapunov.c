@@ -1,0 +1,130 @@
+#include "report/lyapunov.h"
+
+#include <omp.h>
+
+#include "command/trajectory.h"
+
+static const tc_option_info option_count = {"count", "K", "how many exponents (default 3)"};
+static const tc_option_info option_until = {"until", "T",
+                                            "the time at which to stop (default: chosen)"};
+static const tc_option_info option_transient = {
+    "transient", "T0", "the time at which measuring starts (default: T/10)"};
+static const tc_option_info option_points = {"points", "N",
+                                             "how many values of --scan to take (default 41)"};
+static const tc_option_info option_tolerance = {"tolerance", "E",
+                                                "the relative error of a step (default 1e-6)"};
+
+static const double DEFAULT_TOLERANCE = 1e-6;
+enum { DEFAULT_POINTS = 41, MOST_POINTS = 100000, MOST_EXPONENTS = 500 };
+
+static tc_status read_request(tc_job *job, tc_lyapunov_request *request)
+{
+    *request = (tc_lyapunov_request){.transient = NAN, .until = NAN};
+    tc_status status = tc_job_integer(job, "count", 1, MOST_EXPONENTS, &request->count);
+    if (status == TC_OK)
+        status = tc_job_positive(job, "until", &request->until);
+    if (status == TC_OK)
+        status = tc_job_time(job, "transient", &request->transient);
+    if (status == TC_OK && request->transient >= request->until)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "--transient %g must be less than --until %g", request->transient,
+                       request->until);
+    if (status == TC_OK)
+        status = tc_job_accuracy(job, DEFAULT_TOLERANCE, &request->accuracy);
+    return status == TC_OK ? tc_job_history(job, &request->source) : status;
+}
+
+static tc_status run_once(tc_job *job, const tc_lyapunov_request *request,
+                          tc_lyapunov_report *report)
+{
+    tc_context *context = &job->context;
+    if (tc_job_text(job, "points"))
+        return TC_FAIL(context->error, TC_BAD_INPUT, "--points needs --scan NAME=FROM:TO");
+    report->scan.count = 1;
+    report->scan.points = TC_NEW(context->arena, tc_lyapunov_point, 1);
+    tc_exponent *exponents = TC_NEW(context->arena, tc_exponent, report->most);
+    if (context->arena->failed)
+        return TC_NO_MEMORY;
+    tc_lyapunov *result = &report->scan.points->result;
+    result->exponents = exponents;
+    tc_status status = tc_lyapunov_find(request, job->parameters, job->solver,
+                                        tc_job_run_progress(job), result, context);
+    if (status != TC_OK)
+        return status;
+    job->data = report;
+    if (result->count < request->count)
+        tc_note(context, "only %d exponent%s finite here: no delay feeds back on the solution",
+                result->count, result->count == 1 ? " is" : "s are");
+    if (tc_lyapunov_is_drifting(result))
+        tc_note(context, "the exponents are still drifting, so the solution may not have settled: "
+                         "lengthen --until");
+    return TC_OK;
+}
+
+static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
+{
+    const tc_lyapunov_point *first = NULL;
+    int failed = 0;
+    int drifting = 0;
+    for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
+        drifting += tc_lyapunov_is_drifting(&p->result);
+        if (p->status != TC_OK && failed++ == 0)
+            first = p;
+    }
+    if (drifting > 0)
+        tc_note(&job->context,
+                "the exponents are still drifting at %d of %d points: lengthen --until", drifting,
+                scan->count);
+    if (!first)
+        return TC_OK;
+    return TC_FAIL(job->context.error, first->status, "%d of %d points failed. At %s = %.10g, %s",
+                   failed, scan->count, job->model->parameter_names[scan->scan.parameter],
+                   first->value, first->message);
+}
+
+static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
+                          tc_lyapunov_report *report)
+{
+    tc_lyapunov_scan *scan = &report->scan;
+    scan->count = DEFAULT_POINTS;
+    scan->threads = omp_get_max_threads();
+    tc_status status = tc_job_integer(job, "points", 2, MOST_POINTS, &scan->count);
+    if (status == TC_OK)
+        status = tc_job_integer(job, "threads", 1, 4096, &scan->threads);
+    if (status == TC_OK)
+        status = tc_output_open(&job->output, &job->context);
+    if (status != TC_OK)
+        return status;
+    status = tc_lyapunov_along(request, job->model, job->parameters, tc_job_run_progress(job), scan,
+                               job->context.arena);
+    if (status != TC_NO_MEMORY)
+        job->data = report;
+    return status == TC_OK ? account_for_points(job, scan) : status;
+}
+
+/* The file's scan is for finding crossings, and would make the plain command slow. */
+static tc_status run(tc_job *job)
+{
+    tc_lyapunov_request request;
+    tc_lyapunov_report *report = TC_NEW(job->context.arena, tc_lyapunov_report, 1);
+    tc_status status = report ? read_request(job, &request) : TC_NO_MEMORY;
+    if (status != TC_OK)
+        return status;
+    *report = (tc_lyapunov_report){job->model, tc_lyapunov_most(&request), {.scan.parameter = -1}};
+    status = tc_job_range(job, "scan", &report->scan.scan);
+    if (status != TC_OK)
+        return status;
+    return report->scan.scan.parameter < 0 ? run_once(job, &request, report)
+                                           : run_scan(job, &request, report);
+}
+
+const tc_command tc_command_lyapunov = {
+    .info = {"lyapunov", "find the largest Lyapunov exponents", "MODEL", NULL, true},
+    .options =
+        (const tc_option_info *const[]){&option_count, &option_until, &option_transient,
+                                        &tc_option_scan, &option_points, &option_tolerance,
+                                        &tc_option_history, &tc_option_initial, &tc_option_kick,
+                                        &tc_option_near, &tc_option_max_steps, NULL},
+    .view = &tc_lyapunov_view,
+    .run = run,
+};
