@@ -52,6 +52,18 @@ tc_proof_request tc_job_proof_request(tc_job *job, const tc_scan_start *start,
     return request;
 }
 
+/* A loss of stability after an unstable start can be proved from within the stable stretch. */
+static void suggest_scan(tc_job *job, const tc_crossings *list)
+{
+    double from = 0;
+    double to = 0;
+    int cursor = 0;
+    if (list->unstable_at_start > 0 && tc_crossings_next_stable(list, &cursor, &from, &to))
+        tc_error_append(job->context.error, ", as in --scan %s=%.8g:%.8g",
+                        job->model->parameter_names[list->scan.parameter], from + (to - from) / 100,
+                        list->scan.to);
+}
+
 tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_crossings *crossings,
                          tc_section *section)
 {
@@ -63,8 +75,16 @@ tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_cross
     tc_status status = tc_certify(&request, &report->certificate, job->context.arena);
     if (status == TC_OK || status == TC_UNCERTAIN)
         *section = (tc_section){&tc_certificate_view, report};
+    int count = report->certificate.unstable_at_start;
+    if (count >= 0 && count != crossings->unstable_at_start)
+        tc_note(&job->context,
+                "it is proved that %d roots are unstable at the start, so the floating-point "
+                "result is wrong",
+                count);
     if (status == TC_UNCERTAIN)
         tc_error_set(job->context.error, "not proved, at the step '%s': %s",
                      report->certificate.failed_step, report->certificate.reason);
+    if (status == TC_UNCERTAIN && count > 0 && crossings->count > 0)
+        suggest_scan(job, crossings);
     return status;
 }

@@ -24,14 +24,14 @@ tc_axis tc_axis_new(tc_stretch *stretch);
 void tc_axis_evaluate(tc_axis *axis, const tc_ball_system *system, const arb_t omega);
 
 /* Proves Delta(i omega) regular for omega in the band, all over the stretch. Then the majorant
- * bounds the change of log det Delta there. */
+ * bounds the turn of det Delta there. */
 bool tc_axis_is_clear(tc_axis *axis, tc_interval band);
 
 /* After that has failed: whether to halve the band, rather than the stretch. Only advice. */
 bool tc_axis_blames_band(tc_axis *axis);
 
 /* Proves Delta(lambda) regular for Re lambda >= 0 and |lambda| >= radius, all over the stretch,
- * given that no delay is negative. Then the majorant bounds log det(Delta / lambda) there. */
+ * given that no delay is negative. Then the majorant bounds arg det(Delta / lambda) there. */
 bool tc_axis_is_clear_beyond(tc_axis *axis, double radius);
 
 #endif

@@ -63,7 +63,8 @@ static bool is_stopped(const tc_cover *c)
 {
     const tc_proof_request *r = c->request;
     double total = r->scan.to - r->scan.from;
-    double done = tc_min(tc_max(c->reached - r->scan.from, 0), total);
+    bool clearing = c->band_count > 0; /* following alone is quick */
+    double done = clearing ? tc_min(tc_max(c->reached - r->scan.from, 0), total) : 0;
     return c->axis->stretch->balls->arena.failed ||
            (r->progress && r->progress(done, total, r->user));
 }

@@ -12,7 +12,6 @@
 #include <flint/acb_mat.h>
 #include <flint/arb.h>
 #include <flint/arb_hypgeom.h>
-#include <flint/fmpz.h>
 #else
 #include <acb.h>
 #include <acb_mat.h>

@@ -23,13 +23,15 @@ tc_ball_tape tc_ball_tape_new(const tc_tape *tape, tc_balls *balls)
     return run;
 }
 
-/* a^b is smooth in a only for a > 0, unless b is an exact integer. A base that is zero for every
- * state need not be smooth. */
-static void real_power(arb_t y, const arb_t a, const arb_t b, bool base_uses_state)
+/* a^b is smooth in the states for a > 0. Elsewhere b must be a fixed integer, or a a fixed zero. */
+static void real_power(arb_t y, const tc_tape *tape, const tc_node *step, const arb_t a,
+                       const arb_t b)
 {
-    if (arb_is_positive(a) || arb_is_int(b))
+    bool fixed_base = !(tape->steps[step->a].uses & TC_USES_STATE);
+    bool fixed_exponent = !(tape->steps[step->b].uses & TC_USES_STATE);
+    if (arb_is_positive(a) || (fixed_exponent && arb_is_int(b)))
         arb_pow(y, a, b, TC_PRECISION);
-    else if (arb_is_zero(a) && arb_is_positive(b) && !base_uses_state)
+    else if (fixed_base && arb_is_zero(a) && arb_is_positive(b))
         arb_zero(y);
     else
         arb_indeterminate(y);
@@ -76,8 +78,7 @@ static void apply(acb_t y, const tc_tape *tape, const tc_node *step, const acb_t
         if (!acb_is_real(a) || !acb_is_real(b))
             acb_indeterminate(y);
         else if (step->op == TC_OP_POWER)
-            real_power(acb_realref(y), acb_realref(a), acb_realref(b),
-                       tape->steps[step->a].uses & TC_USES_STATE);
+            real_power(acb_realref(y), tape, step, acb_realref(a), acb_realref(b));
         else
             apply_function(acb_realref(y), step->op, acb_realref(a));
     }

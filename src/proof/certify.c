@@ -1,8 +1,6 @@
 /* The roots of a retarded equation move continuously, and none comes from infinity to the right of
  * the axis. So their number there is counted once, at the start, and changes only where one is on
  * the axis; and that is shown to happen at the crossing alone. */
-#include "proof/certify.h"
-
 #include "base/number.h"
 #include "proof/ball_normal_form.h"
 #include "proof/winding.h"
@@ -45,7 +43,8 @@ static bool passed(prover *p, tc_obstacle obstacle)
         return fail(p, "branch",
                     "the equilibrium cannot be followed: it ends, meets another, or is not smooth");
     case TC_DELAY_IN_DOUBT:
-        return fail(p, "delays", "a delay cannot be shown not to be negative");
+        return fail(p, "delays",
+                    "a delay is negative, or too near zero to tell; shorten the scan a little");
     default:
         p->stopped = obstacle == TC_STOPPED;
         return fail(p, "stability",
@@ -100,15 +99,17 @@ static tc_cover *rewind_cover(prover *p)
 
 static bool prove_crossing(prover *p)
 {
+    static const char *const doubts[] = {
+        [TC_HOPF] = "the crossing cannot be shown to be simple and transversal",
+        [TC_STEADY] =
+            "the steady crossing cannot be enclosed; another equilibrium may meet this one",
+        [TC_TANGENT] = "a root touches the imaginary axis without crossing it"};
     const tc_crossing *guess = p->request->crossing;
     tc_crossing_proof *c = &p->crossing;
     if (guess->multiplicity > 1)
         return fail(p, "crossing", "several roots cross at once, so the crossing is not simple");
     if (!tc_crossing_prove(c, guess, p->cover.state, (guess->value - p->from.upper) / 8))
-        return fail(p, "crossing",
-                    guess->kind == TC_TANGENT
-                        ? "a root touches the imaginary axis without crossing it"
-                        : "the crossing cannot be shown to be simple and transversal");
+        return fail(p, "crossing", doubts[guess->kind]);
     p->certificate->value = tc_ball_enclosure(c->value, DIGITS);
     p->certificate->omega = tc_ball_enclosure(c->omega, DIGITS);
     p->certificate->speed = tc_ball_enclosure(acb_realref(c->dlambda), DIGITS);

@@ -16,7 +16,7 @@ tc_majorant tc_majorant_new(int n, tc_balls *balls)
         .inverse = tc_balls_complex(balls, n * n),
         .moduli = tc_balls_magnitudes(balls, n * n),
         .excess = tc_balls_magnitudes(balls, n * n),
-        .determinant = tc_balls_magnitudes(balls, 1),
+        .turn = tc_balls_magnitudes(balls, 1),
         .scale = TC_NEW(&balls->arena, double, n),
         .residual = tc_balls_complex(balls, n),
         .correction = tc_balls_complex(balls, n),
@@ -108,13 +108,13 @@ bool tc_majorant_factor(tc_majorant *m)
     mag_ptr e = m->excess;
     mag_ptr one = m->errors;
     mag_one(one);
-    mag_one(m->determinant);
+    mag_zero(m->turn);
     for (int k = 0; k < n; k++) {
         mag_ptr pivot = e + k + n * k;
+        mag_add(m->turn, m->turn, pivot);
         mag_sub_lower(pivot, one, pivot);
         if (mag_is_zero(pivot))
             return false;
-        mag_mul_lower(m->determinant, m->determinant, pivot);
         for (int i = k + 1; i < n; i++)
             mag_div(e + i + n * k, e + i + n * k, pivot);
         for (int j = k + 1; j < n; j++)

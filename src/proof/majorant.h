@@ -1,9 +1,10 @@
 /* The proof that every matrix A of a set is regular.
  *
  * Take any Y, and any E with |I - Y A| <= E entry by entry. If Gaussian elimination of I - E meets
- * only positive pivots, then E has spectral radius below 1, and so
+ * only positive pivots 1 - e[k], then E has spectral radius below 1, the pivots of Y A lie within
+ * e[k] of 1, and so
  *
- *     A is regular,    |A^-1 r| <= (I - E)^-1 |Y r|,    |log det(Y A)| <= -log det(I - E).
+ *     A is regular,    |A^-1 r| <= (I - E)^-1 |Y r|,    |arg det(Y A)| <= (pi / 2) sum e[k].
  *
  * Unlike a test of norms, this does not depend on the units of the states. Matrices are n by n,
  * stored by columns. */
@@ -15,12 +16,12 @@
 typedef struct tc_majorant {
     int n;
     tc_balls *balls;
-    acb_ptr matrix;      /* A, which the caller fills */
-    acb_ptr inverse;     /* Y, which is exact */
-    mag_ptr moduli;      /* |Y| */
-    mag_ptr excess;      /* E, and after tc_majorant_factor its factors */
-    mag_ptr determinant; /* a lower bound of det(I - E) */
-    double *scale;       /* the diagonal D that balances D^-1 A D */
+    acb_ptr matrix;  /* A, which the caller fills */
+    acb_ptr inverse; /* Y, which is exact */
+    mag_ptr moduli;  /* |Y| */
+    mag_ptr excess;  /* E, and after tc_majorant_factor its factors */
+    mag_ptr turn;    /* sum e[k], rounded up */
+    double *scale;   /* the diagonal D that balances D^-1 A D */
 
     acb_ptr residual, correction;
     mag_ptr errors;

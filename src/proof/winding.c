@@ -5,12 +5,12 @@
 
 enum { DEEPEST = 200, WIDEST_EXPONENT = 512 };
 
-/* Above exp(-pi/2). While det(I - E) is above it, det Delta stays in a half plane, so that its turn
- * over a band is the principal argument of the ratio of its ends. */
-static const double IN_HALF_PLANE = 0.21;
+/* While the majorant's `turn` is below 1, det Delta stays in a half plane, so that its turn over a
+ * band is the principal argument of the ratio of its ends. */
+static const double IN_HALF_PLANE = 0.999;
 
-/* det(I - E) >= 1/2 gives |theta| <= log 2. */
-static const double LARGEST_THETA = 0.7;
+/* Beyond the radius `turn` is at most 1/2, so |theta| <= pi/4. */
+static const double LARGEST_THETA = 0.8;
 
 typedef struct winding {
     tc_axis *axis;
@@ -26,8 +26,8 @@ static double choose_radius(tc_axis *axis)
     int exponent = 0;
     for (int stride = WIDEST_EXPONENT / 2; stride > 0; stride /= 2) {
         double trial = ldexp(1, exponent);
-        bool enough = tc_axis_is_clear_beyond(axis, trial) &&
-                      mag_cmp_2exp_si(axis->majorant->determinant, -1) >= 0;
+        bool enough =
+            tc_axis_is_clear_beyond(axis, trial) && mag_cmp_2exp_si(axis->majorant->turn, -1) <= 0;
         if (enough)
             radius = trial;
         exponent += enough ? -stride : stride;
@@ -55,8 +55,7 @@ static bool walk(winding *w, tc_interval band, int depth)
 {
     if (w->axis->stretch->balls->work_left < 0)
         return false;
-    if (!tc_axis_is_clear(w->axis, band) ||
-        mag_get_d(w->axis->majorant->determinant) < IN_HALF_PLANE) {
+    if (!tc_axis_is_clear(w->axis, band) || mag_get_d(w->axis->majorant->turn) > IN_HALF_PLANE) {
         double middle = tc_interval_middle(band);
         return depth < DEEPEST && tc_interval_divisible(band) &&
                walk(w, (tc_interval){band.lower, middle}, depth + 1) &&

@@ -4,8 +4,8 @@
 
 #include "proof/axis.h"
 
-/* For a stretch of one point, with no negative delay: the number of roots to the right of the axis,
- * with the proof that none is on it; or -1. No such root lies beyond *radius. */
+/* For a stretch of next to no length, with no negative delay: the number of roots to the right of
+ * the axis, with the proof that none is on it; or -1. No such root lies beyond *radius. */
 int tc_winding_count(tc_axis *axis, double *radius);
 
 #endif
