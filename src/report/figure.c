@@ -46,6 +46,14 @@ void tc_series_gap(tc_series *series)
     add_point(series, (tc_figure_point){.x = NAN, .y = NAN});
 }
 
+bool tc_series_has_points(const tc_series *series)
+{
+    for (int k = 0; k < series->count; k++)
+        if (isfinite(series->points[k].x) && isfinite(series->points[k].y))
+            return true;
+    return false;
+}
+
 void tc_series_mark(tc_series *series, double x, double y, const char *text)
 {
     add_point(series, (tc_figure_point){.x = x, .y = y, .text = text});

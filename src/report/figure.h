@@ -73,7 +73,7 @@ typedef enum tc_shading {
 /* Cells about the points of a grid, under the panel's series. The arrays are not copied. */
 typedef struct tc_heat_map {
     int columns, rows;    /* 0 if the panel has none */
-    const double *x, *y;  /* each in order, up or down */
+    const double *x, *y;  /* evenly spaced on their axes, up or down */
     const double *values; /* [row * columns + column]; NaN where missing */
     tc_shading shading;
     const char *missing; /* what a missing cell means, for the legend */
@@ -110,6 +110,9 @@ tc_series *tc_panel_series(tc_panel *panel, tc_style style, int colour, const ch
 void tc_series_add(tc_series *series, double x, double y);
 void tc_series_add3(tc_series *series, double x, double y, double z);
 void tc_series_gap(tc_series *series);
+
+/* Whether it has any point but gaps. */
+bool tc_series_has_points(const tc_series *series);
 
 /* A point with a short text beside it, in a series of points. */
 void tc_series_mark(tc_series *series, double x, double y, const char *text);

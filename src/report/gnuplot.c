@@ -47,6 +47,7 @@ static int start(FILE *const *streams, pid_t *child)
 {
     char program[] = "gnuplot";
     char plain[] = "--default-settings";
+    char script[] = "/dev/stdin"; /* unnamed, it would be read a byte at a time */
     posix_spawn_file_actions_t actions;
     int failure = posix_spawn_file_actions_init(&actions);
     if (failure)
@@ -54,8 +55,8 @@ static int start(FILE *const *streams, pid_t *child)
     for (int k = 0; !failure && k < STREAMS; k++)
         failure = posix_spawn_file_actions_adddup2(&actions, fileno(streams[k]), k);
     if (!failure)
-        failure =
-            posix_spawnp(child, program, &actions, NULL, (char *[]){program, plain, NULL}, environ);
+        failure = posix_spawnp(child, program, &actions, NULL,
+                               (char *[]){program, plain, script, NULL}, environ);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }

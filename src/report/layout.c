@@ -46,7 +46,7 @@ static void gather(tc_frame *frame, const tc_panel *panel)
     for (long k = 0; k < (long)map->columns * map->rows; k++)
         frame->has_missing |= !isfinite(tc_scale_fraction(&frame->z, map->values[k]));
     for (const tc_series *series = panel->series; series; series = series->next)
-        if (series->count > 0)
+        if (tc_series_has_points(series))
             list_in_legend(frame, series->label);
     for (const tc_guide *guide = panel->guides; guide; guide = guide->next)
         if (tc_frame_shows(frame, guide))
@@ -95,10 +95,12 @@ static void place_column(tc_layout *layout, int column, int columns)
     double right = 2 * GAP;
     for (int k = column; k < layout->count; k += columns) {
         tc_frame *frame = &layout->frames[k];
-        double most = height_of_axes(layout, frame->panel, columns) / 26;
-        tc_scale_divide(&frame->y, frame->panel->spatial ? 4 : most);
-        tc_scale_divide(&frame->z, frame->panel->spatial ? 4 : most);
+        double most = height_of_axes(layout, frame->panel, columns) / 22;
+        tc_scale_divide(&frame->y, frame->panel->spatial ? 6 - columns : most);
+        tc_scale_divide(&frame->z, frame->panel->spatial ? 6 - columns : most);
         left = fmax(left, (frame->y.width + 2) * CHARACTER_WIDTH + 1.5 * TC_LINE_HEIGHT);
+        tc_scale_divide(&frame->x, 10.0 / columns);
+        right = fmax(right, (frame->x.width + 1) * CHARACTER_WIDTH / 2.0);
         if (frame->panel->map.columns > 0)
             right = fmax(right, (frame->z.width + 3) * CHARACTER_WIDTH + TC_BAR_WIDTH +
                                     2 * TC_LINE_HEIGHT);
@@ -110,7 +112,7 @@ static void place_column(tc_layout *layout, int column, int columns)
         frame->box.left = frame->outer_left + left;
         frame->box.right = frame->outer_right - right;
         double width = frame->box.right - frame->box.left;
-        tc_scale_divide(&frame->x, frame->panel->spatial ? 4 : width / 40);
+        tc_scale_divide(&frame->x, frame->panel->spatial ? 6 - columns : width / 40);
         if (!frame->panel->spatial && frame->x.width > 4)
             tc_scale_divide(&frame->x, width / ((frame->x.width + 3) * CHARACTER_WIDTH));
         place_legend(frame);
@@ -129,7 +131,7 @@ static double place_row(tc_layout *layout, int first, int columns, double top)
         above =
             fmax(above, (frame->legend_rows + (frame->panel->title ? 1.3 : 0)) * TC_LINE_HEIGHT);
         height = fmax(height, height_of_axes(layout, frame->panel, columns));
-        below = fmax(below, frame->shares_x ? GAP : 3 * TC_LINE_HEIGHT);
+        below = fmax(below, frame->shares_x ? GAP : 3.2 * TC_LINE_HEIGHT);
     }
     for (tc_frame *frame = layout->frames + first; frame < layout->frames + end; frame++) {
         frame->box.top = top - above - GAP;

@@ -123,8 +123,9 @@ static void write_steady_parts(const tc_page *page, FILE *out)
     fputs("<h2 id='linearization'>Linearization</h2>\n", out);
     if (part->result.data) {
         tc_html_between(out, "<p class='lead'>At ", page->point,
-                        ", a small departure y from the equilibrium obeys y′(t) = Σ M<sub>k</sub> "
-                        "y(t − d<sub>k</sub>).</p>\n");
+                        ", a small departure y from the equilibrium obeys <span "
+                        "class='whole'>y′(t) = Σ M<sub>k</sub> "
+                        "y(t − d<sub>k</sub>).</span></p>\n");
         tc_page_matrices(part->result.data, out);
     }
     write_remarks(part, out);

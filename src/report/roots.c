@@ -90,7 +90,7 @@ static void draw(const void *data, tc_figure *figure)
     figure->title = tc_model_title(r->model);
     panel->x.from = low - 0.08 * (high - low);
     panel->x.to = high + 0.08 * (high - low);
-    tc_panel_band(panel, -INFINITY, 0, TC_GREEN, NULL);
+    tc_panel_band(panel, 0, INFINITY, TC_RED, NULL);
     tc_panel_line_at_x(panel, 0, NULL);
     tc_panel_line_at_y(panel, 0, NULL);
 }

@@ -147,8 +147,10 @@ static double round_step(double step)
 void tc_scale_divide(tc_scale *scale, double most)
 {
     if (scale->logarithmic && scale->to > 5 * scale->from) {
+        double decades = log10(scale->to) - log10(scale->from);
+        scale->decades = decades > 2.5 || (decades > 2 && most < 6) ? (int)ceil(decades / most) : 0;
         scale->step = 0;
-        scale->width = 5;
+        scale->width = 6;
         return;
     }
     double step = round_step((scale->to - scale->from) / fmax(most, 3));
@@ -156,7 +158,7 @@ void tc_scale_divide(tc_scale *scale, double most)
     int lead = (int)floor(log10(fmax(fabs(scale->from), fabs(scale->to))));
     int last = (int)floor(log10(scale->step) + 1e-9);
     scale->digits = lead > last ? lead - last + 1 : 1;
-    scale->decimals = lead < -4 || lead > 5 ? -1 : (last < 0 ? -last : 0);
+    scale->decimals = lead < -4 || lead > 4 ? -1 : (last < 0 ? -last : 0);
     scale->width = scale->from < 0;
     if (scale->decimals < 0)
         scale->width += scale->digits + 5;

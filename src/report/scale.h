@@ -7,7 +7,8 @@
 typedef struct tc_scale {
     double from, to; /* finite, from < to, and positive if logarithmic */
     bool logarithmic, whole;
-    double step;  /* between ticks; 0 where they stand at powers of ten */
+    double step;  /* between ticks, if they are evenly spaced; else 0 */
+    int decades;  /* between ticks at powers of ten; 0 for ticks at 1, 2, 5, 10, ... */
     int digits;   /* significant ones, to tell the ticks apart */
     int decimals; /* -1 if they are written with an exponent */
     int width;    /* of the widest, in characters */

@@ -50,7 +50,7 @@ static void write_terminals(double height, tc_picture_format format, FILE *out)
             format == TC_SVG ? "" : "# ", 1.5 * TC_FIGURE_WIDTH, 1.5 * height, 1.5 * TC_FONT_SIZE);
     fprintf(out,
             "%sset terminal pngcairo size %.0f,%.0f font 'Sans,%d' fontscale %.3f linewidth %.3f "
-            "dashlength 4 rounded background 'white'; dot = 2.8\n",
+            "dashlength 3 rounded background 'white'; dot = 2.8\n",
             format == TC_PNG ? "" : "# ", pixels * TC_FIGURE_WIDTH, pixels * height, TC_FONT_SIZE,
             0.75 * pixels, pixels);
     fprintf(out,
@@ -62,10 +62,10 @@ static void write_terminals(double height, tc_picture_format format, FILE *out)
 /* 1, 2, 5, 10, ... over a few decades, and powers of ten over more. */
 static void write_decades(const char *name, const tc_scale *scale, FILE *out)
 {
-    double decades = log10(scale->to) - log10(scale->from);
-    if (decades > 2.5) {
-        fprintf(out, "set %stics 1e%.0f\nset format %s '10^{%%L}'\n", name, ceil(decades / 8),
-                name);
+    if (scale->decades > 0) {
+        fprintf(out, "set %stics 1e%d\nset format %s '10^{%%L}'\n", name, scale->decades, name);
+        if (scale->decades > 1)
+            fprintf(out, "unset m%stics\n", name);
         return;
     }
     int first = (int)floor(log10(scale->from));
@@ -185,7 +185,7 @@ static void write_plane(const tc_frame *frame, double height, FILE *out)
         fputs("set format x ''\n", out);
     else
         write_label(frame->panel->x.label, box.right - box.left, "center",
-                    (box.left + box.right) / 2, box.bottom - 2.3 * TC_LINE_HEIGHT, height, out);
+                    (box.left + box.right) / 2, box.bottom - 2.45 * TC_LINE_HEIGHT, height, out);
     write_label(frame->panel->y.label, box.top - box.bottom + 20, "center rotate by 90",
                 frame->outer_left + 0.7 * TC_LINE_HEIGHT, (box.bottom + box.top) / 2, height, out);
     if (frame->panel->map.columns > 0)
@@ -215,8 +215,8 @@ static void write_space(const tc_frame *frame, double height, FILE *out)
     fprintf(out,
             "set lmargin at screen %.4f; set rmargin at screen %.4f\n"
             "set bmargin at screen %.4f; set tmargin at screen %.4f\n",
-            (box.left + x) / TC_FIGURE_WIDTH, (box.right - x) / TC_FIGURE_WIDTH,
-            (box.bottom + y) / height, (box.top - y) / height);
+            (box.left + x) / TC_FIGURE_WIDTH, (box.right - x - 15) / TC_FIGURE_WIDTH,
+            (box.bottom + y - 15) / height, (box.top - y) / height);
     fputs("set view 65,35; set xyplane 0; set border 895; set grid x y z vertical lt 1 lw 0.4 lc "
           "'#DDDDDD'\n"
           "set xtics offset -0.5,-0.4; set ytics left offset 0.5,-0.2\n"

@@ -28,44 +28,64 @@ static void write_point(const block *b, const tc_figure_point *p)
     fputc('\n', b->out);
 }
 
-/* How many points from `first` on, of `count`, can stand for one another: those in one column of
- * the picture if x never turns back, and otherwise those in one of its dots. */
-static int length_of_run(const block *b, const tc_figure_point *first, int count, bool graph)
+/* In one column of the picture, keeps the ends and the lowest and highest points. */
+static void write_thinned_graph(const block *b, const tc_figure_point *points, int count)
 {
-    const tc_frame *f = b->frame;
-    double x = tc_scale_fraction(&f->x, first->x);
-    double y = tc_scale_fraction(&f->y, first->y);
-    double z = tc_scale_fraction(&f->z, first->z);
-    for (int k = 1; k < count; k++) {
-        double distance = fabs(tc_scale_fraction(&f->x, first[k].x) - x);
-        if (!graph)
-            distance = fmax(distance, fabs(tc_scale_fraction(&f->y, first[k].y) - y));
-        if (f->panel->spatial)
-            distance = fmax(distance, fabs(tc_scale_fraction(&f->z, first[k].z) - z));
-        if (distance * RESOLUTION > 1)
-            return k;
-    }
-    return count;
-}
-
-/* Of each run keeps the ends and, in a graph, the lowest and highest points: no peak is lost. */
-static void write_thinned(const block *b, const tc_figure_point *points, int count)
-{
-    bool graph = !b->has_z;
-    for (int k = 1; k < count; k++)
-        graph &= points[k].x >= points[k - 1].x;
     for (int first = 0, end = 0; first < count; first = end) {
-        end = first + length_of_run(b, points + first, count - first, graph);
+        double limit = tc_scale_fraction(&b->frame->x, points[first].x) + 1.0 / RESOLUTION;
         int low = first;
         int high = first;
-        for (int k = first; graph && k < end; k++) {
-            low = points[k].y < points[low].y ? k : low;
-            high = points[k].y > points[high].y ? k : high;
+        for (; end < count && tc_scale_fraction(&b->frame->x, points[end].x) <= limit; end++) {
+            low = points[end].y < points[low].y ? end : low;
+            high = points[end].y > points[high].y ? end : high;
         }
         for (int k = first; k < end; k++)
             if (k == first || k == low || k == high || k == end - 1)
                 write_point(b, &points[k]);
     }
+}
+
+/* From one point to another, in units of the axes. */
+static void displacement(const block *b, const tc_figure_point *from, const tc_figure_point *to,
+                         double d[3])
+{
+    const tc_frame *f = b->frame;
+    d[0] = tc_scale_fraction(&f->x, to->x) - tc_scale_fraction(&f->x, from->x);
+    d[1] = tc_scale_fraction(&f->y, to->y) - tc_scale_fraction(&f->y, from->y);
+    d[2] = b->has_z ? tc_scale_fraction(&f->z, to->z) - tc_scale_fraction(&f->z, from->z) : 0;
+}
+
+/* Whether the chord from points[0] to points[last] passes within half a dot of those between. */
+static bool is_straight(const block *b, const tc_figure_point *points, int last)
+{
+    double c[3];
+    double d[3];
+    displacement(b, points, points + last, c);
+    double length = c[0] * c[0] + c[1] * c[1] + c[2] * c[2];
+    for (int k = 1; k < last; k++) {
+        displacement(b, points, points + k, d);
+        double s = fmin(fmax((c[0] * d[0] + c[1] * d[1] + c[2] * d[2]) / length, 0), 1);
+        if (hypot(hypot(d[0] - s * c[0], d[1] - s * c[1]), d[2] - s * c[2]) > 0.5 / RESOLUTION)
+            return false;
+    }
+    return true;
+}
+
+static void write_thinned_curve(const block *b, const tc_figure_point *points, int count)
+{
+    for (int first = 0, step = 1; first < count; first += step) {
+        write_point(b, &points[first]);
+        for (step = 1; first + 2L * step < count && is_straight(b, points + first, 2 * step);)
+            step *= 2;
+    }
+}
+
+static void write_thinned(const block *b, const tc_figure_point *points, int count)
+{
+    bool graph = !b->has_z;
+    for (int k = 1; k < count; k++)
+        graph &= points[k].x >= points[k - 1].x;
+    (graph ? write_thinned_graph : write_thinned_curve)(b, points, count);
 }
 
 void tc_script_series_rows(const tc_frame *frame, const tc_series *series, FILE *out)

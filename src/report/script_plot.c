@@ -51,7 +51,7 @@ static void write_entry(const tc_frame *frame, const tc_legend_entry *entry, dou
 {
     const tc_series *series = frame->panel->series;
     const tc_guide *guide = frame->panel->guides;
-    while (series && !(series->count > 0 && is_same(series->label, entry->text)))
+    while (series && !(tc_series_has_points(series) && is_same(series->label, entry->text)))
         series = series->next;
     while (guide && !is_same(guide->label, entry->text))
         guide = guide->next;
@@ -78,7 +78,7 @@ static void write_blocks(const tc_frame *frame, int number, FILE *out)
     }
     int k = 0;
     for (const tc_series *series = frame->panel->series; series; series = series->next) {
-        if (series->count == 0)
+        if (!tc_series_has_points(series))
             continue;
         fprintf(out, "$data%d_%d << END\n", number, ++k);
         tc_script_series_rows(frame, series, out);
@@ -100,7 +100,7 @@ void tc_script_plot(const tc_layout *layout, int index, FILE *out)
                 frame->y.logarithmic ? "(log10($2))" : "2");
     int k = 0;
     for (const tc_series *series = panel->series; series; series = series->next) {
-        if (series->count == 0)
+        if (!tc_series_has_points(series))
             continue;
         bool three = panel->spatial || series->style == TC_RIBBON || series->style == TC_ERROR_BARS;
         fprintf(out, ", \\\n  $data%d_%d using %s", number, ++k, three ? "1:2:3" : "1:2");
