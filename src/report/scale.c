@@ -59,7 +59,8 @@ static void take_series(const tc_series *series, extent *x, extent *y, extent *z
         if (!isfinite(p->x) || !isfinite(p->y) || excludes(x->axis, p->x))
             continue;
         take(x, p->x, loose);
-        take(y, p->y, true);
+        if (!excludes(y->axis, p->y))
+            take(y, p->y, true);
         take(z, p->z, true);
         if (series->style == TC_RIBBON)
             take(y, p->z, true);

@@ -7,21 +7,29 @@ static bool is_rightmost(const tc_track *track, int k)
     return k == 0 || track->points[k].value != track->points[k - 1].value;
 }
 
-/* Roots come in from minus infinity as a delay grows. The view holds the rightmost root, and goes
- * below it by `depth` times its span at most. */
+/* Roots come in from minus infinity as a delay grows, and would flatten the crossings. The view
+ * holds the rightmost root but for a short plunge, and `depth` times as much again below. */
 static double lowest_shown(const tc_track *track, double depth)
 {
+    double lowest = 0;
     double low = 0;
     double high = 0;
-    double lowest = 0;
+    double sum = 0;
+    int samples = 0;
     for (int k = 0; k < track->count; k++) {
         double re = creal(track->points[k].root);
         lowest = fmin(lowest, re);
+        if (!is_rightmost(track, k))
+            continue;
         high = fmax(high, re);
-        low = is_rightmost(track, k) ? fmin(low, re) : low;
+        low = fmin(low, re);
+        sum += fmin(re, 0);
+        samples++;
     }
+    low = fmax(low, fmin(-2 * high, samples ? 4 * sum / samples : 0));
     double limit = low - depth * (high - low);
-    return lowest < limit && high > low ? limit : NAN;
+    /* A root that stays at zero gives no scale. */
+    return lowest < limit && high - low > -1e-9 * lowest ? limit : NAN;
 }
 
 static tc_panel *add_panel(const tc_model *model, tc_scan scan, const char *label,
@@ -88,7 +96,7 @@ void tc_scan_figure_rightmost(const tc_model *model, const tc_track *track,
                               const tc_crossings *crossings, tc_figure *figure)
 {
     tc_panel *panel = add_panel(model, crossings->scan, "Re λ", figure);
-    panel->y.from = lowest_shown(track, 0.15);
+    panel->y.from = lowest_shown(track, 0.3);
     panel->y.to = NAN;
     for (int branch = 1; branch <= track->branches; branch++)
         add_branch(tc_panel_series(panel, TC_SOLID, TC_GREY, "other roots"), track, branch, false);

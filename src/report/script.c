@@ -59,19 +59,25 @@ static void write_terminals(double height, tc_picture_format format, FILE *out)
             format == TC_PDF ? "" : "# ", TC_FIGURE_WIDTH / 72.0, height / 72, TC_FONT_SIZE);
 }
 
-/* 1, 2, 5, 10, ... over a few decades, and powers of ten over more. */
+/* 1, 2, 5, 10, ... over a few decades, and powers of ten over more. Steps of several decades are
+ * listed, since gnuplot would count through every minor tick between them. */
 static void write_decades(const char *name, const tc_scale *scale, FILE *out)
 {
-    if (scale->decades > 0) {
-        fprintf(out, "set %stics 1e%d\nset format %s '10^{%%L}'\n", name, scale->decades, name);
-        if (scale->decades > 1)
-            fprintf(out, "unset m%stics\n", name);
+    int step = scale->decades > 0 ? scale->decades : 1;
+    int first = step * (int)floor(log10(scale->from) / step);
+    fprintf(out, "set format %s '%s'\nset %stics ", name, scale->decades ? "10^{%L}" : "%h", name);
+    if (scale->decades == 1) {
+        fputs("10\n", out);
         return;
     }
-    int first = (int)floor(log10(scale->from));
-    fprintf(out, "set format %s '%%h'\nset %stics (", name, name);
-    for (int power = first; power <= first + 3; power++)
-        fprintf(out, "%s1e%d, 2e%d, 5e%d", power > first ? ", " : "", power, power, power);
+    const char *separator = "(";
+    for (int power = first > -308 ? first : first + step; power <= log10(scale->to);
+         power += step) {
+        fprintf(out, "%s1e%d", separator, power);
+        if (scale->decades == 0)
+            fprintf(out, ", 2e%d, 5e%d", power, power);
+        separator = ", ";
+    }
     fputs(")\n", out);
 }
 
@@ -220,7 +226,8 @@ static void write_space(const tc_frame *frame, double height, FILE *out)
     fputs("set view 65,35; set xyplane 0; set border 895; set grid x y z vertical lt 1 lw 0.4 lc "
           "'#DDDDDD'\n"
           "set xtics offset -0.5,-0.4; set ytics left offset 0.5,-0.2\n"
-          "set xlabel offset -1,-0.6; set ylabel offset 2,-0.4; set zlabel rotate by 90\n",
+          "set xlabel offset -1,-0.6; set ylabel offset 2,-0.4; set zlabel rotate by 90 offset "
+          "-1,0\n",
           out);
 }
 
