@@ -7,6 +7,7 @@
 #include "command/sides.h"
 #include "report/gnuplot.h"
 #include "report/page.h"
+#include "report/simulation.h"
 
 typedef struct maker {
     tc_job *job;
@@ -28,6 +29,11 @@ static void draw(maker *m, tc_page_part *shown)
     if (shown->result.data && shown->result.view->figure)
         shown->result.view->figure(shown->result.data, &figure);
     figure.title = NULL;
+    /* A time series goes beside its phase portrait. */
+    if (shown->result.view == &tc_simulation_view && figure.panels && figure.panels->next &&
+        !figure.panels->next->next &&
+        strcmp(figure.panels->x.label, figure.panels->next->x.label) != 0)
+        figure.columns = 2;
     tc_status status = figure.panels ? tc_gnuplot_draw(&figure, TC_SVG, &picture, &error) : TC_OK;
     m->interrupted |= status == TC_INTERRUPTED;
     if (tc_error_complete(&error, status) != TC_OK) {
@@ -47,12 +53,13 @@ static tc_status add(maker *m, tc_page_part_name name, tc_part *part, const char
         return part ? TC_INTERRUPTED : TC_NO_MEMORY;
     tc_status status = tc_part_run(part);
     m->interrupted |= status == TC_INTERRUPTED;
-    *shown = (tc_page_part){
-        .command = tc_job_command_line(&part->job, part->name),
-        .failure = status == TC_OK || status == TC_REFUTED ? NULL : part->error.message,
-        .notes = part->job.context.notes,
-        .note_count = part->job.context.note_count,
-        .caption = caption};
+    /* A refuted or inconclusive claim is a verdict like any other. */
+    bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && part->job.data);
+    *shown = (tc_page_part){.command = tc_job_command_line(&part->job, part->name),
+                            .failure = sound ? NULL : part->error.message,
+                            .notes = part->job.context.notes,
+                            .note_count = part->job.context.note_count,
+                            .caption = caption};
     if (part->job.data)
         shown->result = (tc_section){part->job.command->view, part->job.data};
     if (shown->failure && name != TC_PAGE_CRITICAL)
@@ -157,7 +164,17 @@ static void add_steady_parts(maker *m)
         tc_arena_printf(arena, "The rightmost characteristic roots at %s.", m->page->point));
 }
 
-static void add_simulation(maker *m, int side)
+/* The caption goes on to say where the run settled. */
+static void add_simulation(maker *m, tc_page_part_name name, tc_part *part, const char *caption)
+{
+    tc_page_part *shown = &m->page->parts[name];
+    tc_arena *arena = m->job->context.arena;
+    if (add(m, name, part, caption) == TC_OK)
+        shown->caption = tc_arena_printf(arena, "%s: %s.", caption,
+                                         tc_simulation_verdict(shown->result.data, arena));
+}
+
+static void add_side(maker *m, int side)
 {
     tc_side chosen = tc_side_choose(&m->critical->crossings, side);
     char value[TC_NUMBER_SIZE];
@@ -165,20 +182,31 @@ static void add_simulation(maker *m, int side)
     tc_part *part = part_at(m, "simulate", strtod(value, NULL));
     if (part && isfinite(chosen.until))
         tc_part_set(part, "until", "%.6g", chosen.until);
-    add(m, side < 0 ? TC_PAGE_BELOW : TC_PAGE_ABOVE, part,
-        tc_arena_printf(m->job->context.arena, "%s the critical value, at %s = %s.",
-                        side < 0 ? "Below" : "Above", m->name, value));
+    add_simulation(m, side < 0 ? TC_PAGE_BELOW : TC_PAGE_ABOVE, part,
+                   tc_arena_printf(m->job->context.arena, "%s the critical value, at %s = %s",
+                                   side < 0 ? "Below" : "Above", m->name, value));
+}
+
+static void add_claims(maker *m)
+{
+    tc_page_part *shown = &m->page->parts[TC_PAGE_CLAIMS];
+    if (m->job->model->source.claim_count > 0)
+        add(m, TC_PAGE_CLAIMS, part_along_scan(m, "verify"), NULL);
+    const tc_verdicts *verdicts = m->page->verdicts = shown->result.data;
+    if (verdicts && tc_verdicts_count(verdicts, TC_CLAIM_REFUTED) > 0)
+        tc_note(&m->job->context, "the page refutes %d of the model's %d claims",
+                tc_verdicts_count(verdicts, TC_CLAIM_REFUTED), verdicts->count);
 }
 
 static void add_dynamics(maker *m)
 {
     if (m->crossing) {
-        add_simulation(m, -1);
-        add_simulation(m, 1);
+        add_side(m, -1);
+        add_side(m, 1);
     } else {
-        add(m, TC_PAGE_BELOW, part_at(m, "simulate", NAN),
-            "No critical value was found to simulate on either side of. This run is at the model's "
-            "parameters.");
+        add_simulation(
+            m, TC_PAGE_BELOW, part_at(m, "simulate", NAN),
+            "With no critical value to go either side of, one run at the model's parameters");
     }
     if (m->crossing && m->crossing->kind == TC_HOPF)
         add(m, TC_PAGE_DIAGRAM, part_along_scan(m, "orbits"),
@@ -202,6 +230,7 @@ static tc_status run(tc_job *job)
         return status;
     add_steady_parts(&m);
     add_dynamics(&m);
+    add_claims(&m);
     if (m.interrupted)
         return TC_FAIL(job->context.error, TC_INTERRUPTED, "interrupted; no page was written");
     job->data = m.page;
