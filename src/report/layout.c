@@ -3,13 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHARACTER_WIDTH = 6, SAMPLE_WIDTH = 24, GAP = 6, MOST_LABELS = 200 };
+enum { SAMPLE_WIDTH = 24, GAP = 6, MOST_LABELS = 200 };
 
 double tc_layout_width(char byte)
 {
     unsigned char code = (unsigned char)byte;
     if (code >= 0x80) /* from 0xE3 on come the square characters of East Asia */
-        return code < 0xC0 ? 0 : (code < 0xE3 ? CHARACTER_WIDTH : TC_FONT_SIZE);
+        return code < 0xC0 ? 0 : (code < 0xE3 ? TC_CHARACTER_WIDTH : TC_FONT_SIZE);
     if (strchr(" ijlftrI.,:;'|!()[]-/", byte))
         return 3.2;
     return strchr("mwMW@%&#<>=+^~", byte) ? 8.4 : (code >= 'A' && code <= 'Z' ? 6.4 : 5.6);
@@ -78,14 +78,19 @@ static bool has_same_x(const tc_frame *a, const tc_frame *b)
            a->x.logarithmic == b->x.logarithmic;
 }
 
-static double height_of_axes(const tc_layout *layout, const tc_panel *panel, int columns)
+/* Panels that stack on one x axis share the height that one would have. */
+static double height_of_axes(const tc_layout *layout, const tc_frame *frame, int columns)
 {
-    int rows = (layout->count + columns - 1) / columns;
+    int stacked = 0;
+    for (int k = 0; k < layout->count; k++)
+        stacked += &layout->frames[k] == frame || has_same_x(frame, &layout->frames[k]);
     if (columns > 1)
         return 300.0 / columns;
-    if (panel->spatial || panel->map.columns > 0)
-        return rows == 1 ? 290 : 230;
-    return rows == 1 ? 230 : (rows == 2 ? 140 : 95);
+    if (frame->panel->spatial || frame->panel->map.columns > 0)
+        return layout->count == 1 ? 290 : 230;
+    if (layout->count == 1)
+        return 230;
+    return stacked == 1 ? 165 : (stacked == 2 ? 140 : 90);
 }
 
 /* The panels of a column have the same sides. */
@@ -95,14 +100,14 @@ static void place_column(tc_layout *layout, int column, int columns)
     double right = 2 * GAP;
     for (int k = column; k < layout->count; k += columns) {
         tc_frame *frame = &layout->frames[k];
-        double most = height_of_axes(layout, frame->panel, columns) / 22;
+        double most = height_of_axes(layout, frame, columns) / 22;
         tc_scale_divide(&frame->y, frame->panel->spatial ? 6 - columns : most);
         tc_scale_divide(&frame->z, frame->panel->spatial ? 6 - columns : most);
-        left = fmax(left, (frame->y.width + 2) * CHARACTER_WIDTH + 1.5 * TC_LINE_HEIGHT);
+        left = fmax(left, (frame->y.width + 2) * TC_CHARACTER_WIDTH + 1.5 * TC_LINE_HEIGHT);
         tc_scale_divide(&frame->x, 10.0 / columns);
-        right = fmax(right, (frame->x.width + 1) * CHARACTER_WIDTH / 2.0);
+        right = fmax(right, (frame->x.width + 1) * TC_CHARACTER_WIDTH / 2.0);
         if (frame->panel->map.columns > 0)
-            right = fmax(right, (frame->z.width + 3) * CHARACTER_WIDTH + TC_BAR_WIDTH +
+            right = fmax(right, (frame->z.width + 3) * TC_CHARACTER_WIDTH + TC_BAR_WIDTH +
                                     2 * TC_LINE_HEIGHT);
     }
     for (int k = column; k < layout->count; k += columns) {
@@ -114,7 +119,7 @@ static void place_column(tc_layout *layout, int column, int columns)
         double width = frame->box.right - frame->box.left;
         tc_scale_divide(&frame->x, frame->panel->spatial ? 6 - columns : width / 40);
         if (!frame->panel->spatial && frame->x.width > 4)
-            tc_scale_divide(&frame->x, width / ((frame->x.width + 3) * CHARACTER_WIDTH));
+            tc_scale_divide(&frame->x, width / ((frame->x.width + 3) * TC_CHARACTER_WIDTH));
         place_legend(frame);
         frame->shares_x = k + columns < layout->count && has_same_x(frame, frame + columns);
     }
@@ -130,8 +135,8 @@ static double place_row(tc_layout *layout, int first, int columns, double top)
     for (const tc_frame *frame = layout->frames + first; frame < layout->frames + end; frame++) {
         above =
             fmax(above, (frame->legend_rows + (frame->panel->title ? 1.3 : 0)) * TC_LINE_HEIGHT);
-        height = fmax(height, height_of_axes(layout, frame->panel, columns));
-        below = fmax(below, frame->shares_x ? GAP : 3.2 * TC_LINE_HEIGHT);
+        height = fmax(height, height_of_axes(layout, frame, columns));
+        below = fmax(below, frame->shares_x ? GAP : 3.4 * TC_LINE_HEIGHT);
     }
     for (tc_frame *frame = layout->frames + first; frame < layout->frames + end; frame++) {
         frame->box.top = top - above - GAP;

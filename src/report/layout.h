@@ -6,7 +6,7 @@
 #include "report/scale.h"
 
 enum { TC_FIGURE_WIDTH = 468, TC_FONT_SIZE = 9, TC_LINE_HEIGHT = 12, TC_BAR_WIDTH = 10 };
-enum { TC_MOST_LEGEND_ENTRIES = 40 };
+enum { TC_CHARACTER_WIDTH = 6, TC_MOST_LEGEND_ENTRIES = 40 };
 
 typedef struct tc_rectangle {
     double left, right, bottom, top;

@@ -179,14 +179,19 @@ static void write_guide(const tc_frame *frame, const tc_guide *guide, FILE *out)
                 guide->from, guide->from);
 }
 
-static void write_plane(const tc_frame *frame, double height, FILE *out)
+static void write_margins(tc_rectangle box, double height, FILE *out)
 {
-    tc_rectangle box = frame->box;
     fprintf(out,
             "set lmargin at screen %.4f; set rmargin at screen %.4f\n"
             "set bmargin at screen %.4f; set tmargin at screen %.4f\n",
             box.left / TC_FIGURE_WIDTH, box.right / TC_FIGURE_WIDTH, box.bottom / height,
             box.top / height);
+}
+
+static void write_plane(const tc_frame *frame, double height, FILE *out)
+{
+    tc_rectangle box = frame->box;
+    write_margins(box, height, out);
     if (frame->shares_x)
         fputs("set format x ''\n", out);
     else
@@ -208,26 +213,25 @@ static void write_plane(const tc_frame *frame, double height, FILE *out)
 /* The margins hold the box before it is turned, so they are set well inside the frame. */
 static void write_space(const tc_frame *frame, double height, FILE *out)
 {
+    const tc_panel *panel = frame->panel;
     tc_rectangle box = frame->box;
-    double x = 0.17 * (box.right - box.left);
-    double y = 0.2 * (box.top - box.bottom);
-    const tc_axis *axes[] = {&frame->panel->x, &frame->panel->y, &frame->panel->z};
+    double left = frame->outer_left + (frame->z.width + 4.5) * TC_CHARACTER_WIDTH;
+    double wide = frame->outer_right - (frame->y.width + 2) * TC_CHARACTER_WIDTH - left;
+    double tall = box.top - box.bottom + 10;
+    double bottom = box.bottom - 10;
     write_axis("z", &frame->z, out);
-    for (int k = 0; k < 3; k++) {
-        fprintf(out, "set %clabel ", "xyz"[k]);
-        tc_script_text(out, axes[k]->label, 120);
-        fputs(" noenhanced\n", out);
-    }
-    fprintf(out,
-            "set lmargin at screen %.4f; set rmargin at screen %.4f\n"
-            "set bmargin at screen %.4f; set tmargin at screen %.4f\n",
-            (box.left + x) / TC_FIGURE_WIDTH, (box.right - x - 15) / TC_FIGURE_WIDTH,
-            (box.bottom + y - 15) / height, (box.top - y) / height);
-    fputs("set view 65,35; set xyplane 0; set border 895; set grid x y z vertical lt 1 lw 0.4 lc "
-          "'#DDDDDD'\n"
-          "set xtics offset -0.5,-0.4; set ytics left offset 0.5,-0.2\n"
-          "set xlabel offset -1,-0.6; set ylabel offset 2,-0.4; set zlabel rotate by 90 offset "
-          "-1,0\n",
+    write_margins((tc_rectangle){left + 0.145 * wide, left + 0.855 * wide, bottom + 0.185 * tall,
+                                 bottom + 0.815 * tall},
+                  height, out);
+    write_label(panel->x.label, 0.5 * wide, "center", left + 0.2 * wide, bottom + 0.06 * tall - 24,
+                height, out);
+    write_label(panel->y.label, 0.4 * wide, "center", left + 0.9 * wide, bottom + 0.06 * tall - 24,
+                height, out);
+    write_label(panel->z.label, tall, "center rotate by 90",
+                frame->outer_left + 0.7 * TC_LINE_HEIGHT, bottom + 0.45 * tall, height, out);
+    fputs("set view 65,35; set xyplane 0; set border 895\n"
+          "set grid x y z vertical lt 1 lw 0.4 lc '#DDDDDD'\n"
+          "set xtics offset -0.5,-0.4; set ytics left offset 0.5,-0.2\n",
           out);
 }
 
