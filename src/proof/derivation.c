@@ -124,21 +124,42 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
     return status;
 }
 
-/* The crossings were found without h(z), so each is a test of the other. */
-static void compare_with_h(tc_derivation *d, tc_arena *arena)
+double tc_derivation_next_rung(const tc_derivation *d, const tc_axis_root *root, double after)
 {
-    for (int k = 0; d->algebra.h && !d->doubt && k < d->crossings.count; k++) {
-        const tc_crossing *c = &d->crossings.items[k];
+    double turns = floor((root->omega * (d->offset + d->rate * after) - root->phase) / (2 * TC_PI));
+    return d->rate > 0 ? tc_derivation_value(d, root->omega, root->phase + 2 * TC_PI * (turns + 1))
+                       : NAN;
+}
+
+static bool agree(double a, double b)
+{
+    return fabs(a - b) <= 1e-6 * fabs(a);
+}
+
+/* The crossings were found without h(z), so each is a test of the other. Returns a frequency that
+ * only one of them has, or 0. */
+static double compare_with_h(const tc_derivation *d)
+{
+    const tc_crossings *list = &d->crossings;
+    for (int k = 0; k < list->count; k++) {
+        const tc_crossing *c = &list->items[k];
         bool found = c->omega == 0 || (!d->fixed && c != d->focus);
         for (int r = 0; !found && r < d->root_count; r++)
-            found = fabs(d->roots[r].omega - c->omega) <= 1e-6 * c->omega;
-        d->contradicted = !found;
+            found = agree(d->roots[r].omega, c->omega);
         if (!found)
-            d->doubt = tc_arena_printf(arena,
-                                       "the crossing frequency %.10g is no root of h: rounding has "
-                                       "spoiled one of them",
-                                       c->omega);
+            return c->omega;
     }
+    double margin = 1e-6 * (list->reached - list->scan.from);
+    for (int r = 0; r < d->root_count; r++) {
+        const tc_axis_root *root = &d->roots[r];
+        double rung = tc_derivation_next_rung(d, root, list->scan.from + margin);
+        bool found = root->direction == 0 || !(rung < list->reached - margin);
+        for (int k = 0; !found && k < list->count; k++)
+            found = agree(root->omega, list->items[k].omega);
+        if (!found)
+            return root->omega;
+    }
+    return 0;
 }
 
 tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
@@ -156,7 +177,10 @@ tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
         status = do_algebra(solver, d);
     if (status == TC_OK && d->focus)
         status = tc_scaled_forms_at(solver, d, d->focus, &d->own, &d->paper);
-    if (status == TC_OK)
-        compare_with_h(d, solver->arena);
+    double disputed = status == TC_OK && d->algebra.h ? compare_with_h(d) : 0;
+    d->contradicted = disputed > 0;
+    if (d->contradicted)
+        d->doubt = tc_arena_printf(
+            solver->arena, "h(z) and the scan disagree about the frequency %.10g", disputed);
     return status == TC_OK ? tc_arena_status(solver->arena) : status;
 }

@@ -61,6 +61,10 @@ static inline double tc_derivation_value(const tc_derivation *d, double omega, d
     return (angle / omega - d->offset) / d->rate;
 }
 
+/* The first value of the scanned parameter past `after` at which the root is on the axis; NaN
+ * unless the parameter only lengthens the delay. */
+double tc_derivation_next_rung(const tc_derivation *d, const tc_axis_root *root, double after);
+
 /* Both forms at any of the crossings. Reloads the solver. */
 tc_status tc_scaled_forms_at(tc_solver *solver, const tc_derivation *derivation,
                              const tc_crossing *crossing, tc_scaled_form *own,

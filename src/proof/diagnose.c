@@ -43,6 +43,16 @@ static step first_wrong_step(const tc_hearing *h, const tc_hearing *all, int cou
     return wrong;
 }
 
+/* Whether a claim that is far from the truth is `value`, give or take a paper's own rounding. */
+static bool resembles(const tc_hearing *h, double value)
+{
+    const tc_printed *printed = &h->claim->printed;
+    double miss = fabs(printed->value - value);
+    bool far = !(fabs(printed->value - h->verdict->number) < 20 * miss);
+    return tc_printed_matches(printed, value) ||
+           (far && miss + printed->unit <= 5e-4 * fabs(value));
+}
+
 static bool is_another_crossing(tc_hearing *h)
 {
     static const char *const effects[] = {"stability is lost",
@@ -51,7 +61,7 @@ static bool is_another_crossing(tc_hearing *h)
     const tc_crossings *list = &h->facts->derivation.crossings;
     for (int k = 0; k < list->count; k++) {
         const tc_crossing *c = &list->items[k];
-        if (c == h->crossing || !tc_printed_matches(&h->claim->printed, c->value))
+        if (c == h->crossing || !resembles(h, c->value))
             continue;
         int effect = c->direction == 0         ? 3
                      : c->unstable_before == 0 ? 0
@@ -84,7 +94,7 @@ static bool is_wrong_branch(tc_hearing *h)
             double base = branches[b].sign * root->phase + branches[b].shift;
             double claimed = root->omega * (d->offset + d->rate * printed->value);
             double angle = base + 2 * TC_PI * round((claimed - base) / (2 * TC_PI));
-            if (!tc_printed_matches(printed, tc_derivation_value(d, root->omega, angle)))
+            if (!resembles(h, tc_derivation_value(d, root->omega, angle)))
                 continue;
             if (branches[b].slip)
                 tc_hearing_say(h,
@@ -123,7 +133,7 @@ static bool is_another_frequency(tc_hearing *h)
         bool listed = k < d->crossings.count;
         double omega =
             listed ? d->crossings.items[k].omega : d->roots[k - d->crossings.count].omega;
-        if (!tc_printed_matches(printed, tc_frequency_as(quantity, omega)))
+        if (!resembles(h, tc_frequency_as(quantity, omega)))
             continue;
         if (listed)
             tc_hearing_say(h, "the claimed value belongs to crossing %d", k + 1);

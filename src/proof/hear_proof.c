@@ -26,8 +26,10 @@ static void settle(tc_hearing *h, tc_ruling ruling)
         give_up(h, "the enclosure does not decide");
         return;
     }
+    if (h->wants_digits)
+        h->verdict->reason = "";
     if (ruling != h->verdict->ruling)
-        TC_RULE(h, ruling, "but the certificate shows that the claim is %s",
+        TC_RULE(h, ruling, "the certificate shows that the claim is %s",
                 ruling == TC_CLAIM_CONFIRMED ? "right" : "wrong");
     h->verdict->proved = true;
 }

@@ -141,6 +141,22 @@ static tc_status hear_interval(tc_hearing *h)
     return TC_OK;
 }
 
+/* h(z) sees further than a scan does where the model is stiff, or where the sum of several delays
+ * acts. Returns whether it rules out every crossing, and else widens the scan to take one in. */
+static bool consult_h(const tc_hearing *h, tc_scan *scan)
+{
+    const tc_derivation *d = &h->facts->derivation;
+    if (scan->parameter != h->court->scan.parameter || tc_hearing_derive(h) != TC_OK || !d->fixed)
+        return false;
+    double first = INFINITY;
+    for (int k = 0; k < d->root_count; k++)
+        if (d->roots[k].direction > 0)
+            first = tc_min(tc_derivation_next_rung(d, &d->roots[k], 0), first);
+    if (isfinite(first))
+        scan->to = tc_max(scan->to, 1.01 * first);
+    return (d->algebra.h || d->algebra.part_count == 1) && d->algebra.root_count == 0;
+}
+
 static tc_status hear_every_delay(tc_hearing *h)
 {
     const tc_model *model = h->court->solver->model;
@@ -151,6 +167,7 @@ static tc_status hear_every_delay(tc_hearing *h)
     if (scan.parameter < 0)
         return TC_FAIL(h->court->context->error, TC_UNCERTAIN, "no parameter sets a delay");
     const char *name = model->parameter_names[scan.parameter];
+    bool no_frequency = consult_h(h, &scan);
     tc_crossings list = {0};
     tc_status status = survey(h, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
     if (status == TC_BAD_INPUT) /* 0 makes a delay negative */
@@ -168,7 +185,7 @@ static tc_status hear_every_delay(tc_hearing *h)
                        list.items[list.critical].value);
     } else if (status != TC_OK) {
         return status;
-    } else if (list.every_delay && !list.marginal) {
+    } else if (!list.marginal && (list.every_delay || no_frequency)) {
         rule(h, true);
         tc_hearing_say(h, "it is stable at %s = %g, and no value of %s puts a root on the axis",
                        name, list.scan.from, name);

@@ -52,6 +52,17 @@ static void say_delay(const page *p, const int *powers)
     SAY(count > 1 ? ")" : "");
 }
 
+/* The symbol for rung j of the ladder. A delay that is a mere number cannot take a subscript. */
+static void say_rung(const page *p)
+{
+    bool named = false;
+    for (int k = 1; k < p->d->model->terms; k++)
+        named |= p->d->powers[k] > 0 && p->delays[k][strspn(p->delays[k], "0123456789.")];
+    if (named)
+        say_delay(p, p->d->powers);
+    SAY(named ? "_j" : "d_j");
+}
+
 static void write_equilibrium(page *p)
 {
     const tc_derivation *d = p->d;
@@ -178,9 +189,11 @@ static void write_h(page *p)
     for (int k = 0; k < a->root_count; k++) {
         const tc_axis_root *root = &a->roots[k];
         begin_row(p, k);
-        SAY("z`|_`{%d} &= %g,`  |\\quad` \\omega`|_`{%d} = %g,`  |\\quad` h'(z`|_`{%d}) = %g", k,
-            root->omega * root->omega, k, root->omega, k, root->slope);
-        SAY("%s", root->direction > 0 ? " > 0" : root->direction < 0 ? " < 0" : "");
+        SAY("z`|_`{%d} &= %g,`  |\\quad` \\omega`|_`{%d} = %g,`  |\\quad` h'(z`|_`{%d}) ", k,
+            root->omega * root->omega, k, root->omega, k);
+        if (isnormal(root->slope))
+            SAY("= %g ", root->slope);
+        SAY("%s", compared_with_zero(root->direction));
     }
     tc_prose_close(p->prose);
 }
@@ -221,8 +234,8 @@ static void write_ladder(const page *p, int k)
         fabs(cos(root->phase)) < 1e-15 ? 0 : cos(root->phase),
         fabs(sin(root->phase)) < 1e-15 ? 0 : sin(root->phase), root->phase);
     tc_prose_open(p->prose);
-    say_delay(p, p->d->powers);
-    SAY("_j &= ");
+    say_rung(p);
+    SAY(" &= ");
     for (int j = 0; j < TC_RUNGS_SHOWN; j++)
         SAY("%g,` |\\;`", tc_axis_root_delay(root, j));
     SAY("`...|\\ldots`");
@@ -241,8 +254,8 @@ static void write_ladders(page *p)
         return;
     begin_step(p, "Ladder of delays");
     SAY("$i\\,\\omega$ is a root at the delays $");
-    say_delay(p, d->powers);
-    SAY("_j = (\\theta + 2\\,\\pi\\,j)/\\omega$, for $j = 0, 1, `...|\\ldots`$");
+    say_rung(p);
+    SAY(" = (\\theta + 2\\,\\pi\\,j)/\\omega$, for $j = 0, 1, `...|\\ldots`$");
     SAY(d->algebra.h ? ", where\n$\\exp(-i\\,\\theta) = -P(i\\,\\omega)/Q(i\\,\\omega)$.\n" : "\n");
     if (!d->fixed)
         SAY("This holds with the matrices frozen. They move with $%m$, so the true crossings and "
@@ -372,7 +385,7 @@ void tc_derivation_write(const tc_derivation_report *report, bool latex, FILE *o
         whole.name = d->model->parameter_names[d->scan.parameter];
     page *p = &whole;
     if (latex)
-        fputs("% Needs \\usepackage{amsmath}.\n", out);
+        fputs("% Needs \\usepackage{amsmath}.\n\\begingroup\\allowdisplaybreaks\n", out);
     SAY("`|\\subsection*{`%t`|}`\n", tc_model_title(d->model));
     write_equilibrium(p);
     write_linearization(p, report->matrix);
@@ -384,4 +397,5 @@ void tc_derivation_write(const tc_derivation_report *report, bool latex, FILE *o
         write_crossings(p);
     if (d->focus)
         write_normal_form(p);
+    SAY("`|\\endgroup\n`");
 }

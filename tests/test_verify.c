@@ -1,0 +1,356 @@
+/* verify: the source papers, each kind of claim, and the reasons for a refutation. */
+#include "support/support.h"
+
+#include "proof/printed.h"
+
+static const char aly[] = "configs/aly-elettreby.cfg";
+static const char logistic[] = "configs/hutchinson.cfg";
+
+static const char *field(const outcome *run, int claim, const char *key)
+{
+    return tc_result_string(run->result, "claims/%d/%s", claim, key);
+}
+
+/* `verdicts` has the first letter of each, in order. */
+static void expect_verdicts(const outcome *run, const char *verdicts)
+{
+    char found[64] = "";
+    for (int k = 0; k < (int)sizeof found - 1 && field(run, k, "verdict"); k++)
+        found[k] = *field(run, k, "verdict");
+    if (strcmp(found, verdicts) != 0)
+        fail_msg("%s, and not %s:\n%s%s", found, verdicts, run->output, run->error.message);
+    assert_int_equal(run->status, strchr(verdicts, 'r')   ? TC_REFUTED
+                                  : strchr(verdicts, 'i') ? TC_UNCERTAIN
+                                                          : TC_OK);
+}
+
+/* `claims` is the command line after the first --claim. `reason` is part of the last one's. */
+static void expect(const char *model, const char *claims, const char *verdicts, const char *reason)
+{
+    outcome run = run_command(model, "verify --no-file-claims --claim %s", claims);
+    expect_verdicts(&run, verdicts);
+    assert_contains(field(&run, (int)strlen(verdicts) - 1, "reason"), reason);
+    release(&run);
+}
+
+TEST(aly_and_elettreby_go_wrong_at_h)
+{
+    outcome run = run_command(aly, "verify");
+    expect_verdicts(&run, "cccrrrrrrrrcc");
+    for (int k = 0; k < 13; k++)
+        assert_true(tc_result_number(run.result, "claims/%d/first_wrong", k) == (k >= 3 && k < 6));
+    assert_contains(field(&run, 2, "reason"), "cuts off");
+    assert_contains(field(&run, 6, "reason"), "does follow from h(z) as printed");
+    assert_string_equal(field(&run, 7, "claimed"), "2.453265");
+    assert_close(tc_result_number(run.result, "claims/7/computed"), 2.259857, 0, 5e-7);
+    assert_contains(field(&run, 7, "reason"), "the first wrong step is h(z)");
+    assert_contains(field(&run, 7, "reason"), "the rightmost root is 0.00813");
+    assert_string_equal(field(&run, 10, "computed"), "supercritical");
+    assert_null(strstr(run.output, "near miss"));
+    assert_contains(run.output, "The first wrong step is h(z).");
+    release(&run);
+}
+
+TEST(the_other_papers_get_their_verdicts_in_one_list)
+{
+    outcome run =
+        run_command("configs/prey-teams-set1.cfg",
+                    "verify --model configs/prey-teams-set2.cfg --model configs/wright.cfg "
+                    "--model configs/fikre.cfg --model configs/ferrara.cfg "
+                    "--model configs/kundu-maitra.cfg");
+    expect_verdicts(&run, "ccccrcccccccc");
+    assert_string_equal(field(&run, 4, "file"), "configs/prey-teams-set2.cfg");
+    assert_close(tc_result_number(run.result, "claims/4/computed"), 2.472789, 0, 5e-7);
+    assert_true(has_note(&run, "wright.cfg has no claims"));
+    release(&run);
+}
+
+TEST(a_number_holds_if_the_truth_rounds_or_cuts_off_to_it)
+{
+    static const struct {
+        const char *text;
+        double truth;
+        bool holds;
+    } cases[] = {{"0.4", 0.43, true},
+                 {"0.40", 0.43, false},
+                 {"0.4", 0.499, true},
+                 {"0.4", 0.351, true},
+                 {"0.4", 0.349, false},
+                 {"0.4", 0.5, false},
+                 {"0.5", 0.45, true},
+                 {"-0.4", -0.499, true},
+                 {"-0.4", -0.349, false},
+                 {"-0.4", 0.4, false},
+                 {"0.999", 1, false},
+                 {"1.20e3", 1209, true},
+                 {"1.20e3", 1211, false},
+                 {"1.2 x 10^-3", 1.26e-3, true},
+                 {"1.2*10^(-3)", 1.31e-3, false},
+                 {"0.00", -0.004, true},
+                 {"0", 0.004, false},
+                 {"0", 0, true},
+                 {"1/3", 1 / 3.0, true},
+                 {"1/3", 0.333333, false},
+                 {"> 2", 2.1, true},
+                 {"negative", 1e-30, false},
+                 {"none", 1, false}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        tc_printed printed;
+        assert_int_equal(tc_printed_read(cases[k].text, &printed, NULL), TC_OK);
+        if (tc_printed_judge(&printed, cases[k].truth, 1e-14 * fabs(cases[k].truth)) !=
+            (cases[k].holds ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED))
+            fail_msg("%s against %g", cases[k].text, cases[k].truth);
+    }
+}
+
+TEST(whatever_printf_prints_holds_and_two_units_more_does_not)
+{
+    tc_random random = {11};
+    for (int trial = 0; trial < 2000; trial++) {
+        char text[64];
+        tc_printed printed;
+        double truth = tc_random_uniform(&random, -1, 1) * pow(10, trial % 41 - 20);
+        snprintf(text, sizeof text, "%.*e", trial % 9, truth);
+        assert_int_equal(tc_printed_read(text, &printed, NULL), TC_OK);
+        assert_int_equal(tc_printed_judge(&printed, truth, 0), TC_CLAIM_CONFIRMED);
+        assert_int_equal(tc_printed_judge(&printed, truth + 2 * printed.unit, 0), TC_CLAIM_REFUTED);
+        assert_int_equal(tc_printed_judge(&printed, truth - 2 * printed.unit, 0), TC_CLAIM_REFUTED);
+    }
+}
+
+TEST(reads_claims_as_people_write_them)
+{
+    outcome run = run_command(
+        "parameters = { r = 1; tau = 1; }; equations = { z = \"r*z*(1 - z(t-tau))\"; };"
+        "scan = { parameter = \"tau\"; from = 0; to = 10; }; claims = ("
+        "{ quantity = \"Critical delay\"; value = 1.5; }, { quantity = \"tau_c\"; value = 1.50; },"
+        "{ quantity = \"tau_1\"; value = \"5*pi/2\"; }, { quantity = \"z*\"; value = 1; },"
+        "{ quantity = \"crossings\"; value = \"[1.571, 7.854]\"; },"
+        "{ quantity = \"equilibrium\"; state = \"z\"; value = \"1.00\"; },"
+        "{ quantity = \"h(z)\"; value = \"z \u2212 4\"; set = { r = 2; }; },"
+        "{ quantity = \"h\"; power = 0; value = -1; }, { quantity = \"omega_0\"; value = 1; },"
+        "{ quantity = \"stable\"; value = \"True\"; at = 1.5; },"
+        "{ quantity = \"stability\"; value = \"unstable\"; set = { tau = 1; r = 2; }; },"
+        "{ quantity = \"unstable\"; value = true; from = 2; },"
+        "{ quantity = \"direction\"; index = 2; value = \"> 0\"; },"
+        "{ quantity = \"criticality\"; value = \"super-critical\"; } );",
+        "verify --claim period=6.283");
+    expect_verdicts(&run, "crcccccccccccccc");
+    assert_string_equal(field(&run, 1, "claimed"), "1.50");
+    assert_true(tc_result_number(run.result, "claims/11/computed") == 0);
+    release(&run);
+}
+
+/* Here omega = 0.4057236 and theta = 0.9168775. */
+TEST(names_the_slip_behind_a_wrong_delay)
+{
+    expect(aly, "critical=17.746", "r", "crossing 2, a later crossing and not the first");
+    expect(aly, "critical=48.719", "r", "a later crossing");
+    expect(aly, "critical=13.2265", "r", "wrong branch of arccos");
+    expect(aly, "critical=13.2271", "r", "wrong branch of arccos");
+    expect(aly, "critical=10.003", "r", "wrong branch of arctan");
+    expect(aly, "critical=5.483", "r", "wrong branch of arcsin");
+    expect(aly, "critical=2", "c", "rounds");
+    expect(aly, "critical=2.00", "r", "at tau = 2.00 the rightmost root is -0.01335");
+    expect("configs/pocket.cfg", "critical=0.1859", "r", "where stability is regained");
+    expect("configs/pocket.cfg", "omega=15.503", "r", "belongs to crossing 3");
+    expect(aly, "omega=0.16461", "r", "omega^2");
+    expect(aly, "omega=0.91688", "r", "scaled by the delay");
+    expect("configs/kundu-maitra.cfg", "critical=6.5729", "r", "where stability is regained");
+}
+
+TEST(tells_a_near_miss_from_a_slip)
+{
+    expect(aly, "omega=0.41 --claim critical=2.2363", "cr",
+           "would explain, above all omega = 0.41");
+    expect(aly, "h=6.3,5.4,-1.06 --claim omega=0.40506", "cccr", "follow from h(z) as printed");
+    expect(aly, "equilibrium=0.40,0.45,1.29 --claim critical=2.270", "cccr", "would explain");
+    expect(aly, "critical=2.2601", "r", "a near miss");
+    outcome run = run_command(aly, "verify --no-file-claims --claim omega=0.405724 --claim "
+                                   "critical=2.2363");
+    expect_verdicts(&run, "cr");
+    assert_null(strstr(run.output, "near miss"));
+    release(&run);
+}
+
+TEST(what_is_out_of_reach_is_inconclusive)
+{
+    expect(aly, "crossing[4]=48.719", "i", "--scan");
+    expect(aly, "critical=2.2599 --scan tau=0:2", "i", "--scan");
+    expect(aly, "critical=1.5 --scan tau=0:2", "r", "not lost");
+    expect(aly, "critical=2.2599 --scan tau=3:20", "i", "already unstable");
+    expect(aly, "crossing[2]=17.746 --scan tau=3:35", "i", "past the first crossing");
+    expect(aly, "omega=0.4057 --scan tau=0:2", "i", "0 crossings");
+    expect(logistic, "critical=1.57079632679489662", "i", "too little to decide");
+    expect(logistic, "stable[pi/2]=true", "i", "on the axis");
+    expect("configs/pocket.cfg", "h[0]=1.5", "i", "no h(z)");
+    expect("configs/pocket.cfg", "criticality=supercritical", "i", "zero to within rounding");
+    expect("configs/fikre.cfg", "critical[u=1]=500.0", "r", "stable for every delay");
+    expect("configs/fikre.cfg", "critical[u=1]=none", "c", "stable for every delay");
+    expect("parameters = { tau = 1; }; equations = { x = \"1 + x(t-tau)^2\"; };", "critical=1.5",
+           "i", "no equilibrium");
+    expect("equations = { x = \"-x(t-1)\"; };", "stable=true --claim critical=1", "ci", "--scan");
+}
+
+TEST(judges_stability_on_intervals)
+{
+    static const char touching[] = "parameters = { tau = 1; }; equilibrium = { x = 0; v = 0; };"
+                                   "equations = { x = \"v\"; v = \"-x - v - v(t-tau)\"; };";
+    expect(aly, "stable[0:2.26]=true", "c", "taken to mean the crossing");
+    expect(aly, "stable[0:2.3]=true", "r", "unstable for tau from 2.259857");
+    expect(aly, "stable[3:60]=false", "c", "unstable for tau from 3 to 60");
+    expect("configs/pocket.cfg", "unstable[0.17:1]=true", "r", "stable for tau from 0.1859");
+    expect(touching, "stable[0:3]=true --claim stable[0:4]=true", "ci", "touch the axis");
+}
+
+TEST(judges_stability_for_every_delay)
+{
+    static const char loop[] = "parameters = { a = 1; b = 0.5; k = 0.9; };"
+                               "equations = { x = \"-x - y(t-a)\"; y = \"-y + k*x(t-b)\"; };";
+    expect("configs/fikre.cfg", "always_stable[u=0.9334]=true", "c", "no value of tau");
+    expect("configs/fikre.cfg", "always_stable[u=0.9333]=true", "r", "unstable just past");
+    expect(loop, "always_stable=true --claim always_stable[k=2]=true", "cr", "a = 1.0707");
+    expect("parameters = { tau = 1; }; equations = { x = \"-x - exp(-tau)*x(t-tau)/2\"; };",
+           "always_stable=true", "i", "does not settle every delay");
+    expect("parameters = { tau = 1; }; equilibrium = { x = 0; y = 0; };"
+           "equations = { x = \"-1e-4*x - 3e-4*y\"; y = \"1e4*(x(t-tau) - y)\"; };",
+           "always_stable=true", "r", "tau = 6755.1");
+    expect("configs/wright.cfg", "always_stable=true", "i", "no parameter sets a delay");
+}
+
+TEST(knows_the_usual_normalizations)
+{
+    expect(aly, "l1=-0.15924", "c", "|q| = 1");
+    expect(aly, "c1=-0.66975-1.52966i --claim mu2=6.494", "ccc", "scaled by the delay");
+    expect(aly, "mu2=14.676", "c", "lambda' left unscaled");
+    expect(aly, "mu2[taucrit]=6.494", "r", "1.415759");
+    expect(aly, "mu2=3.21", "r", "the sign is right");
+    expect(aly, "beta2=negative --claim mu2=positive --claim l1=>0", "ccr", "-0.159241");
+    expect("configs/kundu-maitra.cfg", "criticality[2]=supercritical", "r", "by the sign of mu2");
+    expect("parameters = { a = 0; }; equations = { x = \"a*x - x(t-1)/2 - x^3\"; };"
+           "equilibrium = { x = 0; }; scan = { parameter = \"a\"; from = 0; to = 0.7; };",
+           "critical=0.5 --claim period=6.2", "cr", "no Hopf");
+}
+
+TEST(a_claimed_equilibrium_may_be_another_one)
+{
+    outcome run =
+        run_command("configs/ferrara.cfg", "verify --claim equilibrium=254.99,504.84,9.61");
+    expect_verdicts(&run, "cccc");
+    assert_true(has_note(&run, "--near"));
+    release(&run);
+    expect("configs/ferrara.cfg", "critical=51.791823 --near u=255,v=505,p=9.6", "c", "");
+}
+
+TEST(certificates_back_the_verdicts_that_they_can)
+{
+    outcome run = run_command(aly, "verify --certify");
+    expect_verdicts(&run, "cccrrrrrrrrcc");
+    for (int k = 0; k < 13; k++)
+        assert_true(tc_result_number(run.result, "claims/%d/proved", k) ==
+                    "1110001100111"[k] - '0');
+    release(&run);
+    expect(logistic, "critical=1.5707963267949", "i", "too little");
+    expect(logistic, "critical=1.5707963267949 --certify", "c", "certificate");
+
+    run = run_command("parameters = { tau = 1; }; equilibrium = { x = 0; y = 0; };"
+                      "equations = { x = \"-x(t-tau)\"; y = \"-y(t-tau)\"; };",
+                      "verify --claim critical=1.571 --certify");
+    assert_int_equal(run.status, TC_UNCERTAIN);
+    assert_contains(field(&run, 0, "reason"), "not proved");
+    assert_true(tc_result_number(run.result, "claims/0/proved") == 0);
+    release(&run);
+}
+
+TEST(a_malformed_claim_is_named_with_its_line)
+{
+    static const char *const cases[][2] = {
+        {"quantity = \"critcal\"; value = 1;", "did you mean 'critical'?"},
+        {"quantity = \"critical\"; valeu = 1;", "did you mean 'value'?"},
+        {"quantity = \"critical\";", "no 'value'"},
+        {"value = 1;", "no 'quantity'"},
+        {"quantity = \"critical\"; value = \"1,57\";", "not a number"},
+        {"quantity = \"critical\"; value = \"\";", "empty"},
+        {"quantity = \"critical\"; value = \"1e999\";", "too large"},
+        {"quantity = \"critical\"; value = 1; from = 0;", "does not go with"},
+        {"quantity = \"critical\"; value = 1; set = { tua = 1; };", "did you mean 'tau'?"},
+        {"quantity = \"stable\"; value = true; set = { tau = -1; };", "delay"},
+        {"quantity = \"stable\"; value = \"ture\";", "did you mean 'true'?"},
+        {"quantity = \"stable\"; value = true; from = 2; to = 1;", "less than"},
+        {"quantity = \"stable\"; value = true; from = 0; to = \"inf\";", "finite"},
+        {"quantity = \"stable\"; value = true; from = -1; to = 1;", "delay"},
+        {"quantity = \"stable\"; value = true; from = 99;", "empty"},
+        {"quantity = \"stable[1]\"; value = true; at = 1;", "twice"},
+        {"quantity = \"crossing\"; index = 0; value = 1;", "counted from 1"},
+        {"quantity = \"crossing[2\"; value = 1;", "bracket"},
+        {"quantity = \"crossing2\"; index = 3; value = 1;", "already"},
+        {"quantity = \"criticality\"; value = \"supercritcal\";", "'supercritical'?"},
+        {"quantity = \"equilibrium\"; value = \"1, 2\";", "1 number, not 2"},
+        {"quantity = \"equilibrium[X]\"; value = 1;", "did you mean 'x'?"},
+        {"quantity = \"h[2]\"; value = 1;", "from 0 to 1"},
+        {"quantity = \"h\"; value = \"z^2 - 1\";", "degree 1"},
+        {"quantity = \"h\"; value = \"z + z\";", "twice"},
+        {"quantity = \"h\"; value = \"z -\";", "write the polynomial"},
+        {"quantity = \"h\"; value = \"1, 2, 3\";", "2 coefficients"},
+        {"quantity = \"l1\"; value = \"none\";", "only a crossing"},
+        {"quantity = \"l1\"; value = 1; normalization = \"papers\";", "'paper'?"}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        char model[512];
+        snprintf(model, sizeof model,
+                 "parameters = { tau = 1; }; equations = { x = \"-x(t-tau)\"; };\n"
+                 "claims = ( { quantity = \"omega\"; value = 1; },\n{ %s } );",
+                 cases[k][0]);
+        outcome run = run_command(model, "verify");
+        assert_contains(run.error.message, "test.cfg:3: ");
+        assert_contains(run.error.message, cases[k][1]);
+        assert_int_equal(run.status, TC_BAD_INPUT);
+        assert_string_equal(run.output, "");
+        release(&run);
+    }
+}
+
+TEST(bad_usage_is_refused)
+{
+    static const char *const cases[][2] = {
+        {"", "nothing to verify"},
+        {"--claim critical", "--claim critical: write QUANTITY=VALUE"},
+        {"--claim omeag=1", "did you mean 'omega'?"},
+        {"--claim omega=1 --model missing.cfg", "missing.cfg"},
+        {"--claim omega=1 --set r=2 --model configs/wright.cfg", "wright.cfg: --set r=2"}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        outcome run = run_command(logistic, "verify %s", cases[k][0]);
+        assert_true(run.status == TC_BAD_INPUT || run.status == TC_IO_ERROR);
+        assert_contains(run.error.message, cases[k][1]);
+        release(&run);
+    }
+}
+
+TEST(csv_has_a_row_for_each_claim)
+{
+    outcome run = run_ok(logistic, "verify --format csv --claim stable[tau=1,r=1]=true");
+    assert_contains(run.output, "\nstable,\"tau = 1, r = 1\",true,true,confirmed,");
+    release(&run);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(aly_and_elettreby_go_wrong_at_h),
+        cmocka_unit_test(the_other_papers_get_their_verdicts_in_one_list),
+        cmocka_unit_test(a_number_holds_if_the_truth_rounds_or_cuts_off_to_it),
+        cmocka_unit_test(whatever_printf_prints_holds_and_two_units_more_does_not),
+        cmocka_unit_test(reads_claims_as_people_write_them),
+        cmocka_unit_test(names_the_slip_behind_a_wrong_delay),
+        cmocka_unit_test(tells_a_near_miss_from_a_slip),
+        cmocka_unit_test(what_is_out_of_reach_is_inconclusive),
+        cmocka_unit_test(judges_stability_on_intervals),
+        cmocka_unit_test(judges_stability_for_every_delay),
+        cmocka_unit_test(knows_the_usual_normalizations),
+        cmocka_unit_test(a_claimed_equilibrium_may_be_another_one),
+        cmocka_unit_test(certificates_back_the_verdicts_that_they_can),
+        cmocka_unit_test(a_malformed_claim_is_named_with_its_line),
+        cmocka_unit_test(bad_usage_is_refused),
+        cmocka_unit_test(csv_has_a_row_for_each_claim),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
