@@ -28,11 +28,11 @@ void tc_csv_text(tc_csv *csv, const char *text)
         fputc('"', csv->out);
     if (looks_like_formula(text))
         fputc('\'', csv->out);
-    for (; *text; text++) {
-        if (*text == '"')
-            fputc('"', csv->out);
-        fputc(*text, csv->out);
+    for (const char *quote = NULL; quoted && (quote = strchr(text, '"')); text = quote + 1) {
+        fwrite(text, 1, (size_t)(quote - text), csv->out);
+        fputs("\"\"", csv->out);
     }
+    fputs(text, csv->out);
     if (quoted)
         fputc('"', csv->out);
 }
