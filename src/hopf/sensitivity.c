@@ -1,0 +1,129 @@
+#include "hopf/sensitivity.h"
+
+#include <stdlib.h>
+
+#include "spectrum/station.h"
+
+enum { SIDES = 6 };
+
+typedef struct study {
+    tc_path path;
+    tc_station station;
+    const tc_crossing *crossing;
+    int scanned;
+    double *parameters;
+} study;
+
+/* Re(d lambda / d parameter) of the root nearest to the forecast; NaN if it has none. */
+static double rate_along(study *s, int parameter, tc_complex forecast, double radius)
+{
+    tc_root root = {.value = forecast};
+    tc_path_aim(&s->path, s->parameters, parameter);
+    s->station.value = s->parameters[parameter];
+    bool found = tc_station_load(&s->station, &s->path) == TC_OK &&
+                 tc_root_polish(s->path.solver->spectrum->delta, radius, &root) == TC_OK &&
+                 root.multiplicity == 1;
+    return found ? creal(root.rate) : NAN;
+}
+
+/* The formula, a distance `offset` past the crossing, where station.state is the equilibrium. */
+static void find_slopes(study *s, double offset, double *slopes)
+{
+    const tc_crossing *c = s->crossing;
+    tc_complex forecast = tc_complex_of(0, c->omega) + offset * c->dlambda;
+    double radius = 1e-6 * c->omega + tc_abs1(offset * c->dlambda);
+    s->parameters[s->scanned] = c->value + offset;
+    double own = rate_along(s, s->scanned, forecast, radius);
+    for (int k = 0; k < s->path.solver->model->parameters; k++)
+        slopes[k] = -rate_along(s, k, forecast, radius) / own;
+}
+
+/* At a steady crossing the Jacobian is singular, and does not say how the equilibrium moves. So the
+ * formula is interpolated from both sides, to sixth order. Where a parameter breaks the bifurcation
+ * up, it has a pole instead. */
+static void interpolate_slopes(study *s, const double *start, const double *x, double range,
+                               double *sides, double *slopes)
+{
+    static const double offsets[SIDES] = {-3, -2, -1, 1, 2, 3};
+    tc_solver *solver = s->path.solver;
+    int count = solver->model->parameters;
+    double value = s->crossing->value;
+    double h = 1e-3 * tc_min(range, fabs(value) > 1e-9 * range ? fabs(value) : range);
+    for (int j = 0; j < SIDES; j++) {
+        s->parameters[s->scanned] = value + offsets[j] * h;
+        tc_vector_copy(solver->model->states, x, s->station.state);
+        bool reached =
+            tc_steady_follow(solver->steady, start, s->parameters, s->station.state, NULL) == TC_OK;
+        find_slopes(s, offsets[j] * h, sides + j * count);
+        for (int k = 0; !reached && k < count; k++)
+            sides[j * count + k] = NAN;
+    }
+    for (int k = 0; k < count; k++) {
+        const double *f = sides + k;
+        double near = f[2 * count] + f[3 * count];
+        double middle = f[count] + f[4 * count];
+        double far = f[0] + f[5 * count];
+        bool pole = fabs(f[3 * count] - f[2 * count]) >
+                    fabs(f[5 * count] - f[0]) + 1e-6 * (fabs(near) + fabs(far));
+        slopes[k] = pole ? NAN : (15 * near - 6 * middle + far) / 20;
+    }
+}
+
+static double rank_of(const tc_sensitivity *s)
+{
+    if (isnan(s->derivative))
+        return -1;
+    return fabs(isnan(s->elasticity) ? s->derivative * s->value : s->elasticity);
+}
+
+static int by_rank(const void *first, const void *second)
+{
+    const tc_sensitivity *a = first;
+    const tc_sensitivity *b = second;
+    return rank_of(a) != rank_of(b) ? tc_sign(rank_of(b) - rank_of(a))
+                                    : a->parameter - b->parameter;
+}
+
+static void list_slopes(const study *s, const double *slopes, tc_sensitivities *list,
+                        tc_context *context)
+{
+    const tc_model *model = s->path.solver->model;
+    for (int k = 0; k < model->parameters; k++) {
+        if (k == s->scanned)
+            continue;
+        double slope = isfinite(slopes[k]) ? slopes[k] : NAN;
+        double elasticity = slope * s->parameters[k] / s->crossing->value;
+        list->items[list->count++] =
+            (tc_sensitivity){k, s->parameters[k], slope, isfinite(elasticity) ? elasticity : NAN};
+        if (isnan(slope) && s->crossing->multiplicity > 1)
+            tc_note(context,
+                    "several roots cross at once, so the critical value has no derivatives");
+        else if (isnan(slope))
+            tc_note(context, "the critical value has no derivative in %s",
+                    model->parameter_names[k]);
+    }
+    qsort(list->items, (size_t)list->count, sizeof *list->items, by_rank);
+}
+
+tc_status tc_sensitivities_find(tc_solver *solver, const double *parameters, const double *x,
+                                const tc_crossings *crossings, tc_sensitivities *list,
+                                tc_context *context)
+{
+    int count = solver->model->parameters;
+    study s = {tc_path_new(solver), tc_station_new(solver), &crossings->items[crossings->critical],
+               crossings->scan.parameter, TC_COPY(solver->arena, double, parameters, count)};
+    double *slopes = TC_NEW(solver->arena, double, (SIDES + 1) * count);
+    *list = (tc_sensitivities){TC_NEW(context->arena, tc_sensitivity, count), 0};
+    if (solver->arena->failed || context->arena->failed)
+        return TC_NO_MEMORY;
+    if (s.crossing->omega > 0) {
+        tc_vector_copy(solver->model->states, tc_crossing_state(crossings, s.crossing),
+                       s.station.state);
+        find_slopes(&s, 0, slopes);
+    } else {
+        interpolate_slopes(&s, parameters, x, crossings->scan.to - crossings->scan.from,
+                           slopes + count, slopes);
+    }
+    list_slopes(&s, slopes, list, context);
+    return TC_OK;
+}
