@@ -1,0 +1,245 @@
+#include "command/sweep.h"
+
+#include <errno.h>
+
+#include "sweep/general.h"
+#include "sweep/journal.h"
+#include "sweep/sweep.h"
+
+/* Cells stay in memory, for a caller of the library or a format that cannot be streamed. */
+enum { ALWAYS_KEPT = 100000, MOST_KEPT = 4000000 };
+
+const tc_option_info tc_option_resume = {"resume", NULL,
+                                         "continue the unfinished run that wrote to --output"};
+
+typedef struct session {
+    tc_job *job;
+    tc_sweep_report *report;
+    const tc_row_writer *writer;
+    tc_journal journal;
+    FILE *stream; /* NULL if the rows are only kept */
+    long recovered, written;
+    bool unflushed;
+} session;
+
+/* With no scan given, each cell gets its own, and the note on this one would mislead. */
+static tc_status plan_scan(tc_job *job, tc_plan *plan, double **state)
+{
+    tc_scan_start start;
+    tc_status status = tc_job_scan(job, &start);
+    if (status != TC_OK)
+        return status;
+    plan->scan = start.scan;
+    plan->parameters = start.parameters;
+    plan->scanned_value = job->parameters[start.scan.parameter];
+    *state = start.state;
+    if (job->model->scan.parameter < 0 && !tc_job_text(job, "scan")) {
+        plan->scan.to = NAN;
+        job->context.note_count--;
+        tc_note(&job->context, "no scan was given; each set scans %s from %g, as far as it needs",
+                job->model->parameter_names[start.scan.parameter], start.scan.from);
+    }
+    return TC_OK;
+}
+
+tc_status tc_job_plan(tc_job *job, tc_quantity quantity, tc_plan *plan)
+{
+    *plan = (tc_plan){.model = job->model,
+                      .quantity = quantity,
+                      .parameters = job->parameters,
+                      .scan = {.parameter = -1}};
+    tc_guess guess;
+    double *state = NULL;
+    tc_status status = tc_job_guess(job, &guess);
+    if (status == TC_OK && tc_quantity_needs_scan(quantity))
+        status = plan_scan(job, plan, &state);
+    plan->anchor_parameters = guess.state ? guess.parameters : plan->parameters;
+    if (status == TC_OK && (guess.state || !state))
+        status = tc_job_equilibrium(job, plan->anchor_parameters, &state);
+    plan->anchor = state;
+    if (!guess.state)
+        plan->agreement[0] = plan->agreement[1] = TC_MUST_SEARCH;
+    return status;
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    return tc_hash(hash, text ? text : "", text ? strlen(text) + 1 : 0);
+}
+
+static uint64_t hash_numbers(uint64_t hash, int count, const double *numbers)
+{
+    return tc_hash(hash, numbers, (size_t)count * sizeof *numbers);
+}
+
+/* Of all that the rows depend on: the equations, but not the file's comments or its name. */
+static uint64_t fingerprint(tc_job *job, const tc_plan *plan, uint64_t hash)
+{
+    const tc_model *model = job->model;
+    const tc_tape *tape = &model->jacobian;
+    tc_guess guess = {0};
+    hash = hash_text(hash_text(hash, tc_version()), job->command->info.name);
+    for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++)
+        hash = hash_numbers(hash, 4, (double[]){step->op, step->a, step->b, step->value});
+    hash = tc_hash(hash, tape->outputs, (size_t)tape->output_count * sizeof(int));
+    hash = tc_hash(hash, model->argument_list, (size_t)model->arguments * sizeof(tc_argument));
+    for (int k = 0; k < model->parameters; k++)
+        hash = hash_text(hash, model->parameter_names[k]);
+    hash = hash_numbers(hash, model->parameters, job->parameters);
+    hash = hash_numbers(hash, model->parameters, plan->anchor_parameters);
+    if (tc_job_guess(job, &guess) == TC_OK && guess.state)
+        hash = hash_numbers(hash, model->states, guess.state);
+    tc_scan scan = plan->scan;
+    return hash_numbers(hash, 4, (double[]){plan->quantity, scan.parameter, scan.from, scan.to});
+}
+
+static void recover(void *user, tc_cell cell)
+{
+    session *s = user;
+    s->writer->observe(s->report, s->recovered++, 1, &cell, true);
+    s->report->counts[cell.outcome]++;
+}
+
+static tc_status deliver(void *user, long first, long count, tc_cell *cells)
+{
+    session *s = user;
+    tc_sweep_report *report = s->report;
+    s->writer->observe(report, first, count, cells, false);
+    for (const tc_cell *cell = cells; cell < cells + count; cell++) {
+        report->counts[cell->outcome]++;
+        report->negative += cell->negative;
+        report->tuned += cell->tuned;
+    }
+    if (report->cells)
+        memcpy(report->cells + first, cells, (size_t)count * sizeof *cells);
+    if (s->stream)
+        s->writer->rows(report, first, count, cells, s->stream);
+    s->unflushed = s->stream;
+    return TC_OK;
+}
+
+static tc_status pause_for_caller(void *user, long delivered)
+{
+    session *s = user;
+    tc_error *error = s->job->context.error;
+    tc_status status = TC_OK;
+    if (s->unflushed && s->journal.stream)
+        status = tc_journal_flush(&s->journal, error);
+    else if (s->unflushed && (fflush(s->stream) != 0 || ferror(s->stream)))
+        status = TC_FAIL(error, TC_IO_ERROR, "cannot write the output: %s", strerror(errno));
+    s->unflushed = false;
+    if (status != TC_OK)
+        return status;
+    s->written = delivered;
+    long total = s->report->plan.sets.count;
+    status =
+        tc_job_progress(s->job, (double)(delivered - s->recovered), (double)(total - s->recovered));
+    return delivered == total ? TC_OK : status;
+}
+
+static bool has_journal(const tc_job *job)
+{
+    return strcmp(job->format, "csv") == 0 && job->output.path &&
+           tc_journal_is_possible(job->output.path);
+}
+
+static bool is_streamed(const tc_job *job)
+{
+    return strcmp(job->format, "csv") == 0 && (job->output.path || job->output.stream);
+}
+
+static tc_status open_rows(session *s)
+{
+    tc_job *job = s->job;
+    long total = s->report->plan.sets.count;
+    tc_status status = TC_OK;
+    if (has_journal(job)) {
+        status = tc_journal_open(&s->journal, total, recover, s, &job->context);
+        s->stream = s->journal.stream;
+    } else if (is_streamed(job)) {
+        status = tc_output_open(&job->output, &job->context);
+        s->stream = job->output.stream;
+    }
+    if (status != TC_OK)
+        return status;
+    s->written = s->recovered;
+    if (s->recovered > 0)
+        tc_note(&job->context, "resumed %s after %ld of %ld rows", job->output.path, s->recovered,
+                total);
+    if (s->stream && s->journal.kept == 0)
+        s->writer->header(s->report, s->stream);
+    s->unflushed = s->stream;
+    if (!s->stream || (total <= ALWAYS_KEPT && s->recovered == 0))
+        s->report->cells = TC_NEW(job->context.arena, tc_cell, total);
+    return tc_arena_status(job->context.arena);
+}
+
+static tc_status close_rows(session *s, tc_status status)
+{
+    tc_error *error = s->job->context.error;
+    tc_status closed = tc_journal_close(&s->journal, status == TC_OK, error);
+    status = tc_error_complete(error, status == TC_OK ? closed : status);
+    if ((status == TC_INTERRUPTED || status == TC_IO_ERROR) && s->journal.partial && s->written > 0)
+        tc_error_append(error, ". %s holds %ld of %ld rows; the same command with --resume goes on",
+                        s->journal.partial, s->written, s->report->plan.sets.count);
+    return status;
+}
+
+static void leave_notes(const tc_sweep_report *report, tc_context *context)
+{
+    const tc_plan *plan = &report->plan;
+    for (int k = TC_CELL_EQUILIBRIUM_ENDS; k < TC_OUTCOMES; k++)
+        if (report->counts[k] > 0)
+            tc_note(context, "%ld of %ld sets have the status %s: %s", report->counts[k],
+                    plan->sets.count, tc_outcome_name(k), tc_outcome_meaning(k));
+    if (report->negative > 0)
+        tc_note(context, "in %ld sets a state of the equilibrium has turned negative",
+                report->negative);
+}
+
+static tc_status check_destination(tc_job *job, long total)
+{
+    if (tc_job_flag(job, "resume") && !has_journal(job))
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "--resume needs a CSV file to continue: -o FILE.csv");
+    if (!is_streamed(job) && total > MOST_KEPT)
+        return TC_FAIL(job->context.error, TC_TOO_LARGE,
+                       "more than %d sets can only be written as CSV", MOST_KEPT);
+    return TC_OK;
+}
+
+tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer *writer,
+                       uint64_t sets_hash)
+{
+    tc_plan *plan = &report->plan;
+    tc_ranks ranks;
+    session s = {job, report, writer,
+                 .journal = {job->output.path, fingerprint(job, plan, sets_hash),
+                             .resume = tc_job_flag(job, "resume")}};
+    tc_sweep sweep = {plan, &ranks, tc_default_threads(), 0, deliver, pause_for_caller, &s};
+    tc_status status =
+        job->context.arena->failed ? TC_NO_MEMORY : check_destination(job, plan->sets.count);
+    if (status == TC_OK)
+        status = tc_job_integer(job, "threads", 1, 4096, &sweep.threads);
+    if (status == TC_OK)
+        status = tc_plan_prepare(plan, job->context.arena);
+    if (status == TC_OK && plan->agreement[0] == TC_MUST_SEARCH)
+        status = tc_plan_probe(plan, job->context.arena);
+    if (status == TC_OK)
+        status = tc_ranks_join(&ranks, hash_text(s.journal.fingerprint, job->output.path),
+                               &job->context);
+    if (status != TC_OK)
+        return status;
+    status = ranks.rank == 0 ? open_rows(&s) : TC_OK;
+    sweep.first = s.recovered;
+    status = close_rows(&s, tc_sweep_run(&sweep, status));
+    tc_ranks_leave(&ranks);
+    job->written = is_streamed(job);
+    if (ranks.rank > 0) {
+        job->context.note_count = 0;
+    } else if (status == TC_OK) {
+        leave_notes(report, &job->context);
+        job->data = report;
+    }
+    return status;
+}

@@ -1,0 +1,165 @@
+#include "report/figure.h"
+#include "report/map.h"
+#include "report/text.h"
+
+/* A boundary is where one of these changes sign. It is infinite where only its sign is known, and
+ * NaN where not even that is. */
+typedef double (*side_function)(const tc_plan *plan, const tc_cell *cell);
+
+static double sign_of_value(const tc_plan *plan, const tc_cell *cell)
+{
+    if (plan->quantity == TC_UNSTABLE && !isnan(cell->value))
+        return cell->value > 0 ? INFINITY : -INFINITY;
+    return cell->value;
+}
+
+static double past_critical(const tc_plan *plan, const tc_cell *cell)
+{
+    return plan->scanned_value - cell->value;
+}
+
+static double ever_unstable(const tc_plan *plan, const tc_cell *cell)
+{
+    (void)plan;
+    if (cell->outcome == TC_CELL_NO_CROSSING)
+        return -INFINITY;
+    return cell->outcome == TC_CELL_OK || cell->outcome == TC_CELL_UNSTABLE_AT_START ||
+                   cell->outcome == TC_CELL_NO_L1
+               ? INFINITY
+               : NAN;
+}
+
+static double between(const tc_axis *axis, double a, double b, double part)
+{
+    return axis->logarithmic ? a * pow(b / a, part) : a + part * (b - a);
+}
+
+/* Marching squares: joins the places where the sides of one square change sign. */
+static void cross_square(const tc_map_report *r, const tc_panel *panel, side_function side, int i,
+                         int j, tc_series *line)
+{
+    const int column[] = {i, i + 1, i + 1, i, i};
+    const int row[] = {j, j, j + 1, j + 1, j};
+    double level[5];
+    for (int k = 0; k < 5; k++) {
+        level[k] = side(&r->sweep.plan, &r->sample.cells[row[k] * r->sample.columns + column[k]]);
+        if (isnan(level[k]))
+            return;
+    }
+    for (int k = 0, ends = 0; k < 4; k++) {
+        if ((level[k] > 0) == (level[k + 1] > 0))
+            continue;
+        double part = isinf(level[k]) ? 0.5 : level[k] / (level[k] - level[k + 1]);
+        const tc_heat_map *map = &panel->map;
+        tc_series_add(line, between(&panel->x, map->x[column[k]], map->x[column[k + 1]], part),
+                      between(&panel->y, map->y[row[k]], map->y[row[k + 1]], part));
+        if (++ends % 2 == 0)
+            tc_series_gap(line);
+    }
+}
+
+static void draw_boundary(const tc_map_report *r, tc_panel *panel, side_function side, int colour,
+                          const char *label)
+{
+    tc_series *line = tc_panel_series(panel, TC_SOLID, colour, label);
+    for (int j = 0; j + 1 < r->sample.rows; j++)
+        for (int i = 0; i + 1 < r->sample.columns; i++)
+            cross_square(r, panel, side, i, j, line);
+}
+
+static const char *quantity_label(const tc_plan *plan, tc_arena *arena)
+{
+    static const char *const labels[] = {NULL, "unstable roots", "spectral abscissa", "l1"};
+    if (plan->quantity != TC_CRITICAL)
+        return labels[plan->quantity];
+    return tc_arena_printf(arena, "critical %s",
+                           plan->model->parameter_names[plan->scan.parameter]);
+}
+
+static const double *sample_axis(const tc_grid_axis *axis, int count, long stride, tc_arena *arena)
+{
+    double *values = TC_NEW(arena, double, count);
+    for (int k = 0; values && k < count; k++)
+        values[k] = tc_grid_value(axis, k * stride);
+    return values;
+}
+
+static const char *missing_label(const tc_sweep_report *sweep)
+{
+    const char *label = NULL;
+    for (int k = TC_CELL_OK + 1; k < TC_OUTCOMES; k++)
+        if (sweep->counts[k] > 0)
+            label = label ? "no value (see status)" : tc_outcome_meaning(k);
+    return label;
+}
+
+static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *arena)
+{
+    const tc_plan *plan = &r->sweep.plan;
+    if (!tc_quantity_needs_scan(plan->quantity)) {
+        draw_boundary(r, panel, sign_of_value, TC_BLACK, "stability boundary");
+        return;
+    }
+    const char *name = plan->model->parameter_names[plan->scan.parameter];
+    if (plan->quantity == TC_L1)
+        draw_boundary(r, panel, sign_of_value, TC_BLACK, "l1 = 0");
+    else
+        draw_boundary(
+            r, panel, past_critical, TC_RED,
+            tc_arena_printf(arena, "stability boundary at %s = %g", name, plan->scanned_value));
+    draw_boundary(r, panel, ever_unstable, plan->quantity == TC_L1 ? TC_GREEN : TC_BLACK,
+                  "edge of stability over the whole scan");
+}
+
+static void draw_plane(const tc_map_report *r, tc_figure *figure)
+{
+    static const tc_shading shadings[] = {TC_CONTINUOUS, TC_COUNTS, TC_SIGNED, TC_SIGNED};
+    const tc_plan *plan = &r->sweep.plan;
+    const tc_map_sample *s = &r->sample;
+    const char *const *names = plan->model->parameter_names;
+    double *values = TC_NEW(figure->arena, double, s->columns * s->rows);
+    const double *x = sample_axis(&r->grid.x, s->columns, s->x_stride, figure->arena);
+    const double *y = sample_axis(&r->grid.y, s->rows, s->y_stride, figure->arena);
+    if (!values || !x || !y)
+        return;
+    for (int k = 0; k < s->columns * s->rows; k++)
+        values[k] = s->cells[k].value;
+    tc_panel *panel =
+        tc_figure_panel(figure, names[r->grid.x.parameter], names[r->grid.y.parameter]);
+    panel->x.logarithmic = r->grid.x.logarithmic;
+    panel->y.logarithmic = r->grid.y.logarithmic;
+    panel->z.label = quantity_label(plan, figure->arena);
+    panel->map = (tc_heat_map){
+        s->columns, s->rows, x, y, values, shadings[plan->quantity], missing_label(&r->sweep)};
+    draw_boundaries(r, panel, figure->arena);
+}
+
+static void draw_line(const tc_map_report *r, tc_figure *figure)
+{
+    const tc_plan *plan = &r->sweep.plan;
+    const tc_map_sample *s = &r->sample;
+    const tc_grid_axis *axis = s->rows > 1 ? &r->grid.y : &r->grid.x;
+    long stride = s->rows > 1 ? s->y_stride : s->x_stride;
+    int count = s->columns * s->rows;
+    tc_panel *panel = tc_figure_panel(figure, plan->model->parameter_names[axis->parameter],
+                                      quantity_label(plan, figure->arena));
+    panel->x = (tc_axis){panel->x.label, tc_min(axis->from, axis->to), tc_max(axis->from, axis->to),
+                         axis->logarithmic, false};
+    panel->y.whole = plan->quantity == TC_UNSTABLE;
+    tc_series *line = tc_panel_series(panel, count < 12 ? TC_DISCS : TC_SOLID, TC_BLUE,
+                                      plan->quantity == TC_CRITICAL ? "stability boundary" : NULL);
+    for (int k = 0; k < count; k++)
+        tc_series_add(line, tc_grid_value(axis, k * stride), s->cells[k].value);
+    if (plan->quantity != TC_CRITICAL)
+        tc_panel_line_at_y(panel, 0, plan->quantity == TC_ABSCISSA ? "stability boundary" : NULL);
+}
+
+void tc_map_figure(const void *data, tc_figure *figure)
+{
+    const tc_map_report *r = data;
+    figure->title = tc_model_title(r->sweep.plan.model);
+    if (r->sample.columns > 1 && r->sample.rows > 1)
+        draw_plane(r, figure);
+    else if (r->sample.cells)
+        draw_line(r, figure);
+}

@@ -1,0 +1,38 @@
+/* tc_steady_follow for many cells at once: from the plan's anchor along a straight line to each.
+ * It takes plain steps only, and gives up on a cell that needs more care. */
+#ifndef TC_SWEEP_CARRY_H
+#define TC_SWEEP_CARRY_H
+
+#include "sweep/lanes.h"
+#include "sweep/plan.h"
+
+typedef enum tc_journey {
+    TC_UNDER_WAY,
+    TC_ARRIVED,
+    TC_BRANCH_ENDS, /* at a fold or a pole, short of the cell */
+    TC_GAVE_UP,
+} tc_journey;
+
+/* Scratch memory for one thread. */
+typedef struct tc_carrier {
+    tc_lanes *targets; /* the caller fills in the parameters that move */
+    tc_lanes *state;   /* the result */
+    tc_journey journeys[TC_LANES];
+
+    const tc_plan *plan;
+    tc_lanes *inputs;
+    tc_lane_tape steady, drift;
+    tc_lanes *rows;     /* the Jacobian, then -f and -df/ds; after a solve, the step and slope */
+    tc_lanes *slope;    /* dx/ds at `state`, where s goes from 0 to 1 */
+    tc_lanes *weights;  /* 1 / the size of each equation */
+    tc_lanes *fineness; /* 1 / the change in each state that alters some equation by its size */
+    tc_lanes done, aim, stride, speed, first_speed;
+} tc_carrier;
+
+/* Lives in the arena; NULL if memory is short. */
+tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena);
+
+/* Carries the first `count` lanes. Leaves `inputs` at the targets and their equilibria. */
+void tc_carry(tc_carrier *carrier, int count);
+
+#endif

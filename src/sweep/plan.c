@@ -1,0 +1,100 @@
+#include "sweep/plan.h"
+
+#include "model/derive.h"
+
+enum { LONGEST_TAPE = 10000 };
+
+const char *const tc_quantity_names[TC_QUANTITIES] = {"critical", "unstable", "abscissa", "l1"};
+
+/* At an equilibrium a delayed state is the state itself, and most parameters are just numbers. */
+static int specialize_input(const tc_plan *plan, int input, tc_graph *graph)
+{
+    const tc_model *model = plan->model;
+    if (input >= model->first_argument) {
+        int state = model->argument_list[input - model->first_argument].state;
+        return tc_graph_input(graph, model->first_argument + state, TC_USES_STATE);
+    }
+    if (input == model->parameters)
+        return TC_ZERO;
+    return plan->moves[input] ? tc_graph_input(graph, input, TC_USES_PARAMETER)
+                              : tc_graph_exact(graph, plan->parameters[input]);
+}
+
+/* Copies the Jacobian's tape into the graph, and returns the nodes of its outputs. */
+static int *specialize(const tc_plan *plan, tc_graph *graph)
+{
+    const tc_tape *tape = &plan->model->jacobian;
+    int *nodes = TC_NEW(graph->arena, int, tape->length);
+    int *outputs = TC_NEW(graph->arena, int, tape->output_count);
+    if (!nodes || !outputs)
+        return NULL;
+    for (int k = 1; k < tape->length; k++) {
+        tc_node step = tape->steps[k];
+        if (step.op == TC_OP_INPUT) {
+            nodes[k] = specialize_input(plan, step.a, graph);
+        } else if (tc_op_operands(step.op) == 2) {
+            nodes[k] = tc_graph_binary(graph, step.op, nodes[step.a], nodes[step.b]);
+        } else {
+            step.a = nodes[step.a];
+            nodes[k] = tc_graph_add(graph, step);
+        }
+    }
+    for (int k = 0; k < tape->output_count; k++)
+        outputs[k] = nodes[tape->outputs[k]];
+    return outputs;
+}
+
+/* The expansion holds along a scan only if that leaves the equations alone, and moves the delays
+ * at constant rates. */
+static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
+{
+    const tc_model *model = plan->model;
+    if (!tc_quantity_needs_scan(plan->quantity))
+        return true;
+    int *degrees = TC_NEW(scratch, int, model->delays.length);
+    if (!degrees || tc_tape_reads(&model->rhs, plan->scan.parameter))
+        return false;
+    tc_tape_degrees(&model->delays, plan->scan.parameter, degrees);
+    for (int k = 0; k < model->terms; k++)
+        if (degrees[model->delays.outputs[k]] > 1)
+            return false;
+    return true;
+}
+
+static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
+{
+    const tc_model *model = plan->model;
+    tc_graph graph;
+    tc_tape rhs;
+    const int *outputs = tc_graph_init(&graph, scratch) == TC_OK ? specialize(plan, &graph) : NULL;
+    if (!outputs)
+        return TC_NO_MEMORY;
+    tc_status status =
+        tc_tape_compile(&plan->steady, &graph, outputs, model->states + model->entries, arena);
+    if (status == TC_OK)
+        status = tc_tape_compile(&rhs, &graph, outputs, model->states, scratch);
+    if (status == TC_OK)
+        status = tc_tape_differentiate(&plan->drift, &rhs, TC_USES_PARAMETER, model->block, arena);
+    if (status == TC_OK && expansion_serves(plan, scratch))
+        status =
+            tc_determinant_expand(&plan->expansion, model, &graph, outputs + model->states, arena);
+    return scratch->failed ? TC_NO_MEMORY : status;
+}
+
+tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena)
+{
+    const tc_model *model = plan->model;
+    plan->moves = TC_NEW(arena, bool, model->parameters);
+    if (!plan->moves)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < model->parameters; k++)
+        plan->moves[k] =
+            (plan->sets.varies[k] || plan->parameters[k] != plan->anchor_parameters[k]) &&
+            tc_tape_reads(&model->rhs, k);
+    plan->in_lanes =
+        model->states <= TC_MOST_EXPANDED_STATES && model->jacobian.length <= LONGEST_TAPE;
+    tc_arena scratch = {0};
+    tc_status status = plan->in_lanes ? compile(plan, &scratch, arena) : TC_OK;
+    tc_arena_release(&scratch);
+    return status;
+}

@@ -1,0 +1,61 @@
+/* What a sweep computes, and what is prepared for it once. Threads share a plan. */
+#ifndef TC_SWEEP_PLAN_H
+#define TC_SWEEP_PLAN_H
+
+#include "sweep/determinant.h"
+
+typedef enum tc_quantity {
+    TC_CRITICAL,
+    TC_UNSTABLE,
+    TC_ABSCISSA,
+    TC_L1,
+    TC_QUANTITIES
+} tc_quantity;
+
+extern const char *const tc_quantity_names[TC_QUANTITIES];
+
+static inline bool tc_quantity_needs_scan(tc_quantity quantity)
+{
+    return quantity == TC_CRITICAL || quantity == TC_L1;
+}
+
+/* The sets of parameters, numbered from 0. */
+typedef struct tc_sets {
+    long count;
+    const bool *varies; /* for each parameter */
+
+    /* Writes the parameters that vary. False if the set is unusable. Threads call it at once. */
+    bool (*read)(const void *source, long index, double *parameters);
+    const void *source;
+
+    /* Sets with the same (index / run) % period differ at most in parameters that only set delays,
+     * and so share their equilibrium and matrices. */
+    long run, period;
+} tc_sets;
+
+/* Without a guess, a single run chooses its equilibrium by a search. What to assume of that. */
+typedef enum tc_agreement { TC_AGREES, TC_DIFFERS, TC_MUST_SEARCH } tc_agreement;
+
+typedef struct tc_plan {
+    const tc_model *model;
+    tc_quantity quantity; /* TC_L1 gives the critical value too */
+    tc_sets sets;
+    const double *parameters; /* the values of those that do not vary; the scan is at its start */
+    tc_scan scan;             /* with NaN for `to`, each set gets the end that a single run picks */
+    double scanned_value;     /* which depends on the value that the scanned parameter was given */
+
+    /* Each cell's equilibrium is carried along the straight line from this one. */
+    const double *anchor_parameters, *anchor;
+    tc_agreement agreement[2]; /* where it arrives with no state turned negative, and with one */
+
+    /* The rest is set by tc_plan_prepare. Inputs are the parameters and the undelayed states. */
+    bool *moves;    /* for each parameter: it changes the equations on the way to some cell */
+    bool in_lanes;  /* the model is small enough for these two tapes: */
+    tc_tape steady; /* f, then the entries */
+    tc_tape drift;  /* the derivative of f as the parameters move along block 1 */
+    tc_determinant expansion;
+} tc_plan;
+
+tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena);
+
+#endif

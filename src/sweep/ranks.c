@@ -1,0 +1,79 @@
+#include "sweep/ranks.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sweep/module_path.h"
+
+static long setting(const char *name)
+{
+    const char *text = getenv(name);
+    return text ? strtol(text, NULL, 10) : 0;
+}
+
+/* Open MPI's mpirun, or srun with a plugin that lets MPI start. */
+static bool is_launched(void)
+{
+    return setting("OMPI_COMM_WORLD_SIZE") > 1 ||
+           (setting("SLURM_STEP_NUM_TASKS") > 1 && (getenv("PMIX_RANK") || getenv("PMI_RANK")));
+}
+
+/* In the build folder, then in an installation that may have been moved, then where it was meant
+ * to be. MPI cannot be unloaded, so the module stays. */
+static const tc_transport *load_module(tc_arena *arena)
+{
+    char program[PATH_MAX] = "";
+    ssize_t length = readlink("/proc/self/exe", program, sizeof program - 1);
+    while (length > 0 && program[length - 1] != '/')
+        program[--length] = '\0';
+    const char *paths[] = {tc_arena_printf(arena, "%s%s", program, TC_MODULE_IN_BUILD),
+                           tc_arena_printf(arena, "%s%s", program, TC_MODULE_FROM_PROGRAM),
+                           TC_MODULE_INSTALLED};
+    for (int k = length > 0 ? 0 : 2; k < 3; k++) {
+        void *module = dlopen(paths[k], RTLD_NOW | RTLD_GLOBAL);
+        if (module)
+            return dlsym(module, TC_TRANSPORT_SYMBOL);
+    }
+    return NULL;
+}
+
+tc_status tc_ranks_join(tc_ranks *ranks, unsigned long job, tc_context *context)
+{
+    *ranks = (tc_ranks){.size = 1};
+    if (!is_launched())
+        return TC_OK;
+    const tc_transport *transport = load_module(context->arena);
+    if (!transport)
+        return TC_FAIL(context->error, TC_BAD_INPUT,
+                       "started as one of several MPI ranks, but %s cannot be loaded. Build with "
+                       "-Dmpi=enabled, or run without the launcher",
+                       TC_MODULE_INSTALLED);
+    if (!transport->start(&ranks->rank, &ranks->size))
+        return TC_OK;
+    ranks->transport = transport;
+    if (!transport->all_agree(job)) {
+        *ranks = (tc_ranks){.size = 1, .transport = transport};
+        tc_note(context, "the MPI ranks were given different jobs, so each does its own");
+    }
+    return TC_OK;
+}
+
+void tc_ranks_leave(tc_ranks *ranks)
+{
+    if (ranks->transport)
+        ranks->transport->finish();
+    ranks->transport = NULL;
+}
+
+int tc_default_threads(void)
+{
+    if (setting("OMP_NUM_THREADS") > 0)
+        return (int)(setting("OMP_NUM_THREADS") < INT_MAX ? setting("OMP_NUM_THREADS") : INT_MAX);
+    long neighbours = setting("OMPI_COMM_WORLD_LOCAL_SIZE");
+    long share = sysconf(_SC_NPROCESSORS_ONLN) / (neighbours > 1 ? neighbours : 1);
+    return share >= omp_get_num_procs() ? omp_get_num_procs() : share > 1 ? (int)share : 1;
+}

@@ -1,0 +1,155 @@
+/* The work goes in rounds of about a tenth of a second. A round is cut into chunks, which are dealt
+ * to the ranks in turn, and which a rank's threads take as they come free. Meanwhile the calling
+ * thread delivers the round before, and then joins in. */
+#include "sweep/sweep.h"
+
+#include <omp.h>
+#include <stdatomic.h>
+
+#include "base/number.h"
+#include "sweep/worker.h"
+
+enum { CHUNKS_A_THREAD = 32, LONGEST_CHUNK = 1024, LONGEST_ROUND = 1 << 19, MOST_THREADS = 256 };
+static const double ROUND_SECONDS = 0.1;
+
+typedef struct work_round {
+    long first, count; /* no cells: the sweep is over */
+    long chunk, share; /* the cells of a chunk, and the chunks of a rank */
+} work_round;
+
+typedef struct crew {
+    const tc_sweep *sweep;
+    tc_arena arena;
+    int threads;
+    tc_arena *arenas;
+    tc_worker **workers;
+    work_round now, before;
+    tc_cell *cells, *finished; /* by rank: its chunks, and a cell that says if it went wrong */
+    long delivered;
+    atomic_long next_chunk;
+    atomic_int status;
+} crew;
+
+static long smaller(long a, long b)
+{
+    return a < b ? a : b;
+}
+
+static long cells_of_rank(work_round r)
+{
+    return r.chunk * r.share + 1;
+}
+
+static void report(crew *c, tc_status status)
+{
+    atomic_compare_exchange_strong(&c->status, &(int){TC_OK}, (int)status);
+}
+
+static void deliver_finished(crew *c)
+{
+    const tc_sweep *s = c->sweep;
+    work_round r = c->before;
+    int size = s->ranks->size;
+    for (long k = 0; k * r.chunk < r.count && c->status == TC_OK; k++) {
+        long count = smaller(r.chunk, r.count - k * r.chunk);
+        tc_cell *cells = c->finished + k % size * cells_of_rank(r) + k / size * r.chunk;
+        report(c, s->deliver(s->user, c->delivered, count, cells));
+        c->delivered += count;
+    }
+    c->before.count = 0;
+    if (c->status == TC_OK)
+        report(c, s->pause(s->user, c->delivered));
+}
+
+static void take_chunks(crew *c, int thread)
+{
+    const tc_sweep *s = c->sweep;
+    work_round r = c->now;
+    while (c->status == TC_OK) {
+        if (thread == 0 && s->ranks->rank == 0)
+            deliver_finished(c);
+        long k = c->next_chunk++;
+        long offset = (k * s->ranks->size + s->ranks->rank) * r.chunk;
+        if (offset >= r.count)
+            return;
+        if (!c->workers[thread])
+            c->workers[thread] = tc_worker_new(s->plan, &c->arenas[thread]);
+        report(c, !c->workers[thread]
+                      ? TC_NO_MEMORY
+                      : tc_worker_run(c->workers[thread], r.first + offset,
+                                      smaller(r.chunk, r.count - offset), c->cells + k * r.chunk));
+    }
+}
+
+static void run_round(crew *c)
+{
+    const tc_ranks *ranks = c->sweep->ranks;
+    long length = cells_of_rank(c->now);
+    c->next_chunk = 0;
+#pragma omp parallel num_threads(c->threads)
+    {
+        locale_t previous = tc_locale_enter();
+        take_chunks(c, omp_get_thread_num());
+        tc_locale_leave(previous);
+    }
+    c->cells[length - 1].outcome = c->status != TC_OK;
+    if (ranks->size > 1)
+        ranks->transport->gather(c->cells, (int)(length * (long)sizeof(tc_cell)));
+    for (int rank = 1; ranks->rank == 0 && rank < ranks->size; rank++)
+        if (c->cells[(rank + 1) * length - 1].outcome)
+            report(c, TC_NO_MEMORY);
+    tc_cell *spare = c->finished;
+    c->finished = c->cells;
+    c->cells = spare;
+    c->before = c->now;
+}
+
+/* Rank 0 decides, from the time that the last round took. */
+static bool choose_round(crew *c, double seconds)
+{
+    const tc_ranks *ranks = c->sweep->ranks;
+    work_round *r = &c->now;
+    r->first += r->count;
+    r->share = smaller(CHUNKS_A_THREAD * c->threads, LONGEST_ROUND / ranks->size);
+    long longest = smaller(LONGEST_CHUNK, LONGEST_ROUND / (r->share * ranks->size));
+    r->chunk =
+        smaller(longest, (long)tc_max(1, (double)r->chunk * tc_min(8, ROUND_SECONDS / seconds)));
+    r->count = smaller(r->chunk * r->share * ranks->size, c->sweep->plan->sets.count - r->first);
+    if (c->status != TC_OK)
+        r->count = 0;
+    if (ranks->size > 1)
+        ranks->transport->broadcast(r, sizeof *r);
+    return r->count > 0;
+}
+
+tc_status tc_sweep_run(const tc_sweep *s, tc_status status)
+{
+    const tc_ranks *ranks = s->ranks;
+    long left = s->plan->sets.count - s->first;
+    crew c = {.sweep = s,
+              .threads = (int)smaller(smaller(s->threads, MOST_THREADS), left + (left == 0)),
+              .now = {.first = s->first},
+              .delivered = s->first};
+    c.arenas = TC_NEW(&c.arena, tc_arena, c.threads);
+    c.workers = TC_NEW(&c.arena, tc_worker *, c.threads);
+    long room = ranks->size > 1
+                    ? LONGEST_ROUND
+                    : smaller(LONGEST_ROUND, c.threads * CHUNKS_A_THREAD * LONGEST_CHUNK);
+    c.cells = TC_NEW(&c.arena, tc_cell, room + ranks->size);
+    c.finished = TC_NEW(&c.arena, tc_cell, room + ranks->size);
+    c.status = (int)(c.arena.failed ? TC_NO_MEMORY : status);
+    bool ready = ranks->size > 1 ? ranks->transport->all_agree(c.status == TC_OK) : true;
+    for (double seconds = 1; ready && choose_round(&c, seconds);) {
+        double start = omp_get_wtime();
+        run_round(&c);
+        seconds = omp_get_wtime() - start;
+    }
+    if (!ready && ranks->rank == 0)
+        report(&c, TC_NO_MEMORY); /* nothing else can go wrong on the others */
+    if (ranks->rank == 0)
+        deliver_finished(&c);
+    for (int k = 0; c.arenas && k < c.threads; k++)
+        tc_arena_release(&c.arenas[k]);
+    tc_arena_release(&c.arena);
+    return ranks->rank == 0 ? (tc_status)c.status : TC_OK;
+}

@@ -1,0 +1,170 @@
+#include "sweep/table.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "base/encoding.h"
+#include "sweep/header.h"
+
+int tc_table_line(const tc_table *table, const char *place)
+{
+    int line = 1;
+    for (const char *c = table->text; c < place; c++)
+        line += *c == '\n';
+    return line;
+}
+
+/* Returns how many fields the record has, up to the last that is not empty. */
+static int survey_record(tc_table *t, tc_record *record)
+{
+    int used = 0;
+    tc_field field;
+    for (int k = 0; tc_record_next(record, &field); k++) {
+        used = field.length > 0 ? k + 1 : used;
+        t->longest_field = field.length > t->longest_field ? field.length : t->longest_field;
+        /* Once points have been seen, only a comma is news. */
+        bool news = !(t->marks & TC_DECIMAL_POINT) || memchr(field.start, ',', field.length);
+        if (k < t->columns && t->parameters[k] >= 0 && news)
+            t->marks |= tc_field_decimal_mark(field);
+    }
+    return used;
+}
+
+static tc_status find_rows(tc_table *t, const char *start, tc_context *context)
+{
+    int widest = 0;
+    while (*start) {
+        tc_record record = {start, t->separator, false};
+        int used = survey_record(t, &record);
+        widest = used > widest ? used : widest;
+        if (used > 0 && !TC_RESERVE(context->arena, t->starts, t->capacity, t->rows + 1))
+            return TC_NO_MEMORY;
+        if (used > 0)
+            t->starts[t->rows++] = start;
+        start = record.next;
+    }
+    while (t->columns > widest && !*t->names[t->columns - 1])
+        t->columns--;
+    return TC_OK;
+}
+
+/* If no number shows the mark, 1.234 is a decimal, as is 1,234 between semicolons or tabs. */
+static void settle_marks(tc_table *t, tc_context *context)
+{
+    if (t->marks)
+        return;
+    t->marks = TC_DECIMAL_POINT;
+    for (int row = 0; t->separator != ',' && row < t->rows; row++) {
+        tc_row_fault fault = tc_table_read_row(t, row, NULL);
+        if (fault.reading != TC_AMBIGUOUS)
+            continue;
+        t->marks = TC_DECIMAL_COMMA;
+        tc_note(context, "%s:%d: took the comma in %.*s for a decimal mark", t->path,
+                tc_table_line(t, fault.field.start), (int)fault.field.length, fault.field.start);
+        return;
+    }
+}
+
+static tc_status refuse_size(const char *path, tc_error *error)
+{
+    return TC_FAIL(error, TC_TOO_LARGE, "%s: a table may have at most %d MB; split it", path,
+                   TC_LARGEST_TABLE >> 20);
+}
+
+tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, const char *bytes,
+                         size_t size, tc_context *context)
+{
+    tc_decoded decoded;
+    const char *rows = NULL;
+    tc_status status = size > TC_LARGEST_TABLE
+                           ? refuse_size(path, context->error)
+                           : tc_decode(path, bytes, size, &decoded, context->arena, context->error);
+    if (status != TC_OK)
+        return status;
+    *t = (tc_table){.path = path, .model = model, .text = decoded.text, .length = decoded.length};
+    if (decoded.guessed_line)
+        tc_note(context, "%s:%d: this is not UTF-8; read it as Windows-1252", path,
+                decoded.guessed_line);
+    status = tc_table_read_header(t, &rows, context);
+    if (status == TC_OK)
+        status = find_rows(t, rows, context);
+    if (status == TC_OK)
+        settle_marks(t, context);
+    if (status == TC_OK && t->rows == 0)
+        tc_note(context, "%s has no rows under its header", path);
+    return status;
+}
+
+/* Reads to the end, or until it is past the limit. The file may be a pipe. */
+static tc_status read_bytes(FILE *file, char **bytes, size_t *size)
+{
+    for (size_t capacity = 1 << 16; !feof(file) && *size <= TC_LARGEST_TABLE; capacity *= 2) {
+        size_t room = capacity > TC_LARGEST_TABLE ? TC_LARGEST_TABLE + 1 : capacity;
+        char *larger = realloc(*bytes, room);
+        if (!larger)
+            return TC_NO_MEMORY;
+        *bytes = larger;
+        *size += fread(larger + *size, 1, room - *size, file);
+        if (ferror(file))
+            return TC_IO_ERROR;
+    }
+    return TC_OK;
+}
+
+tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
+                        tc_context *context)
+{
+    struct stat about;
+    if (stat(path, &about) == 0 && about.st_size > TC_LARGEST_TABLE)
+        return refuse_size(path, context->error);
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *file = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "rbe");
+    tc_status status = file ? read_bytes(file, &bytes, &size) : TC_IO_ERROR;
+    if (status == TC_IO_ERROR)
+        tc_error_set(context->error, "cannot read %s: %s", path, strerror(errno));
+    if (file)
+        fclose(file);
+    if (status == TC_OK)
+        status = tc_table_parse(table, model, path, bytes, size, context);
+    free(bytes);
+    return status;
+}
+
+tc_row_fault tc_table_read_row(const tc_table *t, long row, double *parameters)
+{
+    tc_record record = tc_table_record(t, row);
+    tc_row_fault first = {TC_READ, 0, {"", 0, false}};
+    tc_field field;
+    for (int k = 0; tc_record_next(&record, &field) || k < t->columns; k++) {
+        double value = 0;
+        if (k >= t->columns && field.length > 0)
+            return (tc_row_fault){TC_SURPLUS, k, field};
+        if (k >= t->columns || t->parameters[k] < 0 || first.reading != TC_READ)
+            continue;
+        first = (tc_row_fault){tc_field_number(field, t->marks, &value), k, field};
+        if (parameters)
+            parameters[t->parameters[k]] = value;
+    }
+    return first;
+}
+
+static bool read_set(const void *source, long index, double *parameters)
+{
+    return tc_table_read_row(source, index, parameters).reading == TC_READ;
+}
+
+tc_sets tc_table_sets(const tc_table *table, tc_arena *arena)
+{
+    bool *varies = TC_NEW(arena, bool, table->model->parameters);
+    for (int k = 0; varies && k < table->columns; k++)
+        if (table->parameters[k] >= 0)
+            varies[table->parameters[k]] = true;
+    return (tc_sets){.count = table->rows,
+                     .varies = varies,
+                     .read = read_set,
+                     .source = table,
+                     .run = 1,
+                     .period = table->rows > 0 ? table->rows : 1};
+}

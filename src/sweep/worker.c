@@ -1,0 +1,191 @@
+/* Sets that differ only in their delays share a site: an equilibrium, with its characteristic
+ * function. The work goes in waves. Each gathers the sites that the next sets lack, one to a lane,
+ * solves them together, and then answers those sets. */
+#include "sweep/worker.h"
+
+#include "sweep/carry.h"
+#include "sweep/general.h"
+#include "sweep/tuned.h"
+
+enum { SITE_MEMORY = 4 << 20, LONGEST_WAVE = 1024 };
+
+typedef struct site {
+    long key, wave; /* which sets it serves, and when it was last wanted */
+    tc_outcome outcome;
+    bool negative, tuned;
+    double *parameters, *state;
+    tc_reduced reduced;
+} site;
+
+struct tc_worker {
+    const tc_plan *plan;
+    tc_general general;
+    tc_tuned tuned;
+    tc_carrier *carrier; /* NULL if the plan has no use for lanes */
+    tc_lane_tape expansion;
+    double *parameters;
+
+    site *sites;
+    long site_count, wave;
+    site *fresh[TC_LANES];
+    int fresh_count;
+    site *wanted[LONGEST_WAVE]; /* by each set of the wave */
+};
+
+/* Only a key that comes round again is worth keeping for longer than a wave. */
+static long count_sites(const tc_plan *plan)
+{
+    const tc_model *model = plan->model;
+    long numbers =
+        model->parameters + (model->states + 4L) * (4 + 2 * plan->expansion.polynomials) + 32;
+    bool recurs = plan->sets.run * plan->sets.period < plan->sets.count;
+    bool fits = plan->sets.period * numbers * (long)sizeof(double) <= SITE_MEMORY;
+    return recurs && fits ? plan->sets.period : TC_LANES;
+}
+
+tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
+{
+    const tc_model *model = plan->model;
+    tc_worker *w = TC_NEW(arena, tc_worker, 1);
+    if (!w)
+        return NULL;
+    w->plan = plan;
+    w->general = tc_general_new(plan, arena);
+    w->tuned = tc_tuned_new(plan, arena);
+    w->carrier = plan->in_lanes ? tc_carrier_new(plan, arena) : NULL;
+    w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
+    w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
+    w->site_count = count_sites(plan);
+    w->sites = TC_NEW(arena, site, w->site_count);
+    for (long k = 0; !arena->failed && k < w->site_count; k++)
+        w->sites[k] =
+            (site){.key = -1,
+                   .parameters = TC_COPY(arena, double, plan->parameters, model->parameters),
+                   .state = TC_NEW(arena, double, model->states),
+                   .reduced = tc_reduced_new(plan, arena)};
+    return arena->failed ? NULL : w;
+}
+
+/* Returns how many sets, at most `most`, the wave takes in. */
+static long gather(tc_worker *w, long first, long most)
+{
+    const tc_sets *sets = &w->plan->sets;
+    long key = first / sets->run % sets->period;
+    long left_in_run = sets->run - first % sets->run;
+    site *s = w->sites + key % w->site_count;
+    w->wave++;
+    w->fresh_count = 0;
+    for (long k = 0; k < most; k++) {
+        if (s->key != key) {
+            if (w->fresh_count == TC_LANES || s->wave == w->wave)
+                return k;
+            s->key = key;
+            s->outcome =
+                sets->read(sets->source, first + k, s->parameters) ? TC_CELL_OK : TC_CELL_BAD_ROW;
+            if (s->outcome == TC_CELL_OK)
+                w->fresh[w->fresh_count++] = s;
+        }
+        s->wave = w->wave;
+        w->wanted[k] = s;
+        if (--left_in_run == 0) {
+            left_in_run = sets->run;
+            key = key + 1 < sets->period ? key + 1 : 0;
+            s = key > 0 && s + 1 < w->sites + w->site_count ? s + 1 : w->sites;
+        }
+    }
+    return most;
+}
+
+static void carry_in_lanes(tc_worker *w)
+{
+    const tc_plan *plan = w->plan;
+    for (int k = 0; k < plan->model->parameters; k++)
+        for (int l = 0; plan->moves[k] && l < TC_LANES; l++)
+            w->carrier->targets[k].at[l] = w->fresh[l < w->fresh_count ? l : 0]->parameters[k];
+    tc_carry(w->carrier, w->fresh_count);
+}
+
+/* The search for an equilibrium weighs stability, and so depends on the delays too. */
+static bool is_anothers_place(tc_worker *w, const site *s, const double *parameters)
+{
+    tc_agreement agreement = w->plan->agreement[s->negative];
+    return agreement == TC_DIFFERS || (agreement == TC_MUST_SEARCH &&
+                                       !tc_general_would_choose(&w->general, parameters, s->state));
+}
+
+static void find_equilibrium(tc_worker *w, site *s, int lane)
+{
+    const tc_model *model = w->plan->model;
+    tc_journey journey = w->carrier ? w->carrier->journeys[lane] : TC_GAVE_UP;
+    s->tuned = journey != TC_GAVE_UP;
+    for (int j = 0; journey == TC_ARRIVED && j < model->states; j++)
+        s->state[j] = w->carrier->state[j].at[lane];
+    if (journey == TC_BRANCH_ENDS ||
+        (journey == TC_GAVE_UP && !tc_general_follow(&w->general, s->parameters, s->state)))
+        s->outcome = TC_CELL_NO_EQUILIBRIUM;
+    for (int j = 0; w->carrier && journey == TC_GAVE_UP && j < model->states; j++)
+        w->carrier->inputs[model->first_argument + j].at[lane] = s->state[j];
+    s->negative = tc_general_turned_negative(w->plan, s->state);
+}
+
+static void solve_fresh_sites(tc_worker *w)
+{
+    if (w->carrier)
+        carry_in_lanes(w);
+    for (int l = 0; l < w->fresh_count; l++)
+        find_equilibrium(w, w->fresh[l], l);
+    if (!w->carrier || w->plan->expansion.polynomials == 0)
+        return;
+    tc_lane_tape_run(&w->expansion, 1, w->carrier->inputs);
+    tc_lane_tape_measure(&w->expansion, w->expansion.tape->output_count);
+    for (int l = 0; l < w->fresh_count; l++)
+        if (w->fresh[l]->outcome == TC_CELL_OK)
+            tc_reduced_read(&w->fresh[l]->reduced, w->plan, &w->expansion, l);
+}
+
+static void add_normal_form(tc_worker *w, const site *s, const double *parameters, tc_cell *cell)
+{
+    double *there = w->general.critical->parameters;
+    tc_vector_copy(w->plan->model->parameters, parameters, there);
+    there[w->plan->scan.parameter] = cell->value;
+    tc_normal_form form =
+        tc_normal_form_at(w->general.critical->normal, there, s->state, cell->omega, 0);
+    cell->l1 = form.l1;
+    cell->criticality = form.criticality;
+}
+
+static void answer(tc_worker *w, const site *s, long index, tc_cell *cell)
+{
+    const tc_sets *sets = &w->plan->sets;
+    const double *parameters = s->parameters;
+    if (sets->period < sets->count) {
+        sets->read(sets->source, index, w->parameters);
+        parameters = w->parameters;
+    }
+    if (s->outcome != TC_CELL_OK || is_anothers_place(w, s, parameters)) {
+        *cell = tc_cell_without_value(s->outcome ? s->outcome : TC_CELL_OTHER_EQUILIBRIUM);
+        cell->tuned = s->tuned;
+        return;
+    }
+    if (tc_tuned_answer(&w->tuned, &s->reduced, parameters, cell)) {
+        cell->tuned = s->tuned;
+        if (w->plan->quantity == TC_L1 && cell->outcome == TC_CELL_OK)
+            add_normal_form(w, s, parameters, cell);
+    } else {
+        *cell = tc_general_answer(&w->general, parameters, s->state);
+    }
+    cell->negative = s->negative;
+}
+
+tc_status tc_worker_run(tc_worker *w, long first, long count, tc_cell *cells)
+{
+    for (long done = 0; done < count;) {
+        long wave =
+            gather(w, first + done, count - done < LONGEST_WAVE ? count - done : LONGEST_WAVE);
+        if (w->fresh_count > 0)
+            solve_fresh_sites(w);
+        for (long k = 0; k < wave; k++, done++)
+            answer(w, w->wanted[k], first + done, &cells[done]);
+    }
+    return tc_arena_status(w->general.solver->arena);
+}
