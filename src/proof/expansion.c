@@ -191,4 +191,5 @@ void tc_expansion_clear(tc_expansion *expansion)
 {
     for (int m = 0; m < expansion->count; m++)
         tc_sampled_clear(&expansion->monomials[m]);
+    flint_cleanup(); /* its caches belong to this thread, which may end at any time */
 }

@@ -142,19 +142,20 @@ static tc_status hear_interval(tc_hearing *h)
 }
 
 /* h(z) sees further than a scan does where the model is stiff, or where the sum of several delays
- * acts. Returns whether it rules out every crossing, and else widens the scan to take one in. */
-static bool consult_h(const tc_hearing *h, tc_scan *scan)
+ * acts. Gives the first value at which roots cross to the right: infinite for never, NaN if
+ * unknown. */
+static double foresee_loss(const tc_hearing *h, int parameter)
 {
     const tc_derivation *d = &h->facts->derivation;
-    if (scan->parameter != h->court->scan.parameter || tc_hearing_derive(h) != TC_OK || !d->fixed)
-        return false;
-    double first = INFINITY;
+    if (parameter != h->court->scan.parameter || tc_hearing_derive(h) != TC_OK || !d->fixed)
+        return NAN;
+    if (d->algebra.part_count == 1 || (d->algebra.h && d->root_count == 0))
+        return INFINITY;
+    double first = NAN;
     for (int k = 0; k < d->root_count; k++)
         if (d->roots[k].direction > 0)
-            first = tc_min(tc_derivation_next_rung(d, &d->roots[k], 0), first);
-    if (isfinite(first))
-        scan->to = tc_max(scan->to, 1.01 * first);
-    return (d->algebra.h || d->algebra.part_count == 1) && d->algebra.root_count == 0;
+            first = fmin(first, tc_derivation_next_rung(d, &d->roots[k], 0));
+    return first;
 }
 
 static tc_status hear_every_delay(tc_hearing *h)
@@ -167,7 +168,7 @@ static tc_status hear_every_delay(tc_hearing *h)
     if (scan.parameter < 0)
         return TC_FAIL(h->court->context->error, TC_UNCERTAIN, "no parameter sets a delay");
     const char *name = model->parameter_names[scan.parameter];
-    bool no_frequency = consult_h(h, &scan);
+    double loss = foresee_loss(h, scan.parameter);
     tc_crossings list = {0};
     tc_status status = survey(h, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
     if (status == TC_BAD_INPUT) /* 0 makes a delay negative */
@@ -179,13 +180,13 @@ static tc_status hear_every_delay(tc_hearing *h)
         rule(h, false);
         take_as_witness(h, unstable);
         tc_hearing_say(h, "it is unstable just past %s = %.10g", name, unstable.from);
-    } else if (list.critical >= 0) {
+    } else if (list.critical >= 0 || isfinite(loss)) {
         rule(h, false);
         tc_hearing_say(h, "it is unstable just past %s = %.10g", name,
-                       list.items[list.critical].value);
+                       list.critical >= 0 ? list.items[list.critical].value : loss);
     } else if (status != TC_OK) {
         return status;
-    } else if (!list.marginal && (list.every_delay || no_frequency)) {
+    } else if (!list.marginal && (list.every_delay || isinf(loss))) {
         rule(h, true);
         tc_hearing_say(h, "it is stable at %s = %g, and no value of %s puts a root on the axis",
                        name, list.scan.from, name);
