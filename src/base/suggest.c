@@ -1,9 +1,10 @@
 #include "base/suggest.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 48, NAMES_LISTED = 16 };
+enum { LONGEST_NAME = 48, FARTHEST = 12, NAMES_LISTED = 16 };
 
 static int smaller(int a, int b)
 {
@@ -41,9 +42,11 @@ void tc_suggestion_consider(tc_suggestion *suggestion, const char *name)
 {
     int typed_length = (int)strnlen(suggestion->typed, LONGEST_NAME);
     int length = (int)strnlen(name, LONGEST_NAME);
+    if (4 * abs(length - typed_length) > FARTHEST)
+        return;
     int distance = edit_distance(suggestion->typed, typed_length, name, length);
     int longer = length > typed_length ? length : typed_length;
-    bool near = distance <= 2 * longer && distance <= 12;
+    bool near = distance <= 2 * longer && distance <= FARTHEST;
     if (near && (!suggestion->nearest || distance < suggestion->distance)) {
         suggestion->nearest = name;
         suggestion->distance = distance;

@@ -3,6 +3,7 @@
 
 #include "model/derive.h"
 #include "model/expression.h"
+#include "model/plain.h"
 #include "model/values.h"
 
 typedef struct derivative {
@@ -59,8 +60,10 @@ static tc_status parse_linear_parts(compiler *c)
         bool added = false;
         status = tc_expression_parse(&c->scope, delay, TC_USES_PARAMETER, &node, c->error);
         int term = tc_scope_term(&c->scope, node, &added);
-        if (added) {
-            model->delay_texts[term] = tc_arena_printf(&model->arena, "x(t - (%s))", delay->text);
+        if (status == TC_OK && added) {
+            model->delay_texts[term] = tc_arena_printf(
+                &model->arena, delay->text[tc_token_length(delay->text)] ? "x(t-(%s))" : "x(t-%s)",
+                delay->text);
             model->delay_lines[term] = delay->line;
         }
     }
@@ -98,6 +101,8 @@ static tc_status compile_history(compiler *c)
         int i = tc_model_state(model, setting->name, c->error);
         if (i < 0)
             return tc_model_blame(model, setting, TC_BAD_INPUT, c->error);
+        if (model->has_history[i])
+            return tc_model_blame_repeat(model, setting, c->error);
         model->has_history[i] = true;
         tc_status status = tc_expression_parse(&c->scope, setting, TC_USES_PARAMETER | TC_USES_TIME,
                                                &nodes[i], c->error);
@@ -188,6 +193,7 @@ static tc_status compile_tapes(compiler *c)
         status = compile_history(c);
     if (status == TC_OK)
         status = compile_jacobian(c);
+    tc_arena_release(&c->scratch); /* with the graph: the rest is made from tapes */
     if (status == TC_OK)
         status = compile_higher_derivatives(m, &c->scratch);
     const tc_tape *tapes[] = {&m->jacobian, &m->variation, &m->second, &m->third, &m->history};

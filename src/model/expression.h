@@ -5,7 +5,8 @@
 #include "model/scope.h"
 
 /* Adds the setting's expression to the scope's graph. It may depend on the kinds of input in
- * `allowed` (TC_USES_...). A message gives the file, the line and the place in the text. */
+ * `allowed` (TC_USES_...). A message gives the place in the text and, unless the setting's line is
+ * 0, the file and the line. */
 tc_status tc_expression_parse(tc_scope *scope, const tc_setting *setting, unsigned allowed,
                               int *node, tc_error *error);
 

@@ -38,15 +38,20 @@ static int *find_slot(const tc_graph *graph, const tc_node *node)
     return &graph->table[slot];
 }
 
+/* An arena keeps every outgrown array, so a large graph takes all the room it may need at once:
+ * pages that it never touches cost nothing. */
 static tc_status make_room(tc_graph *graph)
 {
+    enum { LARGE = 1 << 15, LARGEST_TABLE = 1 << 21 };
+    _Static_assert(2 * TC_MAX_NODES < LARGEST_TABLE, "the table stays half empty");
     if (graph->count >= TC_MAX_NODES)
         return TC_TOO_LARGE;
-    if (!TC_RESERVE(graph->arena, graph->nodes, graph->capacity, graph->count + 1))
+    int needed = graph->count < LARGE ? graph->count + 1 : TC_MAX_NODES;
+    if (!TC_RESERVE(graph->arena, graph->nodes, graph->capacity, needed))
         return TC_NO_MEMORY;
     if (2 * graph->count < graph->table_size)
         return TC_OK;
-    int size = graph->table_size ? 4 * graph->table_size : 256;
+    int size = graph->table_size ? 4 * graph->table_size : LARGEST_TABLE >> 14;
     int *table = TC_NEW(graph->arena, int, size);
     if (!table)
         return TC_NO_MEMORY;

@@ -58,7 +58,7 @@ static inline int tc_op_operands(tc_op op)
     return op <= TC_OP_POWER ? 2 : 1;
 }
 
-enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 2000000 };
+enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 1000000 };
 
 /* After a failure every constructor returns TC_ZERO: build on, and check `status` at the end. */
 typedef struct tc_graph {

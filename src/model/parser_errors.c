@@ -37,7 +37,7 @@ static void fail_with(tc_parser *p, tc_status status, const char *place, const c
         return;
     p->status = status;
     tc_error_set(p->error, "%s", tc_arena_vprintf(p->graph->arena, format, values));
-    if (p->scope->model)
+    if (p->scope->model && p->setting->line > 0)
         tc_error_prepend(p->error, "%s:%d: in '%s': ", p->scope->model->source.path,
                          p->setting->line + tc_count_lines(p->setting->text, place),
                          p->setting->name);
@@ -160,6 +160,18 @@ static const char *as_product(const tc_parser *p, const char *name)
     return product;
 }
 
+/* The delayed state that a name such as x_tau stands for in many papers, or NULL. */
+static const char *as_delayed_state(const tc_parser *p, const char *name)
+{
+    const char *bar = strrchr(name, '_');
+    if (!bar || kind_of(p, name, (size_t)(bar - name)) != TC_NAME_STATE ||
+        kind_of(p, bar + 1, strlen(bar + 1)) != TC_NAME_PARAMETER)
+        return NULL;
+    return tc_arena_printf(p->graph->arena,
+                           tc_parser_reads_ode(p) ? "delay(%.*s,%s)" : "%.*s(t - %s)",
+                           (int)(bar - name), name, bar + 1);
+}
+
 int tc_parser_fail_unknown(tc_parser *p, tc_word word)
 {
     const char *start = word.start;
@@ -179,6 +191,8 @@ int tc_parser_fail_unknown(tc_parser *p, tc_word word)
     if (tc_parser_word_is(p, word, "e") && (*p->at == '^' || strncmp(p->at, "**", 2) == 0))
         return tc_parser_fail(p, start, "unknown name '%s'; write exp(x) for e^x", name);
     const char *nearest = as_product(p, name);
+    if (!nearest)
+        nearest = as_delayed_state(p, name);
     if (!nearest && called)
         nearest = tc_function_nearest(name);
     if (!nearest)

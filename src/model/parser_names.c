@@ -2,6 +2,9 @@
  * call. */
 #include "model/parser.h"
 
+/* Each takes about as long as parsing this many characters. */
+enum { WORK_OF_A_STEP = 8, WORK_OF_A_CALL = 64 };
+
 static const char state_dependent_refusal[] =
     "state-dependent delays are not yet supported; make the delay of parameters and numbers";
 static const char explicit_time_refusal[] =
@@ -23,7 +26,7 @@ static bool is_overworked(tc_parser *p)
 static int delay_before(tc_scope *scope, int moment)
 {
     tc_graph *graph = &scope->graph;
-    for (int delay = TC_ZERO;; scope->work += 2) {
+    for (int delay = TC_ZERO;; scope->work += WORK_OF_A_STEP) {
         const tc_node node = graph->nodes[moment];
         if (node.op == TC_OP_INPUT && node.uses == TC_USES_TIME)
             return delay;
@@ -186,7 +189,7 @@ static const char *name_call(tc_arena *arena, int function, int arity, const int
  */
 static int call_user_function(tc_parser *p, tc_word word, int index)
 {
-    enum { WORK_OF_A_CALL = 32 };
+
     tc_scope *scope = p->scope;
     const tc_source *source = &scope->model->source;
     int actuals[TC_MAX_FORMALS] = {0};

@@ -116,6 +116,13 @@ static bool may_be_decimal_point(const char *start, const char *dot, const char 
     return strncmp(after, "10", 2) != 0 || !(after[2] == '^' || superscript_at(after + 2));
 }
 
+static bool is_ambiguous(uint32_t c, const char *start, const char *here, const char *after)
+{
+    if (c == SMALL_ALPHA + 6) /* the product of b and eta must not become beta */
+        return here > start && strchr("bzh", tc_lower(here[-1]));
+    return c == 0xB7 && may_be_decimal_point(start, here, after);
+}
+
 char *tc_plain_write(char *out, const char *text, const char *end)
 {
     const char *start = text;
@@ -128,8 +135,7 @@ char *tc_plain_write(char *out, const char *text, const char *end)
             for (text = here; text < end && superscript_at(text);)
                 *out++ = lowered(tc_utf8_next(&text));
             *out++ = ')';
-        } else if (tc_plain_character(c, plain) &&
-                   !(c == 0xB7 && may_be_decimal_point(start, here, text))) {
+        } else if (tc_plain_character(c, plain) && !is_ambiguous(c, start, here, text)) {
             out = stpcpy(out, plain);
         } else {
             while (here < text)

@@ -14,6 +14,13 @@ tc_status tc_model_blame(const tc_model *model, const tc_setting *setting, tc_st
     return status;
 }
 
+tc_status tc_model_blame_repeat(const tc_model *model, const tc_setting *setting, tc_error *error)
+{
+    return tc_model_blame(model, setting,
+                          TC_FAIL(error, TC_BAD_INPUT, "this state is given twice; remove one"),
+                          error);
+}
+
 static bool uses_a_parameter(const tc_model *model, const char *text)
 {
     for (int index = 0; *text; text += tc_token_length(text))
@@ -94,6 +101,8 @@ static tc_status read_state(tc_model *model, const tc_settings *group, double **
     for (int k = 0; status == TC_OK && k < group->count; k++) {
         const tc_setting *setting = &group->items[k];
         int i = tc_model_state(model, setting->name, error);
+        if (i >= 0 && !isnan((*x)[i]))
+            return tc_model_blame_repeat(model, setting, error);
         status = i < 0 ? tc_model_blame(model, setting, TC_BAD_INPUT, error)
                        : read_number(model, setting, &(*x)[i], error);
     }

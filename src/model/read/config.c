@@ -137,8 +137,8 @@ static tc_status read_state_list(const tc_reader *r, const config_setting_t *lis
     if (config_setting_length(list) != equations->count)
         return TC_REFUSE(
             r, settings->line,
-            "'%s' lists %d values for %d states; give one for each, or name them: { x = 1; }",
-            config_setting_name(list), config_setting_length(list), equations->count);
+            "'%s' needs one value for each state, %d in all, and has %d; or name them: { x = 1; }",
+            config_setting_name(list), equations->count, config_setting_length(list));
     tc_status status = TC_OK;
     for (int i = 0; status == TC_OK && i < equations->count; i++)
         status = tc_config_add(r, tc_config_element(list, i), equations->items[i].name, settings);
@@ -206,7 +206,7 @@ static tc_status parse(const tc_reader *r, const char *prepared)
         status = read_sections(r, config_root_setting(&config));
     else /* the prepared text can have only this fault */
         status = TC_REFUSE(r, config_error_line(&config),
-                           "%s: a name is given twice here; rename or remove one (a Greek letter "
+                           "%s; a name is given twice here; rename or remove one (a Greek letter "
                            "and its spelled name are one name)",
                            config_error_text(&config));
     config_destroy(&config);

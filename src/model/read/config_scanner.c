@@ -103,6 +103,9 @@ static tc_status refuse_bare(const tc_scanner *s, const char *name, const char *
         return TC_REFUSE(s->reader, s->line,
                          "a value is missing in '%s'; write a number, or an expression in quotes",
                          name);
+    if (in_list && strchr(plain, '='))
+        return TC_REFUSE(s->reader, s->line,
+                         "in '%s': settings go between { and }, and not in a list", name);
     if (*plain == '\'' || strchr(plain, '"'))
         return TC_REFUSE(s->reader, s->line,
                          "in '%s': put the whole value between two double quotes, \"...\"", name);

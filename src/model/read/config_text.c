@@ -6,8 +6,8 @@
 
 enum {
     DEEPEST = 8,        /* the format needs 4 */
-    PART_OF_GROUP = 64, /* settings */
-    LARGEST_GROUP = 1000,
+    PART_OF_GROUP = 32, /* settings */
+    LARGEST_GROUP = 100,
     LONGEST_LIST = 10000,
     MOST_VALUES = 400000,
 };
@@ -15,6 +15,7 @@ enum {
 typedef struct preparer {
     tc_scanner scanner;
     int depth, settings, values;
+    bool in_linear;
 } preparer;
 
 /* The value being read. */
@@ -59,7 +60,7 @@ static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
 {
     int line = s->line;
     if (!tc_is_letter(tc_scanner_peek(s)))
-        return refuse_stray(s, "a setting, name = value;, whose name starts with a letter");
+        return refuse_stray(s, "the name of a setting, which starts with a Latin or Greek letter");
     tc_scanner_name(s, name);
     size_t length = strlen(name);
     if (length > TC_MAX_NAME)
@@ -80,7 +81,7 @@ static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
                          "after '%s': a name has only Latin or Greek letters, digits and _", name);
     if (next != '=' && next != ':')
         return TC_REFUSE(s->reader, line,
-                         "'=' is missing after '%s'; a setting is written name = value;, and a "
+                         "'=' is missing after '%s'; a setting is written as name = value; and a "
                          "comment starts with #",
                          name);
     tc_scanner_advance(s);
@@ -97,6 +98,8 @@ static tc_status read_setting(preparer *p)
         return TC_REFUSE_SIZE(s->reader, s->line, "a model may have at most %d settings",
                               TC_MAX_SETTINGS);
     tc_status status = read_name(s, name);
+    if (status == TC_OK && p->depth == 0)
+        p->in_linear = strcmp(name, "linear") == 0;
     if (status == TC_OK)
         status = read_value(p, value);
     tc_buffer_add(&s->out, ";");
@@ -164,7 +167,9 @@ static tc_status read_value(preparer *p, place value)
     if (++p->values > MOST_VALUES)
         return TC_REFUSE_SIZE(s->reader, s->line, "a model may have at most %d values",
                               MOST_VALUES);
-    if (!opening || !strchr("{([", opening))
+    /* Where no list may stand, as in K = (1 + 2)/3, a round bracket starts an expression. */
+    bool is_expression = opening == '(' && p->depth == 1 && !value.in_list && !p->in_linear;
+    if (!opening || !strchr("{([", opening) || is_expression)
         return tc_scanner_scalar(s, value.name, value.in_list, is_prose(p, value.name));
     if (p->depth == DEEPEST)
         return TC_REFUSE_SIZE(s->reader, s->line, "groups and lists may nest at most %d deep",

@@ -1,20 +1,14 @@
 /* The reader of XPPAUT's .ode format. */
 #include "model/names.h"
 #include "model/read/ode_lines.h"
-
-/* What a file has said of a state's start, in the order of its lines. */
-typedef struct start {
-    tc_setting history, initial; /* without text if not said */
-} start;
+#include "model/read/ode_starts.h"
 
 typedef struct ode_reader {
     tc_reader base;
     const char *statement;
     int line;
     int settings, formal_capacity;
-    tc_names started; /* a state's index in `starts` */
-    start *starts;
-    int start_capacity;
+    tc_ode_starts starts;
 } ode_reader;
 
 static int line_at(const ode_reader *r, const char *place)
@@ -45,50 +39,6 @@ static tc_status count_setting(ode_reader *r, int line)
     if (++r->settings <= TC_MAX_SETTINGS)
         return TC_OK;
     return TC_REFUSE_SIZE(&r->base, line, "a model may have at most %d settings", TC_MAX_SETTINGS);
-}
-
-/* ---- Where a solution starts ---- */
-
-/* x(0)=f(t) sets the history and the value at 0; a later `init` sets only that value. */
-static tc_status set_start(ode_reader *r, tc_setting setting, bool is_history)
-{
-    int index = tc_names_find(&r->started, setting.name, strlen(setting.name));
-    if (index < 0) {
-        index = r->started.count;
-        if (!TC_RESERVE(r->base.scratch, r->starts, r->start_capacity, index + 1) ||
-            tc_names_set(&r->started, setting.name, index, r->base.scratch) != TC_OK)
-            return TC_NO_MEMORY;
-    }
-    if (is_history)
-        r->starts[index] = (start){.history = setting};
-    else
-        r->starts[index].initial = setting;
-    return TC_OK;
-}
-
-/* In XPPAUT a state is 0 wherever the file does not say otherwise: also before its `init`. */
-static tc_status write_starts(ode_reader *r)
-{
-    tc_source *source = r->base.source;
-    tc_arena *arena = r->base.arena;
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < r->started.count; k++) {
-        if (r->starts[k].history.text)
-            status = tc_settings_add(&source->history, r->starts[k].history, arena);
-        if (status == TC_OK && r->starts[k].initial.text)
-            status = tc_settings_add(&source->initial, r->starts[k].initial, arena);
-    }
-    for (int i = 0; status == TC_OK && i < source->equations.count; i++) {
-        tc_setting state = source->equations.items[i];
-        int k = tc_names_find(&r->started, state.name, strlen(state.name));
-        if (k >= 0 && r->starts[k].history.text)
-            continue;
-        status =
-            tc_settings_add(&source->history, (tc_setting){state.name, "0", state.line}, arena);
-        source->history_remark = "as in XPPAUT, a state is 0 before t = 0 unless a line x(0)=... "
-                                 "gives its history; 'init' sets only its value at t = 0";
-    }
-    return status;
 }
 
 /* ---- Statements that start with a keyword ---- */
@@ -154,7 +104,7 @@ static tc_status read_values(ode_reader *r, const char *text, action kind)
         status = count_setting(r, line);
         if (status == TC_OK)
             status = kind == INITIAL
-                         ? set_start(r, setting, false)
+                         ? tc_ode_set_start(&r->base, &r->starts, setting, false)
                          : tc_settings_add(&r->base.source->parameters, setting, r->base.arena);
     }
     return status;
@@ -291,9 +241,9 @@ static tc_status read_statement(void *user, const char *text, int line)
     if (accept(&rest, "(0)=")) {
         tc_setting history;
         tc_status status = read_formula(r, name, rest, &history);
-        return status == TC_OK ? set_start(r, history, true) : status;
+        return status == TC_OK ? tc_ode_set_start(&r->base, &r->starts, history, true) : status;
     }
-    if (accept(&rest, "("))
+    if (strchr(rest, '=') && accept(&rest, "("))
         return read_function(r, rest);
     if (accept(&rest, "''"))
         return TC_REFUSE(
@@ -306,11 +256,11 @@ static tc_status read_statement(void *user, const char *text, int line)
 tc_status tc_ode_read(tc_source *source, tc_arena *arena, tc_error *error)
 {
     tc_arena scratch = {0};
-    ode_reader r = {.base = {source, arena, &scratch, error}, .started = {.any_case = true}};
+    ode_reader r = {.base = {source, arena, &scratch, error}};
     source->is_ode = true;
     tc_status status = tc_ode_statements(&r.base, read_statement, &r);
     if (status == TC_OK)
-        status = write_starts(&r);
+        status = tc_ode_write_starts(&r.base, &r.starts);
     if (scratch.failed || arena->failed)
         status = TC_NO_MEMORY;
     tc_arena_release(&scratch);
