@@ -2,6 +2,7 @@
 #include "model/read/config.h"
 
 enum { DELAYS, MATRICES, STATES, PARTS };
+enum { MOST_COEFFICIENTS = 180000 }; /* about as many as the graph has room for */
 
 typedef struct linear_system {
     const tc_reader *reader;
@@ -121,6 +122,10 @@ static tc_status read_row(linear_system *s, const config_setting_t *entries, int
         const char *text = config_setting_get_string(entry);
         if (text && strcmp(text, "0") == 0)
             continue;
+        if (source->coefficients.count == MOST_COEFFICIENTS)
+            return TC_REFUSE_SIZE(s->reader, tc_config_line(entries),
+                                  "the matrices may have at most %d entries that are not 0",
+                                  MOST_COEFFICIENTS);
         status = tc_config_add(s->reader, entry, "matrices", &source->coefficients);
         if (status == TC_OK)
             status = add_term(s, row, column,

@@ -1,0 +1,52 @@
+#!/bin/sh
+# The starter model runs, in both formats, and never takes the place of a file.
+set -eu
+taucrit=$(realpath "$1")
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder"
+
+fail() {
+    echo "FAILED: $*" >&2
+    exit 1
+}
+
+# Takes a part of the message, and the arguments of init.
+refused() {
+    part=$1
+    shift
+    status=0
+    "$taucrit" init "$@" 2>message || status=$?
+    [ "$status" -eq 2 ] || fail "init $* exits with $status"
+    grep -q "$part" message || fail "init $* says: $(cat message)"
+}
+
+"$taucrit" init >printed.cfg
+"$taucrit" init named.cfg
+"$taucrit" init -o named.ode
+cmp printed.cfg named.cfg
+sed 's/^# equilibrium/equilibrium/' named.cfg >guessed.cfg
+
+# Stability is lost at (r - h) tau = pi/2.
+for model in named.cfg guessed.cfg named.ode; do
+    "$taucrit" "$model" | grep -q 'tau_crit = 1.745329252' || fail "$model does not run"
+done
+
+# So do the commands that its comments show.
+for model in named.cfg named.ode; do
+    sed -n "s/FILE/$model/; s/^#   taucrit //p" "$model" | sed 's/   .*//' >commands
+    [ -s commands ] || fail "$model shows no command"
+    xargs -L 1 "$taucrit" <commands >output || fail "a command in $model fails"
+done
+
+echo mine >mine.cfg
+ln -s nowhere link.cfg
+refused exists mine.cfg
+refused exists -o mine.cfg
+refused exists link.cfg
+refused exists .
+refused 'only one' a.cfg b.cfg
+refused 'only one' a.cfg -o b.cfg
+refused 'cannot write' missing/a.cfg
+[ "$(cat mine.cfg)" = mine ] || fail "a file was overwritten"
+[ ! -e a.cfg ] || fail "a refused command wrote a file"
