@@ -132,8 +132,7 @@ static void check_higher_derivatives(const tc_model *m, const double *inputs)
 }
 
 /* A multilinear form at directions (1 + 2i) u, (1 + 2i) v, ... */
-static void check_complex_form(const tc_model *m, const tc_tape *tape, int order,
-                               const double *inputs)
+static void check_complex_form(const tc_tape *tape, int order, const double *inputs)
 {
     const tc_complex factor = tc_complex_of(1, 2);
     tc_complex scaled[INPUTS];
@@ -160,8 +159,8 @@ TEST(derivatives_of_random_expressions_agree_with_differences)
             inputs[k] = k < m->parameters ? m->defaults[k] : tc_random_uniform(&random, -1, 1);
         check_first_derivatives(m, inputs);
         check_higher_derivatives(m, inputs);
-        check_complex_form(m, &m->second, 2, inputs);
-        check_complex_form(m, &m->third, 3, inputs);
+        check_complex_form(&m->second, 2, inputs);
+        check_complex_form(&m->third, 3, inputs);
         tc_model_free(m);
     }
 }

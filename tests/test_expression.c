@@ -193,6 +193,7 @@ TEST(mistakes_of_grammar_are_shown_in_place)
                              {"a = x", 3, "'='", "only the right-hand side"},
                              {"x;", 3, "';'", "remove it"},
                              {"a*\\tau", 3, "backslash", "write tau"},
+                             {"x＼", 3, "backslash", "write tau"},
                              {"x ± é", 3, "'±' (U+00B1)", "\n      ^"},
                              {"bη", 3, "'η'", "\n     ^"},
                              {"pow(x)", 3, "pow takes 2 arguments", "given 1"},

@@ -50,7 +50,8 @@ static inline int check_model(const char *name, const uint8_t *data, size_t size
     } else {
         require(status == TC_BAD_INPUT || status == TC_TOO_LARGE, "a wrong status", error.message);
         require(strncmp(error.message, name, strlen(name)) == 0, "no file is named", error.message);
-        require(!strstr(error.message, ": syntax error;"), "libconfig was given bad syntax",
+        const char *cause = strchr(error.message, ' ');
+        require(strncmp(cause, " syntax error", 13) != 0, "libconfig was given bad syntax",
                 error.message);
         require_utf8(error.message);
     }

@@ -183,19 +183,19 @@ static void write_prose(tc_scanner *s, const char *text, const char *end)
 static tc_status write_expression(tc_scanner *s, const char *name, const char *text,
                                   const char *end)
 {
-    const char *backslash = memchr(text, '\\', (size_t)(end - text));
-    if (backslash)
-        return TC_REFUSE(
-            s->reader, s->line + tc_count_lines(text, backslash),
-            "in '%s': an expression has no backslash; write tau for \\tau, and a/b for "
-            "\\frac{a}{b}",
-            name);
     tc_buffer *out = &s->out;
     if (!TC_RESERVE(out->arena, out->text, out->capacity,
                     out->length + (int)(end - text) * TC_PLAIN_GROWTH + 1))
         return TC_NO_MEMORY;
-    out->length = (int)(tc_plain_write(out->text + out->length, text, end) - out->text);
-    return TC_OK;
+    char *plain = out->text + out->length;
+    out->length = (int)(tc_plain_write(plain, text, end) - out->text);
+    const char *backslash = strchr(plain, '\\');
+    if (!backslash)
+        return TC_OK;
+    return TC_REFUSE(s->reader, s->line + tc_count_lines(plain, backslash),
+                     "in '%s': an expression has no backslash; write tau for \\tau, and a/b for "
+                     "\\frac{a}{b}",
+                     name);
 }
 
 static tc_status read_string(tc_scanner *s, const char *name, bool is_prose)
