@@ -196,6 +196,24 @@ TEST(a_map_of_one_column_on_a_logarithmic_axis)
     tc_arena_release(&arena);
 }
 
+TEST(a_colour_bar_leaves_out_a_spike_but_not_a_sign)
+{
+    tc_arena arena = {0};
+    tc_figure figure = {.arena = &arena};
+    tc_panel *panel = tc_figure_panel(&figure, "x", "y");
+    double grid[100];
+    double values[100];
+    for (int k = 0; k < 100; k++)
+        grid[k] = values[k] = k + 1;
+    panel->map = (tc_heat_map){100, 1, grid, grid, values, TC_SIGNED, NULL};
+    assert_false(layout_of(&figure).frames->z.cut);
+    values[0] = -1000;
+    values[99] = 1e6;
+    tc_scale bar = layout_of(&figure).frames->z;
+    assert_true(bar.cut && bar.from < 0 && bar.to > 90 && bar.to < 100);
+    tc_arena_release(&arena);
+}
+
 /* With `set ytics 1e12`, gnuplot 5.4 counts through 1e12 minor ticks. */
 TEST(ticks_many_decades_apart_are_listed)
 {
@@ -238,6 +256,7 @@ int main(void)
         cmocka_unit_test(the_legend_names_once_what_is_shown),
         cmocka_unit_test(texts_at_one_place_take_a_corner_each),
         cmocka_unit_test(a_map_of_one_column_on_a_logarithmic_axis),
+        cmocka_unit_test(a_colour_bar_leaves_out_a_spike_but_not_a_sign),
         cmocka_unit_test(ticks_many_decades_apart_are_listed),
         cmocka_unit_test(a_picture_gets_ids_of_its_own_and_keeps_its_text),
     };

@@ -1,7 +1,7 @@
 #include "command/sides.h"
 
 #define GROWTH_PER_PERIOD 0.2
-enum { E_FOLDINGS = 8, FEWEST_PERIODS = 15, MOST_PERIODS = 120 };
+enum { E_FOLDINGS_BELOW = 8, E_FOLDINGS_ABOVE = 12, FEWEST_PERIODS = 15, MOST_PERIODS = 120 };
 
 /* A short decimal that differs from `value` by a tenth of `scale` at most. */
 static double shorten(double value, double scale)
@@ -33,7 +33,7 @@ tc_side tc_side_choose(const tc_crossings *list, int side)
         distance = fmin(distance, 0.25 * fabs(c->value));
     if (c->omega > 0)
         distance = fmin(distance, GROWTH_PER_PERIOD / (slope * period));
-    double until = E_FOLDINGS / (slope * distance);
+    double until = (side < 0 ? E_FOLDINGS_BELOW : E_FOLDINGS_ABOVE) / (slope * distance);
     if (c->omega > 0)
         until = fmin(fmax(until, FEWEST_PERIODS * period), MOST_PERIODS * period);
     return (tc_side){shorten(c->value + side * distance, distance), shorten(until, until)};

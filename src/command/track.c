@@ -3,7 +3,7 @@
 #include "hopf/critical.h"
 #include "report/track.h"
 
-enum { MOST_DRAWN = 12, SAMPLES_DRAWN = 401 };
+enum { STABLE_DRAWN = 6, MOST_DRAWN = 12, SAMPLES_DRAWN = 401 };
 
 static const tc_option_info option_count = {"count", "K", "how many roots to follow (default 4)"};
 static const tc_option_info option_points = {"points", "N",
@@ -16,7 +16,7 @@ void tc_job_track_crossings(tc_job *job, const tc_scan_start *start, tc_critical
     for (int k = 0; k < list->count; k++)
         unstable =
             list->items[k].unstable_after > unstable ? list->items[k].unstable_after : unstable;
-    int count = unstable / 2 + 3 < MOST_DRAWN ? unstable / 2 + 3 : MOST_DRAWN;
+    int count = (int)fmin(ceil(unstable / 2.0) + STABLE_DRAWN, MOST_DRAWN);
     tc_error error = {""};
     tc_context aside = {.arena = job->context.arena, .error = &error};
     if (tc_track_roots(job->solver, start->parameters, start->state, start->scan, count,

@@ -90,7 +90,7 @@ static double height_of_axes(const tc_layout *layout, const tc_frame *frame, int
         return layout->count == 1 ? 290 : 230;
     if (layout->count == 1)
         return 230;
-    return stacked == 1 ? 165 : (stacked == 2 ? 140 : 90);
+    return stacked == 1 ? 200 : (stacked == 2 ? 140 : 90);
 }
 
 /* The panels of a column have the same sides. */

@@ -1,14 +1,17 @@
 #include "report/scale.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define MARGIN 0.05
+enum { SAMPLES = 2048, TAIL = 25 };
 
 /* What has been seen along an axis, in logarithms if it is logarithmic. */
 typedef struct extent {
     const tc_axis *axis;
     double low, high;             /* of everything */
     double loose_low, loose_high; /* of what needs a margin round it */
+    bool cut;
 } extent;
 
 static double position(bool logarithmic, double value)
@@ -79,12 +82,47 @@ static void take_grid(extent *e, int count, const double *grid)
     e->high = fmax(first, last) + half;
 }
 
+static int compare(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* A few cells near a singularity would leave one colour for all the rest. An end that lies far
+ * beyond all but one value in TAIL is brought in, though never as far as zero. */
+static void cut_tails(const tc_heat_map *map, extent *z)
+{
+    double sample[SAMPLES];
+    long cells = (long)map->columns * map->rows;
+    int count = 0;
+    for (long k = 0; k < cells; k += 1 + cells / SAMPLES) {
+        sample[count] = position(z->axis->logarithmic, map->values[k]);
+        count += isfinite(sample[count]) != 0;
+    }
+    if (count < TAIL || z->axis->from != z->axis->to)
+        return;
+    qsort(sample, (size_t)count, sizeof *sample, compare);
+    double low = sample[count / TAIL];
+    double high = sample[count - 1 - count / TAIL];
+    double span = high - low;
+    bool has_sign = map->shading == TC_SIGNED;
+    if (span > 0 && z->low < low - span && !(has_sign && low >= 0)) {
+        z->low = low;
+        z->cut = true;
+    }
+    if (span > 0 && z->high > high + span && !(has_sign && high <= 0)) {
+        z->high = high;
+        z->cut = true;
+    }
+}
+
 static void take_map(const tc_heat_map *map, extent *x, extent *y, extent *z)
 {
     take_grid(x, map->columns, map->x);
     take_grid(y, map->rows, map->y);
     for (long k = 0; k < (long)map->columns * map->rows; k++)
         take(z, map->values[k], false);
+    if (map->shading != TC_COUNTS)
+        cut_tails(map, z);
     if (map->shading != TC_CONTINUOUS)
         take(z, 0, false);
     if (map->shading == TC_COUNTS) {
@@ -113,7 +151,8 @@ static tc_scale fit(const extent *e)
     return (tc_scale){.from = axis->logarithmic ? pow(10, fmax(low, -307)) : low,
                       .to = axis->logarithmic ? pow(10, fmin(high, 307)) : high,
                       .logarithmic = axis->logarithmic,
-                      .whole = axis->whole};
+                      .whole = axis->whole,
+                      .cut = e->cut};
 }
 
 void tc_scales_fit(const tc_panel *panel, tc_scale *x, tc_scale *y, tc_scale *z)
@@ -121,7 +160,7 @@ void tc_scales_fit(const tc_panel *panel, tc_scale *x, tc_scale *y, tc_scale *z)
     const tc_axis *axes[] = {&panel->x, &panel->y, &panel->z};
     extent e[3];
     for (int k = 0; k < 3; k++)
-        e[k] = (extent){axes[k], INFINITY, -INFINITY, INFINITY, -INFINITY};
+        e[k] = (extent){axes[k], INFINITY, -INFINITY, INFINITY, -INFINITY, false};
     if (panel->map.columns > 0) {
         take_map(&panel->map, e, e + 1, e + 2);
     } else {

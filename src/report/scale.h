@@ -7,6 +7,7 @@
 typedef struct tc_scale {
     double from, to; /* finite, from < to, and positive if logarithmic */
     bool logarithmic, whole;
+    bool cut;     /* a colour bar that leaves out the extreme values */
     double step;  /* between ticks, if they are evenly spaced; else 0 */
     int decades;  /* between ticks at powers of ten; 0 for ticks at 1, 2, 5, 10, ... */
     int digits;   /* significant ones, to tell the ticks apart */

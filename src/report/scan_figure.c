@@ -8,28 +8,37 @@ static bool is_rightmost(const tc_track *track, int k)
 }
 
 /* Roots come in from minus infinity as a delay grows, and would flatten the crossings. The view
- * holds the rightmost root but for a short plunge, and `depth` times as much again below. */
+ * holds the rightmost root, but for a short plunge at either end of the scan, and `depth` times as
+ * much again below. */
 static double lowest_shown(const tc_track *track, double depth)
 {
-    double lowest = 0;
+    double lowest = 0; /* these two of all roots, the rest of the rightmost */
+    double mean = 0;
     double low = 0;
     double high = 0;
+    double valley = 0;
     double sum = 0;
+    double last[2] = {NAN, NAN};
     int samples = 0;
     for (int k = 0; k < track->count; k++) {
         double re = creal(track->points[k].root);
         lowest = fmin(lowest, re);
+        mean += re / track->count;
         if (!is_rightmost(track, k))
             continue;
         high = fmax(high, re);
         low = fmin(low, re);
+        valley = last[0] < re && last[0] < last[1] ? fmin(valley, last[0]) : valley;
         sum += fmin(re, 0);
         samples++;
+        last[1] = last[0];
+        last[0] = re;
     }
-    low = fmax(low, fmin(-2 * high, samples ? 4 * sum / samples : 0));
+    low = fmax(low, fmin(fmin(-2 * high, valley), samples ? 4 * sum / samples : 0));
+    if (high - low <= -1e-9 * lowest) /* a root that stays at zero gives no scale */
+        low = mean;
     double limit = low - depth * (high - low);
-    /* A root that stays at zero gives no scale. */
-    return lowest < limit && high - low > -1e-9 * lowest ? limit : NAN;
+    return lowest < limit ? limit : NAN;
 }
 
 static tc_panel *add_panel(const tc_model *model, tc_scan scan, const char *label,
@@ -64,7 +73,7 @@ static void shade(tc_panel *panel, const tc_crossings *list, bool named)
     double to = 0;
     for (int cursor = 0; tc_crossings_next_stable(list, &cursor, &from, &to);)
         tc_panel_band(panel, from, to, TC_GREEN, named ? stable : NULL);
-    const char *beyond = list->branch_ends ? "no equilibrium" : "not known";
+    const char *beyond = list->branch_ends ? "the equilibrium has ended" : "not known";
     tc_panel_band(panel, list->reached, list->scan.to, TC_GREY, named ? beyond : NULL);
 }
 
@@ -96,10 +105,14 @@ void tc_scan_figure_rightmost(const tc_model *model, const tc_track *track,
                               const tc_crossings *crossings, tc_figure *figure)
 {
     tc_panel *panel = add_panel(model, crossings->scan, "Re λ", figure);
-    panel->y.from = lowest_shown(track, 0.3);
+    panel->y.from = lowest_shown(track, 0.12);
     panel->y.to = NAN;
+    const char *others = NULL;
+    for (int k = 0; k < track->count; k++)
+        if (!is_rightmost(track, k) && !(creal(track->points[k].root) < panel->y.from))
+            others = "other roots";
     for (int branch = 1; branch <= track->branches; branch++)
-        add_branch(tc_panel_series(panel, TC_SOLID, TC_GREY, "other roots"), track, branch, false);
+        add_branch(tc_panel_series(panel, TC_SOLID, TC_GREY, others), track, branch, false);
     tc_series *rightmost = tc_panel_series(panel, TC_SOLID, TC_BLUE, "rightmost root");
     for (int k = 0; k < track->count; k++)
         if (is_rightmost(track, k))

@@ -150,7 +150,11 @@ static void write_map_axes(const tc_frame *frame, double height, FILE *out)
                 s -> logarithmic ? log10(s->to) : s -> to);
     }
     write_axis("cb", &frame->z, out);
-    write_label(frame->panel->z.label, box.top - box.bottom, "center rotate by 90",
+    const char *label = frame->panel->z.label;
+    if (frame->z.cut)
+        label = tc_arena_printf(frame->panel->figure->arena, "%s (extremes take the end colours)",
+                                label ? label : "");
+    write_label(label, box.top - box.bottom, "center rotate by 90",
                 frame->outer_right - 0.7 * TC_LINE_HEIGHT, (box.bottom + box.top) / 2, height, out);
     fprintf(out, "set colorbox vertical user origin screen %.4f,%.4f size screen %.4f,%.4f\n",
             (box.right + 8) / TC_FIGURE_WIDTH, box.bottom / height,

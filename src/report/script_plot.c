@@ -28,7 +28,7 @@ static void write_look(const tc_series *series, FILE *out)
         [TC_DOTTED] = "lines dt (1,6)",
         [TC_RIBBON] = "filledcurves fillstyle transparent solid 0.25 noborder",
         [TC_DISCS] = "points pt 7 ps dot",
-        [TC_CIRCLES] = "points pt 6 ps 1.1*dot",
+        [TC_CIRCLES] = "points pt 7 ps 1.25*dot",
         [TC_SQUARES] = "points pt 5 ps dot",
         [TC_DIAMONDS] = "points pt 13 ps 1.3*dot",
         [TC_TRIANGLES] = "points pt 9 ps 1.3*dot",
@@ -36,9 +36,13 @@ static void write_look(const tc_series *series, FILE *out)
         [TC_ERROR_BARS] = "yerrorbars pt 7 ps 0.8*dot",
     };
     bool thin = series->colour == TC_GREY || series->count > 3000 || series->style >= TC_DISCS;
-    fprintf(out, " with %s lw %s lc '#%06X'", looks[series->style], thin ? "0.8" : "1.3",
+    const char *width = series->count > 10000 ? "0.45" : (thin ? "0.8" : "1.3");
+    fprintf(out, " with %s lw %s lc '#%06X'", looks[series->style], width,
             tc_script_colour(series->colour));
 }
+
+/* A circle is a white disc on a larger one: gnuplot's own is faint, and lines show through it. */
+static const char hole[] = " with points pt 7 ps 0.75*dot lc 'white'";
 
 static bool is_same(const char *label, const char *entry)
 {
@@ -65,8 +69,11 @@ static void write_entry(const tc_frame *frame, const tc_legend_entry *entry, dou
                 guide ? tc_script_tint(guide->colour) : TC_MISSING_COLOUR);
     fputs(" title ", out);
     tc_script_text(out, entry->text, frame->box.right + 10 - entry->left);
-    fprintf(out, " at screen %.4f,%.4f", (entry->left - 3) / TC_FIGURE_WIDTH,
-            (frame->box.top + (frame->legend_rows - entry->row - 0.2) * TC_LINE_HEIGHT) / height);
+    double x = (entry->left - 3) / TC_FIGURE_WIDTH;
+    double y = (frame->box.top + (frame->legend_rows - entry->row - 0.2) * TC_LINE_HEIGHT) / height;
+    fprintf(out, " at screen %.4f,%.4f", x, y);
+    if (series && series->style == TC_CIRCLES)
+        fprintf(out, ", \\\n  keyentry%s title ' ' at screen %.4f,%.4f", hole, x, y);
 }
 
 static void write_blocks(const tc_frame *frame, int number, FILE *out)
@@ -106,6 +113,9 @@ void tc_script_plot(const tc_layout *layout, int index, FILE *out)
         fprintf(out, ", \\\n  $data%d_%d using %s", number, ++k, three ? "1:2:3" : "1:2");
         write_look(series, out);
         fputs(" notitle", out);
+        if (series->style == TC_CIRCLES)
+            fprintf(out, ", \\\n  $data%d_%d using %s%s notitle", number, k,
+                    three ? "1:2:3" : "1:2", hole);
     }
     for (k = 0; k < frame->legend_count; k++)
         write_entry(frame, &frame->legend[k], layout->height, out);
