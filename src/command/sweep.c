@@ -100,6 +100,13 @@ static void recover(void *user, tc_cell cell)
     s->report->counts[cell.outcome]++;
 }
 
+static tc_status cannot_write(const session *s)
+{
+    const char *path = s->journal.partial ? s->journal.partial : s->job->output.path;
+    return TC_FAIL(s->job->context.error, TC_IO_ERROR, "cannot write %s: %s",
+                   path ? path : "the output", strerror(errno));
+}
+
 static tc_status deliver(void *user, long first, long count, tc_cell *cells)
 {
     session *s = user;
@@ -115,7 +122,7 @@ static tc_status deliver(void *user, long first, long count, tc_cell *cells)
     if (s->stream)
         s->writer->rows(report, first, count, cells, s->stream);
     s->unflushed = s->stream;
-    return TC_OK;
+    return s->stream && ferror(s->stream) ? cannot_write(s) : TC_OK;
 }
 
 static tc_status pause_for_caller(void *user, long delivered)
@@ -126,7 +133,7 @@ static tc_status pause_for_caller(void *user, long delivered)
     if (s->unflushed && s->journal.stream)
         status = tc_journal_flush(&s->journal, error);
     else if (s->unflushed && (fflush(s->stream) != 0 || ferror(s->stream)))
-        status = TC_FAIL(error, TC_IO_ERROR, "cannot write the output: %s", strerror(errno));
+        status = cannot_write(s);
     s->unflushed = false;
     if (status != TC_OK)
         return status;
@@ -180,8 +187,9 @@ static tc_status close_rows(session *s, tc_status status)
     tc_status closed = tc_journal_close(&s->journal, status == TC_OK, error);
     status = tc_error_complete(error, status == TC_OK ? closed : status);
     if ((status == TC_INTERRUPTED || status == TC_IO_ERROR) && s->journal.partial && s->written > 0)
-        tc_error_append(error, ". %s holds %ld of %ld rows; the same command with --resume goes on",
-                        s->journal.partial, s->written, s->report->plan.sets.count);
+        tc_error_append(
+            error, ". %s holds at least %ld of %ld rows; the same command with --resume goes on",
+            s->journal.partial, s->written, s->report->plan.sets.count);
     return status;
 }
 
@@ -234,7 +242,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
     sweep.first = s.recovered;
     status = close_rows(&s, tc_sweep_run(&sweep, status));
     tc_ranks_leave(&ranks);
-    job->written = is_streamed(job);
+    job->written = is_streamed(job) && status == TC_OK;
     if (ranks.rank > 0) {
         job->context.note_count = 0;
     } else if (status == TC_OK) {

@@ -2,12 +2,13 @@
 
 enum { MOST_STEPS = 300, ITERATIONS = 6 };
 
-/* Lengths are measured in each state's own scale. */
-static const double LONGEST_MOVE = 0.28;
-static const double MOST_BEND = 0.03;   /* the trapezoidal rule's defect over the move */
-static const double SETTLED = 1e-9;     /* after a Newton step this short, only rounding is left */
-static const double SHORTEST = 1e-8;    /* stride, as a part of the way */
-static const double SPEED_AT_END = 300; /* over the speed at the anchor */
+/* Lengths are measured in each state's own scale, and strides as parts of the way. */
+static const double LONGEST_MOVE = 0.28; /* unless it is straight */
+static const double MOST_BEND = 0.03;    /* the trapezoidal rule's defect over the move */
+static const double STRAIGHT = 0.003;    /* as a part of that */
+static const double SETTLED = 1e-9;      /* after a Newton step this short, only rounding is left */
+static const double CALM = 1e-4;
+static const double SHORTEST = 1e-8;
 
 tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena)
 {
@@ -21,6 +22,7 @@ tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena)
                        .drift = tc_lane_tape_new(&plan->drift, arena),
                        .rows = tc_lanes_new(n * (n + 2), arena),
                        .slope = tc_lanes_new(n, arena),
+                       .calm_slope = tc_lanes_new(n, arena),
                        .weights = tc_lanes_new(n, arena),
                        .fineness = tc_lanes_new(n, arena)};
     return arena->failed ? NULL : TC_COPY(arena, tc_carrier, &made, 1);
@@ -191,6 +193,7 @@ static inline tc_lanes measure_bend(const tc_carrier *c, tc_lanes *speed)
     return bend;
 }
 
+/* `accepted` holds the stride of each step that is, and 0 for the others. */
 static inline void accept_where(tc_carrier *c, const tc_lanes *accepted)
 {
     for (int j = 0; j < states_of(c); j++) {
@@ -200,19 +203,43 @@ static inline void accept_where(tc_carrier *c, const tc_lanes *accepted)
             double slope[] = {c->slope[j].at[l], new_slope_of(c, j)[l]};
             c->state[j].at[l] = accepted->at[l] > 0 ? state[1] : state[0];
             c->slope[j].at[l] = accepted->at[l] > 0 ? slope[1] : slope[0];
+            double calm = c->calm_slope[j].at[l];
+            c->calm_slope[j].at[l] = accepted->at[l] > CALM ? slope[1] : calm;
         }
     }
 }
 
-/* Strides that shrink to nothing show the end of the branch only if the state is racing there. */
+/* Strides that shrink to nothing show the end of the branch only if the slope has blown up
+ * meanwhile. The scale alone may shrink too, where all the terms of an equation vanish at once. */
 static inline tc_journey judge(const tc_carrier *c, int l)
 {
     if (c->done.at[l] == 1)
         return TC_ARRIVED;
     if (c->stride.at[l] > SHORTEST)
         return TC_UNDER_WAY;
-    bool racing = c->speed.at[l] > SPEED_AT_END * (c->first_speed.at[l] + 1e-3);
-    return racing && c->done.at[l] > 1e-4 && c->done.at[l] < 1 - 1e-5 ? TC_BRANCH_ENDS : TC_GAVE_UP;
+    double excess = 0;
+    for (int j = 0; j < states_of(c); j++)
+        excess +=
+            (fabs(c->slope[j].at[l]) - 20 * fabs(c->calm_slope[j].at[l])) * c->fineness[j].at[l];
+    bool racing = excess > 1 && c->done.at[l] > CALM && c->done.at[l] < 1 - 0.1 * CALM;
+    return racing ? TC_BRANCH_ENDS : TC_GAVE_UP;
+}
+
+/* A long move must be nearly straight, or it could pass over a pair of folds. */
+static inline bool weigh_step(tc_carrier *c, int l, bool solved, double bend, double speed)
+{
+    double h = c->aim.at[l] - c->done.at[l];
+    bool is_long = h * c->speed.at[l] > 1.1 * LONGEST_MOVE || h * speed > 1;
+    if (!(solved && bend <= (is_long ? STRAIGHT : 1))) {
+        c->stride.at[l] = 0.37 * h;
+        return false;
+    }
+    c->done.at[l] = c->aim.at[l];
+    c->speed.at[l] = speed;
+    c->stride.at[l] = (bend < 0.3 ? 1.9 : 1) * h;
+    if (bend > 0.1 * STRAIGHT)
+        c->stride.at[l] = tc_min(c->stride.at[l], LONGEST_MOVE / speed);
+    return true;
 }
 
 /* Returns how many lanes are still under way. */
@@ -225,28 +252,26 @@ TC_WIDE static int take_step(tc_carrier *c)
         bool active = c->journeys[l] == TC_UNDER_WAY;
         double h = active ? c->stride.at[l] : 0;
         c->aim.at[l] = tc_min(c->done.at[l] + h, 1);
-        tolerance.at[l] = c->aim.at[l] == 1 ? SETTLED : 1e-3 * h * c->speed.at[l] + 1e-13;
+        tolerance.at[l] =
+            c->aim.at[l] == 1 ? SETTLED : 1e-3 * tc_min(h * c->speed.at[l], LONGEST_MOVE) + 1e-13;
         tolerance.at[l] = active ? tolerance.at[l] : INFINITY;
     }
     predict(c);
     tc_lanes length = correct(c, &tolerance);
     tc_lanes bend = measure_bend(c, &speed);
-    int under_way = 0;
     for (int l = 0; l < TC_LANES; l++) {
-        if (c->journeys[l] != TC_UNDER_WAY)
-            continue;
         double h = c->aim.at[l] - c->done.at[l];
-        c->stride.at[l] = 0.37 * h;
-        if (length.at[l] <= tolerance.at[l] && bend.at[l] <= 1 && h * speed.at[l] < 1) {
-            accepted.at[l] = 1;
-            c->done.at[l] = c->aim.at[l];
-            c->speed.at[l] = speed.at[l];
-            c->stride.at[l] = tc_min((bend.at[l] < 0.3 ? 1.9 : 1) * h, LONGEST_MOVE / speed.at[l]);
-        }
-        c->journeys[l] = judge(c, l);
-        under_way += c->journeys[l] == TC_UNDER_WAY;
+        if (c->journeys[l] == TC_UNDER_WAY &&
+            weigh_step(c, l, length.at[l] <= tolerance.at[l], bend.at[l], speed.at[l]))
+            accepted.at[l] = h;
     }
     accept_where(c, &accepted);
+    int under_way = 0;
+    for (int l = 0; l < TC_LANES; l++) {
+        if (c->journeys[l] == TC_UNDER_WAY)
+            c->journeys[l] = judge(c, l);
+        under_way += c->journeys[l] == TC_UNDER_WAY;
+    }
     return under_way;
 }
 
@@ -268,7 +293,7 @@ TC_WIDE static void set_out(tc_carrier *c, int count)
     c->done = c->speed = (tc_lanes){{0}};
     for (int j = 0; j < states_of(c); j++) {
         TC_EACH_LANE (l) {
-            c->slope[j].at[l] = new_slope_of(c, j)[l];
+            c->calm_slope[j].at[l] = c->slope[j].at[l] = new_slope_of(c, j)[l];
             c->speed.at[l] = worse(c->speed.at[l], fabs(c->slope[j].at[l]) * c->fineness[j].at[l]);
         }
     }
@@ -278,7 +303,6 @@ TC_WIDE static void set_out(tc_carrier *c, int count)
         c->stride.at[l] = tc_min(1, LONGEST_MOVE / c->speed.at[l]);
         c->journeys[l] = l < count ? judge(c, l) : TC_GAVE_UP;
     }
-    c->first_speed = c->speed;
 }
 
 void tc_carry(tc_carrier *c, int count)

@@ -22,11 +22,12 @@ typedef struct tc_carrier {
     const tc_plan *plan;
     tc_lanes *inputs;
     tc_lane_tape steady, drift;
-    tc_lanes *rows;     /* the Jacobian, then -f and -df/ds; after a solve, the step and slope */
-    tc_lanes *slope;    /* dx/ds at `state`, where s goes from 0 to 1 */
-    tc_lanes *weights;  /* 1 / the size of each equation */
-    tc_lanes *fineness; /* 1 / the change in each state that alters some equation by its size */
-    tc_lanes done, aim, stride, speed, first_speed;
+    tc_lanes *rows;       /* the Jacobian, then -f and -df/ds; after a solve, the step and slope */
+    tc_lanes *slope;      /* dx/ds at `state`, where s goes from 0 to 1 */
+    tc_lanes *calm_slope; /* the same, before the strides became short */
+    tc_lanes *weights;    /* 1 / the size of each equation */
+    tc_lanes *fineness;   /* 1 / the change in each state that alters some equation by its size */
+    tc_lanes done, aim, stride, speed;
 } tc_carrier;
 
 /* Lives in the arena; NULL if memory is short. */

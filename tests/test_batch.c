@@ -1,0 +1,147 @@
+/* The command batch, on tables as people save them. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "support/support.h"
+
+static const char MODEL[] = "parameters = { beta = 1; K = 2; lag = 0; tau = 1; };"
+                            "equations = { x = \"-beta*x(t-tau-lag)*K/2\"; };"
+                            "equilibrium = { x = 0; };"
+                            "scan = { parameter = \"tau\"; from = 0; to = 99; };";
+
+static outcome run_bytes(const char *bytes, size_t size)
+{
+    char path[] = "/tmp/taucrit-table-XXXXXX";
+    int file = mkstemp(path);
+    assert_int_equal(write(file, bytes, size), size);
+    close(file);
+    outcome run = run_command(MODEL, "batch --sets %s", path);
+    unlink(path);
+    return run;
+}
+
+static outcome run_table(const char *text)
+{
+    return run_bytes(text, strlen(text));
+}
+
+/* The critical delay is pi / (beta K). */
+static void check_product(outcome run, double product)
+{
+    assert_int_equal(run.status, TC_OK);
+    assert_close(tc_result_number(run.result, "rows/0/critical"), TC_PI / product, 1e-13, 0);
+    assert_int_equal(tc_result_number(run.result, "counts/ok"),
+                     tc_result_length(run.result, "rows"));
+    release(&run);
+}
+
+TEST(spreadsheet_forms_give_the_same_result)
+{
+    static const char *const tables[] = {"beta,K\n1.5,2500",
+                                         "beta;K\r\n1,5;2500\r\n;\r\n\r\n",
+                                         "\xEF\xBB\xBF\"beta\"\t\"K\"\n\"1.5\"\t2.5E+03\n",
+                                         "sep=;\nbeta;K\n1,5;2.500,0\n",
+                                         "Fits of beta, K\n\n beta , K ,,\n 1.5 ,\xC2\xA0"
+                                         "2500 ,,\n",
+                                         "# beta K\n1.5   2500\n",
+                                         "beta,K\n\"1,5\",2 500\n",
+                                         "beta|K\n3/2|2,500.0\n",
+                                         "Beta (1/day),K [kg]\n1.5,2500\n",
+                                         "\xCE\xB2,K\n1.5,2500\n",
+                                         "beta,K\n\xE2\x88\x92"
+                                         "1.5,-2500\n",
+                                         "note,beta,beta (SE),K\n\"a, \"\"b\"\"\nc\",1.5,9,2500\n",
+                                         "note,beta,K\n\"5 inch,1.5,2500\n\"x\",1,1\n",
+                                         "beta\n1875,0\n"};
+    for (size_t k = 0; k < sizeof tables / sizeof *tables; k++)
+        check_product(run_table(tables[k]), 3750);
+    check_product(run_bytes("\xFF\xFEK\0\n\0"
+                            "3\0",
+                            8),
+                  3);
+    check_product(run_table("beta;K\n1,500;2\n"), 3);
+    check_product(run_table("beta,K\n1.500,2\n"), 3);
+}
+
+TEST(other_columns_are_carried_along)
+{
+    outcome run = run_table("site;K;note\n007;0,5;\"a, \"\"b\"\"\"\n=1+1;1e-3\n");
+    assert_contains(run.output, "site,K,note,critical,omega,direction,l1,criticality,status\n"
+                                "007,0.5,\"a, \"\"b\"\"\",6.28318530717958");
+    assert_contains(run.output, ",0.25,1,0,degenerate,ok\n'=1+1,0.001,,,,,,,no_crossing\n");
+    release(&run);
+}
+
+TEST(a_bad_row_says_why_and_the_rest_go_on)
+{
+    static const char *const statuses[] = {"bad_row: beta is not a number",
+                                           "bad_row: lag is empty",
+                                           "bad_row: more cells than the header has",
+                                           "bad_row: beta is ambiguous",
+                                           "bad_row: beta is not a number",
+                                           "bad_row: beta is not a number",
+                                           "bad_row: beta is not a number",
+                                           "bad_delay",
+                                           "ok"};
+    outcome run = run_table("beta,lag\nNA,0\n1\n1,5,0\n\"1,500\",0\n2024-01-05,0\n1e999,0\nnan,0\n"
+                            "1,-1\n0.5,0\n");
+    assert_int_equal(run.status, TC_OK);
+    for (size_t k = 0; k < sizeof statuses / sizeof *statuses; k++)
+        assert_string_equal(tc_result_string(run.result, "rows/%zu/status", k), statuses[k]);
+    assert_true(has_note(&run, ":2: beta is not a number ('NA')"));
+    assert_true(has_note(&run, ":9: a delay is negative"));
+    release(&run);
+}
+
+TEST(a_column_that_nearly_names_a_parameter_is_noted)
+{
+    static const char *const cases[][2] = {{"lag,betta\n0,1\n", "parameter beta, rename"},
+                                           {"lag,beta_hat\n0,1\n", "parameter beta, rename"},
+                                           {"lag,k\n0,1\n", "parameter K, rename"},
+                                           {"BETA\n1\n", "took the column 'BETA'"},
+                                           {"K,tau\n1,-1\n", "tau is scanned"},
+                                           {"K,status\n1,new\n", "two columns named status"}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        outcome run = run_table(cases[k][0]);
+        assert_true(has_note(&run, cases[k][1]));
+        assert_int_equal(tc_result_number(run.result, "counts/ok"), 1);
+        release(&run);
+    }
+    outcome run = run_table("id,site,data,K,K_se\n1,a,b,1,2\n");
+    assert_null(tc_result_note(run.result, 0));
+    release(&run);
+}
+
+TEST(unusable_tables_are_refused)
+{
+    static const char *const cases[][2] = {{"", "is empty"},
+                                           {"1,2\n3,4\n", "no column is headed by a parameter"},
+                                           {"betta\n1\n", "the parameters are beta, K"},
+                                           {"K,beta,K\n1,2,3\n", "columns 1 and 3 both name"}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        outcome run = run_table(cases[k][0]);
+        assert_int_equal(run.status, TC_BAD_INPUT);
+        assert_contains(run.error.message, cases[k][1]);
+        release(&run);
+    }
+    static const char *const requests[][2] = {{"", "name one table"},
+                                              {"--sets configs", "cannot read"},
+                                              {"--sets no.csv", "cannot read"}};
+    for (size_t k = 0; k < sizeof requests / sizeof *requests; k++) {
+        outcome run = run_command(MODEL, "batch %s", requests[k][0]);
+        assert_contains(run.error.message, requests[k][1]);
+        release(&run);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(spreadsheet_forms_give_the_same_result),
+        cmocka_unit_test(other_columns_are_carried_along),
+        cmocka_unit_test(a_bad_row_says_why_and_the_rest_go_on),
+        cmocka_unit_test(a_column_that_nearly_names_a_parameter_is_noted),
+        cmocka_unit_test(unusable_tables_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,262 @@
+/* The cells of maps and batches against single runs, which share none of the shortcuts. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "support/support.h"
+
+#ifndef MODELS
+#define MODELS 12 /* of each random kind */
+#endif
+
+enum { TEXT_SIZE = 4096 };
+
+/* How many cells were compared, and what became of them. */
+typedef struct tally {
+    int cells, tuned, values, missing, unstable;
+} tally;
+
+static const char *expected_status(const outcome *single, const char *quantity)
+{
+    tc_result *r = single->result;
+    if (single->status == TC_NO_CONVERGENCE || has_note(single, "does not reach"))
+        return "no_equilibrium";
+    if (single->status == TC_BAD_INPUT)
+        return "bad_delay";
+    if (strcmp(quantity, "unstable") == 0 || strcmp(quantity, "abscissa") == 0 ||
+        !isnan(tc_result_number(r, "critical")))
+        return "ok";
+    if (tc_result_number(r, "unstable_at_start") > 0)
+        return "unstable_at_start";
+    return isnan(tc_result_number(r, "equilibrium_ends")) ? "no_crossing" : "equilibrium_ends";
+}
+
+static double at_first_loss(const outcome *single, const char *key)
+{
+    int k = 0;
+    while (tc_result_number(single->result, "crossings/%d/value", k) <
+           tc_result_number(single->result, "critical"))
+        k++;
+    return tc_result_number(single->result, "crossings/%d/%s", k, key);
+}
+
+static void compare_cell(const outcome *single, const char *quantity, const char *status,
+                         double value)
+{
+    double expected = tc_result_number(single->result, "%s", quantity);
+    if (strcmp(quantity, "abscissa") == 0)
+        expected = tc_result_number(single->result, "roots/0/0");
+    if (strcmp(quantity, "l1") == 0)
+        expected = at_first_loss(single, "l1");
+    const char *wanted = expected_status(single, quantity);
+    if (strcmp(wanted, "ok") == 0 && isnan(expected))
+        wanted = "no_l1";
+    if (strcmp(status, wanted) != 0)
+        fail_msg("the status is %s, but a single run says:\n%s", status, single->output);
+    if (strcmp(wanted, "ok") == 0)
+        assert_close(value, expected, strcmp(quantity, "l1") == 0 ? 1e-7 : 1e-9, 1e-11);
+    else
+        assert_true(isnan(value));
+}
+
+static void compare_map(tally *t, const char *model, const char *axes, const char *quantity,
+                        const char *options)
+{
+    bool scans = strcmp(quantity, "critical") == 0 || strcmp(quantity, "l1") == 0;
+    outcome map = run_ok(model, "map %s --quantity %s %s", axes, quantity, options);
+    tc_result *r = map.result;
+    t->tuned += (int)tc_result_number(r, "tuned");
+    for (size_t i = 0; i < tc_result_length(r, "x/values"); i++) {
+        for (size_t j = 0; j < tc_result_length(r, "y/values"); j++, t->cells++) {
+            double value = tc_result_number(r, "values/%zu/%zu", i, j);
+            const char *status = tc_result_string(r, "status/%zu/%zu", i, j);
+            outcome single = run_command(
+                model, "%s --set %s=%.17g,%s=%.17g %s", scans ? "critical" : "roots --count 1",
+                tc_result_string(r, "x/parameter"), tc_result_number(r, "x/values/%zu", i),
+                tc_result_string(r, "y/parameter"), tc_result_number(r, "y/values/%zu", j),
+                options);
+            if (single.status != TC_UNCERTAIN)
+                compare_cell(&single, quantity, status, value);
+            t->values += !isnan(value);
+            t->unstable += !scans && value > 0;
+            t->missing += strcmp(status, "no_equilibrium") == 0;
+            release(&single);
+        }
+    }
+    release(&map);
+}
+
+static void compare_all(tally *t, const char *model, const char *plane, const char *with_delay)
+{
+    compare_map(t, model, plane, "critical", "");
+    compare_map(t, model, plane, "l1", "");
+    compare_map(t, model, with_delay, "unstable", "");
+    compare_map(t, model, with_delay, "abscissa", "");
+}
+
+TC_PRINTF(2, 3) static void append(char *text, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text + strlen(text), TEXT_SIZE - strlen(text), format, values);
+    va_end(values);
+}
+
+/* Neurons at rest at 0 while the input p is 0, whose first links have the delays tau and sigma. */
+static void make_network(char *text, tc_random *random, int states, int delayed_links, int delays)
+{
+    append(text, "parameters = { p = 0; q = 1; tau = 1; sigma = 0.7; }; equations = {");
+    for (int i = 0; i < states; i++) {
+        append(text, "x%d = \"%s - %.3f*x%d", i, i ? "0" : "p", tc_random_uniform(random, 0.1, 1.5),
+               i);
+        for (int j = 0; j < states; j++)
+            if (j != i)
+                append(text, " + %.3f*tanh(x%d)", tc_random_uniform(random, -1.2, 1.2), j);
+        for (int k = i; k < delayed_links; k += states)
+            append(text, " + q*%.3f*tanh(x%d(t-%s))", tc_random_uniform(random, -2, 0.5),
+                   (int)tc_random_uniform(random, 0, states), k % delays ? "sigma" : "tau");
+        append(text, "\";");
+    }
+    append(text, "}; scan = { parameter = \"tau\"; from = 0; to = 9; }; equilibrium = {");
+    for (int i = 0; i < states; i++)
+        append(text, "x%d = 0;", i);
+    append(text, "};");
+}
+
+TEST(random_networks_agree)
+{
+    tc_random random = {1};
+    tally t = {0};
+    for (int k = 0; k < MODELS; k++) {
+        char model[TEXT_SIZE] = "";
+        make_network(model, &random, 1 + k % 5, 1 + k % 3, 1 + k / 2 % 2);
+        compare_all(&t, model, "--x p=-0.6:0.9:3 --y q=0.3:2.1:4",
+                    k % 2 ? "--x p=-0.6:0.9:4 --y tau=0:7:5" : "--x tau=0.2:7:4 --y q=0.3:2.1:5");
+    }
+    assert_true(t.tuned > t.cells / 2 && t.unstable > t.cells / 20 && t.values > t.cells / 2);
+}
+
+/* An Allee effect puts a fold in the plane, and the units differ from model to model. */
+TEST(random_food_chains_agree_where_the_equilibrium_ends)
+{
+    tc_random random = {2};
+    tally t = {0};
+    for (int k = 0; k < MODELS; k++) {
+        char model[TEXT_SIZE] = "";
+        double unit = pow(10, tc_random_uniform(&random, -6, 6));
+        append(model,
+               "parameters = { h = 0.01; g = 1; K = %.6g; tau = 1; };"
+               "equations = { x = \"%.3f*x*(1 - x/K)*(x/K - 0.05) - %.3f*x*y - h*K\";"
+               "y = \"g*x(t-tau)/K*y(t-tau) - %.3f*y - y^2\"; };"
+               "equilibrium = { x = %.6g; y = 0.6; };"
+               "scan = { parameter = \"tau\"; from = 0.1; to = 40; };",
+               unit, tc_random_uniform(&random, 2, 4), tc_random_uniform(&random, 0.3, 0.8),
+               tc_random_uniform(&random, 0.1, 0.3), 0.85 * unit);
+        compare_all(&t, model, "--x h=0:0.5:4 --y g=0.5:2.5:3", "--x h=0:0.5:5 --y tau=0.3:30:3");
+    }
+    assert_true(t.tuned > t.cells * 9 / 10 && t.missing > t.cells / 10 && t.unstable > 0);
+}
+
+TEST(the_examples_agree)
+{
+    tally t = {0};
+    compare_all(&t, "configs/aly-elettreby.cfg", "--x beta=0.5:2:4 --y gamma=1.5:3:4",
+                "--x beta=0.5:2:4 --y tau=0.1:6:6");
+    compare_all(&t, "configs/switches.cfg", "--x a=-0.13:0.31:5 --y b=-0.3:1.3:5",
+                "--x b=0.05:0.4:4 --y tau=0:25:9");
+    assert_int_equal(t.tuned, t.cells);
+    compare_map(&t, "configs/switches.cfg", "--x a=0.02:0.3:5 --y b=0.1:0.5:5", "critical",
+                "--scan tau=2:30");
+    compare_all(&t, "configs/kundu-maitra.cfg", "--x beta=0.6:2:3 --y D1=0.02:0.1:3",
+                "--x beta=1:2:3 --y tau=0:16:6");
+    compare_all(&t, "configs/two-neurons.cfg", "--x beta=-2:-0.4:3 --y a12=0.4:1.5:3",
+                "--x a21=0:3:4 --y taus=0:10:4");
+    compare_map(&t, "configs/two-neurons.cfg", "--x beta=-2:-0.4:4 --y a21=-2:2:4", "critical",
+                "--scan taus=0:10");
+    compare_all(&t, "configs/ferrara.cfg", "--x a1=0.1:0.6:4 --y m=0.1:1:4",
+                "--x a1=0.1:0.6:4 --y tau=1:60:3");
+    compare_map(&t, "configs/mackey-glass.cfg", "--x beta=1.55:4:4 --y tau=-1:3:5", "abscissa", "");
+    assert_true(t.missing > 0);
+}
+
+/* These grids land exactly on a centre, a zero root, a touch and a root of multiplicity 2. */
+TEST(degenerate_cells_are_left_to_the_general_solver)
+{
+    tally t = {0};
+    compare_all(&t, "configs/fikre.cfg", "--x u=0.1:3.6:3 --y a3=0:1:3",
+                "--x u=2.6:4.6:3 --y tau=0:2:3");
+    compare_all(&t, "configs/switches.cfg", "--x a=0:1:3 --y b=-1:1:3", "--x a=0:1:3 --y b=-1:1:3");
+    compare_all(&t,
+                "parameters = { a = 1; b = 2; tau = 1; }; equilibrium = { x = 0; y = 0; };"
+                "equations = { x = \"-a*sin(x(t-tau))\"; y = \"-b*sin(y(t-tau))\"; };"
+                "scan = { parameter = \"tau\"; from = 0; to = 3; };",
+                "--x a=1:2:2 --y b=1:2:2", "--x a=1:2:2 --y tau=0:2:3");
+    assert_true(t.tuned > 0 && t.tuned < t.cells);
+}
+
+/* On a cusp the branch that a cell is on depends on the way there. */
+TEST(cells_keep_to_the_branch_of_a_single_run)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { p = 0.3; q = 1; tau = 0.3; }; equilibrium = { x = 1.1; };"
+                "equations = { x = \"p + q*x - x(t-tau)^3\"; };",
+                "--x p=-1.03:1:12 --y q=-2.01:2:12", "abscissa", "");
+    assert_true(t.missing > 10 && t.values > 80 && t.tuned > 130);
+}
+
+TEST(each_cell_gets_its_own_scan_if_none_is_given)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { a = 1; b = 0; tau = 1; }; equilibrium = { x = 0; };"
+                "equations = { x = \"-a*x(t-tau) - b*x\"; };",
+                "--x a=0.001:10:5:log --y b=-0.5:0.7:4", "critical", "");
+    assert_true(t.values > 5);
+}
+
+TEST(a_batch_agrees_with_single_runs)
+{
+    enum { ROWS = 40 };
+    tc_random random = {3};
+    char path[] = "/tmp/taucrit-sets-XXXXXX";
+    FILE *file = fdopen(mkstemp(path), "w");
+    assert_non_null(file);
+    fputs("a1,m,delta1\n", file);
+    for (int k = 0; k < 3 * ROWS; k++)
+        fprintf(file, "%.17g%c", tc_random_uniform(&random, 0.1, k % 3 == 2 ? 0.13 : 0.7),
+                ",,\n"[k % 3]);
+    fclose(file);
+    outcome batch = run_ok("configs/ferrara.cfg", "batch --sets %s", path);
+    tc_result *r = batch.result;
+    unlink(path);
+    for (int k = 0; k < ROWS; k++) {
+        outcome single = run_command("configs/ferrara.cfg", "critical --set a1=%s,m=%s,delta1=%s",
+                                     tc_result_string(r, "rows/%d/input/0", k),
+                                     tc_result_string(r, "rows/%d/input/1", k),
+                                     tc_result_string(r, "rows/%d/input/2", k));
+        const char *status = tc_result_string(r, "rows/%d/status", k);
+        compare_cell(&single, "critical", status, tc_result_number(r, "rows/%d/critical", k));
+        compare_cell(&single, "l1", status, tc_result_number(r, "rows/%d/l1", k));
+        if (strcmp(status, "ok") == 0)
+            assert_close(tc_result_number(r, "rows/%d/omega", k), at_first_loss(&single, "omega"),
+                         1e-10, 0);
+        release(&single);
+    }
+    assert_true(tc_result_number(r, "counts/ok") > 3);
+    assert_true(tc_result_number(r, "counts/no_equilibrium") > 3);
+    release(&batch);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_networks_agree),
+        cmocka_unit_test(random_food_chains_agree_where_the_equilibrium_ends),
+        cmocka_unit_test(the_examples_agree),
+        cmocka_unit_test(degenerate_cells_are_left_to_the_general_solver),
+        cmocka_unit_test(cells_keep_to_the_branch_of_a_single_run),
+        cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),
+        cmocka_unit_test(a_batch_agrees_with_single_runs),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
