@@ -43,8 +43,11 @@ static void gather(tc_frame *frame, const tc_panel *panel)
     const tc_heat_map *map = &panel->map;
     frame->panel = panel;
     tc_scales_fit(panel, &frame->x, &frame->y, &frame->z);
-    for (long k = 0; k < (long)map->columns * map->rows; k++)
-        frame->has_missing |= !isfinite(tc_scale_fraction(&frame->z, map->values[k]));
+    for (long k = 0; k < (long)map->columns * map->rows; k++) {
+        bool shown = isfinite(tc_scale_fraction(&frame->z, map->values[k]));
+        frame->has_values |= shown;
+        frame->has_missing |= !shown;
+    }
     for (const tc_series *series = panel->series; series; series = series->next)
         if (tc_series_has_points(series))
             list_in_legend(frame, series->label);

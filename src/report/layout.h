@@ -32,7 +32,7 @@ typedef struct tc_frame {
     tc_rectangle box;               /* of the axes */
     double outer_left, outer_right; /* of the panel with its texts */
     bool shares_x;                  /* the panel below shows the same x axis */
-    bool has_missing;               /* cells of its heat map */
+    bool has_values, has_missing;   /* cells of its heat map */
     tc_legend_entry legend[TC_MOST_LEGEND_ENTRIES];
     int legend_count, legend_rows;
     tc_label *labels;

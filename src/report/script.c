@@ -160,11 +160,6 @@ static void write_map_axes(const tc_frame *frame, double height, FILE *out)
             (box.right + 8) / TC_FIGURE_WIDTH, box.bottom / height,
             (double)TC_BAR_WIDTH / TC_FIGURE_WIDTH, (box.top - box.bottom) / height);
     write_palette(frame, out);
-    if (frame->has_missing)
-        fprintf(out,
-                "set object rectangle from graph 0,0 to graph 1,1 behind fillcolor '#%06X' "
-                "fillstyle solid noborder\n",
-                TC_MISSING_COLOUR);
 }
 
 static void write_guide(const tc_frame *frame, const tc_guide *guide, FILE *out)
@@ -203,7 +198,12 @@ static void write_plane(const tc_frame *frame, double height, FILE *out)
                     (box.left + box.right) / 2, box.bottom - 2.45 * TC_LINE_HEIGHT, height, out);
     write_label(frame->panel->y.label, box.top - box.bottom + 20, "center rotate by 90",
                 frame->outer_left + 0.7 * TC_LINE_HEIGHT, (box.bottom + box.top) / 2, height, out);
-    if (frame->panel->map.columns > 0)
+    if (frame->has_missing)
+        fprintf(out,
+                "set object rectangle from graph 0,0 to graph 1,1 behind fillcolor '#%06X' "
+                "fillstyle solid noborder\n",
+                TC_MISSING_COLOUR);
+    if (frame->has_values)
         write_map_axes(frame, height, out);
     for (const tc_guide *guide = frame->panel->guides; guide; guide = guide->next)
         if (tc_frame_shows(frame, guide))

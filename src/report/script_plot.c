@@ -78,7 +78,7 @@ static void write_entry(const tc_frame *frame, const tc_legend_entry *entry, dou
 
 static void write_blocks(const tc_frame *frame, int number, FILE *out)
 {
-    if (frame->panel->map.columns > 0) {
+    if (frame->has_values) {
         fprintf(out, "$map%d << END\n", number);
         tc_script_map_rows(frame, out);
         fputs("END\n", out);
@@ -101,7 +101,7 @@ void tc_script_plot(const tc_layout *layout, int index, FILE *out)
     write_blocks(frame, number, out);
     /* NaN draws nothing, and gives a panel without data its axes. */
     fputs(panel->spatial ? "splot NaN notitle" : "plot NaN notitle", out);
-    if (panel->map.columns > 0)
+    if (frame->has_values)
         fprintf(out, ", \\\n  $map%d using %s:%s:3 axes x2y2 with image notitle", number,
                 frame->x.logarithmic ? "(log10($1))" : "1",
                 frame->y.logarithmic ? "(log10($2))" : "2");
