@@ -62,6 +62,7 @@ TEST(a_solution_starts_as_in_xppaut)
         assert_true(isnan(jumps[i]) ? isnan(m->initial[i]) : m->initial[i] == jumps[i]);
     }
     assert_contains(m->source.history_remark, "0 before t = 0");
+    assert_contains(m->source.history_remark, "begins the formula");
     assert_null(m->guess);
     tc_model_free(m);
 }

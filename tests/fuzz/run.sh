@@ -21,15 +21,19 @@ build=${FUZZ_BUILD:-build/fuzz}
 sanitize="-fsanitize=address,undefined -fno-sanitize-recover=all"
 [ $# -gt 0 ] || for file in tests/fuzz/*.c; do set -- "$@" "$(basename "$file" .c)"; done
 
-# A harness calls only the readers, so the linker takes little from the archive.
 again=
 [ ! -f "$build/build.ninja" ] || again=--reconfigure
 mkdir -p "$build"
-CC=clang meson setup ${again:+"$again"} "$build" -Dbuildtype=debugoptimized -Dtests=disabled \
-    -Db_lundef=false -Dc_args="$sanitize -fsanitize=fuzzer-no-link" -Dc_link_args="$sanitize" \
-    >"$build/setup.log" 2>&1 || { cat "$build/setup.log" >&2 && exit 1; }
-ninja -C "$build" --quiet libtaucrit-core.a
+if ! {
+    CC=clang meson setup ${again:+"$again"} "$build" -Dbuildtype=plain -Dtests=disabled \
+        -Db_lundef=false -Dc_args="-g -O1 $sanitize -fsanitize=fuzzer-no-link" \
+        -Dc_link_args="$sanitize" && ninja -C "$build" libtaucrit-core.a
+} >"$build/build.log" 2>&1; then
+    cat "$build/build.log" >&2
+    exit 1
+fi
 
+# A harness calls only a reader, so of our dependencies it needs at most libconfig.
 for name; do
     harness=tests/fuzz/$name
     seeds=
