@@ -1,0 +1,25 @@
+#include "command/continuation.h"
+
+static tc_status run(tc_job *job)
+{
+    tc_pace pace;
+    tc_diagram_report *report = NULL;
+    tc_status status = tc_job_pace(job, &pace);
+    if (status == TC_OK)
+        status = tc_job_equilibria(job, pace, NAN, &report);
+    if (status != TC_OK && status != TC_INTERRUPTED)
+        return status;
+    if (report) {
+        report->diagram = report->equilibria;
+        job->data = report;
+    }
+    return status == TC_OK ? tc_job_check_ends(job, &report->diagram) : status;
+}
+
+const tc_command tc_command_branch = {
+    .info = {"branch", "follow the equilibrium along the scan, through folds", "MODEL", NULL, true},
+    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, &tc_option_step,
+                                               &tc_option_max_points, NULL},
+    .view = &tc_diagram_view,
+    .run = run,
+};

@@ -1,0 +1,163 @@
+#include "command/continuation.h"
+
+#include "continuation/curves.h"
+
+enum { USUAL_POINTS = 3000 };
+
+const tc_option_info tc_option_step = {"step", "H",
+                                       "the longest step, as a part of the range (default 0.02)"};
+const tc_option_info tc_option_max_points = {"max-points", "N",
+                                             "the most steps in one direction (default 3000)"};
+const tc_option_info tc_option_hopf = {"hopf", "K|all",
+                                       "which Hopf point of the scan to start from (default 1)"};
+
+static tc_status show_progress(void *job, double part)
+{
+    return tc_job_progress(job, part, 1);
+}
+
+tc_status tc_job_pace(tc_job *job, tc_pace *pace)
+{
+    *pace = (tc_pace){0.02, USUAL_POINTS, show_progress, job};
+    tc_status status = tc_job_positive(job, "step", &pace->longest_step);
+    if (status == TC_OK && (pace->longest_step < 1e-6 || pace->longest_step > 0.5))
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "--step is a part of the range, and must be from 1e-6 to 0.5");
+    return status == TC_OK ? tc_job_integer(job, "max-points", 1, 1000000, &pace->most_points)
+                           : status;
+}
+
+/* A guess belongs to the job's own parameters. Its branch may fold before the start of the scan,
+ * so we set out from the guess itself where we can. */
+static tc_status find_start(tc_job *job, tc_scan_start *start)
+{
+    tc_scan scan = job->model->scan;
+    tc_status status = tc_job_range(job, "scan", &scan);
+    if (status != TC_OK)
+        return status;
+    double own = scan.parameter < 0 ? NAN : job->parameters[scan.parameter];
+    bool inside = own >= scan.from && own <= scan.to;
+    if (!inside || !(job->model->guess || tc_job_text(job, "near"))) {
+        status = tc_job_scan(job, start);
+        if (!inside || status != TC_NO_CONVERGENCE)
+            return status;
+        tc_error_set(job->context.error, "%s", "");
+    }
+    *start = (tc_scan_start){scan, job->parameters, NULL};
+    return tc_job_equilibrium(job, job->parameters, &start->state);
+}
+
+tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagram_report **report)
+{
+    tc_scan_start start;
+    tc_diagram_report *made = *report = TC_NEW(job->context.arena, tc_diagram_report, 1);
+    tc_status status = made ? find_start(job, &start) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_solver_load_or_explain(job->solver, start.parameters, start.state, &job->context);
+    if (status != TC_OK)
+        return status;
+    /* Where the equilibria are only the start, a low --max-points is not meant for them. */
+    if (strcmp(job->command->info.name, "branch") != 0 && pace.most_points < USUAL_POINTS)
+        pace.most_points = USUAL_POINTS;
+    tc_scan scan = start.scan;
+    if (include < scan.from || include > scan.to) {
+        scan = (tc_scan){scan.parameter, tc_min(include, scan.from), tc_max(include, scan.to)};
+        tc_note(&job->context, "widened the scan to %s=%g:%g",
+                job->model->parameter_names[scan.parameter], scan.from, scan.to);
+    }
+    made->diagram = made->equilibria =
+        (tc_diagram){.model = job->model, .window = {1, {scan}, job->parameters}};
+    return tc_follow_equilibria(&made->equilibria, start.parameters[scan.parameter], start.state,
+                                pace, &job->context);
+}
+
+static tc_status pick_start(tc_job *job, const char *option, const char *noun, tc_starts *starts)
+{
+    int number = 1;
+    tc_status status = tc_job_integer(job, option, 1, 1000000, &number);
+    if (status != TC_OK)
+        return status;
+    if (number > starts->count && tc_job_text(job, option))
+        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %d: the scan has %d %s%s", option,
+                       number, starts->count, noun, starts->count == 1 ? "" : "s");
+    if (starts->count > 1 && !tc_job_text(job, option))
+        tc_note(&job->context, "this starts from the first of %d %ss; see --%s K, or --%s all",
+                starts->count, noun, option, option);
+    starts->points += number - 1;
+    starts->count = starts->count > 0;
+    return TC_OK;
+}
+
+tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special kind,
+                        tc_starts *starts)
+{
+    const tc_branch *branch = equilibria->branches;
+    const char *option = tc_special_name(kind);
+    const char *choice = tc_job_text(job, option);
+    bool all = choice && strcmp(choice, "all") == 0;
+    *starts = (tc_starts){TC_NEW(job->context.arena, tc_branch_point, branch->count), 0};
+    if (!starts->points)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < branch->count; k++)
+        if (branch->points[k].special == kind)
+            starts->points[starts->count++] = branch->points[k];
+    tc_status status =
+        all ? TC_OK : pick_start(job, option, kind == TC_AT_HOPF ? "Hopf point" : "fold", starts);
+    int kept = 0;
+    for (int k = 0; status == TC_OK && k < starts->count; k++) {
+        const tc_branch_point *point = &starts->points[k];
+        if (point->multiplicity == 1) {
+            starts->points[kept++] = *point;
+            continue;
+        }
+        tc_error_set(job->context.error,
+                     "cannot start from %s, where %d pairs of roots cross at once (a symmetry, "
+                     "perhaps)",
+                     tc_diagram_place(equilibria, point, job->context.arena), point->multiplicity);
+        if (all)
+            tc_note(&job->context, "%s", job->context.error->message);
+        else
+            status = TC_NO_CONVERGENCE;
+    }
+    starts->count = kept;
+    return status;
+}
+
+/* NULL if the branch has a proper end there. */
+static const char *describe_failure(const tc_diagram *diagram, int index, int side, tc_arena *arena)
+{
+    static const char *const kinds[] = {"branch of equilibria", "fold curve", "Hopf curve",
+                                        "branch of orbits"};
+    const tc_branch *branch = &diagram->branches[index];
+    if (!tc_end_is_failure(branch->ends[side]))
+        return NULL;
+    if (branch->count == 0)
+        return tc_arena_printf(arena, "could not start a %s", kinds[branch->kind]);
+    const tc_branch_point *end = &branch->points[side ? branch->count - 1 : 0];
+    return tc_arena_printf(arena, "the %s stops at %s, where it %s. What was found up to there holds",
+                           kinds[branch->kind], tc_diagram_place(diagram, end, arena),
+                           tc_end_text(branch->ends[side]));
+}
+
+static tc_status tell_ends(tc_job *job, const tc_diagram *diagram, bool may_fail)
+{
+    tc_status status = TC_OK;
+    for (int k = 0; k < 2 * diagram->count; k++) {
+        const char *failure = describe_failure(diagram, k / 2, k % 2, job->context.arena);
+        if (failure && may_fail && status == TC_OK)
+            status = TC_FAIL(job->context.error, TC_NO_CONVERGENCE, "%s", failure);
+        else if (failure)
+            tc_note(&job->context, "%s", failure);
+    }
+    return status;
+}
+
+tc_status tc_job_check_ends(tc_job *job, const tc_diagram *diagram)
+{
+    return tell_ends(job, diagram, true);
+}
+
+void tc_job_note_ends(tc_job *job, const tc_diagram *diagram)
+{
+    tell_ends(job, diagram, false);
+}

@@ -1,0 +1,93 @@
+#include "command/continuation.h"
+#include "continuation/curves.h"
+
+static const tc_option_info option_with = {"with", "NAME=FROM:TO",
+                                           "the second parameter, and its range"};
+static const tc_option_info option_fold = {"fold", "K|all", "follow a fold of the scan instead"};
+
+static tc_status read_second_range(tc_job *job, tc_scan *range)
+{
+    tc_error *error = job->context.error;
+    *range = (tc_scan){-1, 0, 0};
+    tc_status status = tc_job_range(job, "with", range);
+    if (status != TC_OK)
+        return status;
+    if (range->parameter < 0)
+        return TC_FAIL(error, TC_BAD_INPUT, "curve needs a second parameter: --with NAME=FROM:TO");
+    const char *name = job->model->parameter_names[range->parameter];
+    double value = job->parameters[range->parameter];
+    if (value < range->from || value > range->to)
+        return TC_FAIL(error, TC_BAD_INPUT,
+                       "the curve starts at %s = %g, outside the range of --with; widen that, or "
+                       "move the start with --set %s=VALUE",
+                       name, value, name);
+    return TC_OK;
+}
+
+/* Hopf points, unless only folds are asked for, or there are only folds. */
+static tc_status find_starts(tc_job *job, const tc_diagram *equilibria, tc_starts *hopf,
+                             tc_starts *folds)
+{
+    bool wants_hopf = tc_job_text(job, "hopf");
+    bool wants_folds = tc_job_text(job, "fold");
+    tc_status status = TC_OK;
+    *hopf = *folds = (tc_starts){0};
+    if (wants_hopf || !wants_folds)
+        status = tc_job_starts(job, equilibria, TC_AT_HOPF, hopf);
+    if (status == TC_OK && (wants_folds || (!wants_hopf && hopf->count == 0)))
+        status = tc_job_starts(job, equilibria, TC_AT_FOLD, folds);
+    if (status == TC_OK && !wants_folds && folds->count > 0)
+        tc_note(&job->context, "the scan has no Hopf point, so this is the curve of a fold");
+    return status;
+}
+
+static tc_status follow(tc_job *job, tc_pace pace, tc_diagram_report *report)
+{
+    tc_starts starts[2];
+    tc_status status = find_starts(job, &report->equilibria, &starts[0], &starts[1]);
+    if (status != TC_OK)
+        return status;
+    job->data = report;
+    report->kind = starts[0].count == 0 && starts[1].count > 0 ? TC_FOLD_CURVE : TC_HOPF_CURVE;
+    if (starts[0].count + starts[1].count == 0) {
+        tc_note(&job->context, "the scan has no point to start a curve from");
+        return tc_job_check_ends(job, &report->equilibria);
+    }
+    tc_job_note_ends(job, &report->equilibria);
+    for (int k = 0; k < 2 && status == TC_OK; k++)
+        if (starts[k].count > 0)
+            status = tc_follow_curves(&report->diagram, starts[k].points, starts[k].count, pace,
+                                      &job->context);
+    return status == TC_OK ? tc_job_check_ends(job, &report->diagram) : status;
+}
+
+static tc_status run(tc_job *job)
+{
+    tc_pace pace;
+    tc_scan second;
+    tc_diagram_report *report = NULL;
+    tc_status status = tc_job_pace(job, &pace);
+    if (status == TC_OK)
+        status = read_second_range(job, &second);
+    if (status == TC_OK)
+        status = tc_job_equilibria(job, pace, NAN, &report);
+    if (status != TC_OK)
+        return status;
+    tc_window *window = &report->diagram.window;
+    if (second.parameter == window->ranges[0].parameter)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "--with names %s, which the scan varies already; choose another parameter",
+                       job->model->parameter_names[second.parameter]);
+    window->ranges[window->count++] = second;
+    return follow(job, pace, report);
+}
+
+const tc_command tc_command_curve = {
+    .info = {"curve", "follow a Hopf point or a fold in two parameters", "MODEL --with NAME=FROM:TO",
+             NULL, true},
+    .options = (const tc_option_info *const[]){&option_with, &tc_option_scan, &tc_option_hopf,
+                                               &option_fold, &tc_option_near, &tc_option_step,
+                                               &tc_option_max_points, NULL},
+    .view = &tc_diagram_view,
+    .run = run,
+};

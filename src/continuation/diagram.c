@@ -1,0 +1,76 @@
+#include "continuation/diagram.h"
+
+#define KEY(name, key, ...) key,
+#define TEXT(name, key, text) text,
+
+const char *tc_special_name(tc_special special)
+{
+    static const char *const keys[] = {TC_SPECIAL_LIST(KEY)};
+    return keys[special];
+}
+
+const char *tc_end_name(tc_end end)
+{
+    static const char *const keys[] = {TC_END_LIST(KEY)};
+    return keys[end];
+}
+
+const char *tc_end_text(tc_end end)
+{
+    static const char *const texts[] = {TC_END_LIST(TEXT)};
+    return texts[end];
+}
+
+tc_branch *tc_diagram_add(tc_diagram *diagram, tc_branch_kind kind, tc_arena *arena)
+{
+    if (!TC_RESERVE(arena, diagram->branches, diagram->capacity, diagram->count + 1))
+        return NULL;
+    diagram->branches[diagram->count] = (tc_branch){.kind = kind};
+    return &diagram->branches[diagram->count++];
+}
+
+tc_branch_point tc_branch_point_new(tc_special special)
+{
+    return (tc_branch_point){.special = special,
+                             .values = {NAN, NAN},
+                             .unstable = -1,
+                             .multiplicity = 1,
+                             .omega = NAN,
+                             .second_omega = NAN,
+                             .l1 = NAN,
+                             .l2 = NAN};
+}
+
+tc_status tc_branch_insert(tc_branch *branch, int first, tc_branch_point point, tc_arena *arena)
+{
+    if (!TC_RESERVE(arena, branch->points, branch->capacity, branch->count + 1))
+        return TC_NO_MEMORY;
+    int k = branch->count++;
+    for (; k > first && branch->points[k - 1].along > point.along; k--)
+        branch->points[k] = branch->points[k - 1];
+    branch->points[k] = point;
+    return tc_arena_status(arena);
+}
+
+void tc_branch_reverse(tc_branch *branch)
+{
+    for (int i = 0, j = branch->count - 1; i < j; i++, j--) {
+        tc_branch_point kept = branch->points[i];
+        branch->points[i] = branch->points[j];
+        branch->points[j] = kept;
+    }
+    tc_end first = branch->ends[0];
+    branch->ends[0] = branch->ends[1];
+    branch->ends[1] = first;
+}
+
+const char *tc_diagram_place(const tc_diagram *diagram, const tc_branch_point *point,
+                             tc_arena *arena)
+{
+    const char *text = "";
+    for (int k = 0; k < diagram->window.count; k++)
+        text = tc_arena_printf(arena, "%s%s%s = %.10g", text, k > 0 ? ", " : "",
+                               diagram->model->parameter_names[diagram->window.ranges[k].parameter],
+                               point->values[k]);
+    return text;
+}

@@ -1,0 +1,125 @@
+/* What a continuation leaves: branches of equilibria, of bifurcation points or of orbits. */
+#ifndef TC_CONTINUATION_DIAGRAM_H
+#define TC_CONTINUATION_DIAGRAM_H
+
+#include "model/model.h"
+
+/* Each with its key, its name in prose, and its label in a figure. */
+#define TC_SPECIAL_LIST(X)                                                                         \
+    X(TC_AT_REGULAR, NULL, NULL, NULL)                                                             \
+    X(TC_AT_HOPF, "hopf", "Hopf point", "H")                                                       \
+    X(TC_AT_FOLD, "fold", "fold", "F")                                                             \
+    X(TC_AT_BRANCH_POINT, "branch_point", "branch point", "BP")                                    \
+    X(TC_AT_GENERALIZED_HOPF, "generalized_hopf", "generalized Hopf", "GH")                        \
+    X(TC_AT_DOUBLE_HOPF, "double_hopf", "double Hopf", "HH")                                       \
+    X(TC_AT_ZERO_HOPF, "zero_hopf", "zero-Hopf", "ZH")                                             \
+    X(TC_AT_BOGDANOV_TAKENS, "bogdanov_takens", "Bogdanov-Takens", "BT")                           \
+    X(TC_AT_CUSP, "cusp", "cusp", "CP")                                                            \
+    X(TC_AT_CYCLE_FOLD, "cycle_fold", "fold of cycles", "FC")                                      \
+    X(TC_AT_PERIOD_DOUBLING, "period_doubling", "period doubling", "PD")                           \
+    X(TC_AT_TORUS, "torus", "torus point", "TR")
+
+/* Why a branch goes no further: the key, and the words that follow "it". */
+#define TC_END_LIST(X)                                                                             \
+    X(TC_END_NONE, NULL, NULL)                                                                     \
+    X(TC_END_EDGE, "edge", "reaches the edge of the range")                                        \
+    X(TC_END_ZERO_DELAY, "zero_delay", "reaches a delay of zero")                                  \
+    X(TC_END_CLOSED, "closed", "closes on itself")                                                 \
+    X(TC_END_BOGDANOV_TAKENS, "bogdanov_takens", "meets a Bogdanov-Takens point")                  \
+    X(TC_END_HOPF, "hopf", "meets a Hopf point")                                                   \
+    X(TC_END_PERIOD_DOUBLING, "period_doubling", "meets a period doubling")                        \
+    X(TC_END_PERIOD_DIVERGES, "period_diverges", "has a period that diverges")                     \
+    X(TC_END_UNBOUNDED, "unbounded", "grows without bound")                                        \
+    X(TC_END_LINEAR, "linear", "has orbits of every size, as the model is linear")                 \
+    X(TC_END_MAX_POINTS, "max_points", "has used up --max-points")                                 \
+    X(TC_END_UNRESOLVED, "unresolved", "has orbits that cannot be computed accurately")            \
+    X(TC_END_UNCERTAIN, "uncertain", "has roots that cannot be confirmed")                         \
+    X(TC_END_STALLED, "stalled", "cannot be followed even with the shortest step")                 \
+    X(TC_END_INTERRUPTED, "interrupted", "was interrupted")
+
+#define TC_FIRST_OF(name, ...) name,
+typedef enum tc_special { TC_SPECIAL_LIST(TC_FIRST_OF) } tc_special;
+typedef enum tc_end { TC_END_LIST(TC_FIRST_OF) } tc_end;
+#undef TC_FIRST_OF
+
+const char *tc_special_name(tc_special special);
+const char *tc_end_name(tc_end end);
+const char *tc_end_text(tc_end end);
+
+/* Whether the branch goes on, though we do not. */
+static inline bool tc_end_is_failure(tc_end end)
+{
+    return end >= TC_END_MAX_POINTS;
+}
+
+typedef struct tc_orbit {
+    double period;
+    double error; /* an estimate, relative to the period, the scan and each state's range */
+    double *min, *max;
+    tc_complex *multipliers; /* by decreasing modulus, the trivial one included */
+    int multiplier_count;
+    double trivial_error; /* its distance from 1 */
+    int intervals;
+    double *profile; /* rows of t and the states over one period, or NULL */
+    int samples;
+} tc_orbit;
+
+/* Numbers that do not exist are NaN. */
+typedef struct tc_branch_point {
+    tc_special special;
+    double values[2]; /* of the free parameters */
+    int unstable;     /* roots or multipliers, without those on the boundary; -1 if unknown */
+    int multiplicity; /* of what crosses at a special point */
+    double *state;    /* NULL for an orbit of some size */
+    double omega, second_omega, l1, l2;
+    tc_orbit *orbit;
+    double along; /* its place in the step that found it */
+} tc_branch_point;
+
+typedef enum tc_branch_kind {
+    TC_EQUILIBRIA,
+    TC_FOLD_CURVE,
+    TC_HOPF_CURVE,
+    TC_ORBITS
+} tc_branch_kind;
+
+/* Special points stand among the others, in order. */
+typedef struct tc_branch {
+    tc_branch_kind kind;
+    tc_branch_point *points;
+    int count, capacity;
+    tc_end ends[2]; /* at the first point and at the last */
+    int doublings;  /* how many lie between these orbits and their Hopf point */
+} tc_branch;
+
+/* The parameters that are free, and their box. */
+typedef struct tc_window {
+    int count; /* 1 or 2 */
+    tc_scan ranges[2];
+    const double *parameters; /* all of them; the free ones' values are ignored */
+} tc_window;
+
+typedef struct tc_diagram {
+    const tc_model *model;
+    tc_window window;
+    tc_branch *branches;
+    int count, capacity;
+} tc_diagram;
+
+/* Adds an empty branch, which stays where it is until the next is added. NULL if memory is short.
+ */
+tc_branch *tc_diagram_add(tc_diagram *diagram, tc_branch_kind kind, tc_arena *arena);
+
+/* A point of which nothing is known yet. */
+tc_branch_point tc_branch_point_new(tc_special special);
+
+/* Inserts the point among those from index `first` on, in order of `along`. */
+tc_status tc_branch_insert(tc_branch *branch, int first, tc_branch_point point, tc_arena *arena);
+
+void tc_branch_reverse(tc_branch *branch);
+
+/* The free parameters of a point: "tau = 1, r = 2". */
+const char *tc_diagram_place(const tc_diagram *diagram, const tc_branch_point *point,
+                             tc_arena *arena);
+
+#endif

@@ -1,0 +1,41 @@
+/* Watching the roots of the equilibria on a locus, other than those that define it. */
+#ifndef TC_CONTINUATION_LOOKOUT_H
+#define TC_CONTINUATION_LOOKOUT_H
+
+#include "continuation/locus.h"
+#include "spectrum/station.h"
+
+typedef struct tc_sighting {
+    tc_roots all;
+    tc_station others; /* rates are along the tangent */
+    int unstable;
+} tc_sighting;
+
+typedef struct tc_lookout {
+    tc_locus *locus;
+    tc_solver *solver;
+    tc_sighting here, next, probe; /* at the stepper's points of those names */
+} tc_lookout;
+
+/* Allocates from the solver's arena, and leaves failure to show there. */
+tc_lookout tc_lookout_new(tc_locus *locus, tc_solver *solver);
+
+/* Finds the roots near the axis and right of it, starting from those of `here`. */
+tc_status tc_lookout_see(tc_lookout *lookout, const tc_point *point, tc_sighting *sighting);
+
+/* TC_UNCERTAIN unless it is plain what each root did from `here` to `next`, and at most one
+ * crossed the axis. */
+tc_status tc_lookout_judge(tc_lookout *lookout);
+
+/* Makes `next` the new `here`, whose tangent has been divided by `length`. */
+void tc_lookout_move_on(tc_lookout *lookout, double length);
+
+/* The root of that rank from the right, counting from 0 with multiplicity and conjugates; NULL if
+ * it is far from the axis. */
+const tc_root *tc_sighting_root(const tc_sighting *sighting, int rank);
+
+/* A test owned by the lookout: the real part of that root. It is continuous however the roots
+ * collide or overtake each other. Leaves the roots of a probe in lookout->probe. */
+double tc_lookout_growth(void *lookout, const tc_point *point, int rank);
+
+#endif

@@ -1,0 +1,22 @@
+/* The map that carries a perturbation of an orbit, with its history, through one period. The
+ * history lies on the mesh, repeated for as many periods as the delays reach back. */
+#ifndef TC_CONTINUATION_MONODROMY_H
+#define TC_CONTINUATION_MONODROMY_H
+
+#include "continuation/collocation.h"
+
+typedef struct tc_monodromy {
+    const tc_collocation *orbit;
+    int size;    /* of a history */
+    int *depths; /* how many points of it each state has */
+    double *blocks, *arguments;
+    int *pivots;
+    double *z; /* the perturbation, from the deepest point on; z[0] is at the first of the mesh */
+} tc_monodromy;
+
+/* For an orbit that has been linearized, and stays as it is. */
+tc_status tc_monodromy_init(tc_monodromy *map, const tc_collocation *orbit, tc_arena *arena);
+
+void tc_monodromy_apply(tc_monodromy *map, const double *history, double *image);
+
+#endif

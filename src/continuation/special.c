@@ -1,0 +1,206 @@
+/* The special points of equilibria, of folds and of Hopf points.
+ *
+ * A simple real root is found from a determinant, which stays well conditioned where the root does
+ * not. Every other crossing is found from the roots themselves. */
+#include "continuation/arc.h"
+#include "continuation/second_lyapunov.h"
+#include "continuation/tracer.h"
+
+static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
+{
+    return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), u + t->locus.x, omega,
+                             0);
+}
+
+tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special,
+                           tc_branch_point **added)
+{
+    tc_arena *arena = t->context->arena;
+    int before = t->lookout.here.unstable;
+    int after = point == &t->stepper.here ? before : t->lookout.next.unstable;
+    tc_branch_point made = tc_branch_point_new(special);
+    tc_vector_copy(t->locus.x, point->u, made.values);
+    made.state = TC_COPY(arena, double, point->u + t->locus.x, t->stepper.model->states);
+    made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
+    made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
+    if (t->locus.vectors == 2)
+        made.omega = special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_locus_omega(&t->locus, point->u);
+    if (made.omega > 0 && special != TC_AT_ZERO_HOPF)
+        made.l1 = normal_form(t, point->u, made.omega).l1;
+    tc_status status = tc_branch_insert(t->branch, t->first, made, arena);
+    for (int k = t->first; added && status == TC_OK && k < t->branch->count; k++)
+        if (t->branch->points[k].state == made.state)
+            *added = &t->branch->points[k];
+    return status;
+}
+
+static tc_status record_probe(tc_tracer *t, tc_special special)
+{
+    return tc_tracer_record(t, &t->stepper.probe, special, NULL);
+}
+
+/* On a branch of equilibria it is that of the bordered Jacobian, which a fold leaves regular. */
+static double determinant_test(void *tracer, const tc_point *point, int which)
+{
+    (void)which;
+    tc_tracer *t = tracer;
+    if (t->locus.vectors > 0)
+        tc_locus_zero_root(&t->locus, point->u);
+    else if (tc_locus_factor(&t->locus, point->u, t->stepper.border) != TC_OK)
+        return NAN;
+    if (point == &t->stepper.here)
+        t->reference = t->locus.determinant.log;
+    return t->locus.determinant.sign * exp(t->locus.determinant.log - t->reference);
+}
+
+/* The tangent in the plane of the parameters, against that at `here`. A cusp reverses it. */
+static double cusp_test(void *stepper, const tc_point *point, int which)
+{
+    (void)which;
+    tc_continuer *st = stepper;
+    return tc_arc_turning(st, point, 0) * tc_arc_turning(st, &st->here, 0) +
+           tc_arc_turning(st, point, 1) * tc_arc_turning(st, &st->here, 1);
+}
+
+static double l1_test(void *tracer, const tc_point *point, int which)
+{
+    (void)which;
+    tc_tracer *t = tracer;
+    return normal_form(t, point->u, tc_locus_omega(&t->locus, point->u)).l1;
+}
+
+/* `at_branch_point` is the turning test at a branch point of this step, or NaN. The side branch of
+ * a pitchfork turns there, but does not fold. */
+static tc_status find_fold(tc_tracer *t, double at_branch_point, int *real_crossings)
+{
+    tc_watched test = {tc_arc_turning, &t->stepper, 0};
+    tc_bracket b = tc_arc_bracket(&t->stepper, test);
+    double rise = fabs(b.at_high - b.at_low);
+    if (!tc_bracket_has_zero(b) || rise < 1e-13 || fabs(at_branch_point) < 0.02 * rise)
+        return TC_OK;
+    ++*real_crossings;
+    tc_status status = tc_arc_locate(&t->stepper, test, b);
+    return status == TC_OK ? record_probe(t, TC_AT_FOLD) : status;
+}
+
+static tc_status find_cusp(tc_tracer *t)
+{
+    tc_continuer *st = &t->stepper;
+    tc_watched test = {cusp_test, st, 0};
+    tc_bracket b = tc_arc_bracket(st, test);
+    if (!tc_bracket_has_zero(b))
+        return TC_OK;
+    tc_status status = tc_arc_locate(st, test, b);
+    /* In a tight bend the tangent turns sideways instead of vanishing. */
+    double left = hypot(tc_arc_turning(st, &st->probe, 0), tc_arc_turning(st, &st->probe, 1));
+    return status == TC_OK && left < 1e-8 ? record_probe(t, TC_AT_CUSP) : status;
+}
+
+static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
+{
+    tc_continuer *st = &t->stepper;
+    if (!tc_bracket_has_zero(b) || b.at_high == 0)
+        return TC_OK;
+    tc_status status = tc_arc_locate(st, (tc_watched){l1_test, t, 0}, b);
+    if (status != TC_OK || !(fabs(l1_test(t, &st->probe, 0)) < 1e-4 * fabs(b.at_high - b.at_low)))
+        return status;
+    tc_branch_point *added = NULL;
+    tc_complex c[2];
+    status = tc_tracer_record(t, &st->probe, TC_AT_GENERALIZED_HOPF, &added);
+    if (status != TC_OK || !added)
+        return status;
+    status = tc_normal_form_fifth_order(t->normal, added->omega, c);
+    if (status == TC_OK)
+        added->l2 = creal(c[1]) / added->omega;
+    return status == TC_TOO_LARGE ? TC_OK : status;
+}
+
+/* l1 has a pole at a zero-Hopf point, which lies at s = `pole` unless that is NaN. */
+static tc_status find_generalized_hopf(tc_tracer *t, double pole)
+{
+    tc_continuer *st = &t->stepper;
+    tc_bracket whole = tc_arc_bracket(st, (tc_watched){l1_test, t, 0});
+    if (isnan(pole))
+        return find_generalized_hopf_in(t, whole);
+    tc_status status = TC_OK;
+    for (int side = -1; status == TC_OK && side <= 1; side += 2) {
+        double s = pole + side * 1e-6;
+        if (s <= 0 || s >= whole.high || tc_arc_probe(st, s, &st->probe) != TC_OK)
+            continue;
+        double l1 = l1_test(t, &st->probe, 0);
+        status = find_generalized_hopf_in(t, side < 0
+                                                 ? (tc_bracket){0, whole.at_low, s, l1}
+                                                 : (tc_bracket){s, l1, whole.high, whole.at_high});
+    }
+    return status;
+}
+
+static tc_status record_crossing(tc_tracer *t, tc_root root)
+{
+    static const tc_special kinds[3][2] = {{TC_AT_BRANCH_POINT, TC_AT_HOPF},
+                                           {TC_AT_BOGDANOV_TAKENS, TC_AT_ZERO_HOPF},
+                                           {TC_AT_ZERO_HOPF, TC_AT_DOUBLE_HOPF}};
+    double omega = cimag(root.value);
+    tc_branch_point *added = NULL;
+    tc_status status =
+        tc_tracer_record(t, &t->stepper.probe, kinds[t->locus.vectors][omega > 0], &added);
+    if (status != TC_OK || !added)
+        return status;
+    added->multiplicity = root.multiplicity;
+    if (omega > 0)
+        *(t->locus.vectors == 2 ? &added->second_omega : &added->omega) = omega;
+    if (added->special == TC_AT_HOPF && root.multiplicity == 1)
+        added->l1 = normal_form(t, t->stepper.probe.u, omega).l1;
+    return TC_OK;
+}
+
+/* Locates the crossings that change the count, but for the real ones that are known. */
+static tc_status find_crossings(tc_tracer *t, int real_crossings)
+{
+    int before = t->lookout.here.unstable;
+    int after = t->lookout.next.unstable;
+    int most = before > after ? before : after;
+    int rank = before + after - most;
+    if (most - rank == real_crossings)
+        return TC_OK;
+    while (rank < most) {
+        tc_watched test = {tc_lookout_growth, &t->lookout, rank};
+        tc_bracket b = tc_arc_bracket(&t->stepper, test);
+        /* A root within rounding of the axis counts as stable, whatever its sign. */
+        double *stable_end = before < after ? &b.at_low : &b.at_high;
+        *stable_end = tc_min(*stable_end, 0);
+        tc_status status = tc_arc_locate(&t->stepper, test, b);
+        const tc_root *found = tc_sighting_root(&t->lookout.probe, rank);
+        if (status != TC_OK || !found)
+            return status == TC_OK ? TC_UNCERTAIN : status;
+        rank += tc_root_weight(found);
+        if (cimag(found->value) > 0 || real_crossings == 0)
+            status = record_crossing(t, *found);
+        if (status != TC_OK)
+            return status;
+    }
+    return TC_OK;
+}
+
+tc_status tc_tracer_find_special(tc_tracer *t)
+{
+    static const tc_special at_real_root[] = {TC_AT_BRANCH_POINT, TC_AT_BOGDANOV_TAKENS,
+                                              TC_AT_ZERO_HOPF};
+    tc_continuer *st = &t->stepper;
+    tc_watched determinant = {determinant_test, t, 0};
+    tc_bracket b = tc_arc_bracket(st, determinant);
+    int real_crossings = tc_bracket_has_zero(b);
+    tc_status status = real_crossings ? tc_arc_locate_singular(st, determinant) : TC_OK;
+    if (status == TC_OK && real_crossings)
+        status = record_probe(t, at_real_root[t->locus.vectors]);
+    if (status != TC_OK)
+        return status;
+    if (t->locus.vectors == 0)
+        status = find_fold(t, real_crossings ? tc_arc_turning(st, &st->probe, 0) : NAN,
+                           &real_crossings);
+    else if (t->locus.vectors == 1)
+        status = find_cusp(t);
+    else
+        status = find_generalized_hopf(t, real_crossings ? st->probe.s : NAN);
+    return status == TC_OK ? find_crossings(t, real_crossings) : status;
+}

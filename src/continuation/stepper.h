@@ -1,0 +1,99 @@
+/* Pseudo-arclength continuation of a curve F(u) = 0, with one unknown more than equations.
+ *
+ * The free parameters come first in u. Equation 0 is the stepper's own: it keeps a correction in
+ * the plane border . du = 0. Lengths are measured in the scales that the problem gives, so no step
+ * depends on units. */
+#ifndef TC_CONTINUATION_STEPPER_H
+#define TC_CONTINUATION_STEPPER_H
+
+#include "continuation/diagram.h"
+
+typedef struct tc_point {
+    double s;            /* how far it lies from `here`, along the tangent there */
+    double *u, *tangent; /* the tangent has length 1 */
+} tc_point;
+
+typedef struct tc_problem_type {
+    /* Fills f[1 .. size). */
+    tc_status (*residual)(void *problem, const double *u, double *f);
+
+    /* Factors the Jacobian at u, with `border` as its row 0, and solves with it in place. */
+    tc_status (*factor)(void *problem, const double *u, const double *border);
+    void (*solve)(void *problem, double *b);
+
+    /* Judges the step from `here` to `next`, and records what lies on it. TC_UNCERTAIN and
+     * TC_NO_CONVERGENCE ask for a shorter one. May set stepper->end. */
+    tc_status (*examine)(void *problem);
+
+    /* Fits scales and coordinates to a new `here`, then calls tc_continuer_aim. */
+    tc_status (*anchor)(void *problem);
+
+    double precision; /* that Newton's method aims for */
+    double reuse;     /* it keeps its factors while corrections shrink by this ratio */
+} tc_problem_type;
+
+/* What the user may choose. Steps are parts of the box. */
+typedef struct tc_pace {
+    double longest_step;
+    int most_points;                        /* in each direction */
+    tc_status (*progress)(void *, double); /* is told which part of the scan lies behind */
+    void *user;
+} tc_pace;
+
+enum { TC_STENCIL = 6 };
+
+typedef struct tc_continuer {
+    const tc_problem_type *type;
+    void *problem;
+    const tc_model *model;
+    tc_window window;
+    tc_pace pace;
+    tc_arena *arena;
+
+    int size;
+    double *scale, *weight; /* |v|^2 = sum weight (v / scale)^2 */
+    int frequency;          /* the index of omega^2, whose zero ends the curve; 0 for none */
+
+    tc_point here, next, probe;
+    tc_end end; /* once set, `next` is the last point */
+    int steps;
+
+    tc_point stencil[TC_STENCIL];
+    double *border, *axis, *f;
+    double *parameters, *registers;
+    int capacity;
+} tc_continuer;
+
+/* Completes a stepper whose first group of fields is set. */
+tc_status tc_continuer_init(tc_continuer *stepper);
+
+/* Makes room for `size` unknowns. The values in `here` stay. */
+tc_status tc_continuer_resize(tc_continuer *stepper, int size);
+
+/* All the model's parameters at u, until the next call. */
+const double *tc_continuer_parameters(tc_continuer *stepper, const double *u);
+
+double tc_continuer_dot(const tc_continuer *stepper, const double *a, const double *b);
+
+/* Scales the parameters, normalizes here.tangent, and makes it the border. Returns the length that
+ * the tangent had. */
+double tc_continuer_aim(tc_continuer *stepper);
+
+/* Moves a point onto the curve within the plane of `border`, and finds its tangent, on the side to
+ * which the stepper is aimed. */
+tc_status tc_continuer_correct(tc_continuer *stepper, tc_point *point, const double *border);
+
+/* The tangent alone. */
+tc_status tc_continuer_tangent(tc_continuer *stepper, tc_point *point);
+
+/* The same as tc_continuer_correct, with parameter k held at `value`. */
+tc_status tc_continuer_land(tc_continuer *stepper, tc_point *point, int k, double value);
+
+/* Whether a step is so short that the signs at its ends must be taken at their word. */
+bool tc_continuer_is_short(const tc_continuer *stepper);
+
+/* Steps on from `here`, which is anchored, until stepper->end says why not. Fails only for lack of
+ * memory, or when interrupted. */
+tc_status tc_continuer_run(tc_continuer *stepper, double first_step);
+
+#endif

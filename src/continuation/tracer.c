@@ -1,0 +1,207 @@
+#include "continuation/tracer.h"
+
+#include "continuation/arc.h"
+#include "continuation/curves.h"
+
+static const double FIRST_STEP = 1.3e-3;
+static const double UNBOUNDED = 1e9; /* a state or omega^2, against its scale at the start */
+
+static void look_for_starts(tc_tracer *t)
+{
+    tc_continuer *st = &t->stepper;
+    if (st->steps > 0 && tc_arc_passes(st, t->origin)) {
+        tc_arc_cut(st);
+        st->end = TC_END_CLOSED;
+    }
+    for (int k = 0; k < t->start_count; k++)
+        t->covered[k] = t->covered[k] || tc_arc_passes(st, t->starts + k * st->size);
+}
+
+/* Beside an asymptote the states grow, and the parameters no longer move. */
+static bool is_unbounded(const tc_tracer *t)
+{
+    const tc_continuer *st = &t->stepper;
+    const double *scales = t->origin + st->size;
+    double speed = 0;
+    for (int k = 0; k < t->locus.x; k++)
+        speed += fabs(st->next.tangent[k]) / st->scale[k];
+    for (int i = t->locus.x; i < st->size; i++)
+        if (st->weight[i] > 0 && fabs(st->next.u[i]) > UNBOUNDED * scales[i] && speed < 1e-6)
+            return true;
+    return false;
+}
+
+static tc_status examine(void *tracer)
+{
+    tc_tracer *t = tracer;
+    tc_continuer *st = &t->stepper;
+    t->first = t->branch->count;
+    if (st->end == TC_END_BOGDANOV_TAKENS) {
+        t->lookout.next.unstable = t->lookout.here.unstable;
+        return tc_tracer_record(t, &st->next, TC_AT_BOGDANOV_TAKENS, NULL);
+    }
+    look_for_starts(t);
+    tc_status status = tc_lookout_see(&t->lookout, &st->next, &t->lookout.next);
+    if (status == TC_OK && !tc_continuer_is_short(st))
+        status = tc_lookout_judge(&t->lookout);
+    if (status == TC_OK)
+        status = tc_tracer_find_special(t);
+    if (status == TC_OK)
+        status = tc_tracer_record(t, &st->next, TC_AT_REGULAR, NULL);
+    if (status != TC_OK)
+        t->branch->count = t->first;
+    else if (is_unbounded(t))
+        st->end = TC_END_UNBOUNDED;
+    return status;
+}
+
+static tc_status anchor(void *tracer)
+{
+    tc_tracer *t = tracer;
+    tc_status status = tc_locus_rescale(&t->locus);
+    tc_lookout_move_on(&t->lookout, tc_continuer_aim(&t->stepper));
+    if (status == TC_OK && t->locus.vectors > 0)
+        status = tc_continuer_tangent(&t->stepper, &t->stepper.here);
+    return status;
+}
+
+static const tc_problem_type LOCUS = {
+    tc_locus_residual, tc_locus_factor, tc_locus_solve, examine, anchor, 1e-15, 0};
+
+/* Has the stepper face the way in which the last free parameter rises (sense 1) or falls. At a
+ * fold it does neither, so the first border leans a little towards the states. */
+static tc_status set_out(tc_tracer *t, int sense)
+{
+    tc_continuer *st = &t->stepper;
+    tc_vector_copy(st->size, t->origin, st->here.u);
+    tc_vector_zero(st->size, st->here.tangent);
+    tc_vector_zero(st->model->states + 1, t->locus.peaks);
+    tc_status status = tc_locus_rescale(&t->locus);
+    st->here.tangent[t->locus.x - 1] = 1;
+    tc_continuer_aim(st);
+    for (int i = 0; i < st->size; i++)
+        st->border[i] = sense * (st->border[i] + 1e-9 * st->weight[i] / (st->scale[i] * (i + 1)));
+    for (int pass = 0; status == TC_OK && pass < 2; pass++) {
+        status = tc_continuer_tangent(st, &st->here);
+        if (status == TC_OK)
+            status = tc_locus_rescale(&t->locus);
+        tc_continuer_aim(st);
+    }
+    if (status == TC_OK)
+        status = tc_continuer_tangent(st, &st->here);
+    tc_vector_copy(st->size, st->scale, t->origin + st->size);
+    t->lookout.here.all.count = 0;
+    return status == TC_OK ? tc_lookout_see(&t->lookout, &st->here, &t->lookout.here) : status;
+}
+
+static tc_status follow_one_way(tc_tracer *t, int sense)
+{
+    tc_branch *branch = t->branch;
+    tc_status status = set_out(t, sense);
+    t->stepper.end = status == TC_UNCERTAIN ? TC_END_UNCERTAIN : TC_END_STALLED;
+    if (status != TC_OK)
+        t->lookout.here.unstable = -1;
+    t->first = 0;
+    if (branch->count == 0 && tc_tracer_record(t, &t->stepper.here, TC_AT_REGULAR, NULL) != TC_OK)
+        return TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_continuer_run(&t->stepper, FIRST_STEP);
+    branch->ends[1] = t->stepper.end;
+    return status == TC_NO_MEMORY || status == TC_INTERRUPTED ? status : TC_OK;
+}
+
+static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_kind kind)
+{
+    tc_branch *branch = t->branch = tc_diagram_add(diagram, kind, t->context->arena);
+    tc_status status = branch ? follow_one_way(t, 1) : TC_NO_MEMORY;
+    if (status != TC_OK || branch->ends[1] == TC_END_CLOSED) {
+        if (branch)
+            branch->ends[0] = branch->ends[1];
+        return status;
+    }
+    tc_branch_reverse(branch);
+    status = follow_one_way(t, -1);
+    int last = t->locus.x - 1;
+    if (branch->points[0].values[last] >= branch->points[branch->count - 1].values[last])
+        tc_branch_reverse(branch);
+    return status;
+}
+
+static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind kind, tc_pace pace,
+                        tc_arena *scratch)
+{
+    tc_solver *solver = tc_solver_new(diagram->model, scratch);
+    t->stepper = (tc_continuer){.type = &LOCUS,
+                              .problem = t,
+                              .model = diagram->model,
+                              .window = diagram->window,
+                              .pace = pace,
+                              .arena = scratch};
+    tc_status status = solver ? tc_continuer_init(&t->stepper) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_locus_init(&t->locus, &t->stepper, solver->steady, kind);
+    if (status != TC_OK)
+        return status;
+    t->lookout = tc_lookout_new(&t->locus, solver);
+    t->normal = tc_normal_work_new(solver);
+    t->origin = TC_NEW(scratch, double, 2 * t->stepper.size);
+    t->starts = TC_NEW(scratch, double, t->start_count * t->stepper.size);
+    t->covered = TC_NEW(scratch, bool, t->start_count);
+    return tc_arena_status(scratch);
+}
+
+tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *x, tc_pace pace,
+                               tc_context *context)
+{
+    tc_arena scratch = {0};
+    tc_tracer t = {.context = context};
+    tc_status status = set_up(&t, diagram, TC_EQUILIBRIA, pace, &scratch);
+    if (status == TC_OK) {
+        t.origin[0] = value;
+        tc_vector_copy(diagram->model->states, x, t.origin + 1);
+        status = follow_both_ways(&t, diagram, TC_EQUILIBRIA);
+    }
+    tc_arena_release(&scratch);
+    return status;
+}
+
+/* The unknowns at a fold or a Hopf point of a branch. */
+static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
+{
+    const tc_locus *l = &t->locus;
+    const tc_window *window = &t->stepper.window;
+    int n = t->stepper.model->states;
+    double omega = l->vectors == 2 ? start->omega : 0;
+    u[0] = start->values[0];
+    u[1] = window->parameters[window->ranges[1].parameter];
+    tc_vector_copy(n, start->state, u + l->x);
+    tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), start->state, omega, 0);
+    for (int j = 0; j < n; j++) {
+        u[l->a + j] = creal(t->normal->q[j]);
+        if (l->vectors == 2)
+            u[l->b + j] = cimag(t->normal->q[j]) / omega;
+    }
+    if (l->vectors == 2)
+        u[l->k] = omega * omega;
+}
+
+tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
+                           tc_pace pace, tc_context *context)
+{
+    tc_arena scratch = {0};
+    tc_tracer t = {.context = context, .start_count = count};
+    tc_branch_kind kind = starts[0].special == TC_AT_FOLD ? TC_FOLD_CURVE : TC_HOPF_CURVE;
+    tc_status status = set_up(&t, diagram, kind, pace, &scratch);
+    int size = t.stepper.size;
+    for (int k = 0; status == TC_OK && k < count; k++)
+        write_start(&t, &starts[k], t.starts + k * size);
+    for (int k = 0; status == TC_OK && k < count; k++) {
+        if (t.covered[k])
+            continue;
+        t.covered[k] = true;
+        tc_vector_copy(size, t.starts + k * size, t.origin);
+        status = follow_both_ways(&t, diagram, kind);
+    }
+    tc_arena_release(&scratch);
+    return status;
+}
