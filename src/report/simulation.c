@@ -90,7 +90,7 @@ static const char *describe_equilibrium(const tc_simulation_report *r, tc_arena 
     const char *state = tc_model_describe_state(r->model, s->equilibrium, arena);
     if (s->stability.unstable > 0)
         return tc_arena_printf(
-            arena, "the equilibrium %s, which is unstable: a small disturbance would leave it",
+            arena, "the equilibrium %s, which is unstable: a small disturbance would end that",
             state);
     bool stable = s->stability.unstable == 0 && s->stability.on_axis == 0;
     return tc_arena_printf(arena, "the %sequilibrium %s", stable ? "stable " : "", state);

@@ -209,6 +209,16 @@ double tc_field_rate(tc_field *field)
     return rate > 2 * DBL_MIN && isfinite(rate) ? rate : 0;
 }
 
+bool tc_field_is_self_made(tc_field *field, int state, const double *vanished_time)
+{
+    const tc_model *model = field->model;
+    for (int k = 0; k < model->arguments; k++)
+        if (!isnan(vanished_time[model->argument_list[k].state]))
+            field->inputs[model->first_argument + k] = 0;
+    tc_tape_run(&model->jacobian, field->inputs, field->jacobian);
+    return field->jacobian[model->jacobian.outputs[state]] == 0;
+}
+
 void tc_field_noise(tc_field *field, double length, double *noise)
 {
     const tc_model *model = field->model;

@@ -37,7 +37,7 @@ typedef struct tc_field {
     double *inputs, *registers;
     double *varied;   /* [argument * tangents + k]: the arguments of tangent k */
     double *early;    /* a value of the history */
-    double *jacobian; /* registers of model->jacobian, for the two functions at the end */
+    double *jacobian; /* registers of model->jacobian, for the functions at the end */
     double *sizes;    /* and their sizes */
     double *scratch;  /* two states */
     long evaluations;
@@ -58,6 +58,10 @@ double tc_field_longest_step(tc_field *field, double time);
 /* At the last evaluation: the fastest rate at which the states act on each other. It is the
  * spectral radius of the sum of the |Mk|, roughly, and so free of their units. */
 double tc_field_rate(tc_field *field);
+
+/* At the last evaluation: whether f[state] would be zero if each state that has a time in
+ * `vanished_time` were. */
+bool tc_field_is_self_made(tc_field *field, int state, const double *vanished_time);
 
 /* At the last evaluation: the rounding error of each f[i], with what it inherits from the other
  * states in a step of this length. */

@@ -7,7 +7,7 @@ enum {
 };
 
 static const double INSTANT = 1e-6; /* of the time scale */
-static const double HUGE_STATE = 1e290;
+static const double HUGE_STATE = 1e290, RECOVERED_STATE = 1e-250;
 static const double MOST_BYTES = 1 << 29; /* of the past */
 
 /* The PI controller: h' = h SAFETY error^-INTEGRAL (last error)^PROPORTIONAL, within limits. */
@@ -34,12 +34,15 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
                           .longest_step = DBL_MAX,
                           .context = context,
                           .most_steps = accuracy.most_steps,
-                          .effort.stiff_time = NAN};
+                          .effort.stiff_time = NAN,
+                          .vanished_time = TC_NEW(context->arena, double, history->model->states)};
     tc_field *field = &it->stepper.field;
     tc_status status =
         tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, context->arena);
     if (status != TC_OK)
         return status;
+    for (int i = 0; i < history->model->states; i++)
+        it->vanished_time[i] = NAN;
     double rate = tc_field_rate(field);
     double fallback = field->longest_delay > 0 ? field->longest_delay : 1;
     it->time_scale = rate > 0 ? 1 / rate : fallback;
@@ -51,7 +54,7 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
 
 /* ---- Failures ---- */
 
-/* The state whose delayed value the history does not give, in the last evaluation; or -1. */
+/* The argument whose value the history does not give, in the last evaluation; or -1. */
 static int undefined_history(const tc_field *field)
 {
     const tc_model *model = field->model;
@@ -76,11 +79,15 @@ static tc_status explain_halt(const tc_integrator *it, bool undefined)
         return TC_FAIL(error, TC_BAD_INPUT, "the history of %s is not finite at t = %.6g",
                        model->state_names[model->argument_list[argument].state],
                        s->time - s->field.delays[model->argument_list[argument].term]);
-    if (undefined && fabs(s->y[i]) < HUGE_STATE)
+    if (fabs(s->y[i]) > HUGE_STATE)
+        tc_error_set(error,
+                     "the solution blows up: %s grows without bound, and overflows at t = %.10g",
+                     name, s->time);
+    else if (undefined)
         tc_error_set(error, "%s of %s is not finite (NaN or infinite) at t = %.10g",
                      s->worst == i ? "the equation" : "a derivative of the equation", name,
                      s->time);
-    else if (undefined || s->y[i] * s->slopes[0][i] > 0)
+    else if (s->y[i] * s->slopes[0][i] > 0)
         tc_error_set(error, "the solution blows up at t = %.10g: %s grows without bound", s->time,
                      name);
     else
@@ -88,6 +95,32 @@ static tc_status explain_halt(const tc_integrator *it, bool undefined)
                      name);
     tc_error_append(error, ". The last state is %s", state);
     return TC_NO_CONVERGENCE;
+}
+
+/* A population that falls out of the range of doubles, and then grows back from itself, would do so
+ * at a time that rounding decides. */
+static tc_status check_underflow(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    const tc_model *model = s->field.model;
+    for (int i = 0; i < model->states; i++) {
+        double size = fabs(s->y[i]);
+        double *since = &it->vanished_time[i];
+        if (size < TC_SMALLEST_STATE && size > 0 && isnan(*since) &&
+            fabs(tc_integrator_piece(it)->c[i][0]) >= TC_SMALLEST_STATE)
+            *since = s->time;
+        if (isnan(*since) || size < RECOVERED_STATE)
+            continue;
+        if (tc_field_is_self_made(&s->field, i, it->vanished_time))
+            return TC_FAIL(
+                it->context->error, TC_UNCERTAIN,
+                "%s fell below %g at t = %.6g, out of the range of doubles, and is growing "
+                "back at t = %.6g from what rounding left. Write the equation for its "
+                "logarithm",
+                model->state_names[i], TC_SMALLEST_STATE, *since, s->time);
+        *since = NAN;
+    }
+    return TC_OK;
 }
 
 static const char STIFF_ADVICE[] = "Replace the fastest states by their steady values";
@@ -187,6 +220,8 @@ tc_status tc_integrator_step(tc_integrator *it)
     tc_stepper *s = &it->stepper;
     bool review = it->effort.steps > 0 && it->effort.steps % REVIEW_STEPS == 0;
     tc_status status = review ? review_pace(it) : TC_OK;
+    if (status == TC_OK && it->effort.steps > 0)
+        status = check_underflow(it);
     if (status == TC_OK)
         status = make_room(it);
     if (status != TC_OK)

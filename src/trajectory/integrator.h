@@ -29,8 +29,9 @@ typedef struct tc_integrator {
 
     double most_steps;
     tc_effort effort;
-    double review_time; /* when the pace was last reviewed */
-    int stiff_samples;  /* since then */
+    double *vanished_time; /* when each state fell out of the range of doubles; else NaN */
+    double review_time;    /* when the pace was last reviewed */
+    int stiff_samples;     /* since then */
 } tc_integrator;
 
 /* At t = 0, with no goal. It lives in the context's arena, and leaves its messages there. */

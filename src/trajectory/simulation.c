@@ -95,11 +95,10 @@ static void note_doubts(const tc_simulation *s)
     const tc_model *model = it->stepper.field.model;
     const tc_summary *summary = &s->watch.summary;
     for (int i = 0; i < model->states; i++) {
-        if (!isnan(summary->vanished_time[i]))
-            tc_note(it->context,
-                    "%s fell below %g at t = %.6g, and is as good as zero from there; if it "
-                    "ought to recover, write its equation for its logarithm",
-                    model->state_names[i], TC_SMALLEST_STATE, summary->vanished_time[i]);
+        if (it->stepper.field.history->positive[i] && isnan(summary->negative_time[i]) &&
+            !isnan(it->vanished_time[i]) && summary->fate != TC_FATE_FAILED)
+            tc_note(it->context, "%s fell below %g at t = %.6g, and is as good as zero from there",
+                    model->state_names[i], TC_SMALLEST_STATE, it->vanished_time[i]);
         if (!isnan(summary->negative_time[i]))
             tc_note(it->context, "%s started positive and went negative at t = %.6g",
                     model->state_names[i], summary->negative_time[i]);
@@ -139,7 +138,7 @@ tc_status tc_simulation_run(tc_simulation *s, tc_solver *solver, tc_row_sink sin
     }
     if (status == TC_OK)
         status = give_row(s, *time, sink);
-    else if (status == TC_NO_CONVERGENCE && s->last_row_time != *time)
+    else if ((status == TC_NO_CONVERGENCE || status == TC_UNCERTAIN) && s->last_row_time != *time)
         give_row(s, *time, sink);
     if (status == TC_OK)
         status = tc_watch_judge(&s->watch, solver);

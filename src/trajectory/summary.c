@@ -73,6 +73,21 @@ static bool is_closing_in(const judge *j)
     return departure(j, middle, j->to) < departure(j, j->from, middle);
 }
 
+/* A run may linger by an unstable equilibrium, as a population does at zero between outbreaks. It
+ * stays only if it has been there all through the tail, and no state is on its way out. */
+static bool stays(const judge *j)
+{
+    double middle = (j->from + j->to) / 2;
+    for (int i = 0; i < j->states; i++) {
+        tc_extent early = tc_past_extent(j->tail, i, j->from, middle);
+        tc_extent late = tc_past_extent(j->tail, i, middle, j->to);
+        double allowed = early.max - early.min + j->noise * fabs(j->nearest[i]) + TC_SMALLEST_STATE;
+        if (late.max - late.min > allowed)
+            return false;
+    }
+    return departure(j, j->from, j->to) <= sqrt(NEAR_EQUILIBRIUM);
+}
+
 /* ---- Cycles ---- */
 
 /* After the ranges of the end are measured. The marker is the state that moves most for its size.
@@ -202,8 +217,6 @@ static tc_status classify(const judge *j, tc_solver *solver)
     tc_status status = tc_equilibria_classify(solver, parameters,
                                               &(tc_equilibria){.items = &equilibrium, .count = 1});
     j->summary->stability = (tc_stability){equilibrium.unstable, equilibrium.on_axis};
-    if (j->summary->fate == TC_FATE_EQUILIBRIUM || equilibrium.unstable == 0)
-        j->summary->equilibrium = j->nearest;
     return status;
 }
 
@@ -224,14 +237,20 @@ tc_status tc_watch_judge(tc_watch *watch, tc_solver *solver)
         return TC_NO_MEMORY;
     if (tc_steady_solve(solver->steady, stepper->field.history->parameters, j.nearest) != TC_OK)
         j.nearest = NULL;
-    if (j.nearest && is_at_equilibrium(&j)) {
+    bool resting = j.nearest && is_at_equilibrium(&j);
+    tc_status status = resting ? classify(&j, solver) : TC_OK;
+    if (resting && (j.summary->stability.unstable <= 0 || stays(&j))) {
         j.summary->fate = TC_FATE_EQUILIBRIUM;
+        j.summary->equilibrium = j.nearest;
         measure_ranges(&j, j.to - LAST_PART * (j.to - j.from), j.to);
-        return classify(&j, solver);
+        return status;
     }
-    tc_status status = judge_motion(&j);
+    if (status == TC_OK)
+        status = judge_motion(&j);
     bool fading = j.summary->fate == TC_FATE_SHRINKING || j.summary->fate == TC_FATE_DRIFTING;
-    if (status == TC_OK && fading && j.nearest && is_closing_in(&j))
+    if (status == TC_OK && fading && j.nearest && is_closing_in(&j)) {
         status = classify(&j, solver);
+        j.summary->equilibrium = j.summary->stability.unstable == 0 ? j.nearest : NULL;
+    }
     return status;
 }

@@ -25,7 +25,6 @@ typedef struct tc_summary {
     tc_stability stability; /* of that; -1 if not known */
 
     double *negative_time; /* when each state that started positive went negative; else NaN */
-    double *vanished_time; /* when such a state fell out of the range of doubles; else NaN */
 } tc_summary;
 
 /* Follows a run, and keeps its second half, or as much of the end as fits in a few megabytes. */

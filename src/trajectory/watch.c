@@ -21,8 +21,7 @@ tc_status tc_watch_init(tc_watch *watch, const tc_integrator *integrator, tc_are
                                     .min = TC_NEW(arena, double, n),
                                     .max = TC_NEW(arena, double, n),
                                     .stability = {-1, -1},
-                                    .negative_time = TC_NEW(arena, double, n),
-                                    .vanished_time = TC_NEW(arena, double, n)}};
+                                    .negative_time = TC_NEW(arena, double, n)}};
     if (arena->failed)
         return TC_NO_MEMORY;
     while (watch->most_pieces * tc_piece_size(n) < TAIL_BYTES)
@@ -31,7 +30,7 @@ tc_status tc_watch_init(tc_watch *watch, const tc_integrator *integrator, tc_are
     for (int i = 0; i < n; i++) {
         watch->peak[i] = fabs(s->y[i]);
         summary->min[i] = summary->max[i] = NAN;
-        summary->negative_time[i] = summary->vanished_time[i] = NAN;
+        summary->negative_time[i] = NAN;
     }
     return TC_OK;
 }
@@ -41,9 +40,6 @@ static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
     const tc_stepper *s = &watch->integrator->stepper;
     const double *c = piece->c[i];
     tc_summary *summary = &watch->summary;
-    if (fabs(s->y[i]) < TC_SMALLEST_STATE && c[0] >= TC_SMALLEST_STATE && s->y[i] != 0 &&
-        isnan(summary->vanished_time[i]))
-        summary->vanished_time[i] = s->time;
     if (c[0] > fabs(c[1]) + fabs(c[2]) + fabs(c[3]) + fabs(c[4]))
         return;
     tc_extent extent = tc_extent_empty();
@@ -53,10 +49,16 @@ static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
             c[0] > 0 ? tc_piece_crossing(piece, i, 0, piece->start, extent.min_time) : piece->start;
 }
 
-/* A stiff run takes far more steps than its shape needs. If the last piece of the tail and the new
- * one are as good as one quartic, through five evenly spaced points, they become that. */
-static bool merge(const tc_watch *watch, tc_piece *last, const tc_piece *piece, tc_piece *merged)
+/* If the last two pieces of the tail are as good as one quartic, through five evenly spaced points,
+ * they become that. Only pieces of like length are joined, or errors would add up step by step. */
+static bool merge(tc_watch *watch)
 {
+    tc_past *tail = &watch->tail;
+    tc_piece *merged = tc_past_piece(tail, tail->end);
+    tc_piece *last = tc_past_piece(tail, tail->end - 2);
+    const tc_piece *piece = tc_past_piece(tail, tail->end - 1);
+    if (last->length > 1.5 * piece->length)
+        return false;
     const tc_stepper *s = &watch->integrator->stepper;
     merged->start = last->start;
     merged->length = s->time - last->start;
@@ -78,6 +80,7 @@ static bool merge(const tc_watch *watch, tc_piece *last, const tc_piece *piece, 
         c[0] = last->c[i][0];
     }
     memcpy(last, merged, tc_piece_size(watch->tail.width));
+    tail->end--;
     return true;
 }
 
@@ -93,15 +96,16 @@ tc_status tc_watch_step(tc_watch *watch)
     }
     if (it->stepper.time <= it->goal / 2)
         return TC_OK;
-    if (tail->end - tail->first == watch->most_pieces)
+    if (tail->end - tail->first + 1 == watch->most_pieces)
         tail->first++;
     tc_piece *draft = tc_past_draft(tail);
     if (!draft)
         return TC_NO_MEMORY;
-    bool stiff = tail->end > 0 && !isnan(it->effort.stiff_time);
-    if (!stiff || !merge(watch, tc_past_piece(tail, tail->end - 1), piece, draft)) {
-        memcpy(draft, piece, tc_piece_size(tail->width));
-        tail->end++;
-    }
+    memcpy(draft, piece, tc_piece_size(tail->width));
+    tail->end++;
+    /* A stiff run takes far more steps than its shape needs. */
+    bool merging = !isnan(it->effort.stiff_time) && tc_past_draft(tail);
+    while (merging && tail->end - tail->first > 1)
+        merging = merge(watch);
     return TC_OK;
 }
