@@ -15,6 +15,7 @@ static const tc_option_info option_tolerance = {"tolerance", "E",
                                                 "the relative error of a step (default 1e-6)"};
 
 static const double DEFAULT_TOLERANCE = 1e-6;
+static const char DRIFT_ADVICE[] = "lengthen --until, or else tighten --tolerance";
 enum { DEFAULT_POINTS = 41, MOST_POINTS = 100000, MOST_EXPONENTS = 500 };
 
 static tc_status read_request(tc_job *job, tc_lyapunov_request *request)
@@ -52,12 +53,13 @@ static tc_status run_once(tc_job *job, const tc_lyapunov_request *request,
     if (status != TC_OK)
         return status;
     job->data = report;
-    if (result->count < request->count)
-        tc_note(context, "only %d exponent%s finite here: no delay feeds back on the solution",
-                result->count, result->count == 1 ? " is" : "s are");
+    if (result->count < report->most && result->all)
+        tc_note(context,
+                "there %s only %d exponent%s to give: no delay feeds back on this solution, or so "
+                "weakly that the rest are too negative to follow",
+                result->count == 1 ? "is" : "are", result->count, result->count == 1 ? "" : "s");
     if (tc_lyapunov_is_drifting(result))
-        tc_note(context, "the exponents are still drifting, so the solution may not have settled: "
-                         "lengthen --until");
+        tc_note(context, "the exponents are still drifting: %s", DRIFT_ADVICE);
     return TC_OK;
 }
 
@@ -72,14 +74,22 @@ static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
             first = p;
     }
     if (drifting > 0)
-        tc_note(&job->context,
-                "the exponents are still drifting at %d of %d points: lengthen --until", drifting,
-                scan->count);
+        tc_note(&job->context, "the exponents are still drifting at %d of %d points: %s", drifting,
+                scan->count, DRIFT_ADVICE);
     if (!first)
         return TC_OK;
     return TC_FAIL(job->context.error, first->status, "%d of %d points failed. At %s = %.10g, %s",
                    failed, scan->count, job->model->parameter_names[scan->scan.parameter],
                    first->value, first->message);
+}
+
+static tc_status check_delays_at(tc_job *job, int parameter, double value)
+{
+    double kept = job->parameters[parameter];
+    job->parameters[parameter] = value;
+    tc_status status = tc_model_check_delays(job->model, job->parameters, job->context.error);
+    job->parameters[parameter] = kept;
+    return tc_job_blame(job, "scan", tc_job_text(job, "scan"), status);
 }
 
 static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
@@ -91,6 +101,10 @@ static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
     tc_status status = tc_job_integer(job, "points", 2, MOST_POINTS, &scan->count);
     if (status == TC_OK)
         status = tc_job_integer(job, "threads", 1, 4096, &scan->threads);
+    if (status == TC_OK)
+        status = check_delays_at(job, scan->scan.parameter, scan->scan.from);
+    if (status == TC_OK)
+        status = check_delays_at(job, scan->scan.parameter, scan->scan.to);
     if (status == TC_OK)
         status = tc_output_open(&job->output, &job->context);
     if (status != TC_OK)

@@ -16,7 +16,7 @@ const tc_option_info tc_option_phase = {
     "phase", "X,Y[,Z]", "the axes of the phase portrait, as in x,x(t-tau), or none"};
 
 static const double DEFAULT_MOST_STEPS = 5e7;
-static const double TIGHTEST = 1e-14, LOOSEST = 1e-2;
+static const double LOOSEST = 1e-2;
 
 /* A state given here starts afresh: the file's jump belongs to the file's history. */
 static tc_status read_history(tc_job *job, tc_history_source *source, double *initial)
@@ -91,6 +91,9 @@ tc_status tc_job_history(tc_job *job, tc_history_source *source)
                        "--kick starts from the equilibrium, so it cannot go with --history or "
                        "--initial");
     }
+    const char *remark = job->model->source.history_remark;
+    if (remark && job->model->terms > 1 && source->given == job->model->has_history)
+        tc_note(&job->context, "%s", remark);
     return tc_arena_status(job->context.arena);
 }
 
@@ -98,9 +101,10 @@ tc_status tc_job_accuracy(tc_job *job, double tolerance, tc_accuracy *accuracy)
 {
     *accuracy = (tc_accuracy){tolerance, DEFAULT_MOST_STEPS};
     tc_status status = tc_job_number(job, "tolerance", &accuracy->tolerance);
-    if (status == TC_OK && !(accuracy->tolerance >= TIGHTEST && accuracy->tolerance <= LOOSEST))
+    if (status == TC_OK &&
+        !(accuracy->tolerance >= TC_TIGHTEST_TOLERANCE && accuracy->tolerance <= LOOSEST))
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "--tolerance %s: must be from %g to %g",
-                       tc_job_text(job, "tolerance"), TIGHTEST, LOOSEST);
+                       tc_job_text(job, "tolerance"), TC_TIGHTEST_TOLERANCE, LOOSEST);
     return status == TC_OK ? tc_job_positive(job, "max-steps", &accuracy->most_steps) : status;
 }
 

@@ -5,6 +5,8 @@
 #include "report/json.h"
 #include "report/text.h"
 
+static const double FAINT = 0.15; /* of the height of a panel */
+
 static const char *scanned_name(const tc_lyapunov_report *r)
 {
     return r->scan.scan.parameter < 0 ? NULL : r->model->parameter_names[r->scan.scan.parameter];
@@ -90,6 +92,8 @@ static void write_csv(const void *data, FILE *out)
 static const char *meaning(const tc_lyapunov *result)
 {
     const tc_exponent *e = result->exponents;
+    if (e[0].drifting)
+        return "The largest exponent has not converged, so it decides nothing yet.";
     if (tc_exponent_sign(e[0]) < 0)
         return "The largest exponent is negative: the solution tends to a stable equilibrium.";
     if (tc_exponent_sign(e[0]) > 0)
@@ -158,41 +162,66 @@ static void write_text(const void *data, FILE *out)
 static void draw_single(const tc_lyapunov *result, tc_figure *figure)
 {
     tc_panel *panel = tc_figure_panel(figure, "number", "Lyapunov exponent");
-    tc_series *bars = tc_panel_series(panel, TC_ERROR_BARS, TC_BLUE, "with its 95% interval");
+    tc_series *bars = tc_panel_series(panel, TC_ERROR_BARS, TC_BLUE, "estimate and 95% interval");
     panel->x = (tc_axis){"number", 0.5, result->count + 0.5, .whole = true};
     tc_panel_line_at_y(panel, 0, NULL);
     for (int k = 0; k < result->count; k++)
         tc_series_add3(bars, k + 1, result->exponents[k].value, result->exponents[k].uncertainty);
 }
 
+static tc_panel *scan_panel(const tc_lyapunov_report *r, const char *label, tc_figure *figure)
+{
+    tc_panel *panel = tc_figure_panel(figure, scanned_name(r), label);
+    panel->x.from = r->scan.scan.from;
+    panel->x.to = r->scan.scan.to;
+    return panel;
+}
+
+static void draw_exponent(const tc_lyapunov_scan *scan, int k, const char *label, tc_panel *panel)
+{
+    int colour = k < TC_COLOURS ? k : TC_GREY;
+    tc_series *band = tc_panel_series(panel, TC_RIBBON, colour, k == 0 ? "95% interval" : NULL);
+    tc_series *line = tc_panel_series(panel, k == 1 ? TC_DASHED : TC_SOLID, colour, label);
+    for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
+        tc_exponent e = exponent_at(p, k);
+        tc_series_add3(band, p->value, e.value - e.uncertainty, e.value + e.uncertainty);
+        tc_series_add(line, p->value, e.value);
+    }
+}
+
+/* The second exponent is dashed, as it often lies on the first. Chaos is often faint beside the
+ * negative exponents, so where there is any it gets a closer look. */
 static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
 {
     const tc_lyapunov_point *end = r->scan.points + r->scan.count;
-    const tc_axis axis = {
-        .label = scanned_name(r), .from = r->scan.scan.from, .to = r->scan.scan.to};
-    tc_panel *panel = tc_figure_panel(figure, NULL, "Lyapunov exponent");
-    panel->x = axis;
+    tc_panel *panel = scan_panel(r, "Lyapunov exponent", figure);
     tc_panel_line_at_y(panel, 0, NULL);
-    for (int k = 0; k < r->most; k++) {
-        const char *label = k < TC_COLOURS ? tc_arena_printf(figure->arena, "λ%d", k + 1) : NULL;
-        int colour = label ? k : TC_GREY;
-        tc_series *band = tc_panel_series(panel, TC_RIBBON, colour, NULL);
-        tc_series *line = tc_panel_series(panel, TC_SOLID, colour, label);
-        for (const tc_lyapunov_point *p = r->scan.points; p < end; p++) {
-            tc_exponent e = exponent_at(p, k);
-            tc_series_add3(band, p->value, e.value - e.uncertainty, e.value + e.uncertainty);
-            tc_series_add(line, p->value, e.value);
-        }
-    }
-    tc_series *dimension = NULL;
+    for (int k = 0; k < r->most; k++)
+        draw_exponent(&r->scan, k,
+                      k < TC_COLOURS ? tc_arena_printf(figure->arena, "λ%d", k + 1) : "others",
+                      panel);
+    double highest = 0;
+    double lowest = 0;
+    bool extended = false;
     for (const tc_lyapunov_point *p = r->scan.points; p < end; p++) {
-        if (!dimension && p->result.dimension > 0) {
-            panel = tc_figure_panel(figure, NULL, "Kaplan-Yorke dimension");
-            panel->x = axis;
-            dimension = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
-        }
+        if (tc_exponent_sign(exponent_at(p, 0)) > 0)
+            highest = tc_max(exponent_at(p, 0).value + exponent_at(p, 0).uncertainty, highest);
+        for (int k = 0; k < p->result.count; k++)
+            lowest = tc_min(exponent_at(p, k).value, lowest);
+        extended |= p->result.dimension > 0;
     }
-    for (const tc_lyapunov_point *p = r->scan.points; dimension && p < end; p++)
+    if (highest > 0 && highest < -FAINT * lowest) {
+        panel = scan_panel(r, "λ1, magnified", figure);
+        panel->y.from = -0.5 * highest;
+        panel->y.to = 1.1 * highest;
+        tc_panel_line_at_y(panel, 0, NULL);
+        draw_exponent(&r->scan, 0, NULL, panel);
+    }
+    if (!extended)
+        return;
+    panel = scan_panel(r, "Kaplan-Yorke dimension", figure);
+    tc_series *dimension = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
+    for (const tc_lyapunov_point *p = r->scan.points; p < end; p++)
         tc_series_add(dimension, p->value, p->result.dimension);
 }
 

@@ -8,7 +8,8 @@ enum { RATES = TC_GROWTH_BLOCKS - 1, HALF = RATES / 2 };
 
 /* Student's t at 95%, for the 17 or so degrees of freedom of the correlated rates. */
 static const double STUDENT = 2.11;
-static const double DRIFT = 4; /* standard errors */
+static const double DRIFT = 4;         /* standard errors */
+static const double NEGLIGIBLE = 1e-3; /* a drift, beside the largest |exponent| */
 
 tc_status tc_growth_init(tc_growth *growth, int count, double from, double to, tc_arena *arena)
 {
@@ -66,6 +67,11 @@ void tc_growth_exponents(const tc_growth *g, int count, double bias, tc_exponent
     double length = (g->to - g->from) / TC_GROWTH_BLOCKS;
     for (int k = 0; k < count; k++)
         exponents[k] = estimate(g->means + k * TC_GROWTH_BLOCKS, length, bias);
+    double size = 0;
+    for (int k = 0; k < count; k++)
+        size = tc_max(size, fabs(exponents[k].value));
+    for (int k = 0; k < count; k++)
+        exponents[k].drifting &= exponents[k].uncertainty > NEGLIGIBLE * size;
     qsort(exponents, (size_t)count, sizeof *exponents, compare_downwards);
 }
 

@@ -24,7 +24,7 @@ void tc_growth_add(tc_growth *growth, double time, const double *amounts);
 typedef struct tc_exponent {
     double value;
     double uncertainty; /* half the width of a 95% interval */
-    bool drifting;      /* it differs between the halves of the run by more than chance explains */
+    bool drifting;      /* the halves of the run differ by more than chance explains */
 } tc_exponent;
 
 /* The first `count`, largest first. `bias` is what the errors of the steps may add. */

@@ -47,6 +47,7 @@ tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_a
                         .scratch = TC_NEW(arena, double, 2 * model->states)};
     if (arena->failed)
         return TC_NO_MEMORY;
+    field->arguments = field->inputs + model->first_argument;
     list_arguments(field, arena);
     tc_model_steady_inputs(model, history->parameters, history->initial, field->inputs);
     tc_tape_run(tape, field->inputs, field->registers);
@@ -87,41 +88,74 @@ static const tc_piece *locate(tc_field *field, tc_lag *lag, double offset, doubl
     return piece;
 }
 
-/* The stages of a Runge-Kutta step lie off the solution, by errors that cancel in the end. With
- * TC_REACH_NEAR the delayed value keeps the stage's error: y + (p(t - d) - p(t)), for the piece p.
- * The order is the same, and as d -> 0 the step becomes the explicit one for no delay. */
-static inline double delayed(const tc_lag *lag, const tc_piece *piece, double u,
-                             const tc_piece *draft, double now, const double *y, int component)
+/* Sets the lag's arguments of the tangents, and of f unless the history gave those. */
+static inline void read_piece(tc_field *field, const tc_lag *lag, const tc_piece *piece, double u)
 {
-    if (lag->reach == TC_REACH_PRESENT)
-        return y[component];
-    double value = tc_quartic(piece->c[component], u);
-    if (lag->reach == TC_REACH_NEAR)
-        return y[component] + (value - tc_quartic(draft->c[component], now));
-    return value;
+    const tc_model *model = field->model;
+    for (int a = 0; a < lag->count; a++) {
+        int argument = lag->arguments[a];
+        int i = model->argument_list[argument].state;
+        field->arguments[argument] = tc_quartic(piece->c[i], u);
+        for (int k = 0; k < field->tangents; k++)
+            field->varied[argument * field->tangents + k] =
+                tc_quartic(piece->c[i + (k + 1) * model->states], u);
+    }
+}
+
+static inline void read_present(tc_field *field, const tc_lag *lag, const double *y)
+{
+    const tc_model *model = field->model;
+    for (int a = 0; a < lag->count; a++) {
+        int argument = lag->arguments[a];
+        int i = model->argument_list[argument].state;
+        field->arguments[argument] = y[i];
+        for (int k = 0; k < field->tangents; k++)
+            field->varied[argument * field->tangents + k] = y[i + (k + 1) * model->states];
+    }
+}
+
+/* The stages of a Runge-Kutta step lie off the solution, by errors that cancel in the end. A far
+ * shorter delay keeps the stage's error: it reads p(t - d) + (y - p(t)), for the step's piece p.
+ * The order is the same, and as d -> 0 the step becomes the explicit one for no delay. */
+static void add_stage_error(tc_field *field, const tc_lag *lag, double offset, const double *y)
+{
+    const tc_model *model = field->model;
+    const tc_piece *draft = tc_past_piece(&field->past, field->past.end);
+    double u = offset / draft->length;
+    for (int a = 0; a < lag->count; a++) {
+        int argument = lag->arguments[a];
+        int i = model->argument_list[argument].state;
+        field->arguments[argument] += y[i] - tc_quartic(draft->c[i], u);
+        for (int k = 0; k < field->tangents; k++) {
+            int j = i + (k + 1) * model->states;
+            field->varied[argument * field->tangents + k] += y[j] - tc_quartic(draft->c[j], u);
+        }
+    }
+}
+
+static void read_history(tc_field *field, const tc_lag *lag, double offset)
+{
+    tc_history_at(field->history, tc_min(field->time + offset - lag->delay, 0), field->early);
+    for (int a = 0; a < lag->count; a++)
+        field->arguments[lag->arguments[a]] =
+            field->early[field->model->argument_list[lag->arguments[a]].state];
 }
 
 static void read_lag(tc_field *field, tc_lag *lag, double offset, const double *y)
 {
-    const tc_model *model = field->model;
-    const tc_piece *draft = tc_past_piece(&field->past, field->past.end);
-    const tc_piece *piece = draft;
-    bool early = lag->reach == TC_REACH_HISTORY;
-    double now = lag->reach == TC_REACH_NEAR ? offset / draft->length : 0;
-    double u = 0;
-    if (early)
-        tc_history_at(field->history, tc_min(field->time + offset - lag->delay, 0), field->early);
-    if (lag->reach != TC_REACH_PRESENT && (!early || field->tangents > 0))
-        piece = locate(field, lag, offset, &u);
-    for (int a = 0; a < lag->count; a++) {
-        int argument = lag->arguments[a];
-        int i = model->argument_list[argument].state;
-        field->inputs[model->first_argument + argument] =
-            early ? field->early[i] : delayed(lag, piece, u, draft, now, y, i);
-        for (int k = 0; k < field->tangents; k++)
-            field->varied[argument * field->tangents + k] =
-                delayed(lag, piece, u, draft, now, y, i + (k + 1) * model->states);
+    if (lag->reach == TC_REACH_PRESENT) {
+        read_present(field, lag, y);
+        return;
     }
+    if (lag->reach != TC_REACH_HISTORY || field->tangents > 0) {
+        double u = 0;
+        const tc_piece *piece = locate(field, lag, offset, &u);
+        read_piece(field, lag, piece, u);
+    }
+    if (lag->reach == TC_REACH_HISTORY)
+        read_history(field, lag, offset);
+    else if (lag->reach == TC_REACH_NEAR)
+        add_stage_error(field, lag, offset, y);
 }
 
 /* v' = sum Mk(t) v(t - dk) for each tangent v. */
@@ -214,7 +248,7 @@ bool tc_field_is_self_made(tc_field *field, int state, const double *vanished_ti
     const tc_model *model = field->model;
     for (int k = 0; k < model->arguments; k++)
         if (!isnan(vanished_time[model->argument_list[k].state]))
-            field->inputs[model->first_argument + k] = 0;
+            field->arguments[k] = 0;
     tc_tape_run(&model->jacobian, field->inputs, field->jacobian);
     return field->jacobian[model->jacobian.outputs[state]] == 0;
 }

@@ -35,11 +35,12 @@ typedef struct tc_field {
 
     const tc_tape *tape;
     double *inputs, *registers;
-    double *varied;   /* [argument * tangents + k]: the arguments of tangent k */
-    double *early;    /* a value of the history */
-    double *jacobian; /* registers of model->jacobian, for the functions at the end */
-    double *sizes;    /* and their sizes */
-    double *scratch;  /* two states */
+    double *arguments; /* their part of the inputs */
+    double *varied;    /* [argument * tangents + k]: the arguments of tangent k */
+    double *early;     /* a value of the history */
+    double *jacobian;  /* registers of model->jacobian, for the functions at the end */
+    double *sizes;     /* and their sizes */
+    double *scratch;   /* two states */
     long evaluations;
 } tc_field;
 

@@ -1,15 +1,7 @@
 #include "trajectory/formulas.h"
 
 #include "model/expression.h"
-
-/* The parser begins its messages with a place in the file, where these texts never were. */
-static void drop_place(tc_error *error)
-{
-    static const char place[] = ":0: in '': ";
-    if (error && strncmp(error->message, place, strlen(place)) == 0)
-        memmove(error->message, error->message + strlen(place),
-                strlen(error->message) - strlen(place) + 1);
-}
+#include "model/plain.h"
 
 /* Parsing adds delays and arguments to the model, so `copy` takes them in its place. */
 static tc_status compile(tc_formulas *formulas, tc_model *copy, const char *const *texts, int count,
@@ -19,8 +11,9 @@ static tc_status compile(tc_formulas *formulas, tc_model *copy, const char *cons
     int *nodes = TC_NEW(&copy->arena, int, count);
     tc_status status = nodes ? tc_scope_init(&scope, copy, &copy->arena) : TC_NO_MEMORY;
     for (int k = 0; status == TC_OK && k < count; k++)
-        status = tc_expression_parse(&scope, &(tc_setting){"", texts[k], 0}, allowed, &nodes[k],
-                                     context->error);
+        status =
+            tc_expression_parse(&scope, &(tc_setting){"", tc_plain_text(texts[k], &copy->arena), 0},
+                                allowed, &nodes[k], context->error);
     if (status == TC_OK)
         status = tc_tape_compile(&formulas->values, &scope.graph, nodes, count, context->arena);
     if (status == TC_OK)
@@ -41,10 +34,7 @@ tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
     tc_model copy = *model;
     copy.arena = (tc_arena){0};
     copy.terms = copy.arguments = 0;
-    copy.source.path = "";
     tc_status status = compile(formulas, &copy, texts, count, allowed, context);
-    if (status == TC_BAD_INPUT)
-        drop_place(context->error);
     tc_arena_release(&copy.arena);
     return status;
 }

@@ -7,7 +7,7 @@ enum {
 };
 
 static const double INSTANT = 1e-6; /* of the time scale */
-static const double HUGE_STATE = 1e290, RECOVERED_STATE = 1e-250;
+static const double RECOVERED_STATE = 1e-250;
 static const double MOST_BYTES = 1 << 29; /* of the past */
 
 /* The PI controller: h' = h SAFETY error^-INTEGRAL (last error)^PROPORTIONAL, within limits. */
@@ -60,7 +60,7 @@ static int undefined_history(const tc_field *field)
     const tc_model *model = field->model;
     for (int k = 0; k < model->arguments; k++)
         if (field->lags[model->argument_list[k].term].reach == TC_REACH_HISTORY &&
-            !isfinite(field->inputs[model->first_argument + k]))
+            !isfinite(field->arguments[k]))
             return k;
     return -1;
 }
@@ -79,7 +79,7 @@ static tc_status explain_halt(const tc_integrator *it, bool undefined)
         return TC_FAIL(error, TC_BAD_INPUT, "the history of %s is not finite at t = %.6g",
                        model->state_names[model->argument_list[argument].state],
                        s->time - s->field.delays[model->argument_list[argument].term]);
-    if (fabs(s->y[i]) > HUGE_STATE)
+    if (fabs(s->y[i]) > TC_LARGEST_STATE)
         tc_error_set(error,
                      "the solution blows up: %s grows without bound, and overflows at t = %.10g",
                      name, s->time);

@@ -7,6 +7,7 @@ enum {
     SETTLING_STEPS = 2000,
     LENGTHENING = 10, /* of a run over its transient */
     LONGEST_INTERVAL = 32,
+    TIGHTENING = 16,
     LOOKS_A_RUN = 200, /* the fewest orthonormalizations */
 };
 
@@ -105,7 +106,8 @@ static tc_status orthonormalize(run *r)
     long pieces = field->past.end - field->past.first;
     if (high - low > MOST_SPREAD)
         r->interval = (r->interval + 1) / 2;
-    else if (high - low < LEAST_SPREAD && (r->interval < LONGEST_INTERVAL || r->interval < pieces))
+    else if (high - low < LEAST_SPREAD &&
+             (r->interval < LONGEST_INTERVAL || r->interval < pieces / 16))
         r->interval *= 2;
     return status;
 }
@@ -123,49 +125,79 @@ static tc_status advance(run *r, double time)
     return status == TC_OK ? orthonormalize(r) : status;
 }
 
-/* With no time given, until some delays and some thousands of steps have passed. */
 static tc_status settle(run *r, double transient)
 {
     tc_integrator *it = &r->integrator;
     tc_status status = TC_OK;
-    while (status == TC_OK && isnan(transient) && it->effort.steps < SETTLING_STEPS)
-        status = advance(r, INFINITY);
-    it->goal =
-        isnan(transient) ? tc_round_up(tc_max(it->stepper.time, settling_time(it))) : transient;
-    while (status == TC_OK && it->stepper.time < it->goal)
-        status = advance(r, it->goal);
+    it->goal = transient;
+    while (status == TC_OK && it->stepper.time < transient)
+        status = advance(r, transient);
     return status;
 }
 
-/* From the present to `until`. Each step may change a tangent by the tolerance: that is the bias.
- */
+/* At least `least`, some delays, and some thousands of steps. */
+static tc_status choose_transient(run *r, double least, double *transient)
+{
+    tc_integrator *it = &r->integrator;
+    tc_status status = TC_OK;
+    while (status == TC_OK && it->effort.steps < SETTLING_STEPS)
+        status = advance(r, INFINITY);
+    double time = it->stepper.time;
+    *transient = tc_max(least, tc_round_up(tc_max(time, settling_time(it))));
+    double needed = LENGTHENING * *transient / time * (double)it->effort.steps;
+    if (status != TC_OK || needed <= it->most_steps)
+        return status;
+    return TC_FAIL(it->context->error, TC_NO_CONVERGENCE,
+                   "the equations or their tangents are too stiff at t = %.3g: it would take %.2g "
+                   "steps to reach t = %g. Lower --count, give --until, or raise --max-steps",
+                   time, needed, LENGTHENING * *transient);
+}
+
+static tc_status gather(run *r, double until, tc_growth *growth)
+{
+    tc_integrator *it = &r->integrator;
+    const double *time = &it->stepper.time;
+    double look = tc_max((growth->to - growth->from) / LOOKS_A_RUN, 8 * DBL_EPSILON * until);
+    double longest = it->longest_step;
+    tc_status status = TC_OK;
+    it->longest_step = tc_min(longest, look);
+    while (status == TC_OK && *time < until) {
+        status = advance(r, tc_min(*time + look, until));
+        tc_growth_add(growth, *time, r->amounts);
+    }
+    it->longest_step = longest;
+    return status;
+}
+
+/* From the present to `until`. Each step may change a tangent by the tolerance, and as a rule that
+ * bounds the bias. But a double exponent, as at a centre, splits by its square root. So the second
+ * half has a tighter tolerance, and any such bias shows as a difference between the halves. */
 static tc_status measure(run *r, double until, tc_lyapunov *result)
 {
     tc_integrator *it = &r->integrator;
-    const tc_stepper *s = &it->stepper;
+    tc_stepper *s = &it->stepper;
     double from = s->time;
-    double look = (until - from) / LOOKS_A_RUN;
+    double tolerance = s->tolerance;
     long steps = it->effort.steps;
-    int count = s->field.tangents;
     tc_growth growth;
-    tc_status status = tc_growth_init(&growth, count, from, until, it->context->arena);
+    tc_status status = tc_growth_init(&growth, s->field.tangents, from, until, it->context->arena);
     it->goal = until;
-    while (status == TC_OK && s->time < until) {
-        double longest = it->longest_step;
-        it->longest_step = tc_min(longest, look);
-        status = advance(r, tc_min(tc_max(s->time + look, nextafter(s->time, until)), until));
-        it->longest_step = longest;
-        tc_growth_add(&growth, s->time, r->amounts);
-    }
+    if (status == TC_OK)
+        status = gather(r, (from + until) / 2, &growth);
+    double bias = tolerance * (double)(it->effort.steps - steps) / (until - from);
+    s->tolerance = tc_max(tolerance / TIGHTENING, TC_TIGHTEST_TOLERANCE);
+    if (status == TC_OK)
+        status = gather(r, until, &growth);
+    s->tolerance = tolerance;
     if (status != TC_OK)
         return status;
     result->count = s->field.tangents;
     result->transient = from;
     result->until = until;
     result->steps = it->effort.steps;
-    tc_growth_exponents(&growth, result->count,
-                        s->tolerance * (double)(it->effort.steps - steps) / (until - from),
-                        result->exponents);
+    tc_growth_exponents(&growth, result->count, bias, result->exponents);
+    for (int k = 0; k < result->count; k++)
+        result->exponents[k].drifting |= until < settling_time(it);
     return TC_OK;
 }
 
@@ -197,14 +229,15 @@ static tc_status settle_and_measure(run *r, const tc_lyapunov_request *request, 
 {
     tc_integrator *it = &r->integrator;
     double until = request->until;
-    bool chosen = isnan(until);
     double transient = isnan(request->transient) ? until / LENGTHENING : request->transient;
-    r->horizon = chosen ? INFINITY : until;
-    tc_status status = settle(r, transient);
-    if (status == TC_OK && chosen && it->effort.steps < SETTLING_STEPS)
-        status = settle(r, NAN);
-    if (status != TC_OK || !chosen)
-        return status == TC_OK ? measure(r, until, result) : status;
+    r->horizon = isnan(until) ? INFINITY : until;
+    tc_status status = isnan(until) ? choose_transient(r, transient, &transient) : TC_OK;
+    if (status == TC_OK)
+        status = settle(r, transient);
+    if (status != TC_OK)
+        return status;
+    if (!isnan(until))
+        return measure(r, until, result);
     r->horizon = LENGTHENING * LENGTHENING * it->goal;
     status = measure(r, LENGTHENING * it->goal, result);
     if (status == TC_OK && !is_precise(result) && (double)result->steps < LONG_RUN)
@@ -233,6 +266,10 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
         status = settle_and_measure(&r, request, result);
     if (status != TC_OK) {
         result->count = 0;
+        const double *y = r.integrator.stepper.y;
+        for (int i = 0; y && i < solver->model->states; i++)
+            if (fabs(y[i]) > TC_LARGEST_STATE)
+                tc_note(context, "for the exponents of the equilibrium itself, add --kick 0");
         result->dimension = result->transient = result->until = NAN;
         return status;
     }

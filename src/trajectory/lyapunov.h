@@ -22,7 +22,7 @@ static inline int tc_lyapunov_most(const tc_lyapunov_request *request)
 typedef struct tc_lyapunov {
     tc_exponent *exponents; /* the caller's, with room for tc_lyapunov_most; largest first */
     int count;
-    bool all;                /* there is no other finite exponent */
+    bool all;                /* any other is minus infinity, or too negative to follow */
     double dimension;        /* Kaplan and Yorke's; NaN if it needs more exponents */
     double transient, until; /* the stretch that was measured */
     long steps;

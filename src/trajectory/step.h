@@ -6,8 +6,11 @@
 
 enum { TC_STAGES = 7 };
 
-/* Doubles lose their relative accuracy a little below this. */
+#define TC_TIGHTEST_TOLERANCE 1e-14
+
+/* Doubles lose their relative accuracy, or overflow, a little beyond these. */
 #define TC_SMALLEST_STATE 1e-290
+#define TC_LARGEST_STATE 1e290
 
 /* The error allowed in a state is `tolerance` times its own size, so units do not matter. Only
  * rounding sets a floor. A tangent is judged as a whole, with its states in units of `scale`. */
