@@ -83,7 +83,8 @@ static tc_status read_schedule(tc_job *job, tc_schedule *schedule)
 static tc_status run(tc_job *job)
 {
     bool has_output = job->output.path || job->output.stream;
-    bool drawn = !has_output || tc_job_text(job, "plot");
+    bool drawn = !has_output || tc_job_text(job, "plot") || tc_job_text(job, "series") ||
+                 tc_job_text(job, "phase");
     tc_schedule schedule;
     tc_accuracy accuracy;
     tc_history_source source;
@@ -94,7 +95,7 @@ static tc_status run(tc_job *job)
         status = tc_job_accuracy(job, DEFAULT_TOLERANCE, &accuracy);
     if (status == TC_OK)
         status = tc_job_history(job, &source);
-    if (status == TC_OK && (drawn || tc_job_text(job, "series") || tc_job_text(job, "phase")))
+    if (status == TC_OK && drawn)
         status = tc_job_quantities(job, &quantities);
     if (status == TC_OK)
         status =

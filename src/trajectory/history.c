@@ -1,5 +1,8 @@
 #include "trajectory/history.h"
 
+#include "trajectory/formulas.h"
+
+enum { CHECKED_TIMES = 100 };
 static const double DEFAULT_KICK = 0.01;
 static const double GOLDEN_RATIO = 0.6180339887498949;
 
@@ -71,22 +74,39 @@ static tc_status use_equilibrium(tc_history *history, const tc_history_source *s
     return TC_OK;
 }
 
-static tc_status settle_initial(tc_history *history, const tc_history_source *source,
-                                tc_error *error)
+/* Looks over the stretch that each delay will read, so that a slip is found before any output. */
+static tc_status check_finite(tc_history *history, tc_context *context)
 {
     const tc_model *model = history->model;
+    const double *delays = tc_tape_constants(&model->delays, history->parameters, context->arena);
+    double *x = TC_NEW(context->arena, double, model->states);
+    if (!delays || !x)
+        return TC_NO_MEMORY;
+    for (int term = 0; term < model->terms; term++)
+        for (int k = history->varies && delays[term] > 0 ? CHECKED_TIMES : 0; k >= 0; k--) {
+            double time = 0 - delays[term] * k / CHECKED_TIMES;
+            tc_history_at(history, time, x);
+            for (int a = 0; a < model->arguments; a++) {
+                tc_argument argument = model->argument_list[a];
+                if (argument.term == term && !isfinite(x[argument.state]))
+                    return TC_FAIL(context->error, TC_BAD_INPUT,
+                                   "the history of %s is not finite at t = %g",
+                                   model->state_names[argument.state], time);
+            }
+        }
+    return TC_OK;
+}
+
+static void settle_initial(tc_history *history, const tc_history_source *source)
+{
     tc_history_at(history, 0, history->initial);
-    for (int i = 0; i < model->states; i++) {
+    for (int i = 0; i < history->model->states; i++) {
         if (!isnan(source->initial[i])) {
             history->jumps |= history->initial[i] != source->initial[i];
             history->initial[i] = source->initial[i];
         }
-        if (!isfinite(history->initial[i]))
-            return TC_FAIL(error, TC_BAD_INPUT, "the history of %s is not finite at t = 0",
-                           model->state_names[i]);
         history->positive[i] &= history->initial[i] > 0;
     }
-    return TC_OK;
 }
 
 tc_status tc_history_make(tc_history *history, const tc_history_source *source,
@@ -121,5 +141,6 @@ tc_status tc_history_make(tc_history *history, const tc_history_source *source,
             history->constant[i] = NAN;
         else if (!isnan(source->initial[i]) && !is_delayed(model, i))
             history->constant[i] = source->initial[i];
-    return status == TC_OK ? settle_initial(history, source, context->error) : status;
+    settle_initial(history, source);
+    return status == TC_OK ? check_finite(history, context) : status;
 }

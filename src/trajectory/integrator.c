@@ -4,6 +4,7 @@ enum {
     ORDER = 5,
     SAMPLE_STEPS = 16,    /* between looks at rounding and stiffness */
     REVIEW_STEPS = 16384, /* between reviews of the pace */
+    PATIENCE = 100,
 };
 
 static const double INSTANT = 1e-6; /* of the time scale */
@@ -54,17 +55,6 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
 
 /* ---- Failures ---- */
 
-/* The argument whose value the history does not give, in the last evaluation; or -1. */
-static int undefined_history(const tc_field *field)
-{
-    const tc_model *model = field->model;
-    for (int k = 0; k < model->arguments; k++)
-        if (field->lags[model->argument_list[k].term].reach == TC_REACH_HISTORY &&
-            !isfinite(field->arguments[k]))
-            return k;
-    return -1;
-}
-
 /* No step is short enough. `undefined` is whether a try met a value that is not finite. */
 static tc_status explain_halt(const tc_integrator *it, bool undefined)
 {
@@ -74,11 +64,6 @@ static tc_status explain_halt(const tc_integrator *it, bool undefined)
     int i = s->worst % model->states;
     const char *name = model->state_names[i];
     const char *state = tc_model_describe_state(model, s->y, it->context->arena);
-    int argument = undefined_history(&s->field);
-    if (argument >= 0)
-        return TC_FAIL(error, TC_BAD_INPUT, "the history of %s is not finite at t = %.6g",
-                       model->state_names[model->argument_list[argument].state],
-                       s->time - s->field.delays[model->argument_list[argument].term]);
     if (fabs(s->y[i]) > TC_LARGEST_STATE)
         tc_error_set(error,
                      "the solution blows up: %s grows without bound, and overflows at t = %.10g",
@@ -125,7 +110,8 @@ static tc_status check_underflow(tc_integrator *it)
 
 static const char STIFF_ADVICE[] = "Replace the fastest states by their steady values";
 
-/* Gives up on a run that cannot end in reasonable time, once it has had a fair try. */
+/* Gives up on a run that cannot end in reasonable time, once it has had a fair try. One that is
+ * not stiff needs its steps, and may have many more. */
 static tc_status review_pace(tc_integrator *it)
 {
     double time = it->stepper.time;
@@ -136,7 +122,8 @@ static tc_status review_pace(tc_integrator *it)
         it->effort.stiff_time = it->review_time;
     it->review_time = time;
     it->stiff_samples = 0;
-    if (it->effort.steps < it->most_steps / 100 || needed <= it->most_steps * (stiff ? 1 : 1000))
+    if (it->effort.steps < it->most_steps / PATIENCE ||
+        needed <= it->most_steps * (stiff ? 1 : PATIENCE))
         return TC_OK;
     tc_error_set(it->context->error,
                  "%s at t = %.6g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
@@ -186,12 +173,13 @@ static double choose_end(const tc_integrator *it, double length)
     return time + tc_min(length, left / 2);
 }
 
+/* A step that was cut short for another reason says little against the length proposed before. */
 static void propose(tc_integrator *it, double length, double error, bool after_rejection)
 {
     double log_error = log(tc_max(error, LEAST_ERROR));
     double factor = SAFETY * exp(PROPORTIONAL * it->last_log_error - INTEGRAL * log_error);
     double proposal = length * tc_min(factor, after_rejection ? 1 : MOST_GROWTH);
-    bool cut_short = !after_rejection && it->stepper.time == next_stop(it) && factor > 1;
+    bool cut_short = !after_rejection && factor > 1 && length < it->proposal;
     it->proposal = cut_short ? tc_max(proposal, it->proposal) : proposal;
     it->last_log_error = log_error;
 }

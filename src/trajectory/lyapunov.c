@@ -19,7 +19,6 @@ static const double LEAST_SPREAD = 1, MOST_SPREAD = 3;
  * Chaos converges slowly, and gets a last stage if its exponent is not yet within PRECISE_CHAOS. */
 static const double PRECISE = 1e-4, PRECISE_CHAOS = 0.03;
 static const double LONG_RUN = 2e5, LONG_CHAOTIC_RUN = 5e5; /* steps */
-static const double LAST_STAGE = 5;
 
 /* Beside the time scale, such a delay adds only exponents that are huge, and slow to follow. */
 static const double SHORT_DELAY = 0.1;
@@ -245,7 +244,7 @@ static tc_status settle_and_measure(run *r, const tc_lyapunov_request *request, 
     if (status != TC_OK || !is_rough_chaos(*result->exponents) ||
         (double)result->steps > LONG_CHAOTIC_RUN)
         return status;
-    r->horizon = LAST_STAGE * it->goal;
+    r->horizon = LENGTHENING * it->goal;
     return measure(r, r->horizon, result);
 }
 

@@ -2,7 +2,7 @@
 
 /* The portrait takes a new point when it has moved this part of its box. */
 static const double VISIBLE_MOVE = 1e-3;
-enum { SAMPLES_A_STEP = 3 };
+enum { SAMPLES_A_STEP = 4 };
 
 tc_status tc_sketch_init(tc_sketch *sketch, const tc_quantities *quantities, double from,
                          tc_integrator *integrator, tc_context *context)
