@@ -277,6 +277,74 @@ TEST(a_root_that_fades_towards_the_axis_keeps_its_side)
     release(&run);
 }
 
+TEST(a_hill_term_in_large_units_keeps_its_normal_form)
+{
+    const char *model = "parameters = { tau = 1; K = 1; }; equations = {"
+                        " x = \"3.33*K - 3*x(t-tau) + 0.3*K*x^12/(K^12 + x^12)\"; };";
+    outcome plain = run_ok(model, "critical --scan tau=0:1");
+    for (int decades = -20; decades <= 20; decades += 10) {
+        outcome run = run_ok(model, "critical --scan tau=0:1 --set K=1e%d", decades);
+        assert_close(crossing(&run, 0, "l1") * pow(100, decades), crossing(&plain, 0, "l1"), 1e-9,
+                     0);
+        release(&run);
+    }
+    release(&plain);
+}
+
+TEST(a_conserved_total_gives_what_the_reduced_model_does)
+{
+    outcome whole = run_ok("parameters = { w = 0.1; }; equations = { S = \"w*R(t-10) - S*I/2\";"
+                           " I = \"S*I/2 - I/10\"; R = \"I/10 - w*R(t-10)\"; };",
+                           "critical --scan w=0.1:0.3 --near S=0.25,I=0.4,R=0.35");
+    outcome reduced = run_ok("parameters = { w = 0.1; }; equations = {"
+                             " I = \"(1 - I - R)*I/2 - I/10\"; R = \"I/10 - w*R(t-10)\"; };",
+                             "critical --scan w=0.1:0.3");
+    assert_close(crossing(&whole, 0, "value"), crossing(&reduced, 0, "value"), 1e-12, 0);
+    assert_close(crossing(&whole, 0, "t2") / crossing(&whole, 0, "mu2"),
+                 crossing(&reduced, 0, "t2") / crossing(&reduced, 0, "mu2"), 1e-7, 0);
+    assert_true(crossing(&whole, 0, "l1") > 0 && crossing(&reduced, 0, "l1") > 0);
+    release(&whole);
+    release(&reduced);
+}
+
+TEST(a_rate_may_be_scanned_from_zero)
+{
+    const char *models[] = {"configs/hutchinson.cfg", "configs/wright.cfg"};
+    for (int k = 0; k < 2; k++) {
+        outcome run = run_ok(models[k], "critical --scan %s=0:3", k ? "a" : "r");
+        assert_close(tc_result_number(run.result, "critical"), TC_PI / 2, 1e-12, 0);
+        assert_true(tc_result_number(run.result, "stable_intervals/0/0") == 0);
+        release(&run);
+    }
+}
+
+TEST(a_scan_starts_where_its_equilibrium_does)
+{
+    /* The positive equilibrium exists for beta > gamma, where the feedback is 10 / beta - 9. */
+    outcome run = run_ok("configs/mackey-glass.cfg", "critical --scan beta=0:3");
+    assert_close(tc_result_number(run.result, "scan/0"), 1, 1e-3, 0);
+    double omega = crossing(&run, 0, "omega");
+    assert_close(10 / tc_result_number(run.result, "critical") - 9, -hypot(1, omega), 1e-12, 0);
+    assert_true(has_note(&run, "does not reach back"));
+    release(&run);
+
+    run = run_ok("parameters = { tau = 2; }; equations = { x = \"x*(1 - y)\"; y = \"(x(t-tau) - "
+                 "y)/tau\"; };",
+                 "critical");
+    assert_true(tc_result_number(run.result, "scan/0") > 0 && crossing(&run, 0, "direction") == 1);
+    release(&run);
+}
+
+TEST(a_fast_delayed_state_does_not_stall_the_count)
+{
+    /* In the limit y' = -y - 2 y(t - tau). */
+    outcome run = run_ok(
+        "parameters = { tau = 1; }; equations = { x = \"1e8*(y(t-tau) - x)\"; y = \"-2*x - y\"; };",
+        "critical --scan tau=0:10");
+    assert_close(tc_result_number(run.result, "critical"), 2 * TC_PI / sqrt(27), 1e-7, 0);
+    release(&run);
+}
+
 TEST(a_long_ladder_is_complete)
 {
     outcome run = run_ok("configs/hutchinson.cfg", "critical --scan tau=0:10000");
@@ -334,6 +402,11 @@ int main(void)
         cmocka_unit_test(an_ordinary_equation_has_its_textbook_normal_form),
         cmocka_unit_test(a_stiff_model_crosses_where_its_slow_part_does),
         cmocka_unit_test(a_root_that_fades_towards_the_axis_keeps_its_side),
+        cmocka_unit_test(a_hill_term_in_large_units_keeps_its_normal_form),
+        cmocka_unit_test(a_conserved_total_gives_what_the_reduced_model_does),
+        cmocka_unit_test(a_rate_may_be_scanned_from_zero),
+        cmocka_unit_test(a_scan_starts_where_its_equilibrium_does),
+        cmocka_unit_test(a_fast_delayed_state_does_not_stall_the_count),
         cmocka_unit_test(a_long_ladder_is_complete),
         cmocka_unit_test(a_delay_that_turns_negative_is_refused),
         cmocka_unit_test(with_no_scan_a_delay_is_chosen),

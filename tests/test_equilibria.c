@@ -51,6 +51,27 @@ TEST(the_search_spans_decades)
     assert_scalar_equilibria("(x - 1)*(x - 1.001)*(x - 1.002)", "", 3, (double[]){1, 1.001, 1.002});
 }
 
+TEST(a_saddle_with_a_small_basin_is_found)
+{
+    assert_scalar_equilibria("0.01 + 2000*x^30/(1000^30 + x^30) - x", "", 3,
+                             (double[]){0.01, 1000, 2000.01});
+}
+
+TEST(negative_equilibria_are_mentioned_if_the_flow_reaches_them)
+{
+    const char *commands[] = {"equilibria", "roots"};
+    for (int k = 0; k < 2; k++) {
+        outcome run =
+            run_ok("equations = { V = \"(V + 2)*(V + 1)*(V - 1)\"; };", "%s", commands[k]);
+        assert_true(
+            has_note(&run, "left out 2 equilibria with a negative state, such as V = -1 (stable)"));
+        release(&run);
+    }
+    outcome run = run_ok("equations = { x = \"x*(x + 1)*(1 - x)\"; };", "equilibria");
+    assert_null(tc_result_note(run.result, 0));
+    release(&run);
+}
+
 TEST(multiple_roots_are_listed_once)
 {
     assert_scalar_equilibria("-x^3", "", 1, (double[]){0});
@@ -95,13 +116,22 @@ TEST(a_continuum_is_named)
     release(&run);
 }
 
-TEST(on_a_continuum_the_guess_is_kept)
+TEST(on_a_continuum_the_totals_of_the_guess_are_kept)
 {
     outcome run =
         run_ok("equations = { S = \"I(t-5) - 3*S*I\"; I = \"3*S*I - I\"; R = \"I - I(t-5)\"; };",
                "roots --near S=0.33,I=0.1,R=0.5");
-    assert_close(tc_result_number(run.result, "equilibrium/I"), 0.1, 1e-3, 0);
+    assert_close(tc_result_number(run.result, "equilibrium/I"), 0.43 - 1.0 / 3, 1e-12, 0);
     assert_true(tc_result_number(run.result, "on_axis") == 2);
+    release(&run);
+}
+
+TEST(a_choice_from_a_continuum_is_flagged)
+{
+    outcome run = run_ok(
+        "equations = { S = \"I(t-5) - 3*S*I\"; I = \"3*S*I - I\"; R = \"I - I(t-5)\"; };", "roots");
+    assert_true(tc_result_number(run.result, "equilibrium/I") > 0);
+    assert_true(has_note(&run, "depends on which is taken"));
     release(&run);
 }
 
@@ -157,12 +187,15 @@ int main(void)
         cmocka_unit_test(boundary_and_degenerate_equilibria_are_found),
         cmocka_unit_test(all_three_of_ferraras_positive_equilibria_are_found),
         cmocka_unit_test(the_search_spans_decades),
+        cmocka_unit_test(a_saddle_with_a_small_basin_is_found),
+        cmocka_unit_test(negative_equilibria_are_mentioned_if_the_flow_reaches_them),
         cmocka_unit_test(multiple_roots_are_listed_once),
         cmocka_unit_test(a_tail_that_fades_is_no_equilibrium),
         cmocka_unit_test(a_box_bounds_the_search),
         cmocka_unit_test(an_equilibrium_with_no_derivative_has_no_stability),
         cmocka_unit_test(a_continuum_is_named),
-        cmocka_unit_test(on_a_continuum_the_guess_is_kept),
+        cmocka_unit_test(on_a_continuum_the_totals_of_the_guess_are_kept),
+        cmocka_unit_test(a_choice_from_a_continuum_is_flagged),
         cmocka_unit_test(with_no_guess_the_positive_stable_one_is_chosen),
         cmocka_unit_test(a_guess_in_the_file_follows_the_parameters),
         cmocka_unit_test(a_partial_guess_picks_the_nearest),

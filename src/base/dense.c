@@ -169,6 +169,24 @@ tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, dou
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }
 
+tc_status tc_left_null_space(tc_dense_work *work, int n, double *a, double rcond, double *basis,
+                             int *count)
+{
+    if (!tc_vector_finite(n * n, a))
+        return TC_NO_CONVERGENCE;
+    if (!reserve(work, n + WORK_PER_ROW * n, 0))
+        return TC_NO_MEMORY;
+    double *values = work->reals;
+    tc_lapack_enter();
+    int info = LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'O', 'N', n, n, a, n, values, NULL, 1, NULL, 1,
+                                   values + n, WORK_PER_ROW * n);
+    tc_lapack_leave();
+    for (*count = 0; *count < n && values[n - 1 - *count] <= rcond * values[0];)
+        ++*count;
+    tc_vector_copy(n * *count, a + n * (n - *count), basis);
+    return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
+}
+
 tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *values)
 {
     if (!tc_vector_finite(n * n, a))

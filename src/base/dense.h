@@ -39,6 +39,11 @@ typedef struct tc_dense_work {
  * stays below 1 / rcond. Destroys `a`, and leaves x in `b`. */
 tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, double rcond);
 
+/* Leaves in the first columns of `basis` an orthonormal basis of the vectors u with u^T a = 0, to
+ * within `rcond`, and their number in *count. Destroys `a`. */
+tc_status tc_left_null_space(tc_dense_work *work, int n, double *a, double rcond, double *basis,
+                             int *count);
+
 /* All eigenvalues; both destroy `a`. */
 tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *values);
 tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_complex *values);

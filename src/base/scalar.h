@@ -76,6 +76,14 @@ static inline bool tc_vector_finite(int n, const double *x)
     return true;
 }
 
+static inline double tc_least_component(int n, const double *x)
+{
+    double least = INFINITY;
+    for (int i = 0; i < n; i++)
+        least = tc_min(least, x[i]);
+    return least;
+}
+
 /* The cubic on [0, 1] with values y0, y1 and slopes s0, s1 at its ends. */
 typedef struct tc_hermite {
     double y0, s0, y1, s1;

@@ -59,8 +59,12 @@ static tc_status run(tc_job *job)
     if (report->equilibria.partial)
         tc_note(&job->context, "there are more equilibria than are listed: a continuum of them, "
                                "or very many");
-    if (report->equilibria.count == 0 && !tc_job_text(job, "box"))
-        tc_note(&job->context, "only non-negative states were searched; --box searches elsewhere");
+    bool any_negative = false;
+    for (int k = 0; k < report->equilibria.count; k++)
+        any_negative |=
+            tc_least_component(job->model->states, report->equilibria.items[k].state) < 0;
+    if (!any_negative && !tc_job_text(job, "box"))
+        tc_note_negative_equilibria(job->solver, job->parameters, &job->context);
     report->model = job->model;
     job->data = report;
     return tc_equilibria_classify(job->solver, job->parameters, &report->equilibria);

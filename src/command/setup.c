@@ -1,6 +1,7 @@
 #include "command/setup.h"
 
 #include "hopf/critical.h"
+#include "hopf/scan_start.h"
 #include "model/expression.h"
 
 const tc_option_info tc_option_scan = {"scan", "NAME=FROM:TO",
@@ -85,6 +86,18 @@ static tc_status choose_start(tc_job *job, tc_scan_start *start)
     return TC_OK;
 }
 
+static tc_status begin_scan(tc_job *job, tc_scan_start *start)
+{
+    tc_guess guess;
+    start->state = TC_NEW(job->context.arena, double, job->model->states);
+    tc_status status = start->state ? tc_job_guess(job, &guess) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_scan_begin(job->solver, guess, job->parameters, &start->scan, start->state,
+                               &job->context);
+    start->parameters[start->scan.parameter] = start->scan.from;
+    return status;
+}
+
 tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
 {
     const tc_model *model = job->model;
@@ -96,8 +109,7 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
         status = choose_start(job, start);
     if (status != TC_OK)
         return status;
-    start->parameters[scan->parameter] = scan->from;
-    status = tc_job_equilibrium(job, start->parameters, &start->state);
+    status = begin_scan(job, start);
     if (status != TC_OK || !isnan(scan->to))
         return status;
     scan->to = tc_default_scan_end(job->solver, start->parameters, start->state, scan->parameter,

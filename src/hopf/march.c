@@ -37,7 +37,9 @@ static double local_range(const tc_march *m, double ratio)
 static tc_status find_roots(tc_march *m, tc_station *station)
 {
     tc_spectrum *spectrum = m->path.solver->spectrum;
-    return tc_spectrum_find(spectrum, 0, -0.3 * tc_spectrum_spacing(spectrum), &station->roots);
+    /* Where the delays are short, that takes in every root that is not due to them. */
+    double margin = tc_min(0.3 / spectrum->delta->longest_delay, 1.5 * spectrum->delta->norm);
+    return tc_spectrum_find(spectrum, 0, -margin, &station->roots);
 }
 
 static tc_passage passage_of(const tc_march *m, int k)
@@ -141,11 +143,6 @@ static tc_status explain_halt(tc_march *m)
     double h = 1e-6 * local_range(m, 10);
     m->list->branch_ends =
         tc_station_advance(&m->here, m->here.value + h, &m->next, &m->path) == TC_NO_CONVERGENCE;
-    /* At a pole, rounding may let the equilibrium come back from the other infinity. */
-    for (int j = 0; j < m->path.solver->model->states; j++)
-        m->list->branch_ends |= fabs(m->here.state[j]) > 1e3 * fabs(m->start[j]) &&
-                                m->start[j] != 0 &&
-                                h * fabs(m->here.tangent[j]) > 10 * fabs(m->here.state[j]);
     return m->list->branch_ends ? TC_OK : TC_UNCERTAIN;
 }
 

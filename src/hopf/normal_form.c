@@ -34,8 +34,8 @@ tc_normal_work *tc_normal_work_new(tc_solver *solver)
         .sizes = TC_NEW(arena, double, model->longest_tape),
         .form_sizes = TC_NEW(arena, double, model->states),
     };
-    tc_complex **vectors[] = {&made.q,   &made.p,    &made.h20,
-                              &made.h11, &made.form, &made.conjugate_q};
+    tc_complex **vectors[] = {&made.q,    &made.p,           &made.h20,  &made.h11,
+                              &made.form, &made.conjugate_q, &made.limit};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, tc_complex, model->states);
     return arena->failed ? NULL : TC_COPY(arena, tc_normal_work, &made, 1);
@@ -63,6 +63,16 @@ static void find_null_vectors(tc_normal_work *w, double omega)
     }
 }
 
+/* A large number to a negative power may vanish, though the term that it is part of does not. */
+static bool has_underflowed(const tc_tape *tape, const tc_complex *registers)
+{
+    for (int k = 0; k < tape->length; k++)
+        if (tape->steps[k].op == TC_OP_POWER && tc_abs1(registers[k]) < DBL_MIN &&
+            tc_abs1(registers[tape->steps[k].a]) > 1)
+            return true;
+    return false;
+}
+
 /* B or C, on two or three modes, into w->form. */
 static void apply_form(tc_normal_work *w, const mode *modes, int count)
 {
@@ -79,9 +89,10 @@ static void apply_form(tc_normal_work *w, const mode *modes, int count)
         }
     }
     tc_tape_run_complex(tape, w->inputs, w->registers, w->sizes);
+    bool lost = has_underflowed(tape, w->registers);
     for (int i = 0; i < model->states; i++) {
         w->form[i] = w->registers[tape->outputs[i]];
-        w->form_sizes[i] = w->sizes[tape->outputs[i]];
+        w->form_sizes[i] = lost ? NAN : w->sizes[tape->outputs[i]];
     }
 }
 
@@ -100,6 +111,35 @@ static bool solve_for_form(tc_normal_work *w, double frequency, tc_complex *h)
         h[i] *= delta->scale[i];
     }
     return at.blur < 1e-4 || !driven;
+}
+
+/* A linear conservation law makes Delta(0) singular, and no value of B drives that root. Then
+ * Delta(i e)^-1 B has a limit, which is the solution that keeps the conserved total. */
+static bool solve_in_the_limit(tc_normal_work *w, double omega, tc_complex *h)
+{
+    const double *scale = w->solver->spectrum->delta->scale;
+    double difference = 0;
+    double sum = 0;
+    if (!solve_for_form(w, 1e-6 * omega, h) || !solve_for_form(w, -1e-6 * omega, w->limit))
+        return false;
+    for (int i = 0; i < w->solver->model->states; i++) {
+        difference += tc_abs1(h[i] - w->limit[i]) / scale[i];
+        h[i] = (h[i] + w->limit[i]) / 2;
+        sum += tc_abs1(h[i]) / scale[i];
+    }
+    return difference <= 1e-3 * sum;
+}
+
+static bool find_h11(tc_normal_work *w, mode phi, mode conjugate)
+{
+    apply_form(w, (mode[]){phi, conjugate}, 2);
+    if (solve_for_form(w, 0, w->h11))
+        return true;
+    apply_form(w, (mode[]){phi, phi}, 2);
+    if (!solve_in_the_limit(w, phi.frequency, w->h11))
+        return false;
+    apply_form(w, (mode[]){phi, conjugate}, 2);
+    return solve_in_the_limit(w, phi.frequency, w->h11);
 }
 
 /* Adds factor * p . form to c1, and the size of its terms to *size. */
@@ -143,9 +183,7 @@ tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, co
     const mode phi = {w->q, omega};
     const mode conjugate = {w->conjugate_q, -omega};
     apply_form(w, (mode[]){phi, phi}, 2);
-    bool regular = solve_for_form(w, 2 * omega, w->h20);
-    apply_form(w, (mode[]){phi, conjugate}, 2);
-    if (!regular || !solve_for_form(w, 0, w->h11))
+    if (!solve_for_form(w, 2 * omega, w->h20) || !find_h11(w, phi, conjugate))
         return tc_normal_form_none();
 
     tc_complex c1 = 0;

@@ -20,7 +20,7 @@ typedef struct tc_normal_form {
 typedef struct tc_normal_work {
     tc_complex *q, *p, *h20, *h11;
     tc_solver *solver;
-    tc_complex *inputs, *registers, *form, *conjugate_q;
+    tc_complex *inputs, *registers, *form, *conjugate_q, *limit;
     double *sizes, *form_sizes;
 } tc_normal_work;
 
@@ -31,7 +31,8 @@ tc_normal_work *tc_normal_work_new(tc_solver *solver);
 tc_normal_form tc_normal_form_none(void);
 
 /* At the equilibrium x, where i omega is a simple root that moves at the rate `dlambda`. A
- * resonance (a root at 0 or 2 i omega) gives tc_normal_form_none. Reloads the solver. */
+ * resonance (a root at 2 i omega, or one at 0 that is not due to a linear conservation law) gives
+ * tc_normal_form_none. Reloads the solver. */
 tc_normal_form tc_normal_form_at(tc_normal_work *work, const double *parameters, const double *x,
                                  double omega, tc_complex dlambda);
 

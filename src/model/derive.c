@@ -54,16 +54,12 @@ static int first_partial(tc_graph *g, int y)
     case TC_OP_MULTIPLY:
     case TC_OP_SCALE:
         return node.b;
-    case TC_OP_DIVIDE:
-        return power(g, node.b, -1);
     case TC_OP_POWER:
         return scaled(g, node.b, tc_graph_binary(g, TC_OP_POWER, a, minus(g, node.b, TC_ONE)));
     case TC_OP_INTEGER_POWER:
         return times(g, tc_graph_exact(g, node.value), power(g, a, node.value - 1));
     case TC_OP_EXP:
         return y;
-    case TC_OP_LOG:
-        return power(g, a, -1);
     case TC_OP_SQRT:
         return tc_graph_binary(g, TC_OP_DIVIDE, tc_graph_exact(g, 0.5), y);
     case TC_OP_SIN:
@@ -107,13 +103,20 @@ static int second_partial(tc_graph *g, int y)
     case TC_OP_MULTIPLY:
     case TC_OP_SCALE:
         return node.a;
-    case TC_OP_DIVIDE:
-        return negated(g, tc_graph_binary(g, TC_OP_DIVIDE, y, node.b));
     case TC_OP_POWER:
         return scaled(g, y, tc_graph_unary(g, TC_OP_LOG, node.a));
     default: /* a sum */
         return TC_ONE;
     }
+}
+
+/* d(a/b) = da/b - (db/b) (a/b), and d log a = da/a. Written as ratios, these never form a power of
+ * the denominator, which would underflow for a Hill term such as x^12 / (1e120 + x^12). */
+static int chain_ratio(tc_graph *graph, int y, int which, int rate)
+{
+    const tc_node node = graph->nodes[y];
+    int ratio = tc_graph_binary(graph, TC_OP_DIVIDE, rate, node.op == TC_OP_LOG ? node.a : node.b);
+    return which == 0 ? ratio : negated(graph, times(graph, ratio, y));
 }
 
 /* The chain rule: `rate` times the partial derivative of node y in its first or second operand.
@@ -123,8 +126,10 @@ static int chain(tc_graph *graph, int y, int which, int rate)
 {
     if (rate == TC_ZERO)
         return TC_ZERO;
-    int partial = which == 0 ? first_partial(graph, y) : second_partial(graph, y);
     const tc_node node = graph->nodes[y];
+    if (node.op == TC_OP_DIVIDE || node.op == TC_OP_LOG)
+        return chain_ratio(graph, y, which, rate);
+    int partial = which == 0 ? first_partial(graph, y) : second_partial(graph, y);
     if (node.op == TC_OP_SCALE && which == 1)
         return scaled(graph, partial, rate);
     bool state_free = !(graph->nodes[which == 0 ? node.a : node.b].uses & TC_USES_STATE);

@@ -89,15 +89,16 @@ static balancer gather(tc_characteristic *delta, double line)
     return b;
 }
 
-void tc_characteristic_balance(tc_characteristic *delta, double line)
+bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda)
 {
-    balancer b = gather(delta, line);
+    balancer b = gather(delta, creal(lambda));
     int sweeps = 0;
     while (sweeps < SWEEPS && sweep(&b))
         sweeps++;
-    double slowest = 1 / delta->longest_delay + fabs(line);
-    for (sweeps = 0; sweeps < SWEEPS && emphasize_slow_rows(&b, slowest) && sweep(&b);)
-        sweeps++;
+    double slowest = 1 / delta->longest_delay + tc_abs1(lambda);
+    bool stiff = emphasize_slow_rows(&b, slowest);
+    for (sweeps = 0; stiff && sweeps < SWEEPS && sweep(&b); sweeps++)
+        emphasize_slow_rows(&b, slowest);
     for (int i = 0; i < b.n; i++)
         delta->scale[i] *= b.factors[i];
     for (tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++) {
@@ -106,6 +107,7 @@ void tc_characteristic_balance(tc_characteristic *delta, double line)
         c->size *= factor;
         c->rate *= factor;
     }
+    return stiff;
 }
 
 /* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| exp(-line dk). */

@@ -79,6 +79,10 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
     copy_coefficients(delta, false);
     tc_characteristic_balance(delta, 0);
     delta->norm = tc_characteristic_radius(delta, 0);
+    /* Where everything cancels, the roots are still no sharper than the terms that did. */
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
+        if (c->row == c->column)
+            delta->norm = tc_max(delta->norm, 1e-6 * c->size);
     if (delta->norm == 0)
         delta->norm = 1;
 }

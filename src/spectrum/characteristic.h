@@ -43,8 +43,9 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
 /* Keeps every coupling, as null vectors need. */
 void tc_characteristic_load_whole(tc_characteristic *delta, const tc_linearization *system);
 
-/* Chooses D anew, for work near Re lambda = line. */
-void tc_characteristic_balance(tc_characteristic *delta, double line);
+/* Chooses D anew, for work near lambda. Returns whether the system is stiff there, so that the
+ * best D changes with Im lambda. */
+bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda);
 
 /* A bound on |lambda| for the roots with Re lambda >= line. */
 double tc_characteristic_radius(tc_characteristic *delta, double line);

@@ -113,7 +113,8 @@ static bool leave_seed(tc_spectrum *w, const sample *s, double line)
 tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
 {
     double n = w->delta->states;
-    tc_characteristic_balance(w->delta, line);
+    bool stiff = tc_characteristic_balance(w->delta, line);
+    double balanced_at = 1 / w->delta->longest_delay;
     double top = (2 + 2 * sqrt(n)) * tc_characteristic_radius(w->delta, line);
     double steps_left = 100 * n + EFFORT / (600 + n * n * n + n * w->delta->count);
     double turn = 0;
@@ -123,6 +124,11 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
     while (here.at.blur < 0.02 && here.frequency <= top) {
         if (--steps_left < 0)
             return TC_TOO_LARGE;
+        if (stiff && here.frequency > 4 * balanced_at) {
+            balanced_at = here.frequency;
+            stiff = tc_characteristic_balance(w->delta, tc_complex_of(line, balanced_at));
+            here = take_sample(w, line, balanced_at);
+        }
         double h = safe_step(w, &here);
         double forecast = forecast_turn(w, &here, h);
         sample next = take_sample(w, line, here.frequency + h);

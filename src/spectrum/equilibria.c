@@ -45,10 +45,7 @@ tc_status tc_equilibria_classify(tc_solver *solver, const double *parameters,
 
 static bool is_positive(int n, const double *x)
 {
-    for (int j = 0; j < n; j++)
-        if (!(x[j] > 0))
-            return false;
-    return true;
+    return tc_least_component(n, x) > 0;
 }
 
 /* Positive counts most, then stable, then how many states are present. */
@@ -80,12 +77,40 @@ static void note_choice(const tc_model *model, const tc_equilibria *found, const
         positive += is_positive(n, found->items[k].state);
     const char *state = tc_model_describe_state(model, x, context->arena);
     if (found->count == 1)
-        tc_note(context, "chose the equilibrium %s, the only one found", state);
+        tc_note(context, "chose the equilibrium %s, the only %sone found", state,
+                tc_least_component(n, x) < 0 ? "" : "non-negative ");
     else
         tc_note(context,
                 "chose the equilibrium %s; found %d other%s (%d positive): list them with "
                 "'equilibria', and pick one with --near",
                 state, found->count - 1, found->count == 2 ? "" : "s", positive);
+}
+
+void tc_note_negative_equilibria(tc_solver *solver, const double *parameters, tc_context *context)
+{
+    int n = solver->model->states;
+    tc_equilibria found;
+    tc_box box = tc_box_new(n, -INFINITY, context->arena);
+    if (context->arena->failed || tc_stays_non_negative(solver->steady, parameters) ||
+        tc_equilibria_search(solver->steady, parameters, box, NULL, &found, context->arena) !=
+            TC_OK)
+        return;
+    int negative = 0;
+    for (int k = 0; k < found.count; k++)
+        if (tc_least_component(n, found.items[k].state) < 0)
+            found.items[negative++] = found.items[k];
+    found.count = negative;
+    if (negative == 0 || tc_equilibria_classify(solver, parameters, &found) != TC_OK)
+        return;
+    const tc_equilibrium *best = found.items;
+    for (int k = 0; k < negative; k++)
+        best = merit(n, &found.items[k]) > merit(n, best) ? &found.items[k] : best;
+    tc_note(context,
+            "left out %d equilibri%s with a negative state, such as %s (%s); 'equilibria --box' "
+            "lists them, and --near picks one",
+            negative, negative == 1 ? "um" : "a",
+            tc_model_describe_state(solver->model, best->state, context->arena),
+            best->unstable == 0 ? "stable" : "not stable");
 }
 
 /* Searches the non-negative states, and then, if need be, all of them. */
@@ -124,6 +149,11 @@ static tc_status choose_by_search(tc_solver *solver, const double *guess, const 
         best = tc_max(best, score);
     }
     note_choice(solver->model, &found, x, context);
+    if (found.partial)
+        tc_note(context, "the equilibria may form a continuum, as a conserved total makes them. "
+                         "The answer then depends on which is taken: choose with --near");
+    if (!guess && tc_least_component(n, x) >= 0)
+        tc_note_negative_equilibria(solver, parameters, context);
     return TC_OK;
 }
 
@@ -158,14 +188,20 @@ static tc_status solve_near(tc_solver *solver, const double *guess, const double
     return tc_arena_status(context->arena);
 }
 
+tc_status tc_equilibrium_through(tc_solver *solver, tc_guess guess, const double *parameters,
+                                 double *x, tc_context *context)
+{
+    tc_status status = solve_near(solver, guess.state, guess.parameters, x, context);
+    return status == TC_OK ? tc_steady_follow(solver->steady, guess.parameters, parameters, x, NULL)
+                           : status;
+}
+
 tc_status tc_equilibrium_choose(tc_solver *solver, tc_guess guess, const double *parameters,
                                 double *x, tc_context *context)
 {
     if (!guess.state)
         return choose_by_search(solver, NULL, parameters, x, context);
-    tc_status status = solve_near(solver, guess.state, guess.parameters, x, context);
-    if (status == TC_OK)
-        status = tc_steady_follow(solver->steady, guess.parameters, parameters, x, NULL);
+    tc_status status = tc_equilibrium_through(solver, guess, parameters, x, context);
     if (status != TC_NO_CONVERGENCE)
         return status;
     status = solve_near(solver, guess.state, parameters, x, context);

@@ -34,6 +34,13 @@ typedef struct tc_guess {
     const double *parameters;
 } tc_guess;
 
+/* The equilibrium at `parameters` on the branch through the guess, which has a state. */
+tc_status tc_equilibrium_through(tc_solver *solver, tc_guess guess, const double *parameters,
+                                 double *x, tc_context *context);
+
+/* Tells of the equilibria with negative states, if the flow can reach such states. */
+void tc_note_negative_equilibria(tc_solver *solver, const double *parameters, tc_context *context);
+
 /* The equilibrium at `parameters` that the user means: the one on the branch through the guess or,
  * with no guess, the most sensible one that a search finds. Notes say which was chosen. */
 tc_status tc_equilibrium_choose(tc_solver *solver, tc_guess guess, const double *parameters,

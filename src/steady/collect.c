@@ -39,13 +39,16 @@ static bool has_levelled_off(tc_steady *w, const double *parameters, const doubl
 {
     int n = w->model->states;
     int numb = -1;
-    for (int i = 0; i < n; i++) {
-        double feeling = 0;
-        for (int j = 0; j < n; j++)
-            feeling += fabs(w->jacobian[i + n * j]) * (x[j] == 0 ? w->state_scale[j] : fabs(x[j]));
-        if (feeling < 1e-11 * w->row_scale[i])
-            numb = i;
+    double *feeling = w->trial;
+    tc_vector_zero(n, feeling);
+    for (int e = 0; e < w->model->entries; e++) {
+        tc_entry at = w->model->entry_list[e];
+        feeling[at.row] += fabs(w->registers[w->model->jacobian.outputs[n + e]]) *
+                           (x[at.column] == 0 ? w->state_scale[at.column] : fabs(x[at.column]));
     }
+    for (int i = 0; i < n; i++)
+        if (feeling[i] < 1e-11 * w->row_scale[i])
+            numb = i;
     bool moved = false;
     for (int j = 0; j < n; j++) {
         w->trial[j] = 2 * x[j];

@@ -15,6 +15,9 @@ static bool same_branch(const tc_steady *w, const double *x, double h)
         double move = tc_max(fabs(path.y1 - path.y0), tc_max(fabs(path.s0), fabs(path.s1)));
         double scale = tc_max(w->last_scale[j], w->state_scale[j]);
         double size = tc_max(fabs(path.y0), fabs(path.y1));
+        if (x[j] != 0 && fabs(path.y1) > fabs(path.y0) &&
+            w->state_scale[j] > tc_max(1e11 * size, (1 + 1e-6) * w->last_scale[j]))
+            return false; /* so near a pole, rounding would let it through to the other infinity */
         double bend = move <= 0.3 * scale ? 0.03 : 1e-4;
         if (!(tc_hermite_defect(path) <= bend * move + 1e-7 * size + 1e-13 * scale))
             return false;

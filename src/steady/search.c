@@ -92,6 +92,20 @@ static int starts_for(const search *s, int groups)
     return (int)tc_max(FEWEST_STARTS, tc_min(MOST_STARTS, EFFORT / (iteration * groups)));
 }
 
+bool tc_stays_non_negative(tc_steady *work, const double *parameters)
+{
+    int n = work->model->states;
+    tc_random random = {0};
+    for (int attempt = 0; attempt < 40 + 2 * n; attempt++) {
+        for (int j = 0; j < n; j++)
+            work->trial[j] = j == attempt % n ? 0 : pow(10, tc_random_uniform(&random, -3, 3));
+        tc_steady_evaluate(work, parameters, work->trial);
+        if (work->f[attempt % n] < 0)
+            return false;
+    }
+    return true;
+}
+
 /* Goes on past the allowance for as long as new equilibria keep turning up. */
 static void search_face(search *s, int allowance)
 {
@@ -121,16 +135,22 @@ static void search_faces(search *s)
     }
 }
 
-/* Equilibria come in clusters, which a start drawn from many decades seldom tells apart. */
+/* Equilibria come in clusters, which a start drawn from many decades seldom tells apart, and a
+ * saddle with a small basin tends to lie between two others. */
 static void search_neighbourhoods(search *s)
 {
     int known = s->found->count;
-    int starts = known ? starts_for(s, 2 * known) / 4 * known : 0;
+    int starts = known ? (int)tc_max(starts_for(s, 2), starts_for(s, 2 * known) / 4.0 * known) : 0;
     for (int attempt = 0; attempt < starts; attempt++) {
         const double *centre = s->found->items[attempt % s->found->count].state;
         double spread = pow(10, tc_random_uniform(&s->random, -2, 0.8));
+        const double *other =
+            s->found->items[(int)tc_random_uniform(&s->random, 0, s->found->count)].state;
+        double between = other != centre && spread > 0.5 ? tc_random_uniform(&s->random, 0, 1) : 0;
         for (int j = 0; j < s->states; j++)
-            s->start[j] = centre[j] * exp(spread * tc_random_uniform(&s->random, -1, 1));
+            s->start[j] = between > 0
+                              ? centre[j] + between * (other[j] - centre[j])
+                              : centre[j] * exp(spread * tc_random_uniform(&s->random, -1, 1));
         solve_from_start(s, tc_random_uniform(&s->random, 0, 1) < 0.5);
     }
 }
@@ -153,8 +173,10 @@ tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box
     if (arena->failed)
         return TC_NO_MEMORY;
     solve_from_start(&s, false); /* the origin */
-    if (hint) {
-        tc_vector_copy(n, hint, s.start);
+    const double *hints[] = {hint, work->model->initial};
+    for (int k = 0; k < 2; k++) {
+        for (int j = 0; hints[k] && j < n; j++)
+            s.start[j] = isnan(hints[k][j]) ? 0 : hints[k][j];
         solve_from_start(&s, false);
     }
     search_faces(&s);

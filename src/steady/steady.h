@@ -16,7 +16,8 @@ typedef struct tc_steady {
     double *state_scale; /* the change in x[j] that alters some equation by its own size */
     bool singular;       /* set, with state_scale, by tc_steady_factor */
 
-    double *scaled, *factors, *row_factor, *varied;
+    bool factored; /* else solves are by least squares */
+    double *scaled, *factors, *laws, *row_factor, *varied;
     int *pivots;
     double *step, *trial, *correction, *start, *peak;        /* Newton's method */
     double *direction, *between, *next, *slope, *next_slope; /* following a branch */
@@ -34,7 +35,8 @@ double tc_steady_evaluate(tc_steady *work, const double *parameters, const doubl
 /* Equilibrates and factors the Jacobian of the last evaluation. */
 void tc_steady_factor(tc_steady *work);
 
-/* Replaces b by the solution of J y = -b, the shortest one if J is singular. */
+/* Replaces b by the solution of J y = -b, and if J is singular by one that keeps conserved totals.
+ */
 tc_status tc_steady_backsolve(tc_steady *work, double *b);
 
 /* Damped Newton from x. A component that tends to zero ends exactly at zero. On success the

@@ -22,6 +22,7 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->jacobian = TC_NEW(arena, double, (n * n));
     w->scaled = TC_NEW(arena, double, (n * n));
     w->factors = TC_NEW(arena, double, (n * n));
+    w->laws = TC_NEW(arena, double, (n * n));
     w->pivots = TC_NEW(arena, int, n);
     w->direction = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
@@ -82,10 +83,37 @@ static void equilibrate(tc_steady *w)
         double largest = 0;
         for (int j = 0; j < n; j++)
             largest = tc_max(largest, fabs(w->jacobian[i + n * j]) * w->state_scale[j]);
-        w->row_factor[i] = largest > DBL_MIN ? 1 / largest : 0;
+        w->row_factor[i] = 1 / (largest > DBL_MIN ? largest : w->state_scale[i]);
         for (int j = 0; j < n; j++)
             w->scaled[i + n * j] = w->jacobian[i + n * j] * w->state_scale[j] * w->row_factor[i];
     }
+}
+
+static double total_weight(const tc_steady *w, const double *u, int j)
+{
+    return fabs(u[j]) < SINGULAR_PIVOT ? 0 : u[j] * w->row_factor[j] * w->state_scale[j];
+}
+
+/* A vector l with l^T J = 0 marks a total l . x that the flow conserves, so a solution should keep
+ * it too. With u the scaled l, adding u (l scaled by columns)^T to J asks for just that, and makes
+ * it regular unless the zero eigenvalue is defective. */
+static bool factor_keeping_totals(tc_steady *w)
+{
+    int n = w->model->states;
+    int laws = 0;
+    tc_vector_copy(n * n, w->scaled, w->factors);
+    if (tc_left_null_space(&w->dense, n, w->factors, SINGULAR_PIVOT, w->laws, &laws) != TC_OK)
+        return false;
+    tc_vector_copy(n * n, w->scaled, w->factors);
+    for (const double *u = w->laws; u < w->laws + n * laws; u += n) {
+        double largest = 0;
+        for (int j = 0; j < n; j++)
+            largest = tc_max(largest, total_weight(w, u, j) * tc_sign(u[j]));
+        for (int j = 0; j < n; j++)
+            for (int i = 0; i < n; i++)
+                w->factors[i + n * j] += u[i] * total_weight(w, u, j) / largest;
+    }
+    return tc_lu_factor(n, w->factors, w->pivots) > 1e-9;
 }
 
 void tc_steady_factor(tc_steady *w)
@@ -96,13 +124,16 @@ void tc_steady_factor(tc_steady *w)
     equilibrate(w);
     tc_vector_copy(n * n, w->scaled, w->factors);
     w->singular = !(tc_lu_factor(n, w->factors, w->pivots) > SINGULAR_PIVOT);
+    w->factored = !w->singular;
     if (!w->singular)
         return;
-    /* Of a continuum of solutions, take the one that changes the states least in relative terms. */
+    /* Of a continuum of solutions, take the one that keeps the conserved totals or, failing that,
+     * changes the states least in relative terms. */
     for (int j = 0; j < n; j++)
         if (fabs(x[j]) > 1e-8 * w->state_scale[j])
             w->state_scale[j] = fabs(x[j]);
     equilibrate(w);
+    w->factored = factor_keeping_totals(w);
 }
 
 tc_status tc_steady_backsolve(tc_steady *w, double *b)
@@ -111,7 +142,7 @@ tc_status tc_steady_backsolve(tc_steady *w, double *b)
     tc_status status = TC_OK;
     for (int i = 0; i < n; i++)
         b[i] *= -w->row_factor[i];
-    if (w->singular) {
+    if (!w->factored) {
         tc_vector_copy(n * n, w->scaled, w->factors);
         status = tc_least_squares(&w->dense, n, w->factors, b, SINGULAR_PIVOT);
     } else {
