@@ -53,7 +53,8 @@ tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagra
     tc_diagram_report *made = *report = TC_NEW(job->context.arena, tc_diagram_report, 1);
     tc_status status = made ? find_start(job, &start) : TC_NO_MEMORY;
     if (status == TC_OK)
-        status = tc_solver_load_or_explain(job->solver, start.parameters, start.state, &job->context);
+        status =
+            tc_solver_load_or_explain(job->solver, start.parameters, start.state, &job->context);
     if (status != TC_OK)
         return status;
     /* Where the equilibria are only the start, a low --max-points is not meant for them. */
@@ -134,7 +135,8 @@ static const char *describe_failure(const tc_diagram *diagram, int index, int si
     if (branch->count == 0)
         return tc_arena_printf(arena, "could not start a %s", kinds[branch->kind]);
     const tc_branch_point *end = &branch->points[side ? branch->count - 1 : 0];
-    return tc_arena_printf(arena, "the %s stops at %s, where it %s. What was found up to there holds",
+    return tc_arena_printf(arena,
+                           "the %s stops at %s, where it %s. What was found up to there holds",
                            kinds[branch->kind], tc_diagram_place(diagram, end, arena),
                            tc_end_text(branch->ends[side]));
 }

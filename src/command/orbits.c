@@ -38,11 +38,28 @@ static tc_status read_options(tc_job *job, tc_orbit_options *options)
     return status;
 }
 
+/* Where all states start positive they are likely to be amounts. */
+static void note_negative_state(tc_job *job, const tc_diagram *diagram, const tc_branch *branch)
+{
+    for (int k = 0; k < branch->count; k++) {
+        for (int j = 0; j < job->model->states; j++) {
+            if (branch->points[k].orbit->min[j] > 0)
+                continue;
+            if (k > 0)
+                tc_note(&job->context, "%s turns negative on the orbits, by %s",
+                        job->model->state_names[j],
+                        tc_diagram_place(diagram, &branch->points[k], job->context.arena));
+            return;
+        }
+    }
+}
+
 static void leave_notes(tc_job *job, const tc_diagram *diagram, const tc_orbit_options *options)
 {
     const tc_branch_point *worst = NULL;
     const tc_branch_point *unknown = NULL;
     for (const tc_branch *b = diagram->branches; b && b < diagram->branches + diagram->count; b++) {
+        note_negative_state(job, diagram, b);
         for (const tc_branch_point *p = b->points; p && p < b->points + b->count; p++) {
             worst = !worst || p->orbit->error > worst->orbit->error ? p : worst;
             unknown = !unknown && p->unstable < 0 ? p : unknown;

@@ -30,7 +30,8 @@ tc_status tc_arc_probe(tc_continuer *st, double s, tc_point *point)
     return tc_continuer_correct(st, point, st->border);
 }
 
-static tc_status measure(tc_continuer *st, tc_watched test, double s, tc_point *point, double *value)
+static tc_status measure(tc_continuer *st, tc_watched test, double s, tc_point *point,
+                         double *value)
 {
     tc_status status = tc_arc_probe(st, s, point);
     *value = status == TC_OK ? value_at(test, point) : NAN;
@@ -132,7 +133,8 @@ bool tc_arc_passes(tc_continuer *st, const double *target)
     double s = 0;
     for (int i = 0; i < st->size; i++)
         s += st->border[i] * (target[i] - st->here.u[i]);
-    return s > 1e-12 && s <= st->next.s + 1e-12 && distance(st, target, st->here.u) < 2 * s + 1e-9 &&
+    return s > 1e-12 && s <= st->next.s + 1e-12 &&
+           distance(st, target, st->here.u) < 2 * s + 1e-9 &&
            tc_arc_probe(st, s, &st->probe) == TC_OK && distance(st, target, st->probe.u) < 1e-7;
 }
 

@@ -83,10 +83,11 @@ static tc_status record_hopf(tc_family *f, hopf_point *h)
     made.orbit = TC_NEW(arena, tc_orbit, 1);
     if (arena->failed)
         return TC_NO_MEMORY;
-    *made.orbit = (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
+    *made.orbit =
+        (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
     status = list_multipliers(f, h->root.value, &made);
-    h->form = tc_normal_form_at(f->normal, tc_continuer_parameters(&f->stepper, &h->value), h->state,
-                                made.omega, h->root.rate);
+    h->form = tc_normal_form_at(f->normal, tc_continuer_parameters(&f->stepper, &h->value),
+                                h->state, made.omega, h->root.rate);
     made.l1 = h->form.l1;
     return status == TC_OK ? tc_branch_insert(f->branch, f->branch->count, made, arena) : status;
 }
@@ -183,9 +184,11 @@ static void choose_coordinates(tc_family *f, const hopf_point *h, double size)
             }
         }
     }
-    for (int j = 0; j < n; j++)
+    for (int j = 0; j < n; j++) {
+        f->first_level[j] = logarithmic[j] ? log(h->state[j]) : h->state[j];
         if (logarithmic[j])
             f->first_scale[j] = tc_min(f->first_scale[j] / h->state[j], 2);
+    }
 }
 
 /* The normal form's orbit of size |z|, to second order. */

@@ -170,11 +170,22 @@ static void linearize_point(tc_collocation *c, double period, int point)
     }
 }
 
+static double liveliness(const tc_collocation *c)
+{
+    double sum = 0;
+    for (int a = 0; a < c->model->arguments; a++)
+        sum += log(fabs(c->slopes[a]) / c->coordinates.scale[c->model->argument_list[a].state] +
+                   1e-12);
+    return sum;
+}
+
 tc_status tc_collocation_linearize(tc_collocation *c, const double *u)
 {
     const tc_model *model = c->model;
     const int *delay_outputs = model->variation.outputs + model->states + model->entries;
     bool only_in_delays = !tc_tape_reads(&model->rhs, c->parameter);
+    int m = c->mesh.basis.degree;
+    double best = -INFINITY;
     if (!find_delays(c, u))
         return TC_NO_CONVERGENCE;
     for (int point = 0; point < tc_mesh_points(&c->mesh); point++) {
@@ -185,6 +196,11 @@ tc_status tc_collocation_linearize(tc_collocation *c, const double *u)
         for (int t = 0; t < model->terms; t++)
             c->delay_rates[t] = c->varied[delay_outputs[t]];
         linearize_point(c, u[TC_PERIOD], point);
+        double here = point % m == m - 1 ? liveliness(c) : -INFINITY;
+        if (here > best) {
+            best = here;
+            c->liveliest = (point / m + 1) % c->mesh.intervals;
+        }
     }
     return TC_OK;
 }

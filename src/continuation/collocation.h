@@ -29,6 +29,7 @@ typedef struct tc_collocation {
     tc_place *places; /* for each term */
     double *gains;    /* d(T F)/dy for each entry, then what a logarithm adds to the diagonal */
     double *by_parameter, *by_period;
+    int liveliest; /* the interval at whose start all the arguments of f move fastest */
     int phase_capacity, place_capacity, gain_capacity, parameter_capacity, period_capacity;
 
     double *inputs, *registers, *varied, *delays, *delay_rates, *slopes;

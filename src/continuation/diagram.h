@@ -29,10 +29,12 @@
     X(TC_END_HOPF, "hopf", "meets a Hopf point")                                                   \
     X(TC_END_PERIOD_DOUBLING, "period_doubling", "meets a period doubling")                        \
     X(TC_END_PERIOD_DIVERGES, "period_diverges", "has a period that diverges")                     \
+    X(TC_END_EXTINCTION, "extinction", "meets an orbit on which a state is zero")                  \
     X(TC_END_UNBOUNDED, "unbounded", "grows without bound")                                        \
     X(TC_END_LINEAR, "linear", "has orbits of every size, as the model is linear")                 \
     X(TC_END_MAX_POINTS, "max_points", "has used up --max-points")                                 \
     X(TC_END_UNRESOLVED, "unresolved", "has orbits that cannot be computed accurately")            \
+    X(TC_END_ROUNDING, "rounding", "has orbits so sensitive that rounding errors swamp them")      \
     X(TC_END_UNCERTAIN, "uncertain", "has roots that cannot be confirmed")                         \
     X(TC_END_STALLED, "stalled", "cannot be followed even with the shortest step")                 \
     X(TC_END_INTERRUPTED, "interrupted", "was interrupted")

@@ -29,11 +29,12 @@ typedef struct tc_family {
     int first; /* the index of this step's first point */
 
     tc_multipliers here, next, probe;
-    double error;     /* of the orbit that was examined last */
-    int refusals;     /* of steps in a row, for their error */
-    int stalls;       /* steps in a row in which only the period has moved */
-    double departure; /* the largest on this branch */
-    double *first_scale;
+    double error;                      /* of the orbit that was examined last */
+    double noise;                      /* the part of that which rounding makes */
+    int refusals;                      /* of steps in a row, for their error */
+    int stalls;                        /* steps in a row in which only the period has moved */
+    double departure;                  /* the largest on this branch */
+    double *first_scale, *first_level; /* of each y, at the Hopf point */
 
     tc_doubling *doublings;
     int doubling_count, doubling_capacity;
@@ -49,8 +50,15 @@ void tc_family_aim(tc_family *family);
 /* Makes room for the mesh of family->orbit. */
 tc_status tc_family_fit(tc_family *family);
 
-/* Sets family->error to the change that the next degree would make to an orbit. */
+/* Sets family->error to the change that the next degree would make to an orbit, and
+ * family->noise. The orbit is the last that was corrected. */
 tc_status tc_family_measure(tc_family *family, const tc_point *point);
+
+/* The error to keep to: no mesh can do better than rounding. */
+static inline double tc_family_tolerance(const tc_family *family)
+{
+    return tc_max(family->options->tolerance, 20 * family->noise);
+}
 
 /* Gives `here` a better mesh, if family->error or the shape of the orbit calls for one. */
 tc_status tc_family_refine(tc_family *family);

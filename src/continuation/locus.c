@@ -40,6 +40,7 @@ tc_status tc_locus_init(tc_locus *l, tc_continuer *st, tc_steady *steady, tc_bra
                     .matrix = TC_NEW(st->arena, double, (size_t)size *(size_t)size),
                     .factors = TC_NEW(st->arena, double, (size_t)size *(size_t)size),
                     .row_factors = TC_NEW(st->arena, double, size),
+                    .left = TC_NEW(st->arena, double, size),
                     .direction = TC_NEW(st->arena, double, model->parameters + n),
                     .pivots = TC_NEW(st->arena, int, size)};
     st->frequency = vectors == 2 ? l->k : 0;
@@ -232,20 +233,37 @@ tc_status tc_locus_factor(void *locus, const double *u, const double *border)
     return TC_OK;
 }
 
-/* With a conserved quantity the matrix is singular everywhere: take the shortest solution. */
+/* With a conserved quantity the matrix is singular everywhere: take the shortest solution, if it is
+ * one. */
+static bool solve_singular(tc_locus *l, int size, double *b)
+{
+    double *left = l->left;
+    double given = 0;
+    tc_vector_copy(size, b, left);
+    tc_vector_copy(size * size, l->matrix, l->factors);
+    if (tc_least_squares(&l->steady->dense, size, l->factors, b, SINGULAR_PIVOT) != TC_OK)
+        return false;
+    for (int i = 0; i < size; i++)
+        given = tc_max(given, fabs(left[i]));
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++)
+            left[i] -= l->matrix[i + size * j] * b[j];
+        if (fabs(left[i]) > 1e-2 * given + 1e-13)
+            return false;
+    }
+    return true;
+}
+
 void tc_locus_solve(void *locus, double *b)
 {
     tc_locus *l = locus;
     int size = l->stepper->size;
     for (int i = 0; i < size; i++)
         b[i] *= l->row_factors[i];
-    if (l->singular) {
-        tc_vector_copy(size * size, l->matrix, l->factors);
-        if (tc_least_squares(&l->steady->dense, size, l->factors, b, SINGULAR_PIVOT) != TC_OK)
-            b[0] = NAN;
-    } else {
+    if (!l->singular)
         tc_lu_solve(size, l->factors, l->pivots, b);
-    }
+    else if (!solve_singular(l, size, b))
+        b[0] = NAN;
     for (int i = 0; i < size; i++)
         b[i] *= l->stepper->scale[i];
 }

@@ -29,7 +29,7 @@ typedef struct tc_locus {
 
     tc_linearization *system;
     struct tc_wave *waves;
-    double *matrix, *factors, *row_factors, *direction;
+    double *matrix, *factors, *row_factors, *left, *direction;
     int *pivots;
     bool singular;
     tc_determinant determinant; /* of the last matrix factored */

@@ -40,6 +40,18 @@ static void remove_nearest(tc_roots *roots, double omega, int weight)
     }
 }
 
+/* A root that rests on the axis, as a conserved quantity makes one, would hide those that cross. */
+static void remove_resting(tc_roots *roots)
+{
+    int kept = 0;
+    for (int k = 0; k < roots->count; k++) {
+        tc_root root = roots->items[k];
+        if (tc_root_side(&root) != 0 || fabs(creal(root.rate)) > 1000 * root.noise)
+            roots->items[kept++] = root;
+    }
+    roots->count = kept;
+}
+
 tc_status tc_lookout_see(tc_lookout *l, const tc_point *point, tc_sighting *sighting)
 {
     tc_spectrum *spectrum = l->solver->spectrum;
@@ -58,6 +70,7 @@ tc_status tc_lookout_see(tc_lookout *l, const tc_point *point, tc_sighting *sigh
     if (!copy_roots(all, &sighting->others.roots, l->solver->arena))
         return TC_NO_MEMORY;
     remove_nearest(&sighting->others.roots, tc_locus_omega(l->locus, point->u), l->locus->vectors);
+    remove_resting(&sighting->others.roots);
     sighting->others.value = point->s;
     sighting->unstable = tc_roots_stability(&sighting->others.roots).unstable;
     return TC_OK;

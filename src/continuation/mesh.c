@@ -194,7 +194,8 @@ void tc_mesh_difficulty(const tc_mesh *mesh, const double *y, const double *scal
         double span = (tc_mesh_width(mesh, i) + tc_mesh_width(mesh, before)) / 2;
         double jump = 1e-100;
         for (int j = 0; j < mesh->states; j++)
-            jump = tc_max(fabs(leading(mesh, y, j, i) - leading(mesh, y, j, before)) / scale[j], jump);
+            jump =
+                tc_max(fabs(leading(mesh, y, j, i) - leading(mesh, y, j, before)) / scale[j], jump);
         at_break[i] = pow(constant * jump / span, 1.0 / (m + 1));
         mean += at_break[i] * span;
     }

@@ -50,6 +50,7 @@ tc_status tc_monodromy_init(tc_monodromy *map, const tc_collocation *c, tc_arena
     int side = n * m;
     *map = (tc_monodromy){
         .orbit = c,
+        .start = c->liveliest * m,
         .depths = TC_NEW(arena, int, n),
         .blocks = TC_NEW(arena, double, (size_t)side *(size_t)side *(size_t)c->mesh.intervals),
         .pivots = TC_NEW(arena, int, side * c->mesh.intervals),
@@ -59,14 +60,14 @@ tc_status tc_monodromy_init(tc_monodromy *map, const tc_collocation *c, tc_arena
     int deepest = 1;
     for (int a = 0; a < model->arguments; a++) {
         tc_argument argument = model->argument_list[a];
-        int depth = -c->places[argument.term].first;
+        int depth = map->start - c->places[map->start * model->terms + argument.term].first;
         if (depth > map->depths[argument.state])
             map->depths[argument.state] = depth;
         deepest = depth > deepest ? depth : deepest;
     }
     for (int j = 0; j < n; j++)
         map->size += map->depths[j];
-    map->z = TC_NEW(arena, double, (deepest + tc_mesh_points(&c->mesh)) * n);
+    map->z = TC_NEW(arena, double, (deepest + 2 * tc_mesh_points(&c->mesh)) * n);
     if (!map->z)
         return TC_NO_MEMORY;
     map->z += deepest * n;
@@ -80,7 +81,7 @@ tc_status tc_monodromy_init(tc_monodromy *map, const tc_collocation *c, tc_arena
 }
 
 /* What the past adds to the equations of a point in the interval from `start` on. */
-static void force(tc_monodromy *map, int start, int point, double *out)
+static void force(const tc_monodromy *map, const double *z, int start, int point, double *out)
 {
     const tc_collocation *c = map->orbit;
     const tc_model *model = c->model;
@@ -93,11 +94,11 @@ static void force(tc_monodromy *map, int start, int point, double *out)
         const tc_place *place = &places[model->argument_list[a].term];
         double sum = 0;
         for (int r = 0; r <= c->mesh.basis.degree && place->first + r < start; r++)
-            sum += place->values[r] * map->z[(place->first + r) * n + j];
+            sum += place->values[r] * z[(place->first + r) * n + j];
         map->arguments[a] = sum * scale[j];
     }
     for (int i = 0; i < n; i++)
-        out[i] = -places->slopes[0] * map->z[(start - 1) * n + i];
+        out[i] = -places->slopes[0] * z[(start - 1) * n + i];
     for (int e = model->entries - 1; e >= 0 && model->entry_list[e].term > 0; e--) {
         tc_entry at = model->entry_list[e];
         out[at.row] += gains[e] * map->arguments[at.argument] / scale[at.row];
@@ -112,14 +113,16 @@ void tc_monodromy_apply(tc_monodromy *map, const double *history, double *image)
     int side = n * m;
     for (int j = 0; j < n; j++)
         for (int back = 1; back <= map->depths[j]; back++)
-            map->z[-back * n + j] = *history++;
-    for (int i = 0; i < mesh->intervals; i++) {
+            map->z[(map->start - back) * n + j] = *history++;
+    for (int k = map->start / m; k < map->start / m + mesh->intervals; k++) {
+        int i = k % mesh->intervals;
+        double *z = map->z + (k - i) * side;
         for (int point = i * m; point < (i + 1) * m; point++)
-            force(map, i * m, point, map->z + point * n);
+            force(map, z, i * m, point, z + point * n);
         tc_lu_solve(side, map->blocks + (size_t)i * (size_t)(side * side), map->pivots + i * side,
-                    map->z + i * side);
+                    z + i * side);
     }
     for (int j = 0; j < n; j++)
         for (int back = 1; back <= map->depths[j]; back++)
-            *image++ = map->z[(tc_mesh_points(mesh) - back) * n + j];
+            *image++ = map->z[(map->start + tc_mesh_points(mesh) - back) * n + j];
 }

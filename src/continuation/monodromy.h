@@ -1,5 +1,8 @@
 /* The map that carries a perturbation of an orbit, with its history, through one period. The
- * history lies on the mesh, repeated for as many periods as the delays reach back. */
+ * history lies on the mesh, repeated for as many periods as the delays reach back.
+ *
+ * The period starts where the orbit is lively. Where it lingers, a perturbation of a given size
+ * does far more, and rounding would swamp the multipliers. */
 #ifndef TC_CONTINUATION_MONODROMY_H
 #define TC_CONTINUATION_MONODROMY_H
 
@@ -11,7 +14,8 @@ typedef struct tc_monodromy {
     int *depths; /* how many points of it each state has */
     double *blocks, *arguments;
     int *pivots;
-    double *z; /* the perturbation, from the deepest point on; z[0] is at the first of the mesh */
+    int start; /* the first point of the period */
+    double *z; /* the perturbation, by point; it reaches back before z[0] */
 } tc_monodromy;
 
 /* For an orbit that has been linearized, and stays as it is. */

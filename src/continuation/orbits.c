@@ -8,6 +8,7 @@ enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3 };
 static const double FIRST_STEP = 4.1e-3;
 static const double CLOSE_ENOUGH = 1.5e-3; /* a step over which multipliers need no watching */
 static const double RETURNED = 2e-3;       /* the departure, against its largest */
+static const double LOUDEST = 1e-7;        /* the noise at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
 
 tc_orbit_options tc_orbit_defaults(tc_pace pace)
@@ -43,8 +44,10 @@ static double departures(const tc_family *f, const double *u, const double *v)
         tc_place opposite;
         tc_mesh_place(mesh, tc_mesh_time(mesh, point) + 0.5, &opposite);
         for (int j = 0; j < mesh->states; j++, i++) {
-            double a = u[i] - tc_mesh_read(mesh, u + TC_PROFILE, j, opposite.first, opposite.values);
-            double b = v[i] - tc_mesh_read(mesh, v + TC_PROFILE, j, opposite.first, opposite.values);
+            double a =
+                u[i] - tc_mesh_read(mesh, u + TC_PROFILE, j, opposite.first, opposite.values);
+            double b =
+                v[i] - tc_mesh_read(mesh, v + TC_PROFILE, j, opposite.first, opposite.values);
             sum += tc_mesh_weight(mesh, point) * (a / f->first_scale[j]) * (b / f->first_scale[j]);
         }
     }
@@ -68,8 +71,8 @@ static int count_crossings(const tc_multipliers *a, const tc_multipliers *b)
         }
         if (fabs(cabs(multiplier) - 1) < 0.2 && moved > 0.25)
             return 2;
-        crossings += cimag(multiplier) >= 0 && moved < 0.5 &&
-                     (k < a->unstable) != (nearest < b->unstable);
+        crossings +=
+            cimag(multiplier) >= 0 && moved < 0.5 && (k < a->unstable) != (nearest < b->unstable);
     }
     return crossings;
 }
@@ -88,10 +91,10 @@ static bool is_plain(const tc_family *f)
 static tc_status check_error(tc_family *f)
 {
     bool adaptive = f->options->intervals == 0;
-    double tolerance = f->options->tolerance;
     tc_status status = tc_family_measure(f, &f->stepper.next);
     if (status != TC_OK)
         return status;
+    double tolerance = tc_family_tolerance(f);
     bool useless = f->error > (adaptive ? tc_max(1e-5, 10 * tolerance) : 0.05);
     if (!useless && (!adaptive || f->error <= tolerance || f->refusals > 0))
         return TC_OK;
@@ -122,12 +125,30 @@ static bool only_period_moves(const tc_family *f)
     return true;
 }
 
+/* A logarithm sinks without end while all else rests: the orbit is meeting one without that state.
+ */
+static bool dies_out(const tc_family *f)
+{
+    const tc_continuer *st = &f->stepper;
+    const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
+    if (fabs(st->next.tangent[0]) / st->scale[0] +
+            fabs(st->next.tangent[TC_PERIOD]) / last->period >
+        1e-6)
+        return false;
+    for (int j = 0; j < st->model->states; j++)
+        if (f->orbit.coordinates.logarithmic[j] && log(last->max[j]) < f->first_level[j] - 12)
+            return true;
+    return false;
+}
+
 static tc_end see_end(tc_family *f, double before)
 {
     const tc_continuer *st = &f->stepper;
     double departure = sqrt(departures(f, st->next.u, st->next.u));
     f->departure = tc_max(f->departure, departure);
-    if (departure < before && departure < RETURNED * f->departure) {
+    double ahead = (f->options->at - st->next.u[0]) * tc_sign(st->next.tangent[0]) / st->scale[0];
+    double small = ahead > 0 && ahead < 1e-4 ? RETURNED / 100 : RETURNED;
+    if (departure < before && departure < small * f->departure) {
         const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
         for (int j = 0; j < st->model->states; j++) {
             double unit = f->orbit.coordinates.logarithmic[j] ? last->max[j] : 1;
@@ -139,6 +160,10 @@ static tc_end see_end(tc_family *f, double before)
     f->stalls = only_period_moves(f) ? f->stalls + 1 : 0;
     if (f->stalls == STALLS_TO_DIVERGE)
         return TC_END_PERIOD_DIVERGES;
+    if (dies_out(f))
+        return TC_END_EXTINCTION;
+    if (f->noise > LOUDEST && departure > 0.3 * f->departure)
+        return TC_END_ROUNDING;
     return departure > UNBOUNDED ? TC_END_UNBOUNDED : TC_END_NONE;
 }
 
@@ -173,19 +198,20 @@ static tc_status anchor(void *family)
 {
     tc_family *f = family;
     f->here = f->next;
-    f->refusals = f->error > f->options->tolerance;
+    f->refusals = f->error > tc_family_tolerance(f);
     tc_family_aim(f);
     return tc_family_refine(f);
 }
 
-const tc_problem_type tc_family_type = {residual, factor, solve, examine, anchor, 1e-12, 0.2};
+const tc_problem_type tc_family_type = {residual, factor, solve, examine, anchor, 1e-12, 1e-6, 0.2};
 
 /* Refines the first orbit, `here`, until it is accurate, and records it. */
 static tc_status begin(tc_family *f)
 {
     tc_continuer *st = &f->stepper;
+    f->noise = 0;
     tc_status status = tc_family_measure(f, &st->here);
-    for (int k = 0; status == TC_OK && f->error > f->options->tolerance && k < 8; k++) {
+    for (int k = 0; status == TC_OK && f->error > tc_family_tolerance(f) && k < 8; k++) {
         status = tc_family_refine(f);
         if (status == TC_OK)
             status = tc_continuer_correct(st, &st->here, st->border);
@@ -211,6 +237,8 @@ static tc_status follow(tc_family *f, tc_status status)
         status = begin(f);
     if (status == TC_OK)
         status = tc_continuer_run(st, FIRST_STEP * pow(0.4, f->branch->doublings));
+    if (st->end == TC_END_STALLED && f->noise > LOUDEST / 100)
+        st->end = TC_END_ROUNDING;
     f->branch->ends[1] = st->end;
     if (status == TC_OK && st->end == TC_END_HOPF)
         status = tc_family_reach_hopf(f);
@@ -285,19 +313,20 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
     tc_solver *solver = tc_solver_new(model, scratch);
     tc_coordinates coordinates = {TC_NEW(scratch, bool, n), TC_NEW(scratch, double, n)};
     f->stepper = (tc_continuer){.type = &tc_family_type,
-                              .problem = f,
-                              .model = model,
-                              .window = *window,
-                              .pace = f->options->pace,
-                              .arena = scratch};
+                                .problem = f,
+                                .model = model,
+                                .window = *window,
+                                .pace = f->options->pace,
+                                .arena = scratch};
     f->normal = solver ? tc_normal_work_new(solver) : NULL;
     f->first_scale = TC_NEW(scratch, double, n);
+    f->first_level = TC_NEW(scratch, double, n);
     f->spare_mesh = tc_mesh_new(n, degree);
     tc_status status = tc_continuer_init(&f->stepper);
     for (int finer = 0; status == TC_OK && finer < 2; finer++)
-        status = tc_collocation_init(finer ? &f->finer : &f->orbit, model, window->parameters,
-                                     window->ranges[0].parameter, degree + finer, coordinates,
-                                     scratch);
+        status =
+            tc_collocation_init(finer ? &f->finer : &f->orbit, model, window->parameters,
+                                window->ranges[0].parameter, degree + finer, coordinates, scratch);
     return status;
 }
 

@@ -18,7 +18,8 @@ void tc_family_aim(tc_family *f)
             min = tc_min(min, y[i]);
             max = tc_max(max, y[i]);
         }
-        f->orbit.coordinates.scale[j] = tc_max(f->first_scale[j], (max - min) / 2);
+        double fall = f->orbit.coordinates.logarithmic[j] ? f->first_level[j] - max : 0;
+        f->orbit.coordinates.scale[j] = tc_max(f->first_scale[j], tc_max((max - min) / 2, fall));
     }
     tc_collocation_anchor(&f->orbit, st->here.u, st->here.tangent, st->scale, st->weight);
     tc_continuer_aim(st);
@@ -46,6 +47,25 @@ static void transfer(const tc_mesh *from, const double *u, const tc_mesh *to, do
     tc_mesh_transfer(from, u + TC_PROFILE, 1, to, out + TC_PROFILE);
 }
 
+static double largest_part(int size, const double *change, const double *scale)
+{
+    double largest = 0;
+    for (int i = 0; i < size; i++)
+        largest = tc_max(largest, fabs(change[i]) / scale[i]);
+    return largest;
+}
+
+/* What a further correction would be. It comes and goes by chance, so it is forgotten slowly. */
+static void measure_noise(tc_family *f, const tc_point *point)
+{
+    tc_continuer *st = &f->stepper;
+    st->f[0] = 0;
+    if (tc_collocation_residual(&f->orbit, point->u, st->f) != TC_OK)
+        return;
+    tc_sparse_solve(&f->orbit.matrix, st->f);
+    f->noise = tc_max(largest_part(st->size, st->f, st->scale), 0.8 * f->noise);
+}
+
 /* One step of Newton's method on the finer problem. Unlike a local estimate, that shows how the
  * errors add up round the orbit, and what they do to the period and the parameter. */
 tc_status tc_family_measure(tc_family *f, const tc_point *point)
@@ -69,9 +89,8 @@ tc_status tc_family_measure(tc_family *f, const tc_point *point)
     if (status != TC_OK)
         return status;
     tc_sparse_solve(&f->finer.matrix, change);
-    f->error = 0;
-    for (int i = 0; i < size; i++)
-        f->error = tc_max(f->error, fabs(change[i]) / scale[i]);
+    f->error = largest_part(size, change, scale);
+    measure_noise(f, point);
     return tc_vector_finite(size, change) ? TC_OK : TC_NO_CONVERGENCE;
 }
 
@@ -80,7 +99,7 @@ tc_status tc_family_measure(tc_family *f, const tc_point *point)
 static int choose_intervals(const tc_family *f, double total, double lopsided)
 {
     int now = f->orbit.mesh.intervals;
-    double excess = f->error / f->options->tolerance;
+    double excess = f->error / tc_family_tolerance(f);
     double root = 1.0 / (f->orbit.mesh.basis.degree + 1);
     if (f->options->intervals > 0)
         return f->options->intervals;

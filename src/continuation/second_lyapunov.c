@@ -86,8 +86,8 @@ static void find_arguments(expansion *x, int j, int k)
         tc_argument argument = x->model->argument_list[a];
         double d = x->system->delays[argument.term];
         int i = argument.state;
-        h->arguments[a] = lag(x, j, k, argument.term) *
-                          (h->r[0][i] - d * h->r[1][i] + d * d / 2 * h->r[2][i]);
+        h->arguments[a] =
+            lag(x, j, k, argument.term) * (h->r[0][i] - d * h->r[1][i] + d * d / 2 * h->r[2][i]);
     }
 }
 

@@ -37,8 +37,9 @@ void tc_sparse_end_row(tc_sparse *a)
 static bool refactor(tc_sparse *a)
 {
     double before = a->common.rcond;
-    bool kept = klu_refactor(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
-                klu_rcond(a->symbolic, a->numeric, &a->common) && a->common.rcond > 0.1 * before;
+    bool kept =
+        klu_refactor(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
+        klu_rcond(a->symbolic, a->numeric, &a->common) && a->common.rcond > 0.1 * before;
     a->common.rcond = before;
     return kept;
 }

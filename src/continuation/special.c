@@ -8,8 +8,8 @@
 
 static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
 {
-    return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), u + t->locus.x, omega,
-                             0);
+    return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), u + t->locus.x,
+                             omega, 0);
 }
 
 tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special,
@@ -19,7 +19,8 @@ tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special speci
     int before = t->lookout.here.unstable;
     int after = point == &t->stepper.here ? before : t->lookout.next.unstable;
     tc_branch_point made = tc_branch_point_new(special);
-    tc_vector_copy(t->locus.x, point->u, made.values);
+    for (int k = 0; k < t->locus.x; k++)
+        made.values[k] = fabs(point->u[k]) < 1e-16 * t->stepper.scale[k] ? 0 : point->u[k];
     made.state = TC_COPY(arena, double, point->u + t->locus.x, t->stepper.model->states);
     made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
     made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
@@ -128,8 +129,8 @@ static tc_status find_generalized_hopf(tc_tracer *t, double pole)
         if (s <= 0 || s >= whole.high || tc_arc_probe(st, s, &st->probe) != TC_OK)
             continue;
         double l1 = l1_test(t, &st->probe, 0);
-        status = find_generalized_hopf_in(t, side < 0
-                                                 ? (tc_bracket){0, whole.at_low, s, l1}
+        status =
+            find_generalized_hopf_in(t, side < 0 ? (tc_bracket){0, whole.at_low, s, l1}
                                                  : (tc_bracket){s, l1, whole.high, whole.at_high});
     }
     return status;
@@ -196,8 +197,8 @@ tc_status tc_tracer_find_special(tc_tracer *t)
     if (status != TC_OK)
         return status;
     if (t->locus.vectors == 0)
-        status = find_fold(t, real_crossings ? tc_arc_turning(st, &st->probe, 0) : NAN,
-                           &real_crossings);
+        status =
+            find_fold(t, real_crossings ? tc_arc_turning(st, &st->probe, 0) : NAN, &real_crossings);
     else if (t->locus.vectors == 1)
         status = find_cusp(t);
     else

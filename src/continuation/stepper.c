@@ -10,7 +10,6 @@ static const double SHORTEST = 1e-10;
 
 static const double USUAL_TURN = 0.12; /* of the tangent in a step, in radians */
 static const double WIDEST_TURN = 0.3;
-static const double ROUNDING_FLOOR = 1e-8; /* a correction that stops shrinking below this is noise */
 
 tc_status tc_continuer_init(tc_continuer *st)
 {
@@ -36,8 +35,8 @@ tc_status tc_continuer_resize(tc_continuer *st, int size)
     if (size <= st->capacity)
         return TC_OK;
     int capacity = size + size / 2;
-    double **vectors[] = {&st->scale,  &st->weight,       &st->border,        &st->axis,
-                          &st->f,      &st->here.u,       &st->here.tangent,  &st->next.u,
+    double **vectors[] = {&st->scale,   &st->weight,       &st->border,       &st->axis,
+                          &st->f,       &st->here.u,       &st->here.tangent, &st->next.u,
                           &st->probe.u, &st->next.tangent, &st->probe.tangent};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         grow(st, vectors[k], capacity);
@@ -114,7 +113,7 @@ static tc_status newton(tc_continuer *st, double *u, const double *border)
             return status;
         st->type->solve(st->problem, st->f);
         double size = tidy(st, u, st->f);
-        if (size > 0.5 * last && size < ROUNDING_FLOOR)
+        if (stale && size > 0.5 * last && size < st->type->noise)
             return TC_OK;
         if (!(size < 2) || (size > last && stale))
             return TC_NO_CONVERGENCE;
@@ -199,22 +198,27 @@ static const double *chord(tc_continuer *st)
     return st->f;
 }
 
-/* Finds `next`, at distance h or on the edge of the box. */
+/* Finds `next`, at distance h or on the edge of the box. The full step comes first, since a curve
+ * may only graze the edge. */
 static tc_status advance(tc_continuer *st, double h)
 {
     const double *direction = st->here.tangent;
+    predict(st, direction, h);
+    tc_status status = tc_continuer_correct(st, &st->next, st->border);
     exit_point out = find_exit(st, direction);
-    if (out.distance > 1.1 * h) {
-        predict(st, direction, h);
-        tc_status status = tc_continuer_correct(st, &st->next, st->border);
+    if (status == TC_OK) {
         direction = chord(st);
         out = find_exit(st, direction);
-        if (status != TC_OK || out.distance > 1)
-            return status;
+    }
+    if (status == TC_NO_MEMORY || out.distance > (status == TC_OK ? 1 : h))
+        return status;
+    st->end = TC_END_EDGE;
+    if (fabs(out.value - st->here.u[out.parameter]) < 10 * SHORTEST * st->scale[out.parameter]) {
+        st->next.s = 0;
+        return TC_OK;
     }
     predict(st, direction, out.distance);
-    st->end = TC_END_EDGE;
-    tc_status status = tc_continuer_land(st, &st->next, out.parameter, out.value);
+    status = tc_continuer_land(st, &st->next, out.parameter, out.value);
     bool inside = find_exit(st, chord(st)).distance >= 1 - 1e-12;
     return status == TC_OK && !(inside && st->next.s > 0) ? TC_NO_CONVERGENCE : status;
 }
@@ -228,7 +232,7 @@ static double measure_turn(tc_continuer *st)
     for (int i = 0; i < st->size; i++)
         st->f[i] -= length * (st->here.tangent[i] + st->next.tangent[i]) / 2;
     double defect = sqrt(tc_continuer_dot(st, st->f, st->f));
-    return defect <= 0.03 * length + ROUNDING_FLOOR * (length > 1e-6) ? turn : INFINITY;
+    return defect <= 0.03 * length + tc_min(st->type->noise, 0.1 * length) ? turn : INFINITY;
 }
 
 /* What must not be negative: the delay of term k or, for k = 0, omega^2. */
@@ -272,7 +276,7 @@ static tc_status try_step(tc_continuer *st, double *h)
 {
     st->end = TC_END_NONE;
     tc_status status = advance(st, *h);
-    if (status != TC_OK)
+    if (status != TC_OK || st->next.s == 0)
         return status;
     double turn = measure_turn(st);
     if (!(turn <= WIDEST_TURN))
@@ -304,16 +308,13 @@ tc_status tc_continuer_run(tc_continuer *st, double first_step)
     st->steps = 0;
     st->end = TC_END_NONE;
     while (st->end == TC_END_NONE) {
-        double room = find_exit(st, st->here.tangent).distance;
-        if (room < 10 * SHORTEST) {
-            st->end = TC_END_EDGE;
-            break;
-        }
-        h = tc_min(tc_min(h, room), 0.987 * st->pace.longest_step);
+        h = tc_min(h, 0.987 * st->pace.longest_step);
         tc_status status = try_step(st, &h);
         if (status == TC_OK) {
             status = accept_step(st);
         } else if (status != TC_NO_MEMORY) {
+            if (st->end != TC_END_NONE && st->next.s > 0)
+                h = tc_min(h, st->next.s);
             h *= 0.43;
             st->end = TC_END_NONE;
             if (h >= SHORTEST)

@@ -29,13 +29,14 @@ typedef struct tc_problem_type {
     tc_status (*anchor)(void *problem);
 
     double precision; /* that Newton's method aims for */
+    double noise;     /* the largest correction that may be put down to rounding */
     double reuse;     /* it keeps its factors while corrections shrink by this ratio */
 } tc_problem_type;
 
 /* What the user may choose. Steps are parts of the box. */
 typedef struct tc_pace {
     double longest_step;
-    int most_points;                        /* in each direction */
+    int most_points;                       /* in each direction */
     tc_status (*progress)(void *, double); /* is told which part of the scan lies behind */
     void *user;
 } tc_pace;

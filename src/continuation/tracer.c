@@ -66,11 +66,11 @@ static tc_status anchor(void *tracer)
 }
 
 static const tc_problem_type LOCUS = {
-    tc_locus_residual, tc_locus_factor, tc_locus_solve, examine, anchor, 1e-15, 0};
+    tc_locus_residual, tc_locus_factor, tc_locus_solve, examine, anchor, 1e-15, 1e-8, 0};
 
 /* Has the stepper face the way in which the last free parameter rises (sense 1) or falls. At a
- * fold it does neither, so the first border leans a little towards the states. */
-static tc_status set_out(tc_tracer *t, int sense)
+ * fold it does neither, and only a border that leans towards the states finds the tangent. */
+static tc_status face(tc_tracer *t, int sense, double lean)
 {
     tc_continuer *st = &t->stepper;
     tc_vector_copy(st->size, t->origin, st->here.u);
@@ -80,15 +80,43 @@ static tc_status set_out(tc_tracer *t, int sense)
     st->here.tangent[t->locus.x - 1] = 1;
     tc_continuer_aim(st);
     for (int i = 0; i < st->size; i++)
-        st->border[i] = sense * (st->border[i] + 1e-9 * st->weight[i] / (st->scale[i] * (i + 1)));
+        st->border[i] = sense * (st->border[i] + lean * st->weight[i] / (st->scale[i] * (i + 1)));
     for (int pass = 0; status == TC_OK && pass < 2; pass++) {
         status = tc_continuer_tangent(st, &st->here);
         if (status == TC_OK)
             status = tc_locus_rescale(&t->locus);
         tc_continuer_aim(st);
     }
-    if (status == TC_OK)
-        status = tc_continuer_tangent(st, &st->here);
+    return status == TC_OK ? tc_continuer_tangent(st, &st->here) : status;
+}
+
+static tc_status face_somehow(tc_tracer *t, int sense)
+{
+    return face(t, sense, 0) == TC_OK ? TC_OK : face(t, sense, 1e-3);
+}
+
+/* Moves the origin off a fold or a branch point, so that it is met like any other. */
+static void leave_singular_origin(tc_tracer *t)
+{
+    tc_continuer *st = &t->stepper;
+    tc_scan scan = st->window.ranges[0];
+    for (int sense = 1; sense >= -1 && face_somehow(t, sense) == TC_OK; sense -= 2) {
+        if (tc_locus_zero_root(&t->locus, t->origin).sign != 0)
+            return;
+        for (int i = 0; i < st->size; i++)
+            st->next.u[i] = st->here.u[i] + 0.7 * FIRST_STEP * st->here.tangent[i];
+        if (tc_continuer_correct(st, &st->next, st->border) == TC_OK &&
+            st->next.u[0] >= scan.from && st->next.u[0] <= scan.to) {
+            tc_vector_copy(st->size, st->next.u, t->origin);
+            return;
+        }
+    }
+}
+
+static tc_status set_out(tc_tracer *t, int sense)
+{
+    tc_continuer *st = &t->stepper;
+    tc_status status = face_somehow(t, sense);
     tc_vector_copy(st->size, st->scale, t->origin + st->size);
     t->lookout.here.all.count = 0;
     return status == TC_OK ? tc_lookout_see(&t->lookout, &st->here, &t->lookout.here) : status;
@@ -132,11 +160,11 @@ static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind 
 {
     tc_solver *solver = tc_solver_new(diagram->model, scratch);
     t->stepper = (tc_continuer){.type = &LOCUS,
-                              .problem = t,
-                              .model = diagram->model,
-                              .window = diagram->window,
-                              .pace = pace,
-                              .arena = scratch};
+                                .problem = t,
+                                .model = diagram->model,
+                                .window = diagram->window,
+                                .pace = pace,
+                                .arena = scratch};
     tc_status status = solver ? tc_continuer_init(&t->stepper) : TC_NO_MEMORY;
     if (status == TC_OK)
         status = tc_locus_init(&t->locus, &t->stepper, solver->steady, kind);
@@ -159,6 +187,7 @@ tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *
     if (status == TC_OK) {
         t.origin[0] = value;
         tc_vector_copy(diagram->model->states, x, t.origin + 1);
+        leave_singular_origin(&t);
         status = follow_both_ways(&t, diagram, TC_EQUILIBRIA);
     }
     tc_arena_release(&scratch);

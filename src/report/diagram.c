@@ -35,10 +35,9 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
     json_t *parameters = json_object();
     for (int k = 0; k < diagram->window.count; k++)
         set_number(parameters, tc_diagram_parameter(diagram, k), point->values[k]);
-    json_t *object =
-        json_pack("{so so si so}", "kind", tc_json_text(tc_special_name(point->special)),
-                  "parameters", parameters, "branch", branch + 1, "unstable",
-                  tc_json_count(point->unstable));
+    json_t *object = json_pack(
+        "{so so si so}", "kind", tc_json_text(tc_special_name(point->special)), "parameters",
+        parameters, "branch", branch + 1, "unstable", tc_json_count(point->unstable));
     if (point->state)
         json_object_set_new(object, "equilibrium", tc_json_state(model, point->state));
     if (!isnan(point->omega))
@@ -108,8 +107,9 @@ static json_t *json_of_wanted(const tc_diagram *diagram, const tc_branch_point *
         json_object_set_new(states, model->state_names[j],
                             json_of_column(point->orbit, model->states + 1, j + 1));
     json_object_set_new(object, "profile",
-                        json_pack("{so so}", "t", json_of_column(point->orbit, model->states + 1, 0),
-                                  "states", states));
+                        json_pack("{so so}", "t",
+                                  json_of_column(point->orbit, model->states + 1, 0), "states",
+                                  states));
     return object;
 }
 

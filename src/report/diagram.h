@@ -6,9 +6,9 @@
 #include "report/view.h"
 
 typedef struct tc_diagram_report {
-    tc_branch_kind kind;    /* of the branches that were asked for */
-    tc_diagram diagram;     /* those branches */
-    tc_diagram equilibria;  /* from which they start */
+    tc_branch_kind kind;            /* of the branches that were asked for */
+    tc_diagram diagram;             /* those branches */
+    tc_diagram equilibria;          /* from which they start */
     const tc_branch_point **wanted; /* the orbits at the value of --at */
     int wanted_count;
 } tc_diagram_report;

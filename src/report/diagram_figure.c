@@ -41,7 +41,8 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
         {{TC_SOLID, TC_GREEN, "stable doubled orbit"},
          {TC_DASHED, TC_ORANGE, "unstable doubled orbit"}},
         {{TC_SOLID, TC_BLACK, "fold"}, {TC_DASHED, TC_BLACK, "fold, already unstable"}},
-        {{TC_SOLID, TC_BLUE, "supercritical"}, {TC_DASHED, TC_BLUE, "supercritical, already unstable"}},
+        {{TC_SOLID, TC_BLUE, "supercritical"},
+         {TC_DASHED, TC_BLUE, "supercritical, already unstable"}},
         {{TC_SOLID, TC_RED, "subcritical"}, {TC_DASHED, TC_RED, "subcritical, already unstable"}},
         {{TC_SOLID, TC_BLACK, "Hopf"}, {TC_DASHED, TC_BLACK, "Hopf, already unstable"}},
     };

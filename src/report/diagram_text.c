@@ -51,12 +51,15 @@ static void write_stable_parts(const tc_diagram *diagram, const tc_branch *branc
     for (int from = 0, to = 0; from < branch->count; from = ++to) {
         if (branch->points[from].unstable != 0)
             continue;
-        while (to + 1 < branch->count && branch->points[to + 1].unstable == 0)
-            to++;
+        double low = branch->points[from].values[0];
+        double high = low;
+        while (to + 1 < branch->count && branch->points[to + 1].unstable == 0) {
+            low = tc_min(low, branch->points[++to].values[0]);
+            high = tc_max(high, branch->points[to].values[0]);
+        }
         if (to > from)
             fprintf(out, "%s %s from %.10g to %.10g", parts++ ? ",\n   and for" : "Stable for",
-                    tc_diagram_parameter(diagram, 0), branch->points[from].values[0],
-                    branch->points[to].values[0]);
+                    tc_diagram_parameter(diagram, 0), low, high);
     }
     fputs(parts ? ".\n" : "No part is known to be stable.\n", out);
 }
@@ -128,7 +131,7 @@ static void write_branch(const tc_diagram *diagram, int index, FILE *out)
 {
     static const char *const kinds[] = {"equilibria", "folds", "Hopf points", "periodic orbits"};
     const tc_branch *branch = &diagram->branches[index];
-    fprintf(out, "\nBranch %d: %d %s", index + 1, branch->count, kinds[branch->kind]);
+    fprintf(out, "\nBranch %d: %s (%d)", index + 1, kinds[branch->kind], branch->count);
     if (branch->doublings > 0)
         fprintf(out, ", after %d doubling%s", branch->doublings, branch->doublings > 1 ? "s" : "");
     fputs(".\n", out);
@@ -150,8 +153,10 @@ static void write_orbit(const tc_diagram *diagram, const tc_branch_point *point,
     fputs("\nOrbit at ", out);
     write_place(diagram, point, out);
     fprintf(out, ": %s, period %.11g (estimated relative error %.0e).\n",
-            point->unstable < 0 ? "stability unknown" : point->unstable ? "unstable" : "stable", orbit->period,
-            orbit->error);
+            point->unstable < 0 ? "stability unknown"
+            : point->unstable   ? "unstable"
+                                : "stable",
+            orbit->period, orbit->error);
     for (int j = 0; j < diagram->model->states; j++)
         fprintf(out, "  %s from %.10g to %.10g\n", diagram->model->state_names[j],
                 orbit->min[j] + 0.0, orbit->max[j] + 0.0);
@@ -173,9 +178,9 @@ void tc_diagram_write_text(const void *report, FILE *out)
     fputs("Model: ", out);
     tc_text_write(out, tc_model_title(diagram->model));
     for (int k = 0; k < diagram->window.count; k++)
-        fprintf(out, "%s%s from %.10g to %.10g", k ? ", " : "\nRange: ",
-                tc_diagram_parameter(diagram, k), diagram->window.ranges[k].from,
-                diagram->window.ranges[k].to);
+        fprintf(out, "%s%s from %.10g to %.10g",
+                k ? ", " : "\nRange: ", tc_diagram_parameter(diagram, k),
+                diagram->window.ranges[k].from, diagram->window.ranges[k].to);
     fputs(diagram->count > 0 ? "\n" : "\nThe scan has no point to start from.\n", out);
     for (int k = 0; k < r->wanted_count; k++)
         write_orbit(diagram, r->wanted[k], out);
