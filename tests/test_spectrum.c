@@ -97,6 +97,17 @@ TEST(a_fast_state_does_not_hide_the_slow_roots)
     release(&run);
 }
 
+TEST(a_root_far_to_the_left_does_not_end_the_list)
+{
+    for (int count = 5; count <= 40; count += 5) {
+        outcome run = run_ok("equations = { x = \"-x(t-20)\"; y = \"x - 3*y\"; };",
+                             "roots --count %d", count);
+        assert_close(tc_result_number(run.result, "roots/%d/1", count - 1),
+                     cimag(scalar_root(0, -1, 20, count - 1)), 1e-12, 0);
+        release(&run);
+    }
+}
+
 TEST(the_rightmost_root_may_have_a_high_frequency)
 {
     /* Near the resonance, Re lambda is about log(b / a) / tau. */
@@ -159,6 +170,7 @@ int main(void)
         cmocka_unit_test(with_no_delay_the_roots_are_the_eigenvalues),
         cmocka_unit_test(a_double_root_is_listed_twice),
         cmocka_unit_test(a_fast_state_does_not_hide_the_slow_roots),
+        cmocka_unit_test(a_root_far_to_the_left_does_not_end_the_list),
         cmocka_unit_test(the_rightmost_root_may_have_a_high_frequency),
         cmocka_unit_test(a_delay_that_cancels_leaves_finitely_many_roots),
         cmocka_unit_test(a_root_on_the_axis_is_neither_stable_nor_unstable),

@@ -19,8 +19,10 @@ static tc_status run(tc_job *job)
         job->data = report;
     if (status == TC_OK && tc_job_flag(job, "sensitivity"))
         status = tc_job_sensitivity(job, &start, &report->crossings, &report->sensitivity);
-    if (status == TC_OK && tc_job_flag(job, "certify"))
-        status = tc_job_certify(job, &start, &report->crossings, &report->certificate);
+    if (job->data && tc_job_flag(job, "certify")) {
+        tc_status proof = tc_job_certify(job, &start, &report->crossings, &report->certificate);
+        status = status == TC_OK ? proof : status;
+    }
     if (job->data && tc_job_text(job, "plot"))
         tc_job_track_crossings(job, &start, report);
     return status;

@@ -104,7 +104,7 @@ void tc_note_negative_equilibria(tc_solver *solver, const double *parameters, tc
         return;
     const tc_equilibrium *best = found.items;
     for (int k = 0; k < negative; k++)
-        best = merit(n, &found.items[k]) > merit(n, best) ? &found.items[k] : best;
+        best = merit(n, &found.items[k]) >= merit(n, best) ? &found.items[k] : best;
     tc_note(context,
             "left out %d equilibri%s with a negative state, such as %s (%s); 'equilibria --box' "
             "lists them, and --near picks one",

@@ -8,7 +8,8 @@ typedef struct hunt {
     tc_spectrum *work;
     tc_roots *roots; /* all that are known, some of them behind the line */
     int wanted;
-    double line; /* all roots right of it are wanted */
+    double line;    /* all roots right of it are wanted */
+    double horizon; /* how far left to look for the `wanted` rightmost */
 } hunt;
 
 tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
@@ -54,12 +55,19 @@ static tc_status add_root_near(hunt *h, tc_complex seed)
     return roots->count < MOST_ROOTS ? TC_OK : TC_TOO_LARGE;
 }
 
+/* A known root far to the left, as a fast state has, does not count as one of those wanted: there
+ * may be no end of unknown ones before it. */
 static int count_needed(const hunt *h)
 {
-    int needed = h->wanted < h->roots->count ? h->wanted : h->roots->count;
-    while (needed < h->roots->count && creal(h->roots->items[needed].value) >= h->line)
-        needed++;
-    return needed;
+    double horizon = h->horizon;
+    int k = 0;
+    for (; k < h->roots->count; k++) {
+        double re = creal(h->roots->items[k].value);
+        if (re < h->line && (k >= h->wanted || re < horizon))
+            break;
+        horizon = tc_min(horizon, re - 1 / h->work->delta->longest_delay);
+    }
+    return k;
 }
 
 /* Polishes the seeds that lie right of the last root that could matter. */
@@ -83,6 +91,8 @@ static double choose_line(const hunt *h)
     double widest_allowed = tc_spectrum_spacing(h->work);
     int k = count_needed(h);
     double right = k > 0 ? tc_min(creal(roots->items[k - 1].value), h->line) : h->line;
+    if (k < h->wanted && isfinite(h->horizon))
+        right = tc_min(right, h->horizon);
     if (!isfinite(right))
         right = 0;
     double widest = 0;
@@ -128,9 +138,8 @@ static tc_status confirm(hunt *h, int level)
         int weight = 0;
         int before = count_right_of(h->roots, line, &weight);
         tc_status status = tc_spectrum_count(h->work, line, &counted);
-        if (status == TC_NO_MEMORY || status == TC_TOO_LARGE)
-            return status;
-        if (counted > weight || status == TC_UNCERTAIN)
+        bool too_many = status == TC_TOO_LARGE;
+        if (status != TC_NO_MEMORY && (status != TC_OK || counted > weight))
             status = add_seeds(h);
         bool progress = count_right_of(h->roots, line, &weight) > before;
         if (status == TC_OK && counted == weight) {
@@ -138,7 +147,7 @@ static tc_status confirm(hunt *h, int level)
             return TC_OK;
         }
         if (status == TC_OK && !progress)
-            status = discretize(h, line, level++);
+            status = too_many ? TC_TOO_LARGE : discretize(h, line, level++);
         if (status != TC_OK)
             return status;
     }
@@ -167,10 +176,13 @@ static tc_status walk_left(hunt *h)
             h->roots->floor = -INFINITY;
             break;
         }
-        double stride = delta->longest_delay > 0 ? 0.5 / delta->longest_delay : delta->norm;
+
         if (h->roots->floor * delta->longest_delay < -300)
             break;
-        h->line = h->roots->floor - stride;
+        if (delta->longest_delay > 0)
+            h->horizon = h->roots->floor - 0.5 / delta->longest_delay;
+        else
+            h->line = h->roots->floor - delta->norm;
         status = confirm(h, 0);
     }
     return status == TC_NO_MEMORY ? status : TC_OK;
@@ -178,7 +190,7 @@ static tc_status walk_left(hunt *h)
 
 tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots *roots)
 {
-    hunt h = {work, roots, wanted, line};
+    hunt h = {work, roots, wanted, line, -1 / work->delta->longest_delay};
     bool cold = roots->count == 0;
     roots->nodes = 0;
     tc_status status = cold ? discretize(&h, 0, 0) : try_previous_values(&h);
