@@ -43,10 +43,17 @@ static const char *rows_of(const tc_series *series)
     return end(&c, series->figure->arena);
 }
 
-/* The rows, read back as a series of another figure. */
-static const tc_series *thinned(const tc_series *series, tc_figure *other)
+static tc_series *new_line(tc_arena *arena)
 {
-    tc_series *kept = tc_panel_series(tc_figure_panel(other, NULL, NULL), TC_SOLID, 0, NULL);
+    tc_figure *figure = TC_COPY(arena, tc_figure, &(tc_figure){.arena = arena}, 1);
+    assert_non_null(figure);
+    return tc_panel_series(tc_figure_panel(figure, "x", "y"), TC_SOLID, 0, NULL);
+}
+
+/* The rows, read back as a series of another figure. */
+static const tc_series *thinned(const tc_series *series)
+{
+    tc_series *kept = new_line(series->figure->arena);
     for (const char *row = rows_of(series); *row; row = strchr(row, '\n') + 1) {
         char *rest = NULL;
         double x = strtod(row, &rest);
@@ -123,12 +130,10 @@ TEST(what_an_axis_cannot_show_is_a_gap)
 TEST(a_thinned_graph_keeps_its_spike)
 {
     tc_arena arena = {0};
-    tc_figure figure = {.arena = &arena};
-    tc_figure other = {.arena = &arena};
-    tc_series *line = tc_panel_series(tc_figure_panel(&figure, "x", "y"), TC_SOLID, 0, NULL);
+    tc_series *line = new_line(&arena);
     for (int k = 0; k < 100000; k++)
         tc_series_add(line, k, k == 54321 ? 7 : sin(k));
-    assert_in_range(thinned(line, &other)->count, 1000, 6100);
+    assert_in_range(thinned(line)->count, 1000, 6100);
     assert_contains(rows_of(line), "\n54321 7\n");
     tc_arena_release(&arena);
 }
@@ -136,12 +141,10 @@ TEST(a_thinned_graph_keeps_its_spike)
 TEST(a_thinned_circle_stays_round)
 {
     tc_arena arena = {0};
-    tc_figure figure = {.arena = &arena};
-    tc_figure other = {.arena = &arena};
-    tc_series *line = tc_panel_series(tc_figure_panel(&figure, "x", "y"), TC_SOLID, 0, NULL);
+    tc_series *line = new_line(&arena);
     for (int k = 0; k <= 50000; k++)
         tc_series_add(line, cos(k * TC_PI / 25000), sin(k * TC_PI / 25000));
-    const tc_series *kept = thinned(line, &other);
+    const tc_series *kept = thinned(line);
     assert_in_range(kept->count, 50, 300);
     assert_close(kept->points[kept->count - 1].x, 1, 0, 1e-12);
     for (const tc_figure_point *p = kept->points + 1; p < kept->points + kept->count; p++)

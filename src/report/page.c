@@ -112,16 +112,22 @@ static void write_answer(const tc_page *page, FILE *out)
     write_notes(part, out);
 }
 
+/* Writes the heading, and gives the part's result, if any. */
+static const void *begin_part(const tc_page_part *part, const char *id, const char *heading,
+                              FILE *out)
+{
+    fprintf(out, "<h2 id='%s'>%s</h2>\n", id, heading);
+    return part->result.data;
+}
+
 static void write_steady_parts(const tc_page *page, FILE *out)
 {
     const tc_page_part *part = &page->parts[TC_PAGE_EQUILIBRIA];
-    fputs("<h2 id='equilibria'>Equilibria</h2>\n", out);
-    if (part->result.data)
+    if (begin_part(part, "equilibria", "Equilibria", out))
         tc_page_equilibria(part->result.data, out);
     write_remarks(part, out);
     part = &page->parts[TC_PAGE_LINEARIZATION];
-    fputs("<h2 id='linearization'>Linearization</h2>\n", out);
-    if (part->result.data) {
+    if (begin_part(part, "linearization", "Linearization", out)) {
         tc_html_between(out, "<p class='lead'>At ", page->point,
                         ", a small departure y from the equilibrium obeys <span "
                         "class='whole'>y′(t) = Σ M<sub>k</sub> "
@@ -134,8 +140,7 @@ static void write_steady_parts(const tc_page *page, FILE *out)
 static void write_crossings(const tc_page *page, FILE *out)
 {
     const tc_page_part *part = &page->parts[TC_PAGE_CRITICAL];
-    fputs("<h2 id='crossings'>Crossings of the imaginary axis</h2>\n", out);
-    if (part->result.data)
+    if (begin_part(part, "crossings", "Crossings of the imaginary axis", out))
         tc_page_crossings(part->result.data, out);
     fputs("<figure>\n", out);
     write_picture(page, TC_PAGE_CRITICAL, out);
