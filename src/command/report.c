@@ -169,19 +169,40 @@ static void add_simulation(maker *m, tc_page_part_name name, tc_part *part, cons
 {
     tc_page_part *shown = &m->page->parts[name];
     tc_arena *arena = m->job->context.arena;
-    if (add(m, name, part, caption) == TC_OK)
+    if (add(m, name, part, tc_arena_printf(arena, "%s.", caption)) == TC_OK)
         shown->caption = tc_arena_printf(arena, "%s: %s.", caption,
                                          tc_simulation_verdict(shown->result.data, arena));
 }
 
-static void add_side(maker *m, int side)
+/* Leaves the parameter's value in `value`. */
+static tc_part *part_beside(maker *m, double side, char value[TC_NUMBER_SIZE])
 {
     tc_side chosen = tc_side_choose(&m->critical->crossings, side);
-    char value[TC_NUMBER_SIZE];
-    snprintf(value, sizeof value, "%.14g", chosen.value);
+    snprintf(value, TC_NUMBER_SIZE, "%.14g", chosen.value);
     tc_part *part = part_at(m, "simulate", strtod(value, NULL));
     if (part && isfinite(chosen.until))
         tc_part_set(part, "until", "%.6g", chosen.until);
+    return part;
+}
+
+/* The stable orbits of a supercritical point may end soon after it: if a run fails, go closer. */
+static double side_above(maker *m)
+{
+    char value[TC_NUMBER_SIZE];
+    for (int k = 0; k < 3 && m->crossing->form.criticality == TC_SUPERCRITICAL; k++) {
+        tc_part *trial = m->interrupted ? NULL : part_beside(m, pow(3, -k), value);
+        tc_status status = trial ? tc_part_run(trial) : TC_NO_MEMORY;
+        m->interrupted |= status == TC_INTERRUPTED;
+        if (status == TC_OK)
+            return pow(3, -k);
+    }
+    return 1;
+}
+
+static void add_side(maker *m, double side)
+{
+    char value[TC_NUMBER_SIZE];
+    tc_part *part = part_beside(m, side, value);
     add_simulation(m, side < 0 ? TC_PAGE_BELOW : TC_PAGE_ABOVE, part,
                    tc_arena_printf(m->job->context.arena, "%s the critical value, at %s = %s",
                                    side < 0 ? "Below" : "Above", m->name, value));
@@ -198,23 +219,42 @@ static void add_claims(maker *m)
                 tc_verdicts_count(verdicts, TC_CLAIM_REFUTED), verdicts->count);
 }
 
+/* Unless the user gave a scan, the diagram keeps near the critical value. */
+static tc_part *part_for_orbits(maker *m)
+{
+    const tc_crossings *list = &m->critical->crossings;
+    tc_part *part = part_along_scan(m, "orbits");
+    char from[TC_NUMBER_SIZE];
+    double to = tc_side_far_end(list);
+    int number = 1;
+    for (int k = 0; k < list->critical; k++)
+        number += list->items[k].kind == TC_HOPF;
+    tc_number_format(list->scan.from, from);
+    if (part && !tc_job_text(m->job, "scan") && to < list->scan.to)
+        tc_part_set(part, "scan", "%s=%s:%.6g", m->name, from, to);
+    if (part && number > 1)
+        tc_part_set(part, "hopf", "%d", number);
+    return part;
+}
+
 static void add_dynamics(maker *m)
 {
     if (m->crossing) {
         add_side(m, -1);
-        add_side(m, 1);
+        add_side(m, side_above(m));
     } else {
         add_simulation(
             m, TC_PAGE_BELOW, part_at(m, "simulate", NAN),
             "With no critical value to go either side of, one run at the model's parameters");
     }
     if (m->crossing && m->crossing->kind == TC_HOPF)
-        add(m, TC_PAGE_DIAGRAM, part_along_scan(m, "orbits"),
-            "The periodic orbits that are born at the first Hopf point.");
+        add(m, TC_PAGE_DIAGRAM, part_for_orbits(m),
+            "The periodic orbits that are born at the critical value: the least and greatest value "
+            "of each state, and the period.");
     else
         add(m, TC_PAGE_DIAGRAM, part_along_scan(m, "branch"),
-            "The branch of equilibria. No orbits are drawn, as stability is not lost in a Hopf "
-            "bifurcation.");
+            "The branch of equilibria. No orbits are drawn, as no loss of stability in a Hopf "
+            "bifurcation was found.");
 }
 
 static tc_status run(tc_job *job)

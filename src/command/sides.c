@@ -23,18 +23,26 @@ static double room_beside(const tc_crossings *list, int side)
 
 /* Far enough for the linear rate Re lambda' e to show within some tens of periods, and near enough
  * for the normal form to describe what is seen. */
-tc_side tc_side_choose(const tc_crossings *list, int side)
+tc_side tc_side_choose(const tc_crossings *list, double side)
 {
     const tc_crossing *c = &list->items[list->critical];
     double period = 2 * TC_PI / c->omega;
     double slope = fabs(creal(c->dlambda));
-    double distance = 0.5 * room_beside(list, side);
+    double distance = 0.5 * room_beside(list, tc_sign(side));
     if (list->scan.from * list->scan.to >= 0 && c->value != 0)
         distance = fmin(distance, 0.25 * fabs(c->value));
     if (c->omega > 0)
         distance = fmin(distance, GROWTH_PER_PERIOD / (slope * period));
+    distance *= fabs(side);
     double until = (side < 0 ? E_FOLDINGS_BELOW : E_FOLDINGS_ABOVE) / (slope * distance);
     if (c->omega > 0)
         until = fmin(fmax(until, FEWEST_PERIODS * period), MOST_PERIODS * period);
-    return (tc_side){shorten(c->value + side * distance, distance), shorten(until, until)};
+    return (tc_side){shorten(c->value + copysign(distance, side), distance), shorten(until, until)};
+}
+
+double tc_side_far_end(const tc_crossings *list)
+{
+    double value = list->items[list->critical].value;
+    double distance = fmax(value - list->scan.from, fabs(value));
+    return shorten(value + distance, distance);
 }

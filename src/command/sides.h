@@ -11,7 +11,12 @@ typedef struct tc_side {
 } tc_side;
 
 /* Below (side -1) or above (side 1) the critical value, which the list must have, and before the
- * next crossing. `until` is NaN if the crossing gives no time scale. */
-tc_side tc_side_choose(const tc_crossings *list, int side);
+ * next crossing; a smaller `side` goes closer. `until` is NaN if the crossing gives no time scale.
+ */
+tc_side tc_side_choose(const tc_crossings *list, double side);
+
+/* A short decimal about as far above the critical value as that is from zero, or from the start of
+ * the scan if that is further. */
+double tc_side_far_end(const tc_crossings *list);
 
 #endif

@@ -3,7 +3,7 @@
 #include "hopf/critical.h"
 #include "report/track.h"
 
-enum { STABLE_DRAWN = 6, MOST_DRAWN = 12, SAMPLES_DRAWN = 401 };
+enum { STABLE_DRAWN = 6, MOST_DRAWN = 12, SMALL_MODEL = 8 };
 
 static const tc_option_info option_count = {"count", "K", "how many roots to follow (default 4)"};
 static const tc_option_info option_points = {"points", "N",
@@ -17,10 +17,11 @@ void tc_job_track_crossings(tc_job *job, const tc_scan_start *start, tc_critical
         unstable =
             list->items[k].unstable_after > unstable ? list->items[k].unstable_after : unstable;
     int count = (int)fmin(ceil(unstable / 2.0) + STABLE_DRAWN, MOST_DRAWN);
+    int samples = job->model->states <= SMALL_MODEL ? 401 : 101;
     tc_error error = {""};
     tc_context aside = {.arena = job->context.arena, .error = &error};
-    if (tc_track_roots(job->solver, start->parameters, start->state, start->scan, count,
-                       SAMPLES_DRAWN, &report->track, &aside) != TC_OK)
+    if (tc_track_roots(job->solver, start->parameters, start->state, start->scan, count, samples,
+                       &report->track, &aside) != TC_OK)
         tc_note(&job->context, "the figure's curves stop short: %s", error.message);
 }
 

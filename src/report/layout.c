@@ -121,7 +121,9 @@ static void place_column(tc_layout *layout, int column, int columns)
         frame->box.right = frame->outer_right - right;
         double width = frame->box.right - frame->box.left;
         tc_scale_divide(&frame->x, frame->panel->spatial ? 6 - columns : width / 40);
-        if (!frame->panel->spatial && frame->x.width > 4)
+        if (frame->panel->spatial && frame->x.width * columns > 8)
+            tc_scale_divide(&frame->x, 2.5);
+        else if (!frame->panel->spatial && frame->x.width > 4)
             tc_scale_divide(&frame->x, width / ((frame->x.width + 3) * TC_CHARACTER_WIDTH));
         place_legend(frame);
         frame->shares_x = k + columns < layout->count && has_same_x(frame, frame + columns);

@@ -44,7 +44,7 @@ static const char head[] =
     "figure, tr, .answer, .matrix { break-inside: avoid }\n"
     "@page { margin: 18mm }\n"
     "@media print { body { font-size: 10pt; margin: 0; padding: 0; max-width: none }\n"
-    "  figure svg { max-width: 145mm } .wide { overflow: visible } }\n"
+    "  figure svg { max-width: 145mm; max-height: 185mm } .wide { overflow: visible } }\n"
     "</style>\n";
 
 static void write_notes(const tc_page_part *part, FILE *out)

@@ -193,7 +193,7 @@ void tc_scale_divide(tc_scale *scale, double most)
         scale->width = 6;
         return;
     }
-    double step = round_step((scale->to - scale->from) / fmax(most, 3));
+    double step = round_step((scale->to - scale->from) / fmax(most, 2.5));
     scale->step = scale->whole ? fmax(step, 1) : step;
     int lead = (int)floor(log10(fmax(fabs(scale->from), fabs(scale->to))));
     int last = (int)floor(log10(scale->step) + 1e-9);

@@ -50,12 +50,12 @@ static void write_terminals(double height, tc_picture_format format, FILE *out)
             format == TC_SVG ? "" : "# ", 1.5 * TC_FIGURE_WIDTH, 1.5 * height, 1.5 * TC_FONT_SIZE);
     fprintf(out,
             "%sset terminal pngcairo size %.0f,%.0f font 'Sans,%d' fontscale %.3f linewidth %.3f "
-            "dashlength 3 rounded background 'white'; dot = 2.8\n",
+            "dashlength 1.6 rounded background 'white'; dot = 2.8\n",
             format == TC_PNG ? "" : "# ", pixels * TC_FIGURE_WIDTH, pixels * height, TC_FONT_SIZE,
             0.75 * pixels, pixels);
     fprintf(out,
             "%sset terminal pdfcairo size %.4fin,%.4fin font 'Sans,%d' fontscale 0.75 linewidth 2 "
-            "dashlength 1.5 rounded background 'white'; dot = 0.62\n",
+            "dashlength 0.8 rounded background 'white'; dot = 0.62\n",
             format == TC_PDF ? "" : "# ", TC_FIGURE_WIDTH / 72.0, height / 72, TC_FONT_SIZE);
 }
 
