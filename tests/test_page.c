@@ -176,6 +176,29 @@ TEST(bad_input_gives_no_page)
     release(&run);
 }
 
+/* Wright's equation at two speeds: both lose stability at a = pi/2. */
+TEST(orbits_are_not_called_stable_where_two_pairs_cross)
+{
+    outcome run =
+        run_ok("parameters = { a = 1; }; equilibrium = { x = 0; y = 0; };"
+               "equations = { x = \"-a*x(t-1)*(1 + x)\"; y = \"-2*a*y(t-0.5)*(1 + y)\"; };",
+               "critical --scan a=1:2");
+    assert_contains(run.output, "Another root crosses at the same value");
+    assert_null(strstr(run.output, "stable, above"));
+    assert_null(strstr(run.output, "stable oscillations"));
+    release(&run);
+}
+
+TEST(the_answer_names_a_state_that_dies_out)
+{
+    outcome run = run_ok("parameters = { h = 0.5; }; equilibrium = { x = 0.5; y = 1; };"
+                         "equations = { x = \"x*(1 - h - x(t-1))\"; y = \"1 - y\"; };",
+                         "critical --scan h=0.5:1.4");
+    assert_contains(run.output, "meets another there: x reaches zero.");
+    assert_contains(run.output, "Equilibrium: (at h_crit) x = ");
+    release(&run);
+}
+
 static int stop_at_once(double done, double total, void *user)
 {
     (void)user;
@@ -206,6 +229,8 @@ int main(void)
         cmocka_unit_test(a_part_that_fails_does_not_sink_the_page),
         cmocka_unit_test(without_an_equilibrium_the_page_says_so_and_the_command_fails),
         cmocka_unit_test(bad_input_gives_no_page),
+        cmocka_unit_test(orbits_are_not_called_stable_where_two_pairs_cross),
+        cmocka_unit_test(the_answer_names_a_state_that_dies_out),
         cmocka_unit_test(an_interruption_gives_no_page),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

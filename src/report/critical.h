@@ -18,8 +18,9 @@ extern const tc_view tc_critical_view;
 /* The answer in a few sentences, one a line. */
 void tc_critical_write_answer(const tc_critical_report *report, FILE *out);
 
-/* The stability of the orbits born at a crossing, and their side: "stable, above"; or NULL. */
-const char *tc_crossing_orbits(const tc_crossing *crossing);
+/* The stability of the orbits born at one of the crossings, and their side: "stable, above"; or
+ * NULL. */
+const char *tc_crossing_orbits(const tc_crossings *list, const tc_crossing *crossing);
 
 /* The whole text report. */
 void tc_critical_write_text(const tc_critical_report *report, FILE *out);

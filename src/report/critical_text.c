@@ -9,12 +9,24 @@ static const char *name_of(const tc_critical_report *r)
     return r->model->parameter_names[r->crossings.scan.parameter];
 }
 
-static void describe_orbits(const tc_crossing *c, const char *name, FILE *out)
+/* Whether another crossing of the list, which holds c, has the same value. */
+static bool has_company(const tc_crossings *list, const tc_crossing *c)
 {
+    double near = 1e-12 * fabs(c->value);
+    return (c > list->items && c->value - c[-1].value <= near) ||
+           (c + 1 < list->items + list->count && c[1].value - c->value <= near);
+}
+
+static void describe_orbits(const tc_critical_report *r, const tc_crossing *c, FILE *out)
+{
+    const char *name = name_of(r);
     const tc_normal_form *f = &c->form;
     if (c->multiplicity > 1)
         fprintf(out, "%d pairs of roots cross at once, so l1 does not describe the orbits.\n",
                 c->multiplicity);
+    else if (has_company(&r->crossings, c))
+        fputs("Another root crosses at the same value, so l1 alone does not decide what is born.\n",
+              out);
     else if (f->criticality == TC_DEGENERATE || !isfinite(f->mu2))
         fputs("It is degenerate: l1 does not decide where the orbits lie, or their stability.\n",
               out);
@@ -28,16 +40,31 @@ static void describe_orbits(const tc_crossing *c, const char *name, FILE *out)
                 name, f->mu2 > 0 ? "above" : "below");
 }
 
+static void describe_steady_loss(const tc_critical_report *r, const tc_crossing *c, FILE *out)
+{
+    const double *x = tc_crossing_state(&r->crossings, c);
+    int count = 0;
+    fputs("where a real root passes through zero.\nThe equilibrium meets another there", out);
+    for (int i = 0; i < r->model->states; i++)
+        if (fabs(x[i]) < 1e-8 * fabs(r->start[i]))
+            fprintf(out, "%s%s", count++ ? ", " : ": ", r->model->state_names[i]);
+    if (count > 0)
+        fputs(count > 1 ? " reach zero" : " reaches zero", out);
+    fputs(has_company(&r->crossings, c) ? ". Another root crosses at the same value.\n"
+                                        : ". No oscillation is born.\n",
+          out);
+}
+
 static void describe_loss(const tc_critical_report *r, FILE *out)
 {
     const tc_crossing *c = &r->crossings.items[r->crossings.critical];
     fprintf(out, "Stability is lost at %s_crit = %.10g, ", name_of(r), c->value);
     if (c->kind == TC_STEADY) {
-        fputs("where a real root passes through zero.\nNo oscillation is born there.\n", out);
+        describe_steady_loss(r, c, out);
         return;
     }
     fprintf(out, "in a Hopf bifurcation with period %.7g.\n", 2 * TC_PI / c->omega);
-    describe_orbits(c, name_of(r), out);
+    describe_orbits(r, c, out);
 }
 
 static void describe_no_loss(const tc_critical_report *r, FILE *out)
@@ -104,10 +131,12 @@ static void write_normal_form(const tc_crossing *c, const char *name, FILE *out)
             f->t2 + 0.0);
 }
 
-const char *tc_crossing_orbits(const tc_crossing *c)
+const char *tc_crossing_orbits(const tc_crossings *list, const tc_crossing *c)
 {
     if (c->kind != TC_HOPF || c->form.criticality == TC_DEGENERATE)
         return NULL;
+    if (has_company(list, c))
+        return "not decided by l1";
     /* The orbits inherit whatever other roots are unstable. */
     bool stable = c->form.l1 < 0 && (c->unstable_before == 0 || c->unstable_after == 0);
     if (c->form.mu2 > 0)
@@ -115,7 +144,7 @@ const char *tc_crossing_orbits(const tc_crossing *c)
     return stable ? "stable, below" : "unstable, below";
 }
 
-static void write_row(const tc_crossing *c, FILE *out)
+static void write_row(const tc_crossings *list, const tc_crossing *c, FILE *out)
 {
     const tc_normal_form *f = &c->form;
     char sign = "-0+"[c->direction + 1];
@@ -125,8 +154,8 @@ static void write_row(const tc_crossing *c, FILE *out)
         fprintf(out, " multiplicity %d", c->multiplicity);
     else if (!isnan(f->l1))
         fprintf(out, " %11.4g", f->l1);
-    if (tc_crossing_orbits(c))
-        fprintf(out, "  %s", tc_crossing_orbits(c));
+    if (tc_crossing_orbits(list, c))
+        fprintf(out, "  %s", tc_crossing_orbits(list, c));
     fputc('\n', out);
 }
 
@@ -136,9 +165,29 @@ static void write_table(const tc_critical_report *r, FILE *out)
     fprintf(out, "\n%14s %13s  %-7s %4s %9s  %11s  %s\n", name_of(r), "omega", "kind", "sign",
             "unstable", "l1", "orbits");
     for (int k = 0; k < list->count && k < ROWS_SHOWN; k++)
-        write_row(&list->items[k], out);
+        write_row(list, &list->items[k], out);
     if (list->count > ROWS_SHOWN)
         fprintf(out, "... and %d more; --format csv lists them all.\n", list->count - ROWS_SHOWN);
+}
+
+static bool is_start(const tc_critical_report *r, const double *x)
+{
+    for (int i = 0; i < r->model->states; i++)
+        if (fabs(x[i] - r->start[i]) > 1e-10 * fabs(r->start[i]))
+            return false;
+    return true;
+}
+
+/* Says where it is, unless it is known to stay put. */
+static void write_equilibrium(const tc_critical_report *r, const tc_crossing *first, FILE *out)
+{
+    const double *x = first ? tc_crossing_state(&r->crossings, first) : r->start;
+    fputs("Equilibrium: ", out);
+    if (first && !is_start(r, x))
+        fprintf(out, "(at %s_crit) ", name_of(r));
+    else if (!first && !r->crossings.by_ladder)
+        fprintf(out, "(at %s = %.10g) ", name_of(r), r->crossings.scan.from);
+    tc_text_state(out, r->model, x);
 }
 
 void tc_critical_write_text(const tc_critical_report *r, FILE *out)
@@ -150,8 +199,7 @@ void tc_critical_write_text(const tc_critical_report *r, FILE *out)
     tc_text_write(out, tc_model_title(r->model));
     fprintf(out, "\nScan:        %s from %.10g to %.10g\n", name_of(r), list->scan.from,
             list->scan.to);
-    fputs("Equilibrium: ", out);
-    tc_text_state(out, r->model, first ? tc_crossing_state(list, first) : r->start);
+    write_equilibrium(r, first, out);
     write_stable_intervals(list, out);
     if (first)
         write_normal_form(first, name_of(r), out);

@@ -199,12 +199,12 @@ void tc_page_summary(const tc_critical_report *r, FILE *out)
     fputs("</tbody></table>\n", out);
 }
 
-static void write_crossing(const tc_crossing *c, bool critical, FILE *out)
+static void write_crossing(const tc_crossings *list, const tc_crossing *c, FILE *out)
 {
     static const char *const kinds[] = {
         [TC_HOPF] = "Hopf", [TC_STEADY] = "real root", [TC_TANGENT] = "tangent"};
-    const char *orbits = tc_crossing_orbits(c);
-    fputs(critical ? "<tr class='critical'>" : "<tr>", out);
+    const char *orbits = tc_crossing_orbits(list, c);
+    fputs(c - list->items == list->critical ? "<tr class='critical'>" : "<tr>", out);
     write_cell(out, c->value, 10);
     write_cell(out, c->omega, 8);
     fprintf(out, "<td>%s", kinds[c->kind]);
@@ -234,7 +234,7 @@ void tc_page_crossings(const tc_critical_report *r, FILE *out)
                     "<th class='n'>unstable roots</th><th class='n'>l<sub>1</sub></th>"
                     "<th>criticality</th><th>orbits</th></tr></thead><tbody>\n");
     for (int k = 0; k < list->count && k < MOST_ROWS; k++)
-        write_crossing(&list->items[k], k == list->critical, out);
+        write_crossing(list, &list->items[k], out);
     end_table(out, list->count);
     fputs("<p class='aside'>λ′ is the rate at which the root moves with the parameter, and "
           "l<sub>1</sub> the first Lyapunov coefficient. The last column says whether the orbits "
