@@ -52,6 +52,7 @@ TEST(spreadsheet_forms_give_the_same_result)
                                          "1.5,-2500\n",
                                          "note,beta,beta (SE),K\n\"a, \"\"b\"\"\nc\",1.5,9,2500\n",
                                          "note,beta,K\n\"5 inch,1.5,2500\n\"x\",1,1\n",
+                                         "```csv\nbeta,K\n1.5,2500\n```\n",
                                          "beta\n1875,0\n"};
     for (size_t k = 0; k < sizeof tables / sizeof *tables; k++)
         check_product(run_table(tables[k]), 3750);
@@ -99,6 +100,7 @@ TEST(a_column_that_nearly_names_a_parameter_is_noted)
                                            {"lag,beta_hat\n0,1\n", "parameter beta, rename"},
                                            {"lag,k\n0,1\n", "parameter K, rename"},
                                            {"BETA\n1\n", "took the column 'BETA'"},
+                                           {"id,K\nTotal,1\n", "the row 'Total'"},
                                            {"K,tau\n1,-1\n", "tau is scanned"},
                                            {"K,status\n1,new\n", "two columns named status"}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {

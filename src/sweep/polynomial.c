@@ -30,6 +30,38 @@ int tc_polynomial_unstable(tc_polynomial p)
     return changes;
 }
 
+#ifdef __SIZEOF_FLOAT128__
+__extension__ typedef __float128 wide;
+static const double WIDE_EPSILON = 0x1p-112;
+#else
+typedef long double wide;
+static const double WIDE_EPSILON = LDBL_EPSILON;
+#endif
+
+int tc_polynomial_unstable_exactly(int degree, const double *coefficients)
+{
+    wide a[TC_MOST_COEFFICIENTS] = {0};
+    double error[TC_MOST_COEFFICIENTS] = {0};
+    for (int j = 0; j <= degree; j++)
+        a[j] = coefficients[j];
+    int changes = 0;
+    for (int k = degree; k > 0; k--) {
+        double pivot = fabs((double)a[k - 1]);
+        if (!(pivot > 1000 * error[k - 1]))
+            return TC_IN_DOUBT;
+        changes += (a[k] > 0) != (a[k - 1] > 0);
+        wide ratio = a[k] / a[k - 1];
+        double gain = fabs((double)ratio);
+        double gain_error = (error[k] + gain * error[k - 1]) / pivot + 2 * WIDE_EPSILON * gain;
+        for (int j = k - 2; j > 0; j -= 2) {
+            a[j] -= ratio * a[j - 1];
+            error[j] += gain_error * fabs((double)a[j - 1]) + gain * error[j - 1] +
+                        WIDE_EPSILON * fabs((double)a[j]);
+        }
+    }
+    return changes;
+}
+
 /* Descartes: the number of positive roots is this, or less by an even number. */
 static int sign_changes(int degree, const double *c)
 {

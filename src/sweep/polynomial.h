@@ -28,6 +28,10 @@ static inline double tc_horner(int degree, const double *coefficients, double x)
 /* The number of roots with a positive real part, by Routh's array; or TC_IN_DOUBT. */
 int tc_polynomial_unstable(tc_polynomial p);
 
+/* The same in quadruple precision, taking the coefficients to be exact. The array's rounding errors
+ * can grow severalfold with each degree, even where no root is near the axis. */
+int tc_polynomial_unstable_exactly(int degree, const double *coefficients);
+
 /* The positive roots, in increasing order and to about six digits at least, with the slopes there.
  * Returns their number, or TC_IN_DOUBT. The leading coefficient must be positive. */
 int tc_polynomial_positive_roots(tc_polynomial p, double *roots, double *slopes);

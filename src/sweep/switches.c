@@ -63,6 +63,8 @@ static bool add_square_root(tc_switches *s, tc_polynomial p, tc_polynomial q, do
     return false;
 }
 
+/* A root near the axis would have shown as a frequency with a phase near 0, so the rounding in the
+ * coefficients cannot change this count. */
 static int unstable_without_delay(tc_polynomial p, tc_polynomial q)
 {
     double coefficients[TC_MOST_COEFFICIENTS];
@@ -73,6 +75,8 @@ static int unstable_without_delay(tc_polynomial p, tc_polynomial q)
     }
     tc_polynomial sum = {p.degree, coefficients, sizes};
     int count = tc_polynomial_unstable(sum);
+    if (count == TC_IN_DOUBT)
+        count = tc_polynomial_unstable_exactly(p.degree, coefficients);
     return count != TC_IN_DOUBT ? count : tc_quasi_unstable((tc_quasi){1, &sum, &(double){0}});
 }
 

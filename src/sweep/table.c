@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "base/encoding.h"
@@ -37,6 +38,8 @@ static tc_status find_rows(tc_table *t, const char *start, tc_context *context)
     while (*start) {
         tc_record record = {start, t->separator, false};
         int used = survey_record(t, &record);
+        if (strncmp(start, "```", 3) == 0)
+            used = 0; /* the fence of a table that was pasted from Markdown */
         widest = used > widest ? used : widest;
         if (used > 0 && !TC_RESERVE(context->arena, t->starts, t->capacity, t->rows + 1))
             return TC_NO_MEMORY;
@@ -66,6 +69,19 @@ static void settle_marks(tc_table *t, tc_context *context)
     }
 }
 
+/* A spreadsheet's last row often sums up the others. Its numbers are as good as any. */
+static void note_summary_row(const tc_table *t, tc_context *context)
+{
+    static const char *const labels[] = {"total", "totals", "sum", "mean", "average", "median"};
+    char text[16];
+    tc_record record = tc_table_record(t, t->rows - 1);
+    for (tc_field field; tc_record_next(&record, &field);)
+        for (size_t k = 0; k < sizeof labels / sizeof *labels; k++)
+            if (strcasecmp(tc_field_text(field, text, sizeof text), labels[k]) == 0)
+                tc_note(context, "%s:%d: the row '%s' is taken for a set of parameters too",
+                        t->path, tc_table_line(t, field.start), text);
+}
+
 static tc_status refuse_size(const char *path, tc_error *error)
 {
     return TC_FAIL(error, TC_TOO_LARGE, "%s: a table may have at most %d MB; split it", path,
@@ -93,6 +109,8 @@ tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, c
         settle_marks(t, context);
     if (status == TC_OK && t->rows == 0)
         tc_note(context, "%s has no rows under its header", path);
+    else if (status == TC_OK)
+        note_summary_row(t, context);
     return status;
 }
 

@@ -1,0 +1,219 @@
+/* The cost of a cell, CSV file included, against one plain dgeev. */
+#include <cblas.h>
+#include <lapacke.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "spectrum/equilibria.h"
+#include "support/timing.h"
+
+enum { NODES = 20, STATES = 3, ORDER = STATES * (NODES + 1), REPEATS = 3, TEXT_SIZE = 8192 };
+
+static const char ALY[] = "configs/aly-elettreby.cfg";
+static const char PLANE[] = "map --x beta=0.5:2:1000 --y gamma=1.5:3:1000";
+
+typedef struct bench {
+    double baseline;
+    char output[32], table[32];
+    bool met;
+} bench;
+
+static double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
+/* The Chebyshev discretization of the model's generator, with a history for every state. */
+static void discretize(const tc_linearization *system, double *a)
+{
+    for (int e = 0; e < system->model->entries; e++) {
+        tc_entry at = system->model->entry_list[e];
+        a[at.row + ORDER * (at.column + at.term * STATES * NODES)] += system->values[e];
+    }
+    for (int row = STATES; row < ORDER; row++) {
+        int i = row / STATES;
+        for (int j = 0; j <= NODES; j++) {
+            double weight = (i == NODES ? 2.0 : 1.0) / (j % NODES == 0 ? 2 : 1) * pow(-1, i + j);
+            double gap = system->delays[1] / 2 * (cos(TC_PI * i / NODES) - cos(TC_PI * j / NODES));
+            if (j == i)
+                continue;
+            a[row + ORDER * (STATES * j + row % STATES)] = weight / gap;
+            a[row + ORDER * row] -= weight / gap;
+        }
+    }
+}
+
+static double time_baseline(void)
+{
+    static double matrix[ORDER * ORDER];
+    static double copy[ORDER * ORDER];
+    tc_arena arena = {0};
+    tc_model *model = load_model(ALY);
+    tc_solver *solver = tc_solver_new(model, &arena);
+    double *x = TC_COPY(&arena, double, model->guess, STATES);
+    assert_int_equal(tc_steady_solve(solver->steady, model->defaults, x), TC_OK);
+    assert_int_equal(tc_solver_load(solver, model->defaults, x), TC_OK);
+    discretize(solver->system, matrix);
+    double best = INFINITY;
+    for (int k = 0; k < 200; k++) {
+        double re[ORDER];
+        double im[ORDER];
+        memcpy(copy, matrix, sizeof copy);
+        double start = seconds_now();
+        LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', ORDER, copy, ORDER, re, im, NULL, 1, NULL, 1);
+        best = tc_min(best, seconds_now() - start);
+    }
+    tc_arena_release(&arena);
+    tc_model_free(model);
+    return best;
+}
+
+/* The least time a cell over a few runs, by the given clock. */
+static double time_cell(const bench *b, const char *model, const char *command, int threads,
+                        double (*now)(void))
+{
+    double best = INFINITY;
+    for (int k = 0; k < REPEATS; k++) {
+        unlink(b->output);
+        double start = now();
+        outcome run = run_ok(model, "%s --threads %d --output %s", command, threads, b->output);
+        double seconds = now() - start;
+        release(&run);
+        FILE *file = fopen(b->output, "r");
+        long rows = -1;
+        assert_non_null(file);
+        for (int c = 0; (c = getc_unlocked(file)) != EOF;)
+            rows += c == '\n';
+        fclose(file);
+        best = tc_min(best, seconds / (double)rows);
+    }
+    return best;
+}
+
+static void measure(bench *b, const char *what, const char *model, const char *command,
+                    double target)
+{
+    double seconds = time_cell(b, model, command, 1, processor_seconds);
+    printf("%-52s %9.3f us %8.1f times", what, 1e6 * seconds, b->baseline / seconds);
+    if (target > 0)
+        printf("   (target %g%s)", target, b->baseline / seconds < target ? ": MISSED" : "");
+    printf("\n");
+    b->met &= b->baseline / seconds >= target;
+}
+
+/* `plane` lacks the counts of its axes, and `with_delay` has the delay for its y. */
+static void measure_model(bench *b, const char *name, const char *model, const char *x,
+                          const char *y, const char *delay, int side)
+{
+    static const char *const quantities[] = {"critical", "abscissa", "unstable"};
+    for (int k = 0; k < 3; k++) {
+        char what[TEXT_SIZE];
+        char command[TEXT_SIZE];
+        int count = k == 0 ? side : k == 1 ? (side < 50 ? 50 : side) : 300;
+        snprintf(what, sizeof what, "%s, %s", name, quantities[k]);
+        snprintf(command, sizeof command, "map --x %s:%d --y %s:%d --quantity %s", x, count,
+                 k ? delay : y, count, quantities[k]);
+        measure(b, what, model, command, 0);
+    }
+}
+
+/* A feedback loop with a delay in every link, and an input that moves the equilibrium. */
+static void measure_ring(bench *b, int n)
+{
+    char name[32];
+    char model[TEXT_SIZE];
+    FILE *text = fmemopen(model, sizeof model, "w");
+    assert_non_null(text);
+    fprintf(text, "parameters = { a = 1.5; b = 1; tau = 1; };"
+                  "scan = { parameter = \"tau\"; from = 0; to = 50; }; equilibrium = {");
+    for (int i = 0; i < n; i++)
+        fprintf(text, "x%d = 0.04;", i);
+    fprintf(text, "}; equations = { x0 = \"0.1 - b*x0 - a*tanh(x%d(t-tau))\";", n - 1);
+    for (int i = 1; i < n; i++)
+        fprintf(text, "x%d = \"tanh(x%d(t-tau)) - x%d\";", i, i - 1, i);
+    fputs("};", text);
+    fclose(text);
+    snprintf(name, sizeof name, "ring of %d", n);
+    measure_model(b, name, model, "a=0.8:2.5", "b=0.7:1.3", "tau=0.1:6", n < 30 ? 200 : 40);
+}
+
+static void measure_batch(bench *b)
+{
+    char command[TEXT_SIZE];
+    tc_random random = {1};
+    FILE *file = fdopen(mkstemp(b->table), "w");
+    assert_non_null(file);
+    fputs("id,beta,gamma\n", file);
+    for (int k = 0; k < 100000; k++) {
+        double beta = tc_random_uniform(&random, 0.5, 2);
+        fprintf(file, "%d,%.6f,%.6f\n", k, beta, tc_random_uniform(&random, 1.5, 3));
+    }
+    fclose(file);
+    snprintf(command, sizeof command, "batch --sets %s", b->table);
+    measure(b, "Aly-Elettreby, batch of 100000 rows", ALY, command, 0);
+    unlink(b->table);
+}
+
+static double peak_megabytes_after(int columns)
+{
+    struct rusage usage;
+    outcome run =
+        run_ok(ALY, "%s --x beta=0.5:2:%d --threads 1 --output /dev/null", PLANE, columns);
+    release(&run);
+    getrusage(RUSAGE_SELF, &usage);
+    return (double)usage.ru_maxrss / 1024;
+}
+
+static void measure_table(bench *b)
+{
+    measure(b, "Aly-Elettreby, critical, beta x gamma", ALY, PLANE, 150);
+    measure(b, "Aly-Elettreby, abscissa, beta x tau", ALY,
+            "map --x beta=0.5:2:300 --y tau=0.1:6:1000 --quantity abscissa", 20);
+    measure(b, "Aly-Elettreby, unstable, beta x tau", ALY,
+            "map --x beta=0.5:2:1000 --y tau=0.1:6:1000 --quantity unstable", 1000);
+    measure(b, "Aly-Elettreby, unstable, tau x beta", ALY,
+            "map --y beta=0.5:2:1000 --x tau=0.1:6:1000 --quantity unstable", 1000);
+    double gain =
+        time_cell(b, ALY, PLANE, 1, seconds_now) / time_cell(b, ALY, PLANE, 2, seconds_now);
+    printf("two threads against one: %.2f times   (target 1.7%s)\n", gain,
+           gain < 1.7 ? ": MISSED" : "");
+    b->met &= gain >= 1.7;
+}
+
+int main(void)
+{
+    bench b = {.output = "/tmp/taucrit-map-XXXXXX", .table = "/tmp/taucrit-sets-XXXXXX"};
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    openblas_set_num_threads(1);
+    close(mkstemp(b.output));
+    double small = peak_megabytes_after(1000);
+    double large = peak_megabytes_after(10000);
+    b.met = large < 100 && large < small + 2;
+    printf("memory: %.1f MB at 1e6 cells, %.1f MB at 1e7%s\n", small, large,
+           b.met ? "" : ": MISSED");
+    b.baseline = time_baseline();
+    printf("baseline, dgeev of order %d: %.0f us\n", ORDER, 1e6 * b.baseline);
+    measure_table(&b);
+    measure(&b, "Aly-Elettreby, l1", ALY,
+            "map --x beta=0.5:2:300 --y gamma=1.5:3:300 --quantity l1", 0);
+    measure(&b, "Aly-Elettreby, abscissa, tau from 10 to 100", ALY,
+            "map --x beta=0.5:2:100 --y tau=10:100:100 --quantity abscissa", 0);
+    measure_batch(&b);
+    measure_model(
+        &b, "two delays",
+        "parameters = { a = 1; b = 1; tau = 1; sigma = 0.3; }; equilibrium = { x = 0.5; };"
+        "equations = { x = \"x*(1 - a*x(t-tau) - b*x(t-sigma))\"; };"
+        "scan = { parameter = \"tau\"; from = 0; to = 10; };",
+        "a=1:3", "b=0.2:1.5", "tau=0.1:6", 200);
+    measure_model(&b, "two neurons (scan of a coupling)", "configs/two-neurons.cfg",
+                  "beta=-1.2:-0.5", "a12=0.5:1.5", "taus=0.1:6", 20);
+    measure_model(&b, "Kundu-Maitra (tau in the coefficients)", "configs/kundu-maitra.cfg",
+                  "beta=1:2", "D1=0.02:0.1", "tau=0.1:16", 20);
+    measure_ring(&b, 3);
+    measure_ring(&b, 10);
+    measure_ring(&b, 30);
+    unlink(b.output);
+    return !b.met;
+}
