@@ -200,6 +200,8 @@ static void leave_notes(const tc_sweep_report *report, tc_context *context)
         if (report->counts[k] > 0)
             tc_note(context, "%ld of %ld sets have the status %s: %s", report->counts[k],
                     plan->sets.count, tc_outcome_name(k), tc_outcome_meaning(k));
+    if (plan->agreement[0] == TC_MUST_SEARCH && plan->sets.count > 1000)
+        tc_note(context, "with no guess, each set needed a search for its equilibria; --near is much faster");
     if (report->negative > 0)
         tc_note(context, "in %ld sets a state of the equilibrium has turned negative",
                 report->negative);

@@ -2,6 +2,8 @@
 #include "report/map.h"
 #include "report/text.h"
 
+enum { MARKS = 24 }; /* along each side */
+
 /* A boundary is where one of these changes sign. It is infinite where only its sign is known, and
  * NaN where not even that is. */
 typedef double (*side_function)(const tc_plan *plan, const tc_cell *cell);
@@ -84,13 +86,65 @@ static const double *sample_axis(const tc_grid_axis *axis, int count, long strid
     return values;
 }
 
-static const char *missing_label(const tc_sweep_report *sweep)
+static const char *reason_label(tc_outcome outcome)
 {
-    const char *label = NULL;
-    for (int k = TC_CELL_OK + 1; k < TC_OUTCOMES; k++)
-        if (sweep->counts[k] > 0)
-            label = label ? "no value (see status)" : tc_outcome_meaning(k);
-    return label;
+    return outcome == TC_CELL_OTHER_EQUILIBRIUM ? "another equilibrium takes over"
+                                                : tc_outcome_meaning(outcome);
+}
+
+/* Cells with no value are grey. If they lack it for several reasons, a lattice of marks tells the
+ * rarer ones from the commonest. */
+static void explain_gaps(const tc_map_report *r, tc_panel *panel)
+{
+    static const tc_style styles[] = {TC_CROSSES, TC_CIRCLES, TC_TRIANGLES, TC_SQUARES, TC_DIAMONDS};
+    const tc_map_sample *s = &r->sample;
+    tc_series *marks[TC_OUTCOMES] = {0};
+    int commonest = TC_CELL_OK + 1;
+    int kinds = 0;
+    for (int k = commonest; k < TC_OUTCOMES; k++)
+        commonest = r->sweep.counts[k] > r->sweep.counts[commonest] ? k : commonest;
+    panel->map.missing = reason_label(commonest);
+    for (int k = 0; k < s->columns * s->rows; k++) {
+        int outcome = s->cells[k].outcome;
+        int i = k % s->columns;
+        int j = k / s->columns;
+        bool on_lattice = i % (s->columns / MARKS + 1) == 0 && j % (s->rows / MARKS + 1) == 0;
+        if (outcome == TC_CELL_OK || outcome == commonest || (marks[outcome] && !on_lattice))
+            continue;
+        if (!marks[outcome])
+            marks[outcome] =
+                tc_panel_series(panel, styles[kinds++ % 5], TC_BLACK, reason_label(outcome));
+        tc_series_add(marks[outcome], panel->map.x[i], panel->map.y[j]);
+    }
+}
+
+/* Each stretch with no value gets a band that says why. */
+static void shade_gaps(const tc_map_sample *s, const tc_grid_axis *axis, long stride,
+                       tc_panel *panel)
+{
+    int count = s->columns * s->rows;
+    for (int first = 0, end = 0; first < count; first = end) {
+        int outcome = s->cells[first].outcome;
+        while (end < count && s->cells[end].outcome == outcome)
+            end++;
+        double a = between(&panel->x, tc_grid_value(axis, (first - (first > 0)) * stride),
+                           tc_grid_value(axis, first * stride), 0.5);
+        double b = between(&panel->x, tc_grid_value(axis, (end - 1) * stride),
+                           tc_grid_value(axis, (end - (end == count)) * stride), 0.5);
+        if (outcome != TC_CELL_OK)
+            tc_panel_band(panel, tc_min(a, b), tc_max(a, b), outcome - 1, reason_label(outcome));
+    }
+}
+
+static bool spans_decades(int count, const double *values)
+{
+    double least = INFINITY;
+    double most = 0;
+    for (int k = 0; k < count; k++) {
+        least = tc_min(values[k], least);
+        most = tc_max(values[k], most);
+    }
+    return least > 0 && most > 30 * least;
 }
 
 static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *arena)
@@ -108,7 +162,7 @@ static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *a
             r, panel, past_critical, TC_RED,
             tc_arena_printf(arena, "stability boundary at %s = %g", name, plan->scanned_value));
     draw_boundary(r, panel, ever_unstable, plan->quantity == TC_L1 ? TC_GREEN : TC_BLACK,
-                  "edge of stability over the whole scan");
+                  "edge of the always stable region");
 }
 
 static void draw_plane(const tc_map_report *r, tc_figure *figure)
@@ -130,7 +184,9 @@ static void draw_plane(const tc_map_report *r, tc_figure *figure)
     panel->y.logarithmic = r->grid.y.logarithmic;
     panel->z.label = quantity_label(plan, figure->arena);
     panel->map = (tc_heat_map){
-        s->columns, s->rows, x, y, values, shadings[plan->quantity], missing_label(&r->sweep)};
+        s->columns, s->rows, x, y, values, shadings[plan->quantity], NULL};
+panel->z.logarithmic = plan->quantity == TC_CRITICAL && spans_decades(s->columns * s->rows, values);
+explain_gaps(r, panel);
     draw_boundaries(r, panel, figure->arena);
 }
 
@@ -150,6 +206,7 @@ static void draw_line(const tc_map_report *r, tc_figure *figure)
                                       plan->quantity == TC_CRITICAL ? "stability boundary" : NULL);
     for (int k = 0; k < count; k++)
         tc_series_add(line, tc_grid_value(axis, k * stride), s->cells[k].value);
+    shade_gaps(s, axis, stride, panel);
     if (plan->quantity != TC_CRITICAL)
         tc_panel_line_at_y(panel, 0, plan->quantity == TC_ABSCISSA ? "stability boundary" : NULL);
 }
