@@ -131,8 +131,10 @@ TEST(random_networks_agree)
         make_network(model, &random, 1 + k % 5, 1 + k % 3, 1 + k / 2 % 2);
         compare_all(&t, model, "--x p=-0.6:0.9:3 --y q=0.3:2.1:4",
                     k % 2 ? "--x p=-0.6:0.9:4 --y tau=0:7:5" : "--x tau=0.2:7:4 --y q=0.3:2.1:5");
+        compare_map(&t, model, "--x p=0:0.7:3 --y tau=0.4:5:3", k % 2 ? "critical" : "l1",
+                    "--scan q=0.1:3");
     }
-    assert_true(t.tuned > t.cells / 2 && t.unstable > t.cells / 20 && t.values > t.cells / 2);
+    assert_true(t.tuned > t.cells * 9 / 10 && t.unstable > t.cells / 20 && t.values > t.cells / 2);
 }
 
 /* An Allee effect puts a fold in the plane, and the units differ from model to model. */
@@ -204,6 +206,17 @@ TEST(cells_keep_to_the_branch_of_a_single_run)
     assert_true(t.missing > 10 && t.values > 80 && t.tuned > 130);
 }
 
+/* The gain passes pi / 2 only in a bump a five-hundredth of the scan wide. */
+TEST(a_narrow_bump_in_a_coefficient_is_not_missed)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { a = 1; c = 3; s = 0; }; equilibrium = { x = 0; };"
+                "equations = { x = \"-(1 + a*exp(-1e4*(s - c)^2))*x(t-1)\"; };",
+                "--x a=0.8:1:2 --y c=3.3:7.1:2", "critical", "--scan s=0:10");
+    assert_int_equal(t.values, 4);
+}
+
 TEST(each_cell_gets_its_own_scan_if_none_is_given)
 {
     tally t = {0};
@@ -255,6 +268,7 @@ int main(void)
         cmocka_unit_test(the_examples_agree),
         cmocka_unit_test(degenerate_cells_are_left_to_the_general_solver),
         cmocka_unit_test(cells_keep_to_the_branch_of_a_single_run),
+        cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),
         cmocka_unit_test(a_batch_agrees_with_single_runs),
     };

@@ -275,11 +275,11 @@ TC_WIDE static int take_step(tc_carrier *c)
     return under_way;
 }
 
-TC_WIDE static void set_out(tc_carrier *c, int count)
+TC_WIDE static void set_out(tc_carrier *c, const double *parameters, const double *x, int count)
 {
     const tc_plan *plan = c->plan;
     for (int k = 0; k < plan->model->parameters; k++) {
-        double from = plan->anchor_parameters[k];
+        double from = parameters[k];
         if (plan->moves[k])
             TC_EACH_LANE (l) {
                 c->inputs[k].at[l] = from;
@@ -288,7 +288,7 @@ TC_WIDE static void set_out(tc_carrier *c, int count)
     }
     for (int j = 0; j < states_of(c); j++)
         TC_EACH_LANE (l)
-            trial_of(c)[j].at[l] = c->state[j].at[l] = plan->anchor[j];
+            trial_of(c)[j].at[l] = c->state[j].at[l] = x[j];
     solve(c, true);
     c->done = c->speed = (tc_lanes){{0}};
     for (int j = 0; j < states_of(c); j++) {
@@ -305,9 +305,9 @@ TC_WIDE static void set_out(tc_carrier *c, int count)
     }
 }
 
-void tc_carry(tc_carrier *c, int count)
+void tc_carry(tc_carrier *c, const double *parameters, const double *x, int count)
 {
-    set_out(c, count);
+    set_out(c, parameters, x, count);
     for (int steps = 0; steps < MOST_STEPS && take_step(c) > 0; steps++)
         continue;
     for (int l = 0; l < count; l++)

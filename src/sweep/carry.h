@@ -1,4 +1,4 @@
-/* tc_steady_follow for many cells at once: from the plan's anchor along a straight line to each.
+/* tc_steady_follow for many cells at once: from one equilibrium along a straight line to each.
  * It takes plain steps only, and gives up on a cell that needs more care. */
 #ifndef TC_SWEEP_CARRY_H
 #define TC_SWEEP_CARRY_H
@@ -33,7 +33,8 @@ typedef struct tc_carrier {
 /* Lives in the arena; NULL if memory is short. */
 tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena);
 
-/* Carries the first `count` lanes. Leaves `inputs` at the targets and their equilibria. */
-void tc_carry(tc_carrier *carrier, int count);
+/* Carries the first `count` lanes from x at `parameters`. Leaves `inputs` at the targets and their
+ * equilibria. */
+void tc_carry(tc_carrier *carrier, const double *parameters, const double *x, int count);
 
 #endif

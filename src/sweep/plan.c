@@ -44,15 +44,14 @@ static int *specialize(const tc_plan *plan, tc_graph *graph)
     return outputs;
 }
 
-/* The expansion holds along a scan only if that leaves the equations alone, and moves the delays
- * at constant rates. */
+/* The expansion holds along a scan only if that moves the delays at constant rates. */
 static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
 {
     const tc_model *model = plan->model;
     if (!tc_quantity_needs_scan(plan->quantity))
         return true;
     int *degrees = TC_NEW(scratch, int, model->delays.length);
-    if (!degrees || tc_tape_reads(&model->rhs, plan->scan.parameter))
+    if (!degrees)
         return false;
     tc_tape_degrees(&model->delays, plan->scan.parameter, degrees);
     for (int k = 0; k < model->terms; k++)
@@ -88,9 +87,9 @@ tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena)
     if (!plan->moves)
         return TC_NO_MEMORY;
     for (int k = 0; k < model->parameters; k++)
-        plan->moves[k] =
-            (plan->sets.varies[k] || plan->parameters[k] != plan->anchor_parameters[k]) &&
-            tc_tape_reads(&model->rhs, k);
+        plan->moves[k] = (plan->sets.varies[k] || k == plan->scan.parameter ||
+                          plan->parameters[k] != plan->anchor_parameters[k]) &&
+                         tc_tape_reads(&model->rhs, k);
     plan->in_lanes =
         model->states <= TC_MOST_EXPANDED_STATES && model->jacobian.length <= LONGEST_TAPE;
     tc_arena scratch = {0};

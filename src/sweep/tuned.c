@@ -134,7 +134,7 @@ static bool find_critical(tc_tuned *t, const tc_reduced *r, tc_cell *cell)
     const tc_switches *switches = &r->switches;
     double rate = common_rate(t, r);
     double start = 0;
-    if (isnan(rate))
+    if (isnan(rate) || t->plan->moves[scan.parameter])
         return false;
     if (r->terms == 2 && rate > 0) {
         start = t->delays[r->origins[1]];
@@ -164,12 +164,10 @@ static bool find_critical(tc_tuned *t, const tc_reduced *r, tc_cell *cell)
 
 bool tc_tuned_answer(tc_tuned *t, const tc_reduced *r, const double *parameters, tc_cell *cell)
 {
-    if (r->terms == 0)
-        return false;
     if (t->delays_vary || !t->delays_known)
         t->delays_valid = find_delays(t, parameters);
     t->delays_known = true;
-    if (!t->delays_valid)
+    if (!t->delays_valid || r->terms == 0)
         return false;
     *cell = tc_cell_without_value(TC_CELL_OK);
     if (tc_quantity_needs_scan(t->plan->quantity))

@@ -3,7 +3,7 @@
  * solves them together, and then answers those sets. */
 #include "sweep/worker.h"
 
-#include "sweep/carry.h"
+#include "sweep/course.h"
 #include "sweep/general.h"
 #include "sweep/tuned.h"
 
@@ -23,7 +23,8 @@ struct tc_worker {
     tc_tuned tuned;
     tc_carrier *carrier; /* NULL if the plan has no use for lanes */
     tc_lane_tape expansion;
-    double *parameters;
+    tc_course course; /* with no carrier if the plan has no use for it */
+    double *parameters, *state;
 
     site *sites;
     long site_count, wave;
@@ -55,6 +56,10 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
     w->carrier = plan->in_lanes ? tc_carrier_new(plan, arena) : NULL;
     w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
+    w->state = TC_NEW(arena, double, model->states);
+    if (w->carrier && plan->expansion.polynomials > 0 && tc_quantity_needs_scan(plan->quantity) &&
+        !isnan(plan->scan.to))
+        w->course = tc_course_new(w->carrier, &w->expansion, arena);
     w->site_count = count_sites(plan);
     w->sites = TC_NEW(arena, site, w->site_count);
     for (long k = 0; !arena->failed && k < w->site_count; k++)
@@ -102,7 +107,7 @@ static void carry_in_lanes(tc_worker *w)
     for (int k = 0; k < plan->model->parameters; k++)
         for (int l = 0; plan->moves[k] && l < TC_LANES; l++)
             w->carrier->targets[k].at[l] = w->fresh[l < w->fresh_count ? l : 0]->parameters[k];
-    tc_carry(w->carrier, w->fresh_count);
+    tc_carry(w->carrier, plan->anchor_parameters, plan->anchor, w->fresh_count);
 }
 
 /* The search for an equilibrium weighs stability, and so depends on the delays too. */
@@ -143,15 +148,31 @@ static void solve_fresh_sites(tc_worker *w)
             tc_reduced_read(&w->fresh[l]->reduced, w->plan, &w->expansion, l);
 }
 
-static void add_normal_form(tc_worker *w, const site *s, const double *parameters, tc_cell *cell)
+static bool add_normal_form(tc_worker *w, const site *s, const double *parameters, tc_cell *cell)
 {
+    const tc_plan *plan = w->plan;
     double *there = w->general.critical->parameters;
-    tc_vector_copy(w->plan->model->parameters, parameters, there);
-    there[w->plan->scan.parameter] = cell->value;
+    tc_vector_copy(plan->model->parameters, parameters, there);
+    tc_vector_copy(plan->model->states, s->state, w->state);
+    there[plan->scan.parameter] = cell->value;
+    if (plan->moves[plan->scan.parameter] &&
+        tc_steady_follow(w->general.solver->steady, parameters, there, w->state, NULL) != TC_OK)
+        return false;
     tc_normal_form form =
-        tc_normal_form_at(w->general.critical->normal, there, s->state, cell->omega, 0);
+        tc_normal_form_at(w->general.critical->normal, there, w->state, cell->omega, 0);
     cell->l1 = form.l1;
     cell->criticality = form.criticality;
+    return true;
+}
+
+static bool take_shortcut(tc_worker *w, const site *s, const double *parameters, tc_cell *cell)
+{
+    tc_tuned *t = &w->tuned;
+    bool found = tc_tuned_answer(t, &s->reduced, parameters, cell) ||
+                 (w->course.carrier && t->delays_valid &&
+                  tc_course_answer(&w->course, parameters, s->state, t->delays, t->rates, cell));
+    bool needs_form = found && w->plan->quantity == TC_L1 && cell->omega > 0;
+    return needs_form ? add_normal_form(w, s, parameters, cell) : found;
 }
 
 static void answer(tc_worker *w, const site *s, long index, tc_cell *cell)
@@ -167,13 +188,10 @@ static void answer(tc_worker *w, const site *s, long index, tc_cell *cell)
         cell->tuned = s->tuned;
         return;
     }
-    if (tc_tuned_answer(&w->tuned, &s->reduced, parameters, cell)) {
+    if (take_shortcut(w, s, parameters, cell))
         cell->tuned = s->tuned;
-        if (w->plan->quantity == TC_L1 && cell->outcome == TC_CELL_OK)
-            add_normal_form(w, s, parameters, cell);
-    } else {
+    else
         *cell = tc_general_answer(&w->general, parameters, s->state);
-    }
     cell->negative = s->negative;
 }
 

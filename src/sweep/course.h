@@ -1,0 +1,29 @@
+/* The first loss of stability along any scan, a stretch at a time: the lanes carry the equilibrium
+ * to the points of an interpolant, whose zeros are the crossings. */
+#ifndef TC_SWEEP_COURSE_H
+#define TC_SWEEP_COURSE_H
+
+#include "sweep/carry.h"
+#include "sweep/cell.h"
+#include "sweep/zeros.h"
+
+/* Scratch memory for one thread. It borrows the carrier and the tape. */
+typedef struct tc_course {
+    tc_carrier *carrier;
+    tc_lane_tape *expansion;
+    tc_interpolant interpolant;
+    tc_zeros zeros;
+    double *parameters, *state; /* at the start of the stretch */
+    double length;
+    int unstable;
+} tc_course;
+
+/* Failure shows in the arena. */
+tc_course tc_course_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_arena *arena);
+
+/* From the equilibrium x at the start of the plan's scan, where the expansion's polynomials have
+ * these delays, growing at these rates. False if the general solver must decide. */
+bool tc_course_answer(tc_course *course, const double *parameters, const double *x,
+                      const double *delays, const double *rates, tc_cell *cell);
+
+#endif
