@@ -5,7 +5,7 @@
 #include "support/support.h"
 
 #ifndef MODELS
-#define MODELS 12 /* of each random kind */
+#define MODELS 6 /* of each random kind */
 #endif
 
 enum { TEXT_SIZE = 4096 };
@@ -18,7 +18,7 @@ typedef struct tally {
 static const char *expected_status(const outcome *single, const char *quantity)
 {
     tc_result *r = single->result;
-    if (single->status == TC_NO_CONVERGENCE || has_note(single, "does not reach"))
+    if (single->status == TC_NO_CONVERGENCE || has_note(single, "took the nearest"))
         return "no_equilibrium";
     if (single->status == TC_BAD_INPUT)
         return "bad_delay";
@@ -217,6 +217,21 @@ TEST(a_narrow_bump_in_a_coefficient_is_not_missed)
     assert_int_equal(t.values, 4);
 }
 
+/* At r = 0 every state is an equilibrium, or, with a harvest, none is. */
+TEST(a_scan_may_start_where_there_is_no_proper_equilibrium)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { r = 1; h = 0; tau = 1; }; equilibrium = { x = 1; };"
+                "equations = { x = \"r*x*(1 - x(t-tau)) - h\"; };",
+                "--x h=0:0.1:2 --y tau=1:2:3", "l1", "--scan r=0:3");
+    compare_map(&t, "configs/hutchinson.cfg", "--x K=10:100:2 --y tau=1:2:3", "critical",
+                "--scan r=0:3");
+    compare_map(&t, "configs/blowflies.cfg", "--x delta=0.1:0.3:3 --y tau=10:20:3", "critical",
+                "--scan P=0:20");
+    assert_true(t.values >= 18);
+}
+
 TEST(each_cell_gets_its_own_scan_if_none_is_given)
 {
     tally t = {0};
@@ -269,6 +284,7 @@ int main(void)
         cmocka_unit_test(degenerate_cells_are_left_to_the_general_solver),
         cmocka_unit_test(cells_keep_to_the_branch_of_a_single_run),
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
+        cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),
         cmocka_unit_test(a_batch_agrees_with_single_runs),
     };

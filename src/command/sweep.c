@@ -22,46 +22,6 @@ typedef struct session {
     bool unflushed;
 } session;
 
-/* With no scan given, each cell gets its own, and the note on this one would mislead. */
-static tc_status plan_scan(tc_job *job, tc_plan *plan, double **state)
-{
-    tc_scan_start start;
-    tc_status status = tc_job_scan(job, &start);
-    if (status != TC_OK)
-        return status;
-    plan->scan = start.scan;
-    plan->parameters = start.parameters;
-    plan->scanned_value = job->parameters[start.scan.parameter];
-    *state = start.state;
-    if (job->model->scan.parameter < 0 && !tc_job_text(job, "scan")) {
-        plan->scan.to = NAN;
-        job->context.note_count--;
-        tc_note(&job->context, "no scan was given; each set scans %s from %g, as far as it needs",
-                job->model->parameter_names[start.scan.parameter], start.scan.from);
-    }
-    return TC_OK;
-}
-
-tc_status tc_job_plan(tc_job *job, tc_quantity quantity, tc_plan *plan)
-{
-    *plan = (tc_plan){.model = job->model,
-                      .quantity = quantity,
-                      .parameters = job->parameters,
-                      .scan = {.parameter = -1}};
-    tc_guess guess;
-    double *state = NULL;
-    tc_status status = tc_job_guess(job, &guess);
-    if (status == TC_OK && tc_quantity_needs_scan(quantity))
-        status = plan_scan(job, plan, &state);
-    plan->anchor_parameters = guess.state ? guess.parameters : plan->parameters;
-    if (status == TC_OK && (guess.state || !state))
-        status = tc_job_equilibrium(job, plan->anchor_parameters, &state);
-    plan->anchor = state;
-    if (!guess.state)
-        plan->agreement[0] = plan->agreement[1] = TC_MUST_SEARCH;
-    return status;
-}
-
 static uint64_t hash_text(uint64_t hash, const char *text)
 {
     return tc_hash(hash, text ? text : "", text ? strlen(text) + 1 : 0);
@@ -201,7 +161,9 @@ static void leave_notes(const tc_sweep_report *report, tc_context *context)
             tc_note(context, "%ld of %ld sets have the status %s: %s", report->counts[k],
                     plan->sets.count, tc_outcome_name(k), tc_outcome_meaning(k));
     if (plan->agreement[0] == TC_MUST_SEARCH && plan->sets.count > 1000)
-        tc_note(context, "with no guess, each set needed a search for its equilibria; --near is much faster");
+        tc_note(
+            context,
+            "with no guess, each set needed a search for its equilibria; --near is much faster");
     if (report->negative > 0)
         tc_note(context, "in %ld sets a state of the equilibrium has turned negative",
                 report->negative);
@@ -233,7 +195,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
         status = tc_job_integer(job, "threads", 1, 4096, &sweep.threads);
     if (status == TC_OK)
         status = tc_plan_prepare(plan, job->context.arena);
-    if (status == TC_OK && plan->agreement[0] == TC_MUST_SEARCH)
+    if (status == TC_OK && !plan->guessed)
         status = tc_plan_probe(plan, job->context.arena);
     if (status == TC_OK)
         status = tc_ranks_join(&ranks, hash_text(s.journal.fingerprint, job->output.path),

@@ -96,7 +96,8 @@ static const char *reason_label(tc_outcome outcome)
  * rarer ones from the commonest. */
 static void explain_gaps(const tc_map_report *r, tc_panel *panel)
 {
-    static const tc_style styles[] = {TC_CROSSES, TC_CIRCLES, TC_TRIANGLES, TC_SQUARES, TC_DIAMONDS};
+    static const tc_style styles[] = {TC_CROSSES, TC_CIRCLES, TC_TRIANGLES, TC_SQUARES,
+                                      TC_DIAMONDS};
     const tc_map_sample *s = &r->sample;
     tc_series *marks[TC_OUTCOMES] = {0};
     int commonest = TC_CELL_OK + 1;
@@ -183,10 +184,10 @@ static void draw_plane(const tc_map_report *r, tc_figure *figure)
     panel->x.logarithmic = r->grid.x.logarithmic;
     panel->y.logarithmic = r->grid.y.logarithmic;
     panel->z.label = quantity_label(plan, figure->arena);
-    panel->map = (tc_heat_map){
-        s->columns, s->rows, x, y, values, shadings[plan->quantity], NULL};
-panel->z.logarithmic = plan->quantity == TC_CRITICAL && spans_decades(s->columns * s->rows, values);
-explain_gaps(r, panel);
+    panel->map = (tc_heat_map){s->columns, s->rows, x, y, values, shadings[plan->quantity], NULL};
+    panel->z.logarithmic =
+        plan->quantity == TC_CRITICAL && spans_decades(s->columns * s->rows, values);
+    explain_gaps(r, panel);
     draw_boundaries(r, panel, figure->arena);
 }
 

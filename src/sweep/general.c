@@ -1,14 +1,19 @@
 #include "sweep/general.h"
 
 #include "base/random.h"
+#include "hopf/scan_start.h"
 
 enum { PROBES = 24, FEW_SETS = 200 };
 
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena)
 {
     tc_solver *solver = tc_solver_new(plan->model, arena);
-    return (tc_general){
-        .plan = plan, .solver = solver, .critical = solver ? tc_critical_work_new(solver) : NULL};
+    return (tc_general){.plan = plan,
+                        .solver = solver,
+                        .critical = solver ? tc_critical_work_new(solver) : NULL,
+                        .parameters = TC_NEW(arena, double, plan->model->parameters),
+                        .state = TC_NEW(arena, double, plan->model->states),
+                        .chosen = TC_NEW(arena, double, plan->model->states)};
 }
 
 bool tc_general_follow(tc_general *g, const double *parameters, double *x)
@@ -26,20 +31,42 @@ bool tc_general_turned_negative(const tc_plan *plan, const double *x)
     return false;
 }
 
-/* The search keeps what it allocates, so it gets a solver of its own. */
-bool tc_general_would_choose(tc_general *g, const double *parameters, const double *x)
+/* Chooses as a single run does, into x, and moves the start of the scan as it would. The choice
+ * keeps what it allocates, so it gets a solver of its own. */
+static bool choose(tc_general *g, tc_guess guess, const double *parameters, tc_scan *scan,
+                   double *x)
 {
-    const tc_model *model = g->plan->model;
+    const tc_plan *plan = g->plan;
     tc_arena scratch = {0};
-    tc_solver *solver = tc_solver_new(model, &scratch);
-    double *chosen = TC_NEW(&scratch, double, model->states);
-    bool same = !scratch.failed && tc_equilibrium_choose(solver, (tc_guess){0}, parameters, chosen,
-                                                         &(tc_context){.arena = &scratch}) == TC_OK;
-    for (int j = 0; same && j < model->states; j++)
-        same = fabs(chosen[j] - x[j]) <= 1e-6 * fabs(x[j]) + 1e-12 * fabs(g->plan->anchor[j]);
+    tc_context quiet = {.arena = &scratch};
+    tc_solver *solver = tc_solver_new(plan->model, &scratch);
+    double *given = TC_COPY(&scratch, double, parameters, plan->model->parameters);
+    tc_status status = TC_NO_MEMORY;
+    *scan = plan->scan;
+    if (solver && given && scan->parameter >= 0) {
+        given[scan->parameter] = plan->scanned_value;
+        status = tc_scan_begin(solver, guess, given, scan, x, &quiet);
+    } else if (solver && given) {
+        status = tc_equilibrium_choose(solver, guess, given, x, &quiet);
+    }
     g->solver->arena->failed |= scratch.failed;
     tc_arena_release(&scratch);
+    return status == TC_OK;
+}
+
+static bool search_gives(tc_general *g, const double *parameters, tc_scan scan, const double *x)
+{
+    tc_scan its_scan;
+    bool same = choose(g, (tc_guess){0}, parameters, &its_scan, g->chosen) &&
+                fabs(its_scan.from - scan.from) <= 1e-6 * fabs(scan.from);
+    for (int j = 0; same && j < g->plan->model->states; j++)
+        same = fabs(g->chosen[j] - x[j]) <= 1e-6 * fabs(x[j]) + 1e-12 * fabs(g->plan->anchor[j]);
     return same;
+}
+
+bool tc_general_would_choose(tc_general *g, const double *parameters, const double *x)
+{
+    return search_gives(g, parameters, g->plan->scan, x);
 }
 
 static tc_cell failure(tc_status status)
@@ -65,9 +92,8 @@ static tc_cell answer_by_roots(tc_general *g, const double *parameters, const do
     return status == TC_OK && !isnan(cell.value) ? cell : failure(status);
 }
 
-static tc_scan scan_for(tc_general *g, const double *parameters, const double *x)
+static tc_scan scan_for(tc_general *g, const double *parameters, const double *x, tc_scan scan)
 {
-    tc_scan scan = g->plan->scan;
     if (!isnan(scan.to))
         return scan;
     tc_arena scratch = {0};
@@ -80,11 +106,12 @@ static tc_scan scan_for(tc_general *g, const double *parameters, const double *x
     return scan;
 }
 
-static tc_cell answer_by_scan(tc_general *g, const double *parameters, const double *x)
+static tc_cell answer_by_scan(tc_general *g, const double *parameters, const double *x,
+                              tc_scan scan)
 {
     const tc_crossings *list = &g->crossings;
     unsigned flags = TC_FIRST_ONLY | (g->plan->quantity == TC_L1 ? 0 : TC_NO_NORMAL_FORM);
-    tc_scan scan = scan_for(g, parameters, x);
+    scan = scan_for(g, parameters, x, scan);
     tc_status status =
         isnan(scan.to) ? TC_NO_MEMORY
                        : tc_crossings_find(g->critical, parameters, x, scan, flags, &g->crossings);
@@ -105,8 +132,44 @@ static tc_cell answer_by_scan(tc_general *g, const double *parameters, const dou
 
 tc_cell tc_general_answer(tc_general *g, const double *parameters, const double *x)
 {
-    return tc_quantity_needs_scan(g->plan->quantity) ? answer_by_scan(g, parameters, x)
-                                                     : answer_by_roots(g, parameters, x);
+    return tc_quantity_needs_scan(g->plan->quantity)
+               ? answer_by_scan(g, parameters, x, g->plan->scan)
+               : answer_by_roots(g, parameters, x);
+}
+
+/* Whether the anchor's branch reaches one of the places where tc_scan_begin looks for it. If not,
+ * that would take another branch. */
+static bool reaches_scan(tc_general *g, const double *parameters)
+{
+    const tc_plan *plan = g->plan;
+    double from = plan->scan.from;
+    double present = plan->scanned_value;
+    double to = isnan(plan->scan.to) ? tc_max(present, from) : plan->scan.to;
+    const double values[] = {from, present > from && present < to ? present : (from + to) / 2, to,
+                             from + 1e-4 * (to - from)};
+    tc_vector_copy(plan->model->parameters, parameters, g->parameters);
+    for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
+        g->parameters[plan->scan.parameter] = values[k];
+        if (tc_general_follow(g, g->parameters, g->state))
+            return true;
+    }
+    return false;
+}
+
+tc_cell tc_general_answer_from_inside(tc_general *g, const double *parameters)
+{
+    const tc_plan *plan = g->plan;
+    tc_scan scan;
+    if (!reaches_scan(g, parameters))
+        return tc_cell_without_value(TC_CELL_NO_EQUILIBRIUM);
+    if (!choose(g, (tc_guess){plan->anchor, plan->anchor_parameters}, parameters, &scan, g->state))
+        return failure(tc_model_check_delays(plan->model, parameters, NULL));
+    if (!plan->guessed && !search_gives(g, parameters, scan, g->state))
+        return tc_cell_without_value(TC_CELL_OTHER_EQUILIBRIUM);
+    g->parameters[scan.parameter] = scan.from;
+    tc_cell cell = answer_by_scan(g, g->parameters, g->state, scan);
+    cell.negative = tc_general_turned_negative(plan, g->state);
+    return cell;
 }
 
 /* A search costs as much as thousands of cells. It is left out only for a kind of cell on which all

@@ -13,6 +13,7 @@ typedef struct tc_general {
     tc_critical_work *critical;
     tc_crossings crossings;
     tc_roots roots;
+    double *parameters, *state, *chosen;
 } tc_general;
 
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena);
@@ -28,6 +29,10 @@ bool tc_general_would_choose(tc_general *general, const double *parameters, cons
 
 /* The plan's quantity at the equilibrium x. */
 tc_cell tc_general_answer(tc_general *general, const double *parameters, const double *x);
+
+/* The same where the equilibrium is degenerate or missing at the start of the scan, but perhaps not
+ * further on. */
+tc_cell tc_general_answer_from_inside(tc_general *general, const double *parameters);
 
 /* Sets plan->agreement, from the choices of single runs on a sample of the sets. */
 tc_status tc_plan_probe(tc_plan *plan, tc_arena *arena);

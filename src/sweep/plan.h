@@ -46,6 +46,7 @@ typedef struct tc_plan {
 
     /* Each cell's equilibrium is carried along the straight line from this one. */
     const double *anchor_parameters, *anchor;
+    bool guessed;              /* the user gave it; otherwise a search chose it */
     tc_agreement agreement[2]; /* where it arrives with no state turned negative, and with one */
 
     /* The rest is set by tc_plan_prepare. Inputs are the parameters and the undelayed states. */

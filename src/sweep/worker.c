@@ -183,6 +183,12 @@ static void answer(tc_worker *w, const site *s, long index, tc_cell *cell)
         sets->read(sets->source, index, w->parameters);
         parameters = w->parameters;
     }
+    int scanned = w->plan->scan.parameter;
+    if (scanned >= 0 && w->plan->moves[scanned] && s->outcome != TC_CELL_BAD_ROW &&
+        (s->outcome == TC_CELL_NO_EQUILIBRIUM || !s->tuned)) {
+        *cell = tc_general_answer_from_inside(&w->general, parameters);
+        return;
+    }
     if (s->outcome != TC_CELL_OK || is_anothers_place(w, s, parameters)) {
         *cell = tc_cell_without_value(s->outcome ? s->outcome : TC_CELL_OTHER_EQUILIBRIUM);
         cell->tuned = s->tuned;
