@@ -121,7 +121,8 @@ TEST(roots_of_h_are_the_frequencies_of_the_matrix_method)
         outcome run = run_ok(model, "explain");
         assert_int_equal(tc_result_length(run.result, "frequency_polynomial"), f->states + 1);
         assert_int_equal(tc_result_length(run.result, "frequencies"), f->count);
-        for (const tc_frequency *known = f->items; known < f->items + f->count; known++, total++) {
+        for (int index = 0; index < f->count; index++, total++) {
+            const tc_frequency *known = &f->items[index];
             int k = 0;
             for (int other = 0; other < f->count; other++)
                 k += f->items[other].omega < known->omega;

@@ -1,6 +1,8 @@
 /* verify: the source papers, each kind of claim, and the reasons for a refutation. */
 #include "support/support.h"
 
+#include <jansson.h>
+
 #include "proof/printed.h"
 
 static const char aly[] = "configs/aly-elettreby.cfg";
@@ -118,6 +120,45 @@ TEST(whatever_printf_prints_holds_and_two_units_more_does_not)
     }
 }
 
+/* To 8 digits a reference value is confirmed, and its neighbour refuted. With more it may be beyond
+ * us, but it must never be refuted: that tests the estimates of error. */
+static void expect_reference(const char *model, const char *quantity, size_t index, double value)
+{
+    for (int digits = 8; digits <= 16; digits += 2) {
+        outcome run =
+            run_command(model, "verify --no-file-claims --claim %s[%zu]=%.*e --claim %s[%zu]=%.7e",
+                        quantity, index, digits - 1, value, quantity, index, value * (1 + 3e-7));
+        expect_verdicts(&run, digits > 8 && *field(&run, 0, "verdict") == 'i' ? "ir" : "cr");
+        release(&run);
+    }
+}
+
+TEST(no_reference_value_is_refuted)
+{
+    static const char *const names[] = {"aly-elettreby", "ferrara",      "fikre",
+                                        "kundu-maitra",  "mackey-glass", "pocket",
+                                        "switches",      "two-neurons",  "wright"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
+        char path[64];
+        snprintf(path, sizeof path, "tests/reference/%s.json", names[k]);
+        json_t *reference = json_load_file(path, 0, NULL);
+        json_t *crossings = json_object_get(reference, "crossings");
+        assert_true(json_array_size(crossings) > 0);
+        snprintf(path, sizeof path, "configs/%s.cfg", names[k]);
+        for (size_t j = 0; j < json_array_size(crossings); j++) {
+            json_t *crossing = json_array_get(crossings, j);
+            double l1 = json_number_value(json_object_get(crossing, "l1"));
+            expect_reference(path, "crossing", j + 1,
+                             json_number_value(json_object_get(crossing, "value")));
+            expect_reference(path, "omega", j + 1,
+                             json_number_value(json_object_get(crossing, "omega")));
+            if (l1 != 0)
+                expect_reference(path, "l1", j + 1, l1);
+        }
+        json_decref(reference);
+    }
+}
+
 TEST(reads_claims_as_people_write_them)
 {
     outcome run = run_command(
@@ -144,19 +185,23 @@ TEST(reads_claims_as_people_write_them)
 /* Here omega = 0.4057236 and theta = 0.9168775. */
 TEST(names_the_slip_behind_a_wrong_delay)
 {
-    expect(aly, "critical=17.746", "r", "crossing 2, a later crossing and not the first");
-    expect(aly, "critical=48.719", "r", "a later crossing");
-    expect(aly, "critical=13.2265", "r", "wrong branch of arccos");
-    expect(aly, "critical=13.2271", "r", "wrong branch of arccos");
-    expect(aly, "critical=10.003", "r", "wrong branch of arctan");
-    expect(aly, "critical=5.483", "r", "wrong branch of arcsin");
-    expect(aly, "critical=2", "c", "rounds");
-    expect(aly, "critical=2.00", "r", "at tau = 2.00 the rightmost root is -0.01335");
-    expect("configs/pocket.cfg", "critical=0.1859", "r", "where stability is regained");
-    expect("configs/pocket.cfg", "omega=15.503", "r", "belongs to crossing 3");
-    expect(aly, "omega=0.16461", "r", "omega^2");
-    expect(aly, "omega=0.91688", "r", "scaled by the delay");
-    expect("configs/kundu-maitra.cfg", "critical=6.5729", "r", "where stability is regained");
+    static const char *const cases[][4] = {
+        {aly, "critical=17.746", "r", "crossing 2, a later crossing and not the first"},
+        {aly, "critical=48.719", "r", "a later crossing"},
+        {aly, "critical=13.2265", "r", "wrong branch of arccos"},
+        {aly, "critical=13.2271", "r", "wrong branch of arccos"},
+        {aly, "critical=10.003", "r", "wrong branch of arctan"},
+        {aly, "critical=5.483", "r", "wrong branch of arcsin"},
+        {aly, "critical=2", "c", "rounds"},
+        {aly, "critical=2.00", "r", "at tau = 2.00 the rightmost root is -0.01335"},
+        {"configs/pocket.cfg", "critical=0.1859", "r", "where stability is regained"},
+        {"configs/pocket.cfg", "omega=15.503", "r", "belongs to crossing 3"},
+        {aly, "omega=0.16461", "r", "omega^2"},
+        {aly, "omega=0.91688", "r", "scaled by the delay"},
+        {"configs/kundu-maitra.cfg", "critical=6.5729", "r", "where stability is regained"},
+    };
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++)
+        expect(cases[k][0], cases[k][1], cases[k][2], cases[k][3]);
 }
 
 TEST(tells_a_near_miss_from_a_slip)
@@ -175,21 +220,25 @@ TEST(tells_a_near_miss_from_a_slip)
 
 TEST(what_is_out_of_reach_is_inconclusive)
 {
-    expect(aly, "crossing[4]=48.719", "i", "--scan");
-    expect(aly, "critical=2.2599 --scan tau=0:2", "i", "--scan");
-    expect(aly, "critical=1.5 --scan tau=0:2", "r", "not lost");
-    expect(aly, "critical=2.2599 --scan tau=3:20", "i", "already unstable");
-    expect(aly, "crossing[2]=17.746 --scan tau=3:35", "i", "past the first crossing");
-    expect(aly, "omega=0.4057 --scan tau=0:2", "i", "0 crossings");
-    expect(logistic, "critical=1.57079632679489662", "i", "too little to decide");
-    expect(logistic, "stable[pi/2]=true", "i", "on the axis");
-    expect("configs/pocket.cfg", "h[0]=1.5", "i", "no h(z)");
-    expect("configs/pocket.cfg", "criticality=supercritical", "i", "zero to within rounding");
-    expect("configs/fikre.cfg", "critical[u=1]=500.0", "r", "stable for every delay");
-    expect("configs/fikre.cfg", "critical[u=1]=none", "c", "stable for every delay");
-    expect("parameters = { tau = 1; }; equations = { x = \"1 + x(t-tau)^2\"; };", "critical=1.5",
-           "i", "no equilibrium");
-    expect("equations = { x = \"-x(t-1)\"; };", "stable=true --claim critical=1", "ci", "--scan");
+    static const char *const cases[][4] = {
+        {aly, "crossing[4]=48.719", "i", "--scan"},
+        {aly, "critical=2.2599 --scan tau=0:2", "i", "--scan"},
+        {aly, "critical=1.5 --scan tau=0:2", "r", "not lost"},
+        {aly, "critical=2.2599 --scan tau=3:20", "i", "already unstable"},
+        {aly, "crossing[2]=17.746 --scan tau=3:35", "i", "past the first crossing"},
+        {aly, "omega=0.4057 --scan tau=0:2", "i", "0 crossings"},
+        {logistic, "critical=1.57079632679489662", "i", "too little to decide"},
+        {logistic, "stable[pi/2]=true", "i", "on the axis"},
+        {"configs/pocket.cfg", "h[0]=1.5", "i", "no h(z)"},
+        {"configs/pocket.cfg", "criticality=supercritical", "i", "zero to within rounding"},
+        {"configs/fikre.cfg", "critical[u=1]=500.0", "r", "stable for every delay"},
+        {"configs/fikre.cfg", "critical[u=1]=none", "c", "stable for every delay"},
+        {"parameters = { tau = 1; }; equations = { x = \"1 + x(t-tau)^2\"; };", "critical=1.5", "i",
+         "no equilibrium"},
+        {"equations = { x = \"-x(t-1)\"; };", "stable=true --claim critical=1", "ci", "--scan"},
+    };
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++)
+        expect(cases[k][0], cases[k][1], cases[k][2], cases[k][3]);
 }
 
 TEST(judges_stability_on_intervals)
@@ -339,6 +388,7 @@ int main(void)
         cmocka_unit_test(the_other_papers_get_their_verdicts_in_one_list),
         cmocka_unit_test(a_number_holds_if_the_truth_rounds_or_cuts_off_to_it),
         cmocka_unit_test(whatever_printf_prints_holds_and_two_units_more_does_not),
+        cmocka_unit_test(no_reference_value_is_refuted),
         cmocka_unit_test(reads_claims_as_people_write_them),
         cmocka_unit_test(names_the_slip_behind_a_wrong_delay),
         cmocka_unit_test(tells_a_near_miss_from_a_slip),

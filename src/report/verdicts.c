@@ -22,19 +22,12 @@ static json_t *computed_json(const tc_verdict *v)
 
 static json_t *verdict_json(const tc_verdict *v)
 {
-    json_t *object = json_object();
-    json_object_set_new(object, "quantity", tc_json_text(v->quantity));
-    json_object_set_new(object, "condition", text_or_null(v->condition));
-    json_object_set_new(object, "claimed", tc_json_text(v->claimed));
-    json_object_set_new(object, "computed", computed_json(v));
-    json_object_set_new(object, "verdict", json_string(tc_ruling_name(v->ruling)));
-    json_object_set_new(object, "reason", tc_json_text(v->reason));
-    json_object_set_new(object, "first_wrong", json_boolean(v->first_wrong));
-    json_object_set_new(object, "proved", json_boolean(v->proved));
-    json_object_set_new(object, "where", text_or_null(v->where));
-    json_object_set_new(object, "file", tc_json_text(v->file));
-    json_object_set_new(object, "line", tc_json_count(v->line > 0 ? v->line : -1));
-    return object;
+    return json_pack("{so so so so ss so sb sb so so so}", "quantity", tc_json_text(v->quantity),
+                     "condition", text_or_null(v->condition), "claimed", tc_json_text(v->claimed),
+                     "computed", computed_json(v), "verdict", tc_ruling_name(v->ruling), "reason",
+                     tc_json_text(v->reason), "first_wrong", v->first_wrong, "proved", v->proved,
+                     "where", text_or_null(v->where), "file", tc_json_text(v->file), "line",
+                     tc_json_count(v->line > 0 ? v->line : -1));
 }
 
 static void write_json(const void *data, json_t *object)
