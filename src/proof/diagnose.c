@@ -115,6 +115,9 @@ static bool is_wrong_branch(tc_hearing *h)
 static void say_rightmost_root(tc_hearing *h)
 {
     const tc_derivation *d = &h->facts->derivation;
+    /* So far out the roots crowd together: finding the rightmost is slow, and tells little. */
+    if (fabs(h->claim->printed.value) > 1e3 * (fabs(d->scan.from) + fabs(d->scan.to)))
+        return;
     const double *parameters =
         tc_derivation_parameters(d, h->claim->printed.value, tc_hearing_arena(h));
     const double *x = NULL;
