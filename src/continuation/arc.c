@@ -13,13 +13,14 @@ tc_bracket tc_arc_bracket(tc_continuer *st, tc_watched test)
     return (tc_bracket){0, first, st->next.s, value_at(test, &st->next)};
 }
 
-/* The cubic through both ends. It lies in the plane of s, as the ends do in theirs. */
+/* The cubic through both ends or, far beyond them, the tangent. Either lies in the plane of s. */
 static void interpolate(const tc_continuer *st, double s, double *u)
 {
     double h = st->next.s;
     double stretch = h / tc_continuer_dot(st, st->here.tangent, st->next.tangent);
+    bool near = fabs(s / h - 0.5) < 2;
     for (int i = 0; i < st->size; i++)
-        u[i] = tc_hermite_value((tc_hermite){st->here.u[i], h * st->here.tangent[i], st->next.u[i],
+        u[i] = !near ? st->here.u[i] + s * st->here.tangent[i] : tc_hermite_value((tc_hermite){st->here.u[i], h * st->here.tangent[i], st->next.u[i],
                                              stretch * st->next.tangent[i]},
                                 s / h);
 }
@@ -94,9 +95,8 @@ static bool interpolate_inversely(tc_continuer *st, const double *values)
 
 /* Newton's method fails at a singular point, but the curve is smooth through it: interpolate from
  * points that keep their distance on both sides. */
-static bool straddle(tc_continuer *st, tc_watched test, double centre)
+static bool straddle(tc_continuer *st, tc_watched test, double centre, double spacing)
 {
-    double spacing = tc_min(st->next.s / 8, 1e-2 * pow(st->type->precision, 0.1));
     for (int round = 0; round < STENCIL_ROUNDS; round++) {
         double values[TC_STENCIL];
         for (int k = 0; k < TC_STENCIL; k++) {
@@ -118,7 +118,11 @@ tc_status tc_arc_locate_singular(tc_continuer *st, tc_watched test)
     tc_bracket bracket = tc_arc_bracket(st, test);
     if (!isfinite(secant(bracket)))
         return TC_UNCERTAIN;
-    return straddle(st, test, secant(bracket)) ? TC_OK : tc_arc_locate(st, test, bracket);
+    /* A wide stencil suffers less from rounding, and a narrow one from other features nearby. */
+    double wide = 1e-2 * pow(st->type->precision, 0.1);
+    bool found = straddle(st, test, secant(bracket), wide) ||
+ straddle(st, test, secant(bracket), tc_min(wide, st->next.s) / 8);
+    return found ? TC_OK : tc_arc_locate(st, test, bracket);
 }
 
 static double distance(tc_continuer *st, const double *a, const double *b)

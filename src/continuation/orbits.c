@@ -8,6 +8,7 @@ enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3 };
 static const double FIRST_STEP = 4.1e-3;
 static const double CLOSE_ENOUGH = 1.5e-3; /* a step over which multipliers need no watching */
 static const double RETURNED = 2e-3;       /* the departure, against its largest */
+static const double AT_REST = 1e-5; /* a creep */
 static const double LOUDEST = 1e-7;        /* the noise at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
 
@@ -108,21 +109,22 @@ static tc_status check_error(tc_family *f)
     return status == TC_OK ? TC_NO_CONVERGENCE : status;
 }
 
-/* Towards a homoclinic orbit or a saddle-node on the circle, only the period still moves. In a
- * canard explosion the parameter rests too, but the orbit grows. */
-static bool only_period_moves(const tc_family *f)
+/* How far the parameter moves as the period grows by a factor e. That tends to zero towards a
+ * homoclinic orbit, or a saddle-node on the circle. Infinite while the orbit changes its size: in a
+ * canard explosion the parameter rests too. */
+static double measure_creep(const tc_family *f)
 {
     const tc_continuer *st = &f->stepper;
-    double growth = log(st->next.u[TC_PERIOD] / st->here.u[TC_PERIOD]);
-    if (!(fabs(st->next.u[0] - st->here.u[0]) < 1e-5 * growth * st->scale[0]))
-        return false;
     const tc_orbit *before = f->branch->points[f->first - 1].orbit;
     const tc_orbit *after = f->branch->points[f->branch->count - 1].orbit;
+    double growth = log(st->next.u[TC_PERIOD] / st->here.u[TC_PERIOD]);
+    if (!(growth > 0))
+        return INFINITY;
     for (int j = 0; j < st->model->states; j++)
         if (fabs(after->min[j] - before->min[j]) + fabs(after->max[j] - before->max[j]) >
             0.01 * growth * (after->max[j] - after->min[j]) + 1e-6 * fabs(after->max[j]))
-            return false;
-    return true;
+            return INFINITY;
+    return fabs(st->next.u[0] - st->here.u[0]) / (growth * st->scale[0]);
 }
 
 /* A logarithm sinks without end while all else rests: the orbit is meeting one without that state.
@@ -157,7 +159,8 @@ static tc_end see_end(tc_family *f, double before)
         }
         return TC_END_HOPF;
     }
-    f->stalls = only_period_moves(f) ? f->stalls + 1 : 0;
+    f->creep = measure_creep(f);
+    f->stalls = f->creep < AT_REST ? f->stalls + 1 : 0;
     if (f->stalls == STALLS_TO_DIVERGE)
         return TC_END_PERIOD_DIVERGES;
     if (dies_out(f))
@@ -210,6 +213,7 @@ static tc_status begin(tc_family *f)
 {
     tc_continuer *st = &f->stepper;
     f->noise = 0;
+    f->creep = INFINITY;
     tc_status status = tc_family_measure(f, &st->here);
     for (int k = 0; status == TC_OK && f->error > tc_family_tolerance(f) && k < 8; k++) {
         status = tc_family_refine(f);
@@ -239,6 +243,10 @@ static tc_status follow(tc_family *f, tc_status status)
         status = tc_continuer_run(st, FIRST_STEP * pow(0.4, f->branch->doublings));
     if (st->end == TC_END_STALLED && f->noise > LOUDEST / 100)
         st->end = TC_END_ROUNDING;
+    /* Beside a saddle the orbits may become too sensitive before the parameter is quite at rest. */
+    bool given_up = tc_end_is_failure(st->end) && st->end != TC_END_MAX_POINTS;
+    if (status == TC_OK && given_up && f->creep < 100 * AT_REST)
+        st->end = TC_END_PERIOD_DIVERGES;
     f->branch->ends[1] = st->end;
     if (status == TC_OK && st->end == TC_END_HOPF)
         status = tc_family_reach_hopf(f);

@@ -41,9 +41,9 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
         {{TC_SOLID, TC_GREEN, "stable doubled orbit"},
          {TC_DASHED, TC_ORANGE, "unstable doubled orbit"}},
         {{TC_SOLID, TC_BLACK, "fold"}, {TC_DASHED, TC_BLACK, "fold, already unstable"}},
-        {{TC_SOLID, TC_BLUE, "supercritical"},
-         {TC_DASHED, TC_BLUE, "supercritical, already unstable"}},
-        {{TC_SOLID, TC_RED, "subcritical"}, {TC_DASHED, TC_RED, "subcritical, already unstable"}},
+        {{TC_SOLID, TC_BLUE, "Hopf, supercritical"},
+         {TC_DASHED, TC_BLUE, "Hopf, supercritical, already unstable"}},
+        {{TC_SOLID, TC_RED, "Hopf, subcritical"}, {TC_DASHED, TC_RED, "Hopf, subcritical, already unstable"}},
         {{TC_SOLID, TC_BLACK, "Hopf"}, {TC_DASHED, TC_BLACK, "Hopf, already unstable"}},
     };
     if (a->unstable < 0 || b->unstable < 0)
@@ -76,34 +76,44 @@ static void draw_lines(tc_panel *panel, const tc_diagram *diagram, measure what,
     }
 }
 
+/* Curves that meet at a special point both have it. */
+static bool is_repeated(const tc_diagram *diagram, int branch, const tc_branch_point *point)
+{
+    for (int b = 0; b < branch && diagram->window.count == 2; b++) {
+        for (int k = 0; k < diagram->branches[b].count; k++) {
+            const tc_branch_point *other = &diagram->branches[b].points[k];
+            double apart = 0;
+            for (int j = 0; j < 2; j++)
+                apart += fabs(other->values[j] - point->values[j]) / (diagram->window.ranges[j].to - diagram->window.ranges[j].from);
+            if (other->special == point->special && apart < 1e-8)
+                return true;
+        }
+    }
+    return false;
+}
+
 static void draw_marks(tc_panel *panel, const tc_diagram *diagram, measure what, int state)
 {
-#define LABEL(name, key, prose, label) label,
-    static const char *const labels[] = {TC_SPECIAL_LIST(LABEL)};
-    tc_series *marks = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
+#define NAMES(name, key, prose, label) {label, prose},
+    static const char *const names[][2] = {TC_SPECIAL_LIST(NAMES)};
     for (int b = 0; b < diagram->count; b++) {
         for (int k = 0; k < diagram->branches[b].count; k++) {
             const tc_branch_point *point = &diagram->branches[b].points[k];
-            bool marked_already = what == MAXIMUM && point->special == TC_AT_HOPF;
-            if (point->special != TC_AT_REGULAR && !marked_already)
-                tc_series_mark(marks, point->values[0], height(point, what, state),
-                               labels[point->special]);
+            const char *const *name = names[point->special];
+            bool marked_already = (what == MAXIMUM && point->special == TC_AT_HOPF) || (what == SECOND_PARAMETER && point->special != TC_AT_REGULAR && is_repeated(diagram, b, point));
+            if (point->special == TC_AT_REGULAR || marked_already)
+                continue;
+            const char *legend = tc_arena_printf(panel->figure->arena, "%s: %s", name[0], name[1]);
+            tc_series_mark(tc_panel_series(panel, TC_DISCS, TC_BLACK, legend), point->values[0],
+                           height(point, what, state), name[0]);
         }
     }
-}
-
-static tc_panel *add_panel(tc_figure *figure, const tc_diagram *diagram, const char *label)
-{
-    tc_panel *panel = tc_figure_panel(figure, tc_diagram_parameter(diagram, 0), label);
-    panel->x.from = diagram->window.ranges[0].from;
-    panel->x.to = diagram->window.ranges[0].to;
-    return panel;
 }
 
 static tc_panel *draw_panel(tc_figure *figure, const tc_diagram *diagram, const char *label,
                             measure what)
 {
-    tc_panel *panel = add_panel(figure, diagram, label);
+    tc_panel *panel = tc_figure_panel(figure, tc_diagram_parameter(diagram, 0), label);
     draw_lines(panel, diagram, what, 0);
     draw_marks(panel, diagram, what, 0);
     return panel;
@@ -113,7 +123,9 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
 {
     const tc_model *model = r->diagram.model;
     for (int j = 0; j < model->states && j < MOST_STATES; j++) {
-        tc_panel *panel = add_panel(figure, &r->diagram, model->state_names[j]);
+        tc_panel *panel = tc_figure_panel(figure, tc_diagram_parameter(&r->diagram, 0), model->state_names[j]);
+        panel->x.from = r->diagram.window.ranges[0].from;
+        panel->x.to = r->diagram.window.ranges[0].to;
         draw_lines(panel, &r->equilibria, STATE, j);
         draw_lines(panel, &r->diagram, MINIMUM, j);
         draw_lines(panel, &r->diagram, MAXIMUM, j);
@@ -123,6 +135,8 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
             continue;
         tc_panel_line_at_x(panel, r->wanted[0]->values[0], NULL);
         panel = tc_figure_panel(figure, "t", model->state_names[j]);
+        if (j == 0)
+            panel->title = tc_arena_printf(figure->arena, "One period at %s", tc_diagram_place(&r->diagram, r->wanted[0], figure->arena));
         for (int k = 0; k < r->wanted_count; k++) {
             const tc_orbit *orbit = r->wanted[k]->orbit;
             bool stable = r->wanted[k]->unstable == 0;
@@ -151,10 +165,7 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
     const tc_diagram *diagram = &r->diagram;
     figure->title = tc_model_title(diagram->model);
     if (diagram->window.count == 2) {
-        tc_panel *plane =
-            draw_panel(figure, diagram, tc_diagram_parameter(diagram, 1), SECOND_PARAMETER);
-        plane->y.from = diagram->window.ranges[1].from;
-        plane->y.to = diagram->window.ranges[1].to;
+        draw_panel(figure, diagram, tc_diagram_parameter(diagram, 1), SECOND_PARAMETER);
         if (r->kind == TC_HOPF_CURVE)
             draw_panel(figure, diagram, "ω", OMEGA);
     } else {
@@ -163,7 +174,7 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
         figure->columns = r->wanted_count > 0 ? 2 : 0;
         draw_states(figure, &shown);
         if (shown.diagram.count > 0 && r->wanted_count == 0)
-            draw_panel(figure, diagram, "period", PERIOD);
+            draw_panel(figure, diagram, "period", PERIOD)->x = figure->panels->x;
     }
     keep_one_legend(figure);
 }

@@ -1,0 +1,158 @@
+/* Branches of equilibria. */
+#include "support/special.h"
+
+#define SCALAR(rhs, p, x)                                                                          \
+    "parameters = { p = " #p "; }; equations = { x = \"" rhs "\"; }; equilibrium = { x = " #x      \
+    "; }; scan = { parameter = \"p\"; from = -1; to = 1; };"
+
+static const char fold[] = SCALAR("p - x(t-0.3)^2", 0.5, 0.7);
+static const char pitchfork[] = SCALAR("p*x - x^3 + 0.1*(x(t-1) - x)", 0.5, 0.7);
+
+TEST(reference_points_are_met)
+{
+    outcome run = run_ok("configs/neural-pair.cfg", "branch --set Q=0");
+    assert_kinds(&run, "fold fold");
+    assert_close(special_number(&run, 0, "parameters/E"), 0.491366844987679, 1e-13, 0);
+    assert_close(special_number(&run, 1, "parameters/E"), -0.491366844987679, 1e-13, 0);
+    release(&run);
+
+    run = run_ok("configs/neural-pair.cfg", "branch --set E=0,Q=0 --near u=1.3,v=0.5 --scan Q=0:2");
+    assert_kinds(&run, "hopf branch_point hopf");
+    assert_close(special_number(&run, 0, "parameters/Q"), 1.48190101907799, 1e-13, 0);
+    assert_close(special_number(&run, 0, "equilibrium/u"), 0.301155393230833, 1e-12, 0);
+    assert_close(special_number(&run, 2, "equilibrium/u"), -0.301155393230833, 1e-12, 0);
+    assert_close(special_number(&run, 0, "omega"), 0.227749446141973, 1e-12, 0);
+    assert_close(special_number(&run, 0, "l1"), 5.8718562612909, 1e-10, 0);
+    assert_close(special_number(&run, 1, "parameters/Q"), 1.6, 1e-13, 0);
+    release(&run);
+
+    run = run_ok("configs/two-neurons.cfg", "branch --scan a21=0:3");
+    assert_kinds(&run, "hopf branch_point");
+    assert_close(special_number(&run, 1, "parameters/a21"), 2.25, 1e-14, 0);
+    release(&run);
+}
+
+TEST(hopf_points_are_those_of_critical)
+{
+    static const char *const models[] = {"configs/aly-elettreby.cfg", "configs/ferrara.cfg",
+                                         "configs/kundu-maitra.cfg",  "configs/mackey-glass.cfg",
+                                         "configs/pocket.cfg",        "configs/switches.cfg"};
+    for (size_t m = 0; m < sizeof models / sizeof *models; m++) {
+        outcome critical = run_ok(models[m], "critical");
+        outcome run = run_ok(models[m], "branch");
+        const char *name = tc_result_string(run.result, "parameter");
+        int count = (int)tc_result_length(critical.result, "crossings");
+        assert_int_equal(tc_result_length(run.result, "special"), count);
+        for (int k = 0; k < count; k++) {
+            assert_close(tc_result_number(run.result, "special/%d/parameters/%s", k, name),
+                         tc_result_number(critical.result, "crossings/%d/value", k), 1e-12, 0);
+            assert_close(special_number(&run, k, "l1"),
+                         tc_result_number(critical.result, "crossings/%d/l1", k), 1e-9, 0);
+        }
+        assert_close(point_number(&run, -1, "unstable"),
+                     tc_result_number(critical.result, "crossings/%d/unstable_after", count - 1), 0,
+                     0);
+        release(&critical);
+        release(&run);
+    }
+}
+
+TEST(a_branch_goes_round_a_fold_that_the_scan_starts_beyond)
+{
+    outcome run = run_ok(fold, "branch");
+    assert_kinds(&run, "fold");
+    assert_close(special_number(&run, 0, "equilibrium/x"), 0, 0, 1e-14);
+    for (int k = 0; k < point_count(&run); k++) {
+        double x = point_number(&run, k, "equilibrium/x");
+        assert_close(point_number(&run, k, "parameters/p"), x * x, 0, 1e-14);
+        assert_int_equal(point_number(&run, k, "unstable"), x < -1e-14);
+    }
+    release(&run);
+}
+
+TEST(branch_points_are_exact_where_newton_is_singular)
+{
+    outcome run = run_ok(SCALAR("(x - sin(p))*(2*p - 0.3 - x(t-0.2))", 0.5, 0.7), "branch");
+    assert_kinds(&run, "branch_point");
+    double p = special_number(&run, 0, "parameters/p");
+    assert_close(sin(p), 2 * p - 0.3, 1e-12, 0);
+    assert_close(special_number(&run, 0, "equilibrium/x"), sin(p), 1e-12, 0);
+    release(&run);
+
+    run = run_ok(pitchfork, "branch");
+    assert_kinds(&run, "branch_point");
+    assert_close(special_number(&run, 0, "parameters/p"), 0, 0, 1e-13);
+    release(&run);
+}
+
+TEST(a_branch_may_start_at_a_singular_point)
+{
+    outcome run = run_ok(fold, "branch --set p=0 --near x=0 --scan p=0:1");
+    assert_kinds(&run, "fold");
+    release(&run);
+    run = run_ok(pitchfork, "branch --set p=0 --near x=0");
+    assert_kinds(&run, "branch_point");
+    release(&run);
+}
+
+TEST(a_conserved_quantity_hides_no_crossing)
+{
+    outcome run = run_ok("parameters = { p = 0.5; }; equilibrium = { x = 1; y = 0.5; };"
+                         "equations = { x = \"y - p*x(t-1)\"; y = \"p*x(t-1) - y\"; };",
+                         "branch --scan p=0.1:4");
+    assert_kinds(&run, "hopf");
+    double omega = special_number(&run, 0, "omega");
+    assert_close(special_number(&run, 0, "parameters/p"), hypot(1, omega), 1e-12, 0);
+    release(&run);
+}
+
+TEST(each_end_has_its_reason)
+{
+    static const struct {
+        const char *model, *options, *end;
+        int side;
+        tc_status status;
+    } cases[] = {
+        {SCALAR("0.5 - p^2 - x^2", 0, 0.7), "", "closed", 1, TC_OK},
+        {SCALAR("1 - p*x(t-1)", 0.5, 2), "", "unbounded", 0, TC_OK},
+        {SCALAR("-x(t-0.5+p)", 0, 0), "", "zero_delay", 1, TC_OK},
+        {SCALAR("sqrt(p) - x(t-1)", 0.5, 1), "--scan p=0:1", "edge", 0, TC_OK},
+        {SCALAR("sqrt(p) - x(t-1)", 0.5, 1), "", "stalled", 0, TC_NO_CONVERGENCE},
+        {fold, "--max-points 3", "max_points", 1, TC_NO_CONVERGENCE},
+    };
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        outcome run = run_command(cases[k].model, "branch %s", cases[k].options);
+        assert_int_equal(run.status, cases[k].status);
+        assert_string_equal(end_of(&run, cases[k].side), cases[k].end);
+        assert_true(point_count(&run) > 3);
+        assert_contains(run.output, "where it ");
+        release(&run);
+    }
+}
+
+TEST(text_and_csv_name_the_special_points)
+{
+    outcome run = run_ok("configs/kundu-maitra.cfg", "branch");
+    assert_contains(run.output, "tau = 6.572946187, omega = 0.3841025311");
+    assert_contains(run.output, "Stable for tau from 0 to 2.072397706,");
+    release(&run);
+    run = run_ok(fold, "branch --format csv");
+    assert_contains(run.output, "p,x,omega,l1,unstable,kind,branch\n");
+    assert_contains(run.output, ",,,0,fold,1\n");
+    release(&run);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(reference_points_are_met),
+        cmocka_unit_test(hopf_points_are_those_of_critical),
+        cmocka_unit_test(a_branch_goes_round_a_fold_that_the_scan_starts_beyond),
+        cmocka_unit_test(branch_points_are_exact_where_newton_is_singular),
+        cmocka_unit_test(a_branch_may_start_at_a_singular_point),
+        cmocka_unit_test(a_conserved_quantity_hides_no_crossing),
+        cmocka_unit_test(each_end_has_its_reason),
+        cmocka_unit_test(text_and_csv_name_the_special_points),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
