@@ -43,8 +43,10 @@ TEST(both_curves_meet_the_reference_zero_hopf_point)
         "z = \"0.001*(S*(x + 1.6) - z)\"; }; equilibrium = { x = 0.28; y = 0.6; z = -1.08; };";
     static const char *const options[] = {"", "--fold 1"};
     for (int k = 0; k < 2; k++) {
-        outcome run = run_ok(model, "curve --scan I=-2:-1.955 --set I=-1.956 --near x=0.16,y=0.87,z=-1 "
-                                    "--with tau=5.5:6 %s", options[k]);
+        outcome run = run_ok(model,
+                             "curve --scan I=-2:-1.955 --set I=-1.956 --near x=0.16,y=0.87,z=-1 "
+                             "--with tau=5.5:6 %s",
+                             options[k]);
         assert_kinds(&run, "zero_hopf");
         assert_close(special_number(&run, 0, "parameters/I"), -1.957934372224, 0, 1e-11);
         assert_close(special_number(&run, 0, "parameters/tau"), 5.76883091975672, 0, 1e-9);
@@ -113,7 +115,8 @@ static int passes_before(const outcome *curve, double tau, double alpha1)
         double y1 = point_number(curve, k, "parameters/alpha1");
         double x0 = point_number(curve, k - 1, "parameters/tau");
         double x1 = point_number(curve, k, "parameters/tau");
-        passes += (y0 < alpha1) != (y1 < alpha1) && x0 + (x1 - x0) * (alpha1 - y0) / (y1 - y0) < tau;
+        passes +=
+            (y0 < alpha1) != (y1 < alpha1) && x0 + (x1 - x0) * (alpha1 - y0) / (y1 - y0) < tau;
     }
     return passes;
 }
@@ -122,8 +125,8 @@ TEST(the_curve_is_the_boundary_of_a_map)
 {
     static const char model[] = "configs/kundu-maitra.cfg";
     outcome curve = run_ok(model, "curve --with alpha1=0.05:0.2");
-    outcome map =
-        run_ok(model, "map --x tau=0.5:11.5:12 --y alpha1=0.07:0.16:7 --quantity unstable --format csv");
+    outcome map = run_ok(
+        model, "map --x tau=0.5:11.5:12 --y alpha1=0.07:0.16:7 --quantity unstable --format csv");
     int cells[2] = {0};
     for (char *at = strchr(map.output, '\n'); at && at[1]; at = strchr(at, '\n')) {
         double tau = strtod(at + 1, &at);
@@ -140,11 +143,12 @@ TEST(the_curve_is_the_boundary_of_a_map)
 /* In the coordinates x + y^2 and y this is the normal form, and x^2 + y^2 = 2 |z|^2. */
 TEST(l2_has_its_closed_form)
 {
-    outcome run = run_ok("parameters = { mu = -0.5; a = -0.5; }; equilibrium = { x = 0; y = 0; };"
-                         "definitions = { u = \"x + y^2\"; r = \"u^2 + y^2\"; g = \"mu + a*r - 0.7*r^2\";"
-                         "w = \"2 + 0.3*r\"; dy = \"g*y + w*u\"; };"
-                         "equations = { x = \"g*u - w*y - 2*y*dy\"; y = \"dy\"; };",
-                         "curve --scan mu=-1:1 --with a=-1:1");
+    outcome run =
+        run_ok("parameters = { mu = -0.5; a = -0.5; }; equilibrium = { x = 0; y = 0; };"
+               "definitions = { u = \"x + y^2\"; r = \"u^2 + y^2\"; g = \"mu + a*r - 0.7*r^2\";"
+               "w = \"2 + 0.3*r\"; dy = \"g*y + w*u\"; };"
+               "equations = { x = \"g*u - w*y - 2*y*dy\"; y = \"dy\"; };",
+               "curve --scan mu=-1:1 --with a=-1:1");
     assert_kinds(&run, "generalized_hopf");
     assert_close(special_number(&run, 0, "parameters/a"), 0, 0, 1e-10);
     assert_close(special_number(&run, 0, "l2"), -0.7 * 4 / 2, 1e-9, 0);
@@ -159,7 +163,8 @@ TEST(both_expansions_give_the_same_c1)
     double *parameters = TC_COPY(&arena, double, run.model->defaults, run.model->parameters);
     double x[3];
     for (int j = 0; j < 3; j++)
-        x[j] = tc_result_number(run.result, "crossings/1/equilibrium/%s", run.model->state_names[j]);
+        x[j] =
+            tc_result_number(run.result, "crossings/1/equilibrium/%s", run.model->state_names[j]);
     parameters[run.model->scan.parameter] = tc_result_number(run.result, "crossings/1/value");
     double omega = tc_result_number(run.result, "crossings/1/omega");
     tc_complex c1 = tc_normal_form_at(work, parameters, x, omega, 0).c1;

@@ -99,11 +99,14 @@ TEST(stable_orbits_are_where_simulations_settle)
     static const struct {
         const char *model, *state;
         double tau;
-    } cases[] = {{aly, "P", 2.6}, {"configs/blowflies.cfg", "N", 9}, {"configs/hutchinson.cfg", "N", 3}};
+    } cases[] = {
+        {aly, "P", 2.6}, {"configs/blowflies.cfg", "N", 9}, {"configs/hutchinson.cfg", "N", 3}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         double tau = cases[k].tau;
         outcome run = run_ok(cases[k].model, "orbits --scan tau=0:%g --at %g", tau, tau);
-        outcome simulation = run_ok(cases[k].model, "simulate --set tau=%g --until 1500 --tolerance 1e-11 --every 100", tau);
+        outcome simulation =
+            run_ok(cases[k].model,
+                   "simulate --set tau=%g --until 1500 --tolerance 1e-11 --every 100", tau);
         assert_close(orbit_number(&run, "period"),
                      tc_result_number(simulation.result, "summary/period"), 1e-6, 0);
         for (int side = 0; side < 2; side++) {
@@ -174,8 +177,9 @@ TEST(special_orbits_have_their_closed_forms)
 
 TEST(a_multiple_multiplier_is_listed_each_time)
 {
-    outcome run = run_ok(CIRCLE("p - r2", "1", "u = \"-0.1*u(t-1)\"; v = \"-0.1*v(t-1)\";", "u = 0; v = 0;"),
-                         "orbits --at 0.5");
+    outcome run =
+        run_ok(CIRCLE("p - r2", "1", "u = \"-0.1*u(t-1)\"; v = \"-0.1*v(t-1)\";", "u = 0; v = 0;"),
+               "orbits --at 0.5");
     double twice = orbit_number(&run, "multipliers/1/0");
     assert_close(log(twice) / (2 * TC_PI), -0.1 * pow(twice, -1 / (2 * TC_PI)), 1e-8, 0);
     assert_close(orbit_number(&run, "multipliers/2/0"), twice, 1e-8, 0);
@@ -185,7 +189,8 @@ TEST(a_multiple_multiplier_is_listed_each_time)
 
 TEST(each_end_has_its_reason)
 {
-    outcome run = run_ok(CIRCLE("0.25 - p^2 - r2", "1", "", ""), "orbits --hopf all --at 0.4999999");
+    outcome run =
+        run_ok(CIRCLE("0.25 - p^2 - r2", "1", "", ""), "orbits --hopf all --at 0.4999999");
     assert_kinds(&run, "hopf hopf");
     assert_close(special_number(&run, 1, "parameters/p"), 0.5, 1e-13, 0);
     assert_close(orbit_number(&run, "max/x"), sqrt(0.25 - 0.4999999 * 0.4999999), 1e-5, 0);
@@ -219,7 +224,8 @@ TEST(the_error_estimate_is_of_the_right_size)
         double error = 0;
         static const char *const keys[] = {"period", "min/N1", "max/N1", "min/P", "max/P"};
         for (int j = 0; j < 5; j++)
-            error = tc_max(error, fabs(orbit_number(&run, keys[j]) / orbit_number(&fine, keys[j]) - 1));
+            error =
+                tc_max(error, fabs(orbit_number(&run, keys[j]) / orbit_number(&fine, keys[j]) - 1));
         double estimate = orbit_number(&run, "error");
         assert_true(error < 3 * estimate && error > estimate / 100);
         release(&run);
@@ -245,7 +251,8 @@ TEST(outputs_have_their_columns)
 {
     static const char model[] = CIRCLE("p - r2", "1", "", "");
     outcome run = run_ok(model, "orbits --format csv");
-    assert_contains(run.output, "p,period,min_x,max_x,min_y,max_y,multiplier,error,unstable,kind,branch\n");
+    assert_contains(run.output,
+                    "p,period,min_x,max_x,min_y,max_y,multiplier,error,unstable,kind,branch\n");
     release(&run);
     run = run_ok(model, "orbits --at 1.44 --format csv");
     assert_contains(run.output, "t,x,y,orbit\n0,");

@@ -20,9 +20,10 @@ static void interpolate(const tc_continuer *st, double s, double *u)
     double stretch = h / tc_continuer_dot(st, st->here.tangent, st->next.tangent);
     bool near = fabs(s / h - 0.5) < 2;
     for (int i = 0; i < st->size; i++)
-        u[i] = !near ? st->here.u[i] + s * st->here.tangent[i] : tc_hermite_value((tc_hermite){st->here.u[i], h * st->here.tangent[i], st->next.u[i],
-                                             stretch * st->next.tangent[i]},
-                                s / h);
+        u[i] = !near ? st->here.u[i] + s * st->here.tangent[i]
+                     : tc_hermite_value((tc_hermite){st->here.u[i], h * st->here.tangent[i],
+                                                     st->next.u[i], stretch * st->next.tangent[i]},
+                                        s / h);
 }
 
 tc_status tc_arc_probe(tc_continuer *st, double s, tc_point *point)
@@ -121,7 +122,7 @@ tc_status tc_arc_locate_singular(tc_continuer *st, tc_watched test)
     /* A wide stencil suffers less from rounding, and a narrow one from other features nearby. */
     double wide = 1e-2 * pow(st->type->precision, 0.1);
     bool found = straddle(st, test, secant(bracket), wide) ||
- straddle(st, test, secant(bracket), tc_min(wide, st->next.s) / 8);
+                 straddle(st, test, secant(bracket), tc_min(wide, st->next.s) / 8);
     return found ? TC_OK : tc_arc_locate(st, test, bracket);
 }
 

@@ -29,12 +29,12 @@ typedef struct tc_family {
     int first; /* the index of this step's first point */
 
     tc_multipliers here, next, probe;
-    double error;                      /* of the orbit that was examined last */
-    double noise;                      /* the part of that which rounding makes */
-    int refusals;                      /* of steps in a row, for their error */
-    double creep; /* of the parameter in the last step, against the growth of the period */
-    int stalls;                        /* steps in a row in which only the period has moved */
-    double departure;                  /* the largest on this branch */
+    double error;     /* of the orbit that was examined last */
+    double noise;     /* the part of that which rounding makes */
+    int refusals;     /* of steps in a row, for their error */
+    double creep;     /* of the parameter in the last step, against the growth of the period */
+    int stalls;       /* steps in a row in which only the period has moved */
+    double departure; /* the largest on this branch */
     double *first_scale, *first_level; /* of each y, at the Hopf point */
 
     tc_doubling *doublings;

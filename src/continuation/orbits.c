@@ -8,7 +8,7 @@ enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3 };
 static const double FIRST_STEP = 4.1e-3;
 static const double CLOSE_ENOUGH = 1.5e-3; /* a step over which multipliers need no watching */
 static const double RETURNED = 2e-3;       /* the departure, against its largest */
-static const double AT_REST = 1e-5; /* a creep */
+static const double AT_REST = 1e-5;        /* a creep */
 static const double LOUDEST = 1e-7;        /* the noise at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
 

@@ -43,7 +43,8 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
         {{TC_SOLID, TC_BLACK, "fold"}, {TC_DASHED, TC_BLACK, "fold, already unstable"}},
         {{TC_SOLID, TC_BLUE, "Hopf, supercritical"},
          {TC_DASHED, TC_BLUE, "Hopf, supercritical, already unstable"}},
-        {{TC_SOLID, TC_RED, "Hopf, subcritical"}, {TC_DASHED, TC_RED, "Hopf, subcritical, already unstable"}},
+        {{TC_SOLID, TC_RED, "Hopf, subcritical"},
+         {TC_DASHED, TC_RED, "Hopf, subcritical, already unstable"}},
         {{TC_SOLID, TC_BLACK, "Hopf"}, {TC_DASHED, TC_BLACK, "Hopf, already unstable"}},
     };
     if (a->unstable < 0 || b->unstable < 0)
@@ -84,7 +85,8 @@ static bool is_repeated(const tc_diagram *diagram, int branch, const tc_branch_p
             const tc_branch_point *other = &diagram->branches[b].points[k];
             double apart = 0;
             for (int j = 0; j < 2; j++)
-                apart += fabs(other->values[j] - point->values[j]) / (diagram->window.ranges[j].to - diagram->window.ranges[j].from);
+                apart += fabs(other->values[j] - point->values[j]) /
+                         (diagram->window.ranges[j].to - diagram->window.ranges[j].from);
             if (other->special == point->special && apart < 1e-8)
                 return true;
         }
@@ -100,7 +102,9 @@ static void draw_marks(tc_panel *panel, const tc_diagram *diagram, measure what,
         for (int k = 0; k < diagram->branches[b].count; k++) {
             const tc_branch_point *point = &diagram->branches[b].points[k];
             const char *const *name = names[point->special];
-            bool marked_already = (what == MAXIMUM && point->special == TC_AT_HOPF) || (what == SECOND_PARAMETER && point->special != TC_AT_REGULAR && is_repeated(diagram, b, point));
+            bool marked_already = (what == MAXIMUM && point->special == TC_AT_HOPF) ||
+                                  (what == SECOND_PARAMETER && point->special != TC_AT_REGULAR &&
+                                   is_repeated(diagram, b, point));
             if (point->special == TC_AT_REGULAR || marked_already)
                 continue;
             const char *legend = tc_arena_printf(panel->figure->arena, "%s: %s", name[0], name[1]);
@@ -123,7 +127,8 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
 {
     const tc_model *model = r->diagram.model;
     for (int j = 0; j < model->states && j < MOST_STATES; j++) {
-        tc_panel *panel = tc_figure_panel(figure, tc_diagram_parameter(&r->diagram, 0), model->state_names[j]);
+        tc_panel *panel =
+            tc_figure_panel(figure, tc_diagram_parameter(&r->diagram, 0), model->state_names[j]);
         panel->x.from = r->diagram.window.ranges[0].from;
         panel->x.to = r->diagram.window.ranges[0].to;
         draw_lines(panel, &r->equilibria, STATE, j);
@@ -136,7 +141,9 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
         tc_panel_line_at_x(panel, r->wanted[0]->values[0], NULL);
         panel = tc_figure_panel(figure, "t", model->state_names[j]);
         if (j == 0)
-            panel->title = tc_arena_printf(figure->arena, "One period at %s", tc_diagram_place(&r->diagram, r->wanted[0], figure->arena));
+            panel->title =
+                tc_arena_printf(figure->arena, "One period at %s",
+                                tc_diagram_place(&r->diagram, r->wanted[0], figure->arena));
         for (int k = 0; k < r->wanted_count; k++) {
             const tc_orbit *orbit = r->wanted[k]->orbit;
             bool stable = r->wanted[k]->unstable == 0;

@@ -18,7 +18,8 @@ double special_number(const outcome *run, int index, const char *key)
 
 double point_number(const outcome *run, int index, const char *key)
 {
-    return tc_result_number(run->result, "points/%d/%s", index < 0 ? point_count(run) + index : index, key);
+    return tc_result_number(run->result, "points/%d/%s",
+                            index < 0 ? point_count(run) + index : index, key);
 }
 
 int point_count(const outcome *run)
