@@ -117,6 +117,7 @@ TEST(each_fate_is_named)
         {ALY, "--set tau=2.3 --kick 1e-5 --until 200", "growing"},
         {ALY, "--set tau=2.3 --until 3000", "periodic"},
         {ALY, "--set tau=3 --until 1000 --tolerance 1e-4", "periodic"},
+        {ALY, "--set tau=2.25 --until 400 --tolerance 1e-4", "shrinking"},
         {ALY, "--until 3", "drifting"},
         {ALY, "--history N1=0 --until 2000 --set r2=0.5,tau=0.5", "equilibrium"},
         {MACKEY_GLASS, "--set tau=2 --until 1000", "irregular"},

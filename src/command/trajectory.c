@@ -7,7 +7,7 @@ const tc_option_info tc_option_history = {"history", "STATE=VALUE,...",
 const tc_option_info tc_option_initial = {"initial", "STATE=VALUE,...",
                                           "the states at t = 0, where they jump"};
 const tc_option_info tc_option_kick = {
-    "kick", "E", "with no history, start this far off the equilibrium (default 0.01)"};
+    "kick", "E", "start this far off the equilibrium (with no history: 0.01)"};
 const tc_option_info tc_option_max_steps = {
     "max-steps", "N", "give up on a stiff run that needs more steps (default 5e7)"};
 const tc_option_info tc_option_series = {

@@ -219,7 +219,7 @@ static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
     }
     if (!extended)
         return;
-    panel = scan_panel(r, "Kaplan-Yorke dimension", figure);
+    panel = scan_panel(r, "K-Y dimension", figure);
     tc_series *dimension = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
     for (const tc_lyapunov_point *p = r->scan.points; p < end; p++)
         tc_series_add(dimension, p->value, p->result.dimension);

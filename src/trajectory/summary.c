@@ -5,6 +5,7 @@ static const double NEAR_EQUILIBRIUM = 1e-4; /* relative to the size of each sta
 static const double NEAR_CYCLE = 1e-3;       /* relative to its range */
 static const double NOISE = 100;             /* what errors add up to, in tolerances */
 static const double LAST_PART = 0.2;         /* of the tail, in which an equilibrium must hold */
+static const double LONGEST_YARD = 10;       /* in ranges, however loose the tolerance */
 enum { SAMPLES = 48, MOST_LOOPS = 64, TREND_CYCLES = 12 };
 
 const char *tc_fate_name(tc_fate fate)
@@ -91,7 +92,7 @@ static bool stays(const judge *j)
 /* ---- Cycles ---- */
 
 /* After the ranges of the end are measured. The marker is the state that moves most for its size.
- */
+ * Returns the level, which is out of reach if nothing moves by more than errors would. */
 static double choose_marker(judge *j)
 {
     const tc_summary *s = j->summary;
@@ -101,11 +102,15 @@ static double choose_marker(judge *j)
         double range = s->max[i] - s->min[i];
         double floor = tc_max(j->noise * size, NEAR_EQUILIBRIUM * NEAR_CYCLE * j->watch->peak[i]);
         j->yard[i] = tc_max(range, floor / NEAR_CYCLE);
-        if (range > most * j->watch->peak[i]) {
+        if (range > floor)
+            j->yard[i] = tc_min(j->yard[i], LONGEST_YARD * range);
+        if (range > floor && range > most * j->watch->peak[i]) {
             most = range / j->watch->peak[i];
             j->marker = i;
         }
     }
+    if (most == 0)
+        return INFINITY;
     double low = s->min[j->marker];
     double high = s->max[j->marker];
     double rest = j->nearest ? j->nearest[j->marker] : NAN;
@@ -163,13 +168,12 @@ static bool repeats(const judge *j, int loops)
     double neighbour = mismatch(j, loops, 1);
     if (neighbour > NEAR_CYCLE)
         return false;
-    if (neighbour <= j->noise)
-        return true;
     if (half == 0)
         return neighbour <= NEAR_CYCLE / 100;
     double second = mismatch(j, loops, half);
     double first = mismatch(j, loops, 2 * half) - second;
-    return second <= NEAR_CYCLE / 100 || second * second <= NEAR_CYCLE * (first - second);
+    return second <= tc_max(NEAR_CYCLE / 100, tc_min(j->noise, NEAR_CYCLE)) ||
+           second * second <= NEAR_CYCLE * (first - second);
 }
 
 static tc_fate find_trend(const judge *j)
