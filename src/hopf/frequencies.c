@@ -106,7 +106,7 @@ static bool polish(tc_frequencies *w, double candidate, tc_complex gain, tc_freq
 
 static tc_status add(tc_frequencies *w, tc_frequency found)
 {
-    for (const tc_frequency *known = w->items; known < w->items + w->count; known++)
+    for (const tc_frequency *known = w->items; known && known < w->items + w->count; known++)
         if (fabs(known->omega - found.omega) <= 1e-12 * found.omega &&
             fabs(remainder(known->phase - found.phase, 2 * TC_PI)) <= 1e-11)
             return known->direction == found.direction ? TC_OK : TC_UNCERTAIN;

@@ -30,7 +30,8 @@ tc_status tc_solver_load_or_explain(tc_solver *solver, const double *parameters,
 tc_status tc_equilibria_classify(tc_solver *solver, const double *parameters,
                                  tc_equilibria *equilibria)
 {
-    for (tc_equilibrium *e = equilibria->items; e < equilibria->items + equilibria->count; e++) {
+    for (tc_equilibrium *e = equilibria->items; e && e < equilibria->items + equilibria->count;
+         e++) {
         tc_stability stability;
         tc_status status = tc_solver_load(solver, parameters, e->state);
         if (status == TC_OK)
@@ -142,7 +143,7 @@ static tc_status choose_by_search(tc_solver *solver, const double *guess, const 
     if (status != TC_OK)
         return status;
     double best = -INFINITY;
-    for (const tc_equilibrium *e = found.items; e < found.items + found.count; e++) {
+    for (const tc_equilibrium *e = found.items; e && e < found.items + found.count; e++) {
         double score = 1e-6 * merit(n, e) - (guess ? distance(n, guess, e->state) : 0);
         if (score > best)
             tc_vector_copy(n, e->state, x);

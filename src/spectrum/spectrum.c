@@ -207,7 +207,7 @@ tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots 
 tc_stability tc_roots_stability(const tc_roots *roots)
 {
     tc_stability stability = {0};
-    for (const tc_root *root = roots->items; root < roots->items + roots->count; root++) {
+    for (const tc_root *root = roots->items; root && root < roots->items + roots->count; root++) {
         stability.unstable += tc_root_side(root) > 0 ? tc_root_weight(root) : 0;
         stability.on_axis += tc_root_side(root) == 0 ? tc_root_weight(root) : 0;
     }
