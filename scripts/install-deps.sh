@@ -11,7 +11,7 @@ build) ;;
 test) packages="$packages $testing" ;;
 develop)
     packages="$packages $testing clang clang-format clang-tidy libclang-rt-dev libomp-dev
-        shellcheck dpkg-dev git xz-utils"
+        shellcheck dpkg-dev git xz-utils texlive-latex-base"
     ;;
 *)
     echo "usage: $0 [build|test|develop]" >&2

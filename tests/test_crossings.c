@@ -345,6 +345,16 @@ TEST(a_fast_delayed_state_does_not_stall_the_count)
     release(&run);
 }
 
+TEST(the_chosen_scan_reaches_a_slow_crossing)
+{
+    /* In the limit x' = -a x - 3 a x(t - tau), with a = 1e-4. */
+    outcome run = run_ok("parameters = { tau = 1; }; equations = { x = \"-1e-4*x - 3e-4*y\"; y = "
+                         "\"1e4*(x(t-tau) - y)\"; };",
+                         "critical");
+    assert_close(tc_result_number(run.result, "critical"), 1e4 * acos(-1.0 / 3) / sqrt(8), 1e-7, 0);
+    release(&run);
+}
+
 TEST(a_long_ladder_is_complete)
 {
     outcome run = run_ok("configs/hutchinson.cfg", "critical --scan tau=0:10000");
@@ -407,6 +417,7 @@ int main(void)
         cmocka_unit_test(a_rate_may_be_scanned_from_zero),
         cmocka_unit_test(a_scan_starts_where_its_equilibrium_does),
         cmocka_unit_test(a_fast_delayed_state_does_not_stall_the_count),
+        cmocka_unit_test(the_chosen_scan_reaches_a_slow_crossing),
         cmocka_unit_test(a_long_ladder_is_complete),
         cmocka_unit_test(a_delay_that_turns_negative_is_refused),
         cmocka_unit_test(with_no_scan_a_delay_is_chosen),

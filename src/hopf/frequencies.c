@@ -131,8 +131,47 @@ static tc_status examine(tc_frequencies *w, double omega)
     return status == TC_NO_CONVERGENCE || (status == TC_OK && !explained) ? TC_UNCERTAIN : status;
 }
 
+/* Replaces the matrix by its inverse, unless it is singular. */
+static bool invert(tc_frequencies *w, int order)
+{
+    double *factors = w->matrix + order * order;
+    tc_vector_copy(order * order, w->matrix, factors);
+    if (!(tc_lu_factor(order, factors, w->order_pivots) > 0))
+        return false;
+    tc_vector_zero(order * order, w->matrix);
+    for (int j = 0; j < order; j++) {
+        w->matrix[j + order * j] = 1;
+        tc_lu_solve(order, factors, w->order_pivots, w->matrix + order * j);
+    }
+    return true;
+}
+
+/* Examines the eigenvalues that rounding leaves sharp: the large ones of the matrix or, through its
+ * inverse, the small ones. *sharp is their number. */
+static tc_status examine_sharp(tc_frequencies *w, int order, bool inverse, int *sharp)
+{
+    assemble(w, order);
+    if (inverse && !invert(w, order))
+        return TC_UNCERTAIN;
+    double norm = 0;
+    for (int k = 0; k < order * order; k++)
+        norm = tc_max(norm, fabs(w->matrix[k]));
+    tc_status status = tc_eigenvalues(&w->dense, order, w->matrix, w->candidates);
+    for (int k = 0; status == TC_OK && k < order; k++) {
+        tc_complex s = w->candidates[k];
+        if (tc_abs1(s) < 1e-6 * norm || (inverse && 1 / tc_abs1(s) >= w->least_sharp))
+            continue;
+        ++*sharp;
+        if (cimag(s) > 0 && fabs(creal(s)) < 1e-4 * cimag(s) + 1e-7 * norm)
+            status = examine(w, inverse ? 1 / cimag(s) : cimag(s));
+    }
+    w->least_sharp = 1e-6 * norm;
+    return status;
+}
+
 tc_status tc_frequencies_find(tc_frequencies *w)
 {
+    tc_arena *arena = w->dense.arena;
     w->count = 0;
     w->rank = tc_low_rank(w->states, w->delayed, w->b, w->c);
     int order = 2 * w->states * w->rank;
@@ -140,20 +179,14 @@ tc_status tc_frequencies_find(tc_frequencies *w)
         return TC_OK;
     if (order > LARGEST_ORDER && w->rank > 3) /* tracking is then the cheaper */
         return TC_TOO_LARGE;
-    if (!TC_RESERVE(w->dense.arena, w->matrix, w->matrix_capacity, order * order) ||
-        !TC_RESERVE(w->dense.arena, w->candidates, w->candidate_capacity, order))
+    if (!TC_RESERVE(arena, w->matrix, w->matrix_capacity, 2 * order * order) ||
+        !TC_RESERVE(arena, w->candidates, w->candidate_capacity, order) ||
+        !TC_RESERVE(arena, w->order_pivots, w->pivot_capacity, order))
         return TC_NO_MEMORY;
-    assemble(w, order);
-    double norm = 0;
-    for (int k = 0; k < order * order; k++)
-        norm = tc_max(norm, fabs(w->matrix[k]));
-    tc_status status = tc_eigenvalues(&w->dense, order, w->matrix, w->candidates);
-    for (int k = 0; status == TC_OK && k < order; k++) {
-        tc_complex s = w->candidates[k];
-        if (tc_abs1(s) < 1e-6 * norm)
-            status = TC_UNCERTAIN;
-        else if (cimag(s) > 0 && fabs(creal(s)) < 1e-4 * cimag(s) + 1e-7 * norm)
-            status = examine(w, cimag(s));
-    }
-    return status == TC_NO_CONVERGENCE ? TC_UNCERTAIN : status;
+    int sharp = 0;
+    tc_status status = examine_sharp(w, order, false, &sharp);
+    if (status == TC_OK && sharp < order)
+        status = examine_sharp(w, order, true, &sharp);
+    return status == TC_NO_CONVERGENCE || (status == TC_OK && sharp != order) ? TC_UNCERTAIN
+                                                                              : status;
 }

@@ -20,7 +20,9 @@ typedef struct tc_frequencies {
     int states, rank;
     double *b, *c; /* M = B C^T */
     double *matrix;
-    int matrix_capacity;
+    int *order_pivots;
+    int matrix_capacity, pivot_capacity;
+    double least_sharp; /* smaller eigenvalues of the matrix are blurred by rounding */
     tc_complex *candidates;
     int candidate_capacity;
     tc_complex *resolvent, *transfer, *gains, *near_gains, *column;
