@@ -58,7 +58,8 @@ static bool is_graph(const tc_series *series)
 static void take_series(const tc_series *series, extent *x, extent *y, extent *z)
 {
     bool loose = !is_graph(series);
-    for (const tc_figure_point *p = series->points; p < series->points + series->count; p++) {
+    for (int k = 0; k < series->count; k++) {
+        const tc_figure_point *p = &series->points[k];
         if (!isfinite(p->x) || !isfinite(p->y) || excludes(x->axis, p->x))
             continue;
         take(x, p->x, loose);

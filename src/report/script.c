@@ -55,7 +55,7 @@ static void write_terminals(double height, tc_picture_format format, FILE *out)
             0.75 * pixels, pixels);
     fprintf(out,
             "%sset terminal pdfcairo size %.4fin,%.4fin font 'Sans,%d' fontscale 0.75 linewidth 2 "
-            "dashlength 0.8 rounded background 'white'; dot = 0.62\n",
+            "dashlength 1.2 rounded background 'white'; dot = 0.62\n",
             format == TC_PDF ? "" : "# ", TC_FIGURE_WIDTH / 72.0, height / 72, TC_FONT_SIZE);
 }
 
@@ -208,7 +208,7 @@ static void write_plane(const tc_frame *frame, double height, FILE *out)
     for (const tc_guide *guide = frame->panel->guides; guide; guide = guide->next)
         if (tc_frame_shows(frame, guide))
             write_guide(frame, guide, out);
-    for (const tc_label *l = frame->labels; l < frame->labels + frame->label_count; l++)
+    for (const tc_label *l = frame->labels; l && l < frame->labels + frame->label_count; l++)
         write_label(l->point->text, TC_FIGURE_WIDTH, l->right > 0 ? "left" : "right",
                     l->right > 0 ? l->box.left + 2 : l->box.right - 2,
                     (l->box.bottom + l->box.top) / 2, height, out);
