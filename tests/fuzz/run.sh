@@ -33,16 +33,19 @@ if ! {
     exit 1
 fi
 
-# A harness calls only a reader, so of our dependencies it needs at most libconfig.
+# Those that the program is linked with.
+libraries=$(ninja -C "$build" -t commands taucrit | tail -n 1 | tr ' ' '\n' |
+    grep -E '^(-[lL]|-fopenmp|-pthread|-Wl,-rpath|/.*\.(so|a)$)' | tr '\n' ' ')
+
 for name; do
     harness=tests/fuzz/$name
     seeds=
     dictionary=
     [ ! -d "$harness.seeds" ] || seeds=$harness.seeds
     [ ! -f "$harness.dict" ] || dictionary=-dict=$harness.dict
-    # shellcheck disable=SC2046,SC2086 # these are lists of flags
+    # shellcheck disable=SC2086 # these are lists of flags
     clang -std=c11 -g -O1 -D_XOPEN_SOURCE=700 $sanitize -fsanitize=fuzzer -Iinclude -Isrc \
-        "$harness.c" "$build/libtaucrit-core.a" $(pkg-config --libs libconfig) -lm \
+        "$harness.c" "$build/libtaucrit-core.a" $libraries \
         -o "$build/fuzz_$name"
     mkdir -p "$build/corpus/$name"
     if ! "$build/fuzz_$name" -max_total_time="$seconds" -timeout=20 -max_len=4096 \
