@@ -201,6 +201,16 @@ TEST(each_end_has_its_reason)
     assert_close(point_number(&run, -1, "parameters/p"), 0.64, 1e-4, 0);
     release(&run);
 
+    run = run_ok(CIRCLE("p - r2/(1 + r2)", "1", "", ""), "orbits --scan p=-1:2 --step 0.1");
+    assert_string_equal(end_of(&run, 1), "unbounded");
+    release(&run);
+
+    run = run_command(aly, "orbits --intervals 5 --degree 2");
+    assert_int_equal(run.status, TC_NO_CONVERGENCE);
+    assert_string_equal(end_of(&run, 1), "unresolved");
+    assert_true(has_note(&run, "estimated error"));
+    release(&run);
+
     run = run_ok("configs/switches.cfg", "orbits");
     assert_string_equal(end_of(&run, 1), "linear");
     release(&run);
@@ -209,6 +219,37 @@ TEST(each_end_has_its_reason)
     assert_int_equal(run.status, TC_NO_CONVERGENCE);
     assert_contains(run.error.message, "used up --max-points");
     assert_int_equal(point_count(&run), 7);
+    release(&run);
+}
+
+TEST(a_doubled_branch_that_joins_two_doublings_is_followed_once)
+{
+    outcome run = run_ok("parameters = { p = 0; }; equilibrium = { x = 1; };"
+                         "equations = { x = \"2*x(t-1.5+p^2)/(1 + x(t-1.5+p^2)^10) - x\"; };",
+                         "orbits --scan p=-1.1:1.1 --doublings 1");
+    assert_kinds(&run, "hopf period_doubling period_doubling hopf");
+    assert_close(special_number(&run, 2, "parameters/p"), sqrt(1.5 - 1.324921526), 0, 1e-7);
+    assert_int_equal(tc_result_length(run.result, "branches"), 2);
+    assert_string_equal(tc_result_string(run.result, "branches/1/ends/1"), "period_doubling");
+    release(&run);
+}
+
+static int stop_after_a_while(double done, double total, void *calls)
+{
+    return ++*(int *)calls > 100 && done <= total;
+}
+
+TEST(an_interruption_keeps_what_was_found)
+{
+    int calls = 0;
+    outcome run = {.model = load_model(aly)};
+    tc_options *options = tc_options_new();
+    tc_options_set(options, "scan", "tau=0:5");
+    tc_options_set_progress(options, stop_after_a_while, &calls);
+    assert_int_equal(tc_run("orbits", run.model, options, &run.result, NULL), TC_INTERRUPTED);
+    assert_string_equal(end_of(&run, 1), "interrupted");
+    assert_true(point_count(&run) > 2);
+    tc_options_free(options);
     release(&run);
 }
 
@@ -299,6 +340,8 @@ int main(void)
         cmocka_unit_test(special_orbits_have_their_closed_forms),
         cmocka_unit_test(a_multiple_multiplier_is_listed_each_time),
         cmocka_unit_test(each_end_has_its_reason),
+        cmocka_unit_test(a_doubled_branch_that_joins_two_doublings_is_followed_once),
+        cmocka_unit_test(an_interruption_keeps_what_was_found),
         cmocka_unit_test(the_error_estimate_is_of_the_right_size),
         cmocka_unit_test(units_do_not_matter),
         cmocka_unit_test(outputs_have_their_columns),
