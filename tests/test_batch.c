@@ -41,15 +41,13 @@ TEST(spreadsheet_forms_give_the_same_result)
                                          "beta;K\r\n1,5;2500\r\n;\r\n\r\n",
                                          "\xEF\xBB\xBF\"beta\"\t\"K\"\n\"1.5\"\t2.5E+03\n",
                                          "sep=;\nbeta;K\n1,5;2.500,0\n",
-                                         "Fits of beta, K\n\n beta , K ,,\n 1.5 ,\xC2\xA0"
-                                         "2500 ,,\n",
+                                         "Fits of beta, K\n\n beta , K ,,\n 1.5 ,\u00A02500 ,,\n",
                                          "# beta K\n1.5   2500\n",
                                          "beta,K\n\"1,5\",2 500\n",
                                          "beta|K\n3/2|2,500.0\n",
                                          "Beta (1/day),K [kg]\n1.5,2500\n",
                                          "\xCE\xB2,K\n1.5,2500\n",
-                                         "beta,K\n\xE2\x88\x92"
-                                         "1.5,-2500\n",
+                                         "beta,K\n\u22121.5,-2500\n",
                                          "note,beta,beta (SE),K\n\"a, \"\"b\"\"\nc\",1.5,9,2500\n",
                                          "note,beta,K\n\"5 inch,1.5,2500\n\"x\",1,1\n",
                                          "```csv\nbeta,K\n1.5,2500\n```\n",

@@ -104,6 +104,7 @@ TC_PRINTF(2, 3) static void append(char *text, const char *format, ...)
 /* Neurons at rest at 0 while the input p is 0, whose first links have the delays tau and sigma. */
 static void make_network(char *text, tc_random *random, int states, int delayed_links, int delays)
 {
+    char guess[TEXT_SIZE] = "";
     append(text, "parameters = { p = 0; q = 1; tau = 1; sigma = 0.7; }; equations = {");
     for (int i = 0; i < states; i++) {
         append(text, "x%d = \"%s - %.3f*x%d", i, i ? "0" : "p", tc_random_uniform(random, 0.1, 1.5),
@@ -115,11 +116,10 @@ static void make_network(char *text, tc_random *random, int states, int delayed_
             append(text, " + q*%.3f*tanh(x%d(t-%s))", tc_random_uniform(random, -2, 0.5),
                    (int)tc_random_uniform(random, 0, states), k % delays ? "sigma" : "tau");
         append(text, "\";");
+        append(guess, "x%d = 0;", i);
     }
-    append(text, "}; scan = { parameter = \"tau\"; from = 0; to = 9; }; equilibrium = {");
-    for (int i = 0; i < states; i++)
-        append(text, "x%d = 0;", i);
-    append(text, "};");
+    append(text, "}; scan = { parameter = \"tau\"; from = 0; to = 9; }; equilibrium = {%s};",
+           guess);
 }
 
 TEST(random_networks_agree)

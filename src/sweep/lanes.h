@@ -11,7 +11,12 @@ typedef struct tc_lanes {
     double at[TC_LANES];
 } tc_lanes;
 
-#define TC_EACH_LANE(l) _Pragma("omp simd") for (int l = 0; (l) < TC_LANES; (l)++)
+/* The lanes are independent. Clang finds that out by itself, and GCC must be told. */
+#ifdef __clang__
+#define TC_EACH_LANE(l) for (int(l) = 0; (l) < TC_LANES; (l)++)
+#else
+#define TC_EACH_LANE(l) _Pragma("omp simd") for (int l = 0; l < TC_LANES; l++)
+#endif
 
 /* Compiles a static function for several widths of vector, and picks one at start-up. All give the
  * same bits, as no operation is fused or reordered. */
