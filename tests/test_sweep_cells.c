@@ -137,6 +137,38 @@ TEST(random_networks_agree)
     assert_true(t.tuned > t.cells * 9 / 10 && t.unstable > t.cells / 20 && t.values > t.cells / 2);
 }
 
+TEST(a_model_too_dense_to_expand_agrees)
+{
+    char model[TEXT_SIZE] = "";
+    tally t = {0};
+    make_network(model, &(tc_random){4}, 11, 3, 1);
+    compare_map(&t, model, "--x p=0:0.2:2 --y tau=0.5:1:2", "abscissa", "");
+    assert_true(t.tuned == 0 && t.values > 0);
+}
+
+/* (lambda + 1)^n = -a exp(-n lambda tau) gains a pair of unstable roots each time that
+ * n (atan omega + omega tau) passes an odd multiple of pi, where (1 + omega^2)^n = a^2. */
+TEST(long_rings_follow_the_closed_form)
+{
+    for (int n = 10; n <= 30; n += 20) {
+        char model[TEXT_SIZE] = "parameters = { a = 1; tau = 1; }; equilibrium = { x0 = 0; };";
+        append(model, "equations = { x0 = \"-x0 - a*x%d(t-tau)\";", n - 1);
+        for (int i = 1; i < n; i++)
+            append(model, "x%d = \"x%d(t-tau) - x%d\";", i, i - 1, i);
+        append(model, "};");
+        outcome run = run_ok(model, "map --x a=1.05:500:9:log --y tau=0:4:9 --quantity unstable");
+        for (int k = 0; k < 81; k++) {
+            double omega =
+                sqrt(pow(tc_result_number(run.result, "x/values/%d", k / 9), 2.0 / n) - 1);
+            double turn = n * (atan(omega) + omega * (k % 9) / 2);
+            assert_close(tc_result_number(run.result, "values/%d/%d", k / 9, k % 9),
+                         2 * floor((turn / TC_PI + 1) / 2), 0, 0);
+        }
+        assert_int_equal(tc_result_number(run.result, "tuned"), 81);
+        release(&run);
+    }
+}
+
 /* An Allee effect puts a fold in the plane, and the units differ from model to model. */
 TEST(random_food_chains_agree_where_the_equilibrium_ends)
 {
@@ -279,6 +311,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_networks_agree),
+        cmocka_unit_test(a_model_too_dense_to_expand_agrees),
+        cmocka_unit_test(long_rings_follow_the_closed_form),
         cmocka_unit_test(random_food_chains_agree_where_the_equilibrium_ends),
         cmocka_unit_test(the_examples_agree),
         cmocka_unit_test(degenerate_cells_are_left_to_the_general_solver),
