@@ -134,6 +134,20 @@ TEST(a_root_on_the_axis_is_neither_stable_nor_unstable)
     release(&run);
 }
 
+TEST(too_many_delayed_states_are_refused)
+{
+    char model[8000] = "parameters = { tau = 1; }; equations = {";
+    for (int i = 0; i < 201; i++)
+        snprintf(model + strlen(model), 40, "x%d = \"-x%d(t-tau)\";%s", i, i, i == 200 ? "};" : "");
+    const char *commands[] = {"roots", "critical", "track"};
+    for (int k = 0; k < 3; k++) {
+        outcome run = run_command(model, "%s", commands[k]);
+        assert_int_equal(run.status, TC_TOO_LARGE);
+        assert_contains(run.error.message, "200 delayed states");
+        release(&run);
+    }
+}
+
 TEST(tracked_roots_keep_their_labels)
 {
     /* Two uncoupled oscillators whose real parts, p and -p, swap places. */
@@ -174,6 +188,7 @@ int main(void)
         cmocka_unit_test(the_rightmost_root_may_have_a_high_frequency),
         cmocka_unit_test(a_delay_that_cancels_leaves_finitely_many_roots),
         cmocka_unit_test(a_root_on_the_axis_is_neither_stable_nor_unstable),
+        cmocka_unit_test(too_many_delayed_states_are_refused),
         cmocka_unit_test(tracked_roots_keep_their_labels),
         cmocka_unit_test(tracked_roots_follow_lambert),
     };

@@ -42,6 +42,8 @@ static tc_status run(tc_job *job)
     double *x = NULL;
     tc_status status = tc_job_integer(job, "count", 1, 5000, &count);
     if (status == TC_OK)
+        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
+    if (status == TC_OK)
         status = tc_job_equilibrium(job, job->parameters, &x);
     if (status == TC_OK)
         status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);

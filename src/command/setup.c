@@ -105,6 +105,8 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
     *start = (tc_scan_start){
         model->scan, TC_COPY(job->context.arena, double, job->parameters, model->parameters), NULL};
     tc_status status = start->parameters ? tc_job_range(job, "scan", scan) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
     if (status == TC_OK && scan->parameter < 0)
         status = choose_start(job, start);
     if (status != TC_OK)

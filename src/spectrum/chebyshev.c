@@ -101,6 +101,8 @@ static int rightmost_first(const void *a, const void *b)
 tc_status tc_spectrum_discretize(tc_spectrum *w, double line, int level, int *nodes)
 {
     int n = w->delta->states;
+    if (w->too_wide)
+        return TC_TOO_LARGE;
     if (!TC_RESERVE(w->arena, w->factors, w->factor_capacity, 3 * n * n))
         return TC_NO_MEMORY;
     tc_characteristic_balance(w->delta, line);

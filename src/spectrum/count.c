@@ -112,6 +112,8 @@ static bool leave_seed(tc_spectrum *w, const sample *s, double line)
 
 tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
 {
+    if (w->too_wide)
+        return TC_TOO_LARGE;
     double n = w->delta->states;
     bool stiff = tc_characteristic_balance(w->delta, line);
     double balanced_at = 1 / w->delta->longest_delay;

@@ -2,7 +2,7 @@
  * go on until the count right of that line agrees. */
 #include "spectrum/spectrum.h"
 
-enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000 };
+enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000, MOST_DELAYED_STATES = 200 };
 
 typedef struct hunt {
     tc_spectrum *work;
@@ -12,11 +12,39 @@ typedef struct hunt {
     double horizon; /* how far left to look for the `wanted` rightmost */
 } hunt;
 
+/* The rank of the delayed matrices is at most the number of rows that they use, or of columns. */
+static bool is_too_wide(const tc_model *model, tc_arena *arena)
+{
+    bool *rows = TC_NEW(arena, bool, model->states);
+    bool *columns = TC_NEW(arena, bool, model->states);
+    int row_count = 0;
+    int column_count = 0;
+    for (int e = 0; rows && columns && e < model->entries; e++) {
+        tc_entry at = model->entry_list[e];
+        if (at.term == 0)
+            continue;
+        row_count += !rows[at.row];
+        column_count += !columns[at.column];
+        rows[at.row] = columns[at.column] = true;
+    }
+    return row_count > MOST_DELAYED_STATES && column_count > MOST_DELAYED_STATES;
+}
+
+tc_status tc_spectrum_check_size(const tc_spectrum *work, tc_error *error)
+{
+    if (!work->too_wide)
+        return TC_OK;
+    return TC_FAIL(error, TC_TOO_LARGE,
+                   "roots can be found for at most %d delayed states; 'simulate' takes more",
+                   MOST_DELAYED_STATES);
+}
+
 tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
 {
     tc_spectrum made = {
         .arena = arena,
         .delta = tc_characteristic_new(model, arena),
+        .too_wide = is_too_wide(model, arena),
         .dense.arena = arena,
         .ranks = TC_NEW(arena, int, model->terms),
         .nodes = TC_NEW(arena, int, model->terms),

@@ -8,6 +8,7 @@
 typedef struct tc_spectrum {
     tc_arena *arena;
     tc_characteristic *delta;
+    bool too_wide; /* see tc_spectrum_check_size */
     tc_dense_work dense;
     tc_complex *seeds; /* starting values, left by a count or a discretization */
     int seed_count, seed_capacity;
@@ -22,6 +23,10 @@ typedef struct tc_spectrum {
 
 /* Lives in the arena; NULL if memory is short. */
 tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena);
+
+/* TC_TOO_LARGE if so many states are delayed that no discretization would fit. Such a model gets
+ * that status from every call below, at once. */
+tc_status tc_spectrum_check_size(const tc_spectrum *work, tc_error *error);
 
 /* Makes `system` the subject of the calls below. It must stay as it is meanwhile. */
 static inline void tc_spectrum_load(tc_spectrum *work, const tc_linearization *system)
