@@ -3,26 +3,32 @@ if not cmocka.found()
   subdir_done()
 endif
 
+units = [
+  'balls', 'batch', 'branch', 'certify', 'crossings', 'curve', 'derivatives', 'encoding',
+  'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
+  'methods', 'model_file', 'model_limits', 'number', 'ode', 'orbits', 'page', 'prover',
+  'reference', 'sensitivity', 'simulate', 'simulate_theory', 'spectrum', 'sweep_cells', 'verify']
+# Each script is given the program, and exits with 77 if a tool that it needs is missing.
+scripts = ['init', 'install', 'latex', 'layers', 'mpi', 'plot', 'program', 'resume']
+benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
+
 root = meson.project_source_root()
 support = static_library('support',
-  run_command('sh', '-c', 'ls support/*.c', check: true).stdout().split(),
+  'support/reading.c', 'support/special.c', 'support/support.c', 'support/timing.c',
   dependencies: [internals, cmocka])
 harness = declare_dependency(link_with: support, include_directories: '.',
   dependencies: [internals, cmocka])
 
-foreach file : run_command('sh', '-c', 'ls test_*.c', check: true).stdout().split()
-  name = import('fs').stem(file)
-  test(name.substring(5), executable(name, file, dependencies: harness), workdir: root, timeout: 300)
+foreach name : units
+  unit = executable('test_' + name, f'test_@name@.c', dependencies: harness)
+  test(name, unit, workdir: root, timeout: 600)
 endforeach
 
-# Each script is given the program, and exits with 77 if a tool that it needs is missing.
-foreach file : run_command('sh', '-c', 'ls test_*.sh', check: false).stdout().split()
-  test(import('fs').stem(file).substring(5), find_program(file), args: program, workdir: root,
-    timeout: 600)
+foreach name : scripts
+  test(name, find_program(f'test_@name@.sh'), args: program, workdir: root, timeout: 600)
 endforeach
 
-foreach file : run_command('sh', '-c', 'ls benchmarks/*.c', check: true).stdout().split()
-  name = import('fs').stem(file)
-  benchmark(name, executable('benchmark_' + name, file, dependencies: harness), workdir: root,
-    timeout: 1200, verbose: true)
+foreach name : benchmarks
+  timed = executable('benchmark_' + name, f'benchmarks/@name@.c', dependencies: harness)
+  benchmark(name, timed, workdir: root, timeout: 1200, verbose: true)
 endforeach

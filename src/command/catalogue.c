@@ -1,13 +1,19 @@
 /* The list of commands, and of their options. */
 #include "base/suggest.h"
 #include "command/command.h"
-#include "command_list.h"
 
-#define DECLARE(name) extern const tc_command tc_command_##name;
-TC_COMMAND_LIST(DECLARE)
+extern const tc_command tc_command_init, tc_command_critical, tc_command_report,
+    tc_command_equilibria, tc_command_linearize, tc_command_roots, tc_command_track,
+    tc_command_explain, tc_command_verify, tc_command_map, tc_command_batch, tc_command_simulate,
+    tc_command_lyapunov, tc_command_branch, tc_command_curve, tc_command_orbits;
 
-#define ADDRESS(name) &tc_command_##name,
-static const tc_command *const commands[] = {TC_COMMAND_LIST(ADDRESS)};
+/* In the order of the help. */
+static const tc_command *const commands[] = {
+    &tc_command_init,      &tc_command_critical, &tc_command_report, &tc_command_equilibria,
+    &tc_command_linearize, &tc_command_roots,    &tc_command_track,  &tc_command_explain,
+    &tc_command_verify,    &tc_command_map,      &tc_command_batch,  &tc_command_simulate,
+    &tc_command_lyapunov,  &tc_command_branch,   &tc_command_curve,  &tc_command_orbits,
+};
 enum { COMMANDS = sizeof commands / sizeof(tc_command *), MOST_OPTIONS = 64 };
 
 static const tc_option_info option_set = {"set", "NAME=VALUE", "override a parameter (repeatable)"};

@@ -1,0 +1,2 @@
+program_sources = files(
+  'arguments.c', 'help.c', 'main.c', 'progress.c')

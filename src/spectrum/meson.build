@@ -1,0 +1,3 @@
+sources += files(
+  'balance.c', 'characteristic.c', 'chebyshev.c', 'count.c', 'equilibria.c', 'root.c',
+  'spectrum.c', 'station.c', 'track.c')
