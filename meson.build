@@ -23,18 +23,22 @@ else
   arb += cc.find_library(cc.find_library('flint-arb', required: false).found() ? 'flint-arb' : 'arb')
 endif
 
-dependencies = [
-  blas,
-  dependency('lapacke'),
-  dependency('gsl'),
-  dependency('libconfig'),
-  dependency('jansson'),
-  arb,
-  cc.find_library('klu'),
-  dependency('openmp'),
-  dependency('threads'),
-  cc.find_library('m'),
-]
+loaded = [blas, dependency('libconfig'), dependency('jansson'), arb, dependency('openmp'),
+  dependency('threads'), cc.find_library('m')]
+little_used = [dependency('lapacke'), dependency('gsl'), cc.find_library('klu')]
+dependencies = loaded + little_used
+
+# Loading shared libraries is most of the time of a short run. The program calls only a few
+# functions of these three, which bring eight more, so it takes them from archives where it can.
+archives = []
+foreach name : ['lapacke', 'gsl', 'klu', 'amd', 'colamd', 'btf', 'suitesparseconfig']
+  archives += cc.find_library(name, static: true, required: false)
+endforeach
+probe = '''char LAPACKE_dgeev_work(void), gsl_stats_sd(void), klu_analyze(void);
+  int main(void) { return LAPACKE_dgeev_work() + gsl_stats_sd() + klu_analyze(); }'''
+if not cc.links(probe, dependencies: archives + loaded, name: 'archives')
+  archives = little_used
+endif
 
 public_headers = include_directories('include')
 headers = [public_headers, include_directories('src')]
@@ -60,8 +64,8 @@ library = shared_library('taucrit',
 
 program = executable('taucrit', program_sources,
   include_directories: public_headers,
-  link_with: core,
-  dependencies: dependencies,
+  objects: core.extract_all_objects(recursive: false),
+  dependencies: archives + loaded,
   install: true)
 
 install_headers('include/taucrit/taucrit.h', subdir: 'taucrit')
