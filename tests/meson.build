@@ -30,5 +30,5 @@ endforeach
 
 foreach name : benchmarks
   timed = executable('benchmark_' + name, f'benchmarks/@name@.c', dependencies: harness)
-  benchmark(name, timed, workdir: root, timeout: 1200, verbose: true)
+  benchmark(name, timed, args: program, workdir: root, timeout: 1200, verbose: true)
 endforeach

@@ -2,7 +2,6 @@
 #include <cblas.h>
 #include <lapacke.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -156,14 +155,21 @@ static void measure_batch(bench *b)
     unlink(b->table);
 }
 
+/* From /proc: getrusage would report the peak of the process that started this one, if larger. */
 static double peak_megabytes_after(int columns)
 {
-    struct rusage usage;
+    char line[256];
+    double kilobytes = NAN;
     outcome run =
         run_ok(ALY, "%s --x beta=0.5:2:%d --threads 1 --output /dev/null", PLANE, columns);
     release(&run);
-    getrusage(RUSAGE_SELF, &usage);
-    return (double)usage.ru_maxrss / 1024;
+    FILE *status = fopen("/proc/self/status", "r");
+    assert_non_null(status);
+    while (fgets(line, sizeof line, status))
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            kilobytes = strtod(line + 6, NULL);
+    fclose(status);
+    return kilobytes / 1024;
 }
 
 static void measure_table(bench *b)
