@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 root=$work/debian/taucrit
 umask 022
 
-scripts/install-deps.sh develop
+scripts/install-deps.sh package
 meson setup "$work/build" --prefix=/usr -Dtests=disabled -Dmpi=enabled >&2
 meson install -C "$work/build" --destdir "$root" --strip >&2
 gzip -9n "$root/usr/share/man/man1/taucrit.1"

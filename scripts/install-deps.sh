@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian packages that are missing, with sudo if need be.
-#   install-deps.sh [build|test|develop]    each level takes in the ones before it
+#   install-deps.sh [build|test|package|develop]    each level takes in the ones before it
 set -eu
 
 packages="gcc libc6-dev meson ninja-build pkg-config libopenblas-pthread-dev liblapacke-dev
@@ -9,12 +9,13 @@ testing="libcmocka-dev libopenmpi-dev openmpi-bin binutils"
 case ${1:-build} in
 build) ;;
 test) packages="$packages $testing" ;;
+package) packages="$packages $testing dpkg-dev" ;;
 develop)
     packages="$packages $testing clang clang-format clang-tidy libclang-rt-dev libomp-dev
         shellcheck dpkg-dev git xz-utils texlive-latex-base"
     ;;
 *)
-    echo "usage: $0 [build|test|develop]" >&2
+    echo "usage: $0 [build|test|package|develop]" >&2
     exit 2
     ;;
 esac
