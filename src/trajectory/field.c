@@ -10,26 +10,61 @@ enum {
     NOISE_SWEEPS = 3,
 };
 
-static void list_arguments(tc_field *field, tc_arena *arena)
+/* A copy of the tape in which input k is register 1 + k, among the fixed ones. So a rerun spends no
+ * steps on inputs: it takes what was written there. */
+static tc_tape with_inputs_in_place(const tc_tape *tape, int inputs, tc_arena *arena)
+{
+    tc_node *steps = TC_NEW(arena, tc_node, inputs + tape->length);
+    int *numbers = TC_NEW(arena, int, tape->length);
+    int *outputs = TC_NEW(arena, int, tape->output_count);
+    if (arena->failed)
+        return (tc_tape){0};
+    tc_tape copy = {steps, 1 + inputs, 1 + inputs, outputs, tape->output_count};
+    for (int k = 0; k < inputs; k++)
+        steps[1 + k] = (tc_node){.op = TC_OP_INPUT, .a = k};
+    for (int k = 1; k < tape->length; k++) {
+        tc_node step = tape->steps[k];
+        numbers[k] = step.op == TC_OP_INPUT ? 1 + step.a : copy.length++;
+        if (tc_op_operands(step.op) > 0) {
+            step.a = numbers[step.a];
+            step.b = numbers[step.b];
+        }
+        steps[numbers[k]] = step;
+        copy.fixed = k < tape->fixed ? copy.length : copy.fixed;
+    }
+    for (int k = 0; k < tape->output_count; k++)
+        outputs[k] = numbers[tape->outputs[k]];
+    return copy;
+}
+
+static void list_feeds(tc_field *field, int term, tc_feed *feeds)
 {
     const tc_model *model = field->model;
-    int *list = TC_NEW(arena, int, model->arguments);
-    for (int term = 0; list && term < model->terms; term++) {
-        tc_lag *lag = &field->lags[term];
-        *lag = (tc_lag){field->delays[term], TC_REACH_PRESENT, .arguments = list};
-        for (int k = 0; k < model->arguments; k++)
-            if (model->argument_list[k].term == term)
-                list[lag->count++] = k;
-        list += lag->count;
-        field->longest_delay = tc_max(field->longest_delay, lag->delay);
-    }
+    tc_lag *lag = &field->lags[term];
+    *lag = (tc_lag){field->delays[term], TC_REACH_PRESENT, .feeds = feeds};
+    for (int a = 0; a < model->arguments; a++)
+        if (model->argument_list[a].term == term)
+            feeds[lag->count++] = (tc_feed){model->argument_list[a].state, &field->arguments[a]};
+    tc_feed *next = feeds + lag->count;
+    for (int k = 0; k < field->tangents; k++)
+        for (const tc_feed *own = feeds; own < feeds + lag->count; own++)
+            *next++ =
+                (tc_feed){own->component + (k + 1) * model->states,
+                          field->varied + k * model->arguments + (own->place - field->arguments)};
+}
+
+static const tc_feed *end_of_feeds(const tc_field *field, const tc_lag *lag)
+{
+    return lag->feeds + lag->count * (1 + field->tangents);
 }
 
 tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_arena *arena)
 {
     const tc_model *model = history->model;
-    const tc_tape *tape = tangents > 0 ? &model->jacobian : &model->rhs;
+    tc_tape tape =
+        with_inputs_in_place(tangents > 0 ? &model->jacobian : &model->rhs, model->block, arena);
     int width = model->states * (1 + tangents);
+    tc_feed *feeds = TC_NEW(arena, tc_feed, (1 + tangents) * model->arguments);
     *field = (tc_field){.model = model,
                         .history = history,
                         .tangents = tangents,
@@ -38,8 +73,7 @@ tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_a
                         .lags = TC_NEW(arena, tc_lag, model->terms),
                         .delays = tc_tape_constants(&model->delays, history->parameters, arena),
                         .tape = tape,
-                        .inputs = TC_NEW(arena, double, model->block),
-                        .registers = TC_NEW(arena, double, tape->length),
+                        .registers = TC_NEW(arena, double, tape.length),
                         .varied = TC_NEW(arena, double, model->arguments *tangents),
                         .early = TC_NEW(arena, double, model->states),
                         .jacobian = TC_NEW(arena, double, model->jacobian.length),
@@ -47,17 +81,23 @@ tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_a
                         .scratch = TC_NEW(arena, double, 2 * model->states)};
     if (arena->failed)
         return TC_NO_MEMORY;
+    field->inputs = field->registers + 1;
     field->arguments = field->inputs + model->first_argument;
-    list_arguments(field, arena);
+    for (int term = 0; term < model->terms; term++) {
+        list_feeds(field, term, feeds);
+        feeds += field->lags[term].count * (1 + tangents);
+        field->longest_delay = tc_max(field->longest_delay, field->delays[term]);
+    }
     tc_model_steady_inputs(model, history->parameters, history->initial, field->inputs);
-    tc_tape_run(tape, field->inputs, field->registers);
-    return tc_arena_status(arena);
+    tc_tape_run(&field->tape, field->inputs, field->registers);
+    return TC_OK;
 }
 
 double tc_field_begin(tc_field *field, double time, double length)
 {
     double dependence = 0;
     field->time = time;
+    field->read_offset = NAN;
     for (tc_lag *lag = field->lags; lag < field->lags + field->model->terms; lag++) {
         if (lag->delay == 0)
             continue;
@@ -88,69 +128,39 @@ static const tc_piece *locate(tc_field *field, tc_lag *lag, double offset, doubl
     return piece;
 }
 
-/* Sets the lag's arguments of the tangents, and of f unless the history gave those. */
-static inline void read_piece(tc_field *field, const tc_lag *lag, const tc_piece *piece, double u)
-{
-    const tc_model *model = field->model;
-    for (int a = 0; a < lag->count; a++) {
-        int argument = lag->arguments[a];
-        int i = model->argument_list[argument].state;
-        field->arguments[argument] = tc_quartic(piece->c[i], u);
-        for (int k = 0; k < field->tangents; k++)
-            field->varied[argument * field->tangents + k] =
-                tc_quartic(piece->c[i + (k + 1) * model->states], u);
-    }
-}
-
-static inline void read_present(tc_field *field, const tc_lag *lag, const double *y)
-{
-    const tc_model *model = field->model;
-    for (int a = 0; a < lag->count; a++) {
-        int argument = lag->arguments[a];
-        int i = model->argument_list[argument].state;
-        field->arguments[argument] = y[i];
-        for (int k = 0; k < field->tangents; k++)
-            field->varied[argument * field->tangents + k] = y[i + (k + 1) * model->states];
-    }
-}
-
 /* The stages of a Runge-Kutta step lie off the solution, by errors that cancel in the end. A far
  * shorter delay keeps the stage's error: it reads p(t - d) + (y - p(t)), for the step's piece p.
  * The order is the same, and as d -> 0 the step becomes the explicit one for no delay. */
 static void add_stage_error(tc_field *field, const tc_lag *lag, double offset, const double *y)
 {
-    const tc_model *model = field->model;
     const tc_piece *draft = tc_past_piece(&field->past, field->past.end);
     double u = offset / draft->length;
-    for (int a = 0; a < lag->count; a++) {
-        int argument = lag->arguments[a];
-        int i = model->argument_list[argument].state;
-        field->arguments[argument] += y[i] - tc_quartic(draft->c[i], u);
-        for (int k = 0; k < field->tangents; k++) {
-            int j = i + (k + 1) * model->states;
-            field->varied[argument * field->tangents + k] += y[j] - tc_quartic(draft->c[j], u);
-        }
-    }
+    for (const tc_feed *feed = lag->feeds; feed < end_of_feeds(field, lag); feed++)
+        *feed->place += y[feed->component] - tc_quartic(draft->c[feed->component], u);
 }
 
 static void read_history(tc_field *field, const tc_lag *lag, double offset)
 {
     tc_history_at(field->history, tc_min(field->time + offset - lag->delay, 0), field->early);
-    for (int a = 0; a < lag->count; a++)
-        field->arguments[lag->arguments[a]] =
-            field->early[field->model->argument_list[lag->arguments[a]].state];
+    for (const tc_feed *feed = lag->feeds; feed < lag->feeds + lag->count; feed++)
+        *feed->place = field->early[feed->component];
 }
 
 static void read_lag(tc_field *field, tc_lag *lag, double offset, const double *y)
 {
+    const tc_feed *end = end_of_feeds(field, lag);
     if (lag->reach == TC_REACH_PRESENT) {
-        read_present(field, lag, y);
+        for (const tc_feed *feed = lag->feeds; feed < end; feed++)
+            *feed->place = y[feed->component];
         return;
     }
+    if (lag->reach <= TC_REACH_PAST && offset == field->read_offset)
+        return; /* the last two stages are at one time */
     if (lag->reach != TC_REACH_HISTORY || field->tangents > 0) {
         double u = 0;
         const tc_piece *piece = locate(field, lag, offset, &u);
-        read_piece(field, lag, piece, u);
+        for (const tc_feed *feed = lag->feeds; feed < end; feed++)
+            *feed->place = tc_quartic(piece->c[feed->component], u);
     }
     if (lag->reach == TC_REACH_HISTORY)
         read_history(field, lag, offset);
@@ -166,10 +176,10 @@ static void vary(const tc_field *field, double *slope)
     tc_vector_zero(n * field->tangents, slope);
     for (int e = 0; e < model->entries; e++) {
         tc_entry entry = model->entry_list[e];
-        double value = field->registers[field->tape->outputs[n + e]];
-        const double *varied = field->varied + entry.argument * field->tangents;
+        double value = field->registers[field->tape.outputs[n + e]];
         for (int k = 0; k < field->tangents; k++)
-            slope[entry.row + k * n] += value * varied[k];
+            slope[entry.row + k * n] +=
+                value * field->varied[k * model->arguments + entry.argument];
     }
 }
 
@@ -178,9 +188,10 @@ void tc_field_evaluate(tc_field *field, double offset, const double *y, double *
     const tc_model *model = field->model;
     for (int term = 0; term < model->terms; term++)
         read_lag(field, &field->lags[term], offset, y);
-    tc_tape_rerun(field->tape, field->inputs, field->registers);
+    field->read_offset = offset;
+    tc_tape_rerun(&field->tape, field->inputs, field->registers);
     for (int i = 0; i < model->states; i++)
-        slope[i] = field->registers[field->tape->outputs[i]];
+        slope[i] = field->registers[field->tape.outputs[i]];
     if (field->tangents > 0)
         vary(field, slope + model->states);
     field->evaluations++;

@@ -16,27 +16,35 @@ typedef enum tc_reach {
     TC_REACH_PRESENT, /* it is zero */
 } tc_reach;
 
+/* A component of the solution, and the place where the equations take it from. */
+typedef struct tc_feed {
+    int component;
+    double *place;
+} tc_feed;
+
 typedef struct tc_lag {
     double delay;
     tc_reach reach;
     long cursor;    /* the piece that was read last */
-    int *arguments; /* the model's that have this delay */
+    tc_feed *feeds; /* what is read with this delay: `count` for f, then as many for each tangent */
     int count;
 } tc_lag;
 
 typedef struct tc_field {
     const tc_model *model;
     tc_history *history;
-    int tangents, width;
-    tc_past past; /* before t = 0 it holds tangents only */
-    tc_lag *lags; /* for each term */
+    int tangents, width; /* tangents may be dropped from the end */
+    tc_past past;        /* before t = 0 it holds tangents only */
+    tc_lag *lags;        /* for each term */
     double *delays, longest_delay;
-    double time; /* at which the step starts */
+    double time;        /* at which the step starts */
+    double read_offset; /* for which the delays were last read; NaN if not since the step began */
 
-    const tc_tape *tape;
-    double *inputs, *registers;
+    tc_tape tape;
+    double *registers;
+    double *inputs;    /* these are registers too */
     double *arguments; /* their part of the inputs */
-    double *varied;    /* [argument * tangents + k]: the arguments of tangent k */
+    double *varied;    /* [k * arguments + argument]: the arguments of tangent k */
     double *early;     /* a value of the history */
     double *jacobian;  /* registers of model->jacobian, for the functions at the end */
     double *sizes;     /* and their sizes */

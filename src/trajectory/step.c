@@ -1,28 +1,34 @@
 #include "trajectory/step.h"
 
-/* The last stage is at the end of the step, and is the first of the next. */
-static const double NODES[TC_STAGES] = {0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1};
+/* Tsitouras, Comput. Math. Appl. 62 (2011). The last stage is at the end of the step, and is the
+ * first of the next. */
+static const double NODES[TC_STAGES] = {0, 0.161, 0.327, 0.9, 0.9800255409045097, 1, 1};
 static const double TABLEAU[TC_STAGES][TC_STAGES] = {
     {0},
-    {1.0 / 5},
-    {3.0 / 40, 9.0 / 40},
-    {44.0 / 45, -56.0 / 15, 32.0 / 9},
-    {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
-    {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
-    {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}};
+    {0.161},
+    {-0.008480655492356989, 0.335480655492357},
+    {2.8971530571054935, -6.359448489975075, 4.3622954328695815},
+    {5.325864828439257, -11.748883564062828, 7.4955393428898365, -0.09249506636175525},
+    {5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401,
+     -0.028269050394068383},
+    {0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081,
+     2.324710524099774}};
 
 /* The difference between the two orders. */
-static const double ERROR_WEIGHTS[TC_STAGES] = {
-    71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
+static const double ERROR_WEIGHTS[TC_STAGES] = {-0.00178001105222577714,
+                                                -0.0008164344596567469,
+                                                0.007880878010261995,
+                                                -0.1447110071732629,
+                                                0.5823571654525552,
+                                                -0.45808210592918697,
+                                                1.0 / 66};
 
 /* The piece is Hermite's cubic plus this much of u^2 (1 - u)^2, which makes it of order 4. */
 static const double BULGE_WEIGHTS[TC_STAGES] = {
-    -12715105075.0 / 11282082432,  0,
-    87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
-    701980252875.0 / 199316789632, -1453857185.0 / 822651844,
-    69997945.0 / 29380423};
+    -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
+    -34.87065786149661,  2.5};
 
-/* The method is stable up to |h lambda| = 3.3. Accuracy alone would keep that well under 1. */
+/* The method is stable up to |h lambda| = 3.5. Accuracy alone would keep that well under 1. */
 static const double STIFF_PRODUCT = 2;
 
 /* A tangent's past has norm 1; its present may be far smaller, but is not judged below this. */

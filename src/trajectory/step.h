@@ -1,4 +1,4 @@
-/* One step of Dormand and Prince's Runge-Kutta pair of orders 5 and 4, with its quartic piece. */
+/* One step of Tsitouras's Runge-Kutta pair of orders 5 and 4, with its quartic piece. */
 #ifndef TC_TRAJECTORY_STEP_H
 #define TC_TRAJECTORY_STEP_H
 
