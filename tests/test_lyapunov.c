@@ -1,5 +1,8 @@
 #include "support/support.h"
 
+#include "command/result.h"
+#include "report/figure.h"
+
 #define ALY "configs/aly-elettreby.cfg"
 #define MACKEY_GLASS "configs/mackey-glass.cfg"
 #define CHAOS "lyapunov --set beta=0.2,gamma=0.1,tau=17"
@@ -110,15 +113,24 @@ TEST(a_short_delay_is_followed_only_on_request)
 /* Both exponents are 0, but errors of the steps split them by the square root of their size. */
 TEST(a_centre_is_not_taken_for_chaos)
 {
-    const double lengths[] = {1e3, 1e5};
-    for (int k = 0; k < 2; k++) {
+    static const char *const cases[] = {"1e3", "1e5", "300 --history x=1.1", "1e3 --history x=4"};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         outcome run = run_ok("equations = { x = \"x - x*y\"; y = \"x*y - y\"; };"
                              "history = { x = 2; y = 1; };",
-                             "lyapunov --until %g", lengths[k]);
-        assert_close(exponent(&run, 0), 0, 0, 1.2 * uncertainty(&run, 0));
+                             "lyapunov --until %s", cases[k]);
+        assert_exponent(&run, 0, 0, 0.02);
         assert_null(strstr(run.output, "is positive"));
         release(&run);
     }
+}
+
+/* The tangent shrinks like t^-1.5. */
+TEST(decay_like_a_power_has_the_exponent_zero)
+{
+    outcome run =
+        run_ok("equations = { x = \"-x^3\"; }; history = { x = 1; };", "lyapunov --until 1e4");
+    assert_exponent(&run, 0, 0, 1e-3);
+    release(&run);
 }
 
 /* The intervals of many short runs hold their common mean, and are not far wider than they need be.
@@ -203,6 +215,34 @@ TEST(a_point_that_fails_leaves_the_others)
     release(&run);
 }
 
+static const tc_panel *last_panel(const outcome *run)
+{
+    tc_figure *figure = TC_NEW(&run->result->arena, tc_figure, 1);
+    figure->arena = &run->result->arena;
+    run->result->job.command->view->figure(run->result->job.data, figure);
+    const tc_panel *panel = figure->panels;
+    while (panel->next)
+        panel = panel->next;
+    return panel;
+}
+
+/* At tau = 0.4 the equilibrium is stable, at 1.2 a cycle is, and 2 and 2.8 give chaos. */
+TEST(the_dimension_is_drawn_where_it_tells_something)
+{
+    outcome run = run_ok(MACKEY_GLASS, "lyapunov --scan tau=0.4:1.2 --points 2 --until 1000");
+    assert_string_equal(last_panel(&run)->y.label, "Lyapunov exponent");
+    release(&run);
+    run = run_ok(MACKEY_GLASS, "lyapunov --scan tau=0.4:2.8 --points 4 --until 3000");
+    assert_true(has_note(&run, "more exponents at 1 of 4 points"));
+    const tc_series *bound = last_panel(&run)->series;
+    while (bound->next)
+        bound = bound->next;
+    assert_int_equal(bound->count, 1);
+    assert_close(bound->points->x, 2.8, 0, 0);
+    assert_close(bound->points->y, 3, 0, 0);
+    release(&run);
+}
+
 TEST(bad_input_is_explained)
 {
     static const char *const cases[][2] = {{"--count 0", "whole number"},
@@ -227,11 +267,13 @@ int main(void)
         cmocka_unit_test(a_delay_that_does_not_feed_back_adds_none),
         cmocka_unit_test(a_short_delay_is_followed_only_on_request),
         cmocka_unit_test(a_centre_is_not_taken_for_chaos),
+        cmocka_unit_test(decay_like_a_power_has_the_exponent_zero),
         cmocka_unit_test(the_intervals_are_honest),
         cmocka_unit_test(a_run_that_is_too_short_says_so),
         cmocka_unit_test(units_do_not_matter),
         cmocka_unit_test(a_point_depends_on_no_other_and_on_no_thread),
         cmocka_unit_test(a_point_that_fails_leaves_the_others),
+        cmocka_unit_test(the_dimension_is_drawn_where_it_tells_something),
         cmocka_unit_test(bad_input_is_explained),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -68,14 +68,20 @@ static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
     const tc_lyapunov_point *first = NULL;
     int failed = 0;
     int drifting = 0;
+    int too_few = 0;
     for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
         drifting += tc_lyapunov_is_drifting(&p->result);
+        too_few += p->result.count > 1 && isnan(p->result.dimension);
         if (p->status != TC_OK && failed++ == 0)
             first = p;
     }
     if (drifting > 0)
         tc_note(&job->context, "the exponents are still drifting at %d of %d points: %s", drifting,
                 scan->count, DRIFT_ADVICE);
+    if (too_few > 0)
+        tc_note(&job->context,
+                "the Kaplan-Yorke dimension needs more exponents at %d of %d points: raise --count",
+                too_few, scan->count);
     if (!first)
         return TC_OK;
     return TC_FAIL(job->context.error, first->status, "%d of %d points failed. At %s = %.10g, %s",

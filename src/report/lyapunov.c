@@ -180,7 +180,8 @@ static tc_panel *scan_panel(const tc_lyapunov_report *r, const char *label, tc_f
 static void draw_exponent(const tc_lyapunov_scan *scan, int k, const char *label, tc_panel *panel)
 {
     int colour = k < TC_COLOURS ? k : TC_GREY;
-    tc_series *band = tc_panel_series(panel, TC_RIBBON, colour, k == 0 ? "95% interval" : NULL);
+    tc_series *band =
+        tc_panel_series(panel, TC_RIBBON, colour, k == 0 && label ? "95% interval" : NULL);
     tc_series *line = tc_panel_series(panel, k == 1 ? TC_DASHED : TC_SOLID, colour, label);
     for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
         tc_exponent e = exponent_at(p, k);
@@ -189,8 +190,24 @@ static void draw_exponent(const tc_lyapunov_scan *scan, int k, const char *label
     }
 }
 
+/* Exponents that do not yet sum to less than zero still give a lower bound: their number. */
+static void draw_dimension(const tc_lyapunov_scan *scan, tc_panel *panel)
+{
+    tc_series *line = tc_panel_series(panel, TC_SOLID, TC_GREY, NULL);
+    tc_series *known = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
+    tc_series *bound =
+        tc_panel_series(panel, TC_TRIANGLES, TC_RED, "lower bound: too few exponents");
+    for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
+        tc_series_add(line, p->value, p->result.dimension);
+        tc_series_add(known, p->value, p->result.dimension);
+        if (isnan(p->result.dimension) && p->result.count > 0)
+            tc_series_add(bound, p->value, p->result.count);
+    }
+}
+
 /* The second exponent is dashed, as it often lies on the first. Chaos is often faint beside the
- * negative exponents, so where there is any it gets a closer look. */
+ * negative exponents, so where there is any it gets a closer look. The dimension gets a panel if it
+ * tells more than that a point is an equilibrium (0) or a cycle (1). */
 static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
 {
     const tc_lyapunov_point *end = r->scan.points + r->scan.count;
@@ -208,7 +225,7 @@ static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
             highest = tc_max(exponent_at(p, 0).value + exponent_at(p, 0).uncertainty, highest);
         for (int k = 0; k < p->result.count; k++)
             lowest = tc_min(exponent_at(p, k).value, lowest);
-        extended |= p->result.dimension > 0;
+        extended |= p->result.dimension > 1;
     }
     if (highest > 0 && highest < -FAINT * lowest) {
         panel = scan_panel(r, "λ1, magnified", figure);
@@ -217,12 +234,8 @@ static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
         tc_panel_line_at_y(panel, 0, NULL);
         draw_exponent(&r->scan, 0, NULL, panel);
     }
-    if (!extended)
-        return;
-    panel = scan_panel(r, "K-Y dimension", figure);
-    tc_series *dimension = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
-    for (const tc_lyapunov_point *p = r->scan.points; p < end; p++)
-        tc_series_add(dimension, p->value, p->result.dimension);
+    if (extended)
+        draw_dimension(&r->scan, scan_panel(r, "K-Y dimension", figure));
 }
 
 static void draw(const void *data, tc_figure *figure)

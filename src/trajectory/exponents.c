@@ -8,7 +8,15 @@ enum { RATES = TC_GROWTH_BLOCKS - 1, HALF = RATES / 2 };
 
 /* Student's t at 95%, for the 17 or so degrees of freedom of the correlated rates. */
 static const double STUDENT = 2.11;
-static const double DRIFT = 4;         /* standard errors */
+static const double DRIFT = 4; /* standard errors */
+/* Of a clear drift, what may be left in the mean: 2.3 times as much if it fades like 1/t from T/10
+ * to T, and a little more with the bias of the steps. */
+static const double SLOW_FADING = 3;
+
+/* At a centre a tangent grows like t, though the exponent is zero. Growth up to this power of t is
+ * no sign of chaos. */
+static const double HIGHEST_POWER = 2;
+
 static const double NEGLIGIBLE = 1e-3; /* a drift, beside the largest |exponent| */
 
 tc_status tc_growth_init(tc_growth *growth, int count, double from, double to, tc_arena *arena)
@@ -53,7 +61,8 @@ static tc_exponent estimate(const double *means, double length, double bias)
     double error = gsl_stats_sd(rates, 1, RATES) * sqrt(1.5 / RATES);
     double late_error = gsl_stats_sd(rates + HALF, 1, HALF) * sqrt(1.5 / RATES);
     double drift = fabs(first - second) / 2;
-    return (tc_exponent){(first + second) / 2, STUDENT * tc_max(error, drift) + bias,
+    double spread = drift > STUDENT * late_error ? SLOW_FADING * drift : STUDENT * drift;
+    return (tc_exponent){(first + second) / 2, tc_max(STUDENT * error, spread) + bias,
                          drift > DRIFT * late_error && drift > bias};
 }
 
@@ -65,8 +74,15 @@ static int compare_downwards(const void *a, const void *b)
 void tc_growth_exponents(const tc_growth *g, int count, double bias, tc_exponent *exponents)
 {
     double length = (g->to - g->from) / TC_GROWTH_BLOCKS;
-    for (int k = 0; k < count; k++)
-        exponents[k] = estimate(g->means + k * TC_GROWTH_BLOCKS, length, bias);
+    double first = g->from + length / 2;
+    double last = g->to - length / 2;
+    double rate_of_power = HIGHEST_POWER * log(last / first) / (last - first);
+    for (int k = 0; k < count; k++) {
+        tc_exponent *e = &exponents[k];
+        *e = estimate(g->means + k * TC_GROWTH_BLOCKS, length, bias);
+        if (e->value < rate_of_power)
+            e->uncertainty = tc_max(e->uncertainty, e->value);
+    }
     double size = 0;
     for (int k = 0; k < count; k++)
         size = tc_max(size, fabs(exponents[k].value));
