@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "command/result.h"
+#include "report/diagram.h"
 #include "report/figure.h"
 #include "report/page.h"
 #include "report/simulation.h"
@@ -117,7 +118,7 @@ TEST(the_orbits_start_at_the_critical_value)
 {
     outcome run = run_ok("parameters = { tau = 1; }; equilibrium = { x = 0; v = 0; };"
                          "equations = { x = \"v\"; v = \"-0.1*v - x - 0.2*x(t-tau) - v^3\"; };"
-                         "scan = { parameter = \"tau\"; from = 2; to = 25; };",
+                         "scan = { parameter = \"tau\"; from = 2; to = 9; };",
                          "report");
     json_t *orbits = json_object();
     tc_section diagram = part_of(&run, TC_PAGE_DIAGRAM)->result;
@@ -125,8 +126,21 @@ TEST(the_orbits_start_at_the_critical_value)
     json_t *first = json_array_get(json_object_get(orbits, "special"), 0);
     assert_close(json_number_value(json_object_get(json_object_get(first, "parameters"), "tau")),
                  tc_result_number(run.result, "critical"), 1e-8, 0);
-    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->command, "--scan tau=2:13 --hopf 2");
+    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->command, "--hopf 2");
     json_decref(orbits);
+    release(&run);
+}
+
+/* Stability is lost at 2.072398 and returns at 6.572946. */
+TEST(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch)
+{
+    outcome run = run_ok("configs/kundu-maitra.cfg", "report");
+    const tc_diagram_report *orbits = part_of(&run, TC_PAGE_DIAGRAM)->result.data;
+    assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
+    assert_int_equal(orbits->diagram.count, 2);
+    assert_close(orbits->diagram.branches[0].points->values[0], 2.072398, 0, 1e-6);
+    assert_close(orbits->diagram.branches[1].points->values[0], 6.572946, 0, 1e-6);
+    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->command, "--scan tau=0:9 --hopf all");
     release(&run);
 }
 
@@ -224,6 +238,7 @@ int main(void)
         cmocka_unit_test(the_page_of_wrights_equation),
         cmocka_unit_test(the_simulations_stay_between_the_crossings),
         cmocka_unit_test(the_orbits_start_at_the_critical_value),
+        cmocka_unit_test(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch),
         cmocka_unit_test(the_run_above_moves_in_to_find_the_cycle),
         cmocka_unit_test(every_part_keeps_to_the_equilibrium_that_was_asked_for),
         cmocka_unit_test(a_part_that_fails_does_not_sink_the_page),

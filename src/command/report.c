@@ -9,6 +9,8 @@
 #include "report/page.h"
 #include "report/simulation.h"
 
+enum { MOST_BRANCHES = 6 }; /* of orbits in the diagram */
+
 typedef struct maker {
     tc_job *job;
     tc_page *page;
@@ -219,22 +221,39 @@ static void add_claims(maker *m)
                 tc_verdicts_count(verdicts, TC_CLAIM_REFUTED), verdicts->count);
 }
 
-/* Unless the user gave a scan, the diagram keeps near the critical value. */
-static tc_part *part_for_orbits(maker *m)
+static int hopf_points_up_to(const tc_crossings *list, double value)
+{
+    int count = 0;
+    for (int k = 0; k < list->count; k++)
+        count += list->items[k].kind == TC_HOPF && list->items[k].value <= value;
+    return count;
+}
+
+/* Unless the user gave a scan, the diagram keeps near the first unstable stretch. Where stability
+ * returns, the orbits at both ends of that stretch belong to the story. */
+static void add_orbits(maker *m)
 {
     const tc_crossings *list = &m->critical->crossings;
     tc_part *part = part_along_scan(m, "orbits");
+    if (!part)
+        return;
     char from[TC_NUMBER_SIZE];
-    double to = tc_side_far_end(list);
-    int number = 1;
-    for (int k = 0; k < list->critical; k++)
-        number += list->items[k].kind == TC_HOPF;
+    double to = tc_job_text(m->job, "scan") ? list->scan.to : tc_side_far_end(list);
+    int number = hopf_points_up_to(list, m->crossing->value);
+    int count = hopf_points_up_to(list, to);
+    bool all = tc_side_regained(list) && count > number && count <= MOST_BRANCHES;
     tc_number_format(list->scan.from, from);
-    if (part && !tc_job_text(m->job, "scan") && to < list->scan.to)
+    if (to < list->scan.to)
         tc_part_set(part, "scan", "%s=%s:%.6g", m->name, from, to);
-    if (part && number > 1)
+    if (all)
+        tc_part_set(part, "hopf", "all");
+    else if (number > 1)
         tc_part_set(part, "hopf", "%d", number);
-    return part;
+    add(m, TC_PAGE_DIAGRAM, part,
+        tc_arena_printf(m->job->context.arena,
+                        "The periodic orbits that are born at %s: the least and greatest value of "
+                        "each state, and the period.",
+                        all ? "each Hopf point" : "the critical value"));
 }
 
 static void add_dynamics(maker *m)
@@ -248,9 +267,7 @@ static void add_dynamics(maker *m)
             "With no critical value to go either side of, one run at the model's parameters");
     }
     if (m->crossing && m->crossing->kind == TC_HOPF)
-        add(m, TC_PAGE_DIAGRAM, part_for_orbits(m),
-            "The periodic orbits that are born at the critical value: the least and greatest value "
-            "of each state, and the period.");
+        add_orbits(m);
     else
         add(m, TC_PAGE_DIAGRAM, part_along_scan(m, "branch"),
             "The branch of equilibria. No orbits are drawn, as no loss of stability in a Hopf "

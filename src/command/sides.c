@@ -40,9 +40,20 @@ tc_side tc_side_choose(const tc_crossings *list, double side)
     return (tc_side){shorten(c->value + copysign(distance, side), distance), shorten(until, until)};
 }
 
+const tc_crossing *tc_side_regained(const tc_crossings *list)
+{
+    for (int k = list->critical + 1; k < list->count; k++)
+        if (list->items[k].unstable_before > 0 && list->items[k].unstable_after == 0)
+            return &list->items[k];
+    return NULL;
+}
+
 double tc_side_far_end(const tc_crossings *list)
 {
     double value = list->items[list->critical].value;
     double distance = fmax(value - list->scan.from, fabs(value));
+    const tc_crossing *regained = tc_side_regained(list);
+    if (regained)
+        distance = fmax(distance, 1.5 * (regained->value - value));
     return shorten(value + distance, distance);
 }

@@ -15,8 +15,12 @@ typedef struct tc_side {
  */
 tc_side tc_side_choose(const tc_crossings *list, double side);
 
-/* A short decimal about as far above the critical value as that is from zero, or from the start of
- * the scan if that is further. */
+/* The first crossing after the critical one at which stability returns, or NULL. */
+const tc_crossing *tc_side_regained(const tc_crossings *list);
+
+/* Where a diagram may end, as a short decimal. It is about as far above the critical value as that
+ * is from zero, or from the start of the scan if that is further. If stability returns, it is
+ * beyond that too, by half the length of the unstable stretch. */
 double tc_side_far_end(const tc_crossings *list);
 
 #endif

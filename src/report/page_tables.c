@@ -247,7 +247,8 @@ void tc_page_verdicts(const tc_verdicts *verdicts, FILE *out)
     fputs("<div class='wide'><table class='ruled dense'><thead><tr><th>quantity</th><th>claimed"
           "</th><th>computed</th><th>verdict</th><th>why</th></tr></thead><tbody>\n",
           out);
-    for (const tc_verdict *v = verdicts->items; v < verdicts->items + verdicts->count; v++) {
+    for (int k = 0; k < verdicts->count; k++) {
+        const tc_verdict *v = &verdicts->items[k];
         tc_html_between(out, "<tr><td>", v->quantity, "");
         if (*v->condition)
             tc_html_between(out, " at ", v->condition, "");

@@ -33,7 +33,8 @@ static void write_text(const void *data, FILE *out)
     fputs(".\nEquilibrium: ", out);
     tc_text_state(out, r->model, r->state);
     fprintf(out, "\n%20s %20s %10s\n", "Re lambda", "+- Im lambda", "residual");
-    for (const tc_root *root = r->roots.items; root < r->roots.items + r->roots.count; root++) {
+    for (int k = 0; k < r->roots.count; k++) {
+        const tc_root *root = &r->roots.items[k];
         fprintf(out, "%20.12g %20.12g %10.0e", creal(root->value), cimag(root->value),
                 root->residual);
         if (root->multiplicity > 1)
@@ -49,7 +50,8 @@ static void write_csv(const void *data, FILE *out)
     const tc_roots_report *r = data;
     tc_csv csv = {.out = out};
     fputs("re,im,residual,multiplicity\n", out);
-    for (const tc_root *root = r->roots.items; root < r->roots.items + r->roots.count; root++) {
+    for (int k = 0; k < r->roots.count; k++) {
+        const tc_root *root = &r->roots.items[k];
         tc_csv_numbers(
             &csv, 4,
             (double[]){creal(root->value), cimag(root->value), root->residual, root->multiplicity});
