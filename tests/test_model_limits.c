@@ -78,6 +78,59 @@ TEST(each_limit_is_where_it_is_said_to_be)
     }
 }
 
+/* 400 states, whose first `count` entries are all different and negative: the costliest numbers. */
+static char *dense_system(int count)
+{
+    enum { N = 400 };
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    fputs("linear = { delays = [1]; matrices = ([", out);
+    for (int k = 0; k < N * N; k++) {
+        fputs(k % N == 0 ? "[" : "", out);
+        if (k < count)
+            fprintf(out, "-%d.5,", k);
+        else
+            fputs("0,", out);
+        fputs(k % N == N - 1 ? "]," : "", out);
+    }
+    fputs("]); };", out);
+    assert_int_equal(fclose(out), 0);
+    return text;
+}
+
+TEST(the_largest_matrices_fit_with_their_derivatives)
+{
+    char *text = dense_system(80000);
+    tc_model *model = read_text("m.cfg", text);
+    assert_int_equal(model->entries, 80000);
+    tc_model_free(model);
+    free(text);
+    text = dense_system(80001);
+    assert_refused("m.cfg", (refusal){text, 1, "at most 80000 entries", ""}, TC_TOO_LARGE);
+    free(text);
+}
+
+TEST(equal_parts_stay_one_node_as_the_graph_grows)
+{
+    enum { PARTS = 50000 };
+    tc_arena arena = {0};
+    tc_graph graph;
+    assert_int_equal(tc_graph_init(&graph, &arena), TC_OK);
+    for (int pass = 0; pass < 2; pass++) {
+        for (int k = 0; k < PARTS; k++) {
+            int x = tc_graph_input(&graph, k, TC_USES_STATE);
+            int sine = tc_graph_unary(&graph, TC_OP_SIN, x);
+            int cosine = tc_graph_unary(&graph, TC_OP_COS, x);
+            int sum =
+                tc_graph_binary(&graph, TC_OP_ADD, pass ? sine : cosine, pass ? cosine : sine);
+            assert_int_equal(sum, 2 + 4 * k + 3);
+        }
+    }
+    assert_int_equal(graph.count, 2 + 4 * PARTS);
+    tc_arena_release(&arena);
+}
+
 TEST(far_past_a_limit_nothing_overflows)
 {
     assert_too_large((pattern){"m.cfg", "", "        ", ""}, 600000, 0, "at most 4 MiB");
@@ -94,7 +147,7 @@ TEST(far_past_a_limit_nothing_overflows)
                                "d# = \"d$\";", "d# = 1; };"},
                      5000, 1, "1000 deep");
     assert_too_large((pattern){"m.cfg", "equations = { x = \"x", "*x", "\"; };"}, 1000000, 0,
-                     "at most 1000000 operations");
+                     "at most 600000 operations");
     assert_too_large((pattern){"m.cfg", "linear = { delays = 0; matrices = [[", "0,", "]]; };"},
                      501, 1, "at most 500 states");
     assert_too_large((pattern){"m.cfg", "linear = { matrices = 0; delays = [", "#,", "]; };"}, 202,
@@ -159,6 +212,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_limit_is_where_it_is_said_to_be),
+        cmocka_unit_test(the_largest_matrices_fit_with_their_derivatives),
+        cmocka_unit_test(equal_parts_stay_one_node_as_the_graph_grows),
         cmocka_unit_test(far_past_a_limit_nothing_overflows),
         cmocka_unit_test(calls_that_multiply_without_end_are_stopped),
         cmocka_unit_test(a_chain_that_uses_each_link_twice_stays_small),

@@ -18,14 +18,15 @@ static int substitution_cost(char a, char b)
     return tolower((unsigned char)a) == tolower((unsigned char)b) ? 1 : 4;
 }
 
-/* Damerau-Levenshtein distance, with 4 for an edit and 1 for a change of case. */
+/* Damerau-Levenshtein distance, with 4 for an edit and 1 for a change of case. It is exact up to
+ * FARTHEST, which only a narrow band round the diagonal can reach. */
 static int edit_distance(const char *a, int a_length, const char *b, int b_length)
 {
     int cost[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
     for (int i = 0; i <= a_length; i++) {
         for (int j = 0; j <= b_length; j++) {
-            if (i == 0 || j == 0) {
-                cost[i][j] = 4 * (i + j);
+            if (i == 0 || j == 0 || 4 * abs(i - j) > FARTHEST) {
+                cost[i][j] = 4 * abs(i - j);
                 continue;
             }
             int best = smaller(cost[i - 1][j], cost[i][j - 1]) + 4;

@@ -167,18 +167,21 @@ static tc_status compile_jacobian(compiler *c)
     return tc_tape_compile(&model->jacobian, &c->scope.graph, outputs, count, &model->arena);
 }
 
+/* The third derivative is most often the one that is too large, and so comes before the variation.
+ */
 static tc_status compile_higher_derivatives(tc_model *m, tc_arena *scratch)
 {
     tc_tape first;
-    tc_status status = tc_tape_differentiate(
-        &m->variation, &m->jacobian, TC_USES_PARAMETER | TC_USES_STATE, m->block, &m->arena);
-    if (status == TC_OK)
-        status = tc_tape_differentiate(&first, &m->rhs, TC_USES_STATE, m->block, scratch);
+    tc_status status = tc_tape_differentiate(&first, &m->rhs, TC_USES_STATE, m->block, scratch);
     if (status == TC_OK)
         status = tc_tape_differentiate(&m->second, &first, TC_USES_STATE, 2 * m->block, &m->arena);
+    tc_arena_release(scratch);
     if (status == TC_OK)
         status =
             tc_tape_differentiate(&m->third, &m->second, TC_USES_STATE, 3 * m->block, &m->arena);
+    if (status == TC_OK)
+        status = tc_tape_differentiate(&m->variation, &m->jacobian,
+                                       TC_USES_PARAMETER | TC_USES_STATE, m->block, &m->arena);
     return status;
 }
 

@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { LARGEST_INTEGER_POWER = 1024 };
+enum { LARGEST_INTEGER_POWER = 1024, FIRST_TABLE = 128 };
 
 static uint64_t hash_node(const tc_node *node)
 {
@@ -28,9 +28,18 @@ static bool same_node(const tc_node *x, const tc_node *y)
     return x->text && y->text ? strcmp(x->text, y->text) == 0 : x->text == y->text;
 }
 
-/* The slot that holds this node, or the empty one where it belongs. */
-static int *find_slot(const tc_graph *graph, const tc_node *node)
+/* The slot that holds this node, or the empty one where it belongs. Most nodes are the first to use
+ * their newest operand, and are kept beside it, in memory that has just been touched. Only the
+ * others pay for a visit to a random place in the table. */
+static int *find_slot(const tc_graph *graph, const tc_node *node, bool *in_table)
 {
+    *in_table = false;
+    if (tc_op_operands(node->op) > 0) {
+        int *first = &graph->first_users[node->a > node->b ? node->a : node->b];
+        if (!*first || same_node(&graph->nodes[*first - 1], node))
+            return first;
+    }
+    *in_table = true;
     uint64_t mask = (uint64_t)graph->table_size - 1;
     uint64_t slot = hash_node(node) & mask;
     while (graph->table[slot] && !same_node(&graph->nodes[graph->table[slot] - 1], node))
@@ -40,26 +49,38 @@ static int *find_slot(const tc_graph *graph, const tc_node *node)
 
 /* An arena keeps every outgrown array, so a large graph takes all the room it may need at once:
  * pages that it never touches cost nothing. */
-static tc_status make_room(tc_graph *graph)
+static tc_status grow_nodes(tc_graph *graph)
 {
-    enum { LARGE = 1 << 15, LARGEST_TABLE = 1 << 21 };
-    _Static_assert(2 * TC_MAX_NODES < LARGEST_TABLE, "the table stays half empty");
-    if (graph->count >= TC_MAX_NODES)
-        return TC_TOO_LARGE;
+    enum { LARGE = 1 << 15 };
     int needed = graph->count < LARGE ? graph->count + 1 : TC_MAX_NODES;
-    if (!TC_RESERVE(graph->arena, graph->nodes, graph->capacity, needed))
-        return TC_NO_MEMORY;
-    if (2 * graph->count < graph->table_size)
-        return TC_OK;
-    int size = graph->table_size ? 4 * graph->table_size : LARGEST_TABLE >> 14;
+    int capacity = graph->capacity;
+    return TC_RESERVE(graph->arena, graph->first_users, capacity, needed) &&
+                   TC_RESERVE(graph->arena, graph->nodes, graph->capacity, needed)
+               ? TC_OK
+               : TC_NO_MEMORY;
+}
+
+static tc_status grow_table(tc_graph *graph)
+{
+    int size = graph->table_size ? 4 * graph->table_size : FIRST_TABLE;
     int *table = TC_NEW(graph->arena, int, size);
     if (!table)
         return TC_NO_MEMORY;
     graph->table = table;
     graph->table_size = size;
+    bool in_table = false;
     for (int k = 0; k < graph->count; k++)
-        *find_slot(graph, &graph->nodes[k]) = k + 1;
+        *find_slot(graph, &graph->nodes[k], &in_table) = k + 1;
     return TC_OK;
+}
+
+static tc_status make_room(tc_graph *graph)
+{
+    if (graph->count >= TC_MAX_NODES)
+        return TC_TOO_LARGE;
+    tc_status status = graph->count < graph->capacity ? TC_OK : grow_nodes(graph);
+    return status == TC_OK && 2 * graph->table_count >= graph->table_size ? grow_table(graph)
+                                                                          : status;
 }
 
 int tc_graph_add(tc_graph *graph, tc_node node)
@@ -70,9 +91,11 @@ int tc_graph_add(tc_graph *graph, tc_node node)
         return TC_ZERO;
     if (tc_op_operands(node.op) > 0)
         node.uses = graph->nodes[node.a].uses | graph->nodes[node.b].uses;
-    int *slot = find_slot(graph, &node);
+    bool in_table = false;
+    int *slot = find_slot(graph, &node, &in_table);
     if (!*slot) {
         graph->nodes[graph->count++] = node;
+        graph->table_count += in_table;
         *slot = graph->count;
     }
     return *slot - 1;

@@ -58,15 +58,17 @@ static inline int tc_op_operands(tc_op op)
     return op <= TC_OP_POWER ? 2 : 1;
 }
 
-enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 1000000 };
+enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 600000 };
 
 /* After a failure every constructor returns TC_ZERO: build on, and check `status` at the end. */
 typedef struct tc_graph {
     tc_arena *arena;
     tc_node *nodes;
     int count, capacity;
-    int *table; /* open addressing; a node's index plus one */
-    int table_size;
+    int *
+        first_users; /* for each node, the first whose newest operand it is, as an index plus one */
+    int *table;      /* all other nodes, likewise; open addressing */
+    int table_count, table_size;
     tc_status status;
 } tc_graph;
 

@@ -30,6 +30,21 @@ static tc_node renumbered(tc_node node, const int *numbers)
     return node;
 }
 
+/* Gives the steps their own copy of their texts, in one block. */
+static void copy_texts(tc_node *steps, int length, tc_arena *arena)
+{
+    size_t size = 0;
+    for (int k = 0; k < length; k++)
+        size += steps[k].text ? strlen(steps[k].text) + 1 : 0;
+    char *texts = TC_NEW(arena, char, size);
+    for (int k = 0; texts && k < length; k++) {
+        if (steps[k].text) {
+            steps[k].text = memcpy(texts, steps[k].text, strlen(steps[k].text) + 1);
+            texts += strlen(texts) + 1;
+        }
+    }
+}
+
 tc_status tc_tape_compile(tc_tape *tape, const tc_graph *graph, const int *outputs, int count,
                           tc_arena *arena)
 {
@@ -50,13 +65,11 @@ tc_status tc_tape_compile(tc_tape *tape, const tc_graph *graph, const int *outpu
         for (int k = 0; k < graph->count; k++) {
             if (!needed[k] || is_fixed(&graph->nodes[k]) != (pass == 0))
                 continue;
-            tc_node step = renumbered(graph->nodes[k], numbers);
-            if (step.text)
-                step.text = tc_arena_text(arena, step.text, strlen(step.text));
             numbers[k] = tape->length;
-            steps[tape->length++] = step;
+            steps[tape->length++] = renumbered(graph->nodes[k], numbers);
         }
     }
+    copy_texts(steps, tape->fixed, arena);
     for (int k = 0; k < count; k++)
         registers[k] = numbers[outputs[k]];
     return tc_arena_status(arena);

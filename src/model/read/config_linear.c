@@ -2,7 +2,7 @@
 #include "model/read/config.h"
 
 enum { DELAYS, MATRICES, STATES, PARTS };
-enum { MOST_COEFFICIENTS = 180000 }; /* about as many as the graph has room for */
+enum { MOST_COEFFICIENTS = 80000 }; /* with its derivative, a number takes up to 7 nodes */
 
 typedef struct linear_system {
     const tc_reader *reader;
