@@ -106,6 +106,15 @@ TEST(printed_mathematics_has_its_value)
                                 {"2·10³", 2000},
                                 {"2·10^3", 2000},
                                 {"2.5·2", 5},
+                                {"2×10", 20},
+                                {"2×100", 200},
+                                {"2×1000", 2000},
+                                {"2×101.5", 203},
+                                {"2^10−1", 1023},
+                                {"5/10−1", -0.5},
+                                {"110−3", 107},
+                                {"10 − 3", 7},
+                                {"2*10-3", 17},
                                 {"1e−3", 0.001},
                                 {"2·π", 2 * TC_PI},
                                 {"√(4)", 2},
@@ -116,6 +125,21 @@ TEST(printed_mathematics_has_its_value)
                                 {"𝜋", TC_PI},
                                 {"𝑒𝑥𝑝(𝟏)", exp(1)}};
     assert_values(examples, COUNT(examples));
+}
+
+TEST(an_exponent_pasted_on_the_line_is_not_read_as_arithmetic)
+{
+    const char *texts[] = {"2.4×10−7", "2.4 × 10 −7", "2.4\u2009×\u200910 − 7",
+                           "2.4×10-7", "2.4×10+7",    "2.4·10–7",
+                           "2.4*10−7", "5×103",       "5 ⋅ 1012",
+                           "10−3",     "(10 −3)",     "1 + 10−3",
+                           "𝟓×𝟏𝟎𝟑"};
+    for (int k = 0; k < COUNT(texts); k++) {
+        double value = NAN;
+        tc_error error;
+        assert_int_equal(tc_constant_value(texts[k], &value, &error), TC_BAD_INPUT);
+        assert_contains(error.message, "power of ten");
+    }
 }
 
 static const char *in_a_model(const char *expression, char *text, size_t size)
@@ -172,35 +196,42 @@ static void assert_expressions_refused(const refusal *table, int count)
 
 TEST(mistakes_of_grammar_are_shown_in_place)
 {
-    const refusal table[] = {{"2x", 3, "\n    2x\n     ^", "write * for a product"},
-                             {"a(1-x)", 3, "\n    a(1-x)\n     ^", "write * for a product"},
-                             {"(1-x)(1+x)", 3, "operator is missing", "write *"},
-                             {"x²y", 3, "operator is missing", "write *"},
-                             {"0x10", 3, "operator is missing", "write *"},
-                             {"x(1-x)", 3, "x(t - delay)", "x*(...)"},
-                             {"twice(t-tau)", 3, "takes no argument", "twice*(...)"},
-                             {"a*(1-x", 3, "never closed; add a ')'", "\n    a*(1-x\n      ^"},
-                             {"a*x)", 3, "unbalanced brackets", "remove it"},
-                             {"a*[1-x]", 3, "round brackets", "write ( and )"},
-                             {"a*", 3, "is missing here", "a*\n      ^"},
-                             {"", 3, "is missing here", "a number, a name"},
-                             {"1,5*x", 3, "comma", "decimal point"},
-                             {"0·5*x", 3, "raised dot", "write . or *"},
-                             {"1.2.3", 3, "'1.2.3' is not a number", "0.5"},
-                             {"a.x", 3, "a point", "write *"},
-                             {"1e400*x", 3, "1e400 is outside", "change the units"},
-                             {"1e-400*x", 3, "1e-400 is outside", "change the units"},
-                             {"a = x", 3, "'='", "only the right-hand side"},
-                             {"x;", 3, "';'", "remove it"},
-                             {"a*\\tau", 3, "backslash", "write tau"},
-                             {"x＼", 3, "backslash", "write tau"},
-                             {"x ± é", 3, "'±' (U+00B1)", "\n      ^"},
-                             {"bη", 3, "'η'", "\n     ^"},
-                             {"pow(x)", 3, "pow takes 2 arguments", "given 1"},
-                             {"exp(x, y, x)", 3, "exp takes 1 argument,", "given 3"},
-                             {"sin x", 3, "sin is a function", "sin(...)"},
-                             {"x +\n y +\n z", 5, "'z'", "... z\n        ^"},
-                             {"x +\" # first\n\n \"2y", 5, "operator is missing", "2y"}};
+    const refusal table[] = {
+        {"2x", 3, "\n    2x\n     ^", "write * for a product"},
+        {"a(1-x)", 3, "\n    a(1-x)\n     ^", "write * for a product"},
+        {"(1-x)(1+x)", 3, "operator is missing", "write *"},
+        {"x²y", 3, "operator is missing", "write *"},
+        {"0x10", 3, "operator is missing", "write *"},
+        {"x(1-x)", 3, "x(t - delay)", "x*(...)"},
+        {"twice(t-tau)", 3, "takes no argument", "twice*(...)"},
+        {"a*(1-x", 3, "never closed; add a ')'", "\n    a*(1-x\n      ^"},
+        {"a*x)", 3, "unbalanced brackets", "remove it"},
+        {"a*[1-x]", 3, "round brackets", "write ( and )"},
+        {"a*", 3, "is missing here", "a*\n      ^"},
+        {"", 3, "is missing here", "a number, a name"},
+        {"1,5*x", 3, "comma", "decimal point"},
+        {"0·5*x", 3, "raised dot", "write . or *"},
+        {"1.2.3", 3, "'1.2.3' is not a number", "0.5"},
+        {"a.x", 3, "a point", "write *"},
+        {"1e400*x", 3, "1e400 is outside", "change the units"},
+        {"1e-400*x", 3, "1e-400 is outside", "change the units"},
+        {"a = x", 3, "'='", "only the right-hand side"},
+        {"dx/dt = -x", 3, "'='", "only the right-hand side"},
+        {"x' = -x", 3, "'='", "only the right-hand side"},
+        {"x²(t−τ)", 3, "only a state takes a time", "x(t - tau)^2"},
+        {"x(t - tau(t))", 3, "only a state takes a time", "a parameter is constant"},
+        {"sin^2(x)", 3, "sin(...)", "the power after it"},
+        {"x # loss", 3, "a comment", "outside any quotes"},
+        {"x;", 3, "';'", "remove it"},
+        {"a*\\tau", 3, "backslash", "write tau"},
+        {"x＼", 3, "backslash", "write tau"},
+        {"x ± é", 3, "'±' (U+00B1)", "\n      ^"},
+        {"bη", 3, "'η'", "\n     ^"},
+        {"pow(x)", 3, "pow takes 2 arguments", "given 1"},
+        {"exp(x, y, x)", 3, "exp takes 1 argument,", "given 3"},
+        {"sin x", 3, "sin is a function", "sin(...)"},
+        {"x +\n y +\n z", 5, "'z'", "... z\n        ^"},
+        {"x +\" # first\n\n \"2y", 5, "operator is missing", "2y"}};
     assert_expressions_refused(table, COUNT(table));
 }
 
@@ -213,6 +244,9 @@ TEST(an_unknown_name_gets_the_nearest)
         {"βxy", 3, "unknown name 'betaxy'", "did you mean 'beta*x*y'?"},
         {"aexp(x)", 3, "unknown name 'aexp'", "did you mean 'a*exp'?"},
         {"x_tau", 3, "unknown name 'x_tau'", "did you mean 'x(t - tau)'?"},
+        {"x2", 3, "unknown name 'x2'", "did you mean 'x^2'?"},
+        {"Pi", 3, "unknown name 'Pi'", "did you mean 'pi'?"},
+        {"e−aτ", 3, "unknown name 'e'", "exp(x)"},
         {"e^x", 3, "unknown name 'e'", "exp(x)"},
         {"harvest", 3, "unknown name 'harvest'", "add it to 'parameters'"},
         {"holling(x)", 3, "unknown name 'holling'", "no such state or function"},
@@ -242,8 +276,12 @@ TEST(what_is_not_supported_is_named)
         {"dy/dt", 3, "neutral delays", "right-hand side in its place"},
         {"x_dot(t - tau)", 3, "neutral delays", "not yet supported"},
         {"dxdt", 3, "neutral delays", "not yet supported"},
-        {"max(x, 0)", 3, "'max': this function is not smooth", "tanh"},
-        {"|x|", 3, "not smooth", "the piece that holds"}};
+        {"max(x, 0)", 3, "'max': this is not smooth", "(a + b + sqrt((a - b)^2 + eps^2))/2"},
+        {"min(x, 0)", 3, "smaller at the equilibrium", "(a + b - sqrt((a - b)^2 + eps^2))/2"},
+        {"heav(t - 1)", 3, "after a switch in time", "(1 + tanh(u/eps))/2"},
+        {"sign(x)", 3, "1 or -1", "tanh(u/eps)"},
+        {"|x|", 3, "not smooth", "sqrt(u^2 + eps^2)"},
+        {"x*(x > 1)", 3, "not smooth", "the piece that holds"}};
     assert_expressions_refused(table, COUNT(table));
 }
 
@@ -253,6 +291,7 @@ int main(void)
         cmocka_unit_test(operators_bind_as_in_print),
         cmocka_unit_test(every_function_has_its_value),
         cmocka_unit_test(printed_mathematics_has_its_value),
+        cmocka_unit_test(an_exponent_pasted_on_the_line_is_not_read_as_arithmetic),
         cmocka_unit_test(a_delay_may_be_written_in_many_ways),
         cmocka_unit_test(only_t_is_reserved),
         cmocka_unit_test(mistakes_of_grammar_are_shown_in_place),

@@ -202,7 +202,8 @@ TEST(a_long_group_keeps_its_order_its_lines_and_its_checks)
         snprintf(first, sizeof first, "%s %s = {", k < 2 ? equations : "equations = { y = 1; };",
                  groups[k]);
         char *text = repeat((pattern){"", first, "x# = 1;", "\nx0 = 2; };"}, 99);
-        assert_refused("m.cfg", (refusal){text, 2, "in 'x0'", "remove one"}, TC_BAD_INPUT);
+        assert_refused("m.cfg", (refusal){text, 2, "'x0' is given twice", "first on line 1"},
+                       TC_BAD_INPUT);
         free(text);
     }
     free(equations);

@@ -116,7 +116,7 @@ TEST(what_is_not_supported_is_refused_by_name_and_line)
         {"f(u)=u*t\nx'=f(x)", 2, "'f' depends on t", "not supported"},
         {"\nx'=delay(x,1+x)", 2, "state-dependent", "not yet supported"},
         {"\nx'=delay(x,t/2)", 2, "time-dependent", "not yet supported"},
-        {"par tau=1\nx'=delay(x,-tau)", 2, "negative delay", "x(t - delay)"},
+        {"par tau=1\nx'=delay(x,-tau)", 2, "negative delay", "write delay(x, tau)"},
         {"y=x^2\nx'=delay(y,1)", 2, "delay takes a state", "delay(x, tau)"}};
     assert_all_refused("m.ode", table, COUNT(table));
 }
@@ -131,7 +131,10 @@ TEST(mistakes_are_named_on_their_line)
         {"x'=1\npar a=1e400", 2, "1e400", "outside the range"},
         {"x'=1\ninit y=1", 2, "no state 'y'", "x"},
         {"par K=1\nx'=1\npar k=2", 3, "also defined on line 1", "ignores letter case"},
-        {"x'=1\nT'=1", 2, "T is the time", "another name"},
+        {"x'=1\nT'=1", 2, "T is the time", "ignores letter case"},
+        {"x'=1\n -x", 2, "goes on from the one before", "\\"},
+        {"x'=1\npar a=1 (per day)", 2, "at '(per day)'", "start a comment with #"},
+        {"\nx'=2.4×10−7*x", 2, "power of ten", "2.4e-7"},
         {"\nx'=-rate*x", 2, "unknown name 'rate'", "'par' line"},
         {"\nx'=2x", 2, "operator is missing", "write *"},
         {"\nx'=2*\\tau", 2, "backslash", "write tau"},

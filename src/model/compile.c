@@ -101,8 +101,6 @@ static tc_status compile_history(compiler *c)
         int i = tc_model_state(model, setting->name, c->error);
         if (i < 0)
             return tc_model_blame(model, setting, TC_BAD_INPUT, c->error);
-        if (model->has_history[i])
-            return tc_model_blame_repeat(model, setting, c->error);
         model->has_history[i] = true;
         tc_status status = tc_expression_parse(&c->scope, setting, TC_USES_PARAMETER | TC_USES_TIME,
                                                &nodes[i], c->error);

@@ -66,6 +66,8 @@ int tc_function_call(tc_graph *graph, int number, const int *arguments)
     }
 }
 
+#define NOT_SMOOTH "this is not smooth, and the analysis needs three derivatives; "
+
 const char *tc_function_refusal(const char *name)
 {
     static const struct {
@@ -76,9 +78,20 @@ const char *tc_function_refusal(const char *name)
         {"diff deriv derivative ddt dot d",
          "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
          "delay, write that state's right-hand side in its place"},
-        {"abs fabs min max sign sgn heav heaviside step ceil floor flr mod if not round",
-         "this function is not smooth, and the analysis needs three derivatives; write the piece "
-         "that holds at the equilibrium, or a smooth form such as tanh"},
+        {"abs fabs", NOT_SMOOTH "for |u| write u or -u, as at the equilibrium, or the smooth "
+                                "sqrt(u^2 + eps^2) with a small eps"},
+        {"max", NOT_SMOOTH "write the argument that is larger at the equilibrium, or the smooth "
+                           "(a + b + sqrt((a - b)^2 + eps^2))/2 with a small eps"},
+        {"min", NOT_SMOOTH "write the argument that is smaller at the equilibrium, or the smooth "
+                           "(a + b - sqrt((a - b)^2 + eps^2))/2 with a small eps"},
+        {"heav heaviside step",
+         NOT_SMOOTH "write 0 or 1, as at the equilibrium or after a switch in time, or the smooth "
+                    "(1 + tanh(u/eps))/2 with a small eps"},
+        {"sign sgn", NOT_SMOOTH
+         "write 1 or -1, as at the equilibrium, or the smooth tanh(u/eps) with a small eps"},
+        {"if not ceil floor flr mod round",
+         NOT_SMOOTH "write the piece that holds at the equilibrium"},
+        {"cbrt root nthroot", "write a root as a power, such as x^(1/3)"},
         {"ran rand normal poisson", "random numbers are not supported; write their mean"},
         {"sum shift ishift del_shft", "sums and shifts are not supported; write the terms out"},
         {"atan2", "this function is not supported; write atan(y/x) for the half-plane in use"},

@@ -31,7 +31,10 @@ static int find_typed(const tc_model *model, tc_name_kind wanted, const char *ty
                  typed);
     if (kind != TC_NAME_UNKNOWN)
         tc_error_append(error, " (that is a %s)", kinds[kind]);
-    if (error && wanted == TC_NAME_STATE)
+    if (kind == TC_NAME_DEFINITION && wanted == TC_NAME_PARAMETER)
+        tc_error_append(error, "; to change it, give it a number %s",
+                        model->source.is_ode ? "on a 'par' line" : "in 'parameters'");
+    else if (error && wanted == TC_NAME_STATE)
         tc_error_suggest(error, name, model->state_names, model->states);
     else if (error)
         tc_error_suggest(error, name, model->parameter_names, model->parameters);

@@ -62,9 +62,21 @@ int tc_parser_fail_limit(tc_parser *p, const char *format, ...)
     return TC_ZERO;
 }
 
-/* What someone who typed this character needs to hear, or NULL. */
-static const char *advice_on(uint32_t c)
+static const char only_right_side[] = "write only the right-hand side, with no '='";
+
+/* A derivative is the left-hand side of an equation that was pasted whole, or a neutral term. */
+static const char *advice_on_derivative(const tc_parser *p)
 {
+    return strchr(p->at, '=') ? only_right_side : tc_function_refusal("diff");
+}
+
+/* What someone who typed this character needs to hear, or NULL. */
+static const char *advice_on(const tc_parser *p, uint32_t c)
+{
+    char plain[TC_PLAIN_CHARACTER_SIZE];
+    if (c > 0xB7 && tc_plain_character(c, plain) && (plain[0] == '*' || plain[0] == '-'))
+        return "this may be a power of ten whose exponent was pasted on the line; write it as in "
+               "2.4e-7 or 5e3, or type * and - if it is arithmetic";
     switch (c) {
     case ')':
         return "unbalanced brackets: this ')' has no '('; remove it or add one";
@@ -76,11 +88,15 @@ static const char *advice_on(uint32_t c)
     case ',':
         return "a comma only separates a function's arguments; write a decimal point, as in 1.5";
     case '.':
-        return "a point belongs only in a number; write * for a product";
+        return "a point belongs only in a number; write * for a product, and no point before * / ^";
+    case '#':
+    case '%':
+        return "a comment starts with #, outside any quotes; write a percentage as a fraction";
     case 0xB7:
-        return "this raised dot may be a decimal point or a product; write . or *";
+        return "this raised dot may be a decimal point or a product; write . or *, and a power of "
+               "ten as in 2.4e-7";
     case '=':
-        return "write only the right-hand side, with no '='";
+        return only_right_side;
     case ';':
         return "an expression has no ';'; remove it, or close the quotes before it";
     case '\\':
@@ -90,30 +106,44 @@ static const char *advice_on(uint32_t c)
     case 0x1E8B:
     case 0x1E8F:
     case 0x17C:
-        return tc_function_refusal("diff");
+        return advice_on_derivative(p);
     case 0x222B:
         return tc_function_refusal("integral");
     case '|':
+        return tc_function_refusal("abs");
     case '&':
     case '<':
     case '>':
     case '?':
-        return "absolute values and conditions are not smooth, and the analysis needs three "
-               "derivatives; write the piece that holds at the equilibrium";
+        return tc_function_refusal("if");
     default:
         return NULL;
     }
 }
 
+/* Whether a bracket such as (t - tau) starts here, in an expression that may have states. */
+static bool starts_time(const tc_parser *p)
+{
+    if (*p->at != '(' || !(p->allowed & TC_USES_STATE))
+        return false;
+    const char *name = tc_skip_spaces(p->at + 1);
+    return tc_parser_word_is(p, (tc_word){name, (int)tc_name_length(name)}, "t");
+}
+
 int tc_parser_fail_unexpected(tc_parser *p)
 {
-    if (tc_is_in_name(tc_parser_peek(p)) || *p->at == '(')
+    char next = tc_parser_peek(p);
+    if (starts_time(p))
+        return tc_parser_fail(p, p->at,
+                              "only a state takes a time, before any power, as in x(t - tau)^2; a "
+                              "parameter is constant, and a product needs its *");
+    if (tc_is_in_name(next) || next == '(')
         return tc_parser_fail(
             p, p->at, "an operator is missing; write * for a product, as in 2*x or a*(1-x)");
     const char *end = p->at;
     uint32_t c = tc_utf8_next(&end);
-    if (advice_on(c))
-        return tc_parser_fail(p, p->at, "%s", advice_on(c));
+    if (advice_on(p, c))
+        return tc_parser_fail(p, p->at, "%s", advice_on(p, c));
     return tc_parser_fail(p, p->at,
                           "unexpected character '%.*s' (U+%04X); an expression has numbers, names "
                           "in Latin or Greek letters, and + - * / ^ ( )",
@@ -172,6 +202,44 @@ static const char *as_delayed_state(const tc_parser *p, const char *name)
                            (int)(bar - name), name, bar + 1);
 }
 
+/* The power that a name such as x2 was before it was pasted, or NULL. */
+static const char *as_power(const tc_parser *p, const char *name)
+{
+    size_t last = strlen(name) - 1;
+    if (!strchr("234", name[last]) || kind_of(p, name, last) != TC_NAME_STATE)
+        return NULL;
+    return tc_arena_printf(p->graph->arena, "%.*s^%c", (int)last, name, name[last]);
+}
+
+/* The state that is named as the derivative of `name` would be, such as dxdt for x; or NULL. */
+static const char *misnamed_state(const tc_parser *p, const char *name)
+{
+    static const char *const forms[][2] = {
+        {"d", ""}, {"d", "dt"}, {"d", "_dt"}, {"", "dot"}, {"", "_dot"}};
+    for (size_t k = 0; k < sizeof forms / sizeof *forms; k++) {
+        const char *state =
+            tc_arena_printf(p->graph->arena, "%s%s%s", forms[k][0], name, forms[k][1]);
+        if (kind_of(p, state, strlen(state)) == TC_NAME_STATE)
+            return state;
+    }
+    return NULL;
+}
+
+/* What was most likely meant by an unknown name, or NULL. */
+static const char *likely_meaning(const tc_parser *p, const char *name, bool called)
+{
+    const char *meaning = as_product(p, name);
+    if (!meaning)
+        meaning = as_delayed_state(p, name);
+    if (!meaning)
+        meaning = as_power(p, name);
+    if (!meaning && called)
+        meaning = tc_function_nearest(name);
+    if (!meaning && tc_name_matches(name, strlen(name), "pi", true))
+        meaning = "pi";
+    return meaning ? meaning : tc_scope_nearest(p->scope, name);
+}
+
 int tc_parser_fail_unknown(tc_parser *p, tc_word word)
 {
     const char *start = word.start;
@@ -180,25 +248,26 @@ int tc_parser_fail_unknown(tc_parser *p, tc_word word)
     if (!*name)
         return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
     bool called = tc_parser_peek(p) == '(';
+    bool raised = *p->at == '^' || strncmp(p->at, "**", 2) == 0;
     const char *refusal =
         called || *p->at == '{' || *p->at == '[' ? tc_function_refusal(name) : NULL;
     if (is_derivative(p, name))
-        refusal = tc_function_refusal("diff");
+        refusal = advice_on_derivative(p);
     if (refusal)
         return tc_parser_fail(p, start, "'%s': %s", name, refusal);
     if (tc_parser_function(p, word) >= 0)
-        return tc_parser_fail(p, start, "%s is a function; write %s(...)", name, name);
-    if (tc_parser_word_is(p, word, "e") && (*p->at == '^' || strncmp(p->at, "**", 2) == 0))
+        return tc_parser_fail(p, start, "%s is a function; write %s(...)%s", name, name,
+                              raised ? ", and the power after it" : "");
+    if (tc_parser_word_is(p, word, "e") && (raised || start[1] == '-'))
         return tc_parser_fail(p, start, "unknown name '%s'; write exp(x) for e^x", name);
-    const char *nearest = as_product(p, name);
-    if (!nearest)
-        nearest = as_delayed_state(p, name);
-    if (!nearest && called)
-        nearest = tc_function_nearest(name);
-    if (!nearest)
-        nearest = tc_scope_nearest(p->scope, name);
-    if (nearest)
-        return tc_parser_fail(p, start, "unknown name '%s'; did you mean '%s'?", name, nearest);
+    const char *state = misnamed_state(p, name);
+    if (state)
+        return tc_parser_fail(
+            p, start, "unknown name '%s'; an equation is named by its state, so rename %s to %s",
+            name, state, name);
+    const char *meaning = likely_meaning(p, name, called);
+    if (meaning)
+        return tc_parser_fail(p, start, "unknown name '%s'; did you mean '%s'?", name, meaning);
     if (!p->scope->model)
         return tc_parser_fail(
             p, start, "'%s' is not a number; only numbers, pi and functions may be used here",

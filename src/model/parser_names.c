@@ -8,8 +8,8 @@ enum { WORK_OF_A_STEP = 8, WORK_OF_A_CALL = 64 };
 static const char state_dependent_refusal[] =
     "state-dependent delays are not yet supported; make the delay of parameters and numbers";
 static const char explicit_time_refusal[] =
-    "explicit t is not supported, since a forced model has no equilibrium; use t only in a delayed "
-    "state";
+    "explicit t is not supported, since a forced model has no equilibrium; put the forcing's mean "
+    "in its place, and use t only in a delayed state";
 
 /* Calls, and definitions that hold t, are worked through at each use. A matrix is read twice. */
 static bool is_overworked(tc_parser *p)
@@ -63,23 +63,30 @@ static int parse_time(tc_parser *p, const char *opening)
     return node;
 }
 
+/* How the file's format writes the state with a delay. */
+static const char *delayed_form(const tc_parser *p, int state)
+{
+    return tc_arena_printf(p->graph->arena,
+                           tc_parser_reads_ode(p) ? "delay(%s, tau)" : "%s(t - delay)",
+                           p->scope->model->state_names[state]);
+}
+
 /* The state at `delay`, which is -1 if it was not found. It was written from `start` up to here. */
 static int delayed_state(tc_parser *p, const char *start, int state, int delay)
 {
     tc_model *model = p->scope->model;
-    const char *name = model->state_names[state];
     if (p->status != TC_OK || is_overworked(p))
         return TC_ZERO;
     if (delay >= 0 && p->graph->nodes[delay].uses & TC_USES_STATE)
         return tc_parser_fail(p, start, "%s", state_dependent_refusal);
     if (delay < 0 || p->graph->nodes[delay].uses & TC_USES_TIME)
         return tc_parser_fail(p, start,
-                              "time-dependent delays are not yet supported; write %s(t - delay) "
+                              "time-dependent delays are not yet supported; write %s "
                               "with a constant delay",
-                              name);
+                              delayed_form(p, state));
     if (is_advance(p, delay))
-        return tc_parser_fail(p, start,
-                              "a negative delay looks into the future; write %s(t - delay)", name);
+        return tc_parser_fail(p, start, "a negative delay looks into the future; write %s",
+                              delayed_form(p, state));
     bool added = false;
     int term = tc_scope_term(p->scope, delay, &added);
     if (term < 0)
@@ -104,9 +111,8 @@ static int parse_state(tc_parser *p, tc_word word, int state)
     const char *opening = p->at++;
     int moment = parse_time(p, opening);
     if (!(p->graph->nodes[moment].uses & TC_USES_TIME))
-        return tc_parser_fail(p, opening,
-                              "write %s(t - delay) for a delayed state, or %s*(...) for a product",
-                              name, name);
+        return tc_parser_fail(p, opening, "write %s for a delayed state, or %s*(...) for a product",
+                              delayed_form(p, state), name);
     return delayed_state(p, word.start, state, delay_before(p->scope, moment));
 }
 
@@ -189,7 +195,6 @@ static const char *name_call(tc_arena *arena, int function, int arity, const int
  */
 static int call_user_function(tc_parser *p, tc_word word, int index)
 {
-
     tc_scope *scope = p->scope;
     const tc_source *source = &scope->model->source;
     int actuals[TC_MAX_FORMALS] = {0};

@@ -33,6 +33,7 @@ static const struct {
     {0x201C, 0x201F, "\""}, {0x2033, 0x2033, "\""}, {0x2018, 0x2019, "'"}, {0x2032, 0x2032, "'"},
     {0x00B4, 0x00B4, "'"},
     /* other forms of letters */
+    {0x03D0, 0x03D0, "beta"}, {0x03D6, 0x03D6, "pi"},
     {0x00B5, 0x00B5, "mu"}, {0x03D1, 0x03D1, "theta"}, {0x03D5, 0x03D5, "phi"},
     {0x03F0, 0x03F0, "kappa"}, {0x03F1, 0x03F1, "rho"}, {0x03F5, 0x03F5, "epsilon"},
     {0x025B, 0x025B, "epsilon"}, {0x2126, 0x2126, "Omega"}, {0x2206, 0x2206, "Delta"},
@@ -116,6 +117,59 @@ static bool may_be_decimal_point(const char *start, const char *dot, const char 
     return strncmp(after, "10", 2) != 0 || !(after[2] == '^' || superscript_at(after + 2));
 }
 
+/* The start of the plain spelling of what follows, without its spaces. */
+static void spell_ahead(const char *text, char *ahead, size_t size)
+{
+    size_t length = 0;
+    while (*text && length + 1 < size) {
+        char plain[TC_PLAIN_CHARACTER_SIZE];
+        if (!tc_plain_character(tc_utf8_next(&text), plain))
+            ahead[length++] = '?';
+        else if (plain[0] && !tc_is_space(plain[0]))
+            ahead[length++] = plain[0];
+    }
+    ahead[length] = '\0';
+}
+
+static const char *before_spaces(const char *start, const char *end)
+{
+    while (end > start && tc_is_space(end[-1]))
+        end--;
+    return end;
+}
+
+/* Whether the text ends in a number, and not in a name such as k1. */
+static bool ends_in_number(const char *start, const char *end)
+{
+    const char *first = end;
+    while (first > start && (tc_is_digit(first[-1]) || first[-1] == '.'))
+        first--;
+    return first < end && (first == start || !tc_is_in_name(first[-1]));
+}
+
+/* A PDF gives up a raised exponent as ordinary digits: 2.4×10−7 and 5×103. Read as arithmetic, they
+ * would be 17 and 515. The sign follows the plain text from `start` to `end`. */
+static bool may_be_power_of_ten(char sign, const char *start, const char *end, const char *after)
+{
+    end = before_spaces(start, end);
+    if (sign == '-') { /* but x^10−1 and x/10−1 are what they seem */
+        if (!tc_is_digit(*after) || end - start < 2 || strncmp(end - 2, "10", 2) != 0)
+            return false;
+        end = before_spaces(start, end - 2);
+        return end == start || strchr("*(+-=", end[-1]);
+    }
+    if (sign != '*' || !ends_in_number(start, end))
+        return false;
+    char ahead[sizeof "10-12"] = "";
+    spell_ahead(after, ahead, sizeof ahead);
+    if (strncmp(ahead, "10", 2) != 0)
+        return false;
+    size_t digits = strspn(ahead + 2, "0123456789");
+    if (digits == 0)
+        return (ahead[2] == '-' || ahead[2] == '+') && tc_is_digit(ahead[3]);
+    return ahead[2] != '0' && digits <= 2 && ahead[2 + digits] != '.';
+}
+
 static bool is_ambiguous(uint32_t c, const char *start, const char *here, const char *after)
 {
     if (c == SMALL_ALPHA + 6) /* the product of b and eta must not become beta */
@@ -126,6 +180,7 @@ static bool is_ambiguous(uint32_t c, const char *start, const char *here, const 
 char *tc_plain_write(char *out, const char *text, const char *end)
 {
     const char *start = text;
+    const char *written = out;
     while (text < end) {
         const char *here = text;
         uint32_t c = tc_utf8_next(&text);
@@ -135,7 +190,9 @@ char *tc_plain_write(char *out, const char *text, const char *end)
             for (text = here; text < end && superscript_at(text);)
                 *out++ = lowered(tc_utf8_next(&text));
             *out++ = ')';
-        } else if (tc_plain_character(c, plain) && !is_ambiguous(c, start, here, text)) {
+        } else if (c >= 0x80 && tc_plain_character(c, plain) &&
+                   !is_ambiguous(c, start, here, text) &&
+                   !may_be_power_of_ten(plain[0], written, out, text)) {
             out = stpcpy(out, plain);
         } else {
             while (here < text)

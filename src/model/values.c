@@ -14,12 +14,9 @@ tc_status tc_model_blame(const tc_model *model, const tc_setting *setting, tc_st
     return status;
 }
 
-tc_status tc_model_blame_repeat(const tc_model *model, const tc_setting *setting, tc_error *error)
-{
-    return tc_model_blame(model, setting,
-                          TC_FAIL(error, TC_BAD_INPUT, "this state is given twice; remove one"),
-                          error);
-}
+static const char use_definitions[] =
+    "A quantity that depends on parameters belongs in 'definitions'";
+static const char use_number[] = "This value does not follow the parameters; write its number";
 
 static bool uses_a_parameter(const tc_model *model, const char *text)
 {
@@ -29,12 +26,13 @@ static bool uses_a_parameter(const tc_model *model, const char *text)
     return false;
 }
 
-static tc_status read_number(const tc_model *model, const tc_setting *setting, double *value,
-                             tc_error *error)
+/* `advice` is for someone who wrote a parameter into it. */
+static tc_status read_number(const tc_model *model, const tc_setting *setting, const char *advice,
+                             double *value, tc_error *error)
 {
     tc_status status = tc_constant_value(setting->text, value, error);
     if (status == TC_BAD_INPUT && uses_a_parameter(model, setting->text))
-        tc_error_append(error, "\nA quantity that depends on parameters belongs in 'definitions'");
+        tc_error_append(error, "\n%s", advice);
     return tc_model_blame(model, setting, status, error);
 }
 
@@ -44,17 +42,17 @@ static tc_status add_name(tc_model *model, const tc_settings *const *groups, tc_
     const tc_setting *setting = &groups[kind]->items[index];
     size_t length = strlen(setting->name);
     bool any_case = model->source.is_ode;
+    const char *remark = any_case ? " (an .ode file ignores letter case)" : "";
     int other = 0;
     tc_name_kind other_kind = tc_model_find(model, setting->name, length, &other);
     if (tc_name_matches(setting->name, length, "t", any_case))
-        tc_error_set(error, "%s is the time; choose another name", setting->name);
+        tc_error_set(error, "%s is the time%s; choose another name", setting->name, remark);
     else if (length == 0 || length > TC_MAX_NAME || tc_name_length(setting->name) != length)
         tc_error_set(error, "a name has letters, digits and _, at most %d, and no digit first",
                      TC_MAX_NAME);
     else if (other_kind != TC_NAME_UNKNOWN)
         tc_error_set(error, "this name is also defined on line %d%s; rename or remove one",
-                     groups[other_kind]->items[other].line,
-                     any_case ? " (an .ode file ignores letter case)" : "");
+                     groups[other_kind]->items[other].line, remark);
     else
         return tc_names_set(&model->names, setting->name, index * TC_NAME_UNKNOWN + (int)kind,
                             &model->arena);
@@ -101,10 +99,8 @@ static tc_status read_state(tc_model *model, const tc_settings *group, double **
     for (int k = 0; status == TC_OK && k < group->count; k++) {
         const tc_setting *setting = &group->items[k];
         int i = tc_model_state(model, setting->name, error);
-        if (i >= 0 && !isnan((*x)[i]))
-            return tc_model_blame_repeat(model, setting, error);
         status = i < 0 ? tc_model_blame(model, setting, TC_BAD_INPUT, error)
-                       : read_number(model, setting, &(*x)[i], error);
+                       : read_number(model, setting, use_number, &(*x)[i], error);
     }
     return status;
 }
@@ -114,7 +110,8 @@ static tc_status read_scan_setting(tc_model *model, const tc_setting *setting, t
     static const char *const names[] = {"from", "to", "parameter"};
     int index = tc_name_index(setting->name, names, 3);
     if (index == 0 || index == 1)
-        return read_number(model, setting, index == 0 ? &model->scan.from : &model->scan.to, error);
+        return read_number(model, setting, use_number,
+                           index == 0 ? &model->scan.from : &model->scan.to, error);
     if (index == 2) {
         model->scan.parameter = tc_model_parameter(model, setting->text, error);
         if (model->scan.parameter >= 0)
@@ -153,7 +150,8 @@ tc_status tc_model_read_values(tc_model *model, tc_error *error)
     model->defaults = TC_NEW(&model->arena, double, model->parameters);
     tc_status status = model->arena.failed ? TC_NO_MEMORY : add_names(model, error);
     for (int k = 0; status == TC_OK && k < model->parameters; k++)
-        status = read_number(model, &source->parameters.items[k], &model->defaults[k], error);
+        status = read_number(model, &source->parameters.items[k], use_definitions,
+                             &model->defaults[k], error);
     if (status == TC_OK && source->equilibrium.count > 0)
         status = read_state(model, &source->equilibrium, &model->guess, error);
     if (status == TC_OK)

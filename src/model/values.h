@@ -11,7 +11,4 @@ tc_status tc_model_read_values(tc_model *model, tc_error *error);
 tc_status tc_model_blame(const tc_model *model, const tc_setting *setting, tc_status status,
                          tc_error *error);
 
-/* TC_BAD_INPUT, for a setting that names a state that its group has named before. */
-tc_status tc_model_blame_repeat(const tc_model *model, const tc_setting *setting, tc_error *error);
-
 #endif

@@ -7,7 +7,7 @@
 #include "model/read/config_text.h"
 
 /* The groups come first, and of them those that may also be lists in the order of the states. */
-enum { STATE_GROUPS = 3, GROUPS = 7, NAME = GROUPS, SOURCE, CLAIMS, LINEAR, SECTIONS };
+enum { STATE_GROUPS = 3, SCAN = 6, GROUPS, NAME = GROUPS, SOURCE, CLAIMS, LINEAR, SECTIONS };
 static const char *const section_names[SECTIONS] = {
     "equilibrium", "history", "initial", "parameters", "definitions", "equations",
     "scan",        "name",    "source",  "claims",     "linear"};
@@ -45,6 +45,9 @@ int tc_config_choose(const tc_reader *reader, const config_setting_t *setting,
     if (index < 0) {
         tc_error advice = {""};
         tc_error_suggest(&advice, name, names, count);
+        const char *text = config_setting_get_string(setting);
+        if (names == section_names && text && tc_is_number(text, strchr(text, '\0')))
+            tc_error_append(&advice, ". A parameter goes in parameters = { %s = ...; };", name);
         tc_reader_complain(reader, tc_config_line(setting), "unknown setting '%s'%s", name,
                            advice.message);
     }
@@ -145,10 +148,20 @@ static tc_status read_state_list(const tc_reader *r, const config_setting_t *lis
     return status;
 }
 
+static bool is_group_of_values(const config_setting_t *group)
+{
+    bool flat = config_setting_is_group(group);
+    for (int k = 0; flat && k < config_setting_length(group); k++)
+        flat = config_setting_is_scalar(tc_config_element(group, k));
+    return flat;
+}
+
 static tc_status read_section(const tc_reader *r, const config_setting_t *setting, int section)
 {
     if (section < STATE_GROUPS && config_setting_is_list(setting))
         return TC_OK; /* it waits for the equations */
+    if (section == SCAN && !is_group_of_values(setting))
+        return must_be(r, setting, "a group: { parameter = \"tau\"; from = 0; to = 10; }");
     if (section < GROUPS)
         return read_group(r, setting, group_of(r->source, section));
     if (section == CLAIMS)
@@ -204,11 +217,8 @@ static tc_status parse(const tc_reader *r, const char *prepared)
     tc_status status = TC_OK;
     if (parsed)
         status = read_sections(r, config_root_setting(&config));
-    else /* the prepared text can have only this fault */
-        status = TC_REFUSE(r, config_error_line(&config),
-                           "%s; a name is given twice here; rename or remove one (a Greek letter "
-                           "and its spelled name are one name)",
-                           config_error_text(&config));
+    else /* no fault of the prepared text is known that would lead here */
+        status = TC_REFUSE(r, config_error_line(&config), "%s", config_error_text(&config));
     config_destroy(&config);
     return status;
 }

@@ -49,8 +49,10 @@ static tc_status find_parts(linear_system *s, const config_setting_t *group)
     if (terms != length_of(s->parts[MATRICES]))
         return TC_REFUSE(r, tc_config_line(s->parts[DELAYS]),
                          "the number of delays, %d, is not that of the matrices, %d; give each "
-                         "matrix its delay, which is 0 for an undelayed one",
-                         terms, length_of(s->parts[MATRICES]));
+                         "matrix its delay, which is 0 for an undelayed one%s",
+                         terms, length_of(s->parts[MATRICES]),
+                         terms == 1 ? ". A single matrix is a list of one: ( [[0, 1], [-1, 0]] )"
+                                    : "");
     return TC_OK;
 }
 

@@ -86,6 +86,24 @@ static bool ends_value(tc_scanner ahead)
 
 /* ---- Values without quotes ---- */
 
+/* Whether quotes would not make the text what was meant: it is no expression, like 1.2.3, 5 days or
+ * 1.5d0, or it is a power of ten with its exponent on the line, like 10-3. In a list, 0 -1 lacks a
+ * comma. */
+static bool is_spoiled_number(const char *text, bool in_list)
+{
+    if (!text[strspn(text, "+-.")] || !text[strspn(text, "0123456789. ")])
+        return true;
+    if (in_list && strchr(text, ' ') && !text[strspn(text, "+-0123456789.eE ")])
+        return true;
+    text += *text == '+' || *text == '-';
+    size_t length = tc_number_length(text);
+    char next = *tc_skip_spaces(text + length);
+    if (length > 0 && (tc_is_in_name(next) || next == '%' || (unsigned char)next >= 0x80))
+        return true;
+    const char *ten = length > 0 && text[length] == '*' ? text + length + 1 : text;
+    return strncmp(ten, "10-", 3) == 0 && tc_is_digit(ten[3]);
+}
+
 /* Says how to write the value that starts at `start`. */
 static tc_status refuse_bare(const tc_scanner *s, const char *name, const char *start, bool in_list)
 {
@@ -115,10 +133,12 @@ static tc_status refuse_bare(const tc_scanner *s, const char *name, const char *
             "in '%s': %s has a comma; write a decimal point, as in 1.5, and no separator "
             "of thousands",
             name, text);
-    if (!plain[strspn(plain, "+-.")] || !plain[strspn(plain, "0123456789. ")])
+    if (is_spoiled_number(plain, in_list))
         return TC_REFUSE(s->reader, s->line,
-                         "in '%s': '%s' is not a number; write it as in 0.5 or 2.4e-7%s", name,
-                         text, in_list ? ", with commas between numbers" : "");
+                         "in '%s': '%s' is not a number; write it as in 0.5 or 2.4e-7, with %s",
+                         name, text,
+                         in_list ? "commas between numbers"
+                                 : "no unit; an expression has quotes, and * for each product");
     return TC_REFUSE(s->reader, s->line,
                      "in '%s': a name or an expression goes in quotes; write %s%s\"%s\"%s", name,
                      in_list ? "" : name, in_list ? "" : " = ", text, in_list ? "" : ";");

@@ -76,7 +76,13 @@ static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
                          "name an equation by its state alone, equations = { %s = \"...\"; };, or "
                          "give an XPPAUT file the extension .ode",
                          name + (next == '/'));
-    if (adjoins && next && strchr("-*.?(", next) && s->line == line)
+    if (adjoins && next == '(')
+        return TC_REFUSE(
+            s->reader, line,
+            "'%s' takes no argument here; write %s = \"...\";. A value at t = 0 belongs in "
+            "'history', and only an .ode file defines functions",
+            name, name);
+    if (adjoins && next && strchr("-*.?", next) && s->line == line)
         return TC_REFUSE(s->reader, line,
                          "after '%s': a name has only Latin or Greek letters, digits and _", name);
     if (next != '=' && next != ':')
@@ -89,7 +95,28 @@ static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
     return TC_OK;
 }
 
-static tc_status read_setting(preparer *p)
+/* The names that a group has had so far, each with its line. */
+typedef struct roll {
+    tc_arena arena;
+    tc_names lines;
+} roll;
+
+/* libconfig refuses a repeated name without saying which. */
+static tc_status note_name(const tc_reader *reader, roll *names, const char *name, int line)
+{
+    size_t length = strlen(name);
+    int earlier = tc_names_find(&names->lines, name, length);
+    if (earlier >= 0)
+        return TC_REFUSE(
+            reader, line, "'%s' is given twice, first on line %d; rename or remove one%s", name,
+            earlier,
+            tc_spells_greek(name) ? " (a Greek letter and its spelled name are one name)" : "");
+    const char *copy = tc_arena_text(&names->arena, name, length);
+    return names->arena.failed ? TC_NO_MEMORY
+                               : tc_names_set(&names->lines, copy, line, &names->arena);
+}
+
+static tc_status read_setting(preparer *p, roll *names)
 {
     tc_scanner *s = &p->scanner;
     char name[TC_NAME_SIZE];
@@ -98,6 +125,8 @@ static tc_status read_setting(preparer *p)
         return TC_REFUSE_SIZE(s->reader, s->line, "a model may have at most %d settings",
                               TC_MAX_SETTINGS);
     tc_status status = read_name(s, name);
+    if (status == TC_OK)
+        status = note_name(s->reader, names, name, value.line);
     if (status == TC_OK && p->depth == 0)
         p->in_linear = strcmp(name, "linear") == 0;
     if (status == TC_OK)
@@ -112,18 +141,21 @@ static tc_status read_setting(preparer *p)
 static tc_status read_settings(preparer *p, place group, char closing)
 {
     tc_scanner *s = &p->scanner;
+    roll names = {0};
     tc_status status = TC_OK;
     for (int count = 0; status == TC_OK && tc_scanner_skip(s) != closing; count++) {
-        if (!*s->at)
-            return refuse_unclosed(s, group, closing);
-        if (p->depth != 1 && count == LARGEST_GROUP)
-            return TC_REFUSE_SIZE(s->reader, s->line, "at most %d settings may stand together here",
-                                  LARGEST_GROUP);
         if (p->depth == 1 && count > 0 && count % PART_OF_GROUP == 0)
             tc_buffer_add(&s->out,
                           tc_arena_printf(s->out.arena, "};" TC_CONTINUED "%d={", p->settings));
-        status = read_setting(p);
+        if (!*s->at)
+            status = refuse_unclosed(s, group, closing);
+        else if (p->depth != 1 && count == LARGEST_GROUP)
+            status = TC_REFUSE_SIZE(s->reader, s->line,
+                                    "at most %d settings may stand together here", LARGEST_GROUP);
+        else
+            status = read_setting(p, &names);
     }
+    tc_arena_release(&names.arena);
     tc_scanner_advance(s);
     return status;
 }

@@ -84,10 +84,11 @@ static tc_status read_values(ode_reader *r, const char *text, action kind)
         counted = text;
         tc_setting setting = {copy_name(r, text), "0", line};
         if (!*setting.name)
-            return TC_REFUSE(&r->base, line,
-                             "expected name=number at '%.*s'; write one number, with a decimal "
-                             "point and not a comma",
-                             tc_excerpt_length(text, text + strcspn(text, "\n")), text);
+            return TC_REFUSE(&r->base, line, "expected name=number at '%.*s'; %s",
+                             tc_excerpt_length(text, text + strcspn(text, "\n")), text,
+                             tc_is_digit(*text) && text[-1] == ','
+                                 ? "write one number, with a decimal point and not a comma"
+                                 : "write a=1, b=2, and start a comment with #");
         text += tc_name_length(text);
         if (accept(&text, "=")) {
             const char *value = tc_skip_spaces(text);
@@ -112,6 +113,10 @@ static tc_status read_values(ode_reader *r, const char *text, action kind)
 
 static tc_status refuse_statement(const ode_reader *r)
 {
+    if (strchr("+-*/^(", *r->statement))
+        return TC_REFUSE(
+            &r->base, r->line,
+            "cannot read this line; if it goes on from the one before, end that one with \\");
     return TC_REFUSE(
         &r->base, r->line,
         "cannot read this line; write x'=..., name=..., f(x)=..., x(0)=..., or start it "
