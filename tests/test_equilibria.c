@@ -181,6 +181,39 @@ TEST(the_matrices_are_those_derived_by_hand)
     release(&run);
 }
 
+/* Each model has, at p = 2, the guess on an arm of a pitchfork that opens at p = 1. */
+TEST(an_arm_of_a_pitchfork_ends_where_it_meets_the_stem)
+{
+    static const char *const cases[][2] = {
+        {"x = \"-x + p*sin(x(t-1))\";", "x = 1.9;"},
+        {"x = \"(p-1)*x(t-1) - x^3\";", "x = 1;"},
+        {"x = \"(p-1)*(x(t-1) - p - 3) - (x - p - 3)^3\";", "x = 6;"},
+        {"x = \"(p-1)*(x(t-1) - 300) - (x - 300)^3\";", "x = 301;"},
+        {"x = \"2*p/(1 + y(t-1)^2) - x\"; y = \"2*p/(1 + x^2) - y\";", "x = 3.7; y = 0.27;"}};
+    tc_random random = {3};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        char model[256];
+        snprintf(model, sizeof model,
+                 "parameters = { p = 2; }; equations = { %s }; equilibrium = { %s };", cases[k][0],
+                 cases[k][1]);
+        for (int trial = 0; trial < 30; trial++) {
+            outcome run =
+                run_ok(model, "critical --scan p=%g:2", tc_random_uniform(&random, 0, 0.99));
+            assert_close(tc_result_number(run.result, "scan/0"), 1, 0, 1e-3);
+            assert_true(has_note(&run, "does not reach back"));
+            release(&run);
+        }
+    }
+}
+
+TEST(many_isolated_equilibria_are_no_continuum)
+{
+    outcome run = run_ok("equations = { x = \"0.3 - sin(x(t-1))\"; };", "roots");
+    assert_true(has_note(&run, "others"));
+    assert_false(has_note(&run, "continuum"));
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -201,6 +234,8 @@ int main(void)
         cmocka_unit_test(a_partial_guess_picks_the_nearest),
         cmocka_unit_test(no_equilibrium_is_an_error),
         cmocka_unit_test(the_matrices_are_those_derived_by_hand),
+        cmocka_unit_test(an_arm_of_a_pitchfork_ends_where_it_meets_the_stem),
+        cmocka_unit_test(many_isolated_equilibria_are_no_continuum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -44,7 +44,8 @@ static void leave_notes(const tc_crossings *list, const char *name, tc_context *
 {
     if (list->branch_ends)
         tc_note(context,
-                "the equilibrium ends at %s = %.8g (a fold, or it runs off to infinity), and the "
+                "the equilibrium ends at %s = %.8g (a fold or a pitchfork, or it runs off to "
+                "infinity), and the "
                 "scan with it; 'branch' follows it round a fold",
                 name, list->reached);
     if (list->marginal)

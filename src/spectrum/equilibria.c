@@ -143,14 +143,16 @@ static tc_status choose_by_search(tc_solver *solver, const double *guess, const 
     if (status != TC_OK)
         return status;
     double best = -INFINITY;
+    bool singular = false;
     for (const tc_equilibrium *e = found.items; e && e < found.items + found.count; e++) {
         double score = 1e-6 * merit(n, e) - (guess ? distance(n, guess, e->state) : 0);
         if (score > best)
             tc_vector_copy(n, e->state, x);
         best = tc_max(best, score);
+        singular |= e->singular;
     }
     note_choice(solver->model, &found, x, context);
-    if (found.partial)
+    if (found.partial && singular)
         tc_note(context, "the equilibria may form a continuum, as a conserved total makes them. "
                          "The answer then depends on which is taken: choose with --near");
     if (!guess && tc_least_component(n, x) >= 0)

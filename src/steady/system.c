@@ -10,9 +10,10 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
         return NULL;
     int n = model->states;
     *w = (tc_steady){.model = model, .dense.arena = arena};
-    double **vectors[] = {&w->f,     &w->row_scale,  &w->state_scale, &w->row_factor, &w->step,
-                          &w->trial, &w->correction, &w->start,       &w->peak,       &w->next,
-                          &w->slope, &w->next_slope, &w->last_scale};
+    double **vectors[] = {&w->f,          &w->row_scale, &w->state_scale, &w->row_factor,
+                          &w->step,       &w->trial,     &w->correction,  &w->start,
+                          &w->peak,       &w->next,      &w->slope,       &w->next_slope,
+                          &w->last_scale, &w->home,      &w->narrows,     &w->returned};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, double, n);
     w->inputs = TC_NEW(arena, double, 2 * model->block);
@@ -26,6 +27,7 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->pivots = TC_NEW(arena, int, n);
     w->direction = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
+    w->halfway = TC_NEW(arena, double, model->parameters);
     return arena->failed ? NULL : w;
 }
 
