@@ -238,6 +238,34 @@ TEST(cells_keep_to_the_branch_of_a_single_run)
     assert_true(t.missing > 10 && t.values > 80 && t.tuned > 130);
 }
 
+/* The branch of w = x - K sin x through x = 33 pi folds where K cos x = 1. Further on there are
+ * others, each a copy of it: the same slope is no sign of the same branch. */
+TEST(a_cell_does_not_leap_over_whole_periods)
+{
+    outcome run = run_ok("parameters = { w = \"33*pi\"; K = 1.5; tau = 0.1; };"
+                         "equations = { x = \"w - x(t-tau) + K*sin(x)\"; };"
+                         "equilibrium = { x = 103.67; };",
+                         "map --x w=104:160:300 --y K=1.2:3:100 --quantity unstable");
+    for (int k = 0; k < 300 * 100; k++) {
+        double w = tc_result_number(run.result, "x/values/%d", k / 100);
+        double gain = tc_result_number(run.result, "y/values/%d", k % 100);
+        double fold = 34 * TC_PI - acos(1 / gain) + sqrt(gain * gain - 1);
+        assert_string_equal(tc_result_string(run.result, "status/%d/%d", k / 100, k % 100),
+                            w < fold ? "ok" : "no_equilibrium");
+    }
+    release(&run);
+}
+
+/* x = 5 + tanh(100 (x - 5)) / 50 has three roots, so every way from p = 1 past 5 meets a fold. */
+TEST(a_cell_does_not_leap_over_a_steep_switch)
+{
+    outcome run = run_ok("parameters = { p = 1; q = 0.03; tau = 0.1; }; equilibrium = { x = 1; };"
+                         "equations = { x = \"p - x(t-tau) + q*tanh(100*(x - 5))\"; };",
+                         "map --x p=6:30:30 --y q=0.02:0.06:30 --quantity unstable");
+    assert_int_equal(tc_result_number(run.result, "counts/no_equilibrium"), 900);
+    release(&run);
+}
+
 /* The gain passes pi / 2 only in a bump a five-hundredth of the scan wide. */
 TEST(a_narrow_bump_in_a_coefficient_is_not_missed)
 {
@@ -317,6 +345,8 @@ int main(void)
         cmocka_unit_test(the_examples_agree),
         cmocka_unit_test(degenerate_cells_are_left_to_the_general_solver),
         cmocka_unit_test(cells_keep_to_the_branch_of_a_single_run),
+        cmocka_unit_test(a_cell_does_not_leap_over_whole_periods),
+        cmocka_unit_test(a_cell_does_not_leap_over_a_steep_switch),
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
         cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),

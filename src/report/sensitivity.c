@@ -36,7 +36,8 @@ static void write_text(const void *data, FILE *out)
         "\nSensitivity of %s_crit (elasticity: its change in %% for 1%% more of the parameter)\n",
         name);
     fprintf(out, "%14s %17s %17s %17s\n", "parameter", "value", "derivative", "elasticity");
-    for (const tc_sensitivity *s = r->list.items; s < r->list.items + r->list.count; s++) {
+    for (int k = 0; k < r->list.count; k++) {
+        const tc_sensitivity *s = &r->list.items[k];
         fprintf(out, "%14s", r->model->parameter_names[s->parameter]);
         write_number(out, s->value);
         write_number(out, s->derivative);

@@ -10,6 +10,16 @@ static const double SETTLED = 1e-9;      /* after a Newton step this short, only
 static const double CALM = 1e-4;
 static const double SHORTEST = 1e-8;
 
+static void list_functions(tc_carrier *c, tc_arena *arena)
+{
+    const tc_tape *tape = &c->plan->steady;
+    c->functions = TC_NEW(arena, const tc_node *, tape->length);
+    for (int k = 1; c->functions && k < tape->length; k++)
+        if (tc_has_features(tape->steps[k].op) && tape->steps[k].uses & TC_USES_STATE)
+            c->functions[c->function_count++] = &tape->steps[k];
+    c->arguments = tc_lanes_new(c->function_count, arena);
+}
+
 tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
@@ -25,6 +35,7 @@ tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena)
                        .calm_slope = tc_lanes_new(n, arena),
                        .weights = tc_lanes_new(n, arena),
                        .fineness = tc_lanes_new(n, arena)};
+    list_functions(&made, arena);
     return arena->failed ? NULL : TC_COPY(arena, tc_carrier, &made, 1);
 }
 
@@ -193,6 +204,22 @@ static inline tc_lanes measure_bend(const tc_carrier *c, tc_lanes *speed)
     return bend;
 }
 
+/* Slopes at two points say nothing of the whole periods of a sine between them, or of a sigmoid's
+ * switch. So an argument may move by 1 and, unless the function is periodic, double or halve. */
+static inline void forbid_leaps(const tc_carrier *c, tc_lanes *bend)
+{
+    for (int k = 0; k < c->function_count; k++) {
+        tc_op op = c->functions[k]->op;
+        double growth = op == TC_OP_SIN || op == TC_OP_COS || op == TC_OP_TAN ? 0 : 1;
+        const double *before = c->arguments[k].at;
+        const double *after = c->steady.registers[c->functions[k]->a].at;
+        TC_EACH_LANE (l) {
+            double allowed = 1 + growth * tc_min(fabs(before[l]), fabs(after[l]));
+            bend->at[l] += fabs(after[l] - before[l]) > allowed ? INFINITY : 0;
+        }
+    }
+}
+
 /* `accepted` holds the stride of each step that is, and 0 for the others. */
 static inline void accept_where(tc_carrier *c, const tc_lanes *accepted)
 {
@@ -205,6 +232,13 @@ static inline void accept_where(tc_carrier *c, const tc_lanes *accepted)
             c->slope[j].at[l] = accepted->at[l] > 0 ? slope[1] : slope[0];
             double calm = c->calm_slope[j].at[l];
             c->calm_slope[j].at[l] = accepted->at[l] > CALM ? slope[1] : calm;
+        }
+    }
+    for (int k = 0; k < c->function_count; k++) {
+        const double *after = c->steady.registers[c->functions[k]->a].at;
+        TC_EACH_LANE (l) {
+            double argument[] = {c->arguments[k].at[l], after[l]};
+            c->arguments[k].at[l] = accepted->at[l] > 0 ? argument[1] : argument[0];
         }
     }
 }
@@ -259,6 +293,7 @@ TC_WIDE static int take_step(tc_carrier *c)
     predict(c);
     tc_lanes length = correct(c, &tolerance);
     tc_lanes bend = measure_bend(c, &speed);
+    forbid_leaps(c, &bend);
     for (int l = 0; l < TC_LANES; l++) {
         double h = c->aim.at[l] - c->done.at[l];
         if (c->journeys[l] == TC_UNDER_WAY &&
@@ -290,6 +325,8 @@ TC_WIDE static void set_out(tc_carrier *c, const double *parameters, const doubl
         TC_EACH_LANE (l)
             trial_of(c)[j].at[l] = c->state[j].at[l] = x[j];
     solve(c, true);
+    for (int k = 0; k < c->function_count; k++)
+        c->arguments[k] = c->steady.registers[c->functions[k]->a];
     c->done = c->speed = (tc_lanes){{0}};
     for (int j = 0; j < states_of(c); j++) {
         TC_EACH_LANE (l) {

@@ -13,6 +13,12 @@ typedef enum tc_journey {
     TC_GAVE_UP,
 } tc_journey;
 
+/* Whether the graph of an operation has features about 1 wide, which a long step could pass over. */
+static inline bool tc_has_features(tc_op op)
+{
+    return op >= TC_OP_EXP && op != TC_OP_LOG && op != TC_OP_SQRT;
+}
+
 /* Scratch memory for one thread. */
 typedef struct tc_carrier {
     tc_lanes *targets; /* the caller fills in the parameters that move */
@@ -28,6 +34,10 @@ typedef struct tc_carrier {
     tc_lanes *weights;    /* 1 / the size of each equation */
     tc_lanes *fineness;   /* 1 / the change in each state that alters some equation by its size */
     tc_lanes done, aim, stride, speed;
+
+    const tc_node **functions; /* the steps of `steady` that have features, and read a state */
+    int function_count;
+    tc_lanes *arguments; /* theirs, at `state` */
 } tc_carrier;
 
 /* Lives in the arena; NULL if memory is short. */

@@ -17,7 +17,7 @@ static bool samples_every_function(const tc_lane_tape *run)
 {
     for (int k = 1; k < run->tape->length; k++) {
         const tc_node *step = &run->tape->steps[k];
-        if (step->op < TC_OP_EXP || step->op == TC_OP_LOG || step->op == TC_OP_SQRT)
+        if (!tc_has_features(step->op))
             continue;
         const double *argument = run->registers[step->a].at;
         for (int l = 1; l < TC_LANES; l++)

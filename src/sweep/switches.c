@@ -209,7 +209,8 @@ int tc_switches_unstable(const tc_switches *s, double delay)
     int count = s->unstable;
     if (count == TC_IN_DOUBT)
         return count;
-    for (const tc_frequency *f = s->items; f < s->items + s->count; f++) {
+    for (int k = 0; k < s->count; k++) {
+        const tc_frequency *f = &s->items[k];
         int rungs = rungs_below(f, delay);
         if (rungs == TC_IN_DOUBT)
             return TC_IN_DOUBT;
@@ -222,7 +223,8 @@ int tc_switches_unstable(const tc_switches *s, double delay)
 static bool next_rung(const tc_switches *s, double delay, double *rung, const tc_frequency **owner)
 {
     double second = *rung = INFINITY;
-    for (const tc_frequency *f = s->items; f < s->items + s->count; f++) {
+    for (int k = 0; k < s->count; k++) {
+        const tc_frequency *f = &s->items[k];
         int below = rungs_below(f, delay);
         double next = (f->phase + 2 * TC_PI * below) / f->omega;
         if (below == TC_IN_DOUBT)
