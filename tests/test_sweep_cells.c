@@ -266,6 +266,20 @@ TEST(a_cell_does_not_leap_over_a_steep_switch)
     release(&run);
 }
 
+/* Fast virus clearance and a long eclipse phase: many turns of phase fit under the bound on omega.
+ */
+TEST(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_tuned)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { N = 3000; r = 0.03; tau = 1; };"
+                "equations = { T = \"1e4 - 0.01*T + r*T*(1 - T/1.5e6) - 2.4e-8*V*T\";"
+                "I = \"2.4e-8*exp(-0.1*tau)*V(t-tau)*T(t-tau) - I\"; V = \"N*I - 23*V\"; };"
+                "equilibrium = { T = 3.5e5; I = 1.3e4; V = 1.7e6; };",
+                "--x N=1000:1e5:4:log --y r=0.01:3:4:log", "critical", "--scan tau=0:30");
+    assert_true(t.tuned == t.cells && t.values > 8);
+}
+
 /* The gain passes pi / 2 only in a bump a five-hundredth of the scan wide. */
 TEST(a_narrow_bump_in_a_coefficient_is_not_missed)
 {
@@ -347,6 +361,7 @@ int main(void)
         cmocka_unit_test(cells_keep_to_the_branch_of_a_single_run),
         cmocka_unit_test(a_cell_does_not_leap_over_whole_periods),
         cmocka_unit_test(a_cell_does_not_leap_over_a_steep_switch),
+        cmocka_unit_test(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_tuned),
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
         cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),

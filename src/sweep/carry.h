@@ -13,7 +13,8 @@ typedef enum tc_journey {
     TC_GAVE_UP,
 } tc_journey;
 
-/* Whether the graph of an operation has features about 1 wide, which a long step could pass over. */
+/* Whether the graph of an operation has features about 1 wide, which a long step could pass over.
+ */
 static inline bool tc_has_features(tc_op op)
 {
     return op >= TC_OP_EXP && op != TC_OP_LOG && op != TC_OP_SQRT;

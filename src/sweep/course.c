@@ -1,6 +1,6 @@
 #include "sweep/course.h"
 
-enum { MOST_FITS = 14, SLABS = 5, MOST_BOXES = 4000 };
+enum { MOST_FITS = 14, SLABS = 5, MOST_BOXES = 20000 };
 
 tc_course tc_course_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_arena *arena)
 {

@@ -110,11 +110,11 @@ static tc_complex times_i(double factor, tc_complex z)
     return tc_complex_of(-factor * cimag(z), factor * creal(z));
 }
 
-tc_axis_value tc_interpolant_evaluate(tc_interpolant *f, double omega, double u)
+tc_axis_value tc_interpolant_evaluate(tc_interpolant *f, int terms, double omega, double u)
 {
     tc_axis_value sum = {0};
     tc_interpolant_at(f, u);
-    for (int m = 0; m < f->terms; m++) {
+    for (int m = 0; m < terms; m++) {
         tc_axis_value p = {0};
         for (int j = f->polynomials[m].degree; j >= 0; j--) {
             p.by_omega = times_i(omega, p.by_omega) + times_i(1, p.value);

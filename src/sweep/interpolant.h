@@ -47,6 +47,8 @@ typedef struct tc_axis_value {
     tc_complex value, by_omega, by_u;
 } tc_axis_value;
 
-tc_axis_value tc_interpolant_evaluate(tc_interpolant *interpolant, double omega, double u);
+/* Of the sum of its first `terms` terms. */
+tc_axis_value tc_interpolant_evaluate(tc_interpolant *interpolant, int terms, double omega,
+                                      double u);
 
 #endif

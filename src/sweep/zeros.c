@@ -5,13 +5,19 @@
 
 enum { DEEPEST = 64, ITERATIONS = 12 };
 
-/* Polynomials in omega that bound the error of F, and its second derivatives. */
+/* Polynomials in omega that bound the error of a function, and its second derivatives. */
 enum { NOISE, BY_OMEGA_TWICE, BY_BOTH, BY_U_TWICE, BOUNDS };
+
+typedef struct bounds {
+    int degree;
+    double of[BOUNDS][TC_MOST_COEFFICIENTS + 1];
+} bounds;
 
 typedef struct search {
     tc_zeros *zeros;
     tc_interpolant *interpolant;
-    double bounds[BOUNDS][TC_MOST_COEFFICIENTS + 1];
+    bounds whole, first;                   /* of F, and of its undelayed term */
+    double rest[TC_MOST_COEFFICIENTS + 1]; /* bounds the size of the other terms */
 } search;
 
 typedef struct box {
@@ -20,22 +26,22 @@ typedef struct box {
 } box;
 
 /* Those of c(u) omega^j exp(-i omega (d + r u)), where the delay is at most d. */
-static void add_bounds(search *s, int j, const double *c, double size, double d, double r)
+static void add_bounds(bounds *b, int j, const double *c, double size, double d, double r)
 {
-    s->bounds[NOISE][j] += TC_INTERPOLANT_ERROR * size;
-    s->bounds[BY_OMEGA_TWICE][j] += d * d * c[0];
-    s->bounds[BY_BOTH][j] += d * c[1] + (j + 1) * r * c[0];
-    s->bounds[BY_U_TWICE][j] += c[2];
+    b->of[NOISE][j] += TC_INTERPOLANT_ERROR * size;
+    b->of[BY_OMEGA_TWICE][j] += d * d * c[0];
+    b->of[BY_BOTH][j] += d * c[1] + (j + 1) * r * c[0];
+    b->of[BY_U_TWICE][j] += c[2];
     if (j >= 1) {
-        s->bounds[BY_OMEGA_TWICE][j - 1] += 2 * d * j * c[0];
-        s->bounds[BY_BOTH][j - 1] += j * c[1];
+        b->of[BY_OMEGA_TWICE][j - 1] += 2 * d * j * c[0];
+        b->of[BY_BOTH][j - 1] += j * c[1];
     }
     if (j >= 2)
-        s->bounds[BY_OMEGA_TWICE][j - 2] += j * (j - 1) * c[0];
+        b->of[BY_OMEGA_TWICE][j - 2] += j * (j - 1) * c[0];
     if (r > 0) { /* then j is below the leading power */
-        s->bounds[BY_BOTH][j + 1] += r * d * c[0];
-        s->bounds[BY_U_TWICE][j + 1] += 2 * r * c[1];
-        s->bounds[BY_U_TWICE][j + 2] += r * r * c[0];
+        b->of[BY_BOTH][j + 1] += r * d * c[0];
+        b->of[BY_U_TWICE][j + 1] += 2 * r * c[1];
+        b->of[BY_U_TWICE][j + 2] += r * r * c[0];
     }
 }
 
@@ -44,11 +50,17 @@ static double find_bounds(search *s, double to)
 {
     const tc_interpolant *f = s->interpolant;
     double lower[TC_MOST_COEFFICIENTS] = {0};
+    s->whole.degree = s->first.degree = f->width;
     for (int m = 0; m < f->terms; m++) {
         for (int j = 0; j <= f->polynomials[m].degree; j++) {
             const double *c = f->series[m * f->width + j].bounds;
-            add_bounds(s, j, c, f->polynomials[m].sizes[j], f->delays[m] + f->rates[m] * to,
-                       f->rates[m]);
+            double size = f->polynomials[m].sizes[j];
+            double delay = f->delays[m] + f->rates[m] * to;
+            add_bounds(&s->whole, j, c, size, delay, f->rates[m]);
+            if (m == 0)
+                add_bounds(&s->first, j, c, size, delay, f->rates[m]);
+            else
+                s->rest[j] += c[0] + TC_INTERPOLANT_ERROR * size;
             lower[j] += c[0];
         }
     }
@@ -58,9 +70,24 @@ static double find_bounds(search *s, double to)
     return top;
 }
 
-static double bound_at(const search *s, int which, double omega)
+static double bound_at(const bounds *b, int which, double omega)
 {
-    return tc_horner(s->interpolant->width, s->bounds[which], omega);
+    return tc_horner(b->degree, b->of[which], omega);
+}
+
+/* How far a function may be from its tangent plane in a box, and the shares of the two sides. */
+typedef struct departure {
+    double total, by_omega, by_u;
+} departure;
+
+static departure depart(const bounds *known, box b)
+{
+    double top = b.omega + b.half_omega;
+    departure d = {.by_omega = bound_at(known, BY_OMEGA_TWICE, top) * b.half_omega * b.half_omega,
+                   .by_u = bound_at(known, BY_U_TWICE, top) * b.half_u * b.half_u};
+    d.total = (d.by_omega + d.by_u) / 2 + bound_at(known, NOISE, top) +
+              bound_at(known, BY_BOTH, top) * b.half_omega * b.half_u;
+    return d;
 }
 
 static double cross(tc_complex a, tc_complex b)
@@ -88,6 +115,15 @@ static bool is_empty(tc_axis_value f, box b, double remainder)
     return false;
 }
 
+/* Where the undelayed term outweighs the others their phases do not matter, so that a box may be
+ * large however fast a long delay turns them. */
+static bool first_term_rules(const search *s, box b)
+{
+    double rest = tc_horner(s->first.degree, s->rest, b.omega + b.half_omega);
+    return is_empty(tc_interpolant_evaluate(s->interpolant, 1, b.omega, b.u), b,
+                    depart(&s->first, b).total + rest);
+}
+
 static bool insert(tc_zeros *zeros, tc_zero zero)
 {
     for (const tc_zero *known = zeros->items; known < zeros->items + zeros->count; known++)
@@ -108,9 +144,9 @@ static bool add_zero(search *s, box b)
     double omega = b.omega;
     double u = b.u;
     for (int k = 0; k < ITERATIONS; k++) {
-        tc_axis_value f = tc_interpolant_evaluate(s->interpolant, omega, u);
+        tc_axis_value f = tc_interpolant_evaluate(s->interpolant, s->interpolant->terms, omega, u);
         double determinant = cross(f.by_omega, f.by_u);
-        double noise = bound_at(s, NOISE, fabs(omega));
+        double noise = bound_at(&s->whole, NOISE, fabs(omega));
         omega -= cross(f.value, f.by_u) / determinant;
         u -= cross(f.by_omega, f.value) / determinant;
         if (!(fabs(omega - b.omega) < 2 * b.half_omega && fabs(u - b.u) < 2 * b.half_u))
@@ -130,20 +166,18 @@ static bool search_box(search *s, box b, int depth)
 {
     if (--s->zeros->boxes_left < 0 || depth == DEEPEST)
         return false;
-    tc_axis_value f = tc_interpolant_evaluate(s->interpolant, b.omega, b.u);
-    double top = b.omega + b.half_omega;
-    double bend_omega = bound_at(s, BY_OMEGA_TWICE, top) * b.half_omega * b.half_omega;
-    double bend_u = bound_at(s, BY_U_TWICE, top) * b.half_u * b.half_u;
-    double remainder = (bend_omega + bend_u) / 2 + bound_at(s, NOISE, top) +
-                       bound_at(s, BY_BOTH, top) * b.half_omega * b.half_u;
-    if (is_empty(f, b, remainder))
+    if (first_term_rules(s, b))
+        return true;
+    tc_axis_value f = tc_interpolant_evaluate(s->interpolant, s->interpolant->terms, b.omega, b.u);
+    departure bend = depart(&s->whole, b);
+    if (is_empty(f, b, bend.total))
         return true;
     double span_omega = modulus(f.by_omega) * b.half_omega;
     double span_u = modulus(f.by_u) * b.half_u;
     double area = fabs(cross(f.by_omega, f.by_u)) * b.half_omega * b.half_u;
-    if (remainder * tc_max(span_omega, span_u) < 0.05 * area)
+    if (bend.total * tc_max(span_omega, span_u) < 0.05 * area)
         return add_zero(s, b);
-    bool across_omega = span_omega + bend_omega > span_u + bend_u;
+    bool across_omega = span_omega + bend.by_omega > span_u + bend.by_u;
     double *half = across_omega ? &b.half_omega : &b.half_u;
     double *centre = across_omega ? &b.omega : &b.u;
     *half /= 2;
