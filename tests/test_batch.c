@@ -6,6 +6,7 @@
 
 static const char MODEL[] = "parameters = { beta = 1; K = 2; lag = 0; tau = 1; };"
                             "equations = { x = \"-beta*x(t-tau-lag)*K/2\"; };"
+                            "definitions = { gain = \"beta*K\"; };"
                             "equilibrium = { x = 0; };"
                             "scan = { parameter = \"tau\"; from = 0; to = 99; };";
 
@@ -51,6 +52,8 @@ TEST(spreadsheet_forms_give_the_same_result)
                                          "note,beta,beta (SE),K\n\"a, \"\"b\"\"\nc\",1.5,9,2500\n",
                                          "note,beta,K\n\"5 inch,1.5,2500\n\"x\",1,1\n",
                                          "```csv\nbeta,K\n1.5,2500\n```\n",
+                                         "beta,K\n1.5e+0,2.5\u00D710\u00B3\n",
+                                         "beta,K\n-15 * 10^-1,1/(-4e-4)\n",
                                          "beta\n1875,0\n"};
     for (size_t k = 0; k < sizeof tables / sizeof *tables; k++)
         check_product(run_table(tables[k]), 3750);
@@ -92,10 +95,22 @@ TEST(a_bad_row_says_why_and_the_rest_go_on)
     release(&run);
 }
 
+TEST(a_range_or_an_error_bar_is_not_taken_for_a_sum)
+{
+    outcome run = run_table("beta\n1.5-0.2\n1.2+-0.3\n2.5 \u2013 1.5\n1.0-100\n1/5/24\n");
+    assert_int_equal(tc_result_number(run.result, "counts/bad_row"), 5);
+    release(&run);
+}
+
 TEST(a_column_that_nearly_names_a_parameter_is_noted)
 {
     static const char *const cases[][2] = {{"lag,betta\n0,1\n", "parameter beta, rename"},
                                            {"lag,beta_hat\n0,1\n", "parameter beta, rename"},
+                                           {"lag,\u03B2_hat\n0,1\n", "parameter beta, rename"},
+                                           {"lag,\u03B2\u0302\n0,1\n", "parameter beta, rename"},
+                                           {"lag,meanBeta\n0,1\n", "parameter beta, rename"},
+                                           {"lag,gain\n0,1\n", "the model derives gain"},
+                                           {"lag;K\n0;1.500\n", "the point in 1.500"},
                                            {"lag,k\n0,1\n", "parameter K, rename"},
                                            {"BETA\n1\n", "took the column 'BETA'"},
                                            {"id,K\nTotal,1\n", "the row 'Total'"},
@@ -140,6 +155,7 @@ int main(void)
         cmocka_unit_test(spreadsheet_forms_give_the_same_result),
         cmocka_unit_test(other_columns_are_carried_along),
         cmocka_unit_test(a_bad_row_says_why_and_the_rest_go_on),
+        cmocka_unit_test(a_range_or_an_error_bar_is_not_taken_for_a_sum),
         cmocka_unit_test(a_column_that_nearly_names_a_parameter_is_noted),
         cmocka_unit_test(unusable_tables_are_refused),
     };

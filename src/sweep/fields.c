@@ -4,6 +4,7 @@
 
 #include "base/encoding.h"
 #include "model/expression.h"
+#include "model/plain.h"
 
 enum { LONGEST_NUMBER = 128 };
 static const char DIGITS[] = "0123456789";
@@ -157,12 +158,21 @@ static bool remove_groups(char *text, unsigned marks)
     return true;
 }
 
-/* A spreadsheet turns 1.5 or 1/5 into a date, which would pass for a difference or a quotient. */
-static bool looks_like_date(const char *text)
+/* A date, a range 1-2 or an estimate 1.2+-0.3 would pass for a difference, or for two quotients. */
+static bool is_one_value(const char *typed)
 {
-    const char *slash = strchr(text, '/');
-    return *text != '-' && !text[strspn(text, "0123456789/-")] &&
-           (strchr(text, '-') || (slash && strchr(slash + 1, '/')));
+    char text[TC_PLAIN_GROWTH * LONGEST_NUMBER + 1];
+    char before = '(';
+    int slashes = 0;
+    tc_plain_write(text, typed, typed + strlen(typed));
+    for (const char *c = text; *c; c++) {
+        if (strchr("+-", *c) && !strchr("(^*/eE", before))
+            return false;
+        slashes += *c == '/';
+        if (*c != ' ')
+            before = *c;
+    }
+    return slashes < 2;
 }
 
 tc_reading tc_field_number(tc_field field, unsigned marks, double *value)
@@ -170,7 +180,7 @@ tc_reading tc_field_number(tc_field field, unsigned marks, double *value)
     char text[LONGEST_NUMBER];
     if (field.length == 0)
         return TC_EMPTY;
-    if (!plain_text(field, text) || looks_like_date(text))
+    if (!plain_text(field, text))
         return TC_NOT_A_NUMBER;
     if (!remove_groups(text, marks))
         return TC_AMBIGUOUS;
@@ -180,5 +190,6 @@ tc_reading tc_field_number(tc_field field, unsigned marks, double *value)
     if (!*end && end > text)
         return isfinite(*value) ? TC_READ : TC_NOT_A_NUMBER;
     tc_field_text(field, text, sizeof text);
-    return tc_constant_value(text, value, NULL) == TC_OK ? TC_READ : TC_NOT_A_NUMBER;
+    bool read = is_one_value(text) && tc_constant_value(text, value, NULL) == TC_OK;
+    return read ? TC_READ : TC_NOT_A_NUMBER;
 }

@@ -1,9 +1,9 @@
 #include "sweep/header.h"
 
-#include <ctype.h>
 #include <strings.h>
 
 #include "base/suggest.h"
+#include "model/plain.h"
 
 enum { RECORDS_SEARCHED = 100, LONGEST_NAME = 100, NAMES_SHOWN = 8 };
 
@@ -32,7 +32,7 @@ static int parameter_meant(const tc_model *model, tc_field field)
 {
     char text[LONGEST_NAME];
     const char *name = bare_name(field, text);
-    if (!*name || isdigit((unsigned char)*name))
+    if (!*name || tc_is_digit(*name))
         return -1;
     int found = tc_model_parameter(model, name, NULL);
     if (found >= 0 || strlen(name) < 3 || tc_model_state(model, name, NULL) >= 0)
@@ -144,14 +144,18 @@ static tc_status settle_rivals(tc_table *t, int *owners, tc_context *context)
     return TC_OK;
 }
 
-/* Whether the name is a word of the heading, as in "beta_hat" or "fitted beta". */
+/* Whether the name is a word of the heading, as in "K_hat" or "fitted K". A long name is unlikely
+ * to occur by chance, and may be run together with other words: "betahat". */
 static bool has_word(const char *heading, const char *name)
 {
     size_t length = strlen(name);
-    for (const char *c = heading; *c; c++)
-        if ((c == heading || !isalnum((unsigned char)c[-1])) && strncasecmp(c, name, length) == 0 &&
-            !isalpha((unsigned char)c[length]))
+    for (const char *c = heading; *c; c++) {
+        if (strncasecmp(c, name, length) != 0)
+            continue;
+        if (length >= 4 ||
+            ((c == heading || !tc_is_in_name(c[-1]) || c[-1] == '_') && !tc_is_letter(c[length])))
             return true;
+    }
     return false;
 }
 
@@ -159,8 +163,15 @@ static void warn_of_near_name(const tc_table *t, int column, const int *owners, 
 {
     const tc_model *model = t->model;
     char text[LONGEST_NAME];
-    const char *heading = t->names[column];
+    const char *heading = tc_plain_text(t->names[column], context->arena);
     tc_suggestion slip = {.typed = bare_name((tc_field){heading, strlen(heading), false}, text)};
+    if (tc_model_find(model, slip.typed, strlen(slip.typed), &(int){0}) == TC_NAME_DEFINITION) {
+        tc_note(context,
+                "%s: the column '%.100s' is only carried along; the model derives %s, so it cannot "
+                "be set",
+                t->path, t->names[column], slip.typed);
+        return;
+    }
     const char *word = NULL;
     for (int p = 0; p < model->parameters; p++) {
         const char *name = model->parameter_names[p];
@@ -175,7 +186,7 @@ static void warn_of_near_name(const tc_table *t, int column, const int *owners, 
         tc_note(context,
                 "%s: the column '%.100s' is only carried along, and sets nothing; if it is the "
                 "parameter %s, rename it",
-                t->path, heading, near ? slip.nearest : word);
+                t->path, t->names[column], near ? slip.nearest : word);
 }
 
 static tc_status name_columns(tc_table *t, tc_record *record, tc_context *context)

@@ -52,21 +52,32 @@ static tc_status find_rows(tc_table *t, const char *start, tc_context *context)
     return TC_OK;
 }
 
-/* If no number shows the mark, 1.234 is a decimal, as is 1,234 between semicolons or tabs. */
+/* Notes the first cell, if any, that has the other mark where it could part thousands. */
+static bool note_other_mark(tc_table *t, unsigned mark, const char *other, tc_context *context)
+{
+    t->marks = mark;
+    for (int row = 0; row < t->rows; row++) {
+        tc_row_fault fault = tc_table_read_row(t, row, NULL);
+        if (fault.reading != TC_AMBIGUOUS)
+            continue;
+        tc_note(context, "%s:%d: took the %s in %.*s for a decimal mark", t->path,
+                tc_table_line(t, fault.field.start), other, (int)fault.field.length,
+                fault.field.start);
+        return true;
+    }
+    return false;
+}
+
+/* If no number shows the mark, 1.234 is a decimal, as is 1,234 between semicolons or tabs. Both are
+ * guesses where semicolons hint at a language that groups digits with points. */
 static void settle_marks(tc_table *t, tc_context *context)
 {
     if (t->marks)
         return;
-    t->marks = TC_DECIMAL_POINT;
-    for (int row = 0; t->separator != ',' && row < t->rows; row++) {
-        tc_row_fault fault = tc_table_read_row(t, row, NULL);
-        if (fault.reading != TC_AMBIGUOUS)
-            continue;
-        t->marks = TC_DECIMAL_COMMA;
-        tc_note(context, "%s:%d: took the comma in %.*s for a decimal mark", t->path,
-                tc_table_line(t, fault.field.start), (int)fault.field.length, fault.field.start);
-        return;
-    }
+    bool commas = t->separator != ',' && note_other_mark(t, TC_DECIMAL_POINT, "comma", context);
+    if (!commas && t->separator == ';' && t->columns > 1)
+        note_other_mark(t, TC_DECIMAL_COMMA, "point", context);
+    t->marks = commas ? TC_DECIMAL_COMMA : TC_DECIMAL_POINT;
 }
 
 /* A spreadsheet's last row often sums up the others. Its numbers are as good as any. */
