@@ -71,6 +71,22 @@ TEST(a_steady_crossing_has_derivatives_unless_it_breaks_up)
     release(&run);
 }
 
+/* The rest state at c loses stability at a = d, in a pitchfork that any bias e breaks up. */
+TEST(a_bias_at_a_pitchfork_has_no_derivative)
+{
+    for (int k = 0; k < 2; k++) {
+        outcome run = run_ok("parameters = { a = 0.1; d = 1.7; c = 0; e = 0; tau = 0.3; };"
+                             "equations = { x = \"a*tanh(x(t-tau) - c) - d*(x - c) + e\"; };"
+                             "equilibrium = { x = 0; };",
+                             "critical --scan a=0:3 --sensitivity --set c=%g", 3.3 * k);
+        assert_close(entry(&run, "d", "derivative"), 1, 1e-9, 0);
+        assert_close(entry(&run, "c", "derivative"), 0, 0, 1e-8);
+        assert_close(entry(&run, "tau", "derivative"), 0, 0, 0);
+        assert_true(isnan(entry(&run, "e", "derivative")));
+        release(&run);
+    }
+}
+
 TEST(notes_say_why_there_are_none)
 {
     outcome run = run_ok("configs/fikre.cfg", "critical --set u=1 --sensitivity");
@@ -91,6 +107,7 @@ int main(void)
         cmocka_unit_test(hutchinson_has_a_closed_form),
         cmocka_unit_test(derivatives_agree_with_differences_and_are_ranked),
         cmocka_unit_test(a_steady_crossing_has_derivatives_unless_it_breaks_up),
+        cmocka_unit_test(a_bias_at_a_pitchfork_has_no_derivative),
         cmocka_unit_test(notes_say_why_there_are_none),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

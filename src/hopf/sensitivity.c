@@ -14,6 +14,11 @@ typedef struct study {
     double *parameters;
 } study;
 
+/* To one parameter: of the critical value, and the size of the equilibrium's. */
+typedef struct response {
+    double slope, motion;
+} response;
+
 /* Re(d lambda / d parameter) of the root nearest to the forecast; NaN if it has none. */
 static double rate_along(study *s, int parameter, tc_complex forecast, double radius)
 {
@@ -26,46 +31,71 @@ static double rate_along(study *s, int parameter, tc_complex forecast, double ra
     return found ? creal(root.rate) : NAN;
 }
 
-/* The formula, a distance `offset` past the crossing, where station.state is the equilibrium. */
-static void find_slopes(study *s, double offset, double *slopes)
+static double largest(int count, const double *x)
 {
+    double most = 0;
+    for (int j = 0; j < count; j++)
+        most = tc_max(most, fabs(x[j]));
+    return most;
+}
+
+/* The formula, a distance `offset` past the crossing, where station.state is the equilibrium. */
+static void find_slopes(study *s, double offset, response *responses)
+{
+    const tc_model *model = s->path.solver->model;
     const tc_crossing *c = s->crossing;
     tc_complex forecast = tc_complex_of(0, c->omega) + offset * c->dlambda;
     double radius = 1e-6 * c->omega + tc_abs1(offset * c->dlambda);
     s->parameters[s->scanned] = c->value + offset;
     double own = rate_along(s, s->scanned, forecast, radius);
-    for (int k = 0; k < s->path.solver->model->parameters; k++)
-        slopes[k] = -rate_along(s, k, forecast, radius) / own;
+    for (int k = 0; k < model->parameters; k++) {
+        responses[k].slope = -rate_along(s, k, forecast, radius) / own;
+        responses[k].motion = largest(model->states, s->station.tangent);
+    }
+}
+
+/* Where a parameter breaks the bifurcation up, the equilibrium's motion has a pole. So has the
+ * formula, unless a symmetry hides it, as at a pitchfork. `f` has a stride of `count`. */
+static double slope_between(const response *f, int count, response noise)
+{
+    double near = f[2 * count].slope + f[3 * count].slope;
+    double middle = f[count].slope + f[4 * count].slope;
+    double far = f[0].slope + f[5 * count].slope;
+    bool pole =
+        fabs(f[3 * count].slope - f[2 * count].slope) >
+        fabs(f[5 * count].slope - f[0].slope) + 1e-6 * (fabs(near) + fabs(far)) + noise.slope;
+    bool torn = f[2 * count].motion + f[3 * count].motion >
+                2 * (f[0].motion + f[5 * count].motion) + noise.motion;
+    return pole || torn ? NAN : (15 * near - 6 * middle + far) / 20;
 }
 
 /* At a steady crossing the Jacobian is singular, and does not say how the equilibrium moves. So the
- * formula is interpolated from both sides, to sixth order. Where a parameter breaks the bifurcation
- * up, it has a pole instead. */
+ * formula is interpolated from both sides, to sixth order. */
 static void interpolate_slopes(study *s, const double *start, const double *x, double range,
-                               double *sides, double *slopes)
+                               response *sides, response *responses)
 {
     static const double offsets[SIDES] = {-3, -2, -1, 1, 2, 3};
     tc_solver *solver = s->path.solver;
-    int count = solver->model->parameters;
+    const tc_model *model = solver->model;
+    int count = model->parameters;
     double value = s->crossing->value;
     double h = 1e-3 * tc_min(range, fabs(value) > 1e-9 * range ? fabs(value) : range);
     for (int j = 0; j < SIDES; j++) {
         s->parameters[s->scanned] = value + offsets[j] * h;
-        tc_vector_copy(solver->model->states, x, s->station.state);
+        tc_vector_copy(model->states, x, s->station.state);
         bool reached =
             tc_steady_follow(solver->steady, start, s->parameters, s->station.state, NULL) == TC_OK;
         find_slopes(s, offsets[j] * h, sides + j * count);
         for (int k = 0; !reached && k < count; k++)
-            sides[j * count + k] = NAN;
+            sides[j * count + k].slope = NAN;
     }
+    double size = largest(model->states, s->station.state);
     for (int k = 0; k < count; k++) {
-        const double *f = sides + k;
-        double near = f[2 * count] + f[3 * count];
-        double middle = f[count] + f[4 * count];
-        double far = f[0] + f[5 * count];
-        bool pole = fabs(f[3 * count] - f[2 * count]) >
-                    fabs(f[5 * count] - f[0]) + 1e-6 * (fabs(near) + fabs(far));
-        slopes[k] = pole ? NAN : (15 * near - 6 * middle + far) / 20;
+        double unit = s->parameters[k] != 0 ? fabs(s->parameters[k]) : 1;
+        double slope =
+            slope_between(sides + k, count, (response){1e-5 * h / unit, 1e-6 * size / unit});
+        /* A root at zero does not feel the delays. */
+        responses[k].slope = isnan(slope) || tc_tape_reads(&model->rhs, k) ? slope : 0;
     }
 }
 
@@ -84,14 +114,14 @@ static int by_rank(const void *first, const void *second)
                                     : a->parameter - b->parameter;
 }
 
-static void list_slopes(const study *s, const double *slopes, tc_sensitivities *list,
+static void list_slopes(const study *s, const response *responses, tc_sensitivities *list,
                         tc_context *context)
 {
     const tc_model *model = s->path.solver->model;
     for (int k = 0; k < model->parameters; k++) {
         if (k == s->scanned)
             continue;
-        double slope = isfinite(slopes[k]) ? slopes[k] : NAN;
+        double slope = isfinite(responses[k].slope) ? responses[k].slope : NAN;
         double elasticity = slope * s->parameters[k] / s->crossing->value;
         list->items[list->count++] =
             (tc_sensitivity){k, s->parameters[k], slope, isfinite(elasticity) ? elasticity : NAN};
@@ -112,18 +142,18 @@ tc_status tc_sensitivities_find(tc_solver *solver, const double *parameters, con
     int count = solver->model->parameters;
     study s = {tc_path_new(solver), tc_station_new(solver), &crossings->items[crossings->critical],
                crossings->scan.parameter, TC_COPY(solver->arena, double, parameters, count)};
-    double *slopes = TC_NEW(solver->arena, double, (SIDES + 1) * count);
+    response *responses = TC_NEW(solver->arena, response, (SIDES + 1) * count);
     *list = (tc_sensitivities){TC_NEW(context->arena, tc_sensitivity, count), 0};
     if (solver->arena->failed || context->arena->failed)
         return TC_NO_MEMORY;
     if (s.crossing->omega > 0) {
         tc_vector_copy(solver->model->states, tc_crossing_state(crossings, s.crossing),
                        s.station.state);
-        find_slopes(&s, 0, slopes);
+        find_slopes(&s, 0, responses);
     } else {
         interpolate_slopes(&s, parameters, x, crossings->scan.to - crossings->scan.from,
-                           slopes + count, slopes);
+                           responses + count, responses);
     }
-    list_slopes(&s, slopes, list, context);
+    list_slopes(&s, responses, list, context);
     return TC_OK;
 }
