@@ -1,4 +1,7 @@
 /* The command map: its grid, its output and its errors. */
+#include <stdlib.h>
+#include <unistd.h>
+
 #include "support/support.h"
 
 static const char ALY[] = "configs/aly-elettreby.cfg";
@@ -70,9 +73,38 @@ TEST(a_cell_says_if_a_single_run_would_choose_another_equilibrium)
         outcome run = run_ok(model, "map --x h=0.2525:1.25:400 --quantity unstable %s", options[k]);
         assert_close(tc_result_number(run.result, "counts/other_equilibrium"), others[k], 0, 1);
         assert_int_equal(has_note(&run, "--near") && has_note(&run, "other_equilibrium"), k < 2);
-        assert_int_equal(has_note(&run, "turned negative"), k == 2);
+        assert_int_equal(has_note(&run, "turned negative, as at h=1.0025"), k == 2);
         release(&run);
     }
+}
+
+static void draw(const char *axes, char *script, size_t size)
+{
+    char folder[] = "/tmp/taucrit-map-XXXXXX";
+    char path[sizeof folder + 8];
+    snprintf(path, sizeof path, "%s/a.gp", mkdtemp(folder));
+    outcome run = run_ok(SCALAR, "map %s --y a=0.9:1:2 --plot %s", axes, path);
+    FILE *file = fopen(path, "r");
+    assert_non_null(file);
+    script[fread(script, 1, size - 1, file)] = '\0';
+    fclose(file);
+    unlink(path);
+    rmdir(folder);
+    release(&run);
+}
+
+/* x' = -a x(t - tau) - b x is unstable for b < -a, and stable at any delay for b > a. */
+TEST(the_legend_gives_each_reason_for_a_grey_cell)
+{
+    char script[1 << 14];
+    draw("--x b=-2.05:2:9", script, sizeof script);
+    assert_contains(script, "no value, for the reason marked");
+    assert_contains(script, "stable over the whole scan");
+    assert_contains(script, "unstable from the start of the scan");
+    draw("--x b=0:2.05:9", script, sizeof script);
+    assert_contains(script, "stable over the whole scan");
+    assert_null(strstr(script, "no value"));
+    assert_null(strstr(script, "unstable from"));
 }
 
 TEST(bad_requests_are_refused)
@@ -109,6 +141,7 @@ int main(void)
         cmocka_unit_test(threads_change_no_byte),
         cmocka_unit_test(a_cell_does_not_depend_on_the_grid),
         cmocka_unit_test(a_cell_says_if_a_single_run_would_choose_another_equilibrium),
+        cmocka_unit_test(the_legend_gives_each_reason_for_a_grey_cell),
         cmocka_unit_test(bad_requests_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -8,6 +8,7 @@
 
 /* Cells stay in memory, for a caller of the library or a format that cannot be streamed. */
 enum { ALWAYS_KEPT = 100000, MOST_KEPT = 4000000 };
+enum { PARAMETERS_SHOWN = 6 };
 
 const tc_option_info tc_option_resume = {"resume", NULL,
                                          "continue the unfinished run that wrote to --output"};
@@ -19,6 +20,7 @@ typedef struct session {
     tc_journal journal;
     FILE *stream; /* NULL if the rows are only kept */
     long recovered, written;
+    long first_negative;
     bool unflushed;
 } session;
 
@@ -74,7 +76,8 @@ static tc_status deliver(void *user, long first, long count, tc_cell *cells)
     s->writer->observe(report, first, count, cells, false);
     for (const tc_cell *cell = cells; cell < cells + count; cell++) {
         report->counts[cell->outcome]++;
-        report->negative += cell->negative;
+        if (cell->negative && report->negative++ == 0)
+            s->first_negative = first + (cell - cells);
         report->tuned += cell->tuned;
     }
     if (report->cells)
@@ -153,8 +156,28 @@ static tc_status close_rows(session *s, tc_status status)
     return status;
 }
 
-static void leave_notes(const tc_sweep_report *report, tc_context *context)
+/* "a=1,b=2", as --set takes it. */
+static const char *describe_set(const tc_plan *plan, long index, tc_arena *arena)
 {
+    const tc_model *model = plan->model;
+    double *parameters = TC_NEW(arena, double, model->parameters);
+    const char *text = "";
+    if (!parameters || !plan->sets.read(plan->sets.source, index, parameters))
+        return text;
+    for (int k = 0, shown = 0; k < model->parameters && shown <= PARAMETERS_SHOWN; k++) {
+        if (!plan->sets.varies[k])
+            continue;
+        text = shown++ == PARAMETERS_SHOWN
+                   ? tc_arena_printf(arena, "%s,...", text)
+                   : tc_arena_printf(arena, "%s%s%s=%g", text, *text ? "," : "",
+                                     model->parameter_names[k], parameters[k]);
+    }
+    return text;
+}
+
+static void leave_notes(const session *s, tc_context *context)
+{
+    const tc_sweep_report *report = s->report;
     const tc_plan *plan = &report->plan;
     for (int k = TC_CELL_EQUILIBRIUM_ENDS; k < TC_OUTCOMES; k++)
         if (report->counts[k] > 0)
@@ -165,8 +188,9 @@ static void leave_notes(const tc_sweep_report *report, tc_context *context)
             context,
             "with no guess, each set needed a search for its equilibria; --near is much faster");
     if (report->negative > 0)
-        tc_note(context, "in %ld sets a state of the equilibrium has turned negative",
-                report->negative);
+        tc_note(context, "in %s%ld sets a state of the equilibrium has turned negative, as at %s",
+                s->recovered > 0 ? "at least " : "", report->negative,
+                describe_set(plan, s->first_negative, context->arena));
 }
 
 static tc_status check_destination(tc_job *job, long total)
@@ -210,7 +234,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
     if (ranks.rank > 0) {
         job->context.note_count = 0;
     } else if (status == TC_OK) {
-        leave_notes(report, &job->context);
+        leave_notes(&s, &job->context);
         job->data = report;
     }
     return status;

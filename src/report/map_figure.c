@@ -17,6 +17,9 @@ static double sign_of_value(const tc_plan *plan, const tc_cell *cell)
 
 static double past_critical(const tc_plan *plan, const tc_cell *cell)
 {
+    bool covered = plan->scanned_value >= plan->scan.from && !(plan->scanned_value > plan->scan.to);
+    if (cell->outcome == TC_CELL_NO_CROSSING && covered)
+        return -INFINITY;
     return plan->scanned_value - cell->value;
 }
 
@@ -51,7 +54,7 @@ static void cross_square(const tc_map_report *r, const tc_panel *panel, side_fun
     for (int k = 0, ends = 0; k < 4; k++) {
         if ((level[k] > 0) == (level[k + 1] > 0))
             continue;
-        double part = isinf(level[k]) ? 0.5 : level[k] / (level[k] - level[k + 1]);
+        double part = isinf(level[k] - level[k + 1]) ? 0.5 : level[k] / (level[k] - level[k + 1]);
         const tc_heat_map *map = &panel->map;
         tc_series_add(line, between(&panel->x, map->x[column[k]], map->x[column[k + 1]], part),
                       between(&panel->y, map->y[row[k]], map->y[row[k + 1]], part));
@@ -92,31 +95,78 @@ static const char *reason_label(tc_outcome outcome)
                                                 : tc_outcome_meaning(outcome);
 }
 
-/* Cells with no value are grey. If they lack it for several reasons, a lattice of marks tells the
- * rarer ones from the commonest. */
-static void explain_gaps(const tc_map_report *r, tc_panel *panel)
+static bool is_on_lattice(int index, int count)
 {
-    static const tc_style styles[] = {TC_CROSSES, TC_CIRCLES, TC_TRIANGLES, TC_SQUARES,
-                                      TC_DIAMONDS};
-    const tc_map_sample *s = &r->sample;
-    tc_series *marks[TC_OUTCOMES] = {0};
-    int commonest = TC_CELL_OK + 1;
-    int kinds = 0;
-    for (int k = commonest; k < TC_OUTCOMES; k++)
-        commonest = r->sweep.counts[k] > r->sweep.counts[commonest] ? k : commonest;
-    panel->map.missing = reason_label(commonest);
+    int spacing = count / MARKS + 1;
+    return index % spacing == spacing / 2;
+}
+
+/* Marks the cells of one outcome on a lattice, or else the first of them. */
+static void mark_gaps(const tc_map_sample *s, int outcome, tc_style style, tc_panel *panel)
+{
+    tc_series *marks = tc_panel_series(panel, style, TC_BLACK, reason_label(outcome));
+    for (int pass = 0; pass < 2 && marks->count == 0; pass++) {
+        for (int k = 0; k < s->columns * s->rows; k++) {
+            int i = k % s->columns;
+            int j = k / s->columns;
+            bool wanted = pass == 0 ? is_on_lattice(i, s->columns) && is_on_lattice(j, s->rows)
+                                    : marks->count == 0;
+            if (wanted && s->cells[k].outcome == outcome)
+                tc_series_add(marks, panel->map.x[i], panel->map.y[j]);
+        }
+    }
+}
+
+/* Where a cell ends and the next begins; the outermost cells reach half a step beyond the grid. */
+static double edge_before(const tc_axis *axis, const double *grid, int count, int k)
+{
+    int left = k == 0 ? 0 : (k == count ? count - 2 : k - 1);
+    return between(axis, grid[left], grid[left + 1], k - left - 0.5);
+}
+
+static bool lack_values_differently(const tc_cell *a, const tc_cell *b)
+{
+    return a->outcome != TC_CELL_OK && b->outcome != TC_CELL_OK && a->outcome != b->outcome;
+}
+
+static void part_gaps(const tc_map_sample *s, tc_panel *panel)
+{
+    const tc_heat_map *map = &panel->map;
+    tc_series *line = tc_panel_series(panel, TC_SOLID, TC_GREY, NULL);
     for (int k = 0; k < s->columns * s->rows; k++) {
-        int outcome = s->cells[k].outcome;
         int i = k % s->columns;
         int j = k / s->columns;
-        bool on_lattice = i % (s->columns / MARKS + 1) == 0 && j % (s->rows / MARKS + 1) == 0;
-        if (outcome == TC_CELL_OK || outcome == commonest || (marks[outcome] && !on_lattice))
-            continue;
-        if (!marks[outcome])
-            marks[outcome] =
-                tc_panel_series(panel, styles[kinds++ % 5], TC_BLACK, reason_label(outcome));
-        tc_series_add(marks[outcome], panel->map.x[i], panel->map.y[j]);
+        const int neighbours[] = {i > 0 ? k - 1 : k, j > 0 ? k - s->columns : k};
+        for (int below = 0; below < 2; below++) {
+            if (!lack_values_differently(&s->cells[k], &s->cells[neighbours[below]]))
+                continue;
+            for (int end = 0; end < 2; end++)
+                tc_series_add(line, edge_before(&panel->x, map->x, s->columns, i + end * below),
+                              edge_before(&panel->y, map->y, s->rows, j + end * !below));
+            tc_series_gap(line);
+        }
     }
+}
+
+/* Cells with no value are grey. If they lack it for several reasons, each gets its own marks. */
+static void explain_gaps(const tc_map_sample *s, tc_panel *panel)
+{
+    static const tc_style styles[] = {TC_CIRCLES, TC_CROSSES,  TC_TRIANGLES,
+                                      TC_SQUARES, TC_DIAMONDS, TC_DISCS};
+    bool occurs[TC_OUTCOMES] = {0};
+    int reasons[TC_OUTCOMES];
+    int count = 0;
+    for (int k = 0; k < s->columns * s->rows; k++)
+        occurs[s->cells[k].outcome] = true;
+    for (int outcome = TC_CELL_OK + 1; outcome < TC_OUTCOMES; outcome++)
+        if (occurs[outcome])
+            reasons[count++] = outcome;
+    panel->map.missing = count == 1 ? reason_label(reasons[0]) : "no value, for the reason marked";
+    if (count < 2)
+        return;
+    part_gaps(s, panel);
+    for (int k = 0; k < count; k++)
+        mark_gaps(s, reasons[k], styles[k % (int)(sizeof styles / sizeof *styles)], panel);
 }
 
 /* Each stretch with no value gets a band that says why. */
@@ -187,7 +237,7 @@ static void draw_plane(const tc_map_report *r, tc_figure *figure)
     panel->map = (tc_heat_map){s->columns, s->rows, x, y, values, shadings[plan->quantity], NULL};
     panel->z.logarithmic =
         plan->quantity == TC_CRITICAL && spans_decades(s->columns * s->rows, values);
-    explain_gaps(r, panel);
+    explain_gaps(s, panel);
     draw_boundaries(r, panel, figure->arena);
 }
 
