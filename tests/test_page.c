@@ -144,6 +144,51 @@ TEST(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch)
     release(&run);
 }
 
+/* The file's history lies in the basin of a large cycle, on both sides of a subcritical point. */
+TEST(the_run_below_starts_inside_the_basin)
+{
+    outcome run = run_ok("configs/neural-pair.cfg", "report");
+    const tc_page_part *below = part_of(&run, TC_PAGE_BELOW);
+    assert_contains(below->command, "--kick");
+    assert_contains(below->caption, "the stable equilibrium");
+    assert_contains(below->caption, "without --kick, the run settled on a cycle");
+    assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
+    tc_axis x = figure_of(&run, TC_PAGE_DIAGRAM).panels->x;
+    assert_true(x.from > -0.2 && x.to < 0.2);
+    release(&run);
+}
+
+TEST(no_run_is_below_a_delay_of_zero)
+{
+    outcome run = run_ok("parameters = { tau = 0; }; equilibrium = { x = 1; y = 1; };"
+                         "equations = { x = \"x*(1 - y)\"; y = \"y*(x(t-tau) - 1)\"; };",
+                         "report --scan tau=0:0.1");
+    assert_null(part_of(&run, TC_PAGE_BELOW)->command);
+    assert_null(part_of(&run, TC_PAGE_ABOVE)->failure);
+    release(&run);
+}
+
+/* The slow state needs some thousands of time units; the default run has 200. */
+TEST(a_lone_run_is_lengthened_until_it_settles)
+{
+    outcome run = run_ok("parameters = { tau = 1; }; history = { x = 2; y = 2; };"
+                         "equations = { x = \"y(t-tau) - x\"; y = \"(1 - y)/200\"; };",
+                         "report");
+    assert_int_equal(fate_of(&run, TC_PAGE_BELOW), TC_FATE_EQUILIBRIUM);
+    release(&run);
+}
+
+/* The orbits of a pendulum under delayed control fold again for each further turn that they make.
+ */
+TEST(a_branch_without_end_is_cut_short)
+{
+    outcome run = run_ok("parameters = { tau = 0.2; }; equilibrium = { x = 0; v = 0; };"
+                         "equations = { x = \"v\"; v = \"sin(x) - 2*x(t-tau) - 2*v(t-tau)\"; };",
+                         "report");
+    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->failure, "--max-points");
+    release(&run);
+}
+
 /* About x = 2 the slope is -2, and about x = -2 it is -6. */
 TEST(every_part_keeps_to_the_equilibrium_that_was_asked_for)
 {
@@ -239,6 +284,10 @@ int main(void)
         cmocka_unit_test(the_simulations_stay_between_the_crossings),
         cmocka_unit_test(the_orbits_start_at_the_critical_value),
         cmocka_unit_test(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch),
+        cmocka_unit_test(the_run_below_starts_inside_the_basin),
+        cmocka_unit_test(no_run_is_below_a_delay_of_zero),
+        cmocka_unit_test(a_lone_run_is_lengthened_until_it_settles),
+        cmocka_unit_test(a_branch_without_end_is_cut_short),
         cmocka_unit_test(the_run_above_moves_in_to_find_the_cycle),
         cmocka_unit_test(every_part_keeps_to_the_equilibrium_that_was_asked_for),
         cmocka_unit_test(a_part_that_fails_does_not_sink_the_page),

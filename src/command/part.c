@@ -39,11 +39,16 @@ void tc_part_inherit(tc_part *part, const tc_job *whole, const char *option)
 tc_status tc_part_run(tc_part *part)
 {
     tc_job *job = &part->job;
+    if (part->done)
+        return part->status;
     job->command = (const tc_command *)tc_command_find(part->name, &part->error);
     tc_status status = job->command ? tc_job_set_up(job) : TC_BAD_INPUT;
     if (status == TC_OK)
         status = job->command->run(job);
-    return tc_error_complete(&part->error, job->context.arena->failed ? TC_NO_MEMORY : status);
+    part->done = true;
+    part->status =
+        tc_error_complete(&part->error, job->context.arena->failed ? TC_NO_MEMORY : status);
+    return part->status;
 }
 
 static const char *quoted(const char *word, tc_arena *arena)

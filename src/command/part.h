@@ -10,6 +10,8 @@ typedef struct tc_part {
     tc_options options;
     tc_error error;
     const char *name; /* of the command */
+    bool done;
+    tc_status status;
 } tc_part;
 
 /* Starts a part in the job's arena, with the job's --set and --threads; NULL if memory is short. */
@@ -20,7 +22,8 @@ void tc_part_set(tc_part *part, const char *option, const char *format, ...) TC_
 /* Passes on every use of an option of the whole job. */
 void tc_part_inherit(tc_part *part, const tc_job *whole, const char *option);
 
-/* Leaves the result in part->job.data, which may be set in spite of a failure. */
+/* Leaves the result in part->job.data, which may be set in spite of a failure. A part runs only
+ * once: a second call gives the same status. */
 tc_status tc_part_run(tc_part *part);
 
 /* The command line of a job, quoted for a POSIX shell. */

@@ -5,11 +5,18 @@
 #include "base/number.h"
 #include "command/part.h"
 #include "command/sides.h"
+#include "report/diagram.h"
 #include "report/gnuplot.h"
 #include "report/page.h"
 #include "report/simulation.h"
 
-enum { MOST_BRANCHES = 6 }; /* of orbits in the diagram */
+enum {
+    MOST_BRANCHES = 6,  /* of orbits in the diagram */
+    FIRST_POINTS = 100, /* of each, and ten times as many if they are cheap */
+    CHEAP_INTERVALS = 100,
+    CHEAP_STEPS = 100000, /* of a simulation */
+    FEWEST_PERIODS = 15,
+};
 
 typedef struct maker {
     tc_job *job;
@@ -47,14 +54,22 @@ static void draw(maker *m, tc_page_part *shown)
     tc_arena_release(&scratch);
 }
 
-/* Runs the part, and draws it if it has a caption. */
-static tc_status add(maker *m, tc_page_part_name name, tc_part *part, const char *caption)
+static tc_status attempt(maker *m, tc_part *part)
 {
-    tc_page_part *shown = &m->page->parts[name];
     if (!part || m->interrupted)
         return part ? TC_INTERRUPTED : TC_NO_MEMORY;
     tc_status status = tc_part_run(part);
     m->interrupted |= status == TC_INTERRUPTED;
+    return status;
+}
+
+/* Runs the part, and draws it if it has a caption. */
+static tc_status add(maker *m, tc_page_part_name name, tc_part *part, const char *caption)
+{
+    tc_page_part *shown = &m->page->parts[name];
+    tc_status status = attempt(m, part);
+    if (!part || m->interrupted)
+        return status;
     /* A refuted or inconclusive claim is a verdict like any other. */
     bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && part->job.data);
     *shown = (tc_page_part){.command = tc_job_command_line(&part->job, part->name),
@@ -66,7 +81,7 @@ static tc_status add(maker *m, tc_page_part_name name, tc_part *part, const char
         shown->result = (tc_section){part->job.command->view, part->job.data};
     if (shown->failure && name != TC_PAGE_CRITICAL)
         tc_note(&m->job->context, "on the page, %s fell short: %s", part->name, shown->failure);
-    if (caption && !m->interrupted)
+    if (caption)
         draw(m, shown);
     return status;
 }
@@ -97,6 +112,14 @@ static tc_part *part_at(maker *m, const char *command, double value)
     return part;
 }
 
+static bool same_state(const tc_model *model, const double *x, const double *y, const double *scale)
+{
+    for (int i = 0; i < model->states; i++)
+        if (!(fabs(x[i] - y[i]) <= 1e-6 * fabs(scale[i])))
+            return false;
+    return true;
+}
+
 /* NULL where the file's own guess leads there. */
 static const char *guess_for_crossing(const maker *m)
 {
@@ -107,9 +130,8 @@ static const char *guess_for_crossing(const maker *m)
     if (!trial || tc_job_set_up(&trial->job) != TC_OK)
         return NULL;
     trial->job.parameters[m->critical->crossings.scan.parameter] = m->crossing->value;
-    bool same = tc_job_equilibrium(&trial->job, trial->job.parameters, &x) == TC_OK;
-    for (int i = 0; same && i < model->states; i++)
-        same = fabs(x[i] - state[i]) <= 1e-6 * fabs(state[i]);
+    bool same = tc_job_equilibrium(&trial->job, trial->job.parameters, &x) == TC_OK &&
+                same_state(model, x, state, state);
     const char *guess = NULL;
     for (int i = 0; !same && i < model->states; i++)
         guess = tc_arena_printf(m->job->context.arena, "%s%s%s=%.10g", i ? guess : "", i ? "," : "",
@@ -187,27 +209,82 @@ static tc_part *part_beside(maker *m, double side, char value[TC_NUMBER_SIZE])
     return part;
 }
 
-/* The stable orbits of a supercritical point may end soon after it: if a run fails, go closer. */
-static double side_above(maker *m)
+static const tc_simulation *simulation_of(const tc_part *part)
 {
-    char value[TC_NUMBER_SIZE];
-    for (int k = 0; k < 3 && m->crossing->form.criticality == TC_SUPERCRITICAL; k++) {
-        tc_part *trial = m->interrupted ? NULL : part_beside(m, pow(3, -k), value);
-        tc_status status = trial ? tc_part_run(trial) : TC_NO_MEMORY;
-        m->interrupted |= status == TC_INTERRUPTED;
-        if (status == TC_OK)
-            return pow(3, -k);
-    }
-    return 1;
+    return &((const tc_simulation_report *)part->job.data)->simulation;
 }
 
-static void add_side(maker *m, double side)
+static bool returns_to_equilibrium(maker *m, tc_part *part)
+{
+    if (attempt(m, part) != TC_OK)
+        return false;
+    const double *end = simulation_of(part)->watch.summary.equilibrium;
+    tc_job quiet = part->job;
+    double *x = NULL;
+    quiet.context = (tc_context){.arena = quiet.context.arena, .error = &(tc_error){""}};
+    return end && tc_job_equilibrium(&quiet, quiet.parameters, &x) == TC_OK &&
+           same_state(quiet.model, end, x, simulation_of(part)->watch.peak);
+}
+
+/* The usual start may lie outside the basin of the equilibrium, as beside a subcritical point. Then
+ * the figure is of a start close by, and the caption tells of both. */
+static void add_below(maker *m)
+{
+    static const char *const kicks[] = {"0.01", "0.0001"};
+    tc_arena *arena = m->job->context.arena;
+    char value[TC_NUMBER_SIZE];
+    tc_part *usual = part_beside(m, -1, value);
+    if (attempt(m, usual) == TC_BAD_INPUT)
+        return; /* there is nothing below a delay of zero */
+    tc_part *part = usual;
+    for (int k = 0; k < 2 && !returns_to_equilibrium(m, part); k++)
+        if ((part = part_beside(m, -1, value)))
+            tc_part_set(part, "kick", "%s", kicks[k]);
+    if (!returns_to_equilibrium(m, part))
+        part = usual;
+    add_simulation(m, TC_PAGE_BELOW, part,
+                   tc_arena_printf(arena, "Below the critical value, at %s = %s", m->name, value));
+    tc_page_part *shown = &m->page->parts[TC_PAGE_BELOW];
+    if (part != usual && usual->job.data)
+        shown->caption =
+            tc_arena_printf(arena, "%s It started close by; without --kick, %s.", shown->caption,
+                            tc_simulation_verdict(usual->job.data, arena));
+}
+
+/* The stable orbits of a supercritical point may end soon after it: if a run fails, go closer. */
+static void add_above(maker *m)
 {
     char value[TC_NUMBER_SIZE];
-    tc_part *part = part_beside(m, side, value);
-    add_simulation(m, side < 0 ? TC_PAGE_BELOW : TC_PAGE_ABOVE, part,
-                   tc_arena_printf(m->job->context.arena, "%s the critical value, at %s = %s",
-                                   side < 0 ? "Below" : "Above", m->name, value));
+    tc_part *part = part_beside(m, 1, value);
+    bool supercritical = m->crossing->form.criticality == TC_SUPERCRITICAL;
+    for (int k = 1; k <= 3 && supercritical && attempt(m, part) != TC_OK; k++)
+        part = part_beside(m, k < 3 ? pow(3, -k) : 1, value);
+    add_simulation(m, TC_PAGE_ABOVE, part,
+                   tc_arena_printf(m->job->context.arena, "Above the critical value, at %s = %s",
+                                   m->name, value));
+}
+
+static bool wants_longer(const tc_simulation *run)
+{
+    const tc_summary *s = &run->watch.summary;
+    bool short_swing =
+        s->fate == TC_FATE_SHRINKING && run->schedule.until < FEWEST_PERIODS * s->period;
+    return (s->fate == TC_FATE_DRIFTING || short_swing) &&
+           run->integrator.effort.steps < CHEAP_STEPS;
+}
+
+/* The default length knows only the delays and the fastest time scale. */
+static void add_lone_simulation(maker *m)
+{
+    tc_part *part = part_at(m, "simulate", NAN);
+    for (int k = 0; k < 2 && attempt(m, part) == TC_OK && wants_longer(simulation_of(part)); k++) {
+        double until = 5 * simulation_of(part)->schedule.until;
+        if ((part = part_at(m, "simulate", NAN)))
+            tc_part_set(part, "until", "%.6g", until);
+    }
+    add_simulation(
+        m, TC_PAGE_BELOW, part,
+        "With no critical value to go either side of, one run at the model's parameters");
 }
 
 static void add_claims(maker *m)
@@ -231,24 +308,78 @@ static int hopf_points_up_to(const tc_crossings *list, double value)
 
 /* Unless the user gave a scan, the diagram keeps near the first unstable stretch. Where stability
  * returns, the orbits at both ends of that stretch belong to the story. */
-static void add_orbits(maker *m)
+static tc_part *part_for_orbits(maker *m, int points, bool *all)
 {
     const tc_crossings *list = &m->critical->crossings;
     tc_part *part = part_along_scan(m, "orbits");
     if (!part)
-        return;
+        return NULL;
     char from[TC_NUMBER_SIZE];
     double to = tc_job_text(m->job, "scan") ? list->scan.to : tc_side_far_end(list);
     int number = hopf_points_up_to(list, m->crossing->value);
     int count = hopf_points_up_to(list, to);
-    bool all = tc_side_regained(list) && count > number && count <= MOST_BRANCHES;
+    *all = tc_side_regained(list) && count > number && count <= MOST_BRANCHES;
     tc_number_format(list->scan.from, from);
     if (to < list->scan.to)
         tc_part_set(part, "scan", "%s=%s:%.6g", m->name, from, to);
-    if (all)
+    if (*all)
         tc_part_set(part, "hopf", "all");
     else if (number > 1)
         tc_part_set(part, "hopf", "%d", number);
+    tc_part_set(part, "max-points", "%d", points);
+    return part;
+}
+
+/* A branch that was cut short goes on, unless its orbits need ever finer meshes: one that snakes
+ * without end would hold up the page for hours. */
+static bool wants_more_points(const tc_diagram *orbits)
+{
+    bool cut = false;
+    for (int b = 0; b < orbits->count; b++) {
+        const tc_branch *branch = &orbits->branches[b];
+        if (branch->ends[1] != TC_END_MAX_POINTS)
+            continue;
+        if (branch->points[branch->count - 1].orbit->intervals > CHEAP_INTERVALS)
+            return false;
+        cut = true;
+    }
+    return cut;
+}
+
+/* Orbits that fill a sliver of the scan get a window of three times their own width. */
+static void close_in(tc_diagram *orbits)
+{
+    tc_scan *window = &orbits->window.ranges[0];
+    double low = INFINITY;
+    double high = -INFINITY;
+    for (int b = 0; b < orbits->count; b++)
+        for (int k = 0; k < orbits->branches[b].count; k++) {
+            low = fmin(low, orbits->branches[b].points[k].values[0]);
+            high = fmax(high, orbits->branches[b].points[k].values[0]);
+        }
+    double share = (high - low) / (window->to - window->from);
+    if (share > 1e-6 && share < 0.1)
+        *window = (tc_scan){window->parameter, fmax(window->from, 2 * low - high),
+                            fmin(window->to, 2 * high - low)};
+}
+
+static tc_diagram *orbits_of(maker *m, tc_part *part)
+{
+    attempt(m, part);
+    return part && part->job.data ? &((tc_diagram_report *)part->job.data)->diagram : NULL;
+}
+
+static void add_orbits(maker *m)
+{
+    bool all = false;
+    tc_part *part = part_for_orbits(m, FIRST_POINTS, &all);
+    tc_diagram *orbits = orbits_of(m, part);
+    if (orbits && wants_more_points(orbits)) {
+        part = part_for_orbits(m, 10 * FIRST_POINTS, &all);
+        orbits = orbits_of(m, part);
+    }
+    if (orbits && !tc_job_text(m->job, "scan"))
+        close_in(orbits);
     add(m, TC_PAGE_DIAGRAM, part,
         tc_arena_printf(m->job->context.arena,
                         "The periodic orbits that are born at %s: the least and greatest value of "
@@ -259,12 +390,10 @@ static void add_orbits(maker *m)
 static void add_dynamics(maker *m)
 {
     if (m->crossing) {
-        add_side(m, -1);
-        add_side(m, side_above(m));
+        add_below(m);
+        add_above(m);
     } else {
-        add_simulation(
-            m, TC_PAGE_BELOW, part_at(m, "simulate", NAN),
-            "With no critical value to go either side of, one run at the model's parameters");
+        add_lone_simulation(m);
     }
     if (m->crossing && m->crossing->kind == TC_HOPF)
         add_orbits(m);
