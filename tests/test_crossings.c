@@ -183,7 +183,7 @@ TEST(a_fold_ends_the_scan)
                          "equations = { x = \"x*(1 - x(t-0.5)/100) - h\"; };",
                          "critical --scan h=0:40");
     assert_close(tc_result_number(run.result, "equilibrium_ends"), 25, 1e-8, 0);
-    assert_close(tc_result_number(run.result, "stable_intervals/0/1"), 25, 1e-8, 0);
+    assert_close(tc_result_number(run.result, "critical"), 25, 1e-8, 0);
     assert_int_equal(tc_result_length(run.result, "crossings"), 0);
     assert_contains(run.output, "ends at h = 25");
     release(&run);
@@ -273,7 +273,7 @@ TEST(a_root_that_fades_towards_the_axis_keeps_its_side)
     outcome run =
         run_ok("parameters = { tau = 1; }; equations = { x = \"exp(-tau)*x(t-tau) - x^2\"; };",
                "critical --scan tau=0:100");
-    assert_close(tc_result_number(run.result, "stable_intervals/0/1"), 100, 0, 0);
+    assert_close(tc_result_number(run.result, "critical"), 100, 0, 0);
     release(&run);
 }
 
@@ -316,6 +316,31 @@ TEST(a_rate_may_be_scanned_from_zero)
         assert_true(tc_result_number(run.result, "stable_intervals/0/0") == 0);
         release(&run);
     }
+}
+
+TEST(a_scan_steps_off_a_double_zero_root)
+{
+    outcome run = run_ok("configs/virus.cfg", "critical --scan b=0:0.3");
+    outcome inside = run_ok("configs/virus.cfg", "critical --scan b=1e-4:0.3");
+    assert_true(has_note(&run, "degenerate"));
+    assert_true(tc_result_number(run.result, "reached") == 0.3);
+    assert_close(tc_result_number(run.result, "critical"),
+                 tc_result_number(inside.result, "critical"), 1e-10, 0);
+    release(&inside);
+    release(&run);
+}
+
+TEST(a_species_that_dies_out_is_exactly_absent)
+{
+    outcome run =
+        run_ok("parameters = { D = 0.1; }; equations = { S = \"D*(10 - S) - S*x/(1 + S)\";"
+               "x = \"exp(-D)*S(t-1)*x(t-1)/(1 + S(t-1)) - D*x\"; };",
+               "critical --scan D=0.1:0.55");
+    double washout = tc_result_number(run.result, "critical");
+    assert_close(washout * exp(washout), 10.0 / 11, 1e-9, 0);
+    assert_true(crossing(&run, 0, "equilibrium/x") == 0);
+    assert_contains(run.output, "x reaches zero");
+    release(&run);
 }
 
 TEST(a_scan_starts_where_its_equilibrium_does)
@@ -415,6 +440,8 @@ int main(void)
         cmocka_unit_test(a_hill_term_in_large_units_keeps_its_normal_form),
         cmocka_unit_test(a_conserved_total_gives_what_the_reduced_model_does),
         cmocka_unit_test(a_rate_may_be_scanned_from_zero),
+        cmocka_unit_test(a_scan_steps_off_a_double_zero_root),
+        cmocka_unit_test(a_species_that_dies_out_is_exactly_absent),
         cmocka_unit_test(a_scan_starts_where_its_equilibrium_does),
         cmocka_unit_test(a_fast_delayed_state_does_not_stall_the_count),
         cmocka_unit_test(the_chosen_scan_reaches_a_slow_crossing),

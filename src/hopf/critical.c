@@ -45,8 +45,7 @@ static void leave_notes(const tc_crossings *list, const char *name, tc_context *
     if (list->branch_ends)
         tc_note(context,
                 "the equilibrium ends at %s = %.8g (a fold or a pitchfork, or it runs off to "
-                "infinity), and the "
-                "scan with it; 'branch' follows it round a fold",
+                "infinity), and the scan with it; 'branch' follows it round a fold",
                 name, list->reached);
     if (list->marginal)
         tc_note(context, "a root stays on the imaginary axis (a conserved quantity, perhaps), so "

@@ -116,6 +116,17 @@ static tc_status try_step(tc_march *m, double value)
     return sound ? locate_crossings(m) : TC_UNCERTAIN;
 }
 
+/* A species that dies out at a steady crossing is left with rounding there: clear it. */
+static const double *state_at(tc_march *m, const tc_crossing *c)
+{
+    const double *x = tc_crossing_state(&m->step, c);
+    for (int j = 0; j < m->path.solver->model->states; j++) {
+        double beside = tc_max(fabs(m->here.state[j]), fabs(m->next.state[j]));
+        m->scratch[j] = c->kind == TC_STEADY && fabs(x[j]) < 1e-6 * beside ? 0 : x[j];
+    }
+    return m->scratch;
+}
+
 static tc_status accept_step(tc_march *m)
 {
     tc_solver *solver = m->path.solver;
@@ -123,7 +134,7 @@ static tc_status accept_step(tc_march *m)
     tc_status status = TC_OK;
     for (int k = 0; status == TC_OK && k < m->step.count; k++)
         status = tc_crossings_add(list, m->step.items[k], solver->model->states,
-                                  tc_crossing_state(&m->step, &m->step.items[k]), solver->arena);
+                                  state_at(m, &m->step.items[k]), solver->arena);
     if (m->step.count > 0)
         tc_crossings_tally(list);
     for (int j = 0; j < solver->model->states; j++)

@@ -68,13 +68,22 @@ static double carry(chooser *c, double from, double to, double *x)
     return reached;
 }
 
+/* Roots that meet on the imaginary axis cannot be told apart as they leave it. */
+static bool has_distinct_roots(chooser *c, const double *x)
+{
+    tc_stability stability;
+    return tc_solver_load(c->solver, c->start, x) == TC_OK &&
+           tc_spectrum_stability(c->solver->spectrum, &stability) == TC_OK &&
+           stability.on_axis <= 1;
+}
+
 /* Whether a scan could set out from the start along the branch that has x at `near`. If so, x
  * moves to the start. */
 static bool reach_start(chooser *c, double near, double *x)
 {
     int n = c->solver->model->states;
     double *back = TC_COPY(c->arena, double, x, n);
-    if (!back || carry(c, near, c->scan.from, back) < 1 || grade_of(c, c->start, back) == MISSING)
+    if (!back || carry(c, near, c->scan.from, back) < 1 || !has_distinct_roots(c, back))
         return false;
     tc_vector_copy(n, back, c->trial);
     if (carry(c, c->scan.from, near, c->trial) < 1)
@@ -112,7 +121,8 @@ static void note_outcome(const chooser *c, double anchor, double from, const dou
                     : "");
     if (from > c->scan.from)
         tc_note(context,
-                "this equilibrium does not reach back to %s = %.6g, so the scan starts at %.6g",
+                "this equilibrium does not reach back to %s = %.6g, or is degenerate there, so the "
+                "scan starts at %.6g",
                 name, c->scan.from, from);
 }
 

@@ -46,7 +46,7 @@ static void describe_steady_loss(const tc_critical_report *r, const tc_crossing 
     int count = 0;
     fputs("where a real root passes through zero.\nThe equilibrium meets another there", out);
     for (int i = 0; i < r->model->states; i++)
-        if (fabs(x[i]) < 1e-8 * fabs(r->start[i]))
+        if (x[i] == 0 && r->start[i] != 0)
             fprintf(out, "%s%s", count++ ? ", " : ": ", r->model->state_names[i]);
     if (count > 0)
         fputs(count > 1 ? " reach zero" : " reaches zero", out);
