@@ -183,7 +183,7 @@ TEST(a_fold_ends_the_scan)
                          "equations = { x = \"x*(1 - x(t-0.5)/100) - h\"; };",
                          "critical --scan h=0:40");
     assert_close(tc_result_number(run.result, "equilibrium_ends"), 25, 1e-8, 0);
-    assert_close(tc_result_number(run.result, "critical"), 25, 1e-8, 0);
+    assert_close(tc_result_number(run.result, "stable_intervals/0/1"), 25, 1e-8, 0);
     assert_int_equal(tc_result_length(run.result, "crossings"), 0);
     assert_contains(run.output, "ends at h = 25");
     release(&run);
@@ -273,7 +273,7 @@ TEST(a_root_that_fades_towards_the_axis_keeps_its_side)
     outcome run =
         run_ok("parameters = { tau = 1; }; equations = { x = \"exp(-tau)*x(t-tau) - x^2\"; };",
                "critical --scan tau=0:100");
-    assert_close(tc_result_number(run.result, "critical"), 100, 0, 0);
+    assert_close(tc_result_number(run.result, "stable_intervals/0/1"), 100, 0, 0);
     release(&run);
 }
 
