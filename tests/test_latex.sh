@@ -7,10 +7,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 cat >"$work/awkward.cfg" <<'MODEL'
-name = "R&D 100% _x_ \\undefined{a} $a^b$ ~ # } é τ 中 <b> \"q\" – `a|b`";
+name = "R&D 100% _x_ \\undefined{a} $a^b$ ~ # } é τ 中 <b> \"q\" – “b” `a|b`";
 parameters = { tau_1 = 1; lag_ = 0.5; k_on_2 = 2; };
 equations = {
-  prey_1 = "-prey_1 - k_on_2*tanh(Gamma(t - 2*tau_1^2) + 0.1)";
+  prey_1 = "-prey_1 - k_on_2*tanh(Gamma(t - 2*tau_1**2) + 0.1)";
   Gamma = "-Gamma + 2*prey_1(t - lag_ - 0.1) + 1e-9*u__(t - lag_)";
   u__ = "Gamma - u__";
 };
@@ -26,6 +26,8 @@ MODEL
 } >"$work/all.tex"
 
 cd "$work"
+grep -qF "\`\`b''" all.tex
+if grep -qF '\cdot \cdot' all.tex; then exit 1; fi
 if ! pdflatex -draftmode -halt-on-error -interaction=nonstopmode -no-shell-escape all.tex >log; then
     tail -20 log
     exit 1

@@ -29,6 +29,17 @@ static bool is_greek(const char *word, size_t length)
     return false;
 }
 
+static const char *punctuation(const char *text)
+{
+    static const char *const marks[][2] = {{"\u2013", "--"}, {"\u2014", "---"}, {"\u2018", "`"},
+                                           {"\u2019", "'"},  {"\u201c", "``"},  {"\u201d", "''"},
+                                           {"\u2212", "-"}};
+    for (size_t k = 0; k < sizeof marks / sizeof *marks; k++)
+        if (strncmp(text, marks[k][0], strlen(marks[k][0])) == 0)
+            return marks[k][1];
+    return "?";
+}
+
 /* One character beyond ASCII; returns what follows it. pdfLaTeX stops at any that it does not know,
  * so only accented Latin letters go through as they are. */
 static const char *write_foreign(FILE *out, const char *text)
@@ -44,8 +55,7 @@ static const char *write_foreign(FILE *out, const char *text)
     } else if (code >= 0xC0 && code <= 0xFF && (code | 0x20) != 0xF0 && (code | 0x20) != 0xFE) {
         fprintf(out, "\\text{%.2s}", text);
     } else {
-        bool dash = strncmp(text, "\u2013", 3) == 0 || strncmp(text, "\u2014", 3) == 0;
-        fputs(dash ? "--" : "?", out);
+        fputs(punctuation(text), out);
     }
     return text + length;
 }
@@ -107,6 +117,9 @@ static void write_mathematics(FILE *out, const char *text)
     while (*text) {
         if (isalpha((unsigned char)*text)) {
             text = write_name(out, text);
+        } else if (text[0] == '*' && text[1] == '*') {
+            write_escaped(out, "^");
+            text += 2;
         } else if (*text == '*') {
             fputs("\\cdot ", out);
             text++;
@@ -243,7 +256,7 @@ void tc_prose_polynomial(const tc_prose *p, const char *variable, int degree,
 static void write_entries(const tc_prose *p, int number, int n, const double *matrix)
 {
     int written = 0;
-    tc_prose_say(p, "The non-zero entries of $M`|_`{%d}$, by row and column:", number);
+    tc_prose_say(p, "$M`|_`{%d}$, whose non-zero entries by row and column are", number);
     for (int k = 0; k < n * n; k++) {
         double entry = matrix[k / n + n * (k % n)];
         if (entry != 0)

@@ -118,7 +118,8 @@ static void write_file(const tc_verdicts *list, FILE *out)
     if (strcmp(list->items->title, list->items->file) != 0)
         write_part(out, "\n", list->items->file, "");
     fputs("\n\n", out);
-    for (const tc_verdict *v = list->items; v < list->items + list->count; v++) {
+    for (int k = 0; k < list->count; k++) {
+        const tc_verdict *v = &list->items[k];
         write_verdict(v, out);
         step = !step && v->first_wrong ? v->step : step;
     }
