@@ -4,7 +4,7 @@ if not cmocka.found()
 endif
 
 units = [
-  'balls', 'batch', 'branch', 'certify', 'crossings', 'curve', 'derivatives', 'encoding',
+  'balls', 'batch', 'branch', 'certify', 'claims', 'crossings', 'curve', 'derivatives', 'encoding',
   'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
   'methods', 'model_file', 'model_limits', 'number', 'ode', 'orbits', 'page', 'prover',
   'reference', 'sensitivity', 'simulate', 'simulate_theory', 'spectrum', 'sweep_cells', 'verify']

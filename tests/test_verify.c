@@ -1,39 +1,10 @@
 /* verify: the source papers, each kind of claim, and the reasons for a refutation. */
-#include "support/support.h"
+#include "support/verdicts.h"
 
 #include <jansson.h>
 
-#include "proof/printed.h"
-
 static const char aly[] = "configs/aly-elettreby.cfg";
 static const char logistic[] = "configs/hutchinson.cfg";
-
-static const char *field(const outcome *run, int claim, const char *key)
-{
-    return tc_result_string(run->result, "claims/%d/%s", claim, key);
-}
-
-/* `verdicts` has the first letter of each, in order. */
-static void expect_verdicts(const outcome *run, const char *verdicts)
-{
-    char found[64] = "";
-    for (int k = 0; k < (int)sizeof found - 1 && field(run, k, "verdict"); k++)
-        found[k] = *field(run, k, "verdict");
-    if (strcmp(found, verdicts) != 0)
-        fail_msg("%s, and not %s:\n%s%s", found, verdicts, run->output, run->error.message);
-    assert_int_equal(run->status, strchr(verdicts, 'r')   ? TC_REFUTED
-                                  : strchr(verdicts, 'i') ? TC_UNCERTAIN
-                                                          : TC_OK);
-}
-
-/* `claims` is the command line after the first --claim. `reason` is part of the last one's. */
-static void expect(const char *model, const char *claims, const char *verdicts, const char *reason)
-{
-    outcome run = run_command(model, "verify --no-file-claims --claim %s", claims);
-    expect_verdicts(&run, verdicts);
-    assert_contains(field(&run, (int)strlen(verdicts) - 1, "reason"), reason);
-    release(&run);
-}
 
 TEST(aly_and_elettreby_go_wrong_at_h)
 {
@@ -65,59 +36,6 @@ TEST(the_other_papers_get_their_verdicts_in_one_list)
     assert_close(tc_result_number(run.result, "claims/4/computed"), 2.472789, 0, 5e-7);
     assert_true(has_note(&run, "wright.cfg has no claims"));
     release(&run);
-}
-
-TEST(a_number_holds_if_the_truth_rounds_or_cuts_off_to_it)
-{
-    static const struct {
-        const char *text;
-        double truth;
-        bool holds;
-    } cases[] = {{"0.4", 0.43, true},
-                 {"0.40", 0.43, false},
-                 {"0.4", 0.499, true},
-                 {"0.4", 0.351, true},
-                 {"0.4", 0.349, false},
-                 {"0.4", 0.5, false},
-                 {"0.5", 0.45, true},
-                 {"-0.4", -0.499, true},
-                 {"-0.4", -0.349, false},
-                 {"-0.4", 0.4, false},
-                 {"0.999", 1, false},
-                 {"1.20e3", 1209, true},
-                 {"1.20e3", 1211, false},
-                 {"1.2 x 10^-3", 1.26e-3, true},
-                 {"1.2*10^(-3)", 1.31e-3, false},
-                 {"0.00", -0.004, true},
-                 {"0", 0.004, false},
-                 {"0", 0, true},
-                 {"1/3", 1 / 3.0, true},
-                 {"1/3", 0.333333, false},
-                 {"> 2", 2.1, true},
-                 {"negative", 1e-30, false},
-                 {"none", 1, false}};
-    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
-        tc_printed printed;
-        assert_int_equal(tc_printed_read(cases[k].text, &printed, NULL), TC_OK);
-        if (tc_printed_judge(&printed, cases[k].truth, 1e-14 * fabs(cases[k].truth)) !=
-            (cases[k].holds ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED))
-            fail_msg("%s against %g", cases[k].text, cases[k].truth);
-    }
-}
-
-TEST(whatever_printf_prints_holds_and_two_units_more_does_not)
-{
-    tc_random random = {11};
-    for (int trial = 0; trial < 2000; trial++) {
-        char text[64];
-        tc_printed printed;
-        double truth = tc_random_uniform(&random, -1, 1) * pow(10, trial % 41 - 20);
-        snprintf(text, sizeof text, "%.*e", trial % 9, truth);
-        assert_int_equal(tc_printed_read(text, &printed, NULL), TC_OK);
-        assert_int_equal(tc_printed_judge(&printed, truth, 0), TC_CLAIM_CONFIRMED);
-        assert_int_equal(tc_printed_judge(&printed, truth + 2 * printed.unit, 0), TC_CLAIM_REFUTED);
-        assert_int_equal(tc_printed_judge(&printed, truth - 2 * printed.unit, 0), TC_CLAIM_REFUTED);
-    }
 }
 
 /* To 8 digits a reference value is confirmed, and its neighbour refuted. With more it may be beyond
@@ -159,27 +77,13 @@ TEST(no_reference_value_is_refuted)
     }
 }
 
-TEST(reads_claims_as_people_write_them)
+/* Hutchinson's crossings are at pi/2 + 2 pi j. */
+TEST(finds_a_crossing_wherever_it_is)
 {
-    outcome run = run_command(
-        "parameters = { r = 1; tau = 1; }; equations = { z = \"r*z*(1 - z(t-tau))\"; };"
-        "scan = { parameter = \"tau\"; from = 0; to = 10; }; claims = ("
-        "{ quantity = \"Critical delay\"; value = 1.5; }, { quantity = \"tau_c\"; value = 1.50; },"
-        "{ quantity = \"tau_1\"; value = \"5*pi/2\"; }, { quantity = \"z*\"; value = 1; },"
-        "{ quantity = \"crossings\"; value = \"[1.571, 7.854]\"; },"
-        "{ quantity = \"equilibrium\"; state = \"z\"; value = \"1.00\"; },"
-        "{ quantity = \"h(z)\"; value = \"z \u2212 4\"; set = { r = 2; }; },"
-        "{ quantity = \"h\"; power = 0; value = -1; }, { quantity = \"omega_0\"; value = 1; },"
-        "{ quantity = \"stable\"; value = \"True\"; at = 1.5; },"
-        "{ quantity = \"stability\"; value = \"unstable\"; set = { tau = 1; r = 2; }; },"
-        "{ quantity = \"unstable\"; value = true; from = 2; },"
-        "{ quantity = \"direction\"; index = 2; value = \"> 0\"; },"
-        "{ quantity = \"criticality\"; value = \"super-critical\"; } );",
-        "verify --claim period=6.283");
-    expect_verdicts(&run, "crcccccccccccccc");
-    assert_string_equal(field(&run, 1, "claimed"), "1.50");
-    assert_true(tc_result_number(run.result, "claims/11/computed") == 0);
-    release(&run);
+    expect(aly, "crossing=17.746", "c", "17.746224");
+    expect(aly, "crossing=17.9", "r", "17.746224");
+    expect(aly, "crossing=48.72", "i", "--scan");
+    expect(logistic, "crossing[7]=39.27 --claim tau_20=127.23 --claim tau_2=14.2", "ccr", "14.137");
 }
 
 /* Here omega = 0.4057236 and theta = 0.9168775. */
@@ -226,6 +130,12 @@ TEST(what_is_out_of_reach_is_inconclusive)
         {aly, "critical=1.5 --scan tau=0:2", "r", "not lost"},
         {aly, "critical=2.2599 --scan tau=3:20", "i", "already unstable"},
         {aly, "crossing[2]=17.746 --scan tau=3:35", "i", "past the first crossing"},
+        {"configs/switches.cfg", "critical=6.3 --scan tau=3:25", "c", "past the first crossing"},
+        {"configs/switches.cfg", "critical[a=-0.1,b=-0.5]=2.5 --scan tau=0.5:9", "r", "2.376"},
+        {aly, "critical=none --scan tau=0:2", "i", "further on"},
+        {aly, "critical=none --scan tau=3:20", "i", "past the first crossing"},
+        {"configs/kundu-maitra.cfg", "crossing[2]=6.5729 --scan tau=3:16", "i", "past the first"},
+        {"configs/kundu-maitra.cfg", "crossing[1]=6.5729 --scan tau=3:16", "c", "past the first"},
         {aly, "omega=0.4057 --scan tau=0:2", "i", "0 crossings"},
         {logistic, "critical=1.57079632679489662", "i", "too little to decide"},
         {logistic, "stable[pi/2]=true", "i", "on the axis"},
@@ -248,6 +158,13 @@ TEST(judges_stability_on_intervals)
     expect(aly, "stable[0:2.26]=true", "c", "taken to mean the crossing");
     expect(aly, "stable[0:2.3]=true", "r", "unstable for tau from 2.259857");
     expect(aly, "stable[3:60]=false", "c", "unstable for tau from 3 to 60");
+    expect(aly, "stable[0:3]=false", "i", "not throughout");
+    expect(aly, "stable[0:2]=false", "r", "stable for tau from 0 to 2");
+    expect(aly, "unstable[2.26:inf]=true", "c", "no root ever crosses to the left");
+    expect("configs/switches.cfg", "unstable[1:inf]=true --scan tau=0:2", "i", "every larger");
+    expect(logistic, "unstable[tau>99]=true", "c", "no root ever");
+    expect(logistic, "stable[0:0.5*pi]=true", "c", "taken to mean the crossing");
+    expect(logistic, "stable[1.57:1.571]=true", "r", "unstable for tau from 1.570796");
     expect("configs/pocket.cfg", "unstable[0.17:1]=true", "r", "stable for tau from 0.1859");
     expect(touching, "stable[0:3]=true --claim stable[0:4]=true", "ci", "touch the axis");
 }
@@ -264,6 +181,10 @@ TEST(judges_stability_for_every_delay)
     expect("parameters = { tau = 1; }; equilibrium = { x = 0; y = 0; };"
            "equations = { x = \"-1e-4*x - 3e-4*y\"; y = \"1e4*(x(t-tau) - y)\"; };",
            "always_stable=true", "r", "tau = 6755.1");
+    expect("parameters = { tau = 10; }; equilibrium = { x = 0; y = 0; };"
+           "equations = { x = \"y\"; y = \"-(4.8*y + 0.186*sin(x(t-tau)))/tau\"; };"
+           "scan = { parameter = \"tau\"; from = 1; to = 60; };",
+           "always_stable=true", "r", "tau = 34.90796");
     expect("configs/wright.cfg", "always_stable=true", "i", "no parameter sets a delay");
 }
 
@@ -278,7 +199,8 @@ TEST(knows_the_usual_normalizations)
     expect("configs/kundu-maitra.cfg", "criticality[2]=supercritical", "r", "by the sign of mu2");
     expect("parameters = { a = 0; }; equations = { x = \"a*x - x(t-1)/2 - x^3\"; };"
            "equilibrium = { x = 0; }; scan = { parameter = \"a\"; from = 0; to = 0.7; };",
-           "critical=0.5 --claim period=6.2", "cr", "no Hopf");
+           "critical=0.5 --claim period=6.2 --claim criticality=supercritical", "cri", "no Hopf");
+    expect("configs/kundu-maitra.cfg", "t2<0", "c", "say which 'normalization'");
 }
 
 TEST(a_claimed_equilibrium_may_be_another_one)
@@ -289,6 +211,16 @@ TEST(a_claimed_equilibrium_may_be_another_one)
     assert_true(has_note(&run, "--near"));
     release(&run);
     expect("configs/ferrara.cfg", "critical=51.791823 --near u=255,v=505,p=9.6", "c", "");
+    expect("configs/ferrara.cfg", "u=254.99", "r", "another equilibrium has the claimed value");
+
+    /* With no guess, either of the two stable equilibria might be chosen. */
+    static const char twin[] = "parameters = { tau = 1; };"
+                               "equations = { x = \"-(x(t-tau) - 1)*(x - 2)*(x - 4)\"; };";
+    outcome low = run_command(twin, "verify --claim equilibrium=1.00 --claim critical=0.5236");
+    outcome high = run_command(twin, "verify --claim equilibrium=4.00 --claim critical=none");
+    assert_int_equal(low.status + high.status, TC_OK + TC_UNCERTAIN);
+    release(&low);
+    release(&high);
 }
 
 TEST(certificates_back_the_verdicts_that_they_can)
@@ -298,6 +230,13 @@ TEST(certificates_back_the_verdicts_that_they_can)
     for (int k = 0; k < 13; k++)
         assert_true(tc_result_number(run.result, "claims/%d/proved", k) ==
                     "1110001100111"[k] - '0');
+    release(&run);
+    run = run_command(
+        "configs/fikre.cfg",
+        "verify --no-file-claims --set u=1 --claim critical=5.0 --claim critical>5 --certify");
+    expect_verdicts(&run, "rr");
+    for (int k = 0; k < 2; k++) /* the proof ends with the scan */
+        assert_true(tc_result_number(run.result, "claims/%d/proved", k) == !k);
     release(&run);
     expect(logistic, "critical=1.5707963267949", "i", "too little");
     expect(logistic, "critical=1.5707963267949 --certify", "c", "certificate");
@@ -309,53 +248,6 @@ TEST(certificates_back_the_verdicts_that_they_can)
     assert_contains(field(&run, 0, "reason"), "not proved");
     assert_true(tc_result_number(run.result, "claims/0/proved") == 0);
     release(&run);
-}
-
-TEST(a_malformed_claim_is_named_with_its_line)
-{
-    static const char *const cases[][2] = {
-        {"quantity = \"critcal\"; value = 1;", "did you mean 'critical'?"},
-        {"quantity = \"critical\"; valeu = 1;", "did you mean 'value'?"},
-        {"quantity = \"critical\";", "no 'value'"},
-        {"value = 1;", "no 'quantity'"},
-        {"quantity = \"critical\"; value = \"1,57\";", "not a number"},
-        {"quantity = \"critical\"; value = \"\";", "empty"},
-        {"quantity = \"critical\"; value = \"1e999\";", "too large"},
-        {"quantity = \"critical\"; value = 1; from = 0;", "does not go with"},
-        {"quantity = \"critical\"; value = 1; set = { tua = 1; };", "did you mean 'tau'?"},
-        {"quantity = \"stable\"; value = true; set = { tau = -1; };", "delay"},
-        {"quantity = \"stable\"; value = \"ture\";", "did you mean 'true'?"},
-        {"quantity = \"stable\"; value = true; from = 2; to = 1;", "less than"},
-        {"quantity = \"stable\"; value = true; from = 0; to = \"inf\";", "finite"},
-        {"quantity = \"stable\"; value = true; from = -1; to = 1;", "delay"},
-        {"quantity = \"stable\"; value = true; from = 99;", "empty"},
-        {"quantity = \"stable[1]\"; value = true; at = 1;", "twice"},
-        {"quantity = \"crossing\"; index = 0; value = 1;", "counted from 1"},
-        {"quantity = \"crossing[2\"; value = 1;", "bracket"},
-        {"quantity = \"crossing2\"; index = 3; value = 1;", "already"},
-        {"quantity = \"criticality\"; value = \"supercritcal\";", "'supercritical'?"},
-        {"quantity = \"equilibrium\"; value = \"1, 2\";", "1 number, not 2"},
-        {"quantity = \"equilibrium[X]\"; value = 1;", "did you mean 'x'?"},
-        {"quantity = \"h[2]\"; value = 1;", "from 0 to 1"},
-        {"quantity = \"h\"; value = \"z^2 - 1\";", "degree 1"},
-        {"quantity = \"h\"; value = \"z + z\";", "twice"},
-        {"quantity = \"h\"; value = \"z -\";", "write the polynomial"},
-        {"quantity = \"h\"; value = \"1, 2, 3\";", "2 coefficients"},
-        {"quantity = \"l1\"; value = \"none\";", "only a crossing"},
-        {"quantity = \"l1\"; value = 1; normalization = \"papers\";", "'paper'?"}};
-    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
-        char model[512];
-        snprintf(model, sizeof model,
-                 "parameters = { tau = 1; }; equations = { x = \"-x(t-tau)\"; };\n"
-                 "claims = ( { quantity = \"omega\"; value = 1; },\n{ %s } );",
-                 cases[k][0]);
-        outcome run = run_command(model, "verify");
-        assert_contains(run.error.message, "test.cfg:3: ");
-        assert_contains(run.error.message, cases[k][1]);
-        assert_int_equal(run.status, TC_BAD_INPUT);
-        assert_string_equal(run.output, "");
-        release(&run);
-    }
 }
 
 TEST(bad_usage_is_refused)
@@ -386,10 +278,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(aly_and_elettreby_go_wrong_at_h),
         cmocka_unit_test(the_other_papers_get_their_verdicts_in_one_list),
-        cmocka_unit_test(a_number_holds_if_the_truth_rounds_or_cuts_off_to_it),
-        cmocka_unit_test(whatever_printf_prints_holds_and_two_units_more_does_not),
         cmocka_unit_test(no_reference_value_is_refuted),
-        cmocka_unit_test(reads_claims_as_people_write_them),
+        cmocka_unit_test(finds_a_crossing_wherever_it_is),
         cmocka_unit_test(names_the_slip_behind_a_wrong_delay),
         cmocka_unit_test(tells_a_near_miss_from_a_slip),
         cmocka_unit_test(what_is_out_of_reach_is_inconclusive),
@@ -398,7 +288,6 @@ int main(void)
         cmocka_unit_test(knows_the_usual_normalizations),
         cmocka_unit_test(a_claimed_equilibrium_may_be_another_one),
         cmocka_unit_test(certificates_back_the_verdicts_that_they_can),
-        cmocka_unit_test(a_malformed_claim_is_named_with_its_line),
         cmocka_unit_test(bad_usage_is_refused),
         cmocka_unit_test(csv_has_a_row_for_each_claim),
     };

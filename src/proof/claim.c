@@ -1,5 +1,7 @@
 /* The fields of a claim. What stands in brackets after the quantity, as in crossing[2] or
  * stable[tau=1.5], is shorthand for more fields. */
+#include <strings.h>
+
 #include "base/suggest.h"
 #include "model/expression.h"
 #include "proof/claim_words.h"
@@ -12,7 +14,8 @@ static const char *const field_names[FIELDS] = {"quantity", "value",         "wh
 typedef struct draft {
     tc_claims *claims;
     tc_error *error;
-    int line; /* of the setting being read */
+    int line;   /* of the setting being read */
+    int places; /* bare numbers in the brackets so far */
     tc_setting fields[FIELDS];
     tc_claim claim;
     tc_claim_shape shape;
@@ -73,23 +76,84 @@ static tc_status set_parameter(draft *d, const char *name, const char *text)
     return tc_constant_value(text, &d->claim.parameters[k], d->error);
 }
 
+/* An end that is empty is left out. */
+static tc_status set_end(draft *d, int field, const char *text, size_t length)
+{
+    text = tc_claim_trim(text, length, d->claims->arena);
+    return *text ? set_field(d, field, text) : TC_OK;
+}
+
+static tc_status read_range(draft *d, const char *text)
+{
+    size_t length = strcspn(text, ":");
+    if (!text[strspn(text, ": ")])
+        return REFUSE(d, "an interval needs an end, as in 0:2");
+    tc_status status = set_end(d, FROM, text, length);
+    return status == TC_OK ? set_end(d, TO, text + length + 1, strlen(text + length + 1)) : status;
+}
+
+static bool is_scanned(const draft *d, const char *name)
+{
+    return d->claims->scanned >= 0 &&
+           tc_model_parameter(d->claims->model, name, NULL) == d->claims->scanned;
+}
+
+static tc_status refuse_range(draft *d, const char *item)
+{
+    return REFUSE(d, "'%.60s' is no range of the scanned parameter; choose that with --scan", item);
+}
+
+/* tau < 2, 2 < tau, tau >= 2 or 0 <= tau < 2: each sign has the scanned parameter on one side. */
+static tc_status read_inequalities(draft *d, const char *item)
+{
+    tc_arena *arena = d->claims->arena;
+    const char *sign = item + strcspn(item, "<>");
+    const char *left = tc_claim_trim(item, (size_t)(sign - item), arena);
+    tc_status status = TC_OK;
+    while (status == TC_OK && *sign) {
+        const char *rest = sign + 1 + (sign[1] == '=');
+        const char *right = tc_claim_trim(rest, strcspn(rest, "<>"), arena);
+        bool on_left = is_scanned(d, left);
+        if (on_left == is_scanned(d, right))
+            return refuse_range(d, item);
+        status = set_field(d, on_left == (*sign == '<') ? TO : FROM, on_left ? right : left);
+        left = right;
+        sign = rest + strcspn(rest, "<>");
+    }
+    return status;
+}
+
+/* One number is a value of the scanned parameter, and two are the ends of an interval. */
+static tc_status read_place_shorthand(draft *d, const char *item)
+{
+    const char *first = d->fields[AT].text;
+    if (d->places++ != 1)
+        return set_field(d, AT, item);
+    d->fields[AT].text = NULL;
+    tc_status status = set_field(d, FROM, first);
+    return status == TC_OK ? set_field(d, TO, item) : status;
+}
+
 static tc_status read_shorthand(draft *d, const char *item)
 {
     tc_arena *arena = d->claims->arena;
     tc_quantity quantity = d->claim.quantity;
-    size_t length = strcspn(item, "=:");
+    if (strpbrk(item, "<>"))
+        return read_inequalities(d, item);
+    size_t length = strcspn(item, "=");
     if (item[length]) {
         const char *left = tc_claim_trim(item, length, arena);
         const char *right = tc_claim_trim(item + length + 1, strlen(item + length + 1), arena);
-        if (item[length] == '=')
+        if (!strchr(right, ':'))
             return set_parameter(d, left, right);
-        tc_status status = set_field(d, FROM, left);
-        return status == TC_OK ? set_field(d, TO, right) : status;
+        return is_scanned(d, left) ? read_range(d, right) : refuse_range(d, item);
     }
+    if (strchr(item, ':'))
+        return read_range(d, item);
     if (applies(NORMALIZATION, quantity) && !tc_decimal_length(item))
         return set_field(d, NORMALIZATION, item);
     if (quantity == TC_Q_STABLE)
-        return set_field(d, AT, item);
+        return read_place_shorthand(d, item);
     d->claim.name = tc_arena_printf(arena, "%s[%s]", d->claim.name, item);
     return set_field(d,
                      quantity == TC_Q_H             ? POWER
@@ -98,27 +162,54 @@ static tc_status read_shorthand(draft *d, const char *item)
                      item);
 }
 
-/* name, name[a, b], name(a, b) or name.a */
-static tc_status read_quantity(draft *d, const char *text)
+/* [a, b], (a, b), [a, b) or .a */
+static tc_status read_brackets(draft *d, const char *text)
 {
     tc_arena *arena = d->claims->arena;
-    size_t length = strcspn(text, "[(.");
-    d->claim.name = tc_claim_trim(text, length, arena);
-    tc_status status = tc_claim_read_name(d->claims, d->claim.name, &d->claim, &d->shape, d->error);
-    const char *rest = text + length;
-    bool as_in_papers = (strcmp(rest, "(z)") == 0 && d->claim.quantity == TC_Q_H) ||
-                        (strcmp(rest, "(0)") == 0 && d->claim.quantity == TC_Q_RE_C1);
-    if (status != TC_OK || !*rest || as_in_papers)
-        return status;
-    if (*rest != '.' && rest[strlen(rest) - 1] != (*rest == '[' ? ']' : ')'))
+    size_t length = strlen(text);
+    if (*text != '.' && !strchr("])", text[length - 1]))
         return REFUSE(d, "'%.60s' does not end with its closing bracket", text);
-    rest = tc_arena_text(arena, rest + 1, strlen(rest) - (*rest == '.' ? 1 : 2));
+    const char *rest = tc_arena_text(arena, text + 1, length - (*text == '.' ? 1 : 2));
+    tc_status status = TC_OK;
     for (bool more = true; status == TC_OK && more; rest += length + more) {
         length = strcspn(rest, ",");
         more = rest[length];
         status = read_shorthand(d, tc_claim_trim(rest, length, arena));
     }
     return status;
+}
+
+/* Braces only group the subscripts of TeX, as in tau_{0}. */
+static const char *without_braces(const char *text, tc_arena *arena)
+{
+    char *plain = TC_NEW(arena, char, strlen(text) + 1);
+    for (char *out = plain; plain && *text; text++)
+        if (*text != '{' && *text != '}')
+            *out++ = *text;
+    return plain ? plain : "";
+}
+
+/* A name, and perhaps brackets. Round ones may be part of the name. */
+static tc_status read_quantity(draft *d, const char *text)
+{
+    tc_arena *arena = d->claims->arena;
+    text = tc_claim_simplify(without_braces(text, arena), false, arena);
+    size_t length = strcspn(text, "[.");
+    if (!tc_claim_is_name(tc_arena_text(arena, text, length)))
+        length = strcspn(text, "[(.");
+    d->claim.name = tc_claim_trim(text, length, arena);
+    tc_status status = tc_claim_read_name(d->claims, d->claim.name, &d->claim, &d->shape, d->error);
+    return status == TC_OK && text[length] ? read_brackets(d, text + length) : status;
+}
+
+/* stable = "[0, 2.26)" is stable[0, 2.26) = true. */
+static tc_status read_interval_value(draft *d)
+{
+    const char *text = tc_claim_simplify(turn_to(d, VALUE), false, d->claims->arena);
+    if (d->claim.quantity != TC_Q_STABLE || (*text != '[' && *text != '('))
+        return TC_OK;
+    d->fields[VALUE].text = "true";
+    return read_brackets(d, text);
 }
 
 static tc_status read_index(draft *d, int field)
@@ -149,6 +240,11 @@ static tc_status read_index(draft *d, int field)
 static tc_status read_end(draft *d, int field, tc_claim_end *end)
 {
     end->text = turn_to(d, field);
+    if (end->text && field == TO &&
+        (!strcasecmp(end->text, "inf") || !strcasecmp(end->text, "infinity"))) {
+        d->claim.endless = true;
+        end->text = NULL;
+    }
     if (end->text && (tc_printed_read(end->text, &end->printed, NULL) != TC_OK ||
                       tc_constant_value(end->text, &end->printed.value, NULL) != TC_OK))
         return REFUSE(d, "'%s' must be a finite number, not '%.40s'", field_names[field],
@@ -177,9 +273,10 @@ static tc_status read_place(draft *d)
     if (status == TC_OK && c->from.text && c->to.text &&
         !(c->from.printed.value < c->to.printed.value))
         return REFUSE(d, "'from' must be less than 'to'");
+    const char *to = d->fields[TO].text;
     add_condition(d, tc_arena_printf(d->claims->arena, "%s%s%s%s%s", name,
                                      c->from.text ? " from " : "", c->from.text ? c->from.text : "",
-                                     c->to.text ? " to " : "", c->to.text ? c->to.text : ""));
+                                     to ? " to " : "", to ? to : ""));
     return status;
 }
 
@@ -233,6 +330,8 @@ static tc_status read_claim(draft *d, const tc_claim_source *source)
     tc_status status = claims->arena->failed ? TC_NO_MEMORY : collect_fields(d, &source->fields);
     if (status == TC_OK)
         status = read_quantity(d, turn_to(d, QUANTITY));
+    if (status == TC_OK)
+        status = read_interval_value(d);
     for (int k = 0; status == TC_OK && k < source->set.count; k++) {
         d->line = source->set.items[k].line;
         status = set_parameter(d, source->set.items[k].name, source->set.items[k].text);
@@ -260,13 +359,13 @@ tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_err
 tc_status tc_claims_add_text(tc_claims *claims, const char *assignment, tc_error *error)
 {
     const char *c = assignment;
-    for (int depth = 0; *c && (*c != '=' || depth > 0); c++)
+    for (int depth = 0; *c && (!strchr("=<>", *c) || depth > 0); c++)
         depth += (*c == '[' || *c == '(') - (*c == ']' || *c == ')');
     if (!*c)
         return TC_FAIL(error, TC_BAD_INPUT, "write QUANTITY=VALUE, as in critical=2.45");
     tc_setting fields[] = {
         {"quantity", tc_arena_text(claims->arena, assignment, (size_t)(c - assignment)), 0},
-        {"value", c + 1, 0}};
+        {"value", c + (*c == '='), 0}};
     return tc_claims_add(claims, &(tc_claim_source){.fields = {.items = fields, .count = 2}},
                          error);
 }

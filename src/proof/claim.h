@@ -30,6 +30,8 @@ typedef enum tc_quantity {
 
 typedef enum tc_normalization { TC_ANY_FORM, TC_OWN_FORM, TC_PAPER_FORM } tc_normalization;
 
+enum { TC_ANY_CROSSING = -1 };
+
 /* One end of an interval of the scanned parameter. */
 typedef struct tc_claim_end {
     const char *text; /* NULL for the scan's own end */
@@ -42,7 +44,8 @@ typedef struct tc_claim {
     int line;
     bool whole; /* it is one of a run of claims, one for each state in order */
 
-    /* The state; the power of z; or the crossing, from 1, with 0 for the critical one. */
+    /* The state; the power of z; or the crossing, from 1, with 0 for the critical one, or
+     * TC_ANY_CROSSING. */
     int index;
     bool on_ladder; /* count only the crossings from the critical one on, at its frequency */
     tc_normalization normalization;
@@ -50,8 +53,10 @@ typedef struct tc_claim {
     tc_printed printed;
     int word;     /* for a quantity that is no number: stable or not, a sign, a tc_criticality */
     bool negated; /* the quantity was typed as "unstable" */
+    bool denial;  /* the value was typed as "false" */
 
     bool interval;
+    bool endless; /* it goes on to infinity */
     tc_claim_end from, to;
     double *parameters; /* with its `set` applied */
     const char **parameter_texts;

@@ -12,7 +12,8 @@ typedef struct word {
     int meaning;
 } word;
 
-enum { NEGATED = 1 << 8, COMPLEX_PAIR = 1 << 9, QUANTITY_BITS = NEGATED - 1, MOST_WORDS = 64 };
+enum { NEGATED = 1 << 8, COMPLEX_PAIR = 1 << 9, OF_A_DELAY = 1 << 10, QUANTITY_BITS = NEGATED - 1 };
+enum { MOST_WORDS = 80 };
 
 static const word quantities[] = {
     {"critical", TC_Q_CRITICAL},
@@ -37,11 +38,11 @@ static const word quantities[] = {
     {"im_dlambda", TC_Q_IM_DLAMBDA},
     {"re_c1", TC_Q_RE_C1},
     {"im_c1", TC_Q_IM_C1},
-    {"critical_delay", TC_Q_CRITICAL},
+    {"critical_delay", TC_Q_CRITICAL | OF_A_DELAY},
     {"critical_value", TC_Q_CRITICAL},
-    {"tau_crit", TC_Q_CRITICAL},
+    {"tau_crit", TC_Q_CRITICAL | OF_A_DELAY},
     {"crossings", TC_Q_CROSSING},
-    {"critical_delays", TC_Q_CROSSING},
+    {"critical_delays", TC_Q_CROSSING | OF_A_DELAY},
     {"omega0", TC_Q_OMEGA},
     {"frequency", TC_Q_OMEGA},
     {"frequency_polynomial", TC_Q_H},
@@ -52,11 +53,25 @@ static const word quantities[] = {
     {"always_stable", TC_Q_ALWAYS_STABLE},
     {"absolutely_stable", TC_Q_ALWAYS_STABLE},
     {"delay_independent", TC_Q_ALWAYS_STABLE},
+    {"e*", TC_Q_EQUILIBRIUM},
+    {"h(z)", TC_Q_H},
+    {"omega*", TC_Q_OMEGA},
+    {"omega_c", TC_Q_OMEGA},
+    {"lambda'", TC_Q_RE_DLAMBDA | COMPLEX_PAIR},
+    {"re_lambda'", TC_Q_RE_DLAMBDA},
+    {"im_lambda'", TC_Q_IM_DLAMBDA},
+    {"c1(0)", TC_Q_RE_C1 | COMPLEX_PAIR},
+    {"re_c1(0)", TC_Q_RE_C1},
+    {"im_c1(0)", TC_Q_IM_C1},
     {NULL, 0},
 };
 
 static const word truths[] = {{"true", 1}, {"false", 0}, {"yes", 1}, {"no", 0}, {NULL, 0}};
-static const word stabilities[] = {{"stable", 1}, {"unstable", 0}, {NULL, 0}};
+static const word stabilities[] = {{"stable", 1},
+                                   {"unstable", 0},
+                                   {"asymptotically_stable", 1},
+                                   {"locally_asymptotically_stable", 1},
+                                   {NULL, 0}};
 
 static const word directions[] = {{"1", 1},
                                   {"-1", -1},
@@ -86,12 +101,12 @@ static const word criticalities[] = {{"supercritical", TC_SUPERCRITICAL},
 static const word normalizations[] = {
     {"taucrit", TC_OWN_FORM}, {"paper", TC_PAPER_FORM}, {NULL, 0}};
 
-/* Apart from case, spaces, underscores, and hyphens inside a word. */
+/* Apart from case, spaces, underscores, round brackets, and hyphens inside a word. */
 static bool same_word(const char *typed, const char *known)
 {
     for (const char *start = typed;; typed++, known++) {
-        typed += strspn(typed, typed > start && isalpha((unsigned char)*start) ? " _-" : " _");
-        known += strspn(known, "_");
+        typed += strspn(typed, typed > start && isalpha((unsigned char)*start) ? " _()-" : " _()");
+        known += strspn(known, "_()");
         if (tolower((unsigned char)*typed) != *known)
             return false;
         if (!*known)
@@ -153,14 +168,63 @@ static bool read_scanned_name(const tc_claims *claims, const char *name, tc_clai
     return true;
 }
 
-/* x or x*. */
+/* Whether it is x or x*, for the model's own name x. */
+static bool is_name_or_starred(const char *name, const char *own)
+{
+    size_t length = strlen(own);
+    return strncmp(name, own, length) == 0 && (!name[length] || strcmp(name + length, "*") == 0);
+}
+
+static bool is_scanned(const tc_claims *claims, const char *name)
+{
+    return claims->scanned >= 0 &&
+           is_name_or_starred(name, claims->model->parameter_names[claims->scanned]);
+}
+
 static int find_state(const tc_model *model, const char *name)
 {
-    size_t length = strcspn(name, "*");
-    for (int i = 0; (!name[length] || !name[length + 1]) && i < model->states; i++)
-        if (strncmp(model->state_names[i], name, length) == 0 && !model->state_names[i][length])
+    for (int i = 0; i < model->states; i++)
+        if (is_name_or_starred(name, model->state_names[i]))
             return i;
     return -1;
+}
+
+bool tc_claim_is_name(const char *text)
+{
+    int meaning = 0;
+    return look_up(quantities, text, &meaning);
+}
+
+/* The model's own name wins over a quantity that is spelled another way, but "omega" or "h" may be
+ * meant as either. */
+static tc_status check_unambiguous(const char *name, bool is_state, tc_error *error)
+{
+    for (const word *w = quantities; w->text; w++)
+        if (strcmp(w->text, name) == 0 && !strchr(name, '*') &&
+            (is_state || (w->meaning & QUANTITY_BITS) != TC_Q_CRITICAL))
+            return TC_FAIL(error, TC_BAD_INPUT,
+                           "'%s' is both a quantity and %s; write '%c%s' for the quantity, or "
+                           "'%s*' for %s",
+                           name, is_state ? "a state" : "the scanned parameter",
+                           toupper((unsigned char)*name), name + 1, name,
+                           is_state ? "the state" : "the critical value");
+    return TC_OK;
+}
+
+/* A claim about the critical delay must not be held against the scan of something else. */
+static tc_status check_delay_is_scanned(const tc_claims *claims, const char *name, tc_error *error)
+{
+    const tc_model *model = claims->model;
+    int tau = same_word(name, "tau_crit")
+                  ? tc_name_index("tau", model->parameter_names, model->parameters)
+                  : -1;
+    if (claims->scanned < 0 || tau == claims->scanned ||
+        (tau < 0 && tc_tape_reads(&model->delays, claims->scanned)))
+        return TC_OK;
+    return TC_FAIL(error, TC_BAD_INPUT,
+                   "'%.60s' is about a delay, but the scan varies %s; scan the delay, or write "
+                   "'critical'",
+                   name, model->parameter_names[claims->scanned]);
 }
 
 tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim *claim,
@@ -173,14 +237,18 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
     if (state >= 0 || crossing > 0) {
         claim->quantity = state >= 0 ? TC_Q_EQUILIBRIUM : TC_Q_CROSSING;
         claim->index = state >= 0 ? state : crossing;
-    } else if (look_up(quantities, name, &meaning)) {
-        claim->quantity = (tc_quantity)(meaning & QUANTITY_BITS);
-        claim->negated = meaning & NEGATED;
-        *shape = (tc_claim_shape){.complex_pair = meaning & COMPLEX_PAIR};
-    } else if (!read_scanned_name(claims, name, claim)) {
-        return unknown(quantities, "quantity", name, error);
+        return check_unambiguous(name, true, error);
     }
-    return TC_OK;
+    bool known = look_up(quantities, name, &meaning);
+    /* With h scanned, "h" and "h*" are its own; with c scanned, "c1" is still C1(0). */
+    if ((!known || is_scanned(claims, name)) && read_scanned_name(claims, name, claim))
+        return check_unambiguous(name, false, error);
+    if (!known)
+        return unknown(quantities, "quantity", name, error);
+    claim->quantity = (tc_quantity)(meaning & QUANTITY_BITS);
+    claim->negated = meaning & NEGATED;
+    *shape = (tc_claim_shape){.complex_pair = meaning & COMPLEX_PAIR};
+    return meaning & OF_A_DELAY ? check_delay_is_scanned(claims, name, error) : TC_OK;
 }
 
 bool tc_quantity_is_word(tc_quantity quantity)
@@ -197,6 +265,7 @@ tc_status tc_claim_read_word(tc_claim *claim, tc_error *error)
         return TC_OK;
     if (!look_up(table, claim->text, &claim->word))
         return unknown(table, "value", claim->text, error);
+    claim->denial = table == truths && !claim->word;
     if (claim->negated)
         claim->word = !claim->word;
     return TC_OK;

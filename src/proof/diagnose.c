@@ -172,6 +172,32 @@ static bool is_equilibrium_at_focus(tc_hearing *h)
     return true;
 }
 
+/* A whole vector has been tried as a starting point already; one state needs a search. */
+static bool is_another_equilibrium(tc_hearing *h)
+{
+    const tc_claim *claim = h->claim;
+    tc_steady *steady = h->court->solver->steady;
+    tc_arena *arena = tc_hearing_arena(h);
+    if (claim->whole)
+        return false;
+    double lowest = tc_stays_non_negative(steady, claim->parameters) ? 0 : -INFINITY;
+    tc_box box = tc_box_new(steady->model->states, lowest, arena);
+    tc_equilibria found = {0};
+    if (arena->failed ||
+        tc_equilibria_search(steady, claim->parameters, box, NULL, &found, arena) != TC_OK)
+        return false;
+    for (int k = 0; k < found.count; k++) {
+        const double *x = found.items[k].state;
+        double value = x[claim->index];
+        if (tc_printed_judge(&claim->printed, value, 1e-12 * fabs(value)) != TC_CLAIM_CONFIRMED)
+            continue;
+        tc_hearing_say(h, "another equilibrium has the claimed value: %s; --near chooses it",
+                       tc_model_describe_state(steady->model, x, arena));
+        return true;
+    }
+    return false;
+}
+
 static bool find_slip(tc_hearing *h)
 {
     step own = step_of(h);
@@ -181,7 +207,7 @@ static bool find_slip(tc_hearing *h)
         return is_another_crossing(h) || is_wrong_branch(h);
     if (own == FREQUENCY && h->crossing)
         return is_another_frequency(h);
-    return own == EQUILIBRIUM && is_equilibrium_at_focus(h);
+    return own == EQUILIBRIUM && (is_equilibrium_at_focus(h) || is_another_equilibrium(h));
 }
 
 static void diagnose(tc_hearing *h, const tc_hearing *all, int count)

@@ -59,6 +59,7 @@ tc_status tc_hear_equilibrium(tc_hearing *h)
     double error =
         equilibrium_error(h->court->solver->steady, claim->parameters, x, claim->index, scratch);
     h->state = x;
+    h->elsewhere = other;
     tc_hearing_compare(h, value, error < 0 ? 1e-7 * fabs(value) : error);
     if (error < 0 && h->verdict->ruling == TC_CLAIM_REFUTED)
         TC_RULE(h, TC_CLAIM_INCONCLUSIVE,

@@ -8,38 +8,79 @@ static bool is_position(tc_quantity quantity)
     return quantity == TC_Q_CRITICAL || quantity == TC_Q_CROSSING;
 }
 
-static const tc_crossing *find_crossing(const tc_derivation *d, const tc_claim *claim)
-{
-    const tc_crossings *list = &d->crossings;
-    if (claim->index == 0)
-        return claim->quantity == TC_Q_CRITICAL && list->critical < 0 ? NULL : d->focus;
-    if (!claim->on_ladder)
-        return claim->index <= list->count ? &list->items[claim->index - 1] : NULL;
-    int rungs = 0;
-    for (const tc_crossing *c = d->focus; c && c < list->items + list->count; c++)
-        if ((!list->by_ladder || c->omega == d->focus->omega) && ++rungs == claim->index)
-            return c;
-    return NULL;
-}
-
-/* Whether the ladders show a crossing, at a delay that is not negative, before the scan starts. */
-static bool scan_starts_late(const tc_derivation *d)
-{
-    for (int k = 0; k < d->root_count; k++) {
-        const tc_axis_root *root = &d->roots[k];
-        double first = tc_derivation_value(d, root->omega, root->phase);
-        if (d->rate > 0 && first < d->scan.from - 1e-12 * fabs(d->scan.from))
-            return true;
-    }
-    return false;
-}
-
 static bool lies_in_scan(const tc_printed *printed, const tc_crossings *list)
 {
     if (printed->form == TC_PRINTED_BELOW)
         return printed->value > list->scan.from && printed->value <= list->reached;
     return tc_printed_is_number(printed) && printed->value >= list->scan.from &&
-           printed->value + printed->unit <= list->reached;
+           printed->high <= list->reached;
+}
+
+/* The crossing that best fits the number; NULL if one outside the scan might fit better. */
+static const tc_crossing *nearest_crossing(const tc_crossings *list, const tc_printed *printed)
+{
+    double middle = printed->low + (printed->high - printed->low) / 2;
+    const tc_crossing *best = NULL;
+    for (int k = 0; k < list->count; k++)
+        if (!best || fabs(list->items[k].value - middle) < fabs(best->value - middle))
+            best = &list->items[k];
+    bool fits = best && tc_printed_judge(printed, best->value, 1e-12 * fabs(best->value)) !=
+                            TC_CLAIM_REFUTED;
+    return fits || lies_in_scan(printed, list) ? best : NULL;
+}
+
+static const tc_crossing *find_crossing(const tc_derivation *d, const tc_claim *claim)
+{
+    const tc_crossings *list = &d->crossings;
+    if (claim->index == TC_ANY_CROSSING)
+        return nearest_crossing(list, &claim->printed);
+    if (claim->index == 0)
+        return claim->quantity == TC_Q_CRITICAL && list->critical < 0 ? NULL : d->focus;
+    if (!claim->on_ladder)
+        return claim->index <= list->count ? &list->items[claim->index - 1] : NULL;
+    /* Where the matrices or several delays move, no frequency comes back. */
+    bool laddered = list->by_ladder || d->rate > 0;
+    int rungs = 0;
+    for (const tc_crossing *c = d->focus; c && c < list->items + list->count; c++)
+        if ((!laddered || fabs(c->omega - d->focus->omega) <= 1e-8 * c->omega) &&
+            ++rungs == claim->index)
+            return c;
+    return NULL;
+}
+
+/* Whether the scan is of a delay, and a crossing before its start would change which one is meant.
+ * For the first loss of stability, only an earlier loss would. */
+static bool scan_starts_late(const tc_hearing *h)
+{
+    const tc_derivation *d = &h->facts->derivation;
+    tc_scan skipped = {d->scan.parameter, d->rate > 0 ? tc_max(0, -d->offset / d->rate) : 0,
+                       d->scan.from};
+    if (skipped.to <= skipped.from || !tc_tape_reads(&d->model->delays, d->scan.parameter))
+        return false;
+    /* The user did not ask for this stretch, so its notes and failures are dropped. */
+    tc_error error = {0};
+    tc_context context = {.arena = tc_hearing_arena(h), .error = &error};
+    tc_court court = *h->court;
+    court.context = &context;
+    tc_hearing aside = {.court = &court, .claim = h->claim};
+    tc_crossings before = {0};
+    tc_hearing_survey(&aside, skipped, false, &before);
+    bool about_loss =
+        h->claim->quantity == TC_Q_CRITICAL || (h->claim->index == 0 && d->crossings.critical >= 0);
+    return about_loss ? before.critical >= 0 : before.count > 0;
+}
+
+/* Whether the ladders show that what the scan lacks comes past its end. */
+static bool comes_later(const tc_derivation *d, tc_quantity quantity)
+{
+    const tc_crossings *list = &d->crossings;
+    int unstable = list->unstable_at_start;
+    for (int k = 0; list->items && k < list->count; k++)
+        unstable += tc_crossing_change(&list->items[k]);
+    for (int k = 0; d->rate > 0 && k < d->root_count; k++)
+        if (quantity != TC_Q_CRITICAL || (unstable == 0 && d->roots[k].direction > 0))
+            return true;
+    return false;
 }
 
 static void say_how_far(tc_hearing *h)
@@ -59,7 +100,8 @@ static void hear_absence(tc_hearing *h)
     const tc_crossings *list = &h->facts->derivation.crossings;
     const char *name = tc_hearing_scanned(h);
     bool denied = claim->printed.form == TC_PRINTED_NONE;
-    bool decided = denied ? list->reached >= list->scan.to
+    bool later = denied && comes_later(&h->facts->derivation, claim->quantity);
+    bool decided = denied ? list->reached >= list->scan.to && !later
                           : is_position(claim->quantity) && lies_in_scan(&claim->printed, list);
     if (decided || list->every_delay) {
         h->verdict->ruling = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
@@ -71,11 +113,15 @@ static void hear_absence(tc_hearing *h)
     else if (claim->quantity == TC_Q_CRITICAL)
         tc_hearing_say(h,
                        "the equilibrium is %s at %s = %.10g, and stability is not lost up to %.10g",
-                       list->unstable_at_start ? "already unstable" : "stable", name,
-                       list->scan.from, list->reached);
+                       list->unstable_at_start ? "already unstable"
+                       : list->marginal        ? "marginal"
+                                               : "stable",
+                       name, list->scan.from, list->reached);
     else
         tc_hearing_say(h, "%s from %.10g to %.10g has %d crossing%s", name, list->scan.from,
                        list->reached, list->count, list->count == 1 ? "" : "s");
+    if (later)
+        tc_hearing_say(h, "but roots reach the axis further on");
     if (h->verdict->ruling == TC_CLAIM_INCONCLUSIVE)
         say_how_far(h);
 }
@@ -202,7 +248,15 @@ static void compare_forms(tc_hearing *h, const tc_scaled_form *own, const tc_sca
     tc_hearing_compare(h, values[best], FORM_ERROR * sizes[best]);
     h->verdict->reason =
         tc_arena_printf(tc_hearing_arena(h), "%s, %s", h->verdict->reason, names[best]);
-    if (h->verdict->ruling != TC_CLAIM_REFUTED || claim->normalization != TC_ANY_FORM)
+    if (claim->normalization != TC_ANY_FORM)
+        return;
+    int other = best == 0;
+    if (h->verdict->ruling == TC_CLAIM_CONFIRMED && !tc_printed_is_number(&claim->printed) &&
+        tc_printed_judge(&claim->printed, values[other], FORM_ERROR * sizes[other]) ==
+            TC_CLAIM_REFUTED)
+        tc_hearing_say(h, "but it is %.10g %s, so say which 'normalization' is meant",
+                       values[other], names[other]);
+    if (h->verdict->ruling != TC_CLAIM_REFUTED)
         return;
     tc_hearing_say(h, "it is %.10g %s", values[1], names[1]);
     if (tc_printed_is_number(&claim->printed) && claim->printed.value * values[1] > 0 &&
@@ -238,7 +292,13 @@ static tc_status hear_form(tc_hearing *h)
 static tc_status hear_present(tc_hearing *h)
 {
     tc_quantity quantity = h->claim->quantity;
-    if (h->crossing->omega == 0 && (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
+    if (h->crossing->omega == 0 && quantity == TC_Q_CRITICALITY) {
+        /* A pitchfork is supercritical or subcritical too. */
+        tc_hearing_say(h,
+                       "a real root crosses at %s = %.10g: it is no Hopf bifurcation, and only "
+                       "those are classified",
+                       tc_hearing_scanned(h), h->crossing->value);
+    } else if (h->crossing->omega == 0 && (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
         h->verdict->computed = "none";
         TC_RULE(h,
                 h->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
@@ -252,6 +312,24 @@ static tc_status hear_present(tc_hearing *h)
         return hear_form(h);
     }
     return TC_OK;
+}
+
+/* A paper counts from the natural start of its parameter, which this scan may be past. */
+static void allow_for_late_start(tc_hearing *h)
+{
+    const tc_claim *claim = h->claim;
+    const tc_derivation *d = &h->facts->derivation;
+    bool refuted = h->verdict->ruling == TC_CLAIM_REFUTED;
+    bool below = refuted && is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
+                 claim->printed.value < d->scan.from && !(d->rate > 0);
+    if (h->verdict->ruling == TC_CLAIM_INCONCLUSIVE || d->crossings.every_delay ||
+        (!below && (claim->index == TC_ANY_CROSSING || !scan_starts_late(h))))
+        return;
+    if (refuted || !h->crossing)
+        h->verdict->ruling = TC_CLAIM_INCONCLUSIVE;
+    tc_hearing_say(h, "but the scan starts at %s = %.10g, past %s%s", tc_hearing_scanned(h),
+                   d->scan.from, below ? "the claimed value" : "the first crossing",
+                   h->verdict->ruling == TC_CLAIM_INCONCLUSIVE ? "; start it earlier" : "");
 }
 
 tc_status tc_hear_crossing(tc_hearing *h)
@@ -269,14 +347,6 @@ tc_status tc_hear_crossing(tc_hearing *h)
         status = hear_present(h);
     else
         hear_absence(h);
-    /* A paper counts from the natural start of its parameter, which this scan may be past. */
-    bool below = is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
-                 claim->printed.value < d->scan.from && !(d->rate > 0);
-    if (h->verdict->ruling == TC_CLAIM_REFUTED && !d->crossings.every_delay &&
-        (below || scan_starts_late(d)))
-        TC_RULE(h, TC_CLAIM_INCONCLUSIVE,
-                "but the scan starts at %s = %.10g, past %s; start it earlier",
-                tc_hearing_scanned(h), d->scan.from,
-                below ? "the claimed value" : "the first crossing");
+    allow_for_late_start(h);
     return status;
 }

@@ -39,7 +39,7 @@ static void settle_number(tc_hearing *h, double lower, double upper)
     const tc_printed *printed = &h->claim->printed;
     tc_ruling ruling = tc_printed_covers(printed, lower, upper);
     /* No enclosure can prove that two numbers are equal. */
-    if (ruling != TC_CLAIM_INCONCLUSIVE || printed->form != TC_PRINTED_EXACT)
+    if (ruling != TC_CLAIM_INCONCLUSIVE || !tc_printed_may_be_exact(printed))
         settle(h, ruling);
 }
 
@@ -109,7 +109,11 @@ static bool is_covered(const tc_hearing *h)
     if (!h->crossing)
         return claim->quantity == TC_Q_CRITICAL && list->count == 0 &&
                strcmp(h->verdict->computed, "none") == 0 &&
-               (!list->every_delay || claim->printed.value + claim->printed.unit <= list->reached);
+               (!list->every_delay || claim->printed.form == TC_PRINTED_NONE ||
+                (claim->printed.low >= list->scan.from && claim->printed.high <= list->reached));
+    /* That no crossing at all has the value rests on the later ones too. */
+    if (claim->index == TC_ANY_CROSSING && h->verdict->ruling != TC_CLAIM_CONFIRMED)
+        return false;
     if (h->crossing - list->items != list->critical || list->unstable_at_start > 0 ||
         (h->crossing->omega == 0 && claim->quantity != TC_Q_CRITICAL))
         return false;

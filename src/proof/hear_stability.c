@@ -36,29 +36,6 @@ static tc_status hear_point(tc_hearing *h)
     return TC_OK;
 }
 
-/* The crossings of a scan of its own. With `reach`, that is first widened to take in the first
- * crossing, if it can be foreseen. TC_UNCERTAIN leaves a list that holds as far as it goes. */
-static tc_status survey(tc_hearing *h, tc_scan scan, bool reach, tc_crossings *list)
-{
-    const tc_court *court = h->court;
-    double *parameters = TC_COPY(tc_hearing_arena(h), double, h->claim->parameters,
-                                 court->solver->model->parameters);
-    double *x = NULL;
-    tc_crossings_reset(list, scan);
-    if (!parameters)
-        return TC_NO_MEMORY;
-    parameters[scan.parameter] = scan.from;
-    tc_status status = tc_hearing_equilibrium(h, parameters, &x);
-    if (status != TC_OK)
-        return status;
-    if (reach)
-        scan.to = tc_max(scan.to, tc_default_scan_end(court->solver, parameters, x, scan.parameter,
-                                                      h->claim->parameters[scan.parameter]));
-    h->state = x;
-    return tc_critical(court->solver, parameters, x, scan,
-                       TC_NO_NORMAL_FORM | (reach ? TC_FIRST_ONLY : 0), list, court->context);
-}
-
 /* The first stretch within `range` that is stable, or that is not. */
 static bool find_stretch(const tc_crossings *list, bool stable, tc_scan range, tc_scan *found)
 {
@@ -102,42 +79,101 @@ static bool is_touched(const tc_crossings *list, tc_scan range)
     return list->marginal;
 }
 
+/* Ends that stand for one and the same crossing would leave nothing to judge. */
+static tc_scan read_ends(tc_hearing *h, tc_scan typed, const tc_crossings *list)
+{
+    const char *reason = h->verdict->reason;
+    tc_scan range = typed;
+    range.from = read_end(h, &h->claim->from, typed.from, list);
+    range.to = read_end(h, &h->claim->to, typed.to, list);
+    if (range.from < range.to)
+        return range;
+    h->verdict->reason = reason;
+    return typed;
+}
+
+/* Whether the ladders show that no root ever crosses in that direction, or touches the axis. */
+static bool never_crosses(const tc_hearing *h, int direction)
+{
+    const tc_derivation *d = &h->facts->derivation;
+    if (tc_hearing_derive(h) != TC_OK || !(d->rate > 0 || d->crossings.every_delay))
+        return false;
+    for (int k = 0; k < d->root_count; k++)
+        if (d->roots[k].direction != -direction)
+            return false;
+    return true;
+}
+
+static void say_stretch(tc_hearing *h, bool stable, tc_scan stretch)
+{
+    tc_hearing_say(h, "it is %s for %s from %.10g to %.10g", stable ? "stable" : "unstable",
+                   tc_hearing_scanned(h), stretch.from, stretch.to);
+}
+
+/* `other` is a stretch that is not as claimed. */
+static void hear_exception(tc_hearing *h, const tc_crossings *list, tc_scan range, tc_scan other)
+{
+    const tc_claim *claim = h->claim;
+    tc_scan same;
+    say_stretch(h, !claim->word, other);
+    if (claim->denial && find_stretch(list, claim->word, range, &same)) {
+        say_stretch(h, claim->word, same);
+        tc_hearing_say(h, "so 'false' holds as 'not throughout', and fails as 'nowhere'");
+        return;
+    }
+    rule(h, !claim->word);
+    take_as_witness(h, other);
+}
+
+/* All of the range is as claimed. */
+static void hear_agreement(tc_hearing *h, const tc_crossings *list, tc_scan range, bool endless)
+{
+    bool stable = h->claim->word;
+    say_stretch(h, stable, range);
+    if (endless && !never_crosses(h, stable ? 1 : -1)) {
+        tc_hearing_say(h, "but that does not settle every larger value; give the interval an end");
+        return;
+    }
+    rule(h, stable);
+    if (endless)
+        tc_hearing_say(h, "no root ever crosses to the %s", stable ? "right" : "left");
+    else if (list->count == 0)
+        h->witness = range;
+}
+
 static tc_status hear_interval(tc_hearing *h)
 {
     const tc_claim *claim = h->claim;
     tc_error *error = h->court->context->error;
     tc_scan typed = h->court->scan;
+    /* The end of a scan that the user never chose cannot be what was meant. */
+    bool endless = claim->endless || (!claim->to.text && h->court->open_end);
     typed.from = claim->from.text ? claim->from.printed.value : typed.from;
     typed.to = claim->to.text ? claim->to.printed.value : typed.to;
+    if (endless && typed.to <= typed.from)
+        typed.to = typed.from + (h->court->scan.to - h->court->scan.from);
     if (!(typed.from < typed.to))
         return TC_FAIL(error, TC_BAD_INPUT, "the interval from %g to %g is empty; give both ends",
                        typed.from, typed.to);
     tc_crossings list = {0};
-    tc_status status = survey(h, typed, false, &list);
-    if (status != TC_OK && status != TC_UNCERTAIN)
+    tc_status status = tc_hearing_survey(h, typed, false, &list);
+    if (status != TC_OK && status != TC_UNCERTAIN) {
+        if (status != TC_BAD_INPUT)
+            tc_error_prepend(error, "at %s = %g: ", tc_hearing_scanned(h), typed.from);
         return status;
-    const char *name = tc_hearing_scanned(h);
-    tc_scan range = {typed.parameter, read_end(h, &claim->from, typed.from, &list),
-                     read_end(h, &claim->to, typed.to, &list)};
-    tc_scan other;
-    if (find_stretch(&list, !claim->word, range, &other) && !(list.marginal && !claim->word)) {
-        rule(h, !claim->word);
-        take_as_witness(h, other);
-        tc_hearing_say(h, "it is %s for %s from %.10g to %.10g",
-                       claim->word ? "unstable" : "stable", name, other.from, other.to);
-    } else if (status != TC_OK) {
-        return status;
-    } else if (list.reached < range.to) {
-        tc_hearing_say(h, "the equilibrium ends at %s = %.8g", name, list.reached);
-    } else if (is_touched(&list, range) && find_stretch(&list, true, range, &other)) {
-        tc_hearing_say(h, "roots touch the axis, where linearization does not decide");
-    } else {
-        rule(h, claim->word);
-        if (list.count == 0)
-            h->witness = range;
-        tc_hearing_say(h, "it is %s for %s from %.10g to %.10g",
-                       claim->word ? "stable" : "unstable", name, range.from, range.to);
     }
+    tc_scan range = read_ends(h, typed, &list);
+    tc_scan other;
+    if (find_stretch(&list, !claim->word, range, &other) && !(list.marginal && !claim->word))
+        hear_exception(h, &list, range, other);
+    else if (status != TC_OK)
+        return status;
+    else if (list.reached < range.to)
+        tc_hearing_say(h, "the equilibrium ends at %s = %.8g", tc_hearing_scanned(h), list.reached);
+    else if (is_touched(&list, range) && find_stretch(&list, true, range, &other))
+        tc_hearing_say(h, "roots touch the axis, where linearization does not decide");
+    else
+        hear_agreement(h, &list, range, endless);
     return TC_OK;
 }
 
@@ -170,9 +206,10 @@ static tc_status hear_every_delay(tc_hearing *h)
     const char *name = model->parameter_names[scan.parameter];
     double loss = foresee_loss(h, scan.parameter);
     tc_crossings list = {0};
-    tc_status status = survey(h, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
-    if (status == TC_BAD_INPUT) /* 0 makes a delay negative */
-        status = survey(h, scan, true, &list);
+    tc_status status = tc_hearing_survey(h, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
+    /* 0 may make a delay negative, or the equations singular. */
+    if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_MEMORY && scan.from < scan.to)
+        status = tc_hearing_survey(h, scan, true, &list);
     tc_scan unstable;
     if (status != TC_OK && status != TC_UNCERTAIN)
         return status == TC_BAD_INPUT ? TC_UNCERTAIN : status;

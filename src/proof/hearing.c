@@ -2,6 +2,8 @@
 
 #include "hopf/critical.h"
 
+enum { MOST_WIDENING = 1000 };
+
 void tc_hearing_say(tc_hearing *h, const char *format, ...)
 {
     va_list values;
@@ -29,8 +31,13 @@ void tc_hearing_compare(tc_hearing *h, double value, double error)
     v->computed =
         tc_arena_printf(tc_hearing_arena(h), "%.*g", digits_to_show(printed, value), v->number);
     v->ruling = tc_printed_judge(printed, value, error);
-    h->wants_digits = v->ruling == TC_CLAIM_INCONCLUSIVE;
-    if (v->ruling == TC_CLAIM_INCONCLUSIVE && error > 1e-100)
+    h->wants_digits = v->ruling == TC_CLAIM_INCONCLUSIVE && !printed->vague;
+    if (v->ruling == TC_CLAIM_INCONCLUSIVE && printed->vague)
+        tc_hearing_say(h,
+                       "the true value is %s, so the claim fails if its decimals are exact, and "
+                       "holds if they are rounded",
+                       v->computed);
+    else if (v->ruling == TC_CLAIM_INCONCLUSIVE && error > 1e-100)
         tc_hearing_say(h, "the value %s is known only to within %.1g, too little to decide",
                        v->computed, error);
     else if (v->ruling == TC_CLAIM_INCONCLUSIVE)
@@ -39,6 +46,9 @@ void tc_hearing_compare(tc_hearing *h, double value, double error)
         tc_hearing_say(h, "%s %s to the printed digits", v->computed,
                        fabs(value - printed->value) <= printed->unit / 2 + error ? "rounds"
                                                                                  : "cuts off");
+    else if (printed->form == TC_PRINTED_RANGE && !printed->vague)
+        tc_hearing_say(h, "the true value is %s, and the claim allows %.10g to %.10g", v->computed,
+                       printed->low, printed->high);
     else
         tc_hearing_say(h, "the true value is %s", v->computed);
 }
@@ -85,6 +95,14 @@ static tc_status derive(const tc_hearing *h, tc_derivation *d)
     if (court->open_end)
         d->scan.to = tc_max(d->scan.to, tc_default_scan_end(court->solver, d->start_parameters, x,
                                                             scanned, d->current));
+    tc_derivation wider = *d;
+    wider.scan.to = 1.1 * h->facts->farthest;
+    status = tc_derive(court->solver, d, court->context);
+    /* Ladders cost little, so a scan that we chose grows to take in the crossings claimed. */
+    if (status != TC_OK || !court->open_end || !d->crossings.by_ladder ||
+        !(wider.scan.to > d->scan.to && wider.scan.to < MOST_WIDENING * d->scan.to))
+        return status;
+    *d = wider;
     return tc_derive(court->solver, d, court->context);
 }
 
@@ -101,6 +119,27 @@ tc_status tc_hearing_derive(const tc_hearing *h)
     if (status != TC_OK)
         facts->failure = tc_arena_printf(tc_hearing_arena(h), "%s", error->message);
     return status;
+}
+
+tc_status tc_hearing_survey(tc_hearing *h, tc_scan scan, bool reach, tc_crossings *list)
+{
+    const tc_court *court = h->court;
+    double *parameters = TC_COPY(tc_hearing_arena(h), double, h->claim->parameters,
+                                 court->solver->model->parameters);
+    double *x = NULL;
+    tc_crossings_reset(list, scan);
+    if (!parameters)
+        return TC_NO_MEMORY;
+    parameters[scan.parameter] = scan.from;
+    tc_status status = tc_hearing_equilibrium(h, parameters, &x);
+    if (status != TC_OK)
+        return status;
+    if (reach)
+        scan.to = tc_max(scan.to, tc_default_scan_end(court->solver, parameters, x, scan.parameter,
+                                                      h->claim->parameters[scan.parameter]));
+    h->state = x;
+    return tc_critical(court->solver, parameters, x, scan,
+                       TC_NO_NORMAL_FORM | (reach ? TC_FIRST_ONLY : 0), list, court->context);
 }
 
 tc_status tc_hearing_root(const tc_hearing *h, const double *parameters, const double **x,

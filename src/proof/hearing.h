@@ -9,6 +9,7 @@
 /* What is known at one set of parameters, the scanned one apart. Claims share it. */
 typedef struct tc_facts {
     tc_derivation derivation;
+    double farthest; /* the largest value that is claimed for a crossing, or 0 */
     bool derived;
     const char *failure; /* why there is no derivation, or NULL */
     tc_certificate *certificate;
@@ -23,6 +24,7 @@ typedef struct tc_hearing {
 
     const tc_crossing *crossing; /* that it speaks of, or NULL */
     const double *state;         /* the equilibrium that it was held against, or NULL */
+    bool elsewhere;              /* that is not the one at which other claims are judged */
     bool wants_digits;           /* only the last digits of the computed number leave it open */
     bool in_own_form;            /* its number is in our normalization */
     tc_scan witness; /* values that are all stable, or all unstable, and so decide the claim */
@@ -51,6 +53,10 @@ tc_status tc_hearing_equilibrium(const tc_hearing *h, const double *parameters, 
 
 /* Makes h->facts->derivation, if it is not there yet. */
 tc_status tc_hearing_derive(const tc_hearing *h);
+
+/* The crossings of a scan of its own. With `reach`, that is first widened to take in the first
+ * crossing, if it can be foreseen. TC_UNCERTAIN leaves a list that holds as far as it goes. */
+tc_status tc_hearing_survey(tc_hearing *h, tc_scan scan, bool reach, tc_crossings *list);
 
 /* The rightmost root at those parameters. */
 tc_status tc_hearing_root(const tc_hearing *h, const double *parameters, const double **x,

@@ -8,12 +8,21 @@ static bool have_same_facts(const tc_claims *claims, const tc_claim *a, const tc
     return true;
 }
 
+static tc_facts *new_facts(const tc_claims *claims, const tc_claim *first, tc_arena *arena)
+{
+    tc_facts *facts = TC_NEW(arena, tc_facts, 1);
+    for (const tc_claim *c = first; facts && c < claims->items + claims->count; c++)
+        if (c->quantity == TC_Q_CROSSING && have_same_facts(claims, first, c))
+            facts->farthest = tc_max(facts->farthest, c->printed.value);
+    return facts;
+}
+
 static tc_facts *find_facts(const tc_claims *claims, const tc_hearing *all, int k, tc_arena *arena)
 {
     for (int j = 0; j < k; j++)
         if (have_same_facts(claims, &claims->items[j], &claims->items[k]))
             return all[j].facts;
-    return TC_NEW(arena, tc_facts, 1);
+    return new_facts(claims, &claims->items[k], arena);
 }
 
 static tc_verdict open_verdict(const tc_model *model, const tc_claim *claim, tc_arena *arena)
@@ -50,6 +59,33 @@ static tc_status hear(tc_hearing *h)
     return TC_OK;
 }
 
+/* Whether whole equilibria are claimed at these parameters, and ours is none of them. */
+static bool is_ours_unclaimed(const tc_facts *facts, const tc_hearing *all, int count)
+{
+    bool any = false;
+    for (int k = 0; k < count; k++) {
+        if (all[k].facts != facts || !all[k].claim->whole)
+            continue;
+        if (!all[k].elsewhere)
+            return false;
+        any = true;
+    }
+    return any;
+}
+
+/* If we chose the equilibrium, and the paper speaks of another, what fails at ours may hold there.
+ */
+static void withhold_refutations(tc_hearing *all, int count)
+{
+    for (tc_hearing *h = all; h < all + count; h++) {
+        if (h->verdict->ruling != TC_CLAIM_REFUTED || !is_ours_unclaimed(h->facts, all, count))
+            continue;
+        h->verdict->proved = false;
+        TC_RULE(h, TC_CLAIM_INCONCLUSIVE,
+                "but that is not at the claimed equilibrium; choose one with --near");
+    }
+}
+
 tc_status tc_claims_judge(const tc_court *court, const tc_claims *claims, tc_verdicts *verdicts)
 {
     tc_arena *arena = court->context->arena;
@@ -74,6 +110,8 @@ tc_status tc_claims_judge(const tc_court *court, const tc_claims *claims, tc_ver
     }
     if (status != TC_OK)
         return status;
+    if (!court->guess.state)
+        withhold_refutations(all, count);
     tc_diagnose(all, count);
     tc_error_set(court->context->error, "%s", "");
     verdicts->count += count;
