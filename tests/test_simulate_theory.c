@@ -124,6 +124,9 @@ TEST(each_fate_is_named)
         {"configs/virus.cfg", "--set tau=20 --until 1e4", "equilibrium"},
         {"configs/hutchinson.cfg", "--set r=6 --until 30", "drifting"},
         {"equations = { x = \"1\"; }; history = { x = 0; };", "--until 10", "drifting"},
+        {"equations = { x = \"y\"; y = \"-x\"; u = \"v\"; v = \"-2*u\"; };"
+         "history = { x = 1; y = 0; u = 1; v = 0; };",
+         "--until 3000", "irregular"},
     };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         outcome run = run_ok(cases[k][0], "simulate %s --format json", cases[k][1]);

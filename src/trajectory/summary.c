@@ -176,16 +176,21 @@ static bool repeats(const judge *j, int loops)
            second * second <= NEAR_CYCLE * (first - second);
 }
 
+/* The steps drain a little from every cycle, which is no trend. */
 static tc_fate find_trend(const judge *j)
 {
     int cycles = j->rise_count - 1 < TREND_CYCLES ? j->rise_count - 1 : TREND_CYCLES;
     int shrinking = 0;
     double later = 0;
+    double last = 0;
     for (int k = 0; k < cycles; k++) {
         tc_extent extent = tc_past_extent(j->tail, j->marker, rise(j, k + 1), rise(j, k));
         shrinking += k > 0 && extent.max - extent.min > later;
         later = extent.max - extent.min;
+        last = k == 0 ? later : last;
     }
+    if (fabs(later - last) <= tc_min(j->noise, NEAR_CYCLE / 100) * last)
+        return TC_FATE_IRREGULAR;
     if (shrinking == cycles - 1)
         return TC_FATE_SHRINKING;
     return shrinking == 0 ? TC_FATE_GROWING : TC_FATE_IRREGULAR;
