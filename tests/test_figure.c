@@ -113,6 +113,18 @@ TEST(axes_hold_the_data_at_any_scale)
     }
 }
 
+TEST(a_narrow_axis_still_has_two_ticks)
+{
+    for (int k = 1; k < 200; k++) {
+        const tc_scale data = {.from = -0.3 - 1.3e-4 * k, .to = -0.3 + 7e-7 * k * k};
+        tc_scale scale = data;
+        tc_scale_divide(&scale, 2.5);
+        assert_true(floor(scale.to / scale.step) > ceil(scale.from / scale.step));
+        assert_true(scale.from <= data.from && scale.to >= data.to);
+        assert_true(scale.to - scale.from < 1.6 * (data.to - data.from));
+    }
+}
+
 TEST(what_an_axis_cannot_show_is_a_gap)
 {
     tc_arena arena = {0};
@@ -253,6 +265,7 @@ int main(void)
         cmocka_unit_test(only_whole_printable_characters_pass),
         cmocka_unit_test(a_string_holds_nothing_that_gnuplot_acts_on),
         cmocka_unit_test(axes_hold_the_data_at_any_scale),
+        cmocka_unit_test(a_narrow_axis_still_has_two_ticks),
         cmocka_unit_test(what_an_axis_cannot_show_is_a_gap),
         cmocka_unit_test(a_thinned_graph_keeps_its_spike),
         cmocka_unit_test(a_thinned_circle_stays_round),

@@ -121,7 +121,7 @@ void tc_page_matrices(const tc_linearization_report *r, FILE *out)
 {
     const tc_model *model = r->system->model;
     for (int k = 0; k < model->terms && k < MOST_ROWS; k++) {
-        fprintf(out, "<div class='wide matrix'><table><caption><b>M%d</b>, ", k + 1);
+        fprintf(out, "<div class='wide matrix'><p class='lead'><b>M%d</b>, ", k + 1);
         if (k == 0) {
             fputs("undelayed", out);
         } else {
@@ -129,7 +129,7 @@ void tc_page_matrices(const tc_linearization_report *r, FILE *out)
             tc_html_number(out, r->system->delays[k], 10);
             tc_html_between(out, ", as in <code>", model->delay_texts[k], "</code>");
         }
-        fputs("</caption>\n", out);
+        fputs("</p>\n<table>", out);
         tc_linearization_matrix(r->system, k, r->matrix);
         (model->states > WIDEST_MATRIX ? write_sparse : write_dense)(model, r->matrix, out);
     }

@@ -185,6 +185,21 @@ static double round_step(double step)
     return power * (lead <= 1 ? 1 : (lead <= 2 ? 2 : (lead <= 5 ? 5 : 10)));
 }
 
+/* One tick gives no scale, and a narrow panel has no room for closer ones: so the axis is stretched
+ * to the nearer of the next two. */
+static void reach_second_tick(tc_scale *scale)
+{
+    double first = ceil(scale->from / scale->step);
+    if (scale->whole || scale->logarithmic || floor(scale->to / scale->step) != first)
+        return;
+    double below = (first - 1.01) * scale->step;
+    double above = (first + 1.01) * scale->step;
+    if (scale->from - below < above - scale->to)
+        scale->from = below;
+    else
+        scale->to = above;
+}
+
 void tc_scale_divide(tc_scale *scale, double most)
 {
     if (scale->logarithmic && scale->to > 5 * scale->from) {
@@ -196,6 +211,7 @@ void tc_scale_divide(tc_scale *scale, double most)
     }
     double step = round_step((scale->to - scale->from) / fmax(most, 2.5));
     scale->step = scale->whole ? fmax(step, 1) : step;
+    reach_second_tick(scale);
     int lead = (int)floor(log10(fmax(fabs(scale->from), fabs(scale->to))));
     int last = (int)floor(log10(scale->step) + 1e-9);
     scale->digits = lead > last ? lead - last + 1 : 1;

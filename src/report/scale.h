@@ -18,7 +18,7 @@ typedef struct tc_scale {
 /* z is the colour bar's, if the panel has a heat map. */
 void tc_scales_fit(const tc_panel *panel, tc_scale *x, tc_scale *y, tc_scale *z);
 
-/* Chooses at most about `most` ticks. */
+/* Chooses at most about `most` ticks, and stretches a linear axis that would get only one. */
 void tc_scale_divide(tc_scale *scale, double most);
 
 /* 0 at the start of the axis and 1 at its end; not finite for a value that it cannot show. */
