@@ -51,19 +51,25 @@ double tc_piece_crossing(const tc_piece *piece, int component, double level, dou
     return piece->start + piece->length * bisect(piece->c[component], level, a, b, BISECTIONS);
 }
 
+bool tc_past_reserve(tc_past *past, long capacity)
+{
+    size_t size = tc_piece_size(past->width);
+    tc_past larger = *past;
+    larger.capacity = capacity;
+    larger.ring = tc_arena_alloc(past->arena, (size_t)capacity, size);
+    if (!larger.ring)
+        return false;
+    for (long k = past->first; k < past->end; k++)
+        memcpy(tc_past_piece(&larger, k), tc_past_piece(past, k), size);
+    *past = larger;
+    return true;
+}
+
 tc_piece *tc_past_draft(tc_past *past)
 {
-    if (past->end - past->first >= past->capacity) {
-        size_t size = tc_piece_size(past->width);
-        tc_past larger = *past;
-        larger.capacity = past->capacity ? 2 * past->capacity : FIRST_CAPACITY;
-        larger.ring = tc_arena_alloc(past->arena, (size_t)larger.capacity, size);
-        if (!larger.ring)
-            return NULL;
-        for (long k = past->first; k < past->end; k++)
-            memcpy(tc_past_piece(&larger, k), tc_past_piece(past, k), size);
-        *past = larger;
-    }
+    bool full = past->end - past->first >= past->capacity;
+    if (full && !tc_past_reserve(past, past->capacity ? 2 * past->capacity : FIRST_CAPACITY))
+        return NULL;
     return tc_past_piece(past, past->end);
 }
 

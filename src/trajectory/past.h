@@ -68,6 +68,9 @@ static inline tc_piece *tc_past_piece(const tc_past *past, long number)
     return (tc_piece *)(past->ring + (number & (past->capacity - 1)) * tc_piece_size(past->width));
 }
 
+/* Makes room for this many pieces, a power of two. They may move. False if memory is short. */
+bool tc_past_reserve(tc_past *past, long capacity);
+
 /* Makes room for piece number `end`, which joins the queue when `end` is raised. Other pieces may
  * move. NULL if memory is short. */
 tc_piece *tc_past_draft(tc_past *past);

@@ -32,7 +32,9 @@ tc_status tc_watch_init(tc_watch *watch, const tc_integrator *integrator, tc_are
         summary->min[i] = summary->max[i] = NAN;
         summary->negative_time[i] = NAN;
     }
-    return TC_OK;
+    /* Memory costs time only where it is touched, and a tail that grew would touch thrice as much.
+     */
+    return tc_past_reserve(&watch->tail, watch->most_pieces) ? TC_OK : TC_NO_MEMORY;
 }
 
 static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
