@@ -142,6 +142,29 @@ TEST(text_and_csv_name_the_special_points)
     release(&run);
 }
 
+/* The positive equilibrium ends in a fold at p = -2 / sqrt(27), and the branch goes on. */
+TEST(without_a_guess_the_whole_scan_is_kept)
+{
+    outcome run = run_ok("parameters = { p = 0; }; equations = { x = \"p + x - x(t-0.1)^3\"; };",
+                         "branch --scan p=-1:1");
+    assert_kinds(&run, "fold fold");
+    assert_close(special_number(&run, 0, "parameters/p"), 2 / sqrt(27), 1e-14, 0);
+    assert_close(special_number(&run, 1, "parameters/p"), -2 / sqrt(27), 1e-14, 0);
+    assert_close(point_number(&run, 0, "parameters/p"), -1, 0, 0);
+    assert_false(has_note(&run, "the scan starts at"));
+    release(&run);
+}
+
+/* Three million roots lie right of the axis. */
+TEST(roots_that_cannot_be_confirmed_end_the_branch)
+{
+    outcome run = run_command(SCALAR("-1e7*x(t-1)", 0, 0), "branch");
+    assert_int_equal(run.status, TC_NO_CONVERGENCE);
+    assert_string_equal(end_of(&run, 1), "uncertain");
+    assert_true(isnan(point_number(&run, 0, "unstable")));
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -153,6 +176,8 @@ int main(void)
         cmocka_unit_test(a_conserved_quantity_hides_no_crossing),
         cmocka_unit_test(each_end_has_its_reason),
         cmocka_unit_test(text_and_csv_name_the_special_points),
+        cmocka_unit_test(without_a_guess_the_whole_scan_is_kept),
+        cmocka_unit_test(roots_that_cannot_be_confirmed_end_the_branch),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

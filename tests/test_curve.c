@@ -180,7 +180,6 @@ TEST(bad_options_are_explained)
     static const char *const cases[][2] = {
         {"", "needs a second parameter"},
         {"--with tau=0:5", "the scan varies already"},
-        {"--with alpha=2:3", "--set alpha=VALUE"},
         {"--with alpha=0.5:2 --hopf 4", "the scan has 3 Hopf points"},
         {"--with alpha=0.5:2 --hopf first", "--hopf"},
         {"--with alpha=0.5:2 --fold 1", "the scan has 0 folds"},
@@ -198,6 +197,61 @@ TEST(bad_options_are_explained)
     release(&run);
 }
 
+/* The equilibria x = +-sqrt(1 - a) meet at a = 1, where the characteristic equations are
+ * lambda = 1 - exp(-lambda tau) and lambda^2 + 0.5 lambda + 1 = exp(-lambda tau). */
+TEST(a_pitchfork_on_the_curve_is_found_though_no_sign_changes)
+{
+    outcome run = run_ok("parameters = { a = 0.75; tau = 1; }; equilibrium = { x = 0.5; };"
+                         "equations = { x = \"x - x^3 - a*x(t-tau)\"; };",
+                         "curve --scan tau=0:8 --with a=0.3:1.5");
+    assert_kinds(&run, "bogdanov_takens");
+    assert_close(special_number(&run, 0, "parameters/a"), 1, 1e-11, 0);
+    assert_close(special_number(&run, 0, "parameters/tau"), 1, 1e-11, 0);
+    release(&run);
+
+    run = run_ok(
+        "parameters = { a = 0.99; tau = 1; }; equilibrium = { x = 0.1; v = 0; };"
+        "equations = { x = \"v\"; v = \"x - x^3 - a*x(t-tau) - 0.5*v - 2*(x - x(t-tau))\"; };",
+        "curve --scan tau=0:8 --with a=0.98:1.5");
+    assert_kinds(&run, "zero_hopf");
+    double omega = sqrt(1.75);
+    assert_close(special_number(&run, 0, "parameters/a"), 1, 1e-11, 0);
+    assert_close(special_number(&run, 0, "omega"), omega, 1e-11, 0);
+    assert_close(special_number(&run, 0, "parameters/tau"), (2 * TC_PI - acos(-0.75)) / omega,
+                 1e-11, 0);
+    release(&run);
+}
+
+/* Each outer sheet of the S has a Hopf point, and the guess picks the sheet. */
+TEST(the_first_hopf_point_is_that_of_critical)
+{
+    static const char *const guesses[] = {"u=0.5,v=0.4", "u=-0.5,v=-0.4"};
+    for (int k = 0; k < 2; k++) {
+        outcome run = run_ok(pair, "curve --with Q=0:3 --set E=0 --near %s", guesses[k]);
+        assert_kinds(&run, "bogdanov_takens generalized_hopf");
+        assert_int_equal(special_number(&run, 1, "equilibrium/u") > 0, k == 0);
+        release(&run);
+    }
+}
+
+/* The Hopf curve is a tau = pi / 2. */
+TEST(a_start_is_found_off_the_scan)
+{
+    static const char model[] = "parameters = { a = 1; tau = 1; }; equilibrium = { x = 0; };"
+                                "equations = { x = \"-a*x(t-tau)*(1 + x)\"; };";
+    static const char *const cases[][2] = {{"--scan tau=0:2 --with a=2:3", "the nearer end"},
+                                           {"--scan tau=0.8:1.2 --with a=0:3", "one along a"}};
+    for (int k = 0; k < 2; k++) {
+        outcome run = run_ok(model, "curve %s", cases[k][0]);
+        assert_true(has_note(&run, cases[k][1]) && point_count(&run) > 20);
+        for (int j = 0; j < point_count(&run); j++)
+            assert_close(point_number(&run, j, "parameters/a") *
+                             point_number(&run, j, "parameters/tau"),
+                         TC_PI / 2, 1e-14, 0);
+        release(&run);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -211,6 +265,9 @@ int main(void)
         cmocka_unit_test(l2_has_its_closed_form),
         cmocka_unit_test(both_expansions_give_the_same_c1),
         cmocka_unit_test(bad_options_are_explained),
+        cmocka_unit_test(a_pitchfork_on_the_curve_is_found_though_no_sign_changes),
+        cmocka_unit_test(the_first_hopf_point_is_that_of_critical),
+        cmocka_unit_test(a_start_is_found_off_the_scan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

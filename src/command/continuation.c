@@ -27,8 +27,23 @@ tc_status tc_job_pace(tc_job *job, tc_pace *pace)
                            : status;
 }
 
-/* A guess belongs to the job's own parameters. Its branch may fold before the start of the scan,
- * so we set out from the guess itself where we can. */
+/* As `critical` starts. Where its equilibrium does not reach back to the start of the scan, that
+ * shortens the scan; we keep all of it, since the branch may only turn there. */
+static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *start)
+{
+    int notes = job->context.note_count;
+    tc_status status = tc_job_scan(job, start);
+    if (status != TC_OK || wanted.parameter < 0 || start->scan.from == wanted.from)
+        return status;
+    job->context.note_count = notes;
+    tc_note(&job->context, "set out from the equilibrium %s at %s = %.6g; --near picks another",
+            tc_model_describe_state(job->model, start->state, job->context.arena),
+            job->model->parameter_names[wanted.parameter], start->scan.from);
+    start->scan = wanted;
+    return TC_OK;
+}
+
+/* A guess belongs to the job's own parameters, so we set out from there if we can. */
 static tc_status find_start(tc_job *job, tc_scan_start *start)
 {
     tc_scan scan = job->model->scan;
@@ -38,7 +53,7 @@ static tc_status find_start(tc_job *job, tc_scan_start *start)
     double own = scan.parameter < 0 ? NAN : job->parameters[scan.parameter];
     bool inside = own >= scan.from && own <= scan.to;
     if (!inside || !(job->model->guess || tc_job_text(job, "near"))) {
-        status = tc_job_scan(job, start);
+        status = start_with_scan(job, scan, start);
         if (!inside || status != TC_NO_CONVERGENCE)
             return status;
         tc_error_set(job->context.error, "%s", "");
@@ -89,6 +104,26 @@ static tc_status pick_start(tc_job *job, const char *option, const char *noun, t
     return TC_OK;
 }
 
+/* Lists points in the order in which `critical` meets them: from the low end of the stretch that
+ * has the origin and no turn, onwards. Those behind that stretch come last. */
+static void list_starts(const tc_branch *branch, tc_special kind, tc_starts *starts)
+{
+    const tc_branch_point *p = branch->points;
+    int count = branch->count;
+    int first = branch->origin;
+    int before = first > 0 ? first - 1 : first;
+    int after = first + 1 < count ? first + 1 : first;
+    int way = count > 0 && p[after].values[0] < p[before].values[0] ? -1 : 1;
+    while (first - way >= 0 && first - way < count && p[first - way].special != TC_AT_FOLD &&
+           p[first - way].values[0] <= p[first].values[0])
+        first -= way;
+    for (int k = 0; k < count; k++) {
+        const tc_branch_point *point = &p[(first + way * k + count) % count];
+        if (point->special == kind)
+            starts->points[starts->count++] = *point;
+    }
+}
+
 tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special kind,
                         tc_starts *starts)
 {
@@ -99,9 +134,7 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
     *starts = (tc_starts){TC_NEW(job->context.arena, tc_branch_point, branch->count), 0};
     if (!starts->points)
         return TC_NO_MEMORY;
-    for (int k = 0; k < branch->count; k++)
-        if (branch->points[k].special == kind)
-            starts->points[starts->count++] = branch->points[k];
+    list_starts(branch, kind, starts);
     tc_status status =
         all ? TC_OK : pick_start(job, option, kind == TC_AT_HOPF ? "Hopf point" : "fold", starts);
     int kept = 0;
@@ -130,7 +163,8 @@ static const char *describe_failure(const tc_diagram *diagram, int index, int si
     static const char *const kinds[] = {"branch of equilibria", "fold curve", "Hopf curve",
                                         "branch of orbits"};
     const tc_branch *branch = &diagram->branches[index];
-    if (!tc_end_is_failure(branch->ends[side]))
+    bool told = side == 1 && branch->count == 1 && branch->ends[0] == branch->ends[1];
+    if (!tc_end_is_failure(branch->ends[side]) || told)
         return NULL;
     if (branch->count == 0)
         return tc_arena_printf(arena, "could not start a %s", kinds[branch->kind]);
@@ -146,7 +180,9 @@ static tc_status tell_ends(tc_job *job, const tc_diagram *diagram, bool may_fail
     tc_status status = TC_OK;
     for (int k = 0; k < 2 * diagram->count; k++) {
         const char *failure = describe_failure(diagram, k / 2, k % 2, job->context.arena);
-        if (failure && may_fail && status == TC_OK)
+        /* Rounding is a limit of the problem, which no setting moves: the answer is complete. */
+        bool fails = may_fail && diagram->branches[k / 2].ends[k % 2] != TC_END_ROUNDING;
+        if (failure && fails && status == TC_OK)
             status = TC_FAIL(job->context.error, TC_NO_CONVERGENCE, "%s", failure);
         else if (failure)
             tc_note(&job->context, "%s", failure);

@@ -24,7 +24,8 @@ typedef struct tc_starts {
 tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special kind,
                         tc_starts *starts);
 
-/* TC_NO_CONVERGENCE, with the place and the reason, if a branch could not go on. */
+/* TC_NO_CONVERGENCE, with the place and the reason, if a branch could not go on. A branch
+ * that ends in rounding gets a note instead. */
 tc_status tc_job_check_ends(tc_job *job, const tc_diagram *diagram);
 
 /* The same as a note, where the answer stands without the rest of the branch. */

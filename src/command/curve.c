@@ -5,6 +5,7 @@ static const tc_option_info option_with = {"with", "NAME=FROM:TO",
                                            "the second parameter, and its range"};
 static const tc_option_info option_fold = {"fold", "K|all", "follow a fold of the scan instead"};
 
+/* Moves the second parameter to the nearer end of its range, if it lies outside. */
 static tc_status read_second_range(tc_job *job, tc_scan *range)
 {
     tc_error *error = job->context.error;
@@ -14,14 +15,14 @@ static tc_status read_second_range(tc_job *job, tc_scan *range)
         return status;
     if (range->parameter < 0)
         return TC_FAIL(error, TC_BAD_INPUT, "curve needs a second parameter: --with NAME=FROM:TO");
-    const char *name = job->model->parameter_names[range->parameter];
-    double value = job->parameters[range->parameter];
-    if (value < range->from || value > range->to)
-        return TC_FAIL(error, TC_BAD_INPUT,
-                       "the curve starts at %s = %g, outside the range of --with; widen that, or "
-                       "move the start with --set %s=VALUE",
-                       name, value, name);
-    return TC_OK;
+    double *value = &job->parameters[range->parameter];
+    if (*value >= range->from && *value <= range->to)
+        return TC_OK;
+    *value = *value < range->from ? range->from : range->to;
+    tc_note(&job->context,
+            "the search for a start is at %s = %g, the nearer end of --with; --set moves it",
+            job->model->parameter_names[range->parameter], *value);
+    return tc_model_check_delays(job->model, job->parameters, error);
 }
 
 /* Hopf points, unless only folds are asked for, or there are only folds. */
@@ -37,14 +38,58 @@ static tc_status find_starts(tc_job *job, const tc_diagram *equilibria, tc_start
     if (status == TC_OK && (wants_folds || (!wants_hopf && hopf->count == 0)))
         status = tc_job_starts(job, equilibria, TC_AT_FOLD, folds);
     if (status == TC_OK && !wants_folds && folds->count > 0)
-        tc_note(&job->context, "the scan has no Hopf point, so this is the curve of a fold");
+        tc_note(&job->context, "found no Hopf point to start from, so this is the curve of a fold");
     return status;
+}
+
+/* The points vary in parameter k of the window. Gives the other this value. */
+static void place_starts(tc_starts *starts, int k, double other)
+{
+    for (int j = 0; j < starts->count; j++) {
+        double *values = starts->points[j].values;
+        values[k] = values[0];
+        values[1 - k] = other;
+    }
+}
+
+/* A curve may run alongside the scan. Then the line across it, through its origin, meets it. */
+static tc_status look_across(tc_job *job, tc_pace pace, const tc_diagram_report *report,
+                             tc_starts starts[2])
+{
+    const tc_scan *ranges = report->diagram.window.ranges;
+    const tc_branch *along = report->equilibria.branches;
+    const tc_branch_point *origin = &along->points[along->origin];
+    double *parameters =
+        TC_COPY(job->context.arena, double, job->parameters, job->model->parameters);
+    if (!parameters)
+        return TC_NO_MEMORY;
+    parameters[ranges[0].parameter] = origin->values[0];
+    tc_diagram across = {.model = job->model, .window = {1, {ranges[1]}, parameters}};
+    tc_status status = tc_follow_equilibria(&across, parameters[ranges[1].parameter], origin->state,
+                                            pace, &job->context);
+    if (status == TC_OK)
+        status = find_starts(job, &across, &starts[0], &starts[1]);
+    if (status != TC_OK || starts[0].count + starts[1].count == 0)
+        return status;
+    tc_note(&job->context,
+            "the scan has no point to start from, so this starts from one along %s, at %s",
+            tc_diagram_parameter(&across, 0),
+            tc_diagram_place(&report->equilibria, origin, job->context.arena));
+    for (int k = 0; k < 2; k++)
+        place_starts(&starts[k], 1, origin->values[0]);
+    return TC_OK;
 }
 
 static tc_status follow(tc_job *job, tc_pace pace, tc_diagram_report *report)
 {
     tc_starts starts[2];
     tc_status status = find_starts(job, &report->equilibria, &starts[0], &starts[1]);
+    if (status != TC_OK)
+        return status;
+    for (int k = 0; k < 2; k++)
+        place_starts(&starts[k], 0, job->parameters[report->diagram.window.ranges[1].parameter]);
+    if (starts[0].count + starts[1].count == 0)
+        status = look_across(job, pace, report, starts);
     if (status != TC_OK)
         return status;
     job->data = report;

@@ -10,8 +10,8 @@
 tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *x, tc_pace pace,
                                tc_context *context);
 
-/* The curves through points of such a branch: all folds, or all simple Hopf points. The second
- * free parameter starts from its value in the window. No curve is followed twice. */
+/* The curves through points of such a branch: all folds, or all simple Hopf points. Each has the
+ * values of both free parameters. No curve is followed twice. */
 tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            tc_pace pace, tc_context *context);
 

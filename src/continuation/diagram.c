@@ -59,6 +59,7 @@ void tc_branch_reverse(tc_branch *branch)
         branch->points[i] = branch->points[j];
         branch->points[j] = kept;
     }
+    branch->origin = branch->count - 1 - branch->origin;
     tc_end first = branch->ends[0];
     branch->ends[0] = branch->ends[1];
     branch->ends[1] = first;

@@ -90,6 +90,7 @@ typedef struct tc_branch {
     tc_branch_kind kind;
     tc_branch_point *points;
     int count, capacity;
+    int origin;     /* the point from which it was followed */
     tc_end ends[2]; /* at the first point and at the last */
     int doublings;  /* how many lie between these orbits and their Hopf point */
 } tc_branch;

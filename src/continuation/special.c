@@ -84,17 +84,43 @@ static tc_status find_fold(tc_tracer *t, double at_branch_point, int *real_cross
     return status == TC_OK ? record_probe(t, TC_AT_FOLD) : status;
 }
 
-static tc_status find_cusp(tc_tracer *t)
+/* Whether the curve stops and turns back in the plane of the parameters, at the probe. In a tight
+ * bend the tangent turns sideways instead of vanishing. */
+static tc_status find_reversal(tc_tracer *t, bool *found)
 {
     tc_continuer *st = &t->stepper;
     tc_watched test = {cusp_test, st, 0};
     tc_bracket b = tc_arc_bracket(st, test);
+    *found = false;
     if (!tc_bracket_has_zero(b))
         return TC_OK;
-    tc_status status = tc_arc_locate(st, test, b);
-    /* In a tight bend the tangent turns sideways instead of vanishing. */
-    double left = hypot(tc_arc_turning(st, &st->probe, 0), tc_arc_turning(st, &st->probe, 1));
-    return status == TC_OK && left < 1e-8 ? record_probe(t, TC_AT_CUSP) : status;
+    tc_status status =
+        t->locus.vectors == 2 ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
+    *found = status == TC_OK &&
+             hypot(tc_arc_turning(st, &st->probe, 0), tc_arc_turning(st, &st->probe, 1)) < 1e-8;
+    return status;
+}
+
+static tc_status find_cusp(tc_tracer *t)
+{
+    bool found = false;
+    tc_status status = find_reversal(t, &found);
+    return found ? record_probe(t, TC_AT_CUSP) : status;
+}
+
+/* With a symmetry, a Hopf curve turns back at a pitchfork, onto the mirror image of its equilibria.
+ * A real root, or omega, only touches zero there, and changes no sign. */
+static tc_status find_pitchfork(tc_tracer *t, tc_bracket determinant, bool *found)
+{
+    tc_continuer *st = &t->stepper;
+    tc_status status = find_reversal(t, found);
+    *found = *found && fabs(determinant_test(t, &st->probe, 0)) <
+                           1e-3 * fabs(determinant.at_low + determinant.at_high);
+    if (!*found)
+        return status;
+    int k = t->locus.k;
+    bool still = st->probe.u[k] < 1e-3 * (st->here.u[k] + st->next.u[k]);
+    return record_probe(t, still ? TC_AT_BOGDANOV_TAKENS : TC_AT_ZERO_HOPF);
 }
 
 static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
@@ -191,9 +217,12 @@ tc_status tc_tracer_find_special(tc_tracer *t)
     tc_watched determinant = {determinant_test, t, 0};
     tc_bracket b = tc_arc_bracket(st, determinant);
     int real_crossings = tc_bracket_has_zero(b);
+    bool zero_root = real_crossings;
     tc_status status = real_crossings ? tc_arc_locate_singular(st, determinant) : TC_OK;
     if (status == TC_OK && real_crossings)
         status = record_probe(t, at_real_root[t->locus.vectors]);
+    else if (status == TC_OK && t->locus.vectors == 2)
+        status = find_pitchfork(t, b, &zero_root);
     if (status != TC_OK)
         return status;
     if (t->locus.vectors == 0)
@@ -202,6 +231,6 @@ tc_status tc_tracer_find_special(tc_tracer *t)
     else if (t->locus.vectors == 1)
         status = find_cusp(t);
     else
-        status = find_generalized_hopf(t, real_crossings ? st->probe.s : NAN);
+        status = find_generalized_hopf(t, zero_root ? st->probe.s : NAN);
     return status == TC_OK ? find_crossings(t, real_crossings) : status;
 }

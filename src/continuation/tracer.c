@@ -198,11 +198,9 @@ tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *
 static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
 {
     const tc_locus *l = &t->locus;
-    const tc_window *window = &t->stepper.window;
     int n = t->stepper.model->states;
     double omega = l->vectors == 2 ? start->omega : 0;
-    u[0] = start->values[0];
-    u[1] = window->parameters[window->ranges[1].parameter];
+    tc_vector_copy(2, start->values, u);
     tc_vector_copy(n, start->state, u + l->x);
     tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), start->state, omega, 0);
     for (int j = 0; j < n; j++) {
