@@ -327,6 +327,76 @@ TEST(what_cannot_be_done_is_explained)
     }
 }
 
+/* Wright's equation is Hutchinson's, shifted by 1. For a large gain a its period tends to
+ * (exp(a) + 1) / a, and log(1 + x) falls to about -exp(a), far beyond the range of a double. */
+TEST(a_state_may_come_exponentially_near_its_floor)
+{
+    outcome wright = run_ok("configs/wright.cfg", "orbits --scan a=1:7 --at 7");
+    outcome hutchinson = run_ok("parameters = { a = 1; }; equilibrium = { x = 1; };"
+                                "equations = { x = \"a*x*(1 - x(t-1))\"; };",
+                                "orbits --scan a=1:7 --at 7");
+    assert_close(orbit_number(&wright, "period"), (exp(7) + 1) / 7, 1e-5, 0);
+    assert_close(orbit_number(&wright, "period"), orbit_number(&hutchinson, "period"), 1e-8, 0);
+    assert_close(orbit_number(&wright, "max/x") + 1, orbit_number(&hutchinson, "max/x"), 1e-7, 0);
+    assert_false(has_note(&hutchinson, "turns negative"));
+    release(&wright);
+    release(&hutchinson);
+}
+
+/* y follows x, so its rate per head needs their ratio, which underflow destroys. */
+TEST(rounding_ends_a_branch_with_a_note)
+{
+    outcome run = run_ok("parameters = { tau = 1; }; equilibrium = { x = 1; y = 1; };"
+                         "equations = { x = \"x*(1 - x(t-tau))\"; y = \"2*(x - y)\"; };",
+                         "orbits --scan tau=1:7.5");
+    assert_string_equal(end_of(&run, 1), "rounding");
+    assert_true(has_note(&run, "rounding errors swamp them"));
+    assert_in_range(-log10(point_number(&run, -1, "min/y")), 280, 292);
+    release(&run);
+}
+
+/* The orbits are circles of radius sqrt(-p), with a multiplier of about exp(-4 pi p). */
+TEST(very_unstable_orbits_are_followed)
+{
+    outcome run = run_ok(CIRCLE("p + x(t-0.01)^2 + y(t-0.01)^2", "1", "", ""), "orbits --at -9");
+    assert_close(orbit_number(&run, "max/x"), 3, 1e-8, 0);
+    assert_close(orbit_number(&run, "period"), 2 * TC_PI, 1e-8, 0);
+    release(&run);
+}
+
+TEST(a_homoclinic_end_gains_and_loses_no_special_orbit)
+{
+    /* By Shilnikov's theorem the branch winds towards a saddle-focus with a doubling beside each
+     * fold. Between the two the multiplier crosses the whole circle, within one step. */
+    outcome run =
+        run_ok("parameters = { a = 0.8; }; equilibrium = { x = 2.7; y = 2.6; }; equations = {"
+               "x = \"x*(1 - x(t-1.49)/7.61) - x*y/(1 + x + 0.05*x^2)\";"
+               "y = \"a*exp(-0.112)*x(t-1.4)*y(t-1.4)/(1 + x(t-1.4)) - 0.49*y - 0.03*y^2\"; };",
+               "orbits --scan a=0.1:3");
+    assert_string_equal(tc_result_string(run.result, "special/2/kind"), "period_doubling");
+    assert_string_equal(tc_result_string(run.result, "special/3/kind"), "cycle_fold");
+    assert_string_equal(tc_result_string(run.result, "special/5/kind"), "period_doubling");
+    assert_close(distance_to_multipliers(&run, "special/2/multipliers", -1), 0, 0, 1e-6);
+    assert_close(special_number(&run, 2, "unstable") + special_number(&run, 3, "unstable"), 0, 0,
+                 0);
+    release(&run);
+
+    /* Here one multiplier passes 1e10, and the errors of the others must not pass for crossings. */
+    run =
+        run_ok("parameters = { a = 1; }; equations = { x = \"v\"; v = \"-0.15*v + 0.57*x + 0.08*x^2"
+               "- x^3 + a*x(t-2.8) + 0.48*v(t-2.8) + 0.06\"; };",
+               "orbits --scan a=-2:2");
+    assert_kinds(&run, "hopf cycle_fold");
+    release(&run);
+
+    /* A pendulum's swing ends at two saddles, and rounding stops the branch early. */
+    run = run_ok("parameters = { p = 1.2; }; equilibrium = { x = 0; v = 0; }; equations = {"
+                 "x = \"v\"; v = \"sin(x) - cos(x)*(p*x(t-0.5) + v(t-0.5))\"; };",
+                 "orbits --scan p=0.5:4");
+    assert_string_equal(end_of(&run, 1), "period_diverges");
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -346,6 +416,10 @@ int main(void)
         cmocka_unit_test(units_do_not_matter),
         cmocka_unit_test(outputs_have_their_columns),
         cmocka_unit_test(what_cannot_be_done_is_explained),
+        cmocka_unit_test(a_state_may_come_exponentially_near_its_floor),
+        cmocka_unit_test(rounding_ends_a_branch_with_a_note),
+        cmocka_unit_test(very_unstable_orbits_are_followed),
+        cmocka_unit_test(a_homoclinic_end_gains_and_loses_no_special_orbit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

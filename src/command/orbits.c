@@ -43,7 +43,8 @@ static void note_negative_state(tc_job *job, const tc_diagram *diagram, const tc
 {
     for (int k = 0; k < branch->count; k++) {
         for (int j = 0; j < job->model->states; j++) {
-            if (branch->points[k].orbit->min[j] > 0)
+            double min = branch->points[k].orbit->min[j];
+            if (min > 0 || (min == 0 && k > 0)) /* by underflow */
                 continue;
             if (k > 0)
                 tc_note(&job->context, "%s turns negative on the orbits, by %s",

@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "continuation/family.h"
 
-enum { FIRST_INTERVALS = 12, ATTEMPTS = 5, SAMPLES = 200 };
+enum { FIRST_INTERVALS = 12, ATTEMPTS = 5 };
 
 static const double FIRST_SIZE = 0.02; /* of an orbit, against its scale */
 
@@ -54,7 +54,8 @@ static tc_status list_multipliers(tc_family *f, tc_complex critical, tc_branch_p
     if (status != TC_OK)
         return status == TC_NO_MEMORY ? status : TC_OK;
     int count = point->unstable = 0;
-    for (const tc_root *root = roots.items; root < roots.items + roots.count; root++) {
+    for (int r = 0; r < roots.count; r++) {
+        const tc_root *root = &roots.items[r];
         bool is_critical = tc_abs1(root->value - critical) < 1e-7 * cimag(critical);
         if (count >= wanted && !is_critical && tc_root_side(root) < 0)
             break;
@@ -133,36 +134,11 @@ static double natural_size(const tc_family *f, const hopf_point *h)
     return isfinite(size) ? size : state > 0 ? state / first / 4 : 0.5;
 }
 
-/* Whether the equation of state i pushes it up from zero, wherever the others may be. */
-static bool stays_positive(tc_family *f, const hopf_point *h, int i, tc_random *random)
-{
-    const tc_model *model = f->stepper.model;
-    tc_collocation *c = &f->orbit;
-    tc_scan scan = f->stepper.window.ranges[0];
-    double *arguments = c->inputs + model->first_argument;
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        c->inputs[scan.parameter] = tc_random_uniform(random, scan.from, scan.to);
-        for (int a = 0; a < model->arguments; a++) {
-            int j = model->argument_list[a].state;
-            arguments[a] = c->coordinates.logarithmic[j]
-                               ? h->state[j] * exp(tc_random_uniform(random, -8, 3))
-                               : h->state[j] + f->first_scale[j] * tc_random_uniform(random, -9, 9);
-        }
-        arguments[i] = 1e-30 * h->state[i];
-        tc_tape_run(&model->rhs, c->inputs, c->registers);
-        if (c->registers[model->rhs.outputs[i]] < -1e-20 * cimag(h->root.value) * h->state[i])
-            return false;
-    }
-    return true;
-}
-
-/* The choice of logarithms is only a guess. A wrong one cannot spoil an orbit, only end the branch
- * where the state reaches zero. */
-static void choose_coordinates(tc_family *f, const hopf_point *h, double size)
+/* How far each state swings on an orbit of that size. */
+static void set_first_scales(tc_family *f, const hopf_point *h, double size)
 {
     const tc_normal_work *w = f->normal;
     const double *balance = w->solver->spectrum->delta->scale;
-    bool *logarithmic = f->orbit.coordinates.logarithmic;
     int n = f->stepper.model->states;
     double largest = 0;
     for (int j = 0; j < n; j++)
@@ -172,22 +148,6 @@ static void choose_coordinates(tc_family *f, const hopf_point *h, double size)
         if (!isnan(h->form.l1))
             swing = tc_max(swing, size * size * (cabs(w->h20[j]) + cabs(w->h11[j])));
         f->first_scale[j] = tc_max(swing, 1e-3 * fabs(h->state[j]));
-        logarithmic[j] = h->state[j] > 1e-9 * swing;
-    }
-    tc_random random = {1};
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (int j = 0; j < n; j++) {
-            if (logarithmic[j] && !stays_positive(f, h, j, &random)) {
-                logarithmic[j] = false;
-                changed = true;
-            }
-        }
-    }
-    for (int j = 0; j < n; j++) {
-        f->first_level[j] = logarithmic[j] ? log(h->state[j]) : h->state[j];
-        if (logarithmic[j])
-            f->first_scale[j] = tc_min(f->first_scale[j] / h->state[j], 2);
     }
 }
 
@@ -210,8 +170,9 @@ static void predict_small_orbit(tc_family *f, const hopf_point *h, double z)
             if (regular)
                 x += z * z * creal(w->h11[j] + w->h20[j] * turn * turn);
             bool logarithmic = f->orbit.coordinates.logarithmic[j];
-            st->here.u[i] = logarithmic ? log(x) : x;
-            st->here.tangent[i] = logarithmic ? wave / h->state[j] : wave;
+            double floor = f->orbit.coordinates.floor[j];
+            st->here.u[i] = logarithmic ? log(x - floor) : x;
+            st->here.tangent[i] = logarithmic ? wave / (h->state[j] - floor) : wave;
         }
     }
 }
@@ -253,7 +214,8 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
     if (status != TC_OK)
         return status;
     double size = natural_size(f, &h);
-    choose_coordinates(f, &h, size);
+    set_first_scales(f, &h, size);
+    tc_family_choose_coordinates(f, h.state, cimag(h.root.value));
     status = TC_NO_CONVERGENCE;
     for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
         predict_small_orbit(f, &h, FIRST_SIZE * size * pow(0.3, k));

@@ -93,6 +93,14 @@ static bool find_delays(tc_collocation *c, const double *u)
     return sound;
 }
 
+/* f never sees a state nearer to its floor than this, where the gap would be lost in rounding. */
+static double least_value(const tc_collocation *c, int j)
+{
+    double floor = c->coordinates.floor[j];
+    double gap = tc_max(DBL_MIN / DBL_EPSILON, DBL_EPSILON * fabs(floor));
+    return c->coordinates.logarithmic[j] ? floor + gap : -INFINITY;
+}
+
 /* Sets the arguments of f at a point, and in c->slopes those of their y. */
 static void read_arguments(tc_collocation *c, const double *u, int point, tc_place *places)
 {
@@ -108,7 +116,8 @@ static void read_arguments(tc_collocation *c, const double *u, int point, tc_pla
         double value = a < model->states
                            ? y[point * model->states + j]
                            : tc_mesh_read(&c->mesh, y, j, place->first, place->values);
-        c->inputs[model->first_argument + a] = tc_coordinates_state(c->coordinates, j, value);
+        double x = tc_coordinates_state(c->coordinates, j, value);
+        c->inputs[model->first_argument + a] = x < least_value(c, j) ? least_value(c, j) : x;
         c->slopes[a] = tc_mesh_read(&c->mesh, y, j, place->first, place->slopes);
     }
 }
@@ -121,11 +130,12 @@ static void run(const tc_tape *tape, const double *inputs, double *registers, bo
         tc_tape_rerun(tape, inputs, registers);
 }
 
-/* dx/dy for an argument. */
+/* dx/dy for an argument. It is taken from x as rounded, and so cancels that factor of f exactly. */
 static double stretch(const tc_collocation *c, int argument)
 {
-    bool logarithmic = c->coordinates.logarithmic[c->model->argument_list[argument].state];
-    return logarithmic ? c->inputs[c->model->first_argument + argument] : 1;
+    int j = c->model->argument_list[argument].state;
+    double x = c->inputs[c->model->first_argument + argument];
+    return c->coordinates.logarithmic[j] ? x - c->coordinates.floor[j] : 1;
 }
 
 tc_status tc_collocation_residual(tc_collocation *c, const double *u, double *f)
@@ -170,6 +180,21 @@ static void linearize_point(tc_collocation *c, double period, int point)
     }
 }
 
+/* Whether F depends on an argument that was raised to its least value. Rates per head do not. */
+static bool feels_the_floor(const tc_collocation *c, int point)
+{
+    const tc_model *model = c->model;
+    const double *gains = c->gains + point * (model->entries + model->states);
+    for (int e = 0; e < model->entries; e++) {
+        tc_entry at = model->entry_list[e];
+        double own = at.argument == at.row ? gains[model->entries + at.row] : 0;
+        if (c->inputs[model->first_argument + at.argument] == least_value(c, at.column) &&
+            fabs(gains[e] + own) > 1e-10 * (1 + fabs(own)))
+            return true;
+    }
+    return false;
+}
+
 static double liveliness(const tc_collocation *c)
 {
     double sum = 0;
@@ -196,6 +221,9 @@ tc_status tc_collocation_linearize(tc_collocation *c, const double *u)
         for (int t = 0; t < model->terms; t++)
             c->delay_rates[t] = c->varied[delay_outputs[t]];
         linearize_point(c, u[TC_PERIOD], point);
+        c->underflows = feels_the_floor(c, point);
+        if (c->underflows)
+            return TC_NO_CONVERGENCE;
         double here = point % m == m - 1 ? liveliness(c) : -INFINITY;
         if (here > best) {
             best = here;

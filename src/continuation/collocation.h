@@ -1,8 +1,9 @@
 /* The equations of a periodic orbit: y'(s) = T F(y(s), y(s - d/T), ...; p) at the Radau points of a
  * mesh. Unlike Gauss points, those damp a stiff perturbation, and so add no false multipliers.
  *
- * y is x or, for a state that cannot reach zero, log x: a population may fall through hundreds of
- * decades and still set the period. The unknowns are p, T and y. Equation 1 fixes the phase. */
+ * y is x or, for a state that cannot reach its floor, log(x - floor): a population may fall through
+ * hundreds of decades and still set the period. The unknowns are p, T and y. Equation 1 fixes the
+ * phase. */
 #ifndef TC_CONTINUATION_COLLOCATION_H
 #define TC_CONTINUATION_COLLOCATION_H
 
@@ -14,6 +15,7 @@ enum { TC_PERIOD = 1, TC_PROFILE = 2 }; /* where they stand in u */
 
 typedef struct tc_coordinates {
     bool *logarithmic;
+    double *floor; /* under each logarithm; mostly zero */
     double *scale; /* of each y */
 } tc_coordinates;
 
@@ -29,7 +31,8 @@ typedef struct tc_collocation {
     tc_place *places; /* for each term */
     double *gains;    /* d(T F)/dy for each entry, then what a logarithm adds to the diagonal */
     double *by_parameter, *by_period;
-    int liveliest; /* the interval at whose start all the arguments of f move fastest */
+    int liveliest;   /* the interval at whose start all the arguments of f move fastest */
+    bool underflows; /* it failed, as a state came too near its floor to be told from it */
     int phase_capacity, place_capacity, gain_capacity, parameter_capacity, period_capacity;
 
     double *inputs, *registers, *varied, *delays, *delay_rates, *slopes;
@@ -51,7 +54,7 @@ static inline int tc_collocation_size(const tc_collocation *c)
 
 static inline double tc_coordinates_state(tc_coordinates coordinates, int j, double y)
 {
-    return coordinates.logarithmic[j] ? exp(y) : y;
+    return coordinates.logarithmic[j] ? coordinates.floor[j] + exp(y) : y;
 }
 
 /* Sets the scales and weights of T and y, and forbids a shift along u. Takes such a shift out of

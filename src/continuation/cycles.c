@@ -54,15 +54,48 @@ static void add_profile(tc_family *f, const double *u, tc_orbit *orbit)
     }
 }
 
+static bool is_countable(const tc_family *f)
+{
+    return f->here.unstable >= 0 && f->next.unstable >= 0;
+}
+
+/* How many real multipliers lie beyond 1 (side 1) or beyond -1. */
+static int count_beyond(const tc_multipliers *m, int side)
+{
+    int count = 0;
+    for (int k = 0; k < m->unstable; k++)
+        count += cimag(m->others[k]) == 0 && side * creal(m->others[k]) > 0;
+    return count;
+}
+
+/* Whether a multiplier passes that side, 1 or -1, in this step. */
+static bool passes(const tc_family *f, int side)
+{
+    return (count_beyond(&f->here, side) + count_beyond(&f->next, side)) % 2 == 1;
+}
+
+/* Near a homoclinic orbit one step can take a multiplier in at -1 and out at 1, or the reverse. */
+static bool sweeps_through(const tc_family *f)
+{
+    return is_countable(f) && f->here.unstable == f->next.unstable && passes(f, 1) && passes(f, -1);
+}
+
+/* The multipliers outside the circle, without the one that is crossing it. */
+static int count_at_special(const tc_family *f, const tc_multipliers *found)
+{
+    if (!sweeps_through(f))
+        return f->here.unstable < f->next.unstable ? f->here.unstable : f->next.unstable;
+    int count = found->unstable;
+    return count > 0 && cabs(found->others[count - 1]) < 1.01 ? count - 1 : count;
+}
+
 tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipliers *found,
                            tc_special special)
 {
     tc_branch_point made = tc_branch_point_new(special);
     made.values[0] = point->u[0];
     made.along = point == &f->stepper.probe ? point->s : INFINITY;
-    made.unstable = found->unstable;
-    if (special != TC_AT_REGULAR)
-        made.unstable = f->here.unstable < f->next.unstable ? f->here.unstable : f->next.unstable;
+    made.unstable = special == TC_AT_REGULAR ? found->unstable : count_at_special(f, found);
     made.orbit = describe(f, point->u, found);
     if (!made.orbit)
         return TC_NO_MEMORY;
@@ -77,18 +110,35 @@ static tc_status record_probe(tc_family *f, tc_special special)
     return status == TC_OK ? tc_family_record(f, &f->stepper.probe, &f->probe, special) : status;
 }
 
+/* Those of `here`, `next` or a probe. NULL if they cannot be found. */
+static const tc_multipliers *multipliers_at(tc_family *f, const tc_point *point)
+{
+    if (point == &f->stepper.here || point == &f->stepper.next)
+        return point == &f->stepper.here ? &f->here : &f->next;
+    bool found = tc_family_multipliers(f, point, &f->probe) == TC_OK && f->probe.count > 0;
+    return found ? &f->probe : NULL;
+}
+
 /* The modulus of the multiplier of that rank, less 1. It is continuous however they collide. */
 static double growth_test(void *family, const tc_point *point, int rank)
 {
-    tc_family *f = family;
-    const tc_multipliers *m = point == &f->stepper.here ? &f->here : &f->next;
-    if (point != &f->stepper.here && point != &f->stepper.next) {
-        m = &f->probe;
-        if (tc_family_multipliers(f, point, &f->probe) != TC_OK || m->count == 0)
-            return NAN;
-    }
+    const tc_multipliers *m = multipliers_at(family, point);
+    if (!m)
+        return NAN;
     double modulus = rank + 1 < m->count ? cabs(m->others[rank]) : 0;
     return modulus < 1 ? modulus - 1 : log(modulus);
+}
+
+/* The product of 1 - side * multiplier, which changes sign as one passes that side. */
+static double side_test(void *family, const tc_point *point, int side)
+{
+    const tc_multipliers *m = multipliers_at(family, point);
+    if (!m)
+        return NAN;
+    tc_complex product = 1;
+    for (int k = 0; k + 1 < m->count; k++)
+        product *= 1 - side * m->others[k];
+    return creal(product);
 }
 
 static double value_test(void *family, const tc_point *point, int which)
@@ -127,25 +177,6 @@ static tc_status find_wanted(tc_family *f, bool turns)
                            : status;
 }
 
-static bool is_countable(const tc_family *f)
-{
-    return f->here.unstable >= 0 && f->next.unstable >= 0;
-}
-
-/* How many real multipliers lie beyond 1 (side 1) or beyond -1. */
-static int count_beyond(const tc_multipliers *m, int side)
-{
-    int count = 0;
-    for (int k = 0; k < m->unstable; k++)
-        count += cimag(m->others[k]) == 0 && side * creal(m->others[k]) > 0;
-    return count;
-}
-
-static bool passes_one(const tc_family *f)
-{
-    return (count_beyond(&f->here, 1) + count_beyond(&f->next, 1)) % 2 == 1;
-}
-
 /* A branch that turns while no multiplier passes 1 is the side branch of a pitchfork. Towards a
  * homoclinic orbit the parameter hardly moves, and turns within the error mean nothing. */
 static tc_status find_turn(tc_family *f, bool *turns)
@@ -153,7 +184,7 @@ static tc_status find_turn(tc_family *f, bool *turns)
     tc_continuer *st = &f->stepper;
     tc_watched test = {tc_arc_turning, st, 0};
     tc_bracket b = tc_arc_bracket(st, test);
-    bool confirmed = is_countable(f) && passes_one(f);
+    bool confirmed = is_countable(f) && passes(f, 1);
     *turns = tc_bracket_has_zero(b) &&
              (confirmed || fabs(b.at_high - b.at_low) > 100 * tc_max(f->error, 1e-9));
     if (!*turns)
@@ -185,7 +216,7 @@ static tc_status find_crossing(tc_family *f, int *rank, bool turns)
     tc_watched test = {growth_test, f, *rank};
     tc_bracket b = tc_arc_bracket(st, test);
     double *stable_end = f->here.unstable < f->next.unstable ? &b.at_low : &b.at_high;
-    bool singular = passes_one(f) && *stable_end < 0;
+    bool singular = passes(f, 1) && *stable_end < 0;
     *stable_end = tc_min(*stable_end, 0);
     tc_status status = singular ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
     if (status == TC_OK)
@@ -208,15 +239,30 @@ static tc_status find_crossing(tc_family *f, int *rank, bool turns)
                                     flat ? TC_AT_CYCLE_FOLD : TC_AT_BRANCH_POINT);
 }
 
+static tc_status find_passage(tc_family *f, int side)
+{
+    tc_watched test = {side_test, f, side};
+    tc_bracket b = tc_arc_bracket(&f->stepper, test);
+    tc_status status = tc_bracket_has_zero(b) ? tc_arc_locate(&f->stepper, test, b) : TC_UNCERTAIN;
+    if (status == TC_OK && side < 0)
+        status = keep_doubling(f);
+    return status == TC_OK ? record_probe(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT)
+                           : status;
+}
+
 tc_status tc_family_find_special(tc_family *f)
 {
     bool turns = false;
     tc_status status = find_turn(f, &turns);
     if (status == TC_OK)
         status = find_wanted(f, turns);
+    if (status == TC_OK && sweeps_through(f))
+        status = find_passage(f, -1);
+    if (status == TC_OK && sweeps_through(f) && !turns)
+        status = find_passage(f, 1);
     int most = f->here.unstable > f->next.unstable ? f->here.unstable : f->next.unstable;
     int rank = f->here.unstable + f->next.unstable - most;
-    if (!is_countable(f) || (turns && passes_one(f) && most - rank == 1))
+    if (!is_countable(f) || (turns && passes(f, 1) && most - rank == 1))
         return status;
     while (status == TC_OK && rank < most)
         status = find_crossing(f, &rank, turns);

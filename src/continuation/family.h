@@ -75,6 +75,12 @@ tc_status tc_family_record(tc_family *family, const tc_point *point, const tc_mu
 /* Locates and records the special points of the step, and the orbits that the user asked for. */
 tc_status tc_family_find_special(tc_family *family);
 
+/* ---- Logarithms: coordinates.c ---- */
+
+/* Chooses the y for orbits round this equilibrium, and turns family->first_scale, which holds the
+ * scales of the states, into theirs. */
+void tc_family_choose_coordinates(tc_family *family, const double *state, double omega);
+
 /* ---- Where a branch starts and ends: birth.c ---- */
 
 /* Records the Hopf point near this one, and finds a small orbit beside it as `here`. */

@@ -10,6 +10,7 @@
 
 static const double NEAR_CIRCLE = 0.7;
 static const double AGREEMENT = 1e-9;
+static const double HUGE_MULTIPLIER = 1e7;
 
 typedef struct arnoldi {
     tc_monodromy map;
@@ -178,7 +179,8 @@ static void set_trivial_apart(tc_multipliers *m)
     m->unstable = 0;
     while (m->unstable < count && cabs(m->others[m->unstable]) > 1 + tc_max(3 * noise, 1e-10))
         m->unstable++;
-    if (noise > 1e-2)
+    /* Beside a huge multiplier the errors scatter the rest, and one may land near 1 by chance. */
+    if (noise > 1e-2 || (cabs(m->all[0]) > HUGE_MULTIPLIER && m->trivial_error > 1e-4))
         m->unstable = -1;
 }
 

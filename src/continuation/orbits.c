@@ -110,9 +110,9 @@ static tc_status check_error(tc_family *f)
 }
 
 /* How far the parameter moves as the period grows by a factor e. That tends to zero towards a
- * homoclinic orbit, or a saddle-node on the circle. Infinite while the orbit changes its size: in a
- * canard explosion the parameter rests too. */
-static double measure_creep(const tc_family *f)
+ * homoclinic orbit, or a saddle-node on the circle. Infinite if its size changes by more than the
+ * part `swell` meanwhile: in a canard explosion the parameter rests too. */
+static double measure_creep(const tc_family *f, double swell)
 {
     const tc_continuer *st = &f->stepper;
     const tc_orbit *before = f->branch->points[f->first - 1].orbit;
@@ -122,7 +122,7 @@ static double measure_creep(const tc_family *f)
         return INFINITY;
     for (int j = 0; j < st->model->states; j++)
         if (fabs(after->min[j] - before->min[j]) + fabs(after->max[j] - before->max[j]) >
-            0.01 * growth * (after->max[j] - after->min[j]) + 1e-6 * fabs(after->max[j]))
+            swell * growth * (after->max[j] - after->min[j]) + 1e-6 * fabs(after->max[j]))
             return INFINITY;
     return fabs(st->next.u[0] - st->here.u[0]) / (growth * st->scale[0]);
 }
@@ -138,7 +138,8 @@ static bool dies_out(const tc_family *f)
         1e-6)
         return false;
     for (int j = 0; j < st->model->states; j++)
-        if (f->orbit.coordinates.logarithmic[j] && log(last->max[j]) < f->first_level[j] - 12)
+        if (f->orbit.coordinates.logarithmic[j] && f->orbit.coordinates.floor[j] == 0 &&
+            log(last->max[j]) < f->first_level[j] - 12)
             return true;
     return false;
 }
@@ -153,14 +154,15 @@ static tc_end see_end(tc_family *f, double before)
     if (departure < before && departure < small * f->departure) {
         const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
         for (int j = 0; j < st->model->states; j++) {
-            double unit = f->orbit.coordinates.logarithmic[j] ? last->max[j] : 1;
+            tc_coordinates coordinates = f->orbit.coordinates;
+            double unit = coordinates.logarithmic[j] ? last->max[j] - coordinates.floor[j] : 1;
             if (last->max[j] - last->min[j] > 10 * departure * f->first_scale[j] * unit)
                 return TC_END_PERIOD_DOUBLING;
         }
         return TC_END_HOPF;
     }
-    f->creep = measure_creep(f);
-    f->stalls = f->creep < AT_REST ? f->stalls + 1 : 0;
+    f->creep = measure_creep(f, 0.1);
+    f->stalls = measure_creep(f, 0.01) < AT_REST ? f->stalls + 1 : 0;
     if (f->stalls == STALLS_TO_DIVERGE)
         return TC_END_PERIOD_DIVERGES;
     if (dies_out(f))
@@ -241,7 +243,8 @@ static tc_status follow(tc_family *f, tc_status status)
         status = begin(f);
     if (status == TC_OK)
         status = tc_continuer_run(st, FIRST_STEP * pow(0.4, f->branch->doublings));
-    if (st->end == TC_END_STALLED && f->noise > LOUDEST / 100)
+    if (st->end == TC_END_STALLED &&
+        (f->noise > LOUDEST / 100 || f->orbit.underflows || f->finer.underflows))
         st->end = TC_END_ROUNDING;
     /* Beside a saddle the orbits may become too sensitive before the parameter is quite at rest. */
     bool given_up = tc_end_is_failure(st->end) && st->end != TC_END_MAX_POINTS;
@@ -319,7 +322,8 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
     int n = model->states;
     int degree = f->options->degree;
     tc_solver *solver = tc_solver_new(model, scratch);
-    tc_coordinates coordinates = {TC_NEW(scratch, bool, n), TC_NEW(scratch, double, n)};
+    tc_coordinates coordinates = {TC_NEW(scratch, bool, n), TC_NEW(scratch, double, n),
+                                  TC_NEW(scratch, double, n)};
     f->stepper = (tc_continuer){.type = &tc_family_type,
                                 .problem = f,
                                 .model = model,

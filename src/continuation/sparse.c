@@ -3,6 +3,8 @@
 
 #include "base/scalar.h"
 
+static const double MOST_GROWTH = 1e11;
+
 tc_status tc_sparse_begin(tc_sparse *a, int size, int most_entries, const double *scales)
 {
     if (!TC_RESERVE(a->arena, a->starts, a->start_capacity, size + 1) ||
@@ -44,6 +46,20 @@ static bool refactor(tc_sparse *a)
     return kept;
 }
 
+/* Pivots on the diagonal keep the factors sparse, but amount to shooting: round a very unstable
+ * orbit the entries grow as its perturbations do. Then we take the largest pivots instead. */
+static void choose_pivots(tc_sparse *a)
+{
+    a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
+    if (a->numeric &&
+        klu_rgrowth(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
+        a->common.rgrowth * MOST_GROWTH > 1)
+        return;
+    klu_free_numeric(&a->numeric, &a->common);
+    a->common.tol = 1;
+    a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
+}
+
 tc_status tc_sparse_factor(tc_sparse *a)
 {
     bool finite = tc_vector_finite(a->count, a->values);
@@ -57,7 +73,7 @@ tc_status tc_sparse_factor(tc_sparse *a)
     a->common.scale = -1; /* it is scaled already */
     a->symbolic = klu_analyze(a->size, a->starts, a->columns, &a->common);
     if (a->symbolic)
-        a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
+        choose_pivots(a);
     if (!a->numeric)
         return a->common.status == KLU_OUT_OF_MEMORY ? TC_NO_MEMORY : TC_NO_CONVERGENCE;
     klu_rcond(a->symbolic, a->numeric, &a->common);
