@@ -242,6 +242,18 @@ TEST(ticks_many_decades_apart_are_listed)
     tc_arena_release(&arena);
 }
 
+TEST(ticks_a_decade_apart_start_at_a_power_of_ten)
+{
+    tc_arena arena = {0};
+    tc_figure figure = {.arena = &arena};
+    tc_panel *panel = tc_figure_panel(&figure, "x", "y");
+    panel->y = (tc_axis){.from = 90, .to = 2e5, .logarithmic = true};
+    capture c;
+    assert_int_equal(tc_script_write(&figure, TC_SVG, begin(&c)), TC_OK);
+    assert_contains(end(&c, &arena), "set ytics 1e1, 10\n");
+    tc_arena_release(&arena);
+}
+
 TEST(a_picture_gets_ids_of_its_own_and_keeps_its_text)
 {
     tc_arena arena = {0};
@@ -274,6 +286,7 @@ int main(void)
         cmocka_unit_test(a_map_of_one_column_on_a_logarithmic_axis),
         cmocka_unit_test(a_colour_bar_leaves_out_a_spike_but_not_a_sign),
         cmocka_unit_test(ticks_many_decades_apart_are_listed),
+        cmocka_unit_test(ticks_a_decade_apart_start_at_a_power_of_ten),
         cmocka_unit_test(a_picture_gets_ids_of_its_own_and_keeps_its_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

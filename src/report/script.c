@@ -67,7 +67,8 @@ static void write_decades(const char *name, const tc_scale *scale, FILE *out)
     int first = step * (int)floor(log10(scale->from) / step);
     fprintf(out, "set format %s '%s'\nset %stics ", name, scale->decades ? "10^{%L}" : "%h", name);
     if (scale->decades == 1) {
-        fputs("10\n", out);
+        /* With no start, gnuplot would count from the end of the range, and mislabel the ticks. */
+        fprintf(out, "1e%d, 10\n", first > -308 ? first : -307);
         return;
     }
     const char *separator = "(";
