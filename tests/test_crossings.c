@@ -380,6 +380,17 @@ TEST(the_chosen_scan_reaches_a_slow_crossing)
     release(&run);
 }
 
+TEST(a_scan_into_countless_roots_gives_up)
+{
+    /* The feedback is so fast that 1e-6 is an enormous delay. */
+    outcome run = run_command("parameters = { tau = 1; }; equilibrium = { x = 0; };"
+                              "equations = { x = \"-1e14*x(t-tau) - tau*x\"; };",
+                              "critical --scan tau=0:1");
+    assert_int_equal(run.status, TC_UNCERTAIN);
+    assert_true(tc_result_number(run.result, "reached") < 1e-6);
+    release(&run);
+}
+
 TEST(a_long_ladder_is_complete)
 {
     outcome run = run_ok("configs/hutchinson.cfg", "critical --scan tau=0:10000");
@@ -445,6 +456,7 @@ int main(void)
         cmocka_unit_test(a_scan_starts_where_its_equilibrium_does),
         cmocka_unit_test(a_fast_delayed_state_does_not_stall_the_count),
         cmocka_unit_test(the_chosen_scan_reaches_a_slow_crossing),
+        cmocka_unit_test(a_scan_into_countless_roots_gives_up),
         cmocka_unit_test(a_long_ladder_is_complete),
         cmocka_unit_test(a_delay_that_turns_negative_is_refused),
         cmocka_unit_test(with_no_scan_a_delay_is_chosen),

@@ -10,6 +10,10 @@ static const double ALWAYS_GENTLE = 0.00391;
 static const double SHORT = 1.03e-4;
 static const double SHORTEST = 1e-11;
 
+/* A step costs about the square of the number of roots that are followed. This is the most in all.
+ */
+static const double EFFORT = 1e9;
+
 tc_march *tc_march_new(tc_solver *solver)
 {
     const tc_model *model = solver->model;
@@ -96,6 +100,12 @@ static tc_status locate_crossings(tc_march *m)
     return status == TC_OK && unexplained != 0 ? TC_UNCERTAIN : status;
 }
 
+/* Whether the step brought in so many roots that it was far too long. */
+static bool is_flooded(const tc_march *m)
+{
+    return m->next.roots.count > 4 * m->here.roots.count + 400;
+}
+
 /* TC_NO_CONVERGENCE if the equilibrium does not get there, and TC_UNCERTAIN if the step is too
  * long to judge. */
 static tc_status try_step(tc_march *m, double value)
@@ -107,6 +117,8 @@ static tc_status try_step(tc_march *m, double value)
         !tc_survey_is_gentle(&m->here, &m->next))
         return TC_UNCERTAIN;
     status = find_roots(m, &m->next);
+    if (status == TC_OK && is_flooded(m))
+        return TC_UNCERTAIN;
     if (status == TC_OK)
         status = tc_stations_pair(&m->here, &m->next, m->path.solver->arena);
     if (status != TC_OK)
@@ -193,9 +205,13 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
     double end = list->scan.to;
     tc_status status = begin(m, parameters, x, list);
     double h = LONGEST * range_of(m);
+    double effort = 0;
     for (int steps = 0; status == TC_OK && m->here.value < end; steps++) {
         if (first_only && list->critical >= 0)
             break;
+        effort += pow(m->here.roots.count, 2);
+        if (effort > EFFORT)
+            return TC_UNCERTAIN;
         h = tc_min(tc_min(h, LONGEST * range_of(m)), tc_station_phase_step(&m->here, 0.7));
         if (h < tc_max(SHORTEST * local_range(m, 10), 16 * DBL_EPSILON * fabs(m->here.value)) ||
             steps == MOST_STEPS)
@@ -203,7 +219,7 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
         double value = m->here.value + 1.1 * h < end ? m->here.value + h : end;
         h = value - m->here.value;
         status = try_step(m, value);
-        h *= status == TC_OK ? 1.9 : 0.43;
+        h *= status == TC_OK ? 1.9 : is_flooded(m) ? 0.0043 : 0.43;
         if (status == TC_OK)
             status = accept_step(m);
         else if (status == TC_UNCERTAIN || status == TC_NO_CONVERGENCE)
