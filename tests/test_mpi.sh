@@ -30,7 +30,7 @@ cmp one.csv two.csv
 # One process starts a batch, and two finish it.
 cut -d, -f1,2 one.csv > sets.csv
 "$taucrit" batch "$model" sets.csv > one.csv
-(set +x && trap '' XFSZ && ulimit -f 100 && ! "$taucrit" batch "$model" sets.csv -o rows.csv)
+(set +x && ulimit -f 100 && ! "$taucrit" batch "$model" sets.csv -o rows.csv)
 two_ranks "$taucrit" batch "$model" sets.csv -o rows.csv --resume 2> two.notes
 grep resumed two.notes
 cmp one.csv rows.csv

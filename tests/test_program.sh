@@ -45,7 +45,6 @@ cp "$work/results/a.json" "$work/before"
 grep -q '"critical": 2.25985723623176' "$work/before"
 expect 3 'no equilibrium' roots "$work/none.cfg" -o "$work/results/a.json"
 (
-    trap '' XFSZ
     ulimit -f 1
     exec 2>/dev/null
     expect 2 'cannot write' track $model -o "$work/results/a.json"

@@ -22,7 +22,6 @@ fails() {
 # A limit on the size of files stands in for a full disk.
 on_full_disk() (
     set +x
-    trap '' XFSZ
     ulimit -f 100
     "$@"
 )

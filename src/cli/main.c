@@ -1,3 +1,5 @@
+#include <signal.h>
+
 #include <cblas.h>
 
 #include "cli.h"
@@ -58,6 +60,7 @@ int main(int count, char **arguments)
     }
     /* Our matrices are small, and our own threads use the cores. */
     openblas_set_num_threads(1);
+    signal(SIGXFSZ, SIG_IGN); /* past a size limit, a write fails as on a full disk */
     tc_error error = {"out of memory"};
     request wanted = {.options = tc_options_new()};
     tc_status status =
