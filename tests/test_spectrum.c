@@ -139,8 +139,9 @@ TEST(too_many_delayed_states_are_refused)
     char model[8000] = "parameters = { tau = 1; }; equations = {";
     for (int i = 0; i < 201; i++)
         snprintf(model + strlen(model), 40, "x%d = \"-x%d(t-tau)\";%s", i, i, i == 200 ? "};" : "");
-    const char *commands[] = {"roots", "critical", "track"};
-    for (int k = 0; k < 3; k++) {
+    const char *commands[] = {"roots", "critical", "track",
+                              "map --x tau=0:1:3 --quantity unstable"};
+    for (int k = 0; k < 4; k++) {
         outcome run = run_command(model, "%s", commands[k]);
         assert_int_equal(run.status, TC_TOO_LARGE);
         assert_contains(run.error.message, "200 delayed states");

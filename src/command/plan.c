@@ -59,6 +59,8 @@ tc_status tc_job_plan(tc_job *job, tc_quantity quantity, tc_plan *plan)
 {
     tc_guess guess;
     tc_status status = tc_job_guess(job, &guess);
+    if (status == TC_OK)
+        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
     tc_agreement agreement = guess.state ? TC_AGREES : TC_MUST_SEARCH;
     *plan = (tc_plan){.model = job->model,
                       .quantity = quantity,

@@ -6,7 +6,7 @@ static const double NEAR_CYCLE = 1e-3;       /* relative to its range */
 static const double NOISE = 100;             /* what errors add up to, in tolerances */
 static const double LAST_PART = 0.2;         /* of the tail, in which an equilibrium must hold */
 static const double LONGEST_YARD = 10;       /* in ranges, however loose the tolerance */
-enum { SAMPLES = 48, MOST_LOOPS = 64, TREND_CYCLES = 12 };
+enum { SAMPLES = 48, MOST_LOOPS = 64, TREND_CYCLES = 12, MOST_CLASSIFIED = 100 };
 
 const char *tc_fate_name(tc_fate fate)
 {
@@ -219,12 +219,13 @@ static tc_status judge_motion(judge *j)
     return TC_OK;
 }
 
+/* In a large model the roots could cost far more than the run; its stability stays unknown. */
 static tc_status classify(const judge *j, tc_solver *solver)
 {
     const double *parameters = j->watch->integrator->stepper.field.history->parameters;
-    tc_equilibrium equilibrium = {.state = j->nearest};
-    tc_status status = tc_equilibria_classify(solver, parameters,
-                                              &(tc_equilibria){.items = &equilibrium, .count = 1});
+    tc_equilibrium equilibrium = {.state = j->nearest, .unstable = -1, .on_axis = -1};
+    tc_equilibria list = {.items = &equilibrium, .count = j->states <= MOST_CLASSIFIED};
+    tc_status status = tc_equilibria_classify(solver, parameters, &list);
     j->summary->stability = (tc_stability){equilibrium.unstable, equilibrium.on_axis};
     return status;
 }
