@@ -206,6 +206,18 @@ TEST(an_arm_of_a_pitchfork_ends_where_it_meets_the_stem)
     }
 }
 
+TEST(a_steep_switch_is_not_leapt_over)
+{
+    /* On the way the branch folds at the switch, by p = 5.03. */
+    const char *model = "parameters = { p = 1; }; equilibrium = { x = 1; };"
+                        "equations = { x = \"p - x + 0.03*tanh(100*(x - 5))\"; };";
+    for (int p = 6; p < 30; p++) {
+        outcome run = run_ok(model, "linearize --set p=%d", p);
+        assert_true(has_note(&run, "does not reach"));
+        release(&run);
+    }
+}
+
 TEST(many_isolated_equilibria_are_no_continuum)
 {
     outcome run = run_ok("equations = { x = \"0.3 - sin(x(t-1))\"; };", "roots");
@@ -235,6 +247,7 @@ int main(void)
         cmocka_unit_test(no_equilibrium_is_an_error),
         cmocka_unit_test(the_matrices_are_those_derived_by_hand),
         cmocka_unit_test(an_arm_of_a_pitchfork_ends_where_it_meets_the_stem),
+        cmocka_unit_test(a_steep_switch_is_not_leapt_over),
         cmocka_unit_test(many_isolated_equilibria_are_no_continuum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

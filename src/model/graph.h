@@ -3,6 +3,7 @@
 #define TC_MODEL_GRAPH_H
 
 #include "base/arena.h"
+#include "base/scalar.h"
 
 /* Each is the function of that name in <math.h>. */
 #define TC_FUNCTION_LIST(X)                                                                        \
@@ -56,6 +57,22 @@ static inline int tc_op_operands(tc_op op)
     if (op <= TC_OP_INPUT)
         return 0;
     return op <= TC_OP_POWER ? 2 : 1;
+}
+
+/* Whether the graph of an operation has features about 1 wide, which a long step could pass over.
+ */
+static inline bool tc_has_features(tc_op op)
+{
+    return op >= TC_OP_EXP && op != TC_OP_LOG && op != TC_OP_SQRT;
+}
+
+/* Slopes at two points say nothing of the whole periods of a sine between them, or of a sigmoid's
+ * switch. So such an argument may move by 1 and, unless the function is periodic, double or halve.
+ */
+static inline bool tc_argument_leaps(tc_op op, double before, double after)
+{
+    double growth = op == TC_OP_SIN || op == TC_OP_COS || op == TC_OP_TAN ? 0 : 1;
+    return fabs(after - before) > 1 + growth * tc_min(fabs(before), fabs(after));
 }
 
 enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 600000 };

@@ -144,7 +144,8 @@ static tc_status choose_by_search(tc_solver *solver, const double *guess, const 
         return status;
     double best = -INFINITY;
     bool singular = false;
-    for (const tc_equilibrium *e = found.items; e && e < found.items + found.count; e++) {
+    for (int k = 0; k < found.count; k++) {
+        const tc_equilibrium *e = &found.items[k];
         double score = 1e-6 * merit(n, e) - (guess ? distance(n, guess, e->state) : 0);
         if (score > best)
             tc_vector_copy(n, e->state, x);

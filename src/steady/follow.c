@@ -51,6 +51,23 @@ static bool same_branch(const tc_steady *w, const double *x, double h)
     return true;
 }
 
+static bool leaps(const tc_steady *w)
+{
+    const tc_tape *tape = &w->model->jacobian;
+    for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++)
+        if (tc_has_features(step->op) && step->uses & TC_USES_STATE &&
+            tc_argument_leaps(step->op, w->last_registers[step->a], w->registers[step->a]))
+            return true;
+    return false;
+}
+
+/* Keeps what the next step is compared with. */
+static void settle(tc_steady *w)
+{
+    tc_vector_copy(w->model->states, w->state_scale, w->last_scale);
+    tc_vector_copy(w->model->jacobian.length, w->registers, w->last_registers);
+}
+
 /* The largest relative change of a parameter in the step. */
 static double stride_of(const tc_steady *w, double h)
 {
@@ -111,7 +128,8 @@ static tc_status try_step(tc_steady *w, const double *x, double h)
         status = tc_steady_tangent(w, w->between, w->next, w->direction, w->next_slope);
     if (status != TC_OK)
         return status;
-    bool fits = same_branch(w, x, h) && (!is_curved(w, x, h) || holds_in_the_middle(w, x, h));
+    bool fits =
+        !leaps(w) && same_branch(w, x, h) && (!is_curved(w, x, h) || holds_in_the_middle(w, x, h));
     return fits ? TC_OK : TC_NO_CONVERGENCE;
 }
 
@@ -142,7 +160,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
     t->reached = moves ? 0 : 1;
     double h = 1;
     tc_status status = moves ? tc_steady_tangent(w, from, x, w->direction, w->slope) : TC_OK;
-    tc_vector_copy(n, w->state_scale, w->last_scale);
+    settle(w);
     for (int steps = 0; status == TC_OK && t->reached < 1; steps++) {
         double target = tc_min(t->reached + h, 1);
         for (int k = 0; k < w->model->parameters; k++)
@@ -154,7 +172,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
             t->reached = target;
             tc_vector_copy(n, w->next, x);
             tc_vector_copy(n, w->next_slope, w->slope);
-            tc_vector_copy(n, w->state_scale, w->last_scale);
+            settle(w);
         } else {
             record_narrows(w, x, h, t);
         }

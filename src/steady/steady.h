@@ -21,7 +21,7 @@ typedef struct tc_steady {
     int *pivots;
     double *step, *trial, *correction, *start, *peak;        /* Newton's method */
     double *direction, *between, *next, *slope, *next_slope; /* following a branch */
-    double *halfway, *last_scale, *home, *narrows, *returned;
+    double *halfway, *last_scale, *last_registers, *home, *narrows, *returned;
     tc_dense_work dense;
 } tc_steady;
 

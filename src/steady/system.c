@@ -18,6 +18,7 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
         *vectors[k] = TC_NEW(arena, double, n);
     w->inputs = TC_NEW(arena, double, 2 * model->block);
     w->registers = TC_NEW(arena, double, model->jacobian.length);
+    w->last_registers = TC_NEW(arena, double, model->jacobian.length);
     w->sizes = TC_NEW(arena, double, model->jacobian.length);
     w->varied = TC_NEW(arena, double, model->variation.length);
     w->jacobian = TC_NEW(arena, double, (n * n));

@@ -204,19 +204,14 @@ static inline tc_lanes measure_bend(const tc_carrier *c, tc_lanes *speed)
     return bend;
 }
 
-/* Slopes at two points say nothing of the whole periods of a sine between them, or of a sigmoid's
- * switch. So an argument may move by 1 and, unless the function is periodic, double or halve. */
 static inline void forbid_leaps(const tc_carrier *c, tc_lanes *bend)
 {
     for (int k = 0; k < c->function_count; k++) {
         tc_op op = c->functions[k]->op;
-        double growth = op == TC_OP_SIN || op == TC_OP_COS || op == TC_OP_TAN ? 0 : 1;
         const double *before = c->arguments[k].at;
         const double *after = c->steady.registers[c->functions[k]->a].at;
-        TC_EACH_LANE (l) {
-            double allowed = 1 + growth * tc_min(fabs(before[l]), fabs(after[l]));
-            bend->at[l] += fabs(after[l] - before[l]) > allowed ? INFINITY : 0;
-        }
+        TC_EACH_LANE (l)
+            bend->at[l] += tc_argument_leaps(op, before[l], after[l]) ? INFINITY : 0;
     }
 }
 

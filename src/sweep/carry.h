@@ -13,13 +13,6 @@ typedef enum tc_journey {
     TC_GAVE_UP,
 } tc_journey;
 
-/* Whether the graph of an operation has features about 1 wide, which a long step could pass over.
- */
-static inline bool tc_has_features(tc_op op)
-{
-    return op >= TC_OP_EXP && op != TC_OP_LOG && op != TC_OP_SQRT;
-}
-
 /* Scratch memory for one thread. */
 typedef struct tc_carrier {
     tc_lanes *targets; /* the caller fills in the parameters that move */
