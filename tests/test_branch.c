@@ -165,6 +165,33 @@ TEST(roots_that_cannot_be_confirmed_end_the_branch)
     release(&run);
 }
 
+/* The prey rests at x = 0.5 / (a - 0.5), and the roots grow with it. */
+TEST(a_branch_ends_soon_at_an_asymptote)
+{
+    outcome run = run_ok("parameters = { a = 1; }; equations = {"
+                         "x = \"x*(1 - x(t-0.7)/8) - x*y/(1 + x + 0.3*x^2)\";"
+                         "y = \"a*x(t-0.7)*y(t-0.7)/(1 + x(t-0.7)) - 0.5*y\"; };",
+                         "branch --scan a=0.1:3");
+    assert_kinds(&run, "branch_point hopf");
+    assert_close(special_number(&run, 0, "parameters/a"), 0.5 + 0.5 / 8, 1e-12, 0);
+    assert_string_equal(end_of(&run, 0), "unbounded");
+    assert_close(point_number(&run, 0, "parameters/a"), 0.5, 1e-4, 0);
+    release(&run);
+
+    /* Here the delayed gain grows too, and the Hopf points have no end. */
+    run = run_ok("parameters = { a = 1; }; equations = { x = \"x*(1 - x(t-0.5)/5 - y)\";"
+                 "y = \"y*((a - 0.5)*x - 0.5)\"; };",
+                 "branch --scan a=0.1:3");
+    assert_string_equal(end_of(&run, 0), "unbounded");
+    release(&run);
+
+    /* After ignition x grows by many decades while p stays tiny, but p is gathering speed. */
+    run = run_ok(SCALAR("p*exp(x/(1 + 0.035*x)) - x", 0.1, 0.1), "branch --scan p=0:1");
+    assert_kinds(&run, "fold fold");
+    assert_string_equal(end_of(&run, 1), "edge");
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +205,7 @@ int main(void)
         cmocka_unit_test(text_and_csv_name_the_special_points),
         cmocka_unit_test(without_a_guess_the_whole_scan_is_kept),
         cmocka_unit_test(roots_that_cannot_be_confirmed_end_the_branch),
+        cmocka_unit_test(a_branch_ends_soon_at_an_asymptote),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -119,7 +119,8 @@ static tc_status run(tc_job *job)
     report->kind = TC_ORBITS;
     job->data = report;
     if (starts.count == 0) {
-        tc_note(&job->context, "the scan has no Hopf point to start from");
+        tc_note(&job->context, "the scan has no Hopf point to start from; it must take in the one "
+                               "where the orbits are born");
         status = tc_job_check_ends(job, &report->equilibria);
     } else {
         tc_job_note_ends(job, &report->equilibria);

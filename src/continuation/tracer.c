@@ -3,8 +3,11 @@
 #include "continuation/arc.h"
 #include "continuation/curves.h"
 
+enum { CROWDED = 100 }; /* unstable roots */
+
 static const double FIRST_STEP = 1.3e-3;
-static const double UNBOUNDED = 1e9; /* a state or omega^2, against its scale at the start */
+static const double UNBOUNDED = 1e6; /* a state or omega^2, against its least scale so far */
+static const double AT_REST = 1e-5;  /* the parameters' part of the tangent */
 
 static void look_for_starts(tc_tracer *t)
 {
@@ -17,17 +20,28 @@ static void look_for_starts(tc_tracer *t)
         t->covered[k] = t->covered[k] || tc_arc_passes(st, t->starts + k * st->size);
 }
 
-/* Beside an asymptote the states grow, and the parameters no longer move. */
+static double parameter_speed(const tc_tracer *t, const tc_point *point)
+{
+    double speed = 0;
+    for (int k = 0; k < t->locus.x; k++)
+        speed += fabs(point->tangent[k]) / t->stepper.scale[k];
+    return speed;
+}
+
+/* Beside an asymptote the states grow, and the parameters come to rest. If a delayed gain grows
+ * with them, roots cross without end and each costs more: then we ask for less evidence. */
 static bool is_unbounded(const tc_tracer *t)
 {
     const tc_continuer *st = &t->stepper;
-    const double *scales = t->origin + st->size;
-    double speed = 0;
-    for (int k = 0; k < t->locus.x; k++)
-        speed += fabs(st->next.tangent[k]) / st->scale[k];
-    for (int i = t->locus.x; i < st->size; i++)
-        if (st->weight[i] > 0 && fabs(st->next.u[i]) > UNBOUNDED * scales[i] && speed < 1e-6)
+    double slack = t->lookout.next.unstable > CROWDED ? 1000 : 1;
+    double speed = parameter_speed(t, &st->next);
+    if (speed > slack * AT_REST || speed > parameter_speed(t, &st->here) + 1e-14)
+        return false;
+    for (int i = t->locus.x; i < st->size; i++) {
+        double passed = tc_max(fabs(st->here.u[i]), UNBOUNDED / slack * t->least_scales[i]);
+        if (st->weight[i] > 0 && fabs(st->next.u[i]) > passed)
             return true;
+    }
     return false;
 }
 
@@ -60,6 +74,8 @@ static tc_status anchor(void *tracer)
     tc_tracer *t = tracer;
     tc_status status = tc_locus_rescale(&t->locus);
     tc_lookout_move_on(&t->lookout, tc_continuer_aim(&t->stepper));
+    for (int i = 0; i < t->stepper.size; i++)
+        t->least_scales[i] = tc_min(t->least_scales[i], t->stepper.scale[i]);
     if (status == TC_OK && t->locus.vectors > 0)
         status = tc_continuer_tangent(&t->stepper, &t->stepper.here);
     return status;
@@ -117,7 +133,8 @@ static tc_status set_out(tc_tracer *t, int sense)
 {
     tc_continuer *st = &t->stepper;
     tc_status status = face_somehow(t, sense);
-    tc_vector_copy(st->size, st->scale, t->origin + st->size);
+    if (t->branch->count == 0)
+        tc_vector_copy(st->size, st->scale, t->least_scales);
     t->lookout.here.all.count = 0;
     return status == TC_OK ? tc_lookout_see(&t->lookout, &st->here, &t->lookout.here) : status;
 }
@@ -172,7 +189,8 @@ static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind 
         return status;
     t->lookout = tc_lookout_new(&t->locus, solver);
     t->normal = tc_normal_work_new(solver);
-    t->origin = TC_NEW(scratch, double, 2 * t->stepper.size);
+    t->origin = TC_NEW(scratch, double, t->stepper.size);
+    t->least_scales = TC_NEW(scratch, double, t->stepper.size);
     t->starts = TC_NEW(scratch, double, t->start_count * t->stepper.size);
     t->covered = TC_NEW(scratch, bool, t->start_count);
     return tc_arena_status(scratch);

@@ -16,8 +16,9 @@ typedef struct tc_tracer {
     double reference; /* the logarithm of a determinant at `here` */
 
     double *origin;
-    double *starts; /* of other curves that are wanted, each like a vector u */
-    bool *covered;  /* whether a curve has passed through it */
+    double *least_scales; /* on this branch */
+    double *starts;       /* of other curves that are wanted, each like a vector u */
+    bool *covered;        /* whether a curve has passed through it */
     int start_count;
 } tc_tracer;
 
