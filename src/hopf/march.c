@@ -160,11 +160,21 @@ static tc_status accept_step(tc_march *m)
     return status;
 }
 
+/* Once a short step has run into the end of the branch, the march only closes in on it. To run into
+ * it again is costly, and steps within rounding of a pitchfork could slip through. */
+static void heed_wall(tc_march *m, double value)
+{
+    double h = value - m->here.value;
+    if (h < 10 * SHORT * local_range(m, 10) && value - m->path.wall > 0.01 * h)
+        m->wall = m->path.wall;
+}
+
 /* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. */
 static tc_status explain_halt(tc_march *m)
 {
     double h = 1e-6 * local_range(m, 10);
     m->list->branch_ends =
+        m->wall < m->here.value + h ||
         tc_station_advance(&m->here, m->here.value + h, &m->next, &m->path) == TC_NO_CONVERGENCE;
     return m->list->branch_ends ? TC_OK : TC_UNCERTAIN;
 }
@@ -185,6 +195,7 @@ static tc_status begin(tc_march *m, const double *parameters, const double *x, t
 {
     int n = m->path.solver->model->states;
     m->list = list;
+    m->wall = NAN;
     m->locator.path = &m->path;
     tc_path_aim(&m->path, parameters, list->scan.parameter);
     m->survey_spacing = choose_survey_spacing(m);
@@ -206,6 +217,7 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
     tc_status status = begin(m, parameters, x, list);
     double h = LONGEST * range_of(m);
     double effort = 0;
+
     for (int steps = 0; status == TC_OK && m->here.value < end; steps++) {
         if (first_only && list->critical >= 0)
             break;
@@ -213,12 +225,16 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
         if (effort > EFFORT)
             return TC_UNCERTAIN;
         h = tc_min(tc_min(h, LONGEST * range_of(m)), tc_station_phase_step(&m->here, 0.7));
+        if (!isnan(m->wall))
+            h = tc_min(h, 0.61 * (m->wall - m->here.value));
         if (h < tc_max(SHORTEST * local_range(m, 10), 16 * DBL_EPSILON * fabs(m->here.value)) ||
             steps == MOST_STEPS)
             return explain_halt(m);
         double value = m->here.value + 1.1 * h < end ? m->here.value + h : end;
         h = value - m->here.value;
         status = try_step(m, value);
+        if (status == TC_NO_CONVERGENCE)
+            heed_wall(m, value);
         h *= status == TC_OK ? 1.9 : is_flooded(m) ? 0.0043 : 0.43;
         if (status == TC_OK)
             status = accept_step(m);

@@ -15,6 +15,7 @@ typedef struct tc_march {
     double *start, *scratch;
     int *degrees;
     double survey_spacing;
+    double wall; /* where the branch is known to end, or NaN */
 } tc_march;
 
 /* Lives in the solver's arena; NULL if memory is short. */

@@ -48,8 +48,10 @@ tc_status tc_station_advance(const tc_station *from, double value, tc_station *t
     path->previous[path->parameter] = from->value;
     path->parameters[path->parameter] = to->value = value;
     tc_vector_copy(solver->model->states, from->state, to->state);
+    double reached = 0;
     tc_status status =
-        tc_steady_follow(solver->steady, path->previous, path->parameters, to->state, NULL);
+        tc_steady_follow(solver->steady, path->previous, path->parameters, to->state, &reached);
+    path->wall = reached < 1 ? from->value + reached * (value - from->value) : NAN;
     return status == TC_OK ? tc_station_load(to, path) : status;
 }
 

@@ -10,6 +10,7 @@ typedef struct tc_path {
     tc_solver *solver;
     int parameter;
     double *parameters, *previous, *direction;
+    double wall; /* where the equilibrium stopped in the last advance; NaN if it arrived */
 } tc_path;
 
 typedef struct tc_station {
