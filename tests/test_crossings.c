@@ -176,6 +176,16 @@ TEST(an_exchange_of_stability_is_a_steady_crossing)
     release(&run);
 }
 
+TEST(a_scan_may_end_where_two_equilibria_meet)
+{
+    outcome run = run_ok("parameters = { h = 0; }; equations = { x = \"x*(1 - h - x(t-1))\"; };",
+                         "critical --scan h=0:1");
+    assert_crossings(&run, 1, (double[]){1}, 1e-9);
+    assert_kind(&run, 0, "steady", 1);
+    assert_true(tc_result_number(run.result, "reached") == 1);
+    release(&run);
+}
+
 TEST(a_fold_ends_the_scan)
 {
     /* Harvested logistic growth has no equilibrium beyond h = r K / 4. */
@@ -438,6 +448,7 @@ int main(void)
         cmocka_unit_test(a_crossing_with_no_speed_is_found),
         cmocka_unit_test(crossings_on_the_ends_of_the_scan_are_listed),
         cmocka_unit_test(an_exchange_of_stability_is_a_steady_crossing),
+        cmocka_unit_test(a_scan_may_end_where_two_equilibria_meet),
         cmocka_unit_test(a_fold_ends_the_scan),
         cmocka_unit_test(an_equilibrium_that_runs_off_ends_the_scan),
         cmocka_unit_test(a_narrow_hysteresis_is_not_jumped),

@@ -1,5 +1,7 @@
 #include "hopf/critical.h"
 
+static const double AT_THE_END = 1e-8; /* as a part of the scan */
+
 tc_critical_work *tc_critical_work_new(tc_solver *solver)
 {
     tc_critical_work made = {solver, tc_ladder_new(solver), tc_march_new(solver),
@@ -20,6 +22,33 @@ static void add_normal_forms(tc_critical_work *w, unsigned flags, tc_crossings *
     }
 }
 
+static tc_status march(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
+                       tc_crossings *list)
+{
+    tc_crossings_reset(list, scan);
+    return tc_march_scan(w->march, w->parameters, x, flags & TC_FIRST_ONLY, list);
+}
+
+/* A march cannot land on a point where two equilibria meet, though it can pass one. A scan often
+ * ends at just such a value: go a little past it, and trim the result. */
+static tc_status march_past_end(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
+                                tc_crossings *list)
+{
+    double range = scan.to - scan.from;
+    tc_scan longer = {scan.parameter, scan.from, scan.to + 1e-4 * range};
+    if (march(w, x, longer, flags, list) != TC_OK || list->branch_ends)
+        return march(w, x, scan, flags, list);
+    while (list->count > 0 && list->items[list->count - 1].value > scan.to + AT_THE_END * range)
+        list->count--;
+    for (int k = 0; k < list->count; k++)
+        list->items[k].value = tc_min(list->items[k].value, scan.to);
+    list->scan = scan;
+    list->reached = tc_min(list->reached, scan.to);
+    list->turns_negative = list->turns_negative > scan.to ? NAN : list->turns_negative;
+    tc_crossings_tally(list);
+    return TC_OK;
+}
+
 tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const double *x,
                             tc_scan scan, unsigned flags, tc_crossings *list)
 {
@@ -32,8 +61,9 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
     if (status == TC_OK)
         status = tc_ladder_climb(w->ladder, list);
     if (status == TC_UNCERTAIN) {
-        tc_crossings_reset(list, scan);
-        status = tc_march_scan(w->march, w->parameters, x, flags & TC_FIRST_ONLY, list);
+        status = march(w, x, scan, flags, list);
+        if (status == TC_UNCERTAIN && scan.to - list->reached < AT_THE_END * (scan.to - scan.from))
+            status = march_past_end(w, x, scan, flags, list);
     }
     if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
         add_normal_forms(w, flags, list);
