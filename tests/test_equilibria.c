@@ -218,6 +218,15 @@ TEST(a_steep_switch_is_not_leapt_over)
     }
 }
 
+TEST(a_double_root_at_zero_is_found_exactly)
+{
+    outcome run = run_ok("parameters = { h = 1; }; equations = { x = \"x*(1 - h - x(t-1))\"; };",
+                         "roots --near x=1");
+    assert_true(tc_result_number(run.result, "equilibrium/x") == 0);
+    assert_true(tc_result_number(run.result, "on_axis") == 1);
+    release(&run);
+}
+
 TEST(many_isolated_equilibria_are_no_continuum)
 {
     outcome run = run_ok("equations = { x = \"0.3 - sin(x(t-1))\"; };", "roots");
@@ -248,6 +257,7 @@ int main(void)
         cmocka_unit_test(the_matrices_are_those_derived_by_hand),
         cmocka_unit_test(an_arm_of_a_pitchfork_ends_where_it_meets_the_stem),
         cmocka_unit_test(a_steep_switch_is_not_leapt_over),
+        cmocka_unit_test(a_double_root_at_zero_is_found_exactly),
         cmocka_unit_test(many_isolated_equilibria_are_no_continuum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

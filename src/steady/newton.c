@@ -40,25 +40,26 @@ static tc_status damped_move(tc_steady *w, const double *parameters, double *x, 
 }
 
 /* A component on its way to zero never converges in relative terms. It collapses fast at a simple
- * root, and by a fixed ratio a step at a multiple one. */
-static bool tends_to_zero(const tc_steady *w, const double *x, int j)
+ * root, and by a fixed ratio a step at a multiple one, where the residual may be spent before that.
+ */
+static bool tends_to_zero(const tc_steady *w, const double *x, int j, bool spent)
 {
     double size = fabs(x[j]);
     double move = fabs(w->step[j]);
     if (size == 0 || move < 0.05 * size)
         return false;
-    return w->start[j] == 0 || size <= 1e-24 * w->peak[j] ||
+    return spent || w->start[j] == 0 || size <= 1e-24 * w->peak[j] ||
            (size <= 1e-8 * w->peak[j] && size <= 1e-3 * move);
 }
 
 /* Sets such components to zero, if that gives an equilibrium. Returns the backward error. */
-static double try_zeros(tc_steady *w, const double *parameters, double *x, double error)
+static double try_zeros(tc_steady *w, const double *parameters, double *x, double error, bool spent)
 {
     int n = w->model->states;
     bool any = false;
     for (int j = 0; j < n; j++) {
         w->peak[j] = tc_max(w->peak[j], fabs(x[j]));
-        w->trial[j] = tends_to_zero(w, x, j) ? 0 : x[j];
+        w->trial[j] = tends_to_zero(w, x, j, spent) ? 0 : x[j];
         any |= w->trial[j] != x[j];
     }
     if (!any)
@@ -88,7 +89,7 @@ tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
             status = damped_move(w, parameters, x, &error);
         if (status != TC_OK)
             return status;
-        error = try_zeros(w, parameters, x, error);
+        error = try_zeros(w, parameters, x, error, error <= SOLVED && error > previous / 4);
     }
     return error <= SOLVED ? TC_OK : TC_NO_CONVERGENCE;
 }
