@@ -397,6 +397,16 @@ TEST(a_homoclinic_end_gains_and_loses_no_special_orbit)
     release(&run);
 }
 
+TEST(a_conserved_total_is_named_as_the_obstacle)
+{
+    outcome run = run_command("parameters = { tau = 1; }; equilibrium = { S = 0.5; I = 0.05; };"
+                              "equations = { S = \"I(t-tau) - 2*S*I\"; I = \"2*S*I - I\"; };",
+                              "orbits --scan tau=1:10");
+    assert_int_equal(run.status, TC_NO_CONVERGENCE);
+    assert_true(has_note(&run, "conserved"));
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -420,6 +430,7 @@ int main(void)
         cmocka_unit_test(rounding_ends_a_branch_with_a_note),
         cmocka_unit_test(very_unstable_orbits_are_followed),
         cmocka_unit_test(a_homoclinic_end_gains_and_loses_no_special_orbit),
+        cmocka_unit_test(a_conserved_total_is_named_as_the_obstacle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -78,6 +78,22 @@ static void leave_notes(tc_job *job, const tc_diagram *diagram, const tc_orbit_o
                 tc_diagram_place(diagram, unknown, job->context.arena));
 }
 
+/* Where the equilibria form a continuum so do the orbits, and their equations are singular. */
+static void note_continuum(tc_job *job, const tc_window *window, const tc_branch_point *start)
+{
+    tc_steady *steady = job->solver->steady;
+    double *there = TC_COPY(job->context.arena, double, window->parameters, job->model->parameters);
+    if (!there)
+        return;
+    there[window->ranges[0].parameter] = start->values[0];
+    tc_steady_evaluate(steady, there, start->state);
+    tc_steady_factor(steady);
+    if (steady->singular)
+        tc_note(&job->context,
+                "the Hopf point has a zero root too. If a total is conserved, use it "
+                "to eliminate a state: only isolated orbits can be followed");
+}
+
 static tc_status gather_wanted(tc_job *job, tc_diagram_report *report)
 {
     const tc_diagram *diagram = &report->diagram;
@@ -124,6 +140,7 @@ static tc_status run(tc_job *job)
         status = tc_job_check_ends(job, &report->equilibria);
     } else {
         tc_job_note_ends(job, &report->equilibria);
+        note_continuum(job, &report->diagram.window, starts.points);
         status = tc_follow_orbits(&report->diagram, starts.points, starts.count, &options,
                                   &job->context);
     }
