@@ -34,6 +34,9 @@ cp out.csv.partial torn
 fails 2 'different model' map -o out.csv --resume --set r1=1.3
 fails 2 'different model' map -o out.csv --resume --x beta=0.5:2:101
 fails 2 'different model' map -o out.csv --resume --quantity l1
+sed 's/gamma\*/2*gamma*/' "$model" > edited.cfg
+fails 2 'different model' "$taucrit" map edited.cfg --x beta=0.5:2:100 --y gamma=1.5:3:100 \
+    -o out.csv --resume
 cmp torn out.csv.partial
 fails 2 'another run' flock out.csv.partial "$taucrit" map "$model" --x beta=1:2:2 -o out.csv
 cp out.csv.resume label

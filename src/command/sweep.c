@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "command/fingerprint.h"
 #include "sweep/general.h"
 #include "sweep/journal.h"
 #include "sweep/sweep.h"
@@ -23,37 +24,6 @@ typedef struct session {
     long first_negative;
     bool unflushed;
 } session;
-
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-    return tc_hash(hash, text ? text : "", text ? strlen(text) + 1 : 0);
-}
-
-static uint64_t hash_numbers(uint64_t hash, int count, const double *numbers)
-{
-    return tc_hash(hash, numbers, (size_t)count * sizeof *numbers);
-}
-
-/* Of all that the rows depend on: the equations, but not the file's comments or its name. */
-static uint64_t fingerprint(tc_job *job, const tc_plan *plan, uint64_t hash)
-{
-    const tc_model *model = job->model;
-    const tc_tape *tape = &model->jacobian;
-    tc_guess guess = {0};
-    hash = hash_text(hash_text(hash, tc_version()), job->command->info.name);
-    for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++)
-        hash = hash_numbers(hash, 4, (double[]){step->op, step->a, step->b, step->value});
-    hash = tc_hash(hash, tape->outputs, (size_t)tape->output_count * sizeof(int));
-    hash = tc_hash(hash, model->argument_list, (size_t)model->arguments * sizeof(tc_argument));
-    for (int k = 0; k < model->parameters; k++)
-        hash = hash_text(hash, model->parameter_names[k]);
-    hash = hash_numbers(hash, model->parameters, job->parameters);
-    hash = hash_numbers(hash, model->parameters, plan->anchor_parameters);
-    if (tc_job_guess(job, &guess) == TC_OK && guess.state)
-        hash = hash_numbers(hash, model->states, guess.state);
-    tc_scan scan = plan->scan;
-    return hash_numbers(hash, 4, (double[]){plan->quantity, scan.parameter, scan.from, scan.to});
-}
 
 static void recover(void *user, tc_cell cell)
 {
@@ -210,7 +180,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
     tc_plan *plan = &report->plan;
     tc_ranks ranks;
     session s = {job, report, writer,
-                 .journal = {job->output.path, fingerprint(job, plan, sets_hash),
+                 .journal = {job->output.path, tc_job_fingerprint(job, plan, sets_hash),
                              .resume = tc_job_flag(job, "resume")}};
     tc_sweep sweep = {plan, &ranks, tc_default_threads(), 0, deliver, pause_for_caller, &s};
     tc_status status =
@@ -221,9 +191,11 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
         status = tc_plan_prepare(plan, job->context.arena);
     if (status == TC_OK && !plan->guessed)
         status = tc_plan_probe(plan, job->context.arena);
+    uint64_t shared = tc_hash_text(s.journal.fingerprint, tc_version());
+    if (job->output.path)
+        shared = tc_hash(shared, job->output.path, strlen(job->output.path));
     if (status == TC_OK)
-        status = tc_ranks_join(&ranks, hash_text(s.journal.fingerprint, job->output.path),
-                               &job->context);
+        status = tc_ranks_join(&ranks, shared, &job->context);
     if (status != TC_OK)
         return status;
     status = ranks.rank == 0 ? open_rows(&s) : TC_OK;
