@@ -9,9 +9,11 @@
 #ifdef TC_ARB_IN_FLINT
 #include <flint/acb_poly.h>
 #include <flint/arb_mat.h>
+#include <flint/arb_poly.h>
 #else
 #include <acb_poly.h>
 #include <arb_mat.h>
+#include <arb_poly.h>
 #endif
 
 #include "steady/linearize.h"
