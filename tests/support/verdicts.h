@@ -16,7 +16,8 @@ static inline void expect_verdicts(const outcome *run, const char *verdicts)
     for (int k = 0; k < (int)sizeof found - 1 && field(run, k, "verdict"); k++)
         found[k] = *field(run, k, "verdict");
     if (strcmp(found, verdicts) != 0)
-        fail_msg("%s, and not %s:\n%s%s", found, verdicts, run->output, run->error.message);
+        print_error("%s%s\n", run->output, run->error.message);
+    assert_string_equal(found, verdicts);
     assert_int_equal(run->status, strchr(verdicts, 'r')   ? TC_REFUTED
                                   : strchr(verdicts, 'i') ? TC_UNCERTAIN
                                                           : TC_OK);
