@@ -68,6 +68,15 @@ static inline void tc_vector_zero(int n, double *x)
     memset(x, 0, (size_t)n * sizeof *x);
 }
 
+/* The largest |x[j]|. */
+static inline double tc_vector_largest(int n, const double *x)
+{
+    double largest = 0;
+    for (int j = 0; j < n; j++)
+        largest = tc_max(largest, fabs(x[j]));
+    return largest;
+}
+
 static inline bool tc_vector_finite(int n, const double *x)
 {
     for (int i = 0; i < n; i++)

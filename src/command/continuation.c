@@ -27,23 +27,6 @@ tc_status tc_job_pace(tc_job *job, tc_pace *pace)
                            : status;
 }
 
-/* Carries the start halfway along its scan, if it will go. Beside a fold or an asymptote its sizes
- * would be a poor measure for the rest of the branch. */
-static tc_status move_inwards(tc_job *job, tc_scan_start *start)
-{
-    tc_arena *arena = job->context.arena;
-    double *parameters = TC_COPY(arena, double, start->parameters, job->model->parameters);
-    double *state = TC_COPY(arena, double, start->state, job->model->states);
-    if (arena->failed)
-        return TC_NO_MEMORY;
-    double reached = 0;
-    parameters[start->scan.parameter] = (start->scan.from + start->scan.to) / 2;
-    tc_steady_follow(job->solver->steady, start->parameters, parameters, state, &reached);
-    if (reached == 1)
-        *start = (tc_scan_start){start->scan, parameters, state};
-    return TC_OK;
-}
-
 /* As `critical` starts. Where its equilibrium does not reach back to the start of the scan, that
  * shortens the scan; we keep all of it, since the branch may only turn there. */
 static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *start)
@@ -52,7 +35,9 @@ static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *sta
     tc_status status = tc_job_scan(job, start);
     if (status != TC_OK || wanted.parameter < 0 || start->scan.from == wanted.from)
         return status;
-    status = move_inwards(job, start);
+    /* Beside a fold or an asymptote, its sizes would be a poor measure for the rest of the branch.
+     */
+    status = tc_job_move_start(job, (start->scan.from + start->scan.to) / 2, start);
     job->context.note_count = notes;
     tc_note(&job->context, "set out from the equilibrium %s at %s = %.6g; --near picks another",
             tc_model_describe_state(job->model, start->state, job->context.arena),

@@ -27,14 +27,10 @@ static tc_status find_scan_asked_for(tc_job *job, const tc_scan_start *start, tc
 /* The start of a scan is often degenerate, and then no branch can be followed from it. */
 static void step_inside(tc_job *job, tc_scan_start *start)
 {
-    const tc_model *model = job->model;
-    double *inside = TC_COPY(job->context.arena, double, start->parameters, model->parameters);
-    double *x = TC_COPY(job->context.arena, double, start->state, model->states);
-    if (!inside || !x || !tc_tape_reads(&model->rhs, start->scan.parameter))
-        return;
-    inside[start->scan.parameter] += 0.0137 * (start->scan.to - start->scan.from);
-    if (tc_steady_follow(job->solver->steady, start->parameters, inside, x, NULL) == TC_OK)
-        *start = (tc_scan_start){start->scan, inside, x};
+    tc_scan scan = start->scan;
+    if (tc_tape_reads(&job->model->rhs, scan.parameter))
+        tc_job_move_start(job, start->parameters[scan.parameter] + 0.0137 * (scan.to - scan.from),
+                          start);
 }
 
 static tc_status plan_scan(tc_job *job, tc_plan *plan)

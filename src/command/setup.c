@@ -120,3 +120,16 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
             model->parameter_names[scan->parameter], scan->from, scan->to);
     return tc_arena_status(job->context.arena);
 }
+
+tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start)
+{
+    tc_arena *arena = job->context.arena;
+    double *parameters = TC_COPY(arena, double, start->parameters, job->model->parameters);
+    double *state = TC_COPY(arena, double, start->state, job->model->states);
+    if (!parameters || !state)
+        return TC_NO_MEMORY;
+    parameters[start->scan.parameter] = value;
+    if (tc_steady_follow(job->solver->steady, start->parameters, parameters, state, NULL) == TC_OK)
+        *start = (tc_scan_start){start->scan, parameters, state};
+    return TC_OK;
+}

@@ -24,4 +24,8 @@ typedef struct tc_scan_start {
 /* --scan, or the file's scan, or else a delay over a range that is chosen with a note. */
 tc_status tc_job_scan(tc_job *job, tc_scan_start *start);
 
+/* Carries the parameters and the state to that value of the scanned parameter. If the branch does
+ * not get there, they stay as they are. */
+tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start);
+
 #endif

@@ -31,14 +31,6 @@ static double rate_along(study *s, int parameter, tc_complex forecast, double ra
     return found ? creal(root.rate) : NAN;
 }
 
-static double largest(int count, const double *x)
-{
-    double most = 0;
-    for (int j = 0; j < count; j++)
-        most = tc_max(most, fabs(x[j]));
-    return most;
-}
-
 /* The formula, a distance `offset` past the crossing, where station.state is the equilibrium. */
 static void find_slopes(study *s, double offset, response *responses)
 {
@@ -50,7 +42,7 @@ static void find_slopes(study *s, double offset, response *responses)
     double own = rate_along(s, s->scanned, forecast, radius);
     for (int k = 0; k < model->parameters; k++) {
         responses[k].slope = -rate_along(s, k, forecast, radius) / own;
-        responses[k].motion = largest(model->states, s->station.tangent);
+        responses[k].motion = tc_vector_largest(model->states, s->station.tangent);
     }
 }
 
@@ -89,7 +81,7 @@ static void interpolate_slopes(study *s, const double *start, const double *x, d
         for (int k = 0; !reached && k < count; k++)
             sides[j * count + k].slope = NAN;
     }
-    double size = largest(model->states, s->station.state);
+    double size = tc_vector_largest(model->states, s->station.state);
     for (int k = 0; k < count; k++) {
         double unit = s->parameters[k] != 0 ? fabs(s->parameters[k]) : 1;
         double slope =

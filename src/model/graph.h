@@ -82,9 +82,9 @@ typedef struct tc_graph {
     tc_arena *arena;
     tc_node *nodes;
     int count, capacity;
-    int *
-        first_users; /* for each node, the first whose newest operand it is, as an index plus one */
-    int *table;      /* all other nodes, likewise; open addressing */
+    /* For each node, the first whose newest operand it is, as an index plus one. */
+    int *first_users;
+    int *table; /* all other nodes, likewise; open addressing */
     int table_count, table_size;
     tc_status status;
 } tc_graph;

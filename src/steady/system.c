@@ -154,9 +154,7 @@ tc_status tc_steady_backsolve(tc_steady *w, double *b)
     if (status == TC_OK && !tc_vector_finite(n, b))
         status = TC_NO_CONVERGENCE;
     /* Rounding must not lift an absent species off zero. */
-    double largest = 0;
-    for (int j = 0; j < n; j++)
-        largest = tc_max(largest, fabs(b[j]));
+    double largest = tc_vector_largest(n, b);
     const double *x = w->inputs + w->model->first_argument;
     for (int j = 0; j < n; j++)
         b[j] = x[j] == 0 && fabs(b[j]) <= 1e-14 * largest ? 0 : b[j] * w->state_scale[j];
