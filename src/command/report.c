@@ -237,10 +237,13 @@ static void add_below(maker *m)
     if (attempt(m, usual) == TC_BAD_INPUT)
         return; /* there is nothing below a delay of zero */
     tc_part *part = usual;
-    for (int k = 0; k < 2 && !returns_to_equilibrium(m, part); k++)
+    bool returns = returns_to_equilibrium(m, part);
+    for (int k = 0; k < 2 && !returns; k++) {
         if ((part = part_beside(m, -1, value)))
             tc_part_set(part, "kick", "%s", kicks[k]);
-    if (!returns_to_equilibrium(m, part))
+        returns = returns_to_equilibrium(m, part);
+    }
+    if (!returns)
         part = usual;
     add_simulation(m, TC_PAGE_BELOW, part,
                    tc_arena_printf(arena, "Below the critical value, at %s = %s", m->name, value));
@@ -257,8 +260,14 @@ static void add_above(maker *m)
     char value[TC_NUMBER_SIZE];
     tc_part *part = part_beside(m, 1, value);
     bool supercritical = m->crossing->form.criticality == TC_SUPERCRITICAL;
-    for (int k = 1; k <= 3 && supercritical && attempt(m, part) != TC_OK; k++)
-        part = part_beside(m, k < 3 ? pow(3, -k) : 1, value);
+    for (int k = 1; k <= 2 && supercritical && attempt(m, part) != TC_OK; k++) {
+        char closer_value[TC_NUMBER_SIZE];
+        tc_part *closer = part_beside(m, pow(3, -k), closer_value);
+        if (attempt(m, closer) == TC_OK) {
+            part = closer;
+            memcpy(value, closer_value, sizeof value);
+        }
+    }
     add_simulation(m, TC_PAGE_ABOVE, part,
                    tc_arena_printf(m->job->context.arena, "Above the critical value, at %s = %s",
                                    m->name, value));

@@ -158,8 +158,10 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
         moves |= to[k] != from[k] && tc_tape_reads(&w->model->rhs, k);
     }
     t->reached = moves ? 0 : 1;
+    if (!moves)
+        return TC_OK;
     double h = 1;
-    tc_status status = moves ? tc_steady_tangent(w, from, x, w->direction, w->slope) : TC_OK;
+    tc_status status = tc_steady_tangent(w, from, x, w->direction, w->slope);
     settle(w);
     for (int steps = 0; status == TC_OK && t->reached < 1; steps++) {
         double target = tc_min(t->reached + h, 1);
