@@ -36,7 +36,7 @@ static const tc_simulation *simulation_of(const tc_part *part)
 
 static bool returns_to_equilibrium(tc_maker *m, tc_part *part)
 {
-    if (tc_maker_attempt(m, part) != TC_OK)
+    if (!part || tc_maker_attempt(m, part) != TC_OK)
         return false;
     const double *end = simulation_of(part)->watch.summary.equilibrium;
     tc_job quiet = part->job;
@@ -68,7 +68,7 @@ static void add_below(tc_maker *m)
     add_simulation(m, TC_PAGE_BELOW, part,
                    tc_arena_printf(arena, "Below the critical value, at %s = %s", m->name, value));
     tc_page_part *shown = &m->page->parts[TC_PAGE_BELOW];
-    if (part != usual && usual->job.data)
+    if (part != usual && usual && usual->job.data)
         shown->caption =
             tc_arena_printf(arena, "%s It started close by; without --kick, %s.", shown->caption,
                             tc_simulation_verdict(usual->job.data, arena));
@@ -107,7 +107,8 @@ static void add_lone_simulation(tc_maker *m)
 {
     tc_part *part = tc_maker_at(m, "simulate", NAN);
     for (int k = 0;
-         k < 2 && tc_maker_attempt(m, part) == TC_OK && wants_longer(simulation_of(part)); k++) {
+         k < 2 && part && tc_maker_attempt(m, part) == TC_OK && wants_longer(simulation_of(part));
+         k++) {
         double until = 5 * simulation_of(part)->schedule.until;
         if ((part = tc_maker_at(m, "simulate", NAN)))
             tc_part_set(part, "until", "%.6g", until);
