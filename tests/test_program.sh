@@ -54,6 +54,45 @@ cmp "$work/before" "$work/results/a.json"
 
 expect 2 'cannot write' $model -o "$work/no/such/folder.csv"
 expect 2 'overwrite the input' roots "$work/none.cfg" -o "$work/none.cfg"
-if "$program" $model >/dev/full; then
-    exit 1
-fi
+for argument in $model --version --help; do
+    if "$program" "$argument" >/dev/full; then
+        exit 1
+    fi
+done
+printf 'beta\n1\n' >"$work/sets.csv"
+# shellcheck disable=SC2094 # that is the mistake to be caught
+expect 2 'overwrite the input' batch $model - -o "$work/sets.csv" <"$work/sets.csv"
+
+# A name that promises another format is refused, unless --format says what is meant.
+for name in out.xlsx out.MAT out.tsv out.csv.gz; do
+    expect 2 'does not write .* json, text, csv' $model -o "$work/$name"
+    [ ! -e "$work/$name" ]
+done
+for name in out.txt out.dat out; do
+    "$program" $model -o "$work/$name"
+    grep -q 'tau_crit = ' "$work/$name"
+done
+"$program" $model -o "$work/out.tsv" --format csv
+"$program" $model --format csv | cmp - "$work/out.tsv"
+
+# An open file is appended to, and a link stays one, for a whole result and for one in rows.
+for command in critical 'map --x beta=1:2:3'; do
+    # shellcheck disable=SC2086 # a list of words
+    set -- $command $model
+    "$program" "$@" >"$work/once"
+    echo earlier >"$work/log"
+    "$program" "$@" -o /dev/stdout >>"$work/log"
+    "$program" "$@" -o /dev/fd/3 3>>"$work/log"
+    { "$program" "$@" -o "/proc/$$/fd/3"; } 3>>"$work/log"
+    echo earlier | cat - "$work/once" "$work/once" "$work/once" | cmp - "$work/log"
+
+    ln -sf results/target "$work/link"
+    rm -f "$work/results/target"
+    for _ in dangling existing; do
+        "$program" "$@" -o "$work/link"
+        [ -L "$work/link" ]
+        cmp "$work/once" "$work/results/target"
+    done
+    ln -sf loop "$work/loop"
+    expect 2 'cannot write' "$@" -o "$work/loop"
+done

@@ -1,4 +1,6 @@
+#include <errno.h>
 #include <signal.h>
+#include <string.h>
 
 #include <cblas.h>
 
@@ -52,6 +54,18 @@ static tc_status run(const request *wanted, tc_error *error)
     return status;
 }
 
+static tc_status describe_program(const request *wanted, tc_error *error)
+{
+    if (wanted->version)
+        printf("taucrit %s\n", tc_version());
+    else
+        print_help(wanted->command, stdout);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return TC_OK;
+    snprintf(error->message, sizeof error->message, "cannot write the output: %s", strerror(errno));
+    return TC_IO_ERROR;
+}
+
 int main(int count, char **arguments)
 {
     if (count < 2) {
@@ -65,12 +79,9 @@ int main(int count, char **arguments)
     request wanted = {.options = tc_options_new()};
     tc_status status =
         wanted.options ? parse_arguments(count, arguments, &wanted, &error) : TC_NO_MEMORY;
-    if (status == TC_OK && wanted.version)
-        printf("taucrit %s\n", tc_version());
-    else if (status == TC_OK && wanted.help)
-        print_help(wanted.command, stdout);
-    else if (status == TC_OK)
-        status = run(&wanted, &error);
+    if (status == TC_OK)
+        status = wanted.version || wanted.help ? describe_program(&wanted, &error)
+                                               : run(&wanted, &error);
     if (status != TC_OK)
         say("taucrit: ", error.message);
     tc_options_free(wanted.options);

@@ -2,27 +2,61 @@
 
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include "base/path.h"
 #include "command/plot.h"
+#include "command/result.h"
+
+/* With its dot, or "" if the file's name has none. */
+static const char *extension_of(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !strchr(dot, '/') ? dot : "";
+}
 
 static const char *format_by_extension(const char *path)
 {
     static const char *const formats[][2] = {{".json", "json"}, {".csv", "csv"},
                                              {".txt", "text"},  {".tex", "latex"},
                                              {".html", "html"}, {".htm", "html"}};
-    const char *extension = path ? strrchr(path, '.') : NULL;
-    for (size_t k = 0; extension && k < sizeof formats / sizeof *formats; k++)
-        if (strcasecmp(extension, formats[k][0]) == 0)
+    for (size_t k = 0; path && k < sizeof formats / sizeof *formats; k++)
+        if (strcasecmp(extension_of(path), formats[k][0]) == 0)
             return formats[k][1];
     return NULL;
 }
 
-static bool is_same_file(const char *first, const char *second)
+/* Whether other programs would expect, under this name, a format that no command writes. Names such
+ * as out.dat and run.log promise no format. */
+static bool names_foreign_format(const char *path)
 {
-    struct stat a;
-    struct stat b;
-    return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+    static const char *const extensions[] = {
+        ".tsv",   ".tab",    ".xls",   ".xlsx", ".xlsm",   ".xlsb", ".ods",  ".numbers", ".mat",
+        ".fig",   ".npy",    ".npz",   ".pkl",  ".pickle", ".rds",  ".rda",  ".rdata",   ".jld",
+        ".jld2",  ".h5",     ".hdf",   ".hdf5", ".nc",     ".fits", ".vtk",  ".parquet", ".feather",
+        ".arrow", ".sav",    ".dta",   ".db",   ".sqlite", ".xml",  ".yaml", ".yml",     ".toml",
+        ".jsonl", ".ndjson", ".ipynb", ".doc",  ".docx",   ".odt",  ".rtf",  ".ppt",     ".pptx",
+        ".gz",    ".bz2",    ".xz",    ".zst",  ".zip",    ".7z",   ".tar",  ".tgz",     ".jpg",
+        ".jpeg",  ".gif",    ".bmp",   ".tif",  ".tiff",   ".webp", ".eps",  ".ps"};
+    for (size_t k = 0; k < sizeof extensions / sizeof *extensions; k++)
+        if (strcasecmp(extension_of(path), extensions[k]) == 0)
+            return true;
+    return false;
+}
+
+static bool is_file_at(const struct stat *file, const char *path)
+{
+    struct stat other;
+    return S_ISREG(file->st_mode) && stat(path, &other) == 0 && file->st_dev == other.st_dev &&
+           file->st_ino == other.st_ino;
+}
+
+/* "-" stands for the standard input. */
+static bool is_same_file(const char *path, const char *input)
+{
+    struct stat file;
+    int failure = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &file) : stat(input, &file);
+    return !failure && is_file_at(&file, path);
 }
 
 static bool is_an_input(const tc_job *job, const char *path)
@@ -59,15 +93,41 @@ static tc_status check_plot(tc_job *job, const char *path)
     return status == TC_OK ? check_file(job, path) : status;
 }
 
-/* Numbers in a file that is named as a picture would be of no use to anyone. */
-static tc_status check_output(tc_job *job, const char *path)
+/* A file whose name promises another format than it has is of no use to anyone, so only --format
+ * can ask for one. */
+static tc_status check_extension(tc_job *job, const char *path)
 {
-    if (tc_job_text(job, "format") || tc_plot_check_name(path, NULL) != TC_OK)
-        return check_file(job, path);
-    tc_error_set(job->context.error, "--output cannot write a picture such as %s", path);
-    if (job->command->view->figure)
-        tc_error_append(job->context.error, "; --plot draws one");
+    tc_error *error = job->context.error;
+    if (tc_job_text(job, "format"))
+        return TC_OK;
+    if (tc_plot_check_name(path, NULL) == TC_OK)
+        return TC_FAIL(error, TC_BAD_INPUT, "--output cannot write a picture such as %s%s", path,
+                       job->command->view->figure ? "; --plot draws one" : "");
+    if (!names_foreign_format(path))
+        return TC_OK;
+    tc_error_set(error, "--output %.300s: taucrit does not write %s files. The formats of %s are ",
+                 path, extension_of(path), job->command->info.name);
+    tc_format_list(job->command, error);
+    tc_error_append(error, "; name the file after one, or choose one with --format");
     return TC_BAD_INPUT;
+}
+
+/* Commands that write files of their own beside the output see only a path that may be replaced:
+ * an open file becomes a stream, and a link to a missing file becomes the name of that file. */
+static tc_status resolve_output(tc_job *job)
+{
+    tc_output *output = &job->output;
+    tc_path_target target;
+    if (!tc_path_follow(output->path, &target))
+        return TC_OK; /* opening it will say why */
+    if (target.is_stream) {
+        tc_status status = tc_output_open(output, &job->context);
+        output->path = NULL;
+        return status;
+    }
+    if (access(target.path, F_OK) != 0)
+        output->path = tc_arena_printf(job->context.arena, "%s", target.path);
+    return tc_arena_status(job->context.arena);
 }
 
 tc_status tc_job_choose_destinations(tc_job *job)
@@ -80,8 +140,10 @@ tc_status tc_job_choose_destinations(tc_job *job)
                              job->command->format, "text"};
     for (int k = 0; !job->format; k++)
         job->format = choices[k];
-    tc_status status = path ? check_output(job, path) : TC_OK;
+    tc_status status = path ? check_extension(job, path) : TC_OK;
+    if (status == TC_OK && path)
+        status = check_file(job, path);
     for (int cursor = 0; status == TC_OK && (path = tc_job_next(job, "plot", &cursor));)
         status = check_plot(job, path);
-    return status;
+    return status == TC_OK && job->output.path ? resolve_output(job) : status;
 }

@@ -1,5 +1,6 @@
 /* Where a result goes. A file is written under another name and then renamed, so that a failed
- * write never destroys an earlier result. */
+ * write never destroys an earlier result. A symbolic link stays one, and a device, a pipe or an
+ * open file such as /dev/stdout is written in place. */
 #ifndef TC_COMMAND_OUTPUT_H
 #define TC_COMMAND_OUTPUT_H
 
@@ -9,6 +10,7 @@
 typedef struct tc_output {
     const char *path;
     FILE *stream;
+    bool owns_stream; /* tc_output_open opened it */
     const char *temporary, *target;
 } tc_output;
 

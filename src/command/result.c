@@ -20,14 +20,20 @@ static writer writer_for(const tc_view *view, const char *format)
     return index < 0 ? NULL : writers[index];
 }
 
+void tc_format_list(const tc_command *command, tc_error *error)
+{
+    tc_error_append(error, "json");
+    for (int k = 0; k < FORMATS; k++)
+        if (writer_for(command->view, format_names[k]))
+            tc_error_append(error, ", %s", format_names[k]);
+}
+
 tc_status tc_format_check(const tc_command *command, const char *format, tc_error *error)
 {
     if (strcmp(format, "json") == 0 || writer_for(command->view, format))
         return TC_OK;
-    tc_error_set(error, "%s has no format '%.100s'; it has json", command->info.name, format);
-    for (int k = 0; k < FORMATS; k++)
-        if (writer_for(command->view, format_names[k]))
-            tc_error_append(error, ", %s", format_names[k]);
+    tc_error_set(error, "%s has no format '%.100s'; it has ", command->info.name, format);
+    tc_format_list(command, error);
     return TC_BAD_INPUT;
 }
 

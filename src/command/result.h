@@ -12,6 +12,9 @@ struct tc_result {
     json_t *json; /* built when first needed */
 };
 
+/* Appends the names of the command's formats to the message. */
+void tc_format_list(const tc_command *command, tc_error *error);
+
 /* TC_BAD_INPUT, with a list of the command's formats, if this is not one. */
 tc_status tc_format_check(const tc_command *command, const char *format, tc_error *error);
 
