@@ -1,5 +1,6 @@
 /* The command batch, on tables as people save them. */
 #include <stdlib.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "support/support.h"
@@ -74,6 +75,73 @@ TEST(other_columns_are_carried_along)
     release(&run);
 }
 
+TEST(a_carried_cell_stays_the_text_that_it_was)
+{
+    static const char *const cases[][2] = {
+        {"\" 007 \"", "\" 007 \""}, {" 007 ", "007"},         {"-inf", "-inf"}, {"+Inf", "+Inf"},
+        {"-1e-3", "-1e-3"},         {"-5%", "-5%"},           {"--", "--"},     {"+1+1", "'+1+1"},
+        {"-2+3", "'-2+3"},          {"-1e1-2", "'-1e1-2"},    {"-E1", "'-E1"},  {"--1", "'--1"},
+        {"-inf+A1", "'-inf+A1"},    {"\" =A1\"", "\"' =A1\""}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        char text[100];
+        snprintf(text, sizeof text, "id,\" K \"\n%s,\" 2 \",\" \"\n\" \"\n", cases[k][0]);
+        outcome run = run_table(text);
+        snprintf(text, sizeof text, "status\n%s,2,1.57079632679", cases[k][1]);
+        assert_contains(run.output, text);
+        assert_contains(run.output, "id,K,critical");
+        check_product(run, 2);
+    }
+    outcome run = run_table("id,K\n\" 007 \",2\n");
+    assert_string_equal(tc_result_string(run.result, "rows/0/input/0"), " 007 ");
+    release(&run);
+}
+
+TEST(other_cells_decide_whether_a_mark_parts_thousands)
+{
+    static const char *const tables[] = {
+        "K\n\"2,500\"\n\"1,200.5\"\n", "K,lag\n\"2,500\",0\n0.5,0\n", "K;lag\n2.500;0\n1.200,5;0\n",
+        "K;lag\n2,500;0\n1,000,000;0\n", "K;lag\n2.500;0\n1.000.000;0\n"};
+    for (size_t k = 0; k < sizeof tables / sizeof *tables; k++) {
+        outcome run = run_table(tables[k]);
+        assert_true(has_note(&run, "500 for a mark of thousands"));
+        assert_string_equal(tc_result_string(run.result, "rows/0/input/0"), "2500");
+        check_product(run, 2500);
+    }
+    outcome run = run_table("K;lag\n2,500;0\n0.5;0\n1,5;0\n");
+    assert_string_equal(tc_result_string(run.result, "rows/0/status"), "bad_row: K is ambiguous");
+    release(&run);
+}
+
+/* Runs on this descriptor as the standard input, and closes it. */
+static outcome run_on_input(int descriptor, const char *name)
+{
+    int kept = dup(STDIN_FILENO);
+    assert_int_equal(dup2(descriptor, STDIN_FILENO), STDIN_FILENO);
+    outcome run = run_command(MODEL, "batch --sets %s", name);
+    dup2(kept, STDIN_FILENO);
+    close(kept);
+    close(descriptor);
+    return run;
+}
+
+TEST(the_standard_input_is_read_from_where_it_stands)
+{
+    static const char *const names[] = {"-", "/dev/stdin"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
+        int ends[2];
+        assert_int_equal(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
+        assert_int_equal(write(ends[1], "K\n3\n", 4), 4);
+        close(ends[1]);
+        check_product(run_on_input(ends[0], names[k]), 3);
+
+        FILE *file = tmpfile();
+        assert_int_equal(write(fileno(file), "K\n7\nK\n3\n", 8), 8);
+        assert_int_equal(lseek(fileno(file), 4, SEEK_SET), 4);
+        check_product(run_on_input(dup(fileno(file)), names[k]), 3);
+        fclose(file);
+    }
+}
+
 TEST(a_bad_row_says_why_and_the_rest_go_on)
 {
     static const char *const statuses[] = {"bad_row: beta is not a number",
@@ -86,7 +154,7 @@ TEST(a_bad_row_says_why_and_the_rest_go_on)
                                            "bad_delay",
                                            "ok"};
     outcome run = run_table("beta,lag\nNA,0\n1\n1,5,0\n\"1,500\",0\n2024-01-05,0\n1e999,0\nnan,0\n"
-                            "1,-1\n0.5,0\n");
+                            "1,-1\n2,0\n");
     assert_int_equal(run.status, TC_OK);
     for (size_t k = 0; k < sizeof statuses / sizeof *statuses; k++)
         assert_string_equal(tc_result_string(run.result, "rows/%zu/status", k), statuses[k]);
@@ -154,6 +222,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(spreadsheet_forms_give_the_same_result),
         cmocka_unit_test(other_columns_are_carried_along),
+        cmocka_unit_test(a_carried_cell_stays_the_text_that_it_was),
+        cmocka_unit_test(other_cells_decide_whether_a_mark_parts_thousands),
+        cmocka_unit_test(the_standard_input_is_read_from_where_it_stands),
         cmocka_unit_test(a_bad_row_says_why_and_the_rest_go_on),
         cmocka_unit_test(a_range_or_an_error_bar_is_not_taken_for_a_sum),
         cmocka_unit_test(a_column_that_nearly_names_a_parameter_is_noted),

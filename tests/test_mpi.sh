@@ -35,6 +35,21 @@ two_ranks "$taucrit" batch "$model" sets.csv -o rows.csv --resume 2> two.notes
 grep resumed two.notes
 cmp one.csv rows.csv
 
+# Only rank 0 gets the launcher's standard input. A rank that has a table of its own keeps it.
+two_ranks "$taucrit" batch "$model" - < sets.csv > two.csv
+cmp one.csv two.csv
+head -n 3 sets.csv > part0.csv
+head -n 4 sets.csv > part1.csv
+# shellcheck disable=SC2016 # for the inner shell
+two_ranks sh -c 'r=$OMPI_COMM_WORLD_RANK; "$@" -o "own$r.csv" < "part$r.csv"' sh \
+    "$taucrit" batch "$model" -
+head -n 3 one.csv | cmp - own0.csv
+head -n 4 one.csv | cmp - own1.csv
+each=1 two_ranks "$taucrit" batch "$model" - -o piped.csv : -n 1 \
+    "$taucrit" batch "$model" part1.csv -o named.csv < part0.csv
+cmp own0.csv piped.csv
+cmp own1.csv named.csv
+
 # A failure of the rank that writes stops both.
 status=0
 two_ranks "$taucrit" "${map[@]}" -o /dev/full || status=$?

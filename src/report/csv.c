@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/number.h"
 
@@ -12,17 +13,43 @@ static void begin_cell(tc_csv *csv)
     csv->in_row = true;
 }
 
-/* A signed number is no formula. */
+/* Digits with any marks and spaces among them, an exponent and a percent sign, or a word for a
+ * value that is not finite. None of these holds an operator or a name that a spreadsheet could act
+ * on. */
+static bool is_unsigned_number(const char *text)
+{
+    static const char *const words[] = {"inf", "infinity", "nan"};
+    for (size_t k = 0; k < sizeof words / sizeof *words; k++)
+        if (strcasecmp(text, words[k]) == 0)
+            return true;
+    const char *end = text + strspn(text, "0123456789., ");
+    if (end > text && (*end == 'e' || *end == 'E')) {
+        end += 1 + (end[1] == '+' || end[1] == '-');
+        end += strspn(end, "0123456789");
+    }
+    return !end[strspn(end, "% ")];
+}
+
+/* A spreadsheet may drop the spaces before a formula. A signed number is none, and nor are the
+ * dashes that stand for a missing value. */
 static bool looks_like_formula(const char *text)
 {
+    text += strspn(text, " ");
     if (*text == '+' || *text == '-')
-        return text[strspn(text, "+-0123456789.,eE ")] != '\0';
+        return text[strspn(text, "+- ")] && !is_unsigned_number(text + 1);
     return *text && strchr("=@\t\r", *text);
+}
+
+/* Many readers drop the blanks at the ends of a cell that has no quotes. */
+static bool needs_quotes(const char *text)
+{
+    return strpbrk(text, ",\"\r\n") ||
+           (*text && (strchr(" \t", *text) || strchr(" \t", text[strlen(text) - 1])));
 }
 
 void tc_csv_text(tc_csv *csv, const char *text)
 {
-    bool quoted = strpbrk(text, ",\"\r\n");
+    bool quoted = needs_quotes(text);
     begin_cell(csv);
     if (quoted)
         fputc('"', csv->out);

@@ -6,7 +6,7 @@
 #include "model/expression.h"
 #include "model/plain.h"
 
-enum { LONGEST_NUMBER = 128 };
+enum { LONGEST_NUMBER = 128, GROUP_LENGTH = sizeof ",000" - 1 };
 static const char DIGITS[] = "0123456789";
 
 /* The length of the blank at `text`, or 0. The wide ones are no-break, thin and zero-width. */
@@ -29,16 +29,17 @@ static const char *skip_blanks(const char *text, char separator)
     return text;
 }
 
-static tc_field trimmed(const char *start, const char *end, bool quoted)
+tc_field tc_field_trimmed(tc_field field)
 {
-    start = skip_blanks(start, 0) < end ? skip_blanks(start, 0) : end;
+    const char *end = field.start + field.length;
+    const char *start = skip_blanks(field.start, 0) < end ? skip_blanks(field.start, 0) : end;
     for (size_t back = 1; back <= 3 && back <= (size_t)(end - start); back++) {
         if (blank_at(end - back, 0) == back) {
             end -= back;
             back = 0;
         }
     }
-    return (tc_field){start, (size_t)(end - start), quoted};
+    return (tc_field){start, (size_t)(end - start), field.quoted};
 }
 
 static bool ends_field(char c, char separator)
@@ -56,7 +57,7 @@ static const char *read_quoted(const char *open, char separator, tc_field *field
     if (!close)
         return NULL;
     const char *end = separator == ' ' ? close + 1 : skip_blanks(close + 1, separator);
-    *field = trimmed(open + 1, close, true);
+    *field = (tc_field){open + 1, (size_t)(close - open - 1), true};
     return ends_field(*end, separator) ? end : NULL;
 }
 
@@ -70,7 +71,7 @@ bool tc_record_next(tc_record *r, tc_field *field)
     if (!end) {
         for (end = start; !ends_field(*end, r->separator);)
             end++;
-        *field = trimmed(start, end, false);
+        *field = tc_field_trimmed((tc_field){start, (size_t)(end - start), false});
     }
     r->ended = *end == '\n' || *end == '\0';
     r->next = end + (*end != '\0');
@@ -115,13 +116,18 @@ static const char *skip_groups(const char *digits)
     if (first == 0 || first > 3 || *digits == '0' || !mark || !strchr(".,'", mark))
         return NULL;
     while (*end == mark && strspn(end + 1, DIGITS) == 3)
-        end += 4;
+        end += GROUP_LENGTH;
     return end > digits + first && *end != mark && *end != 'e' && *end != 'E' ? end : NULL;
 }
 
 static unsigned mark_bit(char c)
 {
     return c == '.' ? TC_DECIMAL_POINT : c == ',' ? TC_DECIMAL_COMMA : 0;
+}
+
+static unsigned other_mark_bit(char c)
+{
+    return mark_bit(c) ^ (TC_DECIMAL_POINT | TC_DECIMAL_COMMA);
 }
 
 static char *after_sign(char *text)
@@ -132,10 +138,13 @@ static char *after_sign(char *text)
 unsigned tc_field_decimal_mark(tc_field field)
 {
     char text[LONGEST_NUMBER];
-    if (!plain_text(field, text))
+    if (!plain_text(tc_field_trimmed(field), text))
         return 0;
     const char *digits = after_sign(text);
-    const char *mark = skip_groups(digits) ? skip_groups(digits) : digits + strspn(digits, DIGITS);
+    const char *first = digits + strspn(digits, DIGITS);
+    const char *mark = skip_groups(digits) ? skip_groups(digits) : first;
+    if (!*mark && mark > first + GROUP_LENGTH && mark_bit(*first))
+        return other_mark_bit(*first); /* a mark that occurs twice parts thousands */
     return *mark && !mark[1 + strspn(mark + 1, "0123456789eE+-")] ? mark_bit(*mark) : 0;
 }
 
@@ -145,8 +154,9 @@ static bool remove_groups(char *text, unsigned marks)
     char *digits = after_sign(text);
     const char *end = skip_groups(digits);
     char *first = digits + strspn(digits, DIGITS);
-    if (end == first + 4 && !*end && mark_bit(*first)) {
-        if (marks != mark_bit(*first))
+    if (end == first + GROUP_LENGTH && !*end && mark_bit(*first) &&
+        marks != other_mark_bit(*first)) {
+        if ((marks & ~(unsigned)TC_MARK_ASSUMED) != mark_bit(*first))
             return false;
         end = NULL;
     }
@@ -178,6 +188,7 @@ static bool is_one_value(const char *typed)
 tc_reading tc_field_number(tc_field field, unsigned marks, double *value)
 {
     char text[LONGEST_NUMBER];
+    field = tc_field_trimmed(field);
     if (field.length == 0)
         return TC_EMPTY;
     if (!plain_text(field, text))

@@ -16,7 +16,7 @@ typedef struct candidate {
 /* Without the # of a commented header, or a unit in brackets. */
 static char *bare_name(tc_field field, char text[LONGEST_NAME])
 {
-    char *name = tc_field_text(field, text, LONGEST_NAME);
+    char *name = tc_field_text(tc_field_trimmed(field), text, LONGEST_NAME);
     name += strspn(name, "# ");
     size_t end = strlen(name);
     if (end > 0 && strchr(")]", name[end - 1]))
@@ -197,7 +197,7 @@ static tc_status name_columns(tc_table *t, tc_record *record, tc_context *contex
     tc_field field;
     for (int k = 0; !context->arena->failed && tc_record_next(record, &field); k++) {
         char *name = TC_NEW(context->arena, char, field.length + 1);
-        t->names[k] = name ? tc_field_text(field, name, field.length + 1) : "";
+        t->names[k] = name ? tc_field_text(tc_field_trimmed(field), name, field.length + 1) : "";
         t->parameters[k] = parameter_meant(t->model, field);
     }
     tc_status status = context->arena->failed ? TC_NO_MEMORY : settle_rivals(t, owners, context);

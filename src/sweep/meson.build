@@ -1,5 +1,6 @@
 sources += files(
   'carry.c', 'cell.c', 'course.c', 'determinant.c', 'fields.c', 'general.c', 'grid.c', 'header.c',
+  'input.c',
   'interpolant.c', 'journal.c', 'lanes.c', 'plan.c', 'polynomial.c', 'quasi.c', 'ranks.c', 'sweep.c',
   'switches.c', 'table.c', 'tuned.c', 'worker.c', 'zeros.c')
 

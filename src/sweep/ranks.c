@@ -9,6 +9,9 @@
 
 #include "sweep/module_path.h"
 
+enum { PIECE_SIZE = 1 << 15 };
+enum { SHARING_INPUT = 1 }; /* stands where a job has its hash */
+
 static long setting(const char *name)
 {
     const char *text = getenv(name);
@@ -41,7 +44,8 @@ static const tc_transport *load_module(tc_arena *arena)
     return NULL;
 }
 
-tc_status tc_ranks_join(tc_ranks *ranks, unsigned long job, tc_context *context)
+/* Leaves a single rank with no transport if there is no launcher, or MPI is not ours to use. */
+static tc_status start(tc_ranks *ranks, tc_context *context)
 {
     *ranks = (tc_ranks){.size = 1};
     if (!is_launched())
@@ -52,14 +56,55 @@ tc_status tc_ranks_join(tc_ranks *ranks, unsigned long job, tc_context *context)
                        "started as one of several MPI ranks, but %s cannot be loaded. Build with "
                        "-Dmpi=enabled, or run without the launcher",
                        TC_MODULE_INSTALLED);
-    if (!transport->start(&ranks->rank, &ranks->size))
-        return TC_OK;
-    ranks->transport = transport;
-    if (!transport->all_agree(job)) {
-        *ranks = (tc_ranks){.size = 1, .transport = transport};
-        tc_note(context, "the MPI ranks were given different jobs, so each does its own");
-    }
+    if (transport->start(&ranks->rank, &ranks->size))
+        ranks->transport = transport;
     return TC_OK;
+}
+
+/* Every rank begins each meeting with this, so they all learn if one has come for something else.
+ */
+static bool agree_on(tc_ranks *ranks, unsigned long job, tc_context *context)
+{
+    if (!ranks->transport || ranks->transport->all_agree(job))
+        return ranks->transport;
+    *ranks = (tc_ranks){.size = 1, .transport = ranks->transport};
+    tc_note(context, "the MPI ranks were given different jobs, so each does its own");
+    return false;
+}
+
+tc_status tc_ranks_join(tc_ranks *ranks, unsigned long job, tc_context *context)
+{
+    tc_status status = start(ranks, context);
+    agree_on(ranks, job, context);
+    return status;
+}
+
+/* It goes in pieces, so that a rank which does not keep it can take part without the memory. */
+static tc_status broadcast_input(const tc_ranks *ranks, tc_input *input)
+{
+    size_t size = input->size;
+    ranks->transport->broadcast(&size, sizeof size);
+    bool receives = input->size == 0 && size > 0;
+    if (receives) {
+        free(input->bytes);
+        *input = (tc_input){malloc(size), size};
+    }
+    bool in_place = ranks->rank == 0 || (receives && input->bytes);
+    char unwanted[PIECE_SIZE];
+    for (size_t done = 0; done < size; done += PIECE_SIZE)
+        ranks->transport->broadcast(in_place ? input->bytes + done : unwanted,
+                                    size - done < PIECE_SIZE ? (int)(size - done) : PIECE_SIZE);
+    return input->bytes ? TC_OK : TC_NO_MEMORY;
+}
+
+tc_status tc_ranks_share_input(tc_input *input, tc_context *context)
+{
+    tc_ranks ranks;
+    tc_status status = start(&ranks, context);
+    if (agree_on(&ranks, SHARING_INPUT, context))
+        return broadcast_input(&ranks, input);
+    tc_ranks_leave(&ranks);
+    return status;
 }
 
 void tc_ranks_leave(tc_ranks *ranks)

@@ -3,6 +3,7 @@
 #define TC_SWEEP_RANKS_H
 
 #include "base/message.h"
+#include "sweep/input.h"
 #include "sweep/transport.h"
 
 typedef struct tc_ranks {
@@ -12,6 +13,11 @@ typedef struct tc_ranks {
 
 /* Joins the other processes of the launcher, if there are any and all have the same `job`. */
 tc_status tc_ranks_join(tc_ranks *ranks, unsigned long job, tc_context *context);
+
+/* mpirun gives its standard input to rank 0 alone. This copies what that rank has read to each rank
+ * that has read nothing. It comes before tc_ranks_join, and does nothing without a launcher. */
+tc_status tc_ranks_share_input(tc_input *input, tc_context *context);
+
 void tc_ranks_leave(tc_ranks *ranks);
 
 /* The cores that this process may use, less those that are due to other ranks on its machine. */

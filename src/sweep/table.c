@@ -1,12 +1,11 @@
 #include "sweep/table.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "base/encoding.h"
 #include "sweep/header.h"
+#include "sweep/input.h"
 
 int tc_table_line(const tc_table *table, const char *place)
 {
@@ -16,17 +15,26 @@ int tc_table_line(const tc_table *table, const char *place)
     return line;
 }
 
+/* This spares most cells a closer look. Once the decimal point has been seen, only a comma or a
+ * second point can speak for the decimal comma. */
+static bool may_show_new_mark(const tc_table *t, tc_field field)
+{
+    int points = 0;
+    for (size_t k = 0; k < field.length; k++)
+        if (field.start[k] == ',' || (field.start[k] == '.' && ++points > 1))
+            return true;
+    return points > 0 && !(t->marks & TC_DECIMAL_POINT);
+}
+
 /* Returns how many fields the record has, up to the last that is not empty. */
 static int survey_record(tc_table *t, tc_record *record)
 {
     int used = 0;
     tc_field field;
     for (int k = 0; tc_record_next(record, &field); k++) {
-        used = field.length > 0 ? k + 1 : used;
+        used = tc_field_trimmed(field).length > 0 ? k + 1 : used;
         t->longest_field = field.length > t->longest_field ? field.length : t->longest_field;
-        /* Once points have been seen, only a comma is news. */
-        bool news = !(t->marks & TC_DECIMAL_POINT) || memchr(field.start, ',', field.length);
-        if (k < t->columns && t->parameters[k] >= 0 && news)
+        if (k < t->columns && t->parameters[k] >= 0 && may_show_new_mark(t, field))
             t->marks |= tc_field_decimal_mark(field);
     }
     return used;
@@ -52,17 +60,20 @@ static tc_status find_rows(tc_table *t, const char *start, tc_context *context)
     return TC_OK;
 }
 
-/* Notes the first cell, if any, that has the other mark where it could part thousands. */
-static bool note_other_mark(tc_table *t, unsigned mark, const char *other, tc_context *context)
+/* Notes how the first cell such as 1,234 is read, if any, where `mark` is the decimal mark and the
+ * cell has the other one. */
+static bool note_other_mark(const tc_table *t, unsigned mark, const char *meaning,
+                            tc_context *context)
 {
-    t->marks = mark;
+    tc_table trial = *t;
+    trial.marks = mark | TC_MARK_ASSUMED;
     for (int row = 0; row < t->rows; row++) {
-        tc_row_fault fault = tc_table_read_row(t, row, NULL);
+        tc_row_fault fault = tc_table_read_row(&trial, row, NULL);
         if (fault.reading != TC_AMBIGUOUS)
             continue;
-        tc_note(context, "%s:%d: took the %s in %.*s for a decimal mark", t->path,
-                tc_table_line(t, fault.field.start), other, (int)fault.field.length,
-                fault.field.start);
+        tc_note(context, "%s:%d: took the %s in %.*s for %s", t->path,
+                tc_table_line(t, fault.field.start), mark == TC_DECIMAL_POINT ? "comma" : "point",
+                (int)fault.field.length, fault.field.start, meaning);
         return true;
     }
     return false;
@@ -70,14 +81,25 @@ static bool note_other_mark(tc_table *t, unsigned mark, const char *other, tc_co
 
 /* If no number shows the mark, 1.234 is a decimal, as is 1,234 between semicolons or tabs. Both are
  * guesses where semicolons hint at a language that groups digits with points. */
+static void assume_mark(tc_table *t, tc_context *context)
+{
+    const char *meaning = "a decimal mark";
+    bool commas = t->separator != ',' && note_other_mark(t, TC_DECIMAL_POINT, meaning, context);
+    if (!commas && t->separator == ';' && t->columns > 1)
+        note_other_mark(t, TC_DECIMAL_COMMA, meaning, context);
+    t->marks = TC_MARK_ASSUMED | (commas ? TC_DECIMAL_COMMA : TC_DECIMAL_POINT);
+}
+
 static void settle_marks(tc_table *t, tc_context *context)
 {
-    if (t->marks)
-        return;
-    bool commas = t->separator != ',' && note_other_mark(t, TC_DECIMAL_POINT, "comma", context);
-    if (!commas && t->separator == ';' && t->columns > 1)
-        note_other_mark(t, TC_DECIMAL_COMMA, "point", context);
-    t->marks = commas ? TC_DECIMAL_COMMA : TC_DECIMAL_POINT;
+    /* A number can hold a comma only if that is not the separator, or inside quotes. */
+    bool commas = strchr(t->starts[0], t->separator == ',' ? '"' : ',');
+    if (!t->marks)
+        assume_mark(t, context);
+    else if (t->marks == TC_DECIMAL_COMMA || (t->marks == TC_DECIMAL_POINT && commas))
+        note_other_mark(t, t->marks,
+                        "a mark of thousands, since other cells have the other decimal mark",
+                        context);
 }
 
 /* A spreadsheet's last row often sums up the others. Its numbers are as good as any. */
@@ -88,7 +110,8 @@ static void note_summary_row(const tc_table *t, tc_context *context)
     tc_record record = tc_table_record(t, t->rows - 1);
     for (tc_field field; tc_record_next(&record, &field);)
         for (size_t k = 0; k < sizeof labels / sizeof *labels; k++)
-            if (strcasecmp(tc_field_text(field, text, sizeof text), labels[k]) == 0)
+            if (strcasecmp(tc_field_text(tc_field_trimmed(field), text, sizeof text), labels[k]) ==
+                0)
                 tc_note(context, "%s:%d: the row '%s' is taken for a set of parameters too",
                         t->path, tc_table_line(t, field.start), text);
 }
@@ -116,48 +139,25 @@ tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, c
     status = tc_table_read_header(t, &rows, context);
     if (status == TC_OK)
         status = find_rows(t, rows, context);
-    if (status == TC_OK)
-        settle_marks(t, context);
-    if (status == TC_OK && t->rows == 0)
+    if (status == TC_OK && t->rows == 0) {
         tc_note(context, "%s has no rows under its header", path);
-    else if (status == TC_OK)
+    } else if (status == TC_OK) {
+        settle_marks(t, context);
         note_summary_row(t, context);
-    return status;
-}
-
-/* Reads to the end, or until it is past the limit. The file may be a pipe. */
-static tc_status read_bytes(FILE *file, char **bytes, size_t *size)
-{
-    for (size_t capacity = 1 << 16; !feof(file) && *size <= TC_LARGEST_TABLE; capacity *= 2) {
-        size_t room = capacity > TC_LARGEST_TABLE ? TC_LARGEST_TABLE + 1 : capacity;
-        char *larger = realloc(*bytes, room);
-        if (!larger)
-            return TC_NO_MEMORY;
-        *bytes = larger;
-        *size += fread(larger + *size, 1, room - *size, file);
-        if (ferror(file))
-            return TC_IO_ERROR;
     }
-    return TC_OK;
+    return status;
 }
 
 tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
                         tc_context *context)
 {
-    struct stat about;
-    if (stat(path, &about) == 0 && about.st_size > TC_LARGEST_TABLE)
-        return refuse_size(path, context->error);
-    char *bytes = NULL;
-    size_t size = 0;
-    FILE *file = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "rbe");
-    tc_status status = file ? read_bytes(file, &bytes, &size) : TC_IO_ERROR;
-    if (status == TC_IO_ERROR)
-        tc_error_set(context->error, "cannot read %s: %s", path, strerror(errno));
-    if (file)
-        fclose(file);
+    tc_input input;
+    tc_status status = tc_input_read(path, TC_LARGEST_TABLE, &input, context);
+    if (status == TC_TOO_LARGE)
+        status = refuse_size(path, context->error);
     if (status == TC_OK)
-        status = tc_table_parse(table, model, path, bytes, size, context);
-    free(bytes);
+        status = tc_table_parse(table, model, path, input.bytes, input.size, context);
+    free(input.bytes);
     return status;
 }
 
@@ -168,7 +168,7 @@ tc_row_fault tc_table_read_row(const tc_table *t, long row, double *parameters)
     tc_field field;
     for (int k = 0; tc_record_next(&record, &field) || k < t->columns; k++) {
         double value = 0;
-        if (k >= t->columns && field.length > 0)
+        if (k >= t->columns && tc_field_trimmed(field).length > 0)
             return (tc_row_fault){TC_SURPLUS, k, field};
         if (k >= t->columns || t->parameters[k] < 0 || first.reading != TC_READ)
             continue;

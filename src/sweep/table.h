@@ -13,7 +13,7 @@ typedef struct tc_table {
     const char *text; /* UTF-8 */
     size_t length;
     char separator;
-    unsigned marks; /* TC_DECIMAL_POINT, TC_DECIMAL_COMMA */
+    unsigned marks; /* TC_DECIMAL_POINT, TC_DECIMAL_COMMA, TC_MARK_ASSUMED */
 
     int columns;
     const char **names;
@@ -29,6 +29,7 @@ typedef struct tc_table {
 tc_status tc_table_parse(tc_table *table, const tc_model *model, const char *path,
                          const char *bytes, size_t size, tc_context *context);
 
+/* The same from a file, or from the standard input for "-". */
 tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
                         tc_context *context);
 

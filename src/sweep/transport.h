@@ -6,10 +6,11 @@
 #include <stdbool.h>
 
 /* The number in its name changes with this interface. */
-#define TC_TRANSPORT_SYMBOL "tc_transport_1"
+#define TC_TRANSPORT_SYMBOL "tc_transport_2"
 
 typedef struct tc_transport {
-    /* False if the caller of the library uses MPI itself, or it has been used up. */
+    /* May be called again before `finish`. False if the caller of the library uses MPI itself, or
+     * it has been used up. */
     bool (*start)(int *rank, int *size);
     void (*finish)(void);
 

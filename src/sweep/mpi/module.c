@@ -1,14 +1,34 @@
 /* The only code that calls MPI. An error in it ends the whole job, as is MPI's default. */
 #include <mpi.h>
+#include <string.h>
 
 #include "sweep/transport.h"
+
+/* MPI starts once in a process. This name on MPI_COMM_SELF records that it was we who started it.
+ */
+static const char OUR_MARK[] = "taucrit";
+
+static bool is_ours(void)
+{
+    char name[MPI_MAX_OBJECT_NAME] = "";
+    int started = 0;
+    int finished = 0;
+    int length = 0;
+    MPI_Initialized(&started);
+    MPI_Finalized(&finished);
+    if (started && !finished)
+        MPI_Comm_get_name(MPI_COMM_SELF, name, &length);
+    return strcmp(name, OUR_MARK) == 0;
+}
 
 static bool start(int *rank, int *size)
 {
     int started = 0;
     int provided = 0;
     MPI_Initialized(&started);
-    if (started || MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
+    if (!started && MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) == MPI_SUCCESS)
+        MPI_Comm_set_name(MPI_COMM_SELF, OUR_MARK);
+    if (!is_ours())
         return false;
     MPI_Comm_rank(MPI_COMM_WORLD, rank);
     MPI_Comm_size(MPI_COMM_WORLD, size);
@@ -40,4 +60,4 @@ static void gather(void *bytes, int size)
                MPI_COMM_WORLD);
 }
 
-const tc_transport tc_transport_1 = {start, finish, all_agree, broadcast, gather};
+const tc_transport tc_transport_2 = {start, finish, all_agree, broadcast, gather};
