@@ -25,18 +25,39 @@ endif
 
 loaded = [blas, dependency('libconfig'), dependency('jansson'), arb, dependency('openmp'),
   dependency('threads'), cc.find_library('m')]
-little_used = [dependency('lapacke'), dependency('gsl'), cc.find_library('klu')]
+lapacke = dependency('lapacke')
+gsl = dependency('gsl')
+little_used = [lapacke, gsl, cc.find_library('klu')]
 dependencies = loaded + little_used
 
 # Loading shared libraries is most of the time of a short run. The program calls only a few
 # functions of these three, which bring eight more, so it takes them from archives where it can.
+# An archive must belong to the headers in use. So it is taken only from the folder that pkg-config
+# names for its package, and a probe compares the versions of GSL and KLU with their headers'.
 archives = []
-foreach name : ['lapacke', 'gsl', 'klu', 'amd', 'colamd', 'btf', 'suitesparseconfig']
+foreach name, package : {'lapacke': lapacke, 'gsl': gsl}
+  folder = package.get_variable(pkgconfig: 'libdir', default_value: '')
+  archives += [declare_dependency(link_args: folder / f'lib@name@.a'),
+    package.partial_dependency(compile_args: true)]
+endforeach
+foreach name : ['klu', 'amd', 'colamd', 'btf', 'suitesparseconfig']
   archives += cc.find_library(name, static: true, required: false)
 endforeach
-probe = '''char LAPACKE_dgeev_work(void), gsl_stats_sd(void), klu_analyze(void);
-  int main(void) { return LAPACKE_dgeev_work() + gsl_stats_sd() + klu_analyze(); }'''
-if not cc.links(probe, dependencies: archives + loaded, name: 'archives')
+probe = '''#include <string.h>
+  #include <gsl/gsl_version.h>
+  #include <suitesparse/klu.h>
+  char LAPACKE_dgeev_work(void);
+  int main(int count, char **arguments) {
+    if (count > 1) /* only to be linked */
+      return LAPACKE_dgeev_work() + !klu_analyze(0, 0, 0, 0) + !arguments;
+    return strcmp(gsl_version, GSL_VERSION) || SuiteSparse_version(0) != SUITESPARSE_VERSION;
+  }'''
+archives_match = false
+if meson.can_run_host_binaries()
+  trial = cc.run(probe, dependencies: archives + loaded, name: 'archives that match the headers')
+  archives_match = trial.compiled() and trial.returncode() == 0
+endif
+if not archives_match
   archives = little_used
 endif
 
