@@ -37,6 +37,7 @@ tc_status tc_format_check(const tc_command *command, const char *format, tc_erro
     return TC_BAD_INPUT;
 }
 
+/* NULL if memory is short: the object is whole or absent. */
 static json_t *json_of(tc_result *result)
 {
     const tc_job *job = &result->job;
@@ -56,7 +57,7 @@ static json_t *json_of(tc_result *result)
     json_object_set_new(object, "notes", notes);
     if (result->status != TC_OK && result->status != TC_REFUTED)
         json_object_set_new(object, "error", tc_json_text(result->error.message));
-    return result->json = object;
+    return result->json = tc_json_finish(object);
 }
 
 tc_status tc_result_render(tc_result *result, const char *format, FILE *stream)
@@ -64,11 +65,12 @@ tc_status tc_result_render(tc_result *result, const char *format, FILE *stream)
     writer write = writer_for(result->job.command->view, format);
     if (write) {
         write(result->job.data, stream);
-        return TC_OK;
+        return tc_arena_status(&result->arena);
     }
     if (!json_of(result))
         return TC_NO_MEMORY;
-    json_dumpf(result->json, stream, JSON_INDENT(2));
+    if (json_dumpf(result->json, stream, JSON_INDENT(2)) != 0 && !ferror(stream))
+        return TC_NO_MEMORY;
     fputc('\n', stream);
     return TC_OK;
 }

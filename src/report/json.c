@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/encoding.h"
+
 json_t *tc_json_number(double value)
 {
     return isfinite(value) ? json_real(value + 0.0) : json_null();
@@ -18,18 +20,27 @@ json_t *tc_json_count(int count)
     return count < 0 ? json_null() : json_integer(count);
 }
 
+static bool is_utf8(const char *text)
+{
+    while (*text) {
+        const char *start = text;
+        if (tc_utf8_next(&text) == TC_NOT_UTF8 && text == start + 1)
+            return false;
+    }
+    return true;
+}
+
 json_t *tc_json_text(const char *text)
 {
     if (!text)
         return json_null();
-    json_t *string = json_string(text);
-    char *ascii = string ? NULL : strdup(text);
-    if (ascii) {
-        for (char *c = ascii; *c; c++)
-            if ((unsigned char)*c >= 0x80)
-                *c = '?';
-        string = json_string(ascii);
-    }
+    if (is_utf8(text))
+        return json_string_nocheck(text);
+    char *ascii = strdup(text);
+    for (char *c = ascii; c && *c; c++)
+        if ((unsigned char)*c >= 0x80)
+            *c = '?';
+    json_t *string = json_string(ascii);
     free(ascii);
     return string;
 }

@@ -2,9 +2,8 @@
 #ifndef TC_REPORT_JSON_H
 #define TC_REPORT_JSON_H
 
-#include <jansson.h>
-
 #include "model/model.h"
+#include "report/json_checked.h"
 
 /* null unless finite. */
 json_t *tc_json_number(double value);

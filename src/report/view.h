@@ -2,13 +2,14 @@
 #ifndef TC_REPORT_VIEW_H
 #define TC_REPORT_VIEW_H
 
-#include <jansson.h>
 #include <stdio.h>
+
+#include "report/json_checked.h"
 
 struct tc_figure;
 
 /* Each takes the data that its command left, and may be NULL, except `json`. Writers do not check
- * for errors: whoever owns the stream does, once. */
+ * for errors: whoever owns the stream or the JSON object does, once. */
 typedef struct tc_view {
     void (*json)(const void *data, json_t *object);
     void (*text)(const void *data, FILE *out);
