@@ -9,7 +9,8 @@ units = [
   'methods', 'model_file', 'model_limits', 'number', 'ode', 'orbits', 'page', 'prover',
   'reference', 'sensitivity', 'simulate', 'simulate_theory', 'spectrum', 'sweep_cells', 'verify']
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.
-scripts = ['docs', 'init', 'install', 'latex', 'layers', 'mpi', 'plot', 'program', 'resume', 'stored']
+scripts = ['docs', 'init', 'install', 'latex', 'layers', 'memory_limit',
+  'mpi', 'plot', 'program', 'resume', 'stored']
 benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
 
 root = meson.project_source_root()

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/memory.h"
+
 const char *tc_status_text(tc_status status)
 {
 #define STATUS_TEXT(name, text) text,
@@ -67,6 +69,9 @@ tc_status tc_error_complete(tc_error *error, tc_status status)
 {
     if (error && (status == TC_NO_MEMORY || (status != TC_OK && !error->message[0])))
         tc_error_set(error, "%s", tc_status_text(status));
+    if (status == TC_NO_MEMORY && tc_memory_limit() > 0)
+        tc_error_append(error, ": the process is limited to %zu MiB (ulimit -v or -d)",
+                        tc_memory_limit() >> 20);
     return status;
 }
 

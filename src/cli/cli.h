@@ -17,6 +17,13 @@ typedef struct request {
 /* Fills in the request, whose options exist already. */
 tc_status parse_arguments(int count, char **arguments, request *wanted, tc_error *error);
 
+enum { EXIT_REFUTED = 1, EXIT_BAD_INPUT = 2, EXIT_NO_ANSWER = 3, EXIT_INTERRUPTED = 130 };
+
+/* Between these calls, a library that ends the process for lack of memory does so with a message
+ * and EXIT_NO_ANSWER. */
+void guard_libraries(void);
+void release_libraries(void);
+
 void print_help(const tc_command_info *command, FILE *out);
 
 /* Shows progress and time left on a terminal, and turns Ctrl-C into a request to stop. */

@@ -2,11 +2,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include <cblas.h>
-
 #include "cli.h"
-
-enum { EXIT_REFUTED = 1, EXIT_BAD_INPUT = 2, EXIT_NO_ANSWER = 3, EXIT_INTERRUPTED = 130 };
 
 static int exit_status(tc_status status)
 {
@@ -72,8 +68,7 @@ int main(int count, char **arguments)
         print_help(NULL, stderr);
         return EXIT_BAD_INPUT;
     }
-    /* Our matrices are small, and our own threads use the cores. */
-    openblas_set_num_threads(1);
+    guard_libraries();
     signal(SIGXFSZ, SIG_IGN); /* past a size limit, a write fails as on a full disk */
     tc_error error = {"out of memory"};
     request wanted = {.options = tc_options_new()};
@@ -85,5 +80,6 @@ int main(int count, char **arguments)
     if (status != TC_OK)
         say("taucrit: ", error.message);
     tc_options_free(wanted.options);
+    release_libraries();
     return exit_status(status);
 }

@@ -1,2 +1,2 @@
 program_sources = files(
-  'arguments.c', 'help.c', 'main.c', 'progress.c')
+  'arguments.c', 'help.c', 'libraries.c', 'main.c', 'progress.c')

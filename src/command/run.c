@@ -1,6 +1,7 @@
 /* What every command has in common: check the options, run it, deliver the result. */
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "base/number.h"
 #include "command/destination.h"
 #include "command/plot.h"
@@ -10,6 +11,8 @@
 static tc_status check_options(tc_job *job)
 {
     tc_error *error = job->context.error;
+    if (job->options->arena.failed)
+        return TC_NO_MEMORY; /* an option was lost, even if its caller did not notice */
     const tc_settings *settings = &job->options->settings;
     for (int k = 0; k < settings->count; k++) {
         tc_setting given = settings->items[k];
@@ -37,6 +40,8 @@ static tc_status prepare(tc_job *job)
         status = tc_job_choose_destinations(job);
     if (status == TC_OK)
         status = tc_format_check(job->command, job->format, job->context.error);
+    if (status == TC_OK && job->model)
+        status = tc_memory_reserve_blas();
     return status == TC_OK && job->model ? tc_job_set_up(job) : status;
 }
 
@@ -48,7 +53,7 @@ static tc_status deliver(tc_result *result)
     tc_status status = wanted ? tc_output_open(&job->output, &job->context) : TC_OK;
     if (wanted && status == TC_OK && job->output.stream)
         status = tc_result_render(result, job->format, job->output.stream);
-    bool keep = status == TC_OK && (wanted || job->written);
+    bool keep = status == TC_OK && (wanted || job->written) && result->status != TC_NO_MEMORY;
     tc_status closed = tc_output_close(&job->output, keep, &result->error);
     return status == TC_OK ? closed : status;
 }
@@ -70,18 +75,26 @@ static void draw(tc_result *result)
     }
 }
 
+/* A failure that the arena remembers outranks any other outcome, which it may have caused. */
+static void check_arena(tc_result *result)
+{
+    if (result->arena.failed)
+        result->status = tc_error_complete(&result->error, TC_NO_MEMORY);
+}
+
 static void run_job(tc_result *result)
 {
     tc_job *job = &result->job;
     tc_status status = prepare(job);
     if (status == TC_OK)
         status = job->command->run(job);
-    result->status =
-        tc_error_complete(&result->error, result->arena.failed ? TC_NO_MEMORY : status);
+    result->status = tc_error_complete(&result->error, status);
+    check_arena(result);
     status = deliver(result);
     if (status != TC_OK)
         result->status = tc_error_complete(&result->error, status);
     draw(result);
+    check_arena(result);
 }
 
 tc_status tc_run(const char *command, const tc_model *model, const tc_options *options,
