@@ -2,8 +2,12 @@
 
 tc_solver *tc_solver_new(const tc_model *model, tc_arena *arena)
 {
-    tc_solver made = {model, arena, tc_steady_new(model, arena), tc_linearization_new(model, arena),
-                      tc_spectrum_new(model, arena)};
+    tc_solver made = {model,
+                      arena,
+                      tc_steady_new(model, arena),
+                      tc_linearization_new(model, arena),
+                      tc_spectrum_new(model, arena),
+                      tc_feasibility_new(model, arena)};
     return arena->failed ? NULL : TC_COPY(arena, tc_solver, &made, 1);
 }
 

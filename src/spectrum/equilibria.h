@@ -3,6 +3,7 @@
 #define TC_SPECTRUM_EQUILIBRIA_H
 
 #include "spectrum/spectrum.h"
+#include "steady/feasible.h"
 #include "steady/search.h"
 
 /* The workspaces that go from parameters to roots, for one thread. */
@@ -12,6 +13,7 @@ typedef struct tc_solver {
     tc_steady *steady;
     tc_linearization *system;
     tc_spectrum *spectrum;
+    tc_feasibility *feasibility;
 } tc_solver;
 
 /* Lives in the arena; NULL if memory is short. */
