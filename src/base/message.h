@@ -2,6 +2,8 @@
 #ifndef TC_BASE_MESSAGE_H
 #define TC_BASE_MESSAGE_H
 
+#include <errno.h>
+
 #include "base/arena.h"
 
 void tc_error_set(tc_error *error, const char *format, ...) TC_PRINTF(2, 3);
@@ -10,6 +12,12 @@ void tc_error_prepend(tc_error *error, const char *format, ...) TC_PRINTF(2, 3);
 
 /* Sets the message and yields the status. A macro, so that static analysis sees which. */
 #define TC_FAIL(error, status, ...) (tc_error_set(error, __VA_ARGS__), (status))
+
+/* The status of a failed call to the system or to a stream. */
+static inline tc_status tc_status_of_errno(int number)
+{
+    return number == ENOMEM ? TC_NO_MEMORY : TC_IO_ERROR;
+}
 
 /* Gives a failure that has no message yet the text of its status. */
 tc_status tc_error_complete(tc_error *error, tc_status status);

@@ -12,7 +12,7 @@ enum { NAMES_TRIED = 100 };
 
 static tc_status cannot_write(const tc_output *output, tc_error *error)
 {
-    return TC_FAIL(error, errno == ENOMEM ? TC_NO_MEMORY : TC_IO_ERROR, "cannot write %s: %s",
+    return TC_FAIL(error, tc_status_of_errno(errno), "cannot write %s: %s",
                    output->path ? output->path : "the output", strerror(errno ? errno : EIO));
 }
 

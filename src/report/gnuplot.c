@@ -95,7 +95,8 @@ static tc_status run(FILE *const *streams, tc_picture_format format, tc_picture 
                        "gnuplot, which draws the figures, is not on the PATH. Install it: 'apt "
                        "install gnuplot-nox' on Debian and Ubuntu");
     if (failure)
-        return TC_FAIL(error, TC_IO_ERROR, "cannot start gnuplot: %s", strerror(failure));
+        return TC_FAIL(error, tc_status_of_errno(failure), "cannot start gnuplot: %s",
+                       strerror(failure));
     int ending = 0;
     while (waitpid(child, &ending, 0) < 0 && errno == EINTR)
         ;
@@ -110,8 +111,8 @@ static tc_status run(FILE *const *streams, tc_picture_format format, tc_picture 
 
 static tc_status cannot_prepare(tc_error *error)
 {
-    return TC_FAIL(error, TC_IO_ERROR, "cannot write a temporary file for gnuplot (see TMPDIR): %s",
-                   strerror(errno));
+    return TC_FAIL(error, tc_status_of_errno(errno),
+                   "cannot write a temporary file for gnuplot (see TMPDIR): %s", strerror(errno));
 }
 
 tc_status tc_gnuplot_draw(const tc_figure *figure, tc_picture_format format, tc_picture *picture,
