@@ -60,6 +60,12 @@ for argument in $model --version --help; do
     fi
 done
 printf 'beta\n1\n' >"$work/sets.csv"
+for format in text json csv; do
+    for command in roots 'simulate --until 1' 'map --x beta=1:2:3' "batch --sets $work/sets.csv"; do
+        # shellcheck disable=SC2086 # a list of words
+        expect 2 'cannot write /dev/full: No space' $command $model --format $format -o /dev/full
+    done
+done
 # shellcheck disable=SC2094 # that is the mistake to be caught
 expect 2 'overwrite the input' batch $model - -o "$work/sets.csv" <"$work/sets.csv"
 
