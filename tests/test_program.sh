@@ -88,8 +88,10 @@ for command in critical 'map --x beta=1:2:3'; do
     "$program" "$@" >"$work/once"
     echo earlier >"$work/log"
     "$program" "$@" -o /dev/stdout >>"$work/log"
-    "$program" "$@" -o /dev/fd/3 3>>"$work/log"
-    { "$program" "$@" -o "/proc/$$/fd/3"; } 3>>"$work/log"
+    {
+        "$program" "$@" -o /dev/fd/3
+        "$program" "$@" -o "/proc/$$/fd/3"
+    } 3>>"$work/log"
     echo earlier | cat - "$work/once" "$work/once" "$work/once" | cmp - "$work/log"
 
     ln -sf results/target "$work/link"

@@ -76,7 +76,8 @@ static size_t thread_stack_size(void)
     char *end = NULL;
     size_t size = setting ? strtoul(setting, &end, 10) : 0;
     if (size > 0) {
-        const char *unit = memchr(units, toupper((unsigned char)end[strspn(end, " ")]), 4);
+        end += strspn(end, " ");
+        const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
         return size << 10 * (unit ? unit - units : 1);
     }
     pthread_attr_t defaults;
