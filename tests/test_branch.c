@@ -192,6 +192,101 @@ TEST(a_branch_ends_soon_at_an_asymptote)
     release(&run);
 }
 
+/* Off zero, 1 + x^n = b (2 exp(-g tau) - 1) / d. */
+static const char stem_cells[] =
+    "parameters = { d = 0.05; b = 1.77; n = 3; g = 0.2; tau = 1; }; equations = {"
+    "x = \"-(d + b/(1+x^n))*x + 2*exp(-g*tau)*b*x(t-tau)/(1+x(t-tau)^n)\"; };"
+    "scan = { parameter = \"tau\"; from = 0; to = 4; };";
+
+TEST(a_flat_branch_has_one_branch_point_and_no_fold)
+{
+    static const double powers[] = {0.5, 1.5, 2, 2.5, 4, 7.3, 20};
+    for (size_t k = 0; k < sizeof powers / sizeof *powers; k++) {
+        outcome run = run_ok(stem_cells, "branch --set n=%g", powers[k]);
+        int index = -1;
+        assert_int_equal(count_kind(&run, "fold", &index), 0);
+        assert_int_equal(count_kind(&run, "branch_point", &index), 1);
+        assert_close(special_number(&run, index, "parameters/tau"),
+                     -log((1 + 0.05 / 1.77) / 2) / 0.2, 1e-9, 0);
+        assert_close(special_number(&run, index, "equilibrium/x"), 0, 0, 1e-10);
+        if (powers[k] != round(powers[k]))
+            assert_string_equal(end_of(&run, 1), "domain");
+        release(&run);
+    }
+}
+
+/* Multiplied out, the powers of x - 1 leave only rounding errors near x = 1. */
+TEST(a_flat_branch_folds_only_if_it_turns)
+{
+    outcome run = run_ok(SCALAR("p - (x^3 - 3*x^2 + 3*x - 1)", 0.5, 1.8), "branch");
+    assert_kinds(&run, "");
+    release(&run);
+    run = run_ok(SCALAR("p - (x^4 - 4*x^3 + 6*x^2 - 4*x + 1)", 0.5, 1.8), "branch");
+    assert_kinds(&run, "fold");
+    assert_close(special_number(&run, 0, "parameters/p"), 0, 0, 1e-13);
+    release(&run);
+}
+
+/* The equilibria x = p run into the pole at x = -1/2. */
+TEST(a_pole_is_no_branch_point)
+{
+    outcome run = run_command(SCALAR("(p + 0.5)/(x + 0.5) - 1", 0.5, 0.5), "branch");
+    assert_kinds(&run, "");
+    assert_close(point_number(&run, 0, "parameters/p"), -0.5, 1e-6, 0);
+    release(&run);
+}
+
+/* No other equilibria lie along x = 0. */
+TEST(a_branch_ends_where_its_equations_do)
+{
+    outcome run = run_ok(SCALAR("p - x - x^1.5", 0.5, 0.3), "branch");
+    assert_kinds(&run, "");
+    assert_string_equal(end_of(&run, 0), "domain");
+    assert_close(point_number(&run, 0, "parameters/p"), 0, 0, 1e-9);
+    release(&run);
+}
+
+TEST(a_wide_scan_has_the_same_points_and_passes_underflow)
+{
+    static const char model[] = "parameters = { s = 8; b = 10; n = 10; m = 0.1; tau = 2; };"
+                                "equations = { x = \"exp(-m*tau)*(s + b/(1+x(t-tau)^n)) - x\"; };";
+    static const double ends[] = {50, 1e6, 1e12};
+    for (size_t k = 0; k < sizeof ends / sizeof *ends; k++) {
+        outcome run = run_ok(model, "branch --scan tau=0:%g", ends[k]);
+        assert_int_equal(tc_result_length(run.result, "special"), 14);
+        assert_close(special_number(&run, 0, "parameters/tau"), 19.80742969, 0, 1e-8);
+        assert_close(special_number(&run, 13, "parameters/tau"), 29.09665394, 0, 1e-8);
+        assert_string_equal(end_of(&run, 1), "edge");
+        for (int j = 0; j < point_count(&run); j++) {
+            double tau = point_number(&run, j, "parameters/tau");
+            if (tau > 100)
+                assert_close(point_number(&run, j, "equilibrium/x"), 18 * exp(-0.1 * tau), 1e-10,
+                             1e-290);
+        }
+        release(&run);
+    }
+}
+
+/* The gain passes pi / 2 only near p = 2, and is all but constant elsewhere. */
+TEST(a_wide_scan_steps_over_nothing)
+{
+    outcome run =
+        run_ok(SCALAR("-(1 + exp(-(p - 2)^2))*x(t-1)", -3, 0), "branch --scan p=-1e9:1e9");
+    assert_kinds(&run, "hopf hopf");
+    assert_close(special_number(&run, 0, "parameters/p"), 2 - sqrt(-log(TC_PI / 2 - 1)), 1e-12, 0);
+    release(&run);
+}
+
+TEST(endless_hopf_points_end_a_wide_scan_early)
+{
+    outcome run = run_command(SCALAR("-x(t-p)", 1, 0), "branch --scan p=0:1e7");
+    assert_int_equal(run.status, TC_NO_CONVERGENCE);
+    assert_string_equal(end_of(&run, 1), "crowded");
+    for (int k = 0; k < 20; k++)
+        assert_close(special_number(&run, k, "parameters/p"), TC_PI / 2 + 2 * TC_PI * k, 1e-12, 0);
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -206,6 +301,13 @@ int main(void)
         cmocka_unit_test(without_a_guess_the_whole_scan_is_kept),
         cmocka_unit_test(roots_that_cannot_be_confirmed_end_the_branch),
         cmocka_unit_test(a_branch_ends_soon_at_an_asymptote),
+        cmocka_unit_test(a_flat_branch_has_one_branch_point_and_no_fold),
+        cmocka_unit_test(a_flat_branch_folds_only_if_it_turns),
+        cmocka_unit_test(a_pole_is_no_branch_point),
+        cmocka_unit_test(a_branch_ends_where_its_equations_do),
+        cmocka_unit_test(a_wide_scan_has_the_same_points_and_passes_underflow),
+        cmocka_unit_test(a_wide_scan_steps_over_nothing),
+        cmocka_unit_test(endless_hopf_points_end_a_wide_scan_early),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

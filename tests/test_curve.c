@@ -30,6 +30,7 @@ TEST(a_double_hopf_point_lies_beyond_a_turn_on_the_edge)
     assert_kinds(&run, "bogdanov_takens double_hopf double_hopf");
     assert_close(special_number(&run, 0, "parameters/taus"), 1.3, 1e-12, 0);
     assert_close(special_number(&run, 1, "second_omega"), sqrt(0.75), 1e-6, 0);
+    assert_true(isnan(special_number(&run, 1, "l1")) && special_number(&run, 2, "l1") < 0);
     assert_close(special_number(&run, 2, "parameters/a21"), 0.207296266074, 0, 1e-11);
     assert_close(special_number(&run, 2, "parameters/taus"), 8.634074218867, 0, 1e-11);
     release(&run);
@@ -252,6 +253,38 @@ TEST(a_start_is_found_off_the_scan)
     }
 }
 
+/* Along mu = 0 the frequency is 1, and a second pair, of frequency w, crosses at a = 0. */
+TEST(l1_is_null_at_a_strong_resonance)
+{
+    static const char model[] =
+        "parameters = { mu = -0.5; a = -0.5; w = 2; };"
+        "equilibrium = { x = 0; y = 0; u = 0; v = 0; }; equations = {"
+        "x = \"mu*x - y - x^3 + x*u\"; y = \"mu*y + x\"; u = \"a*u - w*v + x^2\";"
+        "v = \"a*v + w*u\"; };";
+    static const double frequencies[] = {1, 2, 2.5};
+    for (int k = 0; k < 3; k++) {
+        outcome run =
+            run_ok(model, "curve --scan mu=-1:1 --with a=-1:1 --set w=%g", frequencies[k]);
+        int index = -1;
+        assert_int_equal(count_kind(&run, "double_hopf", &index), 1);
+        assert_int_equal(isnan(special_number(&run, index, "l1")) != 0, k < 2);
+        release(&run);
+    }
+}
+
+TEST(a_wide_range_has_the_same_first_points)
+{
+    static const char model[] = "configs/two-neurons.cfg";
+    outcome narrow = run_ok(model, "curve --scan a21=0:3 --with taus=0:10");
+    outcome wide = run_command(model, "curve --scan a21=0:3e6 --with taus=0:1e7");
+    assert_string_equal(end_of(&wide, 1), "crowded");
+    for (int k = 0; k < 3; k++)
+        assert_close(special_number(&wide, k, "parameters/taus"),
+                     special_number(&narrow, k, "parameters/taus"), 1e-7, 0);
+    release(&narrow);
+    release(&wide);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -268,6 +301,8 @@ int main(void)
         cmocka_unit_test(a_pitchfork_on_the_curve_is_found_though_no_sign_changes),
         cmocka_unit_test(the_first_hopf_point_is_that_of_critical),
         cmocka_unit_test(a_start_is_found_off_the_scan),
+        cmocka_unit_test(l1_is_null_at_a_strong_resonance),
+        cmocka_unit_test(a_wide_range_has_the_same_first_points),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

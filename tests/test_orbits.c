@@ -407,6 +407,67 @@ TEST(a_conserved_total_is_named_as_the_obstacle)
     release(&run);
 }
 
+/* Between two Hopf points these orbits grow a hundredfold. */
+TEST(a_branch_that_has_been_far_out_ends_at_its_hopf_point)
+{
+    static const char duffing[] =
+        "parameters = { tau = 0; a = 0.5; b = 0.6; d = 0.05; }; equilibrium = [0, 0];"
+        "equations = { x = \"v\"; v = \"-d*v - a*x - x^3 - b*(x - x(t-tau))\"; };";
+    outcome run = run_ok(duffing, "orbits --scan tau=0:20 --hopf 2");
+    assert_string_equal(end_of(&run, 1), "hopf");
+    assert_close(point_number(&run, -1, "parameters/tau"), 17.66961221, 0, 1e-8);
+    assert_close(point_number(&run, -1, "max/x"), 0, 0, 0);
+    release(&run);
+
+    run = run_ok(duffing, "orbits --scan tau=0:9 --hopf all");
+    assert_int_equal(tc_result_length(run.result, "equilibria/special"), 3);
+    assert_int_equal(tc_result_length(run.result, "branches"), 2);
+    release(&run);
+}
+
+TEST(a_snaking_branch_stops_unless_asked_to_go_on)
+{
+    static const char pendulum[] =
+        "parameters = { tau = 0.1; }; equilibrium = { x = 0; v = 0; }; equations = {"
+        "x = \"v\"; v = \"9.81*sin(x) - 15*x(t-tau) - 4*v(t-tau)\"; };";
+    int index = -1;
+    outcome run = run_ok(pendulum, "orbits --scan tau=0:2");
+    assert_string_equal(end_of(&run, 1), "snaking");
+    assert_int_equal(count_kind(&run, "cycle_fold", &index), 6);
+    assert_true(has_note(&run, "--max-folds goes on"));
+    release(&run);
+    run = run_ok(pendulum, "orbits --scan tau=0:2 --max-folds 8");
+    assert_int_equal(count_kind(&run, "cycle_fold", &index), 8);
+    release(&run);
+}
+
+/* Large orbits feel tanh as a sign, so that their size tends to 2 / (pi (p - pi / 2)). */
+TEST(orbits_that_outgrow_a_saturation_have_no_false_special_points)
+{
+    static const char model[] = "parameters = { p = 1; }; equilibrium = { x = 0; };"
+                                "equations = { x = \"-p*x(t-1) + 0.5*tanh(x(t-1))\"; };";
+    outcome run = run_ok(model, "orbits --scan p=1:3");
+    assert_kinds(&run, "hopf");
+    assert_string_equal(end_of(&run, 1), "unbounded");
+    release(&run);
+    run = run_ok(model, "orbits --scan p=1:3 --at 1.5709");
+    assert_close(orbit_number(&run, "max/x"), 2 / (TC_PI * (1.5709 - TC_PI / 2)), 1e-3, 0);
+    release(&run);
+}
+
+TEST(a_wide_scan_has_the_same_orbits)
+{
+    static const char model[] = "configs/kundu-maitra.cfg";
+    outcome narrow = run_ok(model, "orbits --scan tau=0:3");
+    outcome wide = run_ok(model, "orbits --scan tau=0:3e6");
+    assert_kinds(&wide, "hopf cycle_fold torus");
+    for (int k = 0; k < 3; k++)
+        assert_close(special_number(&wide, k, "parameters/tau"),
+                     special_number(&narrow, k, "parameters/tau"), 1e-7, 0);
+    release(&narrow);
+    release(&wide);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -431,6 +492,10 @@ int main(void)
         cmocka_unit_test(very_unstable_orbits_are_followed),
         cmocka_unit_test(a_homoclinic_end_gains_and_loses_no_special_orbit),
         cmocka_unit_test(a_conserved_total_is_named_as_the_obstacle),
+        cmocka_unit_test(a_branch_that_has_been_far_out_ends_at_its_hopf_point),
+        cmocka_unit_test(a_snaking_branch_stops_unless_asked_to_go_on),
+        cmocka_unit_test(orbits_that_outgrow_a_saturation_have_no_false_special_points),
+        cmocka_unit_test(a_wide_scan_has_the_same_orbits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -185,7 +185,8 @@ TEST(a_branch_without_end_is_cut_short)
     outcome run = run_ok("parameters = { tau = 0.2; }; equilibrium = { x = 0; v = 0; };"
                          "equations = { x = \"v\"; v = \"sin(x) - 2*x(t-tau) - 2*v(t-tau)\"; };",
                          "report");
-    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->failure, "--max-points");
+    assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
+    assert_contains(run.output, "--max-folds");
     release(&run);
 }
 

@@ -4,8 +4,8 @@
 
 enum { USUAL_POINTS = 3000 };
 
-const tc_option_info tc_option_step = {"step", "H",
-                                       "the longest step, as a part of the range (default 0.02)"};
+const tc_option_info tc_option_step = {
+    "step", "H", "the longest step, as a part of the scale or range (default 0.02)"};
 const tc_option_info tc_option_max_points = {"max-points", "N",
                                              "the most steps in one direction (default 3000)"};
 const tc_option_info tc_option_hopf = {"hopf", "K|all",
@@ -36,8 +36,10 @@ static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *sta
     if (status != TC_OK || wanted.parameter < 0 || start->scan.from == wanted.from)
         return status;
     /* Beside a fold or an asymptote, its sizes would be a poor measure for the rest of the branch.
-     */
-    status = tc_job_move_start(job, (start->scan.from + start->scan.to) / 2, start);
+     * So the start moves inwards, by a distance that a wide scan does not lengthen. */
+    double from = start->scan.from;
+    double distance = tc_max(fabs(from), fabs(job->parameters[wanted.parameter] - from));
+    status = tc_job_move_start(job, from + tc_min(distance, (start->scan.to - from) / 2), start);
     job->context.note_count = notes;
     tc_note(&job->context, "set out from the equilibrium %s at %s = %.6g; --near picks another",
             tc_model_describe_state(job->model, start->state, job->context.arena),
@@ -84,8 +86,9 @@ tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagra
         tc_note(&job->context, "widened the scan to %s=%g:%g",
                 job->model->parameter_names[scan.parameter], scan.from, scan.to);
     }
-    made->diagram = made->equilibria =
-        (tc_diagram){.model = job->model, .window = {1, {scan}, job->parameters}};
+    tc_window window = {.parameters = job->parameters};
+    tc_window_add(&window, scan, job->solver, start.parameters, start.state);
+    made->diagram = made->equilibria = (tc_diagram){.model = job->model, .window = window};
     return tc_follow_equilibria(&made->equilibria, start.parameters[scan.parameter], start.state,
                                 pace, &job->context);
 }

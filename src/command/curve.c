@@ -52,20 +52,30 @@ static void place_starts(tc_starts *starts, int k, double other)
     }
 }
 
+/* All the parameters at the point from which the equilibria were followed; NULL if memory is short.
+ */
+static double *parameters_at_origin(tc_job *job, const tc_diagram *equilibria)
+{
+    double *parameters =
+        TC_COPY(job->context.arena, double, job->parameters, job->model->parameters);
+    if (parameters)
+        parameters[equilibria->window.ranges[0].parameter] =
+            tc_branch_origin(equilibria->branches)->values[0];
+    return parameters;
+}
+
 /* A curve may run alongside the scan. Then the line across it, through its origin, meets it. */
 static tc_status look_across(tc_job *job, tc_pace pace, const tc_diagram_report *report,
                              tc_starts starts[2])
 {
-    const tc_scan *ranges = report->diagram.window.ranges;
-    const tc_branch *along = report->equilibria.branches;
-    const tc_branch_point *origin = &along->points[along->origin];
-    double *parameters =
-        TC_COPY(job->context.arena, double, job->parameters, job->model->parameters);
+    tc_scan second = report->diagram.window.ranges[1];
+    const tc_branch_point *origin = tc_branch_origin(report->equilibria.branches);
+    double *parameters = parameters_at_origin(job, &report->equilibria);
     if (!parameters)
         return TC_NO_MEMORY;
-    parameters[ranges[0].parameter] = origin->values[0];
-    tc_diagram across = {.model = job->model, .window = {1, {ranges[1]}, parameters}};
-    tc_status status = tc_follow_equilibria(&across, parameters[ranges[1].parameter], origin->state,
+    tc_diagram across = {.model = job->model, .window.parameters = parameters};
+    tc_window_add(&across.window, second, job->solver, parameters, origin->state);
+    tc_status status = tc_follow_equilibria(&across, parameters[second.parameter], origin->state,
                                             pace, &job->context);
     if (status == TC_OK)
         status = find_starts(job, &across, &starts[0], &starts[1]);
@@ -123,7 +133,11 @@ static tc_status run(tc_job *job)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "--with names %s, which the scan varies already; choose another parameter",
                        job->model->parameter_names[second.parameter]);
-    window->ranges[window->count++] = second;
+    double *parameters = parameters_at_origin(job, &report->equilibria);
+    if (!parameters)
+        return TC_NO_MEMORY;
+    tc_window_add(window, second, job->solver, parameters,
+                  tc_branch_origin(report->equilibria.branches)->state);
     return follow(job, pace, report);
 }
 

@@ -7,6 +7,8 @@ static const tc_option_info option_at = {"at", "VALUE",
                                          "also give the orbit at this value, with its profile"};
 static const tc_option_info option_doublings = {
     "doublings", "K", "follow the doubled branches too, K doublings deep (default 0)"};
+static const tc_option_info option_max_folds = {
+    "max-folds", "N", "stop after N folds in a row with ever larger orbits (default 6)"};
 static const tc_option_info option_count = {"count", "K",
                                             "list at least K multipliers (default 6)"};
 static const tc_option_info option_tolerance = {"tolerance", "E",
@@ -25,6 +27,8 @@ static tc_status read_options(tc_job *job, tc_orbit_options *options)
         status = tc_job_number(job, "at", &options->at);
     if (status == TC_OK)
         status = tc_job_integer(job, "doublings", 0, 6, &options->doublings);
+    if (status == TC_OK)
+        status = tc_job_integer(job, "max-folds", 1, 1000000, &options->most_folds);
     if (status == TC_OK)
         status = tc_job_integer(job, "count", 2, 100, &options->multipliers);
     if (status == TC_OK)
@@ -61,6 +65,12 @@ static void leave_notes(tc_job *job, const tc_diagram *diagram, const tc_orbit_o
     const tc_branch_point *unknown = NULL;
     for (const tc_branch *b = diagram->branches; b && b < diagram->branches + diagram->count; b++) {
         note_negative_state(job, diagram, b);
+        if (b->ends[1] == TC_END_SNAKING)
+            tc_note(&job->context,
+                    "stopped at %s, as the orbits have grown through %d folds in a row and left "
+                    "the region of interest; a larger --max-folds goes on",
+                    tc_diagram_place(diagram, &b->points[b->count - 1], job->context.arena),
+                    options->most_folds);
         for (const tc_branch_point *p = b->points; p && p < b->points + b->count; p++) {
             worst = !worst || p->orbit->error > worst->orbit->error ? p : worst;
             unknown = !unknown && p->unstable < 0 ? p : unknown;
@@ -156,7 +166,8 @@ const tc_command tc_command_orbits = {
     .options = (const tc_option_info *const[]){&tc_option_scan, &option_at, &tc_option_hopf,
                                                &option_doublings, &option_count, &tc_option_near,
                                                &option_tolerance, &option_intervals, &option_degree,
-                                               &tc_option_step, &tc_option_max_points, NULL},
+                                               &tc_option_step, &tc_option_max_points,
+                                               &option_max_folds, NULL},
     .view = &tc_diagram_view,
     .run = run,
 };

@@ -19,7 +19,7 @@ static tc_status polish(tc_family *f, hopf_point *h)
     tc_continuer *st = &f->stepper;
     tc_solver *solver = f->normal->solver;
     const double *direction = f->orbit.inputs + st->model->block;
-    tc_scan scan = st->window.ranges[0];
+    double reach = 0.01 * tc_window_scale(&st->window, 0, h->value);
     for (int k = 0; k < 30; k++) {
         const double *parameters = tc_continuer_parameters(st, &h->value);
         tc_status status = tc_steady_solve(solver->steady, parameters, h->state);
@@ -36,7 +36,7 @@ static tc_status polish(tc_family *f, hopf_point *h)
         double step = creal(h->root.value) / creal(h->root.rate);
         if (fabs(step) <= 4 * DBL_EPSILON * fabs(h->value))
             return TC_OK;
-        if (!(fabs(step) < 0.01 * (scan.to - scan.from)))
+        if (!(fabs(step) < reach))
             break;
         h->value -= step;
     }
@@ -119,7 +119,7 @@ static double natural_size(const tc_family *f, const hopf_point *h)
 {
     const tc_normal_work *w = f->normal;
     const double *balance = w->solver->spectrum->delta->scale;
-    tc_scan scan = f->stepper.window.ranges[0];
+    double span = tc_window_scale(&f->stepper.window, 0, h->value);
     double first = 0;
     double second = 0;
     double state = 0;
@@ -128,8 +128,8 @@ static double natural_size(const tc_family *f, const hopf_point *h)
         second = tc_max((cabs(w->h20[j]) + cabs(w->h11[j])) / balance[j], second);
         state = tc_max(state, fabs(h->state[j]) / balance[j]);
     }
-    double size = fmin(sqrt(cimag(h->root.value) / cabs(h->form.c1)),
-                       sqrt((scan.to - scan.from) / fabs(h->form.mu2)));
+    double size =
+        fmin(sqrt(cimag(h->root.value) / cabs(h->form.c1)), sqrt(span / fabs(h->form.mu2)));
     size = fmin(size, isnan(h->form.l1) ? NAN : first / second);
     return isfinite(size) ? size : state > 0 ? state / first / 4 : 0.5;
 }
@@ -215,7 +215,7 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
         return status;
     double size = natural_size(f, &h);
     set_first_scales(f, &h, size);
-    tc_family_choose_coordinates(f, h.state, cimag(h.root.value));
+    tc_family_choose_coordinates(f, h.value, h.state, cimag(h.root.value));
     status = TC_NO_CONVERGENCE;
     for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
         predict_small_orbit(f, &h, FIRST_SIZE * size * pow(0.3, k));

@@ -11,6 +11,7 @@ typedef struct sampler {
     tc_coordinates coordinates;
     const double *state;
     double omega;
+    tc_scan range; /* of the parameter */
     tc_random random;
 } sampler;
 
@@ -19,8 +20,7 @@ static void scatter(sampler *s)
 {
     tc_family *f = s->family;
     const tc_model *model = f->stepper.model;
-    tc_scan scan = f->stepper.window.ranges[0];
-    f->orbit.inputs[scan.parameter] = tc_random_uniform(&s->random, scan.from, scan.to);
+    f->orbit.inputs[s->range.parameter] = tc_random_uniform(&s->random, s->range.from, s->range.to);
     for (int a = 0; a < model->arguments; a++) {
         int j = model->argument_list[a].state;
         double floor = s->coordinates.floor[j];
@@ -75,9 +75,19 @@ static double find_floor(sampler *s, int i)
     return height > 1e-3 * swing && height < 1e3 * swing ? x : NAN;
 }
 
-void tc_family_choose_coordinates(tc_family *f, const double *state, double omega)
+/* The part of the scan within one scale of this value. Samples from all of a very wide scan would
+ * say nothing of where the orbits are. */
+static tc_scan range_near(const tc_window *window, double value)
 {
-    sampler s = {f, f->orbit.coordinates, state, omega, {1}};
+    tc_scan scan = window->ranges[0];
+    double scale = tc_window_scale(window, 0, value);
+    return (tc_scan){scan.parameter, tc_max(scan.from, value - scale),
+                     tc_min(scan.to, value + scale)};
+}
+
+void tc_family_choose_coordinates(tc_family *f, double value, const double *state, double omega)
+{
+    sampler s = {f, f->orbit.coordinates, state, omega, range_near(&f->stepper.window, value), {1}};
     bool *logarithmic = s.coordinates.logarithmic;
     double *floor = s.coordinates.floor;
     int n = f->stepper.model->states;

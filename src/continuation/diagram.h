@@ -2,7 +2,7 @@
 #ifndef TC_CONTINUATION_DIAGRAM_H
 #define TC_CONTINUATION_DIAGRAM_H
 
-#include "model/model.h"
+#include "continuation/window.h"
 
 /* Each with its key, its name in prose, and its label in a figure. */
 #define TC_SPECIAL_LIST(X)                                                                         \
@@ -31,8 +31,13 @@
     X(TC_END_PERIOD_DIVERGES, "period_diverges", "has a period that diverges")                     \
     X(TC_END_EXTINCTION, "extinction", "meets an orbit on which a state is zero")                  \
     X(TC_END_UNBOUNDED, "unbounded", "grows without bound")                                        \
+    X(TC_END_SNAKING, "snaking",                                                                   \
+      "has left the region of interest: its orbits grow from fold to fold")                        \
+    X(TC_END_DOMAIN, "domain", "has a state of zero, below which the equations are not defined")   \
     X(TC_END_LINEAR, "linear", "has orbits of every size, as the model is linear")                 \
     X(TC_END_MAX_POINTS, "max_points", "has used up --max-points")                                 \
+    X(TC_END_CROWDED, "crowded",                                                                   \
+      "has ever more roots near the axis, and is too far from the edge for --max-points")          \
     X(TC_END_UNRESOLVED, "unresolved", "has orbits that cannot be computed accurately")            \
     X(TC_END_ROUNDING, "rounding", "has orbits so sensitive that rounding errors swamp them")      \
     X(TC_END_UNCERTAIN, "uncertain", "has roots that cannot be confirmed")                         \
@@ -95,13 +100,6 @@ typedef struct tc_branch {
     int doublings;  /* how many lie between these orbits and their Hopf point */
 } tc_branch;
 
-/* The parameters that are free, and their box. */
-typedef struct tc_window {
-    int count; /* 1 or 2 */
-    tc_scan ranges[2];
-    const double *parameters; /* all of them; the free ones' values are ignored */
-} tc_window;
-
 typedef struct tc_diagram {
     const tc_model *model;
     tc_window window;
@@ -120,6 +118,11 @@ tc_branch_point tc_branch_point_new(tc_special special);
 tc_status tc_branch_insert(tc_branch *branch, int first, tc_branch_point point, tc_arena *arena);
 
 void tc_branch_reverse(tc_branch *branch);
+
+static inline const tc_branch_point *tc_branch_origin(const tc_branch *branch)
+{
+    return &branch->points[branch->origin];
+}
 
 /* The free parameters of a point: "tau = 1, r = 2". */
 const char *tc_diagram_place(const tc_diagram *diagram, const tc_branch_point *point,

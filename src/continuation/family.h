@@ -29,12 +29,14 @@ typedef struct tc_family {
     int first; /* the index of this step's first point */
 
     tc_multipliers here, next, probe;
-    double error;     /* of the orbit that was examined last */
-    double noise;     /* the part of that which rounding makes */
-    int refusals;     /* of steps in a row, for their error */
-    double creep;     /* of the parameter in the last step, against the growth of the period */
-    int stalls;       /* steps in a row in which only the period has moved */
-    double departure; /* the largest on this branch */
+    double error;          /* of the orbit that was examined last */
+    double noise;          /* the part of that which rounding makes */
+    int refusals;          /* of steps in a row, for their error */
+    double creep;          /* of the parameter in the last step, against the growth of the period */
+    int stalls;            /* steps in a row in which only the period has moved */
+    double departure;      /* the largest on this branch */
+    double fold_departure; /* at the last fold */
+    int growing_folds;     /* in a row, each with a larger orbit than the last */
     double *first_scale, *first_level; /* of each y, at the Hopf point */
 
     tc_doubling *doublings;
@@ -79,7 +81,8 @@ tc_status tc_family_find_special(tc_family *family);
 
 /* Chooses the y for orbits round this equilibrium, and turns family->first_scale, which holds the
  * scales of the states, into theirs. */
-void tc_family_choose_coordinates(tc_family *family, const double *state, double omega);
+void tc_family_choose_coordinates(tc_family *family, double value, const double *state,
+                                  double omega);
 
 /* ---- Where a branch starts and ends: birth.c ---- */
 

@@ -1,6 +1,7 @@
 #include "continuation/locus.h"
 
 static const double SINGULAR_PIVOT = 1e-14;
+static const double SOLVED = 1e-12;     /* the backward error of an accurate equilibrium */
 static const double STATE_WEIGHT = 0.1; /* a state may change three times as fast as a parameter */
 
 /* c = cos(omega d) and s = sin(omega d) / omega, which are entire in k, with their slopes in k. */
@@ -63,6 +64,24 @@ static bool evaluate(tc_locus *l, const double *u, tc_linearization *system)
     }
     return isfinite(error) && tc_vector_finite(model->entries, system->sizes) &&
            tc_vector_finite(model->terms, system->delays);
+}
+
+tc_status tc_locus_polish(tc_locus *l, tc_point *point)
+{
+    tc_continuer *st = l->stepper;
+    int n = st->model->states;
+    const double *parameters = tc_continuer_parameters(st, point->u);
+    double *x = point->u + l->x;
+    double *solved = st->f;
+    tc_vector_copy(n, x, solved);
+    if (tc_steady_evaluate(l->steady, parameters, x) <= SOLVED ||
+        tc_steady_solve(l->steady, parameters, solved) != TC_OK)
+        return TC_OK;
+    for (int j = 0; j < n; j++)
+        if (fabs(solved[j] - x[j]) > st->type->noise * st->scale[l->x + j])
+            return TC_OK;
+    tc_vector_copy(n, solved, x);
+    return tc_continuer_tangent(st, point);
 }
 
 /* Sets the rates along l->direction, which holds the parameters and then the states. */
@@ -301,7 +320,7 @@ static void scale_states(tc_locus *l)
     double *scale = st->scale + l->x;
     double speed = 0;
     for (int k = 0; k < l->x; k++)
-        speed += fabs(st->here.tangent[k]) / (st->window.ranges[k].to - st->window.ranges[k].from);
+        speed += fabs(st->here.tangent[k]) / tc_window_scale(&st->window, k, st->here.u[k]);
     for (int j = 0; j < model->states; j++)
         scale[j] = INFINITY;
     for (int e = 0; e < model->entries; e++) {

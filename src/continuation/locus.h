@@ -47,6 +47,10 @@ void tc_locus_solve(void *locus, double *b);
 /* Sets the stepper's scales for `here`, and normalizes its vectors. */
 tc_status tc_locus_rescale(tc_locus *locus);
 
+/* The stepper is accurate against the scales, which leaves no digit of a state far below its own.
+ * This solves again for such states, to their own precision. Spoils stepper->f. */
+tc_status tc_locus_polish(tc_locus *locus, tc_point *point);
+
 /* The linearization at a point, with its rates along the tangent. */
 tc_status tc_locus_linearize(tc_locus *locus, const tc_point *point, tc_linearization *system);
 

@@ -8,14 +8,18 @@ enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3 };
 static const double FIRST_STEP = 4.1e-3;
 static const double CLOSE_ENOUGH = 1.5e-3; /* a step over which multipliers need no watching */
 static const double RETURNED = 2e-3;       /* the departure, against its largest */
+static const double ARRIVED = 1e-7;        /* the way left for the parameter, against its scale */
+static const double FOLD_GROWTH = 0.1;     /* of the departure, that makes an orbit a larger one */
 static const double AT_REST = 1e-5;        /* a creep */
 static const double LOUDEST = 1e-7;        /* the noise at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
+static const double LARGE = 1e3;           /* the same, where the drift is less than SETTLED */
+static const double SETTLED = 1e-3;
 
 tc_orbit_options tc_orbit_defaults(tc_pace pace)
 {
     return (tc_orbit_options){
-        .pace = pace, .degree = 6, .tolerance = 1e-8, .multipliers = 6, .at = NAN};
+        .pace = pace, .degree = 6, .tolerance = 1e-8, .multipliers = 6, .most_folds = 6, .at = NAN};
 }
 
 static tc_status residual(void *family, const double *u, double *f)
@@ -127,15 +131,21 @@ static double measure_creep(const tc_family *f, double swell)
     return fabs(st->next.u[0] - st->here.u[0]) / (growth * st->scale[0]);
 }
 
+/* The part of the tangent that lies in the parameter and the period. */
+static double drift(const tc_family *f)
+{
+    const tc_point *next = &f->stepper.next;
+    return fabs(next->tangent[0]) / f->stepper.scale[0] +
+           fabs(next->tangent[TC_PERIOD]) / next->u[TC_PERIOD];
+}
+
 /* A logarithm sinks without end while all else rests: the orbit is meeting one without that state.
  */
 static bool dies_out(const tc_family *f)
 {
     const tc_continuer *st = &f->stepper;
     const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
-    if (fabs(st->next.tangent[0]) / st->scale[0] +
-            fabs(st->next.tangent[TC_PERIOD]) / last->period >
-        1e-6)
+    if (drift(f) > 1e-6)
         return false;
     for (int j = 0; j < st->model->states; j++)
         if (f->orbit.coordinates.logarithmic[j] && f->orbit.coordinates.floor[j] == 0 &&
@@ -144,14 +154,55 @@ static bool dies_out(const tc_family *f)
     return false;
 }
 
+/* Whether the value of --at lies ahead, within this part of the parameter's scale. */
+static bool nears_wanted(const tc_family *f, double part)
+{
+    const tc_continuer *st = &f->stepper;
+    double ahead = (f->options->at - st->next.u[0]) * tc_sign(st->next.tangent[0]);
+    return ahead > 0 && ahead < part * st->scale[0];
+}
+
+/* Where the nonlinearity saturates, large orbits tend to those of a linear equation: they grow
+ * while the parameter and the period come to rest. Further out no mesh would see the nonlinearity.
+ */
+static bool is_unbounded(const tc_family *f, double before, double departure)
+{
+    bool settles = departure > LARGE && departure > before && drift(f) < SETTLED;
+    return departure > UNBOUNDED || (settles && !nears_wanted(f, 10 * SETTLED));
+}
+
+/* Whether the departure, which was `before` a step ago, is about to vanish. To be small against
+ * its largest is not enough, since the branch may have been very far out. Its square is linear in
+ * the parameter near either kind of end, which tells how far the parameter has still to go. */
+static bool has_returned(const tc_family *f, double before, double departure)
+{
+    const tc_continuer *st = &f->stepper;
+    double small = nears_wanted(f, 1e-4) ? RETURNED / 100 : RETURNED;
+    if (departure >= before || departure >= small * f->departure)
+        return false;
+    double way = fabs(st->next.u[0] - st->here.u[0]) / (pow(before / departure, 2) - 1);
+    return way < ARRIVED * st->scale[0];
+}
+
+/* Where the nonlinearity is periodic, as in a pendulum, a branch folds to and fro for ever while
+ * its orbits grow. One that winds towards a homoclinic orbit folds too, but keeps its size. */
+static bool snakes_outwards(tc_family *f, double departure)
+{
+    for (int k = f->first; k < f->branch->count; k++) {
+        if (f->branch->points[k].special != TC_AT_CYCLE_FOLD)
+            continue;
+        f->growing_folds = departure > f->fold_departure + FOLD_GROWTH ? f->growing_folds + 1 : 0;
+        f->fold_departure = departure;
+    }
+    return f->growing_folds >= f->options->most_folds;
+}
+
 static tc_end see_end(tc_family *f, double before)
 {
     const tc_continuer *st = &f->stepper;
     double departure = sqrt(departures(f, st->next.u, st->next.u));
     f->departure = tc_max(f->departure, departure);
-    double ahead = (f->options->at - st->next.u[0]) * tc_sign(st->next.tangent[0]) / st->scale[0];
-    double small = ahead > 0 && ahead < 1e-4 ? RETURNED / 100 : RETURNED;
-    if (departure < before && departure < small * f->departure) {
+    if (has_returned(f, before, departure)) {
         const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
         for (int j = 0; j < st->model->states; j++) {
             tc_coordinates coordinates = f->orbit.coordinates;
@@ -167,9 +218,11 @@ static tc_end see_end(tc_family *f, double before)
         return TC_END_PERIOD_DIVERGES;
     if (dies_out(f))
         return TC_END_EXTINCTION;
+    if (snakes_outwards(f, departure))
+        return TC_END_SNAKING;
     if (f->noise > LOUDEST && departure > 0.3 * f->departure)
         return TC_END_ROUNDING;
-    return departure > UNBOUNDED ? TC_END_UNBOUNDED : TC_END_NONE;
+    return is_unbounded(f, before, departure) ? TC_END_UNBOUNDED : TC_END_NONE;
 }
 
 static tc_status examine(void *family)
@@ -227,7 +280,7 @@ static tc_status begin(tc_family *f)
     if (status == TC_OK)
         status = tc_family_multipliers(f, &st->here, &f->next);
     f->first = f->branch->count;
-    f->departure = f->stalls = 0;
+    f->departure = f->fold_departure = f->stalls = f->growing_folds = 0;
     tc_scan scan = st->window.ranges[0];
     if (status == TC_OK && st->here.u[0] >= scan.from && st->here.u[0] <= scan.to)
         status = tc_family_record(f, &st->here, &f->next, TC_AT_REGULAR);
@@ -298,14 +351,14 @@ static tc_status follow_tree(tc_family *f, tc_diagram *diagram, const tc_branch_
 
 static bool is_reached(const tc_diagram *diagram, const tc_branch_point *hopf)
 {
-    tc_scan scan = diagram->window.ranges[0];
+    double scale = tc_window_scale(&diagram->window, 0, hopf->values[0]);
     for (int k = 0; k < diagram->count; k++) {
         const tc_branch *branch = &diagram->branches[k];
         if (branch->kind != TC_ORBITS || branch->ends[1] != TC_END_HOPF)
             continue;
         const tc_branch_point *end = &branch->points[branch->count - 1];
         bool same = end->special == TC_AT_HOPF && fabs(end->omega / hopf->omega - 1) < 1e-7 &&
-                    fabs(end->values[0] - hopf->values[0]) < 1e-7 * (scan.to - scan.from);
+                    fabs(end->values[0] - hopf->values[0]) < 1e-7 * scale;
         for (int j = 0; same && j < diagram->model->states; j++)
             same = fabs(end->state[j] - hopf->state[j]) <=
                    1e-6 * fabs(hopf->state[j]) + end[-1].orbit->max[j] - end[-1].orbit->min[j];

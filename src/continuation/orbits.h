@@ -11,6 +11,7 @@ typedef struct tc_orbit_options {
     double tolerance; /* for each orbit's `error` */
     int multipliers;  /* the least number to find */
     int doublings;    /* how many period doublings deep to follow the doubled branches */
+    int most_folds;   /* in a row, each with a larger orbit than the last, before a branch ends */
     double at;        /* orbits at this value of the parameter get a profile; NaN for none */
 } tc_orbit_options;
 

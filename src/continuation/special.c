@@ -6,10 +6,40 @@
 #include "continuation/second_lyapunov.h"
 #include "continuation/tracer.h"
 
+/* Roots that are nearer than this part of omega count as one. Rounding splits a double root by the
+ * square root of the precision, or about 1e-8. */
+static const double RESONANT = 1e-6;
+
+/* Points of a branch whose parameters are nearer than this part of their scale are one point. */
+static const double INDISTINCT = 1e-12;
+
 static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
 {
     return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), u + t->locus.x,
                              omega, 0);
+}
+
+/* How many roots lie at i frequency. Close to a root of multiplicity m, (det Delta)' / det Delta is
+ * m over the distance to it. */
+static int roots_at(tc_tracer *t, double frequency)
+{
+    double offset = RESONANT * frequency;
+    tc_characteristic *delta = t->normal->solver->spectrum->delta;
+    tc_evaluation near = tc_characteristic_evaluate(delta, tc_complex_of(offset, frequency));
+    return (int)lround(offset * cabs(near.log_slope));
+}
+
+/* NaN where the normal form does not exist: at a 1:1 resonance, where i omega is a multiple root,
+ * and at a 1:2 resonance that quadratic terms drive. */
+static double existing_l1(tc_tracer *t, const double *u, double omega)
+{
+    double l1 = normal_form(t, u, omega).l1;
+    if (isnan(l1) || roots_at(t, omega) > 1)
+        return NAN;
+    for (int j = 0; j < t->stepper.model->states; j++)
+        if (t->normal->h20[j] != 0)
+            return roots_at(t, 2 * omega) > 0 ? NAN : l1;
+    return l1;
 }
 
 tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special,
@@ -27,7 +57,7 @@ tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special speci
     if (t->locus.vectors == 2)
         made.omega = special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_locus_omega(&t->locus, point->u);
     if (made.omega > 0 && special != TC_AT_ZERO_HOPF)
-        made.l1 = normal_form(t, point->u, made.omega).l1;
+        made.l1 = existing_l1(t, point->u, made.omega);
     tc_status status = tc_branch_insert(t->branch, t->first, made, arena);
     for (int k = t->first; added && status == TC_OK && k < t->branch->count; k++)
         if (t->branch->points[k].state == made.state)
@@ -129,7 +159,11 @@ static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
     if (!tc_bracket_has_zero(b) || b.at_high == 0)
         return TC_OK;
     tc_status status = tc_arc_locate(st, (tc_watched){l1_test, t, 0}, b);
-    if (status != TC_OK || !(fabs(l1_test(t, &st->probe, 0)) < 1e-4 * fabs(b.at_high - b.at_low)))
+    double l1 = l1_test(t, &st->probe, 0);
+    /* The search may also end on the pole that l1 has at a resonance. */
+    if (status == TC_UNCERTAIN && isnan(l1))
+        return TC_OK;
+    if (status != TC_OK || !(fabs(l1) < 1e-4 * fabs(b.at_high - b.at_low)))
         return status;
     tc_branch_point *added = NULL;
     tc_complex c[2];
@@ -177,18 +211,20 @@ static tc_status record_crossing(tc_tracer *t, tc_root root)
     if (omega > 0)
         *(t->locus.vectors == 2 ? &added->second_omega : &added->omega) = omega;
     if (added->special == TC_AT_HOPF && root.multiplicity == 1)
-        added->l1 = normal_form(t, t->stepper.probe.u, omega).l1;
+        added->l1 = existing_l1(t, t->stepper.probe.u, omega);
     return TC_OK;
 }
 
-/* Locates the crossings that change the count, but for the real ones that are known. */
-static tc_status find_crossings(tc_tracer *t, int real_crossings)
+/* Locates the crossings that change the count, but for the real ones that are known. A lone real
+ * root is left to the determinant, if that is `regular`: a root that crosses very slowly stays
+ * within rounding of zero, and changes the count only some steps later. */
+static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
 {
     int before = t->lookout.here.unstable;
     int after = t->lookout.next.unstable;
     int most = before > after ? before : after;
     int rank = before + after - most;
-    if (most - rank == real_crossings)
+    if (most - rank == real_crossings || (most - rank == 1 && regular))
         return TC_OK;
     while (rank < most) {
         tc_watched test = {tc_lookout_growth, &t->lookout, rank};
@@ -209,6 +245,17 @@ static tc_status find_crossings(tc_tracer *t, int real_crossings)
     return TC_OK;
 }
 
+/* The determinant changes sign at a pole of the equations too. No branch passes through one, so
+ * the step is refused. */
+static tc_status locate_zero_root(tc_tracer *t, tc_bracket b)
+{
+    tc_status status = tc_arc_locate_singular(&t->stepper, (tc_watched){determinant_test, t, 0});
+    if (status != TC_OK)
+        return status;
+    double there = fabs(determinant_test(t, &t->stepper.probe, 0));
+    return there > tc_max(fabs(b.at_low), fabs(b.at_high)) ? TC_NO_CONVERGENCE : TC_OK;
+}
+
 tc_status tc_tracer_find_special(tc_tracer *t)
 {
     static const tc_special at_real_root[] = {TC_AT_BRANCH_POINT, TC_AT_BOGDANOV_TAKENS,
@@ -218,7 +265,7 @@ tc_status tc_tracer_find_special(tc_tracer *t)
     tc_bracket b = tc_arc_bracket(st, determinant);
     int real_crossings = tc_bracket_has_zero(b);
     bool zero_root = real_crossings;
-    tc_status status = real_crossings ? tc_arc_locate_singular(st, determinant) : TC_OK;
+    tc_status status = real_crossings ? locate_zero_root(t, b) : TC_OK;
     if (status == TC_OK && real_crossings)
         status = record_probe(t, at_real_root[t->locus.vectors]);
     else if (status == TC_OK && t->locus.vectors == 2)
@@ -232,5 +279,34 @@ tc_status tc_tracer_find_special(tc_tracer *t)
         status = find_cusp(t);
     else
         status = find_generalized_hopf(t, zero_root ? st->probe.s : NAN);
-    return status == TC_OK ? find_crossings(t, real_crossings) : status;
+    bool regular = b.at_low != 0 && b.at_high != 0;
+    return status == TC_OK ? find_crossings(t, real_crossings, regular) : status;
+}
+
+/* Of these points, which all have one value of the parameter, at most one is a fold. None is if
+ * they hold a branch point, or if their turns cancel. */
+static void merge_folds(tc_branch_point *points, int count)
+{
+    int folds = 0;
+    bool branches = false;
+    for (int k = 0; k < count; k++) {
+        folds += points[k].special == TC_AT_FOLD;
+        branches |= points[k].special == TC_AT_BRANCH_POINT;
+    }
+    int kept = branches || folds % 2 == 0 ? -1 : folds / 2;
+    for (int k = 0, fold = 0; k < count; k++)
+        if (points[k].special == TC_AT_FOLD && fold++ != kept)
+            points[k].special = TC_AT_REGULAR;
+}
+
+void tc_tracer_drop_false_folds(tc_tracer *t)
+{
+    tc_branch_point *points = t->branch->points;
+    for (int first = 0, end = 0; first < t->branch->count; first = end) {
+        double scale = tc_window_scale(&t->stepper.window, 0, points[first].values[0]);
+        for (end = first + 1; end < t->branch->count; end++)
+            if (fabs(points[end].values[0] - points[end - 1].values[0]) > INDISTINCT * scale)
+                break;
+        merge_folds(points + first, end - first);
+    }
 }

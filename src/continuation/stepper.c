@@ -74,11 +74,7 @@ static double normalize(const tc_continuer *st, double *v)
 double tc_continuer_aim(tc_continuer *st)
 {
     for (int k = 0; k < st->window.count; k++) {
-        /* On a range that starts at zero and spans decades, small values deserve small steps. */
-        tc_scan range = st->window.ranges[k];
-        double width = range.to - range.from;
-        double local = tc_max(8 * fabs(st->here.u[k]), 0.03 * width);
-        st->scale[k] = range.from * range.to < 0 ? width : tc_min(width, local);
+        st->scale[k] = tc_window_scale(&st->window, k, st->here.u[k]);
         st->weight[k] = 1;
     }
     double length = normalize(st, st->here.tangent);

@@ -33,7 +33,7 @@ typedef struct tc_problem_type {
     double reuse;     /* it keeps its factors while corrections shrink by this ratio */
 } tc_problem_type;
 
-/* What the user may choose. Steps are parts of the box. */
+/* What the user may choose. Steps are parts of the scales. */
 typedef struct tc_pace {
     double longest_step;
     int most_points;                       /* in each direction */

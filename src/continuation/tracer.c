@@ -3,11 +3,14 @@
 #include "continuation/arc.h"
 #include "continuation/curves.h"
 
-enum { CROWDED = 100 }; /* unstable roots */
+enum { CROWDED = 100 }; /* roots, conjugates included */
 
 static const double FIRST_STEP = 1.3e-3;
 static const double UNBOUNDED = 1e6; /* a state or omega^2, against its least scale so far */
 static const double AT_REST = 1e-5;  /* the parameters' part of the tangent */
+static const double HEADWAY = 0.3;   /* the same, on a branch that heads for an edge */
+static const double HOPELESS = 5;    /* the steps that it would need, against those allowed */
+static const double VANISHED = 1e-6; /* the length of arc within which a state reaches zero */
 
 static void look_for_starts(tc_tracer *t)
 {
@@ -45,6 +48,26 @@ static bool is_unbounded(const tc_tracer *t)
     return false;
 }
 
+/* On a long range roots may come up to the axis without end, and each makes every later step
+ * dearer. Once they are many, a branch that heads for an edge is given up if, at its mean pace so
+ * far, its steps would run out long before it got there. */
+static bool is_crowded(const tc_tracer *t)
+{
+    const tc_continuer *st = &t->stepper;
+    int roots = t->lookout.next.all.count;
+    if (2 * roots <= CROWDED || roots <= t->lookout.here.all.count)
+        return false;
+    for (int k = 0; k < t->locus.x; k++) {
+        tc_scan range = st->window.ranges[k];
+        double left = (st->next.tangent[k] > 0 ? range.to : range.from) - st->next.u[k];
+        double steps = (st->steps + 1) * fabs(left / (st->next.u[k] - t->origin[k]));
+        if (fabs(st->next.tangent[k]) > HEADWAY * st->scale[k] &&
+            steps > HOPELESS * st->pace.most_points)
+            return true;
+    }
+    return false;
+}
+
 static tc_status examine(void *tracer)
 {
     tc_tracer *t = tracer;
@@ -55,7 +78,9 @@ static tc_status examine(void *tracer)
         return tc_tracer_record(t, &st->next, TC_AT_BOGDANOV_TAKENS, NULL);
     }
     look_for_starts(t);
-    tc_status status = tc_lookout_see(&t->lookout, &st->next, &t->lookout.next);
+    tc_status status = tc_locus_polish(&t->locus, &st->next);
+    if (status == TC_OK)
+        status = tc_lookout_see(&t->lookout, &st->next, &t->lookout.next);
     if (status == TC_OK && !tc_continuer_is_short(st))
         status = tc_lookout_judge(&t->lookout);
     if (status == TC_OK)
@@ -66,6 +91,8 @@ static tc_status examine(void *tracer)
         t->branch->count = t->first;
     else if (is_unbounded(t))
         st->end = TC_END_UNBOUNDED;
+    else if (st->end == TC_END_NONE && is_crowded(t))
+        st->end = TC_END_CROWDED;
     return status;
 }
 
@@ -139,6 +166,39 @@ static tc_status set_out(tc_tracer *t, int sense)
     return status == TC_OK ? tc_lookout_see(&t->lookout, &st->here, &t->lookout.here) : status;
 }
 
+/* Copies `here` to the probe, with each state that is about to reach zero set to `part` of its
+ * scale. Returns whether the equations are defined there, and leaves them evaluated. */
+static bool move_vanished_states(tc_tracer *t, double part)
+{
+    tc_continuer *st = &t->stepper;
+    double *u = st->probe.u;
+    tc_vector_copy(st->size, st->here.u, u);
+    for (int i = t->locus.x; i < t->locus.a; i++)
+        if (u[i] > 0 && u[i] < -VANISHED * st->here.tangent[i])
+            u[i] = part * st->scale[i];
+    tc_steady_evaluate(t->locus.steady, tc_continuer_parameters(st, u), u + t->locus.x);
+    return tc_vector_finite(st->model->states, t->locus.steady->f);
+}
+
+/* With a term such as x^2.5, a branch ends where x reaches zero. If x = 0 solves its own equation
+ * term by term, other equilibria lie along it, and the end is a branch point. */
+static void explain_stall(tc_tracer *t)
+{
+    tc_continuer *st = &t->stepper;
+    if (move_vanished_states(t, -VANISHED) || !move_vanished_states(t, 0))
+        return;
+    tc_branch_point *last = &t->branch->points[t->branch->count - 1];
+    bool invariant = true;
+    for (int j = 0; j < st->model->states; j++) {
+        if (last->state[j] != st->probe.u[t->locus.x + j])
+            invariant = invariant && t->locus.steady->f[j] == 0;
+        last->state[j] = st->probe.u[t->locus.x + j];
+    }
+    if (invariant && t->locus.vectors == 0)
+        last->special = TC_AT_BRANCH_POINT;
+    st->end = TC_END_DOMAIN;
+}
+
 static tc_status follow_one_way(tc_tracer *t, int sense)
 {
     tc_branch *branch = t->branch;
@@ -151,6 +211,8 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
         return TC_NO_MEMORY;
     if (status == TC_OK)
         status = tc_continuer_run(&t->stepper, FIRST_STEP);
+    if (status == TC_OK && (t->stepper.end == TC_END_STALLED || t->stepper.end == TC_END_UNCERTAIN))
+        explain_stall(t);
     branch->ends[1] = t->stepper.end;
     return status == TC_NO_MEMORY || status == TC_INTERRUPTED ? status : TC_OK;
 }
@@ -208,6 +270,8 @@ tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *
         leave_singular_origin(&t);
         status = follow_both_ways(&t, diagram, TC_EQUILIBRIA);
     }
+    if (t.branch)
+        tc_tracer_drop_false_folds(&t);
     tc_arena_release(&scratch);
     return status;
 }

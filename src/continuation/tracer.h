@@ -30,4 +30,8 @@ tc_status tc_tracer_record(tc_tracer *tracer, const tc_point *point, tc_special 
 /* Locates and records the special points of the current step. */
 tc_status tc_tracer_find_special(tc_tracer *tracer);
 
+/* Where a branch of equilibria is flat, as p = x^n is at zero, rounding decides which way the
+ * parameter moves. This takes back the folds of a finished branch that are due to that. */
+void tc_tracer_drop_false_folds(tc_tracer *tracer);
+
 #endif

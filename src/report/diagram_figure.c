@@ -86,7 +86,7 @@ static bool is_repeated(const tc_diagram *diagram, int branch, const tc_branch_p
             double apart = 0;
             for (int j = 0; j < 2; j++)
                 apart += fabs(other->values[j] - point->values[j]) /
-                         (diagram->window.ranges[j].to - diagram->window.ranges[j].from);
+                         tc_window_scale(&diagram->window, j, point->values[j]);
             if (other->special == point->special && apart < 1e-8)
                 return true;
         }

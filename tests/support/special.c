@@ -22,6 +22,18 @@ double point_number(const outcome *run, int index, const char *key)
                             index < 0 ? point_count(run) + index : index, key);
 }
 
+int count_kind(const outcome *run, const char *kind, int *last)
+{
+    int count = 0;
+    for (int k = 0; k < (int)tc_result_length(run->result, "special"); k++) {
+        if (strcmp(tc_result_string(run->result, "special/%d/kind", k), kind) == 0) {
+            *last = k;
+            count++;
+        }
+    }
+    return count;
+}
+
 int point_count(const outcome *run)
 {
     return (int)tc_result_length(run->result, "points");

@@ -12,6 +12,10 @@ void check_kinds(const outcome *run, const char *expected, const char *file, int
 double special_number(const outcome *run, int index, const char *key);
 double point_number(const outcome *run, int index, const char *key);
 
+/* How many special points are of this kind. Sets *last to the index of the last, if there is one.
+ */
+int count_kind(const outcome *run, const char *kind, int *last);
+
 int point_count(const outcome *run);
 
 /* Why the first branch ends: side 0 is its first point, and side 1 its last. */
