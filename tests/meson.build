@@ -7,7 +7,8 @@ units = [
   'balls', 'batch', 'branch', 'certify', 'claims', 'crossings', 'curve', 'derivatives', 'encoding',
   'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
   'methods', 'model_file', 'model_limits', 'number', 'ode', 'orbits', 'page', 'prover',
-  'reference', 'sensitivity', 'simulate', 'simulate_theory', 'spectrum', 'sweep_cells', 'verify']
+  'reference', 'sensitivity', 'simulate', 'simulate_summary',
+  'simulate_theory', 'spectrum', 'sweep_cells', 'verify']
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.
 scripts = ['docs', 'init', 'install', 'latex', 'layers', 'memory_limit',
   'mpi', 'plot', 'program', 'resume', 'stored']

@@ -13,7 +13,7 @@ static const double DEFAULT_TOLERANCE = 1e-8;
 static const double MOST_KEPT_NUMBERS = 2e7;
 
 typedef struct writer {
-    const tc_model *model;
+    const tc_simulation_report *report;
     FILE *out;
     bool csv;
 } writer;
@@ -22,7 +22,8 @@ typedef struct writer {
 static tc_status write_row(void *user, const double *row)
 {
     const writer *w = user;
-    tc_simulation_write_row(w->model, row, w->csv, w->out);
+    tc_simulation_write_row(w->report->model, row, w->report->simulation.row_errors, w->csv,
+                            w->out);
     return ferror(w->out) ? TC_IO_ERROR : TC_OK;
 }
 
@@ -30,6 +31,7 @@ static tc_status keep_row(void *user, const double *row)
 {
     tc_simulation_report *r = user;
     int width = 1 + r->model->states;
+    tc_vector_copy(width, r->simulation.row_errors, r->row_errors + width * r->row_count);
     tc_vector_copy(width, row, r->rows + width * r->row_count++);
     return TC_OK;
 }
@@ -39,10 +41,10 @@ static tc_status run_and_write(tc_job *job, tc_simulation_report *report)
     tc_status status = tc_output_open(&job->output, &job->context);
     if (status != TC_OK)
         return status;
-    writer w = {job->model, job->output.stream, strcmp(job->format, "csv") == 0};
+    writer w = {report, job->output.stream, strcmp(job->format, "csv") == 0};
     job->data = report;
     job->written = true;
-    tc_simulation_write_header(w.model, w.csv, w.out);
+    tc_simulation_write_header(job->model, w.csv, w.out);
     status = tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, &w},
                                tc_job_run_progress(job));
     if (!w.csv)
@@ -62,7 +64,10 @@ static tc_status run_and_keep(tc_job *job, tc_simulation_report *report)
                        "which goes out row by row",
                        rows);
     report->rows = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
-    tc_status status = report->rows ? tc_output_open(&job->output, &job->context) : TC_NO_MEMORY;
+    report->row_errors = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
+    tc_status status = report->rows && report->row_errors
+                           ? tc_output_open(&job->output, &job->context)
+                           : TC_NO_MEMORY;
     if (status != TC_OK)
         return status;
     job->data = report;
@@ -103,6 +108,8 @@ static tc_status run(tc_job *job)
     if (status == TC_OK)
         status = tc_simulation_init(&report->simulation, &report->history, schedule, accuracy,
                                     drawn ? &quantities : NULL, &job->context);
+    if (status == TC_OK)
+        status = tc_simulation_estimate_errors(&report->simulation);
     if (status != TC_OK)
         return status;
     report->model = job->model;

@@ -1,10 +1,11 @@
 #include "model/model.h"
 
+#include "base/digits.h"
 #include "base/encoding.h"
 #include "base/suggest.h"
 #include "model/plain.h"
 
-enum { STATES_DESCRIBED = 8 };
+enum { STATES_DESCRIBED = 8, DIGITS_DESCRIBED = 7 };
 
 tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t length, int *index)
 {
@@ -74,9 +75,15 @@ tc_status tc_model_check_delays(const tc_model *model, const double *parameters,
 
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena)
 {
+    return tc_model_describe_digits(model, x, NULL, DIGITS_DESCRIBED, arena);
+}
+
+const char *tc_model_describe_digits(const tc_model *model, const double *x, const double *errors,
+                                     int most, tc_arena *arena)
+{
     const char *text = "";
     for (int i = 0; i < model->states && i < STATES_DESCRIBED; i++)
-        text = tc_arena_printf(arena, "%s%s%s = %.7g", text, i ? ", " : "", model->state_names[i],
-                               x[i] + 0.0);
+        text = tc_arena_printf(arena, "%s%s%s = %.*g", text, i ? ", " : "", model->state_names[i],
+                               errors ? tc_digits(x[i], errors[i], most) : most, x[i] + 0.0);
     return model->states > STATES_DESCRIBED ? tc_arena_printf(arena, "%s, ...", text) : text;
 }

@@ -84,6 +84,10 @@ tc_status tc_model_check_delays(const tc_model *model, const double *parameters,
 /* "x = 1, y = 2", for messages. */
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena);
 
+/* The same with at most `most` digits, and fewer where `errors`, unless it is NULL, spoil them. */
+const char *tc_model_describe_digits(const tc_model *model, const double *x, const double *errors,
+                                     int most, tc_arena *arena);
+
 /* Fills block 0 of `inputs` for the constant solution x. Fills a direction just as well. */
 static inline void tc_model_steady_inputs(const tc_model *model, const double *parameters,
                                           const double *x, double *inputs)

@@ -1,10 +1,12 @@
 #include "report/lyapunov.h"
 
+#include "base/digits.h"
 #include "report/csv.h"
 #include "report/figure.h"
 #include "report/json.h"
 #include "report/text.h"
 
+enum { DIMENSION_DIGITS = 4 };
 static const double FAINT = 0.15; /* of the height of a panel */
 
 static const char *scanned_name(const tc_lyapunov_report *r)
@@ -117,6 +119,20 @@ static void write_exponent(tc_exponent e, FILE *out)
         fprintf(out, " %#15.*g +- %-7.2g", (int)tc_min(digits + 2, 10), e.value, e.uncertainty);
 }
 
+/* The dimension is j + (the sum of the first j exponents) / |exponent j + 1|, so each of their
+ * uncertainties adds to its own. An exponent that counts as zero is taken to be exactly that. */
+static int dimension_digits(const tc_lyapunov *result)
+{
+    int j = (int)result->dimension;
+    if (j >= result->count)
+        return DIMENSION_DIGITS;
+    const tc_exponent *e = result->exponents;
+    double error = (result->dimension - j) * e[j].uncertainty;
+    for (int k = 0; k < j; k++)
+        error += tc_exponent_sign(e[k]) ? e[k].uncertainty : 0;
+    return tc_digits(result->dimension, error / fabs(e[j].value), DIMENSION_DIGITS);
+}
+
 static void write_single(const tc_lyapunov *result, FILE *out)
 {
     fprintf(out, "%s\n\n", meaning(result));
@@ -128,7 +144,8 @@ static void write_single(const tc_lyapunov *result, FILE *out)
     if (isnan(result->dimension))
         fputs("\nThe Kaplan-Yorke dimension needs more exponents: raise --count.\n", out);
     else
-        fprintf(out, "\nKaplan-Yorke dimension: %.4g\n", result->dimension);
+        fprintf(out, "\nKaplan-Yorke dimension: %.*g\n", dimension_digits(result),
+                result->dimension);
     fprintf(out, "Measured from t = %g to %g. The intervals are of 95%%.\n", result->transient,
             result->until);
 }
@@ -149,7 +166,7 @@ static void write_text(const void *data, FILE *out)
         for (int k = 0; k < r->most; k++)
             write_exponent(exponent_at(p, k), out);
         if (!isnan(p->result.dimension))
-            fprintf(out, " %9.4g", p->result.dimension);
+            fprintf(out, " %9.*g", dimension_digits(&p->result), p->result.dimension);
         if (strcmp(status_of(p), "ok") != 0)
             fprintf(out, "  (%s)", status_of(p));
         fputc('\n', out);

@@ -5,4 +5,5 @@ sources += files(
   'json_checked.c', 'layout.c', 'linearization.c', 'lyapunov.c',
   'map.c', 'map_figure.c', 'page.c', 'page_tables.c', 'prose.c', 'roots.c', 'scale.c',
   'scan_figure.c', 'script.c', 'script_data.c', 'script_plot.c', 'sensitivity.c', 'simulation.c',
-  'simulation_figure.c', 'starter.c', 'sweep.c', 'text.c', 'track.c', 'verdicts.c')
+  'simulation_figure.c',
+  'simulation_verdict.c', 'starter.c', 'sweep.c', 'text.c', 'track.c', 'verdicts.c')

@@ -9,6 +9,7 @@ typedef struct tc_simulation_report {
     tc_history history;
     tc_simulation simulation;
     double *rows; /* each the time and then the states; none if they were written as they came */
+    double *row_errors; /* of each of those numbers */
     int row_count;
 } tc_simulation_report;
 
@@ -16,7 +17,8 @@ extern const tc_view tc_simulation_view;
 
 /* The parts of the CSV and of the text, for writing rows as they come. */
 void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out);
-void tc_simulation_write_row(const tc_model *model, const double *row, bool csv, FILE *out);
+void tc_simulation_write_row(const tc_model *model, const double *row, const double *errors,
+                             bool csv, FILE *out);
 void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
 
 /* Where the run settled, in one sentence that begins in lower case and has no full stop. */

@@ -1,10 +1,13 @@
 #include "trajectory/integrator.h"
 
+#include "base/digits.h"
+
 enum {
     ORDER = 5,
     SAMPLE_STEPS = 16,    /* between looks at rounding and stiffness */
     REVIEW_STEPS = 16384, /* between reviews of the pace */
     PATIENCE = 100,
+    ROUGH_DIGITS = 3, /* of a time that is only the end of some step */
 };
 
 static const double INSTANT = 1e-6; /* of the time scale */
@@ -55,31 +58,30 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
 
 /* ---- Failures ---- */
 
-/* No step is short enough. `undefined` is whether a try met a value that is not finite. */
-static tc_status explain_halt(const tc_integrator *it, bool undefined)
+void tc_integrator_explain_halt(const tc_integrator *it, int digits)
 {
     const tc_stepper *s = &it->stepper;
     const tc_model *model = s->field.model;
     tc_error *error = it->context->error;
+    tc_arena *arena = it->context->arena;
     int i = s->worst % model->states;
     const char *name = model->state_names[i];
-    const char *state = tc_model_describe_state(model, s->y, it->context->arena);
+    const char *solution = digits ? "the solution" : "the computed solution";
+    const char *when =
+        digits ? tc_arena_printf(arena, "at t = %.*g", digits, s->time)
+               : tc_arena_printf(arena, "near t = %g", tc_rounded(s->time, TC_LEAST_DIGITS));
     if (fabs(s->y[i]) > TC_LARGEST_STATE)
-        tc_error_set(error,
-                     "the solution blows up: %s grows without bound, and overflows at t = %.10g",
-                     name, s->time);
-    else if (undefined)
-        tc_error_set(error, "%s of %s is not finite (NaN or infinite) at t = %.10g",
-                     s->worst == i ? "the equation" : "a derivative of the equation", name,
-                     s->time);
+        tc_error_set(error, "%s blows up: %s grows without bound, and overflows at t = %g",
+                     solution, name, tc_rounded(s->time, ROUGH_DIGITS));
+    else if (it->halt == TC_HALT_UNDEFINED)
+        tc_error_set(error, "%s of %s is not finite (NaN or infinite) %s",
+                     s->worst == i ? "the equation" : "a derivative of the equation", name, when);
     else if (s->y[i] * s->slopes[0][i] > 0)
-        tc_error_set(error, "the solution blows up at t = %.10g: %s grows without bound", s->time,
-                     name);
+        tc_error_set(error, "%s blows up %s: %s grows without bound", solution, when, name);
     else
-        tc_error_set(error, "the solution ends at t = %.10g: the rate of %s blows up", s->time,
-                     name);
-    tc_error_append(error, ". The last state is %s", state);
-    return TC_NO_CONVERGENCE;
+        tc_error_set(error, "%s ends %s: the rate of %s blows up", solution, when, name);
+    tc_error_append(error, ". The last state is roughly %s",
+                    tc_model_describe_digits(model, s->y, NULL, TC_LEAST_DIGITS, arena));
 }
 
 /* A population that falls out of the range of doubles, and then grows back from itself, would do so
@@ -99,16 +101,18 @@ static tc_status check_underflow(tc_integrator *it)
         if (tc_field_is_self_made(&s->field, i, it->vanished_time))
             return TC_FAIL(
                 it->context->error, TC_UNCERTAIN,
-                "%s fell below %g at t = %.6g, out of the range of doubles, and is growing "
-                "back at t = %.6g from what rounding left. Write the equation for its "
+                "%s fell below %g near t = %g, out of the range of doubles, and is growing "
+                "back at t = %g from what rounding left. Write the equation for its "
                 "logarithm",
-                model->state_names[i], TC_SMALLEST_STATE, *since, s->time);
+                model->state_names[i], TC_SMALLEST_STATE, tc_rounded(*since, ROUGH_DIGITS),
+                tc_rounded(s->time, ROUGH_DIGITS));
         *since = NAN;
     }
     return TC_OK;
 }
 
-static const char STIFF_ADVICE[] = "Replace the fastest states by their steady values";
+static const char STIFF_ADVICE[] =
+    "Replace the fastest states by their steady values (if those are stable)";
 
 /* Gives up on a run that cannot end in reasonable time, once it has had a fair try. One that is
  * not stiff needs its steps, and may have many more. */
@@ -126,10 +130,11 @@ static tc_status review_pace(tc_integrator *it)
         needed <= it->most_steps * (stiff ? 1 : PATIENCE))
         return TC_OK;
     tc_error_set(it->context->error,
-                 "%s at t = %.6g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
+                 "%s at t = %g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
                  "shorten the run, or raise --max-steps",
-                 stiff ? "the equations are too stiff" : "the solution changes too fast", time,
-                 pace, needed, it->goal, stiff ? STIFF_ADVICE : "Look for a near-discontinuity");
+                 stiff ? "the equations are too stiff" : "the solution changes too fast",
+                 tc_rounded(time, ROUGH_DIGITS), pace, needed, it->goal,
+                 stiff ? STIFF_ADVICE : "Look for a near-discontinuity");
     return TC_NO_CONVERGENCE;
 }
 
@@ -141,9 +146,9 @@ static tc_status make_room(tc_integrator *it)
     long held = past->end - past->first;
     if (held == past->capacity && 2.0 * held * tc_piece_size(past->width) > MOST_BYTES)
         return TC_FAIL(it->context->error, TC_NO_CONVERGENCE,
-                       "the equations are too stiff or too fast at t = %.6g: the longest delay "
+                       "the equations are too stiff or too fast at t = %g: the longest delay "
                        "spans more than %ld steps, which is too many to keep. %s",
-                       time, held, STIFF_ADVICE);
+                       tc_rounded(time, ROUGH_DIGITS), held, STIFF_ADVICE);
     return tc_past_draft(past) ? TC_OK : TC_NO_MEMORY;
 }
 
@@ -227,7 +232,10 @@ tc_status tc_integrator_step(tc_integrator *it)
         }
         it->effort.rejected++;
         length = (end - s->time) * tc_max(SAFETY * pow(error, -1.0 / ORDER), MOST_SHRINKAGE);
-        if (!(length >= shortest))
-            return explain_halt(it, isnan(error));
+        if (!(length >= shortest)) {
+            it->halt = isnan(error) ? TC_HALT_UNDEFINED : TC_HALT_INACCURATE;
+            tc_integrator_explain_halt(it, 0);
+            return TC_NO_CONVERGENCE;
+        }
     }
 }

@@ -15,6 +15,9 @@ typedef struct tc_effort {
     double stiff_time; /* when stability began to cost many steps; NaN if it has not */
 } tc_effort;
 
+/* Why no step was short enough. */
+typedef enum tc_halt { TC_HALT_NONE, TC_HALT_UNDEFINED, TC_HALT_INACCURATE } tc_halt;
+
 /* For one thread. The first three may be changed between steps. */
 typedef struct tc_integrator {
     double goal;   /* the time that the run is to reach */
@@ -29,6 +32,7 @@ typedef struct tc_integrator {
 
     double most_steps;
     tc_effort effort;
+    tc_halt halt;
     double *vanished_time; /* when each state fell out of the range of doubles; else NaN */
     double review_time;    /* when the pace was last reviewed */
     int stiff_samples;     /* since then */
@@ -41,6 +45,10 @@ tc_status tc_integrator_init(tc_integrator *integrator, tc_history *history, int
 /* Takes one step towards the goal, and ends exactly on it if it is near. On blow-up, a value that
  * is not finite or hopeless stiffness, stays where it was and gives the time in the message. */
 tc_status tc_integrator_step(tc_integrator *integrator);
+
+/* After a halt: sets the message again, for a caller who knows how many digits of its time hold.
+ * With 0 digits it speaks only of the computed solution, as it does at first. */
+void tc_integrator_explain_halt(const tc_integrator *integrator, int digits);
 
 /* The piece of the last step. */
 static inline const tc_piece *tc_integrator_piece(const tc_integrator *integrator)

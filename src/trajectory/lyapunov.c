@@ -1,5 +1,6 @@
 #include "trajectory/lyapunov.h"
 
+#include "trajectory/control_run.h"
 #include "trajectory/tangents.h"
 
 enum {
@@ -270,7 +271,9 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
             if (fabs(y[i]) > TC_LARGEST_STATE)
                 tc_note(context, "for the exponents of the equilibrium itself, add --kick 0");
         result->dimension = result->transient = result->until = NAN;
-        return status;
+        bool ended =
+            r.integrator.halt != TC_HALT_NONE && r.integrator.stepper.worst < solver->model->states;
+        return ended && tc_check_halt(&r.integrator) != TC_OK ? TC_NO_MEMORY : status;
     }
     result->all = result->count < followed ||
                   (field->longest_delay == 0 && result->count == solver->model->states);

@@ -51,7 +51,7 @@ double tc_piece_crossing(const tc_piece *piece, int component, double level, dou
     return piece->start + piece->length * bisect(piece->c[component], level, a, b, BISECTIONS);
 }
 
-bool tc_past_reserve(tc_past *past, long capacity)
+static bool reserve(tc_past *past, long capacity)
 {
     size_t size = tc_piece_size(past->width);
     tc_past larger = *past;
@@ -68,7 +68,7 @@ bool tc_past_reserve(tc_past *past, long capacity)
 tc_piece *tc_past_draft(tc_past *past)
 {
     bool full = past->end - past->first >= past->capacity;
-    if (full && !tc_past_reserve(past, past->capacity ? 2 * past->capacity : FIRST_CAPACITY))
+    if (full && !reserve(past, past->capacity ? 2 * past->capacity : FIRST_CAPACITY))
         return NULL;
     return tc_past_piece(past, past->end);
 }
@@ -77,30 +77,4 @@ void tc_past_forget(tc_past *past, double time)
 {
     while (past->first + 1 < past->end && tc_past_piece(past, past->first + 1)->start < time)
         past->first++;
-}
-
-long tc_past_search(const tc_past *past, double time)
-{
-    long low = past->first;
-    for (long high = past->end; high - low > 1;) {
-        long middle = low + (high - low) / 2;
-        if (time < tc_past_piece(past, middle)->start)
-            high = middle;
-        else
-            low = middle;
-    }
-    return low;
-}
-
-tc_extent tc_past_extent(const tc_past *past, int component, double from, double to)
-{
-    tc_extent extent = tc_extent_empty();
-    for (long k = tc_past_search(past, from); k < past->end; k++) {
-        const tc_piece *piece = tc_past_piece(past, k);
-        if (piece->start > to)
-            break;
-        tc_piece_extent(piece, component, tc_max(from, piece->start),
-                        tc_min(to, tc_piece_end(piece)), &extent);
-    }
-    return extent;
 }

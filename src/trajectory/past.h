@@ -68,9 +68,6 @@ static inline tc_piece *tc_past_piece(const tc_past *past, long number)
     return (tc_piece *)(past->ring + (number & (past->capacity - 1)) * tc_piece_size(past->width));
 }
 
-/* Makes room for this many pieces, a power of two. They may move. False if memory is short. */
-bool tc_past_reserve(tc_past *past, long capacity);
-
 /* Makes room for piece number `end`, which joins the queue when `end` is raised. Other pieces may
  * move. NULL if memory is short. */
 tc_piece *tc_past_draft(tc_past *past);
@@ -90,10 +87,5 @@ static inline long tc_past_find(const tc_past *past, double time, long hint, lon
         k++;
     return k;
 }
-
-/* The same by bisection, among the pieces in the queue. */
-long tc_past_search(const tc_past *past, double time);
-
-tc_extent tc_past_extent(const tc_past *past, int component, double from, double to);
 
 #endif

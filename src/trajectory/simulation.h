@@ -2,8 +2,8 @@
 #ifndef TC_TRAJECTORY_SIMULATION_H
 #define TC_TRAJECTORY_SIMULATION_H
 
+#include "trajectory/control_run.h"
 #include "trajectory/sketch.h"
-#include "trajectory/summary.h"
 
 /* Takes the rows as they come: the time, then the states. Any status but TC_OK stops the run. */
 typedef struct tc_row_sink {
@@ -22,8 +22,10 @@ typedef struct tc_simulation {
     tc_integrator integrator; /* its stepper has the time reached, and the state there */
     tc_watch watch;           /* has the summary */
     tc_sketch sketch;         /* has no bins unless quantities were given */
+    tc_control_run *control;  /* NULL unless errors are estimated */
     double *row;
-    long rows; /* given so far */
+    double *row_errors; /* of each number in the row; 0 unless errors are estimated */
+    long rows;          /* given so far */
     double last_row_time;
 } tc_simulation;
 
@@ -31,6 +33,9 @@ typedef struct tc_simulation {
 tc_status tc_simulation_init(tc_simulation *simulation, tc_history *history, tc_schedule schedule,
                              tc_accuracy accuracy, const tc_quantities *quantities,
                              tc_context *context);
+
+/* Before the run: has it estimate its global errors, which takes up to twice the time. */
+tc_status tc_simulation_estimate_errors(tc_simulation *simulation);
 
 /* After a failure the last row is at the time reached, and the fate is TC_FATE_FAILED. */
 tc_status tc_simulation_run(tc_simulation *simulation, tc_solver *solver, tc_row_sink sink,

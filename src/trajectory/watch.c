@@ -1,40 +1,94 @@
 /* What is gathered for the summary while a run goes on. */
 #include "trajectory/summary.h"
 
-enum { TAIL_BYTES = 1 << 21, FEWEST_PIECES = 2048 };
-
-/* A state counts as negative when it is this many rounding errors below zero. */
+/* A value is clear of rounding when it is this many rounding errors from zero. */
 static const double CLEARLY = 1000;
+
+static const double NOISE = 100;       /* what errors add up to, in tolerances */
+static const double MOST_NOISE = 0.01; /* however loose the tolerance */
+
+/* A state that has fallen this far below its peak may be moved by the errors of the others. */
+static const double NEGLIGIBLE = 1e-7;
+
+/* In a stiff run a state jitters by about the tolerance. So a return counts only if the state has
+ * been below the level by this part of the noise. */
+static const double HYSTERESIS = 0.1;
+
+static double *filled(int count, double value, tc_arena *arena)
+{
+    double *values = TC_NEW(arena, double, count);
+    for (int i = 0; values && i < count; i++)
+        values[i] = value;
+    return values;
+}
+
+static tc_summary empty_summary(int n, tc_arena *arena)
+{
+    return (tc_summary){.fate = TC_FATE_FAILED,
+                        .trends = TC_NEW(arena, tc_trend, n),
+                        .period = NAN,
+                        .from = NAN,
+                        .to = NAN,
+                        .min = filled(n, NAN, arena),
+                        .max = filled(n, NAN, arena),
+                        .stability = {-1, -1},
+                        .creep = TC_NEW(arena, tc_creep, n),
+                        .negative_time = filled(n, NAN, arena),
+                        .errors = {.min = filled(n, 0, arena),
+                                   .max = filled(n, 0, arena),
+                                   .equilibrium = filled(n, 0, arena),
+                                   .negative_time = filled(n, 0, arena)}};
+}
 
 tc_status tc_watch_init(tc_watch *watch, const tc_integrator *integrator, tc_arena *arena)
 {
-    const tc_stepper *s = &integrator->stepper;
-    int n = s->field.model->states;
+    int n = integrator->stepper.field.model->states;
+    int ranges = (TC_QUARTER + TC_WINDOWS) * n;
     *watch = (tc_watch){.integrator = integrator,
-                        .tail = {.arena = arena, .width = n},
-                        .most_pieces = FEWEST_PIECES,
+                        .arena = arena,
+                        .states = n,
                         .peak = TC_NEW(arena, double, n),
-                        .summary = {.fate = TC_FATE_FAILED,
-                                    .period = NAN,
-                                    .from = NAN,
-                                    .to = NAN,
-                                    .min = TC_NEW(arena, double, n),
-                                    .max = TC_NEW(arena, double, n),
-                                    .stability = {-1, -1},
-                                    .negative_time = TC_NEW(arena, double, n)}};
+                        .windows = TC_NEW(arena, tc_range, ranges),
+                        .window = -TC_QUARTER,
+                        .summary = empty_summary(n, arena)};
     if (arena->failed)
         return TC_NO_MEMORY;
-    while (watch->most_pieces * tc_piece_size(n) < TAIL_BYTES)
-        watch->most_pieces *= 2;
-    tc_summary *summary = &watch->summary;
+    watch->scale = watch->peak;
     for (int i = 0; i < n; i++) {
-        watch->peak[i] = fabs(s->y[i]);
-        summary->min[i] = summary->max[i] = NAN;
-        summary->negative_time[i] = NAN;
+        watch->peak[i] = fabs(integrator->stepper.y[i]);
+        watch->summary.creep[i].rate = NAN;
     }
-    /* Memory costs time only where it is touched, and a tail that grew would touch thrice as much.
-     */
-    return tc_past_reserve(&watch->tail, watch->most_pieces) ? TC_OK : TC_NO_MEMORY;
+    for (int k = 0; k < ranges; k++)
+        watch->windows[k] = tc_range_empty();
+    return tc_returns_init(&watch->returns, n, arena);
+}
+
+static tc_range *ranges_in(const tc_watch *watch, int window)
+{
+    return watch->windows + (TC_QUARTER + window) * watch->states;
+}
+
+double tc_watch_time(const tc_watch *watch, int window)
+{
+    return watch->integrator->goal * (0.5 + 0.5 * window / TC_WINDOWS);
+}
+
+tc_range tc_watch_range(const tc_watch *watch, int state, int first, int end)
+{
+    tc_range range = tc_range_empty();
+    for (int window = first; window < end; window++)
+        range = tc_range_join(range, ranges_in(watch, window)[state]);
+    return range;
+}
+
+double tc_watch_noise(const tc_watch *watch)
+{
+    return tc_min(NOISE * watch->integrator->stepper.tolerance, MOST_NOISE);
+}
+
+double tc_watch_floor(const tc_watch *watch, int state, tc_range range)
+{
+    return tc_max(tc_watch_noise(watch) * tc_range_size(range), NEGLIGIBLE * watch->scale[state]);
 }
 
 static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
@@ -51,63 +105,104 @@ static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
             c[0] > 0 ? tc_piece_crossing(piece, i, 0, piece->start, extent.min_time) : piece->start;
 }
 
-/* If the last two pieces of the tail are as good as one quartic, through five evenly spaced points,
- * they become that. Only pieces of like length are joined, or errors would add up step by step. */
-static bool merge(tc_watch *watch)
+/* Through the middle of the state that moved most for its size in the quarter before. */
+static tc_poincare_section guess_section(const tc_watch *watch)
 {
-    tc_past *tail = &watch->tail;
-    tc_piece *merged = tc_past_piece(tail, tail->end);
-    tc_piece *last = tc_past_piece(tail, tail->end - 2);
-    const tc_piece *piece = tc_past_piece(tail, tail->end - 1);
-    if (last->length > 1.5 * piece->length)
-        return false;
-    const tc_stepper *s = &watch->integrator->stepper;
-    merged->start = last->start;
-    merged->length = s->time - last->start;
-    for (int i = 0; i < watch->tail.width; i++) {
-        double y[2 * TC_PIECE_TERMS - 1];
-        for (int k = 0; k < 2 * TC_PIECE_TERMS - 1; k++) {
-            double time = merged->start + merged->length * k / 8;
-            y[k] = tc_piece_value(time < piece->start ? last : piece, i, time) - last->c[i][0];
+    tc_poincare_section section = {-1, NAN};
+    double most = 0;
+    for (int i = 0; i < watch->states; i++) {
+        tc_range range = tc_watch_range(watch, i, -TC_QUARTER, 0);
+        double width = tc_range_width(range);
+        if (width > tc_watch_floor(watch, i, range) && width > most * watch->peak[i]) {
+            most = width / watch->peak[i];
+            section = (tc_poincare_section){i, tc_range_middle(range)};
         }
-        double *c = merged->c[i];
-        c[0] = 0;
-        c[1] = 16 * y[2] - 12 * y[4] + 16 * y[6] / 3 - y[8];
-        c[2] = (-208 * y[2] + 228 * y[4] - 112 * y[6] + 22 * y[8]) / 3;
-        c[3] = 96 * y[2] - 128 * y[4] + 224 * y[6] / 3 - 16 * y[8];
-        c[4] = (-128 * y[2] + 192 * y[4] - 128 * y[6] + 32 * y[8]) / 3;
-        for (int k = 1; k < 2 * TC_PIECE_TERMS - 1; k += 2)
-            if (!(fabs(tc_quartic(c, k / 8.0) - y[k]) <= s->allowed[i]))
-                return false;
-        c[0] = last->c[i][0];
     }
-    memcpy(last, merged, tc_piece_size(watch->tail.width));
-    tail->end--;
-    return true;
+    return section;
+}
+
+/* Adds a stretch of the piece to the present window and to the open loop. */
+static void widen(tc_watch *watch, const tc_piece *piece, double from, double to)
+{
+    tc_range *window = ranges_in(watch, watch->window);
+    tc_range *open = watch->returns.open;
+    for (int i = 0; i < watch->states; i++) {
+        tc_extent extent = tc_extent_empty();
+        tc_piece_extent(piece, i, from, to, &extent);
+        tc_range range = {extent.min, extent.max};
+        window[i] = tc_range_join(window[i], range);
+        open[i] = tc_range_join(open[i], range);
+    }
+}
+
+/* A stretch of the last step that lies within one window. */
+static tc_status record_stretch(tc_watch *watch, const tc_integrator *it, double from, double to)
+{
+    const tc_piece *piece = tc_integrator_piece(it);
+    int i = watch->returns.section.state;
+    double level = watch->returns.section.level;
+    tc_status status = TC_OK;
+    if (i >= 0 && tc_piece_value(piece, i, from) <= level) {
+        double after = to == it->stepper.time ? it->stepper.y[i] : tc_piece_value(piece, i, to);
+        double lowest = tc_min(watch->returns.open[i].min, tc_piece_value(piece, i, from));
+        if (after > level && level - lowest > HYSTERESIS * tc_watch_noise(watch) * fabs(level)) {
+            double time = tc_piece_crossing(piece, i, level, from, to);
+            widen(watch, piece, from, time);
+            status = tc_returns_add(&watch->returns, piece, time);
+            from = time;
+        }
+    }
+    widen(watch, piece, from, to);
+    return status;
+}
+
+static tc_status record_step(tc_watch *watch, const tc_integrator *it)
+{
+    double from = tc_max(tc_integrator_piece(it)->start, tc_watch_time(watch, watch->window));
+    tc_status status = TC_OK;
+    while (status == TC_OK && from <= it->stepper.time) {
+        double edge = tc_watch_time(watch, watch->window + 1);
+        status = record_stretch(watch, it, from, tc_min(edge, it->stepper.time));
+        if (edge > it->stepper.time || watch->window + 1 == TC_WINDOWS)
+            break;
+        from = edge;
+        if (++watch->window == 0)
+            tc_returns_restart(&watch->returns, guess_section(watch));
+    }
+    return status;
 }
 
 tc_status tc_watch_step(tc_watch *watch)
 {
     const tc_integrator *it = watch->integrator;
-    const tc_piece *piece = tc_integrator_piece(it);
-    tc_past *tail = &watch->tail;
-    for (int i = 0; i < tail->width; i++) {
+    for (int i = 0; i < watch->states; i++) {
         watch->peak[i] = tc_max(watch->peak[i], fabs(it->stepper.y[i]));
         if (it->stepper.field.history->positive[i] && isnan(watch->summary.negative_time[i]))
-            check_sign(watch, piece, i);
+            check_sign(watch, tc_integrator_piece(it), i);
     }
-    if (it->stepper.time <= it->goal / 2)
-        return TC_OK;
-    if (tail->end - tail->first + 1 == watch->most_pieces)
-        tail->first++;
-    tc_piece *draft = tc_past_draft(tail);
-    if (!draft)
-        return TC_NO_MEMORY;
-    memcpy(draft, piece, tc_piece_size(tail->width));
-    tail->end++;
-    /* A stiff run takes far more steps than its shape needs. */
-    bool merging = !isnan(it->effort.stiff_time) && tc_past_draft(tail);
-    while (merging && tail->end - tail->first > 1)
-        merging = merge(watch);
-    return TC_OK;
+    return record_step(watch, it);
+}
+
+/* The steps are the same as before, so the windows stay as they are. */
+tc_status tc_watch_repeat(tc_watch *watch, tc_poincare_section section)
+{
+    const tc_integrator *first = watch->integrator;
+    tc_arena scratch = {0};
+    tc_context context = {.arena = &scratch, .error = first->context->error};
+    tc_accuracy accuracy = {first->stepper.tolerance, first->most_steps};
+    tc_integrator it;
+    tc_status status = tc_integrator_init(&it, first->stepper.field.history, 0, accuracy, &context);
+    it.goal = first->goal;
+    it.longest_step = first->longest_step;
+    watch->window = 0;
+    tc_returns_restart(&watch->returns, section);
+    while (status == TC_OK && it.stepper.time < it.goal) {
+        status = tc_integrator_step(&it);
+        if (status == TC_OK)
+            status = record_step(watch, &it);
+        if (status == TC_OK)
+            status = tc_integrator_report(&it, watch->progress, 1);
+    }
+    tc_arena_release(&scratch);
+    return status;
 }

@@ -1,0 +1,32 @@
+/* How many digits of a figure to print. */
+#ifndef TC_BASE_DIGITS_H
+#define TC_BASE_DIGITS_H
+
+#include "base/scalar.h"
+
+/* A figure of which no digit holds still gets two, to show what was computed. */
+enum { TC_LEAST_DIGITS = 2, TC_MOST_DIGITS = 10 };
+
+/* The significant digits, up to `most`, whose last has a unit of at least the error. */
+static inline int tc_digits(double value, double error, int most)
+{
+    double digits = floor(log10(fabs(value))) + 1 - ceil(log10(error));
+    return (int)tc_max(TC_LEAST_DIGITS, tc_min(digits, most));
+}
+
+/* The value rounded to the last digit that holds, where that leaves fewer than the least digits. It
+ * may become 0. An infinite error leaves it as it is. */
+static inline double tc_without_noise(double value, double error)
+{
+    double unit = pow(10, ceil(log10(error)));
+    return isnormal(unit) && fabs(value) < 10 * unit ? round(value / unit) * unit : value;
+}
+
+/* The value rounded to that many significant digits, so that "%g" prints 220 and not 2.2e+02. */
+static inline double tc_rounded(double value, int digits)
+{
+    double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
+    return isnormal(unit) ? round(value / unit) * unit : value;
+}
+
+#endif
