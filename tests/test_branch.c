@@ -137,8 +137,8 @@ TEST(text_and_csv_name_the_special_points)
     assert_contains(run.output, "Stable for tau from 0 to 2.072397706,");
     release(&run);
     run = run_ok(fold, "branch --format csv");
-    assert_contains(run.output, "p,x,omega,l1,unstable,kind,branch\n");
-    assert_contains(run.output, ",,,0,fold,1\n");
+    assert_contains(run.output, "p,x,omega,l1,unstable,kind,branch,feasible\n");
+    assert_contains(run.output, ",,,0,fold,1,true\n");
     release(&run);
 }
 
@@ -200,7 +200,7 @@ static const char stem_cells[] =
 
 TEST(a_flat_branch_has_one_branch_point_and_no_fold)
 {
-    static const double powers[] = {0.5, 1.5, 2, 2.5, 4, 7.3, 20};
+    static const double powers[] = {0.5, 1.5, 2, 2.5, 3, 4, 5, 7.3, 15, 20};
     for (size_t k = 0; k < sizeof powers / sizeof *powers; k++) {
         outcome run = run_ok(stem_cells, "branch --set n=%g", powers[k]);
         int index = -1;
@@ -287,6 +287,84 @@ TEST(endless_hopf_points_end_a_wide_scan_early)
     release(&run);
 }
 
+static bool is_feasible(const outcome *run, const char *list, int index)
+{
+    return tc_result_number(run->result, "%s/%d/feasible", list, index) == 1;
+}
+
+/* Towards the pole at x = -1 the Hopf points have no end. */
+TEST(infeasible_states_are_marked_and_take_little_effort)
+{
+    outcome run = run_ok(stem_cells, "branch");
+    for (int k = 0; k < point_count(&run); k++)
+        assert_int_equal(is_feasible(&run, "points", k),
+                         point_number(&run, k, "equilibrium/x") >= 0);
+    int count = (int)tc_result_length(run.result, "special");
+    assert_in_range(count, 4, 20);
+    for (int k = 0; k < count; k++)
+        assert_int_equal(is_feasible(&run, "special", k), k < 3);
+    assert_string_equal(end_of(&run, 1), "infeasible");
+    assert_true(has_note(&run, "were not sought"));
+    assert_contains(run.output, "to 3.32645113.\nAt infeasible states");
+    release(&run);
+
+    /* The mirror image is stable too, which is no part of the answer. */
+    run = run_ok(stem_cells, "branch --set n=4");
+    assert_contains(run.output, "to 3.32645113.\nAt infeasible states");
+    release(&run);
+    run = run_ok(stem_cells, "branch --set n=4 --format csv");
+    assert_contains(run.output, ",hopf,1,false\n");
+    release(&run);
+}
+
+/* x = p^2 - 1 is infeasible between -1 and 1, where the gain of y makes hundreds of
+ * Hopf points. Beyond, it is 1 + x^2. */
+TEST(a_branch_is_watched_again_when_it_turns_feasible)
+{
+    static const char model[] =
+        "parameters = { p = -1.01; }; equations = { x = \"x*(p^2 - 1 - x)\";"
+        "y = \"-(1 + 1000*x^2/(1 + exp(50*x))^2 + x^2)*y(t-1)\"; }; equilibrium = { x = 0.02; y = "
+        "0; };";
+    outcome run = run_ok(model, "branch --scan p=-1.01:2");
+    int last = (int)tc_result_length(run.result, "special") - 1;
+    assert_true(has_note(&run, "were not sought"));
+    assert_true(is_feasible(&run, "special", last));
+    assert_close(special_number(&run, last, "parameters/p"), sqrt(1 + sqrt(5 * TC_PI / 2 - 1)),
+                 1e-10, 0);
+    assert_contains(run.output, "for p from 1 to ");
+    release(&run);
+}
+
+TEST(infeasible_states_are_followed_in_full_from_a_guess_among_them)
+{
+    outcome run = run_ok(stem_cells, "branch --set tau=3.4 --near x=-0.7 --scan tau=3.35:3.45");
+    assert_true(tc_result_length(run.result, "special") > 10);
+    assert_false(is_feasible(&run, "special", 0) || has_note(&run, "were not sought"));
+    release(&run);
+}
+
+TEST(infeasible_hopf_points_start_nothing_unless_named)
+{
+    outcome run = run_ok(stem_cells, "curve --set n=4 --with g=0.19:0.21 --hopf all");
+    assert_int_equal(tc_result_length(run.result, "branches"), 2);
+    assert_true(has_note(&run, "count from --hopf 3"));
+    release(&run);
+    run = run_ok(stem_cells, "orbits --set n=4 --hopf 3");
+    assert_false(is_feasible(&run, "points", 0) || is_feasible(&run, "points", 1));
+    release(&run);
+}
+
+/* At a = 0 the Hill function has no second derivative. */
+TEST(a_scan_may_start_where_the_roots_have_no_rate)
+{
+    outcome run = run_ok("parameters = { a = 1; }; equations = { p = \"m - 0.03*p\";"
+                         "m = \"a/(1+(p(t-150)/100)^1.7) - 0.03*m\"; };",
+                         "branch --scan a=0:10");
+    assert_kinds(&run, "hopf");
+    assert_close(special_number(&run, 0, "parameters/a"), 0.6059404526, 0, 1e-10);
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -308,6 +386,11 @@ int main(void)
         cmocka_unit_test(a_wide_scan_has_the_same_points_and_passes_underflow),
         cmocka_unit_test(a_wide_scan_steps_over_nothing),
         cmocka_unit_test(endless_hopf_points_end_a_wide_scan_early),
+        cmocka_unit_test(infeasible_states_are_marked_and_take_little_effort),
+        cmocka_unit_test(a_branch_is_watched_again_when_it_turns_feasible),
+        cmocka_unit_test(infeasible_states_are_followed_in_full_from_a_guess_among_them),
+        cmocka_unit_test(infeasible_hopf_points_start_nothing_unless_named),
+        cmocka_unit_test(a_scan_may_start_where_the_roots_have_no_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -194,7 +194,8 @@ TEST(bad_options_are_explained)
     }
     outcome run = run_ok(aly, "curve --with alpha=0.5:2 --scan tau=0:1 --format csv");
     assert_true(has_note(&run, "no point to start"));
-    assert_string_equal(run.output, "tau,alpha,N1,N2,P,omega,l1,l2,unstable,kind,branch\n");
+    assert_string_equal(run.output,
+                        "tau,alpha,N1,N2,P,omega,l1,l2,unstable,kind,branch,feasible\n");
     release(&run);
 }
 

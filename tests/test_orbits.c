@@ -292,11 +292,12 @@ TEST(outputs_have_their_columns)
 {
     static const char model[] = CIRCLE("p - r2", "1", "", "");
     outcome run = run_ok(model, "orbits --format csv");
-    assert_contains(run.output,
-                    "p,period,min_x,max_x,min_y,max_y,multiplier,error,unstable,kind,branch\n");
+    assert_contains(
+        run.output,
+        "p,period,min_x,max_x,min_y,max_y,multiplier,error,unstable,kind,branch,feasible\n");
     release(&run);
     run = run_ok(model, "orbits --at 1.44 --format csv");
-    assert_contains(run.output, "t,x,y,orbit\n0,");
+    assert_contains(run.output, "t,x,y,orbit,feasible\n0,");
     assert_true(has_note(&run, "widened the scan"));
     int last = (int)tc_result_length(run.result, "orbit/profile/t") - 1;
     assert_close(tc_result_number(run.result, "orbit/profile/t/%d", last), 2 * TC_PI, 1e-9, 0);

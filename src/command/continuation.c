@@ -27,19 +27,62 @@ tc_status tc_job_pace(tc_job *job, tc_pace *pace)
                            : status;
 }
 
-/* As `critical` starts. Where its equilibrium does not reach back to the start of the scan, that
- * shortens the scan; we keep all of it, since the branch may only turn there. */
+/* Whether the equilibrium is feasible, and its roots move at a finite rate along the scan. */
+static bool is_good_start(tc_job *job, const tc_scan_start *start)
+{
+    tc_arena *arena = job->context.arena;
+    tc_feasibility *feasibility = tc_feasibility_new(job->model, arena);
+    double *direction = TC_NEW(arena, double, job->model->parameters);
+    double *tangent = TC_NEW(arena, double, job->model->states);
+    if (arena->failed)
+        return false;
+    direction[start->scan.parameter] = 1;
+    tc_solver *solver = job->solver;
+    return tc_is_feasible(feasibility, start->parameters, start->state) &&
+           tc_linearize_along(solver->steady, start->parameters, start->state, direction, tangent,
+                              solver->system) == TC_OK &&
+           tc_vector_finite(job->model->entries, solver->system->rates);
+}
+
+/* Carries the start to a good place inside the scan, if there is one: to the parameter's own value,
+ * or else inwards by a distance that a wide scan does not lengthen, or else to the far end. */
+static tc_status move_inwards(tc_job *job, tc_scan_start *start)
+{
+    tc_scan scan = start->scan;
+    double own = job->parameters[scan.parameter];
+    double distance = tc_max(fabs(scan.from), fabs(own - scan.from));
+    double values[] = {own, scan.from + tc_min(distance, (scan.to - scan.from) / 2),
+                       (scan.from + scan.to) / 2, scan.to};
+    for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
+        tc_scan_start moved = *start;
+        if (values[k] <= scan.from || values[k] > scan.to)
+            continue;
+        tc_status status = tc_job_move_start(job, values[k], &moved);
+        if (status != TC_OK)
+            return status;
+        if (moved.state != start->state && is_good_start(job, &moved)) {
+            *start = moved;
+            break;
+        }
+    }
+    return tc_arena_status(job->context.arena);
+}
+
+/* As `critical` starts, if that is a good start. Where its equilibrium does not reach back to the
+ * start of the scan, `critical` shortens the scan. We keep all of it, since the branch may only
+ * turn there, and move away: sizes beside a fold or an asymptote are a poor measure for the rest.
+ */
 static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *start)
 {
     int notes = job->context.note_count;
     tc_status status = tc_job_scan(job, start);
-    if (status != TC_OK || wanted.parameter < 0 || start->scan.from == wanted.from)
+    if (status != TC_OK)
         return status;
-    /* Beside a fold or an asymptote, its sizes would be a poor measure for the rest of the branch.
-     * So the start moves inwards, by a distance that a wide scan does not lengthen. */
-    double from = start->scan.from;
-    double distance = tc_max(fabs(from), fabs(job->parameters[wanted.parameter] - from));
-    status = tc_job_move_start(job, from + tc_min(distance, (start->scan.to - from) / 2), start);
+    bool shortened = wanted.parameter >= 0 && start->scan.from != wanted.from;
+    if (shortened || !is_good_start(job, start))
+        status = move_inwards(job, start);
+    if (!shortened)
+        return status;
     job->context.note_count = notes;
     tc_note(&job->context, "set out from the equilibrium %s at %s = %.6g; --near picks another",
             tc_model_describe_state(job->model, start->state, job->context.arena),
@@ -110,9 +153,10 @@ static tc_status pick_start(tc_job *job, const char *option, const char *noun, t
     return TC_OK;
 }
 
-/* Lists points in the order in which `critical` meets them: from the low end of the stretch that
- * has the origin and no turn, onwards. Those behind that stretch come last. */
-static void list_starts(const tc_branch *branch, tc_special kind, tc_starts *starts)
+/* Lists the points that stray, or those that do not, in the order in which `critical` meets them:
+ * from the low end of the stretch that has the origin and no turn, onwards. Those behind that
+ * stretch come last. */
+static void list_starts(const tc_branch *branch, tc_special kind, bool strays, tc_starts *starts)
 {
     const tc_branch_point *p = branch->points;
     int count = branch->count;
@@ -125,7 +169,7 @@ static void list_starts(const tc_branch *branch, tc_special kind, tc_starts *sta
         first -= way;
     for (int k = 0; k < count; k++) {
         const tc_branch_point *point = &p[(first + way * k + count) % count];
-        if (point->special == kind)
+        if (point->special == kind && tc_branch_strays(branch, point) == strays)
             starts->points[starts->count++] = *point;
     }
 }
@@ -140,9 +184,16 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
     *starts = (tc_starts){TC_NEW(job->context.arena, tc_branch_point, branch->count), 0};
     if (!starts->points)
         return TC_NO_MEMORY;
-    list_starts(branch, kind, starts);
-    tc_status status =
-        all ? TC_OK : pick_start(job, option, kind == TC_AT_HOPF ? "Hopf point" : "fold", starts);
+    const char *noun = kind == TC_AT_HOPF ? "Hopf point" : "fold";
+    list_starts(branch, kind, false, starts);
+    int feasible = starts->count;
+    list_starts(branch, kind, true, starts);
+    if (starts->count > feasible && (all || !choice)) {
+        tc_note(&job->context, "left out the %ss at infeasible states; they count from --%s %d",
+                noun, option, feasible + 1);
+        starts->count = feasible;
+    }
+    tc_status status = all ? TC_OK : pick_start(job, option, noun, starts);
     int kept = 0;
     for (int k = 0; status == TC_OK && k < starts->count; k++) {
         const tc_branch_point *point = &starts->points[k];
@@ -181,9 +232,24 @@ static const char *describe_failure(const tc_diagram *diagram, int index, int si
                            tc_end_text(branch->ends[side]));
 }
 
+/* Says if the roots of infeasible states were left out. */
+static void note_unwatched(tc_job *job, const tc_branch *branch)
+{
+    for (int k = 0; branch->kind != TC_ORBITS && k < branch->count; k++) {
+        if (branch->points[k].unstable >= 0 || !tc_branch_strays(branch, &branch->points[k]))
+            continue;
+        tc_note(&job->context,
+                "the roots of some infeasible states were not sought, so Hopf points "
+                "among those are not listed; to study them, start there with --set and --near");
+        return;
+    }
+}
+
 static tc_status tell_ends(tc_job *job, const tc_diagram *diagram, bool may_fail)
 {
     tc_status status = TC_OK;
+    for (int k = 0; k < diagram->count; k++)
+        note_unwatched(job, &diagram->branches[k]);
     for (int k = 0; k < 2 * diagram->count; k++) {
         const char *failure = describe_failure(diagram, k / 2, k % 2, job->context.arena);
         /* Rounding is a limit of the problem, which no setting moves: the answer is complete. */

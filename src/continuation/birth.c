@@ -84,6 +84,7 @@ static tc_status record_hopf(tc_family *f, hopf_point *h)
     made.orbit = TC_NEW(arena, tc_orbit, 1);
     if (arena->failed)
         return TC_NO_MEMORY;
+    made.feasible = tc_continuer_is_feasible(&f->stepper, &h->value, h->state);
     *made.orbit =
         (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
     status = list_multipliers(f, h->root.value, &made);

@@ -99,6 +99,7 @@ tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipl
     made.orbit = describe(f, point->u, found);
     if (!made.orbit)
         return TC_NO_MEMORY;
+    made.feasible = tc_continuer_is_feasible(&f->stepper, point->u, made.orbit->min);
     if (point->u[0] == f->options->at)
         add_profile(f, point->u, made.orbit);
     return tc_branch_insert(f->branch, f->first, made, f->context->arena);

@@ -34,6 +34,8 @@
     X(TC_END_SNAKING, "snaking",                                                                   \
       "has left the region of interest: its orbits grow from fold to fold")                        \
     X(TC_END_DOMAIN, "domain", "has a state of zero, below which the equations are not defined")   \
+    X(TC_END_INFEASIBLE, "infeasible",                                                             \
+      "has left the feasible states, and is not followed further")                                 \
     X(TC_END_LINEAR, "linear", "has orbits of every size, as the model is linear")                 \
     X(TC_END_MAX_POINTS, "max_points", "has used up --max-points")                                 \
     X(TC_END_CROWDED, "crowded",                                                                   \
@@ -77,6 +79,7 @@ typedef struct tc_branch_point {
     double values[2]; /* of the free parameters */
     int unstable;     /* roots or multipliers, without those on the boundary; -1 if unknown */
     int multiplicity; /* of what crosses at a special point */
+    bool feasible;    /* see steady/feasible.h; an orbit is judged by its least values */
     double *state;    /* NULL for an orbit of some size */
     double omega, second_omega, l1, l2;
     tc_orbit *orbit;
@@ -122,6 +125,13 @@ void tc_branch_reverse(tc_branch *branch);
 static inline const tc_branch_point *tc_branch_origin(const tc_branch *branch)
 {
     return &branch->points[branch->origin];
+}
+
+/* Whether a point of the branch is of no interest: it is infeasible, and the branch was not started
+ * at an infeasible point on purpose. */
+static inline bool tc_branch_strays(const tc_branch *branch, const tc_branch_point *point)
+{
+    return !point->feasible && tc_branch_origin(branch)->feasible;
 }
 
 /* The free parameters of a point: "tau = 1, r = 2". */

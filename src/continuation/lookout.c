@@ -65,6 +65,7 @@ tc_status tc_lookout_see(tc_lookout *l, const tc_point *point, tc_sighting *sigh
         all->items[k].value += point->s * all->items[k].rate;
     tc_spectrum_load(spectrum, sighting->others.system);
     status = tc_spectrum_find(spectrum, 0, -0.3 * tc_spectrum_spacing(spectrum), all);
+    l->effort += all->count + 1;
     if (status != TC_OK)
         return status;
     if (!copy_roots(all, &sighting->others.roots, l->solver->arena))
@@ -74,6 +75,12 @@ tc_status tc_lookout_see(tc_lookout *l, const tc_point *point, tc_sighting *sigh
     sighting->others.value = point->s;
     sighting->unstable = tc_roots_stability(&sighting->others.roots).unstable;
     return TC_OK;
+}
+
+void tc_sighting_forget(tc_sighting *sighting)
+{
+    sighting->all.count = sighting->others.roots.count = 0;
+    sighting->unstable = -1;
 }
 
 static tc_passage passage_of(const tc_station *a, const tc_station *b, int k)

@@ -8,13 +8,14 @@
 typedef struct tc_sighting {
     tc_roots all;
     tc_station others; /* rates are along the tangent */
-    int unstable;
+    int unstable;      /* -1 if the roots are not known */
 } tc_sighting;
 
 typedef struct tc_lookout {
     tc_locus *locus;
     tc_solver *solver;
     tc_sighting here, next, probe; /* at the stepper's points of those names */
+    long effort;                   /* the roots found so far, and one for each search */
 } tc_lookout;
 
 /* Allocates from the solver's arena, and leaves failure to show there. */
@@ -22,6 +23,9 @@ tc_lookout tc_lookout_new(tc_locus *locus, tc_solver *solver);
 
 /* Finds the roots near the axis and right of it, starting from those of `here`. */
 tc_status tc_lookout_see(tc_lookout *lookout, const tc_point *point, tc_sighting *sighting);
+
+/* Leaves the roots of a point unknown. */
+void tc_sighting_forget(tc_sighting *sighting);
 
 /* TC_UNCERTAIN unless it is plain what each root did from `here` to `next`, and at most one
  * crossed the axis. */

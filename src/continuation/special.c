@@ -42,6 +42,17 @@ static double existing_l1(tc_tracer *t, const double *u, double omega)
     return l1;
 }
 
+/* A state often passes zero at a special point, and must not turn it infeasible by its error. */
+static bool judge_feasibility(tc_tracer *t, const double *u, tc_branch_point *point)
+{
+    tc_continuer *st = &t->stepper;
+    for (int j = 0; point->special != TC_AT_REGULAR && j < st->model->states; j++)
+        if (point->state[j] < 0 && -point->state[j] < st->type->noise * st->scale[t->locus.x + j] &&
+            tc_keeps_non_negative(st->feasibility, j))
+            point->state[j] = 0;
+    return tc_continuer_is_feasible(st, u, point->state);
+}
+
 tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special,
                            tc_branch_point **added)
 {
@@ -52,6 +63,9 @@ tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special speci
     for (int k = 0; k < t->locus.x; k++)
         made.values[k] = fabs(point->u[k]) < 1e-16 * t->stepper.scale[k] ? 0 : point->u[k];
     made.state = TC_COPY(arena, double, point->u + t->locus.x, t->stepper.model->states);
+    if (!made.state)
+        return TC_NO_MEMORY;
+    made.feasible = judge_feasibility(t, point->u, &made);
     made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
     made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
     if (t->locus.vectors == 2)
@@ -224,7 +238,7 @@ static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
     int after = t->lookout.next.unstable;
     int most = before > after ? before : after;
     int rank = before + after - most;
-    if (most - rank == real_crossings || (most - rank == 1 && regular))
+    if (rank < 0 || most - rank == real_crossings || (most - rank == 1 && regular))
         return TC_OK;
     while (rank < most) {
         tc_watched test = {tc_lookout_growth, &t->lookout, rank};

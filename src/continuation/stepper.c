@@ -15,6 +15,7 @@ tc_status tc_continuer_init(tc_continuer *st)
 {
     st->parameters = TC_NEW(st->arena, double, st->model->parameters + 1);
     st->registers = TC_NEW(st->arena, double, st->model->delays.length);
+    st->feasibility = tc_feasibility_new(st->model, st->arena);
     if (st->arena->failed)
         return TC_NO_MEMORY;
     tc_vector_copy(st->model->parameters, st->window.parameters, st->parameters);
@@ -53,6 +54,11 @@ const double *tc_continuer_parameters(tc_continuer *st, const double *u)
     for (int k = 0; k < st->window.count; k++)
         st->parameters[st->window.ranges[k].parameter] = u[k];
     return st->parameters;
+}
+
+bool tc_continuer_is_feasible(tc_continuer *st, const double *u, const double *x)
+{
+    return tc_is_feasible(st->feasibility, tc_continuer_parameters(st, u), x);
 }
 
 double tc_continuer_dot(const tc_continuer *st, const double *a, const double *b)

@@ -7,6 +7,7 @@
 #define TC_CONTINUATION_STEPPER_H
 
 #include "continuation/diagram.h"
+#include "steady/feasible.h"
 
 typedef struct tc_point {
     double s;            /* how far it lies from `here`, along the tangent there */
@@ -62,6 +63,7 @@ typedef struct tc_continuer {
     tc_point stencil[TC_STENCIL];
     double *border, *axis, *f;
     double *parameters, *registers;
+    tc_feasibility *feasibility;
     int capacity;
 } tc_continuer;
 
@@ -73,6 +75,9 @@ tc_status tc_continuer_resize(tc_continuer *stepper, int size);
 
 /* All the model's parameters at u, until the next call. */
 const double *tc_continuer_parameters(tc_continuer *stepper, const double *u);
+
+/* Whether the state x is feasible at the parameters of u. */
+bool tc_continuer_is_feasible(tc_continuer *stepper, const double *u, const double *x);
 
 double tc_continuer_dot(const tc_continuer *stepper, const double *a, const double *b);
 

@@ -3,7 +3,8 @@
 #include "continuation/arc.h"
 #include "continuation/curves.h"
 
-enum { CROWDED = 100 }; /* roots, conjugates included */
+enum { CROWDED = 100 };          /* roots, conjugates included */
+enum { STRAY_ALLOWANCE = 2000 }; /* of effort, times the number of states: some milliseconds */
 
 static const double FIRST_STEP = 1.3e-3;
 static const double UNBOUNDED = 1e6; /* a state or omega^2, against its least scale so far */
@@ -68,6 +69,25 @@ static bool is_crowded(const tc_tracer *t)
     return false;
 }
 
+/* Finds the roots at `next`, and judges the step by them. The branch itself is cheap to follow, and
+ * may come back from infeasible states. But their roots are sought only while that has taken less
+ * effort than the feasible part, or than a small allowance. */
+static tc_status watch_roots(tc_tracer *t, bool strays)
+{
+    tc_continuer *st = &t->stepper;
+    tc_lookout *l = &t->lookout;
+    bool spent = t->stray_effort > STRAY_ALLOWANCE / st->model->states &&
+                 t->stray_effort > l->effort - t->stray_effort;
+    if (strays && (spent || l->here.unstable < 0)) {
+        tc_sighting_forget(&l->next);
+        return TC_OK;
+    }
+    tc_status status = l->here.unstable < 0 ? tc_lookout_see(l, &st->here, &l->here) : TC_OK;
+    if (status == TC_OK)
+        status = tc_lookout_see(l, &st->next, &l->next);
+    return status == TC_OK && !tc_continuer_is_short(st) ? tc_lookout_judge(l) : status;
+}
+
 static tc_status examine(void *tracer)
 {
     tc_tracer *t = tracer;
@@ -79,19 +99,21 @@ static tc_status examine(void *tracer)
     }
     look_for_starts(t);
     tc_status status = tc_locus_polish(&t->locus, &st->next);
+    bool strays = tc_branch_origin(t->branch)->feasible &&
+                  !tc_continuer_is_feasible(st, st->next.u, st->next.u + t->locus.x);
+    long effort = t->lookout.effort;
     if (status == TC_OK)
-        status = tc_lookout_see(&t->lookout, &st->next, &t->lookout.next);
-    if (status == TC_OK && !tc_continuer_is_short(st))
-        status = tc_lookout_judge(&t->lookout);
+        status = watch_roots(t, strays);
     if (status == TC_OK)
         status = tc_tracer_find_special(t);
+    t->stray_effort += strays ? t->lookout.effort - effort : 0;
     if (status == TC_OK)
         status = tc_tracer_record(t, &st->next, TC_AT_REGULAR, NULL);
     if (status != TC_OK)
         t->branch->count = t->first;
     else if (is_unbounded(t))
         st->end = TC_END_UNBOUNDED;
-    else if (st->end == TC_END_NONE && is_crowded(t))
+    else if (st->end == TC_END_NONE && !strays && is_crowded(t))
         st->end = TC_END_CROWDED;
     return status;
 }
@@ -213,13 +235,16 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
         status = tc_continuer_run(&t->stepper, FIRST_STEP);
     if (status == TC_OK && (t->stepper.end == TC_END_STALLED || t->stepper.end == TC_END_UNCERTAIN))
         explain_stall(t);
-    branch->ends[1] = t->stepper.end;
+    bool given_up = status == TC_OK && tc_end_is_failure(t->stepper.end) &&
+                    tc_branch_strays(branch, &branch->points[branch->count - 1]);
+    branch->ends[1] = given_up ? TC_END_INFEASIBLE : t->stepper.end;
     return status == TC_NO_MEMORY || status == TC_INTERRUPTED ? status : TC_OK;
 }
 
 static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_kind kind)
 {
     tc_branch *branch = t->branch = tc_diagram_add(diagram, kind, t->context->arena);
+    t->lookout.effort = t->stray_effort = 0;
     tc_status status = branch ? follow_one_way(t, 1) : TC_NO_MEMORY;
     if (status != TC_OK || branch->ends[1] == TC_END_CLOSED) {
         if (branch)

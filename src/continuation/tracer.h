@@ -15,6 +15,8 @@ typedef struct tc_tracer {
     int first;        /* the index of this step's first point */
     double reference; /* the logarithm of a determinant at `here` */
 
+    long stray_effort; /* the part of the lookout's that went on infeasible states */
+
     double *origin;
     double *least_scales; /* on this branch */
     double *starts;       /* of other curves that are wanted, each like a vector u */

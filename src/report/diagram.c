@@ -38,6 +38,7 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
     json_t *object = json_pack(
         "{so so si so}", "kind", tc_json_text(tc_special_name(point->special)), "parameters",
         parameters, "branch", branch + 1, "unstable", tc_json_count(point->unstable));
+    json_object_set_new(object, "feasible", json_boolean(point->feasible));
     if (point->state)
         json_object_set_new(object, "equilibrium", tc_json_state(model, point->state));
     if (!isnan(point->omega))
@@ -149,7 +150,7 @@ static void write_header(const tc_diagram_report *r, tc_csv *csv)
         tc_csv_texts(csv, model->states, model->state_names);
         tc_csv_texts(csv, r->kind == TC_HOPF_CURVE ? 3 : 2, (const char *[]){"omega", "l1", "l2"});
     }
-    tc_csv_texts(csv, 3, (const char *[]){"unstable", "kind", "branch"});
+    tc_csv_texts(csv, 4, (const char *[]){"unstable", "kind", "branch", "feasible"});
     tc_csv_end_row(csv);
 }
 
@@ -172,6 +173,7 @@ static void write_row(const tc_diagram_report *r, const tc_branch_point *point, 
     tc_csv_number(csv, point->unstable < 0 ? NAN : (double)point->unstable);
     tc_csv_text(csv, point->special == TC_AT_REGULAR ? "" : tc_special_name(point->special));
     tc_csv_number(csv, branch + 1);
+    tc_csv_text(csv, point->feasible ? "true" : "false");
     tc_csv_end_row(csv);
 }
 
@@ -180,13 +182,14 @@ static void write_profiles(const tc_diagram_report *r, tc_csv *csv)
     const tc_model *model = r->diagram.model;
     tc_csv_text(csv, "t");
     tc_csv_texts(csv, model->states, model->state_names);
-    tc_csv_text(csv, "orbit");
+    tc_csv_texts(csv, 2, (const char *[]){"orbit", "feasible"});
     tc_csv_end_row(csv);
     for (int k = 0; k < r->wanted_count; k++) {
         const tc_orbit *orbit = r->wanted[k]->orbit;
         for (int row = 0; row < orbit->samples; row++) {
             tc_csv_numbers(csv, model->states + 1, orbit->profile + row * (model->states + 1));
             tc_csv_number(csv, k + 1);
+            tc_csv_text(csv, r->wanted[k]->feasible ? "true" : "false");
             tc_csv_end_row(csv);
         }
     }

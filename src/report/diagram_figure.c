@@ -5,6 +5,9 @@
 
 enum { MOST_STATES = 3 };
 
+/* How far infeasible points are drawn beyond the feasible ones, as a part of the size of those. */
+static const double MARGIN = 0.3;
+
 /* What a panel plots against the first parameter. */
 typedef enum measure { STATE, MINIMUM, MAXIMUM, PERIOD, SECOND_PARAMETER, OMEGA } measure;
 
@@ -32,6 +35,34 @@ static double height(const tc_branch_point *point, measure what, int state)
     }
 }
 
+/* The heights between which infeasible points are drawn. */
+typedef struct band {
+    double low, high;
+} band;
+
+/* Infeasible states often run off to infinity, and must not squeeze the feasible ones into a line.
+ */
+static band visible_band(const tc_diagram *diagram, measure what, int state)
+{
+    band seen = {INFINITY, -INFINITY};
+    for (int b = 0; b < diagram->count; b++) {
+        const tc_branch *branch = &diagram->branches[b];
+        for (const tc_branch_point *p = branch->points; p < branch->points + branch->count; p++)
+            if (!tc_branch_strays(branch, p))
+                seen = (band){fmin(seen.low, height(p, what, state)),
+                              fmax(seen.high, height(p, what, state))};
+    }
+    double margin = MARGIN * fmax(fabs(seen.low), fabs(seen.high));
+    if (what == SECOND_PARAMETER || margin == 0)
+        margin = INFINITY;
+    return (band){seen.low - margin, seen.high + margin};
+}
+
+static bool is_within(band limits, double y)
+{
+    return y >= limits.low && y <= limits.high;
+}
+
 /* On a curve of bifurcations, a solid line is a boundary of stability. */
 static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const tc_branch_point *b)
 {
@@ -47,8 +78,10 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
          {TC_DASHED, TC_RED, "Hopf, subcritical, already unstable"}},
         {{TC_SOLID, TC_BLACK, "Hopf"}, {TC_DASHED, TC_BLACK, "Hopf, already unstable"}},
     };
+    if (!a->feasible || !b->feasible)
+        return (pen){TC_DOTTED, TC_GREY, "infeasible"};
     if (a->unstable < 0 || b->unstable < 0)
-        return (pen){TC_DOTTED, TC_GREY, "stability unknown"};
+        return (pen){TC_DOTTED, TC_BLACK, "stability unknown"};
     double l1 = a->special == TC_AT_REGULAR ? a->l1 : b->l1;
     int row = 0;
     if (branch->kind == TC_ORBITS)
@@ -62,11 +95,17 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
 
 static void draw_lines(tc_panel *panel, const tc_diagram *diagram, measure what, int state)
 {
+    band limits = visible_band(diagram, what, state);
     for (int b = 0; b < diagram->count; b++) {
         const tc_branch *branch = &diagram->branches[b];
         tc_series *line = NULL;
         for (int k = 1; k < branch->count; k++) {
             const tc_branch_point *to = &branch->points[k];
+            if (!is_within(limits, height(to - 1, what, state)) ||
+                !is_within(limits, height(to, what, state))) {
+                line = NULL;
+                continue;
+            }
             pen chosen = choose_pen(branch, to - 1, to);
             if (!line || line->label != chosen.label) {
                 line = tc_panel_series(panel, chosen.style, chosen.colour, chosen.label);
@@ -98,6 +137,7 @@ static void draw_marks(tc_panel *panel, const tc_diagram *diagram, measure what,
 {
 #define NAMES(name, key, prose, label) {label, prose},
     static const char *const names[][2] = {TC_SPECIAL_LIST(NAMES)};
+    band limits = visible_band(diagram, what, state);
     for (int b = 0; b < diagram->count; b++) {
         for (int k = 0; k < diagram->branches[b].count; k++) {
             const tc_branch_point *point = &diagram->branches[b].points[k];
@@ -105,8 +145,15 @@ static void draw_marks(tc_panel *panel, const tc_diagram *diagram, measure what,
             bool marked_already = (what == MAXIMUM && point->special == TC_AT_HOPF) ||
                                   (what == SECOND_PARAMETER && point->special != TC_AT_REGULAR &&
                                    is_repeated(diagram, b, point));
-            if (point->special == TC_AT_REGULAR || marked_already)
+            if (point->special == TC_AT_REGULAR || marked_already ||
+                !is_within(limits, height(point, what, state)))
                 continue;
+            if (!point->feasible) {
+                tc_series_add(
+                    tc_panel_series(panel, TC_CIRCLES, TC_GREY, "infeasible special point"),
+                    point->values[0], height(point, what, state));
+                continue;
+            }
             const char *legend = tc_arena_printf(panel->figure->arena, "%s: %s", name[0], name[1]);
             tc_series_mark(tc_panel_series(panel, TC_DISCS, TC_BLACK, legend), point->values[0],
                            height(point, what, state), name[0]);

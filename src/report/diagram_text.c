@@ -1,7 +1,7 @@
 #include "report/diagram.h"
 #include "report/text.h"
 
-enum { MOST_ROWS = 20, MOST_STATES = 4 };
+enum { MOST_ROWS = 20, MOST_STRAYS = 4, MOST_STATES = 4 };
 
 static void write_place(const tc_diagram *diagram, const tc_branch_point *point, FILE *out)
 {
@@ -38,10 +38,16 @@ static void write_end(const tc_diagram *diagram, const tc_branch *branch, int si
         return;
     fprintf(out, "%s ", side ? "Ends at" : "Starts at");
     write_place(diagram, point, out);
-    fprintf(out, ", where it %s", tc_end_text(branch->ends[side]));
+    fprintf(out, "%s, where it %s", point->feasible ? "" : " (infeasible)",
+            tc_end_text(branch->ends[side]));
     if (branch->ends[side] == TC_END_PERIOD_DIVERGES)
         fprintf(out, " (%.6g so far)", point->orbit->period);
     fputs(".\n", out);
+}
+
+static bool is_stable(const tc_branch *branch, int k)
+{
+    return branch->points[k].unstable == 0 && !tc_branch_strays(branch, &branch->points[k]);
 }
 
 /* A special point counts neither of its sides, so a stretch takes the larger count of its ends. */
@@ -49,19 +55,27 @@ static void write_stable_parts(const tc_diagram *diagram, const tc_branch *branc
 {
     int parts = 0;
     for (int from = 0, to = 0; from < branch->count; from = ++to) {
-        if (branch->points[from].unstable != 0)
+        if (!is_stable(branch, from))
             continue;
         double low = branch->points[from].values[0];
         double high = low;
-        while (to + 1 < branch->count && branch->points[to + 1].unstable == 0) {
+        bool feasible = branch->points[from].feasible;
+        while (to + 1 < branch->count && is_stable(branch, to + 1)) {
+            feasible &= branch->points[to + 1].feasible;
             low = tc_min(low, branch->points[++to].values[0]);
             high = tc_max(high, branch->points[to].values[0]);
         }
         if (to > from)
-            fprintf(out, "%s %s from %.10g to %.10g", parts++ ? ",\n   and for" : "Stable for",
-                    tc_diagram_parameter(diagram, 0), low, high);
+            fprintf(out, "%s %s from %.10g to %.10g%s", parts++ ? ",\n   and for" : "Stable for",
+                    tc_diagram_parameter(diagram, 0), low, high,
+                    feasible ? "" : " (at infeasible states)");
     }
-    fputs(parts ? ".\n" : "No part is known to be stable.\n", out);
+    bool strays = false;
+    for (int k = 0; k < branch->count; k++)
+        strays |= tc_branch_strays(branch, &branch->points[k]);
+    if (parts == 0)
+        fprintf(out, "No %spart is known to be stable", strays ? "feasible " : "");
+    fputs(".\n", out);
 }
 
 static int states_shown(const tc_model *model, const tc_branch *branch)
@@ -115,16 +129,46 @@ static void write_row(const tc_diagram *diagram, const tc_branch *branch,
         fprintf(out, "%8d", point->unstable);
     if (point->special != TC_AT_REGULAR)
         fprintf(out, "  %s", labels[point->special]);
-    fputc('\n', out);
+    fputs(point->feasible ? "\n" : "  infeasible\n", out);
 }
 
+/* Has the ends, the feasible special points, and an even sample of the feasible points and of the
+ * others. */
 static void write_table(const tc_diagram *diagram, const tc_branch *branch, FILE *out)
 {
-    int stride = (branch->count + MOST_ROWS - 1) / MOST_ROWS;
-    write_heading(diagram, branch, out);
+    static const int rows[] = {MOST_ROWS, MOST_STRAYS};
+    int totals[2] = {0};
+    int passed[2] = {0};
     for (int k = 0; k < branch->count; k++)
-        if (k % stride == 0 || k == branch->count - 1 || branch->points[k].special != TC_AT_REGULAR)
-            write_row(diagram, branch, &branch->points[k], out);
+        totals[tc_branch_strays(branch, &branch->points[k])]++;
+    write_heading(diagram, branch, out);
+    for (int k = 0; k < branch->count; k++) {
+        const tc_branch_point *point = &branch->points[k];
+        bool strays = tc_branch_strays(branch, point);
+        int stride = (totals[strays] + rows[strays] - 1) / rows[strays];
+        if (passed[strays]++ % stride == 0 || k == branch->count - 1 ||
+            (point->special != TC_AT_REGULAR && !strays))
+            write_row(diagram, branch, point, out);
+    }
+}
+
+/* They come last, and apart from the answer. */
+static void write_infeasible_points(const tc_diagram *diagram, const tc_branch *branch, FILE *out)
+{
+    int most = tc_branch_origin(branch)->feasible ? MOST_STRAYS : branch->count;
+    int listed = 0;
+    for (const tc_branch_point *p = branch->points; p < branch->points + branch->count; p++) {
+        if (p->feasible || p->special == TC_AT_REGULAR)
+            continue;
+        if (listed++ == 0)
+            fputs(
+                "At infeasible states, with something negative that the flow keeps non-negative:\n",
+                out);
+        if (listed <= most)
+            write_special(diagram, p, out);
+    }
+    if (listed > most)
+        fprintf(out, "  and %d more\n", listed - most);
 }
 
 static void write_branch(const tc_diagram *diagram, int index, FILE *out)
@@ -140,11 +184,12 @@ static void write_branch(const tc_diagram *diagram, int index, FILE *out)
     if (branch->kind != TC_ORBITS && branch->ends[0] != TC_END_CLOSED)
         write_end(diagram, branch, 0, out);
     for (int k = 0; k < branch->count; k++)
-        if (branch->points[k].special != TC_AT_REGULAR)
+        if (branch->points[k].special != TC_AT_REGULAR && branch->points[k].feasible)
             write_special(diagram, &branch->points[k], out);
     write_end(diagram, branch, 1, out);
     if (diagram->window.count == 1)
         write_stable_parts(diagram, branch, out);
+    write_infeasible_points(diagram, branch, out);
 }
 
 static void write_orbit(const tc_diagram *diagram, const tc_branch_point *point, FILE *out)
@@ -152,7 +197,8 @@ static void write_orbit(const tc_diagram *diagram, const tc_branch_point *point,
     const tc_orbit *orbit = point->orbit;
     fputs("\nOrbit at ", out);
     write_place(diagram, point, out);
-    fprintf(out, ": %s, period %.11g (estimated relative error %.0e).\n",
+    fprintf(out, ": %s%s, period %.11g (estimated relative error %.0e).\n",
+            point->feasible ? "" : "infeasible, ",
             point->unstable < 0 ? "stability unknown"
             : point->unstable   ? "unstable"
                                 : "stable",
