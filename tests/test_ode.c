@@ -1,4 +1,6 @@
 /* XPPAUT files, against the same models in our own format. */
+#include <stdlib.h>
+
 #include "support/reading.h"
 
 static void assert_means(const char *ode, const char *config)
@@ -48,6 +50,78 @@ TEST(arrays_are_written_out)
                  "1]*delay(x[j],1)-2*[j+1]*x[j+1]\n%\n",
                  ring);
     assert_means("x[2..1]'=[j]", "equations = { x2 = 2; x1 = 1; };");
+}
+
+static outcome run_ode(const char *ode, const char *arguments)
+{
+    char path[] = "/tmp/taucrit-ode-XXXXXX";
+    FILE *file = fdopen(mkstemp(path), "w");
+    assert_non_null(file);
+    fputs(ode, file);
+    fclose(file);
+    outcome run = run_command(path, "%s", arguments);
+    remove(path);
+    return run;
+}
+
+static void assert_remark(const char *ode, int line, const char *part)
+{
+    outcome run = run_ode(ode, "simulate --until 1");
+    assert_int_equal(run.status, TC_OK);
+    char place[16];
+    snprintf(place, sizeof place, ":%d: ", line);
+    assert_int_equal(run.model->source.remarks.count, part != NULL);
+    assert_true(!part || (has_note(&run, place) && has_note(&run, part)));
+    release(&run);
+}
+
+TEST(an_index_is_arithmetic)
+{
+    assert_means("x[1..2]'=[j*2+1]\ny[1..2]'=[2*j]\nz[1..2]'=[3*(j-1)-j*-j]*x[3-j]",
+                 "equations = { x1 = 3; x2 = 5; y1 = 2; y2 = 4; z1 = \"x2\"; z2 = \"7*x1\"; };");
+}
+
+TEST(a_whole_formula_may_be_delayed)
+{
+    assert_means("x'=delay(x+y,1)\ny'=-y", "equations = { x = \"x(t-1) + y(t-1)\"; y = \"-y\"; };");
+    assert_means("par a=2,d=3\nq=a*x^2\nx'=q-delay(sin(q)/(1+q),d)",
+                 "parameters = { a = 2; d = 3; };"
+                 "equations = { x = \"a*x^2 - sin(a*x(t-d)^2)/(1 + a*x(t-d)^2)\"; };");
+    assert_means("x'=delay(x*delay(x,1),2)+delay(x,1)",
+                 "definitions = { u = \"x(t-1)\"; };"
+                 "equations = { x = \"x(t-2)*x(t-3) + u\"; };");
+}
+
+/* Each difference was seen in XPPAUT 6.11. */
+TEST(where_xppaut_would_do_otherwise_a_note_gives_the_line)
+{
+    assert_remark("u'=0\nx[1..2]'=[j*2+1]", 2, "read as arithmetic");
+    assert_remark("u'=0\nx[1..2]'=[2*j]", 2, "read as arithmetic");
+    assert_remark("x'=1\ny'=delay(x+y,1)\n@ delay=2", 2, "whole formula");
+    assert_remark("x'=1\ny'=delay(x,1)", 2, "ignores all delays");
+    assert_remark("x'=d\ny=2\n!d=y", 3, "old value");
+    assert_remark("x'=a\na=b\nb=x", 2, "old value");
+    assert_remark("x'=1\nv'=-x\n@ meth=y", 3, "symplectic");
+    assert_remark("u'=0\nx[1..2]'=[j + 1]*[j*2]*delay(x[1],1)*a\na=d\n!d=2\n"
+                  "@ delay=1 t0=5,t0=0,dtmin=-1,meth=83dp,output=meth=0",
+                  0, NULL);
+}
+
+TEST(another_clock_is_refused_where_times_are_shown)
+{
+    static const char *const options[] = {"t0=5", "dt=-0.1"};
+    for (int k = 0; k < COUNT(options); k++) {
+        char ode[64];
+        snprintf(ode, sizeof ode, "x'=-x\n@ %s", options[k]);
+        outcome run = run_ode(ode, "simulate");
+        assert_int_equal(run.status, TC_BAD_INPUT);
+        assert_contains(run.error.message, ":2: ");
+        assert_contains(run.error.message, options[k]);
+        release(&run);
+        run = run_ode(ode, "roots");
+        assert_close(tc_result_number(run.result, "roots/0/0"), -1, 1e-14, 0);
+        release(&run);
+    }
 }
 
 TEST(a_solution_starts_as_in_xppaut)
@@ -117,7 +191,15 @@ TEST(what_is_not_supported_is_refused_by_name_and_line)
         {"\nx'=delay(x,1+x)", 2, "state-dependent", "not yet supported"},
         {"\nx'=delay(x,t/2)", 2, "time-dependent", "not yet supported"},
         {"par tau=1\nx'=delay(x,-tau)", 2, "negative delay", "write delay(x, tau)"},
-        {"y=x^2\nx'=delay(y,1)", 2, "delay takes a state", "delay(x, tau)"}};
+        {"par a=1\nx'=delay(a,1)", 2, "delay takes a state", "delay(x, tau)"},
+        {"\nx'=delay(x+1,x)", 2, "state-dependent", "not yet supported"},
+        {"x'=d\n!d=x+1", 2, "in 'd'", "freeze"},
+        {"x'=d\ny=x\n!d=2*y", 3, "depends on a state", "remove the !"},
+        {"x'=1\n!d=t\nx(0)=d", 2, "depends on t", "freeze"},
+        {"x'=1\n@ meth=0", 2, "meth=0", "as a map"},
+        {"x'=1\n@ dt=1,\\\n meth=3", 3, "meth=3", "as a map"},
+        {"x'=1\n@ meth=dopri", 2, "meth=dopri", "as a map"},
+        {"x'=-delay(x,1)\nx(0)=t\n@ T0=5", 3, "T0=5 is not supported", "add that time to t"}};
     assert_all_refused("m.ode", table, COUNT(table));
 }
 
@@ -154,6 +236,10 @@ int main(void)
         cmocka_unit_test(each_way_of_writing_a_model_gives_the_same_one),
         cmocka_unit_test(formulas_mean_what_they_do_in_xppaut),
         cmocka_unit_test(arrays_are_written_out),
+        cmocka_unit_test(an_index_is_arithmetic),
+        cmocka_unit_test(a_whole_formula_may_be_delayed),
+        cmocka_unit_test(where_xppaut_would_do_otherwise_a_note_gives_the_line),
+        cmocka_unit_test(another_clock_is_refused_where_times_are_shown),
         cmocka_unit_test(a_solution_starts_as_in_xppaut),
         cmocka_unit_test(commands_take_the_file_and_names_in_any_case),
         cmocka_unit_test(without_an_extension_the_text_tells_the_format),

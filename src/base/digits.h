@@ -7,10 +7,11 @@
 /* A figure of which no digit holds still gets two, to show what was computed. */
 enum { TC_LEAST_DIGITS = 2, TC_MOST_DIGITS = 10 };
 
-/* The significant digits, up to `most`, whose last has a unit of at least the error. */
+/* The significant digits, up to `most`, whose last has a unit of at least twice the error. With
+ * the rounding, the figure is then right to within that unit. */
 static inline int tc_digits(double value, double error, int most)
 {
-    double digits = floor(log10(fabs(value))) + 1 - ceil(log10(error));
+    double digits = floor(log10(fabs(value))) + 1 - ceil(log10(2 * error));
     return (int)tc_max(TC_LEAST_DIGITS, tc_min(digits, most));
 }
 
@@ -18,7 +19,7 @@ static inline int tc_digits(double value, double error, int most)
  * may become 0. An infinite error leaves it as it is. */
 static inline double tc_without_noise(double value, double error)
 {
-    double unit = pow(10, ceil(log10(error)));
+    double unit = pow(10, ceil(log10(2 * error)));
     return isnormal(unit) && fabs(value) < 10 * unit ? round(value / unit) * unit : value;
 }
 

@@ -1,4 +1,5 @@
 #include "command/trajectory.h"
+#include "model/xppaut.h"
 #include "report/simulation.h"
 
 static const tc_option_info option_until = {"until", "T", "the time at which to stop"};
@@ -96,6 +97,9 @@ static tc_status run(tc_job *job)
     tc_quantities quantities;
     tc_simulation_report *report = TC_NEW(job->context.arena, tc_simulation_report, 1);
     tc_status status = report ? read_schedule(job, &schedule) : TC_NO_MEMORY;
+    tc_xppaut_note_remarks(job->model, &job->context);
+    if (status == TC_OK)
+        status = tc_xppaut_check_clock(job->model, job->context.error);
     if (status == TC_OK)
         status = tc_job_accuracy(job, DEFAULT_TOLERANCE, &accuracy);
     if (status == TC_OK)

@@ -5,6 +5,7 @@
 #include "model/expression.h"
 #include "model/plain.h"
 #include "model/values.h"
+#include "model/xppaut.h"
 
 typedef struct derivative {
     tc_entry entry;
@@ -192,6 +193,8 @@ static tc_status compile_tapes(compiler *c)
         status = tc_tape_compile(&m->delays, graph, c->scope.delay_nodes, m->terms, &m->arena);
     if (status == TC_OK)
         status = compile_history(c);
+    if (status == TC_OK && m->source.is_ode)
+        status = tc_xppaut_check(&c->scope, c->error);
     if (status == TC_OK)
         status = compile_jacobian(c);
     tc_arena_release(&c->scratch); /* with the graph: the rest is made from tapes */

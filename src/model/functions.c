@@ -67,6 +67,9 @@ int tc_function_call(tc_graph *graph, int number, const int *arguments)
 }
 
 #define NOT_SMOOTH "this is not smooth, and the analysis needs three derivatives; "
+#define OFF_THE_CORNER                                                                             \
+    ". A piece holds only while the solution stays off the corner; at the corner, results with a " \
+    "smooth form depend on eps"
 
 const char *tc_function_refusal(const char *name)
 {
@@ -74,29 +77,35 @@ const char *tc_function_refusal(const char *name)
         const char *names, *reason;
     } refusals[] = {
         {"int integral integrate quad conv",
-         "distributed delays are not yet supported; for a gamma kernel, add a chain of states"},
+         "distributed delays are not yet supported; for a gamma kernel of whole-number shape, add "
+         "a chain of states"},
         {"diff deriv derivative ddt dot d",
          "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
          "delay, write that state's right-hand side in its place"},
         {"abs fabs", NOT_SMOOTH "for |u| write u or -u, as at the equilibrium, or the smooth "
-                                "sqrt(u^2 + eps^2) with a small eps"},
+                                "sqrt(u^2 + eps^2) with a small eps" OFF_THE_CORNER},
         {"max", NOT_SMOOTH "write the argument that is larger at the equilibrium, or the smooth "
-                           "(a + b + sqrt((a - b)^2 + eps^2))/2 with a small eps"},
+                           "(a + b + sqrt((a - b)^2 + eps^2))/2 with a small eps" OFF_THE_CORNER},
         {"min", NOT_SMOOTH "write the argument that is smaller at the equilibrium, or the smooth "
-                           "(a + b - sqrt((a - b)^2 + eps^2))/2 with a small eps"},
+                           "(a + b - sqrt((a - b)^2 + eps^2))/2 with a small eps" OFF_THE_CORNER},
         {"heav heaviside step",
          NOT_SMOOTH "write 0 or 1, as at the equilibrium or after a switch in time, or the smooth "
-                    "(1 + tanh(u/eps))/2 with a small eps"},
-        {"sign sgn", NOT_SMOOTH
-         "write 1 or -1, as at the equilibrium, or the smooth tanh(u/eps) with a small eps"},
+                    "(1 + tanh(u/eps))/2 with a small eps" OFF_THE_CORNER},
+        {"sign sgn", NOT_SMOOTH "write 1 or -1, as at the equilibrium, or the smooth tanh(u/eps) "
+                                "with a small eps" OFF_THE_CORNER},
         {"if not ceil floor flr mod round",
-         NOT_SMOOTH "write the piece that holds at the equilibrium"},
-        {"cbrt root nthroot", "write a root as a power, such as x^(1/3)"},
-        {"ran rand normal poisson", "random numbers are not supported; write their mean"},
+         NOT_SMOOTH "write the piece that holds at the equilibrium. It holds only while the "
+                    "solution stays off the corner or jump"},
+        {"cbrt root nthroot",
+         "write a root as a power, such as x^(1/3) for x > 0, or -(-x)^(1/3) for x < 0"},
+        {"ran rand normal poisson", "random numbers are not supported; with their mean it is "
+                                    "another model, whose stability may differ"},
         {"sum shift ishift del_shft", "sums and shifts are not supported; write the terms out"},
-        {"atan2", "this function is not supported; write atan(y/x) for the half-plane in use"},
+        {"atan2", "this function is not supported; write atan(y/x) where x > 0; where x < 0, add "
+                  "pi if y >= 0 and subtract it if not"},
         {"besselj bessely besseli lgamma",
-         "this function is not supported; write an approximation"},
+         "this function is not supported; write an approximation, which must match three "
+         "derivatives at the equilibrium to give the same normal form"},
         {"delay", "write x(t - tau) for delay(x, tau)"},
     };
     for (size_t k = 0; k < sizeof refusals / sizeof *refusals; k++)

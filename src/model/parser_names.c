@@ -6,10 +6,15 @@
 enum { WORK_OF_A_STEP = 8, WORK_OF_A_CALL = 64 };
 
 static const char state_dependent_refusal[] =
-    "state-dependent delays are not yet supported; make the delay of parameters and numbers";
+    "state-dependent delays are not yet supported; make the delay of parameters and numbers. Its "
+    "value at the equilibrium gives the same roots there, but another normal form and other orbits";
 static const char explicit_time_refusal[] =
-    "explicit t is not supported, since a forced model has no equilibrium; put the forcing's mean "
-    "in its place, and use t only in a delayed state";
+    "explicit t is not supported; use t only in a delayed state. A forcing's mean is no "
+    "substitute: "
+    "it can give the wrong stability. To simulate a forcing cos(w*t), add states with c' = -w*s "
+    "and "
+    "s' = w*c and the history c = cos(w*t), s = sin(w*t), and write c; the roots of that model say "
+    "nothing of the forced one";
 
 /* Calls, and definitions that hold t, are worked through at each use. A matrix is read twice. */
 static bool is_overworked(tc_parser *p)
@@ -82,7 +87,8 @@ static int delayed_state(tc_parser *p, const char *start, int state, int delay)
     if (delay < 0 || p->graph->nodes[delay].uses & TC_USES_TIME)
         return tc_parser_fail(p, start,
                               "time-dependent delays are not yet supported; write %s "
-                              "with a constant delay",
+                              "with a constant delay. That is another model: the mean of a varying "
+                              "delay can give the wrong stability",
                               delayed_form(p, state));
     if (is_advance(p, delay))
         return tc_parser_fail(p, start, "a negative delay looks into the future; write %s",
@@ -116,19 +122,81 @@ static int parse_state(tc_parser *p, tc_word word, int state)
     return delayed_state(p, word.start, state, delay_before(p->scope, moment));
 }
 
-/* XPPAUT's delay(x, tau). */
+/* Marks in scope->copies the nodes of a formula that depend on states. */
+static bool mark_state_nodes(tc_scope *scope, int formula)
+{
+    const tc_node *nodes = scope->graph.nodes;
+    if (!TC_RESERVE(scope->graph.arena, scope->copies, scope->copy_capacity, formula + 1))
+        return false;
+    memset(scope->copies, 0, (size_t)formula * sizeof *scope->copies);
+    scope->copies[formula] = 1;
+    for (int k = formula; k > 0; k--)
+        if (scope->copies[k] && tc_op_operands(nodes[k].op) > 0) {
+            scope->copies[nodes[k].a] = (nodes[nodes[k].a].uses & TC_USES_STATE) != 0;
+            scope->copies[nodes[k].b] = (nodes[nodes[k].b].uses & TC_USES_STATE) != 0;
+        }
+    scope->work += (size_t)formula / WORK_OF_A_STEP;
+    return true;
+}
+
+/* A copy of the formula in which each state is `delay` earlier. Operands precede their users, so
+ * one pass up the graph makes it. */
+static int delayed_formula(tc_parser *p, const char *start, int formula, int delay)
+{
+    tc_scope *scope = p->scope;
+    if (!mark_state_nodes(scope, formula))
+        return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
+    for (int k = 0; k <= formula && p->status == TC_OK; k++) {
+        tc_node node = p->graph->nodes[k];
+        if (!scope->copies[k]) {
+            scope->copies[k] = k;
+        } else if (node.op == TC_OP_INPUT) {
+            tc_argument argument =
+                scope->model->argument_list[node.a - scope->model->first_argument];
+            int total =
+                tc_graph_binary(p->graph, TC_OP_ADD, scope->delay_nodes[argument.term], delay);
+            scope->copies[k] = delayed_state(p, start, argument.state, total);
+        } else {
+            node.a = scope->copies[node.a];
+            node.b = scope->copies[node.b];
+            scope->copies[k] = tc_graph_add(p->graph, node);
+            scope->work += WORK_OF_A_STEP;
+        }
+    }
+    return p->status == TC_OK ? scope->copies[formula] : TC_ZERO;
+}
+
+/* Formulas that are compiled later, on a copy of the model, have no line and leave no remark. */
+static void remark_on_formula(tc_parser *p, const char *start)
+{
+    tc_model *model = p->scope->model;
+    if (p->status != TC_OK || p->setting->line == 0 ||
+        tc_settings_find(&model->source.remarks, "formula"))
+        return;
+    tc_setting remark = {"formula",
+                         "delay() delays this whole formula here. XPPAUT can delay only a single "
+                         "state, and otherwise stops or silently computes something else",
+                         p->setting->line + tc_count_lines(p->setting->text, start)};
+    p->status = tc_source_remark(&model->source, remark, &model->arena);
+}
+
+/* XPPAUT's delay(x, tau), where x may be any formula of the states. */
 static int parse_delay_call(tc_parser *p, tc_word word)
 {
     const tc_model *model = p->scope->model;
     const char *opening = p->at++;
     int first = tc_parse_sum(p);
     const tc_node node = p->graph->nodes[first];
-    int state = node.op == TC_OP_INPUT ? node.a - model->first_argument : -1;
-    if (state < 0 || state >= model->states || !tc_parser_accept(p, ","))
-        return tc_parser_fail(p, word.start,
-                              "delay takes a state and a time, as in delay(x, tau); delay each "
-                              "state of a formula separately");
-    return delayed_state(p, word.start, state, parse_time(p, opening));
+    if (!(node.uses & TC_USES_STATE) || node.uses & TC_USES_TIME || !tc_parser_accept(p, ","))
+        return tc_parser_fail(
+            p, word.start,
+            "delay takes a state and a time, as in delay(x, tau); in place of the "
+            "state there may be a formula of states, without t");
+    int delay = parse_time(p, opening);
+    if (node.op == TC_OP_INPUT && node.a - model->first_argument < model->states)
+        return delayed_state(p, word.start, node.a - model->first_argument, delay);
+    remark_on_formula(p, word.start);
+    return p->status == TC_OK ? delayed_formula(p, word.start, first, delay) : TC_ZERO;
 }
 
 static void parse_arguments(tc_parser *p, tc_word word, int arity, int *arguments)

@@ -14,8 +14,9 @@ typedef struct tc_scope {
     tc_names calls;        /* the node of each call that has been made, by function and arguments */
     int *delay_nodes;      /* for each term */
     int *argument_nodes;   /* for each term and state; TC_ZERO until it is used */
-    int depth;             /* of brackets and definitions being parsed */
-    size_t work;           /* characters parsed */
+    int *copies, copy_capacity; /* scratch for delaying a formula: an entry for each node */
+    int depth;                  /* of brackets and definitions being parsed */
+    size_t work;                /* characters parsed */
 } tc_scope;
 
 /* The model's names and counts must be set. The graph lives in `scratch`. */

@@ -27,3 +27,9 @@ int tc_formal_index(const tc_settings *formals, const char *name, size_t length)
             return k;
     return -1;
 }
+
+tc_status tc_source_remark(tc_source *source, tc_setting remark, tc_arena *arena)
+{
+    bool known = tc_settings_find(&source->remarks, remark.name);
+    return known ? TC_OK : tc_settings_add(&source->remarks, remark, arena);
+}

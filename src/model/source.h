@@ -37,6 +37,12 @@ typedef struct tc_source {
     tc_settings functions;      /* the name and body of each of the user's functions */
     tc_settings *formals;       /* for each of those, its arguments' names */
     const char *history_remark; /* for whoever uses the history: what may surprise; or NULL */
+    tc_settings derived;        /* the definitions that were written with ! */
+    tc_settings remarks;        /* where XPPAUT would do otherwise; each is named by its kind */
+    /* Options by which XPPAUT's time does not start at 0, or runs backwards: each as typed, with
+     * the advice on it; or without a name. */
+    tc_setting start, reversal;
+    bool has_delay_option;
 
     /* A linear system is written out in `equations`. These are its parts, in order. */
     tc_settings delays, coefficients;
@@ -44,6 +50,9 @@ typedef struct tc_source {
 
 /* Keeps the setting's strings, without copying them. */
 tc_status tc_settings_add(tc_settings *settings, tc_setting setting, tc_arena *arena);
+
+/* Adds a remark, unless there is one of its kind. */
+tc_status tc_source_remark(tc_source *source, tc_setting remark, tc_arena *arena);
 
 /* The setting of that name, or NULL. */
 const tc_setting *tc_settings_find(const tc_settings *settings, const char *name);

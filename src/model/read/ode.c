@@ -1,6 +1,7 @@
 /* The reader of XPPAUT's .ode format. */
 #include "model/names.h"
 #include "model/read/ode_lines.h"
+#include "model/read/ode_options.h"
 #include "model/read/ode_starts.h"
 
 typedef struct ode_reader {
@@ -45,28 +46,33 @@ static tc_status count_setting(ode_reader *r, int line)
 
 typedef enum action { PARAMETERS, INITIAL, IGNORE, REFUSE } action;
 
+static const char ANOTHER_MODEL[] =
+    "without this line it is another model, whose stability may differ";
+
 /* XPPAUT knows a keyword by its first letter or two. */
 static const struct keyword {
     const char *start;
     action action;
-    const char *what; /* is refused */
+    const char *what, *advice; /* of a refusal */
 } keywords[] = {
-    {"p", PARAMETERS, NULL},
-    {"n", PARAMETERS, NULL}, /* number */
-    {"i", INITIAL, NULL},
-    {"au", IGNORE, NULL}, /* aux, only, set and bdry leave the equations as they are */
-    {"on", IGNORE, NULL},
-    {"se", IGNORE, NULL},
-    {"b", IGNORE, NULL},
-    {"w", REFUSE, "noise (wiener) is"},
-    {"ma", REFUSE, "Markov processes (markov) are"},
-    {"g", REFUSE, "events (global) are"},
-    {"ta", REFUSE, "tables (table) are"},
-    {"sp", REFUSE, "network functions (special) are"},
-    {"so", REFUSE, "algebraic equations (solve) are"},
-    {"vo", REFUSE, "integral equations (volterra) are"},
-    {"ex", REFUSE, "compiled libraries (export) are"},
-    {"op", REFUSE, "files of options (options) are"},
+    {"p", PARAMETERS, NULL, NULL},
+    {"n", PARAMETERS, NULL, NULL}, /* number */
+    {"i", INITIAL, NULL, NULL},
+    {"au", IGNORE, NULL, NULL}, /* aux, only, set and bdry leave the equations as they are */
+    {"on", IGNORE, NULL, NULL},
+    {"se", IGNORE, NULL, NULL},
+    {"b", IGNORE, NULL, NULL},
+    {"w", REFUSE, "noise (wiener) is", ANOTHER_MODEL},
+    {"ma", REFUSE, "Markov processes (markov) are", ANOTHER_MODEL},
+    {"g", REFUSE, "events (global) are", ANOTHER_MODEL},
+    {"ta", REFUSE, "tables (table) are", "write a formula in its place"},
+    {"sp", REFUSE, "network functions (special) are", "write the terms out"},
+    {"so", REFUSE, "algebraic equations (solve) are", "solve this one, and write name=formula"},
+    {"vo", REFUSE, "integral equations (volterra) are",
+     "for a gamma kernel of whole-number shape, add a chain of states"},
+    {"ex", REFUSE, "compiled libraries (export) are", "write their formulas here"},
+    {"op", REFUSE, "files of options (options) are",
+     "remove this line, and write any option that matters on an @ line"},
 };
 
 static const char *skip_separators(const char *text)
@@ -98,9 +104,10 @@ static tc_status read_values(ode_reader *r, const char *text, action kind)
                 return TC_REFUSE(
                     &r->base, line,
                     "in '%.100s': '%.*s' is not a number, and XPPAUT would read only its "
-                    "start; write a decimal, or the formula on a line %s%.100s%s=...",
+                    "start; write a decimal, or the formula on a line %s%.100s%s=...%s",
                     setting.name, tc_excerpt_length(value, text), value, kind == INITIAL ? "" : "!",
-                    setting.name, kind == INITIAL ? "(0)" : "");
+                    setting.name, kind == INITIAL ? "(0)" : "",
+                    kind == INITIAL ? ", which sets the history too" : "");
         }
         status = count_setting(r, line);
         if (status == TC_OK)
@@ -130,26 +137,11 @@ static tc_status read_command(ode_reader *r, const char *rest)
         if (!tc_name_matches(r->statement, strlen(keyword->start), keyword->start, true))
             continue;
         if (keyword->action == REFUSE)
-            return TC_REFUSE(&r->base, r->line,
-                             "%s not supported; the model must be smooth differential equations "
-                             "with constant delays, so remove or rewrite this line",
-                             keyword->what);
+            return TC_REFUSE(&r->base, r->line, "%s not supported; %s", keyword->what,
+                             keyword->advice);
         return keyword->action == IGNORE ? TC_OK : read_values(r, rest, keyword->action);
     }
     return refuse_statement(r);
-}
-
-/* Options steer XPPAUT's solver and windows. Only one changes what the equations mean. */
-static tc_status read_options(const ode_reader *r)
-{
-    for (const char *c = r->statement; *c; c += tc_token_length(c)) {
-        const char *value = c + tc_name_length(c);
-        if (value - c >= 4 && tc_name_matches(c, 4, "meth", true) && accept(&value, "=d"))
-            return TC_REFUSE(
-                &r->base, line_at(r, c),
-                "maps (meth=discrete) are not supported; the model must be differential equations");
-    }
-    return TC_OK;
 }
 
 /* ---- Statements that give a formula ---- */
@@ -164,8 +156,8 @@ static tc_status read_formula(ode_reader *r, const char *name, const char *text,
     for (const char *c = text; *c; c += tc_token_length(c))
         if (tc_name_matches(c, tc_name_length(c), "int", true) && (c[3] == '{' || c[3] == '['))
             return TC_REFUSE(&r->base, line_at(r, c),
-                             "distributed delays (int) are not yet supported; for a gamma kernel, "
-                             "add a chain of states");
+                             "distributed delays (int) are not yet supported; for a gamma kernel "
+                             "of whole-number shape, add a chain of states");
     return count_setting(r, r->line);
 }
 
@@ -175,6 +167,16 @@ static tc_status add_formula(ode_reader *r, const char *name, const char *text,
     tc_setting setting;
     tc_status status = read_formula(r, name, text, &setting);
     return status == TC_OK ? tc_settings_add(settings, setting, r->base.arena) : status;
+}
+
+static tc_status add_definition(ode_reader *r, const char *name, const char *text)
+{
+    tc_source *source = r->base.source;
+    tc_status status = add_formula(r, name, text, &source->definitions);
+    if (status != TC_OK || *r->statement != '!')
+        return status;
+    return tc_settings_add(&source->derived,
+                           source->definitions.items[source->definitions.count - 1], r->base.arena);
 }
 
 /* Reads "u, v)=formula". */
@@ -225,7 +227,7 @@ static tc_status read_statement(void *user, const char *text, int line)
     r->line = line;
     const char *rest = text;
     if (*text == '@')
-        return read_options(r);
+        return tc_ode_read_options(&r->base, text, line);
     if (accept(&rest, "0="))
         return TC_REFUSE(
             &r->base, line,
@@ -236,7 +238,7 @@ static tc_status read_statement(void *user, const char *text, int line)
     name = tc_skip_spaces(text + (*text == '!'));
     rest = name + tc_name_length(name);
     if (rest > name && accept(&rest, "="))
-        return add_formula(r, name, rest, &source->definitions);
+        return add_definition(r, name, rest);
     if (rest == name || *text == '!')
         return refuse_statement(r);
     if (accept(&rest, "(t+1)="))

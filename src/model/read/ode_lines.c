@@ -1,14 +1,6 @@
 #include "model/read/ode_lines.h"
 
-#include <stdlib.h>
-
-enum { MOST_DIGITS = 6 };
-
-/* The values that the index j takes, up or down. */
-typedef struct range {
-    long first, last;
-    bool given;
-} range;
+#include "model/read/ode_index.h"
 
 typedef struct walker {
     const tc_reader *reader;
@@ -61,52 +53,14 @@ static tc_setting next_statement(walker *w)
     return (tc_setting){"", start, line + tc_count_lines(text, start)};
 }
 
-/* Reads a short integer, and moves past it. */
-static bool read_integer(const char **text, long *value)
+static tc_status remark_on_index(const walker *w, int line)
 {
-    const char *start = tc_skip_spaces(*text);
-    size_t digits = strspn(start + (*start == '-'), "0123456789");
-    if (digits == 0 || digits > MOST_DIGITS)
-        return false;
-    *value = strtol(start, NULL, 10);
-    *text = tc_skip_spaces(start + (*start == '-') + digits);
-    return true;
-}
-
-/* Reads "first..last]", and moves past it. */
-static bool read_range(const char **text, range *indices)
-{
-    const char *c = *text;
-    range found = {.given = true};
-    if (!read_integer(&c, &found.first) || strncmp(c, "..", 2) != 0)
-        return false;
-    c += 2;
-    if (!read_integer(&c, &found.last) || *c != ']')
-        return false;
-    *text = c + 1;
-    *indices = found;
-    return true;
-}
-
-/* Reads "3]" or, if j has a value, "j]", "j+1]", "j-1]" or "j*2]", and moves past it. */
-static bool read_index(const char **text, const long *j, long *index)
-{
-    const char *c = tc_skip_spaces(*text);
-    if (j && tc_lower(*c) == 'j') {
-        c = tc_skip_spaces(c + 1);
-        char operation = *c;
-        long operand = 0;
-        if (operation && strchr("+-*", operation)) {
-            c++;
-            if (!read_integer(&c, &operand))
-                return false;
-        }
-        *index = operation == '*' ? *j * operand : *j + (operation == '-' ? -operand : operand);
-    } else if (!read_integer(&c, index)) {
-        return false;
-    }
-    *text = c + 1;
-    return *c == ']';
+    tc_setting remark = {
+        "index",
+        "this index is read as arithmetic here. XPPAUT does that only for the forms "
+        "[3], [j], [j+1], [j-1] and [j*2], and silently takes another number",
+        line};
+    return tc_source_remark(w->reader->source, remark, w->reader->arena);
 }
 
 /* Writes each index as a number. A bracket that is not one stays, for the parser to name. */
@@ -116,9 +70,9 @@ static tc_status expand(walker *w, tc_setting statement, const long *j, bool has
     for (const char *c = statement.text; *c;) {
         const char *after = c + 1;
         long index = j ? *j : 0;
-        range own;
-        bool is_range = *c == '[' && has_own_range && read_range(&after, &own);
-        if (!is_range && (*c != '[' || !read_index(&after, j, &index))) {
+        tc_ode_range own;
+        bool is_range = *c == '[' && has_own_range && tc_ode_read_range(&after, &own);
+        if (!is_range && (*c != '[' || !tc_ode_read_index(&after, j, &index))) {
             tc_buffer_append(&w->expanded, c++, 1);
             continue;
         }
@@ -127,6 +81,9 @@ static tc_status expand(walker *w, tc_setting statement, const long *j, bool has
                 w->reader, statement.line,
                 "an array index is negative, %ld; write that end of the array on a line of its own",
                 index);
+        if (!is_range && !tc_ode_index_is_portable(c + 1) &&
+            remark_on_index(w, statement.line) != TC_OK)
+            return TC_NO_MEMORY;
         char digits[24];
         tc_buffer_append(&w->expanded, digits, (size_t)sprintf(digits, "%ld", index));
         has_own_range &= !is_range;
@@ -142,7 +99,7 @@ static tc_status expand(walker *w, tc_setting statement, const long *j, bool has
     return w->visit(w->user, tc_buffer_text(&w->expanded), statement.line);
 }
 
-static tc_status visit_all(walker *w, const tc_setting *statements, int count, range indices,
+static tc_status visit_all(walker *w, const tc_setting *statements, int count, tc_ode_range indices,
                            bool is_block)
 {
     tc_status status = TC_OK;
@@ -161,7 +118,7 @@ static bool is_comment(const char *statement)
 }
 
 /* The statements from %[first..last] to the next %. */
-static tc_status visit_block(walker *w, range indices, int line)
+static tc_status visit_block(walker *w, tc_ode_range indices, int line)
 {
     tc_arena *scratch = w->reader->scratch;
     tc_settings block = {0};
@@ -219,8 +176,8 @@ tc_status tc_ode_statements(const tc_reader *reader, tc_ode_visitor visit, void 
             break;
         const char *bracket = strchr(statement.text, '[');
         const char *after = bracket ? bracket + 1 : "";
-        range indices = {0};
-        if (read_range(&after, &indices) && *statement.text == '%' &&
+        tc_ode_range indices = {0};
+        if (tc_ode_read_range(&after, &indices) && *statement.text == '%' &&
             bracket == tc_skip_spaces(statement.text + 1))
             status = visit_block(&w, indices, statement.line);
         else if (!is_comment(statement.text))
