@@ -48,7 +48,7 @@ check() {
             low=$(((low + high) / 2))
         fi
     done
-    for more in 4 60 135 200 280 600; do
+    for more in 4 60 135 280 420 900; do
         limited "$option" $((high + more)) "$@"
     done
     echo "ulimit $option: $high MiB for $*"

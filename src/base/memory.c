@@ -17,9 +17,7 @@ enum {
     BLAS_BUFFER = 129 << 20,
     /* It warns if more than 50 buffers are held at once, or twice its largest number of threads. */
     MOST_BUFFERS_HELD = 48,
-    /* The C library sets 64 MiB aside as the heap of each thread. We leave as much again, so that
-     * more threads do not take the room that the work itself needs. */
-    THREAD_HEAP = 128 << 20,
+    THREAD_HEAP = 64 << 20, /* what the C library sets aside for each thread */
 };
 
 /* OpenBLAS exports these, but no header declares them. A build that hides them leaves them NULL. */
@@ -94,7 +92,7 @@ int tc_memory_reserve_threads(int wanted)
         return wanted;
     size_t each = (size_t)BLAS_BUFFER + THREAD_HEAP + thread_stack_size();
     int count = 1;
-    while (count < wanted && tc_memory_has_room((size_t)count * each))
+    while (count < wanted && tc_memory_has_room(2 * (size_t)count * each))
         count++;
     take_buffers(count);
     return count;

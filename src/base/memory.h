@@ -20,8 +20,8 @@ bool tc_memory_has_room(size_t bytes);
 /* Has OpenBLAS take the buffer that one thread needs, or returns TC_NO_MEMORY. */
 tc_status tc_memory_reserve_blas(void);
 
-/* After that call: the number of threads, from 1 to `wanted`, for which there is room. OpenBLAS has
- * taken their buffers when it returns. */
+/* After that call: the number of threads, from 1 to `wanted`, that leave half of the room for the
+ * work itself. OpenBLAS has taken their buffers when it returns. */
 int tc_memory_reserve_threads(int wanted);
 
 #endif
