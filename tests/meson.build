@@ -26,6 +26,17 @@ foreach name : units
   test(name, unit, workdir: root, timeout: 600)
 endforeach
 
+# The linker sends these calls to the test, which makes them fail.
+wrapped = []
+foreach name : ['malloc', 'calloc', 'realloc', 'strdup', 'fopen', 'fopen64', 'fdopen',
+    'open_memstream', 'klu_analyze', 'klu_factor']
+  wrapped += f'-Wl,--wrap=@name@'
+endforeach
+test('allocations',
+  executable('test_allocations', 'test_allocations.c', 'support/shortage.c',
+    dependencies: harness, link_args: wrapped),
+  workdir: root, timeout: 600)
+
 foreach name : scripts
   test(name, find_program(f'test_@name@.sh'), args: program, workdir: root, timeout: 600)
 endforeach
