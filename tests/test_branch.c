@@ -1,4 +1,6 @@
 /* Branches of equilibria. */
+#include "report/diagram.h"
+#include "report/figure.h"
 #include "support/special.h"
 
 #define SCALAR(rhs, p, x)                                                                          \
@@ -365,6 +367,26 @@ TEST(a_scan_may_start_where_the_roots_have_no_rate)
     release(&run);
 }
 
+TEST(a_figure_shows_infeasible_states_only_near_the_others)
+{
+    static double states[] = {1, 0, -0.1, -1e5};
+    tc_arena arena = {0};
+    tc_branch_point points[4];
+    for (int k = 0; k < 4; k++)
+        points[k] = (tc_branch_point){.values = {k}, .state = &states[k], .feasible = k < 2};
+    outcome run = {.model = load_model(stem_cells)};
+    tc_branch branch = {.points = points, .count = 4};
+    tc_diagram diagram = {run.model, {.count = 1, .ranges = {{0, 0, 3}}}, &branch, 1, 1};
+    tc_figure figure = {.arena = &arena};
+    tc_diagram_draw(&(tc_diagram_report){.diagram = diagram, .equilibria = diagram}, &figure);
+    const tc_series *grey = figure.panels->series->next;
+    assert_string_equal(grey->label, "infeasible");
+    assert_null(grey->next);
+    assert_close(grey->points[grey->count - 1].y, -0.1, 0, 0);
+    tc_arena_release(&arena);
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -391,6 +413,7 @@ int main(void)
         cmocka_unit_test(infeasible_states_are_followed_in_full_from_a_guess_among_them),
         cmocka_unit_test(infeasible_hopf_points_start_nothing_unless_named),
         cmocka_unit_test(a_scan_may_start_where_the_roots_have_no_rate),
+        cmocka_unit_test(a_figure_shows_infeasible_states_only_near_the_others),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

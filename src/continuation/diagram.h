@@ -76,10 +76,10 @@ typedef struct tc_orbit {
 /* Numbers that do not exist are NaN. */
 typedef struct tc_branch_point {
     tc_special special;
+    bool feasible;    /* see steady/feasible.h; an orbit is judged by its least values */
     double values[2]; /* of the free parameters */
     int unstable;     /* roots or multipliers, without those on the boundary; -1 if unknown */
     int multiplicity; /* of what crosses at a special point */
-    bool feasible;    /* see steady/feasible.h; an orbit is judged by its least values */
     double *state;    /* NULL for an orbit of some size */
     double omega, second_omega, l1, l2;
     tc_orbit *orbit;

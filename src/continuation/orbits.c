@@ -13,8 +13,8 @@ static const double FOLD_GROWTH = 0.1;     /* of the departure, that makes an or
 static const double AT_REST = 1e-5;        /* a creep */
 static const double LOUDEST = 1e-7;        /* the noise at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
-static const double LARGE = 1e3;           /* the same, where the drift is less than SETTLED */
-static const double SETTLED = 1e-3;
+static const double LARGE = 1e3;           /* the size that is enough once the branch has settled */
+static const double SETTLED = 1e-3;        /* the drift of such a branch */
 
 tc_orbit_options tc_orbit_defaults(tc_pace pace)
 {

@@ -3,8 +3,9 @@
 #include "continuation/arc.h"
 #include "continuation/curves.h"
 
-enum { CROWDED = 100 };          /* roots, conjugates included */
-enum { STRAY_ALLOWANCE = 2000 }; /* of effort, times the number of states: some milliseconds */
+enum { CROWDED = 100 }; /* unstable roots */
+/* Efforts, in roots found. With one state, a thousand take about a hundredth of a second. */
+enum { MUCH_EFFORT = 10000, STRAY_ALLOWANCE = 2000 };
 
 static const double FIRST_STEP = 1.3e-3;
 static const double UNBOUNDED = 1e6; /* a state or omega^2, against its least scale so far */
@@ -50,18 +51,17 @@ static bool is_unbounded(const tc_tracer *t)
 }
 
 /* On a long range roots may come up to the axis without end, and each makes every later step
- * dearer. Once they are many, a branch that heads for an edge is given up if, at its mean pace so
- * far, its steps would run out long before it got there. */
+ * dearer. Once they have taken much effort, a branch that heads for an edge is given up if, at its
+ * mean pace so far, its steps would run out long before it got there. */
 static bool is_crowded(const tc_tracer *t)
 {
     const tc_continuer *st = &t->stepper;
-    int roots = t->lookout.next.all.count;
-    if (2 * roots <= CROWDED || roots <= t->lookout.here.all.count)
+    if (t->lookout.effort < MUCH_EFFORT || t->lookout.next.all.count <= t->lookout.here.all.count)
         return false;
     for (int k = 0; k < t->locus.x; k++) {
         tc_scan range = st->window.ranges[k];
         double left = (st->next.tangent[k] > 0 ? range.to : range.from) - st->next.u[k];
-        double steps = (st->steps + 1) * fabs(left / (st->next.u[k] - t->origin[k]));
+        double steps = (st->steps + 1) * fabs(left) / t->travelled[k];
         if (fabs(st->next.tangent[k]) > HEADWAY * st->scale[k] &&
             steps > HOPELESS * st->pace.most_points)
             return true;
@@ -109,9 +109,13 @@ static tc_status examine(void *tracer)
     t->stray_effort += strays ? t->lookout.effort - effort : 0;
     if (status == TC_OK)
         status = tc_tracer_record(t, &st->next, TC_AT_REGULAR, NULL);
-    if (status != TC_OK)
+    if (status != TC_OK) {
         t->branch->count = t->first;
-    else if (is_unbounded(t))
+        return status;
+    }
+    for (int k = 0; k < t->locus.x; k++)
+        t->travelled[k] += fabs(st->next.u[k] - st->here.u[k]);
+    if (is_unbounded(t))
         st->end = TC_END_UNBOUNDED;
     else if (st->end == TC_END_NONE && !strays && is_crowded(t))
         st->end = TC_END_CROWDED;
@@ -229,6 +233,8 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
     if (status != TC_OK)
         t->lookout.here.unstable = -1;
     t->first = 0;
+    t->lookout.effort = t->stray_effort = 0;
+    tc_vector_zero(2, t->travelled);
     if (branch->count == 0 && tc_tracer_record(t, &t->stepper.here, TC_AT_REGULAR, NULL) != TC_OK)
         return TC_NO_MEMORY;
     if (status == TC_OK)
@@ -244,7 +250,6 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
 static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_kind kind)
 {
     tc_branch *branch = t->branch = tc_diagram_add(diagram, kind, t->context->arena);
-    t->lookout.effort = t->stray_effort = 0;
     tc_status status = branch ? follow_one_way(t, 1) : TC_NO_MEMORY;
     if (status != TC_OK || branch->ends[1] == TC_END_CLOSED) {
         if (branch)

@@ -15,7 +15,9 @@ typedef struct tc_tracer {
     int first;        /* the index of this step's first point */
     double reference; /* the logarithm of a determinant at `here` */
 
-    long stray_effort; /* the part of the lookout's that went on infeasible states */
+    /* Since it set out in this direction. */
+    long stray_effort;   /* the part of the lookout's that went on infeasible states */
+    double travelled[2]; /* by each free parameter, to and fro */
 
     double *origin;
     double *least_scales; /* on this branch */
