@@ -1,5 +1,5 @@
 sources = []
-foreach layer : ['base', 'model', 'steady', 'spectrum', 'hopf', 'trajectory', 'continuation',
+foreach layer : ['base', 'model', 'steady', 'spectrum', 'hopf', 'choice', 'trajectory', 'continuation',
     'proof', 'sweep', 'report', 'command', 'cli']
   subdir(layer)
 endforeach

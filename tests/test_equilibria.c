@@ -59,14 +59,14 @@ TEST(a_saddle_with_a_small_basin_is_found)
 
 TEST(negative_equilibria_are_mentioned_if_the_flow_reaches_them)
 {
-    const char *commands[] = {"equilibria", "roots"};
-    for (int k = 0; k < 2; k++) {
-        outcome run =
-            run_ok("equations = { V = \"(V + 2)*(V + 1)*(V - 1)\"; };", "%s", commands[k]);
-        assert_true(
-            has_note(&run, "left out 2 equilibria with a negative state, such as V = -1 (stable)"));
-        release(&run);
-    }
+    const char *voltage = "equations = { V = \"(V + 2)*(V + 1)*(V - 1)\"; };";
+    outcome listed = run_ok(voltage, "equilibria");
+    assert_true(
+        has_note(&listed, "left out 2 equilibria with a negative state, such as V = -1 (stable)"));
+    release(&listed);
+    outcome chosen = run_ok(voltage, "roots");
+    assert_close(tc_result_number(chosen.result, "equilibrium/V"), -1, 1e-14, 0);
+    release(&chosen);
     outcome run = run_ok("equations = { x = \"x*(x + 1)*(1 - x)\"; };", "equilibria");
     assert_null(tc_result_note(run.result, 0));
     release(&run);
@@ -139,7 +139,7 @@ TEST(with_no_guess_the_positive_stable_one_is_chosen)
 {
     outcome run = run_ok("equations = { x = \"x*(x - 1)*(3 - x(t-0.01))\"; };", "linearize");
     assert_close(tc_result_number(run.result, "equilibrium/x"), 3, 1e-14, 0);
-    assert_true(has_note(&run, "2 others (1 positive)"));
+    assert_true(has_note(&run, "2 others"));
     release(&run);
     run = run_ok("configs/virus.cfg", "linearize");
     assert_close(tc_result_number(run.result, "equilibrium/I"), 1e4, 1e-13, 0);

@@ -386,7 +386,7 @@ TEST(a_homoclinic_end_gains_and_loses_no_special_orbit)
     run =
         run_ok("parameters = { a = 1; }; equations = { x = \"v\"; v = \"-0.15*v + 0.57*x + 0.08*x^2"
                "- x^3 + a*x(t-2.8) + 0.48*v(t-2.8) + 0.06\"; };",
-               "orbits --scan a=-2:2");
+               "orbits --scan a=-2:2 --near x=1.3,v=0");
     assert_kinds(&run, "hopf cycle_fold");
     release(&run);
 

@@ -74,7 +74,7 @@ static void compare_map(tally *t, const char *model, const char *axes, const cha
                 tc_result_string(r, "x/parameter"), tc_result_number(r, "x/values/%zu", i),
                 tc_result_string(r, "y/parameter"), tc_result_number(r, "y/values/%zu", j),
                 options);
-            if (single.status != TC_UNCERTAIN)
+            if (single.status != TC_UNCERTAIN && !has_note(&single, "is infeasible"))
                 compare_cell(&single, quantity, status, value);
             t->values += !isnan(value);
             t->unstable += !scans && value > 0;

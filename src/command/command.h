@@ -2,10 +2,10 @@
 #ifndef TC_COMMAND_COMMAND_H
 #define TC_COMMAND_COMMAND_H
 
+#include "choice/choice.h"
 #include "command/options.h"
 #include "command/output.h"
 #include "report/view.h"
-#include "spectrum/equilibria.h"
 
 typedef struct tc_job tc_job;
 

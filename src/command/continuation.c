@@ -106,7 +106,7 @@ static tc_status find_start(tc_job *job, tc_scan_start *start)
             return status;
         tc_error_set(job->context.error, "%s", "");
     }
-    *start = (tc_scan_start){scan, job->parameters, NULL};
+    *start = (tc_scan_start){.scan = scan, .parameters = job->parameters};
     return tc_job_equilibrium(job, job->parameters, &start->state);
 }
 

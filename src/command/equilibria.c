@@ -1,5 +1,6 @@
 #include "report/equilibria.h"
 
+#include "choice/candidates.h"
 #include "command/setup.h"
 #include "model/expression.h"
 
@@ -50,6 +51,31 @@ static tc_status search(tc_job *job, tc_equilibria *found)
                                 job->context.arena);
 }
 
+/* Tells of the equilibria with a negative state, if the flow can reach such states. */
+static void note_negative_equilibria(tc_job *job)
+{
+    int n = job->model->states;
+    tc_equilibria found = {0};
+    if (tc_candidates_add_signed(job->solver, job->parameters, &found, job->context.arena) != TC_OK)
+        return;
+    int negative = 0;
+    for (int k = 0; k < found.count; k++)
+        if (tc_least_component(n, found.items[k].state) < 0)
+            found.items[negative++] = found.items[k];
+    found.count = negative;
+    tc_candidates_rank(job->solver, &found);
+    if (negative == 0 || tc_equilibria_classify(job->solver, job->parameters, &found) != TC_OK)
+        return;
+    const tc_equilibrium *shown = found.items;
+    for (int k = negative - 1; k >= 0; k--)
+        shown = found.items[k].unstable == 0 ? &found.items[k] : shown;
+    tc_note(&job->context,
+            "left out %d equilibri%s with a negative state, such as %s (%s); --box lists them",
+            negative, negative == 1 ? "um" : "a",
+            tc_model_describe_state(job->model, shown->state, job->context.arena),
+            shown->unstable == 0 ? "stable" : "not stable");
+}
+
 static tc_status run(tc_job *job)
 {
     tc_equilibria_report *report = TC_NEW(job->context.arena, tc_equilibria_report, 1);
@@ -64,7 +90,7 @@ static tc_status run(tc_job *job)
         any_negative |=
             tc_least_component(job->model->states, report->equilibria.items[k].state) < 0;
     if (!any_negative && !tc_job_text(job, "box"))
-        tc_note_negative_equilibria(job->solver, job->parameters, &job->context);
+        note_negative_equilibria(job);
     report->model = job->model;
     job->data = report;
     return tc_equilibria_classify(job->solver, job->parameters, &report->equilibria);

@@ -1,8 +1,8 @@
 #include "command/setup.h"
 
-#include "hopf/critical.h"
-#include "hopf/scan_start.h"
+#include "choice/scan_start.h"
 #include "model/expression.h"
+#include "trajectory/settle.h"
 
 const tc_option_info tc_option_scan = {"scan", "NAME=FROM:TO",
                                        "the parameter to vary, and its range"};
@@ -48,15 +48,18 @@ tc_status tc_job_set_up(tc_job *job)
 tc_status tc_job_guess(tc_job *job, tc_guess *guess)
 {
     const tc_model *model = job->model;
-    *guess = (tc_guess){model->guess, model->defaults};
-    if (!tc_job_text(job, "near"))
-        return TC_OK;
+    *guess = tc_guess_of(model);
+    guess->run_history = tc_history_settle;
+    tc_status status = tc_job_range(job, "scan", &guess->scan);
+    if (status != TC_OK || !tc_job_text(job, "near"))
+        return status;
     double *state = TC_NEW(job->context.arena, double, model->states);
     if (!state)
         return TC_NO_MEMORY;
     for (int i = 0; i < model->states; i++)
         state[i] = NAN;
-    *guess = (tc_guess){state, job->parameters};
+    guess->state = state;
+    guess->parameters = job->parameters;
     return assign(job, "near", tc_model_state, state, NULL);
 }
 
@@ -72,53 +75,47 @@ tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x)
     return status;
 }
 
-/* From 0 if the delays allow that, and else from the present value. */
-static tc_status choose_start(tc_job *job, tc_scan_start *start)
+static tc_status find_scan(tc_job *job, tc_scan *scan)
 {
-    int parameter = tc_default_scan_parameter(job->model, job->parameters, job->context.arena);
-    if (parameter < 0)
+    *scan = job->model->scan;
+    tc_status status = tc_job_range(job, "scan", scan);
+    if (status != TC_OK || scan->parameter >= 0)
+        return status;
+    *scan = tc_default_scan(job->model, job->parameters, job->context.arena);
+    if (scan->parameter < 0 && !job->context.arena->failed)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "%s: no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO",
                        job->model->source.path);
-    start->parameters[parameter] = 0;
-    bool allowed = tc_model_check_delays(job->model, start->parameters, NULL) == TC_OK;
-    start->scan = (tc_scan){parameter, allowed ? 0 : job->parameters[parameter], NAN};
-    return TC_OK;
-}
-
-static tc_status begin_scan(tc_job *job, tc_scan_start *start)
-{
-    tc_guess guess;
-    start->state = TC_NEW(job->context.arena, double, job->model->states);
-    tc_status status = start->state ? tc_job_guess(job, &guess) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = tc_scan_begin(job->solver, guess, job->parameters, &start->scan, start->state,
-                               &job->context);
-    start->parameters[start->scan.parameter] = start->scan.from;
-    return status;
+    return tc_arena_status(job->context.arena);
 }
 
 tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
 {
     const tc_model *model = job->model;
+    tc_arena *arena = job->context.arena;
+    tc_guess guess;
+    *start =
+        (tc_scan_start){.parameters = TC_COPY(arena, double, job->parameters, model->parameters),
+                        .state = TC_NEW(arena, double, model->states)};
     tc_scan *scan = &start->scan;
-    *start = (tc_scan_start){
-        model->scan, TC_COPY(job->context.arena, double, job->parameters, model->parameters), NULL};
-    tc_status status = start->parameters ? tc_job_range(job, "scan", scan) : TC_NO_MEMORY;
+    tc_status status = arena->failed ? TC_NO_MEMORY : find_scan(job, scan);
     if (status == TC_OK)
         status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    if (status == TC_OK && scan->parameter < 0)
-        status = choose_start(job, start);
+    if (status == TC_OK)
+        status = tc_job_guess(job, &guess);
     if (status != TC_OK)
         return status;
-    status = begin_scan(job, start);
+    start->asked = *scan;
+    status = tc_scan_begin(job->solver, guess, job->parameters, scan, start->state, &start->choice,
+                           &job->context);
+    start->parameters[scan->parameter] = scan->from;
     if (status != TC_OK || !isnan(scan->to))
         return status;
     scan->to = tc_default_scan_end(job->solver, start->parameters, start->state, scan->parameter,
                                    job->parameters[scan->parameter]);
     tc_note(&job->context, "no scan was given; chose --scan %s=%g:%g",
             model->parameter_names[scan->parameter], scan->from, scan->to);
-    return tc_arena_status(job->context.arena);
+    return tc_arena_status(arena);
 }
 
 tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start)
@@ -129,7 +126,9 @@ tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start)
     if (!parameters || !state)
         return TC_NO_MEMORY;
     parameters[start->scan.parameter] = value;
-    if (tc_steady_follow(job->solver->steady, start->parameters, parameters, state, NULL) == TC_OK)
-        *start = (tc_scan_start){start->scan, parameters, state};
+    if (tc_steady_follow(job->solver->steady, start->parameters, parameters, state, NULL) != TC_OK)
+        return TC_OK;
+    start->parameters = parameters;
+    start->state = state;
     return TC_OK;
 }

@@ -19,6 +19,8 @@ typedef struct tc_scan_start {
     tc_scan scan;
     double *parameters; /* the job's, with the scanned one at scan.from */
     double *state;      /* the equilibrium there */
+    tc_scan asked;      /* before its ends were suited to this equilibrium; `to` may be NaN */
+    tc_choice choice;   /* how the equilibrium was chosen, and from which others */
 } tc_scan_start;
 
 /* --scan, or the file's scan, or else a delay over a range that is chosen with a note. */

@@ -2,7 +2,7 @@
 #ifndef TC_CONTINUATION_WINDOW_H
 #define TC_CONTINUATION_WINDOW_H
 
-#include "spectrum/equilibria.h"
+#include "spectrum/solver.h"
 
 typedef struct tc_window {
     int count; /* 1 or 2 */

@@ -65,6 +65,12 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
         if (status == TC_UNCERTAIN && scan.to - list->reached < AT_THE_END * (scan.to - scan.from))
             status = march_past_end(w, x, scan, flags, list);
     }
+    for (int k = 0; k < list->count; k++) {
+        tc_crossing *c = &list->items[k];
+        w->parameters[scan.parameter] = c->value;
+        c->feasible =
+            tc_is_feasible(w->solver->feasibility, w->parameters, tc_crossing_state(list, c));
+    }
     if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
         add_normal_forms(w, flags, list);
     return status;

@@ -21,6 +21,7 @@ enum {
     TC_FIRST_ONLY = 1,     /* the list may stop at the first loss of stability */
     TC_NO_NORMAL_FORM = 2, /* leave each crossing's form as tc_normal_form_none */
     TC_ALWAYS_MARCH = 4,   /* do not use the finite problem */
+    TC_BRIEF = 8,          /* give up, as TC_UNCERTAIN, after about a tenth of a second */
 };
 
 /* Fills the list, which grows in the solver's arena. x is the equilibrium at the start of the scan;
@@ -34,6 +35,10 @@ tc_status tc_critical(tc_solver *solver, const double *parameters, const double 
 
 /* The parameter to scan when the user names none, or -1: one that sets the longest delay. */
 int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena);
+
+/* The scan of that parameter from 0 or, if a delay would be negative there, from its present value.
+ * Its end is NaN, for tc_default_scan_end to choose. */
+tc_scan tc_default_scan(const tc_model *model, const double *parameters, tc_arena *arena);
 
 /* A round upper end for the scan of that parameter from its value in `parameters`, where the
  * equilibrium is x. It takes in `current`, and the first crossings if it can foresee them. */

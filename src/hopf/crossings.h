@@ -14,7 +14,8 @@ typedef struct tc_crossing {
     int multiplicity, direction;
     tc_complex dlambda;
     int unstable_before, unstable_after;
-    int state; /* where its equilibrium starts in the list's `states` */
+    bool feasible; /* its equilibrium is; see steady/feasible.h */
+    int state;     /* where its equilibrium starts in the list's `states` */
     tc_normal_form form;
 } tc_crossing;
 

@@ -29,6 +29,18 @@ int tc_default_scan_parameter(const tc_model *model, const double *parameters, t
     return best;
 }
 
+tc_scan tc_default_scan(const tc_model *model, const double *parameters, tc_arena *arena)
+{
+    tc_scan scan = {tc_default_scan_parameter(model, parameters, arena), 0, NAN};
+    double *at_zero = TC_COPY(arena, double, parameters, model->parameters);
+    if (scan.parameter < 0 || !at_zero)
+        return scan;
+    at_zero[scan.parameter] = 0;
+    if (tc_model_check_delays(model, at_zero, NULL) != TC_OK)
+        scan.from = parameters[scan.parameter];
+    return scan;
+}
+
 /* The next of 1, 2, 5, 10, ... */
 static double round_up(double x)
 {

@@ -2,7 +2,7 @@
 #ifndef TC_HOPF_NORMAL_FORM_H
 #define TC_HOPF_NORMAL_FORM_H
 
-#include "spectrum/equilibria.h"
+#include "spectrum/solver.h"
 
 typedef enum tc_criticality { TC_DEGENERATE, TC_SUPERCRITICAL, TC_SUBCRITICAL } tc_criticality;
 

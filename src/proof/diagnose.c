@@ -1,4 +1,5 @@
 /* Why a refuted claim is wrong. The ruling stands whatever is found here. */
+#include "choice/candidates.h"
 #include "proof/hearing.h"
 #include "proof/rounding.h"
 
@@ -180,11 +181,8 @@ static bool is_another_equilibrium(tc_hearing *h)
     tc_arena *arena = tc_hearing_arena(h);
     if (claim->whole)
         return false;
-    double lowest = tc_stays_non_negative(steady, claim->parameters) ? 0 : -INFINITY;
-    tc_box box = tc_box_new(steady->model->states, lowest, arena);
     tc_equilibria found = {0};
-    if (arena->failed ||
-        tc_equilibria_search(steady, claim->parameters, box, NULL, &found, arena) != TC_OK)
+    if (tc_candidates_find(h->court->solver, claim->parameters, &found, arena) != TC_OK)
         return false;
     for (int k = 0; k < found.count; k++) {
         const double *x = found.items[k].state;

@@ -70,7 +70,7 @@ tc_status tc_hearing_equilibrium(const tc_hearing *h, const double *parameters, 
     if (status == TC_OK && !guess.state && court->scan.parameter >= 0) {
         start[court->scan.parameter] = court->scan.from;
         if (tc_equilibrium_choose(court->solver, guess, start, found, court->context) == TC_OK)
-            guess = (tc_guess){found, start};
+            guess = tc_guess_at(found, start);
     }
     return status == TC_OK
                ? tc_equilibrium_choose(court->solver, guess, parameters, *x, court->context)

@@ -2,8 +2,8 @@
 #ifndef TC_PROOF_JUDGE_H
 #define TC_PROOF_JUDGE_H
 
+#include "choice/choice.h"
 #include "proof/claim.h"
-#include "spectrum/equilibria.h"
 
 /* How to find what the claims are about. */
 typedef struct tc_court {

@@ -1,3 +1,3 @@
 sources += files(
-  'balance.c', 'characteristic.c', 'chebyshev.c', 'count.c', 'equilibria.c', 'root.c',
-  'spectrum.c', 'station.c', 'track.c')
+  'balance.c', 'characteristic.c', 'chebyshev.c', 'count.c', 'root.c',
+  'solver.c', 'spectrum.c', 'station.c', 'track.c')

@@ -3,7 +3,7 @@
 #ifndef TC_SPECTRUM_STATION_H
 #define TC_SPECTRUM_STATION_H
 
-#include "spectrum/equilibria.h"
+#include "spectrum/solver.h"
 
 /* A path through parameter space along which one parameter moves. */
 typedef struct tc_path {

@@ -2,7 +2,7 @@
 #ifndef TC_SPECTRUM_TRACK_H
 #define TC_SPECTRUM_TRACK_H
 
-#include "spectrum/equilibria.h"
+#include "spectrum/solver.h"
 
 typedef struct tc_track_point {
     double value; /* of the parameter */

@@ -92,20 +92,6 @@ static int starts_for(const search *s, int groups)
     return (int)tc_max(FEWEST_STARTS, tc_min(MOST_STARTS, EFFORT / (iteration * groups)));
 }
 
-bool tc_stays_non_negative(tc_steady *work, const double *parameters)
-{
-    int n = work->model->states;
-    tc_random random = {0};
-    for (int attempt = 0; attempt < 40 + 2 * n; attempt++) {
-        for (int j = 0; j < n; j++)
-            work->trial[j] = j == attempt % n ? 0 : pow(10, tc_random_uniform(&random, -3, 3));
-        tc_steady_evaluate(work, parameters, work->trial);
-        if (work->f[attempt % n] < 0)
-            return false;
-    }
-    return true;
-}
-
 /* Goes on past the allowance for as long as new equilibria keep turning up. */
 static void search_face(search *s, int allowance)
 {
@@ -169,7 +155,6 @@ tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box
                 .absent = TC_NEW(arena, bool, n),
                 .start = TC_NEW(arena, double, n),
                 .x = TC_NEW(arena, double, n)};
-    *found = (tc_equilibria){0};
     if (arena->failed)
         return TC_NO_MEMORY;
     solve_from_start(&s, false); /* the origin */

@@ -26,11 +26,8 @@ typedef struct tc_box {
 /* The box [lower, infinity) in every state. Check the arena before using it. */
 tc_box tc_box_new(int states, double lower, tc_arena *arena);
 
-/* Whether, at the points sampled, no state falls when it is zero. Populations do not; voltages and
- * displacements do, and their negative equilibria mean something. */
-bool tc_stays_non_negative(tc_steady *work, const double *parameters);
-
-/* Lists them in lexicographic order, in the arena. `hint`, if given, is one more starting point. */
+/* Adds them to the list, which starts as {0}, in lexicographic order. `hint`, if given, is one more
+ * starting point. */
 tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
                                const double *hint, tc_equilibria *found, tc_arena *arena);
 

@@ -1,7 +1,7 @@
 #include "sweep/general.h"
 
 #include "base/random.h"
-#include "hopf/scan_start.h"
+#include "choice/scan_start.h"
 
 enum { PROBES = 24, FEW_SETS = 200 };
 
@@ -45,7 +45,7 @@ static bool choose(tc_general *g, tc_guess guess, const double *parameters, tc_s
     *scan = plan->scan;
     if (solver && given && scan->parameter >= 0) {
         given[scan->parameter] = plan->scanned_value;
-        status = tc_scan_begin(solver, guess, given, scan, x, &quiet);
+        status = tc_scan_begin(solver, guess, given, scan, x, &(tc_choice){0}, &quiet);
     } else if (solver && given) {
         status = tc_equilibrium_choose(solver, guess, given, x, &quiet);
     }
@@ -162,7 +162,7 @@ tc_cell tc_general_answer_from_inside(tc_general *g, const double *parameters)
     tc_scan scan;
     if (!reaches_scan(g, parameters))
         return tc_cell_without_value(TC_CELL_NO_EQUILIBRIUM);
-    if (!choose(g, (tc_guess){plan->anchor, plan->anchor_parameters}, parameters, &scan, g->state))
+    if (!choose(g, tc_guess_at(plan->anchor, plan->anchor_parameters), parameters, &scan, g->state))
         return failure(tc_model_check_delays(plan->model, parameters, NULL));
     if (!plan->guessed && !search_gives(g, parameters, scan, g->state))
         return tc_cell_without_value(TC_CELL_OTHER_EQUILIBRIUM);

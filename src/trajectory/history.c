@@ -9,7 +9,7 @@ static const double GOLDEN_RATIO = 0.6180339887498949;
 tc_history_source tc_history_source_of(const tc_model *model)
 {
     return (tc_history_source){&model->history, model->has_history, model->initial,
-                               (tc_guess){model->guess, model->defaults}, DEFAULT_KICK};
+                               tc_guess_of(model), DEFAULT_KICK};
 }
 
 void tc_history_at(tc_history *history, double time, double *x)

@@ -2,7 +2,7 @@
 #ifndef TC_TRAJECTORY_HISTORY_H
 #define TC_TRAJECTORY_HISTORY_H
 
-#include "spectrum/equilibria.h"
+#include "choice/choice.h"
 
 /* What the user gave. It holds for any parameters. */
 typedef struct tc_history_source {

@@ -5,7 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "spectrum/equilibria.h"
+#include "spectrum/solver.h"
 #include "support/timing.h"
 
 enum { NODES = 20, STATES = 3, ORDER = STATES * (NODES + 1), REPEATS = 3, TEXT_SIZE = 8192 };

@@ -1,0 +1,178 @@
+#include "choice/scan_entry.h"
+
+/* A start that cannot be used moves inside by this part of the way that the branch was followed.
+ * The gap shrinks by the same factor for as long as the stability changes across it. */
+static const double GAP = 1e-4;
+enum { MOST_GAP_REDUCTIONS = 3 };
+static const double CONSISTENT = 1e-6; /* a relative residual of the tangent's equations */
+static const double MOST_STIFFENING = 10;
+
+typedef struct entry {
+    tc_solver *solver;
+    int parameter, states;
+    double *from, *to; /* parameters */
+    double *trial, *back;
+} entry;
+
+/* The tangent t must solve J t + df/dp = 0, which a least-squares solution need not. */
+static bool has_tangent(tc_steady *steady, const double *direction, const double *tangent,
+                        double *partial)
+{
+    const tc_model *model = steady->model;
+    int n = model->states;
+    tc_steady_vary(steady, direction, NULL);
+    for (int i = 0; i < n; i++)
+        partial[i] = steady->varied[model->variation.outputs[i]];
+    for (int i = 0; i < n; i++) {
+        double sum = partial[i];
+        double size = fabs(partial[i]);
+        for (int j = 0; j < n; j++) {
+            sum += steady->jacobian[i + n * j] * tangent[j];
+            size += fabs(steady->jacobian[i + n * j] * tangent[j]);
+        }
+        if (fabs(sum) > CONSISTENT * size && fabs(sum) > CONSISTENT * tc_vector_largest(n, partial))
+            return false;
+    }
+    return true;
+}
+
+bool tc_lies_on_branch(tc_solver *solver, const double *parameters, const double *x, int parameter)
+{
+    int n = solver->model->states;
+    double *direction = TC_NEW(solver->arena, double, solver->model->parameters);
+    double *tangent = TC_NEW(solver->arena, double, 2 * n);
+    if (!direction || !tangent)
+        return false;
+    direction[parameter] = 1;
+    if (tc_linearize_along(solver->steady, parameters, x, direction, tangent, solver->system) !=
+        TC_OK)
+        return false;
+    return !solver->steady->singular ||
+           has_tangent(solver->steady, direction, tangent, tangent + n);
+}
+
+/* Moves x from one value towards another, and returns the value that it reaches. */
+static double follow(entry *e, double from, double to, double *x)
+{
+    double reached = 0;
+    e->from[e->parameter] = from;
+    e->to[e->parameter] = to;
+    tc_steady_follow(e->solver->steady, e->from, e->to, x, &reached);
+    return reached < 1 ? from + reached * (to - from) : to;
+}
+
+static bool load(entry *e, double value, const double *x)
+{
+    e->to[e->parameter] = value;
+    return tc_solver_load(e->solver, e->to, x) == TC_OK;
+}
+
+/* Both counts are -1 if they cannot be found. */
+static tc_stability stability_at(entry *e, double value, const double *x)
+{
+    tc_stability stability;
+    if (load(e, value, x) && tc_spectrum_stability(e->solver->spectrum, &stability) == TC_OK)
+        return stability;
+    return (tc_stability){-1, -1};
+}
+
+/* Whether a scan could set out from `start`, where the equilibrium is e->trial, along the branch
+ * that has x at `inside`. At a singular start it must find its way back to that branch, and roots
+ * that meet on the axis there could not be told apart as they leave it. */
+static bool can_start(entry *e, double start, double inside, const double *x)
+{
+    e->to[e->parameter] = start;
+    if (!tc_lies_on_branch(e->solver, e->to, e->trial, e->parameter))
+        return false;
+    if (!e->solver->steady->singular)
+        return true;
+    int on_axis = stability_at(e, start, e->trial).on_axis;
+    if (on_axis < 0 || (on_axis > 1 && on_axis > stability_at(e, inside, x).on_axis))
+        return false;
+    tc_vector_copy(e->states, e->trial, e->back);
+    if (follow(e, start, inside, e->back) != inside)
+        return false;
+    for (int j = 0; j < e->states; j++)
+        if (fabs(e->back[j] - x[j]) > 1e-8 * fabs(x[j]))
+            return false;
+    return true;
+}
+
+/* Moves x from `inside` closer to the singular value `end` if a crossing lies between them, and
+ * returns where it is. Towards a pole the roots grow too many to count, and it stays. */
+static double close_gap(entry *e, double end, double inside, double *x)
+{
+    const tc_characteristic *delta = e->solver->spectrum->delta;
+    for (int k = 0; k < MOST_GAP_REDUCTIONS; k++) {
+        double closer = end + GAP * (inside - end);
+        tc_vector_copy(e->states, x, e->trial);
+        if (follow(e, inside, closer, e->trial) != closer ||
+            !tc_is_feasible(e->solver->feasibility, e->to, e->trial) || !load(e, inside, x))
+            break;
+        double norm = delta->norm;
+        if (!load(e, closer, e->trial) || delta->norm > MOST_STIFFENING * norm)
+            break;
+        tc_stability there = stability_at(e, closer, e->trial);
+        if (there.on_axis != 0 || there.unstable == stability_at(e, inside, x).unstable)
+            break;
+        tc_vector_copy(e->states, e->trial, x);
+        inside = closer;
+    }
+    return inside;
+}
+
+/* Follows x from `value` down to `start`, or as near as serves. Returns where it is. */
+static double follow_down(entry *e, double value, double start, double *x)
+{
+    double inside = start + GAP * (value - start);
+    tc_vector_copy(e->states, x, e->trial);
+    double end = follow(e, value, inside, e->trial);
+    if (end != inside)
+        return close_gap(e, end, follow(e, value, end + GAP * (value - end), x), x);
+    tc_vector_copy(e->states, e->trial, x);
+    if (follow(e, inside, start, e->trial) != start || !can_start(e, start, inside, x))
+        return close_gap(e, start, inside, x);
+    tc_vector_copy(e->states, e->trial, x);
+    return start;
+}
+
+tc_status tc_scan_enter(tc_solver *solver, const double *parameters, tc_scan *scan, double *x)
+{
+    const tc_model *model = solver->model;
+    if (!tc_tape_reads(&model->rhs, scan->parameter))
+        return TC_OK;
+    entry e = {solver,
+               scan->parameter,
+               model->states,
+               TC_COPY(solver->arena, double, parameters, model->parameters),
+               TC_COPY(solver->arena, double, parameters, model->parameters),
+               TC_NEW(solver->arena, double, model->states),
+               TC_NEW(solver->arena, double, model->states)};
+    if (solver->arena->failed)
+        return TC_NO_MEMORY;
+    double given = parameters[scan->parameter];
+    double value = tc_max(tc_min(scan->to, given), scan->from);
+    if (follow(&e, given, value, x) != value)
+        return TC_NO_CONVERGENCE;
+    if (value > scan->from)
+        scan->from = follow_down(&e, value, scan->from, x);
+    return scan->from >= scan->to ? TC_NO_CONVERGENCE : tc_arena_status(solver->arena);
+}
+
+tc_status tc_scan_other(tc_solver *solver, const double *parameters, const double *x, tc_scan scan,
+                        unsigned flags, tc_crossings *list)
+{
+    const tc_model *model = solver->model;
+    double *start = TC_COPY(solver->arena, double, parameters, model->parameters);
+    double *state = TC_COPY(solver->arena, double, x, model->states);
+    tc_critical_work *work = tc_critical_work_new(solver);
+    tc_crossings_reset(list, scan);
+    tc_status status = work ? tc_scan_enter(solver, parameters, &scan, state) : TC_NO_MEMORY;
+    if (status != TC_OK)
+        return status;
+    start[scan.parameter] = scan.from;
+    if (isnan(scan.to))
+        scan.to =
+            tc_default_scan_end(solver, start, state, scan.parameter, parameters[scan.parameter]);
+    return tc_crossings_find(work, start, state, scan, flags | TC_NO_NORMAL_FORM | TC_BRIEF, list);
+}
