@@ -128,7 +128,7 @@ TEST(the_verdict_does_not_depend_on_the_steps_or_the_states)
         snprintf(model + strlen(model), sizeof model - strlen(model),
                  "u%d = \"%d*v%d\"; v%d = \"%d*(x - u%d) - v%d/10\";%s", k, 14 - k, k, k, 14 - k, k,
                  k, k == 5 ? "};" : "");
-    outcome run = run_ok(model, "simulate --until 5000 --format json");
+    outcome run = run_ok(model, "simulate --until 5000 --tolerance 1e-12 --format json");
     outcome alone = run_ok("configs/hutchinson.cfg",
                            "simulate --set r=0.28,K=1,tau=7 --until 5000 --format json");
     assert_text(&run, "summary/kind", "periodic");
