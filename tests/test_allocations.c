@@ -8,7 +8,7 @@
 #include "support/shortage.h"
 #include "support/support.h"
 
-enum { PATH_SIZE = 64, LINE_SIZE = 256, TEXT_SIZE = 1 << 20 };
+enum { PATH_SIZE = 64, LINE_SIZE = 256, TEXT_SIZE = 1 << 20, PLACES_PER_SAMPLE = 20 };
 
 static const char EARLIER[] = "an earlier result\n";
 
@@ -26,7 +26,8 @@ typedef struct scenario {
     enum {
         EACH,       /* every allocation of the run */
         WITH_MODEL, /* those of reading the model too */
-        EACH_PLACE  /* for a long run: the first allocation by each chain of calls */
+        EACH_PLACE, /* for a long run: the first allocation by each chain of calls */
+        SOME_PLACES /* for a run of other commands: one of those in PLACES_PER_SAMPLE */
     } scope;
 } scenario;
 
@@ -38,20 +39,27 @@ static scenario scenarios[] = {
     {LOGISTIC, "critical --format json --sensitivity --set r=1.5", EACH},
     {LOGISTIC, "critical --format text --plot FIGURE", EACH_PLACE},
     {LOGISTIC, "critical --format json --certify", EACH},
+    {UNGUESSED, "critical --format json", EACH_PLACE},
     {UNGUESSED, "equilibria --format json", EACH},
     {LOGISTIC, "track --scan tau=1:1.1 --format json --plot FIGURE", EACH_PLACE},
     {LOGISTIC, "explain --format json", EACH},
     {LOGISTIC, "explain --format latex", EACH},
     {LOGISTIC, "verify --claim tau_crit=1.571 --claim omega=2 --format json", EACH},
+    {"configs/aly-elettreby.cfg", "verify --format text", EACH_PLACE},
     {LOGISTIC, "map --x r=1:2:3 --y K=1:2:2 --format json", EACH},
     {LOGISTIC, "map --x r=1:2:3 --y tau=1:2:2 --quantity unstable --plot FIGURE", EACH},
+    {UNGUESSED, "map --x a=2:3:2 --scan tau=0:3", EACH_PLACE},
     {LOGISTIC, "batch --sets TABLE --format json", EACH},
     {LOGISTIC, "batch --sets TABLE", EACH},
     {LOGISTIC, "simulate --until 5 --format json", EACH_PLACE},
     {LOGISTIC, "simulate --until 50 --format csv --plot FIGURE", EACH},
     {LOGISTIC, "lyapunov --until 20 --format json", EACH},
     {LOGISTIC, "lyapunov --until 20 --scan r=0.5:1 --points 2 --format json --plot FIGURE", EACH},
+    {LOGISTIC, "branch --format json --plot FIGURE", EACH_PLACE},
     {LOGISTIC, "curve --with r=0.9:1.1 --format json --plot FIGURE", EACH_PLACE},
+    {LOGISTIC, "orbits --scan tau=1.5:1.571 --at 1.5709 --format json", EACH_PLACE},
+    {LOGISTIC, "orbits --scan tau=1.5:1.571 --format csv --plot FIGURE", EACH_PLACE},
+    {LOGISTIC, "report", SOME_PLACES},
 };
 
 static char folder[] = "/tmp/taucrit-memory-XXXXXX";
@@ -196,8 +204,10 @@ static void fail_each_allocation(void **state)
         fail_msg("%s", right.error.message);
     int faults = 0;
     int refusals = 0;
-    for (long k = 0; k < right.allocations; k++) {
-        if (s->scope == EACH_PLACE && !shortage_is_new_place(k))
+    for (long k = 0, places = 0; k < right.allocations; k++) {
+        if (s->scope >= EACH_PLACE && !shortage_is_new_place(k))
+            continue;
+        if (s->scope == SOME_PLACES && places++ % PLACES_PER_SAMPLE != 0)
             continue;
         run(s, model, k, &left);
         refusals += left.status == TC_NO_MEMORY;
@@ -220,7 +230,7 @@ static int make_folder(void **state)
     snprintf(output, sizeof output, "%s/output", folder);
     snprintf(figure, sizeof figure, "%s/figure.gp", folder);
     snprintf(table, sizeof table, "%s/table.csv", folder);
-    write_file(table, "site;r;k\n\u00E9;1,5;1\nb;NA;2\n");
+    write_file(table, "site;r;k\n\u00E9;1,5;1\nb;NA;2\nc;1/3;3\n");
     return setenv("PATH", folder, 1); /* without gnuplot, which would take most of the time */
 }
 

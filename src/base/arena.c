@@ -11,8 +11,19 @@ struct tc_arena_block {
     max_align_t payload[];
 };
 
+static void *take_spare(tc_arena *arena, size_t bytes)
+{
+    size_t units = (bytes + sizeof(max_align_t) - 1) / sizeof(max_align_t);
+    void *taken = memset(arena->spare, 0, bytes);
+    arena->spare += units;
+    arena->spare_count -= units;
+    return taken;
+}
+
 void *tc_arena_alloc(tc_arena *arena, size_t count, size_t size)
 {
+    if (arena->spare && count <= arena->spare_count * sizeof(max_align_t) / size)
+        return take_spare(arena, count * size);
     struct tc_arena_block *block = NULL;
     if (count <= PTRDIFF_MAX / 2 / size)
         block = calloc(1, sizeof *block + count * size);

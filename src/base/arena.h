@@ -16,7 +16,15 @@
 typedef struct tc_arena {
     struct tc_arena_block *blocks;
     bool failed;
+    max_align_t *spare; /* the caller's own memory, which is used first */
+    size_t spare_count;
 } tc_arena;
+
+/* An arena that starts in the caller's stack frame. It is for small functions that are used as
+ * tests, whose callers would take a lack of memory for the answer no. */
+#define TC_ARENA_ON_STACK(name, bytes)                                                             \
+    max_align_t name##_room[(bytes) / sizeof(max_align_t)];                                        \
+    tc_arena name = {.spare = name##_room, .spare_count = sizeof name##_room / sizeof(max_align_t)}
 
 /* Zeroed memory for `count` items, or NULL. */
 void *tc_arena_alloc(tc_arena *arena, size_t count, size_t size);

@@ -1,9 +1,9 @@
 #include "report/lyapunov.h"
 #include "model/xppaut.h"
 
-#include <omp.h>
-
+#include "base/memory.h"
 #include "command/trajectory.h"
+#include "sweep/ranks.h"
 
 static const tc_option_info option_count = {"count", "K", "how many exponents (default 3)"};
 static const tc_option_info option_until = {"until", "T",
@@ -104,7 +104,7 @@ static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
 {
     tc_lyapunov_scan *scan = &report->scan;
     scan->count = DEFAULT_POINTS;
-    scan->threads = omp_get_max_threads();
+    scan->threads = tc_default_threads();
     tc_status status = tc_job_integer(job, "points", 2, MOST_POINTS, &scan->count);
     if (status == TC_OK)
         status = tc_job_integer(job, "threads", 1, 4096, &scan->threads);
@@ -116,6 +116,7 @@ static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
         status = tc_output_open(&job->output, &job->context);
     if (status != TC_OK)
         return status;
+    scan->threads = tc_memory_reserve_threads(scan->threads);
     status = tc_lyapunov_along(request, job->model, job->parameters, tc_job_run_progress(job), scan,
                                job->context.arena);
     if (status != TC_NO_MEMORY)

@@ -27,6 +27,7 @@ static void draw(tc_maker *m, tc_page_part *shown)
     } else if (figure.panels) {
         shown->svg = tc_arena_text(arena, picture.bytes, picture.size);
     }
+    arena->failed |= scratch.failed || status == TC_NO_MEMORY;
     tc_arena_release(&scratch);
 }
 
@@ -43,7 +44,7 @@ tc_status tc_maker_add(tc_maker *m, tc_page_part_name name, tc_part *part, const
 {
     tc_page_part *shown = &m->page->parts[name];
     tc_status status = tc_maker_attempt(m, part);
-    if (!part || m->interrupted)
+    if (!part || m->interrupted || status == TC_NO_MEMORY)
         return status;
     /* A refuted or inconclusive claim is a verdict like any other. */
     bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && part->job.data);

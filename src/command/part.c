@@ -42,10 +42,13 @@ tc_status tc_part_run(tc_part *part)
     if (part->done)
         return part->status;
     job->command = (const tc_command *)tc_command_find(part->name, &part->error);
-    tc_status status = job->command ? tc_job_set_up(job) : TC_BAD_INPUT;
+    tc_status status = job->command ? tc_arena_status(job->context.arena) : TC_BAD_INPUT;
+    if (status == TC_OK)
+        status = tc_job_set_up(job);
     if (status == TC_OK)
         status = job->command->run(job);
     part->done = true;
+    job->context.arena->failed |= status == TC_NO_MEMORY; /* so that it ends the whole job */
     part->status =
         tc_error_complete(&part->error, job->context.arena->failed ? TC_NO_MEMORY : status);
     return part->status;

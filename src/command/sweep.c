@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "base/memory.h"
 #include "command/fingerprint.h"
 #include "sweep/general.h"
 #include "sweep/journal.h"
@@ -199,6 +200,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
     if (status != TC_OK)
         return status;
     status = ranks.rank == 0 ? open_rows(&s) : TC_OK;
+    sweep.threads = tc_memory_reserve_threads(sweep.threads);
     sweep.first = s.recovered;
     status = close_rows(&s, tc_sweep_run(&sweep, status));
     tc_ranks_leave(&ranks);

@@ -410,6 +410,7 @@ tc_status tc_follow_orbits(tc_diagram *diagram, const tc_branch_point *starts, i
             status = follow_tree(f, diagram, &starts[k]);
     tc_sparse_release(&f->orbit.matrix);
     tc_sparse_release(&f->finer.matrix);
+    status = scratch.failed ? TC_NO_MEMORY : status;
     tc_arena_release(&scratch);
     return status;
 }

@@ -51,6 +51,8 @@ static bool refactor(tc_sparse *a)
 static void choose_pivots(tc_sparse *a)
 {
     a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
+    if (a->common.status == KLU_OUT_OF_MEMORY)
+        return;
     if (a->numeric &&
         klu_rgrowth(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
         a->common.rgrowth * MOST_GROWTH > 1)
@@ -74,6 +76,7 @@ tc_status tc_sparse_factor(tc_sparse *a)
     a->symbolic = klu_analyze(a->size, a->starts, a->columns, &a->common);
     if (a->symbolic)
         choose_pivots(a);
+    a->arena->failed |= a->common.status == KLU_OUT_OF_MEMORY;
     if (!a->numeric)
         return a->common.status == KLU_OUT_OF_MEMORY ? TC_NO_MEMORY : TC_NO_CONVERGENCE;
     klu_rcond(a->symbolic, a->numeric, &a->common);

@@ -302,6 +302,7 @@ tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *
     }
     if (t.branch)
         tc_tracer_drop_false_folds(&t);
+    status = scratch.failed ? TC_NO_MEMORY : status;
     tc_arena_release(&scratch);
     return status;
 }
@@ -341,6 +342,7 @@ tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, i
         tc_vector_copy(size, t.starts + k * size, t.origin);
         status = follow_both_ways(&t, diagram, kind);
     }
+    status = scratch.failed ? TC_NO_MEMORY : status;
     tc_arena_release(&scratch);
     return status;
 }

@@ -189,7 +189,7 @@ static tc_status evaluate_constant(const char *text, double *value, tc_arena *sc
 
 tc_status tc_constant_value(const char *text, double *value, tc_error *error)
 {
-    tc_arena scratch = {0};
+    TC_ARENA_ON_STACK(scratch, 64 << 10); /* enough for any cell of a table */
     tc_status status = evaluate_constant(text, value, &scratch, error);
     tc_arena_release(&scratch);
     return status;

@@ -54,7 +54,7 @@ int tc_model_parameter(const tc_model *model, const char *name, tc_error *error)
 
 tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error)
 {
-    tc_arena scratch = {0};
+    TC_ARENA_ON_STACK(scratch, 32 << 10); /* enough for 4000 operations in the delays */
     double *registers = TC_NEW(&scratch, double, model->delays.length);
     if (!registers)
         return TC_NO_MEMORY;

@@ -227,7 +227,7 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
         shown.diagram.count = r->kind == TC_ORBITS ? diagram->count : 0;
         figure->columns = r->wanted_count > 0 ? 2 : 0;
         draw_states(figure, &shown);
-        if (shown.diagram.count > 0 && r->wanted_count == 0)
+        if (shown.diagram.count > 0 && r->wanted_count == 0 && figure->panels)
             draw_panel(figure, diagram, "period", PERIOD)->x = figure->panels->x;
     }
     keep_one_legend(figure);

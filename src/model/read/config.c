@@ -3,6 +3,7 @@
 
 #include <locale.h>
 
+#include "base/memory.h"
 #include "base/suggest.h"
 #include "model/read/config_text.h"
 
@@ -208,6 +209,10 @@ static tc_status guess_origin(const tc_reader *r)
 
 static tc_status parse(const tc_reader *r, const char *prepared)
 {
+    /* libconfig checks none of its allocations. A setting may be 2 characters, and takes 100 bytes.
+     */
+    if (!tc_memory_has_room(64 * strlen(prepared) + (1 << 20)))
+        return TC_NO_MEMORY;
     config_t config;
     config_init(&config);
     /* libconfig leaves the thread in the global locale, whichever it found. */
