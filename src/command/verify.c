@@ -31,39 +31,40 @@ static tc_status read_claims(tc_job *job, tc_claims *claims)
 }
 
 /* Finding no equilibrium is no failure yet: each claim has its own parameters, and its own try. */
-static tc_status set_up_court(tc_job *job, tc_court *court)
+static tc_status set_up_verifier(tc_job *job, tc_verifier *verifier)
 {
     tc_scan_start start = {.scan.parameter = -1};
     tc_status status = tc_job_scan_if_any(job, &start);
     if (status != TC_OK && status != TC_NO_CONVERGENCE && status != TC_UNCERTAIN)
         return status;
     tc_error_set(job->context.error, "%s", "");
-    *court = (tc_court){.solver = job->solver,
-                        .context = &job->context,
-                        .scan = start.scan,
-                        .open_end = start.scan.parameter >= 0 && job->model->scan.parameter < 0 &&
-                                    !tc_job_text(job, "scan"),
-                        .certify = tc_job_flag(job, "certify"),
-                        .progress = job->options->progress,
-                        .user = job->options->user};
-    return tc_job_guess(job, &court->guess);
+    *verifier =
+        (tc_verifier){.solver = job->solver,
+                      .context = &job->context,
+                      .scan = start.scan,
+                      .open_end = start.scan.parameter >= 0 && job->model->scan.parameter < 0 &&
+                                  !tc_job_text(job, "scan"),
+                      .certify = tc_job_flag(job, "certify"),
+                      .progress = job->options->progress,
+                      .user = job->options->user};
+    return tc_job_guess(job, &verifier->guess);
 }
 
 tc_status tc_job_verify(tc_job *job, tc_verdicts *verdicts)
 {
     if (count_file_claims(job) == 0 && !tc_job_text(job, "claim"))
         return TC_OK;
-    tc_court court;
-    tc_status status = set_up_court(job, &court);
+    tc_verifier verifier;
+    tc_status status = set_up_verifier(job, &verifier);
     if (status != TC_OK)
         return status;
     tc_claims claims = {.model = job->model,
                         .parameters = job->parameters,
                         .parameter_texts = job->parameter_texts,
-                        .scanned = court.scan.parameter,
+                        .scanned = verifier.scan.parameter,
                         .arena = job->context.arena};
     status = read_claims(job, &claims);
-    return status == TC_OK ? tc_claims_judge(&court, &claims, verdicts) : status;
+    return status == TC_OK ? tc_claims_judge(&verifier, &claims, verdicts) : status;
 }
 
 /* One of several models, in a job of its own so that each message can name the file. */

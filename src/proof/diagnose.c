@@ -1,6 +1,6 @@
-/* Why a refuted claim is wrong. The ruling stands whatever is found here. */
+/* Why a refuted claim is wrong. The verdict stands whatever is found here. */
 #include "choice/candidates.h"
-#include "proof/hearing.h"
+#include "proof/check.h"
 #include "proof/rounding.h"
 
 typedef enum step {
@@ -19,24 +19,24 @@ static const char *const step_names[] = {
     "the equilibrium",    "h(z)",  "the frequency",   "the critical value",
     "the transversality", "C1(0)", "the normal form", "the criticality"};
 
-static step step_of(const tc_hearing *h)
+static step step_of(const tc_check *check)
 {
     static const tc_quantity last[] = {TC_Q_EQUILIBRIUM, TC_Q_H,     TC_Q_PERIOD, TC_Q_CROSSING,
                                        TC_Q_IM_DLAMBDA,  TC_Q_IM_C1, TC_Q_T2,     TC_Q_CRITICALITY};
     step found = EQUILIBRIUM;
-    while (found < STABILITY && h->claim->quantity > last[found])
+    while (found < STABILITY && check->claim->quantity > last[found])
         found++;
     return found;
 }
 
 /* The earliest step that has a refuted claim, and whether any claim comes before it. */
-static step first_wrong_step(const tc_hearing *h, const tc_hearing *all, int count, bool *preceded)
+static step first_wrong_step(const tc_check *check, const tc_check *all, int count, bool *preceded)
 {
     step wrong = STABILITY;
     step right = STABILITY;
-    for (const tc_hearing *other = all; other < all + count; other++) {
-        step *earliest = other->verdict->ruling == TC_CLAIM_REFUTED ? &wrong : &right;
-        if (other->facts == h->facts && other->verdict->ruling != TC_CLAIM_INCONCLUSIVE &&
+    for (const tc_check *other = all; other < all + count; other++) {
+        step *earliest = other->verdict->kind == TC_CLAIM_REFUTED ? &wrong : &right;
+        if (other->facts == check->facts && other->verdict->kind != TC_CLAIM_INCONCLUSIVE &&
             step_of(other) < *earliest)
             *earliest = step_of(other);
     }
@@ -45,39 +45,39 @@ static step first_wrong_step(const tc_hearing *h, const tc_hearing *all, int cou
 }
 
 /* Whether a claim that is far from the truth is `value`, give or take a paper's own rounding. */
-static bool resembles(const tc_hearing *h, double value)
+static bool resembles(const tc_check *check, double value)
 {
-    const tc_printed *printed = &h->claim->printed;
+    const tc_printed *printed = &check->claim->printed;
     double miss = fabs(printed->value - value);
-    bool far = !(fabs(printed->value - h->verdict->number) < 20 * miss);
+    bool far = !(fabs(printed->value - check->verdict->number) < 20 * miss);
     return tc_printed_matches(printed, value) ||
            (far && miss + printed->unit <= 5e-4 * fabs(value));
 }
 
-static bool is_another_crossing(tc_hearing *h)
+static bool is_another_crossing(tc_check *check)
 {
     static const char *const effects[] = {"stability is lost",
                                           "the equilibrium is already unstable",
                                           "stability is regained", "roots only touch the axis"};
-    const tc_crossings *list = &h->facts->derivation.crossings;
+    const tc_crossings *list = &check->facts->derivation.crossings;
     for (int k = 0; k < list->count; k++) {
         const tc_crossing *c = &list->items[k];
-        if (c == h->crossing || !resembles(h, c->value))
+        if (c == check->crossing || !resembles(check, c->value))
             continue;
         int effect = c->direction == 0         ? 3
                      : c->unstable_before == 0 ? 0
                      : c->unstable_after       ? 1
                                                : 2;
-        tc_hearing_say(h, "the claimed value is crossing %d%s, where %s", k + 1,
-                       h->crossing == list->items ? ", a later crossing and not the first" : "",
-                       effects[effect]);
+        tc_check_say(check, "the claimed value is crossing %d%s, where %s", k + 1,
+                     check->crossing == list->items ? ", a later crossing and not the first" : "",
+                     effects[effect]);
         return true;
     }
     return false;
 }
 
 /* A paper finds theta from its cosine, sine or tangent alone, and may take the wrong solution. */
-static bool is_wrong_branch(tc_hearing *h)
+static bool is_wrong_branch(tc_check *check)
 {
     static const struct {
         double sign, shift;
@@ -87,153 +87,153 @@ static bool is_wrong_branch(tc_hearing *h)
         {-1, 0, "arccos: its angle has the right cosine, but the wrong sign of sine"},
         {1, TC_PI, "arctan: its angle is off by pi"},
         {-1, TC_PI, "arcsin: its angle has the right sine, but the wrong sign of cosine"}};
-    const tc_derivation *d = &h->facts->derivation;
-    const tc_printed *printed = &h->claim->printed;
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_printed *printed = &check->claim->printed;
     for (size_t b = 0; b < sizeof branches / sizeof *branches; b++) {
         for (int k = 0; k < d->root_count; k++) {
             const tc_axis_root *root = &d->roots[k];
             double base = branches[b].sign * root->phase + branches[b].shift;
             double claimed = root->omega * (d->offset + d->rate * printed->value);
             double angle = base + 2 * TC_PI * round((claimed - base) / (2 * TC_PI));
-            if (!resembles(h, tc_derivation_value(d, root->omega, angle)))
+            if (!resembles(check, tc_derivation_value(d, root->omega, angle)))
                 continue;
             if (branches[b].slip)
-                tc_hearing_say(h,
-                               "the claimed value takes the wrong branch of %s (theta is %.6g at "
-                               "omega = %.6g)",
-                               branches[b].slip, root->phase, root->omega);
+                tc_check_say(check,
+                             "the claimed value takes the wrong branch of %s (theta is %.6g at "
+                             "omega = %.6g)",
+                             branches[b].slip, root->phase, root->omega);
             else if (angle < 0)
-                tc_hearing_say(h, "the claimed value has a negative angle: add 2 pi to it");
+                tc_check_say(check, "the claimed value has a negative angle: add 2 pi to it");
             else
-                tc_hearing_say(h, "the claimed value is a later crossing, at omega = %.6g",
-                               root->omega);
+                tc_check_say(check, "the claimed value is a later crossing, at omega = %.6g",
+                             root->omega);
             return true;
         }
     }
     return false;
 }
 
-static void say_rightmost_root(tc_hearing *h)
+static void say_rightmost_root(tc_check *check)
 {
-    const tc_derivation *d = &h->facts->derivation;
+    const tc_derivation *d = &check->facts->derivation;
     /* So far out the roots crowd together: finding the rightmost is slow, and tells little. */
-    if (fabs(h->claim->printed.value) > 1e3 * (fabs(d->scan.from) + fabs(d->scan.to)))
+    if (fabs(check->claim->printed.value) > 1e3 * (fabs(d->scan.from) + fabs(d->scan.to)))
         return;
     const double *parameters =
-        tc_derivation_parameters(d, h->claim->printed.value, tc_hearing_arena(h));
+        tc_derivation_parameters(d, check->claim->printed.value, tc_check_arena(check));
     const double *x = NULL;
     tc_root root;
-    if (parameters && tc_hearing_root(h, parameters, &x, &root) == TC_OK)
-        tc_hearing_say(h, "at %s = %s the rightmost root is %s", tc_hearing_scanned(h),
-                       h->claim->text, tc_root_text(&root, tc_hearing_arena(h)));
+    if (parameters && tc_check_root(check, parameters, &x, &root) == TC_OK)
+        tc_check_say(check, "at %s = %s the rightmost root is %s", tc_check_scanned(check),
+                     check->claim->text, tc_root_text(&root, tc_check_arena(check)));
 }
 
-static bool is_another_frequency(tc_hearing *h)
+static bool is_another_frequency(tc_check *check)
 {
-    const tc_derivation *d = &h->facts->derivation;
-    const tc_printed *printed = &h->claim->printed;
-    tc_quantity quantity = h->claim->quantity;
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_printed *printed = &check->claim->printed;
+    tc_quantity quantity = check->claim->quantity;
     for (int k = 0; k < d->crossings.count + d->root_count; k++) {
         bool listed = k < d->crossings.count;
         double omega =
             listed ? d->crossings.items[k].omega : d->roots[k - d->crossings.count].omega;
-        if (!resembles(h, tc_frequency_as(quantity, omega)))
+        if (!resembles(check, tc_frequency_as(quantity, omega)))
             continue;
         if (listed)
-            tc_hearing_say(h, "the claimed value belongs to crossing %d", k + 1);
+            tc_check_say(check, "the claimed value belongs to crossing %d", k + 1);
         else
-            tc_hearing_say(h, "the claimed value belongs to a crossing outside the scan");
+            tc_check_say(check, "the claimed value belongs to a crossing outside the scan");
         return true;
     }
-    double omega = h->crossing->omega;
+    double omega = check->crossing->omega;
     const char *slip = NULL;
     if (quantity == TC_Q_OMEGA && tc_printed_matches(printed, omega * omega))
         slip = "z = omega^2, and not omega";
     else if (quantity == TC_Q_OMEGA && tc_printed_matches(printed, omega / (2 * TC_PI)))
         slip = "omega / (2 pi), in cycles and not radians";
-    else if (h->crossing == d->focus &&
+    else if (check->crossing == d->focus &&
              tc_printed_matches(printed, tc_frequency_as(quantity, d->paper.omega)))
         slip = "right for time scaled by the delay";
     if (slip)
-        tc_hearing_say(h, "the claimed value is %s", slip);
+        tc_check_say(check, "the claimed value is %s", slip);
     return slip;
 }
 
 /* The equilibrium may move with the scan, and a paper may print it at the critical value. */
-static bool is_equilibrium_at_focus(tc_hearing *h)
+static bool is_equilibrium_at_focus(tc_check *check)
 {
-    const tc_derivation *d = &h->facts->derivation;
-    int scanned = h->court->scan.parameter;
-    if (scanned < 0 || !tc_tape_reads(&h->court->solver->model->rhs, scanned) ||
-        tc_hearing_derive(h) != TC_OK || !d->focus ||
-        !tc_printed_matches(&h->claim->printed, d->state[h->claim->index]))
+    const tc_derivation *d = &check->facts->derivation;
+    int scanned = check->verifier->scan.parameter;
+    if (scanned < 0 || !tc_tape_reads(&check->verifier->solver->model->rhs, scanned) ||
+        tc_check_derive(check) != TC_OK || !d->focus ||
+        !tc_printed_matches(&check->claim->printed, d->state[check->claim->index]))
         return false;
-    tc_hearing_say(h, "that is at %s = %.10g, and the claimed value is right at %.10g",
-                   tc_hearing_scanned(h), h->claim->parameters[scanned], d->focus->value);
+    tc_check_say(check, "that is at %s = %.10g, and the claimed value is right at %.10g",
+                 tc_check_scanned(check), check->claim->parameters[scanned], d->focus->value);
     return true;
 }
 
 /* A whole vector has been tried as a starting point already; one state needs a search. */
-static bool is_another_equilibrium(tc_hearing *h)
+static bool is_another_equilibrium(tc_check *check)
 {
-    const tc_claim *claim = h->claim;
-    tc_steady *steady = h->court->solver->steady;
-    tc_arena *arena = tc_hearing_arena(h);
+    const tc_claim *claim = check->claim;
+    tc_steady *steady = check->verifier->solver->steady;
+    tc_arena *arena = tc_check_arena(check);
     if (claim->whole)
         return false;
     tc_equilibria found = {0};
-    if (tc_candidates_find(h->court->solver, claim->parameters, &found, arena) != TC_OK)
+    if (tc_candidates_find(check->verifier->solver, claim->parameters, &found, arena) != TC_OK)
         return false;
     for (int k = 0; k < found.count; k++) {
         const double *x = found.items[k].state;
         double value = x[claim->index];
         if (tc_printed_judge(&claim->printed, value, 1e-12 * fabs(value)) != TC_CLAIM_CONFIRMED)
             continue;
-        tc_hearing_say(h, "another equilibrium has the claimed value: %s; --near chooses it",
-                       tc_model_describe_state(steady->model, x, arena));
+        tc_check_say(check, "another equilibrium has the claimed value: %s; --near chooses it",
+                     tc_model_describe_state(steady->model, x, arena));
         return true;
     }
     return false;
 }
 
-static bool find_slip(tc_hearing *h)
+static bool find_slip(tc_check *check)
 {
-    step own = step_of(h);
-    if (!tc_printed_is_number(&h->claim->printed))
+    step own = step_of(check);
+    if (!tc_printed_is_number(&check->claim->printed))
         return false;
     if (own == DELAY)
-        return is_another_crossing(h) || is_wrong_branch(h);
-    if (own == FREQUENCY && h->crossing)
-        return is_another_frequency(h);
-    return own == EQUILIBRIUM && (is_equilibrium_at_focus(h) || is_another_equilibrium(h));
+        return is_another_crossing(check) || is_wrong_branch(check);
+    if (own == FREQUENCY && check->crossing)
+        return is_another_frequency(check);
+    return own == EQUILIBRIUM && (is_equilibrium_at_focus(check) || is_another_equilibrium(check));
 }
 
-static void diagnose(tc_hearing *h, const tc_hearing *all, int count)
+static void diagnose(tc_check *check, const tc_check *all, int count)
 {
     bool preceded = false;
-    step own = step_of(h);
-    step first = first_wrong_step(h, all, count, &preceded);
+    step own = step_of(check);
+    step first = first_wrong_step(check, all, count, &preceded);
     bool inherited = first < own && (own < STABILITY || first <= DELAY);
-    bool explained = find_slip(h);
+    bool explained = find_slip(check);
     if (!explained && own == FREQUENCY)
-        explained = tc_follows_from_claimed_h(h, all, count);
+        explained = tc_follows_from_claimed_h(check, all, count);
     if (inherited)
-        tc_hearing_say(h, "the first wrong step is %s", step_names[first]);
+        tc_check_say(check, "the first wrong step is %s", step_names[first]);
     else if (!explained && own < KIND)
-        tc_explain_near_miss(h, all, count);
+        tc_explain_near_miss(check, all, count);
     if (own == first && own < STABILITY) {
-        h->verdict->first_wrong = true;
-        h->verdict->step = step_names[own];
+        check->verdict->first_wrong = true;
+        check->verdict->step = step_names[own];
         if (preceded)
-            tc_hearing_say(h, "%s is the first wrong step", step_names[own]);
+            tc_check_say(check, "%s is the first wrong step", step_names[own]);
     }
-    if (own == DELAY && tc_printed_is_number(&h->claim->printed))
-        say_rightmost_root(h);
+    if (own == DELAY && tc_printed_is_number(&check->claim->printed))
+        say_rightmost_root(check);
 }
 
-void tc_diagnose(tc_hearing *all, int count)
+void tc_diagnose(tc_check *all, int count)
 {
-    for (tc_hearing *h = all; h < all + count; h++)
-        if (h->verdict->ruling == TC_CLAIM_REFUTED)
-            diagnose(h, all, count);
+    for (tc_check *check = all; check < all + count; check++)
+        if (check->verdict->kind == TC_CLAIM_REFUTED)
+            diagnose(check, all, count);
 }

@@ -6,7 +6,7 @@
 #include "proof/claim.h"
 
 /* How to find what the claims are about. */
-typedef struct tc_court {
+typedef struct tc_verifier {
     tc_solver *solver;
     tc_context *context;
     tc_guess guess;
@@ -15,11 +15,12 @@ typedef struct tc_court {
     bool certify;
     tc_progress_function progress; /* may be NULL */
     void *user;
-} tc_court;
+} tc_verifier;
 
 /* Adds a verdict for each claim, in the context's arena. Numerics that fail make a claim
  * inconclusive, so the only failures are TC_NO_MEMORY, TC_INTERRUPTED, and TC_BAD_INPUT for a range
  * in which a delay is negative. */
-tc_status tc_claims_judge(const tc_court *court, const tc_claims *claims, tc_verdicts *verdicts);
+tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
+                          tc_verdicts *verdicts);
 
 #endif

@@ -166,7 +166,7 @@ tc_status tc_printed_read(const char *text, tc_printed *printed, tc_error *error
                    text);
 }
 
-tc_ruling tc_printed_covers(const tc_printed *printed, double lower, double upper)
+tc_verdict_kind tc_printed_covers(const tc_printed *printed, double lower, double upper)
 {
     double low = printed->low;
     double high = printed->high;
@@ -177,11 +177,11 @@ tc_ruling tc_printed_covers(const tc_printed *printed, double lower, double uppe
     return inside && !printed->vague ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE;
 }
 
-tc_ruling tc_printed_judge(const tc_printed *printed, double value, double error)
+tc_verdict_kind tc_printed_judge(const tc_printed *printed, double value, double error)
 {
-    tc_ruling ruling = tc_printed_covers(printed, value - error, value + error);
-    if (ruling != TC_CLAIM_INCONCLUSIVE)
-        return ruling;
+    tc_verdict_kind kind = tc_printed_covers(printed, value - error, value + error);
+    if (kind != TC_CLAIM_INCONCLUSIVE)
+        return kind;
     bool equal = fabs(value - printed->value) <= error + 4 * DBL_EPSILON * fabs(value);
     if (tc_printed_may_be_exact(printed) && equal &&
         (value == printed->value || error < 1e-8 * fabs(printed->value)))
@@ -197,8 +197,7 @@ bool tc_printed_matches(const tc_printed *printed, double value)
 {
     if (!tc_printed_is_number(printed) || !isfinite(value))
         return false;
-    tc_ruling ruling = tc_printed_judge(printed, value, 1e-12 * fabs(value));
-    return printed->vague
-               ? ruling == TC_CLAIM_CONFIRMED
-               : ruling != TC_CLAIM_REFUTED && fabs(printed->value) > 99.5 * printed->unit;
+    tc_verdict_kind kind = tc_printed_judge(printed, value, 1e-12 * fabs(value));
+    return printed->vague ? kind == TC_CLAIM_CONFIRMED
+                          : kind != TC_CLAIM_REFUTED && fabs(printed->value) > 99.5 * printed->unit;
 }

@@ -29,11 +29,11 @@ tc_status tc_printed_read(const char *text, tc_printed *printed, tc_error *error
 size_t tc_decimal_length(const char *text);
 
 /* Whether it holds for every number from `lower` to `upper`, for none, or for some. */
-tc_ruling tc_printed_covers(const tc_printed *printed, double lower, double upper);
+tc_verdict_kind tc_printed_covers(const tc_printed *printed, double lower, double upper);
 
 /* The same for a computed number. One within a small error of a round figure is taken to be that
  * figure, so that a true 0.5 confirms "0.5" and "1", and refutes "0.4". */
-tc_ruling tc_printed_judge(const tc_printed *printed, double value, double error);
+tc_verdict_kind tc_printed_judge(const tc_printed *printed, double value, double error);
 
 static inline bool tc_printed_is_number(const tc_printed *printed)
 {

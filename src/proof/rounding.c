@@ -22,20 +22,20 @@ static tc_complex polynomial_at(int degree, const double *coefficients, tc_compl
     return value;
 }
 
-static bool is_about(const tc_hearing *other, const tc_hearing *h, tc_quantity quantity)
+static bool is_about(const tc_check *other, const tc_check *check, tc_quantity quantity)
 {
-    return other->facts == h->facts && other->claim->quantity == quantity &&
+    return other->facts == check->facts && other->claim->quantity == quantity &&
            tc_printed_is_number(&other->claim->printed);
 }
 
-bool tc_follows_from_claimed_h(tc_hearing *h, const tc_hearing *all, int count)
+bool tc_follows_from_claimed_h(tc_check *check, const tc_check *all, int count)
 {
-    const tc_algebra *a = &h->facts->derivation.algebra;
-    const tc_claim *claim = h->claim;
-    double *claimed = a->h ? TC_COPY(tc_hearing_arena(h), double, a->h, a->degree + 1) : NULL;
+    const tc_algebra *a = &check->facts->derivation.algebra;
+    const tc_claim *claim = check->claim;
+    double *claimed = a->h ? TC_COPY(tc_check_arena(check), double, a->h, a->degree + 1) : NULL;
     bool any = false;
-    for (const tc_hearing *other = all; claimed && other < all + count; other++) {
-        if (is_about(other, h, TC_Q_H)) {
+    for (const tc_check *other = all; claimed && other < all + count; other++) {
+        if (is_about(other, check, TC_Q_H)) {
             claimed[a->degree - other->claim->index] = other->claim->printed.value;
             any = true;
         }
@@ -51,9 +51,9 @@ bool tc_follows_from_claimed_h(tc_hearing *h, const tc_hearing *all, int count)
     /* The paper may have used more digits of h than it printed. */
     double miss = fabs(root - claim->printed.value);
     if (!(miss <= claim->printed.unit + 1e-5 * root &&
-          miss < 0.1 * fabs(h->verdict->number - claim->printed.value)))
+          miss < 0.1 * fabs(check->verdict->number - claim->printed.value)))
         return false;
-    tc_hearing_say(h, "the claimed value does follow from h(z) as printed");
+    tc_check_say(check, "the claimed value does follow from h(z) as printed");
     return true;
 }
 
@@ -76,22 +76,22 @@ static double delay_change(const tc_derivation *d, const tc_crossing *c, double 
 }
 
 /* What an error in the frequency does to the claim's quantity. */
-static double frequency_effect(const tc_hearing *h, double shift)
+static double frequency_effect(const tc_check *check, double shift)
 {
-    tc_quantity quantity = h->claim->quantity;
-    double omega = h->crossing->omega;
+    tc_quantity quantity = check->claim->quantity;
+    double omega = check->crossing->omega;
     if (quantity >= TC_Q_CRITICAL)
-        return delay_change(&h->facts->derivation, h->crossing, shift);
+        return delay_change(&check->facts->derivation, check->crossing, shift);
     return fabs(tc_frequency_as(quantity, omega + shift) - tc_frequency_as(quantity, omega));
 }
 
 /* Linearizes with one state as printed, and sees where the coefficient or the root has gone. */
-static double state_effect(const tc_hearing *h, const tc_claim *printed)
+static double state_effect(const tc_check *check, const tc_claim *printed)
 {
-    const tc_derivation *d = &h->facts->derivation;
-    const tc_crossing *c = h->crossing;
-    tc_solver *solver = h->court->solver;
-    tc_arena *arena = tc_hearing_arena(h);
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_crossing *c = check->crossing;
+    tc_solver *solver = check->verifier->solver;
+    tc_arena *arena = tc_check_arena(check);
     double *x = TC_COPY(arena, double, d->state, d->model->states);
     const double *parameters = c ? tc_derivation_parameters(d, c->value, arena) : d->parameters;
     if (!x || !parameters || !d->fixed)
@@ -101,7 +101,7 @@ static double state_effect(const tc_hearing *h, const tc_claim *printed)
         return 0;
     if (!c) {
         tc_algebra a;
-        int k = d->algebra.degree - h->claim->index;
+        int k = d->algebra.degree - check->claim->index;
         bool found = tc_algebra_find(solver->system, d->instant, &a, arena) == TC_OK && a.h;
         return found ? fabs(a.h[k] - d->algebra.h[k]) : 0;
     }
@@ -109,63 +109,63 @@ static double state_effect(const tc_hearing *h, const tc_claim *printed)
     if (tc_root_polish(solver->spectrum->delta, c->omega / 2, &root) != TC_OK)
         return 0;
     double move = -creal(root.value) / creal(c->dlambda);
-    return h->claim->quantity >= TC_Q_CRITICAL
+    return check->claim->quantity >= TC_Q_CRITICAL
                ? fabs(move)
-               : frequency_effect(h, cimag(root.value) + move * cimag(c->dlambda) - c->omega);
+               : frequency_effect(check, cimag(root.value) + move * cimag(c->dlambda) - c->omega);
 }
 
-static double coefficient_effect(const tc_hearing *h, const tc_hearing *printed)
+static double coefficient_effect(const tc_check *check, const tc_check *printed)
 {
-    const tc_algebra *a = &h->facts->derivation.algebra;
-    double omega = h->crossing->omega;
+    const tc_algebra *a = &check->facts->derivation.algebra;
+    double omega = check->crossing->omega;
     tc_complex slope = 0;
     polynomial_at(a->degree, a->h, omega * omega, &slope);
     double change = (printed->claim->printed.value - printed->verdict->number) *
                     pow(omega, 2 * printed->claim->index);
-    return frequency_effect(h, -change / creal(slope) / (2 * omega));
+    return frequency_effect(check, -change / creal(slope) / (2 * omega));
 }
 
 /* How far the rounding of one earlier claim, which holds, moves this one. */
-static double effect_of(const tc_hearing *other, const tc_hearing *h)
+static double effect_of(const tc_check *other, const tc_check *check)
 {
-    tc_quantity quantity = h->claim->quantity;
-    if (other->verdict->ruling != TC_CLAIM_CONFIRMED || other->claim->quantity >= quantity ||
-        quantity > TC_Q_CROSSING || (quantity > TC_Q_H && !h->crossing))
+    tc_quantity quantity = check->claim->quantity;
+    if (other->verdict->kind != TC_CLAIM_CONFIRMED || other->claim->quantity >= quantity ||
+        quantity > TC_Q_CROSSING || (quantity > TC_Q_H && !check->crossing))
         return 0;
-    if (is_about(other, h, TC_Q_EQUILIBRIUM))
-        return state_effect(h, other->claim);
-    if (is_about(other, h, TC_Q_H) && h->facts->derivation.algebra.h)
-        return coefficient_effect(h, other);
-    if (!other->crossing || other->crossing->omega != h->crossing->omega)
+    if (is_about(other, check, TC_Q_EQUILIBRIUM))
+        return state_effect(check, other->claim);
+    if (is_about(other, check, TC_Q_H) && check->facts->derivation.algebra.h)
+        return coefficient_effect(check, other);
+    if (!other->crossing || other->crossing->omega != check->crossing->omega)
         return 0;
-    if (is_about(other, h, TC_Q_Z))
-        return frequency_effect(h, sqrt(other->claim->printed.value) - h->crossing->omega);
-    if (is_about(other, h, TC_Q_OMEGA))
-        return frequency_effect(h, other->claim->printed.value - h->crossing->omega);
+    if (is_about(other, check, TC_Q_Z))
+        return frequency_effect(check, sqrt(other->claim->printed.value) - check->crossing->omega);
+    if (is_about(other, check, TC_Q_OMEGA))
+        return frequency_effect(check, other->claim->printed.value - check->crossing->omega);
     return 0;
 }
 
-static double relative_miss(const tc_hearing *h)
+static double relative_miss(const tc_check *check)
 {
-    return fabs(h->claim->printed.value / h->verdict->number - 1);
+    return fabs(check->claim->printed.value / check->verdict->number - 1);
 }
 
-void tc_explain_near_miss(tc_hearing *h, const tc_hearing *all, int count)
+void tc_explain_near_miss(tc_check *check, const tc_check *all, int count)
 {
-    const tc_printed *printed = &h->claim->printed;
-    double miss = fabs(printed->value - h->verdict->number);
-    double relative = relative_miss(h);
+    const tc_printed *printed = &check->claim->printed;
+    double miss = fabs(printed->value - check->verdict->number);
+    double relative = relative_miss(check);
     if (printed->form != TC_PRINTED_DECIMAL || !(relative < LARGE_MISS))
         return;
-    const tc_hearing *chief = NULL;
+    const tc_check *chief = NULL;
     double largest = 0;
     double total = 0;
-    for (const tc_hearing *other = all; other < all + count; other++) {
+    for (const tc_check *other = all; other < all + count; other++) {
         /* One coefficient that is far off shows a slip in the algebra. */
-        if (h->claim->quantity == TC_Q_H && is_about(other, h, TC_Q_H) &&
-            other->verdict->ruling == TC_CLAIM_REFUTED && relative_miss(other) > LARGE_MISS)
+        if (check->claim->quantity == TC_Q_H && is_about(other, check, TC_Q_H) &&
+            other->verdict->kind == TC_CLAIM_REFUTED && relative_miss(other) > LARGE_MISS)
             return;
-        double effect = effect_of(other, h);
+        double effect = effect_of(other, check);
         total += isfinite(effect) ? effect : 0;
         if (isfinite(effect) && effect > largest) {
             largest = effect;
@@ -173,11 +173,11 @@ void tc_explain_near_miss(tc_hearing *h, const tc_hearing *all, int count)
         }
     }
     if (chief && miss <= ALLOWANCE * total + printed->unit / 2)
-        tc_hearing_say(h,
-                       "a near miss of %.2g%%, which the rounded intermediate values would "
-                       "explain, above all %s = %s",
-                       100 * relative, chief->claim->name, chief->claim->text);
+        tc_check_say(check,
+                     "a near miss of %.2g%%, which the rounded intermediate values would "
+                     "explain, above all %s = %s",
+                     100 * relative, chief->claim->name, chief->claim->text);
     else if (relative < SMALL_MISS)
-        tc_hearing_say(h, "a near miss of %.2g%%, as rounding an intermediate value can cause",
-                       100 * relative);
+        tc_check_say(check, "a near miss of %.2g%%, as rounding an intermediate value can cause",
+                     100 * relative);
 }

@@ -5,12 +5,16 @@
 
 #include "base/arena.h"
 
-typedef enum tc_ruling { TC_CLAIM_CONFIRMED, TC_CLAIM_REFUTED, TC_CLAIM_INCONCLUSIVE } tc_ruling;
+typedef enum tc_verdict_kind {
+    TC_CLAIM_CONFIRMED,
+    TC_CLAIM_REFUTED,
+    TC_CLAIM_INCONCLUSIVE
+} tc_verdict_kind;
 
-static inline const char *tc_ruling_name(tc_ruling ruling)
+static inline const char *tc_verdict_name(tc_verdict_kind kind)
 {
     static const char *const names[] = {"confirmed", "refuted", "inconclusive"};
-    return names[ruling];
+    return names[kind];
 }
 
 typedef struct tc_verdict {
@@ -22,11 +26,11 @@ typedef struct tc_verdict {
     const char *claimed;      /* as typed */
     const char *computed;     /* for a reader: "2.259857284", "true", "supercritical", or "" */
     double number;            /* the same in full, or NaN if it is not a number */
-    tc_ruling ruling;
+    tc_verdict_kind kind;
     const char *reason;
     bool first_wrong;  /* it belongs to the earliest step of the derivation that is refuted */
     const char *step;  /* that step, in words: "h(z)"; else NULL */
-    bool proved;       /* the ruling rests on a certificate */
+    bool proved;       /* the verdict rests on a certificate */
     bool proof_failed; /* one was sought in vain */
 } tc_verdict;
 
@@ -36,11 +40,11 @@ typedef struct tc_verdicts {
     int count, capacity;
 } tc_verdicts;
 
-static inline int tc_verdicts_count(const tc_verdicts *list, tc_ruling ruling)
+static inline int tc_verdicts_count(const tc_verdicts *list, tc_verdict_kind kind)
 {
     int count = 0;
     for (int k = 0; k < list->count; k++)
-        count += list->items[k].ruling == ruling;
+        count += list->items[k].kind == kind;
     return count;
 }
 

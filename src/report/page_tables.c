@@ -256,8 +256,8 @@ void tc_page_verdicts(const tc_verdicts *verdicts, FILE *out)
             tc_html_between(out, "<br><span class='aside'>", v->where, "</span>");
         tc_html_between(out, "</td><td>", v->claimed, "</td>");
         tc_html_between(out, "<td>", v->computed, "</td>");
-        fprintf(out, "<td class='%s'>%s%s</td>", tc_ruling_name(v->ruling),
-                tc_ruling_name(v->ruling), v->proved ? " (proved)" : "");
+        fprintf(out, "<td class='%s'>%s%s</td>", tc_verdict_name(v->kind), tc_verdict_name(v->kind),
+                v->proved ? " (proved)" : "");
         tc_html_between(out, "<td>", v->reason, "</td></tr>\n");
     }
     end_table(out, 0);

@@ -24,7 +24,7 @@ static json_t *verdict_json(const tc_verdict *v)
 {
     return json_pack("{so so so so ss so sb sb so so so}", "quantity", tc_json_text(v->quantity),
                      "condition", text_or_null(v->condition), "claimed", tc_json_text(v->claimed),
-                     "computed", computed_json(v), "verdict", tc_ruling_name(v->ruling), "reason",
+                     "computed", computed_json(v), "verdict", tc_verdict_name(v->kind), "reason",
                      tc_json_text(v->reason), "first_wrong", v->first_wrong, "proved", v->proved,
                      "where", text_or_null(v->where), "file", tc_json_text(v->file), "line",
                      tc_json_count(v->line > 0 ? v->line : -1));
@@ -37,9 +37,9 @@ static void write_json(const void *data, json_t *object)
     for (int k = 0; k < list->count; k++)
         json_array_append_new(claims, verdict_json(&list->items[k]));
     json_object_set_new(object, "claims", claims);
-    for (tc_ruling ruling = TC_CLAIM_CONFIRMED; ruling <= TC_CLAIM_INCONCLUSIVE; ruling++)
-        json_object_set_new(object, tc_ruling_name(ruling),
-                            json_integer(tc_verdicts_count(list, ruling)));
+    for (tc_verdict_kind kind = TC_CLAIM_CONFIRMED; kind <= TC_CLAIM_INCONCLUSIVE; kind++)
+        json_object_set_new(object, tc_verdict_name(kind),
+                            json_integer(tc_verdicts_count(list, kind)));
 }
 
 static void write_csv(const void *data, FILE *out)
@@ -56,7 +56,7 @@ static void write_csv(const void *data, FILE *out)
         else
             tc_csv_number(&csv, v->number);
         tc_csv_texts(&csv, 6,
-                     (const char *[]){tc_ruling_name(v->ruling), v->reason,
+                     (const char *[]){tc_verdict_name(v->kind), v->reason,
                                       v->first_wrong ? "true" : "false",
                                       v->proved ? "true" : "false", v->where, v->file});
         tc_csv_number(&csv, v->line > 0 ? (double)v->line : NAN);
@@ -94,7 +94,7 @@ static void write_part(FILE *out, const char *before, const char *text, const ch
 static void write_verdict(const tc_verdict *v, FILE *out)
 {
     fprintf(out, "%-*s", INDENT,
-            v->ruling == TC_CLAIM_REFUTED ? "REFUTED" : tc_ruling_name(v->ruling));
+            v->kind == TC_CLAIM_REFUTED ? "REFUTED" : tc_verdict_name(v->kind));
     tc_text_write(out, v->quantity);
     write_part(out, *v->claimed == '<' || *v->claimed == '>' ? " " : " = ", v->claimed, "");
     write_part(out, ", with ", v->condition, "");

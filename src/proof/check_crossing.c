@@ -1,5 +1,5 @@
 /* Claims about one crossing: where it is, its frequency and direction, and its normal form. */
-#include "proof/hearing.h"
+#include "proof/check.h"
 
 static const double FORM_ERROR = 1e-10; /* relative, for the normal form */
 
@@ -50,23 +50,23 @@ static const tc_crossing *find_crossing(const tc_derivation *d, const tc_claim *
 
 /* Whether the scan is of a delay, and a crossing before its start would change which one is meant.
  * For the first loss of stability, only an earlier loss would. */
-static bool scan_starts_late(const tc_hearing *h)
+static bool scan_starts_late(const tc_check *check)
 {
-    const tc_derivation *d = &h->facts->derivation;
+    const tc_derivation *d = &check->facts->derivation;
     tc_scan skipped = {d->scan.parameter, d->rate > 0 ? tc_max(0, -d->offset / d->rate) : 0,
                        d->scan.from};
     if (skipped.to <= skipped.from || !tc_tape_reads(&d->model->delays, d->scan.parameter))
         return false;
     /* The user did not ask for this stretch, so its notes and failures are dropped. */
     tc_error error = {0};
-    tc_context context = {.arena = tc_hearing_arena(h), .error = &error};
-    tc_court court = *h->court;
-    court.context = &context;
-    tc_hearing aside = {.court = &court, .claim = h->claim};
+    tc_context context = {.arena = tc_check_arena(check), .error = &error};
+    tc_verifier verifier = *check->verifier;
+    verifier.context = &context;
+    tc_check aside = {.verifier = &verifier, .claim = check->claim};
     tc_crossings before = {0};
-    tc_hearing_survey(&aside, skipped, false, &before);
-    bool about_loss =
-        h->claim->quantity == TC_Q_CRITICAL || (h->claim->index == 0 && d->crossings.critical >= 0);
+    tc_check_survey(&aside, skipped, false, &before);
+    bool about_loss = check->claim->quantity == TC_Q_CRITICAL ||
+                      (check->claim->index == 0 && d->crossings.critical >= 0);
     return about_loss ? before.critical >= 0 : before.count > 0;
 }
 
@@ -83,56 +83,56 @@ static bool comes_later(const tc_derivation *d, tc_quantity quantity)
     return false;
 }
 
-static void say_how_far(tc_hearing *h)
+static void say_how_far(tc_check *check)
 {
-    const tc_derivation *d = &h->facts->derivation;
+    const tc_derivation *d = &check->facts->derivation;
     if (d->doubt)
-        tc_hearing_say(h, "%s", d->doubt);
+        tc_check_say(check, "%s", d->doubt);
     else if (d->crossings.branch_ends)
-        tc_hearing_say(h, "the equilibrium ends there");
+        tc_check_say(check, "the equilibrium ends there");
     else
-        tc_hearing_say(h, "widen the range with --scan");
+        tc_check_say(check, "widen the range with --scan");
 }
 
-static void hear_absence(tc_hearing *h)
+static void check_absence(tc_check *check)
 {
-    const tc_claim *claim = h->claim;
-    const tc_crossings *list = &h->facts->derivation.crossings;
-    const char *name = tc_hearing_scanned(h);
+    const tc_claim *claim = check->claim;
+    const tc_crossings *list = &check->facts->derivation.crossings;
+    const char *name = tc_check_scanned(check);
     bool denied = claim->printed.form == TC_PRINTED_NONE;
-    bool later = denied && comes_later(&h->facts->derivation, claim->quantity);
+    bool later = denied && comes_later(&check->facts->derivation, claim->quantity);
     bool decided = denied ? list->reached >= list->scan.to && !later
                           : is_position(claim->quantity) && lies_in_scan(&claim->printed, list);
     if (decided || list->every_delay) {
-        h->verdict->ruling = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
-        h->verdict->computed = "none";
+        check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        check->verdict->computed = "none";
     }
     if (list->every_delay)
-        tc_hearing_say(h, "the equilibrium is %s for every delay %s",
-                       list->unstable_at_start ? "unstable" : "stable", name);
+        tc_check_say(check, "the equilibrium is %s for every delay %s",
+                     list->unstable_at_start ? "unstable" : "stable", name);
     else if (claim->quantity == TC_Q_CRITICAL)
-        tc_hearing_say(h,
-                       "the equilibrium is %s at %s = %.10g, and stability is not lost up to %.10g",
-                       list->unstable_at_start ? "already unstable"
-                       : list->marginal        ? "marginal"
-                                               : "stable",
-                       name, list->scan.from, list->reached);
+        tc_check_say(check,
+                     "the equilibrium is %s at %s = %.10g, and stability is not lost up to %.10g",
+                     list->unstable_at_start ? "already unstable"
+                     : list->marginal        ? "marginal"
+                                             : "stable",
+                     name, list->scan.from, list->reached);
     else
-        tc_hearing_say(h, "%s from %.10g to %.10g has %d crossing%s", name, list->scan.from,
-                       list->reached, list->count, list->count == 1 ? "" : "s");
+        tc_check_say(check, "%s from %.10g to %.10g has %d crossing%s", name, list->scan.from,
+                     list->reached, list->count, list->count == 1 ? "" : "s");
     if (later)
-        tc_hearing_say(h, "but roots reach the axis further on");
-    if (h->verdict->ruling == TC_CLAIM_INCONCLUSIVE)
-        say_how_far(h);
+        tc_check_say(check, "but roots reach the axis further on");
+    if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE)
+        say_how_far(check);
 }
 
 /* The errors of the crossing's value and frequency, from the noise in its root. */
-static void estimate_errors(const tc_hearing *h, double *of_value, double *of_omega)
+static void estimate_errors(const tc_check *check, double *of_value, double *of_omega)
 {
-    const tc_derivation *d = &h->facts->derivation;
-    const tc_crossing *c = h->crossing;
-    tc_solver *solver = h->court->solver;
-    const double *parameters = tc_derivation_parameters(d, c->value, tc_hearing_arena(h));
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_crossing *c = check->crossing;
+    tc_solver *solver = check->verifier->solver;
+    const double *parameters = tc_derivation_parameters(d, c->value, tc_check_arena(check));
     tc_root root = {.value = tc_complex_of(0, c->omega)};
     *of_value = 1e-6 * (c->value != 0 ? fabs(c->value) : d->scan.to - d->scan.from);
     *of_omega = 1e-6 * c->omega;
@@ -146,55 +146,56 @@ static void estimate_errors(const tc_hearing *h, double *of_value, double *of_om
     *of_omega = c->omega == 0 ? 0 : noise + *of_value * fabs(cimag(c->dlambda));
 }
 
-static void hear_position(tc_hearing *h)
+static void check_position(tc_check *check)
 {
-    const tc_crossing *c = h->crossing;
-    tc_quantity quantity = h->claim->quantity;
+    const tc_crossing *c = check->crossing;
+    tc_quantity quantity = check->claim->quantity;
     double of_value = 0;
     double of_omega = 0;
-    estimate_errors(h, &of_value, &of_omega);
+    estimate_errors(check, &of_value, &of_omega);
     if (is_position(quantity)) {
-        tc_hearing_compare(h, c->value, of_value);
+        tc_check_compare(check, c->value, of_value);
     } else if (quantity == TC_Q_OMEGA) {
-        tc_hearing_compare(h, c->omega, of_omega);
+        tc_check_compare(check, c->omega, of_omega);
     } else if (quantity == TC_Q_Z) {
-        tc_hearing_compare(h, c->omega * c->omega, 2 * c->omega * of_omega);
+        tc_check_compare(check, c->omega * c->omega, 2 * c->omega * of_omega);
     } else {
         double period = 2 * TC_PI / c->omega;
-        tc_hearing_compare(h, period, period * of_omega / c->omega);
+        tc_check_compare(check, period, period * of_omega / c->omega);
     }
 }
 
-static void hear_direction(tc_hearing *h)
+static void check_direction(tc_check *check)
 {
     static const char *const moves[] = {"cross to the left", "touch the axis and do not cross",
                                         "cross to the right"};
-    const tc_crossing *c = h->crossing;
-    h->verdict->number = c->direction;
-    h->verdict->computed = tc_arena_printf(tc_hearing_arena(h), "%d", c->direction);
-    TC_RULE(h, c->direction == h->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
-            "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_hearing_scanned(h), c->value,
-            moves[c->direction + 1], creal(c->dlambda));
+    const tc_crossing *c = check->crossing;
+    check->verdict->number = c->direction;
+    check->verdict->computed = tc_arena_printf(tc_check_arena(check), "%d", c->direction);
+    TC_DECIDE(check, c->direction == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+              "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_check_scanned(check), c->value,
+              moves[c->direction + 1], creal(c->dlambda));
 }
 
-static void hear_criticality(tc_hearing *h)
+static void check_criticality(tc_check *check)
 {
-    const tc_normal_form *f = &h->crossing->form;
-    h->verdict->computed = tc_criticality_name(f->criticality);
-    h->verdict->ruling =
-        (int)f->criticality == h->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+    const tc_normal_form *f = &check->crossing->form;
+    check->verdict->computed = tc_criticality_name(f->criticality);
+    check->verdict->kind =
+        (int)f->criticality == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
     if (f->criticality == TC_DEGENERATE) {
-        TC_RULE(h, h->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
-                "l1 is zero to within rounding, so it does not decide what is born");
+        TC_DECIDE(check,
+                  check->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
+                  "l1 is zero to within rounding, so it does not decide what is born");
         return;
     }
-    tc_hearing_say(h, "l1 = %.6g, so it is %s", f->l1, h->verdict->computed);
-    if (h->verdict->ruling == TC_CLAIM_REFUTED && h->claim->word != TC_DEGENERATE &&
-        h->crossing->direction < 0)
-        tc_hearing_say(h,
-                       "but mu2 = %.6g at this stabilizing crossing, so the claim holds if the "
-                       "paper names it by the sign of mu2",
-                       f->mu2);
+    tc_check_say(check, "l1 = %.6g, so it is %s", f->l1, check->verdict->computed);
+    if (check->verdict->kind == TC_CLAIM_REFUTED && check->claim->word != TC_DEGENERATE &&
+        check->crossing->direction < 0)
+        tc_check_say(check,
+                     "but mu2 = %.6g at this stabilizing crossing, so the claim holds if the "
+                     "paper names it by the sign of mu2",
+                     f->mu2);
 }
 
 /* The quantity in one normalization, and the size of the terms in it. */
@@ -222,7 +223,7 @@ static tc_scaled_form mix(tc_scaled_form f, double factor, tc_complex dlambda, d
     return f;
 }
 
-static void compare_forms(tc_hearing *h, const tc_scaled_form *own, const tc_scaled_form *paper)
+static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_scaled_form *paper)
 {
     enum { FORMS = 4 };
     static const char *const names[FORMS] = {
@@ -232,7 +233,7 @@ static void compare_forms(tc_hearing *h, const tc_scaled_form *own, const tc_sca
     const tc_scaled_form forms[FORMS] = {*own, *paper,
                                          mix(*paper, 1 / paper->delay, own->dlambda, own->omega),
                                          mix(*paper, 1, own->dlambda, paper->omega)};
-    const tc_claim *claim = h->claim;
+    const tc_claim *claim = check->claim;
     double values[FORMS];
     double sizes[FORMS];
     int best = claim->normalization == TC_PAPER_FORM;
@@ -244,109 +245,112 @@ static void compare_forms(tc_hearing *h, const tc_scaled_form *own, const tc_sca
             tc_printed_judge(&claim->printed, values[k], FORM_ERROR * sizes[k]) != TC_CLAIM_REFUTED)
             best = k;
     }
-    h->in_own_form = best == 0;
-    tc_hearing_compare(h, values[best], FORM_ERROR * sizes[best]);
-    h->verdict->reason =
-        tc_arena_printf(tc_hearing_arena(h), "%s, %s", h->verdict->reason, names[best]);
+    check->in_own_form = best == 0;
+    tc_check_compare(check, values[best], FORM_ERROR * sizes[best]);
+    check->verdict->reason =
+        tc_arena_printf(tc_check_arena(check), "%s, %s", check->verdict->reason, names[best]);
     if (claim->normalization != TC_ANY_FORM)
         return;
     int other = best == 0;
-    if (h->verdict->ruling == TC_CLAIM_CONFIRMED && !tc_printed_is_number(&claim->printed) &&
+    if (check->verdict->kind == TC_CLAIM_CONFIRMED && !tc_printed_is_number(&claim->printed) &&
         tc_printed_judge(&claim->printed, values[other], FORM_ERROR * sizes[other]) ==
             TC_CLAIM_REFUTED)
-        tc_hearing_say(h, "but it is %.10g %s, so say which 'normalization' is meant",
-                       values[other], names[other]);
-    if (h->verdict->ruling != TC_CLAIM_REFUTED)
+        tc_check_say(check, "but it is %.10g %s, so say which 'normalization' is meant",
+                     values[other], names[other]);
+    if (check->verdict->kind != TC_CLAIM_REFUTED)
         return;
-    tc_hearing_say(h, "it is %.10g %s", values[1], names[1]);
+    tc_check_say(check, "it is %.10g %s", values[1], names[1]);
     if (tc_printed_is_number(&claim->printed) && claim->printed.value * values[1] > 0 &&
         claim->quantity >= TC_Q_RE_C1)
-        tc_hearing_say(h, "the sign is right, and another scaling of q would give another size");
+        tc_check_say(check, "the sign is right, and another scaling of q would give another size");
 }
 
-static tc_status hear_form(tc_hearing *h)
+static tc_status check_form(tc_check *check)
 {
-    const tc_crossing *c = h->crossing;
-    tc_quantity quantity = h->claim->quantity;
+    const tc_crossing *c = check->crossing;
+    tc_quantity quantity = check->claim->quantity;
     tc_scaled_form own;
     tc_scaled_form paper;
-    tc_status status = tc_scaled_forms_at(h->court->solver, &h->facts->derivation, c, &own, &paper);
+    tc_status status =
+        tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation, c, &own, &paper);
     if (status != TC_OK)
         return status;
     double size = 0;
     if (own.q && quantity == TC_Q_CRITICALITY)
-        hear_criticality(h);
+        check_criticality(check);
     else if (own.q && isfinite(form_value(&own, quantity, &size)))
-        compare_forms(h, &own, &paper);
+        compare_forms(check, &own, &paper);
     else if (!own.q && quantity == TC_Q_RE_DLAMBDA && isfinite(creal(c->dlambda)) &&
-             h->claim->normalization != TC_PAPER_FORM)
-        tc_hearing_compare(h, creal(c->dlambda), FORM_ERROR * cabs(c->dlambda));
+             check->claim->normalization != TC_PAPER_FORM)
+        tc_check_compare(check, creal(c->dlambda), FORM_ERROR * cabs(c->dlambda));
     else
-        tc_hearing_say(h,
-                       "the crossing at %s = %.10g is multiple, tangent or resonant, so the "
-                       "normal form does not decide",
-                       tc_hearing_scanned(h), c->value);
+        tc_check_say(check,
+                     "the crossing at %s = %.10g is multiple, tangent or resonant, so the "
+                     "normal form does not decide",
+                     tc_check_scanned(check), c->value);
     return TC_OK;
 }
 
-static tc_status hear_present(tc_hearing *h)
+static tc_status check_present(tc_check *check)
 {
-    tc_quantity quantity = h->claim->quantity;
-    if (h->crossing->omega == 0 && quantity == TC_Q_CRITICALITY) {
+    tc_quantity quantity = check->claim->quantity;
+    if (check->crossing->omega == 0 && quantity == TC_Q_CRITICALITY) {
         /* A pitchfork is supercritical or subcritical too. */
-        tc_hearing_say(h,
-                       "a real root crosses at %s = %.10g: it is no Hopf bifurcation, and only "
-                       "those are classified",
-                       tc_hearing_scanned(h), h->crossing->value);
-    } else if (h->crossing->omega == 0 && (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
-        h->verdict->computed = "none";
-        TC_RULE(h,
-                h->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
-                "a real root crosses at %s = %.10g: it is no Hopf bifurcation",
-                tc_hearing_scanned(h), h->crossing->value);
+        tc_check_say(check,
+                     "a real root crosses at %s = %.10g: it is no Hopf bifurcation, and only "
+                     "those are classified",
+                     tc_check_scanned(check), check->crossing->value);
+    } else if (check->crossing->omega == 0 &&
+               (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
+        check->verdict->computed = "none";
+        TC_DECIDE(check,
+                  check->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED
+                                                                : TC_CLAIM_REFUTED,
+                  "a real root crosses at %s = %.10g: it is no Hopf bifurcation",
+                  tc_check_scanned(check), check->crossing->value);
     } else if (quantity <= TC_Q_CROSSING) {
-        hear_position(h);
+        check_position(check);
     } else if (quantity == TC_Q_DIRECTION) {
-        hear_direction(h);
+        check_direction(check);
     } else {
-        return hear_form(h);
+        return check_form(check);
     }
     return TC_OK;
 }
 
 /* A paper counts from the natural start of its parameter, which this scan may be past. */
-static void allow_for_late_start(tc_hearing *h)
+static void allow_for_late_start(tc_check *check)
 {
-    const tc_claim *claim = h->claim;
-    const tc_derivation *d = &h->facts->derivation;
-    bool refuted = h->verdict->ruling == TC_CLAIM_REFUTED;
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    bool refuted = check->verdict->kind == TC_CLAIM_REFUTED;
     bool below = refuted && is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
                  claim->printed.value < d->scan.from && !(d->rate > 0);
-    if (h->verdict->ruling == TC_CLAIM_INCONCLUSIVE || d->crossings.every_delay ||
-        (!below && (claim->index == TC_ANY_CROSSING || !scan_starts_late(h))))
+    if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE || d->crossings.every_delay ||
+        (!below && (claim->index == TC_ANY_CROSSING || !scan_starts_late(check))))
         return;
-    if (refuted || !h->crossing)
-        h->verdict->ruling = TC_CLAIM_INCONCLUSIVE;
-    tc_hearing_say(h, "but the scan starts at %s = %.10g, past %s%s", tc_hearing_scanned(h),
-                   d->scan.from, below ? "the claimed value" : "the first crossing",
-                   h->verdict->ruling == TC_CLAIM_INCONCLUSIVE ? "; start it earlier" : "");
+    if (refuted || !check->crossing)
+        check->verdict->kind = TC_CLAIM_INCONCLUSIVE;
+    tc_check_say(check, "but the scan starts at %s = %.10g, past %s%s", tc_check_scanned(check),
+                 d->scan.from, below ? "the claimed value" : "the first crossing",
+                 check->verdict->kind == TC_CLAIM_INCONCLUSIVE ? "; start it earlier" : "");
 }
 
-tc_status tc_hear_crossing(tc_hearing *h)
+tc_status tc_check_crossing(tc_check *check)
 {
-    const tc_claim *claim = h->claim;
-    const tc_derivation *d = &h->facts->derivation;
-    if (h->court->scan.parameter < 0)
-        return TC_FAIL(h->court->context->error, TC_UNCERTAIN,
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    if (check->verifier->scan.parameter < 0)
+        return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN,
                        "no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO");
-    tc_status status = tc_hearing_derive(h);
+    tc_status status = tc_check_derive(check);
     if (status != TC_OK)
         return status;
-    h->crossing = find_crossing(d, claim);
-    if (h->crossing)
-        status = hear_present(h);
+    check->crossing = find_crossing(d, claim);
+    if (check->crossing)
+        status = check_present(check);
     else
-        hear_absence(h);
-    allow_for_late_start(h);
+        check_absence(check);
+    allow_for_late_start(check);
     return status;
 }
