@@ -69,9 +69,12 @@ TEST(spreadsheet_forms_give_the_same_result)
 TEST(other_columns_are_carried_along)
 {
     outcome run = run_table("site;K;note\n007;0,5;\"a, \"\"b\"\"\"\n=1+1;1e-3\n");
-    assert_contains(run.output, "site,K,note,critical,omega,direction,l1,criticality,status\n"
-                                "007,0.5,\"a, \"\"b\"\"\",6.28318530717958");
-    assert_contains(run.output, ",0.25,1,0,degenerate,ok\n'=1+1,0.001,,,,,,,no_crossing\n");
+    assert_contains(run.output,
+                    "site,K,note,critical,omega,direction,l1,criticality,status,feasible,switched\n"
+                    "007,0.5,\"a, \"\"b\"\"\",6.28318530717958");
+    assert_contains(
+        run.output,
+        ",0.25,1,0,degenerate,ok,true,false\n'=1+1,0.001,,,,,,,no_crossing,true,false\n");
     release(&run);
 }
 
@@ -86,7 +89,7 @@ TEST(a_carried_cell_stays_the_text_that_it_was)
         char text[100];
         snprintf(text, sizeof text, "id,\" K \"\n%s,\" 2 \",\" \"\n\" \"\n", cases[k][0]);
         outcome run = run_table(text);
-        snprintf(text, sizeof text, "status\n%s,2,1.57079632679", cases[k][1]);
+        snprintf(text, sizeof text, "switched\n%s,2,1.57079632679", cases[k][1]);
         assert_contains(run.output, text);
         assert_contains(run.output, "id,K,critical");
         check_product(run, 2);

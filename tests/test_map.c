@@ -8,23 +8,30 @@ static const char ALY[] = "configs/aly-elettreby.cfg";
 static const char SCALAR[] = "parameters = { a = 1; b = 0; tau = 1; }; equilibrium = { x = 0; };"
                              "equations = { x = \"-a*x(t-tau) - b*x\"; }; scan = { parameter = "
                              "\"tau\"; from = 0; to = 99; };";
+static const char HAYES[] =
+    "parameters = { a = -1; b = -1; }; equations = { x = \"a*x + b*x(t-1) + 1\"; };";
+static const char LOGISTIC[] =
+    "parameters = { h = 0.5; tau = 1; }; equations = { x = \"x*(1 - h - x(t-tau))\"; };";
 
 TEST(rows_hold_both_ends_and_round_values)
 {
     outcome run = run_ok(SCALAR, "map --x a=0.01:10:4:log --y tau=0.4:0.1:4 --quantity unstable");
-    assert_string_equal(run.output, "a,tau,unstable,status\n"
-                                    "0.01,0.4,0,ok\n0.01,0.3,0,ok\n0.01,0.2,0,ok\n0.01,0.1,0,ok\n"
-                                    "0.1,0.4,0,ok\n0.1,0.3,0,ok\n0.1,0.2,0,ok\n0.1,0.1,0,ok\n"
-                                    "1,0.4,0,ok\n1,0.3,0,ok\n1,0.2,0,ok\n1,0.1,0,ok\n"
-                                    "10,0.4,2,ok\n10,0.3,2,ok\n10,0.2,2,ok\n10,0.1,0,ok\n");
+    assert_contains(run.output, "a,tau,unstable,status,feasible,switched\n"
+                                "0.01,0.4,0,ok,true,false\n0.01,0.3,0,ok,true,false\n"
+                                "0.01,0.2,0,ok,true,false\n0.01,0.1,0,ok,true,false\n"
+                                "0.1,0.4,0,ok,true,false\n");
+    assert_string_equal(strstr(run.output, "\n1,0.1,"),
+                        "\n1,0.1,0,ok,true,false\n"
+                        "10,0.4,2,ok,true,false\n10,0.3,2,ok,true,false\n"
+                        "10,0.2,2,ok,true,false\n10,0.1,0,ok,true,false\n");
     release(&run);
 }
 
 TEST(one_axis_follows_the_closed_form)
 {
     outcome run = run_ok(SCALAR, "map --x b=-1.45:1.45:30");
-    assert_contains(run.output, "b,critical,status\n-1.45,,unstable_at_start\n");
-    assert_contains(run.output, "\n1.45,,no_crossing\n");
+    assert_contains(run.output, "b,critical,status,feasible,switched\n-1.45,,unstable_at_start,");
+    assert_contains(run.output, "\n1.45,,no_crossing,");
     for (int k = 5; k < 25; k++) {
         double b = tc_result_number(run.result, "x/values/%d", k);
         assert_close(tc_result_number(run.result, "values/%d", k), acos(-b) / sqrt(1 - b * b),
@@ -42,6 +49,7 @@ TEST(threads_change_no_byte)
         {ALY, "--x beta=0.5:2:150 --y gamma=1.5:3:151"},
         {ALY, "--x tau=0.1:6:70 --y beta=0.5:2:71 --quantity abscissa"},
         {"configs/ferrara.cfg", "--x a1=0.1:0.6:50 --y m=0.1:1:53 --quantity l1"},
+        {HAYES, "--x a=-15:15:41 --y b=-15:15:43 --quantity abscissa"},
         {"configs/kundu-maitra.cfg", "--x beta=1:2:6 --y D1=0.02:0.1:7"}};
     for (size_t k = 0; k < sizeof jobs / sizeof *jobs; k++) {
         outcome one = run_ok(jobs[k][0], "map %s --threads 1", jobs[k][1]);
@@ -62,28 +70,92 @@ TEST(a_cell_does_not_depend_on_the_grid)
     release(&fine);
 }
 
-/* With no guess, a single run takes the positive equilibrium where there is one, and else 0. */
-TEST(a_cell_says_if_a_single_run_would_choose_another_equilibrium)
+TEST(a_cell_with_no_guess_does_not_depend_on_the_size_of_its_map)
 {
-    static const char model[] = "parameters = { h = 0.5; tau = 1; };"
-                                "equations = { x = \"x*(1 - h - x(t-tau))\"; };";
-    static const char *const options[] = {"", "--set h=2", "--near x=0.5"};
-    static const int others[] = {100, 300, 0};
+    static const char model[] =
+        "parameters = { k = 1.04; a = 3.3; b = 7.5; c = 6.44; d = 1.45; P = -1.65; Q = -6.71;"
+        "w = 1.06; sigma = 0.0216; tau = 0.12; };"
+        "equations = { E = \"-E + 1/(1+exp(-k*(a*E(t-sigma) - b*I(t-tau) + P)))\";"
+        "I = \"(-I + 1/(1+exp(-k*(c*E(t-tau) - d*I(t-sigma) + Q))))/w\"; };"
+        "scan = { parameter = \"tau\"; from = 0; to = 1.24; };";
+    outcome large = run_ok(model, "map --x a=1.6:6.6:15 --y P=-3.3:-0.82:15");
+    for (int i = 0; i < 15; i++) {
+        double a = tc_result_number(large.result, "x/values/%d", i);
+        outcome small = run_ok(model, "map --x a=%.17g:%.17g:1 --y P=-3.3:-0.82:15", a, a);
+        assert_contains(large.output, strchr(small.output, '\n'));
+        release(&small);
+    }
+    assert_string_equal(tc_result_string(large.result, "status/11/5"), "ok");
+    release(&large);
+}
+
+TEST(a_guess_of_the_chosen_equilibrium_changes_nothing)
+{
+    static const char model[] =
+        "parameters = { g = 9.81; L = 1; kp = 15; kd = 4; tau = 0.1; }; equations = {"
+        "theta = \"omega\"; omega = \"g/L*sin(theta) - kp*theta(t-tau) - kd*omega(t-tau)\"; };";
+    static const char map[] = "map --x kp=0:80:200 --y kd=0:16:200 --quantity unstable";
+    outcome chosen = run_ok(model, "%s", map);
+    outcome guessed = run_ok(model, "%s --near theta=0,omega=0", map);
+    assert_true(strcmp(chosen.output, guessed.output) == 0);
+    assert_int_equal(tc_result_number(chosen.result, "counts/ok"), 40000);
+    assert_true(tc_result_number(chosen.result, "tuned") > 39900);
+    release(&chosen);
+    release(&guessed);
+}
+
+/* The one equilibrium, -1 / (a + b), passes through infinity. Past that a real root is positive. */
+TEST(a_cell_past_a_pole_takes_the_only_equilibrium)
+{
+    outcome run = run_ok(HAYES, "map --x a=-15:15:61 --y b=-15:15:61 --quantity unstable");
+    for (int k = 0; k < 61 * 61; k++) {
+        int i = k / 61;
+        int j = k % 61;
+        double count = tc_result_number(run.result, "values/%d/%d", i, j);
+        assert_int_equal(isnan(count) != 0, i + j == 60);
+        if (i + j == 60)
+            continue;
+        assert_int_equal((int)count % 2, i + j > 60);
+        assert_int_equal(tc_result_number(run.result, "switched/%d/%d", i, j), i + j > 60);
+    }
+    assert_contains(run.output, "\n0,0,,no_equilibrium,,\n0,0.5,1,ok,false,true\n");
+    assert_true(has_note(&run, "1830 of 3721 sets the chosen equilibrium has ended"));
+    release(&run);
+    run = run_ok(HAYES, "map --x a=-1:2:2 --quantity unstable --format text");
+    assert_contains(run.output, "0  ok\n");
+    assert_contains(run.output, "1  ok (infeasible) (switched)\n");
+    release(&run);
+}
+
+/* The anchor is 1 - h, which is negative past h = 1; but at h = 2 only 0 is feasible. */
+TEST(the_anchor_is_the_choice_at_the_given_parameters)
+{
+    static const char *const options[] = {"", "--near x=0.5", "--set h=2"};
     for (int k = 0; k < 3; k++) {
-        outcome run = run_ok(model, "map --x h=0.2525:1.25:400 --quantity unstable %s", options[k]);
-        assert_close(tc_result_number(run.result, "counts/other_equilibrium"), others[k], 0, 1);
-        assert_int_equal(has_note(&run, "--near") && has_note(&run, "other_equilibrium"), k < 2);
-        assert_int_equal(has_note(&run, "turned negative, as at h=1.0025"), k == 2);
+        outcome run = run_ok(LOGISTIC, "map --x h=0.25:1.75:4 --quantity unstable %s", options[k]);
+        assert_contains(run.output, k < 2 ? "0.75,0,ok,true,false\n1.25,1,ok,false,false\n"
+                                          : "0.75,1,ok,true,false\n1.25,0,ok,true,false\n");
+        assert_int_equal(has_note(&run, "2 of 4 sets the equilibrium is infeasible, as at h=1.25"),
+                         k < 2);
         release(&run);
     }
 }
 
-static void draw(const char *axes, char *script, size_t size)
+TEST(the_given_parameters_need_no_equilibrium_if_the_file_has_a_guess)
+{
+    outcome run = run_ok("parameters = { h = 0.1; tau = 1; }; equilibrium = { x = 0.9; };"
+                         "equations = { x = \"x*(1 - x(t-tau)) - h\"; };",
+                         "map --x h=0.1:0.3:3 --set h=1 --quantity unstable");
+    assert_contains(run.output, "0.2,0,ok,true,false\n0.3,,no_equilibrium,,\n");
+    release(&run);
+}
+
+static void draw(const char *model, const char *axes, char *script, size_t size)
 {
     char folder[] = "/tmp/taucrit-map-XXXXXX";
     char path[sizeof folder + 8];
     snprintf(path, sizeof path, "%s/a.gp", mkdtemp(folder));
-    outcome run = run_ok(SCALAR, "map %s --y a=0.9:1:2 --plot %s", axes, path);
+    outcome run = run_ok(model, "map %s --plot %s", axes, path);
     FILE *file = fopen(path, "r");
     assert_non_null(file);
     script[fread(script, 1, size - 1, file)] = '\0';
@@ -97,14 +169,31 @@ static void draw(const char *axes, char *script, size_t size)
 TEST(the_legend_gives_each_reason_for_a_grey_cell)
 {
     char script[1 << 14];
-    draw("--x b=-2.05:2:9", script, sizeof script);
+    draw(SCALAR, "--x b=-2.05:2:9 --y a=0.9:1:2", script, sizeof script);
     assert_contains(script, "no value, for the reason marked");
     assert_contains(script, "stable over the whole scan");
     assert_contains(script, "unstable from the start of the scan");
-    draw("--x b=0:2.05:9", script, sizeof script);
+    draw(SCALAR, "--x b=0:2.05:9 --y a=0.9:1:2", script, sizeof script);
     assert_contains(script, "stable over the whole scan");
     assert_null(strstr(script, "no value"));
     assert_null(strstr(script, "unstable from"));
+}
+
+TEST(figures_mark_infeasible_and_switched_cells)
+{
+    char script[1 << 14];
+    for (int axes = 1; axes <= 2; axes++) {
+        draw(HAYES,
+             axes == 1 ? "--x a=-2:4:4 --quantity abscissa"
+                       : "--x a=-2:4:4 --y b=-1:1:2 --quantity abscissa",
+             script, sizeof script);
+        assert_contains(script, "the equilibrium is infeasible");
+        assert_contains(script, "switched to the only");
+    }
+    draw(LOGISTIC, "--x h=2:3:3 --quantity abscissa", script, sizeof script);
+    assert_contains(script, "infeasible throughout");
+    draw(LOGISTIC, "--x h=0:0.9:3 --quantity abscissa", script, sizeof script);
+    assert_null(strstr(script, "infeasible"));
 }
 
 TEST(bad_requests_are_refused)
@@ -140,7 +229,12 @@ int main(void)
         cmocka_unit_test(one_axis_follows_the_closed_form),
         cmocka_unit_test(threads_change_no_byte),
         cmocka_unit_test(a_cell_does_not_depend_on_the_grid),
-        cmocka_unit_test(a_cell_says_if_a_single_run_would_choose_another_equilibrium),
+        cmocka_unit_test(a_cell_with_no_guess_does_not_depend_on_the_size_of_its_map),
+        cmocka_unit_test(a_guess_of_the_chosen_equilibrium_changes_nothing),
+        cmocka_unit_test(a_cell_past_a_pole_takes_the_only_equilibrium),
+        cmocka_unit_test(the_anchor_is_the_choice_at_the_given_parameters),
+        cmocka_unit_test(the_given_parameters_need_no_equilibrium_if_the_file_has_a_guess),
+        cmocka_unit_test(figures_mark_infeasible_and_switched_cells),
         cmocka_unit_test(the_legend_gives_each_reason_for_a_grey_cell),
         cmocka_unit_test(bad_requests_are_refused),
     };

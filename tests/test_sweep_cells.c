@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "choice/candidates.h"
 #include "support/support.h"
 
 #ifndef MODELS
@@ -12,13 +13,13 @@ enum { TEXT_SIZE = 4096 };
 
 /* How many cells were compared, and what became of them. */
 typedef struct tally {
-    int cells, tuned, values, missing, unstable;
+    int cells, tuned, values, missing, unstable, switched, infeasible;
 } tally;
 
 static const char *expected_status(const outcome *single, const char *quantity)
 {
     tc_result *r = single->result;
-    if (single->status == TC_NO_CONVERGENCE || has_note(single, "took the nearest"))
+    if (single->status == TC_NO_CONVERGENCE)
         return "no_equilibrium";
     if (single->status == TC_BAD_INPUT)
         return "bad_delay";
@@ -58,28 +59,109 @@ static void compare_cell(const outcome *single, const char *quantity, const char
         assert_true(isnan(value));
 }
 
+TC_PRINTF(2, 3) static void append(char *text, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text + strlen(text), TEXT_SIZE - strlen(text), format, values);
+    va_end(values);
+}
+
+/* A cell of a map, or a row of a batch. */
+typedef struct cell {
+    const char *status;
+    double value, feasible, switched;
+    const char *names[3]; /* of the parameters that it sets; NULL for none */
+    double values[3];
+} cell;
+
+/* The equilibrium that a cell should have, by the general continuation and the full search. */
+typedef struct expectation {
+    bool exists, switched, feasible;
+    char options[TEXT_SIZE]; /* that make a single run take it */
+} expectation;
+
+static expectation expect_equilibrium(const outcome *sweep, const cell *c)
+{
+    const tc_model *model = sweep->model;
+    tc_arena arena = {0};
+    tc_solver *solver = tc_solver_new(model, &arena);
+    double *anchor = TC_NEW(&arena, double, model->parameters);
+    double *x = TC_NEW(&arena, double, model->states);
+    expectation e = {.exists = true};
+    for (int k = 0; k < model->parameters; k++)
+        anchor[k] =
+            tc_result_number(sweep->result, "anchor/parameters/%s", model->parameter_names[k]);
+    for (int j = 0; j < model->states; j++)
+        x[j] = tc_result_number(sweep->result, "anchor/equilibrium/%s", model->state_names[j]);
+    double *parameters = TC_COPY(&arena, double, anchor, model->parameters);
+    for (int k = 0; k < 3 && c->names[k]; k++) {
+        parameters[tc_model_parameter(model, c->names[k], NULL)] = c->values[k];
+        append(e.options, " --set %s=%.17g", c->names[k], c->values[k]);
+    }
+    if (tc_steady_follow(solver->steady, anchor, parameters, x, NULL) != TC_OK) {
+        tc_equilibria found;
+        assert_int_equal(tc_candidates_find(solver, parameters, &found, &arena), TC_OK);
+        e.exists = e.switched = found.count == 1 && !found.items[0].singular;
+        x = e.exists ? found.items[0].state : x;
+    }
+    e.feasible = tc_is_feasible(solver->feasibility, parameters, x);
+    /* A single run leaves an infeasible branch unless it is asked for. */
+    for (int j = 0; !e.feasible && j < model->states; j++)
+        append(e.options, "%s%s=%.17g", j ? "," : " --near ", model->state_names[j], x[j]);
+    tc_arena_release(&arena);
+    return e;
+}
+
+static bool scan_moves_equilibrium(const outcome *sweep)
+{
+    const char *name = tc_result_string(sweep->result, "parameter");
+    return name && tc_tape_reads(&sweep->model->rhs, tc_model_parameter(sweep->model, name, NULL));
+}
+
+static void check_cell(tally *t, const char *model, const outcome *sweep, const cell *c,
+                       const char *quantity, const char *options)
+{
+    bool scans = strcmp(quantity, "critical") == 0 || strcmp(quantity, "l1") == 0;
+    bool moves = scan_moves_equilibrium(sweep);
+    bool missing = strcmp(c->status, "no_equilibrium") == 0;
+    expectation e = expect_equilibrium(sweep, c);
+    t->cells++;
+    t->values += !isnan(c->value);
+    t->unstable += !scans && c->value > 0;
+    t->missing += missing;
+    t->switched += c->switched == 1;
+    t->infeasible += c->feasible == 0;
+    if (!e.exists) { /* but the branch may reach the cell elsewhere in a scan that moves it */
+        assert_true(moves || (missing && isnan(c->feasible) && isnan(c->switched)));
+        return;
+    }
+    outcome single =
+        run_command(model, "%s%s %s", scans ? "critical" : "roots --count 1", e.options, options);
+    if (single.status != TC_UNCERTAIN)
+        compare_cell(&single, quantity, c->status, c->value);
+    assert_true(c->switched == e.switched);
+    if (!moves)
+        assert_true(c->feasible == e.feasible);
+    release(&single);
+}
+
 static void compare_map(tally *t, const char *model, const char *axes, const char *quantity,
                         const char *options)
 {
-    bool scans = strcmp(quantity, "critical") == 0 || strcmp(quantity, "l1") == 0;
     outcome map = run_ok(model, "map %s --quantity %s %s", axes, quantity, options);
     tc_result *r = map.result;
     t->tuned += (int)tc_result_number(r, "tuned");
     for (size_t i = 0; i < tc_result_length(r, "x/values"); i++) {
-        for (size_t j = 0; j < tc_result_length(r, "y/values"); j++, t->cells++) {
-            double value = tc_result_number(r, "values/%zu/%zu", i, j);
-            const char *status = tc_result_string(r, "status/%zu/%zu", i, j);
-            outcome single = run_command(
-                model, "%s --set %s=%.17g,%s=%.17g %s", scans ? "critical" : "roots --count 1",
-                tc_result_string(r, "x/parameter"), tc_result_number(r, "x/values/%zu", i),
-                tc_result_string(r, "y/parameter"), tc_result_number(r, "y/values/%zu", j),
-                options);
-            if (single.status != TC_UNCERTAIN && !has_note(&single, "is infeasible"))
-                compare_cell(&single, quantity, status, value);
-            t->values += !isnan(value);
-            t->unstable += !scans && value > 0;
-            t->missing += strcmp(status, "no_equilibrium") == 0;
-            release(&single);
+        for (size_t j = 0; j < tc_result_length(r, "y/values"); j++) {
+            cell c = {
+                tc_result_string(r, "status/%zu/%zu", i, j),
+                tc_result_number(r, "values/%zu/%zu", i, j),
+                tc_result_number(r, "feasible/%zu/%zu", i, j),
+                tc_result_number(r, "switched/%zu/%zu", i, j),
+                {tc_result_string(r, "x/parameter"), tc_result_string(r, "y/parameter")},
+                {tc_result_number(r, "x/values/%zu", i), tc_result_number(r, "y/values/%zu", j)}};
+            check_cell(t, model, &map, &c, quantity, options);
         }
     }
     release(&map);
@@ -91,14 +173,6 @@ static void compare_all(tally *t, const char *model, const char *plane, const ch
     compare_map(t, model, plane, "l1", "");
     compare_map(t, model, with_delay, "unstable", "");
     compare_map(t, model, with_delay, "abscissa", "");
-}
-
-TC_PRINTF(2, 3) static void append(char *text, const char *format, ...)
-{
-    va_list values;
-    va_start(values, format);
-    vsnprintf(text + strlen(text), TEXT_SIZE - strlen(text), format, values);
-    va_end(values);
 }
 
 /* Neurons at rest at 0 while the input p is 0, whose first links have the delays tau and sigma. */
@@ -235,7 +309,7 @@ TEST(cells_keep_to_the_branch_of_a_single_run)
                 "parameters = { p = 0.3; q = 1; tau = 0.3; }; equilibrium = { x = 1.1; };"
                 "equations = { x = \"p + q*x - x(t-tau)^3\"; };",
                 "--x p=-1.03:1:12 --y q=-2.01:2:12", "abscissa", "");
-    assert_true(t.missing > 10 && t.values > 80 && t.tuned > 130);
+    assert_true(t.switched > 10 && t.values > 80 && t.tuned > 130);
 }
 
 /* The branch of w = x - K sin x through x = 33 pi folds where K cos x = 1. Further on there are
@@ -250,8 +324,8 @@ TEST(a_cell_does_not_leap_over_whole_periods)
         double w = tc_result_number(run.result, "x/values/%d", k / 100);
         double gain = tc_result_number(run.result, "y/values/%d", k % 100);
         double fold = 34 * TC_PI - acos(1 / gain) + sqrt(gain * gain - 1);
-        assert_string_equal(tc_result_string(run.result, "status/%d/%d", k / 100, k % 100),
-                            w < fold ? "ok" : "no_equilibrium");
+        assert_int_equal(tc_result_number(run.result, "switched/%d/%d", k / 100, k % 100) == 0,
+                         w < fold);
     }
     release(&run);
 }
@@ -262,7 +336,7 @@ TEST(a_cell_does_not_leap_over_a_steep_switch)
     outcome run = run_ok("parameters = { p = 1; q = 0.03; tau = 0.1; }; equilibrium = { x = 1; };"
                          "equations = { x = \"p - x(t-tau) + q*tanh(100*(x - 5))\"; };",
                          "map --x p=6:30:30 --y q=0.02:0.06:30 --quantity unstable");
-    assert_int_equal(tc_result_number(run.result, "counts/no_equilibrium"), 900);
+    assert_int_equal(tc_result_number(run.result, "switched_count"), 900);
     release(&run);
 }
 
@@ -316,10 +390,59 @@ TEST(each_cell_gets_its_own_scan_if_none_is_given)
     assert_true(t.values > 5);
 }
 
+/* Each has a fold in the plane, with one equilibrium past it or several. None has a guess. */
+TEST(cells_past_a_fold_take_the_only_equilibrium_as_single_runs_do)
+{
+    static const char *const jobs[][2] = {
+        {"parameters = { a = 9; P = -2; tau = 0.3; }; equations = {"
+         "E = \"-E + 1/(1 + exp(-(a*E(t-tau) - 4*I + P)))\";"
+         "I = \"-I + 1/(1 + exp(-(6*E - I(t-tau) - 4)))\"; };",
+         "--x a=5:14:5 --y P=-7:0:7"},
+        {"parameters = { a = 3e-6; b = 1e-6; tau = 1; }; equations = {"
+         "u = \"a/(1 + (1e6*v(t-tau))^4) - u\"; v = \"b/(1 + (1e6*u(t-tau))^2.5) - v\"; };",
+         "--x a=5e-7:2e-5:6:log --y b=5e-7:2e-4:6:log"},
+        {"parameters = { r = 0.2; q = 10; tau = 1; };"
+         "equations = { x = \"0.01 + r*x*(1 - x(t-tau)/q) - x^2/(1 + x^2)\"; };",
+         "--x r=0.1:0.9:6 --y q=4:30:5"},
+        {"parameters = { h = 0.1; K = 1e5; tau = 1; };"
+         "equations = { x = \"x^2/K*(1 - x(t-tau)/K) - h*x\"; y = \"x - y\"; };",
+         "--x h=0.05:0.6:6 --y K=1e3:1e7:4:log"}};
+    for (size_t k = 0; k < sizeof jobs / sizeof *jobs; k++) {
+        tally t = {0};
+        char model[TEXT_SIZE] = "";
+        outcome chosen = run_ok(jobs[k][0], "map %s --quantity unstable", jobs[k][1]);
+        append(model, "%s equilibrium = {", jobs[k][0]);
+        for (int j = 0; j < chosen.model->states; j++) {
+            const char *name = chosen.model->state_names[j];
+            append(model, "%s = %.17e;", name,
+                   tc_result_number(chosen.result, "anchor/equilibrium/%s", name));
+        }
+        append(model, "};");
+        compare_map(&t, model, jobs[k][1], "abscissa", "");
+        assert_true(t.switched > 10 && t.tuned > t.cells / 2);
+        assert_int_equal(tc_result_number(chosen.result, "switched_count"), t.switched);
+        compare_map(&t, model, jobs[k][1], "l1", "--scan tau=0:20");
+        release(&chosen);
+    }
+}
+
+/* The predator is negative where it cannot live on the prey's capacity. */
+TEST(infeasible_cells_are_marked_and_hold_the_values_of_their_branch)
+{
+    tally t = {0};
+    compare_all(&t,
+                "parameters = { K = 3; d = 1; tau = 1; }; equilibrium = { x = 1; y = 0.7; };"
+                "equations = { x = \"x*(1 - x(t-tau)/K - y)\"; y = \"y*(x - d)\"; };"
+                "scan = { parameter = \"tau\"; from = 0; to = 9; };",
+                "--x K=0.5:4:4 --y d=0.6:3:4", "--x K=0.3:4:6 --y tau=0:4:3");
+    assert_true(t.infeasible > t.cells / 5 && t.infeasible < t.cells / 2 && t.tuned == t.cells);
+}
+
 TEST(a_batch_agrees_with_single_runs)
 {
     enum { ROWS = 40 };
     tc_random random = {3};
+    tally t = {0};
     char path[] = "/tmp/taucrit-sets-XXXXXX";
     FILE *file = fdopen(mkstemp(path), "w");
     assert_non_null(file);
@@ -332,20 +455,26 @@ TEST(a_batch_agrees_with_single_runs)
     tc_result *r = batch.result;
     unlink(path);
     for (int k = 0; k < ROWS; k++) {
-        outcome single = run_command("configs/ferrara.cfg", "critical --set a1=%s,m=%s,delta1=%s",
-                                     tc_result_string(r, "rows/%d/input/0", k),
-                                     tc_result_string(r, "rows/%d/input/1", k),
-                                     tc_result_string(r, "rows/%d/input/2", k));
-        const char *status = tc_result_string(r, "rows/%d/status", k);
-        compare_cell(&single, "critical", status, tc_result_number(r, "rows/%d/critical", k));
-        compare_cell(&single, "l1", status, tc_result_number(r, "rows/%d/l1", k));
-        if (strcmp(status, "ok") == 0)
-            assert_close(tc_result_number(r, "rows/%d/omega", k), at_first_loss(&single, "omega"),
-                         1e-10, 0);
+        cell c = {tc_result_string(r, "rows/%d/status", k),
+                  tc_result_number(r, "rows/%d/critical", k),
+                  tc_result_number(r, "rows/%d/feasible", k),
+                  tc_result_number(r, "rows/%d/switched", k),
+                  {"a1", "m", "delta1"},
+                  {0}};
+        for (int column = 0; column < 3; column++)
+            c.values[column] = strtod(tc_result_string(r, "rows/%d/input/%d", k, column), NULL);
+        check_cell(&t, "configs/ferrara.cfg", &batch, &c, "critical", "");
+        c.value = tc_result_number(r, "rows/%d/l1", k);
+        check_cell(&t, "configs/ferrara.cfg", &batch, &c, "l1", "");
+        if (strcmp(c.status, "ok") != 0)
+            continue;
+        outcome single =
+            run_ok("configs/ferrara.cfg", "critical%s", expect_equilibrium(&batch, &c).options);
+        assert_close(tc_result_number(r, "rows/%d/omega", k), at_first_loss(&single, "omega"),
+                     1e-10, 0);
         release(&single);
     }
-    assert_true(tc_result_number(r, "counts/ok") > 3);
-    assert_true(tc_result_number(r, "counts/no_equilibrium") > 3);
+    assert_true(t.values > 6 && t.missing + t.switched > 6);
     release(&batch);
 }
 
@@ -365,6 +494,8 @@ int main(void)
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
         cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),
+        cmocka_unit_test(cells_past_a_fold_take_the_only_equilibrium_as_single_runs_do),
+        cmocka_unit_test(infeasible_cells_are_marked_and_hold_the_values_of_their_branch),
         cmocka_unit_test(a_batch_agrees_with_single_runs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

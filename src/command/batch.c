@@ -31,7 +31,8 @@ static void note_columns(tc_job *job, tc_table *table, int scanned)
         } else if (p >= 0 && job->parameters[p] != job->model->defaults[p]) {
             tc_note(&job->context, "the column %s overrides --set", table->names[k]);
         }
-        if (tc_name_index(table->names[k], tc_batch_columns, TC_BATCH_COLUMNS) >= 0)
+        if (tc_name_index(table->names[k], tc_batch_columns, TC_BATCH_COLUMNS) >= 0 ||
+            tc_name_index(table->names[k], tc_mark_names, TC_MARKS) >= 0)
             tc_note(&job->context, "the output has two columns named %s; the table's comes first",
                     table->names[k]);
     }

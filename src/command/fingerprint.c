@@ -33,7 +33,12 @@ static uint64_t hash_equations(uint64_t hash, const tc_source *source)
     return hash_settings(hash, &source->functions);
 }
 
-uint64_t tc_job_fingerprint(tc_job *job, const tc_plan *plan, uint64_t hash)
+static uint64_t hash_scan(uint64_t hash, tc_scan scan)
+{
+    return hash_numbers(hash, 3, (double[]){scan.parameter, scan.from, scan.to});
+}
+
+uint64_t tc_job_fingerprint(tc_job *job, const tc_plan *plan, int format, uint64_t hash)
 {
     const tc_model *model = job->model;
     tc_guess guess = {0};
@@ -45,7 +50,10 @@ uint64_t tc_job_fingerprint(tc_job *job, const tc_plan *plan, uint64_t hash)
         hash = hash_numbers(hash, model->states, guess.state);
         hash = hash_numbers(hash, model->parameters, guess.parameters);
     }
-    tc_scan scan = plan->scan;
-    hash = tc_hash_text(hash, tc_quantity_names[plan->quantity]);
-    return hash_numbers(hash, 3, (double[]){scan.parameter, scan.from, scan.to});
+    hash = hash_scan(tc_hash_text(hash, tc_quantity_names[plan->quantity]), plan->scan);
+    if (format == TC_UNMARKED_FORMAT || guess.state)
+        return hash;
+    /* With no guess, these choose the anchor. */
+    hash = hash_settings(hash_settings(hash, &model->source.history), &model->source.initial);
+    return guess.scan.parameter < 0 ? hash : hash_scan(hash, guess.scan);
 }

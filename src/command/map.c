@@ -75,7 +75,8 @@ static tc_status check_scan(tc_job *job, const tc_grid *grid, const tc_plan *pla
 {
     int scanned = plan->scan.parameter;
     if (scanned < 0 && tc_job_text(job, "scan"))
-        tc_note(&job->context, "--scan has no effect on --quantity %s",
+        tc_note(&job->context,
+                "--quantity %s scans nothing; --scan bears only on the choice of an equilibrium",
                 tc_quantity_names[plan->quantity]);
     if (scanned < 0 || (scanned != grid->x.parameter && scanned != grid->y.parameter))
         return TC_OK;

@@ -75,7 +75,7 @@ tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x)
     return status;
 }
 
-static tc_status find_scan(tc_job *job, tc_scan *scan)
+tc_status tc_job_scan_asked(tc_job *job, tc_scan *scan)
 {
     *scan = job->model->scan;
     tc_status status = tc_job_range(job, "scan", scan);
@@ -98,7 +98,7 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
         (tc_scan_start){.parameters = TC_COPY(arena, double, job->parameters, model->parameters),
                         .state = TC_NEW(arena, double, model->states)};
     tc_scan *scan = &start->scan;
-    tc_status status = arena->failed ? TC_NO_MEMORY : find_scan(job, scan);
+    tc_status status = arena->failed ? TC_NO_MEMORY : tc_job_scan_asked(job, scan);
     if (status == TC_OK)
         status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
     if (status == TC_OK)

@@ -15,6 +15,9 @@ tc_status tc_job_guess(tc_job *job, tc_guess *guess);
 /* The equilibrium at `parameters`. *x is new, in the job's arena. */
 tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x);
 
+/* --scan, or the file's scan, or else that of a delay, with NaN for its end. */
+tc_status tc_job_scan_asked(tc_job *job, tc_scan *scan);
+
 typedef struct tc_scan_start {
     tc_scan scan;
     double *parameters; /* the job's, with the scanned one at scan.from */

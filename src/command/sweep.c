@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "command/fingerprint.h"
-#include "sweep/general.h"
+#include "command/former_anchor.h"
 #include "sweep/journal.h"
 #include "sweep/sweep.h"
 
@@ -22,15 +22,27 @@ typedef struct session {
     tc_journal journal;
     FILE *stream; /* NULL if the rows are only kept */
     long recovered, written;
-    long first_negative;
+    long first_infeasible, first_switched;
+    bool withholds_infeasible; /* see choose_format */
     bool unflushed;
 } session;
+
+static void count_cell(session *s, long index, const tc_cell *cell)
+{
+    tc_sweep_report *report = s->report;
+    report->counts[cell->outcome]++;
+    if (cell->infeasible && report->infeasible++ == 0)
+        s->first_infeasible = index;
+    if (cell->switched && report->switched++ == 0)
+        s->first_switched = index;
+    report->tuned += cell->tuned;
+}
 
 static void recover(void *user, tc_cell cell)
 {
     session *s = user;
-    s->writer->observe(s->report, s->recovered++, 1, &cell, true);
-    s->report->counts[cell.outcome]++;
+    s->writer->observe(s->report, s->recovered, 1, &cell, true);
+    count_cell(s, s->recovered++, &cell);
 }
 
 static tc_status cannot_write(const session *s)
@@ -44,13 +56,12 @@ static tc_status deliver(void *user, long first, long count, tc_cell *cells)
 {
     session *s = user;
     tc_sweep_report *report = s->report;
+    for (long k = 0; s->withholds_infeasible && k < count; k++)
+        if (cells[k].infeasible)
+            cells[k] = tc_cell_without_value(TC_CELL_OTHER_EQUILIBRIUM);
     s->writer->observe(report, first, count, cells, false);
-    for (const tc_cell *cell = cells; cell < cells + count; cell++) {
-        report->counts[cell->outcome]++;
-        if (cell->negative && report->negative++ == 0)
-            s->first_negative = first + (cell - cells);
-        report->tuned += cell->tuned;
-    }
+    for (long k = 0; k < count; k++)
+        count_cell(s, first + k, &cells[k]);
     if (report->cells)
         memcpy(report->cells + first, cells, (size_t)count * sizeof *cells);
     if (s->stream)
@@ -154,14 +165,18 @@ static void leave_notes(const session *s, tc_context *context)
         if (report->counts[k] > 0)
             tc_note(context, "%ld of %ld sets have the status %s: %s", report->counts[k],
                     plan->sets.count, tc_outcome_name(k), tc_outcome_meaning(k));
-    if (plan->agreement[0] == TC_MUST_SEARCH && plan->sets.count > 1000)
-        tc_note(
-            context,
-            "with no guess, each set needed a search for its equilibria; --near is much faster");
-    if (report->negative > 0)
-        tc_note(context, "in %s%ld sets a state of the equilibrium has turned negative, as at %s",
-                s->recovered > 0 ? "at least " : "", report->negative,
-                describe_set(plan, s->first_negative, context->arena));
+    if (report->infeasible > 0)
+        tc_note(context,
+                "in %s%ld of %ld sets the equilibrium is infeasible, as at %s: it is negative in a "
+                "state that the flow keeps non-negative",
+                report->unmarked ? "at least " : "", report->infeasible, plan->sets.count,
+                describe_set(plan, s->first_infeasible, context->arena));
+    if (report->switched > 0)
+        tc_note(context,
+                "in %ld of %ld sets the chosen equilibrium has ended, as at %s; they are marked "
+                "'switched', and took the only feasible equilibrium there, or the only one",
+                report->switched, plan->sets.count,
+                describe_set(plan, s->first_switched, context->arena));
 }
 
 static tc_status check_destination(tc_job *job, long total)
@@ -175,23 +190,53 @@ static tc_status check_destination(tc_job *job, long total)
     return TC_OK;
 }
 
+/* A run that was begun in the unmarked format goes on in it. It cannot mark a cell, so it never
+ * leaves its branch; and with no guess, it gives no value where that is infeasible. */
+static void choose_format(session *s, const tc_ranks *ranks, uint64_t sets_hash)
+{
+    tc_job *job = s->job;
+    tc_sweep_report *report = s->report;
+    tc_journal former = s->journal;
+    tc_guess guess = {0};
+    former.format = TC_UNMARKED_FORMAT;
+    former.fingerprint = tc_job_fingerprint(job, &report->plan, former.format, sets_hash);
+    report->unmarked =
+        ranks->rank == 0 && has_journal(job) && tc_journal_was_begun(former, job->context.arena);
+    if (ranks->size > 1)
+        ranks->transport->broadcast(&report->unmarked, sizeof report->unmarked);
+    report->plan.may_switch = !report->unmarked;
+    if (!report->unmarked)
+        return;
+    s->journal = former;
+    s->withholds_infeasible = tc_job_guess(job, &guess) == TC_OK && !guess.state;
+}
+
+static tc_status prepare(session *s, const tc_ranks *ranks, uint64_t sets_hash)
+{
+    tc_job *job = s->job;
+    tc_plan *plan = &s->report->plan;
+    choose_format(s, ranks, sets_hash);
+    tc_status status =
+        s->report->unmarked ? tc_job_former_anchor(job, plan) : tc_job_anchor(job, plan);
+    if (status == TC_OK)
+        status = tc_plan_prepare(plan, job->context.arena);
+    return status == TC_OK && ranks->rank == 0 ? open_rows(s) : status;
+}
+
 tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer *writer,
                        uint64_t sets_hash)
 {
     tc_plan *plan = &report->plan;
     tc_ranks ranks;
     session s = {job, report, writer,
-                 .journal = {job->output.path, tc_job_fingerprint(job, plan, sets_hash),
+                 .journal = {job->output.path, TC_JOURNAL_FORMAT,
+                             tc_job_fingerprint(job, plan, TC_JOURNAL_FORMAT, sets_hash),
                              .resume = tc_job_flag(job, "resume")}};
     tc_sweep sweep = {plan, &ranks, tc_default_threads(), 0, deliver, pause_for_caller, &s};
     tc_status status =
         job->context.arena->failed ? TC_NO_MEMORY : check_destination(job, plan->sets.count);
     if (status == TC_OK)
         status = tc_job_integer(job, "threads", 1, 4096, &sweep.threads);
-    if (status == TC_OK)
-        status = tc_plan_prepare(plan, job->context.arena);
-    if (status == TC_OK && !plan->guessed)
-        status = tc_plan_probe(plan, job->context.arena);
     uint64_t shared = tc_hash_text(s.journal.fingerprint, tc_version());
     if (job->output.path)
         shared = tc_hash(shared, job->output.path, strlen(job->output.path));
@@ -199,7 +244,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer
         status = tc_ranks_join(&ranks, shared, &job->context);
     if (status != TC_OK)
         return status;
-    status = ranks.rank == 0 ? open_rows(&s) : TC_OK;
+    status = prepare(&s, &ranks, sets_hash);
     sweep.threads = tc_memory_reserve_threads(sweep.threads);
     sweep.first = s.recovered;
     status = close_rows(&s, tc_sweep_run(&sweep, status));

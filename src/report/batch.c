@@ -88,6 +88,7 @@ static void write_header(const void *data, FILE *out)
     tc_csv csv = {.out = out};
     tc_csv_texts(&csv, r->table.columns, r->table.names);
     tc_csv_texts(&csv, TC_BATCH_COLUMNS, tc_batch_columns);
+    tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
     tc_csv_end_row(&csv);
 }
 
@@ -104,6 +105,8 @@ static void write_rows(const void *data, long first, long count, const tc_cell *
         tc_csv_numbers(&csv, 4, (double[]){c->value, c->omega, isnan(c->value) ? NAN : 1, c->l1});
         tc_csv_text(&csv, criticality_of(c) ? criticality_of(c) : "");
         tc_csv_text(&csv, status_of(&r->table, first + k, c, text));
+        for (int mark = 0; mark < tc_sweep_marks(&r->sweep); mark++)
+            tc_csv_text(&csv, tc_mark_text(c, mark));
         tc_csv_end_row(&csv);
     }
 }
@@ -142,8 +145,9 @@ static void write_text(const void *data, FILE *out)
         tc_sweep_text_number(out, c->value);
         tc_sweep_text_number(out, c->omega);
         tc_sweep_text_number(out, c->l1);
-        fprintf(out, " %-13s  %s\n", criticality_of(c) ? criticality_of(c) : "",
+        fprintf(out, " %-13s  %s", criticality_of(c) ? criticality_of(c) : "",
                 status_of(&r->table, k, c, text));
+        tc_sweep_text_marks(out, c);
     }
 }
 
@@ -155,11 +159,14 @@ static json_t *row_json(const tc_batch_report *r, long k)
     tc_record record = tc_table_record(&r->table, k);
     for (int column = 0; column < r->table.columns; column++)
         json_array_append_new(input, tc_json_text(next_text(r, &record, column)));
-    return json_pack("{so so so so so so so}", "input", input, "critical", tc_json_number(c->value),
-                     "omega", tc_json_number(c->omega), "direction",
-                     tc_json_count(isnan(c->value) ? -1 : 1), "l1", tc_json_number(c->l1),
-                     "criticality", tc_json_text(criticality_of(c)), "status",
-                     tc_json_text(status_of(&r->table, k, c, text)));
+    json_t *row = json_pack("{so so so so so so so}", "input", input, "critical",
+                            tc_json_number(c->value), "omega", tc_json_number(c->omega),
+                            "direction", tc_json_count(isnan(c->value) ? -1 : 1), "l1",
+                            tc_json_number(c->l1), "criticality", tc_json_text(criticality_of(c)),
+                            "status", tc_json_text(status_of(&r->table, k, c, text)));
+    for (int mark = 0; mark < TC_MARKS; mark++)
+        json_object_set_new(row, tc_mark_names[mark], tc_mark_json(c, mark));
+    return row;
 }
 
 static void write_json(const void *data, json_t *object)

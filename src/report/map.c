@@ -3,7 +3,7 @@
 #include "report/csv.h"
 #include "report/json.h"
 
-enum { BUFFER_SIZE = 1 << 16, LONGEST_ROW = 4 * TC_NUMBER_SIZE + 8 };
+enum { BUFFER_SIZE = 1 << 16, LONGEST_ROW = 4 * TC_NUMBER_SIZE + 32 };
 enum { MOST_PIXELS = 400, MOST_POINTS = 4000 };
 
 static tc_number_text with_comma(double value)
@@ -73,6 +73,7 @@ static void write_header(const void *data, FILE *out)
         tc_csv_text(&csv, name_of(r, k));
     tc_csv_text(&csv, tc_quantity_names[r->sweep.plan.quantity]);
     tc_csv_text(&csv, "status");
+    tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
     tc_csv_end_row(&csv);
 }
 
@@ -101,6 +102,10 @@ static void write_rows(const void *data, long first, long count, const tc_cell *
             end += tc_number_format(cell->value, end);
         *end++ = ',';
         end = stpcpy(end, tc_outcome_name(cell->outcome));
+        for (int mark = 0; mark < tc_sweep_marks(&r->sweep); mark++) {
+            *end++ = ',';
+            end = stpcpy(end, tc_mark_text(cell, mark));
+        }
         *end++ = '\n';
         j = j + 1 < r->grid.y.count ? j + 1 : 0;
         if (end + LONGEST_ROW > buffer + BUFFER_SIZE || cell + 1 == cells + count) {
@@ -134,7 +139,8 @@ static void write_text(const void *data, FILE *out)
         if (axes_of(r) == 2)
             tc_sweep_text_number(out, tc_grid_value(&r->grid.y, k % r->grid.y.count));
         tc_sweep_text_number(out, r->sweep.cells[k].value);
-        fprintf(out, " %s\n", tc_outcome_name(r->sweep.cells[k].outcome));
+        fprintf(out, " %s", tc_outcome_name(r->sweep.cells[k].outcome));
+        tc_sweep_text_marks(out, &r->sweep.cells[k]);
     }
 }
 
@@ -148,30 +154,44 @@ static json_t *axis_json(const tc_map_report *r, int k)
                      axis->logarithmic, "values", values);
 }
 
+/* What JSON holds for each cell, after the marks. */
+enum { VALUE = TC_MARKS, STATUS };
+
+static json_t *field_json(const tc_map_report *r, const tc_cell *cell, int field)
+{
+    if (field < TC_MARKS)
+        return tc_mark_json(cell, field);
+    if (field == STATUS)
+        return json_string(tc_outcome_name(cell->outcome));
+    bool counts = r->sweep.plan.quantity == TC_UNSTABLE && isfinite(cell->value);
+    return counts ? tc_json_count((int)cell->value) : tc_json_number(cell->value);
+}
+
+/* Indexed [x][y], or [x] for one axis. */
+static json_t *grid_json(const tc_map_report *r, int field)
+{
+    json_t *grid = kept(r) ? json_array() : json_null();
+    json_t *list = grid;
+    for (long k = 0; k < kept(r); k++) {
+        if (axes_of(r) == 2 && k % r->grid.y.count == 0 &&
+            json_array_append_new(grid, list = json_array()) != 0)
+            break;
+        json_array_append_new(list, field_json(r, &r->sweep.cells[k], field));
+    }
+    return grid;
+}
+
 static void write_json(const void *data, json_t *object)
 {
     const tc_map_report *r = data;
-    json_t *values = kept(r) ? json_array() : json_null();
-    json_t *statuses = kept(r) ? json_array() : json_null();
-    json_t *value_list = values;
-    json_t *status_list = statuses;
-    for (long k = 0; k < kept(r); k++) {
-        const tc_cell *cell = &r->sweep.cells[k];
-        if (axes_of(r) == 2 && k % r->grid.y.count == 0 &&
-            (json_array_append_new(values, value_list = json_array()) != 0 ||
-             json_array_append_new(statuses, status_list = json_array()) != 0))
-            break;
-        bool counts = r->sweep.plan.quantity == TC_UNSTABLE && isfinite(cell->value);
-        json_array_append_new(value_list, counts ? tc_json_count((int)cell->value)
-                                                 : tc_json_number(cell->value));
-        json_array_append_new(status_list, json_string(tc_outcome_name(cell->outcome)));
-    }
     json_object_set_new(object, "quantity", json_string(tc_quantity_names[r->sweep.plan.quantity]));
     tc_sweep_json(&r->sweep, object);
     json_object_set_new(object, "x", axis_json(r, 0));
     json_object_set_new(object, "y", axes_of(r) == 2 ? axis_json(r, 1) : json_null());
-    json_object_set_new(object, "values", values);
-    json_object_set_new(object, "status", statuses);
+    json_object_set_new(object, "values", grid_json(r, VALUE));
+    json_object_set_new(object, "status", grid_json(r, STATUS));
+    for (int mark = 0; mark < TC_MARKS; mark++)
+        json_object_set_new(object, tc_mark_names[mark], grid_json(r, mark));
 }
 
 const tc_view tc_map_view = {

@@ -4,6 +4,11 @@
 
 enum { MARKS = 24 }; /* along each side */
 
+/* One more reason why the figure shows no value. */
+enum { INFEASIBLE = TC_OUTCOMES, REASONS };
+
+static const char SWITCHED_LABEL[] = "switched to the only equilibrium left";
+
 /* A boundary is where one of these changes sign. It is infinite where only its sign is known, and
  * NaN where not even that is. */
 typedef double (*side_function)(const tc_plan *plan, const tc_cell *cell);
@@ -89,8 +94,10 @@ static const double *sample_axis(const tc_grid_axis *axis, int count, long strid
     return values;
 }
 
-static const char *reason_label(tc_outcome outcome)
+static const char *reason_label(int outcome)
 {
+    if (outcome == INFEASIBLE)
+        return "the equilibrium is infeasible";
     return outcome == TC_CELL_OTHER_EQUILIBRIUM ? "another equilibrium takes over"
                                                 : tc_outcome_meaning(outcome);
 }
@@ -101,18 +108,28 @@ static bool is_on_lattice(int index, int count)
     return index % spacing == spacing / 2;
 }
 
-/* Marks the cells of one outcome on a lattice, or else the first of them. */
-static void mark_gaps(const tc_map_sample *s, int outcome, tc_style style, tc_panel *panel)
+static bool has_outcome(const tc_cell *cell, int outcome)
 {
-    tc_series *marks = tc_panel_series(panel, style, TC_BLACK, reason_label(outcome));
+    return cell->outcome == outcome;
+}
+
+static bool has_switched(const tc_cell *cell, int switched)
+{
+    return cell->switched == switched;
+}
+
+/* Marks the cells of one kind on a lattice, or else the first of them. */
+static void mark_cells(const tc_map_sample *s, bool (*is)(const tc_cell *, int), int kind,
+                       const tc_heat_map *map, tc_series *marks)
+{
     for (int pass = 0; pass < 2 && marks->count == 0; pass++) {
         for (int k = 0; k < s->columns * s->rows; k++) {
             int i = k % s->columns;
             int j = k / s->columns;
             bool wanted = pass == 0 ? is_on_lattice(i, s->columns) && is_on_lattice(j, s->rows)
                                     : marks->count == 0;
-            if (wanted && s->cells[k].outcome == outcome)
-                tc_series_add(marks, panel->map.x[i], panel->map.y[j]);
+            if (wanted && is(&s->cells[k], kind))
+                tc_series_add(marks, map->x[i], map->y[j]);
         }
     }
 }
@@ -124,12 +141,14 @@ static double edge_before(const tc_axis *axis, const double *grid, int count, in
     return between(axis, grid[left], grid[left + 1], k - left - 0.5);
 }
 
-static bool lack_values_differently(const tc_cell *a, const tc_cell *b)
+/* Whether two cells differ in a way that their colours do not show. */
+static bool need_parting(const tc_cell *a, const tc_cell *b)
 {
-    return a->outcome != TC_CELL_OK && b->outcome != TC_CELL_OK && a->outcome != b->outcome;
+    return a->switched != b->switched ||
+           (a->outcome != TC_CELL_OK && b->outcome != TC_CELL_OK && a->outcome != b->outcome);
 }
 
-static void part_gaps(const tc_map_sample *s, tc_panel *panel)
+static void part_regions(const tc_map_sample *s, tc_panel *panel)
 {
     const tc_heat_map *map = &panel->map;
     tc_series *line = tc_panel_series(panel, TC_SOLID, TC_GREY, NULL);
@@ -138,7 +157,7 @@ static void part_gaps(const tc_map_sample *s, tc_panel *panel)
         int j = k / s->columns;
         const int neighbours[] = {i > 0 ? k - 1 : k, j > 0 ? k - s->columns : k};
         for (int below = 0; below < 2; below++) {
-            if (!lack_values_differently(&s->cells[k], &s->cells[neighbours[below]]))
+            if (!need_parting(&s->cells[k], &s->cells[neighbours[below]]))
                 continue;
             for (int end = 0; end < 2; end++)
                 tc_series_add(line, edge_before(&panel->x, map->x, s->columns, i + end * below),
@@ -153,37 +172,43 @@ static void explain_gaps(const tc_map_sample *s, tc_panel *panel)
 {
     static const tc_style styles[] = {TC_CIRCLES, TC_CROSSES,  TC_TRIANGLES,
                                       TC_SQUARES, TC_DIAMONDS, TC_DISCS};
-    bool occurs[TC_OUTCOMES] = {0};
-    int reasons[TC_OUTCOMES];
+    bool occurs[REASONS] = {0};
+    int reasons[REASONS];
     int count = 0;
     for (int k = 0; k < s->columns * s->rows; k++)
         occurs[s->cells[k].outcome] = true;
-    for (int outcome = TC_CELL_OK + 1; outcome < TC_OUTCOMES; outcome++)
+    for (int outcome = TC_CELL_OK + 1; outcome < REASONS; outcome++)
         if (occurs[outcome])
             reasons[count++] = outcome;
     panel->map.missing = count == 1 ? reason_label(reasons[0]) : "no value, for the reason marked";
-    if (count < 2)
-        return;
-    part_gaps(s, panel);
-    for (int k = 0; k < count; k++)
-        mark_gaps(s, reasons[k], styles[k % (int)(sizeof styles / sizeof *styles)], panel);
+    for (int k = 0; count > 1 && k < count; k++)
+        mark_cells(s, has_outcome, reasons[k], &panel->map,
+                   tc_panel_series(panel, styles[k % (int)(sizeof styles / sizeof *styles)],
+                                   TC_BLACK, reason_label(reasons[k])));
 }
 
-/* Each stretch with no value gets a band that says why. */
+/* Each stretch with no value gets a band that says why, and so does one that has switched. */
 static void shade_gaps(const tc_map_sample *s, const tc_grid_axis *axis, long stride,
                        tc_panel *panel)
 {
     int count = s->columns * s->rows;
     for (int first = 0, end = 0; first < count; first = end) {
         int outcome = s->cells[first].outcome;
-        while (end < count && s->cells[end].outcome == outcome)
+        bool switched = s->cells[first].switched;
+        while (end < count && s->cells[end].outcome == outcome &&
+               s->cells[end].switched == switched)
             end++;
         double a = between(&panel->x, tc_grid_value(axis, (first - (first > 0)) * stride),
                            tc_grid_value(axis, first * stride), 0.5);
         double b = between(&panel->x, tc_grid_value(axis, (end - 1) * stride),
                            tc_grid_value(axis, (end - (end == count)) * stride), 0.5);
-        if (outcome != TC_CELL_OK)
-            tc_panel_band(panel, tc_min(a, b), tc_max(a, b), outcome - 1, reason_label(outcome));
+        const char *label = outcome == TC_CELL_OK ? SWITCHED_LABEL : reason_label(outcome);
+        if (outcome != TC_CELL_OK && switched)
+            label = tc_arena_printf(panel->figure->arena, "%s; %s", SWITCHED_LABEL, label);
+        if (outcome != TC_CELL_OK || switched)
+            tc_panel_band(panel, tc_min(a, b), tc_max(a, b),
+                          outcome == TC_CELL_OK ? TC_GREY : outcome - 1 + switched * REASONS,
+                          label);
     }
 }
 
@@ -237,6 +262,9 @@ static void draw_plane(const tc_map_report *r, tc_figure *figure)
     panel->map = (tc_heat_map){s->columns, s->rows, x, y, values, shadings[plan->quantity], NULL};
     panel->z.logarithmic =
         plan->quantity == TC_CRITICAL && spans_decades(s->columns * s->rows, values);
+    part_regions(s, panel);
+    mark_cells(s, has_switched, true, &panel->map,
+               tc_panel_series(panel, TC_DISCS, TC_GREY, SWITCHED_LABEL));
     explain_gaps(s, panel);
     draw_boundaries(r, panel, figure->arena);
 }
@@ -255,19 +283,47 @@ static void draw_line(const tc_map_report *r, tc_figure *figure)
     panel->y.whole = plan->quantity == TC_UNSTABLE;
     tc_series *line = tc_panel_series(panel, count < 12 ? TC_DISCS : TC_SOLID, TC_BLUE,
                                       plan->quantity == TC_CRITICAL ? "stability boundary" : NULL);
-    for (int k = 0; k < count; k++)
+    for (int k = 0; k < count; k++) {
+        if (k > 0 && s->cells[k].switched != s->cells[k - 1].switched)
+            tc_series_gap(line);
         tc_series_add(line, tc_grid_value(axis, k * stride), s->cells[k].value);
+    }
     shade_gaps(s, axis, stride, panel);
     if (plan->quantity != TC_CRITICAL)
         tc_panel_line_at_y(panel, 0, plan->quantity == TC_ABSCISSA ? "stability boundary" : NULL);
 }
 
+/* Values at infeasible states would set the scale and draw boundaries of their own, so they are
+ * left out. False, and they stay, if there are no others. */
+static bool blank_infeasible(tc_map_sample *s)
+{
+    tc_cell *end = s->cells + s->columns * s->rows;
+    bool feasible = false;
+    bool infeasible = false;
+    for (const tc_cell *cell = s->cells; cell < end; cell++) {
+        feasible |= tc_cell_has_equilibrium(cell) && !cell->infeasible;
+        infeasible |= cell->infeasible;
+    }
+    for (tc_cell *cell = s->cells; feasible && cell < end; cell++)
+        if (cell->infeasible)
+            *cell = (tc_cell){.value = NAN, .outcome = INFEASIBLE, .switched = cell->switched};
+    return feasible || !infeasible;
+}
+
 void tc_map_figure(const void *data, tc_figure *figure)
 {
-    const tc_map_report *r = data;
-    figure->title = tc_model_title(r->sweep.plan.model);
-    if (r->sample.columns > 1 && r->sample.rows > 1)
-        draw_plane(r, figure);
-    else if (r->sample.cells)
-        draw_line(r, figure);
+    tc_map_report shown = *(const tc_map_report *)data;
+    tc_map_sample *s = &shown.sample;
+    figure->title = tc_model_title(shown.sweep.plan.model);
+    if (s->cells)
+        s->cells = TC_COPY(figure->arena, tc_cell, s->cells, s->columns * s->rows);
+    if (!s->cells)
+        return;
+    bool feasible = blank_infeasible(s);
+    if (s->columns > 1 && s->rows > 1)
+        draw_plane(&shown, figure);
+    else
+        draw_line(&shown, figure);
+    if (!feasible && figure->panels)
+        figure->panels->title = "The equilibrium is infeasible throughout";
 }

@@ -44,31 +44,14 @@ static inline int states_of(const tc_carrier *c)
     return c->plan->model->states;
 }
 
-/* The point that is being corrected. */
-static inline tc_lanes *trial_of(const tc_carrier *c)
-{
-    return c->inputs + c->plan->model->first_argument;
-}
-
 static inline tc_lanes *row_of(const tc_carrier *c, int i)
 {
     return c->rows + i * (states_of(c) + 2);
 }
 
-static inline const double *correction_of(const tc_carrier *c, int j)
-{
-    return row_of(c, j)[states_of(c)].at;
-}
-
 static inline const double *new_slope_of(const tc_carrier *c, int j)
 {
     return row_of(c, j)[states_of(c) + 1].at;
-}
-
-/* The larger, or NaN if either is. */
-static inline double worse(double a, double b)
-{
-    return tc_max(a, b) + 0 * a;
 }
 
 /* The equation of an absent species has no size. Its huge weight makes it the pivot of its own
@@ -86,7 +69,7 @@ static inline void find_scales(tc_carrier *c)
     }
     for (int e = 0; e < model->entries; e++) {
         const double *value = tc_lane_output(&c->steady, n + e)->at;
-        const double *x = trial_of(c)[model->entry_list[e].column].at;
+        const double *x = tc_carrier_point(c)[model->entry_list[e].column].at;
         double *size = c->weights[model->entry_list[e].row].at;
         TC_EACH_LANE (l)
             size[l] += fabs(value[l] * x[l]);
@@ -143,7 +126,7 @@ static inline void predict(tc_carrier *c)
                 c->inputs[k].at[l] = c->targets[k].at[l] - (1 - c->aim.at[l]) * direction[l];
     }
     for (int j = 0; j < states_of(c); j++) {
-        double *trial = trial_of(c)[j].at;
+        double *trial = tc_carrier_point(c)[j].at;
         TC_EACH_LANE (l)
             trial[l] = c->state[j].at[l] + (c->aim.at[l] - c->done.at[l]) * c->slope[j].at[l];
     }
@@ -161,8 +144,8 @@ static inline tc_lanes correct(tc_carrier *c, const tc_lanes *tolerance)
         tc_lanes length = {{0}};
         for (int j = 0; j < states_of(c); j++)
             TC_EACH_LANE (l)
-                length.at[l] =
-                    worse(length.at[l], fabs(correction_of(c, j)[l]) * c->fineness[j].at[l]);
+                length.at[l] = tc_worse(length.at[l], fabs(tc_carrier_correction(c, j)[l]) *
+                                                          c->fineness[j].at[l]);
         int moving = 0;
         for (int l = 0; l < TC_LANES; l++) {
             bool moves = (length.at[l] > tolerance->at[l]) & (length.at[l] < allowed.at[l]);
@@ -173,9 +156,9 @@ static inline tc_lanes correct(tc_carrier *c, const tc_lanes *tolerance)
         if (moving == 0 || k + 1 == ITERATIONS)
             return length;
         for (int j = 0; j < states_of(c); j++) {
-            double *trial = trial_of(c)[j].at;
+            double *trial = tc_carrier_point(c)[j].at;
             TC_EACH_LANE (l) {
-                double step = correction_of(c, j)[l];
+                double step = tc_carrier_correction(c, j)[l];
                 trial[l] += allowed.at[l] > 0 ? step : 0;
             }
         }
@@ -189,16 +172,17 @@ static inline tc_lanes measure_bend(const tc_carrier *c, tc_lanes *speed)
     tc_lanes bend = {{0}};
     *speed = bend;
     for (int j = 0; j < states_of(c); j++) {
-        const double *trial = trial_of(c)[j].at;
+        const double *trial = tc_carrier_point(c)[j].at;
         TC_EACH_LANE (l) {
             double h = c->aim.at[l] - c->done.at[l];
             double fineness = c->fineness[j].at[l];
             tc_hermite path = {c->state[j].at[l], h * c->slope[j].at[l],
-                               trial[l] + correction_of(c, j)[l], h * new_slope_of(c, j)[l]};
+                               trial[l] + tc_carrier_correction(c, j)[l],
+                               h * new_slope_of(c, j)[l]};
             double move = tc_max(fabs(path.s0), fabs(path.s1)) * fineness;
             double allowed = MOST_BEND * (move + 0.01 * h * c->speed.at[l]) + 1e-11;
-            bend.at[l] = worse(bend.at[l], tc_hermite_defect(path) * fineness / allowed);
-            speed->at[l] = worse(speed->at[l], fabs(new_slope_of(c, j)[l]) * fineness);
+            bend.at[l] = tc_worse(bend.at[l], tc_hermite_defect(path) * fineness / allowed);
+            speed->at[l] = tc_worse(speed->at[l], fabs(new_slope_of(c, j)[l]) * fineness);
         }
     }
     return bend;
@@ -219,9 +203,9 @@ static inline void forbid_leaps(const tc_carrier *c, tc_lanes *bend)
 static inline void accept_where(tc_carrier *c, const tc_lanes *accepted)
 {
     for (int j = 0; j < states_of(c); j++) {
-        const double *trial = trial_of(c)[j].at;
+        const double *trial = tc_carrier_point(c)[j].at;
         TC_EACH_LANE (l) {
-            double state[] = {c->state[j].at[l], trial[l] + correction_of(c, j)[l]};
+            double state[] = {c->state[j].at[l], trial[l] + tc_carrier_correction(c, j)[l]};
             double slope[] = {c->slope[j].at[l], new_slope_of(c, j)[l]};
             c->state[j].at[l] = accepted->at[l] > 0 ? state[1] : state[0];
             c->slope[j].at[l] = accepted->at[l] > 0 ? slope[1] : slope[0];
@@ -305,20 +289,14 @@ TC_WIDE static int take_step(tc_carrier *c)
     return under_way;
 }
 
-TC_WIDE static void set_out(tc_carrier *c, const double *parameters, const double *x, int count)
+TC_WIDE static void set_out(tc_carrier *c)
 {
     const tc_plan *plan = c->plan;
-    for (int k = 0; k < plan->model->parameters; k++) {
-        double from = parameters[k];
+    for (int k = 0; k < plan->model->parameters; k++)
         if (plan->moves[k])
-            TC_EACH_LANE (l) {
-                c->inputs[k].at[l] = from;
-                c->inputs[plan->model->block + k].at[l] = c->targets[k].at[l] - from;
-            }
-    }
-    for (int j = 0; j < states_of(c); j++)
-        TC_EACH_LANE (l)
-            trial_of(c)[j].at[l] = c->state[j].at[l] = x[j];
+            TC_EACH_LANE (l)
+                c->inputs[plan->model->block + k].at[l] = c->targets[k].at[l] - c->inputs[k].at[l];
+    memcpy(tc_carrier_point(c), c->state, (size_t)states_of(c) * sizeof *c->state);
     solve(c, true);
     for (int k = 0; k < c->function_count; k++)
         c->arguments[k] = c->steady.registers[c->functions[k]->a];
@@ -326,27 +304,52 @@ TC_WIDE static void set_out(tc_carrier *c, const double *parameters, const doubl
     for (int j = 0; j < states_of(c); j++) {
         TC_EACH_LANE (l) {
             c->calm_slope[j].at[l] = c->slope[j].at[l] = new_slope_of(c, j)[l];
-            c->speed.at[l] = worse(c->speed.at[l], fabs(c->slope[j].at[l]) * c->fineness[j].at[l]);
+            c->speed.at[l] =
+                tc_worse(c->speed.at[l], fabs(c->slope[j].at[l]) * c->fineness[j].at[l]);
         }
     }
     for (int l = 0; l < TC_LANES; l++) {
         /* A state that leaves zero has no scale yet, and its speed means nothing. */
         c->speed.at[l] = c->speed.at[l] > 1e30 ? 0 : c->speed.at[l];
         c->stride.at[l] = tc_min(1, LONGEST_MOVE / c->speed.at[l]);
-        c->journeys[l] = l < count ? judge(c, l) : TC_GAVE_UP;
+        c->journeys[l] = c->journeys[l] == TC_ARRIVED ? judge(c, l) : TC_GAVE_UP;
     }
 }
 
-void tc_carry(tc_carrier *c, const double *parameters, const double *x, int count)
+void tc_carry_on(tc_carrier *c)
 {
-    set_out(c, parameters, x, count);
+    set_out(c);
     for (int steps = 0; steps < MOST_STEPS && take_step(c) > 0; steps++)
         continue;
-    for (int l = 0; l < count; l++)
+    for (int l = 0; l < TC_LANES; l++)
         if (c->journeys[l] == TC_UNDER_WAY)
             c->journeys[l] = TC_GAVE_UP;
     for (int k = 0; k < c->plan->model->parameters; k++)
         if (c->plan->moves[k])
             c->inputs[k] = c->targets[k];
-    memcpy(trial_of(c), c->state, (size_t)states_of(c) * sizeof *c->state);
+    memcpy(tc_carrier_point(c), c->state, (size_t)states_of(c) * sizeof *c->state);
+}
+
+void tc_carry(tc_carrier *c, const double *parameters, const double *x, int count)
+{
+    for (int k = 0; k < c->plan->model->parameters; k++)
+        if (c->plan->moves[k])
+            TC_EACH_LANE (l)
+                c->inputs[k].at[l] = parameters[k];
+    for (int j = 0; j < states_of(c); j++)
+        TC_EACH_LANE (l)
+            c->state[j].at[l] = x[j];
+    for (int l = 0; l < TC_LANES; l++)
+        c->journeys[l] = l < count ? TC_ARRIVED : TC_GAVE_UP;
+    tc_carry_on(c);
+}
+
+TC_WIDE static void solve_anew(tc_carrier *c)
+{
+    solve(c, true);
+}
+
+void tc_carrier_solve(tc_carrier *c)
+{
+    solve_anew(c);
 }

@@ -41,4 +41,22 @@ tc_carrier *tc_carrier_new(const tc_plan *plan, tc_arena *arena);
  * equilibria. */
 void tc_carry(tc_carrier *carrier, const double *parameters, const double *x, int count);
 
+/* Carries each lane that has arrived from its `state` on to new targets. */
+void tc_carry_on(tc_carrier *carrier);
+
+/* The states among the `inputs`: the point that is being corrected. */
+static inline tc_lanes *tc_carrier_point(const tc_carrier *carrier)
+{
+    return carrier->inputs + carrier->plan->model->first_argument;
+}
+
+/* Finds Newton's correction, and the `fineness`, at the `inputs`. */
+void tc_carrier_solve(tc_carrier *carrier);
+
+static inline const double *tc_carrier_correction(const tc_carrier *carrier, int state)
+{
+    int n = carrier->plan->model->states;
+    return carrier->rows[state * (n + 2) + n].at;
+}
+
 #endif

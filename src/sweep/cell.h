@@ -33,13 +33,20 @@ typedef struct tc_cell {
     double value, omega, l1;   /* NaN where there is none, or it was not asked for */
     unsigned char outcome;     /* a tc_outcome */
     unsigned char criticality; /* a tc_criticality */
-    bool negative;             /* a state that was positive at the anchor is negative here */
+    bool infeasible;           /* the equilibrium that the answer is about; see steady/feasible.h */
+    bool switched;             /* that is not on the anchor's branch, but is the only one to take */
     bool tuned;                /* the general solver was not needed */
 } tc_cell;
 
 static inline tc_cell tc_cell_without_value(tc_outcome outcome)
 {
     return (tc_cell){.value = NAN, .omega = NAN, .l1 = NAN, .outcome = outcome};
+}
+
+static inline bool tc_cell_has_equilibrium(const tc_cell *cell)
+{
+    return cell->outcome != TC_CELL_NO_EQUILIBRIUM && cell->outcome != TC_CELL_OTHER_EQUILIBRIUM &&
+           cell->outcome != TC_CELL_BAD_ROW;
 }
 
 #endif

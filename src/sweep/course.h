@@ -3,23 +3,29 @@
 #ifndef TC_SWEEP_COURSE_H
 #define TC_SWEEP_COURSE_H
 
+#include "steady/feasible.h"
 #include "sweep/carry.h"
 #include "sweep/cell.h"
 #include "sweep/zeros.h"
 
-/* Scratch memory for one thread. It borrows the carrier and the tape. */
+/* Scratch memory for one thread. It borrows the first three. */
 typedef struct tc_course {
     tc_carrier *carrier;
     tc_lane_tape *expansion;
+    tc_feasibility *feasibility;
     tc_interpolant interpolant;
     tc_zeros zeros;
     double *parameters, *state; /* at the start of the stretch */
     double length;
-    int unstable;
+    int unstable;       /* TC_IN_DOUBT where the roots have not been followed */
+    bool ever_feasible; /* anywhere in the scan so far */
+    tc_cell loss;       /* the first at a feasible state or, failing that, the first */
+    double *point_parameters, *point;
 } tc_course;
 
 /* Failure shows in the arena. */
-tc_course tc_course_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_arena *arena);
+tc_course tc_course_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_feasibility *feasibility,
+                        tc_arena *arena);
 
 /* From the equilibrium x at the start of the plan's scan, where the expansion's polynomials have
  * these delays, growing at these rates. False if the general solver must decide. */

@@ -13,7 +13,7 @@ typedef struct tc_general {
     tc_critical_work *critical;
     tc_crossings crossings;
     tc_roots roots;
-    double *parameters, *state, *chosen;
+    double *parameters, *state;
 } tc_general;
 
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena);
@@ -21,20 +21,16 @@ tc_general tc_general_new(const tc_plan *plan, tc_arena *arena);
 /* Carries the anchor to the parameters, into x. False if its branch ends on the way. */
 bool tc_general_follow(tc_general *general, const double *parameters, double *x);
 
-/* Whether some state that is positive at the anchor is negative in x. */
-bool tc_general_turned_negative(const tc_plan *plan, const double *x);
-
-/* Whether a single run with no guess would choose the equilibrium x. */
-bool tc_general_would_choose(tc_general *general, const double *parameters, const double *x);
-
-/* The plan's quantity at the equilibrium x. */
+/* The plan's quantity at the equilibrium x, which for a scan is the one at its start. */
 tc_cell tc_general_answer(tc_general *general, const double *parameters, const double *x);
 
-/* The same where the equilibrium is degenerate or missing at the start of the scan, but perhaps not
- * further on. */
-tc_cell tc_general_answer_from_inside(tc_general *general, const double *parameters);
+/* The same where the branch may be degenerate or missing at the start of the scan. x is the
+ * equilibrium at the anchor's value of the scanned parameter. */
+tc_cell tc_general_answer_from_inside(tc_general *general, const double *parameters,
+                                      const double *x);
 
-/* Sets plan->agreement, from the choices of single runs on a sample of the sets. */
-tc_status tc_plan_probe(tc_plan *plan, tc_arena *arena);
+/* The same where the anchor's branch does not reach the cell at that value, but perhaps at another.
+ */
+tc_cell tc_general_answer_from_elsewhere(tc_general *general, const double *parameters);
 
 #endif

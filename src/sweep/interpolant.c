@@ -105,6 +105,21 @@ tc_quasi tc_interpolant_at(tc_interpolant *f, double u)
     return at;
 }
 
+/* Clenshaw's recurrence. */
+double tc_interpolant_between(const tc_interpolant *f, const double *values, double u)
+{
+    double terms[TC_LANES];
+    double next = 0;
+    double after = 0;
+    transform(f->cosines, values, terms);
+    for (int k = LAST; k > 0; k--) {
+        double here = terms[k] + 2 * u * next - after;
+        after = next;
+        next = here;
+    }
+    return terms[0] + u * next - after;
+}
+
 static tc_complex times_i(double factor, tc_complex z)
 {
     return tc_complex_of(-factor * cimag(z), factor * creal(z));

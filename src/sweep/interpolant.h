@@ -42,6 +42,9 @@ bool tc_interpolant_fit(tc_interpolant *interpolant, const tc_lane_tape *expansi
 
 tc_quasi tc_interpolant_at(tc_interpolant *interpolant, double u);
 
+/* Any other quantity at u, from its values at the points. */
+double tc_interpolant_between(const tc_interpolant *interpolant, const double *values, double u);
+
 /* F at i omega and u, with its derivatives in both. */
 typedef struct tc_axis_value {
     tc_complex value, by_omega, by_u;

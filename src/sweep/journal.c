@@ -41,7 +41,8 @@ static FILE *open_beside(const char *path, int flags, const char *mode)
 
 static void word_label(const tc_journal *j, char label[LABEL_SIZE])
 {
-    snprintf(label, LABEL_SIZE, "taucrit resume 1\njob %016" PRIx64 "\n", j->fingerprint);
+    snprintf(label, LABEL_SIZE, "taucrit resume %d\njob %016" PRIx64 "\n", j->format,
+             j->fingerprint);
 }
 
 static bool label_matches(const tc_journal *j)
@@ -68,18 +69,30 @@ static tc_status write_label(const tc_journal *j, tc_error *error)
     return fclose(file) == 0 ? TC_OK : cannot_write(j->label, error);
 }
 
-/* The last two fields of a row, which never hold a comma. False if they make no sense. */
-static bool read_row_end(char *line, tc_cell *cell)
+/* Cuts the last field off the line, and returns it; or "" if there is no other. */
+static const char *cut_field(char *line)
 {
-    char *status = strrchr(line, ',');
-    int outcome = status ? tc_outcome_named(status + 1) : -1;
+    char *comma = strrchr(line, ',');
+    if (!comma)
+        return "";
+    *comma = '\0';
+    return comma + 1;
+}
+
+/* The last fields of a row, which never hold a comma. False if they make no sense. */
+static bool read_row_end(char *line, int format, tc_cell *cell)
+{
+    bool marked = format != TC_UNMARKED_FORMAT;
+    bool switched = marked && strcmp(cut_field(line), "true\n") == 0;
+    bool infeasible = marked && strcmp(cut_field(line), "false") == 0;
+    int outcome = tc_outcome_named(cut_field(line));
     if (outcome < 0)
         return false;
-    *status = '\0';
-    const char *number = strrchr(line, ',');
     *cell = tc_cell_without_value(outcome);
-    if (number && outcome == TC_CELL_OK)
-        cell->value = strtod(number + 1, NULL);
+    cell->switched = switched;
+    cell->infeasible = infeasible;
+    if (outcome == TC_CELL_OK)
+        cell->value = strtod(cut_field(line), NULL);
     return true;
 }
 
@@ -100,7 +113,7 @@ static tc_status find_whole_rows(tc_journal *j, long most, tc_row_function found
         tc_cell cell;
         if (quoted)
             continue;
-        if (rows >= 0 && !read_row_end(line, &cell))
+        if (rows >= 0 && !read_row_end(line, j->format, &cell))
             break;
         if (rows++ >= 0)
             found(user, cell);
@@ -111,15 +124,26 @@ static tc_status find_whole_rows(tc_journal *j, long most, tc_row_function found
 }
 
 /* Beside the file that the path leads to, so that a symbolic link stays one. */
-static tc_status open_partial(tc_journal *j, tc_context *context)
+static tc_status name_files(tc_journal *j, tc_arena *arena)
 {
     char resolved[PATH_MAX];
+    j->target = tc_arena_printf(arena, "%s", realpath(j->path, resolved) ? resolved : j->path);
+    j->partial = tc_arena_printf(arena, "%s.partial", j->target);
+    j->label = tc_arena_printf(arena, "%s.resume", j->target);
+    return tc_arena_status(arena);
+}
+
+bool tc_journal_was_begun(tc_journal j, tc_arena *arena)
+{
+    struct stat partial;
+    return name_files(&j, arena) == TC_OK && stat(j.partial, &partial) == 0 &&
+           partial.st_size > 0 && label_matches(&j);
+}
+
+static tc_status open_partial(tc_journal *j, tc_context *context)
+{
     struct stat old;
-    j->target =
-        tc_arena_printf(context->arena, "%s", realpath(j->path, resolved) ? resolved : j->path);
-    j->partial = tc_arena_printf(context->arena, "%s.partial", j->target);
-    j->label = tc_arena_printf(context->arena, "%s.resume", j->target);
-    if (context->arena->failed)
+    if (name_files(j, context->arena) != TC_OK)
         return TC_NO_MEMORY;
     j->stream = open_beside(j->partial, O_RDWR | O_CREAT, "r+");
     if (!j->stream)
@@ -177,8 +201,8 @@ static tc_status refuse_to_replace(tc_journal *j, tc_error *error)
 {
     j->worthless = true;
     return TC_FAIL(error, TC_BAD_INPUT,
-                   "cannot resume: %s is the result of a different model, grid, table or option. "
-                   "Leave out --resume to replace it",
+                   "cannot resume: %s is the result of a different model, grid, table, option or "
+                   "version of taucrit. Leave out --resume to replace it",
                    j->path);
 }
 

@@ -12,9 +12,13 @@
 #define TC_EMPTY_HASH UINT64_C(0xCBF29CE484222325)
 uint64_t tc_hash(uint64_t hash, const void *bytes, size_t size);
 
-/* The caller sets the first three. */
+/* The rows of format 1 end with `status`. Format 2 adds `feasible` and `switched`. */
+enum { TC_UNMARKED_FORMAT = 1, TC_JOURNAL_FORMAT = 2 };
+
+/* The caller sets the first four. */
 typedef struct tc_journal {
     const char *path;
+    int format;
     uint64_t fingerprint;
     bool resume; /* refuse to discard anything that a different job left */
 
@@ -29,7 +33,10 @@ typedef struct tc_journal {
 /* False for a device or a pipe, which can only be written straight through. */
 bool tc_journal_is_possible(const char *path);
 
-/* Told of each row that was there already: its last number, and its outcome. */
+/* Whether a run of this job, in this format, was left unfinished. It changes nothing on disk. */
+bool tc_journal_was_begun(tc_journal journal, tc_arena *arena);
+
+/* Told of each row that was there already: its last number, its outcome and its marks. */
 typedef void (*tc_row_function)(void *user, tc_cell cell);
 
 /* Leaves the stream after the last whole row of the same job, of at most `most`. The header must be

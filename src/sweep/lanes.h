@@ -27,6 +27,12 @@ typedef struct tc_lanes {
 #define TC_WIDE
 #endif
 
+/* The larger, or NaN if either is. */
+static inline double tc_worse(double a, double b)
+{
+    return tc_max(a, b) + 0 * a;
+}
+
 /* Zeroed, and aligned to cache lines. NULL if memory is short. */
 tc_lanes *tc_lanes_new(int count, tc_arena *arena);
 

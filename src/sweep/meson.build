@@ -1,8 +1,7 @@
 sources += files(
   'carry.c', 'cell.c', 'course.c', 'determinant.c', 'fields.c', 'general.c', 'grid.c', 'header.c',
-  'input.c',
-  'interpolant.c', 'journal.c', 'lanes.c', 'plan.c', 'polynomial.c', 'quasi.c', 'ranks.c', 'sweep.c',
-  'switches.c', 'table.c', 'tuned.c', 'worker.c', 'zeros.c')
+  'input.c', 'interpolant.c', 'journal.c', 'lanes.c', 'multistart.c', 'plan.c', 'polynomial.c',
+  'quasi.c', 'ranks.c', 'sweep.c', 'switches.c', 'table.c', 'tuned.c', 'worker.c', 'zeros.c')
 
 module_folder = get_option('libdir') / 'taucrit'
 mpi = dependency('ompi-c', required: get_option('mpi'), include_type: 'system')

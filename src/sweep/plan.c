@@ -80,6 +80,14 @@ static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
     return scratch->failed ? TC_NO_MEMORY : status;
 }
 
+double tc_plan_scan_unit(const tc_plan *plan)
+{
+    double from = plan->scan.from;
+    double value = plan->anchor_parameters[plan->scan.parameter];
+    double unit = value > from ? value - from : tc_max(fabs(value), fabs(from));
+    return unit > 0 ? unit : 1;
+}
+
 tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;

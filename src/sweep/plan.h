@@ -33,9 +33,6 @@ typedef struct tc_sets {
     long run, period;
 } tc_sets;
 
-/* Without a guess, a single run chooses its equilibrium by a search. What to assume of that. */
-typedef enum tc_agreement { TC_AGREES, TC_DIFFERS, TC_MUST_SEARCH } tc_agreement;
-
 typedef struct tc_plan {
     const tc_model *model;
     tc_quantity quantity; /* TC_L1 gives the critical value too */
@@ -46,8 +43,7 @@ typedef struct tc_plan {
 
     /* Each cell's equilibrium is carried along the straight line from this one. */
     const double *anchor_parameters, *anchor;
-    bool guessed;              /* the user gave it; otherwise a search chose it */
-    tc_agreement agreement[2]; /* where it arrives with no state turned negative, and with one */
+    bool may_switch; /* where that branch ends, a cell with just one equilibrium takes it */
 
     /* The rest is set by tc_plan_prepare. Inputs are the parameters and the undelayed states. */
     bool *moves;    /* for each parameter: it changes the equations on the way to some cell */
@@ -56,6 +52,16 @@ typedef struct tc_plan {
     tc_tape drift;  /* the derivative of f as the parameters move along block 1 */
     tc_determinant expansion;
 } tc_plan;
+
+/* Whether the equilibrium changes along the scan. */
+static inline bool tc_plan_scan_moves(const tc_plan *plan)
+{
+    return plan->scan.parameter >= 0 && plan->moves[plan->scan.parameter];
+}
+
+/* A length along the scan that suits the model, however far the scan goes: the distance from its
+ * start to the anchor. If the anchor lies at or before the start, it is the size of either. */
+double tc_plan_scan_unit(const tc_plan *plan);
 
 tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena);
 

@@ -5,14 +5,17 @@
 
 #include "sweep/course.h"
 #include "sweep/general.h"
+#include "sweep/multistart.h"
 #include "sweep/tuned.h"
 
 enum { SITE_MEMORY = 4 << 20, LONGEST_WAVE = 1024 };
+static const double ROUNDING = 1e-14; /* of a state, as a part of its value at the anchor */
 
 typedef struct site {
     long key, wave; /* which sets it serves, and when it was last wanted */
     tc_outcome outcome;
-    bool negative, tuned;
+    bool infeasible, switched, tuned;
+    bool inside; /* the state is at the anchor's value of the scanned parameter, not at the start */
     double *parameters, *state;
     tc_reduced reduced;
 } site;
@@ -21,6 +24,7 @@ struct tc_worker {
     const tc_plan *plan;
     tc_general general;
     tc_tuned tuned;
+    tc_multistart *search;
     tc_carrier *carrier; /* NULL if the plan has no use for lanes */
     tc_lane_tape expansion;
     tc_course course; /* with no carrier if the plan has no use for it */
@@ -44,6 +48,14 @@ static long count_sites(const tc_plan *plan)
     return recurs && fits ? plan->sets.period : TC_LANES;
 }
 
+/* A scan with no end goes on to the first loss if it moves the equilibrium. If not, it ends where
+ * only the general solver can tell. */
+static bool has_use_for_course(const tc_plan *plan)
+{
+    return plan->expansion.polynomials > 0 && tc_quantity_needs_scan(plan->quantity) &&
+           (!isnan(plan->scan.to) || tc_plan_scan_moves(plan));
+}
+
 tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
@@ -53,13 +65,13 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
     w->plan = plan;
     w->general = tc_general_new(plan, arena);
     w->tuned = tc_tuned_new(plan, arena);
+    w->search = w->general.solver ? tc_multistart_new(plan, w->general.solver) : NULL;
     w->carrier = plan->in_lanes ? tc_carrier_new(plan, arena) : NULL;
     w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
     w->state = TC_NEW(arena, double, model->states);
-    if (w->carrier && plan->expansion.polynomials > 0 && tc_quantity_needs_scan(plan->quantity) &&
-        !isnan(plan->scan.to))
-        w->course = tc_course_new(w->carrier, &w->expansion, arena);
+    if (!arena->failed && w->carrier && has_use_for_course(plan))
+        w->course = tc_course_new(w->carrier, &w->expansion, w->general.solver->feasibility, arena);
     w->site_count = count_sites(plan);
     w->sites = TC_NEW(arena, site, w->site_count);
     for (long k = 0; !arena->failed && k < w->site_count; k++)
@@ -101,44 +113,91 @@ static long gather(tc_worker *w, long first, long most)
     return most;
 }
 
-static void carry_in_lanes(tc_worker *w)
+static void set_scanned(tc_worker *w, const double *parameters)
+{
+    int scanned = w->plan->scan.parameter;
+    for (int l = 0; l < w->fresh_count; l++)
+        w->fresh[l]->parameters[scanned] = parameters[scanned];
+}
+
+static void aim_at_sites(tc_worker *w)
 {
     const tc_plan *plan = w->plan;
     for (int k = 0; k < plan->model->parameters; k++)
         for (int l = 0; plan->moves[k] && l < TC_LANES; l++)
             w->carrier->targets[k].at[l] = w->fresh[l < w->fresh_count ? l : 0]->parameters[k];
-    tc_carry(w->carrier, plan->anchor_parameters, plan->anchor, w->fresh_count);
 }
 
-/* The search for an equilibrium weighs stability, and so depends on the delays too. */
-static bool is_anothers_place(tc_worker *w, const site *s, const double *parameters)
+static void read_lane(tc_worker *w, site *s, int lane)
 {
-    tc_agreement agreement = w->plan->agreement[s->negative];
-    return agreement == TC_DIFFERS || (agreement == TC_MUST_SEARCH &&
-                                       !tc_general_would_choose(&w->general, parameters, s->state));
+    for (int j = 0; j < w->plan->model->states; j++)
+        s->state[j] = w->carrier->state[j].at[lane];
+}
+
+/* Hands the lanes an equilibrium that they did not reach themselves. */
+static void write_lane(tc_worker *w, const site *s, int lane)
+{
+    tc_carrier *c = w->carrier;
+    for (int j = 0; j < w->plan->model->states; j++)
+        tc_carrier_point(c)[j].at[lane] = c->state[j].at[lane] = s->state[j];
+    c->journeys[lane] = TC_ARRIVED;
+}
+
+/* Where a species just dies out, as it may on a round grid, rounding gives it either sign. */
+static bool is_feasible(tc_worker *w, const site *s)
+{
+    for (int j = 0; j < w->plan->model->states; j++)
+        w->state[j] = fabs(s->state[j]) > ROUNDING * fabs(w->plan->anchor[j]) ? s->state[j] : 0;
+    return tc_is_feasible(w->general.solver->feasibility, s->parameters, w->state);
 }
 
 static void find_equilibrium(tc_worker *w, site *s, int lane)
 {
-    const tc_model *model = w->plan->model;
     tc_journey journey = w->carrier ? w->carrier->journeys[lane] : TC_GAVE_UP;
+    bool reached =
+        journey == TC_ARRIVED ||
+        (journey == TC_GAVE_UP && tc_general_follow(&w->general, s->parameters, s->state));
     s->tuned = journey != TC_GAVE_UP;
-    for (int j = 0; journey == TC_ARRIVED && j < model->states; j++)
-        s->state[j] = w->carrier->state[j].at[lane];
-    if (journey == TC_BRANCH_ENDS ||
-        (journey == TC_GAVE_UP && !tc_general_follow(&w->general, s->parameters, s->state)))
+    s->switched = !reached && w->plan->may_switch &&
+                  tc_multistart_find_only(w->search, s->parameters, s->state);
+    if (!reached && !s->switched)
         s->outcome = TC_CELL_NO_EQUILIBRIUM;
-    for (int j = 0; w->carrier && journey == TC_GAVE_UP && j < model->states; j++)
-        w->carrier->inputs[model->first_argument + j].at[lane] = s->state[j];
-    s->negative = tc_general_turned_negative(w->plan, s->state);
+    else if (journey == TC_ARRIVED)
+        read_lane(w, s, lane);
+    else if (w->carrier)
+        write_lane(w, s, lane);
+    s->infeasible = s->outcome == TC_CELL_OK && !is_feasible(w, s);
 }
 
+static void carry_to_start_of_scan(tc_worker *w)
+{
+    set_scanned(w, w->plan->parameters);
+    if (w->carrier) {
+        aim_at_sites(w);
+        tc_carry_on(w->carrier);
+    }
+    for (int l = 0; l < w->fresh_count; l++) {
+        site *s = w->fresh[l];
+        s->inside = !w->carrier || w->carrier->journeys[l] != TC_ARRIVED;
+        if (!s->inside)
+            read_lane(w, s, l);
+    }
+}
+
+/* As in a single run, the equilibrium is settled before the scanned parameter moves. */
 static void solve_fresh_sites(tc_worker *w)
 {
-    if (w->carrier)
-        carry_in_lanes(w);
+    const tc_plan *plan = w->plan;
+    if (tc_plan_scan_moves(plan))
+        set_scanned(w, plan->anchor_parameters);
+    if (w->carrier) {
+        aim_at_sites(w);
+        tc_carry(w->carrier, plan->anchor_parameters, plan->anchor, w->fresh_count);
+    }
     for (int l = 0; l < w->fresh_count; l++)
         find_equilibrium(w, w->fresh[l], l);
+    if (tc_plan_scan_moves(plan))
+        carry_to_start_of_scan(w);
     if (!w->carrier || w->plan->expansion.polynomials == 0)
         return;
     tc_lane_tape_run(&w->expansion, 1, w->carrier->inputs);
@@ -179,26 +238,29 @@ static void answer(tc_worker *w, const site *s, long index, tc_cell *cell)
 {
     const tc_sets *sets = &w->plan->sets;
     const double *parameters = s->parameters;
+    bool scan_moves = tc_plan_scan_moves(w->plan);
     if (sets->period < sets->count) {
         sets->read(sets->source, index, w->parameters);
         parameters = w->parameters;
     }
-    int scanned = w->plan->scan.parameter;
-    if (scanned >= 0 && w->plan->moves[scanned] && s->outcome != TC_CELL_BAD_ROW &&
-        (s->outcome == TC_CELL_NO_EQUILIBRIUM || !s->tuned)) {
-        *cell = tc_general_answer_from_inside(&w->general, parameters);
+    if (s->outcome == TC_CELL_NO_EQUILIBRIUM && scan_moves) {
+        *cell = tc_general_answer_from_elsewhere(&w->general, parameters);
         return;
     }
-    if (s->outcome != TC_CELL_OK || is_anothers_place(w, s, parameters)) {
-        *cell = tc_cell_without_value(s->outcome ? s->outcome : TC_CELL_OTHER_EQUILIBRIUM);
+    if (s->outcome != TC_CELL_OK) {
+        *cell = tc_cell_without_value(s->outcome);
         cell->tuned = s->tuned;
         return;
     }
-    if (take_shortcut(w, s, parameters, cell))
+    if (s->inside)
+        *cell = tc_general_answer_from_inside(&w->general, parameters, s->state);
+    else if (take_shortcut(w, s, parameters, cell))
         cell->tuned = s->tuned;
     else
         *cell = tc_general_answer(&w->general, parameters, s->state);
-    cell->negative = s->negative;
+    cell->switched = s->switched && tc_cell_has_equilibrium(cell);
+    if (!scan_moves)
+        cell->infeasible = s->infeasible;
 }
 
 tc_status tc_worker_run(tc_worker *w, long first, long count, tc_cell *cells)
