@@ -8,7 +8,7 @@ units = [
   'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
   'methods', 'model_file', 'model_limits', 'number', 'ode', 'orbits', 'page', 'prover',
   'reference', 'sensitivity', 'simulate', 'simulate_summary',
-  'simulate_theory', 'spectrum', 'sweep_cells', 'verify']
+  'simulate_theory', 'spectrum', 'sweep_cells', 'verify', 'verify_meaning']
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.
 scripts = ['docs', 'init', 'install', 'latex', 'layers', 'memory_limit',
   'mpi', 'plot', 'program', 'resume', 'stored']

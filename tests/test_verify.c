@@ -137,7 +137,7 @@ TEST(what_is_out_of_reach_is_inconclusive)
         {"configs/kundu-maitra.cfg", "crossing[2]=6.5729 --scan tau=3:16", "i", "past the first"},
         {"configs/kundu-maitra.cfg", "crossing[1]=6.5729 --scan tau=3:16", "c", "past the first"},
         {aly, "omega=0.4057 --scan tau=0:2", "i", "0 crossings"},
-        {logistic, "critical=1.57079632679489662", "i", "too little to decide"},
+        {logistic, "critical=1.5707963267948966192313216916", "i", "too little to decide"},
         {logistic, "stable[pi/2]=true", "i", "on the axis"},
         {"configs/pocket.cfg", "h[0]=1.5", "i", "no h(z)"},
         {"configs/pocket.cfg", "criticality=supercritical", "i", "zero to within rounding"},
@@ -161,7 +161,8 @@ TEST(judges_stability_on_intervals)
     expect(aly, "stable[0:3]=false", "i", "not throughout");
     expect(aly, "stable[0:2]=false", "r", "stable for tau from 0 to 2");
     expect(aly, "unstable[2.26:inf]=true", "c", "no root ever crosses to the left");
-    expect("configs/switches.cfg", "unstable[1:inf]=true --scan tau=0:2", "i", "every larger");
+    expect("configs/switches.cfg", "unstable[1:inf]=true --scan tau=0:2", "r", "from 2.9467");
+    expect("configs/switches.cfg", "unstable[60:inf]=true", "i", "every larger");
     expect(logistic, "unstable[tau>99]=true", "c", "no root ever");
     expect(logistic, "stable[0:0.5*pi]=true", "c", "taken to mean the crossing");
     expect(logistic, "stable[1.57:1.571]=true", "r", "unstable for tau from 1.570796");
@@ -212,15 +213,6 @@ TEST(a_claimed_equilibrium_may_be_another_one)
     release(&run);
     expect("configs/ferrara.cfg", "critical=51.791823 --near u=255,v=505,p=9.6", "c", "");
     expect("configs/ferrara.cfg", "u=254.99", "r", "another equilibrium has the claimed value");
-
-    /* With no guess, either of the two stable equilibria might be chosen. */
-    static const char twin[] = "parameters = { tau = 1; };"
-                               "equations = { x = \"-(x(t-tau) - 1)*(x - 2)*(x - 4)\"; };";
-    outcome low = run_command(twin, "verify --claim equilibrium=1.00 --claim critical=0.5236");
-    outcome high = run_command(twin, "verify --claim equilibrium=4.00 --claim critical=none");
-    assert_int_equal(low.status + high.status, TC_OK + TC_UNCERTAIN);
-    release(&low);
-    release(&high);
 }
 
 TEST(certificates_back_the_verdicts_that_they_can)
@@ -238,8 +230,6 @@ TEST(certificates_back_the_verdicts_that_they_can)
     for (int k = 0; k < 2; k++) /* the proof ends with the scan */
         assert_true(tc_result_number(run.result, "claims/%d/proved", k) == !k);
     release(&run);
-    expect(logistic, "critical=1.5707963267949", "i", "too little");
-    expect(logistic, "critical=1.5707963267949 --certify", "c", "certificate");
 
     run = run_command("parameters = { tau = 1; }; equilibrium = { x = 0; y = 0; };"
                       "equations = { x = \"-x(t-tau)\"; y = \"-y(t-tau)\"; };",

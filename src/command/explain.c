@@ -1,9 +1,10 @@
-#include "command/explain.h"
+#include "command/setup.h"
 
 #include "hopf/critical.h"
 #include "report/derivation.h"
 
-tc_status tc_job_scan_if_any(tc_job *job, tc_scan_start *start)
+/* As tc_job_scan, but a model with nothing to scan gets the parameter -1, and its equilibrium. */
+static tc_status scan_if_any(tc_job *job, tc_scan_start *start)
 {
     if (tc_job_text(job, "scan") || job->model->scan.parameter >= 0 ||
         tc_default_scan_parameter(job->model, job->parameters, job->context.arena) >= 0)
@@ -16,7 +17,7 @@ static tc_status run(tc_job *job)
 {
     tc_scan_start start;
     tc_derivation_report *report = tc_derivation_report_new(job->model, job->context.arena);
-    tc_status status = report ? tc_job_scan_if_any(job, &start) : TC_NO_MEMORY;
+    tc_status status = report ? scan_if_any(job, &start) : TC_NO_MEMORY;
     if (status != TC_OK)
         return status;
     int parameter = start.scan.parameter;

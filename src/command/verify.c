@@ -1,7 +1,7 @@
 #include "command/verify.h"
 
 #include "command/certify.h"
-#include "command/explain.h"
+#include "hopf/critical.h"
 #include "proof/judge.h"
 #include "report/verdicts.h"
 
@@ -30,24 +30,21 @@ static tc_status read_claims(tc_job *job, tc_claims *claims)
     return status;
 }
 
-/* Finding no equilibrium is no failure yet: each claim has its own parameters, and its own try. */
+/* No equilibrium is sought yet: each claim has its own parameters, and its own choice. */
 static tc_status set_up_verifier(tc_job *job, tc_verifier *verifier)
 {
-    tc_scan_start start = {.scan.parameter = -1};
-    tc_status status = tc_job_scan_if_any(job, &start);
-    if (status != TC_OK && status != TC_NO_CONVERGENCE && status != TC_UNCERTAIN)
-        return status;
-    tc_error_set(job->context.error, "%s", "");
-    *verifier =
-        (tc_verifier){.solver = job->solver,
-                      .context = &job->context,
-                      .scan = start.scan,
-                      .open_end = start.scan.parameter >= 0 && job->model->scan.parameter < 0 &&
-                                  !tc_job_text(job, "scan"),
-                      .certify = tc_job_flag(job, "certify"),
-                      .progress = job->options->progress,
-                      .user = job->options->user};
-    return tc_job_guess(job, &verifier->guess);
+    *verifier = (tc_verifier){.solver = job->solver,
+                              .context = &job->context,
+                              .certify = tc_job_flag(job, "certify"),
+                              .progress = job->options->progress,
+                              .user = job->options->user};
+    tc_status status = tc_job_guess(job, &verifier->guess);
+    verifier->scan = verifier->guess.scan;
+    if (verifier->scan.parameter < 0)
+        verifier->scan = tc_default_scan(job->model, job->parameters, job->context.arena);
+    if (status == TC_OK && verifier->scan.parameter >= 0)
+        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
+    return status == TC_OK ? tc_arena_status(job->context.arena) : status;
 }
 
 tc_status tc_job_verify(tc_job *job, tc_verdicts *verdicts)

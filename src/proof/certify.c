@@ -5,8 +5,9 @@
 #include "proof/ball_normal_form.h"
 #include "proof/winding.h"
 
-enum { DIGITS = 20, REACH_DIGITS = 10, MOST_STATES = 100 };
+enum { DIGITS = 20, ENCLOSURE_DIGITS = 25, REACH_DIGITS = 10, MOST_STATES = 100 };
 static const double USUAL_WORK = 4e8;
+static const double GUESS_ERROR = 1e-4; /* relative: far more than a computed crossing is off */
 
 typedef struct prover {
     const tc_proof_request *request;
@@ -20,6 +21,7 @@ typedef struct prover {
     arb_ptr start;        /* the equilibrium at from.lower */
     arb_ptr scratch;
     double radius; /* of the roots there */
+    int digits;
     bool stopped;
 } prover;
 
@@ -64,11 +66,11 @@ static tc_interval enclose_end(prover *p, double value, const char *text)
 static void keep_equilibrium(prover *p, arb_srcptr x)
 {
     for (int i = 0; i < p->request->model->states; i++)
-        p->certificate->equilibrium[i] = tc_ball_enclosure(x + i, DIGITS);
+        p->certificate->equilibrium[i] = tc_ball_enclosure(x + i, p->digits);
 }
 
 /* The typed start need not be a double: the proof begins at the double just below it. */
-static bool prove_start(prover *p)
+static bool enclose_start(prover *p)
 {
     const tc_proof_request *r = p->request;
     p->from = enclose_end(p, r->scan.from, r->from_text);
@@ -83,8 +85,13 @@ static bool prove_start(prover *p)
                     "equations are not smooth there");
     if (!r->crossing)
         keep_equilibrium(p, p->stretch.tube);
-    if (!tc_stretch_is_causal(&p->stretch, p->from))
-        return passed(p, TC_DELAY_IN_DOUBT);
+    return tc_stretch_is_causal(&p->stretch, p->from) || passed(p, TC_DELAY_IN_DOUBT);
+}
+
+static bool prove_start(prover *p)
+{
+    if (!enclose_start(p))
+        return false;
     p->certificate->unstable_at_start = tc_winding_count(&p->axis, &p->radius);
     return p->certificate->unstable_at_start >= 0 ||
            fail(p, "start", "a root is on the imaginary axis at the start, or too near to tell");
@@ -97,7 +104,8 @@ static tc_cover *rewind_cover(prover *p)
     return &p->cover;
 }
 
-static bool prove_crossing(prover *p)
+/* The box stays within `reach` of the guess. */
+static bool prove_crossing(prover *p, double reach)
 {
     static const char *const doubts[] = {
         [TC_HOPF] = "the crossing cannot be shown to be simple and transversal",
@@ -108,16 +116,16 @@ static bool prove_crossing(prover *p)
     tc_crossing_proof *c = &p->crossing;
     if (guess->multiplicity > 1)
         return fail(p, "crossing", "several roots cross at once, so the crossing is not simple");
-    if (!tc_crossing_prove(c, guess, p->cover.state, (guess->value - p->from.upper) / 8))
+    if (!tc_crossing_prove(c, guess, p->cover.state, reach))
         return fail(p, "crossing", doubts[guess->kind]);
-    p->certificate->value = tc_ball_enclosure(c->value, DIGITS);
-    p->certificate->omega = tc_ball_enclosure(c->omega, DIGITS);
-    p->certificate->speed = tc_ball_enclosure(acb_realref(c->dlambda), DIGITS);
+    p->certificate->value = tc_ball_enclosure(c->value, p->digits);
+    p->certificate->omega = tc_ball_enclosure(c->omega, p->digits);
+    p->certificate->speed = tc_ball_enclosure(acb_realref(c->dlambda), p->digits);
     keep_equilibrium(p, p->stretch.tube);
     if (guess->omega == 0)
         return true;
     if (tc_ball_normal_form(c, p->scratch))
-        p->certificate->l1 = tc_ball_enclosure(p->scratch, DIGITS);
+        p->certificate->l1 = tc_ball_enclosure(p->scratch, p->digits);
     else
         fail(p, "normal_form",
              "l1 cannot be enclosed: there is a resonance, or no third derivative");
@@ -146,7 +154,7 @@ static double prove_end(prover *p)
         return short_of(p, p->cover.reached);
     if (!guess)
         return p->to.upper;
-    if (!prove_crossing(p))
+    if (!prove_crossing(p, (guess->value - p->from.upper) / 8))
         return short_of(p, guess->value);
     p->cover.spared = p->crossing.box;
     return p->certificate->value.upper;
@@ -183,6 +191,14 @@ static void prove(prover *p)
         keep_reach(p);
 }
 
+static void enclose(prover *p)
+{
+    if (!enclose_start(p) || !p->request->crossing)
+        return;
+    rewind_cover(p);
+    prove_crossing(p, GUESS_ERROR * fabs(p->request->crossing->value));
+}
+
 static bool set_up(prover *p)
 {
     p->stretch = tc_stretch_new(p->request, &p->balls);
@@ -205,14 +221,16 @@ tc_status tc_certify(const tc_proof_request *request, tc_certificate *certificat
         return TC_NO_MEMORY;
     if (request->crossing)
         certificate->statement = request->crossing->omega > 0 ? TC_FIRST_HOPF : TC_FIRST_STEADY;
-    prover p = {.request = request, .certificate = certificate};
+    prover p = {.request = request,
+                .certificate = certificate,
+                .digits = request->enclose_only ? ENCLOSURE_DIGITS : DIGITS};
     p.balls.work_left = USUAL_WORK * (request->effort > 0 ? request->effort : 1);
 
     locale_t previous = tc_locale_enter();
     if (request->model->states > MOST_STATES)
         fail(&p, "effort", "the prover takes at most 100 states");
     else if (set_up(&p))
-        prove(&p);
+        (request->enclose_only ? enclose : prove)(&p);
     tc_locale_leave(previous);
 
     tc_status status = tc_arena_status(&p.balls.arena);

@@ -48,6 +48,10 @@ typedef struct tc_proof_request {
      * read. With NULL, the statement is that no root meets the axis in the scan. */
     const tc_crossing *crossing;
 
+    /* Encloses the equilibrium at scan.from and, if there is one, the crossing at that value, to
+     * more digits. It proves nothing about the other roots, so the status is TC_UNCERTAIN. */
+    bool enclose_only;
+
     double effort; /* the limit on the work, as a multiple of the usual one; 0 means 1 */
     tc_progress_function progress; /* may be NULL */
     void *user;

@@ -47,12 +47,10 @@ tc_status tc_check_state(tc_check *check)
 {
     const tc_claim *claim = check->claim;
     const tc_model *model = check->verifier->solver->model;
-    double *ours = NULL;
+    const double *ours = check->state;
     double *scratch = TC_NEW(tc_check_arena(check), double, model->states);
-    tc_status status =
-        scratch ? tc_check_equilibrium(check, claim->parameters, &ours) : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    if (!scratch)
+        return TC_NO_MEMORY;
     const double *claimed = find_claimed_equilibrium(check);
     bool other = claimed && differ(model->states, claimed, ours);
     const double *x = other ? claimed : ours;
@@ -66,27 +64,26 @@ tc_status tc_check_state(tc_check *check)
         TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                   "but the equilibrium is degenerate, or one of a continuum");
     if (other)
-        tc_note(check->verifier->context,
+        tc_note(&check->facts->context,
                 "the claimed equilibrium %s exists, but the other claims are judged at %s; choose "
                 "it with --near, or with the file's 'equilibrium'",
                 tc_model_describe_state(model, x, tc_check_arena(check)),
                 tc_model_describe_state(model, ours, tc_check_arena(check)));
-    return TC_OK;
+    return check->wants_digits ? tc_check_digits(check) : TC_OK;
 }
 
 /* Where the matrices move with the scan, a claim may say at which value it means them. */
 static tc_status algebra_at_claim(tc_check *check, tc_algebra *algebra)
 {
-    const tc_verifier *verifier = check->verifier;
-    double *x = NULL;
-    tc_status status = tc_check_equilibrium(check, check->claim->parameters, &x);
+    tc_solver *solver = check->verifier->solver;
+    int scanned = check->claims->scanned;
+    tc_status status = tc_check_move(check, scanned, check->claim->parameters[scanned]);
     if (status == TC_OK)
-        status = tc_solver_load_or_explain(verifier->solver, check->claim->parameters, x,
-                                           verifier->context);
-    return status == TC_OK
-               ? tc_algebra_find(verifier->solver->system, check->facts->derivation.instant,
-                                 algebra, tc_check_arena(check))
-               : status;
+        status = tc_solver_load_or_explain(solver, check->parameters, check->state,
+                                           &check->facts->context);
+    return status == TC_OK ? tc_algebra_find(solver->system, check->facts->derivation.instant,
+                                             algebra, tc_check_arena(check))
+                           : status;
 }
 
 tc_status tc_check_coefficient(tc_check *check)
@@ -94,8 +91,12 @@ tc_status tc_check_coefficient(tc_check *check)
     const tc_derivation *d = &check->facts->derivation;
     tc_status status = tc_check_derive(check);
     tc_algebra algebra = d->algebra;
-    if (status == TC_OK && !d->fixed && check->claim->sets_scanned)
+    if (status == TC_OK && !d->fixed && check->claim->sets_scanned) {
         status = algebra_at_claim(check, &algebra);
+    } else if (status == TC_OK) {
+        check->state = d->state;
+        check->parameters = d->parameters;
+    }
     if (status != TC_OK)
         return status;
     if (!algebra.h)

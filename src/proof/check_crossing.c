@@ -1,87 +1,8 @@
 /* Claims about one crossing: where it is, its frequency and direction, and its normal form. */
-#include "proof/check.h"
+#include "proof/meant_crossing.h"
 
 static const double FORM_ERROR = 1e-10; /* relative, for the normal form */
-
-static bool is_position(tc_quantity quantity)
-{
-    return quantity == TC_Q_CRITICAL || quantity == TC_Q_CROSSING;
-}
-
-static bool lies_in_scan(const tc_printed *printed, const tc_crossings *list)
-{
-    if (printed->form == TC_PRINTED_BELOW)
-        return printed->value > list->scan.from && printed->value <= list->reached;
-    return tc_printed_is_number(printed) && printed->value >= list->scan.from &&
-           printed->high <= list->reached;
-}
-
-/* The crossing that best fits the number; NULL if one outside the scan might fit better. */
-static const tc_crossing *nearest_crossing(const tc_crossings *list, const tc_printed *printed)
-{
-    double middle = printed->low + (printed->high - printed->low) / 2;
-    const tc_crossing *best = NULL;
-    for (int k = 0; k < list->count; k++)
-        if (!best || fabs(list->items[k].value - middle) < fabs(best->value - middle))
-            best = &list->items[k];
-    bool fits = best && tc_printed_judge(printed, best->value, 1e-12 * fabs(best->value)) !=
-                            TC_CLAIM_REFUTED;
-    return fits || lies_in_scan(printed, list) ? best : NULL;
-}
-
-static const tc_crossing *find_crossing(const tc_derivation *d, const tc_claim *claim)
-{
-    const tc_crossings *list = &d->crossings;
-    if (claim->index == TC_ANY_CROSSING)
-        return nearest_crossing(list, &claim->printed);
-    if (claim->index == 0)
-        return claim->quantity == TC_Q_CRITICAL && list->critical < 0 ? NULL : d->focus;
-    if (!claim->on_ladder)
-        return claim->index <= list->count ? &list->items[claim->index - 1] : NULL;
-    /* Where the matrices or several delays move, no frequency comes back. */
-    bool laddered = list->by_ladder || d->rate > 0;
-    int rungs = 0;
-    for (const tc_crossing *c = d->focus; c && c < list->items + list->count; c++)
-        if ((!laddered || fabs(c->omega - d->focus->omega) <= 1e-8 * c->omega) &&
-            ++rungs == claim->index)
-            return c;
-    return NULL;
-}
-
-/* Whether the scan is of a delay, and a crossing before its start would change which one is meant.
- * For the first loss of stability, only an earlier loss would. */
-static bool scan_starts_late(const tc_check *check)
-{
-    const tc_derivation *d = &check->facts->derivation;
-    tc_scan skipped = {d->scan.parameter, d->rate > 0 ? tc_max(0, -d->offset / d->rate) : 0,
-                       d->scan.from};
-    if (skipped.to <= skipped.from || !tc_tape_reads(&d->model->delays, d->scan.parameter))
-        return false;
-    /* The user did not ask for this stretch, so its notes and failures are dropped. */
-    tc_error error = {0};
-    tc_context context = {.arena = tc_check_arena(check), .error = &error};
-    tc_verifier verifier = *check->verifier;
-    verifier.context = &context;
-    tc_check aside = {.verifier = &verifier, .claim = check->claim};
-    tc_crossings before = {0};
-    tc_check_survey(&aside, skipped, false, &before);
-    bool about_loss = check->claim->quantity == TC_Q_CRITICAL ||
-                      (check->claim->index == 0 && d->crossings.critical >= 0);
-    return about_loss ? before.critical >= 0 : before.count > 0;
-}
-
-/* Whether the ladders show that what the scan lacks comes past its end. */
-static bool comes_later(const tc_derivation *d, tc_quantity quantity)
-{
-    const tc_crossings *list = &d->crossings;
-    int unstable = list->unstable_at_start;
-    for (int k = 0; list->items && k < list->count; k++)
-        unstable += tc_crossing_change(&list->items[k]);
-    for (int k = 0; d->rate > 0 && k < d->root_count; k++)
-        if (quantity != TC_Q_CRITICAL || (unstable == 0 && d->roots[k].direction > 0))
-            return true;
-    return false;
-}
+static const double ROUGH_ERROR = 1e-6; /* relative, for a crossing whose root is not simple */
 
 static void say_how_far(tc_check *check)
 {
@@ -100,9 +21,17 @@ static void check_absence(tc_check *check)
     const tc_crossings *list = &check->facts->derivation.crossings;
     const char *name = tc_check_scanned(check);
     bool denied = claim->printed.form == TC_PRINTED_NONE;
-    bool later = denied && comes_later(&check->facts->derivation, claim->quantity);
-    bool decided = denied ? list->reached >= list->scan.to && !later
-                          : is_position(claim->quantity) && lies_in_scan(&claim->printed, list);
+    bool later = denied && tc_comes_later(&check->facts->derivation, claim);
+    bool decided = denied
+                       ? list->reached >= list->scan.to && !later
+                       : tc_is_position(claim->quantity) && tc_lies_in_scan(&claim->printed, list);
+    if (claim->sign != 0 && check->facts->derivation.rate > 0 &&
+        !tc_comes_later(&check->facts->derivation, claim)) {
+        check->verdict->computed = "none";
+        TC_DECIDE(check, denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+                  "no roots cross to the %s at any delay", claim->sign > 0 ? "right" : "left");
+        return;
+    }
     if (decided || list->every_delay) {
         check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
         check->verdict->computed = "none";
@@ -132,12 +61,11 @@ static void estimate_errors(const tc_check *check, double *of_value, double *of_
     const tc_derivation *d = &check->facts->derivation;
     const tc_crossing *c = check->crossing;
     tc_solver *solver = check->verifier->solver;
-    const double *parameters = tc_derivation_parameters(d, c->value, tc_check_arena(check));
     tc_root root = {.value = tc_complex_of(0, c->omega)};
-    *of_value = 1e-6 * (c->value != 0 ? fabs(c->value) : d->scan.to - d->scan.from);
-    *of_omega = 1e-6 * c->omega;
-    if (!parameters || creal(c->dlambda) == 0 || !isfinite(creal(c->dlambda)) ||
-        tc_solver_load(solver, parameters, tc_crossing_state(&d->crossings, c)) != TC_OK ||
+    *of_value = ROUGH_ERROR * fabs(c->value != 0 ? c->value : d->current);
+    *of_omega = ROUGH_ERROR * c->omega;
+    if (creal(c->dlambda) == 0 || !isfinite(creal(c->dlambda)) ||
+        tc_solver_load(solver, check->parameters, check->state) != TC_OK ||
         tc_root_polish(solver->spectrum->delta, 1e-6 * solver->spectrum->delta->norm, &root) !=
             TC_OK)
         return;
@@ -153,7 +81,7 @@ static void check_position(tc_check *check)
     double of_value = 0;
     double of_omega = 0;
     estimate_errors(check, &of_value, &of_omega);
-    if (is_position(quantity)) {
+    if (tc_is_position(quantity)) {
         tc_check_compare(check, c->value, of_value);
     } else if (quantity == TC_Q_OMEGA) {
         tc_check_compare(check, c->omega, of_omega);
@@ -294,6 +222,11 @@ static tc_status check_form(tc_check *check)
 static tc_status check_present(tc_check *check)
 {
     tc_quantity quantity = check->claim->quantity;
+    const tc_derivation *d = &check->facts->derivation;
+    check->state = tc_crossing_state(&d->crossings, check->crossing);
+    check->parameters = tc_derivation_parameters(d, check->crossing->value, tc_check_arena(check));
+    if (!check->parameters)
+        return TC_NO_MEMORY;
     if (check->crossing->omega == 0 && quantity == TC_Q_CRITICALITY) {
         /* A pitchfork is supercritical or subcritical too. */
         tc_check_say(check,
@@ -324,16 +257,58 @@ static void allow_for_late_start(tc_check *check)
     const tc_claim *claim = check->claim;
     const tc_derivation *d = &check->facts->derivation;
     bool refuted = check->verdict->kind == TC_CLAIM_REFUTED;
-    bool below = refuted && is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
-                 claim->printed.value < d->scan.from && !(d->rate > 0);
+    bool about_loss =
+        claim->quantity == TC_Q_CRITICAL || (claim->index == 0 && d->crossings.critical >= 0);
+    bool below = refuted && tc_is_position(claim->quantity) &&
+                 tc_printed_is_number(&claim->printed) && claim->printed.value < d->scan.from &&
+                 !(d->rate > 0);
     if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE || d->crossings.every_delay ||
-        (!below && (claim->index == TC_ANY_CROSSING || !scan_starts_late(check))))
+        (!below && (claim->index == TC_ANY_CROSSING || !tc_scan_starts_late(check, about_loss))))
         return;
     if (refuted || !check->crossing)
         check->verdict->kind = TC_CLAIM_INCONCLUSIVE;
     tc_check_say(check, "but the scan starts at %s = %.10g, past %s%s", tc_check_scanned(check),
                  d->scan.from, below ? "the claimed value" : "the first crossing",
                  check->verdict->kind == TC_CLAIM_INCONCLUSIVE ? "; start it earlier" : "");
+}
+
+static void say_which_crossing(tc_check *check)
+{
+    const tc_crossing *c = check->crossing;
+    tc_check_say(check,
+                 "the scan starts unstable, and this is the crossing at %s = %.10g, where %s",
+                 tc_check_scanned(check), c->value, tc_crossing_effect(c));
+}
+
+/* After an unstable start "the" crossing may be one of several. If no precise number shows which,
+ * a claim that holds at any of them is not refuted. */
+static tc_status allow_for_unstable_start(tc_check *check)
+{
+    const tc_crossing *readings[TC_MOST_READINGS];
+    int count = tc_open_readings(check, readings);
+    for (int k = 0; k < count && check->verdict->kind == TC_CLAIM_REFUTED; k++) {
+        tc_verdict verdict = *check->verdict;
+        tc_check other = *check;
+        other.verdict = &verdict;
+        other.crossing = readings[k];
+        tc_status status = check_present(&other);
+        if (status != TC_OK)
+            return status;
+        if (verdict.kind == TC_CLAIM_CONFIRMED)
+            TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                      "but it holds at the crossing at %.10g, where %s; say which is meant",
+                      readings[k]->value, tc_crossing_effect(readings[k]));
+    }
+    return TC_OK;
+}
+
+/* Only on ladders do omega_+ and omega_- have one agreed meaning. */
+static void allow_for_other_signs(tc_check *check)
+{
+    if (check->verdict->kind == TC_CLAIM_REFUTED && !(check->facts->derivation.rate > 0))
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but the sign was read as the direction of the crossing, which is sure only if "
+                  "the scan moves nothing but a delay");
 }
 
 tc_status tc_check_crossing(tc_check *check)
@@ -346,11 +321,19 @@ tc_status tc_check_crossing(tc_check *check)
     tc_status status = tc_check_derive(check);
     if (status != TC_OK)
         return status;
-    check->crossing = find_crossing(d, claim);
+    check->crossing = tc_meant_crossing(d, claim);
     if (check->crossing)
         status = check_present(check);
     else
         check_absence(check);
+    if (status == TC_OK && check->wants_digits)
+        status = tc_check_digits(check);
+    if (check->crossing && claim->index == 0 && d->crossings.unstable_at_start > 0)
+        say_which_crossing(check);
+    if (status == TC_OK && claim->index == 0)
+        status = allow_for_unstable_start(check);
+    if (claim->sign != 0)
+        allow_for_other_signs(check);
     allow_for_late_start(check);
     return status;
 }

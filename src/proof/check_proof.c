@@ -35,12 +35,10 @@ static void settle(tc_check *check, tc_verdict_kind kind)
     check->verdict->proved = true;
 }
 
-static void settle_number(tc_check *check, double lower, double upper)
+static void settle_number(tc_check *check, tc_verdict_kind kind)
 {
-    const tc_printed *printed = &check->claim->printed;
-    tc_verdict_kind kind = tc_printed_covers(printed, lower, upper);
     /* No enclosure can prove that two numbers are equal. */
-    if (kind != TC_CLAIM_INCONCLUSIVE || !tc_printed_may_be_exact(printed))
+    if (kind != TC_CLAIM_INCONCLUSIVE || !tc_printed_may_be_exact(&check->claim->printed))
         settle(check, kind);
 }
 
@@ -49,22 +47,12 @@ static tc_status prove_witness(tc_check *check, tc_scan witness, tc_certificate 
 {
     const tc_claim *claim = check->claim;
     tc_proof_request request = {.scan = witness};
-    double *parameters = TC_COPY(tc_check_arena(check), double, claim->parameters,
-                                 check->verifier->solver->model->parameters);
-    double *x = NULL;
-    if (!parameters)
-        return TC_NO_MEMORY;
     request.state = check->state;
     if (witness.from != witness.to) {
-        request.from_text = claim->from.text;
+        request.from_text = witness.from == claim->from.printed.value ? claim->from.text : NULL;
         request.to_text = claim->to.text;
-    } else if (witness.from == parameters[witness.parameter] && !claim->interval &&
-               claim->quantity != TC_Q_ALWAYS_STABLE) {
+    } else if (!claim->interval && claim->quantity != TC_Q_ALWAYS_STABLE) {
         request.from_text = request.to_text = claim->parameter_texts[witness.parameter];
-    } else {
-        parameters[witness.parameter] = witness.from;
-        if (tc_check_equilibrium(check, parameters, &x) == TC_OK)
-            request.state = x;
     }
     return prove(check, request, certificate);
 }
@@ -92,7 +80,7 @@ static tc_status certify_equilibrium(tc_check *check)
         return status;
     const tc_enclosure *e = c->equilibrium ? &c->equilibrium[check->claim->index] : NULL;
     if (e && e->known)
-        settle_number(check, e->lower, e->upper);
+        settle_number(check, tc_check_enclosure(check, c));
     else
         give_up(check, c->reason);
     return TC_OK;
@@ -139,39 +127,23 @@ static void settle_from_l1(tc_check *check, const tc_enclosure *l1)
     else if (check->claim->quantity == TC_Q_CRITICALITY)
         settle(check, (int)proved == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED);
     else if (check->claim->quantity == TC_Q_MU2) /* only its sign is claimed, and Re lambda' > 0 */
-        settle_number(check, -l1->upper, -l1->lower);
+        settle_number(check, tc_printed_covers(&check->claim->printed, -l1->upper, -l1->lower));
     else
-        settle_number(check, l1->lower, l1->upper);
+        settle_number(check, tc_printed_covers(&check->claim->printed, l1->lower, l1->upper));
 }
 
 static void settle_crossing(tc_check *check, const tc_certificate *c)
 {
-    const double down = 1 - 4 * DBL_EPSILON;
-    const double up = 1 + 4 * DBL_EPSILON;
-    const tc_enclosure *w = &c->omega;
-    switch (check->claim->quantity) {
-    case TC_Q_CRITICAL:
-    case TC_Q_CROSSING:
-        settle_number(check, c->value.lower, c->value.upper);
-        break;
-    case TC_Q_OMEGA:
-        settle_number(check, w->lower, w->upper);
-        break;
-    case TC_Q_Z:
-        settle_number(check, down * w->lower * w->lower, up * w->upper * w->upper);
-        break;
-    case TC_Q_PERIOD:
-        settle_number(check, down * 2 * TC_PI / w->upper, up * 2 * TC_PI / w->lower);
-        break;
-    case TC_Q_DIRECTION:
+    tc_quantity quantity = check->claim->quantity;
+    const tc_printed *printed = &check->claim->printed;
+    if (quantity <= TC_Q_CROSSING || (check->in_own_form && !claims_a_sign(printed)))
+        settle_number(check, tc_check_enclosure(check, c));
+    else if (quantity == TC_Q_DIRECTION)
         settle(check, check->claim->word == 1 ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED);
-        break;
-    case TC_Q_RE_DLAMBDA:
-        settle_number(check, c->speed.lower, c->speed.upper);
-        break;
-    default:
+    else if (quantity == TC_Q_RE_DLAMBDA)
+        settle_number(check, tc_printed_covers(printed, c->speed.lower, c->speed.upper));
+    else
         settle_from_l1(check, &c->l1);
-    }
 }
 
 static tc_status certify_crossing(tc_check *check)

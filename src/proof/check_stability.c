@@ -2,6 +2,9 @@
 #include "hopf/critical.h"
 #include "proof/check.h"
 
+/* The widest gap that tc_scan_enter leaves at a singular start, as a part of the range. */
+static const double SINGULAR_GAP = 1.001e-4;
+
 static void decide(tc_check *check, bool stable)
 {
     check->verdict->computed = stable != check->claim->negated ? "true" : "false";
@@ -12,7 +15,7 @@ static tc_status check_point(tc_check *check)
 {
     const double *parameters = check->claim->parameters;
     tc_root root;
-    tc_status status = tc_check_root(check, parameters, &check->state, &root);
+    tc_status status = tc_check_root(check, &root);
     int unstable = 0;
     if (status == TC_OK) {
         int side = tc_root_side(&root);
@@ -23,7 +26,7 @@ static tc_status check_point(tc_check *check)
                      side == 0  ? "on the axis to within rounding, so linearization does not decide"
                      : side < 0 ? "so it is stable"
                                 : "so it is unstable");
-    } else if (status == TC_UNCERTAIN && check->state &&
+    } else if (status == TC_UNCERTAIN &&
                tc_spectrum_count(check->verifier->solver->spectrum, 0, &unstable) == TC_OK) {
         decide(check, unstable == 0);
         tc_check_say(check, "%d roots are to the right of the axis", unstable);
@@ -50,10 +53,14 @@ static bool find_stretch(const tc_crossings *list, bool stable, tc_scan range, t
     return false;
 }
 
+/* One value inside the stretch. It stays near the start, where the roots are fewer and a proof is
+ * quicker, and so does not move with the end of the scan. */
 static void take_as_witness(tc_check *check, tc_scan stretch)
 {
-    stretch.from = stretch.to = stretch.from + (stretch.to - stretch.from) / 2;
-    check->witness = stretch;
+    double size = tc_max(fabs(stretch.from), fabs(check->claim->parameters[stretch.parameter]));
+    double value = stretch.from + tc_min(stretch.to - stretch.from, size > 0 ? size : 1) / 2;
+    if (tc_check_move(check, stretch.parameter, value) == TC_OK)
+        check->witness = (tc_scan){stretch.parameter, value, value};
 }
 
 /* An end that is a crossing, to its three or more printed digits, stands for that crossing. */
@@ -129,7 +136,8 @@ static void check_exception(tc_check *check, const tc_crossings *list, tc_scan r
 static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan range, bool endless)
 {
     bool stable = check->claim->word;
-    say_stretch(check, stable, range);
+    say_stretch(check, stable,
+                (tc_scan){range.parameter, tc_max(range.from, list->scan.from), range.to});
     if (endless && !never_crosses(check, stable ? 1 : -1)) {
         tc_check_say(check,
                      "but that does not settle every larger value; give the interval an end");
@@ -138,31 +146,49 @@ static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan r
     decide(check, stable);
     if (endless)
         tc_check_say(check, "no root ever crosses to the %s", stable ? "right" : "left");
-    else if (list->count == 0)
+    else if (list->count == 0 && range.from == list->scan.from)
         check->witness = range;
+}
+
+/* The interval as typed. An end that is left out is the scan's. */
+static tc_status find_interval(tc_check *check, bool endless, tc_scan *typed)
+{
+    const tc_claim *claim = check->claim;
+    tc_scan scan = check->verifier->scan;
+    if (endless) {
+        /* The search for an exception covers the scan, and at least the model's own range. */
+        double first = claim->from.text ? claim->from.printed.value : scan.from;
+        scan.to =
+            first + tc_default_scan_end(check->verifier->solver, check->parameters, check->state,
+                                        scan.parameter, check->parameters[scan.parameter]);
+        scan.to = fmax(scan.to, check->verifier->scan.to);
+    }
+    *typed = (tc_scan){scan.parameter, claim->from.text ? claim->from.printed.value : scan.from,
+                       claim->to.text ? claim->to.printed.value : scan.to};
+    if (typed->from < typed->to)
+        return TC_OK;
+    return TC_FAIL(check->facts->context.error, TC_BAD_INPUT,
+                   "the interval from %g to %g is empty; give both ends", typed->from, typed->to);
+}
+
+/* A scan steps just inside a start that is singular, which an open interval leaves out anyway. */
+static bool starts_too_late(const tc_crossings *list, tc_scan range)
+{
+    return list->scan.from - range.from > SINGULAR_GAP * (range.to - range.from);
 }
 
 static tc_status check_interval(tc_check *check)
 {
     const tc_claim *claim = check->claim;
-    tc_error *error = check->verifier->context->error;
-    tc_scan typed = check->verifier->scan;
     /* The end of a scan that the user never chose cannot be what was meant. */
-    bool endless = claim->endless || (!claim->to.text && check->verifier->open_end);
-    typed.from = claim->from.text ? claim->from.printed.value : typed.from;
-    typed.to = claim->to.text ? claim->to.printed.value : typed.to;
-    if (endless && typed.to <= typed.from)
-        typed.to = typed.from + (check->verifier->scan.to - check->verifier->scan.from);
-    if (!(typed.from < typed.to))
-        return TC_FAIL(error, TC_BAD_INPUT, "the interval from %g to %g is empty; give both ends",
-                       typed.from, typed.to);
+    bool endless = claim->endless || (!claim->to.text && isnan(check->verifier->scan.to));
+    tc_scan typed;
     tc_crossings list = {0};
-    tc_status status = tc_check_survey(check, typed, false, &list);
-    if (status != TC_OK && status != TC_UNCERTAIN) {
-        if (status != TC_BAD_INPUT)
-            tc_error_prepend(error, "at %s = %g: ", tc_check_scanned(check), typed.from);
+    tc_status status = find_interval(check, endless, &typed);
+    if (status == TC_OK)
+        status = tc_check_survey(check, typed, false, &list);
+    if (status != TC_OK && status != TC_UNCERTAIN)
         return status;
-    }
     tc_scan range = read_ends(check, typed, &list);
     tc_scan other;
     if (find_stretch(&list, !claim->word, range, &other) && !(list.marginal && !claim->word))
@@ -172,6 +198,9 @@ static tc_status check_interval(tc_check *check)
     else if (list.reached < range.to)
         tc_check_say(check, "the equilibrium ends at %s = %.8g", tc_check_scanned(check),
                      list.reached);
+    else if (starts_too_late(&list, range))
+        tc_check_say(check, "the equilibrium begins only at %s = %.8g", tc_check_scanned(check),
+                     list.scan.from);
     else if (is_touched(&list, range) && find_stretch(&list, true, range, &other))
         tc_check_say(check, "roots touch the axis, where linearization does not decide");
     else
@@ -204,7 +233,7 @@ static tc_status check_every_delay(tc_check *check)
     if (scan.parameter < 0 || !tc_tape_reads(&model->delays, scan.parameter))
         scan = (tc_scan){
             tc_default_scan_parameter(model, check->claim->parameters, tc_check_arena(check)), 0,
-            0};
+            NAN};
     if (scan.parameter < 0)
         return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN, "no parameter sets a delay");
     const char *name = model->parameter_names[scan.parameter];
@@ -212,7 +241,7 @@ static tc_status check_every_delay(tc_check *check)
     tc_crossings list = {0};
     tc_status status = tc_check_survey(check, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
     /* 0 may make a delay negative, or the equations singular. */
-    if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_MEMORY && scan.from < scan.to)
+    if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_MEMORY && scan.from != 0)
         status = tc_check_survey(check, scan, true, &list);
     tc_scan unstable;
     if (status != TC_OK && status != TC_UNCERTAIN)

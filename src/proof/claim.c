@@ -218,7 +218,7 @@ static tc_status read_index(draft *d, int field)
     const char *text = turn_to(d, field);
     if (!text)
         return TC_OK;
-    if (d->shape.indexed)
+    if (d->shape.indexed || d->claim.sign != 0)
         return REFUSE(d, "the name of the quantity already gives its '%s'", field_names[field]);
     d->shape.indexed = true;
     if (!strchr(d->claim.name, '['))

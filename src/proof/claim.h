@@ -48,6 +48,7 @@ typedef struct tc_claim {
      * TC_ANY_CROSSING. */
     int index;
     bool on_ladder; /* count only the crossings from the critical one on, at its frequency */
+    int sign; /* of omega_+ or tau_0^-: count only the Hopf points with this direction; else 0 */
     tc_normalization normalization;
 
     tc_printed printed;
@@ -74,6 +75,22 @@ typedef struct tc_claims {
     tc_claim *items;
     int count, capacity;
 } tc_claims;
+
+/* Whether it is a number with so many digits that it would rarely hold by chance. */
+static inline bool tc_claim_is_precise(const tc_claim *claim)
+{
+    return claim->printed.value != 0 && tc_printed_matches(&claim->printed, claim->printed.value);
+}
+
+/* Whether they have the same parameters, the scanned one apart. */
+static inline bool tc_claims_share_scan(const tc_claims *claims, const tc_claim *a,
+                                        const tc_claim *b)
+{
+    for (int k = 0; k < claims->model->parameters; k++)
+        if (k != claims->scanned && a->parameters[k] != b->parameters[k])
+            return false;
+    return true;
+}
 
 /* Both add one claim for each number given. A message about the first gives the file and line. */
 tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error);

@@ -18,11 +18,12 @@ const char *tc_claim_simplify(const char *text, bool squeeze, tc_arena *arena)
 {
     /* None grows longer. What is dropped leaves a space if it might part two numbers. */
     static const char *const typeset[][2] = {
-        {"\u00b1", "+-"}, {"+/-", "+-"},   {"\\pm", "+-"},    {"\u2264", "<="},   {"\u2265", ">="},
-        {"\u2248", " "},  {"~", " "},      {"\\approx", " "}, {"\u2026", " "},    {"...", " "},
-        {"\\times", "*"}, {"\\cdot", "*"}, {"\u221e", "inf"}, {"\\infty", "inf"}, {"**", "^"},
-        {"^{*}", "*"},    {"^*", "*"},     {"{", "("},        {"}", ")"},         {";", ","},
-        {"$", ""},        {"\\", ""}};
+        {"\u00b1", "+-"},   {"\u208a", "_+"}, {"\u208b", "_-"}, {"+/-", "+-"},   {"\\pm", "+-"},
+        {"\u2264", "<="},   {"\u2265", ">="}, {"\u2248", " "},  {"~", " "},      {"\\approx", " "},
+        {"\u2026", " "},    {"...", " "},     {"\\times", "*"}, {"\\cdot", "*"}, {"\u221e", "inf"},
+        {"\\infty", "inf"}, {"**", "^"},      {"^(+)", "^+"},   {"^(-)", "^-"},  {"^{*}", "*"},
+        {"^*", "*"},        {"{", "("},       {"}", ")"},       {";", ","},      {"$", ""},
+        {"\\", ""}};
     const size_t count = sizeof typeset / sizeof *typeset;
     text = tc_plain_text(text, arena);
     char *plain = TC_NEW(arena, char, strlen(text) + 1);

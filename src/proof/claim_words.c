@@ -101,11 +101,17 @@ static const word criticalities[] = {{"supercritical", TC_SUPERCRITICAL},
 static const word normalizations[] = {
     {"taucrit", TC_OWN_FORM}, {"paper", TC_PAPER_FORM}, {NULL, 0}};
 
-/* Apart from case, spaces, underscores, round brackets, and hyphens inside a word. */
+static bool joins_words(const char *start, const char *c)
+{
+    return *c == '-' && c > start && isalpha((unsigned char)c[-1]) && isalpha((unsigned char)c[1]);
+}
+
+/* Apart from case, spaces, underscores, round brackets, and hyphens between two letters. Any other
+ * hyphen is a sign. */
 static bool same_word(const char *typed, const char *known)
 {
     for (const char *start = typed;; typed++, known++) {
-        typed += strspn(typed, typed > start && isalpha((unsigned char)*start) ? " _()-" : " _()");
+        typed += joins_words(start, typed) ? 1 : strspn(typed, " _()");
         known += strspn(known, "_()");
         if (tolower((unsigned char)*typed) != *known)
             return false;
@@ -227,6 +233,59 @@ static tc_status check_delay_is_scanned(const tc_claims *claims, const char *nam
                    name, model->parameter_names[claims->scanned]);
 }
 
+/* Takes the one sign out of omega_+, tau_0^- or tau^+_0, with the marks that raise or
+ * lower it. Returns what is left, or NULL if the name has no such sign. */
+static const char *without_sign(const char *name, int *sign, tc_arena *arena)
+{
+    const char *mark = name + strcspn(name, "+-");
+    if (!*mark || mark == name || strpbrk(mark + 1, "+-"))
+        return NULL;
+    const char *before = mark;
+    const char *after = mark + 1;
+    while (before > name && strchr("^_, ", before[-1]))
+        before--;
+    *sign = *mark == '+' ? 1 : -1;
+    /* In tau_-1 the sign belongs to the index. */
+    return *after && *after != '_'
+               ? NULL
+               : tc_arena_printf(arena, "%.*s%s", (int)(before - name), name, after);
+}
+
+/* Whether it is tau_j, tau_k or tau_n, for the scanned parameter tau. */
+static bool is_any_rung(const tc_claims *claims, const char *name)
+{
+    static const word letters[] = {{"j", 0}, {"k", 0}, {"n", 0}, {NULL, 0}};
+    const char *stem = claims->scanned < 0 ? NULL : claims->model->parameter_names[claims->scanned];
+    return stem && strncmp(name, stem, strlen(stem)) == 0 &&
+           tc_name_index(name, claims->model->parameter_names, claims->model->parameters) < 0 &&
+           look_up(letters, name + strlen(stem), &(int){0});
+}
+
+/* At omega_+ the roots cross to the right as the delay grows, and at omega_- to the left. tau_j^+
+ * and tau_j^- are the delays at which they do, counted from j = 0. */
+static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim *claim,
+                             tc_claim_shape *shape)
+{
+    int meaning = 0;
+    const char *stem = without_sign(name, &claim->sign, claims->arena);
+    if (!stem)
+        return false;
+    if (read_scanned_name(claims, stem, claim)) {
+        claim->index = claim->index > 0 ? claim->index : 1;
+        claim->quantity = TC_Q_CROSSING;
+    } else if (is_any_rung(claims, stem)) {
+        claim->quantity = TC_Q_CROSSING;
+        shape->indexed = false;
+    } else if (strcmp(stem, "z") == 0 || (look_up(quantities, stem, &meaning) &&
+                                          meaning >= TC_Q_Z && meaning <= TC_Q_PERIOD)) {
+        claim->quantity = meaning ? (tc_quantity)meaning : TC_Q_Z;
+        claim->index = TC_ANY_CROSSING;
+    } else {
+        return false;
+    }
+    return true;
+}
+
 tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim *claim,
                              tc_claim_shape *shape, tc_error *error)
 {
@@ -239,6 +298,9 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
         claim->index = state >= 0 ? state : crossing;
         return check_unambiguous(name, true, error);
     }
+    if (read_signed_name(claims, name, claim, shape))
+        return TC_OK;
+    claim->sign = 0;
     bool known = look_up(quantities, name, &meaning);
     /* With h scanned, "h" and "h*" are its own; with c scanned, "c1" is still C1(0). */
     if ((!known || is_scanned(claims, name)) && read_scanned_name(claims, name, claim))

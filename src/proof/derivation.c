@@ -4,6 +4,12 @@
 
 #include "hopf/critical.h"
 
+/* The slope of an affine delay is taken so far out that its offset costs no digits. */
+static const double FAR_VALUE = 0x1p100;
+/* A crossing within this angle, omega times the delay, of an end of the scan may be on either side.
+ */
+static const double END_ANGLE = 1e-6;
+
 double *tc_derivation_parameters(const tc_derivation *d, double value, tc_arena *arena)
 {
     double *parameters = TC_COPY(arena, double, d->start_parameters, d->model->parameters);
@@ -25,8 +31,6 @@ static tc_status find_crossings(tc_solver *solver, tc_derivation *d, tc_context 
         tc_error_set(context->error, "%s", "");
         status = TC_OK;
     }
-    if (list->count > 0)
-        d->focus = &list->items[list->critical < 0 ? 0 : list->critical];
     return status;
 }
 
@@ -116,9 +120,8 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
     }
     d->offset = d->rate = NAN;
     if (status == TC_OK && d->powers && d->fixed && d->scan.parameter >= 0) {
-        double far = d->scan.to != 0 ? d->scan.to : d->scan.from;
         d->offset = delay_at(d, degrees, 0, arena);
-        d->rate = (delay_at(d, degrees, far, arena) - d->offset) / far;
+        d->rate = (delay_at(d, degrees, FAR_VALUE, arena) - d->offset) / FAR_VALUE;
         d->rate = d->rate != 0 ? d->rate : NAN;
     }
     return status;
@@ -149,9 +152,9 @@ static double compare_with_h(const tc_derivation *d)
         if (!found)
             return c->omega;
     }
-    double margin = 1e-6 * (list->reached - list->scan.from);
     for (int r = 0; r < d->root_count; r++) {
         const tc_axis_root *root = &d->roots[r];
+        double margin = END_ANGLE / (root->omega * d->rate);
         double rung = tc_derivation_next_rung(d, root, list->scan.from + margin);
         bool found = root->direction == 0 || !(rung < list->reached - margin);
         for (int k = 0; !found && k < list->count; k++)
@@ -162,17 +165,12 @@ static double compare_with_h(const tc_derivation *d)
     return 0;
 }
 
-tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
+tc_status tc_derivation_focus(tc_solver *solver, tc_derivation *d, const tc_crossing *focus)
 {
-    d->model = solver->model;
-    d->fixed = d->scan.parameter < 0 || !tc_tape_reads(&d->model->rhs, d->scan.parameter);
-    tc_status status = tc_solver_load_or_explain(solver, d->start_parameters, d->start, context);
-    if (status == TC_OK)
-        status = tc_hurwitz_test(solver->system, &d->hurwitz, solver->arena);
-    if (status == TC_OK)
-        status = find_crossings(solver, d, context);
-    if (status == TC_OK)
-        status = choose_point(solver, d);
+    d->focus = focus;
+    d->powers = NULL;
+    d->root_count = 0;
+    tc_status status = choose_point(solver, d);
     if (status == TC_OK)
         status = do_algebra(solver, d);
     if (status == TC_OK && d->focus)
@@ -183,4 +181,21 @@ tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
         d->doubt = tc_arena_printf(
             solver->arena, "h(z) and the scan disagree about the frequency %.10g", disputed);
     return status == TC_OK ? tc_arena_status(solver->arena) : status;
+}
+
+tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
+{
+    const tc_crossings *list = &d->crossings;
+    d->model = solver->model;
+    d->fixed = d->scan.parameter < 0 || !tc_tape_reads(&d->model->rhs, d->scan.parameter);
+    tc_status status = tc_solver_load_or_explain(solver, d->start_parameters, d->start, context);
+    if (status == TC_OK)
+        status = tc_hurwitz_test(solver->system, &d->hurwitz, solver->arena);
+    if (status == TC_OK)
+        status = find_crossings(solver, d, context);
+    if (status != TC_OK)
+        return status;
+    const tc_crossing *first = list->count > 0 ? list->items : NULL;
+    return tc_derivation_focus(solver, d,
+                               list->critical < 0 ? first : &list->items[list->critical]);
 }

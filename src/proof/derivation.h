@@ -31,6 +31,7 @@ typedef struct tc_derivation {
     const char *doubt;        /* why the crossings are incomplete or unsure, or NULL */
     bool contradicted;        /* h(z) disagrees with them, so nothing is sure */
     const tc_crossing *focus; /* the critical crossing, or else the first, or NULL */
+    bool focus_is_claimed;    /* a paper's numbers have chosen the focus instead */
     bool fixed;               /* the scan moves neither the equilibrium nor the matrices */
     tc_hurwitz hurwitz;       /* at the start of the scan */
 
@@ -51,6 +52,10 @@ typedef struct tc_derivation {
 
 /* Everything lives in the solver's arena. Doubt is no failure. */
 tc_status tc_derive(tc_solver *solver, tc_derivation *derivation, tc_context *context);
+
+/* After that, repeats the algebra and the normal form at another of the crossings. */
+tc_status tc_derivation_focus(tc_solver *solver, tc_derivation *derivation,
+                              const tc_crossing *focus);
 
 /* The parameters at a value of the scanned one, new in the arena; NULL if memory is short. */
 double *tc_derivation_parameters(const tc_derivation *derivation, double value, tc_arena *arena);

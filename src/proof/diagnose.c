@@ -1,7 +1,11 @@
 /* Why a refuted claim is wrong. The verdict stands whatever is found here. */
 #include "choice/candidates.h"
-#include "proof/check.h"
+#include "proof/meant_crossing.h"
 #include "proof/rounding.h"
+
+/* At so many times the true value the roots crowd together: finding the rightmost is slow, and
+ * tells little. */
+static const double TOO_FAR = 1e3;
 
 typedef enum step {
     EQUILIBRIUM,
@@ -36,7 +40,7 @@ static step first_wrong_step(const tc_check *check, const tc_check *all, int cou
     step right = STABILITY;
     for (const tc_check *other = all; other < all + count; other++) {
         step *earliest = other->verdict->kind == TC_CLAIM_REFUTED ? &wrong : &right;
-        if (other->facts == check->facts && other->verdict->kind != TC_CLAIM_INCONCLUSIVE &&
+        if (other->group == check->group && other->verdict->kind != TC_CLAIM_INCONCLUSIVE &&
             step_of(other) < *earliest)
             *earliest = step_of(other);
     }
@@ -56,21 +60,14 @@ static bool resembles(const tc_check *check, double value)
 
 static bool is_another_crossing(tc_check *check)
 {
-    static const char *const effects[] = {"stability is lost",
-                                          "the equilibrium is already unstable",
-                                          "stability is regained", "roots only touch the axis"};
     const tc_crossings *list = &check->facts->derivation.crossings;
     for (int k = 0; k < list->count; k++) {
         const tc_crossing *c = &list->items[k];
         if (c == check->crossing || !resembles(check, c->value))
             continue;
-        int effect = c->direction == 0         ? 3
-                     : c->unstable_before == 0 ? 0
-                     : c->unstable_after       ? 1
-                                               : 2;
         tc_check_say(check, "the claimed value is crossing %d%s, where %s", k + 1,
                      check->crossing == list->items ? ", a later crossing and not the first" : "",
-                     effects[effect]);
+                     tc_crossing_effect(c));
         return true;
     }
     return false;
@@ -116,14 +113,14 @@ static bool is_wrong_branch(tc_check *check)
 static void say_rightmost_root(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
-    /* So far out the roots crowd together: finding the rightmost is slow, and tells little. */
-    if (fabs(check->claim->printed.value) > 1e3 * (fabs(d->scan.from) + fabs(d->scan.to)))
-        return;
-    const double *parameters =
-        tc_derivation_parameters(d, check->claim->printed.value, tc_check_arena(check));
-    const double *x = NULL;
+    double claimed = check->claim->printed.value;
+    double known = tc_max(fabs(d->current), check->crossing ? fabs(check->crossing->value) : 0);
+    tc_check there = *check;
     tc_root root;
-    if (parameters && tc_check_root(check, parameters, &x, &root) == TC_OK)
+    if (fabs(claimed) <= TOO_FAR * known &&
+        tc_check_move(&there, d->scan.parameter, claimed) == TC_OK &&
+        tc_is_feasible(check->verifier->solver->feasibility, there.parameters, there.state) &&
+        tc_check_root(&there, &root) == TC_OK)
         tc_check_say(check, "at %s = %s the rightmost root is %s", tc_check_scanned(check),
                      check->claim->text, tc_root_text(&root, tc_check_arena(check)));
 }
@@ -173,13 +170,14 @@ static bool is_equilibrium_at_focus(tc_check *check)
     return true;
 }
 
-/* A whole vector has been tried as a starting point already; one state needs a search. */
+/* A whole vector has been tried as a starting point already, and with no guess so have the other
+ * equilibria. One state and a guess need a search. */
 static bool is_another_equilibrium(tc_check *check)
 {
     const tc_claim *claim = check->claim;
     tc_steady *steady = check->verifier->solver->steady;
     tc_arena *arena = tc_check_arena(check);
-    if (claim->whole)
+    if (claim->whole || !check->verifier->guess.state)
         return false;
     tc_equilibria found = {0};
     if (tc_candidates_find(check->verifier->solver, claim->parameters, &found, arena) != TC_OK)

@@ -1,70 +1,13 @@
-#include "proof/check.h"
+#include "base/number.h"
+#include "proof/subject.h"
 
-static bool have_same_facts(const tc_claims *claims, const tc_claim *a, const tc_claim *b)
-{
-    for (int k = 0; k < claims->model->parameters; k++)
-        if (k != claims->scanned && a->parameters[k] != b->parameters[k])
-            return false;
-    return true;
-}
-
-static tc_facts *new_facts(const tc_claims *claims, const tc_claim *first, tc_arena *arena)
-{
-    tc_facts *facts = TC_NEW(arena, tc_facts, 1);
-    for (const tc_claim *c = first; facts && c < claims->items + claims->count; c++)
-        if (c->quantity == TC_Q_CROSSING && have_same_facts(claims, first, c))
-            facts->farthest = tc_max(facts->farthest, c->printed.value);
-    return facts;
-}
-
-static tc_facts *find_facts(const tc_claims *claims, const tc_check *all, int k, tc_arena *arena)
-{
-    for (int j = 0; j < k; j++)
-        if (have_same_facts(claims, &claims->items[j], &claims->items[k]))
-            return all[j].facts;
-    return new_facts(claims, &claims->items[k], arena);
-}
-
-static tc_verdict open_verdict(const tc_model *model, const tc_claim *claim, tc_arena *arena)
-{
-    const tc_source *source = &model->source;
-    return (tc_verdict){
-        .file = tc_arena_printf(arena, "%s", source->path),
-        .title = tc_arena_printf(arena, "%s", source->name ? source->name : source->path),
-        .line = claim->line,
-        .quantity = tc_arena_printf(arena, "%s", claim->name),
-        .condition = tc_arena_printf(arena, "%s", claim->condition),
-        .where = tc_arena_printf(arena, "%s", claim->where),
-        .claimed = tc_arena_printf(arena, "%s", claim->text),
-        .computed = "",
-        .number = NAN,
-        .kind = TC_CLAIM_INCONCLUSIVE,
-        .reason = ""};
-}
-
-static tc_status run_check(tc_check *check)
-{
-    tc_quantity quantity = check->claim->quantity;
-    tc_error *error = check->verifier->context->error;
-    tc_status status = quantity == TC_Q_EQUILIBRIUM ? tc_check_state(check)
-                       : quantity == TC_Q_H         ? tc_check_coefficient(check)
-                       : quantity < TC_Q_STABLE     ? tc_check_crossing(check)
-                                                    : tc_check_stability(check);
-    if (status == TC_BAD_INPUT && check->claim->line > 0)
-        tc_error_prepend(error, "%s:%d: ", check->verdict->file, check->claim->line);
-    if (status == TC_OK || status == TC_BAD_INPUT || status == TC_NO_MEMORY)
-        return status;
-    tc_error_complete(error, status);
-    TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE, "%s", error->message);
-    return TC_OK;
-}
-
-/* Whether whole equilibria are claimed at these parameters, and ours is none of them. */
-static bool is_ours_unclaimed(const tc_facts *facts, const tc_check *all, int count)
+/* Whether whole equilibria are claimed at the parameters of this check, and the rule's search has
+ * found none of them, as happens on a continuum. */
+static bool is_ours_unclaimed(const tc_check *check, const tc_check *all, int count)
 {
     bool any = false;
     for (int k = 0; k < count; k++) {
-        if (all[k].facts != facts || !all[k].claim->whole)
+        if (all[k].group != check->group || !all[k].claim->whole)
             continue;
         if (!all[k].elsewhere)
             return false;
@@ -77,14 +20,39 @@ static bool is_ours_unclaimed(const tc_facts *facts, const tc_check *all, int co
  */
 static void withhold_refutations(tc_check *all, int count)
 {
-    for (tc_check *check = all; check < all + count; check++) {
-        if (check->verdict->kind != TC_CLAIM_REFUTED ||
-            !is_ours_unclaimed(check->facts, all, count))
-            continue;
-        check->verdict->proved = false;
-        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
-                  "but that is not at the claimed equilibrium; choose one with --near");
+    for (tc_check *check = all; check < all + count; check++)
+        if (check->verdict->kind == TC_CLAIM_REFUTED && is_ours_unclaimed(check, all, count))
+            TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                      "but that is not at the claimed equilibrium; choose one with --near");
+}
+
+/* The verdict gets its own copy of the state, since it may outlast the model. */
+static void record_state(const tc_check *check)
+{
+    const tc_model *model = check->claims->model;
+    tc_arena *arena = tc_check_arena(check);
+    int scanned = check->claims->scanned;
+    const char **names = check->state ? TC_NEW(arena, const char *, model->states) : NULL;
+    if (!names)
+        return;
+    const char *in_full = "";
+    for (int i = 0; i < model->states; i++) {
+        char number[TC_NUMBER_SIZE];
+        tc_number_format(check->state[i] + 0.0, number);
+        names[i] = tc_arena_printf(arena, "%s", model->state_names[i]);
+        in_full = tc_arena_printf(arena, "%s%s%s = %s", in_full, i ? ", " : "", names[i], number);
     }
+    const char *text = tc_model_describe_state(model, check->state, arena);
+    if (scanned >= 0 && tc_tape_reads(&model->rhs, scanned))
+        text = tc_arena_printf(arena, "%s (%s = %.7g)", text, tc_check_scanned(check),
+                               check->parameters[scanned]);
+    check->verdict->equilibrium = (tc_verdict_state){
+        model->states,
+        names,
+        TC_COPY(arena, double, check->state, model->states),
+        text,
+        in_full,
+        tc_is_feasible(check->verifier->solver->feasibility, check->parameters, check->state)};
 }
 
 tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
@@ -95,28 +63,20 @@ tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
     tc_check *all = TC_NEW(arena, tc_check, count);
     if (!all || !TC_RESERVE(arena, verdicts->items, verdicts->capacity, verdicts->count + count))
         return TC_NO_MEMORY;
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < count; k++) {
-        all[k] = (tc_check){.verifier = verifier,
-                            .claim = &claims->items[k],
-                            .facts = find_facts(claims, all, k, arena),
-                            .verdict = &verdicts->items[verdicts->count + k],
-                            .witness.parameter = -1};
-        *all[k].verdict = open_verdict(claims->model, all[k].claim, arena);
-        tc_error_set(verifier->context->error, "%s", "");
-        status = arena->failed ? TC_NO_MEMORY : run_check(&all[k]);
-        if (status == TC_OK && verifier->certify)
-            status = tc_check_certify(&all[k]);
-        if (status == TC_OK && verifier->progress &&
-            verifier->progress(k + 1, count, verifier->user))
-            status = TC_INTERRUPTED;
-    }
+    tc_status status = tc_claims_check(verifier, claims, all);
+    if (status == TC_OK && !verifier->guess.state)
+        withhold_refutations(all, count);
+    for (int k = 0; status == TC_OK && verifier->certify && k < count; k++)
+        status = tc_check_certify(&all[k]);
     if (status != TC_OK)
         return status;
-    if (!verifier->guess.state)
-        withhold_refutations(all, count);
     tc_diagnose(all, count);
+    for (const tc_check *check = all; check < all + count; check++) {
+        record_state(check);
+        verdicts->items[verdicts->count++] = *check->verdict;
+        for (int k = 0; k < check->facts->context.note_count; k++)
+            tc_note(verifier->context, "%s", check->facts->context.notes[k]);
+    }
     tc_error_set(verifier->context->error, "%s", "");
-    verdicts->count += count;
-    return tc_arena_status(arena);
+    return verifier->solver->arena->failed ? TC_NO_MEMORY : tc_arena_status(arena);
 }

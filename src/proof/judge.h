@@ -10,8 +10,7 @@ typedef struct tc_verifier {
     tc_solver *solver;
     tc_context *context;
     tc_guess guess;
-    tc_scan scan;  /* its parameter may be -1 */
-    bool open_end; /* the user gave no scan, so its end may move */
+    tc_scan scan; /* its parameter may be -1; its end is NaN if the user gave no scan */
     bool certify;
     tc_progress_function progress; /* may be NULL */
     void *user;

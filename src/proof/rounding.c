@@ -24,7 +24,7 @@ static tc_complex polynomial_at(int degree, const double *coefficients, tc_compl
 
 static bool is_about(const tc_check *other, const tc_check *check, tc_quantity quantity)
 {
-    return other->facts == check->facts && other->claim->quantity == quantity &&
+    return other->group == check->group && other->claim->quantity == quantity &&
            tc_printed_is_number(&other->claim->printed);
 }
 

@@ -17,6 +17,16 @@ static inline const char *tc_verdict_name(tc_verdict_kind kind)
     return names[kind];
 }
 
+/* The equilibrium at which a claim was judged. */
+typedef struct tc_verdict_state {
+    int count; /* 0 if none was found */
+    const char *const *names;
+    const double *values;
+    const char *text;    /* for a reader, with the scanned parameter if the equations read it */
+    const char *in_full; /* "x = 1.5, y = 2", with every state and every digit; or "" */
+    bool feasible;
+} tc_verdict_state;
+
 typedef struct tc_verdict {
     const char *file, *title; /* of the model */
     int line;                 /* 0 for a claim from the command line */
@@ -28,6 +38,7 @@ typedef struct tc_verdict {
     double number;            /* the same in full, or NaN if it is not a number */
     tc_verdict_kind kind;
     const char *reason;
+    tc_verdict_state equilibrium;
     bool first_wrong;  /* it belongs to the earliest step of the derivation that is refuted */
     const char *step;  /* that step, in words: "h(z)"; else NULL */
     bool proved;       /* the verdict rests on a certificate */

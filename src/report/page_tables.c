@@ -258,7 +258,11 @@ void tc_page_verdicts(const tc_verdicts *verdicts, FILE *out)
         tc_html_between(out, "<td>", v->computed, "</td>");
         fprintf(out, "<td class='%s'>%s%s</td>", tc_verdict_name(v->kind), tc_verdict_name(v->kind),
                 v->proved ? " (proved)" : "");
-        tc_html_between(out, "<td>", v->reason, "</td></tr>\n");
+        tc_html_between(out, "<td>", v->reason, "");
+        if (v->equilibrium.count > 0)
+            tc_html_between(out, "<br><span class='aside'>judged at ", v->equilibrium.text,
+                            v->equilibrium.feasible ? "</span>" : ", which is infeasible</span>");
+        fputs("</td></tr>\n", out);
     }
     end_table(out, 0);
 }

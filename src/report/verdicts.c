@@ -22,12 +22,15 @@ static json_t *computed_json(const tc_verdict *v)
 
 static json_t *verdict_json(const tc_verdict *v)
 {
-    return json_pack("{so so so so ss so sb sb so so so}", "quantity", tc_json_text(v->quantity),
-                     "condition", text_or_null(v->condition), "claimed", tc_json_text(v->claimed),
-                     "computed", computed_json(v), "verdict", tc_verdict_name(v->kind), "reason",
-                     tc_json_text(v->reason), "first_wrong", v->first_wrong, "proved", v->proved,
-                     "where", text_or_null(v->where), "file", tc_json_text(v->file), "line",
-                     tc_json_count(v->line > 0 ? v->line : -1));
+    const tc_verdict_state *x = &v->equilibrium;
+    return json_pack(
+        "{so so so so ss so sb sb so so so so so}", "quantity", tc_json_text(v->quantity),
+        "condition", text_or_null(v->condition), "claimed", tc_json_text(v->claimed), "computed",
+        computed_json(v), "verdict", tc_verdict_name(v->kind), "reason", tc_json_text(v->reason),
+        "first_wrong", v->first_wrong, "proved", v->proved, "where", text_or_null(v->where), "file",
+        tc_json_text(v->file), "line", tc_json_count(v->line > 0 ? v->line : -1), "equilibrium",
+        x->count ? tc_json_named(x->count, x->names, x->values) : json_null(), "feasible",
+        x->count ? json_boolean(x->feasible) : json_null());
 }
 
 static void write_json(const void *data, json_t *object)
@@ -46,7 +49,8 @@ static void write_csv(const void *data, FILE *out)
 {
     const tc_verdicts *list = data;
     tc_csv csv = {.out = out};
-    fputs("quantity,condition,claimed,computed,verdict,reason,first_wrong,proved,where,file,line\n",
+    fputs("quantity,condition,claimed,computed,verdict,reason,first_wrong,proved,where,file,line,"
+          "equilibrium,feasible\n",
           out);
     for (int k = 0; k < list->count; k++) {
         const tc_verdict *v = &list->items[k];
@@ -60,6 +64,8 @@ static void write_csv(const void *data, FILE *out)
                                       v->first_wrong ? "true" : "false",
                                       v->proved ? "true" : "false", v->where, v->file});
         tc_csv_number(&csv, v->line > 0 ? (double)v->line : NAN);
+        tc_csv_text(&csv, v->equilibrium.in_full);
+        tc_csv_text(&csv, !v->equilibrium.count ? "" : v->equilibrium.feasible ? "true" : "false");
         tc_csv_end_row(&csv);
     }
 }
@@ -102,6 +108,11 @@ static void write_verdict(const tc_verdict *v, FILE *out)
     if (v->proved)
         fputs("  [proved]", out);
     write_reason(v->reason, out);
+    if (v->equilibrium.count > 0) {
+        fprintf(out, "%*sjudged at ", INDENT, "");
+        tc_text_write(out, v->equilibrium.text);
+        fputs(v->equilibrium.feasible ? "\n" : ", which is infeasible\n", out);
+    }
 }
 
 static void write_tally(const tc_verdicts *list, FILE *out)
