@@ -173,12 +173,10 @@ static void add_vote(search *s, const tc_facts *branch)
 static void count_votes(search *s)
 {
     const trials *end = s->trials + s->claims->count;
-    /* If every precise number holds at the rule's choice, no other equilibrium can get more. */
+    /* If every claim holds at the rule's choice, no other equilibrium can get more votes. */
     bool disputed = false;
     for (const trials *t = s->trials; t < end; t++)
-        disputed |= t->checks->claim->whole
-                        ? nearest_to_vector(s, t) != 0
-                        : tc_claim_is_precise(t->checks->claim) && !matches(s, t->checks);
+        disputed |= !holds(s, t->checks) || t->checks->elsewhere;
     for (const trials *t = s->trials; t < end; t++) {
         const tc_claim *claim = t->checks->claim;
         for (int c = 0; c < (disputed ? t->candidates->count : 1); c++)
