@@ -61,9 +61,9 @@ TEST(a_claim_that_may_hold_by_chance_chooses_no_equilibrium)
     expect(allee, "equilibrium=0 --claim stable[3]=true", "cc", "so it is stable");
     expect("parameters = { tau = 1; }; equations = { x = \"x*(1 - x(t-tau))\"; };", "unstable=true",
            "r", "x = 0, which is never stable");
-    /* Mirror images share their critical delay, pi/4, so it does not tell them apart. */
-    expect("parameters = { tau = 1; }; equations = { x = \"x(t-tau) - x(t-tau)^3\"; };",
-           "critical=0.7854 --claim x<0", "ci", "x = -1");
+    /* Mirror images share their critical delay, acos(1/3)/sqrt(8), so it has no say. */
+    expect("parameters = { tau = 1; }; equations = { x = \"x - 2 - (x(t-tau) - 2)^3\"; };",
+           "critical=0.4352 --claim x>2.5", "ci", "x = 3");
 }
 
 /* From this history the population dies out at a long delay, where the rule then chooses x = 0. */
