@@ -7,7 +7,7 @@ units = [
   'balls', 'batch', 'branch', 'certify', 'claims', 'crossings', 'curve', 'derivatives', 'encoding',
   'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
   'methods', 'model_file', 'model_limits', 'number', 'ode', 'orbits', 'page', 'prover',
-  'reference', 'sensitivity', 'simulate', 'simulate_summary',
+  'realistic', 'reference', 'sensitivity', 'simulate', 'simulate_summary',
   'simulate_theory', 'spectrum', 'sweep_cells', 'verify', 'verify_meaning']
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.
 scripts = ['docs', 'init', 'install', 'latex', 'layers', 'memory_limit',
@@ -16,7 +16,8 @@ benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
 
 root = meson.project_source_root()
 support = static_library('support',
-  'support/reading.c', 'support/special.c', 'support/support.c', 'support/timing.c',
+  'support/eigenvalue_count.c', 'support/reading.c', 'support/realistic.c',
+  'support/special.c', 'support/support.c', 'support/timing.c',
   dependencies: [internals, cmocka])
 harness = declare_dependency(link_with: support, include_directories: '.',
   dependencies: [internals, cmocka])

@@ -167,7 +167,7 @@ TEST(an_exchange_of_stability_is_a_steady_crossing)
     assert_kind(&run, 0, "steady", 1);
     assert_close(crossing(&run, 0, "equilibrium/x"), 4, 1e-9, 0);
     assert_close(tc_result_number(run.result, "critical"), 3.6, 1e-10, 0);
-    assert_true(has_note(&run, "negative"));
+    assert_true(has_note(&run, "infeasible"));
     release(&run);
 
     run = run_ok("configs/two-neurons.cfg", "critical --scan a21=2:3");

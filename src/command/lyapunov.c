@@ -1,5 +1,4 @@
 #include "report/lyapunov.h"
-#include "model/xppaut.h"
 
 #include "base/memory.h"
 #include "command/trajectory.h"
@@ -132,7 +131,6 @@ static tc_status run(tc_job *job)
     tc_status status = report ? read_request(job, &request) : TC_NO_MEMORY;
     if (status != TC_OK)
         return status;
-    tc_xppaut_note_remarks(job->model, &job->context);
     *report = (tc_lyapunov_report){job->model, tc_lyapunov_most(&request), {.scan.parameter = -1}};
     status = tc_job_range(job, "scan", &report->scan.scan);
     if (status != TC_OK)

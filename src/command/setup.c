@@ -2,6 +2,7 @@
 
 #include "choice/scan_start.h"
 #include "model/expression.h"
+#include "model/xppaut.h"
 #include "trajectory/settle.h"
 
 const tc_option_info tc_option_scan = {"scan", "NAME=FROM:TO",
@@ -39,6 +40,7 @@ tc_status tc_job_set_up(tc_job *job)
         return TC_NO_MEMORY;
     for (int k = 0; k < model->parameters; k++)
         job->parameter_texts[k] = model->source.parameters.items[k].text;
+    tc_xppaut_note_remarks(model, &job->context);
     tc_status status =
         assign(job, "set", tc_model_parameter, job->parameters, job->parameter_texts);
     return status == TC_OK ? tc_model_check_delays(model, job->parameters, job->context.error)

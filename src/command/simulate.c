@@ -97,7 +97,6 @@ static tc_status run(tc_job *job)
     tc_quantities quantities;
     tc_simulation_report *report = TC_NEW(job->context.arena, tc_simulation_report, 1);
     tc_status status = report ? read_schedule(job, &schedule) : TC_NO_MEMORY;
-    tc_xppaut_note_remarks(job->model, &job->context);
     if (status == TC_OK)
         status = tc_xppaut_check_clock(job->model, job->context.error);
     if (status == TC_OK)

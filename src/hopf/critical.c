@@ -1,6 +1,7 @@
 #include "hopf/critical.h"
 
-static const double AT_THE_END = 1e-8; /* as a part of the scan */
+/* Parts of the march's span. */
+static const double AT_THE_END = 1e-8, PAST_THE_END = 1e-4;
 
 tc_critical_work *tc_critical_work_new(tc_solver *solver)
 {
@@ -26,7 +27,7 @@ static tc_status march(tc_critical_work *w, const double *x, tc_scan scan, unsig
                        tc_crossings *list)
 {
     tc_crossings_reset(list, scan);
-    return tc_march_scan(w->march, w->parameters, x, flags & TC_FIRST_ONLY, list);
+    return tc_march_scan(w->march, w->parameters, x, flags, list);
 }
 
 /* A march cannot land on a point where two equilibria meet, though it can pass one. A scan often
@@ -34,17 +35,21 @@ static tc_status march(tc_critical_work *w, const double *x, tc_scan scan, unsig
 static tc_status march_past_end(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
                                 tc_crossings *list)
 {
-    double range = scan.to - scan.from;
-    tc_scan longer = {scan.parameter, scan.from, scan.to + 1e-4 * range};
+    double span = tc_march_span(w->march);
+    tc_scan longer = {scan.parameter, scan.from, scan.to + PAST_THE_END * span};
     if (march(w, x, longer, flags, list) != TC_OK || list->branch_ends)
         return march(w, x, scan, flags, list);
-    while (list->count > 0 && list->items[list->count - 1].value > scan.to + AT_THE_END * range)
+    while (list->count > 0 && list->items[list->count - 1].value > scan.to + AT_THE_END * span)
         list->count--;
     for (int k = 0; k < list->count; k++)
         list->items[k].value = tc_min(list->items[k].value, scan.to);
     list->scan = scan;
     list->reached = tc_min(list->reached, scan.to);
-    list->turns_negative = list->turns_negative > scan.to ? NAN : list->turns_negative;
+    while (list->infeasible_count > 0 &&
+           list->infeasible[list->infeasible_count - 1].from > scan.to - AT_THE_END * span)
+        list->infeasible_count--;
+    for (int k = 0; k < list->infeasible_count; k++)
+        list->infeasible[k].to = tc_min(list->infeasible[k].to, scan.to);
     tc_crossings_tally(list);
     return TC_OK;
 }
@@ -59,36 +64,44 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
                            ? TC_UNCERTAIN
                            : tc_ladder_prepare(w->ladder, w->parameters, scan.parameter, x);
     if (status == TC_OK)
-        status = tc_ladder_climb(w->ladder, list);
-    if (status == TC_UNCERTAIN) {
+        status = tc_ladder_climb(w->ladder, flags, list);
+    if (status == TC_OK && list->reached < scan.to &&
+        !(flags & TC_FIRST_ONLY && list->critical >= 0)) {
+        status = TC_UNCERTAIN;
+    } else if (status == TC_UNCERTAIN) {
         status = march(w, x, scan, flags, list);
-        if (status == TC_UNCERTAIN && scan.to - list->reached < AT_THE_END * (scan.to - scan.from))
+        if (status == TC_UNCERTAIN &&
+            scan.to - list->reached < AT_THE_END * tc_march_span(w->march))
             status = march_past_end(w, x, scan, flags, list);
-    }
-    for (int k = 0; k < list->count; k++) {
-        tc_crossing *c = &list->items[k];
-        w->parameters[scan.parameter] = c->value;
-        c->feasible =
-            tc_is_feasible(w->solver->feasibility, w->parameters, tc_crossing_state(list, c));
     }
     if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
         add_normal_forms(w, flags, list);
     return status;
 }
 
+static void note_infeasible(const tc_infeasible *stretch, const char *name, tc_context *context)
+{
+    const char *skipped =
+        stretch->skipped_from < stretch->skipped_to
+            ? tc_arena_printf(context->arena, "; its crossings from %.8g to %.8g were not sought",
+                              stretch->skipped_from, stretch->skipped_to)
+            : "";
+    tc_note(context, "the equilibrium is infeasible for %s from %.8g to %.8g%s", name,
+            stretch->from, stretch->to, skipped);
+}
+
 static void leave_notes(const tc_crossings *list, const char *name, tc_context *context)
 {
     if (list->branch_ends)
         tc_note(context,
-                "the equilibrium ends at %s = %.8g (a fold or a pitchfork, or it runs off to "
+                "the equilibrium ends at %s = %.8g (it folds, meets another, or runs off to "
                 "infinity), and the scan with it; 'branch' follows it round a fold",
                 name, list->reached);
     if (list->marginal)
         tc_note(context, "a root stays on the imaginary axis (a conserved quantity, perhaps), so "
                          "\"stable\" means only that no root is to the right of it");
-    if (!isnan(list->turns_negative))
-        tc_note(context, "a state of the equilibrium has turned negative by %s = %.4g", name,
-                list->turns_negative);
+    for (int k = 0; k < list->infeasible_count; k++)
+        note_infeasible(&list->infeasible[k], name, context);
 }
 
 static void explain_failure(const tc_critical_work *w, const tc_crossings *list, tc_status status,
@@ -101,9 +114,10 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
         tc_model_check_delays(model, parameters, error);
         tc_error_append(error, " (at %s = %g, in the scan)", name,
                         parameters[list->scan.parameter]);
-    } else if (status == TC_TOO_LARGE) {
-        tc_error_set(error, "there are more than %d crossings; scan a shorter range",
-                     TC_MOST_CROSSINGS);
+    } else if (status == TC_TOO_LARGE || (status == TC_UNCERTAIN && list->by_ladder)) {
+        tc_error_set(error,
+                     "the scan has more than %d crossings. The result holds up to %s = %.10g",
+                     TC_MOST_CROSSINGS, name, list->reached);
     } else if (status == TC_NO_CONVERGENCE) {
         tc_error_set(error,
                      "the equations have no derivative at the equilibrium at %s = %.10g; start "
@@ -113,7 +127,7 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
         tc_error_set(error,
                      "cannot be sure of the roots beyond %s = %.10g: they meet on the imaginary "
                      "axis, lie within rounding of it, or are too many. The result holds up to "
-                     "there; go on with a --scan that starts a little further",
+                     "there",
                      name, list->reached);
     }
 }

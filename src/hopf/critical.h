@@ -17,13 +17,6 @@ typedef struct tc_critical_work {
 /* Lives in the solver's arena; NULL if memory is short. */
 tc_critical_work *tc_critical_work_new(tc_solver *solver);
 
-enum {
-    TC_FIRST_ONLY = 1,     /* the list may stop at the first loss of stability */
-    TC_NO_NORMAL_FORM = 2, /* leave each crossing's form as tc_normal_form_none */
-    TC_ALWAYS_MARCH = 4,   /* do not use the finite problem */
-    TC_BRIEF = 8,          /* give up, as TC_UNCERTAIN, after about a tenth of a second */
-};
-
 /* Fills the list, which grows in the solver's arena. x is the equilibrium at the start of the scan;
  * the scanned entry of `parameters` is ignored. On TC_UNCERTAIN the list holds up to `reached`. */
 tc_status tc_crossings_find(tc_critical_work *work, const double *parameters, const double *x,

@@ -13,9 +13,10 @@ void tc_crossings_reset(tc_crossings *list, tc_scan scan)
                            .capacity = list->capacity,
                            .states = list->states,
                            .state_capacity = list->state_capacity,
+                           .infeasible = list->infeasible,
+                           .infeasible_capacity = list->infeasible_capacity,
                            .critical = -1,
-                           .reached = scan.from,
-                           .turns_negative = NAN};
+                           .reached = scan.from};
 }
 
 static bool agree(double a, double b)
@@ -56,6 +57,30 @@ tc_status tc_crossings_add(tc_crossings *list, tc_crossing crossing, int states,
     return TC_OK;
 }
 
+tc_status tc_crossings_add_infeasible(tc_crossings *list, double from, double to, tc_arena *arena)
+{
+    if (!TC_RESERVE(arena, list->infeasible, list->infeasible_capacity, list->infeasible_count + 1))
+        return TC_NO_MEMORY;
+    list->infeasible[list->infeasible_count++] = (tc_infeasible){from, to, NAN, NAN, -1};
+    return TC_OK;
+}
+
+bool tc_crossings_all_infeasible(const tc_crossings *list)
+{
+    return list->infeasible_count == 1 && list->infeasible[0].from == list->scan.from &&
+           list->infeasible[0].to >= list->reached;
+}
+
+/* The count just before the value `to`, if it was `unstable` just after `from` and no crossing is
+ * listed between them. */
+static int count_after_skips(const tc_crossings *list, double from, double to, int unstable)
+{
+    for (int k = 0; k < list->infeasible_count; k++)
+        if (list->infeasible[k].skipped_to >= from && list->infeasible[k].skipped_to < to)
+            unstable = list->infeasible[k].unstable_after_skip;
+    return unstable;
+}
+
 int tc_crossings_tally(tc_crossings *list)
 {
     /* A root that leaves the axis leftwards at the very start was unstable just before it. */
@@ -66,22 +91,38 @@ int tc_crossings_tally(tc_crossings *list)
     list->critical = -1;
     for (int k = 0; k < list->count; k++) {
         tc_crossing *crossing = &list->items[k];
+        double previous = k > 0 ? crossing[-1].value : list->scan.from;
+        bool counts = crossing->feasible || tc_crossings_all_infeasible(list);
+        unstable = count_after_skips(list, previous, crossing->value, unstable);
         crossing->unstable_before = unstable;
         crossing->unstable_after = unstable += tc_crossing_change(crossing);
-        if (list->critical < 0 && crossing->unstable_before == 0 && unstable > 0)
+        if (list->critical < 0 && counts && crossing->unstable_before == 0 && unstable > 0)
             list->critical = k;
     }
     return unstable;
 }
 
+/* Cuts [*from, *to] down to its feasible part number `part`, which is the one that lies before the
+ * infeasible stretch of that number. It may be left empty. */
+static void cut_to_feasible(const tc_crossings *list, int part, double *from, double *to)
+{
+    if (part > 0)
+        *from = tc_max(*from, list->infeasible[part - 1].to);
+    if (part < list->infeasible_count && !tc_crossings_all_infeasible(list))
+        *to = tc_min(*to, list->infeasible[part].from);
+}
+
 bool tc_crossings_next_stable(const tc_crossings *list, int *cursor, double *from, double *to)
 {
-    while (*cursor <= list->count) {
-        int k = (*cursor)++; /* the stretch that ends at crossing k */
+    int parts = list->infeasible_count + 1;
+    while (*cursor / parts <= list->count) {
+        int k = *cursor / parts; /* the stretch that ends at crossing k */
         int unstable = k > 0 ? list->items[k - 1].unstable_after : list->unstable_at_start;
-        *from = k > 0 ? list->items[k - 1].value : list->scan.from;
+        double previous = k > 0 ? list->items[k - 1].value : list->scan.from;
+        *from = previous;
         *to = k < list->count ? list->items[k].value : list->reached;
-        if (unstable == 0 && *from < *to)
+        cut_to_feasible(list, (*cursor)++ % parts, from, to);
+        if (*from < *to && count_after_skips(list, previous, *from, unstable) == 0)
             return true;
     }
     return false;

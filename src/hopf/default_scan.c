@@ -1,6 +1,11 @@
 /* What to scan when the user does not say. */
 #include "hopf/critical.h"
 
+static const double NEGLIGIBLE = 1e-9; /* of the terms that were summed */
+/* A look ahead goes this many times further than a scan that foresees nothing, and at least until
+ * a factor such as exp(-m tau) has fallen by so many powers of e. */
+static const double FARTHER = 10, E_FOLDINGS = 40;
+
 int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena)
 {
     const tc_tape *tape = &model->delays;
@@ -62,28 +67,74 @@ static double past_first_rung(const tc_ladder *ladder)
     return isfinite(earliest) ? ladder->origin + earliest / ladder->rate : 0;
 }
 
-/* Ten times the time in which the delayed terms act. */
+/* Ten times the time in which the delayed terms act, but not far beyond the slowest of the states'
+ * own time scales: the delayed terms may be negligible at the start of the scan. */
 static double feedback_time(tc_solver *solver, const double *parameters, const double *x)
 {
     if (tc_solver_load(solver, parameters, x) != TC_OK)
         return 0;
     const tc_characteristic *delta = solver->spectrum->delta;
     double strongest = 0;
+    double slowest = INFINITY;
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
         if (c->term > 0)
             strongest = tc_max(strongest, fabs(c->value));
-    return strongest > 0 ? 10 / strongest : 0;
+        else if (fabs(c->value) > NEGLIGIBLE * c->size)
+            slowest = tc_min(slowest, fabs(c->value));
+    return strongest > 0 ? 10 / tc_max(strongest, isfinite(slowest) ? slowest / 10 : 0) : 0;
+}
+
+/* The longest range over which the parameter acts through a function such as exp(-m tau), or 0. */
+static double range_of_action(tc_solver *solver, const double *parameters, int parameter,
+                              double probe)
+{
+    const tc_model *model = solver->model;
+    const tc_tape *tape = &model->rhs;
+    double *inputs = TC_NEW(solver->arena, double, model->block);
+    double *before = TC_NEW(solver->arena, double, tape->length);
+    double *after = TC_NEW(solver->arena, double, tape->length);
+    if (solver->arena->failed)
+        return 0;
+    tc_vector_copy(model->parameters, parameters, inputs);
+    tc_tape_run(tape, inputs, before);
+    inputs[parameter] += probe;
+    tc_tape_run(tape, inputs, after);
+    double range = 0;
+    for (const tc_node *step = tape->steps; step < tape->steps + tape->fixed; step++)
+        if (tc_has_features(step->op) && after[step->a] != before[step->a])
+            range = tc_max(E_FOLDINGS * probe / fabs(after[step->a] - before[step->a]), range);
+    return range;
+}
+
+/* Tracks the roots a long way, but only up to the first loss of stability. Returns an end that
+ * takes in that, or the end of the feasible branch; and `modest` if it sees neither. */
+static double look_ahead(tc_solver *solver, const double *parameters, const double *x,
+                         int parameter, double modest)
+{
+    double from = parameters[parameter];
+    double far = tc_max(range_of_action(solver, parameters, parameter, modest), FARTHER * modest);
+    tc_critical_work *work = tc_critical_work_new(solver);
+    tc_crossings list = {0};
+    if (!work)
+        return modest;
+    tc_crossings_find(work, parameters, x, (tc_scan){parameter, from, from + far},
+                      TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_MARCH, &list);
+    if (list.critical >= 0)
+        return tc_max(2 * list.items[list.critical].value, modest);
+    return list.branch_ends ? tc_max(list.reached, modest) : modest;
 }
 
 double tc_default_scan_end(tc_solver *solver, const double *parameters, const double *x,
                            int parameter, double current)
 {
     tc_ladder *ladder = tc_ladder_new(solver);
-    double end = 0;
-    if (ladder && tc_ladder_prepare(ladder, parameters, parameter, x) == TC_OK)
-        end = past_first_rung(ladder);
+    bool by_ladder = ladder && tc_ladder_prepare(ladder, parameters, parameter, x) == TC_OK;
+    double end = by_ladder ? past_first_rung(ladder) : 0;
     if (end == 0)
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);
-    return end > 0 ? round_up(end) : 10;
+    end = end > 0 ? end : 10;
+    if (tc_tape_reads(&solver->model->rhs, parameter))
+        end = look_ahead(solver, parameters, x, parameter, end);
+    return round_up(end);
 }

@@ -1,5 +1,10 @@
 #include "hopf/ladder.h"
 
+/* So many crossings are listed of a scan that has too many, or of which only the start is wanted.
+ */
+enum { FIRST_CROSSINGS = 1000 };
+static const double MOST_CROWDING = 1e5; /* at the delay of a confirming count */
+
 tc_ladder *tc_ladder_new(tc_solver *solver)
 {
     tc_ladder made = {.path = tc_path_new(solver),
@@ -73,9 +78,11 @@ static tc_status add_rung(tc_ladder *ladder, tc_frequency frequency, double valu
         return TC_UNCERTAIN;
     tc_crossing crossing = {.value = value,
                             .omega = frequency.omega,
+                            .error = root.error / fabs(creal(root.rate)),
                             .kind = TC_HOPF,
                             .multiplicity = root.multiplicity,
                             .direction = frequency.direction,
+                            .feasible = list->infeasible_count == 0,
                             .dlambda = root.rate};
     return tc_crossings_add(list, crossing, solver->model->states, ladder->station.state,
                             solver->arena);
@@ -90,7 +97,7 @@ static tc_status add_ladder(tc_ladder *ladder, tc_frequency frequency, tc_crossi
     double slack = 1e-14 * (spacing + fabs(scan.from)); /* a rung this near an end is on it */
     double first = ceil((scan.from - slack - base) / spacing);
     double rungs = floor((scan.to + slack - base) / spacing) - first + 1;
-    tc_status status = rungs <= TC_MOST_CROSSINGS ? TC_OK : TC_TOO_LARGE;
+    tc_status status = TC_OK;
     for (int j = 0; status == TC_OK && j < rungs; j++) {
         double value = base + (first + j) * spacing;
         status = add_rung(ladder, frequency,
@@ -129,23 +136,41 @@ static tc_status confirm_at_end(tc_ladder *ladder, const tc_crossings *list, int
         expected = list->items[k - 1].unstable_before;
     double previous = k > 0 ? list->items[k - 1].value : list->scan.from;
     int counted = 0;
-    tc_status status = count_at(ladder, previous + 0.8 * (list->scan.to - previous), &counted);
+    double way = tc_min(MOST_CROWDING / (ladder->path.solver->spectrum->delta->norm * ladder->rate),
+                        0.8 * (list->scan.to - previous));
+    tc_status status = count_at(ladder, previous + way, &counted);
     return status == TC_OK && counted != expected ? TC_UNCERTAIN : status;
 }
 
-tc_status tc_ladder_climb(tc_ladder *ladder, tc_crossings *list)
+/* The end of the scan or, if that has too many crossings, of its part that is listed. */
+static double end_of_list(const tc_ladder *ladder, unsigned flags, tc_scan scan)
 {
     const tc_frequencies *f = ladder->frequencies;
+    double density = 0;
+    for (int k = 0; k < f->count; k++)
+        density += f->items[k].omega * ladder->rate / (2 * TC_PI);
+    double most = flags & TC_BRIEF ? FIRST_CROSSINGS : TC_MOST_CROSSINGS - f->count;
+    return density * (scan.to - scan.from) > most ? scan.from + FIRST_CROSSINGS / density : scan.to;
+}
+
+tc_status tc_ladder_climb(tc_ladder *ladder, unsigned flags, tc_crossings *list)
+{
+    const tc_frequencies *f = ladder->frequencies;
+    tc_solver *solver = ladder->path.solver;
+    double end = list->scan.to;
+    list->reached = list->scan.to = end_of_list(ladder, flags, list->scan);
     tc_status status = TC_OK;
+    if (!tc_is_feasible(solver->feasibility, ladder->path.parameters, ladder->station.state))
+        status = tc_crossings_add_infeasible(list, list->scan.from, list->reached, solver->arena);
     for (int k = 0; status == TC_OK && k < f->count; k++)
         status = add_ladder(ladder, f->items[k], list);
     if (status == TC_OK)
         status = count_at_start(ladder, list);
     if (status == TC_OK)
         status = confirm_at_end(ladder, list, tc_crossings_tally(list));
-    list->reached = list->scan.to;
+    list->scan.to = end;
     list->by_ladder = true;
     list->every_delay =
-        f->count == 0 && tc_tape_reads(&ladder->path.solver->model->delays, list->scan.parameter);
+        f->count == 0 && tc_tape_reads(&solver->model->delays, list->scan.parameter);
     return status;
 }

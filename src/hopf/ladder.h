@@ -27,7 +27,8 @@ tc_status tc_ladder_prepare(tc_ladder *ladder, const double *parameters, int par
                             const double *x);
 
 /* After that, fills the list, which has been reset to the scan. Counts of the roots at both ends
- * must confirm it, or the status is TC_UNCERTAIN. */
-tc_status tc_ladder_climb(tc_ladder *ladder, tc_crossings *list);
+ * must confirm it, or the status is TC_UNCERTAIN. Of a scan with too many crossings it lists the
+ * first, and list->reached says how far. */
+tc_status tc_ladder_climb(tc_ladder *ladder, unsigned flags, tc_crossings *list);
 
 #endif

@@ -117,6 +117,7 @@ static tc_status add(const tc_locator *l, const tc_probe *at, int direction, tc_
 {
     tc_crossing crossing = {.value = at->value,
                             .omega = cimag(at->root.value),
+                            .error = direction ? at->root.error / fabs(creal(at->root.rate)) : 0,
                             .kind = cimag(at->root.value) > 0 ? TC_HOPF : TC_STEADY,
                             .multiplicity = at->root.multiplicity,
                             .direction = direction,

@@ -1,163 +1,51 @@
+/* The length of a step comes from the model, and never from the length of the scan. The first step
+ * is short beside the speeds of the roots, the equilibrium and the coefficients. Later ones grow
+ * geometrically, up to the limit that each count of the roots leaves behind. */
 #include "hopf/march.h"
 
-#include "hopf/survey.h"
+static const double FIRST_CHANGE = 0.103;  /* relative, of anything, in the first step */
+static const double SHORTEST_FIRST = 1e-8; /* of the parameter: a state may be all but zero */
+/* Parts of the span: the shortest step, the one that probes for an end of the branch, and the
+ * longest from which such an end is trusted. */
+static const double SHORTEST = 1e-11, PROBE = 1e-6, NEAR_END = 1.03e-3;
 
-enum { MOST_STEPS = 200000, SURVEY_POINTS = 2048 };
+/* The most work in a scan. Pairing the roots of a step costs the square of their number. */
+enum { MOST_STEPS = 200000, MOST_EVALUATIONS = 30000000 };
+static const double MOST_PAIRINGS = 1e9;
+/* In operations: the most for a brief scan, and the least that infeasible states are allowed. They
+ * may also have as much as the feasible ones have had. */
+static const double BRIEF_EFFORT = 1e9, INFEASIBLE_EFFORT = 2e7;
+static const double LOOK_AHEAD_GROWTH = 1.31; /* of the steps that seek a feasible state */
+enum { LOOK_AHEAD_BISECTIONS = 8 };
 
-/* Steps, as parts of the scan. None is round, since special values tend to be. */
-static const double LONGEST = 0.0307;
-static const double ALWAYS_GENTLE = 0.00391;
-static const double SHORT = 1.03e-4;
-static const double SHORTEST = 1e-11;
+typedef struct effort {
+    long steps, evaluations;
+    double pairings;
+    double feasible, infeasible; /* operations */
+    bool all_infeasible;         /* is known of the scan, so that nothing is skipped */
+} effort;
 
-/* A step costs about the square of the number of roots that are followed. This is the most in all.
- */
-static const double EFFORT = 1e9;
-
-tc_march *tc_march_new(tc_solver *solver)
+/* Shortens *h so that a quantity changes by little, relative to its size, unless that is zero. */
+static void limit_change(double size, double rate, double *h)
 {
-    const tc_model *model = solver->model;
-    tc_march made = {.path = tc_path_new(solver),
-                     .here = tc_station_new(solver),
-                     .next = tc_station_new(solver),
-                     .locator = tc_locator_new(solver),
-                     .start = TC_NEW(solver->arena, double, model->states),
-                     .scratch = TC_NEW(solver->arena, double, model->states),
-                     .degrees = TC_NEW(solver->arena, int, model->jacobian.length)};
-    return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_march, &made, 1);
+    if (size > 0)
+        *h = tc_min(FIRST_CHANGE * size / fabs(rate), *h);
 }
 
-static double range_of(const tc_march *m)
+static double first_step(const tc_march *m)
 {
-    return m->list->scan.to - m->list->scan.from;
-}
-
-/* On a scan over decades, what counts as a small step depends on where it is taken. */
-static double local_range(const tc_march *m, double ratio)
-{
-    return tc_min(range_of(m), tc_max(ratio * fabs(m->here.value), 1e-4 * range_of(m)));
-}
-
-static tc_status find_roots(tc_march *m, tc_station *station)
-{
-    tc_spectrum *spectrum = m->path.solver->spectrum;
-    /* Where the delays are short, that takes in every root that is not due to them. */
-    double margin = tc_min(0.3 / spectrum->delta->longest_delay, 1.5 * spectrum->delta->norm);
-    return tc_spectrum_find(spectrum, 0, -margin, &station->roots);
-}
-
-static tc_passage passage_of(const tc_march *m, int k)
-{
-    const tc_root *root = &m->here.roots.items[k];
-    double h = m->next.value - m->here.value;
-    int partner = m->here.partners[k];
-    if (partner < 0)
-        return tc_passage_is_remote(root, h) ? TC_PASSAGE_CLEAR : TC_PASSAGE_UNCLEAR;
-    tc_passage passage =
-        tc_passage_judge(root, &m->next.roots.items[partner], h, h <= SHORT * local_range(m, 10));
-    /* Only at an end of the scan may a station sit on a crossing. */
-    if ((passage == TC_PASSAGE_LEAVES && m->here.value != m->list->scan.from) ||
-        (passage == TC_PASSAGE_ARRIVES && m->next.value != m->list->scan.to))
-        return TC_PASSAGE_UNCLEAR;
-    return passage;
-}
-
-static bool every_passage_is_clear(const tc_march *m)
-{
-    for (int k = 0; k < m->here.roots.count; k++)
-        if (passage_of(m, k) == TC_PASSAGE_UNCLEAR)
-            return false;
-    for (int k = 0; k < m->next.roots.count; k++)
-        if (m->next.partners[k] < 0 &&
-            !tc_passage_is_remote(&m->next.roots.items[k], m->next.value - m->here.value))
-            return false;
-    return true;
-}
-
-static tc_probe probe_of(const tc_station *station, int root)
-{
-    return (tc_probe){station->value, station->state, station->tangent, station->roots.items[root]};
-}
-
-/* Locates the step's crossings, which must account for the change in the count. */
-static tc_status locate_crossings(tc_march *m)
-{
-    int unexplained =
-        tc_roots_stability(&m->next.roots).unstable - tc_roots_stability(&m->here.roots).unstable;
-    tc_crossings_reset(&m->step, m->list->scan);
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < m->here.roots.count; k++) {
-        if (m->here.partners[k] < 0)
-            continue;
-        tc_probe a = probe_of(&m->here, k);
-        tc_probe b = probe_of(&m->next, m->here.partners[k]);
-        tc_passage passage = passage_of(m, k);
-        unexplained -=
-            tc_root_weight(&a.root) * ((tc_root_side(&b.root) > 0) - (tc_root_side(&a.root) > 0));
-        m->step.marginal |= passage == TC_PASSAGE_RESTS;
-        status = tc_locate(&m->locator, passage, &a, &b, &m->step);
-    }
-    return status == TC_OK && unexplained != 0 ? TC_UNCERTAIN : status;
-}
-
-/* Whether the step brought in so many roots that it was far too long. */
-static bool is_flooded(const tc_march *m)
-{
-    return m->next.roots.count > 4 * m->here.roots.count + 400;
-}
-
-/* TC_NO_CONVERGENCE if the equilibrium does not get there, and TC_UNCERTAIN if the step is too
- * long to judge. */
-static tc_status try_step(tc_march *m, double value)
-{
-    tc_status status = tc_station_advance(&m->here, value, &m->next, &m->path);
-    if (status != TC_OK)
-        return status;
-    if (value - m->here.value > ALWAYS_GENTLE * local_range(m, 256) &&
-        !tc_survey_is_gentle(&m->here, &m->next))
-        return TC_UNCERTAIN;
-    status = find_roots(m, &m->next);
-    if (status == TC_OK && is_flooded(m))
-        return TC_UNCERTAIN;
-    if (status == TC_OK)
-        status = tc_stations_pair(&m->here, &m->next, m->path.solver->arena);
-    if (status != TC_OK)
-        return status;
-    bool sound = every_passage_is_clear(m) &&
-                 tc_survey_is_smooth(&m->path, &m->here, &m->next, m->survey_spacing, m->scratch);
-    return sound ? locate_crossings(m) : TC_UNCERTAIN;
-}
-
-/* A species that dies out at a steady crossing is left with rounding there: clear it. */
-static const double *state_at(tc_march *m, const tc_crossing *c)
-{
-    const double *x = tc_crossing_state(&m->step, c);
-    for (int j = 0; j < m->path.solver->model->states; j++) {
-        double beside = tc_max(fabs(m->here.state[j]), fabs(m->next.state[j]));
-        m->scratch[j] = c->kind == TC_STEADY && fabs(x[j]) < 1e-6 * beside ? 0 : x[j];
-    }
-    return m->scratch;
-}
-
-static tc_status accept_step(tc_march *m)
-{
-    tc_solver *solver = m->path.solver;
-    tc_crossings *list = m->list;
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < m->step.count; k++)
-        status = tc_crossings_add(list, m->step.items[k], solver->model->states,
-                                  state_at(m, &m->step.items[k]), solver->arena);
-    if (m->step.count > 0)
-        tc_crossings_tally(list);
-    for (int j = 0; j < solver->model->states; j++)
-        if (m->start[j] > 0 && m->next.state[j] < 0 && isnan(list->turns_negative))
-            list->turns_negative = m->next.value;
-    list->marginal |= m->step.marginal;
-    list->reached = m->next.value;
-    tc_station left = m->here;
-    m->here = m->next;
-    m->next = left;
-    return status;
+    const tc_station *s = &m->here;
+    const tc_model *model = s->system->model;
+    double h = tc_min(s->step_limit, FIRST_CHANGE * (m->list->scan.to - s->value));
+    for (const tc_root *root = s->roots.items; root && root < s->roots.items + s->roots.count;
+         root++)
+        if (tc_abs1(root->value) > root->noise)
+            limit_change(tc_abs1(root->value), tc_abs1(root->rate), &h);
+    for (int j = 0; j < model->states; j++)
+        limit_change(fabs(s->state[j]), s->tangent[j], &h);
+    for (int e = 0; e < model->entries; e++)
+        limit_change(s->system->sizes[e], s->system->rates[e], &h);
+    return tc_max(h, SHORTEST_FIRST * tc_min(fabs(s->value), m->list->scan.to - s->value));
 }
 
 /* Once a short step has run into the end of the branch, the march only closes in on it. To run into
@@ -165,81 +53,173 @@ static tc_status accept_step(tc_march *m)
 static void heed_wall(tc_march *m, double value)
 {
     double h = value - m->here.value;
-    if (h < 10 * SHORT * local_range(m, 10) && value - m->path.wall > 0.01 * h)
+    if (h < NEAR_END * tc_march_span(m) && value - m->path.wall > 0.01 * h)
         m->wall = m->path.wall;
 }
 
 /* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. */
 static tc_status explain_halt(tc_march *m)
 {
-    double h = 1e-6 * local_range(m, 10);
+    double h = PROBE * tc_march_span(m);
     m->list->branch_ends =
         m->wall < m->here.value + h ||
         tc_station_advance(&m->here, m->here.value + h, &m->next, &m->path) == TC_NO_CONVERGENCE;
     return m->list->branch_ends ? TC_OK : TC_UNCERTAIN;
 }
 
-/* Nothing can hide between stations if the equations do not depend on the parameter, and the
- * delays do so affinely. */
-static double choose_survey_spacing(tc_march *m)
+/* Follows the equilibrium alone from m->next to `value`, and keeps it there if it is infeasible.
+ * Returns whether it is feasible. *ends is set if the branch ends on the way. */
+static bool arrives_feasible(tc_march *m, double value, bool *ends)
 {
-    const tc_model *model = m->path.solver->model;
-    bool plain = !tc_tape_reads(&model->rhs, m->path.parameter);
-    tc_tape_degrees(&model->delays, m->path.parameter, m->degrees);
-    for (int k = 0; k < model->terms; k++)
-        plain &= m->degrees[model->delays.outputs[k]] < 2;
-    return range_of(m) / (plain ? 1 : SURVEY_POINTS);
+    tc_path *path = &m->path;
+    int n = path->solver->model->states;
+    double reached = 0;
+    path->previous[path->parameter] = m->next.value;
+    path->parameters[path->parameter] = value;
+    tc_vector_copy(n, m->next.state, m->scratch);
+    tc_steady_follow(path->solver->steady, path->previous, path->parameters, m->scratch, &reached);
+    *ends = reached < 1;
+    value = *ends ? m->next.value + reached * (value - m->next.value) : value;
+    path->parameters[path->parameter] = value;
+    if (tc_is_feasible(path->solver->feasibility, path->parameters, m->scratch))
+        return true;
+    m->next.value = value;
+    tc_vector_copy(n, m->scratch, m->next.state);
+    return false;
+}
+
+/* Returns whether the equilibrium becomes feasible again, and leaves in m->next a point shortly
+ * before that. Otherwise m->next is at the end of the scan or, with *ends, of the branch. */
+static bool look_ahead(tc_march *m, double h, bool *ends)
+{
+    double end = m->list->scan.to;
+    m->next.value = m->here.value;
+    tc_vector_copy(m->path.solver->model->states, m->here.state, m->next.state);
+    for (*ends = false; !*ends && m->next.value < end; h *= LOOK_AHEAD_GROWTH) {
+        double value = tc_min(m->next.value + h, end);
+        if (!arrives_feasible(m, value, ends))
+            continue;
+        for (int k = 0; k < LOOK_AHEAD_BISECTIONS; k++) {
+            double middle = m->next.value + 0.493 * (value - m->next.value);
+            value = arrives_feasible(m, middle, ends) ? middle : value;
+        }
+        return true;
+    }
+    return false;
+}
+
+/* Leaves the roots alone for the rest of an infeasible stretch, unless the scan has nothing else.
+ * That is done once in a stretch; tracking then goes on from shortly before its end. */
+static tc_status skip_infeasible(tc_march *m, effort *spent, double *h)
+{
+    tc_crossings *list = m->list;
+    tc_infeasible *stretch = &list->infeasible[list->infeasible_count - 1];
+    bool ends = false;
+    bool resumes = look_ahead(m, tc_max(*h, NEAR_END * tc_march_span(m)), &ends);
+    spent->all_infeasible = !resumes && tc_crossings_all_infeasible(list);
+    if (spent->all_infeasible)
+        return TC_OK;
+    stretch->skipped_from = m->here.value;
+    stretch->skipped_to = stretch->to = list->reached = m->here.value = m->next.value;
+    list->branch_ends = !resumes && ends;
+    if (!resumes)
+        return TC_OK;
+    tc_vector_copy(m->path.solver->model->states, m->next.state, m->here.state);
+    if (tc_march_restart(m) != TC_OK)
+        return m->path.solver->arena->failed ? TC_NO_MEMORY : TC_UNCERTAIN;
+    stretch->unstable_after_skip = tc_roots_stability(&m->here.roots).unstable;
+    m->wall = NAN;
+    *h = first_step(m);
+    return TC_OK;
+}
+
+/* `in_trouble` is set if the steps have shrunk to nothing. */
+static bool should_skip(const tc_march *m, const effort *spent, unsigned flags, bool in_trouble)
+{
+    const tc_crossings *list = m->list;
+    if (m->feasible || spent->all_infeasible ||
+        !isnan(list->infeasible[list->infeasible_count - 1].skipped_to))
+        return false;
+    return in_trouble || flags & TC_FIRST_ONLY ||
+           spent->infeasible > tc_max(spent->feasible, INFEASIBLE_EFFORT);
+}
+
+/* Takes one step of about *h, or refuses it, and sets *h for the next. */
+static tc_status step(tc_march *m, effort *spent, double *h)
+{
+    const tc_characteristic *delta = m->path.solver->spectrum->delta;
+    double end = m->list->scan.to;
+    double value = m->here.value + 1.1 * *h < end ? m->here.value + *h : end;
+    double factor = 1;
+    long evaluations = delta->evaluations;
+    tc_status status = tc_march_try(m, value, &factor);
+    *h = factor * (value - m->here.value);
+
+    evaluations = delta->evaluations - evaluations;
+    spent->steps++;
+    spent->evaluations += evaluations;
+    spent->pairings += pow(m->here.roots.count, 2);
+    *(m->feasible ? &spent->feasible : &spent->infeasible) +=
+        (double)evaluations * tc_characteristic_cost(delta);
+
+    if (status == TC_NO_CONVERGENCE)
+        heed_wall(m, value);
+    if (status == TC_OK)
+        return tc_march_accept(m);
+    return status == TC_UNCERTAIN || status == TC_NO_CONVERGENCE ? TC_OK : status;
+}
+
+static bool is_spent(const effort *spent, unsigned flags)
+{
+    return spent->steps >= MOST_STEPS || spent->evaluations > MOST_EVALUATIONS ||
+           spent->pairings > MOST_PAIRINGS ||
+           (flags & TC_BRIEF && spent->feasible + spent->infeasible > BRIEF_EFFORT);
 }
 
 static tc_status begin(tc_march *m, const double *parameters, const double *x, tc_crossings *list)
 {
-    int n = m->path.solver->model->states;
+    tc_solver *solver = m->path.solver;
     m->list = list;
     m->wall = NAN;
     m->locator.path = &m->path;
     tc_path_aim(&m->path, parameters, list->scan.parameter);
-    m->survey_spacing = choose_survey_spacing(m);
-    tc_vector_copy(n, x, m->start);
-    tc_vector_copy(n, x, m->here.state);
+    tc_survey_aim(&m->survey, &m->path);
+    tc_vector_copy(solver->model->states, x, m->here.state);
     m->here.value = list->scan.from;
-    m->here.roots.count = 0;
-    tc_status status = tc_station_load(&m->here, &m->path);
-    if (status == TC_OK)
-        status = find_roots(m, &m->here);
+    tc_status status = tc_march_restart(m);
     list->unstable_at_start = status == TC_OK ? tc_roots_stability(&m->here.roots).unstable : -1;
+    m->feasible = tc_is_feasible(solver->feasibility, m->path.parameters, x);
+    m->longest_step = status == TC_OK ? first_step(m) : 0;
+    if (status == TC_OK && !m->feasible)
+        status = tc_crossings_add_infeasible(list, m->here.value, m->here.value, solver->arena);
     return status;
 }
 
-tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, bool first_only,
+/* A loss of stability at an infeasible state is the answer only if nothing feasible follows. */
+static bool has_first_loss(const tc_march *m, const effort *spent)
+{
+    const tc_crossings *list = m->list;
+    return list->critical >= 0 && (list->items[list->critical].feasible || spent->all_infeasible);
+}
+
+tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, unsigned flags,
                         tc_crossings *list)
 {
-    double end = list->scan.to;
     tc_status status = begin(m, parameters, x, list);
-    double h = LONGEST * range_of(m);
-    double effort = 0;
-
-    for (int steps = 0; status == TC_OK && m->here.value < end; steps++) {
-        if (first_only && list->critical >= 0)
+    double h = m->longest_step;
+    effort spent = {0};
+    while (status == TC_OK && m->here.value < list->scan.to && !list->branch_ends) {
+        if (flags & TC_FIRST_ONLY && has_first_loss(m, &spent))
             break;
-        effort += pow(m->here.roots.count, 2);
-        if (effort > EFFORT)
-            return TC_UNCERTAIN;
-        h = tc_min(tc_min(h, LONGEST * range_of(m)), tc_station_phase_step(&m->here, 0.7));
-        if (!isnan(m->wall))
-            h = tc_min(h, 0.61 * (m->wall - m->here.value));
-        if (h < tc_max(SHORTEST * local_range(m, 10), 16 * DBL_EPSILON * fabs(m->here.value)) ||
-            steps == MOST_STEPS)
-            return explain_halt(m);
-        double value = m->here.value + 1.1 * h < end ? m->here.value + h : end;
-        h = value - m->here.value;
-        status = try_step(m, value);
-        if (status == TC_NO_CONVERGENCE)
-            heed_wall(m, value);
-        h *= status == TC_OK ? 1.9 : is_flooded(m) ? 0.0043 : 0.43;
-        if (status == TC_OK)
-            status = accept_step(m);
-        else if (status == TC_UNCERTAIN || status == TC_NO_CONVERGENCE)
-            status = TC_OK;
+        h = tc_min(tc_min(0.61 * (m->wall - m->here.value), h), m->here.step_limit);
+        bool halted =
+            h < tc_max(SHORTEST * tc_march_span(m), 16 * DBL_EPSILON * fabs(m->here.value));
+        if (should_skip(m, &spent, flags, halted))
+            status = skip_infeasible(m, &spent, &h);
+        else if (is_spent(&spent, flags))
+            status = TC_UNCERTAIN;
+        else
+            status = halted ? explain_halt(m) : step(m, &spent, &h);
     }
     return status;
 }

@@ -62,6 +62,5 @@ tc_passage tc_passage_judge(const tc_root *a, const tc_root *b, double h, bool s
 
 bool tc_passage_is_remote(const tc_root *root, double h)
 {
-    double reach = h * (2 * fabs(creal(root->rate)) + 0.25 * fabs(cimag(root->rate)));
-    return fabs(creal(root->value)) > reach + root->noise;
+    return fabs(creal(root->value)) > h * tc_root_approach(root->rate) + root->noise;
 }

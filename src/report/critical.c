@@ -30,36 +30,75 @@ static json_t *crossing_json(const tc_critical_report *r, const tc_crossing *c)
     json_object_set_new(object, "criticality", tc_json_text(criticality_of(c)));
     json_object_set_new(object, "equilibrium",
                         tc_json_state(r->model, tc_crossing_state(&r->crossings, c)));
+    json_object_set_new(object, "feasible", json_boolean(c->feasible));
     return object;
+}
+
+static json_t *critical_json(const tc_crossings *list)
+{
+    return tc_json_number(list->critical < 0 ? NAN : list->items[list->critical].value);
+}
+
+static json_t *stable_json(const tc_crossings *list)
+{
+    json_t *intervals = json_array();
+    double ends[2];
+    for (int cursor = 0; tc_crossings_next_stable(list, &cursor, ends, ends + 1);)
+        json_array_append_new(intervals, tc_json_numbers(2, ends));
+    return intervals;
+}
+
+static json_t *infeasible_json(const tc_crossings *list)
+{
+    json_t *intervals = json_array();
+    for (int k = 0; k < list->infeasible_count; k++)
+        json_array_append_new(intervals, tc_json_numbers(2, (double[]){list->infeasible[k].from,
+                                                                       list->infeasible[k].to}));
+    return intervals;
+}
+
+static json_t *others_json(const tc_critical_report *r)
+{
+    if (r->choice.basis == TC_BY_GUESS)
+        return json_null();
+    json_t *others = json_array();
+    for (int k = 0; k < r->other_count; k++) {
+        const tc_crossings *list = &r->others[k].crossings;
+        json_t *object = json_object();
+        json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->others[k].state));
+        json_object_set_new(object, "critical", critical_json(list));
+        json_object_set_new(object, "stable_intervals", stable_json(list));
+        json_object_set_new(object, "scan",
+                            tc_json_numbers(2, (double[]){list->scan.from, list->scan.to}));
+        json_object_set_new(object, "reached", tc_json_number(list->reached));
+        json_array_append_new(others, object);
+    }
+    return others;
 }
 
 static void write_json(const void *data, json_t *object)
 {
     const tc_critical_report *r = data;
     const tc_crossings *list = &r->crossings;
-    json_t *intervals = json_array();
     json_t *crossings = json_array();
-    double ends[2];
-    for (int cursor = 0; tc_crossings_next_stable(list, &cursor, ends, ends + 1);)
-        json_array_append_new(intervals, tc_json_numbers(2, ends));
     for (int k = 0; k < list->count; k++)
         json_array_append_new(crossings, crossing_json(r, &list->items[k]));
     json_object_set_new(object, "parameter",
                         tc_json_text(r->model->parameter_names[list->scan.parameter]));
     json_object_set_new(object, "scan",
                         tc_json_numbers(2, (double[]){list->scan.from, list->scan.to}));
-    json_object_set_new(
-        object, "critical",
-        tc_json_number(list->critical < 0 ? NAN : list->items[list->critical].value));
+    json_object_set_new(object, "critical", critical_json(list));
     json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->start));
     json_object_set_new(object, "unstable_at_start", tc_json_count(list->unstable_at_start));
-    json_object_set_new(object, "stable_intervals", intervals);
+    json_object_set_new(object, "stable_intervals", stable_json(list));
+    json_object_set_new(object, "infeasible_intervals", infeasible_json(list));
     json_object_set_new(object, "stable_for_every_delay",
                         json_boolean(list->every_delay && list->unstable_at_start == 0));
     json_object_set_new(object, "reached", tc_json_number(list->reached));
     json_object_set_new(object, "equilibrium_ends",
                         tc_json_number(list->branch_ends ? list->reached : NAN));
     json_object_set_new(object, "crossings", crossings);
+    json_object_set_new(object, "other_equilibria", others_json(r));
     if (r->certificate.view)
         r->certificate.view->json(r->certificate.data, object);
     if (r->sensitivity.view)
@@ -71,7 +110,7 @@ static void write_csv(const void *data, FILE *out)
     const tc_critical_report *r = data;
     tc_csv csv = {.out = out};
     fputs("value,omega,kind,multiplicity,direction,dlambda_re,dlambda_im,unstable_before,"
-          "unstable_after,c1_re,c1_im,l1,mu2,beta2,t2,criticality\n",
+          "unstable_after,c1_re,c1_im,l1,mu2,beta2,t2,criticality,feasible\n",
           out);
     for (int k = 0; k < r->crossings.count; k++) {
         const tc_crossing *c = &r->crossings.items[k];
@@ -84,6 +123,7 @@ static void write_csv(const void *data, FILE *out)
         tc_csv_numbers(&csv, 6,
                        (double[]){creal(f->c1), cimag(f->c1), f->l1, f->mu2, f->beta2, f->t2});
         tc_csv_text(&csv, criticality_of(c) ? criticality_of(c) : "");
+        tc_csv_text(&csv, c->feasible ? "true" : "false");
         tc_csv_end_row(&csv);
     }
 }

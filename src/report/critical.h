@@ -1,14 +1,25 @@
 #ifndef TC_REPORT_CRITICAL_H
 #define TC_REPORT_CRITICAL_H
 
+#include "choice/choice.h"
 #include "hopf/crossings.h"
 #include "report/view.h"
 #include "spectrum/track.h"
+
+/* A feasible equilibrium that was not chosen. */
+typedef struct tc_other_equilibrium {
+    const double *state; /* at the parameters of the choice */
+    tc_crossings crossings;
+} tc_other_equilibrium;
 
 typedef struct tc_critical_report {
     const tc_model *model;
     const double *start; /* the equilibrium at the start of the scan */
     tc_crossings crossings;
+    tc_choice choice;
+    const char *chosen_text;      /* choice.state in words */
+    tc_other_equilibrium *others; /* the first of choice.others */
+    int other_count;
     tc_track track; /* only for a figure */
     tc_section certificate, sensitivity;
 } tc_critical_report;

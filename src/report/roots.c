@@ -1,5 +1,6 @@
 #include "report/roots.h"
 
+#include "base/digits.h"
 #include "report/csv.h"
 #include "report/figure.h"
 #include "report/json.h"
@@ -10,10 +11,12 @@ static void write_json(const void *data, json_t *object)
     const tc_roots_report *r = data;
     json_t *roots = json_array();
     json_t *residuals = json_array();
+    json_t *errors = json_array();
     json_t *multiplicities = json_array();
     for (int k = 0; k < r->roots.count; k++) {
         json_array_append_new(roots, tc_json_complex(r->roots.items[k].value));
         json_array_append_new(residuals, tc_json_number(r->roots.items[k].residual));
+        json_array_append_new(errors, tc_json_number(r->roots.items[k].error));
         json_array_append_new(multiplicities, json_integer(r->roots.items[k].multiplicity));
     }
     json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->state));
@@ -21,8 +24,15 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "on_axis", json_integer(r->stability.on_axis));
     json_object_set_new(object, "roots", roots);
     json_object_set_new(object, "residuals", residuals);
+    json_object_set_new(object, "errors", errors);
     json_object_set_new(object, "multiplicities", multiplicities);
     json_object_set_new(object, "nodes", json_integer(r->roots.nodes));
+}
+
+/* Prints only the digits that hold. */
+static void write_part(double part, double error, FILE *out)
+{
+    fprintf(out, "%20.*g ", tc_digits(part, error, 12), tc_without_noise(part, error) + 0.0);
 }
 
 static void write_text(const void *data, FILE *out)
@@ -35,8 +45,9 @@ static void write_text(const void *data, FILE *out)
     fprintf(out, "\n%20s %20s %10s\n", "Re lambda", "+- Im lambda", "residual");
     for (int k = 0; k < r->roots.count; k++) {
         const tc_root *root = &r->roots.items[k];
-        fprintf(out, "%20.12g %20.12g %10.0e", creal(root->value), cimag(root->value),
-                root->residual);
+        write_part(creal(root->value), root->error, out);
+        write_part(cimag(root->value), root->error, out);
+        fprintf(out, "%10.0e", root->residual);
         if (root->multiplicity > 1)
             fprintf(out, "  (multiplicity %d)", root->multiplicity);
         fputc('\n', out);

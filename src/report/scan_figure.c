@@ -73,6 +73,9 @@ static void shade(tc_panel *panel, const tc_crossings *list, bool named)
     double to = 0;
     for (int cursor = 0; tc_crossings_next_stable(list, &cursor, &from, &to);)
         tc_panel_band(panel, from, to, TC_GREEN, named ? stable : NULL);
+    for (int k = 0; k < list->infeasible_count; k++)
+        tc_panel_band(panel, list->infeasible[k].from, list->infeasible[k].to, TC_ORANGE,
+                      named ? "infeasible" : NULL);
     const char *beyond = list->branch_ends ? "the equilibrium has ended" : "not known";
     tc_panel_band(panel, list->reached, list->scan.to, TC_GREY, named ? beyond : NULL);
 }

@@ -65,7 +65,7 @@ static void copy_coefficients(tc_characteristic *delta, bool whole)
                                                                system->values[e] * factor,
                                                                system->sizes[e] * factor,
                                                                system->rates[e] * factor};
-        if (system->values[e] != 0)
+        if (system->values[e] != 0 || system->rates[e] != 0)
             delta->longest_delay = tc_max(delta->longest_delay, system->delays[at.term]);
     }
 }
@@ -126,6 +126,7 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
     int n = delta->states;
     double tiny = 1e-100 * delta->norm;
     double modulus = tc_abs1(lambda);
+    delta->evaluations++;
     assemble(delta, lambda);
     tc_evaluation at = {
         .determinant = tc_complex_invert(n, delta->inverse, tiny, delta->pivots, delta->column)};

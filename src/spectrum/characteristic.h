@@ -23,6 +23,8 @@ typedef struct tc_characteristic {
     double longest_delay; /* of a term that matters; 0 if there are finitely many roots */
     double norm;          /* tc_characteristic_radius at 0, but never 0 */
 
+    long evaluations; /* so far: a measure of effort that does not depend on the machine */
+
     /* The last evaluation. */
     tc_complex *exponentials; /* exp(-lambda dk) */
     tc_complex *inverse;      /* Delta^-1 */
@@ -53,6 +55,20 @@ double tc_characteristic_radius(tc_characteristic *delta, double line);
 /* Adds the balanced matrix of one term, times a factor, to `matrix`. */
 void tc_characteristic_add_term(const tc_characteristic *delta, int term, double factor,
                                 double *matrix, int stride);
+
+/* Roughly the operations in one evaluation. */
+static inline double tc_characteristic_cost(const tc_characteristic *delta)
+{
+    double n = delta->states;
+    return 600 + n * n * n + n * delta->count;
+}
+
+/* The size of the matrices times the longest delay. The number of roots near the axis, and the work
+ * of counting them, grow no faster than this. */
+static inline double tc_characteristic_crowding(const tc_characteristic *delta)
+{
+    return delta->norm * delta->longest_delay;
+}
 
 typedef struct tc_evaluation {
     tc_complex determinant; /* up to a positive factor */

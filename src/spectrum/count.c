@@ -11,6 +11,7 @@
 #include "spectrum/spectrum.h"
 
 static const double LARGEST_CHANGE = 0.9;
+static const double WEAK_GAIN = 0.25;
 static const double EFFORT = 3e9; /* operations, before a count gives up */
 
 typedef struct sample {
@@ -110,6 +111,26 @@ static bool leave_seed(tc_spectrum *w, const sample *s, double line)
     return true;
 }
 
+/* How far the system may move along its rates before a root from behind the line could reach the
+ * axis, as seen from one sample. Either det Delta changes there by less than half, or the sample
+ * lies beside a root, whose velocity is -log_rate / log_slope. Where the delayed terms are too weak
+ * to make a root in any phase, the turning of their phases does not count. */
+static double step_limit(const tc_spectrum *w, const sample *s, double line)
+{
+    double gain = 0;
+    tc_complex turning = 0;
+    for (int k = 1; k < w->delta->terms; k++) {
+        gain += w->gains[k];
+        turning += w->term_weights[k] * w->delta->system->delay_rates[k];
+    }
+    tc_complex rate = s->at.log_rate;
+    if (gain < WEAK_GAIN)
+        rate -= tc_times(turning, tc_complex_of(line, s->frequency));
+    if (tc_abs1(rate) * w->step_limit <= 0.5)
+        return INFINITY;
+    return tc_max(-line / tc_root_approach(rate / s->at.log_slope), 0.5 / tc_abs1(rate));
+}
+
 tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
 {
     if (w->too_wide)
@@ -118,10 +139,11 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
     bool stiff = tc_characteristic_balance(w->delta, line);
     double balanced_at = 1 / w->delta->longest_delay;
     double top = (2 + 2 * sqrt(n)) * tc_characteristic_radius(w->delta, line);
-    double steps_left = 100 * n + EFFORT / (600 + n * n * n + n * w->delta->count);
+    double steps_left = 100 * n + EFFORT / tc_characteristic_cost(w->delta);
     double turn = 0;
     bool rising = true;
     w->seed_count = 0;
+    w->step_limit = INFINITY;
     sample here = take_sample(w, line, 0);
     while (here.at.blur < 0.02 && here.frequency <= top) {
         if (--steps_left < 0)
@@ -131,6 +153,7 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
             stiff = tc_characteristic_balance(w->delta, tc_complex_of(line, balanced_at));
             here = take_sample(w, line, balanced_at);
         }
+        w->step_limit = tc_min(step_limit(w, &here, line), w->step_limit);
         double h = safe_step(w, &here);
         double forecast = forecast_turn(w, &here, h);
         sample next = take_sample(w, line, here.frequency + h);

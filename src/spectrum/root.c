@@ -1,7 +1,9 @@
 #include "spectrum/root.h"
 
-enum { ITERATIONS = 80, CIRCLE_POINTS = 8, WIDENINGS = 6 };
-static const double SAFETY = 32; /* noise over its first-order estimate */
+enum { ITERATIONS = 80, CIRCLE_POINTS = 8, FINE_CIRCLE_POINTS = 32, WIDENINGS = 10 };
+static const double MOST_BLUR = 0.2; /* at a point from which det Delta is trusted */
+static const double SHARP = 1e-13;   /* a relative error that is not worth refining */
+static const double SAFETY = 32;     /* noise over its first-order estimate */
 
 static bool is_usable(tc_evaluation at)
 {
@@ -50,19 +52,21 @@ static bool iterate(tc_characteristic *delta, double radius, tc_complex *lambda,
 
 /* Cauchy's integrals round a small circle give the number of roots inside, their mean, and the
  * rate of that mean. These are well conditioned even where the roots themselves are not. */
-static bool integrate_circle(tc_characteristic *delta, double radius, tc_root *root)
+static bool integrate_circle(tc_characteristic *delta, double radius, int points, tc_root *root)
 {
     tc_complex count = 0;
     tc_complex offset = 0;
     tc_complex rate = 0;
-    for (int k = 0; k < CIRCLE_POINTS; k++) {
-        tc_complex z = radius * tc_exp(tc_complex_of(0, TC_PI * (2 * k + 1) / CIRCLE_POINTS));
+    double blur = 0;
+    for (int k = 0; k < points; k++) {
+        tc_complex z = radius * tc_exp(tc_complex_of(0, TC_PI * (2 * k + 1) / points));
         tc_evaluation at = tc_characteristic_evaluate(delta, root->value + z);
-        if (!(at.blur < 0.2))
+        if (!(at.blur < MOST_BLUR))
             return false;
-        count += at.log_slope * z / CIRCLE_POINTS;
-        offset += at.log_slope * z * z / CIRCLE_POINTS;
-        rate -= at.log_rate * z / CIRCLE_POINTS;
+        count += at.log_slope * z / points;
+        offset += at.log_slope * z * z / points;
+        rate -= at.log_rate * z / points;
+        blur += at.blur / points;
     }
     double whole = round(creal(count));
     if (!(whole >= 1 && tc_abs1(count - whole) < 0.05))
@@ -71,6 +75,7 @@ static bool integrate_circle(tc_characteristic *delta, double radius, tc_root *r
     root->value += offset / count;
     root->rate = rate / count;
     root->noise = radius;
+    root->error = radius * (blur + tc_abs1(count - whole)) / whole;
     return true;
 }
 
@@ -80,7 +85,8 @@ static void refine_rate(tc_characteristic *delta, tc_root *root)
     double radius = 1e-5 * (tc_abs1(root->value) + 1e-3 * delta->norm);
     for (int k = 0; k < WIDENINGS && radius > 4 * root->noise; k++) {
         tc_root wide = *root;
-        if (integrate_circle(delta, radius, &wide) && wide.multiplicity == root->multiplicity) {
+        if (integrate_circle(delta, radius, CIRCLE_POINTS, &wide) &&
+            wide.multiplicity == root->multiplicity) {
             root->rate = wide.rate;
             return;
         }
@@ -88,21 +94,40 @@ static void refine_rate(tc_characteristic *delta, tc_root *root)
     }
 }
 
+/* Rounding scatters a defective root of multiplicity m over a disc of radius eps^(1/m), and spoils
+ * the mean that a circle near that disc gives. Widen the circle for as long as the error falls. */
+static void refine_mean(tc_characteristic *delta, tc_root *root)
+{
+    double noise = root->noise;
+    for (int k = 0; k < WIDENINGS && root->error > SHARP * tc_abs1(root->value); k++) {
+        tc_root wide = *root;
+        if (!integrate_circle(delta, root->noise * (root->multiplicity > 2 ? 3 : 30),
+                              FINE_CIRCLE_POINTS, &wide) ||
+            wide.multiplicity != root->multiplicity || !(wide.error < root->error))
+            break;
+        *root = wide;
+    }
+    root->noise = noise;
+}
+
 static bool measure_cluster(tc_characteristic *delta, tc_root *root)
 {
     for (int k = 0; k < WIDENINGS; k++) {
-        if (integrate_circle(delta, ldexp(root->noise, 3 * k), root)) {
+        if (integrate_circle(delta, ldexp(root->noise, 3 * k), CIRCLE_POINTS, root)) {
             refine_rate(delta, root);
+            refine_mean(delta, root);
             return true;
         }
     }
     return false;
 }
 
+/* A sharp root may lie within the noise of a blunt one, as when two blocks of Delta share a root.
+ * det Delta is then lost in rounding beside it, and the two are one multiple root. */
 static bool is_simple(tc_characteristic *delta, const tc_root *root)
 {
     tc_evaluation beside = tc_characteristic_evaluate(delta, root->value + root->noise);
-    return tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
+    return beside.blur < MOST_BLUR && tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
 }
 
 tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
@@ -114,6 +139,7 @@ tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
     /* At an exact defective root the slope vanishes too, and the estimate is infinite. */
     double ceiling = 1e-8 * (tc_abs1(found.value) + delta->norm);
     found.noise = SAFETY * tc_min(at.blur / tc_abs1(at.log_slope), ceiling);
+    found.error = found.noise / SAFETY;
     found.residual = DBL_EPSILON * tc_max(1 / at.blur, 0.5); /* no less than rounding */
     found.rate = -at.log_rate / at.log_slope;
     if (is_simple(delta, &found))

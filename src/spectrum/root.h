@@ -9,6 +9,7 @@ typedef struct tc_root {
     tc_complex value;
     tc_complex rate; /* along the system's rates; for a multiple root, the mean of its parts */
     double noise;    /* rounding cannot have moved it further than this */
+    double error;    /* an estimate of how far it did; for a multiple root, of the mean */
     double residual; /* the relative change in the matrices that would make it exact */
     int multiplicity;
 } tc_root;
@@ -21,6 +22,13 @@ tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
 static inline int tc_root_weight(const tc_root *root)
 {
     return cimag(root->value) > 0 ? 2 * root->multiplicity : root->multiplicity;
+}
+
+/* A cautious figure for the speed at which a root with this rate may near the axis. It allows for
+ * the root to speed up, and for its path to bend. */
+static inline double tc_root_approach(tc_complex rate)
+{
+    return 2 * fabs(creal(rate)) + 0.25 * fabs(cimag(rate));
 }
 
 /* The sign of the real part, or 0 if rounding hides it. */

@@ -59,13 +59,24 @@ double tc_spectrum_spacing(const tc_spectrum *work)
     return tc_min(1 / work->delta->longest_delay, work->delta->norm);
 }
 
-/* Inserts a polished root in order, unless it is known. The list has room. */
+static bool overlap(const tc_root *a, const tc_root *b)
+{
+    return tc_abs1(a->value - b->value) <= tc_max(a->noise, b->noise);
+}
+
+/* Inserts a polished root in order, unless it is known. A cluster replaces those of its members
+ * that were found by themselves. The list has room. */
 static void insert(tc_roots *roots, tc_root root)
 {
+    int kept = 0;
     for (int k = 0; k < roots->count; k++)
-        if (tc_abs1(roots->items[k].value - root.value) <=
-            tc_max(roots->items[k].noise, root.noise))
+        if (overlap(&roots->items[k], &root) &&
+            tc_root_weight(&roots->items[k]) >= tc_root_weight(&root))
             return;
+    for (int k = 0; k < roots->count; k++)
+        if (!overlap(&roots->items[k], &root))
+            roots->items[kept++] = roots->items[k];
+    roots->count = kept;
     int k = roots->count++;
     for (; k > 0 && creal(roots->items[k - 1].value) < creal(root.value); k--)
         roots->items[k] = roots->items[k - 1];

@@ -12,6 +12,9 @@ typedef struct tc_spectrum {
     tc_dense_work dense;
     tc_complex *seeds; /* starting values, left by a count or a discretization */
     int seed_count, seed_capacity;
+    /* Left by a count left of the axis: the longest move along the system's rates over which, to
+     * first order, no root from behind its line can reach the axis. */
+    double step_limit;
     double *matrix, *factors;
     int matrix_capacity, factor_capacity;
     int *ranks, *nodes;       /* for each term */

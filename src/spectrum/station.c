@@ -30,9 +30,11 @@ tc_status tc_station_load(tc_station *station, tc_path *path)
     path->parameters[path->parameter] = station->value;
     tc_status status = tc_linearize_along(path->solver->steady, path->parameters, station->state,
                                           path->direction, station->tangent, station->system);
-    if (status == TC_OK)
-        tc_spectrum_load(path->solver->spectrum, station->system);
-    return status;
+    if (status != TC_OK)
+        return status;
+    tc_spectrum_load(path->solver->spectrum, station->system);
+    station->crowding = tc_characteristic_crowding(path->solver->spectrum->delta);
+    return TC_OK;
 }
 
 tc_status tc_station_advance(const tc_station *from, double value, tc_station *to, tc_path *path)
@@ -53,6 +55,14 @@ tc_status tc_station_advance(const tc_station *from, double value, tc_station *t
         tc_steady_follow(solver->steady, path->previous, path->parameters, to->state, &reached);
     path->wall = reached < 1 ? from->value + reached * (value - from->value) : NAN;
     return status == TC_OK ? tc_station_load(to, path) : status;
+}
+
+void tc_stations_interpolate(const tc_station *a, const tc_station *b, double u, double *x)
+{
+    double h = b->value - a->value;
+    for (int j = 0; j < a->system->model->states; j++)
+        x[j] = tc_hermite_value(
+            (tc_hermite){a->state[j], h * a->tangent[j], b->state[j], h * b->tangent[j]}, u);
 }
 
 static int best_fit(const tc_root *root, const tc_roots *others, double h)

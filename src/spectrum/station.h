@@ -17,8 +17,10 @@ typedef struct tc_station {
     double value; /* of the parameter */
     double *state, *tangent;
     tc_linearization *system;
+    double crowding; /* see tc_characteristic_crowding */
     tc_roots roots;
-    int *partners; /* for each root, its index in the other station, or -1 */
+    double step_limit; /* set by whoever finds the roots: the longest step that they allow */
+    int *partners;     /* for each root, its index in the other station, or -1 */
     int partner_capacity;
 } tc_station;
 
@@ -34,6 +36,9 @@ tc_status tc_station_load(tc_station *station, tc_path *path);
 /* Follows the equilibrium from `from` to `value`, and loads it. Leaves forecasts of the roots, for
  * tc_spectrum_find. TC_NO_CONVERGENCE if the branch ends first. */
 tc_status tc_station_advance(const tc_station *from, double value, tc_station *to, tc_path *path);
+
+/* The cubics through the states of a and b, a part u of the way between them. */
+void tc_stations_interpolate(const tc_station *a, const tc_station *b, double u, double *x);
 
 /* Sets the partners of both: two roots are one if each is the other's best fit, and their rates
  * explain the way between them. */

@@ -2,10 +2,16 @@
 
 enum { MOST_LISTED = 2000, MOST_SINGULAR_ALIKE = 3 };
 static const double SOLVED = 1e-13;
+static const double VANISHING = 1e-50;
 
-/* Sets to zero each component that no equation can tell from zero. */
+/* Sets to zero each component that no equation can tell from zero. Those that Newton's method has
+ * left on their way to a multiple root at zero go together, since each may need the others to. */
 static void drop_negligible(tc_steady *w, const double *parameters, double *x)
 {
+    for (int j = 0; j < w->model->states; j++)
+        w->trial[j] = fabs(x[j]) < VANISHING ? 0 : x[j];
+    if (tc_steady_evaluate(w, parameters, w->trial) <= SOLVED)
+        tc_vector_copy(w->model->states, w->trial, x);
     tc_steady_evaluate(w, parameters, x);
     tc_steady_factor(w);
     for (int j = 0; j < w->model->states; j++) {
@@ -22,8 +28,6 @@ static bool has_underflowed(const tc_steady *w, const double *x)
 {
     const tc_model *model = w->model;
     for (int i = 0; i < model->states; i++) {
-        if (x[i] != 0 && fabs(x[i]) < 1e-100)
-            return true;
         if (x[i] == 0 || w->row_scale[i] > 1e-280)
             continue;
         for (int k = model->jacobian.fixed; k < model->jacobian.length; k++)

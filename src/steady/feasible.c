@@ -8,6 +8,7 @@
 #include "steady/feasible.h"
 
 #include "base/random.h"
+#include "steady/steady.h"
 
 /* The sampling ends when so many samples in a row have shown nothing new. */
 enum { QUIET_SAMPLES = 128 };
@@ -113,7 +114,7 @@ static bool flow_leads_to(tc_feasibility *f, const double *parameters, const dou
 {
     int n = f->model->states;
     for (int j = 0; j < n; j++)
-        f->x[j] = x[j] < 0 && tc_keeps_non_negative(f, j) ? 0 : x[j];
+        f->x[j] = x[j] < -TC_UNDERFLOW_SCALE && tc_keeps_non_negative(f, j) ? 0 : x[j];
     evaluate(f, parameters);
     for (int j = 0; j < n; j++)
         if (f->x[j] != x[j] && sign_of_output(f, j) < 0)
@@ -124,7 +125,7 @@ static bool flow_leads_to(tc_feasibility *f, const double *parameters, const dou
 bool tc_is_feasible(tc_feasibility *f, const double *parameters, const double *x)
 {
     for (int j = 0; j < f->model->states; j++)
-        if (x[j] < 0 && tc_keeps_non_negative(f, j))
+        if (x[j] < -TC_UNDERFLOW_SCALE && tc_keeps_non_negative(f, j))
             return flow_leads_to(f, parameters, x);
     return true;
 }

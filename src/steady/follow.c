@@ -1,8 +1,12 @@
 /* Following one branch of equilibria as the parameters move. */
 #include "steady/steady.h"
 
-enum { MOST_STEPS = 5000 };
+/* A state that decays exponentially takes some 2500 steps to leave the range of doubles. */
+enum { MOST_STEPS = 30000 };
+/* The branch ends where the steps shrink to this part of the longest that it took, or of one that
+ * doubles a parameter. So the end is found as sharply however far the goal lies beyond it. */
 static const double SHORTEST_STEP = 1e-12;
+static const double SHORTEST_DOUBLING = 1e-12; /* of the way: stands in for a parameter at 0 */
 static const double MOST_BEND = 0.03, STRAIGHT = 1e-4; /* misfits of a step, over its move */
 static const double NARROW = 1e-5;                     /* a relative change of the parameters */
 
@@ -161,6 +165,8 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
     if (!moves)
         return TC_OK;
     double h = 1;
+    tc_vector_copy(w->model->parameters, from, w->between);
+    double longest = tc_max(tc_min(1 / stride_of(w, 1), 1), SHORTEST_DOUBLING);
     tc_status status = tc_steady_tangent(w, from, x, w->direction, w->slope);
     settle(w);
     for (int steps = 0; status == TC_OK && t->reached < 1; steps++) {
@@ -171,6 +177,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
         status = try_step(w, x, h);
         h *= status == TC_OK ? 1.7 : 0.37; /* not round: folds are at round values */
         if (status == TC_OK) {
+            longest = tc_max(longest, target - t->reached);
             t->reached = target;
             tc_vector_copy(n, w->next, x);
             tc_vector_copy(n, w->next_slope, w->slope);
@@ -179,7 +186,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
             record_narrows(w, x, h, t);
         }
         if (status != TC_NO_MEMORY && t->reached < 1)
-            status = h > SHORTEST_STEP && steps < MOST_STEPS ? TC_OK : TC_NO_CONVERGENCE;
+            status = h > SHORTEST_STEP * longest && steps < MOST_STEPS ? TC_OK : TC_NO_CONVERGENCE;
     }
     return status;
 }

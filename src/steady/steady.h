@@ -6,6 +6,9 @@
 #include "base/dense.h"
 #include "model/model.h"
 
+/* Below this size underflow makes rounding errors absolute, where they are otherwise relative. */
+#define TC_UNDERFLOW_SCALE (DBL_MIN / DBL_EPSILON)
+
 /* Scratch memory for one thread. The first group describes the point evaluated last. */
 typedef struct tc_steady {
     const tc_model *model;

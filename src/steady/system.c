@@ -59,6 +59,8 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
         return INFINITY;
     double error = 0;
     for (int i = 0; i < n; i++)
+        w->row_scale[i] += w->row_scale[i] > 0 ? TC_UNDERFLOW_SCALE : 0;
+    for (int i = 0; i < n; i++)
         if (w->f[i] != 0)
             error = tc_max(error, fabs(w->f[i]) / w->row_scale[i]);
     return error;

@@ -1,0 +1,205 @@
+#include "hopf/march_step.h"
+
+/* Factors on the length of a step. None is round, since special values tend to be. */
+static const double GROWTH = 1.57, SHRINKAGE = 0.43, STRONGEST_SHRINKAGE = 1.03e-3;
+/* Parts of the span. Over a short step, the signs of a root at its ends decide by themselves. Over
+ * a tiny one the survey is waived, or it would stop at every removable singularity. */
+static const double SHORT = 1.03e-4, TINY = 1.03e-8;
+/* Finding roots costs at least as much as they are crowded, so a step that would multiply that is
+ * refused before they are sought. */
+static const double MOST_CROWDING_GROWTH = 4, LITTLE_CROWDING = 10;
+enum { BISECTIONS = 50 };
+
+tc_march *tc_march_new(tc_solver *solver)
+{
+    tc_march made = {.path = tc_path_new(solver),
+                     .here = tc_station_new(solver),
+                     .next = tc_station_new(solver),
+                     .locator = tc_locator_new(solver),
+                     .survey = tc_survey_new(solver),
+                     .scratch = TC_NEW(solver->arena, double, solver->model->states)};
+    return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_march, &made, 1);
+}
+
+double tc_march_span(const tc_march *m)
+{
+    return tc_min(m->list->scan.to - m->list->scan.from,
+                  10 * tc_max(fabs(m->here.value), m->longest_step));
+}
+
+static tc_status find_roots(tc_march *m, tc_station *station)
+{
+    tc_spectrum *spectrum = m->path.solver->spectrum;
+    /* Where the delays are short, that takes in every root that is not due to them. */
+    double margin = tc_min(0.3 / spectrum->delta->longest_delay, 1.5 * spectrum->delta->norm);
+    tc_status status = tc_spectrum_find(spectrum, 0, -margin, &station->roots);
+    station->step_limit = tc_min(tc_station_phase_step(station, 0.7), spectrum->step_limit);
+    return status;
+}
+
+tc_status tc_march_restart(tc_march *m)
+{
+    m->here.roots.count = 0;
+    tc_status status = tc_station_load(&m->here, &m->path);
+    return status == TC_OK ? find_roots(m, &m->here) : status;
+}
+
+static tc_passage passage_of(const tc_march *m, int k)
+{
+    const tc_root *root = &m->here.roots.items[k];
+    double h = m->next.value - m->here.value;
+    int partner = m->here.partners[k];
+    if (partner < 0)
+        return tc_passage_is_remote(root, h) ? TC_PASSAGE_CLEAR : TC_PASSAGE_UNCLEAR;
+    bool is_short = h <= SHORT * tc_min(tc_march_span(m), 100 * m->here.step_limit);
+    tc_passage passage = tc_passage_judge(root, &m->next.roots.items[partner], h, is_short);
+    /* Only at an end of the scan may a station sit on a crossing. */
+    if ((passage == TC_PASSAGE_LEAVES && m->here.value != m->list->scan.from) ||
+        (passage == TC_PASSAGE_ARRIVES && m->next.value != m->list->scan.to))
+        return TC_PASSAGE_UNCLEAR;
+    return passage;
+}
+
+static bool every_passage_is_clear(const tc_march *m)
+{
+    for (int k = 0; k < m->here.roots.count; k++)
+        if (passage_of(m, k) == TC_PASSAGE_UNCLEAR)
+            return false;
+    for (int k = 0; k < m->next.roots.count; k++)
+        if (m->next.partners[k] < 0 &&
+            !tc_passage_is_remote(&m->next.roots.items[k], m->next.value - m->here.value))
+            return false;
+    return true;
+}
+
+static tc_probe probe_of(const tc_station *station, int root)
+{
+    return (tc_probe){station->value, station->state, station->tangent, station->roots.items[root]};
+}
+
+/* Locates the step's crossings, which must account for the change in the count. */
+static tc_status locate_crossings(tc_march *m)
+{
+    int unexplained =
+        tc_roots_stability(&m->next.roots).unstable - tc_roots_stability(&m->here.roots).unstable;
+    tc_crossings_reset(&m->step, m->list->scan);
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < m->here.roots.count; k++) {
+        if (m->here.partners[k] < 0)
+            continue;
+        tc_probe a = probe_of(&m->here, k);
+        tc_probe b = probe_of(&m->next, m->here.partners[k]);
+        tc_passage passage = passage_of(m, k);
+        unexplained -=
+            tc_root_weight(&a.root) * ((tc_root_side(&b.root) > 0) - (tc_root_side(&a.root) > 0));
+        m->step.marginal |= passage == TC_PASSAGE_RESTS;
+        status = tc_locate(&m->locator, passage, &a, &b, &m->step);
+    }
+    return status == TC_OK && unexplained != 0 ? TC_UNCERTAIN : status;
+}
+
+/* Refuses a step that is `excess` times too long. */
+static tc_status too_long(double excess, double *factor)
+{
+    *factor = tc_max(tc_min(0.9 / excess, 0.8), STRONGEST_SHRINKAGE);
+    return TC_UNCERTAIN;
+}
+
+tc_status tc_march_try(tc_march *m, double value, double *factor)
+{
+    double h = value - m->here.value;
+    *factor = SHRINKAGE;
+    tc_status status = tc_station_advance(&m->here, value, &m->next, &m->path);
+    if (status != TC_OK)
+        return status;
+    bool is_tiny = h <= TINY * tc_march_span(m);
+    if (!is_tiny && !tc_survey_is_smooth(&m->survey, &m->path, &m->here, &m->next))
+        return TC_UNCERTAIN;
+    double crowding =
+        m->next.crowding / (MOST_CROWDING_GROWTH * m->here.crowding + LITTLE_CROWDING);
+    if (crowding > 1)
+        return too_long(sqrt(crowding), factor);
+    status = find_roots(m, &m->next);
+    if (status == TC_OK && h > 2 * m->next.step_limit)
+        return too_long(h / m->next.step_limit, factor);
+    if (status == TC_OK)
+        status = tc_stations_pair(&m->here, &m->next, m->path.solver->arena);
+    if (status == TC_OK)
+        status = every_passage_is_clear(m) ? locate_crossings(m) : TC_UNCERTAIN;
+    *factor = status == TC_OK ? GROWTH : SHRINKAGE;
+    return status;
+}
+
+static bool is_feasible(tc_march *m, double value, const double *x)
+{
+    m->path.parameters[m->path.parameter] = value;
+    return tc_is_feasible(m->path.solver->feasibility, m->path.parameters, x);
+}
+
+/* A species that dies out at a steady crossing is left with rounding there: clear it. */
+static const double *state_at(tc_march *m, const tc_crossing *c)
+{
+    const double *x = tc_crossing_state(&m->step, c);
+    for (int j = 0; j < m->path.solver->model->states; j++) {
+        double beside = tc_max(fabs(m->here.state[j]), fabs(m->next.state[j]));
+        m->scratch[j] = c->kind == TC_STEADY && fabs(x[j]) < 1e-6 * beside ? 0 : x[j];
+    }
+    return m->scratch;
+}
+
+/* Where in the step feasibility changes. A species that passes through zero does so at a steady
+ * crossing, which has been located. Otherwise the cubics through the states give the place. */
+static double feasibility_boundary(tc_march *m)
+{
+    const tc_station *a = &m->here;
+    const tc_station *b = &m->next;
+    double h = b->value - a->value;
+    double u = 0;
+    for (int bit = 1; bit <= BISECTIONS; bit++) {
+        double next = u + ldexp(1, -bit);
+        tc_stations_interpolate(a, b, next, m->scratch);
+        u = is_feasible(m, a->value + next * h, m->scratch) == m->feasible ? next : u;
+    }
+    for (int k = 0; k < m->step.count; k++)
+        if (m->step.items[k].kind == TC_STEADY &&
+            fabs(m->step.items[k].value - (a->value + u * h)) < 0.1 * h)
+            return m->step.items[k].value;
+    return a->value + u * h;
+}
+
+static tc_status record_feasibility(tc_march *m)
+{
+    tc_crossings *list = m->list;
+    bool feasible = is_feasible(m, m->next.value, m->next.state);
+    tc_status status = TC_OK;
+    if (m->feasible && !feasible)
+        status = tc_crossings_add_infeasible(list, feasibility_boundary(m), m->next.value,
+                                             m->path.solver->arena);
+    else if (!m->feasible)
+        list->infeasible[list->infeasible_count - 1].to =
+            feasible ? feasibility_boundary(m) : m->next.value;
+    m->feasible = feasible;
+    return status;
+}
+
+tc_status tc_march_accept(tc_march *m)
+{
+    tc_solver *solver = m->path.solver;
+    tc_crossings *list = m->list;
+    tc_status status = record_feasibility(m);
+    for (int k = 0; status == TC_OK && k < m->step.count; k++) {
+        tc_crossing crossing = m->step.items[k];
+        const double *x = state_at(m, &crossing);
+        crossing.feasible = is_feasible(m, crossing.value, x);
+        status = tc_crossings_add(list, crossing, solver->model->states, x, solver->arena);
+    }
+    list->marginal |= m->step.marginal;
+    list->reached = m->next.value;
+    if (m->step.count > 0 || list->infeasible_count > 0)
+        tc_crossings_tally(list);
+    m->longest_step = tc_max(m->longest_step, m->next.value - m->here.value);
+    tc_station left = m->here;
+    m->here = m->next;
+    m->next = left;
+    return status;
+}
