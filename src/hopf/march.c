@@ -10,19 +10,20 @@ static const double SHORTEST_FIRST = 1e-8; /* of the parameter: a state may be a
 static const double SHORTEST = 1e-11, PROBE = 1e-6, NEAR_END = 1.03e-3;
 
 /* The most work in a scan. Pairing the roots of a step costs the square of their number. */
-enum { MOST_STEPS = 200000, MOST_EVALUATIONS = 30000000 };
-static const double MOST_PAIRINGS = 1e9;
-/* In operations: the most for a brief scan, and the least that infeasible states are allowed. They
- * may also have as much as the feasible ones have had. */
-static const double BRIEF_EFFORT = 1e9, INFEASIBLE_EFFORT = 2e7;
+enum { MOST_STEPS = 200000 };
+static const double MOST_EVALUATIONS = 2e7, MOST_PAIRINGS = 1e9;
+/* A brief scan may have so many operations or, for a large model, so many evaluations. */
+static const double BRIEF_OPERATIONS = 3e8, BRIEF_EVALUATIONS = 1e4;
+/* Infeasible states may have so many operations, or as many as the feasible ones have had. */
+static const double INFEASIBLE_OPERATIONS = 2e7;
 static const double LOOK_AHEAD_GROWTH = 1.31; /* of the steps that seek a feasible state */
 enum { LOOK_AHEAD_BISECTIONS = 8 };
 
 typedef struct effort {
-    long steps, evaluations;
+    long steps;
     double pairings;
-    double feasible, infeasible; /* operations */
-    bool all_infeasible;         /* is known of the scan, so that nothing is skipped */
+    double feasible, infeasible, most; /* evaluations */
+    bool all_infeasible;               /* is known of the scan, so that nothing is skipped */
 } effort;
 
 /* Shortens *h so that a quantity changes by little, relative to its size, unless that is zero. */
@@ -141,27 +142,27 @@ static bool should_skip(const tc_march *m, const effort *spent, unsigned flags, 
         !isnan(list->infeasible[list->infeasible_count - 1].skipped_to))
         return false;
     return in_trouble || flags & TC_FIRST_ONLY ||
-           spent->infeasible > tc_max(spent->feasible, INFEASIBLE_EFFORT);
+           spent->infeasible >
+               tc_max(spent->feasible, INFEASIBLE_OPERATIONS /
+                                           tc_characteristic_cost(m->path.solver->spectrum->delta));
 }
 
-/* Takes one step of about *h, or refuses it, and sets *h for the next. */
+/* Takes one step of about *h, or refuses it, and sets *h for the next. A try that would use much of
+ * the effort allowed is refused, since a shorter one may be far cheaper. */
 static tc_status step(tc_march *m, effort *spent, double *h)
 {
-    const tc_characteristic *delta = m->path.solver->spectrum->delta;
+    tc_characteristic *delta = m->path.solver->spectrum->delta;
     double end = m->list->scan.to;
     double value = m->here.value + 1.1 * *h < end ? m->here.value + *h : end;
     double factor = 1;
-    long evaluations = delta->evaluations;
+    double before = delta->evaluations;
+    delta->most_evaluations = before + spent->most / 4;
     tc_status status = tc_march_try(m, value, &factor);
+    delta->most_evaluations = INFINITY;
     *h = factor * (value - m->here.value);
-
-    evaluations = delta->evaluations - evaluations;
     spent->steps++;
-    spent->evaluations += evaluations;
     spent->pairings += pow(m->here.roots.count, 2);
-    *(m->feasible ? &spent->feasible : &spent->infeasible) +=
-        (double)evaluations * tc_characteristic_cost(delta);
-
+    *(m->feasible ? &spent->feasible : &spent->infeasible) += delta->evaluations - before;
     if (status == TC_NO_CONVERGENCE)
         heed_wall(m, value);
     if (status == TC_OK)
@@ -169,11 +170,16 @@ static tc_status step(tc_march *m, effort *spent, double *h)
     return status == TC_UNCERTAIN || status == TC_NO_CONVERGENCE ? TC_OK : status;
 }
 
-static bool is_spent(const effort *spent, unsigned flags)
+static double most_evaluations(const tc_march *m, unsigned flags)
 {
-    return spent->steps >= MOST_STEPS || spent->evaluations > MOST_EVALUATIONS ||
-           spent->pairings > MOST_PAIRINGS ||
-           (flags & TC_BRIEF && spent->feasible + spent->infeasible > BRIEF_EFFORT);
+    double cost = tc_characteristic_cost(m->path.solver->spectrum->delta);
+    return flags & TC_BRIEF ? tc_max(BRIEF_OPERATIONS / cost, BRIEF_EVALUATIONS) : MOST_EVALUATIONS;
+}
+
+static bool is_spent(const effort *spent)
+{
+    return spent->steps >= MOST_STEPS || spent->pairings > MOST_PAIRINGS ||
+           spent->feasible + spent->infeasible > spent->most;
 }
 
 static tc_status begin(tc_march *m, const double *parameters, const double *x, tc_crossings *list)
@@ -207,7 +213,7 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
 {
     tc_status status = begin(m, parameters, x, list);
     double h = m->longest_step;
-    effort spent = {0};
+    effort spent = {.most = most_evaluations(m, flags)};
     while (status == TC_OK && m->here.value < list->scan.to && !list->branch_ends) {
         if (flags & TC_FIRST_ONLY && has_first_loss(m, &spent))
             break;
@@ -216,7 +222,7 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
             h < tc_max(SHORTEST * tc_march_span(m), 16 * DBL_EPSILON * fabs(m->here.value));
         if (should_skip(m, &spent, flags, halted))
             status = skip_infeasible(m, &spent, &h);
-        else if (is_spent(&spent, flags))
+        else if (is_spent(&spent))
             status = TC_UNCERTAIN;
         else
             status = halted ? explain_halt(m) : step(m, &spent, &h);

@@ -11,6 +11,7 @@ tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
     tc_characteristic made = {
         .states = n,
         .terms = model->terms,
+        .most_evaluations = INFINITY,
         .coefficients = TC_NEW(arena, tc_coefficient, model->entries),
         .scale = TC_NEW(arena, double, n),
         .exponentials = TC_NEW(arena, tc_complex, model->terms),

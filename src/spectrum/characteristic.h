@@ -23,7 +23,9 @@ typedef struct tc_characteristic {
     double longest_delay; /* of a term that matters; 0 if there are finitely many roots */
     double norm;          /* tc_characteristic_radius at 0, but never 0 */
 
-    long evaluations; /* so far: a measure of effort that does not depend on the machine */
+    /* Effort is measured in evaluations, so that limits do not depend on the machine. A count or a
+     * discretization that would pass `most_evaluations` gives up. That is infinite unless set. */
+    double evaluations, most_evaluations;
 
     /* The last evaluation. */
     tc_complex *exponentials; /* exp(-lambda dk) */
@@ -67,7 +69,7 @@ static inline double tc_characteristic_cost(const tc_characteristic *delta)
  * of counting them, grow no faster than this. */
 static inline double tc_characteristic_crowding(const tc_characteristic *delta)
 {
-    return delta->norm * delta->longest_delay;
+    return delta->norm * tc_vector_largest(delta->terms, delta->system->delays);
 }
 
 typedef struct tc_evaluation {

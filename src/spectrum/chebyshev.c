@@ -9,6 +9,7 @@
 #include "spectrum/spectrum.h"
 
 enum { LARGEST_HISTORY = 1600, FIRST_HISTORY = 160 };
+static const double QR_COST = 10; /* operations for all eigenvalues, over the cube of the order */
 
 /* Entry (i, j) of the differentiation matrix on the points cos(pi j / N), for i != j. The
  * difference of cosines is written as a product, which does not cancel. */
@@ -107,8 +108,11 @@ tc_status tc_spectrum_discretize(tc_spectrum *w, double line, int level, int *no
         return TC_NO_MEMORY;
     tc_characteristic_balance(w->delta, line);
     double history = choose_nodes(w, line, level);
-    if (history > LARGEST_HISTORY || level > 12)
+    double effort = QR_COST * pow(n + history, 3) / tc_characteristic_cost(w->delta);
+    if (history > LARGEST_HISTORY || level > 12 ||
+        w->delta->evaluations + effort > w->delta->most_evaluations)
         return TC_TOO_LARGE;
+    w->delta->evaluations += effort;
     int size = n + (int)history;
     if (!TC_RESERVE(w->arena, w->matrix, w->matrix_capacity, size * size) ||
         !TC_RESERVE(w->arena, w->seeds, w->seed_capacity, size))

@@ -146,7 +146,7 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
     w->step_limit = INFINITY;
     sample here = take_sample(w, line, 0);
     while (here.at.blur < 0.02 && here.frequency <= top) {
-        if (--steps_left < 0)
+        if (--steps_left < 0 || w->delta->evaluations > w->delta->most_evaluations)
             return TC_TOO_LARGE;
         if (stiff && here.frequency > 4 * balanced_at) {
             balanced_at = here.frequency;

@@ -7,7 +7,9 @@
 #include "steady/flux.h"
 
 enum { ALL_FACES_UP_TO = 10, MOST_STARTS = 120, FEWEST_STARTS = 3 };
-static const double EFFORT = 1e7; /* operations for one iteration from every start */
+static const double EFFORT = 1e7;     /* operations for one iteration from every start */
+static const double NONLINEAR = 0.03; /* a relative change of the derivatives */
+static const double SMALLEST_UNIT = 1e-15, UNIT_RATIO = 4;
 
 typedef struct search {
     tc_steady *steady;
@@ -20,6 +22,7 @@ typedef struct search {
     int states;
     bool *absent; /* the face */
     double *start, *x;
+    double *units; /* by which the starts are scaled; NULL for 1 */
 } search;
 
 tc_box tc_box_new(int states, double lower, tc_arena *arena)
@@ -45,7 +48,8 @@ static double draw_component(search *s, int j, double decades, bool uniform)
 {
     double lower = s->box.lower[j];
     double upper = s->box.upper[j];
-    double x = pow(10, tc_random_uniform(&s->random, -decades, decades));
+    double x = s->units ? s->units[j] * pow(10, tc_random_uniform(&s->random, -0.3, 1.3))
+                        : pow(10, tc_random_uniform(&s->random, -decades, decades));
     if (lower < 0 && (upper <= 0 || tc_random_uniform(&s->random, 0, 1) < 0.5))
         x = -x;
     if (isfinite(upper - lower) && (uniform || x < lower || x > upper))
@@ -121,6 +125,43 @@ static void search_faces(search *s)
     }
 }
 
+/* Whether the derivatives in state j are nearly those at the origin, `at_origin`, when it has this
+ * size. Those that vanish there are compared with the other terms of their equation. */
+static bool is_linear_up_to(search *s, int j, double size, const double *at_origin)
+{
+    const tc_steady *w = s->steady;
+    s->start[j] = size;
+    bool linear = isfinite(tc_steady_evaluate(s->steady, s->parameters, s->start));
+    s->start[j] = 0;
+    for (int i = 0; i < s->states; i++) {
+        double change = w->jacobian[i + s->states * j] - at_origin[i + s->states * j];
+        linear &= fabs(change) * size <= NONLINEAR * w->row_scale[i];
+    }
+    return linear;
+}
+
+/* Flux balancing crosses decades only where gains and losses balance with every state non-zero,
+ * which they do not for a velocity. So states with both signs are searched again in the model's own
+ * units: the size at which each first makes the equations nonlinear, or 0 if it never does. */
+static void search_in_own_units(search *s)
+{
+    int n = s->states;
+    tc_vector_zero(n, s->start);
+    tc_steady_evaluate(s->steady, s->parameters, s->start);
+    double *at_origin = TC_COPY(s->arena, double, s->steady->jacobian, (n * n));
+    s->units = TC_NEW(s->arena, double, n);
+    if (s->arena->failed || !tc_vector_finite(n * n, at_origin))
+        return;
+    for (int j = 0; j < n; j++) {
+        double size = SMALLEST_UNIT;
+        while (size < 1 / SMALLEST_UNIT && is_linear_up_to(s, j, size, at_origin))
+            size *= UNIT_RATIO;
+        s->units[j] = size < 1 / SMALLEST_UNIT ? size : 0;
+    }
+    select_face(s, 0);
+    search_face(s, starts_for(s, 1) / 2);
+}
+
 /* Equilibria come in clusters, which a start drawn from many decades seldom tells apart, and a
  * saddle with a small basin tends to lie between two others. */
 static void search_neighbourhoods(search *s)
@@ -165,6 +206,8 @@ tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box
         solve_from_start(&s, false);
     }
     search_faces(&s);
+    if (tc_least_component(n, box.lower) == -INFINITY)
+        search_in_own_units(&s);
     for (int known = 0, round = 0; round < 4 && known < found->count; round++) {
         known = found->count;
         search_neighbourhoods(&s);
