@@ -86,8 +86,7 @@ static inline void find_scales(tc_carrier *c)
     }
 }
 
-/* Newton's correction and the slope of the branch, at the trial point. */
-static inline void solve(tc_carrier *c, bool parameters_are_new)
+static inline void fill_rows(tc_carrier *c, bool parameters_are_new)
 {
     const tc_model *model = c->plan->model;
     int n = model->states;
@@ -112,7 +111,13 @@ static inline void solve(tc_carrier *c, bool parameters_are_new)
         TC_EACH_LANE (l)
             sum[l] += value[l] * weight[l];
     }
-    tc_lanes_solve(n, n + 2, c->rows);
+}
+
+/* Newton's correction and the slope of the branch, at the trial point. */
+static inline void solve(tc_carrier *c, bool parameters_are_new)
+{
+    fill_rows(c, parameters_are_new);
+    tc_lanes_solve(states_of(c), states_of(c) + 2, c->rows);
 }
 
 /* Puts the parameters a part `aim` of the way, and the trial point on the tangent. */
@@ -344,12 +349,22 @@ void tc_carry(tc_carrier *c, const double *parameters, const double *x, int coun
     tc_carry_on(c);
 }
 
-TC_WIDE static void solve_anew(tc_carrier *c)
+/* Newton's method on f / x has J - f / x on the diagonal. */
+TC_WIDE static void solve_deflated(tc_carrier *c, const tc_lanes *deflated)
 {
-    solve(c, true);
+    int n = states_of(c);
+    fill_rows(c, true);
+    for (int j = 0; j < n; j++) {
+        tc_lanes *row = row_of(c, j);
+        const double *x = tc_carrier_point(c)[j].at;
+        for (int l = 0; l < TC_LANES; l++)
+            if (deflated[j].at[l] > 0 && x[l] != 0)
+                row[j].at[l] += row[n].at[l] / x[l];
+    }
+    tc_lanes_solve(n, n + 2, c->rows);
 }
 
-void tc_carrier_solve(tc_carrier *c)
+void tc_carrier_solve(tc_carrier *c, const tc_lanes *deflated)
 {
-    solve_anew(c);
+    solve_deflated(c, deflated);
 }

@@ -50,8 +50,9 @@ static inline tc_lanes *tc_carrier_point(const tc_carrier *carrier)
     return carrier->inputs + carrier->plan->model->first_argument;
 }
 
-/* Finds Newton's correction, and the `fineness`, at the `inputs`. */
-void tc_carrier_solve(tc_carrier *carrier);
+/* Finds Newton's correction, and the `fineness`, at the `inputs`. Where deflated[j] is 1, equation
+ * j is divided by state j, which keeps the iteration from the equilibria that lack that state. */
+void tc_carrier_solve(tc_carrier *carrier, const tc_lanes *deflated);
 
 static inline const double *tc_carrier_correction(const tc_carrier *carrier, int state)
 {

@@ -4,16 +4,18 @@
 #include "choice/candidates.h"
 #include "sweep/carry.h"
 
-/* A round is one start in each lane. All but the last keep to feasible states; the last takes any
- * signs, and is needed only if they find nothing. */
-enum { ROUNDS = 3, ITERATIONS = 30 };
+/* A round is one start in each lane. The first two keep to feasible states, and a model with few
+ * states needs only one of them. The last takes any signs, and is run only if they find nothing. */
+enum { ROUNDS = 3, ITERATIONS = 24, FEW_STATES = 2 };
 static const double DECADES[] = {0.3, 1, 0.6, 2, 4}; /* how far starts lie from a known size */
 static const double SHARE_ABSENT = 0.4;              /* of the states, in a start on a face */
 static const double LONGEST_STEP = 10;               /* in units of a state's size */
-static const double RETREAT = 0.1;   /* what is left of a state that a step would make negative */
-static const double VANISHED = 1e-8; /* a step that leaves less than this part leads to zero */
-static const double SOLVED = 1e-9;   /* a last step, as a part of the equations' terms */
-static const double SAME = 1e-6;     /* a relative difference between two states */
+static const double RETREAT = 0.1;     /* what is left of a state that a step would make negative */
+static const double PROGRESS = 0.9;    /* a step that shrinks by less than this is damped */
+static const double LEAST_TRUST = 0.1; /* a lane that is damped more than this gives up */
+static const double VANISHED = 1e-8;   /* a step that leaves less than this part leads to zero */
+static const double SOLVED = 1e-9;     /* a last step, as a part of the equations' terms */
+static const double SAME = 1e-6;       /* a relative difference between two states */
 
 /* How many different equilibria of one kind have turned up, as 0, 1 or more; and the first. */
 typedef struct tally {
@@ -26,6 +28,7 @@ struct tc_multistart {
     tc_solver *solver;
     tc_carrier *carrier; /* NULL until it is first needed */
     tc_lanes *starts;    /* [round * states + state] */
+    tc_lanes *deflated;  /* in the odd lanes, the states that some known equilibrium lacks */
     double *sizes, *x;
     tally feasible, infeasible;
 };
@@ -62,6 +65,15 @@ static void find_sizes(tc_multistart *m, const tc_equilibria *known)
     }
 }
 
+/* An equilibrium that lacks a population draws in most starts, and would hide one that has it. */
+static void choose_deflation(tc_multistart *m, const tc_equilibria *known)
+{
+    for (int j = 0; j < m->plan->model->states; j++)
+        for (int k = 0; k < known->count; k++)
+            for (int l = 1; known->items[k].state[j] == 0 && l < TC_LANES; l += 2)
+                m->deflated[j].at[l] = 1;
+}
+
 /* The known equilibria are starts themselves. Of the other starts, a third lie on a face, where
  * some states are absent. Those in the remaining two thirds lie round a known equilibrium, or round
  * the point whose states have their typical sizes. */
@@ -92,13 +104,15 @@ static bool prepare(tc_multistart *m)
     tc_equilibria known;
     tc_random random = {0};
     m->starts = tc_lanes_new(ROUNDS * plan->model->states, arena);
-    if (!m->starts ||
+    m->deflated = tc_lanes_new(plan->model->states, arena);
+    if (arena->failed ||
         tc_candidates_find(m->solver, plan->anchor_parameters, &known, arena) != TC_OK)
         return false;
     tc_vector_copy(plan->model->states, plan->anchor, m->x);
     if (known.count == 0)
         known = (tc_equilibria){.items = &(tc_equilibrium){.state = m->x}, .count = 1};
     find_sizes(m, &known);
+    choose_deflation(m, &known);
     for (int number = 0; number < ROUNDS * TC_LANES; number++)
         draw_start(m, &known, number, &random);
     m->carrier = tc_carrier_new(plan, arena);
@@ -126,9 +140,24 @@ TC_WIDE static tc_lanes measure_steps(const tc_multistart *m)
     return length;
 }
 
+/* The part of its step that each lane takes. It is halved while the steps do not shrink, since
+ * Newton's method tends to cycle across a sigmoid. */
+static tc_lanes damp(const tc_lanes *length, tc_lanes *previous, tc_lanes *trust)
+{
+    tc_lanes parts;
+    for (int l = 0; l < TC_LANES; l++) {
+        bool shrinks = length->at[l] < PROGRESS * previous->at[l];
+        trust->at[l] = shrinks ? tc_min(1, 1.5 * trust->at[l]) : trust->at[l] / 2;
+        bool goes_on = length->at[l] > 0 && trust->at[l] > LEAST_TRUST;
+        parts.at[l] = goes_on ? tc_min(trust->at[l], LONGEST_STEP / length->at[l]) : 0;
+    }
+    *previous = *length;
+    return parts;
+}
+
 /* A step that would leave the feasible states stops on their boundary in the even lanes, which so
  * find the equilibria there, and short of it in the odd ones. Returns whether any lane moved. */
-TC_WIDE static bool take_steps(tc_multistart *m, int round, const tc_lanes *length)
+TC_WIDE static bool take_steps(tc_multistart *m, int round, const tc_lanes *parts)
 {
     int moved = 0;
     for (int j = 0; j < m->plan->model->states; j++) {
@@ -136,10 +165,10 @@ TC_WIDE static bool take_steps(tc_multistart *m, int round, const tc_lanes *leng
         const double *step = tc_carrier_correction(m->carrier, j);
         double least = is_bounded(m, round, j) ? 0 : -INFINITY;
         for (int l = 0; l < TC_LANES; l++) {
-            double next = x[l] + step[l] * tc_min(1, LONGEST_STEP / length->at[l]);
+            double next = x[l] + step[l] * parts->at[l];
             next = fabs(next) < VANISHED * fabs(x[l]) ? 0 : next;
             next = next < least ? l % 2 * RETREAT * x[l] : next;
-            next = length->at[l] > 0 ? next : x[l];
+            next = parts->at[l] > 0 ? next : x[l];
             moved += next != x[l];
             x[l] = next;
         }
@@ -169,22 +198,31 @@ static void count_solution(tc_multistart *m, const double *parameters, int lane)
     if (kind->count == 0)
         tc_vector_copy(n, m->x, kind->state);
     kind->count += kind->count == 0 || !is_same(m, kind->state, m->x);
+    tc_steady_factor(m->solver->steady);
+    kind->count += m->solver->steady->singular; /* it may be one of a continuum */
 }
 
 static void run_round(tc_multistart *m, const double *parameters, int round)
 {
     int n = m->plan->model->states;
     bool counted[TC_LANES] = {0};
+    tc_lanes previous;
+    tc_lanes trust;
+    for (int l = 0; l < TC_LANES; l++) {
+        previous.at[l] = INFINITY;
+        trust.at[l] = 1;
+    }
     memcpy(tc_carrier_point(m->carrier), m->starts + round * n, (size_t)n * sizeof *m->starts);
     for (int k = 0; k < ITERATIONS; k++) {
-        tc_carrier_solve(m->carrier);
+        tc_carrier_solve(m->carrier, m->deflated);
         tc_lanes length = measure_steps(m);
         for (int l = 0; l < TC_LANES && m->feasible.count < 2; l++) {
             if (length.at[l] == 0 && !counted[l])
                 count_solution(m, parameters, l);
             counted[l] = length.at[l] == 0;
         }
-        if (m->feasible.count > 1 || !take_steps(m, round, &length))
+        tc_lanes parts = damp(&length, &previous, &trust);
+        if (m->feasible.count > 1 || !take_steps(m, round, &parts))
             return;
     }
 }
@@ -214,8 +252,9 @@ bool tc_multistart_find_only(tc_multistart *m, const double *parameters, double 
         for (int l = 0; plan->moves[k] && l < TC_LANES; l++)
             m->carrier->inputs[k].at[l] = parameters[k];
     m->feasible.count = m->infeasible.count = 0;
-    for (int round = 0; round < ROUNDS - 1 && m->feasible.count < 2; round++)
-        run_round(m, parameters, round);
+    run_round(m, parameters, 0);
+    if (m->feasible.count < 2 && plan->model->states > FEW_STATES)
+        run_round(m, parameters, 1);
     if (m->feasible.count == 0)
         run_round(m, parameters, ROUNDS - 1);
     const tally *best = m->feasible.count > 0 ? &m->feasible : &m->infeasible;
