@@ -150,6 +150,51 @@ TEST(the_given_parameters_need_no_equilibrium_if_the_file_has_a_guess)
     release(&run);
 }
 
+TEST(no_cell_depends_on_the_length_of_the_scan)
+{
+    static const char model[] = "parameters = { s = 8; b = 10; n = 10; m = 0.1; tau = 2; };"
+                                "equations = { x = \"exp(-m*tau)*(s + b/(1+x(t-tau)^n)) - x\"; };";
+    static const char *const scans[] = {"", "--scan tau=0:30", "--scan tau=0:1e6",
+                                        "--scan tau=0:3e13"};
+    for (size_t k = 0; k < sizeof scans / sizeof *scans; k++) {
+        outcome run = run_ok(model, "map --x s=8:3:2 --y m=0.1:0.2:2 %s", scans[k]);
+        assert_close(tc_result_number(run.result, "values/0/0"), 19.80742969, 1e-9, 0);
+        assert_int_equal(tc_result_number(run.result, "tuned"), 4);
+        release(&run);
+    }
+}
+
+/* The gain 1 + a / (1 + (100 (s - c))^8) passes pi / 2 only within 0.01 of c. */
+TEST(a_narrow_rational_bump_is_found_in_any_scan)
+{
+    static const char model[] = "parameters = { a = 1; c = 3; s = 1; }; equilibrium = { x = 0; };"
+                                "equations = { x = \"-(1 + a/(1 + (100*(s - c))^8))*x(t-1)\"; };";
+    for (int wide = 0; wide < 2; wide++) {
+        outcome run = run_ok(model, "map --x c=3.3:7.1:5 --scan s=0:%g", wide ? 1e7 : 10);
+        for (int k = 0; k < 5; k++)
+            assert_close(tc_result_number(run.result, "values/%d", k),
+                         3.3 + 0.95 * k - pow(1 / (TC_PI / 2 - 1) - 1, 0.125) / 100, 1e-9, 0);
+        release(&run);
+    }
+}
+
+/* u = s - c is negative and stable up to s = c. Before that, v is unstable for a stretch round
+ * s = 1, where its gain exceeds pi / 2. */
+TEST(a_loss_at_an_infeasible_state_counts_only_if_nothing_is_feasible)
+{
+    static const char model[] =
+        "parameters = { c = 2; s = 3; }; equilibrium = { u = 1; v = 0; }; equations = {"
+        "u = \"u*(u - s + c)\"; v = \"-(0.3 + 2*exp(-4*(s - 1)^2))*v(t-1)\"; };";
+    outcome run = run_ok(model, "map --x c=1.9:2.8:2 --scan s=0:2.5");
+    assert_close(tc_result_number(run.result, "values/0"), 1.9, 1e-9, 0);
+    assert_int_equal(tc_result_number(run.result, "feasible/0"), 1);
+    assert_close(tc_result_number(run.result, "values/1"),
+                 1 - sqrt(-log((TC_PI / 2 - 0.3) / 2) / 4), 1e-9, 0);
+    assert_int_equal(tc_result_number(run.result, "feasible/1"), 0);
+    assert_int_equal(tc_result_number(run.result, "tuned"), 2);
+    release(&run);
+}
+
 static void draw(const char *model, const char *axes, char *script, size_t size)
 {
     char folder[] = "/tmp/taucrit-map-XXXXXX";
@@ -234,6 +279,9 @@ int main(void)
         cmocka_unit_test(a_cell_past_a_pole_takes_the_only_equilibrium),
         cmocka_unit_test(the_anchor_is_the_choice_at_the_given_parameters),
         cmocka_unit_test(the_given_parameters_need_no_equilibrium_if_the_file_has_a_guess),
+        cmocka_unit_test(no_cell_depends_on_the_length_of_the_scan),
+        cmocka_unit_test(a_narrow_rational_bump_is_found_in_any_scan),
+        cmocka_unit_test(a_loss_at_an_infeasible_state_counts_only_if_nothing_is_feasible),
         cmocka_unit_test(figures_mark_infeasible_and_switched_cells),
         cmocka_unit_test(the_legend_gives_each_reason_for_a_grey_cell),
         cmocka_unit_test(bad_requests_are_refused),

@@ -206,6 +206,9 @@ int main(void)
             "map --x beta=0.5:2:300 --y gamma=1.5:3:300 --quantity l1", 0);
     measure(&b, "Aly-Elettreby, abscissa, tau from 10 to 100", ALY,
             "map --x beta=0.5:2:100 --y tau=10:100:100 --quantity abscissa", 0);
+    measure(&b, "a pole, with half of the cells switched",
+            "parameters = { a = -1; b = -1; }; equations = { x = \"a*x + b*x(t-1) + 1\"; };",
+            "map --x a=-15:15:200 --y b=-15:15:200 --quantity unstable", 0);
     measure_batch(&b);
     measure_model(
         &b, "two delays",
