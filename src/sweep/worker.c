@@ -64,13 +64,15 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
         return NULL;
     w->plan = plan;
     w->general = tc_general_new(plan, arena);
+    if (arena->failed)
+        return NULL;
     w->tuned = tc_tuned_new(plan, arena);
-    w->search = w->general.solver ? tc_multistart_new(plan, w->general.solver) : NULL;
+    w->search = tc_multistart_new(plan, w->general.solver);
     w->carrier = plan->in_lanes ? tc_carrier_new(plan, arena) : NULL;
     w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
     w->state = TC_NEW(arena, double, model->states);
-    if (!arena->failed && w->carrier && has_use_for_course(plan))
+    if (w->carrier && has_use_for_course(plan))
         w->course = tc_course_new(w->carrier, &w->expansion, w->general.solver->feasibility, arena);
     w->site_count = count_sites(plan);
     w->sites = TC_NEW(arena, site, w->site_count);
