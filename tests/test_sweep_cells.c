@@ -143,6 +143,8 @@ static void check_cell(tally *t, const char *model, const outcome *sweep, const 
     assert_true(c->switched == e.switched);
     if (!moves)
         assert_true(c->feasible == e.feasible);
+    else if (!isnan(c->value))
+        assert_true(c->feasible == at_first_loss(&single, "feasible"));
     release(&single);
 }
 

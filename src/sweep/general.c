@@ -66,7 +66,7 @@ static tc_status enter_scan(tc_general *g, double *parameters, double *x, tc_sca
     return status;
 }
 
-static tc_cell cell_of(const tc_crossings *list, bool feasible)
+static tc_cell cell_of(const tc_crossings *list)
 {
     if (list->critical >= 0) {
         const tc_crossing *c = &list->items[list->critical];
@@ -79,7 +79,7 @@ static tc_cell cell_of(const tc_crossings *list, bool feasible)
     tc_cell cell = tc_cell_without_value(list->unstable_at_start > 0 ? TC_CELL_UNSTABLE_AT_START
                                          : list->branch_ends         ? TC_CELL_EQUILIBRIUM_ENDS
                                                                      : TC_CELL_NO_CROSSING);
-    cell.infeasible = !feasible;
+    cell.infeasible = tc_crossings_all_infeasible(list);
     return cell;
 }
 
@@ -98,10 +98,11 @@ static tc_cell answer_by_scan(tc_general *g, const double *parameters, double va
                            : TC_OK;
     if (status != TC_OK)
         return tc_cell_without_value(TC_CELL_NO_EQUILIBRIUM);
-    bool feasible = tc_is_feasible(g->solver->feasibility, g->parameters, g->state);
     status = tc_crossings_find(g->critical, g->parameters, g->state, scan, flags, &g->crossings);
-    tc_cell cell = status == TC_OK ? cell_of(&g->crossings, feasible) : failure(status);
-    cell.infeasible |= status != TC_OK && !feasible;
+    if (status == TC_OK)
+        return cell_of(&g->crossings);
+    tc_cell cell = failure(status);
+    cell.infeasible = !tc_is_feasible(g->solver->feasibility, g->parameters, g->state);
     return cell;
 }
 
