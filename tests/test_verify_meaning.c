@@ -185,6 +185,66 @@ TEST(after_an_unstable_start_the_numbers_choose_the_crossing)
     expect(logistic, "critical=7.854 --scan tau=2:20", "i", "past the first crossing");
 }
 
+/* It has 14 Hopf points, from 19.80742969 to 29.09665394. */
+TEST(no_verdict_depends_on_the_length_of_the_scan)
+{
+    static const char cells[] = "parameters = { s = 8; b = 10; n = 10; m = 0.1; tau = 2; };"
+                                "equations = { x = \"exp(-m*tau)*(s + b/(1+x(t-tau)^n)) - x\"; };";
+    static const char *const scans[] = {"", "--scan tau=0:40", "--scan tau=0:1e6"};
+    for (size_t k = 0; k < sizeof scans / sizeof *scans; k++) {
+        outcome run = run_command(cells,
+                                  "verify --claim critical=19.807 --claim critical=19.9 "
+                                  "--claim crossing[14]=29.097 --claim critical=none %s",
+                                  scans[k]);
+        expect_verdicts(&run, "crcr");
+        release(&run);
+        run = run_command(logistic,
+                          "verify --certify --claim critical=1.571 --claim tau_1=7.854 "
+                          "--claim stable=[0,inf) --claim unstable[2:inf]=true %s",
+                          scans[k]);
+        expect_verdicts(&run, "ccrc");
+        assert_true(tc_result_number(run.result, "claims/2/proved") == 1);
+        release(&run);
+    }
+    expect(cells, "critical=none --scan tau=0:10", "i", "further on");
+}
+
+/* On the branch x = y = a the first equation is x' = -a x(t - 1). It is infeasible for a < 0, where
+ * it has a Hopf point at -3 pi/2, and stable from 0 to pi/2. */
+static const char growth[] =
+    "parameters = { a = 1; }; equations = { x = \"x*(a - x(t-1))\"; y = \"x - y\"; };"
+    "equilibrium = { x = 1; y = 1; }; scan = { parameter = \"a\"; from = -6; to = 3; };";
+
+TEST(no_verdict_rests_on_infeasible_states)
+{
+    expect(growth, "critical=1.571 --claim crossing[2]=1.571 --claim stable[0:1.571]=true", "ccc",
+           "");
+    expect(growth, "critical=-4.712", "r", "the true value is 1.570796");
+    expect(growth, "crossing=-4.712", "i", "infeasible for a from -6 to");
+    expect(growth, "stable[-1:1]=true", "i", "infeasible for a from -1 to");
+    expect(growth, "stable[-1:2]=true", "r", "unstable for a from 1.570796");
+    expect(growth, "stable[-2:-1]=true", "c", "");
+    /* The endemic state begins at beta = 0.11, give or take rounding. */
+    expect(sir, "stable[0.11:1]=true --claim stable[0:0.11]=true --scan beta=0:1", "cc", "");
+    /* The adults die out at tau = 5 log 4, and are stable until then. */
+    expect("parameters = { tau = 1; }; equations = { x = \"2*exp(-0.2*tau)*x(t-tau) - 0.5*x - "
+           "0.3*x^2\"; };",
+           "critical=6.931 --claim critical=none --claim always_stable=true", "cii",
+           "infeasible just past");
+}
+
+TEST(no_derivation_or_proof_rests_on_infeasible_states)
+{
+    outcome run = run_ok(growth, "explain --scan a=-6:1");
+    assert_close(tc_result_number(run.result, "at"), 0, 0, 1e-9);
+    assert_contains(run.output, "the equilibrium is infeasible");
+    release(&run);
+    run = run_command(growth, "critical --certify");
+    assert_int_equal(run.status, TC_UNCERTAIN);
+    assert_contains(run.error.message, "begin where it is feasible, as in --scan a=0.0157");
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -199,6 +259,9 @@ int main(void)
         cmocka_unit_test(the_sign_of_a_name_chooses_the_ladder),
         cmocka_unit_test(a_sign_or_index_that_is_not_understood_is_refused),
         cmocka_unit_test(after_an_unstable_start_the_numbers_choose_the_crossing),
+        cmocka_unit_test(no_verdict_depends_on_the_length_of_the_scan),
+        cmocka_unit_test(no_verdict_rests_on_infeasible_states),
+        cmocka_unit_test(no_derivation_or_proof_rests_on_infeasible_states),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

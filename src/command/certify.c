@@ -1,6 +1,7 @@
 #include "command/certify.h"
 
 #include "model/expression.h"
+#include "proof/feasible_scan.h"
 #include "report/certificate.h"
 
 const tc_option_info tc_option_certify = {"certify", NULL, "prove the result in ball arithmetic"};
@@ -28,12 +29,21 @@ static void find_typed_ends(tc_job *job, tc_proof_request *request)
     request->to_text = text_of(request->scan.to, ends[1]);
 }
 
+/* A proof stops where the equilibrium turns infeasible. */
+static double end_of_proof(const tc_crossings *list)
+{
+    const tc_infeasible *gap = tc_scan_excluded(list, list->scan.from, INFINITY);
+    return gap ? gap->from : list->scan.to;
+}
+
 /* From a stable start, the first root to meet the axis, even if it only touches. */
 static const tc_crossing *crossing_to_prove(const tc_crossings *list)
 {
-    if (list->count == 0)
-        return NULL;
-    return &list->items[list->unstable_at_start > 0 && list->critical >= 0 ? list->critical : 0];
+    const tc_crossing *first = tc_scan_first(list);
+    if (list->unstable_at_start > 0 && list->critical >= 0)
+        first = &list->items[list->critical];
+    return first && (list->unstable_at_start > 0 || first->value <= end_of_proof(list)) ? first
+                                                                                        : NULL;
 }
 
 tc_proof_request tc_job_proof_request(tc_job *job, const tc_scan_start *start,
@@ -48,20 +58,39 @@ tc_proof_request tc_job_proof_request(tc_job *job, const tc_scan_start *start,
         .progress = job->options->progress,
         .user = job->options->user,
     };
+    request.scan.to = end_of_proof(crossings);
     find_typed_ends(job, &request);
     return request;
 }
 
-/* A loss of stability after an unstable start can be proved from within the stable stretch. */
+/* A loss of stability after an unstable or infeasible start can be proved from within the stable
+ * stretch. */
 static void suggest_scan(tc_job *job, const tc_crossings *list)
 {
     double from = 0;
     double to = 0;
-    int cursor = 0;
-    if (list->unstable_at_start > 0 && tc_crossings_next_stable(list, &cursor, &from, &to))
-        tc_error_append(job->context.error, ", as in --scan %s=%.8g:%.8g",
-                        job->model->parameter_names[list->scan.parameter], from + (to - from) / 100,
-                        list->scan.to);
+    if (!tc_crossings_next_stable(list, &(int){0}, &from, &to))
+        return;
+    /* If only the scan ends the stretch, its length is no measure of the model. */
+    double size = tc_max(fabs(from), fabs(job->parameters[list->scan.parameter]));
+    double length = to < list->reached || size == 0 ? to - from : tc_min(to - from, size);
+    tc_error_append(job->context.error, ", as in --scan %s=%.8g:%.8g",
+                    job->model->parameter_names[list->scan.parameter], from + length / 100,
+                    list->scan.to);
+}
+
+static tc_status decline(tc_job *job, const tc_crossings *list, tc_certificate *certificate)
+{
+    const tc_crossing *first = tc_scan_first(list);
+    *certificate = (tc_certificate){
+        .statement = !first             ? TC_STABLE_THROUGHOUT
+                     : first->omega > 0 ? TC_FIRST_HOPF
+                                        : TC_FIRST_STEADY,
+        .failed_step = "start",
+        .reason = "the equilibrium is infeasible at the start; begin where it is feasible",
+        .unstable_at_start = -1,
+        .equilibrium = TC_NEW(job->context.arena, tc_enclosure, job->model->states)};
+    return certificate->equilibrium ? TC_UNCERTAIN : TC_NO_MEMORY;
 }
 
 tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_crossings *crossings,
@@ -70,9 +99,12 @@ tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_cross
     tc_certificate_report *report = TC_NEW(job->context.arena, tc_certificate_report, 1);
     if (!report)
         return TC_NO_MEMORY;
-    *report = (tc_certificate_report){.model = job->model, .scan = start->scan};
     tc_proof_request request = tc_job_proof_request(job, start, crossings);
-    tc_status status = tc_certify(&request, &report->certificate, job->context.arena);
+    *report = (tc_certificate_report){.model = job->model, .scan = request.scan};
+    bool starts_infeasible = request.scan.to == request.scan.from;
+    tc_status status = starts_infeasible
+                           ? decline(job, crossings, &report->certificate)
+                           : tc_certify(&request, &report->certificate, job->context.arena);
     if (status == TC_OK || status == TC_UNCERTAIN)
         *section = (tc_section){&tc_certificate_view, report};
     int count = report->certificate.unstable_at_start;
@@ -84,7 +116,7 @@ tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_cross
     if (status == TC_UNCERTAIN)
         tc_error_set(job->context.error, "not proved, at the step '%s': %s",
                      report->certificate.failed_step, report->certificate.reason);
-    if (status == TC_UNCERTAIN && count > 0 && crossings->count > 0)
+    if (status == TC_UNCERTAIN && (count > 0 || starts_infeasible))
         suggest_scan(job, crossings);
     return status;
 }

@@ -17,6 +17,13 @@ void tc_check_say(tc_check *check, const char *format, ...)
         *before ? tc_arena_printf(tc_check_arena(check), "%s; %s", before, clause) : clause;
 }
 
+void tc_check_say_infeasible(tc_check *check, const tc_infeasible *stretch)
+{
+    tc_check_say(
+        check, "the equilibrium is infeasible for %s from %.10g to %.10g, where nothing is judged",
+        tc_check_scanned(check), stretch->from, stretch->to);
+}
+
 /* Ten, or enough to show where a longer claim parts from the truth. */
 static int digits_to_show(const tc_printed *printed, double value)
 {
@@ -110,12 +117,12 @@ static tc_status derive(const tc_check *check, tc_derivation *d)
     bool open_end = check->claims->scanned >= 0 && isnan(check->verifier->scan.to);
     tc_derivation blank;
     tc_status status = enter_scan(check, &blank);
-    /* Ladders cost little, so a scan that we chose grows to take in the crossings claimed. */
+    /* A scan that we chose grows to take in the crossings claimed. */
     for (int k = 0; status == TC_OK; k++, blank.scan.to *= WIDENING) {
         *d = blank;
         status = tc_derive(solver, d, context);
-        if (status != TC_OK || !open_end || !d->crossings.by_ladder || k == MOST_WIDENINGS ||
-            !tc_claims_reach_past_scan(check))
+        if (status != TC_OK || !open_end || d->crossings.reached < d->scan.to ||
+            k == MOST_WIDENINGS || !tc_claims_reach_past_scan(check))
             break;
     }
     if (status == TC_OK && open_end)

@@ -46,6 +46,9 @@ static inline const char *tc_check_scanned(const tc_check *check)
 /* Adds a clause to the reason. */
 void tc_check_say(tc_check *check, const char *format, ...) TC_PRINTF(2, 3);
 
+/* Adds the clause that the equilibrium is infeasible in that stretch of the scan. */
+void tc_check_say_infeasible(tc_check *check, const tc_infeasible *stretch);
+
 #define TC_DECIDE(check, result, ...)                                                              \
     ((check)->verdict->kind = (result), tc_check_say(check, __VA_ARGS__))
 

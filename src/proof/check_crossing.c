@@ -7,7 +7,14 @@ static const double ROUGH_ERROR = 1e-6; /* relative, for a crossing whose root i
 static void say_how_far(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
-    if (d->doubt)
+    const tc_printed *printed = &check->claim->printed;
+    const tc_infeasible *gap =
+        tc_is_position(check->claim->quantity) && tc_printed_is_number(printed)
+            ? tc_scan_excluded(&d->crossings, printed->low, printed->high)
+            : NULL;
+    if (gap)
+        tc_check_say_infeasible(check, gap);
+    else if (d->doubt)
         tc_check_say(check, "%s", d->doubt);
     else if (d->crossings.branch_ends)
         tc_check_say(check, "the equilibrium ends there");
@@ -15,40 +22,60 @@ static void say_how_far(tc_check *check)
         tc_check_say(check, "widen the range with --scan");
 }
 
-static void check_absence(tc_check *check)
+/* Whether the scan has covered all that "none" speaks of. That is the user's scan, or with none
+ * given every value at which the equilibrium is feasible. */
+static bool is_exhausted(const tc_check *check)
 {
-    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_crossings *list = &d->crossings;
+    bool ends_infeasible = tc_scan_excluded(list, nextafter(list->reached, -INFINITY), INFINITY);
+    if (ends_infeasible && !d->doubt)
+        return true;
+    return list->reached >= list->scan.to && (d->rate > 0 || !isnan(check->verifier->scan.to));
+}
+
+static void say_what_is_there(tc_check *check)
+{
     const tc_crossings *list = &check->facts->derivation.crossings;
     const char *name = tc_check_scanned(check);
-    bool denied = claim->printed.form == TC_PRINTED_NONE;
-    bool later = denied && tc_comes_later(&check->facts->derivation, claim);
-    bool decided = denied
-                       ? list->reached >= list->scan.to && !later
-                       : tc_is_position(claim->quantity) && tc_lies_in_scan(&claim->printed, list);
-    if (claim->sign != 0 && check->facts->derivation.rate > 0 &&
-        !tc_comes_later(&check->facts->derivation, claim)) {
-        check->verdict->computed = "none";
-        TC_DECIDE(check, denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
-                  "no roots cross to the %s at any delay", claim->sign > 0 ? "right" : "left");
-        return;
-    }
-    if (decided || list->every_delay) {
-        check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
-        check->verdict->computed = "none";
-    }
+    int count = 0;
+    for (int k = 0; k < list->count; k++)
+        count += tc_scan_counts(list, &list->items[k]);
+    const char *where = tc_scan_excluded(list, -INFINITY, INFINITY) ? " at a feasible state" : "";
     if (list->every_delay)
         tc_check_say(check, "the equilibrium is %s for every delay %s",
                      list->unstable_at_start ? "unstable" : "stable", name);
-    else if (claim->quantity == TC_Q_CRITICAL)
+    else if (check->claim->quantity == TC_Q_CRITICAL)
         tc_check_say(check,
-                     "the equilibrium is %s at %s = %.10g, and stability is not lost up to %.10g",
+                     "the equilibrium is %s at %s = %.10g, and stability is not lost%s up to %.10g",
                      list->unstable_at_start ? "already unstable"
                      : list->marginal        ? "marginal"
                                              : "stable",
-                     name, list->scan.from, list->reached);
+                     name, list->scan.from, where, list->reached);
     else
-        tc_check_say(check, "%s from %.10g to %.10g has %d crossing%s", name, list->scan.from,
-                     list->reached, list->count, list->count == 1 ? "" : "s");
+        tc_check_say(check, "%s from %.10g to %.10g has %d crossing%s%s", name, list->scan.from,
+                     list->reached, count, count == 1 ? "" : "s", where);
+}
+
+static void check_absence(tc_check *check)
+{
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    bool denied = claim->printed.form == TC_PRINTED_NONE;
+    bool no_ladder = claim->sign != 0 && d->rate > 0 && !tc_comes_later(d, claim);
+    bool never = no_ladder || d->crossings.every_delay;
+    bool later = denied && !never && tc_scan_ends_early(check);
+    if (never || (denied ? is_exhausted(check) && !later
+                         : tc_is_position(claim->quantity) &&
+                               tc_lies_in_scan(&claim->printed, &d->crossings))) {
+        check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        check->verdict->computed = "none";
+    }
+    if (no_ladder)
+        tc_check_say(check, "no roots cross to the %s at any delay",
+                     claim->sign > 0 ? "right" : "left");
+    else
+        say_what_is_there(check);
     if (later)
         tc_check_say(check, "but roots reach the axis further on");
     if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE)
@@ -332,6 +359,11 @@ tc_status tc_check_crossing(tc_check *check)
         say_which_crossing(check);
     if (status == TC_OK && claim->index == 0)
         status = allow_for_unstable_start(check);
+    if (check->crossing && claim->printed.form == TC_PRINTED_NONE &&
+        check->verdict->kind == TC_CLAIM_REFUTED &&
+        tc_scan_turns_infeasible(&d->crossings, check->crossing))
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but there the equilibrium only stops being feasible");
     if (claim->sign != 0)
         allow_for_other_signs(check);
     allow_for_late_start(check);

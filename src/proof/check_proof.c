@@ -96,6 +96,8 @@ static bool is_covered(const tc_check *check)
 {
     const tc_claim *claim = check->claim;
     const tc_crossings *list = &check->facts->derivation.crossings;
+    if (tc_scan_excluded(list, -INFINITY, check->crossing ? check->crossing->value : INFINITY))
+        return false;
     if (!check->crossing)
         return claim->quantity == TC_Q_CRITICAL && list->count == 0 &&
                strcmp(check->verdict->computed, "none") == 0 &&

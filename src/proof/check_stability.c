@@ -4,6 +4,7 @@
 
 /* The widest gap that tc_scan_enter leaves at a singular start, as a part of the range. */
 static const double SINGULAR_GAP = 1.001e-4;
+static const double SAME_VALUE = 1e-12; /* relative: the rounding of a computed crossing */
 
 static void decide(tc_check *check, bool stable)
 {
@@ -39,36 +40,30 @@ static tc_status check_point(tc_check *check)
     return TC_OK;
 }
 
-/* The first stretch within `range` that is stable, or that is not. */
-static bool find_stretch(const tc_crossings *list, bool stable, tc_scan range, tc_scan *found)
-{
-    for (int k = 0; k <= list->count; k++) {
-        int unstable = k > 0 ? list->items[k - 1].unstable_after : list->unstable_at_start;
-        *found = (tc_scan){
-            range.parameter, tc_max(range.from, k > 0 ? list->items[k - 1].value : list->scan.from),
-            tc_min(range.to, k < list->count ? list->items[k].value : list->reached)};
-        if ((unstable == 0) == stable && found->from < found->to)
-            return true;
-    }
-    return false;
-}
-
-/* One value inside the stretch. It stays near the start, where the roots are fewer and a proof is
- * quicker, and so does not move with the end of the scan. */
-static void take_as_witness(tc_check *check, tc_scan stretch)
+/* Moves the check to a value inside the stretch. It stays near the start, where the roots are fewer
+ * and a proof is quicker, and so does not move with the end of the scan. */
+static bool move_inside(tc_check *check, tc_scan stretch)
 {
     double size = tc_max(fabs(stretch.from), fabs(check->claim->parameters[stretch.parameter]));
     double value = stretch.from + tc_min(stretch.to - stretch.from, size > 0 ? size : 1) / 2;
-    if (tc_check_move(check, stretch.parameter, value) == TC_OK)
-        check->witness = (tc_scan){stretch.parameter, value, value};
+    return tc_check_move(check, stretch.parameter, value) == TC_OK;
 }
 
-/* An end that is a crossing, to its three or more printed digits, stands for that crossing. */
+static void take_as_witness(tc_check *check, tc_scan stretch)
+{
+    int parameter = stretch.parameter;
+    if (move_inside(check, stretch))
+        check->witness =
+            (tc_scan){parameter, check->parameters[parameter], check->parameters[parameter]};
+}
+
+/* An end stands for a crossing that it equals, or agrees with to its three or more digits. */
 static double read_end(tc_check *check, const tc_claim_end *end, double value,
                        const tc_crossings *list)
 {
     for (int k = 0; end->text && k < list->count; k++) {
-        if (tc_printed_matches(&end->printed, list->items[k].value)) {
+        if (tc_printed_matches(&end->printed, list->items[k].value) ||
+            fabs(list->items[k].value - value) <= SAME_VALUE * fabs(value)) {
             tc_check_say(check, "%s is taken to mean the crossing at %.10g", end->text,
                          list->items[k].value);
             return list->items[k].value;
@@ -123,8 +118,9 @@ static void check_exception(tc_check *check, const tc_crossings *list, tc_scan r
     const tc_claim *claim = check->claim;
     tc_scan same;
     say_stretch(check, !claim->word, other);
-    if (claim->denial && find_stretch(list, claim->word, range, &same)) {
+    if (claim->denial && tc_scan_find_stretch(list, claim->word, range, &same)) {
         say_stretch(check, claim->word, same);
+        move_inside(check, other);
         tc_check_say(check, "so 'false' holds as 'not throughout', and fails as 'nowhere'");
         return;
     }
@@ -136,6 +132,9 @@ static void check_exception(tc_check *check, const tc_crossings *list, tc_scan r
 static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan range, bool endless)
 {
     bool stable = check->claim->word;
+    bool partly_infeasible = tc_scan_excluded(list, -INFINITY, INFINITY);
+    if (partly_infeasible)
+        move_inside(check, range);
     say_stretch(check, stable,
                 (tc_scan){range.parameter, tc_max(range.from, list->scan.from), range.to});
     if (endless && !never_crosses(check, stable ? 1 : -1)) {
@@ -146,7 +145,7 @@ static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan r
     decide(check, stable);
     if (endless)
         tc_check_say(check, "no root ever crosses to the %s", stable ? "right" : "left");
-    else if (list->count == 0 && range.from == list->scan.from)
+    else if (list->count == 0 && !partly_infeasible && range.from == list->scan.from)
         check->witness = range;
 }
 
@@ -156,12 +155,14 @@ static tc_status find_interval(tc_check *check, bool endless, tc_scan *typed)
     const tc_claim *claim = check->claim;
     tc_scan scan = check->verifier->scan;
     if (endless) {
-        /* The search for an exception covers the scan, and at least the model's own range. */
+        /* The model's own range is searched for an exception, and so is the rest of the scan unless
+         * the ladders rule one out. */
         double first = claim->from.text ? claim->from.printed.value : scan.from;
         scan.to =
             first + tc_default_scan_end(check->verifier->solver, check->parameters, check->state,
                                         scan.parameter, check->parameters[scan.parameter]);
-        scan.to = fmax(scan.to, check->verifier->scan.to);
+        if (!never_crosses(check, claim->word ? 1 : -1))
+            scan.to = fmax(scan.to, check->verifier->scan.to);
     }
     *typed = (tc_scan){scan.parameter, claim->from.text ? claim->from.printed.value : scan.from,
                        claim->to.text ? claim->to.printed.value : scan.to};
@@ -190,18 +191,22 @@ static tc_status check_interval(tc_check *check)
     if (status != TC_OK && status != TC_UNCERTAIN)
         return status;
     tc_scan range = read_ends(check, typed, &list);
+    const tc_infeasible *gap = tc_scan_excluded(&list, range.from, range.to);
     tc_scan other;
-    if (find_stretch(&list, !claim->word, range, &other) && !(list.marginal && !claim->word))
+    if (tc_scan_find_stretch(&list, !claim->word, range, &other) &&
+        !(list.marginal && !claim->word))
         check_exception(check, &list, range, other);
     else if (status != TC_OK)
         return status;
+    else if (gap)
+        tc_check_say_infeasible(check, gap);
     else if (list.reached < range.to)
         tc_check_say(check, "the equilibrium ends at %s = %.8g", tc_check_scanned(check),
                      list.reached);
     else if (starts_too_late(&list, range))
         tc_check_say(check, "the equilibrium begins only at %s = %.8g", tc_check_scanned(check),
                      list.scan.from);
-    else if (is_touched(&list, range) && find_stretch(&list, true, range, &other))
+    else if (is_touched(&list, range) && tc_scan_find_stretch(&list, true, range, &other))
         tc_check_say(check, "roots touch the axis, where linearization does not decide");
     else
         check_agreement(check, &list, range, endless);
@@ -246,10 +251,13 @@ static tc_status check_every_delay(tc_check *check)
     tc_scan unstable;
     if (status != TC_OK && status != TC_UNCERTAIN)
         return status == TC_BAD_INPUT ? TC_UNCERTAIN : status;
-    if (find_stretch(&list, false, list.scan, &unstable)) {
+    if (tc_scan_find_stretch(&list, false, list.scan, &unstable)) {
         decide(check, false);
         take_as_witness(check, unstable);
         tc_check_say(check, "it is unstable just past %s = %.10g", name, unstable.from);
+    } else if (list.critical >= 0 && tc_scan_turns_infeasible(&list, &list.items[list.critical])) {
+        tc_check_say(check, "it is stable up to %s = %.10g, and infeasible just past that", name,
+                     list.items[list.critical].value);
     } else if (list.critical >= 0 || isfinite(loss)) {
         decide(check, false);
         tc_check_say(check, "it is unstable just past %s = %.10g", name,

@@ -34,6 +34,29 @@ static tc_status find_crossings(tc_solver *solver, tc_derivation *d, tc_context 
     return status;
 }
 
+static bool follow_from_start(tc_solver *solver, tc_derivation *d, double value)
+{
+    d->parameters[d->scan.parameter] = value;
+    tc_vector_copy(d->model->states, d->start, d->state);
+    return tc_steady_follow(solver->steady, d->start_parameters, d->parameters, d->state, NULL) ==
+           TC_OK;
+}
+
+/* With no crossing: the parameter's own value or, if that is out of reach or infeasible, the first
+ * value of the scan that counts. */
+static void choose_plain_point(tc_solver *solver, tc_derivation *d)
+{
+    const tc_infeasible *gap = tc_scan_excluded(&d->crossings, d->scan.from, INFINITY);
+    if (follow_from_start(solver, d, d->current) &&
+        (tc_crossings_all_infeasible(&d->crossings) ||
+         tc_is_feasible(solver->feasibility, d->parameters, d->state)))
+        return;
+    if (gap && gap->from == d->scan.from && follow_from_start(solver, d, gap->to))
+        return;
+    d->parameters[d->scan.parameter] = d->scan.from;
+    tc_vector_copy(d->model->states, d->start, d->state);
+}
+
 static tc_status choose_point(tc_solver *solver, tc_derivation *d)
 {
     const double *x = d->focus ? tc_crossing_state(&d->crossings, d->focus) : d->start;
@@ -43,12 +66,8 @@ static tc_status choose_point(tc_solver *solver, tc_derivation *d)
     d->system = tc_linearization_new(d->model, solver->arena);
     if (solver->arena->failed)
         return TC_NO_MEMORY;
-    if (!d->focus && !d->fixed &&
-        tc_steady_follow(solver->steady, d->start_parameters, d->parameters, d->state, NULL) !=
-            TC_OK) {
-        d->parameters[d->scan.parameter] = d->scan.from;
-        tc_vector_copy(d->model->states, d->start, d->state);
-    }
+    if (!d->focus && !d->fixed)
+        choose_plain_point(solver, d);
     return tc_linearize(solver->steady, d->parameters, d->state, d->system);
 }
 
@@ -195,7 +214,7 @@ tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
         status = find_crossings(solver, d, context);
     if (status != TC_OK)
         return status;
-    const tc_crossing *first = list->count > 0 ? list->items : NULL;
+    const tc_crossing *first = tc_scan_first(list);
     return tc_derivation_focus(solver, d,
                                list->critical < 0 ? first : &list->items[list->critical]);
 }

@@ -2,8 +2,8 @@
 #ifndef TC_PROOF_DERIVATION_H
 #define TC_PROOF_DERIVATION_H
 
-#include "hopf/crossings.h"
 #include "proof/algebra.h"
+#include "proof/feasible_scan.h"
 
 /* The normal form in one normalization. Our own has the model's time and |q| = 1. Papers measure
  * time in units of a delay D, which makes each root D lambda, and set the first entry of q to 1. */
@@ -30,7 +30,7 @@ typedef struct tc_derivation {
     tc_crossings crossings;
     const char *doubt;        /* why the crossings are incomplete or unsure, or NULL */
     bool contradicted;        /* h(z) disagrees with them, so nothing is sure */
-    const tc_crossing *focus; /* the critical crossing, or else the first, or NULL */
+    const tc_crossing *focus; /* the critical crossing, or else the first that counts */
     bool focus_is_claimed;    /* a paper's numbers have chosen the focus instead */
     bool fixed;               /* the scan moves neither the equilibrium nor the matrices */
     tc_hurwitz hurwitz;       /* at the start of the scan */

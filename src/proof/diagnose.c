@@ -58,6 +58,15 @@ static bool resembles(const tc_check *check, double value)
            (far && miss + printed->unit <= 5e-4 * fabs(value));
 }
 
+/* The index by which a claim names item k of the list. */
+static int number_in_scan(const tc_crossings *list, int k)
+{
+    int number = 0;
+    for (int j = 0; j <= k; j++)
+        number += tc_scan_counts(list, &list->items[j]);
+    return number;
+}
+
 static bool is_another_crossing(tc_check *check)
 {
     const tc_crossings *list = &check->facts->derivation.crossings;
@@ -65,7 +74,11 @@ static bool is_another_crossing(tc_check *check)
         const tc_crossing *c = &list->items[k];
         if (c == check->crossing || !resembles(check, c->value))
             continue;
-        tc_check_say(check, "the claimed value is crossing %d%s, where %s", k + 1,
+        if (!tc_scan_counts(list, c)) {
+            tc_check_say(check, "the claimed value is a crossing at an infeasible state");
+            return true;
+        }
+        tc_check_say(check, "the claimed value is crossing %d%s, where %s", number_in_scan(list, k),
                      check->crossing == list->items ? ", a later crossing and not the first" : "",
                      tc_crossing_effect(c));
         return true;
@@ -136,8 +149,11 @@ static bool is_another_frequency(tc_check *check)
             listed ? d->crossings.items[k].omega : d->roots[k - d->crossings.count].omega;
         if (!resembles(check, tc_frequency_as(quantity, omega)))
             continue;
-        if (listed)
-            tc_check_say(check, "the claimed value belongs to crossing %d", k + 1);
+        if (listed && !tc_scan_counts(&d->crossings, &d->crossings.items[k]))
+            tc_check_say(check, "the claimed value belongs to a crossing at an infeasible state");
+        else if (listed)
+            tc_check_say(check, "the claimed value belongs to crossing %d",
+                         number_in_scan(&d->crossings, k));
         else
             tc_check_say(check, "the claimed value belongs to a crossing outside the scan");
         return true;

@@ -6,13 +6,15 @@
  */
 static const double SAME_FREQUENCY = 1e-8;
 static const double ROOT_OF_H = 1e-6;
+/* Off the ladders, a scan grows to a claimed value only if that is within so many times its end. */
+static const double WORTH_A_SCAN = 100;
 
 bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list)
 {
     if (printed->form == TC_PRINTED_BELOW)
         return printed->value > list->scan.from && printed->value <= list->reached;
     return tc_printed_is_number(printed) && printed->value >= list->scan.from &&
-           printed->high <= list->reached;
+           printed->high <= list->reached && !tc_scan_excluded(list, printed->low, printed->high);
 }
 
 /* The crossing's value or frequency, as the quantity asks. */
@@ -21,9 +23,10 @@ static double number_of(const tc_crossing *c, tc_quantity quantity)
     return tc_is_position(quantity) ? c->value : tc_frequency_as(quantity, c->omega);
 }
 
-static bool is_eligible(const tc_crossing *c, const tc_claim *claim)
+static bool is_eligible(const tc_crossings *list, const tc_crossing *c, const tc_claim *claim)
 {
-    return claim->sign == 0 || (c->direction == claim->sign && c->omega > 0);
+    return tc_scan_counts(list, c) &&
+           (claim->sign == 0 || (c->direction == claim->sign && c->omega > 0));
 }
 
 static const tc_crossing *first_rung(const tc_crossings *list, const tc_axis_root *root)
@@ -53,7 +56,8 @@ static const tc_crossing *nearest_crossing(const tc_derivation *d, const tc_clai
     double number = INFINITY;
     for (int k = 0; k < list->count; k++) {
         double own = number_of(&list->items[k], claim->quantity);
-        if (is_eligible(&list->items[k], claim) && fabs(own - middle) < fabs(number - middle)) {
+        if (is_eligible(list, &list->items[k], claim) &&
+            fabs(own - middle) < fabs(number - middle)) {
             best = &list->items[k];
             number = own;
         }
@@ -75,7 +79,7 @@ static const tc_crossing *count_from(const tc_derivation *d, const tc_claim *cla
     bool one_ladder = same_frequency && (list->by_ladder || d->rate > 0);
     int count = 0;
     for (const tc_crossing *c = first; c && c < list->items + list->count; c++)
-        if (is_eligible(c, claim) &&
+        if (is_eligible(list, c, claim) &&
             (!one_ladder || fabs(c->omega - first->omega) <= SAME_FREQUENCY * c->omega) &&
             ++count == claim->index)
             return c;
@@ -134,33 +138,55 @@ static bool is_about_crossings(const tc_check *check, const tc_claim *claim)
            tc_claims_share_scan(check->claims, check->claim, claim);
 }
 
+static bool is_claimed_past_end(const tc_derivation *d, const tc_claim *claim)
+{
+    return tc_is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
+           !d->crossings.every_delay && claim->printed.high > d->scan.to &&
+           claim->printed.high < WORTH_A_SCAN * d->scan.to;
+}
+
 bool tc_claims_reach_past_scan(const tc_check *check)
 {
     const tc_claims *claims = check->claims;
     const tc_derivation *d = &check->facts->derivation;
     for (const tc_claim *c = claims->items; c < claims->items + claims->count; c++)
-        if (is_about_crossings(check, c) && !tc_meant_crossing(d, c) && tc_comes_later(d, c))
+        if (is_about_crossings(check, c) && !tc_meant_crossing(d, c) &&
+            (tc_comes_later(d, c) || is_claimed_past_end(d, c)))
             return true;
     return false;
+}
+
+/* Whether another scan of the delay has a crossing that counts, or with `about_loss` a loss of
+ * stability. The user did not ask for it, so its notes and failures are dropped. */
+static bool finds_crossing_aside(const tc_check *check, tc_scan scan, bool reach, bool about_loss)
+{
+    tc_error error = {0};
+    tc_facts facts = {.parameters = check->facts->parameters,
+                      .state = check->facts->state,
+                      .context = {.arena = tc_check_arena(check), .error = &error}};
+    tc_check aside = {.verifier = check->verifier, .claim = check->claim, .facts = &facts};
+    tc_crossings list = {0};
+    if (!tc_tape_reads(&check->claims->model->delays, scan.parameter))
+        return false;
+    tc_check_survey(&aside, scan, reach, &list);
+    return about_loss ? list.critical >= 0 : tc_scan_first(&list) != NULL;
 }
 
 bool tc_scan_starts_late(const tc_check *check, bool about_loss)
 {
     const tc_derivation *d = &check->facts->derivation;
     tc_scan skipped = {d->scan.parameter, d->rate > 0 ? tc_max(0, -d->offset / d->rate) : 0,
-                       d->scan.from};
-    if (check->verifier->scan.from <= skipped.from ||
-        !tc_tape_reads(&d->model->delays, d->scan.parameter))
-        return false;
-    /* The user did not ask for this stretch, so its notes and failures are dropped. */
-    tc_error error = {0};
-    tc_facts facts = {.parameters = check->facts->parameters,
-                      .state = check->facts->state,
-                      .context = {.arena = tc_check_arena(check), .error = &error}};
-    tc_check aside = {.verifier = check->verifier, .claim = check->claim, .facts = &facts};
-    tc_crossings before = {0};
-    tc_check_survey(&aside, skipped, false, &before);
-    return about_loss ? before.critical >= 0 : before.count > 0;
+                       check->verifier->scan.from};
+    return skipped.from < skipped.to && finds_crossing_aside(check, skipped, false, about_loss);
+}
+
+bool tc_scan_ends_early(const tc_check *check)
+{
+    const tc_derivation *d = &check->facts->derivation;
+    if (d->rate > 0)
+        return tc_comes_later(d, check->claim);
+    bool about_loss = check->claim->quantity == TC_Q_CRITICAL;
+    return (about_loss || !d->focus) && finds_crossing_aside(check, d->scan, true, about_loss);
 }
 
 static int list_readings(const tc_check *check, const tc_crossing **readings)
@@ -173,6 +199,8 @@ static int list_readings(const tc_check *check, const tc_crossing **readings)
         return 0;
     for (int k = list->count - 1; k >= 0; k--) {
         const tc_crossing *c = &list->items[k];
+        if (!tc_scan_counts(list, c))
+            continue;
         hopf = c->kind == TC_HOPF ? c : hopf;
         gain = c->unstable_after == 0 ? c : gain;
     }

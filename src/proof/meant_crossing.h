@@ -18,12 +18,16 @@ const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *cla
 /* Whether the ladders show that the crossing that the scan lacks comes past its end. */
 bool tc_comes_later(const tc_derivation *d, const tc_claim *claim);
 
-/* Whether that is so of any claim that shares this check's scan. */
+/* Whether any claim that shares this check's scan is about a crossing past its end. */
 bool tc_claims_reach_past_scan(const tc_check *check);
 
 /* Whether the scan is of a delay, and there is a crossing before its start; with `about_loss`, one
  * at which stability is lost. */
 bool tc_scan_starts_late(const tc_check *check, bool about_loss);
+
+/* Whether the scan is of a delay, and the crossing that it lacks is known to come past its end:
+ * from the ladders, or else from a scan of the model's own range. */
+bool tc_scan_ends_early(const tc_check *check);
 
 /* From a stable start, "the critical value" is the first loss of stability. From an unstable one
  * an author may also mean the first Hopf point, or the first gain of stability. Returns the one of

@@ -37,6 +37,7 @@ static void write_json(const void *data, json_t *parent)
     json_t *object = json_object();
     json_object_set_new(object, "proved", json_boolean(c->proved));
     json_object_set_new(object, "statement", json_string(statements[c->statement]));
+    json_object_set_new(object, "scan", tc_json_numbers(2, (double[]){r->scan.from, r->scan.to}));
     json_object_set_new(object, "failed_step", tc_json_text(c->failed_step));
     json_object_set_new(object, "reason", tc_json_text(c->reason));
     json_object_set_new(object, "value", enclosure_json(&c->value));

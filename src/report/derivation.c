@@ -94,10 +94,10 @@ static json_t *crossings_json(const tc_crossings *list)
     json_t *crossings = json_array();
     for (int k = 0; k < list->count; k++) {
         const tc_crossing *c = &list->items[k];
-        json_array_append_new(crossings,
-                              json_pack("{so so si si}", "value", tc_json_number(c->value), "omega",
-                                        tc_json_number(c->omega), "direction", c->direction,
-                                        "unstable_after", c->unstable_after));
+        json_array_append_new(
+            crossings, json_pack("{so so si si sb}", "value", tc_json_number(c->value), "omega",
+                                 tc_json_number(c->omega), "direction", c->direction,
+                                 "unstable_after", c->unstable_after, "feasible", c->feasible));
     }
     return crossings;
 }

@@ -277,9 +277,11 @@ static void write_conclusion(const page *p)
         SAY("Stability is lost at $%m_{`crit|\\mathrm{crit}`} = %g$.\n", p->name,
             p->d->focus->value);
     else if (list->reached > list->scan.from)
-        SAY("The equilibrium is %s at the start, and %s up to $%m = %g$.\n", state,
-            list->unstable_at_start > 0 ? "there is no loss of stability" : "no root crosses",
-            p->name, list->reached);
+        SAY("The equilibrium is %s at the start, and %s up to $%m = %g$%s.\n", state,
+            list->unstable_at_start > 0 || tc_scan_first(list) ? "there is no loss of stability"
+                                                               : "no root crosses",
+            p->name, list->reached,
+            tc_scan_excluded(list, -INFINITY, INFINITY) ? " while it is feasible" : "");
     if (p->d->doubt)
         SAY("This is in doubt: %t.\n", p->d->doubt);
 }
@@ -302,6 +304,12 @@ static void write_crossings(page *p)
         tc_prose_close(p->prose);
     if (list->count > CROSSINGS_SHOWN)
         SAY("These are the first %d.\n", CROSSINGS_SHOWN);
+    for (int k = 0; k < list->infeasible_count; k++)
+        SAY("From $%m = %g$ to $%g$ the equilibrium is infeasible%s.\n", p->name,
+            list->infeasible[k].from, list->infeasible[k].to,
+            tc_crossings_all_infeasible(list)
+                ? ""
+                : ",\nso crossings there do not count, and some may be left out");
     write_conclusion(p);
 }
 
