@@ -155,6 +155,8 @@ TEST(the_sign_of_a_name_chooses_the_ladder)
     }
     expect(harvest, "omega[2]=0.879 --claim tau_7^-=55.41", "cc", "");
     expect(harvest, "omega_-=0.879 --scan tau=0:2", "i", "--scan");
+    expect(harvest, "omega_-=0.879 --claim tau_0^-=12.539 --scan tau=6:20", "ci",
+           "start it earlier");
     expect(logistic, "omega_+=1.00 --claim omega_-=1.00", "cr", "no roots cross to the left");
 }
 

@@ -292,7 +292,9 @@ static void allow_for_late_start(tc_check *check)
     if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE || d->crossings.every_delay ||
         (!below && (claim->index == TC_ANY_CROSSING || !tc_scan_starts_late(check, about_loss))))
         return;
-    if (refuted || !check->crossing)
+    /* An index counts within the scan, but a subscript as in tau_1 counts from the natural start.
+     */
+    if (refuted || !check->crossing || claim->on_ladder || claim->sign != 0)
         check->verdict->kind = TC_CLAIM_INCONCLUSIVE;
     tc_check_say(check, "but the scan starts at %s = %.10g, past %s%s", tc_check_scanned(check),
                  d->scan.from, below ? "the claimed value" : "the first crossing",
