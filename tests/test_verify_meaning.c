@@ -61,6 +61,10 @@ TEST(a_claim_that_may_hold_by_chance_chooses_no_equilibrium)
     expect(allee, "equilibrium=0 --claim stable[3]=true", "cc", "so it is stable");
     expect("parameters = { tau = 1; }; equations = { x = \"x*(1 - x(t-tau))\"; };", "unstable=true",
            "r", "x = 0, which is never stable");
+    /* Every x = y is an equilibrium, and nothing says which total is meant. */
+    expect("parameters = { tau = 1; }; equations = { x = \"x*(y(t-tau) - x(t-tau))\"; y = "
+           "\"x*(x(t-tau) - y(t-tau))\"; };",
+           "critical=0.0123", "i", "continuum");
     /* Mirror images share their critical delay, acos(1/3)/sqrt(8), so it has no say. */
     expect("parameters = { tau = 1; }; equations = { x = \"x - 2 - (x(t-tau) - 2)^3\"; };",
            "critical=0.4352 --claim x>2.5", "ci", "x = 3");

@@ -10,6 +10,7 @@
 typedef struct tc_facts {
     const double *parameters, *state; /* the state is NULL if no equilibrium was found */
     tc_context context;               /* its notes are passed on only if a verdict rests on it */
+    bool arbitrary; /* a search took it from a continuum, where any other would do as well */
     tc_derivation derivation;
     bool derived;
     const char *failure; /* why there is no state or no derivation, or NULL */

@@ -20,10 +20,16 @@ static bool is_ours_unclaimed(const tc_check *check, const tc_check *all, int co
  */
 static void withhold_refutations(tc_check *all, int count)
 {
-    for (tc_check *check = all; check < all + count; check++)
-        if (check->verdict->kind == TC_CLAIM_REFUTED && is_ours_unclaimed(check, all, count))
+    for (tc_check *check = all; check < all + count; check++) {
+        if (check->verdict->kind != TC_CLAIM_REFUTED)
+            continue;
+        if (is_ours_unclaimed(check, all, count))
             TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                       "but that is not at the claimed equilibrium; choose one with --near");
+        else if (check->facts->arbitrary)
+            TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                      "but the equilibrium is one of a continuum; choose one with --near");
+    }
 }
 
 /* The verdict gets its own copy of the state, since it may outlast the model. */

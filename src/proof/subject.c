@@ -51,6 +51,16 @@ static tc_status choose(const search *s, const tc_claim *claim, tc_choice *choic
                : tc_choose(v->solver, v->guess, claim->parameters, choice, v->context);
 }
 
+static bool is_arbitrary(const search *s, const tc_choice *choice)
+{
+    tc_steady *steady = s->verifier->solver->steady;
+    if (choice->basis != TC_BY_SEARCH || !choice->others.partial)
+        return false;
+    tc_steady_evaluate(steady, choice->parameters, choice->state);
+    tc_steady_factor(steady);
+    return steady->singular;
+}
+
 /* Finding no equilibrium is no failure: it leaves one candidate that has no state. */
 static tc_status find_candidates(const search *s, const tc_claim *claim, candidates *found)
 {
@@ -68,6 +78,7 @@ static tc_status find_candidates(const search *s, const tc_claim *claim, candida
         found->items[k] = (tc_facts){
             .parameters = choice.parameters,
             .state = status == TC_OK ? x : NULL,
+            .arbitrary = status == TC_OK && k == 0 && is_arbitrary(s, &choice),
             .context = {.arena = s->arena, .error = error},
             .failure = status == TC_OK ? NULL : tc_arena_printf(s->arena, "%s", error->message)};
     }
