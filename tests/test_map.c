@@ -195,6 +195,30 @@ TEST(a_loss_at_an_infeasible_state_counts_only_if_nothing_is_feasible)
     release(&run);
 }
 
+/* For P < d the equilibrium log(P / d) - m tau is negative, and has a positive real root. Ever more
+ * complex roots cross as tau grows, and following them would take seconds for each cell. */
+TEST(the_roots_of_an_infeasible_saddle_are_not_followed)
+{
+    static const char model[] =
+        "parameters = { P = 4; d = 0.2; m = 0.003; tau = 10; };"
+        "equations = { x = \"P*exp(-m*tau)*x(t-tau)*exp(-x(t-tau)) - d*x\"; };";
+    static const char *const scans[] = {"--scan tau=0:2000", "--scan tau=0:2e9", ""};
+    for (int k = 0; k < 3; k++) {
+        outcome run = run_ok(model, "map --x P=0.01:0.19:8 %s", scans[k]);
+        assert_int_equal(tc_result_number(run.result, "counts/unstable_at_start"), 8);
+        assert_int_equal(tc_result_number(run.result, "infeasible_count"), 8);
+        assert_true(k > 0 || tc_result_number(run.result, "tuned") == 8);
+        release(&run);
+    }
+    /* For b < 0.05, 1 + x = 20 b (2 exp(-tau / 5) - 1) falls from below 1, and through 0. */
+    outcome run = run_ok("parameters = { b = 1.77; tau = 1; }; equations = { x = \""
+                         "2*exp(-tau/5)*b*x(t-tau)/(1 + x(t-tau)) - (0.05 + b/(1 + x))*x\"; };",
+                         "map --x b=0.01:0.04:4 --scan tau=0:2000");
+    assert_int_equal(tc_result_number(run.result, "counts/unstable_at_start"), 4);
+    assert_int_equal(tc_result_number(run.result, "infeasible_count"), 4);
+    release(&run);
+}
+
 static void draw(const char *model, const char *axes, char *script, size_t size)
 {
     char folder[] = "/tmp/taucrit-map-XXXXXX";
@@ -282,6 +306,7 @@ int main(void)
         cmocka_unit_test(no_cell_depends_on_the_length_of_the_scan),
         cmocka_unit_test(a_narrow_rational_bump_is_found_in_any_scan),
         cmocka_unit_test(a_loss_at_an_infeasible_state_counts_only_if_nothing_is_feasible),
+        cmocka_unit_test(the_roots_of_an_infeasible_saddle_are_not_followed),
         cmocka_unit_test(figures_mark_infeasible_and_switched_cells),
         cmocka_unit_test(the_legend_gives_each_reason_for_a_grey_cell),
         cmocka_unit_test(bad_requests_are_refused),

@@ -6,9 +6,10 @@ enum { MOST_FITS = 40, SLABS = 5, MOST_BOXES = 20000 };
  * The first is tried at this many times tc_plan_scan_unit. Each then grows on the last if that
  * could be fitted, and shrinks if not. */
 static const double FIRST_STRETCH = 16, GROWTH = 1.5, SHRINKAGE = 0.37;
-static const double MOST_RATIO = 2;  /* of a divisor at neighbouring points */
-static const double ACCURACY = 1e-9; /* of a critical value */
-static const double VANISHED = 1e-8; /* a state at a crossing, over its largest in the stretch */
+static const double MOST_RATIO = 2;   /* of a divisor at neighbouring points */
+static const double ACCURACY = 1e-9;  /* of a critical value */
+static const double SLOW_ROOT = 1e-9; /* over the next root, one whose sign is in doubt */
+static const double VANISHED = 1e-8;  /* a state at a crossing, over its largest in the stretch */
 
 tc_course tc_course_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_feasibility *feasibility,
                         tc_arena *arena)
@@ -158,16 +159,41 @@ static bool cross(tc_course *s)
     return tc_quasi_unstable(tc_interpolant_at(&s->interpolant, end)) == s->unstable;
 }
 
+/* F is positive for large real lambda. Where F(0) < 0 it thus has a positive root, and there is no
+ * stability to lose, however many other roots cross. That is the usual case past the point where a
+ * species dies out. */
+static bool keeps_positive_root(const tc_course *s)
+{
+    const tc_interpolant *f = &s->interpolant;
+    double at_zero[TC_LANES] = {0};
+    double sizes[3] = {0}; /* of the lowest powers of lambda */
+    for (int m = 0; m < f->terms; m++) {
+        for (int j = 0; j < 3 && j < f->width; j++)
+            sizes[j] += f->sizes[m * f->width + j];
+        for (int l = 0; l < TC_LANES; l++)
+            at_zero[l] += tc_lane_output(s->expansion, m * f->width)->at[l];
+    }
+    /* The slowest root is about F(0) / sizes[1], and the next about sizes[1] / sizes[2]. */
+    double least = SLOW_ROOT * (sizes[0] + (sizes[2] > 0 ? sizes[1] * sizes[1] / sizes[2] : 0));
+    for (int l = 0; l < TC_LANES; l++)
+        if (!(at_zero[l] < -least))
+            return false;
+    return keeps_clear_of_zero(at_zero);
+}
+
 /* The roots in an infeasible stretch matter only until the first loss, and only if nothing before
- * was feasible. *at_start gets the count at the start of the scan. False if there is doubt. */
+ * was feasible. *at_start is made positive if the scan starts unstable, and else 0. False if there
+ * is doubt. */
 static bool search_stretch(tc_course *s, int *at_start)
 {
     bool feasible = has_feasible_point(s);
-    if (!feasible && (s->ever_feasible || !isnan(s->loss.value))) {
+    bool matters = feasible || (!s->ever_feasible && isnan(s->loss.value));
+    s->ever_feasible |= feasible;
+    if (!matters || keeps_positive_root(s)) {
         s->unstable = TC_IN_DOUBT;
+        *at_start = *at_start == TC_IN_DOUBT ? 1 : *at_start;
         return true;
     }
-    s->ever_feasible |= feasible;
     if (s->unstable == TC_IN_DOUBT)
         s->unstable = tc_quasi_unstable(tc_interpolant_at(&s->interpolant, -1));
     if (*at_start == TC_IN_DOUBT)

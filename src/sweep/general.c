@@ -6,6 +6,12 @@
  * tc_plan_scan_unit from the start of the scan. None is round, since special values tend to be. */
 static const double OTHER_PLACES[] = {1.03e-4, 0.507, 2.03, 10.3, INFINITY};
 
+/* An infeasible branch is followed in steps that start at this part of tc_plan_scan_unit and grow
+ * by a fixed factor. A scan with no end is followed for so many units. */
+static const double FIRST_STEP = 0.0103, STEP_GROWTH = 1.31, OPEN_LENGTH = 1e3;
+
+static const double ROUNDING = 1e-14; /* of a state, as a part of its value at the anchor */
+
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena)
 {
     tc_solver *solver = tc_solver_new(plan->model, arena);
@@ -13,7 +19,11 @@ tc_general tc_general_new(const tc_plan *plan, tc_arena *arena)
                         .solver = solver,
                         .critical = solver ? tc_critical_work_new(solver) : NULL,
                         .parameters = TC_NEW(arena, double, plan->model->parameters),
-                        .state = TC_NEW(arena, double, plan->model->states)};
+                        .state = TC_NEW(arena, double, plan->model->states),
+                        .behind = TC_NEW(arena, double, plan->model->parameters),
+                        .ahead = TC_NEW(arena, double, plan->model->parameters),
+                        .registers = TC_NEW(arena, double, plan->model->jacobian.length),
+                        .trial = TC_NEW(arena, double, plan->model->states)};
 }
 
 bool tc_general_follow(tc_general *g, const double *parameters, double *x)
@@ -21,6 +31,13 @@ bool tc_general_follow(tc_general *g, const double *parameters, double *x)
     tc_vector_copy(g->plan->model->states, g->plan->anchor, x);
     return tc_steady_follow(g->solver->steady, g->plan->anchor_parameters, parameters, x, NULL) ==
            TC_OK;
+}
+
+bool tc_general_is_feasible(tc_general *g, const double *parameters, const double *x)
+{
+    for (int j = 0; j < g->plan->model->states; j++)
+        g->trial[j] = fabs(x[j]) > ROUNDING * fabs(g->plan->anchor[j]) ? x[j] : 0;
+    return tc_is_feasible(g->solver->feasibility, parameters, g->trial);
 }
 
 static tc_cell failure(tc_status status)
@@ -46,24 +63,42 @@ static tc_cell answer_by_roots(tc_general *g, const double *parameters, const do
     return status == TC_OK && !isnan(cell.value) ? cell : failure(status);
 }
 
-/* Suits the scan to the equilibrium x as a single run does, and takes x and the parameters to its
- * start. Those steps keep what they allocate, so they get a solver of their own. */
-static tc_status enter_scan(tc_general *g, double *parameters, double *x, tc_scan *scan)
+/* The steps that suit a scan to an equilibrium keep what they allocate, so each gets a solver of
+ * its own. NULL if memory is short. */
+static tc_solver *open_scratch(tc_general *g, tc_arena *scratch)
 {
-    tc_arena scratch = {0};
-    tc_solver *solver = tc_solver_new(g->plan->model, &scratch);
-    tc_status status = solver ? TC_OK : TC_NO_MEMORY;
+    tc_solver *solver = tc_solver_new(g->plan->model, scratch);
     if (solver)
         solver->feasibility = g->solver->feasibility;
-    if (solver && parameters[scan->parameter] != scan->from)
-        status = tc_scan_enter(solver, parameters, scan, x);
-    parameters[scan->parameter] = scan->from;
-    if (status == TC_OK && isnan(scan->to))
-        scan->to =
-            tc_default_scan_end(solver, parameters, x, scan->parameter, g->plan->scanned_value);
-    g->solver->arena->failed |= scratch.failed;
-    tc_arena_release(&scratch);
-    return status;
+    return solver;
+}
+
+static void close_scratch(tc_general *g, tc_arena *scratch)
+{
+    g->solver->arena->failed |= scratch->failed;
+    tc_arena_release(scratch);
+}
+
+/* Takes g->state and g->parameters to the start of the scan, which may move as in a single run. */
+static bool enter_scan(tc_general *g, tc_scan *scan)
+{
+    tc_arena scratch = {0};
+    tc_solver *solver = open_scratch(g, &scratch);
+    bool entered = solver && tc_scan_enter(solver, g->parameters, scan, g->state) == TC_OK;
+    close_scratch(g, &scratch);
+    g->parameters[scan->parameter] = scan->from;
+    return entered;
+}
+
+static double default_end(tc_general *g)
+{
+    tc_arena scratch = {0};
+    tc_solver *solver = open_scratch(g, &scratch);
+    double end = solver ? tc_default_scan_end(solver, g->parameters, g->state,
+                                              g->plan->scan.parameter, g->plan->scanned_value)
+                        : NAN;
+    close_scratch(g, &scratch);
+    return end;
 }
 
 static tc_cell cell_of(const tc_crossings *list)
@@ -83,27 +118,103 @@ static tc_cell cell_of(const tc_crossings *list)
     return cell;
 }
 
-/* x is the equilibrium where the scanned parameter has this value. */
+/* det Delta(0) = det(-J), and det Delta is positive for large real lambda. */
+static bool has_positive_root(tc_steady *steady, const double *parameters, const double *x)
+{
+    int n = steady->model->states;
+    if (!isfinite(tc_steady_evaluate(steady, parameters, x)))
+        return false;
+    tc_steady_factor(steady);
+    int sign = !steady->singular;
+    for (int k = 0; sign != 0 && k < n; k++)
+        sign *= tc_sign(steady->factors[k + n * k]) * (steady->pivots[k] == k + 1 ? -1 : 1);
+    return sign < 0;
+}
+
+/* Whether a divisor has changed its sign between g->registers and the last evaluation. */
+static bool has_passed_pole(const tc_general *g)
+{
+    const tc_tape *tape = &g->plan->model->jacobian;
+    for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++)
+        if (step->op == TC_OP_DIVIDE &&
+            g->registers[step->b] * g->solver->steady->registers[step->b] < 0)
+            return true;
+    return false;
+}
+
+/* Whether g->state stays infeasible to the end of the scan or of its branch, and has a positive
+ * real root up to there or to a pole of the equations, past which roots mean nothing. That is the
+ * usual case past the point where a species dies out. There is then no stability to lose, and the
+ * complex roots, which may grow very many, need not be followed. */
+static bool stays_infeasible_and_unstable(tc_general *g)
+{
+    const tc_plan *plan = g->plan;
+    tc_solver *solver = g->solver;
+    double unit = tc_plan_scan_unit(plan);
+    double end = isnan(plan->scan.to) ? plan->scan.from + OPEN_LENGTH * unit : plan->scan.to;
+    double *value = &g->ahead[plan->scan.parameter];
+    double step = FIRST_STEP * unit;
+    bool ended = false;
+    bool past_pole = false;
+    tc_vector_zero(plan->model->jacobian.length, g->registers);
+    tc_vector_copy(plan->model->parameters, g->parameters, g->ahead);
+    tc_vector_copy(plan->model->states, g->state, g->trial);
+    while (!ended) {
+        bool unstable = has_positive_root(solver->steady, g->ahead, g->trial);
+        past_pole |= has_passed_pole(g);
+        tc_vector_copy(plan->model->jacobian.length, solver->steady->registers, g->registers);
+        if (!(unstable || past_pole) || tc_is_feasible(solver->feasibility, g->ahead, g->trial) ||
+            tc_model_check_delays(plan->model, g->ahead, NULL) != TC_OK)
+            return false;
+        if (*value >= end)
+            return true;
+        tc_vector_copy(plan->model->parameters, g->ahead, g->behind);
+        *value = tc_min(*value + step, end);
+        step *= STEP_GROWTH;
+        ended = tc_steady_follow(solver->steady, g->behind, g->ahead, g->trial, NULL) != TC_OK;
+    }
+    return !tc_is_feasible(solver->feasibility, g->behind, g->trial);
+}
+
+/* From g->state, at the start of the scan. With `sparing`, a scan that turns out to be infeasible
+ * throughout gets little effort. */
+static tc_status find_first_loss(tc_general *g, tc_scan scan, bool sparing)
+{
+    unsigned flags = TC_FIRST_ONLY | (g->plan->quantity == TC_L1 ? 0 : TC_NO_NORMAL_FORM);
+    if (sparing) {
+        tc_status status = tc_crossings_find(g->critical, g->parameters, g->state, scan,
+                                             flags | TC_BRIEF, &g->crossings);
+        if (status != TC_UNCERTAIN || tc_crossings_all_infeasible(&g->crossings))
+            return status;
+    }
+    return tc_crossings_find(g->critical, g->parameters, g->state, scan, flags, &g->crossings);
+}
+
+static tc_cell infeasible_cell(tc_cell cell, bool infeasible)
+{
+    cell.infeasible = infeasible;
+    return cell;
+}
+
+/* x is the equilibrium where the scanned parameter has this value. Infeasible states get the full
+ * effort only if the anchor is one. */
 static tc_cell answer_by_scan(tc_general *g, const double *parameters, double value,
                               const double *x)
 {
     const tc_plan *plan = g->plan;
-    unsigned flags = TC_FIRST_ONLY | (plan->quantity == TC_L1 ? 0 : TC_NO_NORMAL_FORM);
     tc_scan scan = plan->scan;
     memmove(g->parameters, parameters, (size_t)plan->model->parameters * sizeof *parameters);
     memmove(g->state, x, (size_t)plan->model->states * sizeof *x);
     g->parameters[scan.parameter] = value;
-    tc_status status = value != scan.from || isnan(scan.to)
-                           ? enter_scan(g, g->parameters, g->state, &scan)
-                           : TC_OK;
-    if (status != TC_OK)
+    if (value != scan.from && !enter_scan(g, &scan))
         return tc_cell_without_value(TC_CELL_NO_EQUILIBRIUM);
-    status = tc_crossings_find(g->critical, g->parameters, g->state, scan, flags, &g->crossings);
-    if (status == TC_OK)
-        return cell_of(&g->crossings);
-    tc_cell cell = failure(status);
-    cell.infeasible = !tc_is_feasible(g->solver->feasibility, g->parameters, g->state);
-    return cell;
+    bool infeasible = !tc_general_is_feasible(g, g->parameters, g->state);
+    bool sparing = infeasible && tc_general_is_feasible(g, plan->anchor_parameters, plan->anchor);
+    if (sparing && stays_infeasible_and_unstable(g))
+        return infeasible_cell(tc_cell_without_value(TC_CELL_UNSTABLE_AT_START), true);
+    scan.to = isnan(scan.to) ? default_end(g) : scan.to;
+    tc_status status = isnan(scan.to) ? TC_NO_MEMORY : find_first_loss(g, scan, sparing);
+    return status == TC_OK ? cell_of(&g->crossings) : infeasible_cell(failure(status), infeasible);
 }
 
 tc_cell tc_general_answer(tc_general *g, const double *parameters, const double *x)

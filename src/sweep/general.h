@@ -14,12 +14,18 @@ typedef struct tc_general {
     tc_crossings crossings;
     tc_roots roots;
     double *parameters, *state;
+    double *behind, *ahead, *trial; /* the ends of a step along the scan, and a state */
+    double *registers;              /* of model->jacobian, behind */
 } tc_general;
 
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena);
 
 /* Carries the anchor to the parameters, into x. False if its branch ends on the way. */
 bool tc_general_follow(tc_general *general, const double *parameters, double *x);
+
+/* tc_is_feasible, but a state within rounding of zero counts as zero: a round grid may hold the
+ * very point at which a species dies out. */
+bool tc_general_is_feasible(tc_general *general, const double *parameters, const double *x);
 
 /* The plan's quantity at the equilibrium x, which for a scan is the one at its start. */
 tc_cell tc_general_answer(tc_general *general, const double *parameters, const double *x);

@@ -9,7 +9,6 @@
 #include "sweep/tuned.h"
 
 enum { SITE_MEMORY = 4 << 20, LONGEST_WAVE = 1024 };
-static const double ROUNDING = 1e-14; /* of a state, as a part of its value at the anchor */
 
 typedef struct site {
     long key, wave; /* which sets it serves, and when it was last wanted */
@@ -145,14 +144,6 @@ static void write_lane(tc_worker *w, const site *s, int lane)
     c->journeys[lane] = TC_ARRIVED;
 }
 
-/* Where a species just dies out, as it may on a round grid, rounding gives it either sign. */
-static bool is_feasible(tc_worker *w, const site *s)
-{
-    for (int j = 0; j < w->plan->model->states; j++)
-        w->state[j] = fabs(s->state[j]) > ROUNDING * fabs(w->plan->anchor[j]) ? s->state[j] : 0;
-    return tc_is_feasible(w->general.solver->feasibility, s->parameters, w->state);
-}
-
 static void find_equilibrium(tc_worker *w, site *s, int lane)
 {
     tc_journey journey = w->carrier ? w->carrier->journeys[lane] : TC_GAVE_UP;
@@ -168,7 +159,8 @@ static void find_equilibrium(tc_worker *w, site *s, int lane)
         read_lane(w, s, lane);
     else if (w->carrier)
         write_lane(w, s, lane);
-    s->infeasible = s->outcome == TC_CELL_OK && !is_feasible(w, s);
+    s->infeasible =
+        s->outcome == TC_CELL_OK && !tc_general_is_feasible(&w->general, s->parameters, s->state);
 }
 
 static void carry_to_start_of_scan(tc_worker *w)
