@@ -121,7 +121,8 @@ static int chain_ratio(tc_graph *graph, int y, int which, int rate)
 
 /* The chain rule: `rate` times the partial derivative of node y in its first or second operand.
  * A factor that vanishes for every state must annul an infinite one: x^n is smooth in x at 0 for
- * integer n, though n (n-1) x^(n-2) or x^n log x may not be finite there. */
+ * integer n, though n (n-1) x^(n-2) or x^n log x may not be finite there. Likewise x^1.5 does
+ * not change along a direction in which x stays at 0. */
 static int chain(tc_graph *graph, int y, int which, int rate)
 {
     if (rate == TC_ZERO)
@@ -133,7 +134,9 @@ static int chain(tc_graph *graph, int y, int which, int rate)
     if (node.op == TC_OP_SCALE && which == 1)
         return scaled(graph, partial, rate);
     bool state_free = !(graph->nodes[which == 0 ? node.a : node.b].uses & TC_USES_STATE);
-    if (state_free && node.op > TC_OP_MULTIPLY)
+    bool is_root = node.op == TC_OP_POWER || node.op == TC_OP_SQRT;
+    if ((state_free && node.op > TC_OP_MULTIPLY) ||
+        (is_root && graph->nodes[rate].uses & TC_USES_DIRECTION))
         return scaled(graph, rate, partial);
     return times(graph, rate, partial);
 }

@@ -12,6 +12,8 @@ typedef struct balancer {
     double *emphasis; /* on each row */
     double *factors;
     double rest; /* added to every norm, or a one-way coupling would shrink without end */
+    /* The same for a state whose loop is open just here, as where a coupling is scanned from 0. */
+    double open_rest;
 } balancer;
 
 /* exp(-line dk). A term longer than any that matters has no entry but zeros, and must not
@@ -31,6 +33,10 @@ static bool balance_state(balancer *b, int i)
     for (int j = 0; j < n; j++) {
         column += b->moduli[j + n * i] * b->emphasis[j];
         row += b->moduli[i + n * j] * b->emphasis[i];
+    }
+    if (row == 0 || column == 0) {
+        row += b->open_rest * b->emphasis[i];
+        column += b->open_rest * b->emphasis[i];
     }
     if (!(row > 0 && column > 0 && isfinite(row + column)) ||
         (row < 2.2 * column && column < 2.2 * row))
@@ -73,8 +79,12 @@ static balancer gather(tc_characteristic *delta, double line)
 {
     int n = delta->states;
     double *vectors = delta->sums + n * n;
-    balancer b = {n,           delta->sums,     vectors,
-                  vectors + n, vectors + 2 * n, delta->whole ? delta->norm : 0};
+    balancer b = {.n = n,
+                  .moduli = delta->sums,
+                  .decay = vectors,
+                  .emphasis = vectors + n,
+                  .factors = vectors + 2 * n,
+                  .rest = delta->whole ? delta->norm : 0};
     find_weights(delta, line);
     tc_vector_zero(n * n + n, delta->sums);
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
@@ -86,6 +96,9 @@ static balancer gather(tc_characteristic *delta, double line)
     }
     for (int i = 0; i < n; i++)
         b.emphasis[i] = b.factors[i] = 1;
+    b.open_rest = tc_vector_largest(n, b.decay);
+    if (b.open_rest == 0 && delta->longest_delay > 0)
+        b.open_rest = 1 / delta->longest_delay;
     return b;
 }
 
