@@ -4,10 +4,10 @@ if not cmocka.found()
 endif
 
 units = [
-  'balls', 'batch', 'branch', 'certify', 'claims', 'crossings', 'curve', 'derivatives', 'encoding',
+  'balls', 'batch', 'branch', 'certify', 'choice', 'claims', 'crossings', 'curve', 'derivatives', 'encoding',
   'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
   'methods', 'model_file', 'model_limits', 'multistart', 'number', 'ode', 'orbits', 'page',
-  'prover', 'realistic', 'reference', 'sensitivity', 'simulate', 'simulate_summary',
+  'prover', 'realistic', 'reference', 'scan', 'sensitivity', 'simulate', 'simulate_summary',
   'simulate_theory', 'spectrum', 'sweep_cells', 'verify', 'verify_meaning']
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.
 scripts = ['docs', 'init', 'install', 'latex', 'layers', 'memory_limit',

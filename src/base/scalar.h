@@ -68,6 +68,14 @@ static inline void tc_vector_zero(int n, double *x)
     memset(x, 0, (size_t)n * sizeof *x);
 }
 
+static inline double tc_vector_dot(int n, const double *a, const double *b)
+{
+    double sum = 0;
+    for (int j = 0; j < n; j++)
+        sum += a[j] * b[j];
+    return sum;
+}
+
 /* The largest |x[j]|. */
 static inline double tc_vector_largest(int n, const double *x)
 {

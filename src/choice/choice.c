@@ -4,6 +4,7 @@
 #include "choice/guess.h"
 #include "choice/scan_entry.h"
 #include "steady/relax.h"
+#include "steady/totals.h"
 
 static const double SAME_STATE = 1e-7; /* in the measure of tc_state_distance, for each state */
 
@@ -41,21 +42,43 @@ static int prefer_stable(tc_solver *solver, tc_scan scan, const double *paramete
     return 0;
 }
 
-/* Sets choice->state to the feasible equilibrium that the history leads to. Otherwise `start` is
- * left at where the solution went, or at NaN. */
+/* If the model conserves totals, the candidates become the equilibria that have the history's, and
+ * x, if given, becomes the nearest of them. Returns false if that fails. */
+static bool impose_totals(tc_solver *solver, const double *content, tc_choice *choice, double *x,
+                          tc_arena *arena)
+{
+    const double *member = x ? x : choice->others.items[0].state;
+    tc_equilibria found = {0};
+    if (!tc_totals_hold(solver->steady, choice->parameters, member, NULL))
+        return true;
+    tc_totals_set(solver->steady, content);
+    bool solved = !x || tc_steady_solve(solver->steady, choice->parameters, x) == TC_OK;
+    if (tc_candidates_find(solver, choice->parameters, &found, arena) == TC_OK && found.count > 0)
+        choice->others = found;
+    tc_totals_release(solver->steady, true);
+    return solved;
+}
+
+/* Sets choice->state to the feasible equilibrium that the history leads to. If there is none, the
+ * history still sets the totals, and `start` is left at where the solution went, or at NaN. */
 static bool follow_history(tc_solver *solver, tc_guess guess, tc_choice *choice, double *start,
                            tc_arena *arena)
 {
     int n = solver->model->states;
     const double *fill = choice->others.count > 0 ? choice->others.items[0].state : NULL;
+    double *content = TC_NEW(arena, double, n);
     for (int j = 0; j < n; j++)
         start[j] = NAN;
-    if (!guess.run_history ||
-        guess.run_history(solver, choice->parameters, fill, start, arena) != TC_OK)
+    if (!guess.run_history || !content ||
+        guess.run_history(solver, choice->parameters, fill, start, content, arena) != TC_OK)
         return false;
     tc_vector_copy(n, start, choice->state);
-    return tc_steady_relax(solver->steady, choice->parameters, choice->state, arena) == TC_OK &&
-           (!fill || tc_is_feasible(solver->feasibility, choice->parameters, choice->state));
+    if (tc_steady_relax(solver->steady, choice->parameters, choice->state, arena) == TC_OK &&
+        (!fill || tc_is_feasible(solver->feasibility, choice->parameters, choice->state)))
+        return impose_totals(solver, content, choice, choice->state, arena);
+    if (fill)
+        impose_totals(solver, content, choice, NULL, arena);
+    return false;
 }
 
 /* Leaves in `others` those that differ from the chosen one. Members of a continuum are left out: a

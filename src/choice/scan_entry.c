@@ -1,5 +1,7 @@
 #include "choice/scan_entry.h"
 
+#include "steady/totals.h"
+
 /* A start that cannot be used moves inside by this part of the way that the branch was followed.
  * The gap shrinks by the same factor for as long as the stability changes across it. */
 static const double GAP = 1e-4;
@@ -21,8 +23,7 @@ static bool has_tangent(tc_steady *steady, const double *direction, const double
     const tc_model *model = steady->model;
     int n = model->states;
     tc_steady_vary(steady, direction, NULL);
-    for (int i = 0; i < n; i++)
-        partial[i] = steady->varied[model->variation.outputs[i]];
+    tc_vector_copy(n, steady->f_rate, partial);
     for (int i = 0; i < n; i++) {
         double sum = partial[i];
         double size = fabs(partial[i]);
@@ -44,11 +45,13 @@ bool tc_lies_on_branch(tc_solver *solver, const double *parameters, const double
     if (!direction || !tangent)
         return false;
     direction[parameter] = 1;
-    if (tc_linearize_along(solver->steady, parameters, x, direction, tangent, solver->system) !=
-        TC_OK)
-        return false;
-    return !solver->steady->singular ||
-           has_tangent(solver->steady, direction, tangent, tangent + n);
+    tc_steady *steady = solver->steady;
+    bool began = tc_totals_hold(steady, parameters, x, direction);
+    bool on_branch =
+        tc_linearize_along(steady, parameters, x, direction, tangent, solver->system) == TC_OK &&
+        (!steady->singular || has_tangent(steady, direction, tangent, tangent + n));
+    tc_totals_release(steady, began);
+    return on_branch;
 }
 
 /* Moves x from one value towards another, and returns the value that it reaches. */
@@ -139,7 +142,7 @@ static double follow_down(entry *e, double value, double start, double *x)
 tc_status tc_scan_enter(tc_solver *solver, const double *parameters, tc_scan *scan, double *x)
 {
     const tc_model *model = solver->model;
-    if (!tc_tape_reads(&model->rhs, scan->parameter))
+    if (!tc_equilibrium_moves_with(solver->steady, parameters, x, scan->parameter))
         return TC_OK;
     entry e = {solver,
                scan->parameter,

@@ -1,5 +1,7 @@
 #include "choice/scan_start.h"
 
+#include "steady/totals.h"
+
 /* Where else to choose, as parts of the scan. None is round, since special values tend to be. */
 static const double OTHER_PLACES[] = {1.03e-4, 0.0107, 0.103, 0.507, 1, 1.03e-7};
 enum { PLACES = 1 + sizeof OTHER_PLACES / sizeof *OTHER_PLACES };
@@ -34,7 +36,8 @@ static bool is_feasible_in_scan(tc_solver *solver, const attempt *a)
 static grade grade_of(tc_solver *solver, attempt *a)
 {
     const tc_choice *choice = &a->choice;
-    if (!tc_tape_reads(&solver->model->rhs, a->scan.parameter))
+    if (!tc_equilibrium_moves_with(solver->steady, choice->parameters, choice->state,
+                                   a->scan.parameter))
         return SOUND;
     if (!tc_lies_on_branch(solver, choice->parameters, choice->state, a->scan.parameter))
         return NO_BRANCH;

@@ -1,5 +1,7 @@
 #include "continuation/locus.h"
 
+#include "steady/totals.h"
+
 static const double SINGULAR_PIVOT = 1e-14;
 static const double SOLVED = 1e-12;     /* the backward error of an accurate equilibrium */
 static const double STATE_WEIGHT = 0.1; /* a state may change three times as fast as a parameter */
@@ -74,7 +76,8 @@ tc_status tc_locus_polish(tc_locus *l, tc_point *point)
     double *x = point->u + l->x;
     double *solved = st->f;
     tc_vector_copy(n, x, solved);
-    if (tc_steady_evaluate(l->steady, parameters, x) <= SOLVED ||
+    bool in_doubt = l->steady->totals.count > 0 && tc_least_component(n, x) < 0; /* of its sign */
+    if ((tc_steady_evaluate(l->steady, parameters, x) <= SOLVED && !in_doubt) ||
         tc_steady_solve(l->steady, parameters, solved) != TC_OK)
         return TC_OK;
     for (int j = 0; j < n; j++)
@@ -101,6 +104,14 @@ static double *direction_of(tc_locus *l, int unknown)
 {
     return l->direction + (unknown < l->x ? l->stepper->window.ranges[unknown].parameter
                                           : l->steady->model->parameters + unknown - l->x);
+}
+
+void tc_locus_hold_totals(tc_locus *l, const double *u)
+{
+    for (int i = 0; i < l->x; i++)
+        *direction_of(l, i) = 1;
+    tc_totals_hold(l->steady, tc_continuer_parameters(l->stepper, u), u + l->x, l->direction);
+    tc_vector_zero(l->steady->model->parameters, l->direction);
 }
 
 tc_status tc_locus_linearize(tc_locus *l, const tc_point *point, tc_linearization *system)
@@ -160,8 +171,7 @@ static void fill_varied_column(tc_locus *l, const double *u, int unknown, double
     *direction_of(l, unknown) = 1;
     vary(l, l->system);
     *direction_of(l, unknown) = 0;
-    for (int i = 0; i < model->states; i++)
-        column[1 + i] = l->steady->varied[model->variation.outputs[i]];
+    tc_vector_copy(model->states, l->steady->f_rate, column + 1);
     for (int e = 0; l->vectors > 0 && e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
         wave w = l->waves[at.term];
@@ -252,8 +262,8 @@ tc_status tc_locus_factor(void *locus, const double *u, const double *border)
     return TC_OK;
 }
 
-/* With a conserved quantity the matrix is singular everywhere: take the shortest solution, if it is
- * one. */
+/* On a continuum that no total explains, the matrix is singular everywhere: take the shortest
+ * solution, if it is one. */
 static bool solve_singular(tc_locus *l, int size, double *b)
 {
     double *left = l->left;

@@ -39,6 +39,9 @@ typedef struct tc_locus {
 tc_status tc_locus_init(tc_locus *locus, tc_continuer *stepper, tc_steady *steady,
                         tc_branch_kind kind);
 
+/* Keeps the totals that the model conserves, if any, at their values at the point u from now on. */
+void tc_locus_hold_totals(tc_locus *locus, const double *u);
+
 /* The first three functions of a tc_problem_type, for a problem that begins with a tc_locus. */
 tc_status tc_locus_residual(void *locus, const double *u, double *f);
 tc_status tc_locus_factor(void *locus, const double *u, const double *border);

@@ -297,6 +297,7 @@ tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *
     if (status == TC_OK) {
         t.origin[0] = value;
         tc_vector_copy(diagram->model->states, x, t.origin + 1);
+        tc_locus_hold_totals(&t.locus, t.origin);
         leave_singular_origin(&t);
         status = follow_both_ways(&t, diagram, TC_EQUILIBRIA);
     }
@@ -335,6 +336,8 @@ tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, i
     int size = t.stepper.size;
     for (int k = 0; status == TC_OK && k < count; k++)
         write_start(&t, &starts[k], t.starts + k * size);
+    if (status == TC_OK)
+        tc_locus_hold_totals(&t.locus, t.starts);
     for (int k = 0; status == TC_OK && k < count; k++) {
         if (t.covered[k])
             continue;

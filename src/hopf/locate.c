@@ -4,6 +4,7 @@
 
 enum { NARROWINGS = 60 };
 static const double FINAL_WIDTH = 1e-3; /* of the step; the cubic's error falls by its 4th power */
+static const double AT_ZERO = 1e-13;    /* of the step: a value so small is rounding */
 
 /* What vanishes at the event. */
 typedef enum target { REAL_PART, ITS_SLOPE } target;
@@ -101,6 +102,8 @@ static tc_status narrow(tc_locator *l, const tc_probe *a, const tc_probe *b, tar
         double h = l->high.value - l->low.value;
         if (h <= width || h <= 64 * DBL_EPSILON * fabs(l->low.value)) {
             interpolate(l, u);
+            if (fabs(l->middle.value) < AT_ZERO * (b->value - a->value))
+                l->middle.value = 0;
             return TC_OK;
         }
         double past = tc_max(k < 8 ? 0.02 : 0.25, 0.3 * width / h);

@@ -3,6 +3,8 @@
  * geometrically, up to the limit that each count of the roots leaves behind. */
 #include "hopf/march.h"
 
+#include "steady/totals.h"
+
 static const double FIRST_CHANGE = 0.103;  /* relative, of anything, in the first step */
 static const double SHORTEST_FIRST = 1e-8; /* of the parameter: a state may be all but zero */
 /* Parts of the span: the shortest step, the one that probes for an end of the branch, and the
@@ -182,13 +184,12 @@ static bool is_spent(const effort *spent)
            spent->feasible + spent->infeasible > spent->most;
 }
 
-static tc_status begin(tc_march *m, const double *parameters, const double *x, tc_crossings *list)
+static tc_status begin(tc_march *m, const double *x, tc_crossings *list)
 {
     tc_solver *solver = m->path.solver;
     m->list = list;
     m->wall = NAN;
     m->locator.path = &m->path;
-    tc_path_aim(&m->path, parameters, list->scan.parameter);
     tc_survey_aim(&m->survey, &m->path);
     tc_vector_copy(solver->model->states, x, m->here.state);
     m->here.value = list->scan.from;
@@ -211,7 +212,10 @@ static bool has_first_loss(const tc_march *m, const effort *spent)
 tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, unsigned flags,
                         tc_crossings *list)
 {
-    tc_status status = begin(m, parameters, x, list);
+    tc_steady *steady = m->path.solver->steady;
+    tc_path_aim(&m->path, parameters, list->scan.parameter);
+    bool holds = tc_totals_hold(steady, parameters, x, m->path.direction);
+    tc_status status = begin(m, x, list);
     double h = m->longest_step;
     effort spent = {.most = most_evaluations(m, flags)};
     while (status == TC_OK && m->here.value < list->scan.to && !list->branch_ends) {
@@ -227,5 +231,6 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
         else
             status = halted ? explain_halt(m) : step(m, &spent, &h);
     }
+    tc_totals_release(steady, holds);
     return status;
 }

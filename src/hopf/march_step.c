@@ -8,6 +8,10 @@ static const double SHORT = 1.03e-4, TINY = 1.03e-8;
 /* Finding roots costs at least as much as they are crowded, so a step that would multiply that is
  * refused before they are sought. */
 static const double MOST_CROWDING_GROWTH = 4, LITTLE_CROWDING = 10;
+/* A root is tracked if it decays by less than exp(-TRACKED_DECAY) over the longest delay, and lies
+ * within TRACKED_DEPTH norms of the axis. */
+static const double TRACKED_DECAY = 0.3, TRACKED_DEPTH = 1.5;
+static const double PHASE_STEP = 0.7; /* radians, of a tracked root's exp(-lambda d) */
 enum { BISECTIONS = 50 };
 
 tc_march *tc_march_new(tc_solver *solver)
@@ -31,9 +35,11 @@ static tc_status find_roots(tc_march *m, tc_station *station)
 {
     tc_spectrum *spectrum = m->path.solver->spectrum;
     /* Where the delays are short, that takes in every root that is not due to them. */
-    double margin = tc_min(0.3 / spectrum->delta->longest_delay, 1.5 * spectrum->delta->norm);
+    double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay, TRACKED_DEPTH * spectrum->delta->norm);
     tc_status status = tc_spectrum_find(spectrum, 0, -margin, &station->roots);
-    station->step_limit = tc_min(tc_station_phase_step(station, 0.7), spectrum->step_limit);
+    station->step_limit = tc_station_phase_step(station, PHASE_STEP);
+    if (margin < TRACKED_DEPTH * spectrum->delta->norm) /* else no root is anywhere near the line */
+        station->step_limit = tc_min(station->step_limit, spectrum->step_limit);
     return status;
 }
 

@@ -22,7 +22,8 @@ tc_survey tc_survey_new(tc_solver *solver)
 void tc_survey_aim(tc_survey *survey, const tc_path *path)
 {
     const tc_model *model = path->solver->model;
-    survey->needed = tc_tape_reads(&model->rhs, path->parameter);
+    survey->needed =
+        tc_tape_reads(&model->rhs, path->parameter) || path->solver->steady->totals.count > 0;
     tc_tape_degrees(&model->delays, path->parameter, survey->degrees);
     for (int k = 0; k < model->terms; k++)
         survey->needed |= survey->degrees[model->delays.outputs[k]] > 1;

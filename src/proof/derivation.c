@@ -1,5 +1,7 @@
 #include "proof/derivation.h"
 
+#include "steady/totals.h"
+
 #include <stdlib.h>
 
 #include "hopf/critical.h"
@@ -206,7 +208,9 @@ tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
 {
     const tc_crossings *list = &d->crossings;
     d->model = solver->model;
-    d->fixed = d->scan.parameter < 0 || !tc_tape_reads(&d->model->rhs, d->scan.parameter);
+    d->fixed =
+        d->scan.parameter < 0 || !tc_equilibrium_moves_with(solver->steady, d->start_parameters,
+                                                            d->start, d->scan.parameter);
     tc_status status = tc_solver_load_or_explain(solver, d->start_parameters, d->start, context);
     if (status == TC_OK)
         status = tc_hurwitz_test(solver->system, &d->hurwitz, solver->arena);

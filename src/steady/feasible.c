@@ -14,6 +14,7 @@
 enum { QUIET_SAMPLES = 128 };
 static const double SHARE_AT_ZERO = 0.25; /* of the states in a sample */
 static const double ROUNDING = 1e-12;     /* of the terms that were summed */
+static const double SMALL_PAST = 1e-20;
 
 enum { FALLS = 1, RISES = 2 };
 
@@ -35,11 +36,16 @@ tc_feasibility *tc_feasibility_new(const tc_model *model, tc_arena *arena)
     return arena->failed ? NULL : TC_COPY(arena, tc_feasibility, &made, 1);
 }
 
+static void run(tc_feasibility *f)
+{
+    tc_tape_run(&f->model->jacobian, f->inputs, f->registers);
+    tc_tape_sizes(&f->model->jacobian, f->registers, f->sizes);
+}
+
 static void evaluate(tc_feasibility *f, const double *parameters)
 {
     tc_model_steady_inputs(f->model, parameters, f->x, f->inputs);
-    tc_tape_run(&f->model->jacobian, f->inputs, f->registers);
-    tc_tape_sizes(&f->model->jacobian, f->registers, f->sizes);
+    run(f);
 }
 
 /* The sign of an output of the Jacobian's tape; 0 if it is rounding, or not a number. */
@@ -87,9 +93,25 @@ static bool inspect_sample(tc_feasibility *f)
     return news;
 }
 
+/* A feedback such as -x(t - d)^3 has no slope at zero, so give the state a small past there. */
+static void inspect_small_past(tc_feasibility *f, tc_entry past)
+{
+    const tc_model *model = f->model;
+    tc_vector_zero(model->states, f->x);
+    evaluate(f, model->defaults);
+    bool driven = sign_of_output(f, past.row) != 0;
+    f->inputs[model->first_argument + past.argument] = SMALL_PAST;
+    run(f);
+    if (sign_of_output(f, past.row) < 0 && !driven)
+        record(f, past.row, FALLS | RISES);
+}
+
 static unsigned ways_from_zero(tc_feasibility *f, int state)
 {
     tc_random random = {0};
+    for (int e = 0; !f->sampled && e < f->model->entries; e++)
+        if (f->model->entry_list[e].term > 0 && f->model->entry_list[e].row == f->model->entry_list[e].column)
+            inspect_small_past(f, f->model->entry_list[e]);
     for (int number = 0, quiet = 0; !f->sampled; number++) {
         draw_sample(f, number, &random);
         quiet = inspect_sample(f) ? 0 : quiet + 1;

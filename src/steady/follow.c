@@ -1,5 +1,5 @@
 /* Following one branch of equilibria as the parameters move. */
-#include "steady/steady.h"
+#include "steady/totals.h"
 
 /* A state that decays exponentially takes some 2500 steps to leave the range of doubles. */
 enum { MOST_STEPS = 30000 };
@@ -9,6 +9,25 @@ static const double SHORTEST_STEP = 1e-12;
 static const double SHORTEST_DOUBLING = 1e-12; /* of the way: stands in for a parameter at 0 */
 static const double MOST_BEND = 0.03, STRAIGHT = 1e-4; /* misfits of a step, over its move */
 static const double NARROW = 1e-5;                     /* a relative change of the parameters */
+
+tc_status tc_steady_tangent(tc_steady *w, const double *parameters, const double *x,
+                            const double *direction, double *tangent)
+{
+    if (!isfinite(tc_steady_evaluate(w, parameters, x)))
+        return TC_NO_CONVERGENCE;
+    tc_steady_factor(w);
+    bool began = false;
+    if (w->singular) {
+        began = tc_totals_hold(w, parameters, x, direction);
+        tc_steady_evaluate(w, parameters, x);
+        tc_steady_factor(w);
+    }
+    tc_steady_vary(w, direction, NULL);
+    tc_vector_copy(w->model->states, w->f_rate, tangent);
+    tc_status status = tc_steady_backsolve(w, tangent);
+    tc_totals_release(w, began);
+    return status;
+}
 
 /* The cubic that state j keeps to in a step of length h from x to w->next. */
 static tc_hermite path_of(const tc_steady *w, const double *x, double h, int j)
@@ -159,7 +178,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
     bool moves = false;
     for (int k = 0; k < w->model->parameters; k++) {
         w->direction[k] = to[k] - from[k];
-        moves |= to[k] != from[k] && tc_tape_reads(&w->model->rhs, k);
+        moves |= to[k] != from[k] && (w->totals.count > 0 || tc_tape_reads(&w->model->rhs, k));
     }
     t->reached = moves ? 0 : 1;
     if (!moves)
@@ -211,12 +230,17 @@ tc_status tc_steady_follow(tc_steady *w, const double *from, const double *to, d
 {
     trail t = {.narrowest = INFINITY, .narrow_state = w->narrows};
     tc_vector_copy(w->model->states, x, w->home);
+    for (int k = 0; k < w->model->parameters; k++)
+        w->direction[k] = to[k] - from[k];
+    bool began = tc_vector_largest(w->model->parameters, w->direction) > 0 &&
+                 tc_totals_hold(w, from, x, w->direction);
     tc_status status = walk(w, from, to, x, &t);
     if (status == TC_OK && t.narrow_at + 10 * t.narrowest < 1 && leads_elsewhere(w, from, to, x)) {
         tc_vector_copy(w->model->states, w->narrows, x);
         t.reached = t.narrow_at;
         status = TC_NO_CONVERGENCE;
     }
+    tc_totals_release(w, began);
     if (reached)
         *reached = t.reached;
     return status;

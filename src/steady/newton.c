@@ -71,7 +71,7 @@ static double try_zeros(tc_steady *w, const double *parameters, double *x, doubl
     return trial_error;
 }
 
-tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
+static tc_status iterate(tc_steady *w, const double *parameters, double *x)
 {
     int n = w->model->states;
     for (int j = 0; j < n; j++)
@@ -92,4 +92,28 @@ tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
         error = try_zeros(w, parameters, x, error, error <= SOLVED && error > previous / 4);
     }
     return error <= SOLVED ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+/* A state that should be zero may be left with a rounding error from the others. A negative one
+ * would make the equilibrium infeasible. */
+static void clear_negative_rounding(tc_steady *w, const double *parameters, double *x)
+{
+    int n = w->model->states;
+    bool any = false;
+    for (int j = 0; j < n; j++) {
+        w->trial[j] = x[j] < 0 && -x[j] < SOLVED / 10 * w->state_scale[j] ? 0 : x[j];
+        any |= w->trial[j] != x[j];
+    }
+    if (any && tc_steady_evaluate(w, parameters, w->trial) <= SOLVED)
+        tc_vector_copy(n, w->trial, x);
+    else if (any)
+        tc_steady_evaluate(w, parameters, x);
+}
+
+tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
+{
+    tc_status status = iterate(w, parameters, x);
+    if (status == TC_OK)
+        clear_negative_rounding(w, parameters, x);
+    return status;
 }

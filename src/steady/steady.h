@@ -9,13 +9,22 @@
 /* Below this size underflow makes rounding errors absolute, where they are otherwise relative. */
 #define TC_UNDERFLOW_SCALE (DBL_MIN / DBL_EPSILON)
 
+/* The conserved totals that are being held; see totals.h. */
+typedef struct tc_totals {
+    int count;
+    double *laws;   /* a vector l for each */
+    double *values; /* of l . P */
+    int *rows;      /* the equation that each replaces */
+    double *content, *flux, *parameters, *inputs, *registers;
+} tc_totals;
+
 /* Scratch memory for one thread. The first group describes the point evaluated last. */
 typedef struct tc_steady {
     const tc_model *model;
     double *inputs, *registers, *sizes; /* of model->jacobian */
-    double *f;
-    double *jacobian;    /* the sum of all the terms' matrices */
-    double *row_scale;   /* the size of the terms of f[i] */
+    double *f, *f_rate;                 /* the second is set by tc_steady_vary */
+    double *jacobian;                   /* the sum of all the terms' matrices */
+    double *row_scale;                  /* the size of the terms of f[i] */
     double *state_scale; /* the change in x[j] that alters some equation by its own size */
     bool singular;       /* set, with state_scale, by tc_steady_factor */
 
@@ -25,6 +34,7 @@ typedef struct tc_steady {
     double *step, *trial, *correction, *start, *peak;        /* Newton's method */
     double *direction, *between, *next, *slope, *next_slope; /* following a branch */
     double *halfway, *last_scale, *last_registers, *home, *narrows, *returned;
+    tc_totals totals;
     tc_dense_work dense;
 } tc_steady;
 
@@ -54,8 +64,8 @@ tc_status tc_steady_tangent(tc_steady *work, const double *parameters, const dou
 void tc_steady_vary(tc_steady *work, const double *direction, const double *tangent);
 
 /* Carries the equilibrium x along the straight line from one set of parameters to another, never
- * leaving its branch. If the branch ends first, returns TC_NO_CONVERGENCE with x at the end.
- * *reached, if given, is the part of the way that was gone. */
+ * leaving its branch, and keeping its conserved totals. If the branch ends first, returns
+ * TC_NO_CONVERGENCE with x at the end. *reached, if given, is the part of the way that was gone. */
 tc_status tc_steady_follow(tc_steady *work, const double *from, const double *to, double *x,
                            double *reached);
 

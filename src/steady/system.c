@@ -1,5 +1,6 @@
 /* The equations of an equilibrium, and linear solves with their Jacobian. */
 #include "steady/steady.h"
+#include "steady/transit.h"
 
 static const double SINGULAR_PIVOT = 1e-13;
 
@@ -10,10 +11,10 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
         return NULL;
     int n = model->states;
     *w = (tc_steady){.model = model, .dense.arena = arena};
-    double **vectors[] = {&w->f,          &w->row_scale, &w->state_scale, &w->row_factor,
-                          &w->step,       &w->trial,     &w->correction,  &w->start,
-                          &w->peak,       &w->next,      &w->slope,       &w->next_slope,
-                          &w->last_scale, &w->home,      &w->narrows,     &w->returned};
+    double **vectors[] = {
+        &w->f,          &w->row_scale, &w->state_scale, &w->row_factor, &w->step,  &w->trial,
+        &w->correction, &w->start,     &w->peak,        &w->next,       &w->slope, &w->next_slope,
+        &w->last_scale, &w->home,      &w->narrows,     &w->returned,   &w->f_rate};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, double, n);
     w->inputs = TC_NEW(arena, double, 2 * model->block);
@@ -29,6 +30,14 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->direction = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
     w->halfway = TC_NEW(arena, double, model->parameters);
+    w->totals = (tc_totals){.laws = TC_NEW(arena, double, (n * n)),
+                            .values = TC_NEW(arena, double, n),
+                            .rows = TC_NEW(arena, int, n),
+                            .content = TC_NEW(arena, double, n),
+                            .flux = TC_NEW(arena, double, n),
+                            .parameters = TC_NEW(arena, double, model->parameters),
+                            .inputs = TC_NEW(arena, double, 2 * model->block),
+                            .registers = TC_NEW(arena, double, model->longest_tape)};
     return arena->failed ? NULL : w;
 }
 
@@ -55,6 +64,8 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
         if (x[entry.column] != 0) /* sqrt(x) has an equilibrium at 0, though no derivative */
             w->row_scale[entry.row] += fabs(value * x[entry.column]);
     }
+    if (w->totals.count > 0)
+        tc_transit_equations(w, x);
     if (!tc_vector_finite(n, w->f) || !tc_vector_finite(n, w->row_scale))
         return INFINITY;
     double error = 0;
@@ -171,16 +182,8 @@ void tc_steady_vary(tc_steady *w, const double *direction, const double *tangent
     for (int k = 0; k < model->arguments; k++)
         block[model->first_argument + k] = tangent ? tangent[model->argument_list[k].state] : 0;
     tc_tape_run(&model->variation, w->inputs, w->varied);
-}
-
-tc_status tc_steady_tangent(tc_steady *w, const double *parameters, const double *x,
-                            const double *direction, double *tangent)
-{
-    if (!isfinite(tc_steady_evaluate(w, parameters, x)))
-        return TC_NO_CONVERGENCE;
-    tc_steady_factor(w);
-    tc_steady_vary(w, direction, NULL);
-    for (int i = 0; i < w->model->states; i++)
-        tangent[i] = w->varied[w->model->variation.outputs[i]];
-    return tc_steady_backsolve(w, tangent);
+    for (int i = 0; i < model->states; i++)
+        w->f_rate[i] = w->varied[model->variation.outputs[i]];
+    if (w->totals.count > 0)
+        tc_transit_rates(w);
 }

@@ -1,8 +1,10 @@
 #include "trajectory/settle.h"
 
+#include "steady/totals.h"
+#include "trajectory/formulas.h"
 #include "trajectory/integrator.h"
 
-enum { STEPS = 2000 };
+enum { STEPS = 2000, PANELS = 64 };
 static const double TOLERANCE = 1e-7;
 static const double LONGEST_RUN =
     1e6; /* in units of the longest delay plus the fastest time scale */
@@ -59,8 +61,33 @@ static tc_status run(tc_history *history, double *x, tc_context *context)
     return status == TC_NO_MEMORY ? status : TC_OK;
 }
 
+/* What is in transit at t = 0 is an integral over the history, here by two-point Gauss panels. */
+static tc_status find_content(tc_history *history, tc_steady *steady, double *content,
+                              tc_arena *arena)
+{
+    const tc_model *model = history->model;
+    int n = model->states;
+    int points = history->varies ? 2 * PANELS : 1;
+    const double *delays = tc_tape_constants(&model->delays, history->parameters, arena);
+    double *x = TC_NEW(arena, double, n);
+    double *flux = TC_NEW(arena, double, n);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    tc_vector_copy(n, history->initial, content);
+    for (int term = 1; term < model->terms; term++) {
+        for (int k = 0; k < points; k++) {
+            double place = (k | 1) + (k % 2 ? 1 : -1) / sqrt(3);
+            tc_history_at(history, -delays[term] * place / (2 * PANELS), x);
+            tc_transit_flux(steady, history->parameters, x, term, flux);
+            for (int i = 0; i < n; i++)
+                content[i] += delays[term] * flux[i] / points;
+        }
+    }
+    return TC_OK;
+}
+
 tc_status tc_history_settle(tc_solver *solver, const double *parameters, const double *fill,
-                            double *x, tc_arena *arena)
+                            double *x, double *content, tc_arena *arena)
 {
     if (!has_start(solver->model))
         return TC_NO_CONVERGENCE;
@@ -72,6 +99,8 @@ tc_status tc_history_settle(tc_solver *solver, const double *parameters, const d
     tc_status status = tc_history_make(&history, &source, parameters, solver, &quiet);
     if (status == TC_OK)
         status = run(&history, x, &quiet);
+    if (status == TC_OK)
+        status = find_content(&history, solver->steady, content, &scratch);
     arena->failed |= scratch.failed;
     tc_arena_release(&scratch);
     return status;
