@@ -150,7 +150,7 @@ TEST(the_history_sets_a_conserved_total)
     release(&run);
     run = run_ok(model, "branch --scan b=0.0002:0.001");
     size_t last = tc_result_length(run.result, "points") - 1;
-    assert_close(tc_result_number(run.result, "points/%zu/state/I", last), 300, 1e-9, 0);
+    assert_close(tc_result_number(run.result, "points/%zu/equilibrium/I", last), 300, 1e-9, 0);
     release(&run);
 }
 
@@ -174,8 +174,11 @@ TEST(a_total_includes_what_is_in_transit)
     run = run_ok(model, "branch --scan tau=0:40");
     assert_close(number(&run, "special/0/parameters/tau"), tau, 1e-8, 0);
     release(&run);
-    run = run_ok(model, "map --x tau=23:23.2:2 --y b=1:1.001:2 --quantity unstable");
-    assert_true(number(&run, "values/0/0") == 0 && number(&run, "values/1/0") == 2);
+    run = run_ok(model, "map --x tau=1:23.1:3 --y b=1:1.001:2 --quantity unstable");
+    assert_true(number(&run, "values/1/0") == 0 && number(&run, "values/2/0") == 2);
+    release(&run);
+    run = run_ok(model, "map --x tau=1:23.05:3 --y b=1:1.001:2 --quantity unstable");
+    assert_true(number(&run, "values/2/0") == 0);
     release(&run);
 }
 

@@ -400,9 +400,9 @@ TEST(a_homoclinic_end_gains_and_loses_no_special_orbit)
 
 TEST(a_conserved_total_is_named_as_the_obstacle)
 {
-    outcome run = run_command("parameters = { tau = 1; }; equilibrium = { S = 0.5; I = 0.05; };"
+    outcome run = run_command("parameters = { tau = 1; }; equilibrium = { S = 0.5; I = 0.25; };"
                               "equations = { S = \"I(t-tau) - 2*S*I\"; I = \"2*S*I - I\"; };",
-                              "orbits --scan tau=1:10");
+                              "orbits --scan tau=1:20");
     assert_int_equal(run.status, TC_NO_CONVERGENCE);
     assert_true(has_note(&run, "conserved"));
     release(&run);

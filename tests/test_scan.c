@@ -193,7 +193,7 @@ TEST(a_scan_resumes_after_infeasible_states)
                "critical --scan p=0:1.002");
     assert_true(has_note(&run, "were not sought"));
     assert_close(number(&run, "stable_intervals/1/0"), 1, 1e-10, 0);
-    double p = number(&run, "critical");
+    double p = number(&run, "stable_intervals/1/1");
     assert_close(900 * (p - 0.001) * (p - 1), TC_PI / 2, 1e-10, 0);
     release(&run);
 }

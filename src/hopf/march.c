@@ -60,14 +60,21 @@ static void heed_wall(tc_march *m, double value)
         m->wall = m->path.wall;
 }
 
-/* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. */
-static tc_status explain_halt(tc_march *m)
+/* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. A root
+ * that crosses with no speed stays within rounding of the axis for a while, and no station may lie
+ * there; one short step may still pass over all of that. */
+static tc_status resolve_halt(tc_march *m, double *h)
 {
-    double h = PROBE * tc_march_span(m);
-    m->list->branch_ends =
-        m->wall < m->here.value + h ||
-        tc_station_advance(&m->here, m->here.value + h, &m->next, &m->path) == TC_NO_CONVERGENCE;
-    return m->list->branch_ends ? TC_OK : TC_UNCERTAIN;
+    double probe = PROBE * tc_march_span(m);
+    m->list->branch_ends = m->wall < m->here.value + probe ||
+                           tc_station_advance(&m->here, m->here.value + probe, &m->next,
+                                              &m->path) == TC_NO_CONVERGENCE;
+    if (m->list->branch_ends)
+        return TC_OK;
+    *h = 0.97 * tc_march_short_step(m);
+    bool passes = *h > probe && m->here.value + *h < m->list->scan.to &&
+                  tc_march_try(m, m->here.value + *h, &(double){0}) == TC_OK;
+    return passes ? tc_march_accept(m) : TC_UNCERTAIN;
 }
 
 /* Follows the equilibrium alone from m->next to `value`, and keeps it there if it is infeasible.
@@ -196,7 +203,8 @@ static tc_status begin(tc_march *m, const double *x, tc_crossings *list)
     tc_status status = tc_march_restart(m);
     list->unstable_at_start = status == TC_OK ? tc_roots_stability(&m->here.roots).unstable : -1;
     m->feasible = tc_is_feasible(solver->feasibility, m->path.parameters, x);
-    m->longest_step = status == TC_OK ? first_step(m) : 0;
+    m->longest_step = 0;
+    m->first_step = status == TC_OK ? first_step(m) : 0;
     if (status == TC_OK && !m->feasible)
         status = tc_crossings_add_infeasible(list, m->here.value, m->here.value, solver->arena);
     return status;
@@ -216,7 +224,7 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
     tc_path_aim(&m->path, parameters, list->scan.parameter);
     bool holds = tc_totals_hold(steady, parameters, x, m->path.direction);
     tc_status status = begin(m, x, list);
-    double h = m->longest_step;
+    double h = m->first_step;
     effort spent = {.most = most_evaluations(m, flags)};
     while (status == TC_OK && m->here.value < list->scan.to && !list->branch_ends) {
         if (flags & TC_FIRST_ONLY && has_first_loss(m, &spent))
@@ -229,7 +237,7 @@ tc_status tc_march_scan(tc_march *m, const double *parameters, const double *x, 
         else if (is_spent(&spent))
             status = TC_UNCERTAIN;
         else
-            status = halted ? explain_halt(m) : step(m, &spent, &h);
+            status = halted ? resolve_halt(m, &h) : step(m, &spent, &h);
     }
     tc_totals_release(steady, holds);
     return status;

@@ -2,8 +2,8 @@
 
 /* Factors on the length of a step. None is round, since special values tend to be. */
 static const double GROWTH = 1.57, SHRINKAGE = 0.43, STRONGEST_SHRINKAGE = 1.03e-3;
-/* Parts of the span. Over a short step, the signs of a root at its ends decide by themselves. Over
- * a tiny one the survey is waived, or it would stop at every removable singularity. */
+/* Parts of the span. Over a tiny step the survey is waived, or it would stop at every removable
+ * singularity. */
 static const double SHORT = 1.03e-4, TINY = 1.03e-8;
 /* Finding roots costs at least as much as they are crowded, so a step that would multiply that is
  * refused before they are sought. */
@@ -27,15 +27,21 @@ tc_march *tc_march_new(tc_solver *solver)
 
 double tc_march_span(const tc_march *m)
 {
-    return tc_min(m->list->scan.to - m->list->scan.from,
-                  10 * tc_max(fabs(m->here.value), m->longest_step));
+    double step = m->longest_step > 0 ? m->longest_step : m->first_step;
+    return tc_min(10 * tc_max(fabs(m->here.value), step), m->list->scan.to - m->list->scan.from);
+}
+
+double tc_march_short_step(const tc_march *m)
+{
+    return SHORT * tc_min(tc_march_span(m), 100 * m->here.step_limit);
 }
 
 static tc_status find_roots(tc_march *m, tc_station *station)
 {
     tc_spectrum *spectrum = m->path.solver->spectrum;
     /* Where the delays are short, that takes in every root that is not due to them. */
-    double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay, TRACKED_DEPTH * spectrum->delta->norm);
+    double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay,
+                           TRACKED_DEPTH * spectrum->delta->norm);
     tc_status status = tc_spectrum_find(spectrum, 0, -margin, &station->roots);
     station->step_limit = tc_station_phase_step(station, PHASE_STEP);
     if (margin < TRACKED_DEPTH * spectrum->delta->norm) /* else no root is anywhere near the line */
@@ -57,7 +63,7 @@ static tc_passage passage_of(const tc_march *m, int k)
     int partner = m->here.partners[k];
     if (partner < 0)
         return tc_passage_is_remote(root, h) ? TC_PASSAGE_CLEAR : TC_PASSAGE_UNCLEAR;
-    bool is_short = h <= SHORT * tc_min(tc_march_span(m), 100 * m->here.step_limit);
+    bool is_short = h <= tc_march_short_step(m);
     tc_passage passage = tc_passage_judge(root, &m->next.roots.items[partner], h, is_short);
     /* Only at an end of the scan may a station sit on a crossing. */
     if ((passage == TC_PASSAGE_LEAVES && m->here.value != m->list->scan.from) ||
@@ -118,7 +124,7 @@ tc_status tc_march_try(tc_march *m, double value, double *factor)
     tc_status status = tc_station_advance(&m->here, value, &m->next, &m->path);
     if (status != TC_OK)
         return status;
-    bool is_tiny = h <= TINY * tc_march_span(m);
+    bool is_tiny = m->longest_step > 0 && h <= TINY * tc_march_span(m);
     if (!is_tiny && !tc_survey_is_smooth(&m->survey, &m->path, &m->here, &m->next))
         return TC_UNCERTAIN;
     double crowding =

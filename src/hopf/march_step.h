@@ -15,7 +15,8 @@ typedef struct tc_march {
     tc_crossings step; /* the crossings of one step, until it is accepted */
     double *scratch;
     bool feasible;       /* the equilibrium is, at `here` */
-    double longest_step; /* that has been accepted, or else the first that was proposed */
+    double longest_step; /* that has been accepted */
+    double first_step;   /* that was proposed */
     double wall;         /* where the branch is known to end, or NaN */
 } tc_march;
 
@@ -25,6 +26,9 @@ tc_march *tc_march_new(tc_solver *solver);
 /* The length beside which a step counts as short or as nothing. It comes from the parameter's size
  * and from the steps that the model has allowed, so a wider scan does not change it. */
 double tc_march_span(const tc_march *march);
+
+/* Over a step this short, the signs of a root at its two ends decide whether it has crossed. */
+double tc_march_short_step(const tc_march *march);
 
 /* Loads march->here, whose value and state are set, and finds its roots afresh. */
 tc_status tc_march_restart(tc_march *march);

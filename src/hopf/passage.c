@@ -35,7 +35,8 @@ static double least_slope(tc_hermite c, int sign)
 }
 
 /* The trapezoidal rule's defect is of third order, and the cubic's error of fourth: the one bounds
- * the other with room to spare. */
+ * the other with room to spare, except on a symmetric hump, where the defect vanishes. So a root
+ * counts as clear of the axis only if it would be with a hump twice as high as the cubic's. */
 tc_passage tc_passage_judge(const tc_root *a, const tc_root *b, double h, bool short_step)
 {
     tc_hermite c = tc_passage_curve(a, b, h);
@@ -45,7 +46,7 @@ tc_passage tc_passage_judge(const tc_root *a, const tc_root *b, double h, bool s
     double error = 2 * tc_root_defect(a, b, h);
     if (from == 0 && to == 0)
         return fabs(c.s0) + fabs(c.s1) <= 100 * noise ? TC_PASSAGE_RESTS : TC_PASSAGE_UNCLEAR;
-    if (from == to && least_value(c, from) > error + noise)
+    if (from == to && least_value(c, from) > error + fabs(c.s1 - c.s0) / 8 + noise)
         return TC_PASSAGE_CLEAR;
     bool monotone = least_slope(c, tc_sign(c.y1 - c.y0)) > 4 * error;
     if (from == to && (monotone || (short_step && c.s0 * c.s1 > 0 && least_value(c, from) > 0)))

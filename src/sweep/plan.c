@@ -1,6 +1,7 @@
 #include "sweep/plan.h"
 
 #include "model/derive.h"
+#include "steady/totals.h"
 
 enum { LONGEST_TAPE = 10000 };
 
@@ -88,16 +89,31 @@ double tc_plan_scan_unit(const tc_plan *plan)
     return unit > 0 ? unit : 1;
 }
 
+/* Sets cannot share an equilibrium that moves with their delays, as it does if those hold part of
+ * a conserved total. */
+static tc_status find_moving(tc_plan *plan, tc_arena *arena)
+{
+    const tc_model *model = plan->model;
+    tc_steady *steady = tc_steady_new(model, arena);
+    plan->moves = TC_NEW(arena, bool, model->parameters);
+    for (int k = 0; !arena->failed && k < model->parameters; k++) {
+        plan->moves[k] =
+            (plan->sets.varies[k] || k == plan->scan.parameter ||
+             plan->parameters[k] != plan->anchor_parameters[k]) &&
+            tc_equilibrium_moves_with(steady, plan->anchor_parameters, plan->anchor, k);
+        if (plan->moves[k] && !tc_tape_reads(&model->rhs, k)) {
+            plan->sets.run = 1;
+            plan->sets.period = plan->sets.count;
+        }
+    }
+    return tc_arena_status(arena);
+}
+
 tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
-    plan->moves = TC_NEW(arena, bool, model->parameters);
-    if (!plan->moves)
+    if (find_moving(plan, arena) != TC_OK)
         return TC_NO_MEMORY;
-    for (int k = 0; k < model->parameters; k++)
-        plan->moves[k] = (plan->sets.varies[k] || k == plan->scan.parameter ||
-                          plan->parameters[k] != plan->anchor_parameters[k]) &&
-                         tc_tape_reads(&model->rhs, k);
     plan->in_lanes =
         model->states <= TC_MOST_EXPANDED_STATES && model->jacobian.length <= LONGEST_TAPE;
     tc_arena scratch = {0};
