@@ -3,15 +3,31 @@ if not cmocka.found()
   subdir_done()
 endif
 
-units = [
-  'balls', 'batch', 'branch', 'certify', 'choice', 'claims', 'crossings', 'curve', 'derivatives', 'encoding',
-  'equilibria', 'explain', 'expression', 'figure', 'integrator', 'library', 'lyapunov', 'map',
-  'methods', 'model_file', 'model_limits', 'multistart', 'number', 'ode', 'orbits', 'page',
-  'prover', 'realistic', 'reference', 'scan', 'sensitivity', 'simulate', 'simulate_summary',
-  'simulate_theory', 'spectrum', 'sweep_cells', 'verify', 'verify_meaning']
+# Tests are grouped as src/ is.
+units = {
+  'base': ['encoding', 'number'],
+  'model': ['derivatives', 'expression', 'model_file', 'model_limits', 'ode'],
+  'equilibrium': ['equilibria'],
+  'spectrum': ['spectrum'],
+  'hopf': ['crossings', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],
+  'choice': ['choice'],
+  'simulation': ['integrator', 'lyapunov', 'simulate', 'simulate_summary', 'simulate_theory'],
+  'continuation': ['branch', 'curve', 'orbits'],
+  'derivation': ['explain'],
+  'proof': ['balls', 'certify', 'prover'],
+  'verify': ['claims', 'verify', 'verify_meaning'],
+  'sweep': ['batch', 'map', 'multistart', 'sweep_cells'],
+  'report': ['figure', 'page'],
+  'command': ['library'],
+}
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.
-scripts = ['docs', 'init', 'install', 'latex', 'layers', 'memory_limit',
-  'mpi', 'plot', 'program', 'resume', 'stored']
+scripts = {
+  'sweep': ['mpi', 'resume', 'stored'],
+  'report': ['latex', 'plot'],
+  'command': ['init'],
+  'cli': ['docs', 'install', 'memory_limit', 'program'],
+  '.': ['layers'],
+}
 benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
 
 root = meson.project_source_root()
@@ -22,9 +38,11 @@ support = static_library('support',
 harness = declare_dependency(link_with: support, include_directories: '.',
   dependencies: [internals, cmocka])
 
-foreach name : units
-  unit = executable('test_' + name, f'test_@name@.c', dependencies: harness)
-  test(name, unit, workdir: root, timeout: 600)
+foreach folder, names : units
+  foreach name : names
+    unit = executable('test_' + name, f'@folder@/test_@name@.c', dependencies: harness)
+    test(name, unit, workdir: root, timeout: 600)
+  endforeach
 endforeach
 
 # The linker sends these calls to the test, which makes them fail.
@@ -34,12 +52,14 @@ foreach name : ['malloc', 'calloc', 'realloc', 'strdup', 'fopen', 'fopen64', 'fd
   wrapped += f'-Wl,--wrap=@name@'
 endforeach
 test('allocations',
-  executable('test_allocations', 'test_allocations.c', 'support/shortage.c',
+  executable('test_allocations', 'command/test_allocations.c', 'support/shortage.c',
     dependencies: harness, link_args: wrapped),
   workdir: root, timeout: 600)
 
-foreach name : scripts
-  test(name, find_program(f'test_@name@.sh'), args: program, workdir: root, timeout: 600)
+foreach folder, names : scripts
+  foreach name : names
+    test(name, find_program(f'@folder@/test_@name@.sh'), args: program, workdir: root, timeout: 600)
+  endforeach
 endforeach
 
 foreach name : benchmarks

@@ -1,7 +1,7 @@
 #!/bin/sh
 # A folder of src/ includes only itself and the folders before it; the program, none of them.
 set -eu
-later="base model steady spectrum hopf choice trajectory continuation proof sweep report command cli"
+later="base model equilibrium spectrum hopf choice simulation continuation derivation proof verify sweep report command cli"
 status=0
 for layer in $later; do
     later=${later#"$layer"}

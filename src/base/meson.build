@@ -1,2 +1,10 @@
 sources += files(
-  'arena.c', 'dense.c', 'encoding.c', 'memory.c', 'message.c', 'number.c', 'path.c', 'suggest.c')
+  'arena.c',
+  'dense.c',
+  'encoding.c',
+  'memory.c',
+  'message.c',
+  'number.c',
+  'path.c',
+  'suggest.c',
+)

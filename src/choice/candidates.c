@@ -1,6 +1,6 @@
 #include "choice/candidates.h"
 
-#include "steady/relax.h"
+#include "equilibrium/relax.h"
 
 static const double SAME_SIZE = 1e-9; /* a relative difference that the order overlooks */
 

@@ -1,1 +1,7 @@
-sources += files('candidates.c', 'choice.c', 'guess.c', 'scan_entry.c', 'scan_start.c')
+sources += files(
+  'candidates.c',
+  'choice.c',
+  'guess.c',
+  'scan_entry.c',
+  'scan_start.c',
+)

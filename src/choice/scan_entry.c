@@ -1,6 +1,6 @@
 #include "choice/scan_entry.h"
 
-#include "steady/totals.h"
+#include "equilibrium/totals.h"
 
 /* A start that cannot be used moves inside by this part of the way that the branch was followed.
  * The gap shrinks by the same factor for as long as the stability changes across it. */

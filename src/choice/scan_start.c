@@ -1,6 +1,6 @@
 #include "choice/scan_start.h"
 
-#include "steady/totals.h"
+#include "equilibrium/totals.h"
 
 /* Where else to choose, as parts of the scan. None is round, since special values tend to be. */
 static const double OTHER_PLACES[] = {1.03e-4, 0.0107, 0.103, 0.507, 1, 1.03e-7};

@@ -1,8 +1,8 @@
 #include "command/certify.h"
 
-#include "model/expression.h"
-#include "proof/feasible_scan.h"
-#include "report/certificate.h"
+#include "model/expression/expression.h"
+#include "derivation/feasible_scan.h"
+#include "report/views/certificate.h"
 
 const tc_option_info tc_option_certify = {"certify", NULL, "prove the result in ball arithmetic"};
 

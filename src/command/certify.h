@@ -1,7 +1,7 @@
 #ifndef TC_COMMAND_CERTIFY_H
 #define TC_COMMAND_CERTIFY_H
 
-#include "command/setup.h"
+#include "command/job/setup.h"
 #include "proof/certify.h"
 
 extern const tc_option_info tc_option_certify;

@@ -1,6 +1,6 @@
 #include "command/continuation.h"
 
-#include "continuation/curves.h"
+#include "continuation/curves/curves.h"
 
 enum { USUAL_POINTS = 3000 };
 

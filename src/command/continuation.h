@@ -2,9 +2,9 @@
 #ifndef TC_COMMAND_CONTINUATION_H
 #define TC_COMMAND_CONTINUATION_H
 
-#include "command/setup.h"
+#include "command/job/setup.h"
 #include "continuation/stepper.h"
-#include "report/diagram.h"
+#include "report/views/diagram.h"
 
 extern const tc_option_info tc_option_step, tc_option_max_points, tc_option_hopf;
 

@@ -5,7 +5,7 @@
 #include "command/certify.h"
 #include "command/sensitivity.h"
 #include "command/track.h"
-#include "report/critical.h"
+#include "report/views/critical.h"
 
 static tc_status scan_others(tc_job *job, const tc_scan_start *start, tc_critical_report *report)
 {

@@ -1,5 +1,5 @@
 #include "command/continuation.h"
-#include "continuation/curves.h"
+#include "continuation/curves/curves.h"
 
 static const tc_option_info option_with = {"with", "NAME=FROM:TO",
                                            "the second parameter, and its range"};

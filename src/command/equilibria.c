@@ -1,8 +1,8 @@
-#include "report/equilibria.h"
+#include "report/views/equilibria.h"
 
 #include "choice/candidates.h"
-#include "command/setup.h"
-#include "model/expression.h"
+#include "command/job/setup.h"
+#include "model/expression/expression.h"
 
 static const tc_option_info option_box = {"box", "STATE=FROM:TO,...",
                                           "where to search (default: every state >= 0)"};

@@ -1,8 +1,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "command/arguments.h"
-#include "report/starter.h"
+#include "command/job/arguments.h"
+#include "report/views/starter.h"
 
 static const tc_option_info option_file = {
     "file", "FILE", "the new file, in XPPAUT's format if it ends in .ode (default: print it)"};

@@ -1,5 +1,5 @@
-#include "command/setup.h"
-#include "report/linearization.h"
+#include "command/job/setup.h"
+#include "report/views/linearization.h"
 
 static tc_status run(tc_job *job)
 {

@@ -1,4 +1,4 @@
-#include "report/lyapunov.h"
+#include "report/views/lyapunov.h"
 
 #include "base/memory.h"
 #include "command/trajectory.h"

@@ -1,7 +1,7 @@
-#include "continuation/orbits.h"
+#include "continuation/orbits/orbits.h"
 
 #include "command/continuation.h"
-#include "continuation/mesh.h"
+#include "continuation/orbits/mesh.h"
 
 static const tc_option_info option_at = {"at", "VALUE",
                                          "also give the orbit at this value, with its profile"};

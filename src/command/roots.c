@@ -1,6 +1,6 @@
-#include "report/roots.h"
+#include "report/views/roots.h"
 
-#include "command/setup.h"
+#include "command/job/setup.h"
 
 static const tc_option_info option_count = {"count", "K", "how many roots to list (default 6)"};
 

@@ -1,6 +1,6 @@
 #include "command/sensitivity.h"
 
-#include "report/sensitivity.h"
+#include "report/views/sensitivity.h"
 
 const tc_option_info tc_option_sensitivity = {"sensitivity", NULL,
                                               "how the critical value depends on each parameter"};

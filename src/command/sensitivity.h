@@ -1,7 +1,7 @@
 #ifndef TC_COMMAND_SENSITIVITY_H
 #define TC_COMMAND_SENSITIVITY_H
 
-#include "command/setup.h"
+#include "command/job/setup.h"
 #include "hopf/crossings.h"
 
 extern const tc_option_info tc_option_sensitivity;

@@ -1,7 +1,7 @@
 #include "command/track.h"
 
 #include "hopf/critical.h"
-#include "report/track.h"
+#include "report/views/track.h"
 
 enum { STABLE_DRAWN = 6, MOST_DRAWN = 12, SMALL_MODEL = 8 };
 

@@ -1,6 +1,6 @@
 #include "command/trajectory.h"
 
-#include "model/expression.h"
+#include "model/expression/expression.h"
 
 const tc_option_info tc_option_history = {"history", "STATE=VALUE,...",
                                           "the states at t <= 0: numbers, or expressions in t"};

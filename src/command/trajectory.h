@@ -2,8 +2,8 @@
 #ifndef TC_COMMAND_TRAJECTORY_H
 #define TC_COMMAND_TRAJECTORY_H
 
-#include "command/setup.h"
-#include "trajectory/sketch.h"
+#include "command/job/setup.h"
+#include "simulation/plot_samples.h"
 
 extern const tc_option_info tc_option_history, tc_option_initial, tc_option_kick,
     tc_option_max_steps, tc_option_series, tc_option_phase;

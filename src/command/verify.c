@@ -2,8 +2,8 @@
 
 #include "command/certify.h"
 #include "hopf/critical.h"
-#include "proof/judge.h"
-#include "report/verdicts.h"
+#include "verify/judge.h"
+#include "report/views/verdicts.h"
 
 static const tc_option_info option_claim = {
     "claim", "QUANTITY=VALUE",

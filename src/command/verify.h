@@ -1,8 +1,8 @@
 #ifndef TC_COMMAND_VERIFY_H
 #define TC_COMMAND_VERIFY_H
 
-#include "command/setup.h"
-#include "proof/verdict.h"
+#include "command/job/setup.h"
+#include "verify/verdict.h"
 
 /* Adds to the list the verdicts on the claims of the job's model, which may have none. Heeds --set,
  * --scan, --near, --claim and --certify. A refuted or inconclusive claim is no failure; a malformed

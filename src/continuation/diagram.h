@@ -76,7 +76,7 @@ typedef struct tc_orbit {
 /* Numbers that do not exist are NaN. */
 typedef struct tc_branch_point {
     tc_special special;
-    bool feasible;    /* see steady/feasible.h; an orbit is judged by its least values */
+    bool feasible;    /* see equilibrium/feasible.h; an orbit is judged by its least values */
     double values[2]; /* of the free parameters */
     int unstable;     /* roots or multipliers, without those on the boundary; -1 if unknown */
     int multiplicity; /* of what crosses at a special point */

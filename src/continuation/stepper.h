@@ -7,7 +7,7 @@
 #define TC_CONTINUATION_STEPPER_H
 
 #include "continuation/diagram.h"
-#include "steady/feasible.h"
+#include "equilibrium/feasible.h"
 
 typedef struct tc_point {
     double s;            /* how far it lies from `here`, along the tangent there */

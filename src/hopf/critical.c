@@ -5,7 +5,7 @@ static const double AT_THE_END = 1e-8, PAST_THE_END = 1e-4;
 
 tc_critical_work *tc_critical_work_new(tc_solver *solver)
 {
-    tc_critical_work made = {solver, tc_ladder_new(solver), tc_march_new(solver),
+    tc_critical_work made = {solver, tc_critical_delays_new(solver), tc_tracking_new(solver),
                              tc_normal_work_new(solver),
                              TC_NEW(solver->arena, double, solver->model->parameters)};
     return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_critical_work, &made, 1);
@@ -27,7 +27,7 @@ static tc_status march(tc_critical_work *w, const double *x, tc_scan scan, unsig
                        tc_crossings *list)
 {
     tc_crossings_reset(list, scan);
-    return tc_march_scan(w->march, w->parameters, x, flags, list);
+    return tc_tracking_run(w->march, w->parameters, x, flags, list);
 }
 
 /* A march cannot land on a point where two equilibria meet, though it can pass one. A scan often
@@ -35,7 +35,7 @@ static tc_status march(tc_critical_work *w, const double *x, tc_scan scan, unsig
 static tc_status march_past_end(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
                                 tc_crossings *list)
 {
-    double span = tc_march_span(w->march);
+    double span = tc_tracking_span(w->march);
     tc_scan longer = {scan.parameter, scan.from, scan.to + PAST_THE_END * span};
     if (march(w, x, longer, flags, list) != TC_OK || list->branch_ends)
         return march(w, x, scan, flags, list);
@@ -60,18 +60,18 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
     tc_vector_copy(w->solver->model->parameters, parameters, w->parameters);
     w->parameters[scan.parameter] = scan.from;
     tc_crossings_reset(list, scan);
-    tc_status status = flags & TC_ALWAYS_MARCH
+    tc_status status = flags & TC_ALWAYS_TRACK
                            ? TC_UNCERTAIN
-                           : tc_ladder_prepare(w->ladder, w->parameters, scan.parameter, x);
+                           : tc_critical_delays_prepare(w->ladder, w->parameters, scan.parameter, x);
     if (status == TC_OK)
-        status = tc_ladder_climb(w->ladder, flags, list);
+        status = tc_critical_delays_list(w->ladder, flags, list);
     if (status == TC_OK && list->reached < scan.to &&
         !(flags & TC_FIRST_ONLY && list->critical >= 0)) {
         status = TC_UNCERTAIN;
     } else if (status == TC_UNCERTAIN) {
         status = march(w, x, scan, flags, list);
         if (status == TC_UNCERTAIN &&
-            scan.to - list->reached < AT_THE_END * tc_march_span(w->march))
+            scan.to - list->reached < AT_THE_END * tc_tracking_span(w->march))
             status = march_past_end(w, x, scan, flags, list);
     }
     if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
@@ -114,7 +114,7 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
         tc_model_check_delays(model, parameters, error);
         tc_error_append(error, " (at %s = %g, in the scan)", name,
                         parameters[list->scan.parameter]);
-    } else if (status == TC_TOO_LARGE || (status == TC_UNCERTAIN && list->by_ladder)) {
+    } else if (status == TC_TOO_LARGE || (status == TC_UNCERTAIN && list->by_frequencies)) {
         tc_error_set(error,
                      "the scan has more than %d crossings. The result holds up to %s = %.10g",
                      TC_MOST_CROSSINGS, name, list->reached);

@@ -2,14 +2,14 @@
 #ifndef TC_HOPF_CRITICAL_H
 #define TC_HOPF_CRITICAL_H
 
-#include "hopf/ladder.h"
-#include "hopf/march.h"
+#include "hopf/critical_delays.h"
+#include "hopf/tracking.h"
 
 /* Scratch memory for one thread. */
 typedef struct tc_critical_work {
     tc_solver *solver;
-    tc_ladder *ladder;
-    tc_march *march;
+    tc_critical_delays *ladder;
+    tc_tracking *march;
     tc_normal_work *normal;
     double *parameters;
 } tc_critical_work;

@@ -15,7 +15,7 @@ typedef struct tc_crossing {
     int multiplicity, direction;
     tc_complex dlambda;
     int unstable_before, unstable_after;
-    bool feasible; /* its equilibrium is; see steady/feasible.h */
+    bool feasible; /* its equilibrium is; see equilibrium/feasible.h */
     int state;     /* where its equilibrium starts in the list's `states` */
     tc_normal_form form;
 } tc_crossing;
@@ -44,7 +44,7 @@ typedef struct tc_crossings {
     bool branch_ends; /* the equilibrium ends at `reached` */
     bool marginal;    /* a root stays on the axis, so linearization does not decide stability */
     bool every_delay; /* there is no crossing at any value of the delay, in the scan or past it */
-    bool by_ladder;   /* it came from the finite problem, and not from tracking */
+    bool by_frequencies;   /* it came from the finite problem, and not from tracking */
 } tc_crossings;
 
 enum { TC_MOST_CROSSINGS = 100000 };
@@ -53,7 +53,7 @@ enum { TC_MOST_CROSSINGS = 100000 };
 enum {
     TC_FIRST_ONLY = 1,     /* the list may stop at the first loss of stability */
     TC_NO_NORMAL_FORM = 2, /* leave each crossing's form as tc_normal_form_none */
-    TC_ALWAYS_MARCH = 4,   /* do not use the finite problem */
+    TC_ALWAYS_TRACK = 4,   /* do not use the finite problem */
     TC_BRIEF = 8,          /* give up, as TC_UNCERTAIN, after a fraction of a second */
 };
 

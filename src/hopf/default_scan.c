@@ -57,7 +57,7 @@ static double round_up(double x)
 }
 
 /* The first rung of the earliest ladder, and half the way to its second; 0 if there is none. */
-static double past_first_rung(const tc_ladder *ladder)
+static double past_first_rung(const tc_critical_delays *ladder)
 {
     double earliest = INFINITY;
     for (int k = 0; k < ladder->frequencies->count; k++) {
@@ -118,7 +118,7 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
     if (!work)
         return modest;
     tc_crossings_find(work, parameters, x, (tc_scan){parameter, from, from + far},
-                      TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_MARCH, &list);
+                      TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_TRACK, &list);
     if (list.critical >= 0)
         return tc_max(2 * list.items[list.critical].value, modest);
     return list.branch_ends ? tc_max(list.reached, modest) : modest;
@@ -127,9 +127,9 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
 double tc_default_scan_end(tc_solver *solver, const double *parameters, const double *x,
                            int parameter, double current)
 {
-    tc_ladder *ladder = tc_ladder_new(solver);
-    bool by_ladder = ladder && tc_ladder_prepare(ladder, parameters, parameter, x) == TC_OK;
-    double end = by_ladder ? past_first_rung(ladder) : 0;
+    tc_critical_delays *ladder = tc_critical_delays_new(solver);
+    bool by_frequencies = ladder && tc_critical_delays_prepare(ladder, parameters, parameter, x) == TC_OK;
+    double end = by_frequencies ? past_first_rung(ladder) : 0;
     if (end == 0)
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);

@@ -1,3 +1,14 @@
 sources += files(
-  'critical.c', 'crossings.c', 'default_scan.c', 'frequencies.c', 'ladder.c', 'locate.c',
-  'march.c', 'march_step.c', 'normal_form.c', 'passage.c', 'sensitivity.c', 'survey.c')
+  'critical.c',
+  'critical_delays.c',
+  'crossing_test.c',
+  'crossings.c',
+  'default_scan.c',
+  'frequencies.c',
+  'locate_crossing.c',
+  'normal_form.c',
+  'sensitivity.c',
+  'smoothness.c',
+  'tracking.c',
+  'tracking_step.c',
+)

@@ -110,7 +110,7 @@ static bool solve_for_form(tc_normal_work *w, double frequency, tc_complex *h)
             h[i] += tc_times(delta->inverse[i + n * j], w->form[j] / delta->scale[j]);
         h[i] *= delta->scale[i];
     }
-    return at.blur < 1e-4 || !driven;
+    return at.rounding_error < 1e-4 || !driven;
 }
 
 /* A linear conservation law makes Delta(0) singular, and no value of B drives that root. Then

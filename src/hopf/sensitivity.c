@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-#include "spectrum/station.h"
+#include "spectrum/scan_point.h"
 
 enum { SIDES = 6 };
 
 typedef struct study {
     tc_path path;
-    tc_station station;
+    tc_scan_point station;
     const tc_crossing *crossing;
     int scanned;
     double *parameters;
@@ -25,7 +25,7 @@ static double rate_along(study *s, int parameter, tc_complex forecast, double ra
     tc_root root = {.value = forecast};
     tc_path_aim(&s->path, s->parameters, parameter);
     s->station.value = s->parameters[parameter];
-    bool found = tc_station_load(&s->station, &s->path) == TC_OK &&
+    bool found = tc_scan_point_load(&s->station, &s->path) == TC_OK &&
                  tc_root_polish(s->path.solver->spectrum->delta, radius, &root) == TC_OK &&
                  root.multiplicity == 1;
     return found ? creal(root.rate) : NAN;
@@ -132,7 +132,7 @@ tc_status tc_sensitivities_find(tc_solver *solver, const double *parameters, con
                                 tc_context *context)
 {
     int count = solver->model->parameters;
-    study s = {tc_path_new(solver), tc_station_new(solver), &crossings->items[crossings->critical],
+    study s = {tc_path_new(solver), tc_scan_point_new(solver), &crossings->items[crossings->critical],
                crossings->scan.parameter, TC_COPY(solver->arena, double, parameters, count)};
     response *responses = TC_NEW(solver->arena, response, (SIDES + 1) * count);
     *list = (tc_sensitivities){TC_NEW(context->arena, tc_sensitivity, count), 0};

@@ -1,9 +1,9 @@
 /* From the text of the equations to the tapes of f and its derivatives. */
 #include <stdlib.h>
 
-#include "model/derive.h"
-#include "model/expression.h"
-#include "model/plain.h"
+#include "model/expression/derive.h"
+#include "model/expression/expression.h"
+#include "model/expression/plain.h"
 #include "model/values.h"
 #include "model/xppaut.h"
 

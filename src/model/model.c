@@ -3,7 +3,7 @@
 #include "base/digits.h"
 #include "base/encoding.h"
 #include "base/suggest.h"
-#include "model/plain.h"
+#include "model/expression/plain.h"
 
 enum { STATES_DESCRIBED = 8, DIGITS_DESCRIBED = 7 };
 

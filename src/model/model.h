@@ -7,7 +7,7 @@
 #include "model/capacity.h"
 #include "model/names.h"
 #include "model/source.h"
-#include "model/tape.h"
+#include "model/expression/tape.h"
 
 /* State number `state` at time t - delays[term]. Term 0 has no delay. */
 typedef struct tc_argument {

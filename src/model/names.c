@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "model/plain.h"
+#include "model/expression/plain.h"
 
 typedef struct tc_name_slot {
     const char *name;

@@ -1,8 +1,8 @@
 #include "model/values.h"
 
 #include "base/suggest.h"
-#include "model/expression.h"
-#include "model/plain.h"
+#include "model/expression/expression.h"
+#include "model/expression/plain.h"
 
 tc_status tc_model_blame(const tc_model *model, const tc_setting *setting, tc_status status,
                          tc_error *error)

@@ -1,6 +1,6 @@
 #include "model/xppaut.h"
 
-#include "model/plain.h"
+#include "model/expression/plain.h"
 #include "model/values.h"
 
 /* The index of the definition whose name starts the text, or -1. */

@@ -2,7 +2,7 @@
 #ifndef TC_MODEL_XPPAUT_H
 #define TC_MODEL_XPPAUT_H
 
-#include "model/scope.h"
+#include "model/expression/scope.h"
 
 /* Once the equations and the history are compiled: refuses such a file, or adds remarks to it. */
 tc_status tc_xppaut_check(const tc_scope *scope, tc_error *error);

@@ -1,6 +1,6 @@
 #include "proof/ball_tape.h"
 
-#include "model/expression.h"
+#include "model/expression/expression.h"
 
 enum { STEP_WORK = 3 };
 

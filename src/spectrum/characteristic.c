@@ -133,7 +133,7 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
         .determinant = tc_complex_invert(n, delta->inverse, tiny, delta->pivots, delta->column)};
     for (int i = 0; i < n; i++) {
         at.log_slope += delta->inverse[i + n * i];
-        at.blur += tc_abs1(delta->inverse[i + n * i]) * (modulus + tiny / DBL_EPSILON);
+        at.rounding_error += tc_abs1(delta->inverse[i + n * i]) * (modulus + tiny / DBL_EPSILON);
     }
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
@@ -143,8 +143,8 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
         at.log_slope += weight * (c->value * delay);
         at.log_rate +=
             tc_times(weight, lambda * (c->value * system->delay_rates[c->term]) - c->rate);
-        at.blur += tc_abs1(weight) * (c->size + fabs(c->value) * modulus * delay);
+        at.rounding_error += tc_abs1(weight) * (c->size + fabs(c->value) * modulus * delay);
     }
-    at.blur *= DBL_EPSILON;
+    at.rounding_error *= DBL_EPSILON;
     return at;
 }

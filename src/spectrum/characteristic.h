@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "steady/linearize.h"
+#include "equilibrium/linearize.h"
 
 typedef struct tc_coefficient {
     int row, column, term;
@@ -76,7 +76,7 @@ typedef struct tc_evaluation {
     tc_complex determinant; /* up to a positive factor */
     tc_complex log_slope;   /* (det)' / det = trace(Delta^-1 Delta') */
     tc_complex log_rate;    /* the same, in the direction of the system's rates */
-    double blur;            /* the relative error of det that rounding may cause */
+    double rounding_error;            /* the relative error of det that rounding may cause */
 } tc_evaluation;
 
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda);

@@ -1,3 +1,11 @@
 sources += files(
-  'balance.c', 'characteristic.c', 'chebyshev.c', 'count.c', 'root.c',
-  'solver.c', 'spectrum.c', 'station.c', 'track.c')
+  'balance.c',
+  'characteristic.c',
+  'chebyshev.c',
+  'count_roots.c',
+  'root.c',
+  'scan_point.c',
+  'solver.c',
+  'spectrum.c',
+  'track.c',
+)

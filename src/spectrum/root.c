@@ -1,13 +1,13 @@
 #include "spectrum/root.h"
 
 enum { ITERATIONS = 80, CIRCLE_POINTS = 8, FINE_CIRCLE_POINTS = 32, WIDENINGS = 10 };
-static const double MOST_BLUR = 0.2; /* at a point from which det Delta is trusted */
+static const double MOST_ROUNDING_ERROR = 0.2; /* at a point from which det Delta is trusted */
 static const double SHARP = 1e-13;   /* a relative error that is not worth refining */
 static const double SAFETY = 32;     /* noise over its first-order estimate */
 
 static bool is_usable(tc_evaluation at)
 {
-    return isfinite(at.blur) && isfinite(tc_abs1(at.log_slope));
+    return isfinite(at.rounding_error) && isfinite(tc_abs1(at.log_slope));
 }
 
 /* Near a root of multiplicity m, Newton's step is (root - lambda) / m. Two steps reveal m. */
@@ -30,7 +30,7 @@ static bool iterate(tc_characteristic *delta, double radius, tc_complex *lambda,
         *at = tc_characteristic_evaluate(delta, *lambda);
         if (!is_usable(*at))
             return false;
-        if (at->blur >= 0.25)
+        if (at->rounding_error >= 0.25)
             return true;
         tc_complex next_step = -1 / at->log_slope;
         if (stride > 1 && !(tc_abs1(next_step) < tc_abs1(step))) {
@@ -57,16 +57,16 @@ static bool integrate_circle(tc_characteristic *delta, double radius, int points
     tc_complex count = 0;
     tc_complex offset = 0;
     tc_complex rate = 0;
-    double blur = 0;
+    double rounding_error = 0;
     for (int k = 0; k < points; k++) {
         tc_complex z = radius * tc_exp(tc_complex_of(0, TC_PI * (2 * k + 1) / points));
         tc_evaluation at = tc_characteristic_evaluate(delta, root->value + z);
-        if (!(at.blur < MOST_BLUR))
+        if (!(at.rounding_error < MOST_ROUNDING_ERROR))
             return false;
         count += at.log_slope * z / points;
         offset += at.log_slope * z * z / points;
         rate -= at.log_rate * z / points;
-        blur += at.blur / points;
+        rounding_error += at.rounding_error / points;
     }
     double whole = round(creal(count));
     if (!(whole >= 1 && tc_abs1(count - whole) < 0.05))
@@ -75,7 +75,7 @@ static bool integrate_circle(tc_characteristic *delta, double radius, int points
     root->value += offset / count;
     root->rate = rate / count;
     root->noise = radius;
-    root->error = radius * (blur + tc_abs1(count - whole)) / whole;
+    root->error = radius * (rounding_error + tc_abs1(count - whole)) / whole;
     return true;
 }
 
@@ -127,7 +127,7 @@ static bool measure_cluster(tc_characteristic *delta, tc_root *root)
 static bool is_simple(tc_characteristic *delta, const tc_root *root)
 {
     tc_evaluation beside = tc_characteristic_evaluate(delta, root->value + root->noise);
-    return beside.blur < MOST_BLUR && tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
+    return beside.rounding_error < MOST_ROUNDING_ERROR && tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
 }
 
 tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
@@ -138,9 +138,9 @@ tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
         return TC_NO_CONVERGENCE;
     /* At an exact defective root the slope vanishes too, and the estimate is infinite. */
     double ceiling = 1e-8 * (tc_abs1(found.value) + delta->norm);
-    found.noise = SAFETY * tc_min(at.blur / tc_abs1(at.log_slope), ceiling);
+    found.noise = SAFETY * tc_min(at.rounding_error / tc_abs1(at.log_slope), ceiling);
     found.error = found.noise / SAFETY;
-    found.residual = DBL_EPSILON * tc_max(1 / at.blur, 0.5); /* no less than rounding */
+    found.residual = DBL_EPSILON * tc_max(1 / at.rounding_error, 0.5); /* no less than rounding */
     found.rate = -at.log_rate / at.log_slope;
     if (is_simple(delta, &found))
         found.value -= 1 / at.log_slope;

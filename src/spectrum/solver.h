@@ -3,8 +3,8 @@
 #define TC_SPECTRUM_SOLVER_H
 
 #include "spectrum/spectrum.h"
-#include "steady/feasible.h"
-#include "steady/search.h"
+#include "equilibrium/feasible.h"
+#include "equilibrium/search.h"
 
 /* The workspaces that go from parameters to roots, for one thread. */
 typedef struct tc_solver {

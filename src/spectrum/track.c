@@ -1,20 +1,20 @@
 #include "spectrum/track.h"
 
-#include "spectrum/station.h"
+#include "spectrum/scan_point.h"
 
 /* Roots behind those listed are followed too, so that one that drops out returns as itself. */
 enum { HIDDEN_ROOTS = 3, FINEST_DIVISION = 256 };
 
 typedef struct tracker {
     tc_path path;
-    tc_station here, next;
+    tc_scan_point here, next;
     int *labels, *next_labels; /* for each root; 0 until it is first listed */
     int label_capacity, next_capacity;
     int listed;
     tc_track *track;
 } tracker;
 
-static tc_status find_roots(tracker *t, tc_station *station)
+static tc_status find_roots(tracker *t, tc_scan_point *station)
 {
     tc_solver *solver = t->path.solver;
     tc_status status =
@@ -39,7 +39,7 @@ static void move_on(tracker *t)
     for (int k = 0; k < t->next.roots.count; k++)
         t->next_labels[k] = t->next.partners[k] < 0 ? 0 : t->labels[t->next.partners[k]];
     memcpy(t->labels, t->next_labels, (size_t)t->next.roots.count * sizeof *t->labels);
-    tc_station left = t->here;
+    tc_scan_point left = t->here;
     t->here = t->next;
     t->next = left;
 }
@@ -50,13 +50,13 @@ static tc_status go_to(tracker *t, double target)
     double h = target - t->here.value;
     double shortest = h / FINEST_DIVISION;
     while (t->here.value < target) {
-        h = tc_max(tc_min(h, tc_station_phase_step(&t->here, 1.5)), shortest);
+        h = tc_max(tc_min(h, tc_scan_point_phase_step(&t->here, 1.5)), shortest);
         double value = t->here.value + 1.01 * h < target ? t->here.value + h : target;
-        tc_status status = tc_station_advance(&t->here, value, &t->next, &t->path);
+        tc_status status = tc_scan_point_advance(&t->here, value, &t->next, &t->path);
         if (status == TC_OK)
             status = find_roots(t, &t->next);
         if (status == TC_OK)
-            status = tc_stations_pair(&t->here, &t->next, t->path.solver->arena);
+            status = tc_scan_points_pair(&t->here, &t->next, t->path.solver->arena);
         if (status != TC_OK)
             return status;
         bool accepted = h <= shortest || listed_roots_are_paired(t);
@@ -85,8 +85,8 @@ tc_status tc_track_roots(tc_solver *solver, const double *parameters, const doub
                          int roots, int samples, tc_track *track, tc_context *context)
 {
     tracker t = {.path = tc_path_new(solver),
-                 .here = tc_station_new(solver),
-                 .next = tc_station_new(solver),
+                 .here = tc_scan_point_new(solver),
+                 .next = tc_scan_point_new(solver),
                  .listed = roots,
                  .track = track};
     *track = (tc_track){.scan = scan};
@@ -95,7 +95,7 @@ tc_status tc_track_roots(tc_solver *solver, const double *parameters, const doub
     tc_path_aim(&t.path, parameters, scan.parameter);
     tc_vector_copy(solver->model->states, x, t.here.state);
     t.here.value = scan.from;
-    tc_status status = tc_station_load(&t.here, &t.path);
+    tc_status status = tc_scan_point_load(&t.here, &t.path);
     if (status == TC_OK)
         status = find_roots(&t, &t.here);
     for (int k = 0; status == TC_OK && k < samples; k++) {

@@ -1,7 +1,28 @@
 sources += files(
-  'carry.c', 'cell.c', 'course.c', 'determinant.c', 'fields.c', 'general.c', 'grid.c', 'header.c',
-  'input.c', 'interpolant.c', 'journal.c', 'lanes.c', 'multistart.c', 'plan.c', 'polynomial.c',
-  'quasi.c', 'ranks.c', 'sweep.c', 'switches.c', 'table.c', 'tuned.c', 'worker.c', 'zeros.c')
+  'cell.c',
+  'general.c',
+  'grid.c',
+  'journal.c',
+  'plan.c',
+  'ranks.c',
+  'sweep.c',
+  'worker.c',
+  'fast/batched_continuation.c',
+  'fast/determinant.c',
+  'fast/fast_cell.c',
+  'fast/interpolant.c',
+  'fast/interpolated_scan.c',
+  'fast/lanes.c',
+  'fast/multistart.c',
+  'fast/polynomial.c',
+  'fast/quasipolynomial.c',
+  'fast/switches.c',
+  'fast/zeros.c',
+  'table/fields.c',
+  'table/header.c',
+  'table/input.c',
+  'table/table.c',
+)
 
 module_folder = get_option('libdir') / 'taucrit'
 mpi = dependency('ompi-c', required: get_option('mpi'), include_type: 'system')

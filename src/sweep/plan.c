@@ -1,7 +1,7 @@
 #include "sweep/plan.h"
 
-#include "model/derive.h"
-#include "steady/totals.h"
+#include "model/expression/derive.h"
+#include "equilibrium/totals.h"
 
 enum { LONGEST_TAPE = 10000 };
 

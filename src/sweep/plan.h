@@ -2,7 +2,7 @@
 #ifndef TC_SWEEP_PLAN_H
 #define TC_SWEEP_PLAN_H
 
-#include "sweep/determinant.h"
+#include "sweep/fast/determinant.h"
 
 typedef enum tc_quantity {
     TC_CRITICAL,

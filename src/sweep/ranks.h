@@ -3,7 +3,7 @@
 #define TC_SWEEP_RANKS_H
 
 #include "base/message.h"
-#include "sweep/input.h"
+#include "sweep/table/input.h"
 #include "sweep/transport.h"
 
 typedef struct tc_ranks {

@@ -3,10 +3,10 @@
  * solves them together, and then answers those sets. */
 #include "sweep/worker.h"
 
-#include "sweep/course.h"
+#include "sweep/fast/interpolated_scan.h"
 #include "sweep/general.h"
-#include "sweep/multistart.h"
-#include "sweep/tuned.h"
+#include "sweep/fast/multistart.h"
+#include "sweep/fast/fast_cell.h"
 
 enum { SITE_MEMORY = 4 << 20, LONGEST_WAVE = 1024 };
 
@@ -22,11 +22,11 @@ typedef struct site {
 struct tc_worker {
     const tc_plan *plan;
     tc_general general;
-    tc_tuned tuned;
+    tc_fast_cell tuned;
     tc_multistart *search;
     tc_carrier *carrier; /* NULL if the plan has no use for lanes */
     tc_lane_tape expansion;
-    tc_course course; /* with no carrier if the plan has no use for it */
+    tc_interpolated_scan course; /* with no carrier if the plan has no use for it */
     double *parameters, *state;
 
     site *sites;
@@ -65,14 +65,14 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
     w->general = tc_general_new(plan, arena);
     if (arena->failed)
         return NULL;
-    w->tuned = tc_tuned_new(plan, arena);
+    w->tuned = tc_fast_cell_new(plan, arena);
     w->search = tc_multistart_new(plan, w->general.solver);
     w->carrier = plan->in_lanes ? tc_carrier_new(plan, arena) : NULL;
     w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
     w->state = TC_NEW(arena, double, model->states);
     if (w->carrier && has_use_for_course(plan))
-        w->course = tc_course_new(w->carrier, &w->expansion, w->general.solver->feasibility, arena);
+        w->course = tc_interpolated_scan_new(w->carrier, &w->expansion, w->general.solver->feasibility, arena);
     w->site_count = count_sites(plan);
     w->sites = TC_NEW(arena, site, w->site_count);
     for (long k = 0; !arena->failed && k < w->site_count; k++)
@@ -220,10 +220,10 @@ static bool add_normal_form(tc_worker *w, const site *s, const double *parameter
 
 static bool take_shortcut(tc_worker *w, const site *s, const double *parameters, tc_cell *cell)
 {
-    tc_tuned *t = &w->tuned;
-    bool found = tc_tuned_answer(t, &s->reduced, parameters, cell) ||
+    tc_fast_cell *t = &w->tuned;
+    bool found = tc_fast_cell_answer(t, &s->reduced, parameters, cell) ||
                  (w->course.carrier && t->delays_valid &&
-                  tc_course_answer(&w->course, parameters, s->state, t->delays, t->rates, cell));
+                  tc_interpolated_scan_answer(&w->course, parameters, s->state, t->delays, t->rates, cell));
     bool needs_form = found && w->plan->quantity == TC_L1 && cell->omega > 0;
     return needs_form ? add_normal_form(w, s, parameters, cell) : found;
 }

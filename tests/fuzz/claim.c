@@ -1,5 +1,5 @@
 /* The bytes as the value of --claim. */
-#include "proof/claim.h"
+#include "verify/claim.h"
 #include "model.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

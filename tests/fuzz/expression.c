@@ -1,5 +1,5 @@
 /* The bytes as one expression: in a model that has each kind of name, and as an option's value. */
-#include "model/expression.h"
+#include "model/expression/expression.h"
 #include "model.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -3,7 +3,7 @@
 #ifndef TC_TESTS_EIGENVALUE_COUNT_H
 #define TC_TESTS_EIGENVALUE_COUNT_H
 
-#include "steady/linearize.h"
+#include "equilibrium/linearize.h"
 
 /* The number of eigenvalues right of the axis, with so many nodes on the longest delay. */
 int count_unstable_eigenvalues(const tc_linearization *system, int nodes);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/plain.h"
+#include "model/expression/plain.h"
 
 /* No value on the way to an index may pass LARGEST, so that doubles hold it exactly. */
 enum { MOST_DIGITS = 6, DEEPEST = 8 };

@@ -6,7 +6,7 @@
 
 #include "base/message.h"
 #include "model/capacity.h"
-#include "model/plain.h"
+#include "model/expression/plain.h"
 #include "model/source.h"
 
 typedef struct tc_reader {

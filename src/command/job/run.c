@@ -1,0 +1,124 @@
+/* What every command has in common: check the options, run it, deliver the result. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "command/job/destination.h"
+#include "command/job/plot.h"
+#include "command/job/result.h"
+#include "command/job/setup.h"
+
+static tc_status check_options(tc_job *job)
+{
+    tc_error *error = job->context.error;
+    if (job->options->arena.failed)
+        return TC_NO_MEMORY; /* an option was lost, even if its caller did not notice */
+    const tc_settings *settings = &job->options->settings;
+    for (int k = 0; k < settings->count; k++) {
+        tc_setting given = settings->items[k];
+        const tc_option_info *option =
+            tc_command_option_find(&job->command->info, given.name, error);
+        if (!option)
+            return TC_BAD_INPUT;
+        if (option->argument && !given.text)
+            return TC_FAIL(error, TC_BAD_INPUT, "--%s needs a value: --%s %s", option->name,
+                           option->name, option->argument);
+        if (!option->argument && given.text)
+            return TC_FAIL(error, TC_BAD_INPUT, "--%s takes no value", option->name);
+    }
+    int threads = 1;
+    return tc_job_integer(job, "threads", 1, 4096, &threads);
+}
+
+static tc_status prepare(tc_job *job)
+{
+    if (job->command->info.needs_model && !job->model)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT, "%s needs a model",
+                       job->command->info.name);
+    tc_status status = check_options(job);
+    if (status == TC_OK)
+        status = tc_job_choose_destinations(job);
+    if (status == TC_OK)
+        status = tc_format_check(job->command, job->format, job->context.error);
+    if (status == TC_OK && job->model)
+        status = tc_memory_reserve_blas();
+    return status == TC_OK && job->model ? tc_job_set_up(job) : status;
+}
+
+/* A partial result is written too: its text and its JSON say that it is partial. */
+static tc_status deliver(tc_result *result)
+{
+    tc_job *job = &result->job;
+    bool wanted = job->data && !job->written && result->status != TC_NO_MEMORY;
+    tc_status status = wanted ? tc_output_open(&job->output, &job->context) : TC_OK;
+    if (wanted && status == TC_OK && job->output.stream)
+        status = tc_result_render(result, job->format, job->output.stream);
+    bool keep = status == TC_OK && (wanted || job->written) && result->status != TC_NO_MEMORY;
+    tc_status closed = tc_output_close(&job->output, keep, &result->error);
+    return status == TC_OK ? closed : status;
+}
+
+/* The numbers are out by now. A failure of the analysis matters more than one of the figure. */
+static void draw(tc_result *result)
+{
+    tc_job *job = &result->job;
+    bool stopped = result->status == TC_NO_MEMORY || result->status == TC_INTERRUPTED;
+    if (!job->data || stopped || !tc_job_text(job, "plot"))
+        return;
+    tc_error error = {""};
+    tc_status status = tc_job_plot(job, &error);
+    if (status != TC_OK && result->status != TC_OK) {
+        tc_note(&job->context, "%s", error.message);
+    } else if (status != TC_OK) {
+        result->status = status;
+        result->error = error;
+    }
+}
+
+/* A failure that the arena remembers outranks any other outcome, which it may have caused. */
+static void check_arena(tc_result *result)
+{
+    if (result->arena.failed)
+        result->status = tc_error_complete(&result->error, TC_NO_MEMORY);
+}
+
+static void run_job(tc_result *result)
+{
+    tc_job *job = &result->job;
+    tc_status status = prepare(job);
+    if (status == TC_OK)
+        status = job->command->run(job);
+    result->status = tc_error_complete(&result->error, status);
+    check_arena(result);
+    status = deliver(result);
+    if (status != TC_OK)
+        result->status = tc_error_complete(&result->error, status);
+    draw(result);
+    check_arena(result);
+}
+
+tc_status tc_run(const char *command, const tc_model *model, const tc_options *options,
+                 tc_result **result, tc_error *error)
+{
+    static const tc_options no_options;
+    tc_result *made = calloc(1, sizeof *made);
+    if (result)
+        *result = made;
+    if (!made)
+        return tc_error_complete(error, TC_NO_MEMORY);
+    made->status = TC_BAD_INPUT;
+    made->job = (tc_job){.context = {.arena = &made->arena, .error = &made->error},
+                         .command = (const tc_command *)tc_command_find(command, &made->error),
+                         .options = options ? options : &no_options,
+                         .model = model};
+    locale_t previous = tc_locale_enter();
+    if (made->job.command)
+        run_job(made);
+    tc_locale_leave(previous);
+    made->job.options = &no_options;
+    tc_status status = made->status;
+    tc_error_set(error, "%s", status == TC_OK ? "" : made->error.message);
+    if (!result)
+        tc_result_free(made);
+    return status;
+}

@@ -1,0 +1,136 @@
+#include "command/job/setup.h"
+
+#include "choice/scan_start.h"
+#include "model/expression/expression.h"
+#include "model/xppaut.h"
+#include "simulation/settle.h"
+
+const tc_option_info tc_option_scan = {"scan", "NAME=FROM:TO",
+                                       "the parameter to vary, and its range"};
+const tc_option_info tc_option_near = {"near", "STATE=VALUE,...", "a guess of the equilibrium"};
+
+/* Reads the option's assignments into `values`, and their texts into `texts` if given. */
+static tc_status assign(tc_job *job, const char *option,
+                        int (*find)(const tc_model *, const char *, tc_error *), double *values,
+                        const char **texts)
+{
+    tc_error *error = job->context.error;
+    tc_settings assignments;
+    tc_status status = tc_job_assignments(job, option, &assignments);
+    for (int k = 0; status == TC_OK && k < assignments.count; k++) {
+        tc_setting setting = assignments.items[k];
+        int index = find(job->model, setting.name, error);
+        status = index < 0 ? TC_BAD_INPUT : tc_constant_value(setting.text, &values[index], error);
+        if (status != TC_OK)
+            tc_error_prepend(error, "--%s %.100s=%.100s: ", option, setting.name, setting.text);
+        else if (texts)
+            texts[index] = setting.text;
+    }
+    return status;
+}
+
+tc_status tc_job_set_up(tc_job *job)
+{
+    const tc_model *model = job->model;
+    tc_arena *arena = job->context.arena;
+    job->parameters = TC_COPY(arena, double, model->defaults, model->parameters);
+    job->parameter_texts = TC_NEW(arena, const char *, model->parameters);
+    job->solver = tc_solver_new(model, arena);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < model->parameters; k++)
+        job->parameter_texts[k] = model->source.parameters.items[k].text;
+    tc_xppaut_note_remarks(model, &job->context);
+    tc_status status =
+        assign(job, "set", tc_model_parameter, job->parameters, job->parameter_texts);
+    return status == TC_OK ? tc_model_check_delays(model, job->parameters, job->context.error)
+                           : status;
+}
+
+tc_status tc_job_guess(tc_job *job, tc_guess *guess)
+{
+    const tc_model *model = job->model;
+    *guess = tc_guess_of(model);
+    guess->run_history = tc_history_settle;
+    tc_status status = tc_job_range(job, "scan", &guess->scan);
+    if (status != TC_OK || !tc_job_text(job, "near"))
+        return status;
+    double *state = TC_NEW(job->context.arena, double, model->states);
+    if (!state)
+        return TC_NO_MEMORY;
+    for (int i = 0; i < model->states; i++)
+        state[i] = NAN;
+    guess->state = state;
+    guess->parameters = job->parameters;
+    return assign(job, "near", tc_model_state, state, NULL);
+}
+
+tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x)
+{
+    tc_guess guess;
+    *x = TC_NEW(job->context.arena, double, job->model->states);
+    tc_status status = *x ? tc_job_guess(job, &guess) : TC_NO_MEMORY;
+    if (status == TC_OK)
+        status = tc_model_check_delays(job->model, parameters, job->context.error);
+    if (status == TC_OK)
+        status = tc_equilibrium_choose(job->solver, guess, parameters, *x, &job->context);
+    return status;
+}
+
+tc_status tc_job_scan_asked(tc_job *job, tc_scan *scan)
+{
+    *scan = job->model->scan;
+    tc_status status = tc_job_range(job, "scan", scan);
+    if (status != TC_OK || scan->parameter >= 0)
+        return status;
+    *scan = tc_default_scan(job->model, job->parameters, job->context.arena);
+    if (scan->parameter < 0 && !job->context.arena->failed)
+        return TC_FAIL(job->context.error, TC_BAD_INPUT,
+                       "%s: no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO",
+                       job->model->source.path);
+    return tc_arena_status(job->context.arena);
+}
+
+tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
+{
+    const tc_model *model = job->model;
+    tc_arena *arena = job->context.arena;
+    tc_guess guess;
+    *start =
+        (tc_scan_start){.parameters = TC_COPY(arena, double, job->parameters, model->parameters),
+                        .state = TC_NEW(arena, double, model->states)};
+    tc_scan *scan = &start->scan;
+    tc_status status = arena->failed ? TC_NO_MEMORY : tc_job_scan_asked(job, scan);
+    if (status == TC_OK)
+        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
+    if (status == TC_OK)
+        status = tc_job_guess(job, &guess);
+    if (status != TC_OK)
+        return status;
+    start->asked = *scan;
+    status = tc_scan_begin(job->solver, guess, job->parameters, scan, start->state, &start->choice,
+                           &job->context);
+    start->parameters[scan->parameter] = scan->from;
+    if (status != TC_OK || !isnan(scan->to))
+        return status;
+    scan->to = tc_default_scan_end(job->solver, start->parameters, start->state, scan->parameter,
+                                   job->parameters[scan->parameter]);
+    tc_note(&job->context, "no scan was given; chose --scan %s=%g:%g",
+            model->parameter_names[scan->parameter], scan->from, scan->to);
+    return tc_arena_status(arena);
+}
+
+tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start)
+{
+    tc_arena *arena = job->context.arena;
+    double *parameters = TC_COPY(arena, double, start->parameters, job->model->parameters);
+    double *state = TC_COPY(arena, double, start->state, job->model->states);
+    if (!parameters || !state)
+        return TC_NO_MEMORY;
+    parameters[start->scan.parameter] = value;
+    if (tc_steady_follow(job->solver->steady, start->parameters, parameters, state, NULL) != TC_OK)
+        return TC_OK;
+    start->parameters = parameters;
+    start->state = state;
+    return TC_OK;
+}

@@ -1,0 +1,85 @@
+#include "command/page/section_run.h"
+
+#include <ctype.h>
+
+tc_section_run *tc_section_run_new(const tc_job *whole, const char *command)
+{
+    tc_section_run *part = TC_NEW(whole->context.arena, tc_section_run, 1);
+    if (!part)
+        return NULL;
+    part->name = command;
+    part->options.progress = whole->options->progress;
+    part->options.user = whole->options->user;
+    part->job = (tc_job){.context = {.arena = whole->context.arena, .error = &part->error},
+                         .options = &part->options,
+                         .model = whole->model,
+                         .format = "json"};
+    tc_section_run_inherit(part, whole, "set");
+    tc_section_run_inherit(part, whole, "threads");
+    return part;
+}
+
+void tc_section_run_set(tc_section_run *part, const char *option, const char *format, ...)
+{
+    tc_arena *arena = part->job.context.arena;
+    va_list values;
+    va_start(values, format);
+    tc_setting setting = {.name = option, .text = tc_arena_vprintf(arena, format, values)};
+    va_end(values);
+    tc_settings_add(&part->options.settings, setting, arena);
+}
+
+void tc_section_run_inherit(tc_section_run *part, const tc_job *whole, const char *option)
+{
+    int cursor = 0;
+    for (const char *text = NULL; (text = tc_job_next(whole, option, &cursor));)
+        tc_section_run_set(part, option, "%s", text);
+}
+
+tc_status tc_section_run_run(tc_section_run *part)
+{
+    tc_job *job = &part->job;
+    if (part->done)
+        return part->status;
+    job->command = (const tc_command *)tc_command_find(part->name, &part->error);
+    tc_status status = job->command ? tc_arena_status(job->context.arena) : TC_BAD_INPUT;
+    if (status == TC_OK)
+        status = tc_job_set_up(job);
+    if (status == TC_OK)
+        status = job->command->run(job);
+    part->done = true;
+    job->context.arena->failed |= status == TC_NO_MEMORY; /* so that it ends the whole job */
+    part->status =
+        tc_error_complete(&part->error, job->context.arena->failed ? TC_NO_MEMORY : status);
+    return part->status;
+}
+
+static const char *quoted(const char *word, tc_arena *arena)
+{
+    bool plain = *word != '\0';
+    for (const char *c = word; *c; c++)
+        plain &= isalnum((unsigned char)*c) || strchr("_-+=:,./", *c);
+    char *text = plain ? NULL : TC_NEW(arena, char, 4 * strlen(word) + 3);
+    if (!text)
+        return word;
+    char *end = stpcpy(text, "'");
+    for (; *word; word++)
+        end = stpcpy(end, *word == '\'' ? "'\\''" : (char[]){*word, '\0'});
+    *end = '\'';
+    return text;
+}
+
+const char *tc_job_command_line(const tc_job *job, const char *command)
+{
+    tc_arena *arena = job->context.arena;
+    const char *path = job->model->source.path;
+    const char *line = tc_arena_printf(arena, "taucrit %s %s%s", command, *path == '-' ? "./" : "",
+                                       quoted(path, arena));
+    const tc_settings *settings = &job->options->settings;
+    for (int k = 0; k < settings->count; k++) {
+        tc_setting given = settings->items[k];
+        line = tc_arena_printf(arena, "%s --%s%s%s", line, given.name, given.text ? " " : "",
+                               given.text ? quoted(given.text, arena) : "");
+    }
+    return line;
+}

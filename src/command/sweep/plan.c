@@ -1,0 +1,63 @@
+/* The scan and the anchor of a map or a batch. */
+#include "choice/scan_start.h"
+#include "command/sweep/sweep.h"
+
+/* The scan as it was asked for: each cell suits its start and its end to its own equilibrium. */
+static tc_status plan_scan(tc_job *job, tc_plan *plan)
+{
+    const tc_model *model = job->model;
+    double *parameters = TC_COPY(job->context.arena, double, job->parameters, model->parameters);
+    tc_status status = parameters ? tc_job_scan_asked(job, &plan->scan) : TC_NO_MEMORY;
+    if (status != TC_OK)
+        return status;
+    int scanned = plan->scan.parameter;
+    plan->scanned_value = parameters[scanned];
+    parameters[scanned] = plan->scan.from;
+    plan->parameters = parameters;
+    if (isnan(plan->scan.to))
+        tc_note(&job->context, "no scan was given; each set scans %s from %g, as far as it needs",
+                model->parameter_names[scanned], plan->scan.from);
+    return TC_OK;
+}
+
+tc_status tc_job_plan(tc_job *job, tc_quantity quantity, tc_plan *plan)
+{
+    *plan = (tc_plan){.model = job->model,
+                      .quantity = quantity,
+                      .parameters = job->parameters,
+                      .scan = {.parameter = -1}};
+    tc_status status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
+    return status == TC_OK && tc_quantity_needs_scan(quantity) ? plan_scan(job, plan) : status;
+}
+
+static tc_status choose_anchor(tc_job *job, tc_guess guess, const double *parameters, tc_plan *plan)
+{
+    tc_choice choice = {0};
+    tc_scan scan = plan->scan;
+    double *start = TC_NEW(job->context.arena, double, job->model->states);
+    if (!start)
+        return TC_NO_MEMORY;
+    tc_status status =
+        scan.parameter < 0
+            ? tc_choose(job->solver, guess, parameters, &choice, &job->context)
+            : tc_scan_begin(job->solver, guess, parameters, &scan, start, &choice, &job->context);
+    if (status == TC_OK && scan.from > plan->scan.from)
+        job->context
+            .note_count--; /* the last note gives a later start, which is not every cell's */
+    plan->anchor_parameters = choice.parameters;
+    plan->anchor = choice.state;
+    return status;
+}
+
+/* The values of --set need not have an equilibrium for the cells to have one. */
+tc_status tc_job_anchor(tc_job *job, tc_plan *plan)
+{
+    tc_guess guess;
+    tc_status status = tc_job_guess(job, &guess);
+    if (status == TC_OK)
+        status = choose_anchor(job, guess, job->parameters, plan);
+    if (status != TC_NO_CONVERGENCE || !guess.state || guess.parameters == job->parameters)
+        return status;
+    *job->context.error = (tc_error){0};
+    return choose_anchor(job, guess, guess.parameters, plan);
+}

@@ -1,0 +1,41 @@
+/* Following a locus, and recording it with its special points. */
+#ifndef TC_CONTINUATION_CURVES_TRACER_H
+#define TC_CONTINUATION_CURVES_TRACER_H
+
+#include "continuation/curves/monitor.h"
+#include "hopf/normal_form.h"
+
+typedef struct tc_tracer {
+    tc_curve_system locus; /* first: the stepper passes us to its functions */
+    tc_continuer stepper;
+    tc_monitor lookout;
+    tc_normal_work *normal;
+    tc_context *context;
+    tc_branch *branch;
+    int first;        /* the index of this step's first point */
+    double reference; /* the logarithm of a determinant at `here` */
+
+    /* Since it set out in this direction. */
+    long stray_effort;   /* the part of the lookout's that went on infeasible states */
+    double travelled[2]; /* by each free parameter, to and fro */
+
+    double *origin;
+    double *least_scales; /* on this branch */
+    double *starts;       /* of other curves that are wanted, each like a vector u */
+    bool *covered;        /* whether a curve has passed through it */
+    int start_count;
+} tc_tracer;
+
+/* Adds a point to the branch, in its place on the current step. *added may be changed until the
+ * next is added. */
+tc_status tc_tracer_record(tc_tracer *tracer, const tc_point *point, tc_special special,
+                           tc_branch_point **added);
+
+/* Locates and records the special points of the current step. */
+tc_status tc_tracer_find_special(tc_tracer *tracer);
+
+/* Where a branch of equilibria is flat, as p = x^n is at zero, rounding decides which way the
+ * parameter moves. This takes back the folds of a finished branch that are due to that. */
+void tc_tracer_drop_false_folds(tc_tracer *tracer);
+
+#endif

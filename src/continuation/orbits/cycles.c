@@ -1,0 +1,271 @@
+/* Recording orbits, and locating the special ones. */
+#include "continuation/arc.h"
+#include "continuation/orbits/family.h"
+
+enum { FEWEST_SAMPLES = 400 };
+
+tc_status tc_family_multipliers(tc_family *f, const tc_point *point, tc_multipliers *found)
+{
+    tc_status status = tc_collocation_linearize(&f->orbit, point->u);
+    return status == TC_OK ? tc_floquet(&f->orbit, f->options->multipliers, found) : status;
+}
+
+static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *found)
+{
+    tc_arena *arena = f->context->arena;
+    int n = f->stepper.model->states;
+    tc_orbit made = {.period = u[TC_PERIOD],
+                     .error = f->error,
+                     .min = TC_NEW(arena, double, n),
+                     .max = TC_NEW(arena, double, n),
+                     .multipliers = TC_COPY(arena, tc_complex, found->all, found->count),
+                     .multiplier_count = found->count,
+                     .trivial_error = found->trivial_error,
+                     .intervals = f->orbit.mesh.intervals};
+    if (arena->failed)
+        return NULL;
+    for (int j = 0; j < n; j++) {
+        tc_mesh_extremes(&f->orbit.mesh, u + TC_PROFILE, j, &made.min[j], &made.max[j]);
+        made.min[j] = tc_coordinates_state(f->orbit.coordinates, j, made.min[j]);
+        made.max[j] = tc_coordinates_state(f->orbit.coordinates, j, made.max[j]);
+    }
+    return TC_COPY(arena, tc_orbit, &made, 1);
+}
+
+/* The same number of samples from each interval, so that they crowd where the orbit is fast. */
+static void add_profile(tc_family *f, const double *u, tc_orbit *orbit)
+{
+    const tc_mesh *mesh = &f->orbit.mesh;
+    int each = mesh->basis.degree + FEWEST_SAMPLES / mesh->intervals;
+    orbit->samples = each * mesh->intervals + 1;
+    double *row = orbit->profile =
+        TC_NEW(f->context->arena, double, orbit->samples *(mesh->states + 1));
+    for (int k = 0; row && k < orbit->samples; k++) {
+        double time = mesh->breaks[k / each];
+        if (k % each > 0)
+            time += tc_mesh_width(mesh, k / each) * (k % each) / each;
+        tc_place place;
+        tc_mesh_place(mesh, time, &place);
+        *row++ = time * orbit->period;
+        for (int j = 0; j < mesh->states; j++)
+            *row++ = tc_coordinates_state(
+                f->orbit.coordinates, j,
+                tc_mesh_read(mesh, u + TC_PROFILE, j, place.first, place.values));
+    }
+}
+
+static bool is_countable(const tc_family *f)
+{
+    return f->here.unstable >= 0 && f->next.unstable >= 0;
+}
+
+/* How many real multipliers lie beyond 1 (side 1) or beyond -1. */
+static int count_beyond(const tc_multipliers *m, int side)
+{
+    int count = 0;
+    for (int k = 0; k < m->unstable; k++)
+        count += cimag(m->others[k]) == 0 && side * creal(m->others[k]) > 0;
+    return count;
+}
+
+/* Whether a multiplier passes that side, 1 or -1, in this step. */
+static bool passes(const tc_family *f, int side)
+{
+    return (count_beyond(&f->here, side) + count_beyond(&f->next, side)) % 2 == 1;
+}
+
+/* Near a homoclinic orbit one step can take a multiplier in at -1 and out at 1, or the reverse. */
+static bool sweeps_through(const tc_family *f)
+{
+    return is_countable(f) && f->here.unstable == f->next.unstable && passes(f, 1) && passes(f, -1);
+}
+
+/* The multipliers outside the circle, without the one that is crossing it. */
+static int count_at_special(const tc_family *f, const tc_multipliers *found)
+{
+    if (!sweeps_through(f))
+        return f->here.unstable < f->next.unstable ? f->here.unstable : f->next.unstable;
+    int count = found->unstable;
+    return count > 0 && cabs(found->others[count - 1]) < 1.01 ? count - 1 : count;
+}
+
+tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipliers *found,
+                           tc_special special)
+{
+    tc_branch_point made = tc_branch_point_new(special);
+    made.values[0] = point->u[0];
+    made.along = point == &f->stepper.probe ? point->s : INFINITY;
+    made.unstable = special == TC_AT_REGULAR ? found->unstable : count_at_special(f, found);
+    made.orbit = describe(f, point->u, found);
+    if (!made.orbit)
+        return TC_NO_MEMORY;
+    made.feasible = tc_continuer_is_feasible(&f->stepper, point->u, made.orbit->min);
+    if (point->u[0] == f->options->at)
+        add_profile(f, point->u, made.orbit);
+    return tc_branch_insert(f->branch, f->first, made, f->context->arena);
+}
+
+static tc_status record_probe(tc_family *f, tc_special special)
+{
+    tc_status status = tc_family_multipliers(f, &f->stepper.probe, &f->probe);
+    return status == TC_OK ? tc_family_record(f, &f->stepper.probe, &f->probe, special) : status;
+}
+
+/* Those of `here`, `next` or a probe. NULL if they cannot be found. */
+static const tc_multipliers *multipliers_at(tc_family *f, const tc_point *point)
+{
+    if (point == &f->stepper.here || point == &f->stepper.next)
+        return point == &f->stepper.here ? &f->here : &f->next;
+    bool found = tc_family_multipliers(f, point, &f->probe) == TC_OK && f->probe.count > 0;
+    return found ? &f->probe : NULL;
+}
+
+/* The modulus of the multiplier of that rank, less 1. It is continuous however they collide. */
+static double growth_test(void *family, const tc_point *point, int rank)
+{
+    const tc_multipliers *m = multipliers_at(family, point);
+    if (!m)
+        return NAN;
+    double modulus = rank + 1 < m->count ? cabs(m->others[rank]) : 0;
+    return modulus < 1 ? modulus - 1 : log(modulus);
+}
+
+/* The product of 1 - side * multiplier, which changes sign as one passes that side. */
+static double side_test(void *family, const tc_point *point, int side)
+{
+    const tc_multipliers *m = multipliers_at(family, point);
+    if (!m)
+        return NAN;
+    tc_complex product = 1;
+    for (int k = 0; k + 1 < m->count; k++)
+        product *= 1 - side * m->others[k];
+    return creal(product);
+}
+
+static double value_test(void *family, const tc_point *point, int which)
+{
+    return point->u[which] - ((const tc_family *)family)->options->at;
+}
+
+static tc_status find_wanted_in(tc_family *f, tc_bracket b)
+{
+    tc_continuer *st = &f->stepper;
+    if (!tc_bracket_has_zero(b) || b.at_high == 0)
+        return TC_OK;
+    tc_status status = tc_arc_locate(st, (tc_watched){value_test, f, 0}, b);
+    if (status == TC_OK)
+        status = tc_continuer_land(st, &st->probe, 0, f->options->at);
+    double error = f->error;
+    if (status == TC_OK)
+        status = tc_family_measure(f, &st->probe);
+    if (status == TC_OK)
+        status = record_probe(f, TC_AT_REGULAR);
+    f->error = error;
+    return status;
+}
+
+/* If the branch turns at the probe, it may pass the wanted value on both sides. */
+static tc_status find_wanted(tc_family *f, bool turns)
+{
+    tc_continuer *st = &f->stepper;
+    tc_bracket whole = tc_arc_bracket(st, (tc_watched){value_test, f, 0});
+    if (!turns)
+        return find_wanted_in(f, whole);
+    double s = st->probe.s;
+    double at_turn = value_test(f, &st->probe, 0);
+    tc_status status = find_wanted_in(f, (tc_bracket){0, whole.at_low, s, at_turn});
+    return status == TC_OK ? find_wanted_in(f, (tc_bracket){s, at_turn, whole.high, whole.at_high})
+                           : status;
+}
+
+/* A branch that turns while no multiplier passes 1 is the side branch of a pitchfork. Towards a
+ * homoclinic orbit the parameter hardly moves, and turns within the error mean nothing. */
+static tc_status find_turn(tc_family *f, bool *turns)
+{
+    tc_continuer *st = &f->stepper;
+    tc_watched test = {tc_arc_turning, st, 0};
+    tc_bracket b = tc_arc_bracket(st, test);
+    bool confirmed = is_countable(f) && passes(f, 1);
+    *turns = tc_bracket_has_zero(b) &&
+             (confirmed || fabs(b.at_high - b.at_low) > 100 * tc_max(f->error, 1e-9));
+    if (!*turns)
+        return TC_OK;
+    bool pitchfork = is_countable(f) && !confirmed;
+    tc_status status = pitchfork ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
+    return status == TC_OK ? record_probe(f, pitchfork ? TC_AT_BRANCH_POINT : TC_AT_CYCLE_FOLD)
+                           : status;
+}
+
+static tc_status keep_doubling(tc_family *f)
+{
+    tc_continuer *st = &f->stepper;
+    const tc_mesh *mesh = &f->orbit.mesh;
+    if (!TC_RESERVE(st->arena, f->doublings, f->doubling_capacity, f->doubling_count + 1))
+        return TC_NO_MEMORY;
+    tc_doubling *kept = &f->doublings[f->doubling_count++];
+    *kept = (tc_doubling){.mesh = *mesh,
+                          .u = TC_COPY(st->arena, double, st->probe.u, st->size),
+                          .depth = f->branch->doublings + 1};
+    kept->mesh.breaks = TC_COPY(st->arena, double, mesh->breaks, mesh->intervals + 1);
+    return tc_arena_status(st->arena);
+}
+
+/* Records where the multiplier of that rank crosses the circle, and moves the rank past it. */
+static tc_status find_crossing(tc_family *f, int *rank, bool turns)
+{
+    tc_continuer *st = &f->stepper;
+    tc_watched test = {growth_test, f, *rank};
+    tc_bracket b = tc_arc_bracket(st, test);
+    double *stable_end = f->here.unstable < f->next.unstable ? &b.at_low : &b.at_high;
+    bool singular = passes(f, 1) && *stable_end < 0;
+    *stable_end = tc_min(*stable_end, 0);
+    tc_status status = singular ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
+    if (status == TC_OK)
+        status = tc_family_multipliers(f, &st->probe, &f->probe);
+    if (status != TC_OK || *rank + 1 >= f->probe.count)
+        return status == TC_OK ? TC_UNCERTAIN : status;
+    tc_complex multiplier = f->probe.others[*rank];
+    bool real = fabs(cimag(multiplier)) < 1e-6;
+    *rank += cimag(multiplier) == 0 ? 1 : 2;
+    if (!real)
+        return tc_family_record(f, &st->probe, &f->probe, TC_AT_TORUS);
+    if (creal(multiplier) < 0) {
+        status = keep_doubling(f);
+        return status == TC_OK ? tc_family_record(f, &st->probe, &f->probe, TC_AT_PERIOD_DOUBLING)
+                               : status;
+    }
+    bool flat = fabs(tc_arc_turning(st, &st->probe, 0)) < 100 * f->error;
+    return turns ? TC_OK
+                 : tc_family_record(f, &st->probe, &f->probe,
+                                    flat ? TC_AT_CYCLE_FOLD : TC_AT_BRANCH_POINT);
+}
+
+static tc_status find_passage(tc_family *f, int side)
+{
+    tc_watched test = {side_test, f, side};
+    tc_bracket b = tc_arc_bracket(&f->stepper, test);
+    tc_status status = tc_bracket_has_zero(b) ? tc_arc_locate(&f->stepper, test, b) : TC_UNCERTAIN;
+    if (status == TC_OK && side < 0)
+        status = keep_doubling(f);
+    return status == TC_OK ? record_probe(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT)
+                           : status;
+}
+
+tc_status tc_family_find_special(tc_family *f)
+{
+    bool turns = false;
+    tc_status status = find_turn(f, &turns);
+    if (status == TC_OK)
+        status = find_wanted(f, turns);
+    if (status == TC_OK && sweeps_through(f))
+        status = find_passage(f, -1);
+    if (status == TC_OK && sweeps_through(f) && !turns)
+        status = find_passage(f, 1);
+    int most = f->here.unstable > f->next.unstable ? f->here.unstable : f->next.unstable;
+    int rank = f->here.unstable + f->next.unstable - most;
+    if (!is_countable(f) || (turns && passes(f, 1) && most - rank == 1))
+        return status;
+    while (status == TC_OK && rank < most)
+        status = find_crossing(f, &rank, turns);
+    return status;
+}

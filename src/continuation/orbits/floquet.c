@@ -1,0 +1,205 @@
+/* The monodromy operator is compact, so its eigenvalues fall off fast and Arnoldi's method finds
+ * the leading ones in a few dozen steps, however long the history. */
+#include "continuation/orbits/floquet.h"
+
+#include <stdlib.h>
+
+#include "base/dense.h"
+#include "base/random.h"
+#include "continuation/orbits/monodromy.h"
+
+static const double NEAR_CIRCLE = 0.7;
+static const double AGREEMENT = 1e-9;
+static const double HUGE_MULTIPLIER = 1e7;
+
+typedef struct arnoldi {
+    tc_monodromy map;
+    tc_arena *arena;
+    tc_random random;
+    int steps;
+    double *vectors[TC_MOST_MULTIPLIERS + 1];
+    double *columns[TC_MOST_MULTIPLIERS]; /* of the Hessenberg matrix */
+} arnoldi;
+
+static int by_modulus(const void *first, const void *second)
+{
+    tc_complex a = *(const tc_complex *)first;
+    tc_complex b = *(const tc_complex *)second;
+    int order = tc_sign(cabs(b) - cabs(a));
+    return order != 0 ? order : tc_sign(cimag(b) - cimag(a));
+}
+
+void tc_sort_by_modulus(int count, tc_complex *values)
+{
+    qsort(values, (size_t)count, sizeof *values, by_modulus);
+}
+
+static double dot(int size, const double *a, const double *b)
+{
+    double sum = 0;
+    for (int i = 0; i < size; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* Gram-Schmidt twice, for vector k. Adds what it takes out to `column`, and returns the length that
+ * is left, or 0 if that is only rounding. */
+static double orthonormalize(arnoldi *a, int k, double *column)
+{
+    int size = a->map.size;
+    double *v = a->vectors[k];
+    double lengths[2];
+    for (int pass = 0; pass < 2; pass++) {
+        for (int j = 0; j < k; j++) {
+            double part = dot(size, a->vectors[j], v);
+            for (int i = 0; i < size; i++)
+                v[i] -= part * a->vectors[j][i];
+            if (column)
+                column[j] += part;
+        }
+        lengths[pass] = sqrt(dot(size, v, v));
+    }
+    if (!(lengths[1] > 0.5 * lengths[0]))
+        return 0;
+    for (int i = 0; i < size; i++)
+        v[i] /= lengths[1];
+    return lengths[1];
+}
+
+static void start_afresh(arnoldi *a, int k)
+{
+    for (int i = 0; i < a->map.size; i++)
+        a->vectors[k][i] = tc_random_uniform(&a->random, -1, 1);
+    orthonormalize(a, k, NULL);
+}
+
+static tc_status extend(arnoldi *a, int steps)
+{
+    for (int k = a->steps; k < steps; a->steps = ++k) {
+        a->vectors[k + 1] = TC_NEW(a->arena, double, a->map.size);
+        a->columns[k] = TC_NEW(a->arena, double, k + 2);
+        if (a->arena->failed)
+            return TC_NO_MEMORY;
+        tc_monodromy_apply(&a->map, a->vectors[k], a->vectors[k + 1]);
+        a->columns[k][k + 1] = orthonormalize(a, k + 1, a->columns[k]);
+        if (a->columns[k][k + 1] == 0)
+            start_afresh(a, k + 1);
+    }
+    return TC_OK;
+}
+
+static tc_status ritz_values(arnoldi *a, tc_complex *values)
+{
+    int k = a->steps;
+    double *matrix = TC_NEW(a->arena, double, k *k);
+    if (!matrix)
+        return TC_NO_MEMORY;
+    for (int j = 0; j < k; j++)
+        tc_vector_copy(j + 2 < k ? j + 2 : k, a->columns[j], matrix + k * j);
+    tc_status status = tc_eigenvalues(&(tc_dense_work){.arena = a->arena}, k, matrix, values);
+    if (status == TC_OK)
+        tc_sort_by_modulus(k, values);
+    return status;
+}
+
+static int count_needed(const tc_complex *values, int count, int wanted)
+{
+    int k = wanted < count ? wanted : count;
+    while (k < count && (cabs(values[k]) > NEAR_CIRCLE || cimag(values[k - 1]) > 0))
+        k++;
+    return k;
+}
+
+/* Values that coincide, as at a fold, are good only to the square root of the precision. */
+static bool agree(const tc_complex *old, int old_count, const tc_complex *values, int count)
+{
+    double tolerance = AGREEMENT + 1e-12 * cabs(values[0]);
+    for (int k = 0; k < count; k++) {
+        double moved = INFINITY;
+        double gap = 1;
+        for (int j = 0; j < old_count; j++)
+            moved = tc_min(moved, tc_abs1(values[k] - old[j]));
+        for (int j = 0; j < count; j++)
+            gap = j == k ? gap : tc_min(gap, tc_abs1(values[k] - values[j]));
+        if (moved > tolerance / tc_max(gap, 1e-3))
+            return false;
+    }
+    return count < old_count;
+}
+
+/* Goes on until half as many steps again change nothing. By then rounding has also brought in the
+ * further copies of a multiple multiplier. */
+static tc_status converge(arnoldi *a, int wanted, tc_multipliers *found)
+{
+    int most = a->map.size < TC_MOST_MULTIPLIERS ? a->map.size : TC_MOST_MULTIPLIERS;
+    tc_complex *old = found->others;
+    start_afresh(a, 0);
+    for (int steps = wanted + 10; a->steps < most; steps += steps / 2) {
+        int old_count = a->steps;
+        memcpy(old, found->all, (size_t)old_count * sizeof *old);
+        tc_status status = extend(a, steps < most ? steps : most);
+        if (status == TC_OK)
+            status = ritz_values(a, found->all);
+        if (status != TC_OK)
+            return status;
+        found->count = count_needed(found->all, a->steps, wanted);
+        if (a->steps == a->map.size || agree(old, old_count, found->all, found->count))
+            return TC_OK;
+    }
+    return TC_UNCERTAIN;
+}
+
+static int nearest_to_one(const tc_complex *values, int count)
+{
+    int nearest = 0;
+    for (int k = 1; k < count; k++)
+        if (cabs(values[k] - 1) < cabs(values[nearest] - 1))
+            nearest = k;
+    return nearest;
+}
+
+/* Near a fold a second multiplier joins the trivial one. An error e then parts them by sqrt(e),
+ * but alters their product only by e: so that product stands for the second. */
+static void set_trivial_apart(tc_multipliers *m)
+{
+    int index = nearest_to_one(m->all, m->count);
+    tc_complex trivial = m->all[index];
+    int count = m->count - 1;
+    for (int k = 0; k < count; k++)
+        m->others[k] = m->all[k + (k >= index)];
+    m->trivial_error = cabs(trivial - 1);
+    double noise = m->trivial_error;
+    tc_complex *second = &m->others[nearest_to_one(m->others, count)];
+    bool one_kind = cimag(trivial) == -cimag(*second);
+    if (count > 0 && one_kind && cabs(*second - 1) < 0.1) {
+        noise *= cabs(*second - 1);
+        *second = creal(*second * trivial);
+        tc_sort_by_modulus(count, m->others);
+    }
+    m->unstable = 0;
+    while (m->unstable < count && cabs(m->others[m->unstable]) > 1 + tc_max(3 * noise, 1e-10))
+        m->unstable++;
+    /* Beside a huge multiplier the errors scatter the rest, and one may land near 1 by chance. */
+    if (noise > 1e-2 || (cabs(m->all[0]) > HUGE_MULTIPLIER && m->trivial_error > 1e-4))
+        m->unstable = -1;
+}
+
+tc_status tc_floquet(const tc_collocation *orbit, int wanted, tc_multipliers *found)
+{
+    tc_arena arena = {0};
+    arnoldi a = {.arena = &arena};
+    tc_status status = tc_monodromy_init(&a.map, orbit, &arena);
+    if (status == TC_OK) {
+        a.vectors[0] = TC_NEW(&arena, double, a.map.size);
+        status = a.vectors[0] ? converge(&a, wanted, found) : TC_NO_MEMORY;
+    }
+    tc_arena_release(&arena);
+    if (status == TC_OK) {
+        set_trivial_apart(found);
+        return TC_OK;
+    }
+    found->count = 0;
+    found->unstable = -1;
+    found->trivial_error = NAN;
+    return status == TC_NO_MEMORY ? status : TC_OK;
+}

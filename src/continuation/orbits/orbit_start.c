@@ -1,0 +1,285 @@
+/* The first orbit of a branch, and the Hopf point at either end. */
+#include "base/random.h"
+#include "continuation/orbits/family.h"
+
+enum { FIRST_INTERVALS = 12, ATTEMPTS = 5 };
+
+static const double FIRST_SIZE = 0.02; /* of an orbit, against its scale */
+
+typedef struct hopf_point {
+    double value;
+    double *state, *tangent;
+    tc_root root;
+    tc_normal_form form;
+} hopf_point;
+
+/* Newton's method on the real part of the root. Leaves the spectrum loaded there. */
+static tc_status polish(tc_family *f, hopf_point *h)
+{
+    tc_continuer *st = &f->stepper;
+    tc_solver *solver = f->normal->solver;
+    const double *direction = f->orbit.inputs + st->model->block;
+    double reach = 0.01 * tc_window_scale(&st->window, 0, h->value);
+    for (int k = 0; k < 30; k++) {
+        const double *parameters = tc_continuer_parameters(st, &h->value);
+        tc_status status = tc_steady_solve(solver->steady, parameters, h->state);
+        if (status == TC_OK)
+            status = tc_linearize_along(solver->steady, parameters, h->state, direction, h->tangent,
+                                        solver->system);
+        if (status != TC_OK)
+            break;
+        tc_spectrum_load(solver->spectrum, solver->system);
+        if (tc_root_polish(solver->spectrum->delta, 0.1 * cimag(h->root.value), &h->root) != TC_OK)
+            break;
+        if (tc_root_side(&h->root) == 0)
+            return TC_OK;
+        double step = creal(h->root.value) / creal(h->root.rate);
+        if (fabs(step) <= 4 * DBL_EPSILON * fabs(h->value))
+            return TC_OK;
+        if (!(fabs(step) < reach))
+            break;
+        h->value -= step;
+    }
+    return TC_NO_CONVERGENCE;
+}
+
+/* An equilibrium, seen as an orbit of this period, has the multipliers exp(lambda T). */
+static tc_status list_multipliers(tc_family *f, tc_complex critical, tc_branch_point *point)
+{
+    tc_spectrum *spectrum = f->normal->solver->spectrum;
+    tc_orbit *orbit = point->orbit;
+    tc_roots roots = {0};
+    int wanted = f->options->multipliers;
+    tc_status status = tc_spectrum_find(spectrum, wanted, 0, &roots);
+    if (status != TC_OK)
+        return status == TC_NO_MEMORY ? status : TC_OK;
+    int count = point->unstable = 0;
+    for (int r = 0; r < roots.count; r++) {
+        const tc_root *root = &roots.items[r];
+        bool is_critical = tc_abs1(root->value - critical) < 1e-7 * cimag(critical);
+        if (count >= wanted && !is_critical && tc_root_side(root) < 0)
+            break;
+        point->unstable += tc_root_side(root) > 0 && !is_critical ? tc_root_weight(root) : 0;
+        tc_complex multiplier = is_critical ? 1 : tc_exp(root->value * orbit->period);
+        for (int k = 0; k < tc_root_weight(root) && count < TC_MOST_MULTIPLIERS; k++)
+            f->probe.all[count++] = k % 2 ? conj(multiplier) : multiplier;
+    }
+    tc_sort_by_modulus(count, f->probe.all);
+    orbit->multipliers = TC_COPY(f->context->arena, tc_complex, f->probe.all, count);
+    orbit->multiplier_count = count;
+    return tc_arena_status(f->context->arena);
+}
+
+/* Leaves the vectors of the normal form in f->normal. */
+static tc_status record_hopf(tc_family *f, hopf_point *h)
+{
+    tc_arena *arena = f->context->arena;
+    tc_status status = polish(f, h);
+    if (status != TC_OK)
+        return status;
+    tc_branch_point made = tc_branch_point_new(TC_AT_HOPF);
+    made.values[0] = h->value;
+    made.omega = cimag(h->root.value);
+    made.state = TC_COPY(arena, double, h->state, f->stepper.model->states);
+    made.orbit = TC_NEW(arena, tc_orbit, 1);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    made.feasible = tc_continuer_is_feasible(&f->stepper, &h->value, h->state);
+    *made.orbit =
+        (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
+    status = list_multipliers(f, h->root.value, &made);
+    h->form = tc_normal_form_at(f->normal, tc_continuer_parameters(&f->stepper, &h->value),
+                                h->state, made.omega, h->root.rate);
+    made.l1 = h->form.l1;
+    return status == TC_OK ? tc_branch_insert(f->branch, f->branch->count, made, arena) : status;
+}
+
+static hopf_point new_hopf_point(tc_family *f, double value, double omega)
+{
+    int n = f->stepper.model->states;
+    return (hopf_point){.value = value,
+                        .state = TC_NEW(f->stepper.arena, double, n),
+                        .tangent = TC_NEW(f->stepper.arena, double, n),
+                        .root.value = tc_complex_of(0, omega)};
+}
+
+tc_status tc_family_reach_hopf(tc_family *f)
+{
+    const double *u = f->stepper.here.u;
+    const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
+    hopf_point h = new_hopf_point(f, u[0], 2 * TC_PI / u[TC_PERIOD]);
+    if (f->stepper.arena->failed)
+        return TC_NO_MEMORY;
+    for (int j = 0; j < f->stepper.model->states; j++)
+        h.state[j] = (last->min[j] + last->max[j]) / 2;
+    return record_hopf(f, &h);
+}
+
+/* The size |z| at which an orbit is no longer small, by whichever sign shows first. */
+static double natural_size(const tc_family *f, const hopf_point *h)
+{
+    const tc_normal_work *w = f->normal;
+    const double *balance = w->solver->spectrum->delta->scale;
+    double span = tc_window_scale(&f->stepper.window, 0, h->value);
+    double first = 0;
+    double second = 0;
+    double state = 0;
+    for (int j = 0; j < f->stepper.model->states; j++) {
+        first = tc_max(first, cabs(w->q[j]) / balance[j]);
+        second = tc_max((cabs(w->h20[j]) + cabs(w->h11[j])) / balance[j], second);
+        state = tc_max(state, fabs(h->state[j]) / balance[j]);
+    }
+    double size =
+        fmin(sqrt(cimag(h->root.value) / cabs(h->form.c1)), sqrt(span / fabs(h->form.mu2)));
+    size = fmin(size, isnan(h->form.l1) ? NAN : first / second);
+    return isfinite(size) ? size : state > 0 ? state / first / 4 : 0.5;
+}
+
+/* How far each state swings on an orbit of that size. */
+static void set_first_scales(tc_family *f, const hopf_point *h, double size)
+{
+    const tc_normal_work *w = f->normal;
+    const double *balance = w->solver->spectrum->delta->scale;
+    int n = f->stepper.model->states;
+    double largest = 0;
+    for (int j = 0; j < n; j++)
+        largest = tc_max(largest, cabs(w->q[j]) / balance[j]);
+    for (int j = 0; j < n; j++) {
+        double swing = 2 * size * tc_max(cabs(w->q[j]), 0.01 * largest * balance[j]);
+        if (!isnan(h->form.l1))
+            swing = tc_max(swing, size * size * (cabs(w->h20[j]) + cabs(w->h11[j])));
+        f->first_scale[j] = tc_max(swing, 1e-3 * fabs(h->state[j]));
+    }
+}
+
+/* The normal form's orbit of size |z|, to second order. */
+static void predict_small_orbit(tc_family *f, const hopf_point *h, double z)
+{
+    tc_continuer *st = &f->stepper;
+    const tc_normal_work *w = f->normal;
+    bool regular = isfinite(h->form.mu2);
+    double shift = regular ? h->form.mu2 * z * z : 0;
+    st->here.u[0] = h->value + shift;
+    st->here.u[TC_PERIOD] =
+        2 * TC_PI / cimag(h->root.value) * (1 + (regular ? h->form.t2 * z * z : 0));
+    st->here.tangent[0] = st->here.tangent[TC_PERIOD] = 0;
+    for (int point = 0, i = TC_PROFILE; point < tc_mesh_points(&f->orbit.mesh); point++) {
+        tc_complex turn = tc_exp(tc_complex_of(0, 2 * TC_PI * tc_mesh_time(&f->orbit.mesh, point)));
+        for (int j = 0; j < st->model->states; j++, i++) {
+            double wave = 2 * creal(w->q[j] * turn);
+            double x = h->state[j] + z * wave + shift * h->tangent[j];
+            if (regular)
+                x += z * z * creal(w->h11[j] + w->h20[j] * turn * turn);
+            bool logarithmic = f->orbit.coordinates.logarithmic[j];
+            double floor = f->orbit.coordinates.floor[j];
+            st->here.u[i] = logarithmic ? log(x - floor) : x;
+            st->here.tangent[i] = logarithmic ? wave / (h->state[j] - floor) : wave;
+        }
+    }
+}
+
+/* Corrects the prediction in `here`. */
+static tc_status settle(tc_family *f)
+{
+    tc_continuer *st = &f->stepper;
+    tc_family_aim(f);
+    tc_status status = tc_continuer_correct(st, &st->here, st->border);
+    if (status == TC_OK)
+        tc_family_aim(f);
+    return status;
+}
+
+/* Whether the step from the Hopf point to `here` passes the wanted value or an edge. */
+static bool overshoots(const tc_family *f, double from)
+{
+    tc_scan scan = f->stepper.window.ranges[0];
+    double marks[] = {f->options->at, scan.from, scan.to};
+    for (int k = 0; k < 3; k++)
+        if ((marks[k] - from) * (f->stepper.here.u[0] - marks[k]) > 0 &&
+            fabs(marks[k] - from) > 1e-13 * f->stepper.scale[0])
+            return true;
+    return false;
+}
+
+tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
+{
+    int intervals = f->options->intervals > 0 ? f->options->intervals : FIRST_INTERVALS;
+    hopf_point h = new_hopf_point(f, hopf->values[0], hopf->omega);
+    tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->stepper.arena);
+    if (f->stepper.arena->failed)
+        return TC_NO_MEMORY;
+    tc_vector_copy(f->stepper.model->states, hopf->state, h.state);
+    tc_status status = record_hopf(f, &h);
+    if (status == TC_OK)
+        status = tc_family_fit(f);
+    if (status != TC_OK)
+        return status;
+    double size = natural_size(f, &h);
+    set_first_scales(f, &h, size);
+    tc_family_choose_coordinates(f, h.value, h.state, cimag(h.root.value));
+    status = TC_NO_CONVERGENCE;
+    for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
+        predict_small_orbit(f, &h, FIRST_SIZE * size * pow(0.3, k));
+        status = settle(f);
+        if (status == TC_OK && overshoots(f, h.value))
+            status = TC_NO_CONVERGENCE;
+    }
+    return status;
+}
+
+/* Run through twice, the orbit has a singular Jacobian. Inverse iteration finds its null vector,
+ * which changes sign after one old period, as the tangent. */
+static tc_status find_doubled_direction(tc_family *f)
+{
+    tc_continuer *st = &f->stepper;
+    double *v = st->here.tangent;
+    int half = (st->size - TC_PROFILE) / 2;
+    tc_random random = {1};
+    tc_vector_zero(st->size, v);
+    v[0] = 1;
+    tc_family_aim(f);
+    tc_status status = tc_collocation_factor(&f->orbit, st->here.u, st->border, st->scale);
+    for (int i = TC_PROFILE; i < st->size; i++)
+        v[i] = st->scale[i] * tc_random_uniform(&random, -1, 1);
+    for (int pass = 0; status == TC_OK && pass < 2; pass++) {
+        tc_sparse_solve(&f->orbit.matrix, v);
+        v[0] = v[TC_PERIOD] = 0;
+        for (int i = TC_PROFILE; i < TC_PROFILE + half; i++) {
+            v[i] -= v[i + half];
+            v[i + half] = -v[i];
+        }
+    }
+    tc_family_aim(f);
+    return status;
+}
+
+tc_status tc_family_leave_doubling(tc_family *f, const tc_doubling *doubling)
+{
+    tc_continuer *st = &f->stepper;
+    tc_mesh *mesh = &f->orbit.mesh;
+    int old = doubling->mesh.intervals;
+    tc_status status = tc_mesh_set(mesh, 2 * old, NULL, st->arena);
+    for (int i = 0; status == TC_OK && i < old; i++) {
+        mesh->breaks[i] = doubling->mesh.breaks[i] / 2;
+        mesh->breaks[i + old] = mesh->breaks[i] + 0.5;
+    }
+    if (status == TC_OK)
+        status = tc_family_fit(f);
+    for (int k = 0; status == TC_OK; k++) {
+        st->here.u[0] = doubling->u[0];
+        st->here.u[TC_PERIOD] = 2 * doubling->u[TC_PERIOD];
+        tc_mesh_transfer(&doubling->mesh, doubling->u + TC_PROFILE, 2, mesh,
+                         st->here.u + TC_PROFILE);
+        status = find_doubled_direction(f);
+        /* Each doubling of a cascade splits the orbit by less than the one before. */
+        double step = 0.2 * FIRST_SIZE * pow(0.3, k + doubling->depth - 1);
+        for (int i = 0; i < st->size; i++)
+            st->here.u[i] += step * st->here.tangent[i];
+        if (status == TC_OK)
+            status = settle(f);
+        if (status != TC_NO_CONVERGENCE || k == ATTEMPTS)
+            break;
+        status = TC_OK;
+    }
+    return status;
+}

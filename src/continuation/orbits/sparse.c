@@ -1,0 +1,99 @@
+/* KLU reads columns, so it factors the transpose, and we solve with the transpose of that. */
+#include "continuation/orbits/sparse.h"
+
+#include "base/scalar.h"
+
+static const double MOST_GROWTH = 1e11;
+
+tc_status tc_sparse_begin(tc_sparse *a, int size, int most_entries, const double *scales)
+{
+    if (!TC_RESERVE(a->arena, a->starts, a->start_capacity, size + 1) ||
+        !TC_RESERVE(a->arena, a->slots, a->slot_capacity, size) ||
+        !TC_RESERVE(a->arena, a->row_factors, a->factor_capacity, size) ||
+        !TC_RESERVE(a->arena, a->columns, a->column_capacity, most_entries) ||
+        !TC_RESERVE(a->arena, a->values, a->value_capacity, most_entries))
+        return TC_NO_MEMORY;
+    a->same_pattern = a->numeric && a->size == size;
+    a->size = size;
+    a->scales = scales;
+    a->rows = a->count = 0;
+    for (int j = 0; j < size; j++)
+        a->slots[j] = -1;
+    return TC_OK;
+}
+
+void tc_sparse_end_row(tc_sparse *a)
+{
+    double largest = DBL_MIN;
+    for (int k = a->starts[a->rows]; k < a->count; k++)
+        largest = tc_max(largest, fabs(a->values[k] *= a->scales[a->columns[k]]));
+    double factor = a->row_factors[a->rows] = 1 / largest;
+    for (int k = a->starts[a->rows]; k < a->count; k++)
+        a->values[k] *= factor;
+    a->rows++;
+    a->same_pattern &= a->starts[a->rows] == a->count;
+    a->starts[a->rows] = a->count;
+}
+
+/* With the pivots of the last factors, unless they have become much worse. */
+static bool refactor(tc_sparse *a)
+{
+    double before = a->common.rcond;
+    bool kept =
+        klu_refactor(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
+        klu_rcond(a->symbolic, a->numeric, &a->common) && a->common.rcond > 0.1 * before;
+    a->common.rcond = before;
+    return kept;
+}
+
+/* Pivots on the diagonal keep the factors sparse, but amount to shooting: round a very unstable
+ * orbit the entries grow as its perturbations do. Then we take the largest pivots instead. */
+static void choose_pivots(tc_sparse *a)
+{
+    a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
+    if (a->common.status == KLU_OUT_OF_MEMORY)
+        return;
+    if (a->numeric &&
+        klu_rgrowth(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
+        a->common.rgrowth * MOST_GROWTH > 1)
+        return;
+    klu_free_numeric(&a->numeric, &a->common);
+    a->common.tol = 1;
+    a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
+}
+
+tc_status tc_sparse_factor(tc_sparse *a)
+{
+    bool finite = tc_vector_finite(a->count, a->values);
+    if (finite && a->same_pattern && refactor(a))
+        return TC_OK;
+    tc_sparse_release(a);
+    if (!finite)
+        return TC_NO_CONVERGENCE;
+    klu_defaults(&a->common);
+    a->common.btf = 0;    /* a periodic problem is one block */
+    a->common.scale = -1; /* it is scaled already */
+    a->symbolic = klu_analyze(a->size, a->starts, a->columns, &a->common);
+    if (a->symbolic)
+        choose_pivots(a);
+    a->arena->failed |= a->common.status == KLU_OUT_OF_MEMORY;
+    if (!a->numeric)
+        return a->common.status == KLU_OUT_OF_MEMORY ? TC_NO_MEMORY : TC_NO_CONVERGENCE;
+    klu_rcond(a->symbolic, a->numeric, &a->common);
+    return TC_OK;
+}
+
+void tc_sparse_solve(tc_sparse *a, double *b)
+{
+    for (int i = 0; i < a->size; i++)
+        b[i] *= a->row_factors[i];
+    klu_tsolve(a->symbolic, a->numeric, a->size, 1, b, &a->common);
+    for (int j = 0; j < a->size; j++)
+        b[j] *= a->scales[j];
+}
+
+void tc_sparse_release(tc_sparse *a)
+{
+    klu_free_numeric(&a->numeric, &a->common);
+    klu_free_symbolic(&a->symbolic, &a->common);
+}

@@ -1,0 +1,235 @@
+#include "derivation/algebra.h"
+
+#include "derivation/expansion.h"
+
+/* Adds sign |p(i omega)|^2, which is p(lambda) p(-lambda) at lambda^2 = -z. */
+static void add_squared_modulus(arb_poly_t h, const arb_poly_t p, int sign, slong precision)
+{
+    arb_t sum;
+    arb_init(sum);
+    for (slong i = 0; i < p->length; i++) {
+        for (slong j = i % 2; j < p->length; j += 2) {
+            slong power = (i + j) / 2;
+            arb_poly_get_coeff_arb(sum, h, power);
+            if (((j + power) % 2 == 0) == (sign > 0))
+                arb_addmul(sum, p->coeffs + i, p->coeffs + j, precision);
+            else
+                arb_submul(sum, p->coeffs + i, p->coeffs + j, precision);
+            arb_poly_set_coeff_arb(h, power, sum);
+        }
+    }
+    arb_clear(sum);
+}
+
+/* A sampled polynomial at z: the sign, or 0 if rounding hides it, and the value if wanted. With
+ * `samples` 1 it is the sign for the matrices as they are. */
+static int sign_at(const tc_sampled *p, double z, int samples, double *value)
+{
+    slong precision = 128 + 8 * p->samples[0].length;
+    arb_ptr values = _arb_vec_init(TC_SAMPLES);
+    arb_t point;
+    arb_init(point);
+    arb_set_d(point, z);
+    for (int s = 0; s < samples; s++)
+        arb_poly_evaluate_horner(values + s, &p->samples[s], point, precision);
+    int sign = samples > 1 ? tc_samples_sign(values) : arf_sgn(arb_midref(values));
+    if (value)
+        *value = tc_nearest_double(values);
+    arb_clear(point);
+    _arb_vec_clear(values, TC_SAMPLES);
+    return sign;
+}
+
+static double bisect(const tc_sampled *p, double low, double high, int low_sign)
+{
+    for (;;) {
+        double middle = high > 2 * low ? sqrt(low) * sqrt(high) : low + (high - low) / 2;
+        if (middle <= low || middle >= high)
+            return high;
+        *(sign_at(p, middle, 1, NULL) == low_sign ? &low : &high) = middle;
+    }
+}
+
+/* Replaces the positive roots of p' by those of p, which is monotonic between them. A turning
+ * point at which p vanishes to within rounding is one multiple root. */
+static int roots_between_turns(const tc_sampled *p, double *roots, int turns)
+{
+    int count = 0;
+    double low = DBL_MIN;
+    int low_sign = sign_at(p, low, 1, NULL);
+    for (int k = 0; k <= turns; k++) {
+        double high = k < turns ? roots[k] : DBL_MAX;
+        int high_sign = sign_at(p, high, TC_SAMPLES, NULL);
+        if (high_sign == 0)
+            roots[count++] = high;
+        else if (low_sign == -high_sign)
+            roots[count++] = bisect(p, low, high, low_sign);
+        low = high;
+        low_sign = high_sign;
+    }
+    return count;
+}
+
+/* From exp(i omega d) = -Q / P. */
+static double phase_at(const tc_sampled *p, const tc_sampled *q, double omega, slong precision)
+{
+    acb_ptr values = _acb_vec_init(3);
+    arb_t angle;
+    arb_init(angle);
+    acb_set_d_d(values, 0, omega);
+    arb_poly_evaluate_acb(values + 1, &p->samples[0], values, precision);
+    arb_poly_evaluate_acb(values + 2, &q->samples[0], values, precision);
+    acb_div(values, values + 2, values + 1, precision);
+    acb_neg(values, values);
+    acb_get_mid(values, values);
+    acb_arg(angle, values, 64);
+    double phase = tc_nearest_double(angle);
+    arb_clear(angle);
+    _acb_vec_clear(values, 3);
+    return phase < -1e-13 ? phase + 2 * TC_PI : tc_max(phase, 0);
+}
+
+/* Whether |Q(i omega)|^2 is as good as zero beside its terms. Then P vanishes too. */
+static bool is_common_root(const tc_algebra *a, double omega)
+{
+    tc_complex value = 0;
+    double size = 0;
+    for (int k = 0; k <= a->degree; k++) {
+        value = value * tc_complex_of(0, omega) + a->parts[1].coefficients[k];
+        size = size * omega + fabs(a->parts[1].coefficients[k]);
+    }
+    return cabs(value) < 1e-10 * size;
+}
+
+/* `h` has room for the polynomial and its derivatives, and `z` for their roots. */
+static void find_frequencies(tc_algebra *a, const tc_sampled *p, const tc_sampled *q, tc_sampled *h,
+                             double *z, slong precision)
+{
+    for (int s = 0; s < TC_SAMPLES; s++) {
+        add_squared_modulus(&h->samples[s], &p->samples[s], 1, precision);
+        add_squared_modulus(&h->samples[s], &q->samples[s], -1, precision);
+    }
+    if (!tc_sampled_read(h, a->degree, a->h, a->h_errors)) {
+        a->h = NULL;
+        return;
+    }
+    for (int order = 1; order <= a->degree; order++)
+        for (int s = 0; s < TC_SAMPLES; s++)
+            arb_poly_derivative(&h[order].samples[s], &h[order - 1].samples[s], precision);
+    for (int order = a->degree - 1; order >= 0; order--)
+        a->root_count = roots_between_turns(h + order, z, a->root_count);
+    for (int k = 0; k < a->root_count; k++) {
+        tc_axis_root *root = &a->roots[k];
+        root->omega = sqrt(z[k]);
+        root->direction = sign_at(h + 1, z[k], TC_SAMPLES, &root->slope);
+        root->slope = root->direction ? root->slope : 0;
+        bool common = root->direction == 0 && is_common_root(a, root->omega);
+        root->phase = common ? NAN : phase_at(p, q, root->omega, precision);
+    }
+}
+
+static tc_status add_h(tc_algebra *a, const tc_expansion *x, int delayed, tc_arena *arena)
+{
+    int length = a->degree + 1;
+    tc_sampled *h = TC_NEW(arena, tc_sampled, length);
+    double *z = TC_NEW(arena, double, length);
+    a->h = TC_NEW(arena, double, length);
+    a->h_errors = TC_NEW(arena, double, length);
+    a->roots = TC_NEW(arena, tc_axis_root, length);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < length; k++)
+        tc_sampled_init(h + k);
+    find_frequencies(a, x->monomials, x->monomials + delayed, h, z, x->precision);
+    for (int k = 0; k < length; k++)
+        tc_sampled_clear(h + k);
+    return TC_OK;
+}
+
+static tc_status read_parts(tc_algebra *a, tc_expansion *x, int terms, tc_arena *arena)
+{
+    int last = 0;
+    a->parts = TC_NEW(arena, tc_quasi_part, x->count);
+    for (int m = 0; m < x->count; m++) {
+        tc_quasi_part part = {TC_NEW(arena, double, a->degree + 1), TC_NEW(arena, int, terms)};
+        if (arena->failed)
+            return TC_NO_MEMORY;
+        if (!tc_sampled_read(x->monomials + m, a->degree, part.coefficients, NULL)) {
+            a->part_count = 0;
+            return TC_OK;
+        }
+        if (x->monomials[m].samples[0].length == 0)
+            continue;
+        for (int term = 0; term < terms; term++)
+            part.powers[term] = tc_expansion_power(x, m, term);
+        a->parts[a->part_count++] = part;
+        last = m;
+    }
+    return a->part_count == 2 ? add_h(a, x, last, arena) : TC_OK;
+}
+
+tc_status tc_algebra_find(const tc_linearization *system, const bool *instant, tc_algebra *algebra,
+                          tc_arena *arena)
+{
+    *algebra = (tc_algebra){.degree = system->model->states};
+    tc_expansion expansion;
+    tc_status status = tc_expand(system, instant, &expansion, arena);
+    if (status != TC_OK)
+        return status == TC_TOO_LARGE ? TC_OK : status;
+    status = read_parts(algebra, &expansion, system->model->terms, arena);
+    tc_expansion_clear(&expansion);
+    return status;
+}
+
+/* Routh's table in place: after step k, entry k is D_k / D_(k-1). `table` holds the samples of each
+ * coefficient side by side. */
+static void run_routh(tc_hurwitz *test, int n, arb_ptr table, slong precision)
+{
+    arb_ptr minor = _arb_vec_init(2);
+    arb_ptr ratio = minor + 1;
+    arb_one(minor);
+    test->stable = true;
+    for (int k = 1; test->stable && k <= n; k++) {
+        arb_ptr pivot = table + k * TC_SAMPLES;
+        int sign = test->signs[test->count] = tc_samples_sign(pivot);
+        arb_mul(minor, minor, pivot, precision);
+        double value = tc_nearest_double(minor);
+        test->minors[test->count++] = sign == 0 ? 0 : isnormal(value) ? value : NAN;
+        test->stable = sign > 0;
+        for (int s = 0; test->stable && s < TC_SAMPLES; s++) {
+            arb_div(ratio, pivot - TC_SAMPLES + s, pivot + s, precision);
+            for (int j = k + 1; j < n; j += 2)
+                arb_submul(table + j * TC_SAMPLES + s, ratio, table + (j + 1) * TC_SAMPLES + s,
+                           precision);
+        }
+    }
+    _arb_vec_clear(minor, 2);
+}
+
+tc_status tc_hurwitz_test(const tc_linearization *system, tc_hurwitz *test, tc_arena *arena)
+{
+    int n = system->model->states;
+    *test = (tc_hurwitz){.minors = TC_NEW(arena, double, n), .signs = TC_NEW(arena, int, n)};
+    double *coefficients = TC_NEW(arena, double, n + 1);
+    bool *instant = TC_NEW(arena, bool, system->model->terms);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    for (int term = 0; term < system->model->terms; term++)
+        instant[term] = true;
+    tc_expansion x;
+    tc_status status = tc_expand(system, instant, &x, arena);
+    if (status != TC_OK)
+        return status == TC_TOO_LARGE ? TC_OK : status;
+    if (tc_sampled_read(x.monomials, n, coefficients, NULL)) {
+        int size = (n + 1) * TC_SAMPLES;
+        arb_ptr table = _arb_vec_init(size);
+        for (int k = 0; k < size; k++)
+            arb_poly_get_coeff_arb(table + k, &x.monomials->samples[k % TC_SAMPLES],
+                                   n - k / TC_SAMPLES);
+        test->coefficients = coefficients;
+        run_routh(test, n, table, x.precision);
+        _arb_vec_clear(table, size);
+    }
+    tc_expansion_clear(&x);
+    return TC_OK;
+}

@@ -1,0 +1,78 @@
+/* The steps by which a paper goes from a model to its Hopf bifurcation. */
+#ifndef TC_DERIVATION_DERIVATION_H
+#define TC_DERIVATION_DERIVATION_H
+
+#include "derivation/algebra.h"
+#include "derivation/feasible_scan.h"
+
+/* The normal form in one normalization. Our own has the model's time and |q| = 1. Papers measure
+ * time in units of a delay D, which makes each root D lambda, and set the first entry of q to 1. */
+typedef struct tc_scaled_form {
+    int term;  /* D is its delay; 0 if time stays as it is */
+    int state; /* the first whose entry of q is not zero */
+    double delay, omega;
+    tc_complex dlambda, c1;
+    double l1, mu2, beta2, t2;
+    tc_complex *q; /* NULL if there is no normal form */
+} tc_scaled_form;
+
+/* Sets l1, mu2, beta2 and t2 from omega, dlambda and c1. */
+void tc_scaled_form_complete(tc_scaled_form *form);
+
+/* The caller sets the first group. */
+typedef struct tc_derivation {
+    tc_scan scan;                   /* its parameter may be -1: then there are no crossings */
+    const double *start_parameters; /* with the scanned one at scan.from */
+    const double *start;            /* the equilibrium there */
+    double current;                 /* the scanned parameter's own value */
+
+    const tc_model *model;
+    tc_crossings crossings;
+    const char *doubt;        /* why the crossings are incomplete or unsure, or NULL */
+    bool contradicted;        /* h(z) disagrees with them, so nothing is sure */
+    const tc_crossing *focus; /* the critical crossing, or else the first that counts */
+    bool focus_is_claimed;    /* a paper's numbers have chosen the focus instead */
+    bool fixed;               /* the scan moves neither the equilibrium nor the matrices */
+    tc_hurwitz hurwitz;       /* at the start of the scan */
+
+    /* Where the algebra is done. If that matters: at the focus, or else at `current`. */
+    double *parameters, *state;
+    tc_linearization *system;
+    bool *instant; /* for each term: its delay is zero throughout the scan */
+    tc_algebra algebra;
+
+    /* If one delay alone acts on the roots, every frequency at which they can be on the axis. */
+    const int *powers; /* that delay is sum powers[k] d_k; else NULL */
+    tc_axis_root *roots;
+    int root_count;
+    double offset, rate; /* with `fixed`, it is offset + rate * parameter; else they are NaN */
+
+    tc_scaled_form own, paper; /* at the focus */
+} tc_derivation;
+
+/* Everything lives in the solver's arena. Doubt is no failure. */
+tc_status tc_derive(tc_solver *solver, tc_derivation *derivation, tc_context *context);
+
+/* After that, repeats the algebra and the normal form at another of the crossings. */
+tc_status tc_derivation_focus(tc_solver *solver, tc_derivation *derivation,
+                              const tc_crossing *focus);
+
+/* The parameters at a value of the scanned one, new in the arena; NULL if memory is short. */
+double *tc_derivation_parameters(const tc_derivation *derivation, double value, tc_arena *arena);
+
+/* The value of the scanned parameter at which omega * delay is `angle`, or NaN. */
+static inline double tc_derivation_value(const tc_derivation *d, double omega, double angle)
+{
+    return (angle / omega - d->offset) / d->rate;
+}
+
+/* The first value of the scanned parameter past `after` at which the root is on the axis; NaN
+ * unless the parameter only lengthens the delay. */
+double tc_derivation_next_rung(const tc_derivation *d, const tc_axis_root *root, double after);
+
+/* Both forms at any of the crossings. Reloads the solver. */
+tc_status tc_scaled_forms_at(tc_solver *solver, const tc_derivation *derivation,
+                             const tc_crossing *crossing, tc_scaled_form *own,
+                             tc_scaled_form *paper);
+
+#endif

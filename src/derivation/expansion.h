@@ -1,0 +1,61 @@
+/* det Delta, multiplied out as a polynomial in lambda and in w_k = exp(-lambda d_k).
+ *
+ * Its coefficients cancel heavily, so they are found in long arithmetic, where only the rounding of
+ * the matrices themselves matters. To learn what that does, the work is repeated on a few copies of
+ * the matrices, shaken by somewhat more than their rounding. */
+#ifndef TC_DERIVATION_EXPANSION_H
+#define TC_DERIVATION_EXPANSION_H
+
+#ifdef TC_ARB_IN_FLINT
+#include <flint/acb_poly.h>
+#include <flint/arb_mat.h>
+#include <flint/arb_poly.h>
+#else
+#include <acb_poly.h>
+#include <arb_mat.h>
+#include <arb_poly.h>
+#endif
+
+#include "equilibrium/linearize.h"
+
+enum { TC_SAMPLES = 4 };
+
+/* One polynomial: sample 0 is from the matrices as they are, the others from the shaken ones. */
+typedef struct tc_sampled {
+    arb_poly_struct samples[TC_SAMPLES];
+} tc_sampled;
+
+void tc_sampled_init(tc_sampled *p);
+void tc_sampled_clear(tc_sampled *p);
+
+/* How far the others of TC_SAMPLES numbers lie from the first, and whether that hides its sign. */
+double tc_samples_spread(arb_srcptr values);
+int tc_samples_sign(arb_srcptr values);
+
+static inline double tc_nearest_double(const arb_t x)
+{
+    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
+}
+
+/* Sets to zero the coefficients that are lost in rounding, and writes all degree + 1, highest power
+ * first, with their errors if wanted. False if one is beyond the range of doubles. */
+bool tc_sampled_read(tc_sampled *p, int degree, double *values, double *errors);
+
+typedef struct tc_expansion {
+    tc_sampled *monomials; /* the polynomial in lambda beside each product of powers of the w_k */
+    int count;
+    int *choices; /* for each term, its highest possible power plus one */
+    slong precision;
+} tc_expansion;
+
+/* Terms marked `instant` count as undelayed. TC_TOO_LARGE if the work would take too long. On
+ * success the caller must clear the result. */
+tc_status tc_expand(const tc_linearization *system, const bool *instant, tc_expansion *expansion,
+                    tc_arena *arena);
+
+/* The power of w_term in a monomial. Monomial 0 has none. */
+int tc_expansion_power(const tc_expansion *expansion, int monomial, int term);
+
+void tc_expansion_clear(tc_expansion *expansion);
+
+#endif

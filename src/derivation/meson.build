@@ -1,0 +1,7 @@
+sources += files(
+  'algebra.c',
+  'derivation.c',
+  'expansion.c',
+  'feasible_scan.c',
+  'scaled_form.c',
+)

@@ -1,0 +1,247 @@
+/* Following one branch of equilibria as the parameters move. */
+#include "equilibrium/totals.h"
+
+/* A state that decays exponentially takes some 2500 steps to leave the range of doubles. */
+enum { MOST_STEPS = 30000 };
+/* The branch ends where the steps shrink to this part of the longest that it took, or of one that
+ * doubles a parameter. So the end is found as sharply however far the goal lies beyond it. */
+static const double SHORTEST_STEP = 1e-12;
+static const double SHORTEST_DOUBLING = 1e-12; /* of the way: stands in for a parameter at 0 */
+static const double MOST_BEND = 0.03, STRAIGHT = 1e-4; /* misfits of a step, over its move */
+static const double NARROW = 1e-5;                     /* a relative change of the parameters */
+
+tc_status tc_steady_tangent(tc_steady *w, const double *parameters, const double *x,
+                            const double *direction, double *tangent)
+{
+    if (!isfinite(tc_steady_evaluate(w, parameters, x)))
+        return TC_NO_CONVERGENCE;
+    tc_steady_factor(w);
+    bool began = false;
+    if (w->singular) {
+        began = tc_totals_hold(w, parameters, x, direction);
+        tc_steady_evaluate(w, parameters, x);
+        tc_steady_factor(w);
+    }
+    tc_steady_vary(w, direction, NULL);
+    tc_vector_copy(w->model->states, w->f_rate, tangent);
+    tc_status status = tc_steady_backsolve(w, tangent);
+    tc_totals_release(w, began);
+    return status;
+}
+
+/* The cubic that state j keeps to in a step of length h from x to w->next. */
+static tc_hermite path_of(const tc_steady *w, const double *x, double h, int j)
+{
+    return (tc_hermite){x[j], h * w->slope[j], w->next[j], h * w->next_slope[j]};
+}
+
+static double move_of(tc_hermite path)
+{
+    return tc_max(fabs(path.y1 - path.y0), tc_max(fabs(path.s0), fabs(path.s1)));
+}
+
+/* The misfit that rounding alone explains. */
+static double noise_of(const tc_steady *w, tc_hermite path, int j)
+{
+    return 1e-7 * tc_max(fabs(path.y0), fabs(path.y1)) +
+           1e-13 * tc_max(w->last_scale[j], w->state_scale[j]);
+}
+
+/* Leaving zero as a high power looks the same at every step size, and so cannot be tested. */
+static bool leaves_zero(const tc_steady *w, const double *x, double h, int j)
+{
+    return x[j] == 0 && w->slope[j] == 0 && h <= 1e-6;
+}
+
+/* Two points lie on one branch if their slopes explain the way between them. A long move must be
+ * nearly straight, or it could pass over a pair of folds. */
+static bool same_branch(const tc_steady *w, const double *x, double h)
+{
+    for (int j = 0; j < w->model->states; j++) {
+        if (leaves_zero(w, x, h, j))
+            continue;
+        tc_hermite path = path_of(w, x, h, j);
+        double move = move_of(path);
+        double scale = tc_max(w->last_scale[j], w->state_scale[j]);
+        double size = tc_max(fabs(path.y0), fabs(path.y1));
+        if (x[j] != 0 && fabs(path.y1) > fabs(path.y0) &&
+            w->state_scale[j] > tc_max(1e11 * size, (1 + 1e-6) * w->last_scale[j]))
+            return false; /* so near a pole, rounding would let it through to the other infinity */
+        double bend = move <= 0.3 * scale ? MOST_BEND : STRAIGHT;
+        if (!(tc_hermite_defect(path) <= bend * move + noise_of(w, path, j)))
+            return false;
+    }
+    return true;
+}
+
+static bool leaps(const tc_steady *w)
+{
+    const tc_tape *tape = &w->model->jacobian;
+    for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++)
+        if (tc_has_features(step->op) && step->uses & TC_USES_STATE &&
+            tc_argument_leaps(step->op, w->last_registers[step->a], w->registers[step->a]))
+            return true;
+    return false;
+}
+
+/* Keeps what the next step is compared with. */
+static void settle(tc_steady *w)
+{
+    tc_vector_copy(w->model->states, w->state_scale, w->last_scale);
+    tc_vector_copy(w->model->jacobian.length, w->registers, w->last_registers);
+}
+
+/* The largest relative change of a parameter in the step. */
+static double stride_of(const tc_steady *w, double h)
+{
+    double stride = 0;
+    for (int k = 0; k < w->model->parameters; k++)
+        if (w->direction[k] != 0)
+            stride = tc_max(stride, fabs(h * w->direction[k] / w->between[k]));
+    return stride;
+}
+
+static double turn_of(tc_hermite path)
+{
+    return fabs(path.s1 - path.s0) + 4 * tc_hermite_defect(path);
+}
+
+static bool is_curved(const tc_steady *w, const double *x, double h)
+{
+    for (int j = 0; j < w->model->states; j++) {
+        tc_hermite path = path_of(w, x, h, j);
+        if (turn_of(path) > STRAIGHT * move_of(path) + noise_of(w, path, j))
+            return true;
+    }
+    return false;
+}
+
+/* Slopes that differ can fit by chance: a step of four times the way to a pitchfork fits the branch
+ * that goes on from it. Then the middle of the cubic is no equilibrium. */
+static bool holds_in_the_middle(tc_steady *w, const double *x, double h)
+{
+    int n = w->model->states;
+    for (int k = 0; k < w->model->parameters; k++)
+        w->halfway[k] = w->between[k] - h / 2 * w->direction[k];
+    for (int j = 0; j < n; j++)
+        w->trial[j] = tc_hermite_value(path_of(w, x, h, j), 0.5);
+    if (!isfinite(tc_steady_evaluate(w, w->halfway, w->trial)))
+        return false;
+    tc_steady_factor(w);
+    tc_vector_copy(n, w->f, w->correction);
+    bool holds = tc_steady_backsolve(w, w->correction) == TC_OK;
+    tc_steady_evaluate(w, w->between, w->next);
+    tc_steady_factor(w);
+    for (int j = 0; holds && j < n; j++) {
+        tc_hermite path = path_of(w, x, h, j);
+        double allowed =
+            MOST_BEND * turn_of(path) + STRAIGHT * move_of(path) + noise_of(w, path, j);
+        holds = leaves_zero(w, x, h, j) || fabs(w->correction[j]) <= allowed;
+    }
+    return holds;
+}
+
+/* Predicts by Euler's method, and corrects at w->between, into w->next. */
+static tc_status try_step(tc_steady *w, const double *x, double h)
+{
+    for (int j = 0; j < w->model->states; j++)
+        w->next[j] = x[j] + h * w->slope[j];
+    tc_status status = tc_steady_solve(w, w->between, w->next);
+    if (status == TC_OK)
+        status = tc_steady_tangent(w, w->between, w->next, w->direction, w->next_slope);
+    if (status != TC_OK)
+        return status;
+    bool fits =
+        !leaps(w) && same_branch(w, x, h) && (!is_curved(w, x, h) || holds_in_the_middle(w, x, h));
+    return fits ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+/* How far a walk got, and its shortest step among those that it was forced to. */
+typedef struct trail {
+    double reached;
+    double narrowest, narrow_at;
+    double *narrow_state; /* may be NULL */
+} trail;
+
+static void record_narrows(const tc_steady *w, const double *x, double h, trail *t)
+{
+    if (!t->narrow_state || h >= t->narrowest || stride_of(w, h) > NARROW)
+        return;
+    t->narrowest = h;
+    t->narrow_at = t->reached;
+    tc_vector_copy(w->model->states, x, t->narrow_state);
+}
+
+static tc_status walk(tc_steady *w, const double *from, const double *to, double *x, trail *t)
+{
+    int n = w->model->states;
+    bool moves = false;
+    for (int k = 0; k < w->model->parameters; k++) {
+        w->direction[k] = to[k] - from[k];
+        moves |= to[k] != from[k] && (w->totals.count > 0 || tc_tape_reads(&w->model->rhs, k));
+    }
+    t->reached = moves ? 0 : 1;
+    if (!moves)
+        return TC_OK;
+    double h = 1;
+    tc_vector_copy(w->model->parameters, from, w->between);
+    double longest = tc_max(tc_min(1 / stride_of(w, 1), 1), SHORTEST_DOUBLING);
+    tc_status status = tc_steady_tangent(w, from, x, w->direction, w->slope);
+    settle(w);
+    for (int steps = 0; status == TC_OK && t->reached < 1; steps++) {
+        double target = tc_min(t->reached + h, 1);
+        for (int k = 0; k < w->model->parameters; k++)
+            w->between[k] = target == 1 ? to[k] : from[k] + target * w->direction[k];
+        h = target - t->reached;
+        status = try_step(w, x, h);
+        h *= status == TC_OK ? 1.7 : 0.37; /* not round: folds are at round values */
+        if (status == TC_OK) {
+            longest = tc_max(longest, target - t->reached);
+            t->reached = target;
+            tc_vector_copy(n, w->next, x);
+            tc_vector_copy(n, w->next_slope, w->slope);
+            settle(w);
+        } else {
+            record_narrows(w, x, h, t);
+        }
+        if (status != TC_NO_MEMORY && t->reached < 1)
+            status = h > SHORTEST_STEP * longest && steps < MOST_STEPS ? TC_OK : TC_NO_CONVERGENCE;
+    }
+    return status;
+}
+
+/* Rounding makes a pitchfork imperfect, so that in short steps an arm runs smoothly into the branch
+ * that goes on from it. The way back then keeps to that branch, and does not come home. */
+static bool leads_elsewhere(tc_steady *w, const double *from, const double *to, const double *x)
+{
+    int n = w->model->states;
+    tc_vector_copy(n, x, w->returned);
+    bool elsewhere = false;
+    if (walk(w, to, from, w->returned, &(trail){0}) == TC_OK)
+        for (int j = 0; j < n; j++)
+            elsewhere |= fabs(w->returned[j] - w->home[j]) >
+                         noise_of(w, (tc_hermite){.y0 = w->home[j], .y1 = x[j]}, j);
+    tc_steady_evaluate(w, to, x);
+    return elsewhere;
+}
+
+tc_status tc_steady_follow(tc_steady *w, const double *from, const double *to, double *x,
+                           double *reached)
+{
+    trail t = {.narrowest = INFINITY, .narrow_state = w->narrows};
+    tc_vector_copy(w->model->states, x, w->home);
+    for (int k = 0; k < w->model->parameters; k++)
+        w->direction[k] = to[k] - from[k];
+    bool began = tc_vector_largest(w->model->parameters, w->direction) > 0 &&
+                 tc_totals_hold(w, from, x, w->direction);
+    tc_status status = walk(w, from, to, x, &t);
+    if (status == TC_OK && t.narrow_at + 10 * t.narrowest < 1 && leads_elsewhere(w, from, to, x)) {
+        tc_vector_copy(w->model->states, w->narrows, x);
+        t.reached = t.narrow_at;
+        status = TC_NO_CONVERGENCE;
+    }
+    tc_totals_release(w, began);
+    if (reached)
+        *reached = t.reached;
+    return status;
+}

@@ -1,0 +1,153 @@
+/* The flow keeps x[j] >= 0 if f[j] >= 0 wherever x[j] = 0 and the other such states are not
+ * negative. That is tested on seeded samples over many decades, and a state that fails is sampled
+ * with both signs from then on.
+ *
+ * The samples are constant in time. So a stage that is written as inflow minus delayed inflow
+ * counts as non-negative, as it is for every history that makes sense. Where f[j] = 0, the state's
+ * own past decides: a negative feedback from there carries it through zero. */
+#include "equilibrium/feasible.h"
+
+#include "base/random.h"
+#include "equilibrium/steady.h"
+
+/* The sampling ends when so many samples in a row have shown nothing new. */
+enum { QUIET_SAMPLES = 128 };
+static const double SHARE_AT_ZERO = 0.25; /* of the states in a sample */
+static const double ROUNDING = 1e-12;     /* of the terms that were summed */
+static const double SMALL_PAST = 1e-20;
+
+enum { FALLS = 1, RISES = 2 };
+
+struct tc_feasibility {
+    const tc_model *model;
+    bool sampled;
+    unsigned char *at_zero; /* for each state, the ways in which it was seen to leave zero */
+    double *x, *inputs, *registers, *sizes;
+};
+
+tc_feasibility *tc_feasibility_new(const tc_model *model, tc_arena *arena)
+{
+    tc_feasibility made = {.model = model,
+                           .at_zero = TC_NEW(arena, unsigned char, model->states),
+                           .x = TC_NEW(arena, double, model->states),
+                           .inputs = TC_NEW(arena, double, model->block),
+                           .registers = TC_NEW(arena, double, model->jacobian.length),
+                           .sizes = TC_NEW(arena, double, model->jacobian.length)};
+    return arena->failed ? NULL : TC_COPY(arena, tc_feasibility, &made, 1);
+}
+
+static void run(tc_feasibility *f)
+{
+    tc_tape_run(&f->model->jacobian, f->inputs, f->registers);
+    tc_tape_sizes(&f->model->jacobian, f->registers, f->sizes);
+}
+
+static void evaluate(tc_feasibility *f, const double *parameters)
+{
+    tc_model_steady_inputs(f->model, parameters, f->x, f->inputs);
+    run(f);
+}
+
+/* The sign of an output of the Jacobian's tape; 0 if it is rounding, or not a number. */
+static int sign_of_output(const tc_feasibility *f, int output)
+{
+    int k = f->model->jacobian.outputs[output];
+    return fabs(f->registers[k]) > ROUNDING * f->sizes[k] ? tc_sign(f->registers[k]) : 0;
+}
+
+static void draw_sample(tc_feasibility *f, int number, tc_random *random)
+{
+    static const double decades[] = {1, 3, 12};
+    double spread = log(10) * decades[number % 3];
+    for (int j = 0; j < f->model->states; j++) {
+        double lot = tc_random_uniform(random, 0, 1);
+        bool negative = f->at_zero[j] & FALLS && lot > (1 + SHARE_AT_ZERO) / 2;
+        double size = exp(tc_random_uniform(random, -spread, spread));
+        f->x[j] = number == 0 || lot < SHARE_AT_ZERO ? 0 : negative ? -size : size;
+    }
+}
+
+/* Returns whether it is news that the state falls. */
+static bool record(tc_feasibility *f, int state, unsigned ways)
+{
+    bool news = ways & ~f->at_zero[state] & FALLS;
+    f->at_zero[state] |= ways;
+    return news;
+}
+
+/* Returns whether another state was seen to fall through zero. */
+static bool inspect_sample(tc_feasibility *f)
+{
+    const tc_model *model = f->model;
+    bool news = false;
+    evaluate(f, model->defaults);
+    for (int j = 0; j < model->states; j++)
+        if (f->x[j] == 0 && sign_of_output(f, j) != 0)
+            news |= record(f, j, sign_of_output(f, j) < 0 ? FALLS : RISES);
+    for (int e = 0; e < model->entries; e++) {
+        tc_entry at = model->entry_list[e];
+        if (at.term > 0 && at.row == at.column && f->x[at.row] == 0 &&
+            sign_of_output(f, at.row) == 0 && sign_of_output(f, model->states + e) < 0)
+            news |= record(f, at.row, FALLS | RISES);
+    }
+    return news;
+}
+
+/* A feedback such as -x(t - d)^3 has no slope at zero, so give the state a small past there. */
+static void inspect_small_past(tc_feasibility *f, tc_entry past)
+{
+    const tc_model *model = f->model;
+    tc_vector_zero(model->states, f->x);
+    evaluate(f, model->defaults);
+    bool driven = sign_of_output(f, past.row) != 0;
+    f->inputs[model->first_argument + past.argument] = SMALL_PAST;
+    run(f);
+    if (sign_of_output(f, past.row) < 0 && !driven)
+        record(f, past.row, FALLS | RISES);
+}
+
+static unsigned ways_from_zero(tc_feasibility *f, int state)
+{
+    tc_random random = {0};
+    for (int e = 0; !f->sampled && e < f->model->entries; e++)
+        if (f->model->entry_list[e].term > 0 && f->model->entry_list[e].row == f->model->entry_list[e].column)
+            inspect_small_past(f, f->model->entry_list[e]);
+    for (int number = 0, quiet = 0; !f->sampled; number++) {
+        draw_sample(f, number, &random);
+        quiet = inspect_sample(f) ? 0 : quiet + 1;
+        f->sampled = quiet == QUIET_SAMPLES;
+    }
+    return f->at_zero[state];
+}
+
+bool tc_keeps_non_negative(tc_feasibility *f, int state)
+{
+    return !(ways_from_zero(f, state) & FALLS);
+}
+
+bool tc_has_both_signs(tc_feasibility *f, int state)
+{
+    return ways_from_zero(f, state) == (FALLS | RISES);
+}
+
+/* At other parameters than the file's, as where an input has changed its sign, the flow may lead
+ * into the negative states. It then does so from the nearest point at which they are zero. */
+static bool flow_leads_to(tc_feasibility *f, const double *parameters, const double *x)
+{
+    int n = f->model->states;
+    for (int j = 0; j < n; j++)
+        f->x[j] = x[j] < -TC_UNDERFLOW_SCALE && tc_keeps_non_negative(f, j) ? 0 : x[j];
+    evaluate(f, parameters);
+    for (int j = 0; j < n; j++)
+        if (f->x[j] != x[j] && sign_of_output(f, j) < 0)
+            return true;
+    return false;
+}
+
+bool tc_is_feasible(tc_feasibility *f, const double *parameters, const double *x)
+{
+    for (int j = 0; j < f->model->states; j++)
+        if (x[j] < -TC_UNDERFLOW_SCALE && tc_keeps_non_negative(f, j))
+            return flow_leads_to(f, parameters, x);
+    return true;
+}

@@ -1,0 +1,119 @@
+/* Newton's method for an equilibrium. */
+#include "equilibrium/steady.h"
+
+enum { ITERATIONS = 200, HALVINGS = 14 };
+static const double SOLVED = 1e-13;
+
+static double scaled_norm(const tc_steady *w, const double *step)
+{
+    double sum = 0;
+    for (int j = 0; j < w->model->states; j++)
+        sum += (step[j] / w->state_scale[j]) * (step[j] / w->state_scale[j]);
+    return sqrt(sum);
+}
+
+/* Moves x by the largest t = 1, 1/2, ... of the step that passes Deuflhard's test: the next
+ * correction, with the same Jacobian, is shorter. *error is the backward error, before and after.
+ */
+static tc_status damped_move(tc_steady *w, const double *parameters, double *x, double *error)
+{
+    int n = w->model->states;
+    double length = scaled_norm(w, w->step);
+    for (int halvings = 0; halvings <= HALVINGS; halvings++) {
+        double t = ldexp(1, -halvings);
+        for (int j = 0; j < n; j++)
+            w->trial[j] = x[j] + t * w->step[j];
+        double trial_error = tc_steady_evaluate(w, parameters, w->trial);
+        bool better = isfinite(trial_error) && (*error < 1e-6 || trial_error < 1e-6);
+        if (isfinite(trial_error) && !better) {
+            tc_vector_copy(n, w->f, w->correction);
+            better = tc_steady_backsolve(w, w->correction) == TC_OK &&
+                     scaled_norm(w, w->correction) < (1 - t / 4) * length;
+        }
+        if (better) {
+            tc_vector_copy(n, w->trial, x);
+            *error = trial_error;
+            return TC_OK;
+        }
+    }
+    return TC_NO_CONVERGENCE;
+}
+
+/* A component on its way to zero never converges in relative terms. It collapses fast at a simple
+ * root, and by a fixed ratio a step at a multiple one, where the residual may be spent before that.
+ */
+static bool tends_to_zero(const tc_steady *w, const double *x, int j, bool spent)
+{
+    double size = fabs(x[j]);
+    double move = fabs(w->step[j]);
+    if (size == 0 || move < 0.05 * size)
+        return false;
+    return spent || w->start[j] == 0 || size <= 1e-24 * w->peak[j] ||
+           (size <= 1e-8 * w->peak[j] && size <= 1e-3 * move);
+}
+
+/* Sets such components to zero, if that gives an equilibrium. Returns the backward error. */
+static double try_zeros(tc_steady *w, const double *parameters, double *x, double error, bool spent)
+{
+    int n = w->model->states;
+    bool any = false;
+    for (int j = 0; j < n; j++) {
+        w->peak[j] = tc_max(w->peak[j], fabs(x[j]));
+        w->trial[j] = tends_to_zero(w, x, j, spent) ? 0 : x[j];
+        any |= w->trial[j] != x[j];
+    }
+    if (!any)
+        return error;
+    double trial_error = tc_steady_evaluate(w, parameters, w->trial);
+    if (trial_error > SOLVED)
+        return tc_steady_evaluate(w, parameters, x);
+    tc_vector_copy(n, w->trial, x);
+    return trial_error;
+}
+
+static tc_status iterate(tc_steady *w, const double *parameters, double *x)
+{
+    int n = w->model->states;
+    for (int j = 0; j < n; j++)
+        w->start[j] = w->peak[j] = fabs(x[j]);
+    double previous = INFINITY;
+    double error = tc_steady_evaluate(w, parameters, x);
+    for (int k = 0; k < ITERATIONS && isfinite(error); k++) {
+        if (error <= DBL_EPSILON || (error <= SOLVED && error > previous / 2))
+            return TC_OK;
+        previous = error;
+        tc_steady_factor(w);
+        tc_vector_copy(n, w->f, w->step);
+        tc_status status = tc_steady_backsolve(w, w->step);
+        if (status == TC_OK)
+            status = damped_move(w, parameters, x, &error);
+        if (status != TC_OK)
+            return status;
+        error = try_zeros(w, parameters, x, error, error <= SOLVED && error > previous / 4);
+    }
+    return error <= SOLVED ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+/* A state that should be zero may be left with a rounding error from the others. A negative one
+ * would make the equilibrium infeasible. */
+static void clear_negative_rounding(tc_steady *w, const double *parameters, double *x)
+{
+    int n = w->model->states;
+    bool any = false;
+    for (int j = 0; j < n; j++) {
+        w->trial[j] = x[j] < 0 && -x[j] < SOLVED / 10 * w->state_scale[j] ? 0 : x[j];
+        any |= w->trial[j] != x[j];
+    }
+    if (any && tc_steady_evaluate(w, parameters, w->trial) <= SOLVED)
+        tc_vector_copy(n, w->trial, x);
+    else if (any)
+        tc_steady_evaluate(w, parameters, x);
+}
+
+tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
+{
+    tc_status status = iterate(w, parameters, x);
+    if (status == TC_OK)
+        clear_negative_rounding(w, parameters, x);
+    return status;
+}

@@ -1,0 +1,198 @@
+/* Pseudo-transient continuation: linearly implicit Euler steps on x' = f(x, x, ...),
+ *
+ *     (I - h J) dx = h f,
+ *
+ * under control of the local error. Near an equilibrium h grows without bound, and the step becomes
+ * Newton's. Long steps damp an oscillation, so the tolerance is loosened as the steps go on, and a
+ * cycle then shrinks to its centre. They would damp a real unstable mode too, and so stop at a
+ * saddle; a step is therefore refused unless det(I - h J) > 0. */
+#include "equilibrium/relax.h"
+
+enum {
+    MOST_STEPS = 4000,
+    STEPS_PER_DOUBLING = 200, /* of the tolerance */
+    SETTLED_STEPS = 25,       /* so many in a row at the fastest growth of h end the run */
+};
+static const double FIRST_TOLERANCE = 0.01, LAST_TOLERANCE = 0.3;
+static const double FASTEST_GROWTH = 3, SHRINKAGE = 0.3;
+static const double NEGLIGIBLE =
+    1e-4; /* of a state's peak: below it, errors count in absolute terms */
+static const double NEARLY_SOLVED = 1e-10; /* a backward error */
+
+typedef struct relaxation {
+    tc_steady *steady;
+    const double *parameters;
+    int states;
+    bool *held; /* these states do not move */
+    double *f, *jacobian, *matrix, *scale, *peak, *move, *error, *next;
+    int *pivots;
+} relaxation;
+
+static relaxation relaxation_new(tc_steady *work, const double *parameters, tc_arena *arena)
+{
+    int n = work->model->states;
+    relaxation r = {.steady = work,
+                    .parameters = parameters,
+                    .states = n,
+                    .held = TC_NEW(arena, bool, n),
+                    .jacobian = TC_NEW(arena, double, (n * n)),
+                    .matrix = TC_NEW(arena, double, (n * n)),
+                    .pivots = TC_NEW(arena, int, n)};
+    double **vectors[] = {&r.f, &r.scale, &r.peak, &r.move, &r.error, &r.next};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = TC_NEW(arena, double, n);
+    return r;
+}
+
+/* Takes f and J from the last evaluation, which was at x. Returns the backward error of the states
+ * that move. */
+static double load(relaxation *r, const double *x)
+{
+    const tc_steady *w = r->steady;
+    double error = 0;
+    tc_vector_copy(r->states * r->states, w->jacobian, r->jacobian);
+    for (int j = 0; j < r->states; j++) {
+        r->f[j] = r->held[j] ? 0 : w->f[j];
+        r->peak[j] = tc_max(r->peak[j], fabs(x[j]));
+        r->scale[j] = r->peak[j] > 0 ? tc_max(fabs(x[j]), NEGLIGIBLE * r->peak[j]) : 1;
+        if (r->f[j] != 0)
+            error = tc_max(error, fabs(r->f[j]) / w->row_scale[j]);
+    }
+    return error;
+}
+
+/* Factors I - h J in units of the scales, and returns whether its determinant is positive. An
+ * absent species stays absent, however fast it would grow. */
+static bool factor(relaxation *r, const double *x, double h)
+{
+    int n = r->states;
+    for (int i = 0; i < n; i++) {
+        bool still = r->held[i] || (x[i] == 0 && r->f[i] == 0);
+        for (int j = 0; j < n; j++)
+            r->matrix[i + n * j] =
+                (i == j) - (r->held[i] || (still && i == j)
+                                ? 0
+                                : h * r->jacobian[i + n * j] * r->scale[j] / r->scale[i]);
+    }
+    if (!(tc_lu_factor(n, r->matrix, r->pivots) > 0))
+        return false;
+    bool positive = true;
+    for (int j = 0; j < n; j++)
+        positive ^= (r->matrix[j + n * j] < 0) != (r->pivots[j] != j + 1);
+    return positive;
+}
+
+static void solve(relaxation *r, double *b)
+{
+    for (int j = 0; j < r->states; j++)
+        b[j] /= r->scale[j];
+    tc_lu_solve(r->states, r->matrix, r->pivots, b);
+    for (int j = 0; j < r->states; j++)
+        b[j] *= r->scale[j];
+}
+
+/* Steps into r->next, and returns the relative local error, h (f(next) - f(x)) / 2 filtered by the
+ * same matrix. It is infinite for a step that is refused. */
+static double try_step(relaxation *r, const double *x, double h)
+{
+    int n = r->states;
+    if (!factor(r, x, h))
+        return INFINITY;
+    for (int j = 0; j < n; j++)
+        r->move[j] = h * r->f[j];
+    solve(r, r->move);
+    for (int j = 0; j < n; j++) {
+        r->next[j] = x[j] + r->move[j];
+        if (x[j] * r->f[j] > 0 && x[j] * r->next[j] < 0)
+            return INFINITY; /* a growing state has been thrown through zero */
+    }
+    if (!isfinite(tc_steady_evaluate(r->steady, r->parameters, r->next)))
+        return INFINITY;
+    for (int j = 0; j < n; j++)
+        r->error[j] = r->held[j] ? 0 : h / 2 * (r->steady->f[j] - r->f[j]);
+    solve(r, r->error);
+    double error = 0;
+    for (int j = 0; j < n; j++)
+        if (r->peak[j] > 0)
+            error = tc_max(error, fabs(r->error[j]) / tc_max(r->scale[j], fabs(r->next[j])));
+    return error;
+}
+
+static double first_step(const relaxation *r)
+{
+    double rate = 0;
+    for (int j = 0; j < r->states; j++)
+        rate = tc_max(rate, fabs(r->jacobian[j + r->states * j]) +
+                                (r->peak[j] > 0 ? fabs(r->f[j]) / r->peak[j] : 0));
+    return rate > 0 ? FIRST_TOLERANCE / rate : FIRST_TOLERANCE;
+}
+
+static bool settles(relaxation *r, double *x)
+{
+    if (!isfinite(tc_steady_evaluate(r->steady, r->parameters, x)))
+        return false;
+    double residual = load(r, x);
+    double h = first_step(r);
+    int settled = 0;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        if (residual < NEARLY_SOLVED || settled == SETTLED_STEPS)
+            return true;
+        double tolerance =
+            tc_min(ldexp(FIRST_TOLERANCE, step / STEPS_PER_DOUBLING), LAST_TOLERANCE);
+        double error = try_step(r, x, h);
+        double growth = tc_max(tc_min(0.8 * sqrt(tolerance / error), FASTEST_GROWTH), SHRINKAGE);
+        settled = growth == FASTEST_GROWTH ? settled + 1 : 0;
+        h *= growth;
+        if (error <= tolerance) {
+            tc_vector_copy(r->states, r->next, x);
+            residual = load(r, x);
+        }
+    }
+    return false;
+}
+
+/* Sets to zero the states that have died out, if the rest is then an equilibrium. */
+static bool solve_without_remnants(relaxation *r, const double *x)
+{
+    for (int j = 0; j < r->states; j++)
+        r->next[j] =
+            fabs(x[j]) < NEARLY_SOLVED * r->peak[j] &&
+                    fabs(r->f[j]) > NEGLIGIBLE * fabs(r->jacobian[j + r->states * j] * x[j])
+                ? 0
+                : x[j];
+    return tc_steady_solve(r->steady, r->parameters, r->next) == TC_OK;
+}
+
+tc_status tc_steady_relax(tc_steady *work, const double *parameters, double *x, tc_arena *arena)
+{
+    relaxation r = relaxation_new(work, parameters, arena);
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    if (!settles(&r, x))
+        return TC_NO_CONVERGENCE;
+    if (!solve_without_remnants(&r, x))
+        return tc_steady_solve(work, parameters, x);
+    tc_vector_copy(r.states, r.next, x);
+    return TC_OK;
+}
+
+int tc_steady_find_drift(tc_steady *work, const double *parameters, double *x, double *rate,
+                         tc_arena *arena)
+{
+    relaxation r = relaxation_new(work, parameters, arena);
+    int n = r.states;
+    if (arena->failed || !isfinite(tc_steady_evaluate(work, parameters, x)))
+        return -1;
+    for (int j = 0; j < n; j++) /* no equation feels such a state's level */
+        r.held[j] = tc_vector_largest(n, work->jacobian + n * j) == 0;
+    if (!settles(&r, x))
+        return -1;
+    tc_steady_evaluate(work, parameters, x);
+    for (int j = 0; j < n; j++) {
+        *rate = work->f[j];
+        if (r.held[j] && fabs(*rate) > NEARLY_SOLVED * work->row_scale[j] &&
+            tc_vector_largest(n, work->jacobian + n * j) == 0)
+            return j;
+    }
+    return -1;
+}

@@ -1,0 +1,34 @@
+/* Looking for all the equilibria in a box. The search is seeded, so it repeats; it is thorough, but
+ * it cannot prove that it found them all. */
+#ifndef TC_EQUILIBRIUM_SEARCH_H
+#define TC_EQUILIBRIUM_SEARCH_H
+
+#include "equilibrium/steady.h"
+
+typedef struct tc_equilibrium {
+    double *state;
+    bool singular; /* its Jacobian is: it is degenerate, or not isolated */
+    int unstable;  /* these two are -1 until tc_equilibria_classify knows them */
+    int on_axis;
+} tc_equilibrium;
+
+typedef struct tc_equilibria {
+    tc_equilibrium *items;
+    int count, capacity;
+    bool partial; /* there are more than are listed: a continuum, or very many */
+} tc_equilibria;
+
+/* lower[j] <= x[j] <= upper[j]; either may be infinite. */
+typedef struct tc_box {
+    double *lower, *upper;
+} tc_box;
+
+/* The box [lower, infinity) in every state. Check the arena before using it. */
+tc_box tc_box_new(int states, double lower, tc_arena *arena);
+
+/* Adds them to the list, which starts as {0}, in lexicographic order. `hint`, if given, is one more
+ * starting point. */
+tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
+                               const double *hint, tc_equilibria *found, tc_arena *arena);
+
+#endif

@@ -1,0 +1,72 @@
+/* Equilibria: f(x, x, ...; p) = 0. Every test here is relative to the terms that were summed, so
+ * nothing depends on the units of the states or of time. */
+#ifndef TC_EQUILIBRIUM_STEADY_H
+#define TC_EQUILIBRIUM_STEADY_H
+
+#include "base/dense.h"
+#include "model/model.h"
+
+/* Below this size underflow makes rounding errors absolute, where they are otherwise relative. */
+#define TC_UNDERFLOW_SCALE (DBL_MIN / DBL_EPSILON)
+
+/* The conserved totals that are being held; see totals.h. */
+typedef struct tc_totals {
+    int count;
+    double *laws;   /* a vector l for each */
+    double *values; /* of l . P */
+    int *rows;      /* the equation that each replaces */
+    double *content, *flux, *parameters, *inputs, *registers;
+} tc_totals;
+
+/* Scratch memory for one thread. The first group describes the point evaluated last. */
+typedef struct tc_steady {
+    const tc_model *model;
+    double *inputs, *registers, *sizes; /* of model->jacobian */
+    double *f, *f_rate;                 /* the second is set by tc_steady_vary */
+    double *jacobian;                   /* the sum of all the terms' matrices */
+    double *row_scale;                  /* the size of the terms of f[i] */
+    double *state_scale; /* the change in x[j] that alters some equation by its own size */
+    bool singular;       /* set, with state_scale, by tc_steady_factor */
+
+    bool factored; /* else solves are by least squares */
+    double *scaled, *factors, *laws, *row_factor, *varied;
+    int *pivots;
+    double *step, *trial, *correction, *start, *peak;        /* Newton's method */
+    double *direction, *between, *next, *slope, *next_slope; /* following a branch */
+    double *halfway, *last_scale, *last_registers, *home, *narrows, *returned;
+    tc_totals totals;
+    tc_dense_work dense;
+} tc_steady;
+
+/* Lives in the arena; NULL if memory is short. */
+tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena);
+
+/* Evaluates f and its Jacobian, and returns the backward error max |f[i]| / row_scale[i], which is
+ * infinite if anything is not finite. */
+double tc_steady_evaluate(tc_steady *work, const double *parameters, const double *x);
+
+/* Equilibrates and factors the Jacobian of the last evaluation. */
+void tc_steady_factor(tc_steady *work);
+
+/* Replaces b by the solution of J y = -b, and if J is singular by one that keeps conserved totals.
+ */
+tc_status tc_steady_backsolve(tc_steady *work, double *b);
+
+/* Damped Newton from x. A component that tends to zero ends exactly at zero. On success the
+ * workspace describes the solution; on failure x is spoiled. */
+tc_status tc_steady_solve(tc_steady *work, const double *parameters, double *x);
+
+/* dx/ds at an equilibrium, when the parameters move as p + s direction. */
+tc_status tc_steady_tangent(tc_steady *work, const double *parameters, const double *x,
+                            const double *direction, double *tangent);
+
+/* Runs model->variation into work->varied, at the last evaluation. A NULL tangent is zero. */
+void tc_steady_vary(tc_steady *work, const double *direction, const double *tangent);
+
+/* Carries the equilibrium x along the straight line from one set of parameters to another, never
+ * leaving its branch, and keeping its conserved totals. If the branch ends first, returns
+ * TC_NO_CONVERGENCE with x at the end. *reached, if given, is the part of the way that was gone. */
+tc_status tc_steady_follow(tc_steady *work, const double *from, const double *to, double *x,
+                           double *reached);
+
+#endif

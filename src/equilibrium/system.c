@@ -1,0 +1,189 @@
+/* The equations of an equilibrium, and linear solves with their Jacobian. */
+#include "equilibrium/steady.h"
+#include "equilibrium/transit.h"
+
+static const double SINGULAR_PIVOT = 1e-13;
+
+tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
+{
+    tc_steady *w = TC_NEW(arena, tc_steady, 1);
+    if (!w)
+        return NULL;
+    int n = model->states;
+    *w = (tc_steady){.model = model, .dense.arena = arena};
+    double **vectors[] = {
+        &w->f,          &w->row_scale, &w->state_scale, &w->row_factor, &w->step,  &w->trial,
+        &w->correction, &w->start,     &w->peak,        &w->next,       &w->slope, &w->next_slope,
+        &w->last_scale, &w->home,      &w->narrows,     &w->returned,   &w->f_rate};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = TC_NEW(arena, double, n);
+    w->inputs = TC_NEW(arena, double, 2 * model->block);
+    w->registers = TC_NEW(arena, double, model->jacobian.length);
+    w->last_registers = TC_NEW(arena, double, model->jacobian.length);
+    w->sizes = TC_NEW(arena, double, model->jacobian.length);
+    w->varied = TC_NEW(arena, double, model->variation.length);
+    w->jacobian = TC_NEW(arena, double, (n * n));
+    w->scaled = TC_NEW(arena, double, (n * n));
+    w->factors = TC_NEW(arena, double, (n * n));
+    w->laws = TC_NEW(arena, double, (n * n));
+    w->pivots = TC_NEW(arena, int, n);
+    w->direction = TC_NEW(arena, double, model->parameters);
+    w->between = TC_NEW(arena, double, model->parameters);
+    w->halfway = TC_NEW(arena, double, model->parameters);
+    w->totals = (tc_totals){.laws = TC_NEW(arena, double, (n * n)),
+                            .values = TC_NEW(arena, double, n),
+                            .rows = TC_NEW(arena, int, n),
+                            .content = TC_NEW(arena, double, n),
+                            .flux = TC_NEW(arena, double, n),
+                            .parameters = TC_NEW(arena, double, model->parameters),
+                            .inputs = TC_NEW(arena, double, 2 * model->block),
+                            .registers = TC_NEW(arena, double, model->longest_tape)};
+    return arena->failed ? NULL : w;
+}
+
+double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *x)
+{
+    const tc_model *model = w->model;
+    const int *outputs = model->jacobian.outputs;
+    int n = model->states;
+    tc_model_steady_inputs(model, parameters, x, w->inputs);
+    tc_tape_run(&model->jacobian, w->inputs, w->registers);
+    tc_tape_sizes(&model->jacobian, w->registers, w->sizes);
+    tc_vector_zero(n * n, w->jacobian);
+    for (int i = 0; i < n; i++) {
+        w->f[i] = w->registers[outputs[i]];
+        w->row_scale[i] = w->sizes[outputs[i]];
+    }
+    for (int e = 0; e < model->entries; e++) {
+        tc_entry entry = model->entry_list[e];
+        double value = w->registers[outputs[n + e]];
+        double *sum = &w->jacobian[entry.row + n * entry.column];
+        /* Terms that cancel, as a conservation law makes them, must leave no rounding to scale up.
+         */
+        *sum = fabs(*sum + value) < 4 * DBL_EPSILON * fabs(value) ? 0 : *sum + value;
+        if (x[entry.column] != 0) /* sqrt(x) has an equilibrium at 0, though no derivative */
+            w->row_scale[entry.row] += fabs(value * x[entry.column]);
+    }
+    if (w->totals.count > 0)
+        tc_transit_equations(w, x);
+    if (!tc_vector_finite(n, w->f) || !tc_vector_finite(n, w->row_scale))
+        return INFINITY;
+    double error = 0;
+    for (int i = 0; i < n; i++)
+        w->row_scale[i] += w->row_scale[i] > 0 ? TC_UNDERFLOW_SCALE : 0;
+    for (int i = 0; i < n; i++)
+        if (w->f[i] != 0)
+            error = tc_max(error, fabs(w->f[i]) / w->row_scale[i]);
+    return error;
+}
+
+static void find_state_scales(tc_steady *w)
+{
+    int n = w->model->states;
+    for (int j = 0; j < n; j++) {
+        double scale = INFINITY;
+        for (int i = 0; i < n; i++)
+            if (w->row_scale[i] > 0 && w->jacobian[i + n * j] != 0)
+                scale = tc_min(w->row_scale[i] / fabs(w->jacobian[i + n * j]), scale);
+        double x = fabs(w->inputs[w->model->first_argument + j]);
+        if (!isfinite(scale) || scale == 0)
+            scale = x > 0 ? x : 1;
+        w->state_scale[j] = scale;
+    }
+}
+
+static void equilibrate(tc_steady *w)
+{
+    int n = w->model->states;
+    for (int i = 0; i < n; i++) {
+        double largest = 0;
+        for (int j = 0; j < n; j++)
+            largest = tc_max(largest, fabs(w->jacobian[i + n * j]) * w->state_scale[j]);
+        w->row_factor[i] = 1 / (largest > DBL_MIN ? largest : w->state_scale[i]);
+        for (int j = 0; j < n; j++)
+            w->scaled[i + n * j] = w->jacobian[i + n * j] * w->state_scale[j] * w->row_factor[i];
+    }
+}
+
+static double total_weight(const tc_steady *w, const double *u, int j)
+{
+    return fabs(u[j]) < SINGULAR_PIVOT ? 0 : u[j] * w->row_factor[j] * w->state_scale[j];
+}
+
+/* A vector l with l^T J = 0 marks a total l . x that the flow conserves, so a solution should keep
+ * it too. With u the scaled l, adding u (l scaled by columns)^T to J asks for just that, and makes
+ * it regular unless the zero eigenvalue is defective. */
+static bool factor_keeping_totals(tc_steady *w)
+{
+    int n = w->model->states;
+    int laws = 0;
+    tc_vector_copy(n * n, w->scaled, w->factors);
+    if (tc_left_null_space(&w->dense, n, w->factors, SINGULAR_PIVOT, w->laws, &laws) != TC_OK)
+        return false;
+    tc_vector_copy(n * n, w->scaled, w->factors);
+    for (const double *u = w->laws; u < w->laws + n * laws; u += n) {
+        double largest = 0;
+        for (int j = 0; j < n; j++)
+            largest = tc_max(largest, total_weight(w, u, j) * tc_sign(u[j]));
+        for (int j = 0; j < n; j++)
+            for (int i = 0; i < n; i++)
+                w->factors[i + n * j] += u[i] * total_weight(w, u, j) / largest;
+    }
+    return tc_lu_factor(n, w->factors, w->pivots) > 1e-9;
+}
+
+void tc_steady_factor(tc_steady *w)
+{
+    int n = w->model->states;
+    const double *x = w->inputs + w->model->first_argument;
+    find_state_scales(w);
+    equilibrate(w);
+    tc_vector_copy(n * n, w->scaled, w->factors);
+    w->singular = !(tc_lu_factor(n, w->factors, w->pivots) > SINGULAR_PIVOT);
+    w->factored = !w->singular;
+    if (!w->singular)
+        return;
+    /* Of a continuum of solutions, take the one that keeps the conserved totals or, failing that,
+     * changes the states least in relative terms. */
+    for (int j = 0; j < n; j++)
+        if (fabs(x[j]) > 1e-8 * w->state_scale[j])
+            w->state_scale[j] = fabs(x[j]);
+    equilibrate(w);
+    w->factored = factor_keeping_totals(w);
+}
+
+tc_status tc_steady_backsolve(tc_steady *w, double *b)
+{
+    int n = w->model->states;
+    tc_status status = TC_OK;
+    for (int i = 0; i < n; i++)
+        b[i] *= -w->row_factor[i];
+    if (!w->factored) {
+        tc_vector_copy(n * n, w->scaled, w->factors);
+        status = tc_least_squares(&w->dense, n, w->factors, b, SINGULAR_PIVOT);
+    } else {
+        tc_lu_solve(n, w->factors, w->pivots, b);
+    }
+    if (status == TC_OK && !tc_vector_finite(n, b))
+        status = TC_NO_CONVERGENCE;
+    /* Rounding must not lift an absent species off zero. */
+    double largest = tc_vector_largest(n, b);
+    const double *x = w->inputs + w->model->first_argument;
+    for (int j = 0; j < n; j++)
+        b[j] = x[j] == 0 && fabs(b[j]) <= 1e-14 * largest ? 0 : b[j] * w->state_scale[j];
+    return status;
+}
+
+void tc_steady_vary(tc_steady *w, const double *direction, const double *tangent)
+{
+    const tc_model *model = w->model;
+    double *block = w->inputs + model->block;
+    tc_vector_copy(model->parameters, direction, block);
+    for (int k = 0; k < model->arguments; k++)
+        block[model->first_argument + k] = tangent ? tangent[model->argument_list[k].state] : 0;
+    tc_tape_run(&model->variation, w->inputs, w->varied);
+    for (int i = 0; i < model->states; i++)
+        w->f_rate[i] = w->varied[model->variation.outputs[i]];
+    if (w->totals.count > 0)
+        tc_transit_rates(w);
+}

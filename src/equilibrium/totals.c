@@ -1,0 +1,129 @@
+#include "equilibrium/totals.h"
+
+#include "base/random.h"
+#include "equilibrium/transit.h"
+
+static const double ROUNDING = 1e-12;  /* of f, relative to its terms, in the search for the laws */
+static const double NOT_IN_LAW = 1e-9; /* a weight, relative to the largest */
+static const double PARAMETER_SPREAD = 0.1;
+
+/* Fills w->factors with f at n points round x, one in each column, and w->row_factor with the sizes
+ * of the rows, by which they are divided. */
+static bool sample_equations(tc_steady *w, const double *parameters, const double *x,
+                             const double *direction)
+{
+    const tc_model *model = w->model;
+    int n = model->states;
+    tc_random random = {0};
+    tc_vector_zero(n, w->row_factor);
+    for (int s = 0; s < n; s++) {
+        for (int k = 0; k < model->parameters; k++) {
+            double size = parameters[k] != 0 ? parameters[k] : direction ? direction[k] : 0;
+            double shift = size * tc_random_uniform(&random, 0.1, 1) * PARAMETER_SPREAD;
+            w->totals.parameters[k] = parameters[k] + (direction && direction[k] != 0 ? shift : 0);
+        }
+        for (int j = 0; j < n; j++)
+            w->totals.content[j] =
+                (x[j] != 0 ? x[j] : w->state_scale[j]) * tc_random_uniform(&random, 0.3, 1.7);
+        if (!isfinite(tc_steady_evaluate(w, w->totals.parameters, w->totals.content)))
+            return false;
+        tc_vector_copy(n, w->f, w->factors + n * s);
+        for (int i = 0; i < n; i++)
+            w->row_factor[i] = tc_max(w->row_factor[i], w->row_scale[i]);
+    }
+    for (int i = 0; i < n; i++) {
+        w->row_factor[i] = w->row_factor[i] > 0 ? w->row_factor[i] : w->state_scale[i];
+        for (int s = 0; s < n; s++)
+            w->factors[i + n * s] /= w->row_factor[i];
+    }
+    return true;
+}
+
+/* Gauss-Jordan elimination gives each law an equation that the others leave out. */
+static void choose_equations(int n, int count, double *laws, int *rows)
+{
+    for (int m = 0; m < count; m++) {
+        double *law = laws + n * m;
+        rows[m] = 0;
+        for (int i = 1; i < n; i++)
+            rows[m] = fabs(law[i]) > fabs(law[rows[m]]) ? i : rows[m];
+        for (double *other = laws; other < laws + n * count; other += n) {
+            double multiple = other == law ? 0 : other[rows[m]] / law[rows[m]];
+            for (int i = 0; i < n; i++)
+                other[i] -= multiple * law[i];
+        }
+    }
+}
+
+/* Returns their number. The workspace has been factored at x. */
+static int find_laws(tc_steady *w, const double *parameters, const double *x,
+                     const double *direction)
+{
+    int n = w->model->states;
+    int count = 0;
+    if (!sample_equations(w, parameters, x, direction) ||
+        tc_left_null_space(&w->dense, n, w->factors, ROUNDING, w->totals.laws, &count) != TC_OK)
+        return 0;
+    choose_equations(n, count, w->totals.laws, w->totals.rows);
+    for (double *law = w->totals.laws; law < w->totals.laws + n * count; law += n) {
+        double largest = tc_vector_largest(n, law);
+        for (int i = 0; i < n; i++)
+            law[i] = fabs(law[i]) > NOT_IN_LAW * largest ? law[i] / w->row_factor[i] : 0;
+    }
+    return count;
+}
+
+void tc_totals_set(tc_steady *w, const double *content)
+{
+    int n = w->model->states;
+    for (int m = 0; m < w->totals.count; m++)
+        w->totals.values[m] = tc_vector_dot(n, w->totals.laws + n * m, content);
+}
+
+bool tc_totals_hold(tc_steady *w, const double *parameters, const double *x,
+                    const double *direction)
+{
+    if (!isfinite(tc_steady_evaluate(w, parameters, x)))
+        return false;
+    tc_steady_factor(w);
+    if (w->totals.count > 0 || !w->singular)
+        return false;
+    w->totals.count = find_laws(w, parameters, x, direction);
+    tc_vector_zero(w->totals.count, w->totals.values);
+    tc_steady_evaluate(w, parameters, x);
+    for (int m = 0; m < w->totals.count; m++) {
+        int row = w->totals.rows[m]; /* it is now -l . P, which may be zero but for rounding */
+        w->totals.values[m] = fabs(w->f[row]) > ROUNDING * w->row_scale[row] ? -w->f[row] : 0;
+    }
+    return w->totals.count > 0;
+}
+
+void tc_transit_flux(tc_steady *w, const double *parameters, const double *x, int term,
+                     double *flux)
+{
+    tc_steady_evaluate(w, parameters, x);
+    tc_transit_term(w, term, flux);
+}
+
+bool tc_equilibrium_moves_with(tc_steady *w, const double *parameters, const double *x,
+                               int parameter)
+{
+    const tc_model *model = w->model;
+    if (tc_tape_reads(&model->rhs, parameter))
+        return true;
+    bool began = tc_tape_reads(&model->delays, parameter) && tc_totals_hold(w, parameters, x, NULL);
+    bool in_transit = false;
+    for (int k = 1; w->totals.count > 0 && k < model->terms; k++) {
+        tc_transit_flux(w, parameters, x, k, w->totals.flux);
+        for (int m = 0; m < w->totals.count; m++) {
+            const double *law = w->totals.laws + model->states * m;
+            double size = 0;
+            for (int i = 0; i < model->states; i++)
+                size += fabs(law[i] * w->totals.flux[i]);
+            in_transit |=
+                fabs(tc_vector_dot(model->states, law, w->totals.flux)) > NOT_IN_LAW * size;
+        }
+    }
+    tc_totals_release(w, began);
+    return in_transit;
+}

@@ -1,0 +1,105 @@
+/* A formula has a narrow feature only where the argument of some function in it changes quickly: a
+ * Gaussian's exponent runs through zero, or a denominator through a minimum. Such an argument
+ * varies smoothly itself, however narrow the feature is. So a few samples of the step, taken along
+ * the cubic through the equilibria at its ends, show whether the step could pass over one. */
+#include "hopf/smoothness.h"
+
+enum { PARTS = 4 };                          /* into which the samples divide a step */
+static const double LARGEST_RATIO = 3;       /* of a denominator, from one sample to the next */
+static const double LARGEST_MISFIT = 0.2;    /* of a coefficient to its cubic, over its move */
+static const double LARGEST_RESIDUAL = 1e-3; /* the backward error of the cubic as an equilibrium */
+static const double ROUNDING = 1e-9;         /* of a coefficient's size */
+static const double TINY = 1e-280;           /* smaller numbers have lost digits to underflow */
+
+tc_smoothness tc_smoothness_new(tc_solver *solver)
+{
+    const tc_model *model = solver->model;
+    return (tc_smoothness){.state = TC_NEW(solver->arena, double, model->states),
+                       .registers = TC_NEW(solver->arena, double, model->jacobian.length),
+                       .degrees = TC_NEW(solver->arena, int, model->delays.length)};
+}
+
+void tc_smoothness_aim(tc_smoothness *survey, const tc_path *path)
+{
+    const tc_model *model = path->solver->model;
+    survey->needed =
+        tc_tape_reads(&model->rhs, path->parameter) || path->solver->steady->totals.count > 0;
+    tc_tape_degrees(&model->delays, path->parameter, survey->degrees);
+    for (int k = 0; k < model->terms; k++)
+        survey->needed |= survey->degrees[model->delays.outputs[k]] > 1;
+}
+
+/* A change of sign is a pole or is removable, and neither can hide. */
+static bool denominator_leaps(double before, double after)
+{
+    double larger = tc_max(fabs(before), fabs(after));
+    double smaller = tc_min(fabs(before), fabs(after));
+    return (before > 0) == (after > 0) && smaller > TINY && larger < 1 / TINY &&
+           larger > LARGEST_RATIO * smaller;
+}
+
+static bool some_argument_leaps(const tc_tape *tape, const double *before, const double *after)
+{
+    for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++) {
+        if (step->op == TC_OP_DIVIDE && denominator_leaps(before[step->b], after[step->b]))
+            return true;
+        if (step->op == TC_OP_POWER && after[step->b] < 0 && !(step->uses & TC_USES_STATE) &&
+            denominator_leaps(before[step->a], after[step->a]))
+            return true;
+        if (tc_has_features(step->op) &&
+            tc_argument_leaps(step->op, before[step->a], after[step->a]))
+            return true;
+    }
+    return false;
+}
+
+static bool keeps_to(tc_hermite c, double u, double value, double size)
+{
+    double move = tc_max(fabs(c.y1 - c.y0), tc_max(fabs(c.s0), fabs(c.s1)));
+    return fabs(tc_hermite_value(c, u) - value) <= LARGEST_MISFIT * move + ROUNDING * size + TINY;
+}
+
+/* Judges the last evaluation, a part u of the way from p to q. */
+static bool coefficients_fit(const tc_steady *steady, const tc_linearization *p,
+                             const tc_linearization *q, double h, double u)
+{
+    const tc_model *model = steady->model;
+    const int *outputs = model->jacobian.outputs + model->states;
+    bool fit = true;
+    for (int e = 0; fit && e < model->entries; e++) {
+        tc_hermite c = {p->values[e], h * p->rates[e], q->values[e], h * q->rates[e]};
+        fit = keeps_to(c, u, steady->registers[outputs[e]], p->sizes[e] + q->sizes[e]);
+    }
+    for (int k = 1; fit && k < model->terms; k++) {
+        tc_hermite c = {p->delays[k], h * p->delay_rates[k], q->delays[k], h * q->delay_rates[k]};
+        fit = keeps_to(c, u, steady->registers[outputs[model->entries + k]], c.y0 + c.y1);
+    }
+    return fit;
+}
+
+/* Evaluates the equations on the cubic, and returns the backward error. */
+static double sample(tc_smoothness *survey, tc_path *path, const tc_scan_point *a, const tc_scan_point *b,
+                     double u)
+{
+    tc_scan_points_interpolate(a, b, u, survey->state);
+    path->parameters[path->parameter] = a->value + u * (b->value - a->value);
+    return tc_steady_evaluate(path->solver->steady, path->parameters, survey->state);
+}
+
+bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point *a, const tc_scan_point *b)
+{
+    const tc_steady *steady = path->solver->steady;
+    const tc_tape *tape = &steady->model->jacobian;
+    for (int k = 0; survey->needed && k <= PARTS; k++) {
+        double u = (double)k / PARTS;
+        double residual = sample(survey, path, a, b, u);
+        if (k > 0 && some_argument_leaps(tape, survey->registers, steady->registers))
+            return false;
+        if (k > 0 && k < PARTS &&
+            !(residual <= LARGEST_RESIDUAL &&
+              coefficients_fit(steady, a->system, b->system, b->value - a->value, u)))
+            return false;
+        tc_vector_copy(tape->length, steady->registers, survey->registers);
+    }
+    return true;
+}

@@ -1,0 +1,217 @@
+#include "hopf/tracking_step.h"
+
+/* Factors on the length of a step. None is round, since special values tend to be. */
+static const double GROWTH = 1.57, SHRINKAGE = 0.43, STRONGEST_SHRINKAGE = 1.03e-3;
+/* Parts of the span. Over a tiny step the survey is waived, or it would stop at every removable
+ * singularity. */
+static const double SHORT = 1.03e-4, TINY = 1.03e-8;
+/* Finding roots costs at least as much as they are crowded, so a step that would multiply that is
+ * refused before they are sought. */
+static const double MOST_CROWDING_GROWTH = 4, LITTLE_CROWDING = 10;
+/* A root is tracked if it decays by less than exp(-TRACKED_DECAY) over the longest delay, and lies
+ * within TRACKED_DEPTH norms of the axis. */
+static const double TRACKED_DECAY = 0.3, TRACKED_DEPTH = 1.5;
+static const double PHASE_STEP = 0.7; /* radians, of a tracked root's exp(-lambda d) */
+enum { BISECTIONS = 50 };
+
+tc_tracking *tc_tracking_new(tc_solver *solver)
+{
+    tc_tracking made = {.path = tc_path_new(solver),
+                     .here = tc_scan_point_new(solver),
+                     .next = tc_scan_point_new(solver),
+                     .locator = tc_locator_new(solver),
+                     .survey = tc_smoothness_new(solver),
+                     .scratch = TC_NEW(solver->arena, double, solver->model->states)};
+    return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_tracking, &made, 1);
+}
+
+double tc_tracking_span(const tc_tracking *m)
+{
+    double step = m->longest_step > 0 ? m->longest_step : m->first_step;
+    return tc_min(10 * tc_max(fabs(m->here.value), step), m->list->scan.to - m->list->scan.from);
+}
+
+double tc_tracking_short_step(const tc_tracking *m)
+{
+    return SHORT * tc_min(tc_tracking_span(m), 100 * m->here.step_limit);
+}
+
+static tc_status find_roots(tc_tracking *m, tc_scan_point *station)
+{
+    tc_spectrum *spectrum = m->path.solver->spectrum;
+    /* Where the delays are short, that takes in every root that is not due to them. */
+    double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay,
+                           TRACKED_DEPTH * spectrum->delta->norm);
+    tc_status status = tc_spectrum_find(spectrum, 0, -margin, &station->roots);
+    station->step_limit = tc_scan_point_phase_step(station, PHASE_STEP);
+    if (margin < TRACKED_DEPTH * spectrum->delta->norm) /* else no root is anywhere near the line */
+        station->step_limit = tc_min(station->step_limit, spectrum->step_limit);
+    return status;
+}
+
+tc_status tc_tracking_restart(tc_tracking *m)
+{
+    m->here.roots.count = 0;
+    tc_status status = tc_scan_point_load(&m->here, &m->path);
+    return status == TC_OK ? find_roots(m, &m->here) : status;
+}
+
+static tc_root_motion passage_of(const tc_tracking *m, int k)
+{
+    const tc_root *root = &m->here.roots.items[k];
+    double h = m->next.value - m->here.value;
+    int partner = m->here.partners[k];
+    if (partner < 0)
+        return tc_root_is_remote(root, h) ? TC_ROOT_CLEAR : TC_ROOT_UNCLEAR;
+    bool is_short = h <= tc_tracking_short_step(m);
+    tc_root_motion passage = tc_crossing_test(root, &m->next.roots.items[partner], h, is_short);
+    /* Only at an end of the scan may a station sit on a crossing. */
+    if ((passage == TC_ROOT_LEAVES && m->here.value != m->list->scan.from) ||
+        (passage == TC_ROOT_ARRIVES && m->next.value != m->list->scan.to))
+        return TC_ROOT_UNCLEAR;
+    return passage;
+}
+
+static bool every_passage_is_clear(const tc_tracking *m)
+{
+    for (int k = 0; k < m->here.roots.count; k++)
+        if (passage_of(m, k) == TC_ROOT_UNCLEAR)
+            return false;
+    for (int k = 0; k < m->next.roots.count; k++)
+        if (m->next.partners[k] < 0 &&
+            !tc_root_is_remote(&m->next.roots.items[k], m->next.value - m->here.value))
+            return false;
+    return true;
+}
+
+static tc_probe probe_of(const tc_scan_point *station, int root)
+{
+    return (tc_probe){station->value, station->state, station->tangent, station->roots.items[root]};
+}
+
+/* Locates the step's crossings, which must account for the change in the count. */
+static tc_status locate_crossings(tc_tracking *m)
+{
+    int unexplained =
+        tc_roots_stability(&m->next.roots).unstable - tc_roots_stability(&m->here.roots).unstable;
+    tc_crossings_reset(&m->step, m->list->scan);
+    tc_status status = TC_OK;
+    for (int k = 0; status == TC_OK && k < m->here.roots.count; k++) {
+        if (m->here.partners[k] < 0)
+            continue;
+        tc_probe a = probe_of(&m->here, k);
+        tc_probe b = probe_of(&m->next, m->here.partners[k]);
+        tc_root_motion passage = passage_of(m, k);
+        unexplained -=
+            tc_root_weight(&a.root) * ((tc_root_side(&b.root) > 0) - (tc_root_side(&a.root) > 0));
+        m->step.marginal |= passage == TC_ROOT_RESTS;
+        status = tc_locate_crossings(&m->locator, passage, &a, &b, &m->step);
+    }
+    return status == TC_OK && unexplained != 0 ? TC_UNCERTAIN : status;
+}
+
+/* Refuses a step that is `excess` times too long. */
+static tc_status too_long(double excess, double *factor)
+{
+    *factor = tc_max(tc_min(0.9 / excess, 0.8), STRONGEST_SHRINKAGE);
+    return TC_UNCERTAIN;
+}
+
+tc_status tc_tracking_try(tc_tracking *m, double value, double *factor)
+{
+    double h = value - m->here.value;
+    *factor = SHRINKAGE;
+    tc_status status = tc_scan_point_advance(&m->here, value, &m->next, &m->path);
+    if (status != TC_OK)
+        return status;
+    bool is_tiny = m->longest_step > 0 && h <= TINY * tc_tracking_span(m);
+    if (!is_tiny && !tc_step_is_smooth(&m->survey, &m->path, &m->here, &m->next))
+        return TC_UNCERTAIN;
+    double crowding =
+        m->next.crowding / (MOST_CROWDING_GROWTH * m->here.crowding + LITTLE_CROWDING);
+    if (crowding > 1)
+        return too_long(sqrt(crowding), factor);
+    status = find_roots(m, &m->next);
+    if (status == TC_OK && h > 2 * m->next.step_limit)
+        return too_long(h / m->next.step_limit, factor);
+    if (status == TC_OK)
+        status = tc_scan_points_pair(&m->here, &m->next, m->path.solver->arena);
+    if (status == TC_OK)
+        status = every_passage_is_clear(m) ? locate_crossings(m) : TC_UNCERTAIN;
+    *factor = status == TC_OK ? GROWTH : SHRINKAGE;
+    return status;
+}
+
+static bool is_feasible(tc_tracking *m, double value, const double *x)
+{
+    m->path.parameters[m->path.parameter] = value;
+    return tc_is_feasible(m->path.solver->feasibility, m->path.parameters, x);
+}
+
+/* A species that dies out at a steady crossing is left with rounding there: clear it. */
+static const double *state_at(tc_tracking *m, const tc_crossing *c)
+{
+    const double *x = tc_crossing_state(&m->step, c);
+    for (int j = 0; j < m->path.solver->model->states; j++) {
+        double beside = tc_max(fabs(m->here.state[j]), fabs(m->next.state[j]));
+        m->scratch[j] = c->kind == TC_STEADY && fabs(x[j]) < 1e-6 * beside ? 0 : x[j];
+    }
+    return m->scratch;
+}
+
+/* Where in the step feasibility changes. A species that passes through zero does so at a steady
+ * crossing, which has been located. Otherwise the cubics through the states give the place. */
+static double feasibility_boundary(tc_tracking *m)
+{
+    const tc_scan_point *a = &m->here;
+    const tc_scan_point *b = &m->next;
+    double h = b->value - a->value;
+    double u = 0;
+    for (int bit = 1; bit <= BISECTIONS; bit++) {
+        double next = u + ldexp(1, -bit);
+        tc_scan_points_interpolate(a, b, next, m->scratch);
+        u = is_feasible(m, a->value + next * h, m->scratch) == m->feasible ? next : u;
+    }
+    for (int k = 0; k < m->step.count; k++)
+        if (m->step.items[k].kind == TC_STEADY &&
+            fabs(m->step.items[k].value - (a->value + u * h)) < 0.1 * h)
+            return m->step.items[k].value;
+    return a->value + u * h;
+}
+
+static tc_status record_feasibility(tc_tracking *m)
+{
+    tc_crossings *list = m->list;
+    bool feasible = is_feasible(m, m->next.value, m->next.state);
+    tc_status status = TC_OK;
+    if (m->feasible && !feasible)
+        status = tc_crossings_add_infeasible(list, feasibility_boundary(m), m->next.value,
+                                             m->path.solver->arena);
+    else if (!m->feasible)
+        list->infeasible[list->infeasible_count - 1].to =
+            feasible ? feasibility_boundary(m) : m->next.value;
+    m->feasible = feasible;
+    return status;
+}
+
+tc_status tc_tracking_accept(tc_tracking *m)
+{
+    tc_solver *solver = m->path.solver;
+    tc_crossings *list = m->list;
+    tc_status status = record_feasibility(m);
+    for (int k = 0; status == TC_OK && k < m->step.count; k++) {
+        tc_crossing crossing = m->step.items[k];
+        const double *x = state_at(m, &crossing);
+        crossing.feasible = is_feasible(m, crossing.value, x);
+        status = tc_crossings_add(list, crossing, solver->model->states, x, solver->arena);
+    }
+    list->marginal |= m->step.marginal;
+    list->reached = m->next.value;
+    if (m->step.count > 0 || list->infeasible_count > 0)
+        tc_crossings_tally(list);
+    m->longest_step = tc_max(m->longest_step, m->next.value - m->here.value);
+    tc_scan_point left = m->here;
+    m->here = m->next;
+    m->next = left;
+    return status;
+}

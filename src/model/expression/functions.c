@@ -1,0 +1,124 @@
+#include "model/expression/functions.h"
+
+#include "base/suggest.h"
+#include "model/names.h"
+#include "model/expression/plain.h"
+
+/* A function is a primitive, or a short formula in one. */
+typedef enum formula { PRIMITIVE, RECIPROCAL, OVER_LOG_2, OVER_LOG_10, COMPLEMENT } formula;
+
+typedef struct function {
+    const char *name;
+    tc_op op;
+    formula formula;
+} function;
+
+#define PRIMITIVE_ROW(op, name) {#name, op, PRIMITIVE},
+static const function functions[] = {
+    TC_FUNCTION_LIST(PRIMITIVE_ROW) /* and, in their terms: */
+    {"pow", TC_OP_POWER, PRIMITIVE},
+    {"ln", TC_OP_LOG, PRIMITIVE},
+    {"log2", TC_OP_LOG, OVER_LOG_2},
+    {"log10", TC_OP_LOG, OVER_LOG_10},
+    {"arcsin", TC_OP_ASIN, PRIMITIVE},
+    {"arccos", TC_OP_ACOS, PRIMITIVE},
+    {"arctan", TC_OP_ATAN, PRIMITIVE},
+    {"sec", TC_OP_COS, RECIPROCAL},
+    {"csc", TC_OP_SIN, RECIPROCAL},
+    {"cot", TC_OP_TAN, RECIPROCAL},
+    {"sech", TC_OP_COSH, RECIPROCAL},
+    {"csch", TC_OP_SINH, RECIPROCAL},
+    {"coth", TC_OP_TANH, RECIPROCAL},
+    {"erfc", TC_OP_ERF, COMPLEMENT},
+};
+enum { FUNCTIONS = sizeof functions / sizeof *functions };
+
+int tc_function_find(const char *name, size_t length, bool any_case)
+{
+    for (int k = 0; k < FUNCTIONS; k++)
+        if (tc_name_matches(name, length, functions[k].name, any_case))
+            return k;
+    return -1;
+}
+
+int tc_function_arity(int number)
+{
+    return tc_op_operands(functions[number].op);
+}
+
+int tc_function_call(tc_graph *graph, int number, const int *arguments)
+{
+    const function *f = &functions[number];
+    if (tc_op_operands(f->op) == 2)
+        return tc_graph_binary(graph, f->op, arguments[0], arguments[1]);
+    int value = tc_graph_unary(graph, f->op, arguments[0]);
+    switch (f->formula) {
+    case PRIMITIVE:
+        return value;
+    case RECIPROCAL:
+        return tc_graph_binary(graph, TC_OP_DIVIDE, TC_ONE, value);
+    case COMPLEMENT:
+        return tc_graph_binary(graph, TC_OP_SUBTRACT, TC_ONE, value);
+    default: {
+        int base = tc_graph_exact(graph, f->formula == OVER_LOG_2 ? 2 : 10);
+        return tc_graph_binary(graph, TC_OP_DIVIDE, value, tc_graph_unary(graph, TC_OP_LOG, base));
+    }
+    }
+}
+
+#define NOT_SMOOTH "this is not smooth, and the analysis needs three derivatives; "
+#define OFF_THE_CORNER                                                                             \
+    ". A piece holds only while the solution stays off the corner; at the corner, results with a " \
+    "smooth form depend on eps"
+
+const char *tc_function_refusal(const char *name)
+{
+    static const struct {
+        const char *names, *reason;
+    } refusals[] = {
+        {"int integral integrate quad conv",
+         "distributed delays are not yet supported; for a gamma kernel of whole-number shape, add "
+         "a chain of states"},
+        {"diff deriv derivative ddt dot d",
+         "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
+         "delay, write that state's right-hand side in its place"},
+        {"abs fabs", NOT_SMOOTH "for |u| write u or -u, as at the equilibrium, or the smooth "
+                                "sqrt(u^2 + eps^2) with a small eps" OFF_THE_CORNER},
+        {"max", NOT_SMOOTH "write the argument that is larger at the equilibrium, or the smooth "
+                           "(a + b + sqrt((a - b)^2 + eps^2))/2 with a small eps" OFF_THE_CORNER},
+        {"min", NOT_SMOOTH "write the argument that is smaller at the equilibrium, or the smooth "
+                           "(a + b - sqrt((a - b)^2 + eps^2))/2 with a small eps" OFF_THE_CORNER},
+        {"heav heaviside step",
+         NOT_SMOOTH "write 0 or 1, as at the equilibrium or after a switch in time, or the smooth "
+                    "(1 + tanh(u/eps))/2 with a small eps" OFF_THE_CORNER},
+        {"sign sgn", NOT_SMOOTH "write 1 or -1, as at the equilibrium, or the smooth tanh(u/eps) "
+                                "with a small eps" OFF_THE_CORNER},
+        {"if not ceil floor flr mod round",
+         NOT_SMOOTH "write the piece that holds at the equilibrium. It holds only while the "
+                    "solution stays off the corner or jump"},
+        {"cbrt root nthroot",
+         "write a root as a power, such as x^(1/3) for x > 0, or -(-x)^(1/3) for x < 0"},
+        {"ran rand normal poisson", "random numbers are not supported; with their mean it is "
+                                    "another model, whose stability may differ"},
+        {"sum shift ishift del_shft", "sums and shifts are not supported; write the terms out"},
+        {"atan2", "this function is not supported; write atan(y/x) where x > 0; where x < 0, add "
+                  "pi if y >= 0 and subtract it if not"},
+        {"besselj bessely besseli lgamma",
+         "this function is not supported; write an approximation, which must match three "
+         "derivatives at the equilibrium to give the same normal form"},
+        {"delay", "write x(t - tau) for delay(x, tau)"},
+    };
+    for (size_t k = 0; k < sizeof refusals / sizeof *refusals; k++)
+        for (const char *c = refusals[k].names; *c; c = tc_skip_spaces(c + tc_name_length(c)))
+            if (tc_name_matches(c, tc_name_length(c), name, true))
+                return refusals[k].reason;
+    return NULL;
+}
+
+const char *tc_function_nearest(const char *name)
+{
+    tc_suggestion suggestion = {.typed = name};
+    for (int k = 0; k < FUNCTIONS; k++)
+        tc_suggestion_consider(&suggestion, functions[k].name);
+    return suggestion.nearest;
+}

@@ -1,0 +1,21 @@
+/* The functions that an expression may call. */
+#ifndef TC_MODEL_EXPRESSION_FUNCTIONS_H
+#define TC_MODEL_EXPRESSION_FUNCTIONS_H
+
+#include "model/expression/graph.h"
+
+/* The number of the function named by the first `length` characters of `name`, or -1. */
+int tc_function_find(const char *name, size_t length, bool any_case);
+
+int tc_function_arity(int number);
+
+/* The node of a call. */
+int tc_function_call(tc_graph *graph, int number, const int *arguments);
+
+/* Why a well-known function, in any letter case, is not offered; or NULL. */
+const char *tc_function_refusal(const char *name);
+
+/* The function nearest to a mistyped name, or NULL. */
+const char *tc_function_nearest(const char *name);
+
+#endif

@@ -1,0 +1,104 @@
+/* The expression graph. Equal subexpressions are one node, and operands precede their users. */
+#ifndef TC_MODEL_EXPRESSION_GRAPH_H
+#define TC_MODEL_EXPRESSION_GRAPH_H
+
+#include "base/arena.h"
+#include "base/scalar.h"
+
+/* Each is the function of that name in <math.h>. */
+#define TC_FUNCTION_LIST(X)                                                                        \
+    X(TC_OP_EXP, exp)                                                                              \
+    X(TC_OP_LOG, log)                                                                              \
+    X(TC_OP_SQRT, sqrt)                                                                            \
+    X(TC_OP_SIN, sin)                                                                              \
+    X(TC_OP_COS, cos)                                                                              \
+    X(TC_OP_TAN, tan)                                                                              \
+    X(TC_OP_SINH, sinh)                                                                            \
+    X(TC_OP_COSH, cosh)                                                                            \
+    X(TC_OP_TANH, tanh)                                                                            \
+    X(TC_OP_ASIN, asin)                                                                            \
+    X(TC_OP_ACOS, acos)                                                                            \
+    X(TC_OP_ATAN, atan)                                                                            \
+    X(TC_OP_ASINH, asinh)                                                                          \
+    X(TC_OP_ACOSH, acosh)                                                                          \
+    X(TC_OP_ATANH, atanh)                                                                          \
+    X(TC_OP_ERF, erf)
+
+#define TC_FUNCTION_ENUMERATOR(op, function) op,
+typedef enum tc_op {
+    TC_OP_CONSTANT, /* `value`, which rounds the decimal `text` or, with no text, is exact */
+    TC_OP_PI,
+    TC_OP_INPUT, /* inputs[a] */
+    TC_OP_ADD,
+    TC_OP_SUBTRACT,
+    TC_OP_MULTIPLY,
+    TC_OP_SCALE, /* a * b, but 0 when a is 0 whatever b is: the factor n in n x^(n-1) */
+    TC_OP_DIVIDE,
+    TC_OP_POWER,
+    TC_OP_NEGATE,
+    TC_OP_INTEGER_POWER, /* a ^ value, with value an integer of at least 2 */
+    TC_FUNCTION_LIST(TC_FUNCTION_ENUMERATOR)
+} tc_op;
+#undef TC_FUNCTION_ENUMERATOR
+
+/* Kinds of input, as bits. */
+enum { TC_USES_PARAMETER = 1, TC_USES_STATE = 2, TC_USES_TIME = 4, TC_USES_DIRECTION = 8 };
+
+typedef struct tc_node {
+    tc_op op;
+    int a, b;      /* operands; b is 0 where there is only one */
+    unsigned uses; /* the kinds of input on which the value depends */
+    double value;
+    const char *text;
+} tc_node;
+
+static inline int tc_op_operands(tc_op op)
+{
+    if (op <= TC_OP_INPUT)
+        return 0;
+    return op <= TC_OP_POWER ? 2 : 1;
+}
+
+/* Whether the graph of an operation has features about 1 wide, which a long step could pass over.
+ */
+static inline bool tc_has_features(tc_op op)
+{
+    return op >= TC_OP_EXP && op != TC_OP_LOG && op != TC_OP_SQRT;
+}
+
+/* Slopes at two points say nothing of the whole periods of a sine between them, or of a sigmoid's
+ * switch. So such an argument may move by 1 and, unless the function is periodic, double or halve.
+ */
+static inline bool tc_argument_leaps(tc_op op, double before, double after)
+{
+    double growth = op == TC_OP_SIN || op == TC_OP_COS || op == TC_OP_TAN ? 0 : 1;
+    return fabs(after - before) > 1 + growth * tc_min(fabs(before), fabs(after));
+}
+
+enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 600000 };
+
+/* After a failure every constructor returns TC_ZERO: build on, and check `status` at the end. */
+typedef struct tc_graph {
+    tc_arena *arena;
+    tc_node *nodes;
+    int count, capacity;
+    /* For each node, the first whose newest operand it is, as an index plus one. */
+    int *first_users;
+    int *table; /* all other nodes, likewise; open addressing */
+    int table_count, table_size;
+    tc_status status;
+} tc_graph;
+
+tc_status tc_graph_init(tc_graph *graph, tc_arena *arena);
+
+int tc_graph_exact(tc_graph *graph, double value);
+int tc_graph_input(tc_graph *graph, int index, unsigned kind);
+
+/* These simplify only where the result is exact, so that a graph serves for proofs too. */
+int tc_graph_unary(tc_graph *graph, tc_op op, int a);
+int tc_graph_binary(tc_graph *graph, tc_op op, int a, int b);
+
+/* Adds a leaf, or any other node whose operands are in this graph. `text` is not copied. */
+int tc_graph_add(tc_graph *graph, tc_node node);
+
+#endif

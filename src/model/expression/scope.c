@@ -1,0 +1,116 @@
+#include "model/expression/scope.h"
+
+#include "base/suggest.h"
+#include "model/expression/plain.h"
+
+tc_status tc_scope_init(tc_scope *scope, tc_model *model, tc_arena *scratch)
+{
+    *scope = (tc_scope){.model = model};
+    tc_status status = tc_graph_init(&scope->graph, scratch);
+    if (status != TC_OK || !model)
+        return status;
+    int most_terms = TC_MAX_DELAYS + 1;
+    scope->definition_nodes = TC_NEW(scratch, int, model->source.definitions.count);
+    scope->being_called = TC_NEW(scratch, bool, model->source.functions.count);
+    scope->delay_nodes = TC_NEW(scratch, int, most_terms);
+    scope->argument_nodes = TC_NEW(scratch, int, most_terms * model->states);
+    model->delay_texts = TC_NEW(&model->arena, const char *, most_terms);
+    model->delay_lines = TC_NEW(&model->arena, int, most_terms);
+    model->argument_list = TC_NEW(&model->arena, tc_argument, model->states * most_terms);
+    if (scratch->failed || model->arena.failed)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < model->source.definitions.count; k++)
+        scope->definition_nodes[k] = TC_UNPARSED;
+    model->first_argument = model->parameters + 1;
+    model->delay_texts[model->terms++] = "t";
+    for (int i = 0; i < model->states; i++)
+        tc_scope_argument(scope, i, 0);
+    return TC_OK;
+}
+
+const char *tc_scope_nearest(const tc_scope *scope, const char *name)
+{
+    if (!scope->model)
+        return NULL;
+    const tc_source *source = &scope->model->source;
+    const tc_settings *groups[] = {&source->parameters, &source->equations, &source->definitions,
+                                   &source->functions};
+    tc_suggestion suggestion = {.typed = name};
+    for (int g = 0; g < 4; g++)
+        for (int k = 0; k < groups[g]->count; k++)
+            tc_suggestion_consider(&suggestion, groups[g]->items[k].name);
+    return suggestion.nearest;
+}
+
+int tc_scope_term(tc_scope *scope, int delay, bool *added)
+{
+    tc_model *model = scope->model;
+    int term = 0;
+    while (term < model->terms && scope->delay_nodes[term] != delay)
+        term++;
+    *added = term == model->terms && term <= TC_MAX_DELAYS;
+    if (*added)
+        scope->delay_nodes[model->terms++] = delay;
+    return term <= TC_MAX_DELAYS ? term : -1;
+}
+
+int tc_scope_argument(tc_scope *scope, int state, int term)
+{
+    tc_model *model = scope->model;
+    int *node = &scope->argument_nodes[term * model->states + state];
+    if (*node == TC_ZERO) {
+        *node =
+            tc_graph_input(&scope->graph, model->first_argument + model->arguments, TC_USES_STATE);
+        if (*node != TC_ZERO)
+            model->argument_list[model->arguments++] = (tc_argument){state, term};
+    }
+    return *node;
+}
+
+/* Items number the definitions, and after them the functions. */
+typedef struct search {
+    const tc_model *model;
+    bool *needed;
+    int *queue;
+    int queued;
+} search;
+
+static void enqueue_names(search *s, const char *text, const tc_settings *formals)
+{
+    const tc_source *source = &s->model->source;
+    for (; *text; text += tc_token_length(text)) {
+        size_t length = tc_name_length(text);
+        int item = 0;
+        tc_name_kind kind = tc_model_find(s->model, text, length, &item);
+        item += kind == TC_NAME_FUNCTION ? source->definitions.count : 0;
+        if ((kind == TC_NAME_DEFINITION || kind == TC_NAME_FUNCTION) && !s->needed[item] &&
+            tc_formal_index(formals, text, length) < 0) {
+            s->needed[item] = true;
+            s->queue[s->queued++] = item;
+        }
+    }
+}
+
+const bool *tc_scope_needed_definitions(const tc_scope *scope)
+{
+    const tc_source *source = &scope->model->source;
+    int definitions = source->definitions.count;
+    int items = definitions + source->functions.count;
+    search s = {scope->model, TC_NEW(scope->graph.arena, bool, items),
+                TC_NEW(scope->graph.arena, int, items), 0};
+    if (!s.needed || !s.queue)
+        return NULL;
+    const tc_settings *roots[] = {&source->equations, &source->history, &source->delays};
+    for (int g = 0; g < 3 && items > 0; g++)
+        for (int k = 0; k < roots[g]->count; k++)
+            enqueue_names(&s, roots[g]->items[k].text, NULL);
+    for (int next = 0; next < s.queued; next++) {
+        int item = s.queue[next];
+        if (item < definitions)
+            enqueue_names(&s, source->definitions.items[item].text, NULL);
+        else
+            enqueue_names(&s, source->functions.items[item - definitions].text,
+                          &source->formals[item - definitions]);
+    }
+    return s.needed;
+}

@@ -1,0 +1,39 @@
+/* The names that expressions may use, and the delayed states that they have used so far. */
+#ifndef TC_MODEL_EXPRESSION_SCOPE_H
+#define TC_MODEL_EXPRESSION_SCOPE_H
+
+#include "model/model.h"
+
+enum { TC_UNPARSED = -1, TC_BEING_PARSED = -2 };
+
+typedef struct tc_scope {
+    tc_graph graph;
+    tc_model *model;       /* under construction; NULL where only constants are allowed */
+    int *definition_nodes; /* a node, TC_UNPARSED or TC_BEING_PARSED */
+    bool *being_called;    /* for each function of the user's */
+    tc_names calls;        /* the node of each call that has been made, by function and arguments */
+    int *delay_nodes;      /* for each term */
+    int *argument_nodes;   /* for each term and state; TC_ZERO until it is used */
+    int *copies, copy_capacity; /* scratch for delaying a formula: an entry for each node */
+    int depth;                  /* of brackets and definitions being parsed */
+    size_t work;                /* characters parsed */
+} tc_scope;
+
+/* The model's names and counts must be set. The graph lives in `scratch`. */
+tc_status tc_scope_init(tc_scope *scope, tc_model *model, tc_arena *scratch);
+
+/* The known name nearest to a mistyped one, or NULL. */
+const char *tc_scope_nearest(const tc_scope *scope, const char *name);
+
+/* The term whose delay is this node, or -1 past TC_MAX_DELAYS. If it is new, *added is set, and the
+ * caller gives the model its text and line. */
+int tc_scope_term(tc_scope *scope, int delay, bool *added);
+
+/* The input node of a state at the delay of a term. */
+int tc_scope_argument(tc_scope *scope, int state, int term);
+
+/* For each definition, whether an equation, a delay or a history needs it. NULL if memory is short.
+ */
+const bool *tc_scope_needed_definitions(const tc_scope *scope);
+
+#endif

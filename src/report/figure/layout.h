@@ -1,0 +1,59 @@
+/* Where the parts of a figure go, in printer's points from its lower left corner. gnuplot can do
+ * this itself, but it neither aligns panels nor keeps the legend and labels off one another. */
+#ifndef TC_REPORT_FIGURE_LAYOUT_H
+#define TC_REPORT_FIGURE_LAYOUT_H
+
+#include "report/figure/scale.h"
+
+enum { TC_FIGURE_WIDTH = 468, TC_FONT_SIZE = 9, TC_LINE_HEIGHT = 12, TC_BAR_WIDTH = 10 };
+enum { TC_CHARACTER_WIDTH = 6, TC_MOST_LEGEND_ENTRIES = 40 };
+
+typedef struct tc_rectangle {
+    double left, right, bottom, top;
+} tc_rectangle;
+
+/* A text beside a point, and the corner of it that it takes: -1 or 1 each way. */
+typedef struct tc_label {
+    const tc_figure_point *point;
+    int right, up;
+    tc_rectangle box;
+} tc_label;
+
+/* An entry of the legend, which stands in rows above its panel. */
+typedef struct tc_legend_entry {
+    const char *text;
+    double left; /* of the text, which follows its sample */
+    int row;
+} tc_legend_entry;
+
+typedef struct tc_frame {
+    const tc_panel *panel;
+    tc_scale x, y, z;
+    tc_rectangle box;               /* of the axes */
+    double outer_left, outer_right; /* of the panel with its texts */
+    bool shares_x;                  /* the panel below shows the same x axis */
+    bool has_values, has_missing;   /* cells of its heat map */
+    tc_legend_entry legend[TC_MOST_LEGEND_ENTRIES];
+    int legend_count, legend_rows;
+    tc_label *labels;
+    int label_count, label_capacity;
+} tc_frame;
+
+typedef struct tc_layout {
+    const tc_figure *figure;
+    tc_frame *frames;
+    int count;
+    double height;
+} tc_layout;
+
+/* Lives in the figure's arena. The figure must have a panel. */
+tc_status tc_layout_make(const tc_figure *figure, tc_layout *layout);
+
+/* Roughly, in a wide font such as DejaVu Sans, of the character that starts with this byte; 0 for a
+ * byte that starts none. */
+double tc_layout_width(char byte);
+
+/* Whether a guide falls within the frame. */
+bool tc_frame_shows(const tc_frame *frame, const tc_guide *guide);
+
+#endif

@@ -1,0 +1,211 @@
+/* The page's outline and style. */
+#include "report/page/page.h"
+
+#include "report/page/html.h"
+#include "report/json.h"
+#include "report/text.h"
+
+/* The policy lets the page load nothing and run nothing. */
+static const char head[] =
+    "<!DOCTYPE html>\n<html lang='en'>\n<head>\n<meta charset='utf-8'>\n"
+    "<meta name='viewport' content='width=device-width, initial-scale=1'>\n"
+    "<meta http-equiv='Content-Security-Policy' "
+    "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
+    "<style>\n"
+    "body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;\n"
+    "  max-width: 50em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }\n"
+    "h1 { font-size: 1.5em; line-height: 1.25; margin-bottom: .3em }\n"
+    "h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #ccc }\n"
+    "h1, h2, .lead { break-after: avoid }\n"
+    ".answer { border-left: 4px solid #0072b2; background: #eef5fa; padding: .4em 1em;\n"
+    "  margin: 1em 0; font-size: 1.08em; white-space: pre-line }\n"
+    ".failure { border-left: 4px solid #d55e00; background: #fdf1e8; padding: .4em 1em }\n"
+    ".aside { color: #4a4a4a; font-size: .88em }\n"
+    "p.aside { margin: .4em 0 }\n"
+    ".wide { overflow-x: auto }\n"
+    "table { border-collapse: collapse; margin: .7em 0; font-size: .92em;\n"
+    "  font-variant-numeric: tabular-nums; overflow-wrap: normal }\n"
+    ".matrix p { margin: .5em 0 0 }\n"
+    "th, td { text-align: left; vertical-align: baseline; padding: .15em .55em }\n"
+    "thead th { border-bottom: 1px solid #666 }\n"
+    "tbody th { font-weight: normal; color: #4a4a4a; white-space: nowrap }\n"
+    ".dense { font-size: .82em }\n"
+    ".ruled td { border-top: 1px solid #e2e2e2 }\n"
+    ".n { text-align: right; white-space: nowrap }\n"
+    ".whole { white-space: nowrap }\n"
+    ".critical { background: #eef5fa }\n"
+    ".refuted { color: #a33f00; font-weight: bold }\n"
+    ".confirmed { color: #00664a }\n"
+    "sub, sup { line-height: 0 }\n"
+    "code, pre { font: .9em/1.4 ui-monospace, monospace; overflow-wrap: anywhere }\n"
+    "pre { white-space: pre-wrap; background: #f5f5f5; padding: .7em; font-size: .78em }\n"
+    "figure { margin: 1.2em 0 }\n"
+    "figure svg { display: block; width: 100%; max-width: 702px; height: auto }\n"
+    "figure, tr, .answer, .matrix { break-inside: avoid }\n"
+    "@page { margin: 18mm }\n"
+    "@media print { body { font-size: 10pt; margin: 0; padding: 0; max-width: none }\n"
+    "  figure svg { max-width: 145mm; max-height: 185mm } .wide { overflow: visible } }\n"
+    "</style>\n";
+
+static void write_notes(const tc_page_part *part, FILE *out)
+{
+    for (int k = 0; k < part->note_count; k++)
+        tc_html_between(out, "<p class='aside'>Note: ", part->notes[k], ".</p>\n");
+}
+
+static void write_failure(const tc_page_part *part, FILE *out)
+{
+    if (part->failure)
+        tc_html_between(out,
+                        part->result.data ? "<p class='failure'>This is incomplete: "
+                                          : "<p class='failure'>This could not be computed: ",
+                        part->failure, ".</p>\n");
+}
+
+/* What closes a part: its trouble, its notes, and how to repeat it. */
+static void write_remarks(const tc_page_part *part, FILE *out)
+{
+    write_failure(part, out);
+    write_notes(part, out);
+    if (part->command)
+        tc_html_between(out, "<p class='aside'><code>", part->command, "</code></p>\n");
+}
+
+static void write_picture(const tc_page *page, tc_page_part_name name, FILE *out)
+{
+    const tc_page_part *part = &page->parts[name];
+    if (part->svg)
+        tc_html_svg(out, part->svg, part->caption, (int)name + 1);
+    if (part->caption)
+        tc_html_between(out, "<p class='aside'>", part->caption, "</p>\n");
+    if (part->undrawn)
+        tc_html_between(out, "<p class='failure'>The figure was not drawn: ", part->undrawn,
+                        ".</p>\n");
+}
+
+static void write_figure(const tc_page *page, tc_page_part_name name, FILE *out)
+{
+    if (!page->parts[name].command && !page->parts[name].caption)
+        return;
+    fputs("<figure>\n", out);
+    write_picture(page, name, out);
+    write_remarks(&page->parts[name], out);
+    fputs("</figure>\n", out);
+}
+
+static void write_answer(const tc_page *page, FILE *out)
+{
+    const tc_page_part *part = &page->parts[TC_PAGE_CRITICAL];
+    if (page->answer && *page->answer)
+        tc_html_between(out, "<p class='answer'>", page->answer, "</p>\n");
+    write_failure(part, out);
+    if (part->result.data)
+        tc_page_summary(part->result.data, out);
+    const tc_verdicts *list = page->verdicts;
+    if (list && list->count > 0)
+        fprintf(out,
+                "<p><a href='#claims'>The model's claims</a>: %d confirmed, %d refuted, %d "
+                "inconclusive.</p>\n",
+                tc_verdicts_count(list, TC_CLAIM_CONFIRMED),
+                tc_verdicts_count(list, TC_CLAIM_REFUTED),
+                tc_verdicts_count(list, TC_CLAIM_INCONCLUSIVE));
+    write_notes(part, out);
+}
+
+/* Writes the heading, and gives the part's result, if any. */
+static const void *begin_part(const tc_page_part *part, const char *id, const char *heading,
+                              FILE *out)
+{
+    fprintf(out, "<h2 id='%s'>%s</h2>\n", id, heading);
+    return part->result.data;
+}
+
+static void write_steady_parts(const tc_page *page, FILE *out)
+{
+    const tc_page_part *part = &page->parts[TC_PAGE_EQUILIBRIA];
+    if (begin_part(part, "equilibria", "Equilibria", out))
+        tc_page_equilibria(part->result.data, out);
+    write_remarks(part, out);
+    part = &page->parts[TC_PAGE_LINEARIZATION];
+    if (begin_part(part, "linearization", "Linearization", out)) {
+        tc_html_between(out, "<p class='lead'>At ", page->point,
+                        ", a small departure y from the equilibrium obeys <span "
+                        "class='whole'>y′(t) = Σ M<sub>k</sub> "
+                        "y(t − d<sub>k</sub>).</span></p>\n");
+        tc_page_matrices(part->result.data, out);
+    }
+    write_remarks(part, out);
+}
+
+static void write_crossings(const tc_page *page, FILE *out)
+{
+    const tc_page_part *part = &page->parts[TC_PAGE_CRITICAL];
+    if (begin_part(part, "crossings", "Crossings of the imaginary axis", out))
+        tc_page_crossings(part->result.data, out);
+    fputs("<figure>\n", out);
+    write_picture(page, TC_PAGE_CRITICAL, out);
+    write_remarks(
+        &(tc_page_part){.command = part->command, .result = part->result, .failure = part->failure},
+        out);
+    fputs("</figure>\n", out);
+    write_figure(page, TC_PAGE_ROOTS, out);
+}
+
+static void write_claims(const tc_page *page, FILE *out)
+{
+    fputs("<h2 id='claims'>Claims</h2>\n", out);
+    if (page->verdicts && page->verdicts->count > 0)
+        tc_page_verdicts(page->verdicts, out);
+    if (page->model->source.claim_count == 0)
+        fputs("<p>The model file makes no claims to check.</p>\n", out);
+    write_remarks(&page->parts[TC_PAGE_CLAIMS], out);
+}
+
+static void write_html(const void *data, FILE *out)
+{
+    const tc_page *page = data;
+    const tc_source *source = &page->model->source;
+    fputs(head, out);
+    tc_html_between(out, "<title>", tc_model_title(page->model), "</title>\n</head>\n<body>\n");
+    tc_html_between(out, "<h1>", tc_model_title(page->model), "</h1>\n");
+    if (source->citation)
+        tc_html_between(out, "<p class='aside'>", source->citation, "</p>\n");
+    write_answer(page, out);
+    fputs("<h2 id='model'>Model</h2>\n", out);
+    tc_page_model(page, out);
+    write_steady_parts(page, out);
+    write_crossings(page, out);
+    fputs("<h2 id='simulations'>Simulations</h2>\n", out);
+    write_figure(page, TC_PAGE_BELOW, out);
+    write_figure(page, TC_PAGE_ABOVE, out);
+    fputs("<h2 id='diagram'>Bifurcation diagram</h2>\n", out);
+    write_figure(page, TC_PAGE_DIAGRAM, out);
+    write_claims(page, out);
+    fputs("<h2 id='reproduce'>To reproduce this page</h2>\n", out);
+    tc_html_between(out, "<p class='lead'>Run taucrit ", tc_version(), " as</p>\n");
+    tc_html_between(out, "<pre>", page->command, "</pre>\n");
+    tc_html_between(out, "<p class='lead'>where <code>", source->path, "</code> holds</p>\n");
+    tc_html_between(out, "<pre id='source'>\n", source->text, "</pre>\n</body>\n</html>\n");
+}
+
+/* What became of each part. The numbers are for its own command to give. */
+static void write_json(const void *data, json_t *object)
+{
+    static const char *const names[TC_PAGE_PARTS] = {
+        "critical", "equilibria", "linearization", "roots", "below", "above", "diagram", "claims"};
+    const tc_page *page = data;
+    const tc_section *critical = &page->parts[TC_PAGE_CRITICAL].result;
+    json_t *parts = json_object();
+    for (int k = 0; k < TC_PAGE_PARTS; k++) {
+        const tc_page_part *part = &page->parts[k];
+        json_object_set_new(parts, names[k],
+                            json_pack("{so so sb}", "command", tc_json_text(part->command), "error",
+                                      tc_json_text(part->failure ? part->failure : part->undrawn),
+                                      "drawn", part->svg != NULL));
+    }
+    if (critical->data)
+        critical->view->json(critical->data, object);
+    json_object_set_new(object, "parts", parts);
+}
+
+const tc_view tc_page_view = {.json = write_json, .html = write_html};

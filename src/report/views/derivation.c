@@ -1,0 +1,155 @@
+/* The derivation for programs. */
+#include "report/views/derivation.h"
+
+#include "report/json.h"
+
+/* "tau" from "x(t - tau)". Any less simple delay is named after its matrix. */
+static const char *name_delay(const char *text, int term, tc_arena *arena)
+{
+    int start = 0;
+    (void)sscanf(text, "%*[^(]( t - %n", &start);
+    size_t length = strcspn(text + start, "+-()");
+    if (start == 0 || strcmp(text + start + length, ")") != 0)
+        return tc_arena_printf(arena, "d_%d", term + 1);
+    while (length > 0 && text[start + length - 1] == ' ')
+        length--;
+    return tc_arena_text(arena, text + start, length);
+}
+
+tc_derivation_report *tc_derivation_report_new(const tc_model *model, tc_arena *arena)
+{
+    tc_derivation_report made = {.delays = TC_NEW(arena, const char *, model->terms),
+                                 .matrix = TC_NEW(arena, double, model->states * model->states)};
+    for (int k = 1; made.delays && k < model->terms; k++)
+        made.delays[k] = name_delay(model->delay_texts[k], k, arena);
+    return arena->failed ? NULL : TC_COPY(arena, tc_derivation_report, &made, 1);
+}
+
+static json_t *matrices_json(const tc_derivation_report *r)
+{
+    const tc_model *model = r->derivation.model;
+    int n = model->states;
+    json_t *matrices = json_array();
+    for (int term = 0; term < model->terms; term++) {
+        json_t *rows = json_array();
+        tc_linearization_matrix(r->derivation.system, term, r->matrix);
+        for (int k = 0; k < n * n; k++) {
+            if (k < n)
+                json_array_append_new(rows, json_array());
+            json_array_append_new(json_array_get(rows, (size_t)(k % n)),
+                                  tc_json_number(r->matrix[k]));
+        }
+        json_array_append_new(matrices, rows);
+    }
+    return matrices;
+}
+
+static json_t *characteristic_json(const tc_derivation *d)
+{
+    const tc_algebra *a = &d->algebra;
+    json_t *parts = a->part_count ? json_array() : json_null();
+    for (const tc_quasi_part *part = a->parts; part && part < a->parts + a->part_count; part++) {
+        json_t *powers = json_array();
+        double delay = 0;
+        for (int k = 0; k < d->model->terms; k++) {
+            json_array_append_new(powers, json_integer(part->powers[k]));
+            delay += part->powers[k] * d->system->delays[k];
+        }
+        json_array_append_new(parts, json_pack("{so so so}", "delay", tc_json_number(delay),
+                                               "powers", powers, "coefficients",
+                                               tc_json_numbers(a->degree + 1, part->coefficients)));
+    }
+    return parts;
+}
+
+static json_t *hurwitz_json(const tc_hurwitz *test, int degree)
+{
+    if (!test->coefficients)
+        return json_null();
+    return json_pack("{so so sb}", "coefficients", tc_json_numbers(degree + 1, test->coefficients),
+                     "determinants", tc_json_numbers(test->count, test->minors), "stable",
+                     test->stable);
+}
+
+static json_t *frequencies_json(const tc_derivation *d)
+{
+    json_t *list = d->powers ? json_array() : json_null();
+    for (int k = 0; k < d->root_count; k++) {
+        const tc_axis_root *root = &d->roots[k];
+        double delays[TC_RUNGS_SHOWN];
+        for (int j = 0; j < TC_RUNGS_SHOWN; j++)
+            delays[j] = tc_axis_root_delay(root, j);
+        json_array_append_new(list, json_pack("{so so so si so so}", "z",
+                                              tc_json_number(root->omega * root->omega), "omega",
+                                              tc_json_number(root->omega), "slope",
+                                              tc_json_number(root->slope), "direction",
+                                              root->direction, "phase", tc_json_number(root->phase),
+                                              "delays", tc_json_numbers(TC_RUNGS_SHOWN, delays)));
+    }
+    return list;
+}
+
+static json_t *crossings_json(const tc_crossings *list)
+{
+    json_t *crossings = json_array();
+    for (int k = 0; k < list->count; k++) {
+        const tc_crossing *c = &list->items[k];
+        json_array_append_new(
+            crossings, json_pack("{so so si si sb}", "value", tc_json_number(c->value), "omega",
+                                 tc_json_number(c->omega), "direction", c->direction,
+                                 "unstable_after", c->unstable_after, "feasible", c->feasible));
+    }
+    return crossings;
+}
+
+static json_t *form_json(const tc_derivation *d, const tc_scaled_form *f)
+{
+    if (!f->q)
+        return json_null();
+    json_t *q = json_object();
+    for (int i = 0; i < d->model->states; i++)
+        json_object_set_new(q, d->model->state_names[i], tc_json_complex(f->q[i]));
+    return json_pack("{so so so so so so so so so so ss}", "value", tc_json_number(d->focus->value),
+                     "time_unit", tc_json_number(f->delay), "omega", tc_json_number(f->omega), "q",
+                     q, "dlambda", tc_json_complex(f->dlambda), "c1", tc_json_complex(f->c1), "l1",
+                     tc_json_number(f->l1), "mu2", tc_json_number(f->mu2), "beta2",
+                     tc_json_number(f->beta2), "t2", tc_json_number(f->t2), "criticality",
+                     tc_criticality_name(d->focus->form.criticality));
+}
+
+static void write_json(const void *data, json_t *object)
+{
+    const tc_derivation_report *r = data;
+    const tc_derivation *d = &r->derivation;
+    const tc_model *model = d->model;
+    int scanned = d->scan.parameter;
+    json_object_set_new(object, "parameter",
+                        tc_json_text(scanned < 0 ? NULL : model->parameter_names[scanned]));
+    json_object_set_new(object, "at", tc_json_number(scanned < 0 ? NAN : d->parameters[scanned]));
+    json_object_set_new(object, "equilibrium", tc_json_state(model, d->state));
+    json_object_set_new(object, "delays", tc_json_numbers(model->terms, d->system->delays));
+    json_object_set_new(object, "matrices", matrices_json(r));
+    json_object_set_new(object, "characteristic", characteristic_json(d));
+    json_object_set_new(object, "routh_hurwitz", hurwitz_json(&d->hurwitz, model->states));
+    json_object_set_new(object, "frequency_polynomial",
+                        d->algebra.h ? tc_json_numbers(model->states + 1, d->algebra.h)
+                                     : json_null());
+    json_object_set_new(object, "frequencies", frequencies_json(d));
+    json_object_set_new(object, "crossings", crossings_json(&d->crossings));
+    json_object_set_new(object, "critical",
+                        tc_json_number(d->crossings.critical < 0 ? NAN : d->focus->value));
+    json_object_set_new(object, "normal_form", form_json(d, &d->own));
+    json_object_set_new(object, "paper_normal_form", form_json(d, &d->paper));
+}
+
+static void write_text(const void *data, FILE *out)
+{
+    tc_derivation_write(data, false, out);
+}
+
+static void write_latex(const void *data, FILE *out)
+{
+    tc_derivation_write(data, true, out);
+}
+
+const tc_view tc_derivation_view = {.json = write_json, .text = write_text, .latex = write_latex};

@@ -1,0 +1,213 @@
+#include "report/views/diagram.h"
+
+#include "report/csv.h"
+#include "report/json.h"
+
+double tc_orbit_leading_modulus(const tc_orbit *orbit)
+{
+    if (orbit->multiplier_count < 2)
+        return NAN;
+    bool trivial_leads = cabs(orbit->multipliers[0] - 1) <= orbit->trivial_error;
+    return cabs(orbit->multipliers[trivial_leads]);
+}
+
+static void set_number(json_t *object, const char *key, double value)
+{
+    json_object_set_new(object, key, tc_json_number(value));
+}
+
+static void add_orbit(const tc_model *model, const tc_orbit *orbit, json_t *object)
+{
+    json_t *multipliers = json_array();
+    for (int k = 0; k < orbit->multiplier_count; k++)
+        json_array_append_new(multipliers, tc_json_complex(orbit->multipliers[k]));
+    set_number(object, "period", orbit->period);
+    json_object_set_new(object, "min", tc_json_state(model, orbit->min));
+    json_object_set_new(object, "max", tc_json_state(model, orbit->max));
+    json_object_set_new(object, "multipliers", multipliers);
+    set_number(object, "error", orbit->error);
+    json_object_set_new(object, "intervals", json_integer(orbit->intervals));
+}
+
+static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_branch_point *point)
+{
+    const tc_model *model = diagram->model;
+    json_t *parameters = json_object();
+    for (int k = 0; k < diagram->window.count; k++)
+        set_number(parameters, tc_diagram_parameter(diagram, k), point->values[k]);
+    json_t *object = json_pack(
+        "{so so si so}", "kind", tc_json_text(tc_special_name(point->special)), "parameters",
+        parameters, "branch", branch + 1, "unstable", tc_json_count(point->unstable));
+    json_object_set_new(object, "feasible", json_boolean(point->feasible));
+    if (point->state)
+        json_object_set_new(object, "equilibrium", tc_json_state(model, point->state));
+    if (!isnan(point->omega))
+        set_number(object, "omega", point->omega);
+    if (point->special == TC_AT_HOPF || diagram->branches[branch].kind == TC_HOPF_CURVE)
+        set_number(object, "l1", point->l1);
+    if (point->special == TC_AT_GENERALIZED_HOPF)
+        set_number(object, "l2", point->l2);
+    if (point->special == TC_AT_DOUBLE_HOPF)
+        set_number(object, "second_omega", point->second_omega);
+    if (point->special != TC_AT_REGULAR && !point->orbit)
+        json_object_set_new(object, "multiplicity", json_integer(point->multiplicity));
+    if (point->orbit)
+        add_orbit(model, point->orbit, object);
+    return object;
+}
+
+static json_t *json_of_branch(const tc_branch *branch)
+{
+    static const char *const kinds[] = {"equilibria", "fold", "hopf", "orbits"};
+    json_t *object = json_pack("{ss s[oo]}", "kind", kinds[branch->kind], "ends",
+                               tc_json_text(tc_end_name(branch->ends[0])),
+                               tc_json_text(tc_end_name(branch->ends[1])));
+    if (branch->kind == TC_ORBITS)
+        json_object_set_new(object, "doublings", json_integer(branch->doublings));
+    return object;
+}
+
+static void add_diagram(const tc_diagram *diagram, json_t *object)
+{
+    json_t *branches = json_array();
+    json_t *special = json_array();
+    json_t *points = json_array();
+    for (int b = 0; b < diagram->count; b++) {
+        const tc_branch *branch = &diagram->branches[b];
+        json_array_append_new(branches, json_of_branch(branch));
+        for (int k = 0; k < branch->count; k++) {
+            json_t *point = json_of_point(diagram, b, &branch->points[k]);
+            if (branch->points[k].special != TC_AT_REGULAR)
+                json_array_append(special, point);
+            json_array_append_new(points, point);
+        }
+    }
+    json_object_set_new(object, "branches", branches);
+    json_object_set_new(object, "special", special);
+    json_object_set_new(object, "points", points);
+}
+
+static json_t *json_of_column(const tc_orbit *orbit, int width, int column)
+{
+    json_t *values = json_array();
+    for (int k = 0; k < orbit->samples; k++)
+        json_array_append_new(values, tc_json_number(orbit->profile[k * width + column]));
+    return values;
+}
+
+static json_t *json_of_wanted(const tc_diagram *diagram, const tc_branch_point *point)
+{
+    const tc_model *model = diagram->model;
+    int branch = 0;
+    for (int b = 0; b < diagram->count; b++)
+        for (int k = 0; k < diagram->branches[b].count; k++)
+            branch = &diagram->branches[b].points[k] == point ? b : branch;
+    json_t *object = json_of_point(diagram, branch, point);
+    json_t *states = json_object();
+    for (int j = 0; j < model->states; j++)
+        json_object_set_new(states, model->state_names[j],
+                            json_of_column(point->orbit, model->states + 1, j + 1));
+    json_object_set_new(object, "profile",
+                        json_pack("{so so}", "t",
+                                  json_of_column(point->orbit, model->states + 1, 0), "states",
+                                  states));
+    return object;
+}
+
+static void write_json(const void *data, json_t *object)
+{
+    const tc_diagram_report *r = data;
+    json_object_set_new(object, "parameter", tc_json_text(tc_diagram_parameter(&r->diagram, 0)));
+    if (r->diagram.window.count > 1)
+        json_object_set_new(object, "second_parameter",
+                            tc_json_text(tc_diagram_parameter(&r->diagram, 1)));
+    if (r->wanted) {
+        json_t *orbits = json_array();
+        for (int k = 0; k < r->wanted_count; k++)
+            json_array_append_new(orbits, json_of_wanted(&r->diagram, r->wanted[k]));
+        json_object_set(object, "orbit", r->wanted_count ? json_array_get(orbits, 0) : json_null());
+        json_object_set_new(object, "orbits", orbits);
+    }
+    add_diagram(&r->diagram, object);
+    if (r->kind == TC_ORBITS) {
+        json_t *equilibria = json_object();
+        add_diagram(&r->equilibria, equilibria);
+        json_object_set_new(object, "equilibria", equilibria);
+    }
+}
+
+static void write_header(const tc_diagram_report *r, tc_csv *csv)
+{
+    const tc_model *model = r->diagram.model;
+    for (int k = 0; k < r->diagram.window.count; k++)
+        tc_csv_text(csv, tc_diagram_parameter(&r->diagram, k));
+    if (r->kind == TC_ORBITS) {
+        tc_csv_text(csv, "period");
+        for (int j = 0; j < model->states; j++)
+            fprintf(csv->out, ",min_%s,max_%s", model->state_names[j], model->state_names[j]);
+        tc_csv_texts(csv, 2, (const char *[]){"multiplier", "error"});
+    } else {
+        tc_csv_texts(csv, model->states, model->state_names);
+        tc_csv_texts(csv, r->kind == TC_HOPF_CURVE ? 3 : 2, (const char *[]){"omega", "l1", "l2"});
+    }
+    tc_csv_texts(csv, 4, (const char *[]){"unstable", "kind", "branch", "feasible"});
+    tc_csv_end_row(csv);
+}
+
+static void write_row(const tc_diagram_report *r, const tc_branch_point *point, int branch,
+                      tc_csv *csv)
+{
+    const tc_orbit *orbit = point->orbit;
+    int n = r->diagram.model->states;
+    tc_csv_numbers(csv, r->diagram.window.count, point->values);
+    if (orbit) {
+        tc_csv_number(csv, orbit->period);
+        for (int j = 0; j < n; j++)
+            tc_csv_numbers(csv, 2, (double[]){orbit->min[j], orbit->max[j]});
+        tc_csv_numbers(csv, 2, (double[]){tc_orbit_leading_modulus(orbit), orbit->error});
+    } else {
+        tc_csv_numbers(csv, n, point->state);
+        tc_csv_numbers(csv, r->kind == TC_HOPF_CURVE ? 3 : 2,
+                       (double[]){point->omega, point->l1, point->l2});
+    }
+    tc_csv_number(csv, point->unstable < 0 ? NAN : (double)point->unstable);
+    tc_csv_text(csv, point->special == TC_AT_REGULAR ? "" : tc_special_name(point->special));
+    tc_csv_number(csv, branch + 1);
+    tc_csv_text(csv, point->feasible ? "true" : "false");
+    tc_csv_end_row(csv);
+}
+
+static void write_profiles(const tc_diagram_report *r, tc_csv *csv)
+{
+    const tc_model *model = r->diagram.model;
+    tc_csv_text(csv, "t");
+    tc_csv_texts(csv, model->states, model->state_names);
+    tc_csv_texts(csv, 2, (const char *[]){"orbit", "feasible"});
+    tc_csv_end_row(csv);
+    for (int k = 0; k < r->wanted_count; k++) {
+        const tc_orbit *orbit = r->wanted[k]->orbit;
+        for (int row = 0; row < orbit->samples; row++) {
+            tc_csv_numbers(csv, model->states + 1, orbit->profile + row * (model->states + 1));
+            tc_csv_number(csv, k + 1);
+            tc_csv_text(csv, r->wanted[k]->feasible ? "true" : "false");
+            tc_csv_end_row(csv);
+        }
+    }
+}
+
+static void write_csv(const void *data, FILE *out)
+{
+    const tc_diagram_report *r = data;
+    tc_csv csv = {.out = out};
+    if (r->wanted) {
+        write_profiles(r, &csv);
+        return;
+    }
+    write_header(r, &csv);
+    for (int b = 0; b < r->diagram.count; b++)
+        for (int k = 0; k < r->diagram.branches[b].count; k++)
+            write_row(r, &r->diagram.branches[b].points[k], b, &csv);
+}
+
+const tc_view tc_diagram_view = {
+    .json = write_json, .text = tc_diagram_write_text, .csv = write_csv, .figure = tc_diagram_draw};

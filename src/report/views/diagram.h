@@ -1,0 +1,29 @@
+/* The results of branch, curve and orbits. */
+#ifndef TC_REPORT_VIEWS_DIAGRAM_H
+#define TC_REPORT_VIEWS_DIAGRAM_H
+
+#include "continuation/diagram.h"
+#include "report/view.h"
+
+typedef struct tc_diagram_report {
+    tc_branch_kind kind;            /* of the branches that were asked for */
+    tc_diagram diagram;             /* those branches */
+    tc_diagram equilibria;          /* from which they start */
+    const tc_branch_point **wanted; /* the orbits at the value of --at */
+    int wanted_count;
+} tc_diagram_report;
+
+extern const tc_view tc_diagram_view;
+
+void tc_diagram_write_text(const void *report, FILE *out);
+void tc_diagram_draw(const void *report, struct tc_figure *figure);
+
+static inline const char *tc_diagram_parameter(const tc_diagram *diagram, int k)
+{
+    return diagram->model->parameter_names[diagram->window.ranges[k].parameter];
+}
+
+/* The modulus of the largest multiplier other than the trivial one; NaN if there is none. */
+double tc_orbit_leading_modulus(const tc_orbit *orbit);
+
+#endif

@@ -1,0 +1,52 @@
+#include "report/views/equilibria.h"
+
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/text.h"
+
+static void write_json(const void *data, json_t *object)
+{
+    const tc_equilibria_report *r = data;
+    json_t *list = json_array();
+    for (int k = 0; k < r->equilibria.count; k++) {
+        const tc_equilibrium *e = &r->equilibria.items[k];
+        json_array_append_new(list,
+                              json_pack("{so so so sb}", "state", tc_json_state(r->model, e->state),
+                                        "unstable", tc_json_count(e->unstable), "on_axis",
+                                        tc_json_count(e->on_axis), "degenerate", e->singular));
+    }
+    json_object_set_new(object, "equilibria", list);
+}
+
+static void write_text(const void *data, FILE *out)
+{
+    const tc_equilibria_report *r = data;
+    int count = r->equilibria.count;
+    fprintf(out, "Found %d equilibri%s.\n", count, count == 1 ? "um" : "a");
+    for (int k = 0; k < count; k++) {
+        const tc_equilibrium *e = &r->equilibria.items[k];
+        fprintf(out, "%s%2d. ", k == 0 ? "\n" : "", k + 1);
+        tc_text_state(out, r->model, e->state);
+        fputs("    ", out);
+        tc_text_stability(out, e->unstable, e->on_axis);
+        fputs(e->singular ? "; degenerate\n" : "\n", out);
+    }
+}
+
+static void write_csv(const void *data, FILE *out)
+{
+    const tc_equilibria_report *r = data;
+    tc_csv csv = {.out = out};
+    tc_csv_texts(&csv, r->model->states, r->model->state_names);
+    tc_csv_texts(&csv, 2, (const char *[]){"unstable", "on_axis"});
+    tc_csv_end_row(&csv);
+    for (int k = 0; k < r->equilibria.count; k++) {
+        const tc_equilibrium *e = &r->equilibria.items[k];
+        tc_csv_numbers(&csv, r->model->states, e->state);
+        tc_csv_number(&csv, e->unstable < 0 ? NAN : (double)e->unstable);
+        tc_csv_number(&csv, e->on_axis < 0 ? NAN : (double)e->on_axis);
+        tc_csv_end_row(&csv);
+    }
+}
+
+const tc_view tc_equilibria_view = {.json = write_json, .text = write_text, .csv = write_csv};

@@ -1,0 +1,15 @@
+#ifndef TC_REPORT_VIEWS_LINEARIZATION_H
+#define TC_REPORT_VIEWS_LINEARIZATION_H
+
+#include "report/view.h"
+#include "equilibrium/linearize.h"
+
+typedef struct tc_linearization_report {
+    const double *state;
+    const tc_linearization *system;
+    double *matrix; /* scratch memory for one */
+} tc_linearization_report;
+
+extern const tc_view tc_linearization_view;
+
+#endif

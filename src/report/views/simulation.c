@@ -1,0 +1,172 @@
+#include "report/views/simulation.h"
+
+#include "base/digits.h"
+#include "report/csv.h"
+#include "report/figure/figure.h"
+#include "report/json.h"
+#include "report/text.h"
+
+/* The most digits of the time of a row, and the fewest that keep the last row after the others. */
+enum { TIME_DIGITS = 12, LEAST_TIME_DIGITS = 4 };
+enum { RANGE_DIGITS = 8 };
+
+static const double *row_at(const tc_simulation_report *r, int k)
+{
+    return r->rows + k * (1 + r->model->states);
+}
+
+static json_t *column_json(const tc_simulation_report *r, int column)
+{
+    json_t *values = json_array();
+    for (int k = 0; k < r->row_count; k++)
+        json_array_append_new(values, tc_json_number(row_at(r, k)[column]));
+    return values;
+}
+
+static json_t *trends_json(const tc_model *model, const tc_summary *s)
+{
+    if (s->fate == TC_FATE_FAILED)
+        return json_null();
+    json_t *object = json_object();
+    for (int i = 0; i < model->states; i++)
+        json_object_set_new(object, model->state_names[i],
+                            json_string(tc_trend_name(s->trends[i])));
+    return object;
+}
+
+/* Each key is that of the figure whose error it gives. */
+static json_t *errors_json(const tc_simulation_report *r)
+{
+    const tc_simulation *run = &r->simulation;
+    const tc_summary *s = &run->watch.summary;
+    bool judged = s->fate != TC_FATE_FAILED;
+    json_t *object = json_object();
+    json_object_set_new(object, "reached", tc_json_number(run->row_errors[0]));
+    json_object_set_new(object, "final", tc_json_state(r->model, run->row_errors + 1));
+    json_object_set_new(object, "period",
+                        tc_json_number(isnan(s->period) ? NAN : s->errors.period));
+    json_object_set_new(object, "min",
+                        judged ? tc_json_state(r->model, s->errors.min) : json_null());
+    json_object_set_new(object, "max",
+                        judged ? tc_json_state(r->model, s->errors.max) : json_null());
+    return object;
+}
+
+static json_t *summary_json(const tc_model *model, const tc_summary *s)
+{
+    json_t *object = json_object();
+    json_object_set_new(object, "kind", json_string(tc_fate_name(s->fate)));
+    json_object_set_new(object, "period", tc_json_number(s->period));
+    json_object_set_new(object, "from", tc_json_number(s->from));
+    json_object_set_new(object, "to", tc_json_number(s->to));
+    json_object_set_new(object, "min", tc_json_state(model, s->min));
+    json_object_set_new(object, "max", tc_json_state(model, s->max));
+    json_object_set_new(object, "equilibrium",
+                        s->equilibrium ? tc_json_state(model, s->equilibrium) : json_null());
+    json_object_set_new(object, "unstable",
+                        tc_json_count(s->equilibrium ? s->stability.unstable : -1));
+    json_object_set_new(object, "trends", trends_json(model, s));
+    return object;
+}
+
+static void write_json(const void *data, json_t *object)
+{
+    const tc_simulation_report *r = data;
+    const tc_integrator *it = &r->simulation.integrator;
+    const tc_summary *summary = &r->simulation.watch.summary;
+    json_t *states = json_object();
+    for (int i = 0; i < r->model->states; i++)
+        json_object_set_new(states, r->model->state_names[i], column_json(r, 1 + i));
+    json_object_set_new(object, "until", tc_json_number(it->goal));
+    json_object_set_new(object, "reached", tc_json_number(it->stepper.time));
+    json_object_set_new(object, "final", tc_json_state(r->model, it->stepper.y));
+    json_object_set_new(object, "summary", summary_json(r->model, summary));
+    json_object_set_new(object, "went_negative", tc_json_state(r->model, summary->negative_time));
+    json_object_set_new(object, "errors", errors_json(r));
+    json_object_set_new(object, "inaccurate_from",
+                        tc_json_number(r->simulation.control->parted_time));
+    json_object_set_new(object, "stiff_from", tc_json_number(it->effort.stiff_time));
+    json_object_set_new(object, "tolerance", tc_json_number(it->stepper.tolerance));
+    json_object_set_new(object, "steps", json_integer(it->effort.steps));
+    json_object_set_new(object, "rejected_steps", json_integer(it->effort.rejected));
+    json_object_set_new(object, "evaluations", json_integer(it->stepper.field.evaluations));
+    json_object_set_new(object, "t", column_json(r, 0));
+    json_object_set_new(object, "states", states);
+}
+
+void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out)
+{
+    if (csv) {
+        tc_csv line = {.out = out};
+        tc_csv_text(&line, "t");
+        tc_csv_texts(&line, model->states, model->state_names);
+    } else {
+        fprintf(out, "%14s", "t");
+        for (int i = 0; i < model->states; i++)
+            fprintf(out, " %17s", model->state_names[i]);
+    }
+    fputc('\n', out);
+}
+
+void tc_simulation_write_row(const tc_model *model, const double *row, const double *errors,
+                             bool csv, FILE *out)
+{
+    if (csv) {
+        tc_csv_numbers(&(tc_csv){.out = out}, 1 + model->states, row);
+    } else {
+        int digits = tc_digits(row[0], errors[0], TIME_DIGITS);
+        fprintf(out, "%14.*g", digits > LEAST_TIME_DIGITS ? digits : LEAST_TIME_DIGITS, row[0]);
+        for (int i = 1; i <= model->states; i++)
+            fprintf(out, " %17.*g", tc_digits(row[i], errors[i], TC_MOST_DIGITS),
+                    tc_without_noise(row[i], errors[i]) + 0.0);
+    }
+    fputc('\n', out);
+}
+
+void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
+{
+    const tc_summary *s = &r->simulation.watch.summary;
+    tc_arena arena = {0};
+    const char *verdict = tc_simulation_verdict(r, &arena);
+    if (*verdict)
+        fprintf(out, "\n%c%s.\n", *verdict - 'a' + 'A', verdict + 1);
+    tc_arena_release(&arena);
+    if (s->fate == TC_FATE_FAILED || s->fate == TC_FATE_EQUILIBRIUM)
+        return;
+    fprintf(out, "From t = %.6g to %.6g:\n%14s %17s %17s\n", s->from, s->to, "", "min", "max");
+    for (int i = 0; i < r->model->states; i++)
+        fprintf(out, "%14s %17.*g %17.*g  %s\n", r->model->state_names[i],
+                tc_digits(s->min[i], s->errors.min[i], RANGE_DIGITS), s->min[i],
+                tc_digits(s->max[i], s->errors.max[i], RANGE_DIGITS), s->max[i],
+                tc_trend_name(s->trends[i]));
+}
+
+static void write_rows(const tc_simulation_report *r, bool csv, FILE *out)
+{
+    tc_simulation_write_header(r->model, csv, out);
+    for (int k = 0; k < r->row_count; k++)
+        tc_simulation_write_row(r->model, row_at(r, k), r->row_errors + (row_at(r, k) - r->rows),
+                                csv, out);
+}
+
+static void write_text(const void *data, FILE *out)
+{
+    write_rows(data, false, out);
+    tc_simulation_write_summary(data, out);
+}
+
+static void write_csv(const void *data, FILE *out)
+{
+    write_rows(data, true, out);
+}
+
+static void draw(const void *data, tc_figure *figure)
+{
+    const tc_simulation_report *r = data;
+    figure->title = tc_model_title(r->model);
+    tc_simulation_draw_series(r, figure);
+    tc_simulation_draw_portrait(r, figure);
+}
+
+const tc_view tc_simulation_view = {
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};

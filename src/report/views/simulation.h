@@ -1,0 +1,33 @@
+#ifndef TC_REPORT_VIEWS_SIMULATION_H
+#define TC_REPORT_VIEWS_SIMULATION_H
+
+#include "report/view.h"
+#include "simulation/simulation.h"
+
+typedef struct tc_simulation_report {
+    const tc_model *model;
+    tc_history history;
+    tc_simulation simulation;
+    double *rows; /* each the time and then the states; none if they were written as they came */
+    double *row_errors; /* of each of those numbers */
+    int row_count;
+} tc_simulation_report;
+
+extern const tc_view tc_simulation_view;
+
+/* The parts of the CSV and of the text, for writing rows as they come. */
+void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out);
+void tc_simulation_write_row(const tc_model *model, const double *row, const double *errors,
+                             bool csv, FILE *out);
+void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
+
+/* Where the run settled, in one sentence that begins in lower case and has no full stop. */
+const char *tc_simulation_verdict(const tc_simulation_report *report, tc_arena *arena);
+
+/* Add the panels of a run that has a sketch. The second gives NULL if there is no portrait. */
+struct tc_panel *tc_simulation_draw_series(const tc_simulation_report *report,
+                                           struct tc_figure *figure);
+struct tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report,
+                                             struct tc_figure *figure);
+
+#endif

@@ -1,0 +1,56 @@
+#include "report/views/track.h"
+
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/plots/scan_figure.h"
+
+static const char *parameter_name(const tc_track_report *r)
+{
+    return r->model->parameter_names[r->track.scan.parameter];
+}
+
+static void write_json(const void *data, json_t *object)
+{
+    const tc_track_report *r = data;
+    json_t *points = json_array();
+    for (int k = 0; k < r->track.count; k++) {
+        tc_track_point p = r->track.points[k];
+        json_array_append_new(points, json_pack("{sf si so}", "value", p.value, "branch", p.branch,
+                                                "root", tc_json_complex(p.root)));
+    }
+    json_object_set_new(object, "parameter", tc_json_text(parameter_name(r)));
+    json_object_set_new(object, "points", points);
+}
+
+static void write_text(const void *data, FILE *out)
+{
+    const tc_track_report *r = data;
+    fprintf(out, "%16s %6s %18s %18s\n", parameter_name(r), "branch", "re", "im");
+    for (int k = 0; k < r->track.count; k++) {
+        tc_track_point p = r->track.points[k];
+        fprintf(out, "%16.10g %6d %18.10g %18.10g\n", p.value, p.branch, creal(p.root),
+                cimag(p.root));
+    }
+}
+
+static void write_csv(const void *data, FILE *out)
+{
+    const tc_track_report *r = data;
+    tc_csv csv = {.out = out};
+    tc_csv_texts(&csv, 4, (const char *[]){parameter_name(r), "branch", "re", "im"});
+    tc_csv_end_row(&csv);
+    for (int k = 0; k < r->track.count; k++) {
+        tc_track_point p = r->track.points[k];
+        tc_csv_numbers(&csv, 4, (double[]){p.value, p.branch, creal(p.root), cimag(p.root)});
+        tc_csv_end_row(&csv);
+    }
+}
+
+static void draw(const void *data, tc_figure *figure)
+{
+    const tc_track_report *r = data;
+    tc_scan_figure_branches(r->model, &r->track, r->crossings, figure);
+}
+
+const tc_view tc_track_view = {
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};

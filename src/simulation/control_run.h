@@ -1,0 +1,43 @@
+/* The global error of a run, from a second run beside it at another tolerance. */
+#ifndef TC_SIMULATION_CONTROL_RUN_H
+#define TC_SIMULATION_CONTROL_RUN_H
+
+#include "simulation/summary/summary.h"
+
+/* The runs have parted when a state differs by this part of its largest value. */
+#define TC_PARTED 0.01
+
+/* It points into itself, so it must stay where it is. */
+typedef struct tc_control_run {
+    tc_watch *subject; /* of the run that is checked */
+    tc_integrator integrator;
+    tc_watch watch;
+    tc_context context; /* its messages are not the user's concern */
+    tc_error error;
+    tc_status status;   /* of its last step */
+    double *gap, *size; /* of each state: the fading maxima of the difference and of the value */
+    double parted_time; /* when the runs parted; NaN if they have not */
+    double end_error;   /* of the time at which the subject stopped early; else 0 */
+} tc_control_run;
+
+/* Before the subject's first step. */
+tc_status tc_control_run_init(tc_control_run *control, tc_watch *subject);
+
+/* The errors of the subject's states x at a time in its last step. Times must not go back.
+ * Once the runs have parted, a large error is not known, and counts as infinite. */
+void tc_control_run_errors(tc_control_run *control, double time, const double *x, double *errors);
+
+/* Call it after each step of the subject, and after asking for the errors within that step. */
+tc_status tc_control_run_step(tc_control_run *control);
+
+/* After the subject's solution ended: finds the error of that time, and rewrites the message. */
+void tc_control_run_explain_halt(tc_control_run *control);
+
+/* The same for a run that had no control run beside it. */
+tc_status tc_check_halt(const tc_integrator *halted);
+
+/* After the subject's summary is complete, or it failed: adds to the errors in the summary, and
+ * tells a slow change in a cycle from the drain of the steps. */
+tc_status tc_control_run_judge(tc_control_run *control, tc_solver *solver);
+
+#endif

@@ -1,0 +1,52 @@
+#include "simulation/integrator/formulas.h"
+
+#include "model/expression/expression.h"
+#include "model/expression/plain.h"
+
+/* Parsing adds delays and arguments to the model, so `copy` takes them in its place. */
+static tc_status compile(tc_formulas *formulas, tc_model *copy, const char *const *texts, int count,
+                         unsigned allowed, tc_context *context)
+{
+    tc_scope scope;
+    int *nodes = TC_NEW(&copy->arena, int, count);
+    tc_status status = nodes ? tc_scope_init(&scope, copy, &copy->arena) : TC_NO_MEMORY;
+    for (int k = 0; status == TC_OK && k < count; k++)
+        status =
+            tc_expression_parse(&scope, &(tc_setting){"", tc_plain_text(texts[k], &copy->arena), 0},
+                                allowed, &nodes[k], context->error);
+    if (status == TC_OK)
+        status = tc_tape_compile(&formulas->values, &scope.graph, nodes, count, context->arena);
+    if (status == TC_OK)
+        status = tc_tape_compile(&formulas->delays, &scope.graph, scope.delay_nodes, copy->terms,
+                                 context->arena);
+    if (status != TC_OK)
+        return status;
+    formulas->arguments = copy->arguments;
+    formulas->argument_list =
+        TC_COPY(context->arena, tc_argument, copy->argument_list, copy->arguments);
+    return tc_arena_status(context->arena);
+}
+
+tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
+                              const char *const *texts, int count, unsigned allowed,
+                              tc_context *context)
+{
+    tc_model copy = *model;
+    copy.arena = (tc_arena){0};
+    copy.terms = copy.arguments = 0;
+    tc_status status = compile(formulas, &copy, texts, count, allowed, context);
+    tc_arena_release(&copy.arena);
+    return status;
+}
+
+double *tc_tape_constants(const tc_tape *tape, const double *parameters, tc_arena *arena)
+{
+    double *registers = TC_NEW(arena, double, tape->length);
+    double *values = TC_NEW(arena, double, tape->output_count);
+    if (!registers || !values)
+        return NULL;
+    tc_tape_run(tape, parameters, registers);
+    for (int k = 0; k < tape->output_count; k++)
+        values[k] = registers[tape->outputs[k]];
+    return values;
+}

@@ -1,0 +1,23 @@
+/* Expressions in a model's names that are given after it was loaded: a history, or the axes of a
+ * figure. */
+#ifndef TC_SIMULATION_INTEGRATOR_FORMULAS_H
+#define TC_SIMULATION_INTEGRATOR_FORMULAS_H
+
+#include "model/model.h"
+
+/* The tapes read parameters | t | arguments, as the model's do, but with arguments of their own. */
+typedef struct tc_formulas {
+    tc_tape values, delays;
+    const tc_argument *argument_list;
+    int arguments;
+} tc_formulas;
+
+/* `allowed` is the kinds of input that they may use (TC_USES_...). A message names no place. */
+tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
+                              const char *const *texts, int count, unsigned allowed,
+                              tc_context *context);
+
+/* The outputs of a tape that reads only parameters, new in the arena; NULL if memory is short. */
+double *tc_tape_constants(const tc_tape *tape, const double *parameters, tc_arena *arena);
+
+#endif

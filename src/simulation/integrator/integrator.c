@@ -1,0 +1,241 @@
+#include "simulation/integrator/integrator.h"
+
+#include "base/digits.h"
+
+enum {
+    ORDER = 5,
+    SAMPLE_STEPS = 16,    /* between looks at rounding and stiffness */
+    REVIEW_STEPS = 16384, /* between reviews of the pace */
+    PATIENCE = 100,
+    ROUGH_DIGITS = 3, /* of a time that is only the end of some step */
+};
+
+static const double INSTANT = 1e-6; /* of the time scale */
+static const double RECOVERED_STATE = 1e-250;
+static const double MOST_BYTES = 1 << 29; /* of the past */
+
+/* The PI controller: h' = h SAFETY error^-INTEGRAL (last error)^PROPORTIONAL, within limits. */
+static const double SAFETY = 0.85, INTEGRAL = 0.17, PROPORTIONAL = 0.04;
+static const double MOST_GROWTH = 5, MOST_SHRINKAGE = 0.1, LEAST_ERROR = 1e-6;
+
+double tc_round_up(double value)
+{
+    double exponent = floor(log10(value));
+    double power = pow(10, fabs(exponent));
+    const double mantissas[] = {1, 2, 5, 10};
+    for (int k = 0; k < 4; k++) {
+        double round = exponent < 0 ? mantissas[k] / power : mantissas[k] * power;
+        if (round >= value * (1 - 1e-9))
+            return round;
+    }
+    return value;
+}
+
+tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangents,
+                             tc_accuracy accuracy, tc_context *context)
+{
+    *it = (tc_integrator){.goal = INFINITY,
+                          .longest_step = DBL_MAX,
+                          .context = context,
+                          .most_steps = accuracy.most_steps,
+                          .effort.stiff_time = NAN,
+                          .vanished_time = TC_NEW(context->arena, double, history->model->states)};
+    tc_field *field = &it->stepper.field;
+    tc_status status =
+        tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, context->arena);
+    if (status != TC_OK)
+        return status;
+    for (int i = 0; i < history->model->states; i++)
+        it->vanished_time[i] = NAN;
+    double rate = tc_field_rate(field);
+    double fallback = field->longest_delay > 0 ? field->longest_delay : 1;
+    it->time_scale = rate > 0 ? 1 / rate : fallback;
+    it->memory = field->longest_delay;
+    it->proposal = it->time_scale * pow(accuracy.tolerance, 1.0 / ORDER) / 2;
+    return tc_breaks_find(&it->breaks, field->delays, history->model->terms, ORDER + history->jumps,
+                          context->arena);
+}
+
+/* ---- Failures ---- */
+
+void tc_integrator_explain_halt(const tc_integrator *it, int digits)
+{
+    const tc_stepper *s = &it->stepper;
+    const tc_model *model = s->field.model;
+    tc_error *error = it->context->error;
+    tc_arena *arena = it->context->arena;
+    int i = s->worst % model->states;
+    const char *name = model->state_names[i];
+    const char *solution = digits ? "the solution" : "the computed solution";
+    const char *when =
+        digits ? tc_arena_printf(arena, "at t = %.*g", digits, s->time)
+               : tc_arena_printf(arena, "near t = %g", tc_rounded(s->time, TC_LEAST_DIGITS));
+    if (fabs(s->y[i]) > TC_LARGEST_STATE)
+        tc_error_set(error, "%s blows up: %s grows without bound, and overflows at t = %g",
+                     solution, name, tc_rounded(s->time, ROUGH_DIGITS));
+    else if (it->halt == TC_HALT_UNDEFINED)
+        tc_error_set(error, "%s of %s is not finite (NaN or infinite) %s",
+                     s->worst == i ? "the equation" : "a derivative of the equation", name, when);
+    else if (s->y[i] * s->slopes[0][i] > 0)
+        tc_error_set(error, "%s blows up %s: %s grows without bound", solution, when, name);
+    else
+        tc_error_set(error, "%s ends %s: the rate of %s blows up", solution, when, name);
+    tc_error_append(error, ". The last state is roughly %s",
+                    tc_model_describe_digits(model, s->y, NULL, TC_LEAST_DIGITS, arena));
+}
+
+/* A population that falls out of the range of doubles, and then grows back from itself, would do so
+ * at a time that rounding decides. */
+static tc_status check_underflow(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    const tc_model *model = s->field.model;
+    for (int i = 0; i < model->states; i++) {
+        double size = fabs(s->y[i]);
+        double *since = &it->vanished_time[i];
+        if (size < TC_SMALLEST_STATE && size > 0 && isnan(*since) &&
+            fabs(tc_integrator_piece(it)->c[i][0]) >= TC_SMALLEST_STATE)
+            *since = s->time;
+        if (isnan(*since) || size < RECOVERED_STATE)
+            continue;
+        if (tc_field_is_self_made(&s->field, i, it->vanished_time))
+            return TC_FAIL(
+                it->context->error, TC_UNCERTAIN,
+                "%s fell below %g near t = %g, out of the range of doubles, and is growing "
+                "back at t = %g from what rounding left. Write the equation for its "
+                "logarithm",
+                model->state_names[i], TC_SMALLEST_STATE, tc_rounded(*since, ROUGH_DIGITS),
+                tc_rounded(s->time, ROUGH_DIGITS));
+        *since = NAN;
+    }
+    return TC_OK;
+}
+
+static const char STIFF_ADVICE[] =
+    "Replace the fastest states by their steady values (if those are stable)";
+
+/* Gives up on a run that cannot end in reasonable time, once it has had a fair try. One that is
+ * not stiff needs its steps, and may have many more. */
+static tc_status review_pace(tc_integrator *it)
+{
+    double time = it->stepper.time;
+    double pace = (time - it->review_time) / REVIEW_STEPS;
+    double needed = isfinite(it->goal) ? it->effort.steps + (it->goal - time) / pace : 0;
+    bool stiff = 2 * it->stiff_samples * SAMPLE_STEPS > REVIEW_STEPS;
+    if (stiff && isnan(it->effort.stiff_time))
+        it->effort.stiff_time = it->review_time;
+    it->review_time = time;
+    it->stiff_samples = 0;
+    if (it->effort.steps < it->most_steps / PATIENCE ||
+        needed <= it->most_steps * (stiff ? 1 : PATIENCE))
+        return TC_OK;
+    tc_error_set(it->context->error,
+                 "%s at t = %g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
+                 "shorten the run, or raise --max-steps",
+                 stiff ? "the equations are too stiff" : "the solution changes too fast",
+                 tc_rounded(time, ROUGH_DIGITS), pace, needed, it->goal,
+                 stiff ? STIFF_ADVICE : "Look for a near-discontinuity");
+    return TC_NO_CONVERGENCE;
+}
+
+static tc_status make_room(tc_integrator *it)
+{
+    tc_past *past = &it->stepper.field.past;
+    double time = it->stepper.time;
+    tc_past_forget(past, time - it->memory);
+    long held = past->end - past->first;
+    if (held == past->capacity && 2.0 * held * tc_piece_size(past->width) > MOST_BYTES)
+        return TC_FAIL(it->context->error, TC_NO_CONVERGENCE,
+                       "the equations are too stiff or too fast at t = %g: the longest delay "
+                       "spans more than %ld steps, which is too many to keep. %s",
+                       tc_rounded(time, ROUGH_DIGITS), held, STIFF_ADVICE);
+    return tc_past_draft(past) ? TC_OK : TC_NO_MEMORY;
+}
+
+/* ---- Steps ---- */
+
+static double next_stop(const tc_integrator *it)
+{
+    double next = it->breaks.count > 0 ? it->breaks.times[0] : INFINITY;
+    return next < it->goal && !tc_same_time(next, it->goal) ? next : it->goal;
+}
+
+/* Where a step of about this length should end. It leaves no sliver before a stop, and does not pay
+ * for iteration to go only a little further than a delay. */
+static double choose_end(const tc_integrator *it, double length)
+{
+    const tc_field *field = &it->stepper.field;
+    double time = it->stepper.time;
+    double left = next_stop(it) - time;
+    double delay = INFINITY;
+    for (int term = 0; term < field->model->terms; term++)
+        if (field->delays[term] > 0)
+            delay = tc_min(delay, field->delays[term]);
+    if (length > delay && length < 2 * delay)
+        length = delay;
+    if (left <= length || tc_same_time(time + length, next_stop(it)))
+        return next_stop(it);
+    return time + tc_min(length, left / 2);
+}
+
+/* A step that was cut short for another reason says little against the length proposed before. */
+static void propose(tc_integrator *it, double length, double error, bool after_rejection)
+{
+    double log_error = log(tc_max(error, LEAST_ERROR));
+    double factor = SAFETY * exp(PROPORTIONAL * it->last_log_error - INTEGRAL * log_error);
+    double proposal = length * tc_min(factor, after_rejection ? 1 : MOST_GROWTH);
+    bool cut_short = !after_rejection && factor > 1 && length < it->proposal;
+    it->proposal = cut_short ? tc_max(proposal, it->proposal) : proposal;
+    it->last_log_error = log_error;
+}
+
+static void accept(tc_integrator *it, double end, double error, bool after_rejection)
+{
+    tc_stepper *s = &it->stepper;
+    double length = end - s->time;
+    bool sampled = it->effort.steps++ % SAMPLE_STEPS == 0;
+    if (sampled) {
+        it->stiff_samples += tc_stepper_is_stiff(s, length);
+        tc_field_noise(&s->field, length, s->noise);
+    }
+    tc_stepper_accept(s, end);
+    propose(it, length, error, after_rejection);
+    while (it->breaks.count > 0 &&
+           (*it->breaks.times < end || tc_same_time(*it->breaks.times, end))) {
+        it->breaks.times++;
+        it->breaks.count--;
+        s->has_slope = false; /* it may jump here */
+    }
+}
+
+tc_status tc_integrator_step(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    bool review = it->effort.steps > 0 && it->effort.steps % REVIEW_STEPS == 0;
+    tc_status status = review ? review_pace(it) : TC_OK;
+    if (status == TC_OK && it->effort.steps > 0)
+        status = check_underflow(it);
+    if (status == TC_OK)
+        status = make_room(it);
+    if (status != TC_OK)
+        return status;
+    double shortest = tc_max(8 * DBL_EPSILON * s->time, DBL_MIN);
+    double limit = tc_min(it->longest_step, tc_field_longest_step(&s->field, s->time));
+    double length = tc_max(tc_min(it->proposal, limit), shortest);
+    s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal), 1e4 * shortest);
+    for (bool rejected = false;; rejected = true) {
+        double end = choose_end(it, length);
+        double error = tc_stepper_try(s, end - s->time);
+        if (error <= 1) {
+            accept(it, end, error, rejected);
+            return TC_OK;
+        }
+        it->effort.rejected++;
+        length = (end - s->time) * tc_max(SAFETY * pow(error, -1.0 / ORDER), MOST_SHRINKAGE);
+        if (!(length >= shortest)) {
+            it->halt = isnan(error) ? TC_HALT_UNDEFINED : TC_HALT_INACCURATE;
+            tc_integrator_explain_halt(it, 0);
+            return TC_NO_CONVERGENCE;
+        }
+    }
+}

@@ -1,0 +1,79 @@
+/* The right-hand side along a run: f and its variational equations, fed from the past.
+ *
+ * A point has `width` components: the states, and then each tangent vector in turn. */
+#ifndef TC_SIMULATION_INTEGRATOR_RIGHT_HAND_SIDE_H
+#define TC_SIMULATION_INTEGRATOR_RIGHT_HAND_SIDE_H
+
+#include "simulation/integrator/history.h"
+#include "simulation/integrator/past.h"
+
+/* Where a delayed term is read during one step. */
+typedef enum tc_reach {
+    TC_REACH_HISTORY,
+    TC_REACH_PAST,
+    TC_REACH_DRAFT,   /* the delay is shorter than the step, so partly from the step's own piece */
+    TC_REACH_NEAR,    /* it is far shorter: from the stage, moved back along that piece */
+    TC_REACH_PRESENT, /* it is zero */
+} tc_reach;
+
+/* A component of the solution, and the place where the equations take it from. */
+typedef struct tc_feed {
+    int component;
+    double *place;
+} tc_feed;
+
+typedef struct tc_lag {
+    double delay;
+    tc_reach reach;
+    long cursor;    /* the piece that was read last */
+    tc_feed *feeds; /* what is read with this delay: `count` for f, then as many for each tangent */
+    int count;
+} tc_lag;
+
+typedef struct tc_field {
+    const tc_model *model;
+    tc_history *history;
+    int tangents, width; /* tangents may be dropped from the end */
+    tc_past past;        /* before t = 0 it holds tangents only */
+    tc_lag *lags;        /* for each term */
+    double *delays, longest_delay;
+    double time;        /* at which the step starts */
+    double read_offset; /* for which the delays were last read; NaN if not since the step began */
+
+    tc_tape tape;
+    double *registers;
+    double *inputs;    /* these are registers too */
+    double *arguments; /* their part of the inputs */
+    double *varied;    /* [k * arguments + argument]: the arguments of tangent k */
+    double *early;     /* a value of the history */
+    double *jacobian;  /* registers of model->jacobian, for the functions at the end */
+    double *sizes;     /* and their sizes */
+    double *scratch;   /* two states */
+    long evaluations;
+} tc_field;
+
+tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_arena *arena);
+
+/* Gets ready for a step, which must not pass over a delay. Returns how much the step depends on its
+ * own piece, the past's draft: from 0, not at all, to 1. */
+double tc_field_begin(tc_field *field, double time, double length);
+
+/* The slope at the point y, `offset` into the step. */
+void tc_field_evaluate(tc_field *field, double offset, const double *y, double *slope);
+
+/* The longest step from `time` that cannot pass over a brief event in what the delays bring. */
+double tc_field_longest_step(tc_field *field, double time);
+
+/* At the last evaluation: the fastest rate at which the states act on each other. It is the
+ * spectral radius of the sum of the |Mk|, roughly, and so free of their units. */
+double tc_field_rate(tc_field *field);
+
+/* At the last evaluation: whether f[state] would be zero if each state that has a time in
+ * `vanished_time` were. */
+bool tc_field_is_self_made(tc_field *field, int state, const double *vanished_time);
+
+/* At the last evaluation: the rounding error of each f[i], with what it inherits from the other
+ * states in a step of this length. */
+void tc_field_noise(tc_field *field, double length, double *noise);
+
+#endif

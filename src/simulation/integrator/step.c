@@ -1,0 +1,218 @@
+#include "simulation/integrator/step.h"
+
+/* Tsitouras, Comput. Math. Appl. 62 (2011). The last stage is at the end of the step, and is the
+ * first of the next. */
+static const double NODES[TC_STAGES] = {0, 0.161, 0.327, 0.9, 0.9800255409045097, 1, 1};
+static const double TABLEAU[TC_STAGES][TC_STAGES] = {
+    {0},
+    {0.161},
+    {-0.008480655492356989, 0.335480655492357},
+    {2.8971530571054935, -6.359448489975075, 4.3622954328695815},
+    {5.325864828439257, -11.748883564062828, 7.4955393428898365, -0.09249506636175525},
+    {5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401,
+     -0.028269050394068383},
+    {0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081,
+     2.324710524099774}};
+
+/* The difference between the two orders. */
+static const double ERROR_WEIGHTS[TC_STAGES] = {-0.00178001105222577714,
+                                                -0.0008164344596567469,
+                                                0.007880878010261995,
+                                                -0.1447110071732629,
+                                                0.5823571654525552,
+                                                -0.45808210592918697,
+                                                1.0 / 66};
+
+/* The piece is Hermite's cubic plus this much of u^2 (1 - u)^2, which makes it of order 4. */
+static const double BULGE_WEIGHTS[TC_STAGES] = {
+    -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
+    -34.87065786149661,  2.5};
+
+/* The method is stable up to |h lambda| = 3.5. Accuracy alone would keep that well under 1. */
+static const double STIFF_PRODUCT = 2;
+
+/* A tangent's past has norm 1; its present may be far smaller, but is not judged below this. */
+static const double SMALLEST_TANGENT = 1e-4;
+
+static const double SETTLED_PIECE = 0.5; /* its change in an iteration, in allowed errors */
+enum { MOST_ITERATIONS = 8, LONGEST_EXTRAPOLATION = 6 };
+
+tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, double tolerance,
+                          tc_arena *arena)
+{
+    int n = history->model->states;
+    *s = (tc_stepper){.tolerance = tolerance};
+    tc_status status = tc_field_init(&s->field, history, tangents, arena);
+    double **vectors[] = {&s->y,     &s->next,  &s->stage,    &s->allowed,
+                          &s->noise, &s->scale, &s->last_zero};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = TC_NEW(arena, double, s->field.width);
+    for (int k = 0; k < TC_STAGES; k++)
+        s->slopes[k] = TC_NEW(arena, double, s->field.width);
+    if (status != TC_OK || arena->failed)
+        return TC_NO_MEMORY;
+    for (int i = 0; i < n; i++) {
+        s->y[i] = history->initial[i];
+        s->last_zero[i] = s->y[i] == 0 ? 0 : -INFINITY;
+    }
+    return TC_OK;
+}
+
+static inline double combine(const tc_stepper *s, const double *weights, int stages, int i)
+{
+    double sum = 0;
+    for (int k = 0; k < stages; k++)
+        sum += weights[k] * s->slopes[k][i];
+    return sum;
+}
+
+static void run_stages(tc_stepper *s, double h)
+{
+#pragma GCC unroll 6
+    for (int k = 1; k < TC_STAGES; k++) {
+        double *point = k + 1 < TC_STAGES ? s->stage : s->next;
+        for (int i = 0; i < s->field.width; i++)
+            point[i] = s->y[i] + h * combine(s, TABLEAU[k], k, i);
+        tc_field_evaluate(&s->field, NODES[k] * h, point, s->slopes[k]);
+    }
+}
+
+static double size_in_step(const tc_stepper *s, int i)
+{
+    return tc_max(fabs(s->y[i]), fabs(s->next[i]));
+}
+
+/* A state that leaves zero like t^5, or slower, has the same relative error in a step of any
+ * length. So it goes unjudged for an instant, while it is too small to matter. */
+static void allow_errors(tc_stepper *s, double h)
+{
+    int n = s->field.model->states;
+    for (int i = 0; i < n; i++) {
+        bool leaving_zero = s->time + h - s->last_zero[i] <= s->instant;
+        s->allowed[i] =
+            leaving_zero ? INFINITY : s->tolerance * size_in_step(s, i) + tc_stepper_floor(s, i, h);
+    }
+    for (int first = n; first < s->field.width; first += n) {
+        double size = SMALLEST_TANGENT;
+        for (int i = 0; i < n; i++)
+            size = tc_max(size, size_in_step(s, first + i) / s->scale[i]);
+        for (int i = 0; i < n; i++)
+            s->allowed[first + i] = s->tolerance * size * s->scale[i];
+    }
+}
+
+static double estimate_error(tc_stepper *s, double h)
+{
+    double largest = 0;
+    for (int i = 0; i < s->field.width; i++) {
+        double error = fabs(h * combine(s, ERROR_WEIGHTS, TC_STAGES, i));
+        if (!isfinite(error + s->next[i])) {
+            s->worst = i;
+            return NAN;
+        }
+        if (error > largest * s->allowed[i]) {
+            largest = error / s->allowed[i];
+            s->worst = i;
+        }
+    }
+    return largest;
+}
+
+/* Writes the step's piece over the draft. If asked, returns how far that moved it. */
+static double fit_piece(const tc_stepper *s, tc_piece *draft, bool compare)
+{
+    double h = draft->length;
+    double moved = 0;
+    for (int i = 0; i < s->field.width; i++) {
+        double rise = s->next[i] - s->y[i];
+        double first = h * s->slopes[0][i] - rise;
+        double last = h * s->slopes[TC_STAGES - 1][i] - rise;
+        double bulge = h * combine(s, BULGE_WEIGHTS, TC_STAGES, i);
+        const double c[TC_PIECE_TERMS] = {s->y[i], h * s->slopes[0][i], bulge - 2 * first - last,
+                                          first + last - 2 * bulge, bulge};
+        for (int half = 1; compare && half <= 2; half++) {
+            double change = tc_quartic(c, half / 2.0) - tc_quartic(draft->c[i], half / 2.0);
+            moved = tc_max(fabs(change) / s->allowed[i], moved);
+        }
+        memcpy(draft->c[i], c, sizeof c);
+    }
+    return moved;
+}
+
+/* A first guess at the piece: the one before it, carried on, or a constant if that is short. */
+static void predict_piece(const tc_stepper *s, tc_piece *draft)
+{
+    const tc_past *past = &s->field.past;
+    const tc_piece *before = s->time > 0 ? tc_past_piece(past, past->end - 1) : NULL;
+    bool usable = before && draft->length <= LONGEST_EXTRAPOLATION * before->length;
+    for (int i = 0; i < s->field.width; i++) {
+        double *c = draft->c[i];
+        tc_vector_zero(TC_PIECE_TERMS, c);
+        if (usable) {
+            const double *b = before->c[i];
+            double r = draft->length / before->length;
+            c[1] = r * (b[1] + 2 * b[2] + 3 * b[3] + 4 * b[4]);
+            c[2] = r * r * (b[2] + 3 * b[3] + 6 * b[4]);
+            c[3] = r * r * r * (b[3] + 4 * b[4]);
+            c[4] = r * r * r * r * b[4];
+        }
+        c[0] = s->y[i];
+    }
+}
+
+/* A step that is longer than a delay reads its own piece, so it is repeated until that settles. */
+double tc_stepper_try(tc_stepper *s, double length)
+{
+    tc_piece *draft = tc_past_piece(&s->field.past, s->field.past.end);
+    double dependence = tc_field_begin(&s->field, s->time, length);
+    draft->start = s->time;
+    draft->length = length;
+    if (dependence > 0)
+        predict_piece(s, draft);
+    if (!s->has_slope)
+        tc_field_evaluate(&s->field, 0, s->y, s->slopes[0]);
+    s->has_slope = true;
+    double moved = INFINITY;
+    for (int iteration = 1;; iteration++) {
+        run_stages(s, length);
+        allow_errors(s, length);
+        double error = estimate_error(s, length);
+        double before = moved;
+        moved = dependence * fit_piece(s, draft, dependence > 0);
+        if (isnan(error) || moved <= SETTLED_PIECE)
+            return error;
+        if (iteration == MOST_ITERATIONS || !(moved < before))
+            return tc_max(error, 8); /* fails, and cuts the step by nearly half */
+    }
+}
+
+/* The last two stages are at the same time, so they give a difference quotient of f. */
+bool tc_stepper_is_stiff(const tc_stepper *s, double length)
+{
+    double slopes = 0;
+    double points = 0;
+    for (int i = 0; i < s->field.width; i++) {
+        double change = s->slopes[TC_STAGES - 1][i] - s->slopes[TC_STAGES - 2][i];
+        slopes = tc_max(slopes, fabs(change) / s->allowed[i]);
+        points = tc_max(points, fabs(s->next[i] - s->stage[i]) / s->allowed[i]);
+    }
+    return length * slopes > STIFF_PRODUCT * points;
+}
+
+static void swap(double **a, double **b)
+{
+    double *kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+void tc_stepper_accept(tc_stepper *s, double end)
+{
+    s->time = end;
+    s->field.past.end++;
+    swap(&s->y, &s->next);
+    swap(&s->slopes[0], &s->slopes[TC_STAGES - 1]);
+    for (int i = 0; i < s->field.model->states; i++)
+        if (s->y[i] == 0)
+            s->last_zero[i] = end;
+}

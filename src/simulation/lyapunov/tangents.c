@@ -1,0 +1,155 @@
+#include "simulation/lyapunov/tangents.h"
+
+#include <limits.h>
+
+#include "base/random.h"
+
+/* What is left of a tangent that depends on the others is rounding error. */
+static const double COLLAPSED = 1e-12;
+static const double GAUSS_OFFSET = 0.28867513459481287; /* 1 / sqrt(12) */
+enum { SPARE_KNOTS = 2 };
+
+/* Cubics through random knots, more of them than there are tangents: so the tangents are
+ * independent, and have a part along every mode. */
+static tc_status seed(tc_stepper *s)
+{
+    tc_field *field = &s->field;
+    int n = field->model->states;
+    int pieces = field->longest_delay > 0 ? field->tangents + SPARE_KNOTS : 0;
+    tc_random random = {0};
+    for (int i = n; i < field->width; i++)
+        s->y[i] = s->scale[i % n] * tc_random_uniform(&random, -1, 1);
+    for (int k = 0; k < pieces; k++) {
+        tc_piece *piece = tc_past_draft(&field->past);
+        if (!piece)
+            return TC_NO_MEMORY;
+        piece->length = field->longest_delay / pieces;
+        piece->start = (k - pieces) * piece->length;
+        for (int i = n; i < field->width; i++) {
+            double rise = s->scale[i % n] * tc_random_uniform(&random, -1, 1) - s->y[i];
+            memcpy(piece->c[i], (double[TC_PIECE_TERMS]){s->y[i], 0, 3 * rise, -2 * rise, 0},
+                   sizeof piece->c[i]);
+            s->y[i] += rise;
+        }
+        field->past.end++;
+    }
+    return TC_OK;
+}
+
+tc_status tc_tangents_init(tc_tangents *t, tc_stepper *stepper)
+{
+    const tc_field *field = &stepper->field;
+    const tc_model *model = field->model;
+    tc_arena *arena = field->past.arena;
+    *t = (tc_tangents){.stepper = stepper,
+                       .windows = TC_NEW(arena, double, model->states),
+                       .triangle = TC_NEW(arena, double, field->tangents * field->tangents)};
+    if (arena->failed)
+        return TC_NO_MEMORY;
+    for (int k = 0; k < model->arguments; k++) {
+        tc_argument argument = model->argument_list[k];
+        t->windows[argument.state] =
+            tc_max(t->windows[argument.state], field->delays[argument.term]);
+    }
+    return seed(stepper);
+}
+
+/* Two Gauss points in the part of the piece that lies in the state's window. */
+static void sample_piece(tc_tangents *t, const tc_piece *piece, int state)
+{
+    const tc_stepper *s = t->stepper;
+    int n = s->field.model->states;
+    double first = tc_max((s->time - piece->start - t->windows[state]) / piece->length, 0);
+    if (first >= 1)
+        return;
+    double weight = sqrt((1 - first) * piece->length / t->windows[state] / 2) / s->scale[state];
+    for (int side = -1; side <= 1; side += 2) {
+        double u = first + (1 - first) * (0.5 + side * GAUSS_OFFSET);
+        double *row = t->samples + t->sample_count++ * s->field.tangents;
+        for (int k = 0; k < s->field.tangents; k++)
+            row[k] = weight * tc_quartic(piece->c[state + (k + 1) * n], u);
+    }
+}
+
+static tc_status sample(tc_tangents *t)
+{
+    const tc_stepper *s = t->stepper;
+    const tc_past *past = &s->field.past;
+    int n = s->field.model->states;
+    int count = s->field.tangents;
+    long most = (1 + 2 * (past->end - past->first)) * n * count;
+    if (most > INT_MAX || !TC_RESERVE(past->arena, t->samples, t->sample_capacity, (int)most))
+        return TC_NO_MEMORY;
+    for (int i = 0; i < n; i++)
+        for (int k = 0; k < count; k++)
+            t->samples[i * count + k] = s->y[i + (k + 1) * n] / s->scale[i];
+    t->sample_count = n;
+    for (int i = 0; i < n; i++)
+        for (long k = past->first; t->windows[i] > 0 && k < past->end; k++)
+            sample_piece(t, tc_past_piece(past, k), i);
+    return TC_OK;
+}
+
+/* Modified Gram-Schmidt, which gives R as accurately as Householder's method. Returns the number of
+ * leading columns that are independent. */
+static int factor(tc_tangents *t, int count)
+{
+    const double *end = t->samples + t->sample_count * count;
+    for (int k = 0; k < count; k++) {
+        double *r = t->triangle + k * count;
+        tc_vector_zero(count, r);
+        for (const double *row = t->samples; row < end; row += count)
+            for (int j = k; j < count; j++)
+                r[j] += row[k] * row[j];
+        double norm = sqrt(r[k]);
+        double whole = norm;
+        for (int j = 0; j < k; j++)
+            whole += fabs(t->triangle[j * count + k]);
+        if (!(norm > COLLAPSED * whole))
+            return k;
+        for (int j = k; j < count; j++)
+            r[j] /= norm;
+        for (double *row = t->samples; row < end; row += count) {
+            double q = row[k] / norm;
+            for (int j = k + 1; j < count; j++)
+                row[j] -= q * r[j];
+        }
+    }
+    return count;
+}
+
+/* V = V R^-1 for `count` vectors of `size` numbers, one after another. R has rows of `stride`. */
+static void divide(double *v, int size, int count, const double *r, int stride)
+{
+    for (int k = 0; k < count; k++) {
+        double *column = v + k * size;
+        double inverse = 1 / r[k * stride + k];
+        for (int j = 0; j < k; j++)
+            for (int i = 0; i < size; i++)
+                column[i] -= r[j * stride + k] * v[j * size + i];
+        for (int i = 0; i < size; i++)
+            column[i] *= inverse;
+    }
+}
+
+tc_status tc_tangents_orthonormalize(tc_tangents *t, double *growth)
+{
+    tc_stepper *s = t->stepper;
+    tc_field *field = &s->field;
+    int n = field->model->states;
+    int count = field->tangents;
+    tc_status status = sample(t);
+    if (status != TC_OK)
+        return status;
+    int kept = factor(t, count);
+    for (int k = 0; k < kept; k++)
+        growth[k] = log(t->triangle[k * count + k]);
+    divide(s->y + n, n, kept, t->triangle, count);
+    divide(s->slopes[0] + n, n, kept, t->triangle, count);
+    for (long k = field->past.first; k < field->past.end; k++)
+        divide((double *)(tc_past_piece(&field->past, k)->c + n), n * TC_PIECE_TERMS, kept,
+               t->triangle, count);
+    field->tangents = kept;
+    field->width = n * (1 + kept);
+    return TC_OK;
+}

@@ -1,0 +1,57 @@
+/* What figures need of a run, in memory that does not grow with it. */
+#ifndef TC_SIMULATION_PLOT_SAMPLES_H
+#define TC_SIMULATION_PLOT_SAMPLES_H
+
+#include "simulation/integrator/formulas.h"
+#include "simulation/integrator/integrator.h"
+
+enum { TC_SKETCH_BINS = 2000, TC_SKETCH_POINTS = 32768, TC_MOST_CURVES = 7, TC_MOST_AXES = 3 };
+
+/* What to draw: quantities against time, and the first few against each other. */
+typedef struct tc_quantities {
+    tc_formulas formulas;
+    const char **labels;
+    int curves; /* quantities 0 .. curves - 1 are drawn against time */
+    int axes;   /* the last `axes` of them span the phase portrait; 0 for none */
+} tc_quantities;
+
+typedef struct tc_waypoint {
+    double time, at[TC_MOST_AXES];
+} tc_waypoint;
+
+typedef struct tc_plot_samples {
+    tc_quantities quantities;
+    double from, to;
+
+    /* [curve * TC_SKETCH_BINS + bin]. A bin keeps its extremes, so no peak is lost or aliased. */
+    tc_extent *bins;
+
+    /* The portrait: a ring of points. Of a very long run it keeps the end, unbroken. */
+    tc_waypoint *path;
+    long path_count; /* all that were ever added */
+    tc_extent box[TC_MOST_AXES];
+
+    tc_integrator *integrator;
+    double *delays, *inputs, *registers, *early;
+    long *cursors;
+} tc_plot_samples;
+
+/* For the times from `from` to the integrator's goal. Makes it remember enough of the past. */
+tc_status tc_plot_samples_init(tc_plot_samples *sketch, const tc_quantities *quantities, double from,
+                         tc_integrator *integrator, tc_context *context);
+
+/* Call it after each step. */
+void tc_plot_samples_step(tc_plot_samples *sketch);
+
+/* Points tc_plot_samples_first_point <= k < path_count are held. */
+static inline long tc_plot_samples_first_point(const tc_plot_samples *sketch)
+{
+    return sketch->path_count > TC_SKETCH_POINTS ? sketch->path_count - TC_SKETCH_POINTS : 0;
+}
+
+static inline tc_waypoint *tc_plot_samples_point(const tc_plot_samples *sketch, long k)
+{
+    return &sketch->path[k % TC_SKETCH_POINTS];
+}
+
+#endif

@@ -1,0 +1,371 @@
+/* Judging the second half of a run: first whether it is at an equilibrium, then what each state
+ * does, and from that what the whole does. */
+#include "simulation/summary/period.h"
+#include "simulation/summary/trends.h"
+
+enum {
+    HALF = TC_WINDOWS / 2,
+    LAST_WINDOWS = TC_WINDOWS / 5, /* in which an equilibrium must hold */
+    MOST_CLASSIFIED = 100,         /* states */
+};
+
+/* A run is not leaving an equilibrium if its distance has come down to this part of the largest. */
+static const double CLOSER = 0.9;
+
+/* An oscillation that is extrapolated to keep more than this part of its size is nearing a cycle.
+ * The slowest decay to an equilibrium, like 1/sqrt(t) at a Hopf point, extrapolates to 0.77. */
+static const double LASTING_PART = 0.85;
+
+/* The section that was guessed half-way will do if its state moves this part as much as any. */
+static const double GOOD_ENOUGH = 0.5;
+
+const char *tc_fate_name(tc_fate fate)
+{
+    static const char *const names[] = {"equilibrium", "periodic", "shrinking", "growing",
+                                        "irregular",   "drifting", "failed"};
+    return names[fate];
+}
+
+const char *tc_trend_name(tc_trend trend)
+{
+    static const char *const names[] = {"moving",  "steady",    "repeating", "dying",
+                                        "growing", "shrinking", "rising",    "falling"};
+    return names[trend];
+}
+
+typedef struct judge {
+    tc_watch *watch;
+    tc_summary *summary;
+    int states;
+    double *nearest; /* the equilibrium that Newton's method finds from the end, or NULL */
+    bool *wanted;    /* the states that must repeat */
+} judge;
+
+/* From the start of a window to the end of the run. */
+static void measure_ranges(const judge *j, int first)
+{
+    j->summary->from = tc_watch_time(j->watch, first);
+    j->summary->to = tc_watch_time(j->watch, TC_WINDOWS);
+    for (int i = 0; i < j->states; i++) {
+        tc_range range = tc_watch_range(j->watch, i, first, TC_WINDOWS);
+        j->summary->min[i] = range.min;
+        j->summary->max[i] = range.max;
+    }
+}
+
+static bool has_trend(const judge *j, tc_trend trend)
+{
+    for (int i = 0; i < j->states; i++)
+        if (j->summary->trends[i] == trend)
+            return true;
+    return false;
+}
+
+/* ---- Equilibria ---- */
+
+/* The furthest that the run is from the equilibrium in some windows. A state that is zero there is
+ * measured against its largest value. */
+static double departure(const judge *j, int first, int end)
+{
+    double furthest = 0;
+    for (int i = 0; i < j->states; i++) {
+        double x = j->nearest[i];
+        double peak = j->watch->peak[i];
+        tc_range range = tc_watch_range(j->watch, i, first, end);
+        double size = fabs(x) > 4 * DBL_EPSILON * peak ? fabs(x) : peak;
+        furthest = tc_max(tc_max(range.max - x, x - range.min) / size, furthest);
+    }
+    return furthest;
+}
+
+/* A delay remembers, so the run must have been near for a whole one, and must not be leaving. */
+static bool is_at_equilibrium(const judge *j)
+{
+    double delay = j->watch->integrator->stepper.field.longest_delay;
+    double end = tc_watch_time(j->watch, TC_WINDOWS);
+    double noise = tc_watch_noise(j->watch);
+    int first = TC_WINDOWS - LAST_WINDOWS;
+    while (first > 0 && tc_watch_time(j->watch, first) > end - delay)
+        first--;
+    double late = departure(j, first, TC_WINDOWS);
+    if (end < delay || late > tc_max(TC_NEAR_EQUILIBRIUM, noise))
+        return false;
+    return late <= noise || late < CLOSER * departure(j, 0, TC_WINDOWS);
+}
+
+static bool is_any_state_leaving(const judge *j)
+{
+    for (int i = 0; i < j->states; i++) {
+        double early = tc_range_width(tc_watch_range(j->watch, i, 0, HALF));
+        double late = tc_range_width(tc_watch_range(j->watch, i, HALF, TC_WINDOWS));
+        if (late > early + tc_watch_noise(j->watch) * fabs(j->nearest[i]) + TC_SMALLEST_STATE)
+            return true;
+    }
+    return false;
+}
+
+/* A run may linger by an unstable equilibrium, as a population does at zero between outbreaks. It
+ * stays only if it has been there all through the second half, and no state is on its way out. */
+static bool stays(const judge *j)
+{
+    if (j->summary->stability.unstable < 0)
+        return !has_trend(j, TC_TREND_GROWING) || !is_any_state_leaving(j);
+    return j->summary->stability.unstable == 0 ||
+           (!is_any_state_leaving(j) && departure(j, 0, TC_WINDOWS) <= sqrt(TC_NEAR_EQUILIBRIUM));
+}
+
+/* Whether a shrinking oscillation is levelling off, as it does outside a stable cycle. */
+static bool levels_off(const judge *j)
+{
+    const tc_returns *returns = &j->watch->returns;
+    int half = (tc_returns_loops(returns) - 1) / 2;
+    double width[3];
+    for (int k = 0; k < 3; k++)
+        width[k] = tc_range_width(tc_returns_range(returns, returns->section.state, k * half, 1));
+    double to_come = tc_series_remainder(width[2] - width[1], width[1] - width[0]);
+    return width[0] - to_come > LASTING_PART * width[0];
+}
+
+static bool is_closing_in(const judge *j)
+{
+    tc_fate fate = j->summary->fate;
+    if (has_trend(j, TC_TREND_REPEATING) ||
+        !(fate == TC_FATE_DRIFTING || (fate == TC_FATE_SHRINKING && !levels_off(j))))
+        return false;
+    return departure(j, HALF, TC_WINDOWS) < departure(j, 0, HALF);
+}
+
+/* In a large model the roots could cost far more than the run; its stability stays unknown. */
+static tc_status classify(const judge *j, tc_solver *solver)
+{
+    const double *parameters = j->watch->integrator->stepper.field.history->parameters;
+    tc_equilibrium equilibrium = {.state = j->nearest, .unstable = -1, .on_axis = -1};
+    tc_equilibria list = {.items = &equilibrium,
+                          .count = j->states <= MOST_CLASSIFIED && !j->watch->skips_roots};
+    tc_status status = tc_equilibria_classify(solver, parameters, &list);
+    j->summary->stability = (tc_stability){equilibrium.unstable, equilibrium.on_axis};
+    return status;
+}
+
+/* With a root at zero there may be a line of equilibria. The place on it at which the run will end
+ * is then known no better than the distance that is left. */
+static void name_equilibrium(const judge *j)
+{
+    tc_summary *s = j->summary;
+    s->equilibrium = j->nearest;
+    for (int i = 0; s->stability.on_axis > 0 && i < j->states; i++) {
+        tc_range range = tc_watch_range(j->watch, i, TC_WINDOWS - LAST_WINDOWS, TC_WINDOWS);
+        s->errors.equilibrium[i] = tc_max(range.max - j->nearest[i], j->nearest[i] - range.min);
+    }
+}
+
+static void settle_at_equilibrium(const judge *j)
+{
+    j->summary->fate = TC_FATE_EQUILIBRIUM;
+    name_equilibrium(j);
+    measure_ranges(j, TC_WINDOWS - LAST_WINDOWS);
+    for (int i = 0; i < j->states; i++)
+        j->summary->trends[i] = TC_TREND_STEADY;
+}
+
+/* ---- Motion ---- */
+
+/* How much a state oscillates for its size; 0 if it does not, or does not have this trend. */
+static double swing(const judge *j, int state, bool trending)
+{
+    tc_trend trend = j->summary->trends[state];
+    tc_range range = tc_watch_range(j->watch, state, HALF, TC_WINDOWS);
+    if (trend == TC_TREND_STEADY || (trend != TC_TREND_MOVING) != trending ||
+        tc_moves_one_way(j->watch, state) ||
+        tc_range_width(range) <= tc_watch_floor(j->watch, state, range))
+        return 0;
+    return tc_range_width(range) / j->watch->scale[state];
+}
+
+static bool is_central(double level, tc_range range)
+{
+    return fabs(level - tc_range_middle(range)) < tc_range_width(range) / 4;
+}
+
+/* Through the state that oscillates most, of those with no trend if there are any. The level is the
+ * equilibrium's if that is central, since a shrinking oscillation crosses it to the end. */
+static tc_poincare_section choose_section(const judge *j)
+{
+    int best = -1;
+    bool trending = false;
+    double most = 0;
+    for (int round = 0; round < 2 && best < 0; round++) {
+        trending = round > 0;
+        for (int i = 0; i < j->states; i++)
+            if (swing(j, i, trending) > most) {
+                most = swing(j, i, trending);
+                best = i;
+            }
+    }
+    if (best < 0)
+        return (tc_poincare_section){-1, NAN};
+    tc_poincare_section guess = j->watch->returns.section;
+    if (guess.state >= 0 && swing(j, guess.state, trending) >= GOOD_ENOUGH * most &&
+        is_central(guess.level, tc_watch_range(j->watch, guess.state, 0, TC_QUARTER)) &&
+        is_central(guess.level,
+                   tc_watch_range(j->watch, guess.state, TC_WINDOWS - TC_QUARTER, TC_WINDOWS)))
+        return guess;
+    tc_range range = tc_watch_range(j->watch, best, HALF, TC_WINDOWS);
+    bool central = j->nearest && is_central(j->nearest[best], range);
+    return (tc_poincare_section){best, central ? j->nearest[best] : tc_range_middle(range)};
+}
+
+/* The loops in a cycle of the states that show no trend so far, or 0. */
+static int find_period(const judge *j)
+{
+    for (int i = 0; i < j->states; i++)
+        j->wanted[i] = j->summary->trends[i] == TC_TREND_MOVING;
+    return tc_period_find(j->watch, j->wanted);
+}
+
+/* Of a state that need not repeat: one that was set aside, or that is small beside its peak. */
+static bool repeats_after_all(const judge *j, int state, int loops)
+{
+    tc_trend trend = tc_trend_of_windows(j->watch, state);
+    tc_range range = tc_watch_range(j->watch, state, HALF, TC_WINDOWS);
+    return (trend == TC_TREND_MOVING || trend == TC_TREND_STEADY) &&
+           tc_range_width(range) > tc_watch_noise(j->watch) * tc_range_size(range) &&
+           tc_state_repeats(j->watch, state, loops);
+}
+
+/* If the states do not all repeat, those that change slowly one way are set aside, and the others
+ * may. Returns the loops in their cycle, or 0. */
+static int find_repeating_states(const judge *j)
+{
+    tc_trend *trends = j->summary->trends;
+    int marker = j->watch->returns.section.state;
+    int loops = find_period(j);
+    for (int i = 0; loops == 0 && i < j->states; i++)
+        if (trends[i] == TC_TREND_MOVING)
+            trends[i] = tc_trend_of_loops(j->watch, i);
+    if (loops == 0)
+        loops = find_period(j);
+    for (int i = 0; loops > 0 && i < j->states; i++)
+        if (j->wanted[i] || i == marker || repeats_after_all(j, i, loops))
+            trends[i] = TC_TREND_REPEATING;
+    return loops;
+}
+
+static tc_fate fate_beside_a_cycle(const judge *j)
+{
+    if (has_trend(j, TC_TREND_GROWING))
+        return TC_FATE_GROWING;
+    if (has_trend(j, TC_TREND_SHRINKING))
+        return TC_FATE_SHRINKING;
+    bool drifts = has_trend(j, TC_TREND_RISING) || has_trend(j, TC_TREND_FALLING);
+    return drifts ? TC_FATE_DRIFTING : TC_FATE_PERIODIC;
+}
+
+static tc_fate fate_of_oscillation(tc_trend trend)
+{
+    if (trend == TC_TREND_GROWING)
+        return TC_FATE_GROWING;
+    if (trend == TC_TREND_SHRINKING)
+        return TC_FATE_SHRINKING;
+    return trend == TC_TREND_MOVING ? TC_FATE_IRREGULAR : TC_FATE_DRIFTING;
+}
+
+/* A state is said to die out only beside others that go on as they are. While they still change,
+ * so may its rate, as that of a population does between outbreaks. */
+static tc_status judge_loops(const judge *j)
+{
+    tc_summary *s = j->summary;
+    int loops = find_repeating_states(j);
+    tc_fate fate = fate_of_oscillation(s->trends[j->watch->returns.section.state]);
+    bool drifts = has_trend(j, TC_TREND_GROWING) || has_trend(j, TC_TREND_RISING) ||
+                  has_trend(j, TC_TREND_FALLING);
+    bool lasting = loops > 0 || fate == TC_FATE_IRREGULAR;
+    tc_status status = lasting && !drifts ? tc_find_dying(j->watch) : TC_OK;
+    s->fate = loops > 0 ? fate_beside_a_cycle(j) : fate;
+    tc_period_find_creep(j->watch, loops > 0 ? loops : 1);
+    if (loops > 0) {
+        tc_period_measure(j->watch, loops);
+        tc_period_extrapolate(j->watch, loops);
+    } else if (fate == TC_FATE_GROWING || fate == TC_FATE_SHRINKING) {
+        tc_period_measure(j->watch, 1);
+    } else {
+        measure_ranges(j, 0);
+    }
+    return status;
+}
+
+static tc_status judge_by_a_section(const judge *j)
+{
+    const tc_returns *returns = &j->watch->returns;
+    tc_poincare_section section = choose_section(j);
+    j->summary->fate = TC_FATE_DRIFTING;
+    measure_ranges(j, HALF);
+    if (section.state < 0)
+        return TC_OK;
+    bool known = section.state == returns->section.state && section.level == returns->section.level;
+    tc_status status = known ? TC_OK : tc_watch_repeat(j->watch, section);
+    j->summary->has_loops = status == TC_OK && tc_returns_loops(returns) >= 2;
+    return j->summary->has_loops ? judge_loops(j) : status;
+}
+
+/* Where nothing moves beside its peak, as after a very large start, the peaks are no measure. */
+static tc_status forget_the_start(const judge *j)
+{
+    tc_watch *watch = j->watch;
+    for (int i = 0; i < j->states; i++)
+        if (j->summary->trends[i] != TC_TREND_STEADY)
+            return TC_OK;
+    double *scale = TC_NEW(watch->arena, double, j->states);
+    if (!scale)
+        return TC_NO_MEMORY;
+    watch->scale = scale;
+    for (int i = 0; i < j->states; i++) {
+        scale[i] = tc_range_size(tc_watch_range(watch, i, 0, TC_WINDOWS));
+        j->summary->trends[i] = tc_trend_of_windows(watch, i);
+    }
+    return TC_OK;
+}
+
+/* If the section's own state turns out to drift, another may still repeat. */
+static tc_status judge_motion(const judge *j)
+{
+    tc_status status = forget_the_start(j);
+    if (status == TC_OK)
+        status = judge_by_a_section(j);
+    bool drifts = j->summary->has_loops && j->summary->fate == TC_FATE_DRIFTING &&
+                  !has_trend(j, TC_TREND_REPEATING);
+    return status == TC_OK && drifts && has_trend(j, TC_TREND_MOVING) ? judge_by_a_section(j)
+                                                                      : status;
+}
+
+tc_status tc_watch_judge(tc_watch *watch, tc_solver *solver)
+{
+    const tc_stepper *stepper = &watch->integrator->stepper;
+    judge j = {.watch = watch,
+               .summary = &watch->summary,
+               .states = watch->states,
+               .nearest = TC_COPY(watch->arena, double, stepper->y, watch->states),
+               .wanted = TC_NEW(watch->arena, bool, watch->states)};
+    if (!j.wanted || !j.nearest)
+        return TC_NO_MEMORY;
+    for (int i = 0; i < j.states; i++)
+        j.summary->trends[i] = tc_trend_of_windows(watch, i);
+    if (tc_steady_solve(solver->steady, stepper->field.history->parameters, j.nearest) != TC_OK)
+        j.nearest = NULL;
+    bool resting = j.nearest && is_at_equilibrium(&j);
+    tc_status status = resting ? classify(&j, solver) : TC_OK;
+    if (resting && stays(&j)) {
+        settle_at_equilibrium(&j);
+        return status;
+    }
+    if (status == TC_OK)
+        status = judge_motion(&j);
+    if (status != TC_OK)
+        j.summary->fate = TC_FATE_FAILED;
+    if (status == TC_OK && j.nearest && is_closing_in(&j)) {
+        status = classify(&j, solver);
+        if (j.summary->stability.unstable == 0)
+            name_equilibrium(&j);
+    }
+    return status;
+}

@@ -1,0 +1,45 @@
+/* One cell from the expanded determinant. */
+#ifndef TC_SWEEP_FAST_FAST_CELL_H
+#define TC_SWEEP_FAST_FAST_CELL_H
+
+#include "sweep/cell.h"
+#include "sweep/fast/lanes.h"
+#include "sweep/plan.h"
+#include "sweep/fast/switches.h"
+
+/* The characteristic function at one equilibrium, for any values of the delays. */
+typedef struct tc_reduced {
+    int terms; /* those that do not vanish; 0 if there is no expansion */
+    tc_polynomial *polynomials;
+    int *origins; /* the number of each in the expansion */
+    double *numbers;
+    tc_switches switches; /* if there are at most two terms */
+} tc_reduced;
+
+/* Failure shows in the arena. */
+tc_reduced tc_reduced_new(const tc_plan *plan, tc_arena *arena);
+
+/* Reads one lane of the expansion's tape, which has been run and measured. */
+void tc_reduced_read(tc_reduced *reduced, const tc_plan *plan, const tc_lane_tape *expansion,
+                     int lane);
+
+/* Scratch memory for one thread. */
+typedef struct tc_fast_cell {
+    const tc_plan *plan;
+    double *registers,
+        *moved;             /* of the tape of the delays, and its inputs further on in the scan */
+    double *delays, *rates; /* for each polynomial of the expansion */
+    bool delays_vary, delays_known, delays_valid;
+    tc_polynomial *sorted;
+    double *sorted_delays;
+    tc_switches switches;
+} tc_fast_cell;
+
+/* Failure shows in the arena. */
+tc_fast_cell tc_fast_cell_new(const tc_plan *plan, tc_arena *arena);
+
+/* The plan's quantity, but no normal form. False if the general solver must decide. */
+bool tc_fast_cell_answer(tc_fast_cell *tuned, const tc_reduced *reduced, const double *parameters,
+                     tc_cell *cell);
+
+#endif

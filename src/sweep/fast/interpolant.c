@@ -1,0 +1,146 @@
+#include "sweep/fast/interpolant.h"
+
+enum { LAST = TC_LANES - 1, SPARE_TERMS = 4 };
+
+tc_interpolant tc_interpolant_new(const tc_plan *plan, tc_arena *arena)
+{
+    int terms = plan->expansion.polynomials;
+    int count = terms * (plan->model->states + 1);
+    tc_interpolant f = {.terms = terms,
+                        .width = plan->model->states + 1,
+                        .delays = TC_NEW(arena, double, terms),
+                        .rates = TC_NEW(arena, double, terms),
+                        .series = TC_NEW(arena, tc_coefficient_series, count),
+                        .sizes = TC_NEW(arena, double, count),
+                        .cosines = tc_lanes_new(TC_LANES, arena),
+                        .polynomials = TC_NEW(arena, tc_polynomial, terms),
+                        .slopes = TC_NEW(arena, tc_polynomial, terms),
+                        .values = TC_NEW(arena, double, count),
+                        .derivatives = TC_NEW(arena, double, count),
+                        .delays_at = TC_NEW(arena, double, terms)};
+    for (int l = 0; f.cosines && l <= LAST; l++) {
+        f.points.at[l] = -cos(TC_PI * l / LAST);
+        for (int k = 0; k <= LAST; k++)
+            f.cosines[l].at[k] = cos(TC_PI * (k * (LAST - l) % (2 * LAST)) / LAST) * 2 / LAST /
+                                 (l % LAST ? 1 : 2) / (k % LAST ? 1 : 2);
+    }
+    return f;
+}
+
+/* Measured from the first value, so that a constant gives exact zeros. */
+TC_WIDE static void transform(const tc_lanes *cosines, const double *values, double *terms)
+{
+    tc_lanes sum = {{values[0]}};
+    for (int point = 1; point <= LAST; point++)
+        TC_EACH_LANE (k)
+            sum.at[k] += cosines[point].at[k] * (values[point] - values[0]);
+    memcpy(terms, sum.at, sizeof sum.at);
+}
+
+/* On [-1, 1] the derivatives of Tk are largest at the ends: k^2, and k^2 (k^2 - 1) / 3. */
+static bool fit_series(const tc_interpolant *f, const double *values, double size,
+                       tc_coefficient_series *s)
+{
+    transform(f->cosines, values, s->terms);
+    s->length = TC_LANES;
+    while (s->length > 1 && fabs(s->terms[s->length - 1]) <= 0.1 * TC_INTERPOLANT_ERROR * size)
+        s->length--;
+    s->bounds[0] = s->bounds[1] = s->bounds[2] = 0;
+    for (int k = 0; k < s->length; k++) {
+        s->bounds[0] += fabs(s->terms[k]);
+        s->bounds[1] += fabs(s->terms[k]) * k * k;
+        s->bounds[2] += fabs(s->terms[k]) * k * k * (k * k - 1) / 3;
+    }
+    return s->length <= TC_LANES - SPARE_TERMS && size < 1e100;
+}
+
+bool tc_interpolant_fit(tc_interpolant *f, const tc_lane_tape *expansion)
+{
+    f->at = NAN;
+    for (int m = 0; m < f->terms; m++) {
+        int first = m * f->width;
+        int degree = 0;
+        for (int k = first; k < first + f->width; k++) {
+            f->sizes[k] = 0;
+            for (int l = 0; l < TC_LANES; l++)
+                f->sizes[k] = tc_max(f->sizes[k], tc_lane_size(expansion, k)->at[l]);
+            if (!fit_series(f, tc_lane_output(expansion, k)->at, f->sizes[k], &f->series[k]))
+                return false;
+            degree = f->sizes[k] > 0 ? k - first : degree;
+        }
+        f->polynomials[m] = (tc_polynomial){degree, f->values + first, f->sizes + first};
+        f->slopes[m] = (tc_polynomial){degree, f->derivatives + first, f->sizes + first};
+    }
+    return true;
+}
+
+tc_quasi tc_interpolant_at(tc_interpolant *f, double u)
+{
+    tc_quasi at = {f->terms, f->polynomials, f->delays_at};
+    if (u == f->at)
+        return at;
+    f->at = u;
+    double basis[TC_LANES] = {1, u};
+    double slopes[TC_LANES] = {0, 1};
+    int known = 2;
+    for (int m = 0; m < f->terms; m++) {
+        f->delays_at[m] = tc_max(0, f->delays[m] + f->rates[m] * u);
+        for (int j = m * f->width; j <= m * f->width + f->polynomials[m].degree; j++) {
+            const tc_coefficient_series *s = &f->series[j];
+            for (; known < s->length; known++) {
+                basis[known] = 2 * u * basis[known - 1] - basis[known - 2];
+                slopes[known] =
+                    2 * basis[known - 1] + 2 * u * slopes[known - 1] - slopes[known - 2];
+            }
+            double value = 0;
+            double slope = 0;
+            for (int k = 0; k < s->length; k++) {
+                value += s->terms[k] * basis[k];
+                slope += s->terms[k] * slopes[k];
+            }
+            f->values[j] = value;
+            f->derivatives[j] = slope;
+        }
+    }
+    return at;
+}
+
+/* Clenshaw's recurrence. */
+double tc_interpolant_between(const tc_interpolant *f, const double *values, double u)
+{
+    double terms[TC_LANES];
+    double next = 0;
+    double after = 0;
+    transform(f->cosines, values, terms);
+    for (int k = LAST; k > 0; k--) {
+        double here = terms[k] + 2 * u * next - after;
+        after = next;
+        next = here;
+    }
+    return terms[0] + u * next - after;
+}
+
+static tc_complex times_i(double factor, tc_complex z)
+{
+    return tc_complex_of(-factor * cimag(z), factor * creal(z));
+}
+
+tc_axis_value tc_interpolant_evaluate(tc_interpolant *f, int terms, double omega, double u)
+{
+    tc_axis_value sum = {0};
+    tc_interpolant_at(f, u);
+    for (int m = 0; m < terms; m++) {
+        tc_axis_value p = {0};
+        for (int j = f->polynomials[m].degree; j >= 0; j--) {
+            p.by_omega = times_i(omega, p.by_omega) + times_i(1, p.value);
+            p.value = times_i(omega, p.value) + f->polynomials[m].coefficients[j];
+            p.by_u = times_i(omega, p.by_u) + f->slopes[m].coefficients[j];
+        }
+        double angle = -omega * f->delays_at[m];
+        tc_complex turn = angle == 0 ? 1 : tc_complex_of(cos(angle), sin(angle));
+        sum.value += tc_times(turn, p.value);
+        sum.by_omega += tc_times(turn, p.by_omega - times_i(f->delays_at[m], p.value));
+        sum.by_u += tc_times(turn, p.by_u - times_i(omega * f->rates[m], p.value));
+    }
+    return sum;
+}

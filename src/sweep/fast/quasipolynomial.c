@@ -1,0 +1,251 @@
+/* Roots are counted by the argument principle, along a line Re lambda = r. A step h is safe while
+ * h |F'| + h^2 max |F''| / 2 < |F|, since F then turns by less than a right angle. */
+#include "sweep/fast/quasipolynomial.h"
+
+enum { MOST_STEPS = 20000, MOST_ROOTS = 48, ROUNDS = 30, ITERATIONS = 30 };
+
+typedef struct hunt {
+    tc_quasi f;
+    tc_majorant bound;
+    double spacing; /* of the roots' real parts, roughly */
+    tc_complex seeds[MOST_ROOTS], roots[MOST_ROOTS];
+    int seed_count, root_count;
+    double rightmost;
+} hunt;
+
+tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope)
+{
+    tc_complex sum = 0;
+    *slope = 0;
+    for (int m = 0; m < f.terms; m++) {
+        const tc_polynomial *p = &f.polynomials[m];
+        tc_complex value = p->coefficients[p->degree];
+        tc_complex rate = 0;
+        for (int j = p->degree - 1; j >= 0; j--) {
+            rate = tc_times(rate, lambda) + value;
+            value = tc_times(value, lambda) + p->coefficients[j];
+        }
+        if (f.delays[m] != 0) {
+            tc_complex factor = tc_exp(-f.delays[m] * lambda);
+            rate = tc_times(rate - f.delays[m] * value, factor);
+            value = tc_times(value, factor);
+        }
+        sum += value;
+        *slope += rate;
+    }
+    return sum;
+}
+
+void tc_majorant_find(tc_majorant *bound, tc_quasi f, int degree, double line)
+{
+    bound->degree = degree;
+    for (int j = 0; j <= degree; j++)
+        bound->lower[j] = bound->curvature[j] = bound->size[j] = 0;
+    for (int m = 0; m < f.terms; m++) {
+        const tc_polynomial *p = &f.polynomials[m];
+        double d = f.delays[m];
+        double weight = line * d == 0 ? 1 : exp(-line * d);
+        for (int j = 0; j <= p->degree; j++) {
+            double c = weight * fabs(p->coefficients[j]);
+            bound->size[j] += weight * p->sizes[j];
+            bound->curvature[j] += d * d * c;
+            if (j < degree) {
+                bound->lower[j] += c;
+                bound->size[j + 1] += d * c; /* lambda d is rounded too */
+            }
+            if (j >= 1)
+                bound->curvature[j - 1] += 2 * d * j * c;
+            if (j >= 2)
+                bound->curvature[j - 2] += j * (j - 1) * c;
+        }
+    }
+}
+
+static tc_complex quotient(tc_complex a, tc_complex b)
+{
+    return tc_times(a, conj(b)) / tc_abs_squared(b);
+}
+
+/* Newton's step from a sample. A real seed is tilted, so that it can reach a complex root. */
+static void leave_seed(hunt *h, tc_complex lambda, tc_complex step)
+{
+    if (h->seed_count < MOST_ROOTS)
+        h->seeds[h->seed_count++] =
+            lambda - step + tc_complex_of(0, cimag(lambda) == 0 ? 0.1 * tc_abs1(step) : 0);
+}
+
+/* Once the leading power rules, arg F is within a right angle of n arg lambda for good. */
+static int finish_count(int n, tc_complex lambda, tc_complex value, double turn)
+{
+    double ahead = n * (TC_PI / 2 - carg(lambda));
+    double lag = remainder(carg(value) - n * carg(lambda), 2 * TC_PI);
+    double roots = n / 2.0 - (turn + carg(value) + ahead - lag) / TC_PI;
+    return fabs(roots - round(roots)) < 0.01 && roots > -0.5 ? (int)lround(roots) : TC_IN_DOUBT;
+}
+
+static bool leading_power_rules(const tc_majorant *bound, double modulus)
+{
+    double sum = 0;
+    double inverse = 1 / modulus;
+    for (int j = 0; j < bound->degree; j++)
+        sum = (sum + bound->lower[j]) * inverse;
+    return sum < 0.95;
+}
+
+/* The bound on F'' must reach to the end of the step, so the step is guessed first. */
+static double safe_step(const tc_majorant *bound, double modulus, double room, double speed,
+                        double guess)
+{
+    double curvature = tc_horner(bound->degree, bound->curvature, modulus + guess);
+    return tc_min(guess, 2 * room / (speed + sqrt(speed * speed + 2 * curvature * room)));
+}
+
+/* The number of roots right of the line. Leaves a seed wherever one is near. */
+static int count_right_of(hunt *h, double line)
+{
+    int n = h->f.polynomials[0].degree;
+    tc_majorant_find(&h->bound, h->f, n, line);
+    h->seed_count = 0;
+    tc_complex lambda = line;
+    tc_complex slope = 0;
+    tc_complex value = creal(tc_quasi_evaluate(h->f, lambda, &slope));
+    tc_complex newton = quotient(value, slope);
+    double turn = -carg(value);
+    double step = h->spacing;
+    bool nearing = true;
+    for (int steps = 0; steps < MOST_STEPS; steps++) {
+        double modulus = sqrt(tc_abs_squared(lambda));
+        double height = sqrt(tc_abs_squared(value));
+        if (!(height > 10 * TC_SURE * tc_horner(n, h->bound.size, modulus)))
+            break;
+        if (leading_power_rules(&h->bound, modulus)) {
+            if (nearing)
+                leave_seed(h, lambda, newton);
+            return finish_count(n, lambda, value, turn);
+        }
+        step = safe_step(&h->bound, modulus, 0.95 * height, sqrt(tc_abs_squared(slope)), 2 * step);
+        tc_complex next = lambda + tc_complex_of(0, step);
+        tc_complex next_value = tc_quasi_evaluate(h->f, next, &slope);
+        tc_complex next_newton = quotient(next_value, slope);
+        /* Whether F has crossed the cut of carg, the negative real axis. */
+        if (signbit(cimag(value)) != signbit(cimag(next_value)) && creal(value) < 0)
+            turn += signbit(cimag(value)) ? -2 * TC_PI : 2 * TC_PI;
+        bool leaving = !(tc_abs_squared(next_newton) < tc_abs_squared(newton));
+        if (nearing && leaving)
+            leave_seed(h, lambda, newton);
+        nearing = !leaving;
+        lambda = next;
+        value = next_value;
+        newton = next_newton;
+    }
+    return TC_IN_DOUBT;
+}
+
+/* False if the coefficients are so large or small that their squares may not be numbers. */
+static bool begin(hunt *h, tc_quasi f)
+{
+    double size = 0;
+    double longest = 0;
+    for (int m = 0; m < f.terms; m++) {
+        size += f.polynomials[m].sizes[0];
+        longest = tc_max(longest, f.delays[m]);
+    }
+    h->f = f;
+    h->spacing = tc_min(1 / longest, pow(size, 1.0 / f.polynomials[0].degree));
+    h->root_count = 0;
+    h->rightmost = -INFINITY;
+    return size > 1e-100 && size < 1e100;
+}
+
+int tc_quasi_unstable(tc_quasi f)
+{
+    hunt h;
+    return begin(&h, f) ? count_right_of(&h, 0) : TC_IN_DOUBT;
+}
+
+static double rounding_at(const hunt *h, tc_complex lambda)
+{
+    double modulus = sqrt(tc_abs_squared(lambda));
+    double size = 0;
+    for (int m = 0; m < h->f.terms; m++) {
+        const tc_polynomial *p = &h->f.polynomials[m];
+        double d = h->f.delays[m];
+        size += tc_horner(p->degree, p->sizes, modulus) * (d == 0 ? 1 : exp(-creal(lambda) * d));
+    }
+    return DBL_EPSILON * size;
+}
+
+/* Keeps only roots that are new, simple and sharply defined. */
+static void add_root_near(hunt *h, tc_complex lambda)
+{
+    tc_complex slope = 0;
+    double scale = 0;
+    double move = INFINITY;
+    for (int k = 0; k < ITERATIONS && move > 1e-11 * scale; k++) {
+        tc_complex value = tc_quasi_evaluate(h->f, lambda, &slope);
+        tc_complex step = quotient(value, slope);
+        lambda = tc_complex_of(creal(lambda - step), fabs(cimag(lambda - step)));
+        scale = tc_abs1(lambda) + h->spacing;
+        move = tc_abs1(step);
+        for (int j = 0; j < h->root_count; j++)
+            if (tc_abs1(h->roots[j] - lambda) < 1e-5 * scale)
+                return;
+    }
+    if (!(move <= 1e-11 * scale && rounding_at(h, lambda) < 1e-11 * scale * tc_abs1(slope)) ||
+        h->root_count == MOST_ROOTS)
+        return;
+    h->roots[h->root_count++] = cimag(lambda) < 1e-10 * scale ? creal(lambda) : lambda;
+    h->rightmost = tc_max(h->rightmost, creal(lambda));
+}
+
+static int known_right_of(const hunt *h, double line)
+{
+    int count = 0;
+    for (int j = 0; j < h->root_count; j++)
+        if (creal(h->roots[j]) > line)
+            count += cimag(h->roots[j]) > 0 ? 2 : 1;
+    return count;
+}
+
+/* Polishes seeds, rightmost first, until the roots that were counted are known. If there are none,
+ * the best seeds say where to count next. */
+static void use_seeds(hunt *h, double line, int counted)
+{
+    for (int tried = 0; h->seed_count > 0; tried++) {
+        if (counted > 0 ? known_right_of(h, line) >= counted : tried > 1 && h->root_count > 0)
+            return;
+        int best = 0;
+        for (int k = 1; k < h->seed_count; k++)
+            best = creal(h->seeds[k]) > creal(h->seeds[best]) ? k : best;
+        add_root_near(h, h->seeds[best]);
+        h->seeds[best] = h->seeds[--h->seed_count];
+    }
+}
+
+/* The answer lies between `low` and `high`. Each count narrows that, and brings the line closer to
+ * any root that is still unknown. */
+double tc_quasi_abscissa(tc_quasi f)
+{
+    hunt h;
+    if (!begin(&h, f))
+        return NAN;
+    double low = -INFINITY;
+    double high = INFINITY;
+    double line = 0;
+    double stride = 0.5 * h.spacing;
+    for (int round = 0; round < ROUNDS; round++) {
+        int counted = count_right_of(&h, line);
+        if (counted == TC_IN_DOUBT)
+            return NAN;
+        use_seeds(&h, line, counted);
+        if (counted > 0 && counted == known_right_of(&h, line))
+            return fabs(h.rightmost) > 1e-9 * h.spacing ? h.rightmost : NAN;
+        *(counted > 0 ? &low : &high) = line;
+        line = h.rightmost - 0.05 * h.spacing;
+        if (line > low && line < high && line > high - 8 * stride)
+            continue;
+        line = isinf(low) ? high - stride : isinf(high) ? low + stride : (low + high) / 2;
+        stride *= 1.6;
+    }
+    return NAN;
+}

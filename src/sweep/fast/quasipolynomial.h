@@ -1,0 +1,34 @@
+/* The roots of F(lambda) = sum Pm(lambda) exp(-lambda dm), where P0 is monic, has no delay, and has
+ * the highest degree. One evaluation costs far less than a factorization of Delta. */
+#ifndef TC_SWEEP_FAST_QUASIPOLYNOMIAL_H
+#define TC_SWEEP_FAST_QUASIPOLYNOMIAL_H
+
+#include "sweep/fast/polynomial.h"
+
+typedef struct tc_quasi {
+    int terms;
+    const tc_polynomial *polynomials;
+    const double *delays;
+} tc_quasi;
+
+/* F(lambda), and F'(lambda) in *slope. */
+tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope);
+
+/* Polynomials in |lambda| that bound F on a line Re lambda = constant. */
+typedef struct tc_majorant {
+    int degree;
+    double lower[TC_MOST_COEFFICIENTS];     /* all of F but its leading power */
+    double curvature[TC_MOST_COEFFICIENTS]; /* |F''| */
+    double size[TC_MOST_COEFFICIENTS];      /* the terms summed into F */
+} tc_majorant;
+
+/* `degree` is that of the leading power, which `f` may lack. */
+void tc_majorant_find(tc_majorant *bound, tc_quasi f, int degree, double line);
+
+/* The number of roots with a positive real part, or TC_IN_DOUBT. */
+int tc_quasi_unstable(tc_quasi f);
+
+/* The largest real part of a root, confirmed by a count; or NaN. */
+double tc_quasi_abscissa(tc_quasi f);
+
+#endif

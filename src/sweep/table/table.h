@@ -1,0 +1,56 @@
+/* The sets of a batch: the rows of a table, some of whose columns name parameters. */
+#ifndef TC_SWEEP_TABLE_TABLE_H
+#define TC_SWEEP_TABLE_TABLE_H
+
+#include "sweep/table/fields.h"
+#include "sweep/plan.h"
+
+enum { TC_LARGEST_TABLE = 1 << 30, TC_MOST_COLUMNS = 10000 };
+
+typedef struct tc_table {
+    const char *path;
+    const tc_model *model;
+    const char *text; /* UTF-8 */
+    size_t length;
+    char separator;
+    unsigned marks; /* TC_DECIMAL_POINT, TC_DECIMAL_COMMA, TC_MARK_ASSUMED */
+
+    int columns;
+    const char **names;
+    int *parameters; /* for each column, or -1 */
+
+    int rows, capacity;
+    const char **starts;
+    size_t longest_field;
+} tc_table;
+
+/* Reads `size` bytes; `path` appears in messages. Everything lives in the context's arena, and
+ * notes say what was assumed or passed over. */
+tc_status tc_table_parse(tc_table *table, const tc_model *model, const char *path,
+                         const char *bytes, size_t size, tc_context *context);
+
+/* The same from a file, or from the standard input for "-". */
+tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
+                        tc_context *context);
+
+static inline tc_record tc_table_record(const tc_table *table, long row)
+{
+    return (tc_record){table->starts[row], table->separator, false};
+}
+
+typedef struct tc_row_fault {
+    tc_reading reading; /* TC_READ if there is none */
+    int column;
+    tc_field field;
+} tc_row_fault;
+
+/* Writes the row's parameters, if given room, and returns its first fault. */
+tc_row_fault tc_table_read_row(const tc_table *table, long row, double *parameters);
+
+/* The line of the file on which a place in the text lies. */
+int tc_table_line(const tc_table *table, const char *place);
+
+/* Failure shows in the arena. */
+tc_sets tc_table_sets(const tc_table *table, tc_arena *arena);
+
+#endif

@@ -1,0 +1,114 @@
+/* Claims about the equilibrium and about h(z). */
+#include "verify/check.h"
+
+/* How far the rounding of each equation can move state i; negative if the point is degenerate. */
+static double equilibrium_error(tc_steady *steady, const double *parameters, const double *x, int i,
+                                double *scratch)
+{
+    int n = steady->model->states;
+    double error = 4 * DBL_EPSILON * fabs(x[i]);
+    tc_steady_evaluate(steady, parameters, x);
+    tc_steady_factor(steady);
+    for (int row = 0; !steady->singular && row < n; row++) {
+        tc_vector_zero(n, scratch);
+        scratch[row] = fabs(steady->f[row]) + 8 * DBL_EPSILON * steady->row_scale[row];
+        error += tc_steady_backsolve(steady, scratch) == TC_OK ? fabs(scratch[i]) : INFINITY;
+    }
+    return steady->singular ? -1 : error;
+}
+
+/* If the claim is part of a whole vector: the equilibrium, ours or not, that has all its digits. */
+static const double *find_claimed_equilibrium(const tc_check *check)
+{
+    tc_steady *steady = check->verifier->solver->steady;
+    const tc_claim *first = check->claim - (check->claim->whole ? check->claim->index : 0);
+    int n = steady->model->states;
+    double *x = check->claim->whole ? TC_NEW(tc_check_arena(check), double, n) : NULL;
+    for (int i = 0; x && i < n; i++)
+        x[i] = first[i].printed.value;
+    if (!x || tc_steady_solve(steady, check->claim->parameters, x) != TC_OK)
+        return NULL;
+    for (int i = 0; i < n; i++)
+        if (!tc_printed_is_number(&first[i].printed) ||
+            tc_printed_judge(&first[i].printed, x[i], 1e-13 * fabs(x[i])) != TC_CLAIM_CONFIRMED)
+            return NULL;
+    return x;
+}
+
+static bool differ(int n, const double *x, const double *y)
+{
+    for (int i = 0; i < n; i++)
+        if (fabs(x[i] - y[i]) > 1e-7 * (fabs(x[i]) + fabs(y[i])))
+            return true;
+    return false;
+}
+
+tc_status tc_check_state(tc_check *check)
+{
+    const tc_claim *claim = check->claim;
+    const tc_model *model = check->verifier->solver->model;
+    const double *ours = check->state;
+    double *scratch = TC_NEW(tc_check_arena(check), double, model->states);
+    if (!scratch)
+        return TC_NO_MEMORY;
+    const double *claimed = find_claimed_equilibrium(check);
+    bool other = claimed && differ(model->states, claimed, ours);
+    const double *x = other ? claimed : ours;
+    double value = x[claim->index];
+    double error = equilibrium_error(check->verifier->solver->steady, claim->parameters, x,
+                                     claim->index, scratch);
+    check->state = x;
+    check->elsewhere = other;
+    tc_check_compare(check, value, error < 0 ? 1e-7 * fabs(value) : error);
+    if (error < 0 && check->verdict->kind == TC_CLAIM_REFUTED)
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but the equilibrium is degenerate, or one of a continuum");
+    if (other)
+        tc_note(&check->facts->context,
+                "the claimed equilibrium %s exists, but the other claims are judged at %s; choose "
+                "it with --near, or with the file's 'equilibrium'",
+                tc_model_describe_state(model, x, tc_check_arena(check)),
+                tc_model_describe_state(model, ours, tc_check_arena(check)));
+    return check->wants_digits ? tc_check_digits(check) : TC_OK;
+}
+
+/* Where the matrices move with the scan, a claim may say at which value it means them. */
+static tc_status algebra_at_claim(tc_check *check, tc_algebra *algebra)
+{
+    tc_solver *solver = check->verifier->solver;
+    int scanned = check->claims->scanned;
+    tc_status status = tc_check_move(check, scanned, check->claim->parameters[scanned]);
+    if (status == TC_OK)
+        status = tc_solver_load_or_explain(solver, check->parameters, check->state,
+                                           &check->facts->context);
+    return status == TC_OK ? tc_algebra_find(solver->system, check->facts->derivation.instant,
+                                             algebra, tc_check_arena(check))
+                           : status;
+}
+
+tc_status tc_check_coefficient(tc_check *check)
+{
+    const tc_derivation *d = &check->facts->derivation;
+    tc_status status = tc_check_derive(check);
+    tc_algebra algebra = d->algebra;
+    if (status == TC_OK && !d->fixed && check->claim->sets_scanned) {
+        status = algebra_at_claim(check, &algebra);
+    } else if (status == TC_OK) {
+        check->state = d->state;
+        check->parameters = d->parameters;
+    }
+    if (status != TC_OK)
+        return status;
+    if (!algebra.h)
+        return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN, "%s",
+                       algebra.part_count == 1  ? "no delay acts on the roots, so there is no h(z)"
+                       : algebra.part_count > 2 ? "the characteristic equation has several "
+                                                  "exponentials, so there is no h(z)"
+                                                : "h(z) is too large to expand");
+    int k = algebra.degree - check->claim->index;
+    tc_check_compare(check, algebra.h[k], algebra.h_errors[k]);
+    if (!d->fixed && !check->claim->sets_scanned)
+        tc_check_say(check, "h changes with %s, and was taken at %.10g", tc_check_scanned(check),
+                     d->parameters[d->scan.parameter]);
+    return TC_OK;
+}

@@ -1,0 +1,373 @@
+/* Claims about one crossing: where it is, its frequency and direction, and its normal form. */
+#include "verify/meant_crossing.h"
+
+static const double FORM_ERROR = 1e-10; /* relative, for the normal form */
+static const double ROUGH_ERROR = 1e-6; /* relative, for a crossing whose root is not simple */
+
+static void say_how_far(tc_check *check)
+{
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_printed *printed = &check->claim->printed;
+    const tc_infeasible *gap =
+        tc_is_position(check->claim->quantity) && tc_printed_is_number(printed)
+            ? tc_scan_excluded(&d->crossings, printed->low, printed->high)
+            : NULL;
+    if (gap)
+        tc_check_say_infeasible(check, gap);
+    else if (d->doubt)
+        tc_check_say(check, "%s", d->doubt);
+    else if (d->crossings.branch_ends)
+        tc_check_say(check, "the equilibrium ends there");
+    else
+        tc_check_say(check, "widen the range with --scan");
+}
+
+/* Whether the scan has covered all that "none" speaks of. That is the user's scan, or with none
+ * given every value at which the equilibrium is feasible. */
+static bool is_exhausted(const tc_check *check)
+{
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_crossings *list = &d->crossings;
+    bool ends_infeasible = tc_scan_excluded(list, nextafter(list->reached, -INFINITY), INFINITY);
+    if (ends_infeasible && !d->doubt)
+        return true;
+    return list->reached >= list->scan.to && (d->rate > 0 || !isnan(check->verifier->scan.to));
+}
+
+static void say_what_is_there(tc_check *check)
+{
+    const tc_crossings *list = &check->facts->derivation.crossings;
+    const char *name = tc_check_scanned(check);
+    int count = 0;
+    for (int k = 0; k < list->count; k++)
+        count += tc_scan_counts(list, &list->items[k]);
+    const char *where = tc_scan_excluded(list, -INFINITY, INFINITY) ? " at a feasible state" : "";
+    if (list->every_delay)
+        tc_check_say(check, "the equilibrium is %s for every delay %s",
+                     list->unstable_at_start ? "unstable" : "stable", name);
+    else if (check->claim->quantity == TC_Q_CRITICAL)
+        tc_check_say(check,
+                     "the equilibrium is %s at %s = %.10g, and stability is not lost%s up to %.10g",
+                     list->unstable_at_start ? "already unstable"
+                     : list->marginal        ? "marginal"
+                                             : "stable",
+                     name, list->scan.from, where, list->reached);
+    else
+        tc_check_say(check, "%s from %.10g to %.10g has %d crossing%s%s", name, list->scan.from,
+                     list->reached, count, count == 1 ? "" : "s", where);
+}
+
+static void check_absence(tc_check *check)
+{
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    bool denied = claim->printed.form == TC_PRINTED_NONE;
+    bool no_ladder = claim->sign != 0 && d->rate > 0 && !tc_comes_later(d, claim);
+    bool never = no_ladder || d->crossings.every_delay;
+    bool later = denied && !never && tc_scan_ends_early(check);
+    if (never || (denied ? is_exhausted(check) && !later
+                         : tc_is_position(claim->quantity) &&
+                               tc_lies_in_scan(&claim->printed, &d->crossings))) {
+        check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        check->verdict->computed = "none";
+    }
+    if (no_ladder)
+        tc_check_say(check, "no roots cross to the %s at any delay",
+                     claim->sign > 0 ? "right" : "left");
+    else
+        say_what_is_there(check);
+    if (later)
+        tc_check_say(check, "but roots reach the axis further on");
+    if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE)
+        say_how_far(check);
+}
+
+/* The errors of the crossing's value and frequency, from the noise in its root. */
+static void estimate_errors(const tc_check *check, double *of_value, double *of_omega)
+{
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_crossing *c = check->crossing;
+    tc_solver *solver = check->verifier->solver;
+    tc_root root = {.value = tc_complex_of(0, c->omega)};
+    *of_value = ROUGH_ERROR * fabs(c->value != 0 ? c->value : d->current);
+    *of_omega = ROUGH_ERROR * c->omega;
+    if (creal(c->dlambda) == 0 || !isfinite(creal(c->dlambda)) ||
+        tc_solver_load(solver, check->parameters, check->state) != TC_OK ||
+        tc_root_polish(solver->spectrum->delta, 1e-6 * solver->spectrum->delta->norm, &root) !=
+            TC_OK)
+        return;
+    double noise = 4 * root.noise + cabs(root.value - tc_complex_of(0, c->omega));
+    *of_value = noise / fabs(creal(c->dlambda)) + 16 * DBL_EPSILON * fabs(c->value);
+    *of_omega = c->omega == 0 ? 0 : noise + *of_value * fabs(cimag(c->dlambda));
+}
+
+static void check_position(tc_check *check)
+{
+    const tc_crossing *c = check->crossing;
+    tc_quantity quantity = check->claim->quantity;
+    double of_value = 0;
+    double of_omega = 0;
+    estimate_errors(check, &of_value, &of_omega);
+    if (tc_is_position(quantity)) {
+        tc_check_compare(check, c->value, of_value);
+    } else if (quantity == TC_Q_OMEGA) {
+        tc_check_compare(check, c->omega, of_omega);
+    } else if (quantity == TC_Q_Z) {
+        tc_check_compare(check, c->omega * c->omega, 2 * c->omega * of_omega);
+    } else {
+        double period = 2 * TC_PI / c->omega;
+        tc_check_compare(check, period, period * of_omega / c->omega);
+    }
+}
+
+static void check_direction(tc_check *check)
+{
+    static const char *const moves[] = {"cross to the left", "touch the axis and do not cross",
+                                        "cross to the right"};
+    const tc_crossing *c = check->crossing;
+    check->verdict->number = c->direction;
+    check->verdict->computed = tc_arena_printf(tc_check_arena(check), "%d", c->direction);
+    TC_DECIDE(check, c->direction == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+              "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_check_scanned(check), c->value,
+              moves[c->direction + 1], creal(c->dlambda));
+}
+
+static void check_criticality(tc_check *check)
+{
+    const tc_normal_form *f = &check->crossing->form;
+    check->verdict->computed = tc_criticality_name(f->criticality);
+    check->verdict->kind =
+        (int)f->criticality == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+    if (f->criticality == TC_DEGENERATE) {
+        TC_DECIDE(check,
+                  check->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
+                  "l1 is zero to within rounding, so it does not decide what is born");
+        return;
+    }
+    tc_check_say(check, "l1 = %.6g, so it is %s", f->l1, check->verdict->computed);
+    if (check->verdict->kind == TC_CLAIM_REFUTED && check->claim->word != TC_DEGENERATE &&
+        check->crossing->direction < 0)
+        tc_check_say(check,
+                     "but mu2 = %.6g at this stabilizing crossing, so the claim holds if the "
+                     "paper names it by the sign of mu2",
+                     f->mu2);
+}
+
+/* The quantity in one normalization, and the size of the terms in it. */
+static double form_value(const tc_scaled_form *f, tc_quantity quantity, double *size)
+{
+    double c1 = cabs(f->c1);
+    double rate = cabs(f->dlambda);
+    double mu2 = c1 / fabs(creal(f->dlambda));
+    const double values[][2] = {
+        {creal(f->dlambda), rate}, {cimag(f->dlambda), rate},
+        {creal(f->c1), c1},        {cimag(f->c1), c1},
+        {f->l1, c1 / f->omega},    {f->mu2, mu2},
+        {f->beta2, 2 * c1},        {f->t2, (c1 + fabs(f->mu2) * rate) / f->omega}};
+    *size = values[quantity - TC_Q_RE_DLAMBDA][1];
+    return values[quantity - TC_Q_RE_DLAMBDA][0];
+}
+
+/* C1(0) and omega of one normalization, with another's lambda' put into the formulas. */
+static tc_scaled_form mix(tc_scaled_form f, double factor, tc_complex dlambda, double omega)
+{
+    f.c1 *= factor;
+    f.dlambda = dlambda;
+    f.omega = omega;
+    tc_scaled_form_complete(&f);
+    return f;
+}
+
+static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_scaled_form *paper)
+{
+    enum { FORMS = 4 };
+    static const char *const names[FORMS] = {
+        "in the model's time with |q| = 1", "with time scaled by the delay and q1 = 1",
+        "in the model's time with q1 = 1",
+        "with time scaled by the delay and q1 = 1, but lambda' left unscaled"};
+    const tc_scaled_form forms[FORMS] = {*own, *paper,
+                                         mix(*paper, 1 / paper->delay, own->dlambda, own->omega),
+                                         mix(*paper, 1, own->dlambda, paper->omega)};
+    const tc_claim *claim = check->claim;
+    double values[FORMS];
+    double sizes[FORMS];
+    int best = claim->normalization == TC_PAPER_FORM;
+    for (int k = FORMS - 1; k >= 0; k--) {
+        values[k] = form_value(&forms[k], claim->quantity, &sizes[k]);
+        /* A bound could be met in some normalization by luck: only the two usual ones count. */
+        if (claim->normalization == TC_ANY_FORM &&
+            (k < 2 || tc_printed_is_number(&claim->printed)) &&
+            tc_printed_judge(&claim->printed, values[k], FORM_ERROR * sizes[k]) != TC_CLAIM_REFUTED)
+            best = k;
+    }
+    check->in_own_form = best == 0;
+    tc_check_compare(check, values[best], FORM_ERROR * sizes[best]);
+    check->verdict->reason =
+        tc_arena_printf(tc_check_arena(check), "%s, %s", check->verdict->reason, names[best]);
+    if (claim->normalization != TC_ANY_FORM)
+        return;
+    int other = best == 0;
+    if (check->verdict->kind == TC_CLAIM_CONFIRMED && !tc_printed_is_number(&claim->printed) &&
+        tc_printed_judge(&claim->printed, values[other], FORM_ERROR * sizes[other]) ==
+            TC_CLAIM_REFUTED)
+        tc_check_say(check, "but it is %.10g %s, so say which 'normalization' is meant",
+                     values[other], names[other]);
+    if (check->verdict->kind != TC_CLAIM_REFUTED)
+        return;
+    tc_check_say(check, "it is %.10g %s", values[1], names[1]);
+    if (tc_printed_is_number(&claim->printed) && claim->printed.value * values[1] > 0 &&
+        claim->quantity >= TC_Q_RE_C1)
+        tc_check_say(check, "the sign is right, and another scaling of q would give another size");
+}
+
+static tc_status check_form(tc_check *check)
+{
+    const tc_crossing *c = check->crossing;
+    tc_quantity quantity = check->claim->quantity;
+    tc_scaled_form own;
+    tc_scaled_form paper;
+    tc_status status =
+        tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation, c, &own, &paper);
+    if (status != TC_OK)
+        return status;
+    double size = 0;
+    if (own.q && quantity == TC_Q_CRITICALITY)
+        check_criticality(check);
+    else if (own.q && isfinite(form_value(&own, quantity, &size)))
+        compare_forms(check, &own, &paper);
+    else if (!own.q && quantity == TC_Q_RE_DLAMBDA && isfinite(creal(c->dlambda)) &&
+             check->claim->normalization != TC_PAPER_FORM)
+        tc_check_compare(check, creal(c->dlambda), FORM_ERROR * cabs(c->dlambda));
+    else
+        tc_check_say(check,
+                     "the crossing at %s = %.10g is multiple, tangent or resonant, so the "
+                     "normal form does not decide",
+                     tc_check_scanned(check), c->value);
+    return TC_OK;
+}
+
+static tc_status check_present(tc_check *check)
+{
+    tc_quantity quantity = check->claim->quantity;
+    const tc_derivation *d = &check->facts->derivation;
+    check->state = tc_crossing_state(&d->crossings, check->crossing);
+    check->parameters = tc_derivation_parameters(d, check->crossing->value, tc_check_arena(check));
+    if (!check->parameters)
+        return TC_NO_MEMORY;
+    if (check->crossing->omega == 0 && quantity == TC_Q_CRITICALITY) {
+        /* A pitchfork is supercritical or subcritical too. */
+        tc_check_say(check,
+                     "a real root crosses at %s = %.10g: it is no Hopf bifurcation, and only "
+                     "those are classified",
+                     tc_check_scanned(check), check->crossing->value);
+    } else if (check->crossing->omega == 0 &&
+               (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
+        check->verdict->computed = "none";
+        TC_DECIDE(check,
+                  check->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED
+                                                                : TC_CLAIM_REFUTED,
+                  "a real root crosses at %s = %.10g: it is no Hopf bifurcation",
+                  tc_check_scanned(check), check->crossing->value);
+    } else if (quantity <= TC_Q_CROSSING) {
+        check_position(check);
+    } else if (quantity == TC_Q_DIRECTION) {
+        check_direction(check);
+    } else {
+        return check_form(check);
+    }
+    return TC_OK;
+}
+
+/* A paper counts from the natural start of its parameter, which this scan may be past. */
+static void allow_for_late_start(tc_check *check)
+{
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    bool refuted = check->verdict->kind == TC_CLAIM_REFUTED;
+    bool about_loss =
+        claim->quantity == TC_Q_CRITICAL || (claim->index == 0 && d->crossings.critical >= 0);
+    bool below = refuted && tc_is_position(claim->quantity) &&
+                 tc_printed_is_number(&claim->printed) && claim->printed.value < d->scan.from &&
+                 !(d->rate > 0);
+    if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE || d->crossings.every_delay ||
+        (!below && (claim->index == TC_ANY_CROSSING || !tc_scan_starts_late(check, about_loss))))
+        return;
+    /* An index counts within the scan, but a subscript as in tau_1 counts from the natural start.
+     */
+    if (refuted || !check->crossing || claim->on_ladder || claim->sign != 0)
+        check->verdict->kind = TC_CLAIM_INCONCLUSIVE;
+    tc_check_say(check, "but the scan starts at %s = %.10g, past %s%s", tc_check_scanned(check),
+                 d->scan.from, below ? "the claimed value" : "the first crossing",
+                 check->verdict->kind == TC_CLAIM_INCONCLUSIVE ? "; start it earlier" : "");
+}
+
+static void say_which_crossing(tc_check *check)
+{
+    const tc_crossing *c = check->crossing;
+    tc_check_say(check,
+                 "the scan starts unstable, and this is the crossing at %s = %.10g, where %s",
+                 tc_check_scanned(check), c->value, tc_crossing_effect(c));
+}
+
+/* After an unstable start "the" crossing may be one of several. If no precise number shows which,
+ * a claim that holds at any of them is not refuted. */
+static tc_status allow_for_unstable_start(tc_check *check)
+{
+    const tc_crossing *readings[TC_MOST_READINGS];
+    int count = tc_open_readings(check, readings);
+    for (int k = 0; k < count && check->verdict->kind == TC_CLAIM_REFUTED; k++) {
+        tc_verdict verdict = *check->verdict;
+        tc_check other = *check;
+        other.verdict = &verdict;
+        other.crossing = readings[k];
+        tc_status status = check_present(&other);
+        if (status != TC_OK)
+            return status;
+        if (verdict.kind == TC_CLAIM_CONFIRMED)
+            TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                      "but it holds at the crossing at %.10g, where %s; say which is meant",
+                      readings[k]->value, tc_crossing_effect(readings[k]));
+    }
+    return TC_OK;
+}
+
+/* Only on ladders do omega_+ and omega_- have one agreed meaning. */
+static void allow_for_other_signs(tc_check *check)
+{
+    if (check->verdict->kind == TC_CLAIM_REFUTED && !(check->facts->derivation.rate > 0))
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but the sign was read as the direction of the crossing, which is sure only if "
+                  "the scan moves nothing but a delay");
+}
+
+tc_status tc_check_crossing(tc_check *check)
+{
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    if (check->verifier->scan.parameter < 0)
+        return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN,
+                       "no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO");
+    tc_status status = tc_check_derive(check);
+    if (status != TC_OK)
+        return status;
+    check->crossing = tc_meant_crossing(d, claim);
+    if (check->crossing)
+        status = check_present(check);
+    else
+        check_absence(check);
+    if (status == TC_OK && check->wants_digits)
+        status = tc_check_digits(check);
+    if (check->crossing && claim->index == 0 && d->crossings.unstable_at_start > 0)
+        say_which_crossing(check);
+    if (status == TC_OK && claim->index == 0)
+        status = allow_for_unstable_start(check);
+    if (check->crossing && claim->printed.form == TC_PRINTED_NONE &&
+        check->verdict->kind == TC_CLAIM_REFUTED &&
+        tc_scan_turns_infeasible(&d->crossings, check->crossing))
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but there the equilibrium only stops being feasible");
+    if (claim->sign != 0)
+        allow_for_other_signs(check);
+    allow_for_late_start(check);
+    return status;
+}

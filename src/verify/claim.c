@@ -1,0 +1,371 @@
+/* The fields of a claim. What stands in brackets after the quantity, as in crossing[2] or
+ * stable[tau=1.5], is shorthand for more fields. */
+#include <strings.h>
+
+#include "base/suggest.h"
+#include "model/expression/expression.h"
+#include "verify/claim_words.h"
+
+enum { QUANTITY, VALUE, WHERE, INDEX, STATE, POWER, FROM, TO, AT, NORMALIZATION, SET, FIELDS };
+static const char *const field_names[FIELDS] = {"quantity", "value",         "where", "index",
+                                                "state",    "power",         "from",  "to",
+                                                "at",       "normalization", "set"};
+
+typedef struct draft {
+    tc_claims *claims;
+    tc_error *error;
+    int line;   /* of the setting being read */
+    int places; /* bare numbers in the brackets so far */
+    tc_setting fields[FIELDS];
+    tc_claim claim;
+    tc_claim_shape shape;
+} draft;
+
+#define REFUSE(d, ...) TC_FAIL((d)->error, TC_BAD_INPUT, __VA_ARGS__)
+
+/* Its text, or NULL. Later messages give its line. */
+static const char *turn_to(draft *d, int field)
+{
+    if (d->fields[field].text)
+        d->line = d->fields[field].line;
+    return d->fields[field].text;
+}
+
+static bool applies(int field, tc_quantity quantity)
+{
+    switch (field) {
+    case STATE:
+        return quantity == TC_Q_EQUILIBRIUM;
+    case POWER:
+        return quantity == TC_Q_H;
+    case INDEX:
+        return quantity >= TC_Q_Z && quantity <= TC_Q_CRITICALITY && quantity != TC_Q_CRITICAL;
+    case FROM:
+    case TO:
+        return quantity == TC_Q_STABLE;
+    case NORMALIZATION:
+        return quantity >= TC_Q_RE_DLAMBDA && quantity <= TC_Q_T2;
+    default:
+        return true;
+    }
+}
+
+static tc_status set_field(draft *d, int field, const char *text)
+{
+    if (d->fields[field].text)
+        return REFUSE(d, "'%s' is given twice", field_names[field]);
+    d->fields[field] = (tc_setting){field_names[field], text, d->line};
+    return TC_OK;
+}
+
+static void add_condition(draft *d, const char *text)
+{
+    const char *before = d->claim.condition;
+    d->claim.condition =
+        tc_arena_printf(d->claims->arena, "%s%s%s", before, *before ? ", " : "", text);
+}
+
+static tc_status set_parameter(draft *d, const char *name, const char *text)
+{
+    int k = tc_model_parameter(d->claims->model, name, d->error);
+    if (k < 0)
+        return TC_BAD_INPUT;
+    d->claim.parameter_texts[k] = text;
+    d->claim.sets_scanned |= k == d->claims->scanned;
+    add_condition(d, tc_arena_printf(d->claims->arena, "%s = %s", name, text));
+    return tc_constant_value(text, &d->claim.parameters[k], d->error);
+}
+
+/* An end that is empty is left out. */
+static tc_status set_end(draft *d, int field, const char *text, size_t length)
+{
+    text = tc_claim_trim(text, length, d->claims->arena);
+    return *text ? set_field(d, field, text) : TC_OK;
+}
+
+static tc_status read_range(draft *d, const char *text)
+{
+    size_t length = strcspn(text, ":");
+    if (!text[strspn(text, ": ")])
+        return REFUSE(d, "an interval needs an end, as in 0:2");
+    tc_status status = set_end(d, FROM, text, length);
+    return status == TC_OK ? set_end(d, TO, text + length + 1, strlen(text + length + 1)) : status;
+}
+
+static bool is_scanned(const draft *d, const char *name)
+{
+    return d->claims->scanned >= 0 &&
+           tc_model_parameter(d->claims->model, name, NULL) == d->claims->scanned;
+}
+
+static tc_status refuse_range(draft *d, const char *item)
+{
+    return REFUSE(d, "'%.60s' is no range of the scanned parameter; choose that with --scan", item);
+}
+
+/* tau < 2, 2 < tau, tau >= 2 or 0 <= tau < 2: each sign has the scanned parameter on one side. */
+static tc_status read_inequalities(draft *d, const char *item)
+{
+    tc_arena *arena = d->claims->arena;
+    const char *sign = item + strcspn(item, "<>");
+    const char *left = tc_claim_trim(item, (size_t)(sign - item), arena);
+    tc_status status = TC_OK;
+    while (status == TC_OK && *sign) {
+        const char *rest = sign + 1 + (sign[1] == '=');
+        const char *right = tc_claim_trim(rest, strcspn(rest, "<>"), arena);
+        bool on_left = is_scanned(d, left);
+        if (on_left == is_scanned(d, right))
+            return refuse_range(d, item);
+        status = set_field(d, on_left == (*sign == '<') ? TO : FROM, on_left ? right : left);
+        left = right;
+        sign = rest + strcspn(rest, "<>");
+    }
+    return status;
+}
+
+/* One number is a value of the scanned parameter, and two are the ends of an interval. */
+static tc_status read_place_shorthand(draft *d, const char *item)
+{
+    const char *first = d->fields[AT].text;
+    if (d->places++ != 1)
+        return set_field(d, AT, item);
+    d->fields[AT].text = NULL;
+    tc_status status = set_field(d, FROM, first);
+    return status == TC_OK ? set_field(d, TO, item) : status;
+}
+
+static tc_status read_shorthand(draft *d, const char *item)
+{
+    tc_arena *arena = d->claims->arena;
+    tc_quantity quantity = d->claim.quantity;
+    if (strpbrk(item, "<>"))
+        return read_inequalities(d, item);
+    size_t length = strcspn(item, "=");
+    if (item[length]) {
+        const char *left = tc_claim_trim(item, length, arena);
+        const char *right = tc_claim_trim(item + length + 1, strlen(item + length + 1), arena);
+        if (!strchr(right, ':'))
+            return set_parameter(d, left, right);
+        return is_scanned(d, left) ? read_range(d, right) : refuse_range(d, item);
+    }
+    if (strchr(item, ':'))
+        return read_range(d, item);
+    if (applies(NORMALIZATION, quantity) && !tc_decimal_length(item))
+        return set_field(d, NORMALIZATION, item);
+    if (quantity == TC_Q_STABLE)
+        return read_place_shorthand(d, item);
+    d->claim.name = tc_arena_printf(arena, "%s[%s]", d->claim.name, item);
+    return set_field(d,
+                     quantity == TC_Q_H             ? POWER
+                     : quantity == TC_Q_EQUILIBRIUM ? STATE
+                                                    : INDEX,
+                     item);
+}
+
+/* [a, b], (a, b), [a, b) or .a */
+static tc_status read_brackets(draft *d, const char *text)
+{
+    tc_arena *arena = d->claims->arena;
+    size_t length = strlen(text);
+    if (*text != '.' && !strchr("])", text[length - 1]))
+        return REFUSE(d, "'%.60s' does not end with its closing bracket", text);
+    const char *rest = tc_arena_text(arena, text + 1, length - (*text == '.' ? 1 : 2));
+    tc_status status = TC_OK;
+    for (bool more = true; status == TC_OK && more; rest += length + more) {
+        length = strcspn(rest, ",");
+        more = rest[length];
+        status = read_shorthand(d, tc_claim_trim(rest, length, arena));
+    }
+    return status;
+}
+
+/* Braces only group the subscripts of TeX, as in tau_{0}. */
+static const char *without_braces(const char *text, tc_arena *arena)
+{
+    char *plain = TC_NEW(arena, char, strlen(text) + 1);
+    for (char *out = plain; plain && *text; text++)
+        if (*text != '{' && *text != '}')
+            *out++ = *text;
+    return plain ? plain : "";
+}
+
+/* A name, and perhaps brackets. Round ones may be part of the name. */
+static tc_status read_quantity(draft *d, const char *text)
+{
+    tc_arena *arena = d->claims->arena;
+    text = tc_claim_simplify(without_braces(text, arena), false, arena);
+    size_t length = strcspn(text, "[.");
+    if (!tc_claim_is_name(tc_arena_text(arena, text, length)))
+        length = strcspn(text, "[(.");
+    d->claim.name = tc_claim_trim(text, length, arena);
+    tc_status status = tc_claim_read_name(d->claims, d->claim.name, &d->claim, &d->shape, d->error);
+    return status == TC_OK && text[length] ? read_brackets(d, text + length) : status;
+}
+
+/* stable = "[0, 2.26)" is stable[0, 2.26) = true. */
+static tc_status read_interval_value(draft *d)
+{
+    const char *text = tc_claim_simplify(turn_to(d, VALUE), false, d->claims->arena);
+    if (d->claim.quantity != TC_Q_STABLE || (*text != '[' && *text != '('))
+        return TC_OK;
+    d->fields[VALUE].text = "true";
+    return read_brackets(d, text);
+}
+
+static tc_status read_index(draft *d, int field)
+{
+    const tc_model *model = d->claims->model;
+    const char *text = turn_to(d, field);
+    if (!text)
+        return TC_OK;
+    if (d->shape.indexed || d->claim.sign != 0)
+        return REFUSE(d, "the name of the quantity already gives its '%s'", field_names[field]);
+    d->shape.indexed = true;
+    if (!strchr(d->claim.name, '['))
+        d->claim.name = tc_arena_printf(d->claims->arena, "%s[%s]", d->claim.name, text);
+    if (field == STATE) {
+        d->claim.index = tc_model_state(model, text, d->error);
+        return d->claim.index < 0 ? TC_BAD_INPUT : TC_OK;
+    }
+    double number = -1;
+    bool whole = tc_constant_value(text, &number, NULL) == TC_OK && number == floor(number);
+    if (field == POWER && !(whole && number >= 0 && number <= model->states))
+        return REFUSE(d, "the power of z must be a whole number from 0 to %d", model->states);
+    if (field == INDEX && !(whole && number >= 1 && number < 1e9))
+        return REFUSE(d, "crossings are counted from 1, so '%.40s' names none", text);
+    d->claim.index = (int)number;
+    return TC_OK;
+}
+
+static tc_status read_end(draft *d, int field, tc_claim_end *end)
+{
+    end->text = turn_to(d, field);
+    if (end->text && field == TO &&
+        (!strcasecmp(end->text, "inf") || !strcasecmp(end->text, "infinity"))) {
+        d->claim.endless = true;
+        end->text = NULL;
+    }
+    if (end->text && (tc_printed_read(end->text, &end->printed, NULL) != TC_OK ||
+                      tc_constant_value(end->text, &end->printed.value, NULL) != TC_OK))
+        return REFUSE(d, "'%s' must be a finite number, not '%.40s'", field_names[field],
+                      end->text);
+    return TC_OK;
+}
+
+/* `at`, `from` and `to` are values of the scanned parameter. */
+static tc_status read_place(draft *d)
+{
+    tc_claim *c = &d->claim;
+    c->interval = turn_to(d, TO) || turn_to(d, FROM);
+    const char *at = turn_to(d, AT);
+    if (!at && !c->interval)
+        return TC_OK;
+    if (d->claims->scanned < 0)
+        return REFUSE(d, "no parameter is scanned; give a 'scan', or name one with 'set'");
+    const char *name = d->claims->model->parameter_names[d->claims->scanned];
+    if (c->sets_scanned || (at && c->interval))
+        return REFUSE(d, "'%s' is given twice", name);
+    if (at)
+        return set_parameter(d, name, at);
+    tc_status status = read_end(d, FROM, &c->from);
+    if (status == TC_OK)
+        status = read_end(d, TO, &c->to);
+    if (status == TC_OK && c->from.text && c->to.text &&
+        !(c->from.printed.value < c->to.printed.value))
+        return REFUSE(d, "'from' must be less than 'to'");
+    const char *to = d->fields[TO].text;
+    add_condition(d, tc_arena_printf(d->claims->arena, "%s%s%s%s%s", name,
+                                     c->from.text ? " from " : "", c->from.text ? c->from.text : "",
+                                     to ? " to " : "", to ? to : ""));
+    return status;
+}
+
+static tc_status read_qualifiers(draft *d)
+{
+    for (int field = 0; field < FIELDS; field++)
+        if (!applies(field, d->claim.quantity) && turn_to(d, field))
+            return REFUSE(d, "'%s' does not go with the quantity '%.60s'", field_names[field],
+                          d->claim.name);
+    tc_status status = read_place(d);
+    for (int field = INDEX; status == TC_OK && field <= POWER; field++)
+        status = read_index(d, field);
+    const char *normalization = status == TC_OK ? turn_to(d, NORMALIZATION) : NULL;
+    return normalization ? tc_normalization_read(normalization, &d->claim.normalization, d->error)
+                         : status;
+}
+
+static tc_status collect_fields(draft *d, const tc_settings *fields)
+{
+    for (int k = 0; k < fields->count; k++) {
+        tc_setting given = fields->items[k];
+        const char *name = strcmp(given.name, "normalisation") ? given.name : "normalization";
+        int field = tc_name_index(name, field_names, FIELDS);
+        if (field < 0) {
+            d->line = given.line;
+            tc_error_set(d->error, "a claim has no setting '%.60s'", name);
+            tc_error_suggest(d->error, name, field_names, FIELDS);
+            return TC_BAD_INPUT;
+        }
+        given.text = tc_claim_trim(given.text, strlen(given.text), d->claims->arena);
+        d->fields[field] = given;
+    }
+    for (int field = QUANTITY; field <= VALUE; field++)
+        if (!d->fields[field].text)
+            return REFUSE(d,
+                          "the claim has no '%s'; write { quantity = \"critical\"; value = "
+                          "\"2.45\"; }",
+                          field_names[field]);
+    return TC_OK;
+}
+
+static tc_status read_claim(draft *d, const tc_claim_source *source)
+{
+    tc_claims *claims = d->claims;
+    int count = claims->model->parameters;
+    d->claim = (tc_claim){.line = d->line,
+                          .condition = "",
+                          .parameters = TC_COPY(claims->arena, double, claims->parameters, count),
+                          .parameter_texts =
+                              TC_COPY(claims->arena, const char *, claims->parameter_texts, count)};
+    tc_status status = claims->arena->failed ? TC_NO_MEMORY : collect_fields(d, &source->fields);
+    if (status == TC_OK)
+        status = read_quantity(d, turn_to(d, QUANTITY));
+    if (status == TC_OK)
+        status = read_interval_value(d);
+    for (int k = 0; status == TC_OK && k < source->set.count; k++) {
+        d->line = source->set.items[k].line;
+        status = set_parameter(d, source->set.items[k].name, source->set.items[k].text);
+    }
+    if (status == TC_OK)
+        status = read_qualifiers(d);
+    if (status == TC_OK)
+        status = tc_model_check_delays(claims->model, d->claim.parameters, d->error);
+    if (status != TC_OK)
+        return status;
+    d->claim.where = d->fields[WHERE].text ? d->fields[WHERE].text : "";
+    d->claim.text = turn_to(d, VALUE);
+    return tc_claims_add_values(claims, d->claim, d->shape, d->error);
+}
+
+tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error)
+{
+    draft d = {.claims = claims, .error = error, .line = source->fields.line};
+    tc_status status = read_claim(&d, source);
+    if (status != TC_OK && d.line > 0)
+        tc_error_prepend(error, "%s:%d: ", claims->model->source.path, d.line);
+    return status;
+}
+
+tc_status tc_claims_add_text(tc_claims *claims, const char *assignment, tc_error *error)
+{
+    const char *c = assignment;
+    for (int depth = 0; *c && (!strchr("=<>", *c) || depth > 0); c++)
+        depth += (*c == '[' || *c == '(') - (*c == ']' || *c == ')');
+    if (!*c)
+        return TC_FAIL(error, TC_BAD_INPUT, "write QUANTITY=VALUE, as in critical=2.45");
+    tc_setting fields[] = {
+        {"quantity", tc_arena_text(claims->arena, assignment, (size_t)(c - assignment)), 0},
+        {"value", c + (*c == '='), 0}};
+    return tc_claims_add(claims, &(tc_claim_source){.fields = {.items = fields, .count = 2}},
+                         error);
+}

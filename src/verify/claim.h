@@ -1,0 +1,99 @@
+/* One statement about a model, understood but not yet judged. docs/verify.md gives the language. */
+#ifndef TC_VERIFY_CLAIM_H
+#define TC_VERIFY_CLAIM_H
+
+#include "model/model.h"
+#include "verify/printed.h"
+
+/* In the order of a derivation. */
+typedef enum tc_quantity {
+    TC_Q_EQUILIBRIUM,
+    TC_Q_H,
+    TC_Q_Z,
+    TC_Q_OMEGA,
+    TC_Q_PERIOD,
+    TC_Q_CRITICAL,
+    TC_Q_CROSSING,
+    TC_Q_DIRECTION,
+    TC_Q_RE_DLAMBDA,
+    TC_Q_IM_DLAMBDA,
+    TC_Q_RE_C1,
+    TC_Q_IM_C1,
+    TC_Q_L1,
+    TC_Q_MU2,
+    TC_Q_BETA2,
+    TC_Q_T2,
+    TC_Q_CRITICALITY,
+    TC_Q_STABLE,
+    TC_Q_ALWAYS_STABLE
+} tc_quantity;
+
+typedef enum tc_normalization { TC_ANY_FORM, TC_OWN_FORM, TC_PAPER_FORM } tc_normalization;
+
+enum { TC_ANY_CROSSING = -1 };
+
+/* One end of an interval of the scanned parameter. */
+typedef struct tc_claim_end {
+    const char *text; /* NULL for the scan's own end */
+    tc_printed printed;
+} tc_claim_end;
+
+typedef struct tc_claim {
+    tc_quantity quantity;
+    const char *name, *text, *where, *condition; /* for the verdict */
+    int line;
+    bool whole; /* it is one of a run of claims, one for each state in order */
+
+    /* The state; the power of z; or the crossing, from 1, with 0 for the critical one, or
+     * TC_ANY_CROSSING. */
+    int index;
+    bool on_ladder; /* count only the crossings from the critical one on, at its frequency */
+    int sign; /* of omega_+ or tau_0^-: count only the Hopf points with this direction; else 0 */
+    tc_normalization normalization;
+
+    tc_printed printed;
+    int word;     /* for a quantity that is no number: stable or not, a sign, a tc_criticality */
+    bool negated; /* the quantity was typed as "unstable" */
+    bool denial;  /* the value was typed as "false" */
+
+    bool interval;
+    bool endless; /* it goes on to infinity */
+    tc_claim_end from, to;
+    double *parameters; /* with its `set` applied */
+    const char **parameter_texts;
+    bool sets_scanned;
+} tc_claim;
+
+/* The caller sets the first group, and the rest starts as zero. */
+typedef struct tc_claims {
+    const tc_model *model;
+    const double *parameters;
+    const char *const *parameter_texts;
+    int scanned; /* the parameter, or -1 */
+    tc_arena *arena;
+
+    tc_claim *items;
+    int count, capacity;
+} tc_claims;
+
+/* Whether it is a number with so many digits that it would rarely hold by chance. */
+static inline bool tc_claim_is_precise(const tc_claim *claim)
+{
+    return claim->printed.value != 0 && tc_printed_matches(&claim->printed, claim->printed.value);
+}
+
+/* Whether they have the same parameters, the scanned one apart. */
+static inline bool tc_claims_share_scan(const tc_claims *claims, const tc_claim *a,
+                                        const tc_claim *b)
+{
+    for (int k = 0; k < claims->model->parameters; k++)
+        if (k != claims->scanned && a->parameters[k] != b->parameters[k])
+            return false;
+    return true;
+}
+
+/* Both add one claim for each number given. A message about the first gives the file and line. */
+tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error);
+tc_status tc_claims_add_text(tc_claims *claims, const char *assignment, tc_error *error);
+
+#endif

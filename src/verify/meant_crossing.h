@@ -1,0 +1,45 @@
+/* Which crossing of the scan a claim is about. */
+#ifndef TC_VERIFY_MEANT_CROSSING_H
+#define TC_VERIFY_MEANT_CROSSING_H
+
+#include "verify/check.h"
+
+static inline bool tc_is_position(tc_quantity quantity)
+{
+    return quantity == TC_Q_CRITICAL || quantity == TC_Q_CROSSING;
+}
+
+/* Whether the list is complete at every value that the printed number allows. */
+bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list);
+
+/* NULL if the scan has no such crossing. */
+const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *claim);
+
+/* Whether the ladders show that the crossing that the scan lacks comes past its end. */
+bool tc_comes_later(const tc_derivation *d, const tc_claim *claim);
+
+/* Whether any claim that shares this check's scan is about a crossing past its end. */
+bool tc_claims_reach_past_scan(const tc_check *check);
+
+/* Whether the scan is of a delay, and there is a crossing before its start; with `about_loss`, one
+ * at which stability is lost. */
+bool tc_scan_starts_late(const tc_check *check, bool about_loss);
+
+/* Whether the scan is of a delay, and the crossing that it lacks is known to come past its end:
+ * from the ladders, or else from a scan of the model's own range. */
+bool tc_scan_ends_early(const tc_check *check);
+
+/* From a stable start, "the critical value" is the first loss of stability. From an unstable one
+ * an author may also mean the first Hopf point, or the first gain of stability. Returns the one of
+ * these readings that the precise numbers of the claims fit best, or NULL if they fit none. */
+const tc_crossing *tc_claims_focus(const tc_check *check);
+
+enum { TC_MOST_READINGS = 3 };
+
+/* Lists those readings, unless the claims single one out. Returns their number. */
+int tc_open_readings(const tc_check *check, const tc_crossing *readings[TC_MOST_READINGS]);
+
+/* "stability is lost", "stability is regained", and so on. */
+const char *tc_crossing_effect(const tc_crossing *crossing);
+
+#endif

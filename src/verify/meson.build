@@ -1,0 +1,17 @@
+sources += files(
+  'check.c',
+  'check_algebra.c',
+  'check_crossing.c',
+  'check_digits.c',
+  'check_proof.c',
+  'check_stability.c',
+  'claim.c',
+  'claim_values.c',
+  'claim_words.c',
+  'diagnose.c',
+  'judge.c',
+  'meant_crossing.c',
+  'printed.c',
+  'rounding.c',
+  'subject.c',
+)
