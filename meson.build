@@ -2,7 +2,7 @@ project('taucrit', 'c',
   version: '0.1.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>=1.0',
-  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'])
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release', 'b_ndebug=if-release'])
 
 cc = meson.get_compiler('c')
 add_project_arguments(

@@ -1,5 +1,5 @@
 sources = []
-foreach layer : ['base', 'model', 'equilibrium', 'spectrum', 'hopf', 'choice',
+foreach layer : ['base', 'operator', 'model', 'equilibrium', 'spectrum', 'hopf', 'choice',
     'simulation', 'continuation', 'derivation', 'proof', 'verify', 'sweep', 'report', 'command', 'cli']
   subdir(layer)
 endforeach

@@ -6,6 +6,7 @@ endif
 # Tests are grouped as src/ is.
 units = {
   'base': ['encoding', 'number'],
+  'operator': ['operators'],
   'model': ['derivatives', 'expression', 'model_file', 'model_limits', 'ode'],
   'equilibrium': ['equilibria'],
   'spectrum': ['spectrum'],

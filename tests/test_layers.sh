@@ -1,7 +1,7 @@
 #!/bin/sh
 # A folder of src/ includes only itself and the folders before it; the program, none of them.
 set -eu
-later="base model equilibrium spectrum hopf choice simulation continuation derivation proof verify sweep report command cli"
+later="base operator model equilibrium spectrum hopf choice simulation continuation derivation proof verify sweep report command cli"
 status=0
 for layer in $later; do
     later=${later#"$layer"}
@@ -11,4 +11,17 @@ for layer in $later; do
         status=1
     fi
 done
+
+# Only the model and the linearizer read a term's operands. Others go through its operator's table.
+if grep -rnE '(model|system)->operand(s|_rates)\b' src --exclude-dir=model --exclude='linearize.[ch]'; then
+    status=1
+fi
+
+# Plain delays are for the code that is listed here, whose callers ask if the model is discrete.
+if grep -rlE 'tc_discrete_delay(s|_rates|_tape)\(' src | grep -vE \
+    -e '^src/(model/terms\.h|equilibrium/linearize\.h|hopf/critical_delays\.c)$' \
+    -e '^src/(simulation/|command/trajectory|continuation/orbits/|continuation/curves/second_lyapunov)' \
+    -e '^src/(derivation/|sweep/fast/|report/views/(derivation|linearization)|report/page/)'; then
+    status=1
+fi
 exit $status

@@ -12,9 +12,9 @@
 #include "spectrum/solver.h"
 
 /* Integrates from the file's history, and leaves in x the state about which the solution settles,
- * and in `content` the history's P of equilibrium/totals.h. A state that has no history takes its value
- * from `fill`, which may be NULL. TC_NO_CONVERGENCE if the file has no history to speak of. Time
- * integration is a later layer, so it is handed in. */
+ * and in `content` the history's P of equilibrium/totals.h. A state that has no history takes its
+ * value from `fill`, which may be NULL. TC_NO_CONVERGENCE if the file has no history to speak of.
+ * Time integration is a later layer, so it is handed in. */
 typedef tc_status tc_history_runner(tc_solver *solver, const double *parameters, const double *fill,
                                     double *x, double *content, tc_arena *arena);
 

@@ -21,5 +21,6 @@ const tc_command tc_command_branch = {
     .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, &tc_option_step,
                                                &tc_option_max_points, NULL},
     .view = &tc_diagram_view,
+    .any_operator = true,
     .run = run,
 };

@@ -1,7 +1,7 @@
 #include "command/certify.h"
 
-#include "model/expression/expression.h"
 #include "derivation/feasible_scan.h"
+#include "model/expression/expression.h"
 #include "report/views/certificate.h"
 
 const tc_option_info tc_option_certify = {"certify", NULL, "prove the result in ball arithmetic"};

@@ -30,7 +30,11 @@ static tc_status run(tc_job *job)
 {
     tc_scan_start start;
     tc_critical_report *report = TC_NEW(job->context.arena, tc_critical_report, 1);
-    tc_status status = report ? tc_job_scan(job, &start) : TC_NO_MEMORY;
+    tc_status status = report ? TC_OK : TC_NO_MEMORY;
+    if (status == TC_OK && tc_job_flag(job, "certify"))
+        status = tc_model_require_discrete(job->model, "--certify", job->context.error);
+    if (status == TC_OK)
+        status = tc_job_scan(job, &start);
     if (status != TC_OK)
         return status;
     *report =
@@ -60,5 +64,6 @@ const tc_command tc_command_critical = {
     .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, &tc_option_certify,
                                                &tc_option_sensitivity, NULL},
     .view = &tc_critical_view,
+    .any_operator = true,
     .run = run,
 };

@@ -148,5 +148,6 @@ const tc_command tc_command_curve = {
                                                &option_fold, &tc_option_near, &tc_option_step,
                                                &tc_option_max_points, NULL},
     .view = &tc_diagram_view,
+    .any_operator = true,
     .run = run,
 };

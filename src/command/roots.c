@@ -59,5 +59,6 @@ const tc_command tc_command_roots = {
     .info = {"roots", "find the rightmost characteristic roots", "MODEL", NULL, true},
     .options = (const tc_option_info *const[]){&option_count, &tc_option_near, NULL},
     .view = &tc_roots_view,
+    .any_operator = true,
     .run = run,
 };

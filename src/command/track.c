@@ -67,5 +67,6 @@ const tc_command tc_command_track = {
     .options = (const tc_option_info *const[]){&tc_option_scan, &option_count, &option_points,
                                                &tc_option_near, NULL},
     .view = &tc_track_view,
+    .any_operator = true,
     .run = run,
 };

@@ -156,12 +156,12 @@ static int default_axes(tc_job *job, const char **texts)
     tc_arena *arena = job->context.arena;
     if (model->states > 1)
         return first_states(model, TC_MOST_AXES, texts);
-    const double *delays = tc_tape_constants(&model->delays, job->parameters, arena);
+    const double *delays = tc_tape_constants(tc_discrete_delay_tape(model), job->parameters, arena);
     int longest = 0;
     for (int term = 1; delays && term < model->terms; term++)
         longest = delays[term] > delays[longest] ? term : longest;
     texts[0] = tc_arena_printf(arena, "%s(t)", model->state_names[0]);
-    texts[1] = model->delay_texts[longest];
+    texts[1] = model->term_list[longest].text;
     return longest > 0 ? 2 : 0;
 }
 

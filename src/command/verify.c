@@ -2,8 +2,8 @@
 
 #include "command/certify.h"
 #include "hopf/critical.h"
-#include "verify/judge.h"
 #include "report/views/verdicts.h"
+#include "verify/judge.h"
 
 static const tc_option_info option_claim = {
     "claim", "QUANTITY=VALUE",

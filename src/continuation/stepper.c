@@ -1,6 +1,7 @@
 #include "continuation/stepper.h"
 
 #include "continuation/arc.h"
+#include "model/terms.h"
 
 enum { ITERATIONS = 14 };
 
@@ -14,7 +15,7 @@ static const double WIDEST_TURN = 0.3;
 tc_status tc_continuer_init(tc_continuer *st)
 {
     st->parameters = TC_NEW(st->arena, double, st->model->parameters + 1);
-    st->registers = TC_NEW(st->arena, double, st->model->delays.length);
+    st->registers = TC_NEW(st->arena, double, tc_term_registers(st->model));
     st->feasibility = tc_feasibility_new(st->model, st->arena);
     if (st->arena->failed)
         return TC_NO_MEMORY;
@@ -237,13 +238,12 @@ static double measure_turn(tc_continuer *st)
     return defect <= 0.03 * length + tc_min(st->type->noise, 0.1 * length) ? turn : INFINITY;
 }
 
-/* What must not be negative: the delay of term k or, for k = 0, omega^2. */
+/* What must not be negative: the margin of term k, such as its delay, or, for k = 0, omega^2. */
 static double limit(tc_continuer *st, const tc_point *point, int k)
 {
     if (k == 0)
         return st->frequency > 0 ? point->u[st->frequency] : 0;
-    tc_tape_run(&st->model->delays, tc_continuer_parameters(st, point->u), st->registers);
-    return st->registers[st->model->delays.outputs[k]];
+    return tc_term_margin_at(st->model, tc_continuer_parameters(st, point->u), k, st->registers);
 }
 
 static double limit_test(void *stepper, const tc_point *point, int k)

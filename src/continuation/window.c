@@ -35,9 +35,10 @@ static double sensitive_change(tc_solver *solver, int parameter, const double *p
         change = shorten(change, steady->row_scale[i], steady->varied[*rates++]);
     for (int e = 0; e < model->entries; e++)
         change = shorten(change, solver->system->sizes[e], steady->varied[*rates++]);
-    for (int t = 0; t < model->terms; t++)
-        change = shorten(change, solver->system->delays[t] + 1 / solver->spectrum->delta->norm,
-                         steady->varied[*rates++]);
+    for (int t = 0; t < model->terms; t++) {
+        tc_lags lags = tc_term_lags_in(model, t, steady->registers, steady->varied);
+        change = shorten(change, lags.longest + 1 / solver->spectrum->delta->norm, lags.speed);
+    }
     return change;
 }
 

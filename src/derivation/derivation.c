@@ -84,7 +84,8 @@ static tc_status borrow_frequencies(tc_solver *solver, tc_derivation *d)
     tc_critical_delays *ladder = tc_critical_delays_new(solver);
     if (!ladder)
         return TC_NO_MEMORY;
-    if (tc_critical_delays_prepare(ladder, d->start_parameters, d->scan.parameter, d->start) != TC_OK ||
+    if (tc_critical_delays_prepare(ladder, d->start_parameters, d->scan.parameter, d->start) !=
+            TC_OK ||
         ladder->term == 0)
         return tc_arena_status(solver->arena);
     int *powers = TC_NEW(solver->arena, int, d->model->terms);
@@ -106,7 +107,7 @@ static tc_status borrow_frequencies(tc_solver *solver, tc_derivation *d)
 /* The delay that acts, at a value of the scanned parameter; NaN unless it is affine in that. */
 static double delay_at(const tc_derivation *d, const int *degrees, double value, tc_arena *arena)
 {
-    const tc_tape *tape = &d->model->delays;
+    const tc_tape *tape = tc_discrete_delay_tape(d->model);
     double *registers = TC_NEW(arena, double, tape->length);
     const double *parameters = tc_derivation_parameters(d, value, arena);
     if (!registers || !parameters)
@@ -121,7 +122,7 @@ static double delay_at(const tc_derivation *d, const int *degrees, double value,
 
 static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
 {
-    const tc_tape *delays = &d->model->delays;
+    const tc_tape *delays = tc_discrete_delay_tape(d->model);
     tc_arena *arena = solver->arena;
     int *degrees = TC_NEW(arena, int, delays->length);
     d->instant = TC_NEW(arena, bool, d->model->terms);
@@ -130,7 +131,7 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
     if (d->scan.parameter >= 0)
         tc_tape_degrees(delays, d->scan.parameter, degrees);
     for (int k = 0; k < d->model->terms; k++)
-        d->instant[k] = d->system->delays[k] == 0 && degrees[delays->outputs[k]] == 0;
+        d->instant[k] = tc_discrete_delays(d->system)[k] == 0 && degrees[delays->outputs[k]] == 0;
     tc_status status = tc_algebra_find(d->system, d->instant, &d->algebra, arena);
     if (status == TC_OK && d->algebra.h) {
         d->powers = d->algebra.parts[1].powers;

@@ -10,10 +10,11 @@ static int choose_unit(const tc_linearization *system)
     int moving = 0;
     int longest = 0;
     for (int k = 1; k < system->model->terms; k++) {
-        double delay = system->delays[k];
-        if (delay > system->delays[longest])
+        double delay = tc_discrete_delays(system)[k];
+        if (delay > tc_discrete_delays(system)[longest])
             longest = k;
-        if (delay > 0 && system->delay_rates[k] != 0 && (!moving || delay < system->delays[moving]))
+        if (delay > 0 && tc_discrete_delay_rates(system)[k] != 0 &&
+            (!moving || delay < tc_discrete_delays(system)[moving]))
             moving = k;
     }
     return moving ? moving : longest;
@@ -84,8 +85,8 @@ tc_status tc_scaled_forms_at(tc_solver *solver, const tc_derivation *d, const tc
     int term = choose_unit(system);
     *own = (tc_scaled_form){.state = first, .delay = 1, .q = work->q};
     *paper = (tc_scaled_form){
-        .term = term, .state = first, .delay = term ? system->delays[term] : 1, .q = q};
+        .term = term, .state = first, .delay = term ? tc_discrete_delays(system)[term] : 1, .q = q};
     rescale(own, crossing, 1, 0);
-    rescale(paper, crossing, 1 / tc_abs_squared(entry), system->delay_rates[term]);
+    rescale(paper, crossing, 1 / tc_abs_squared(entry), tc_discrete_delay_rates(system)[term]);
     return TC_OK;
 }

@@ -110,7 +110,8 @@ static unsigned ways_from_zero(tc_feasibility *f, int state)
 {
     tc_random random = {0};
     for (int e = 0; !f->sampled && e < f->model->entries; e++)
-        if (f->model->entry_list[e].term > 0 && f->model->entry_list[e].row == f->model->entry_list[e].column)
+        if (f->model->entry_list[e].term > 0 &&
+            f->model->entry_list[e].row == f->model->entry_list[e].column)
             inspect_small_past(f, f->model->entry_list[e]);
     for (int number = 0, quiet = 0; !f->sampled; number++) {
         draw_sample(f, number, &random);

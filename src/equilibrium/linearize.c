@@ -7,13 +7,13 @@ tc_linearization *tc_linearization_new(const tc_model *model, tc_arena *arena)
         .values = TC_NEW(arena, double, model->entries),
         .rates = TC_NEW(arena, double, model->entries),
         .sizes = TC_NEW(arena, double, model->entries),
-        .delays = TC_NEW(arena, double, model->terms),
-        .delay_rates = TC_NEW(arena, double, model->terms),
+        .operands = TC_NEW(arena, double, model->operand_count),
+        .operand_rates = TC_NEW(arena, double, model->operand_count),
     };
     return arena->failed ? NULL : TC_COPY(arena, tc_linearization, &made, 1);
 }
 
-static tc_status read_values(const tc_steady *work, tc_linearization *system)
+bool tc_linearization_read(const tc_steady *work, tc_linearization *system)
 {
     const tc_model *model = work->model;
     const int *outputs = model->jacobian.outputs + model->states;
@@ -21,12 +21,38 @@ static tc_status read_values(const tc_steady *work, tc_linearization *system)
         system->values[e] = work->registers[outputs[e]];
         system->sizes[e] = tc_max(work->sizes[outputs[e]], fabs(system->values[e]));
     }
-    for (int k = 0; k < model->terms; k++) {
-        system->delays[k] = work->registers[outputs[model->entries + k]];
-        if (!(system->delays[k] >= 0 && isfinite(system->delays[k])))
+    for (int j = 0; j < model->operand_count; j++)
+        system->operands[j] = work->registers[outputs[model->entries + j]];
+    return tc_vector_finite(model->entries, system->sizes) &&
+           tc_vector_finite(model->operand_count, system->operands);
+}
+
+bool tc_linearization_read_rates(const tc_steady *work, tc_linearization *system)
+{
+    const tc_model *model = work->model;
+    const int *outputs = model->variation.outputs + model->states;
+    for (int e = 0; e < model->entries; e++)
+        system->rates[e] = work->varied[outputs[e]];
+    for (int j = 0; j < model->operand_count; j++)
+        system->operand_rates[j] = work->varied[outputs[model->entries + j]];
+    return tc_vector_finite(model->entries, system->rates) &&
+           tc_vector_finite(model->operand_count, system->operand_rates);
+}
+
+void tc_linearization_clip(tc_linearization *system)
+{
+    for (int j = 0; j < system->model->operand_count; j++)
+        system->operands[j] = tc_max(system->operands[j], 0);
+}
+
+static tc_status read_and_check(const tc_steady *work, tc_linearization *system)
+{
+    const tc_model *model = work->model;
+    bool finite = tc_linearization_read(work, system);
+    for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++)
+        if (!(term->op->margin(system->operands + term->first_operand) >= 0))
             return TC_BAD_INPUT;
-    }
-    return tc_vector_finite(model->entries, system->sizes) ? TC_OK : TC_NO_CONVERGENCE;
+    return finite ? TC_OK : TC_NO_CONVERGENCE;
 }
 
 tc_status tc_linearize(tc_steady *work, const double *parameters, const double *x,
@@ -34,26 +60,19 @@ tc_status tc_linearize(tc_steady *work, const double *parameters, const double *
 {
     tc_steady_evaluate(work, parameters, x);
     tc_vector_zero(work->model->entries, system->rates);
-    tc_vector_zero(work->model->terms, system->delay_rates);
-    return read_values(work, system);
+    tc_vector_zero(work->model->operand_count, system->operand_rates);
+    return read_and_check(work, system);
 }
 
 tc_status tc_linearize_along(tc_steady *work, const double *parameters, const double *x,
                              const double *direction, double *tangent, tc_linearization *system)
 {
-    const tc_model *model = work->model;
     tc_status status = tc_steady_tangent(work, parameters, x, direction, tangent);
     if (status != TC_OK)
         return status;
     tc_steady_vary(work, direction, tangent);
-    const int *outputs = model->variation.outputs + model->states;
-    for (int e = 0; e < model->entries; e++)
-        system->rates[e] = work->varied[outputs[e]];
-    for (int k = 0; k < model->terms; k++)
-        system->delay_rates[k] = work->varied[outputs[model->entries + k]];
-    status = read_values(work, system);
-    bool smooth = tc_vector_finite(model->entries, system->rates) &&
-                  tc_vector_finite(model->terms, system->delay_rates);
+    bool smooth = tc_linearization_read_rates(work, system);
+    status = read_and_check(work, system);
     return status == TC_OK && !smooth ? TC_NO_CONVERGENCE : status;
 }
 

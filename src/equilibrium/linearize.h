@@ -1,16 +1,17 @@
-/* The linear equation y' = sum Mk y(t - dk) about an equilibrium. */
+/* The linear equation y' = sum Mk Lk y about an equilibrium, where Lk is the operator of term k. */
 #ifndef TC_EQUILIBRIUM_LINEARIZE_H
 #define TC_EQUILIBRIUM_LINEARIZE_H
 
 #include "equilibrium/steady.h"
+#include "model/terms.h"
 
 /* The matrices are sparse: one number for each entry of model->entry_list. Rates are total
  * derivatives as the parameters move along a direction, and the equilibrium with them. */
 typedef struct tc_linearization {
     const tc_model *model;
     double *values, *rates;
-    double *sizes; /* of the terms that were summed into each value */
-    double *delays, *delay_rates;
+    double *sizes;                    /* of the terms that were summed into each value */
+    double *operands, *operand_rates; /* private: use the functions below */
 } tc_linearization;
 
 /* Lives in the arena; NULL if memory is short. */
@@ -24,6 +25,58 @@ tc_status tc_linearize(tc_steady *work, const double *parameters, const double *
 /* The same with the rates along `direction`. Gives the tangent of the branch too. */
 tc_status tc_linearize_along(tc_steady *work, const double *parameters, const double *x,
                              const double *direction, double *tangent, tc_linearization *system);
+
+/* Take the values from the last evaluation, and the rates from the last tc_steady_vary, and return
+ * whether they are finite. A negative delay passes, so that a step of a curve can straddle zero. */
+bool tc_linearization_read(const tc_steady *work, tc_linearization *system);
+bool tc_linearization_read_rates(const tc_steady *work, tc_linearization *system);
+
+/* Sets to zero the operands that rounding has left just below it. */
+void tc_linearization_clip(tc_linearization *system);
+
+/* The operator's table, applied to the operands of one term. */
+
+static inline tc_transfer tc_term_transfer(const tc_linearization *system, int term,
+                                           tc_complex lambda)
+{
+    const tc_term *t = &system->model->term_list[term];
+    return t->op->transfer(system->operands + t->first_operand,
+                           system->operand_rates + t->first_operand, lambda);
+}
+
+static inline tc_lags tc_term_lags(const tc_linearization *system, int term)
+{
+    const tc_term *t = &system->model->term_list[term];
+    return t->op->lags(system->operands + t->first_operand,
+                       system->operand_rates + t->first_operand);
+}
+
+static inline double tc_term_bound(const tc_linearization *system, int term, double line)
+{
+    const tc_term *t = &system->model->term_list[term];
+    return t->op->bound(system->operands + t->first_operand, line);
+}
+
+static inline int tc_term_quadrature(const tc_linearization *system, int term, int most,
+                                     double *lags, double *weights)
+{
+    const tc_term *t = &system->model->term_list[term];
+    return t->op->quadrature(system->operands + t->first_operand, most, lags, weights);
+}
+
+/* For a discrete model: the delay of each term, and its rate. */
+
+static inline const double *tc_discrete_delays(const tc_linearization *system)
+{
+    assert(system->model->discrete);
+    return system->operands;
+}
+
+static inline const double *tc_discrete_delay_rates(const tc_linearization *system)
+{
+    assert(system->model->discrete);
+    return system->operand_rates;
+}
 
 /* The dense matrix of one term, by columns. */
 void tc_linearization_matrix(const tc_linearization *system, int term, double *matrix);

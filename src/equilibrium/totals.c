@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "equilibrium/transit.h"
+#include "model/terms.h"
 
 static const double ROUNDING = 1e-12;  /* of f, relative to its terms, in the search for the laws */
 static const double NOT_IN_LAW = 1e-9; /* a weight, relative to the largest */
@@ -111,7 +112,7 @@ bool tc_equilibrium_moves_with(tc_steady *w, const double *parameters, const dou
     const tc_model *model = w->model;
     if (tc_tape_reads(&model->rhs, parameter))
         return true;
-    bool began = tc_tape_reads(&model->delays, parameter) && tc_totals_hold(w, parameters, x, NULL);
+    bool began = tc_parameter_sets_lag(model, parameter) && tc_totals_hold(w, parameters, x, NULL);
     bool in_transit = false;
     for (int k = 1; w->totals.count > 0 && k < model->terms; k++) {
         tc_transit_flux(w, parameters, x, k, w->totals.flux);

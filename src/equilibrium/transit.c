@@ -1,5 +1,7 @@
 #include "equilibrium/transit.h"
 
+#include "model/terms.h"
+
 /* Stands for zero, at which a ratio such as S I / (S + I) would not be defined. */
 static const double NEXT_TO_NOTHING = 0x1p-200;
 
@@ -21,14 +23,6 @@ static const double *run_without(tc_steady *w, const tc_tape *tape, int term)
     return w->totals.registers;
 }
 
-/* The outputs of the Jacobian's tape and of its variation are f, the entries, and then the delays.
- */
-static double delay_output(const tc_model *model, const tc_tape *tape, const double *registers,
-                           int term)
-{
-    return registers[tape->outputs[model->states + model->entries + term]];
-}
-
 void tc_transit_term(tc_steady *w, int term, double *flux)
 {
     const tc_model *model = w->model;
@@ -42,14 +36,14 @@ static void find_content(tc_steady *w, const double *x)
     const tc_model *model = w->model;
     tc_vector_copy(model->states, x, w->totals.content);
     for (int k = 1; k < model->terms; k++) {
-        double delay = delay_output(model, &model->jacobian, w->registers, k);
+        double delay = tc_term_lags_in(model, k, w->registers, NULL).mean;
         tc_transit_term(w, k, w->totals.flux);
         for (int i = 0; i < model->states; i++)
             w->totals.content[i] += delay * w->totals.flux[i];
     }
 }
 
-/* The gradient of P is I + sum dk Mk. */
+/* The gradient of P is I + sum dk Mk, where dk is the mean lag of a term. */
 void tc_transit_equations(tc_steady *w, const double *x)
 {
     const tc_model *model = w->model;
@@ -68,7 +62,7 @@ void tc_transit_equations(tc_steady *w, const double *x)
         for (int e = 0; e < model->entries; e++) {
             tc_entry at = model->entry_list[e];
             gradient[n * at.column] -= law[at.row] * w->registers[model->jacobian.outputs[n + e]] *
-                                       delay_output(model, &model->jacobian, w->registers, at.term);
+                                       tc_term_lags_in(model, at.term, w->registers, NULL).mean;
         }
     }
 }
@@ -81,13 +75,12 @@ void tc_transit_rates(tc_steady *w)
     int n = model->states;
     tc_vector_copy(n, w->inputs + model->block + model->first_argument, t->content);
     for (int k = 1; k < model->terms; k++) {
-        double delay = delay_output(model, &model->jacobian, w->registers, k);
-        double delay_rate = delay_output(model, &model->variation, w->varied, k);
+        tc_lags lags = tc_term_lags_in(model, k, w->registers, w->varied);
         tc_transit_term(w, k, t->flux);
         const double *without = run_without(w, &model->variation, k);
         for (int i = 0; i < n; i++)
-            t->content[i] +=
-                delay_rate * t->flux[i] + delay * (w->varied[outputs[i]] - without[outputs[i]]);
+            t->content[i] += lags.mean_rate * t->flux[i] +
+                             lags.mean * (w->varied[outputs[i]] - without[outputs[i]]);
     }
     for (int m = 0; m < t->count; m++)
         w->f_rate[t->rows[m]] = -tc_vector_dot(n, t->laws + n * m, t->content);

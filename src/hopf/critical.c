@@ -60,9 +60,10 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
     tc_vector_copy(w->solver->model->parameters, parameters, w->parameters);
     w->parameters[scan.parameter] = scan.from;
     tc_crossings_reset(list, scan);
-    tc_status status = flags & TC_ALWAYS_TRACK
-                           ? TC_UNCERTAIN
-                           : tc_critical_delays_prepare(w->ladder, w->parameters, scan.parameter, x);
+    tc_status status =
+        flags & TC_ALWAYS_TRACK
+            ? TC_UNCERTAIN
+            : tc_critical_delays_prepare(w->ladder, w->parameters, scan.parameter, x);
     if (status == TC_OK)
         status = tc_critical_delays_list(w->ladder, flags, list);
     if (status == TC_OK && list->reached < scan.to &&

@@ -7,10 +7,11 @@ static const double MOST_CROWDING = 1e5; /* at the delay of a confirming count *
 
 tc_critical_delays *tc_critical_delays_new(tc_solver *solver)
 {
-    tc_critical_delays made = {.path = tc_path_new(solver),
-                      .station = tc_scan_point_new(solver),
-                      .frequencies = tc_frequencies_new(solver->model->states, solver->arena),
-                      .degrees = TC_NEW(solver->arena, int, solver->model->delays.length)};
+    tc_critical_delays made = {
+        .path = tc_path_new(solver),
+        .station = tc_scan_point_new(solver),
+        .frequencies = tc_frequencies_new(solver->model->states, solver->arena),
+        .degrees = TC_NEW(solver->arena, int, tc_term_registers(solver->model))};
     return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_critical_delays, &made, 1);
 }
 
@@ -26,36 +27,37 @@ static bool split_terms(tc_critical_delays *ladder)
     ladder->term = 0;
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
-        int degree = ladder->degrees[system->model->delays.outputs[c->term]];
-        if (c->value == 0 || (degree == 0 && system->delays[c->term] == 0)) {
+        int degree = ladder->degrees[c->term];
+        if (c->value == 0 || (degree == 0 && tc_discrete_delays(system)[c->term] == 0)) {
             f->undelayed[c->row + n * c->column] += c->value;
             continue;
         }
         if (ladder->term == 0)
             ladder->term = c->term;
-        if (degree != 1 || !(system->delay_rates[c->term] > 0) ||
-            system->delays[c->term] != system->delays[ladder->term] ||
-            system->delay_rates[c->term] != system->delay_rates[ladder->term])
+        if (degree != 1 || !(tc_discrete_delay_rates(system)[c->term] > 0) ||
+            tc_discrete_delays(system)[c->term] != tc_discrete_delays(system)[ladder->term] ||
+            tc_discrete_delay_rates(system)[c->term] !=
+                tc_discrete_delay_rates(system)[ladder->term])
             return false;
         f->delayed[c->row + n * c->column] += c->value;
     }
     return true;
 }
 
-tc_status tc_critical_delays_prepare(tc_critical_delays *ladder, const double *parameters, int parameter,
-                            const double *x)
+tc_status tc_critical_delays_prepare(tc_critical_delays *ladder, const double *parameters,
+                                     int parameter, const double *x)
 {
     const tc_model *model = ladder->path.solver->model;
-    if (tc_tape_reads(&model->rhs, parameter))
+    if (!model->discrete || tc_tape_reads(&model->rhs, parameter))
         return TC_UNCERTAIN;
-    tc_tape_degrees(&model->delays, parameter, ladder->degrees);
+    tc_term_degrees(model, parameter, ladder->degrees);
     tc_path_aim(&ladder->path, parameters, parameter);
     tc_vector_copy(model->states, x, ladder->station.state);
     ladder->station.value = ladder->origin = parameters[parameter];
     if (tc_scan_point_load(&ladder->station, &ladder->path) != TC_OK || !split_terms(ladder))
         return TC_UNCERTAIN;
-    ladder->delay_at_origin = ladder->station.system->delays[ladder->term];
-    ladder->rate = ladder->station.system->delay_rates[ladder->term];
+    ladder->delay_at_origin = tc_discrete_delays(ladder->station.system)[ladder->term];
+    ladder->rate = tc_discrete_delay_rates(ladder->station.system)[ladder->term];
     tc_status status = tc_frequencies_find(ladder->frequencies);
     return status == TC_TOO_LARGE ? TC_UNCERTAIN : status;
 }
@@ -170,7 +172,6 @@ tc_status tc_critical_delays_list(tc_critical_delays *ladder, unsigned flags, tc
         status = confirm_at_end(ladder, list, tc_crossings_tally(list));
     list->scan.to = end;
     list->by_frequencies = true;
-    list->every_delay =
-        f->count == 0 && tc_tape_reads(&solver->model->delays, list->scan.parameter);
+    list->every_delay = f->count == 0 && tc_parameter_sets_lag(solver->model, list->scan.parameter);
     return status;
 }

@@ -23,8 +23,8 @@ tc_critical_delays *tc_critical_delays_new(tc_solver *solver);
 
 /* Finds ladder->frequencies at the equilibrium x. TC_UNCERTAIN if the method does not apply (the
  * parameter must move just one delay, affinely, and there must be no other), or is in doubt. */
-tc_status tc_critical_delays_prepare(tc_critical_delays *ladder, const double *parameters, int parameter,
-                            const double *x);
+tc_status tc_critical_delays_prepare(tc_critical_delays *ladder, const double *parameters,
+                                     int parameter, const double *x);
 
 /* After that, fills the list, which has been reset to the scan. Counts of the roots at both ends
  * must confirm it, or the status is TC_UNCERTAIN. Of a scan with too many crossings it lists the

@@ -57,8 +57,7 @@ tc_root_motion tc_crossing_test(const tc_root *a, const tc_root *b, double h, bo
         return TC_ROOT_CROSSES;
     }
     bool convex = fabs(c.s1 - c.s0) > 12 * error || short_step;
-    return from != 0 && to != 0 && c.s0 * c.s1 < 0 && convex ? TC_ROOT_TURNS
-                                                             : TC_ROOT_UNCLEAR;
+    return from != 0 && to != 0 && c.s0 * c.s1 < 0 && convex ? TC_ROOT_TURNS : TC_ROOT_UNCLEAR;
 }
 
 bool tc_root_is_remote(const tc_root *root, double h)

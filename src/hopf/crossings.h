@@ -44,7 +44,7 @@ typedef struct tc_crossings {
     bool branch_ends; /* the equilibrium ends at `reached` */
     bool marginal;    /* a root stays on the axis, so linearization does not decide stability */
     bool every_delay; /* there is no crossing at any value of the delay, in the scan or past it */
-    bool by_frequencies;   /* it came from the finite problem, and not from tracking */
+    bool by_frequencies; /* it came from the finite problem, and not from tracking */
 } tc_crossings;
 
 enum { TC_MOST_CROSSINGS = 100000 };

@@ -8,23 +8,24 @@ static const double FARTHER = 10, E_FOLDINGS = 40;
 
 int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena)
 {
-    const tc_tape *tape = &model->delays;
-    double *registers = TC_NEW(arena, double, tape->length);
-    int *degrees = TC_NEW(arena, int, tape->length);
-    if (!registers || !degrees)
+    double *registers = TC_NEW(arena, double, tc_term_registers(model));
+    int *degrees = TC_NEW(arena, int, tc_term_registers(model));
+    double *lags = TC_NEW(arena, double, model->terms);
+    if (arena->failed)
         return -1;
-    tc_tape_run(tape, parameters, registers);
+    for (int k = 1; k < model->terms; k++)
+        lags[k] = tc_term_lags_at(model, parameters, k, registers).longest;
     int best = -1;
     double longest = -1;
     for (int parameter = 0; parameter < model->parameters; parameter++) {
-        if (!tc_tape_reads(tape, parameter))
+        if (!tc_parameter_sets_lag(model, parameter))
             continue;
-        tc_tape_degrees(tape, parameter, degrees);
+        tc_term_degrees(model, parameter, degrees);
         for (int k = 1; k < model->terms; k++) {
             /* Of a + b, or of a * b, prefer the larger; and a parameter to its square. */
-            int degree = degrees[tape->outputs[k]];
-            double length = (registers[tape->outputs[k]] + 1e-6 * fabs(parameters[parameter])) /
-                            (degree == 1 ? 1 : 1e6);
+            int degree = degrees[k];
+            double length =
+                (lags[k] + 1e-6 * fabs(parameters[parameter])) / (degree == 1 ? 1 : 1e6);
             if (degree > 0 && length > longest) {
                 longest = length;
                 best = parameter;
@@ -128,7 +129,8 @@ double tc_default_scan_end(tc_solver *solver, const double *parameters, const do
                            int parameter, double current)
 {
     tc_critical_delays *ladder = tc_critical_delays_new(solver);
-    bool by_frequencies = ladder && tc_critical_delays_prepare(ladder, parameters, parameter, x) == TC_OK;
+    bool by_frequencies =
+        ladder && tc_critical_delays_prepare(ladder, parameters, parameter, x) == TC_OK;
     double end = by_frequencies ? past_first_rung(ladder) : 0;
     if (end == 0)
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);

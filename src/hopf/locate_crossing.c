@@ -175,8 +175,8 @@ static int direction_on_end(const tc_probe *end, const tc_probe *other, int dire
                : 0;
 }
 
-tc_status tc_locate_crossings(tc_locator *l, tc_root_motion passage, const tc_probe *a, const tc_probe *b,
-                    tc_crossings *list)
+tc_status tc_locate_crossings(tc_locator *l, tc_root_motion passage, const tc_probe *a,
+                              const tc_probe *b, tc_crossings *list)
 {
     switch (passage) {
     case TC_ROOT_CROSSES:

@@ -2,8 +2,8 @@
 #ifndef TC_HOPF_LOCATE_CROSSING_H
 #define TC_HOPF_LOCATE_CROSSING_H
 
-#include "hopf/crossings.h"
 #include "hopf/crossing_test.h"
+#include "hopf/crossings.h"
 #include "spectrum/scan_point.h"
 
 /* One root, and the equilibrium that it belongs to. */
@@ -25,7 +25,7 @@ tc_locator tc_locator_new(tc_solver *solver);
 
 /* Adds the crossings of a root whose passage from a to b CROSSES, TURNS, LEAVES or ARRIVES.
  * TC_UNCERTAIN if it does not behave as that promised. */
-tc_status tc_locate_crossings(tc_locator *locator, tc_root_motion passage, const tc_probe *a, const tc_probe *b,
-                    tc_crossings *list);
+tc_status tc_locate_crossings(tc_locator *locator, tc_root_motion passage, const tc_probe *a,
+                              const tc_probe *b, tc_crossings *list);
 
 #endif

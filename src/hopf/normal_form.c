@@ -82,10 +82,12 @@ static void apply_form(tc_normal_work *w, const mode *modes, int count)
         tc_complex *block = w->inputs + (m + 1) * model->block + model->first_argument;
         for (int k = 0; k < model->arguments; k++) {
             tc_argument argument = model->argument_list[k];
-            double phase = -modes[m].frequency * w->solver->system->delays[argument.term];
             block[k] = modes[m].vector[argument.state];
-            if (phase != 0)
-                block[k] = tc_times(block[k], tc_exp(tc_complex_of(0, phase)));
+            if (argument.term > 0) {
+                tc_complex lambda = tc_complex_of(0, modes[m].frequency);
+                block[k] = tc_times(
+                    block[k], tc_term_transfer(w->solver->system, argument.term, lambda).value);
+            }
         }
     }
     tc_tape_run_complex(tape, w->inputs, w->registers, w->sizes);

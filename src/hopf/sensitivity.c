@@ -132,8 +132,9 @@ tc_status tc_sensitivities_find(tc_solver *solver, const double *parameters, con
                                 tc_context *context)
 {
     int count = solver->model->parameters;
-    study s = {tc_path_new(solver), tc_scan_point_new(solver), &crossings->items[crossings->critical],
-               crossings->scan.parameter, TC_COPY(solver->arena, double, parameters, count)};
+    study s = {tc_path_new(solver), tc_scan_point_new(solver),
+               &crossings->items[crossings->critical], crossings->scan.parameter,
+               TC_COPY(solver->arena, double, parameters, count)};
     response *responses = TC_NEW(solver->arena, response, (SIDES + 1) * count);
     *list = (tc_sensitivities){TC_NEW(context->arena, tc_sensitivity, count), 0};
     if (solver->arena->failed || context->arena->failed)

@@ -15,8 +15,8 @@ tc_smoothness tc_smoothness_new(tc_solver *solver)
 {
     const tc_model *model = solver->model;
     return (tc_smoothness){.state = TC_NEW(solver->arena, double, model->states),
-                       .registers = TC_NEW(solver->arena, double, model->jacobian.length),
-                       .degrees = TC_NEW(solver->arena, int, model->delays.length)};
+                           .registers = TC_NEW(solver->arena, double, model->jacobian.length),
+                           .degrees = TC_NEW(solver->arena, int, tc_term_registers(model))};
 }
 
 void tc_smoothness_aim(tc_smoothness *survey, const tc_path *path)
@@ -24,9 +24,7 @@ void tc_smoothness_aim(tc_smoothness *survey, const tc_path *path)
     const tc_model *model = path->solver->model;
     survey->needed =
         tc_tape_reads(&model->rhs, path->parameter) || path->solver->steady->totals.count > 0;
-    tc_tape_degrees(&model->delays, path->parameter, survey->degrees);
-    for (int k = 0; k < model->terms; k++)
-        survey->needed |= survey->degrees[model->delays.outputs[k]] > 1;
+    survey->needed |= tc_term_degrees(model, path->parameter, survey->degrees) > 1;
 }
 
 /* A change of sign is a pole or is removable, and neither can hide. */
@@ -71,22 +69,25 @@ static bool coefficients_fit(const tc_steady *steady, const tc_linearization *p,
         fit = keeps_to(c, u, steady->registers[outputs[e]], p->sizes[e] + q->sizes[e]);
     }
     for (int k = 1; fit && k < model->terms; k++) {
-        tc_hermite c = {p->delays[k], h * p->delay_rates[k], q->delays[k], h * q->delay_rates[k]};
-        fit = keeps_to(c, u, steady->registers[outputs[model->entries + k]], c.y0 + c.y1);
+        tc_lags a = tc_term_lags(p, k);
+        tc_lags b = tc_term_lags(q, k);
+        tc_hermite c = {a.mean, h * a.mean_rate, b.mean, h * b.mean_rate};
+        fit = keeps_to(c, u, tc_term_lags_in(model, k, steady->registers, NULL).mean, c.y0 + c.y1);
     }
     return fit;
 }
 
 /* Evaluates the equations on the cubic, and returns the backward error. */
-static double sample(tc_smoothness *survey, tc_path *path, const tc_scan_point *a, const tc_scan_point *b,
-                     double u)
+static double sample(tc_smoothness *survey, tc_path *path, const tc_scan_point *a,
+                     const tc_scan_point *b, double u)
 {
     tc_scan_points_interpolate(a, b, u, survey->state);
     path->parameters[path->parameter] = a->value + u * (b->value - a->value);
     return tc_steady_evaluate(path->solver->steady, path->parameters, survey->state);
 }
 
-bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point *a, const tc_scan_point *b)
+bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point *a,
+                       const tc_scan_point *b)
 {
     const tc_steady *steady = path->solver->steady;
     const tc_tape *tape = &steady->model->jacobian;

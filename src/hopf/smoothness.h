@@ -20,6 +20,6 @@ void tc_smoothness_aim(tc_smoothness *survey, const tc_path *path);
 
 /* Whether the step from a to b is short enough to resolve every function in the equations. */
 bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point *a,
-                         const tc_scan_point *b);
+                       const tc_scan_point *b);
 
 #endif

@@ -68,7 +68,7 @@ static tc_status resolve_halt(tc_tracking *m, double *h)
     double probe = PROBE * tc_tracking_span(m);
     m->list->branch_ends = m->wall < m->here.value + probe ||
                            tc_scan_point_advance(&m->here, m->here.value + probe, &m->next,
-                                              &m->path) == TC_NO_CONVERGENCE;
+                                                 &m->path) == TC_NO_CONVERGENCE;
     if (m->list->branch_ends)
         return TC_OK;
     *h = 0.97 * tc_tracking_short_step(m);
@@ -218,7 +218,7 @@ static bool has_first_loss(const tc_tracking *m, const effort *spent)
 }
 
 tc_status tc_tracking_run(tc_tracking *m, const double *parameters, const double *x, unsigned flags,
-                        tc_crossings *list)
+                          tc_crossings *list)
 {
     tc_steady *steady = m->path.solver->steady;
     tc_path_aim(&m->path, parameters, list->scan.parameter);

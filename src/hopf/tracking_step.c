@@ -17,11 +17,11 @@ enum { BISECTIONS = 50 };
 tc_tracking *tc_tracking_new(tc_solver *solver)
 {
     tc_tracking made = {.path = tc_path_new(solver),
-                     .here = tc_scan_point_new(solver),
-                     .next = tc_scan_point_new(solver),
-                     .locator = tc_locator_new(solver),
-                     .survey = tc_smoothness_new(solver),
-                     .scratch = TC_NEW(solver->arena, double, solver->model->states)};
+                        .here = tc_scan_point_new(solver),
+                        .next = tc_scan_point_new(solver),
+                        .locator = tc_locator_new(solver),
+                        .survey = tc_smoothness_new(solver),
+                        .scratch = TC_NEW(solver->arena, double, solver->model->states)};
     return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_tracking, &made, 1);
 }
 

@@ -4,6 +4,7 @@
 #include "model/expression/derive.h"
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
+#include "model/terms.h"
 #include "model/values.h"
 #include "model/xppaut.h"
 
@@ -39,11 +40,13 @@ static tc_status check_unused_definitions(compiler *c)
 {
     tc_model *model = c->model;
     int terms = model->terms;
+    int operands = model->operand_count;
     int arguments = model->arguments;
     tc_status status = TC_OK;
     for (int k = 0, node = 0; status == TC_OK && k < model->source.definitions.count; k++)
         status = tc_expression_definition(&c->scope, k, &node, c->error);
     model->terms = terms;
+    model->operand_count = operands;
     model->arguments = arguments;
     return status;
 }
@@ -60,12 +63,12 @@ static tc_status parse_linear_parts(compiler *c)
         const tc_setting *delay = &source->delays.items[k];
         bool added = false;
         status = tc_expression_parse(&c->scope, delay, TC_USES_PARAMETER, &node, c->error);
-        int term = tc_scope_term(&c->scope, node, &added);
+        int term = tc_scope_term(&c->scope, &tc_discrete_delay, &node, &added);
         if (status == TC_OK && added) {
-            model->delay_texts[term] = tc_arena_printf(
+            model->term_list[term].text = tc_arena_printf(
                 &model->arena, delay->text[tc_token_length(delay->text)] ? "x(t-(%s))" : "x(t-%s)",
                 delay->text);
-            model->delay_lines[term] = delay->line;
+            model->term_list[term].line = delay->line;
         }
     }
     for (int k = 0; status == TC_OK && k < source->coefficients.count; k++)
@@ -86,6 +89,7 @@ static tc_status parse_equations(compiler *c)
                                      TC_USES_PARAMETER | TC_USES_STATE, &c->equations[i], c->error);
     if (status == TC_OK && !source->is_ode)
         status = check_unused_definitions(c);
+    c->model->discrete = status == TC_OK && tc_model_require_discrete(c->model, "", NULL) == TC_OK;
     c->model->block = c->model->first_argument + c->model->arguments;
     return status;
 }
@@ -147,7 +151,7 @@ static tc_status compile_jacobian(compiler *c)
         status = differentiate_equation(c, i, adjoints);
     if (status != TC_OK)
         return status;
-    int *outputs = TC_NEW(&c->scratch, int, model->states + model->entries + model->terms);
+    int *outputs = TC_NEW(&c->scratch, int, model->states + model->entries + model->operand_count);
     model->entry_list = TC_NEW(&model->arena, tc_entry, model->entries);
     if (!outputs || !model->entry_list)
         return TC_NO_MEMORY;
@@ -161,8 +165,8 @@ static tc_status compile_jacobian(compiler *c)
         model->entry_list[e] = c->derivatives[e].entry;
         outputs[count++] = c->derivatives[e].node;
     }
-    for (int k = 0; k < model->terms; k++)
-        outputs[count++] = c->scope.delay_nodes[k];
+    for (int k = 0; k < model->operand_count; k++)
+        outputs[count++] = c->scope.operand_nodes[k];
     return tc_tape_compile(&model->jacobian, &c->scope.graph, outputs, count, &model->arena);
 }
 
@@ -190,7 +194,8 @@ static tc_status compile_tapes(compiler *c)
     const tc_graph *graph = &c->scope.graph;
     tc_status status = tc_tape_compile(&m->rhs, graph, c->equations, m->states, &m->arena);
     if (status == TC_OK)
-        status = tc_tape_compile(&m->delays, graph, c->scope.delay_nodes, m->terms, &m->arena);
+        status = tc_tape_compile(&m->operands, graph, c->scope.operand_nodes, m->operand_count,
+                                 &m->arena);
     if (status == TC_OK)
         status = compile_history(c);
     if (status == TC_OK && m->source.is_ode)

@@ -4,6 +4,7 @@ sources += files(
   'model.c',
   'names.c',
   'source.c',
+  'terms.c',
   'values.c',
   'xppaut.c',
   'expression/derive.c',

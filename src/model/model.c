@@ -52,27 +52,6 @@ int tc_model_parameter(const tc_model *model, const char *name, tc_error *error)
     return find_typed(model, TC_NAME_PARAMETER, name, error);
 }
 
-tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error)
-{
-    TC_ARENA_ON_STACK(scratch, 32 << 10); /* enough for 4000 operations in the delays */
-    double *registers = TC_NEW(&scratch, double, model->delays.length);
-    if (!registers)
-        return TC_NO_MEMORY;
-    tc_tape_run(&model->delays, parameters, registers);
-    tc_status status = TC_OK;
-    for (int k = 1; status == TC_OK && k < model->terms; k++) {
-        double delay = registers[model->delays.outputs[k]];
-        if (!(delay >= 0 && isfinite(delay)))
-            status =
-                TC_FAIL(error, TC_BAD_INPUT,
-                        "%s:%d: the delay in %.200s is %g; a delay cannot be negative or infinite."
-                        " Write x(t - d), and keep d >= 0",
-                        model->source.path, model->delay_lines[k], model->delay_texts[k], delay);
-    }
-    tc_arena_release(&scratch);
-    return status;
-}
-
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena)
 {
     return tc_model_describe_digits(model, x, NULL, DIGITS_DESCRIBED, arena);

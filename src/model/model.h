@@ -5,11 +5,20 @@
 
 #include "base/message.h"
 #include "model/capacity.h"
+#include "model/expression/tape.h"
 #include "model/names.h"
 #include "model/source.h"
-#include "model/expression/tape.h"
+#include "operator/operator.h"
 
-/* State number `state` at time t - delays[term]. Term 0 has no delay. */
+/* An operator with its operands, such as one delay; see terms.h. Term 0 is the present. */
+typedef struct tc_term {
+    const tc_operator *op;
+    int first_operand; /* among those of all the terms */
+    const char *text;  /* as first typed */
+    int line;
+} tc_term;
+
+/* State number `state`, as a term reads it. */
 typedef struct tc_argument {
     int state, term;
 } tc_argument;
@@ -35,8 +44,9 @@ struct tc_model {
 
     int states, parameters, terms, arguments, entries;
     const char **state_names, **parameter_names;
-    const char **delay_texts;   /* for each term, as first typed */
-    int *delay_lines;           /* and where */
+    tc_term *term_list;
+    int operand_count;
+    bool discrete;              /* every term is a discrete delay */
     tc_argument *argument_list; /* the first `states` of them are the undelayed states */
     tc_entry *entry_list;       /* sorted by term, column and row */
     int first_argument, block;  /* t is input number `parameters` */
@@ -47,8 +57,8 @@ struct tc_model {
     tc_scan scan;
 
     tc_tape rhs;       /* f */
-    tc_tape delays;    /* one for each term */
-    tc_tape jacobian;  /* f, then the entries, then the delays */
+    tc_tape operands;  /* of each term in turn */
+    tc_tape jacobian;  /* f, then the entries, then the operands */
     tc_tape variation; /* their derivatives along block 1, parameters included */
     tc_tape second;    /* D^2 f (block 1, block 2), in the arguments alone */
     tc_tape third;     /* D^3 f (block 1, block 2, block 3) */
@@ -77,9 +87,6 @@ tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t lengt
  * in any letter case. If there is none they return -1, and the message suggests a name. */
 int tc_model_state(const tc_model *model, const char *name, tc_error *error);
 int tc_model_parameter(const tc_model *model, const char *name, tc_error *error);
-
-/* TC_BAD_INPUT, with the place in the file, if a delay is negative or not finite. */
-tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error);
 
 /* "x = 1, y = 2", for messages. */
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena);

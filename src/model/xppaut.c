@@ -66,7 +66,7 @@ tc_status tc_xppaut_check(const tc_scope *scope, tc_error *error)
     tc_setting remark = {"delay option",
                          "XPPAUT ignores all delays unless a line such as '@ delay=10' gives the "
                          "longest; here they count",
-                         model->delay_lines[1]};
+                         model->term_list[1].line};
     return tc_source_remark(source, remark, &model->arena);
 }
 

@@ -4,27 +4,27 @@
 static const double VISIBLE_MOVE = 1e-3;
 enum { SAMPLES_A_STEP = 4 };
 
-tc_status tc_plot_samples_init(tc_plot_samples *sketch, const tc_quantities *quantities, double from,
-                         tc_integrator *integrator, tc_context *context)
+tc_status tc_plot_samples_init(tc_plot_samples *sketch, const tc_quantities *quantities,
+                               double from, tc_integrator *integrator, tc_context *context)
 {
     const tc_field *field = &integrator->stepper.field;
     const tc_model *model = field->model;
     const tc_formulas *formulas = &quantities->formulas;
     const double *parameters = field->history->parameters;
     tc_arena *arena = context->arena;
-    *sketch =
-        (tc_plot_samples){.quantities = *quantities,
-                    .from = from,
-                    .to = integrator->goal,
-                    .bins = TC_NEW(arena, tc_extent, quantities->curves * TC_SKETCH_BINS),
-                    .path = TC_NEW(arena, tc_waypoint, TC_SKETCH_POINTS),
-                    .box = {tc_extent_empty(), tc_extent_empty(), tc_extent_empty()},
-                    .integrator = integrator,
-                    .delays = tc_tape_constants(&formulas->delays, parameters, arena),
-                    .inputs = TC_NEW(arena, double, model->first_argument + formulas->arguments),
-                    .registers = TC_NEW(arena, double, formulas->values.length),
-                    .early = TC_NEW(arena, double, model->states),
-                    .cursors = TC_NEW(arena, long, formulas->arguments)};
+    *sketch = (tc_plot_samples){
+        .quantities = *quantities,
+        .from = from,
+        .to = integrator->goal,
+        .bins = TC_NEW(arena, tc_extent, quantities->curves * TC_SKETCH_BINS),
+        .path = TC_NEW(arena, tc_waypoint, TC_SKETCH_POINTS),
+        .box = {tc_extent_empty(), tc_extent_empty(), tc_extent_empty()},
+        .integrator = integrator,
+        .delays = tc_tape_constants(&formulas->delays, parameters, arena),
+        .inputs = TC_NEW(arena, double, model->first_argument + formulas->arguments),
+        .registers = TC_NEW(arena, double, formulas->values.length),
+        .early = TC_NEW(arena, double, model->states),
+        .cursors = TC_NEW(arena, long, formulas->arguments)};
     if (arena->failed)
         return TC_NO_MEMORY;
     for (int term = 0; term < formulas->delays.output_count; term++) {

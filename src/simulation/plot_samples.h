@@ -37,8 +37,8 @@ typedef struct tc_plot_samples {
 } tc_plot_samples;
 
 /* For the times from `from` to the integrator's goal. Makes it remember enough of the past. */
-tc_status tc_plot_samples_init(tc_plot_samples *sketch, const tc_quantities *quantities, double from,
-                         tc_integrator *integrator, tc_context *context);
+tc_status tc_plot_samples_init(tc_plot_samples *sketch, const tc_quantities *quantities,
+                               double from, tc_integrator *integrator, tc_context *context);
 
 /* Call it after each step. */
 void tc_plot_samples_step(tc_plot_samples *sketch);

@@ -49,12 +49,14 @@ static tc_status run(tc_history *history, double *x, tc_context *context)
     if (!history->varies &&
         tc_vector_largest(n, before) + tc_vector_largest(n, history->initial) == 0)
         return TC_NO_CONVERGENCE;
+    tc_vector_copy(n, history->initial, x);
+    if (!history->model->discrete)
+        return TC_OK;
     tc_status status =
         tc_integrator_init(&integrator, history, 0, (tc_accuracy){TOLERANCE, INFINITY}, context);
     if (status != TC_OK)
         return status;
     integrator.goal = LONGEST_RUN * (integrator.memory + integrator.time_scale);
-    tc_vector_copy(n, history->initial, x);
     status = average(&integrator, x, before);
     if (status != TC_OK)
         tc_vector_copy(n, history->initial, x);
@@ -68,19 +70,20 @@ static tc_status find_content(tc_history *history, tc_steady *steady, double *co
     const tc_model *model = history->model;
     int n = model->states;
     int points = history->varies ? 2 * PANELS : 1;
-    const double *delays = tc_tape_constants(&model->delays, history->parameters, arena);
+    double *registers = TC_NEW(arena, double, tc_term_registers(model));
     double *x = TC_NEW(arena, double, n);
     double *flux = TC_NEW(arena, double, n);
     if (arena->failed)
         return TC_NO_MEMORY;
     tc_vector_copy(n, history->initial, content);
     for (int term = 1; term < model->terms; term++) {
+        double lag = tc_term_lags_at(model, history->parameters, term, registers).mean;
         for (int k = 0; k < points; k++) {
             double place = (k | 1) + (k % 2 ? 1 : -1) / sqrt(3);
-            tc_history_at(history, -delays[term] * place / (2 * PANELS), x);
+            tc_history_at(history, -lag * place / (2 * PANELS), x);
             tc_transit_flux(steady, history->parameters, x, term, flux);
             for (int i = 0; i < n; i++)
-                content[i] += delays[term] * flux[i] / points;
+                content[i] += lag * flux[i] / points;
         }
     }
     return TC_OK;

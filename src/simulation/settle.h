@@ -5,8 +5,8 @@
 #include "choice/choice.h"
 
 /* Gives the mean of the solution over the later part of the run: the equilibrium if it has
- * settled, and a point inside the cycle if it oscillates. A solution that blows up leads nowhere,
- * and the state at t = 0 is given instead. */
+ * settled, and a point inside the cycle if it oscillates. If it blows up, or the model is one that
+ * the integrator does not take, the state at t = 0 is given instead. */
 tc_history_runner tc_history_settle;
 
 #endif

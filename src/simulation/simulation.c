@@ -48,7 +48,8 @@ tc_status tc_simulation_init(tc_simulation *s, tc_history *history, tc_schedule 
     if (status == TC_OK)
         status = tc_watch_init(&s->watch, &s->integrator, context->arena);
     if (status == TC_OK && quantities)
-        status = tc_plot_samples_init(&s->sketch, quantities, schedule.from, &s->integrator, context);
+        status =
+            tc_plot_samples_init(&s->sketch, quantities, schedule.from, &s->integrator, context);
     return status;
 }
 

@@ -21,7 +21,7 @@ typedef struct tc_simulation {
     tc_schedule schedule;
     tc_integrator integrator; /* its stepper has the time reached, and the state there */
     tc_watch watch;           /* has the summary */
-    tc_plot_samples sketch;         /* has no bins unless quantities were given */
+    tc_plot_samples sketch;   /* has no bins unless quantities were given */
     tc_control_run *control;  /* NULL unless errors are estimated */
     double *row;
     double *row_errors; /* of each number in the row; 0 unless errors are estimated */

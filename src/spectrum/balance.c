@@ -4,7 +4,7 @@
 enum { SWEEPS = 40 };
 static const double STIFF = 30;
 
-/* sum |Mk| exp(-line dk), apart from its diagonal, as the scaling goes on. */
+/* sum |Mk| |gk|, apart from its diagonal, as the scaling goes on. */
 typedef struct balancer {
     int n;
     double *moduli;
@@ -16,12 +16,14 @@ typedef struct balancer {
     double open_rest;
 } balancer;
 
-/* exp(-line dk). A term longer than any that matters has no entry but zeros, and must not
- * overflow. */
+/* Bounds on |gk| right of the line. A term longer than any that matters has no entry but zeros, and
+ * must not overflow. */
 static void find_weights(tc_characteristic *delta, double line)
 {
     for (int k = 0; k < delta->terms; k++)
-        delta->weights[k] = exp(-line * tc_min(delta->system->delays[k], delta->longest_delay));
+        delta->weights[k] = delta->longest_lags[k] > delta->longest_delay
+                                ? 1
+                                : tc_term_bound(delta->system, k, line);
 }
 
 /* Osborne's step for state i, in powers of two so that it rounds nothing. */
@@ -123,7 +125,7 @@ bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda)
     return stiff;
 }
 
-/* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| exp(-line dk). */
+/* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| |gk|. */
 double tc_characteristic_radius(tc_characteristic *delta, double line)
 {
     int n = delta->states;

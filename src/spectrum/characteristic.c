@@ -14,7 +14,8 @@ tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
         .most_evaluations = INFINITY,
         .coefficients = TC_NEW(arena, tc_coefficient, model->entries),
         .scale = TC_NEW(arena, double, n),
-        .exponentials = TC_NEW(arena, tc_complex, model->terms),
+        .longest_lags = TC_NEW(arena, double, model->terms),
+        .transfers = TC_NEW(arena, tc_transfer, model->terms),
         .inverse = TC_NEW(arena, tc_complex, (n * n)),
         .weights = TC_NEW(arena, double, model->terms),
         .sums = TC_NEW(arena, double, (n * n + 3 * n)),
@@ -67,7 +68,7 @@ static void copy_coefficients(tc_characteristic *delta, bool whole)
                                                                system->sizes[e] * factor,
                                                                system->rates[e] * factor};
         if (system->values[e] != 0 || system->rates[e] != 0)
-            delta->longest_delay = tc_max(delta->longest_delay, system->delays[at.term]);
+            delta->longest_delay = tc_max(delta->longest_delay, delta->longest_lags[at.term]);
     }
 }
 
@@ -76,6 +77,9 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
     delta->system = system;
     for (int i = 0; i < delta->states; i++)
         delta->scale[i] = 1;
+    for (int k = 0; k < delta->terms; k++)
+        delta->longest_lags[k] = tc_term_lags(system, k).longest;
+    delta->transfers[0] = (tc_transfer){.value = 1};
     find_reaches(delta);
     copy_coefficients(delta, false);
     tc_characteristic_balance(delta, 0);
@@ -106,24 +110,22 @@ void tc_characteristic_add_term(const tc_characteristic *delta, int term, double
 static void assemble(tc_characteristic *delta, tc_complex lambda)
 {
     int n = delta->states;
-    for (int k = 0; k < delta->terms; k++) {
-        double delay = delta->system->delays[k];
-        double growth =
-            tc_min(-creal(lambda) * delay, delay > delta->longest_delay ? 30 : INFINITY);
-        delta->exponentials[k] =
-            delay == 0 ? 1 : tc_exp(tc_complex_of(growth, -cimag(lambda) * delay));
+    for (int k = 1; k < delta->terms; k++) {
+        /* A term longer than any that matters has no entry but zeros, and must not overflow. */
+        double lag = delta->longest_lags[k];
+        double re = lag > delta->longest_delay ? tc_max(creal(lambda), -30 / lag) : creal(lambda);
+        delta->transfers[k] = tc_term_transfer(delta->system, k, tc_complex_of(re, cimag(lambda)));
     }
     memset(delta->inverse, 0, (size_t)n * (size_t)n * sizeof *delta->inverse);
     for (int i = 0; i < n; i++)
         delta->inverse[i + n * i] = lambda;
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
-        delta->inverse[c->row + n * c->column] -= c->value * delta->exponentials[c->term];
+        delta->inverse[c->row + n * c->column] -= c->value * delta->transfers[c->term].value;
 }
 
 /* A change E in Delta changes log det by trace(Delta^-1 E): that gives all three sums. */
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda)
 {
-    const tc_linearization *system = delta->system;
     int n = delta->states;
     double tiny = 1e-100 * delta->norm;
     double modulus = tc_abs1(lambda);
@@ -137,13 +139,17 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
     }
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
-        tc_complex weight =
-            tc_times(delta->inverse[c->column + n * c->row], delta->exponentials[c->term]);
-        double delay = system->delays[c->term];
-        at.log_slope += weight * (c->value * delay);
-        at.log_rate +=
-            tc_times(weight, lambda * (c->value * system->delay_rates[c->term]) - c->rate);
-        at.rounding_error += tc_abs1(weight) * (c->size + fabs(c->value) * modulus * delay);
+        const tc_transfer *g = &delta->transfers[c->term];
+        tc_complex entry = delta->inverse[c->column + n * c->row];
+        tc_complex weight = tc_times(entry, g->value);
+        at.log_rate -= weight * c->rate;
+        at.rounding_error += tc_abs1(weight) * c->size;
+        if (c->term == 0)
+            continue;
+        tc_complex slope = tc_times(entry, g->slope) * c->value;
+        at.log_slope -= slope;
+        at.log_rate -= tc_times(entry, g->rate) * c->value;
+        at.rounding_error += tc_abs1(slope) * modulus;
     }
     at.rounding_error *= DBL_EPSILON;
     return at;

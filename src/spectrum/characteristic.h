@@ -1,4 +1,5 @@
-/* The characteristic matrix Delta(lambda) = lambda I - sum Mk exp(-lambda dk). */
+/* The characteristic matrix Delta(lambda) = lambda I - sum Mk gk(lambda), with each gk from the
+ * table of its operator. */
 #ifndef TC_SPECTRUM_CHARACTERISTIC_H
 #define TC_SPECTRUM_CHARACTERISTIC_H
 
@@ -20,6 +21,7 @@ typedef struct tc_characteristic {
     int count;
     bool whole; /* one-way couplings are among them */
     double *scale;
+    double *longest_lags; /* for each term */
     double longest_delay; /* of a term that matters; 0 if there are finitely many roots */
     double norm;          /* tc_characteristic_radius at 0, but never 0 */
 
@@ -28,8 +30,8 @@ typedef struct tc_characteristic {
     double evaluations, most_evaluations;
 
     /* The last evaluation. */
-    tc_complex *exponentials; /* exp(-lambda dk) */
-    tc_complex *inverse;      /* Delta^-1 */
+    tc_transfer *transfers; /* for each term */
+    tc_complex *inverse;    /* Delta^-1 */
 
     double *weights, *sums;
     tc_complex *column;
@@ -69,14 +71,14 @@ static inline double tc_characteristic_cost(const tc_characteristic *delta)
  * of counting them, grow no faster than this. */
 static inline double tc_characteristic_crowding(const tc_characteristic *delta)
 {
-    return delta->norm * tc_vector_largest(delta->terms, delta->system->delays);
+    return delta->norm * tc_vector_largest(delta->terms, delta->longest_lags);
 }
 
 typedef struct tc_evaluation {
     tc_complex determinant; /* up to a positive factor */
     tc_complex log_slope;   /* (det)' / det = trace(Delta^-1 Delta') */
     tc_complex log_rate;    /* the same, in the direction of the system's rates */
-    double rounding_error;            /* the relative error of det that rounding may cause */
+    double rounding_error;  /* the relative error of det that rounding may cause */
 } tc_evaluation;
 
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda);

@@ -1,9 +1,9 @@
 /* The pseudospectral discretization of the delay equation's generator.
  *
  * With Mk = B C^T, only y(s) = C^T x(t + s) needs a history. It is kept at the Chebyshev points of
- * [-dk, 0], where it obeys dy/dt = dy/ds, and B y(-dk) feeds x'. Each term has its own points. The
- * equation is first shifted by lambda -> lambda - line, so that the eigenfunctions of the roots
- * near the line neither grow nor decay over the delay. */
+ * [-dk, 0], where it obeys dy/dt = dy/ds, and B times the term's operator on y feeds x'. Each term
+ * has its own points. The equation is first shifted by lambda -> lambda - line, so that the
+ * eigenfunctions of the roots near the line neither grow nor decay over the delay. */
 #include <stdlib.h>
 
 #include "spectrum/spectrum.h"
@@ -20,9 +20,10 @@ static double off_diagonal(int nodes, int i, int j)
     return ((i + j) % 2 ? -ratio : ratio) / (2 * sin(angle * (i + j)) * sin(angle * (j - i)));
 }
 
-/* Fills the rows and columns first, ..., first + nodes - 1 with the history of c . x, fed to b. */
+/* Fills the rows and columns first, ..., first + nodes - 1 with the history of c . x, and feeds
+ * its values at the points to b with these weights. */
 static void add_history(double *matrix, int size, int first, int nodes, double delay, int n,
-                        const double *b, const double *c)
+                        const double *b, const double *c, const double *feed)
 {
     for (int i = 1; i <= nodes; i++) {
         double *row = matrix + first + i - 1;
@@ -37,20 +38,50 @@ static void add_history(double *matrix, int size, int first, int nodes, double d
         }
         row[size * (first + i - 1)] = diagonal;
     }
-    tc_vector_copy(n, b, matrix + size * (first + nodes - 1));
+    for (int i = 0; i < n; i++) {
+        for (int state = 0; state < n; state++)
+            matrix[i + size * state] += b[i] * feed[0] * c[state];
+        for (int j = 1; j <= nodes; j++)
+            matrix[i + size * (first + j - 1)] = b[i] * feed[j];
+    }
 }
 
-static double weight_of(const tc_spectrum *w, int term, double line)
+/* Adds `weight` times the Lagrange polynomials of the points, at s in [-1, 1], by the barycentric
+ * formula. `terms` is scratch. */
+static void add_interpolation(int nodes, double s, double weight, double *feed, double *terms)
 {
-    return exp(-line * w->delta->system->delays[term]);
+    double sum = 0;
+    for (int j = 0; j <= nodes; j++) {
+        double gap = s - cos(TC_PI * j / nodes);
+        if (gap == 0) {
+            feed[j] += weight;
+            return;
+        }
+        sum += terms[j] = (j % 2 ? -1 : 1) * (j == 0 || j == nodes ? 0.5 : 1) / gap;
+    }
+    for (int j = 0; j <= nodes; j++)
+        feed[j] += weight * terms[j] / sum;
+}
+
+/* Leaves in w->feed the weights with which the shifted operator of a term reads its points. */
+static void find_feed(tc_spectrum *w, int term, double line)
+{
+    int points = w->nodes[term] + 1;
+    double *lags = w->feed + points;
+    double *weights = lags + points;
+    int count = tc_term_quadrature(w->delta->system, term, points, lags, weights);
+    tc_vector_zero(points, w->feed);
+    for (int k = 0; k < count; k++)
+        add_interpolation(w->nodes[term], 1 - 2 * lags[k] / w->delta->longest_lags[term],
+                          weights[k] * exp(-line * lags[k]), w->feed, weights + points);
 }
 
 /* Leaves B at w->factors + n^2, and C after it. Returns the rank. */
-static int factor_term(tc_spectrum *w, int term, double line)
+static int factor_term(tc_spectrum *w, int term)
 {
     int n = w->delta->states;
     tc_vector_zero(n * n, w->factors);
-    tc_characteristic_add_term(w->delta, term, weight_of(w, term, line), w->factors, n);
+    tc_characteristic_add_term(w->delta, term, 1, w->factors, n);
     return tc_low_rank(n, w->factors, w->factors + n * n, w->factors + 2 * n * n);
 }
 
@@ -58,11 +89,11 @@ static int factor_term(tc_spectrum *w, int term, double line)
  * first levels have a ceiling. Returns the size of the history. */
 static double choose_nodes(tc_spectrum *w, double line, int level)
 {
-    const double *delays = w->delta->system->delays;
+    const double *delays = w->delta->longest_lags;
     double radius = tc_characteristic_radius(w->delta, line) + fabs(line);
     int total_rank = 0;
     for (int k = 0; k < w->delta->terms; k++) {
-        w->ranks[k] = radius * delays[k] > 1e-7 ? factor_term(w, k, line) : 0;
+        w->ranks[k] = radius * delays[k] > 1e-7 ? factor_term(w, k) : 0;
         total_rank += w->ranks[k];
     }
     double ceiling = ldexp(tc_max(3, tc_min(24, FIRST_HISTORY / tc_max(total_rank, 1))), level);
@@ -84,13 +115,14 @@ static void assemble(tc_spectrum *w, double line, int size)
         w->matrix[i + size * i] = -line;
     for (int k = 0; k < w->delta->terms; k++) {
         if (w->ranks[k] == 0) {
-            tc_characteristic_add_term(w->delta, k, weight_of(w, k, line), w->matrix, size);
+            tc_characteristic_add_term(w->delta, k, w->delta->weights[k], w->matrix, size);
             continue;
         }
-        factor_term(w, k, line);
+        factor_term(w, k);
+        find_feed(w, k, line);
         for (int r = 0; r < w->ranks[k]; r++, first += w->nodes[k])
-            add_history(w->matrix, size, first, w->nodes[k], w->delta->system->delays[k], n,
-                        w->factors + n * (n + r), w->factors + n * (2 * n + r));
+            add_history(w->matrix, size, first, w->nodes[k], w->delta->longest_lags[k], n,
+                        w->factors + n * (n + r), w->factors + n * (2 * n + r), w->feed);
     }
 }
 
@@ -115,6 +147,7 @@ tc_status tc_spectrum_discretize(tc_spectrum *w, double line, int level, int *no
     w->delta->evaluations += effort;
     int size = n + (int)history;
     if (!TC_RESERVE(w->arena, w->matrix, w->matrix_capacity, size * size) ||
+        !TC_RESERVE(w->arena, w->feed, w->feed_capacity, 4 * (size + 1)) ||
         !TC_RESERVE(w->arena, w->seeds, w->seed_capacity, size))
         return TC_NO_MEMORY;
     assemble(w, line, size);

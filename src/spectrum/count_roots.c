@@ -5,8 +5,9 @@
  * No turn of the argument can hide within a step. With X = Delta^-1 at its start, a step of h
  * multiplies Delta by I + E, where
  *
- *     |E|_F <= h |X|_F + sum |X Mk|_F exp(-r dk) min(2, h dk).
+ *     |E|_F <= h |X|_F + sum |X Mk|_F bk min(2, h dk),
  *
+ * where dk is the longest lag of a term, and bk its operator's bound on the line.
  * While that is at most 0.9, log det(I + E) is within 1.41 < pi of trace E. */
 #include "spectrum/spectrum.h"
 
@@ -21,7 +22,7 @@ typedef struct sample {
     double norm;      /* |X|_F */
 } sample;
 
-/* gains[k] = |X Mk|_F exp(-r dk), and term_weights[k] = trace(X Mk) exp(-lambda dk). */
+/* gains[k] = |X Mk|_F bk, and term_weights[k] = trace(X Mk). */
 static void measure_terms(tc_spectrum *w)
 {
     const tc_characteristic *delta = w->delta;
@@ -41,10 +42,8 @@ static void measure_terms(tc_spectrum *w)
                 w->term_weights[c->term] += sum;
         }
     }
-    for (int k = 1; k < delta->terms; k++) {
-        w->gains[k] = sqrt(w->gains[k] * tc_abs_squared(delta->exponentials[k]));
-        w->term_weights[k] = tc_times(w->term_weights[k], delta->exponentials[k]);
-    }
+    for (int k = 1; k < delta->terms; k++)
+        w->gains[k] = sqrt(w->gains[k]) * w->bounds[k];
 }
 
 static sample take_sample(tc_spectrum *w, double line, double frequency)
@@ -65,7 +64,7 @@ static sample take_sample(tc_spectrum *w, double line, double frequency)
  * safe step from below. */
 static double safe_step(const tc_spectrum *w, const sample *s)
 {
-    const double *delays = w->delta->system->delays;
+    const double *delays = w->delta->longest_lags;
     double h = 0;
     for (int round = 0; round < 3; round++) {
         double level = 0;
@@ -82,13 +81,18 @@ static double safe_step(const tc_spectrum *w, const sample *s)
 }
 
 /* Im trace E. With few states the turn is below pi anyway, and needs no forecast. */
-static double forecast_turn(const tc_spectrum *w, const sample *s, double h)
+static double forecast_turn(const tc_spectrum *w, const sample *s, double line, double h)
 {
     if (w->delta->states <= 4)
         return 0;
     double turn = h * creal(s->trace);
     for (int k = 1; k < w->delta->terms; k++) {
-        tc_complex change = tc_exp(tc_complex_of(0, -h * w->delta->system->delays[k])) - 1;
+        tc_complex change =
+            w->gains[k] == 0
+                ? 0
+                : tc_term_transfer(w->delta->system, k, tc_complex_of(line, s->frequency + h))
+                          .value -
+                      w->delta->transfers[k].value;
         turn -= cimag(tc_times(w->term_weights[k], change));
     }
     return turn;
@@ -121,11 +125,11 @@ static double step_limit(const tc_spectrum *w, const sample *s, double line)
     tc_complex turning = 0;
     for (int k = 1; k < w->delta->terms; k++) {
         gain += w->gains[k];
-        turning += w->term_weights[k] * w->delta->system->delay_rates[k];
+        turning += tc_times(w->term_weights[k], w->delta->transfers[k].rate);
     }
     tc_complex rate = s->at.log_rate;
     if (gain < WEAK_GAIN)
-        rate -= tc_times(turning, tc_complex_of(line, s->frequency));
+        rate += turning;
     if (tc_abs1(rate) * w->step_limit <= 0.5)
         return INFINITY;
     return tc_max(-line / tc_root_approach(rate / s->at.log_slope), 0.5 / tc_abs1(rate));
@@ -140,6 +144,7 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
     double balanced_at = 1 / w->delta->longest_delay;
     double top = (2 + 2 * sqrt(n)) * tc_characteristic_radius(w->delta, line);
     double steps_left = 100 * n + EFFORT / tc_characteristic_cost(w->delta);
+    tc_vector_copy(w->delta->terms, w->delta->weights, w->bounds); /* as the radius left them */
     double turn = 0;
     bool rising = true;
     w->seed_count = 0;
@@ -155,7 +160,7 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
         }
         w->step_limit = tc_min(step_limit(w, &here, line), w->step_limit);
         double h = safe_step(w, &here);
-        double forecast = forecast_turn(w, &here, h);
+        double forecast = forecast_turn(w, &here, line, h);
         sample next = take_sample(w, line, here.frequency + h);
         double measured = carg(tc_times(next.at.determinant, conj(here.at.determinant)));
         turn += measured + 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));

@@ -2,8 +2,8 @@
 
 enum { ITERATIONS = 80, CIRCLE_POINTS = 8, FINE_CIRCLE_POINTS = 32, WIDENINGS = 10 };
 static const double MOST_ROUNDING_ERROR = 0.2; /* at a point from which det Delta is trusted */
-static const double SHARP = 1e-13;   /* a relative error that is not worth refining */
-static const double SAFETY = 32;     /* noise over its first-order estimate */
+static const double SHARP = 1e-13;             /* a relative error that is not worth refining */
+static const double SAFETY = 32;               /* noise over its first-order estimate */
 
 static bool is_usable(tc_evaluation at)
 {
@@ -127,7 +127,8 @@ static bool measure_cluster(tc_characteristic *delta, tc_root *root)
 static bool is_simple(tc_characteristic *delta, const tc_root *root)
 {
     tc_evaluation beside = tc_characteristic_evaluate(delta, root->value + root->noise);
-    return beside.rounding_error < MOST_ROUNDING_ERROR && tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
+    return beside.rounding_error < MOST_ROUNDING_ERROR &&
+           tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
 }
 
 tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)

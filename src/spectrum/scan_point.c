@@ -12,8 +12,8 @@ tc_path tc_path_new(tc_solver *solver)
 tc_scan_point tc_scan_point_new(tc_solver *solver)
 {
     return (tc_scan_point){.state = TC_NEW(solver->arena, double, solver->model->states),
-                        .tangent = TC_NEW(solver->arena, double, solver->model->states),
-                        .system = tc_linearization_new(solver->model, solver->arena)};
+                           .tangent = TC_NEW(solver->arena, double, solver->model->states),
+                           .system = tc_linearization_new(solver->model, solver->arena)};
 }
 
 void tc_path_aim(tc_path *path, const double *parameters, int parameter)
@@ -37,7 +37,8 @@ tc_status tc_scan_point_load(tc_scan_point *station, tc_path *path)
     return TC_OK;
 }
 
-tc_status tc_scan_point_advance(const tc_scan_point *from, double value, tc_scan_point *to, tc_path *path)
+tc_status tc_scan_point_advance(const tc_scan_point *from, double value, tc_scan_point *to,
+                                tc_path *path)
 {
     tc_solver *solver = path->solver;
     if (!TC_RESERVE(solver->arena, to->roots.items, to->roots.capacity, from->roots.count))
@@ -115,6 +116,6 @@ double tc_scan_point_phase_step(const tc_scan_point *station, double angle)
     for (int k = 0; k < station->roots.count; k++)
         frequency = tc_max(frequency, cimag(station->roots.items[k].value));
     for (int k = 0; k < station->system->model->terms; k++)
-        rate = tc_max(rate, fabs(station->system->delay_rates[k]));
+        rate = tc_max(rate, tc_term_lags(station->system, k).speed);
     return angle / (frequency * rate);
 }

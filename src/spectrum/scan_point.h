@@ -35,10 +35,12 @@ tc_status tc_scan_point_load(tc_scan_point *station, tc_path *path);
 
 /* Follows the equilibrium from `from` to `value`, and loads it. Leaves forecasts of the roots, for
  * tc_spectrum_find. TC_NO_CONVERGENCE if the branch ends first. */
-tc_status tc_scan_point_advance(const tc_scan_point *from, double value, tc_scan_point *to, tc_path *path);
+tc_status tc_scan_point_advance(const tc_scan_point *from, double value, tc_scan_point *to,
+                                tc_path *path);
 
 /* The cubics through the states of a and b, a part u of the way between them. */
-void tc_scan_points_interpolate(const tc_scan_point *a, const tc_scan_point *b, double u, double *x);
+void tc_scan_points_interpolate(const tc_scan_point *a, const tc_scan_point *b, double u,
+                                double *x);
 
 /* Sets the partners of both: two roots are one if each is the other's best fit, and their rates
  * explain the way between them. */

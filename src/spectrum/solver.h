@@ -2,9 +2,9 @@
 #ifndef TC_SPECTRUM_SOLVER_H
 #define TC_SPECTRUM_SOLVER_H
 
-#include "spectrum/spectrum.h"
 #include "equilibrium/feasible.h"
 #include "equilibrium/search.h"
+#include "spectrum/spectrum.h"
 
 /* The workspaces that go from parameters to roots, for one thread. */
 typedef struct tc_solver {

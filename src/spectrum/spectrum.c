@@ -49,6 +49,7 @@ tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
         .ranks = TC_NEW(arena, int, model->terms),
         .nodes = TC_NEW(arena, int, model->terms),
         .gains = TC_NEW(arena, double, model->terms),
+        .bounds = TC_NEW(arena, double, model->terms),
         .term_weights = TC_NEW(arena, tc_complex, model->terms),
     };
     return arena->failed ? NULL : TC_COPY(arena, tc_spectrum, &made, 1);

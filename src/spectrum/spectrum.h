@@ -17,8 +17,10 @@ typedef struct tc_spectrum {
     double step_limit;
     double *matrix, *factors;
     int matrix_capacity, factor_capacity;
+    double *feed; /* scratch for the weights of one term on its nodes */
+    int feed_capacity;
     int *ranks, *nodes;       /* for each term */
-    double *gains;            /* for each term */
+    double *gains, *bounds;   /* for each term */
     tc_complex *term_weights; /* for each term */
     tc_root *spare;
     int spare_capacity;

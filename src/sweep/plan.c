@@ -1,7 +1,8 @@
 #include "sweep/plan.h"
 
-#include "model/expression/derive.h"
 #include "equilibrium/totals.h"
+#include "model/expression/derive.h"
+#include "model/terms.h"
 
 enum { LONGEST_TAPE = 10000 };
 
@@ -45,20 +46,15 @@ static int *specialize(const tc_plan *plan, tc_graph *graph)
     return outputs;
 }
 
-/* The expansion holds along a scan only if that moves the delays at constant rates. */
+/* The expansion holds only for discrete delays, and along a scan only if that moves them at
+ * constant rates. */
 static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
 {
     const tc_model *model = plan->model;
-    if (!tc_quantity_needs_scan(plan->quantity))
-        return true;
-    int *degrees = TC_NEW(scratch, int, model->delays.length);
-    if (!degrees)
-        return false;
-    tc_tape_degrees(&model->delays, plan->scan.parameter, degrees);
-    for (int k = 0; k < model->terms; k++)
-        if (degrees[model->delays.outputs[k]] > 1)
-            return false;
-    return true;
+    if (!model->discrete || !tc_quantity_needs_scan(plan->quantity))
+        return model->discrete;
+    int *degrees = TC_NEW(scratch, int, tc_term_registers(model));
+    return degrees && tc_term_degrees(model, plan->scan.parameter, degrees) <= 1;
 }
 
 static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)

@@ -3,10 +3,10 @@
  * solves them together, and then answers those sets. */
 #include "sweep/worker.h"
 
-#include "sweep/fast/interpolated_scan.h"
-#include "sweep/general.h"
-#include "sweep/fast/multistart.h"
 #include "sweep/fast/fast_cell.h"
+#include "sweep/fast/interpolated_scan.h"
+#include "sweep/fast/multistart.h"
+#include "sweep/general.h"
 
 enum { SITE_MEMORY = 4 << 20, LONGEST_WAVE = 1024 };
 
@@ -72,7 +72,8 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
     w->state = TC_NEW(arena, double, model->states);
     if (w->carrier && has_use_for_course(plan))
-        w->course = tc_interpolated_scan_new(w->carrier, &w->expansion, w->general.solver->feasibility, arena);
+        w->course = tc_interpolated_scan_new(w->carrier, &w->expansion,
+                                             w->general.solver->feasibility, arena);
     w->site_count = count_sites(plan);
     w->sites = TC_NEW(arena, site, w->site_count);
     for (long k = 0; !arena->failed && k < w->site_count; k++)
@@ -221,9 +222,12 @@ static bool add_normal_form(tc_worker *w, const site *s, const double *parameter
 static bool take_shortcut(tc_worker *w, const site *s, const double *parameters, tc_cell *cell)
 {
     tc_fast_cell *t = &w->tuned;
-    bool found = tc_fast_cell_answer(t, &s->reduced, parameters, cell) ||
-                 (w->course.carrier && t->delays_valid &&
-                  tc_interpolated_scan_answer(&w->course, parameters, s->state, t->delays, t->rates, cell));
+    if (!w->plan->model->discrete)
+        return false;
+    bool found =
+        tc_fast_cell_answer(t, &s->reduced, parameters, cell) ||
+        (w->course.carrier && t->delays_valid &&
+         tc_interpolated_scan_answer(&w->course, parameters, s->state, t->delays, t->rates, cell));
     bool needs_form = found && w->plan->quantity == TC_L1 && cell->omega > 0;
     return needs_form ? add_normal_form(w, s, parameters, cell) : found;
 }

@@ -2,8 +2,8 @@
 #ifndef TC_VERIFY_CHECK_H
 #define TC_VERIFY_CHECK_H
 
-#include "proof/certify.h"
 #include "derivation/derivation.h"
+#include "proof/certify.h"
 #include "verify/judge.h"
 
 /* What is known of one equilibrium, and of its branch along the scan. Claims share it. */

@@ -235,7 +235,7 @@ static tc_status check_every_delay(tc_check *check)
 {
     const tc_model *model = check->verifier->solver->model;
     tc_scan scan = check->verifier->scan;
-    if (scan.parameter < 0 || !tc_tape_reads(&model->delays, scan.parameter))
+    if (scan.parameter < 0 || !tc_parameter_sets_lag(model, scan.parameter))
         scan = (tc_scan){
             tc_default_scan_parameter(model, check->claim->parameters, tc_check_arena(check)), 0,
             NAN};

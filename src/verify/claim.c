@@ -4,6 +4,7 @@
 
 #include "base/suggest.h"
 #include "model/expression/expression.h"
+#include "model/terms.h"
 #include "verify/claim_words.h"
 
 enum { QUANTITY, VALUE, WHERE, INDEX, STATE, POWER, FROM, TO, AT, NORMALIZATION, SET, FIELDS };

@@ -5,6 +5,7 @@
 
 #include "base/suggest.h"
 #include "hopf/normal_form.h"
+#include "model/terms.h"
 
 /* A table of these ends with a NULL text. The usual spellings come first. */
 typedef struct word {
@@ -225,7 +226,7 @@ static tc_status check_delay_is_scanned(const tc_claims *claims, const char *nam
                   ? tc_name_index("tau", model->parameter_names, model->parameters)
                   : -1;
     if (claims->scanned < 0 || tau == claims->scanned ||
-        (tau < 0 && tc_tape_reads(&model->delays, claims->scanned)))
+        (tau < 0 && tc_parameter_sets_lag(model, claims->scanned)))
         return TC_OK;
     return TC_FAIL(error, TC_BAD_INPUT,
                    "'%.60s' is about a delay, but the scan varies %s; scan the delay, or write "

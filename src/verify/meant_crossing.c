@@ -166,7 +166,7 @@ static bool finds_crossing_aside(const tc_check *check, tc_scan scan, bool reach
                       .context = {.arena = tc_check_arena(check), .error = &error}};
     tc_check aside = {.verifier = check->verifier, .claim = check->claim, .facts = &facts};
     tc_crossings list = {0};
-    if (!tc_tape_reads(&check->claims->model->delays, scan.parameter))
+    if (!tc_parameter_sets_lag(check->claims->model, scan.parameter))
         return false;
     tc_check_survey(&aside, scan, reach, &list);
     return about_loss ? list.critical >= 0 : tc_scan_first(&list) != NULL;

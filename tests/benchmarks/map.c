@@ -35,7 +35,8 @@ static void discretize(const tc_linearization *system, double *a)
         int i = row / STATES;
         for (int j = 0; j <= NODES; j++) {
             double weight = (i == NODES ? 2.0 : 1.0) / (j % NODES == 0 ? 2 : 1) * pow(-1, i + j);
-            double gap = system->delays[1] / 2 * (cos(TC_PI * i / NODES) - cos(TC_PI * j / NODES));
+            double gap = tc_discrete_delays(system)[1] / 2 *
+                         (cos(TC_PI * i / NODES) - cos(TC_PI * j / NODES));
             if (j == i)
                 continue;
             a[row + ORDER * (STATES * j + row % STATES)] = weight / gap;

@@ -26,8 +26,8 @@ static inline void require_utf8(const char *text)
 /* The sanitizers see any step that reads outside the inputs or the registers. */
 static inline void run_tapes(const tc_model *m)
 {
-    const tc_tape *tapes[] = {&m->rhs,    &m->delays, &m->jacobian, &m->variation,
-                              &m->second, &m->third,  &m->history};
+    const tc_tape *tapes[] = {&m->rhs,    &m->operands, &m->jacobian, &m->variation,
+                              &m->second, &m->third,    &m->history};
     tc_arena arena = {0};
     double *inputs = TC_NEW(&arena, double, 4 * m->block);
     double *registers = TC_NEW(&arena, double, m->longest_tape);

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "report/page/html.h"
 #include "report/figure/script.h"
+#include "report/page/html.h"
 #include "report/text.h"
 
 typedef struct capture {

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "command/job/result.h"
-#include "report/views/diagram.h"
 #include "report/figure/figure.h"
 #include "report/page/page.h"
+#include "report/views/diagram.h"
 #include "report/views/simulation.h"
 
 #define WRIGHT                                                                                     \

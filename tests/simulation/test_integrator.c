@@ -1,6 +1,6 @@
 /* The integrator against closed forms and reference values. */
-#include "support/support.h"
 #include "simulation/integrator/integrator.h"
+#include "support/support.h"
 
 #define ALY "configs/aly-elettreby.cfg"
 

@@ -52,10 +52,10 @@ int count_unstable_eigenvalues(const tc_linearization *system, int nodes)
     tc_arena arena = {0};
     int *first = TC_NEW(&arena, int, model->states);
     int size = model->states;
-    double longest = tc_vector_largest(model->terms, system->delays);
+    double longest = tc_vector_largest(model->terms, tc_discrete_delays(system));
     for (int e = 0; e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
-        if (system->delays[at.term] > 0 && first[at.column] == 0) {
+        if (tc_discrete_delays(system)[at.term] > 0 && first[at.column] == 0) {
             first[at.column] = size;
             size += nodes;
         }
@@ -67,7 +67,7 @@ int count_unstable_eigenvalues(const tc_linearization *system, int nodes)
             add_history(matrix, size, first, j, nodes, longest);
     for (int e = 0; e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
-        double delay = system->delays[at.term];
+        double delay = tc_discrete_delays(system)[at.term];
         for (int k = 0; k <= (delay > 0 ? nodes : 0); k++)
             matrix[at.row + size * unknown(first, at.column, k)] +=
                 system->values[e] * (delay > 0 ? cardinal(nodes, k, 1 - 2 * delay / longest) : 1);

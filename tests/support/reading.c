@@ -1,4 +1,5 @@
 #include "support/reading.h"
+#include "model/terms.h"
 
 tc_model *read_bytes(const char *name, const char *bytes, size_t size)
 {
@@ -51,7 +52,7 @@ static double right_hand_side(const tc_model *model, int row)
     tc_vector_copy(model->parameters, model->defaults, inputs);
     for (int k = 0; k < model->arguments; k++) {
         tc_argument argument = model->argument_list[k];
-        double delay = tape_value(&model->delays, model->defaults, argument.term);
+        double delay = tape_value(tc_discrete_delay_tape(model), model->defaults, argument.term);
         inputs[model->first_argument + k] = 0.6 + 0.3 * sin(1 + argument.state - 0.7 * delay);
     }
     double value = tape_value(&model->rhs, inputs, row);

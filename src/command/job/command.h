@@ -13,6 +13,7 @@ typedef struct tc_command {
     tc_command_info info;                 /* first, so that the public pointer is ours too */
     const tc_option_info *const *options; /* its own, ending in NULL; the common ones are added */
     const tc_view *view;
+    bool any_operator;  /* else a model with anything but discrete delays is refused */
     const char *format; /* the default; NULL for text */
 
     /* Sets job->data as soon as there is something to show, even if it goes on to fail. */

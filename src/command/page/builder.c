@@ -40,7 +40,8 @@ tc_status tc_page_builder_attempt(tc_page_builder *m, tc_section_run *part)
     return status;
 }
 
-tc_status tc_page_builder_add(tc_page_builder *m, tc_page_part_name name, tc_section_run *part, const char *caption)
+tc_status tc_page_builder_add(tc_page_builder *m, tc_page_part_name name, tc_section_run *part,
+                              const char *caption)
 {
     tc_page_part *shown = &m->page->parts[name];
     tc_status status = tc_page_builder_attempt(m, part);

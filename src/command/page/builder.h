@@ -19,7 +19,8 @@ typedef struct tc_page_builder {
 tc_status tc_page_builder_attempt(tc_page_builder *m, tc_section_run *part);
 
 /* Runs the part, puts it on the page, and draws it if it has a caption. */
-tc_status tc_page_builder_add(tc_page_builder *m, tc_page_part_name name, tc_section_run *part, const char *caption);
+tc_status tc_page_builder_add(tc_page_builder *m, tc_page_part_name name, tc_section_run *part,
+                              const char *caption);
 
 /* A new part with the job's scan and guess. */
 tc_section_run *tc_page_builder_along_scan(tc_page_builder *m, const char *command);

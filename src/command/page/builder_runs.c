@@ -9,7 +9,8 @@
 enum { CHEAP_STEPS = 100000, FEWEST_PERIODS = 15 };
 
 /* The caption goes on to say where the run settled. */
-static void add_simulation(tc_page_builder *m, tc_page_part_name name, tc_section_run *part, const char *caption)
+static void add_simulation(tc_page_builder *m, tc_page_part_name name, tc_section_run *part,
+                           const char *caption)
 {
     tc_page_part *shown = &m->page->parts[name];
     tc_arena *arena = m->job->context.arena;
@@ -106,8 +107,8 @@ static bool wants_longer(const tc_simulation *run)
 static void add_lone_simulation(tc_page_builder *m)
 {
     tc_section_run *part = tc_page_builder_at(m, "simulate", NAN);
-    for (int k = 0;
-         k < 2 && part && tc_page_builder_attempt(m, part) == TC_OK && wants_longer(simulation_of(part));
+    for (int k = 0; k < 2 && part && tc_page_builder_attempt(m, part) == TC_OK &&
+                    wants_longer(simulation_of(part));
          k++) {
         double until = 5 * simulation_of(part)->schedule.until;
         if ((part = tc_page_builder_at(m, "simulate", NAN)))

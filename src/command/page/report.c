@@ -43,10 +43,10 @@ static tc_status add_critical(tc_page_builder *m)
     if (!part)
         return TC_NO_MEMORY;
     tc_section_run_set(part, "plot", "critical.svg");
-    tc_status status =
-        tc_page_builder_add(m, TC_PAGE_CRITICAL, part,
-                     "The real parts of the rightmost roots. The equilibrium is stable where "
-                     "all are negative.");
+    tc_status status = tc_page_builder_add(
+        m, TC_PAGE_CRITICAL, part,
+        "The real parts of the rightmost roots. The equilibrium is stable where "
+        "all are negative.");
     *job->context.error = part->error;
     for (int k = 0; k < part->job.context.note_count; k++)
         tc_note(&job->context, "%s", part->job.context.notes[k]);

@@ -17,7 +17,8 @@ typedef struct tc_section_run {
 /* Starts a part in the job's arena, with the job's --set and --threads; NULL if memory is short. */
 tc_section_run *tc_section_run_new(const tc_job *whole, const char *command);
 
-void tc_section_run_set(tc_section_run *part, const char *option, const char *format, ...) TC_PRINTF(3, 4);
+void tc_section_run_set(tc_section_run *part, const char *option, const char *format, ...)
+    TC_PRINTF(3, 4);
 
 /* Passes on every use of an option of the whole job. */
 void tc_section_run_inherit(tc_section_run *part, const tc_job *whole, const char *option);

@@ -65,5 +65,6 @@ const tc_command tc_command_batch = {
                                                &tc_option_resume, NULL},
     .view = &tc_batch_view,
     .format = "csv",
+    .any_operator = true,
     .run = run,
 };

@@ -119,5 +119,6 @@ const tc_command tc_command_map = {
                                         &tc_option_near, &tc_option_resume, NULL},
     .view = &tc_map_view,
     .format = "csv",
+    .any_operator = true,
     .run = run,
 };

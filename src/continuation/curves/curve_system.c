@@ -6,24 +6,53 @@ static const double SINGULAR_PIVOT = 1e-14;
 static const double SOLVED = 1e-12;     /* the backward error of an accurate equilibrium */
 static const double STATE_WEIGHT = 0.1; /* a state may change three times as fast as a parameter */
 
-/* c = cos(omega d) and s = sin(omega d) / omega, which are entire in k, with their slopes in k. */
+/* Below this value of |k| times the square of the lag, the formulas for s would cancel. */
+static const double SMALL_PHASE = 1e-7;
+
+/* The even and odd parts of a transfer function, g(i omega) = c - i omega s, which are entire in k.
+ * For a delay d they are cos(omega d) and sin(omega d) / omega. With them come their slopes in k,
+ * and their rates along the system's. */
 typedef struct tc_wave {
-    double c, s, dc, ds;
+    double c, s, dc, ds, c_rate, s_rate;
 } wave;
 
-static wave wave_at(double k, double d)
+static wave split_transfer(const tc_linearization *system, int term, double k)
 {
-    double z = k * d * d;
-    double root = sqrt(fabs(z));
-    wave w = {.c = z < 0 ? cosh(root) : cos(root), .s = d};
-    if (z != 0)
-        w.s *= (z < 0 ? sinh(root) : sin(root)) / root;
-    w.dc = -d * w.s / 2;
-    w.ds = fabs(z) > 1e-3 ? (d * w.c - w.s) / (2 * k) : -d * d * d / 6 * (1 - z / 10 + z * z / 280);
-    return w;
+    double root = sqrt(fabs(k));
+    tc_transfer g = tc_term_transfer(system, term, k > 0 ? tc_complex_of(0, root) : root);
+    if (k > 0) {
+        double s = -cimag(g.value) / root;
+        return (wave){creal(g.value),
+                      s,
+                      -cimag(g.slope) / (2 * root),
+                      -(creal(g.slope) + s) / (2 * k),
+                      creal(g.rate),
+                      -cimag(g.rate) / root};
+    }
+    tc_transfer h = tc_term_transfer(system, term, -root);
+    double s = creal(h.value - g.value) / (2 * root);
+    return (wave){creal(h.value + g.value) / 2,
+                  s,
+                  creal(h.slope - g.slope) / (4 * root),
+                  -(creal(h.slope + g.slope) / 2 + s) / (2 * k),
+                  creal(h.rate + g.rate) / 2,
+                  creal(h.rate - g.rate) / (2 * root)};
 }
 
-tc_status tc_curve_system_init(tc_curve_system *l, tc_continuer *st, tc_steady *steady, tc_branch_kind kind)
+/* Near k = 0, a straight line from the values there serves. */
+static wave wave_at(const tc_linearization *system, int term, double k)
+{
+    tc_lags lags = tc_term_lags(system, term);
+    double small = SMALL_PHASE / (lags.longest * lags.longest);
+    if (fabs(k) >= small)
+        return split_transfer(system, term, k);
+    wave w = isfinite(small) ? split_transfer(system, term, small) : (wave){0};
+    return (wave){1 + k * w.dc, lags.mean + k * w.ds, w.dc,
+                  w.ds,         k / small * w.c_rate, lags.mean_rate};
+}
+
+tc_status tc_curve_system_init(tc_curve_system *l, tc_continuer *st, tc_steady *steady,
+                               tc_branch_kind kind)
 {
     const tc_model *model = st->model;
     int n = model->states;
@@ -31,21 +60,21 @@ tc_status tc_curve_system_init(tc_curve_system *l, tc_continuer *st, tc_steady *
     int vectors = kind == TC_HOPF_CURVE ? 2 : kind == TC_FOLD_CURVE;
     int size = x + n + vectors * n + (vectors == 2);
     *l = (tc_curve_system){.stepper = st,
-                    .steady = steady,
-                    .vectors = vectors,
-                    .x = x,
-                    .a = x + n,
-                    .b = x + 2 * n,
-                    .k = x + 3 * n,
-                    .peaks = TC_NEW(st->arena, double, n + 1),
-                    .system = tc_linearization_new(model, st->arena),
-                    .waves = TC_NEW(st->arena, wave, model->terms),
-                    .matrix = TC_NEW(st->arena, double, (size_t)size *(size_t)size),
-                    .factors = TC_NEW(st->arena, double, (size_t)size *(size_t)size),
-                    .row_factors = TC_NEW(st->arena, double, size),
-                    .left = TC_NEW(st->arena, double, size),
-                    .direction = TC_NEW(st->arena, double, model->parameters + n),
-                    .pivots = TC_NEW(st->arena, int, size)};
+                           .steady = steady,
+                           .vectors = vectors,
+                           .x = x,
+                           .a = x + n,
+                           .b = x + 2 * n,
+                           .k = x + 3 * n,
+                           .peaks = TC_NEW(st->arena, double, n + 1),
+                           .system = tc_linearization_new(model, st->arena),
+                           .waves = TC_NEW(st->arena, wave, model->terms),
+                           .matrix = TC_NEW(st->arena, double, (size_t)size *(size_t)size),
+                           .factors = TC_NEW(st->arena, double, (size_t)size *(size_t)size),
+                           .row_factors = TC_NEW(st->arena, double, size),
+                           .left = TC_NEW(st->arena, double, size),
+                           .direction = TC_NEW(st->arena, double, model->parameters + n),
+                           .pivots = TC_NEW(st->arena, int, size)};
     st->frequency = vectors == 2 ? l->k : 0;
     return tc_continuer_resize(st, size);
 }
@@ -54,18 +83,11 @@ tc_status tc_curve_system_init(tc_curve_system *l, tc_continuer *st, tc_steady *
 static bool evaluate(tc_curve_system *l, const double *u, tc_linearization *system)
 {
     const tc_model *model = l->steady->model;
-    const int *outputs = model->jacobian.outputs + model->states;
     double error = tc_steady_evaluate(l->steady, tc_continuer_parameters(l->stepper, u), u + l->x);
-    for (int e = 0; e < model->entries; e++) {
-        system->values[e] = l->steady->registers[outputs[e]];
-        system->sizes[e] = tc_max(l->steady->sizes[outputs[e]], fabs(system->values[e]));
-    }
-    for (int t = 0; t < model->terms; t++) {
-        system->delays[t] = l->steady->registers[outputs[model->entries + t]];
-        l->waves[t] = wave_at(l->vectors == 2 ? u[l->k] : 0, system->delays[t]);
-    }
-    return isfinite(error) && tc_vector_finite(model->entries, system->sizes) &&
-           tc_vector_finite(model->terms, system->delays);
+    bool finite = tc_linearization_read(l->steady, system) && isfinite(error);
+    for (int t = 0; l->vectors > 0 && t < model->terms; t++)
+        l->waves[t] = wave_at(system, t, l->vectors == 2 ? u[l->k] : 0);
+    return finite;
 }
 
 tc_status tc_curve_system_polish(tc_curve_system *l, tc_point *point)
@@ -91,12 +113,8 @@ tc_status tc_curve_system_polish(tc_curve_system *l, tc_point *point)
 static void vary(tc_curve_system *l, tc_linearization *system)
 {
     const tc_model *model = l->steady->model;
-    const int *outputs = model->variation.outputs + model->states;
     tc_steady_vary(l->steady, l->direction, l->direction + model->parameters);
-    for (int e = 0; e < model->entries; e++)
-        system->rates[e] = l->steady->varied[outputs[e]];
-    for (int t = 0; t < model->terms; t++)
-        system->delay_rates[t] = l->steady->varied[outputs[model->entries + t]];
+    tc_linearization_read_rates(l->steady, system);
 }
 
 /* The entry of l->direction for a parameter or a state of u. */
@@ -114,7 +132,8 @@ void tc_curve_system_hold_totals(tc_curve_system *l, const double *u)
     tc_vector_zero(l->steady->model->parameters, l->direction);
 }
 
-tc_status tc_curve_system_linearize(tc_curve_system *l, const tc_point *point, tc_linearization *system)
+tc_status tc_curve_system_linearize(tc_curve_system *l, const tc_point *point,
+                                    tc_linearization *system)
 {
     const tc_model *model = l->steady->model;
     if (!evaluate(l, point->u, system))
@@ -123,8 +142,7 @@ tc_status tc_curve_system_linearize(tc_curve_system *l, const tc_point *point, t
         *direction_of(l, i) = point->tangent[i];
     vary(l, system);
     tc_vector_zero(model->parameters + model->states, l->direction);
-    for (int t = 0; t < model->terms; t++)
-        system->delays[t] = tc_max(system->delays[t], 0);
+    tc_linearization_clip(system);
     return tc_vector_finite(model->entries, system->rates) ? TC_OK : TC_NO_CONVERGENCE;
 }
 
@@ -172,12 +190,17 @@ static void fill_varied_column(tc_curve_system *l, const double *u, int unknown,
     vary(l, l->system);
     *direction_of(l, unknown) = 0;
     tc_vector_copy(model->states, l->steady->f_rate, column + 1);
+    for (int t = 0; l->vectors > 0 && t < model->terms; t++) {
+        if (tc_term_lags(system, t).speed > 0)
+            l->waves[t] = wave_at(system, t, k);
+        else
+            l->waves[t].c_rate = l->waves[t].s_rate = 0;
+    }
     for (int e = 0; l->vectors > 0 && e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
         wave w = l->waves[at.term];
-        double shift = system->values[e] * system->delay_rates[at.term];
-        double mc = system->rates[e] * w.c - shift * k * w.s;
-        double ms = system->rates[e] * w.s + shift * w.c;
+        double mc = system->rates[e] * w.c + system->values[e] * w.c_rate;
+        double ms = system->rates[e] * w.s + system->values[e] * w.s_rate;
         add_entry(l, at, u, (double[]){mc, k * ms, ms}, column + 1 + model->states);
     }
 }
@@ -314,7 +337,7 @@ tc_determinant tc_curve_system_zero_root(tc_curve_system *l, const double *u)
         for (int e = 0; e < model->entries; e++) {
             tc_entry at = model->entry_list[e];
             column[at.row] +=
-                l->system->values[e] * l->system->delays[at.term] * u[l->a + at.column] * per_unit;
+                l->system->values[e] * l->waves[at.term].s * u[l->a + at.column] * per_unit;
         }
     }
     equilibrate_and_factor(l, n, l->stepper->scale + l->x);

@@ -37,12 +37,13 @@ typedef struct tc_curve_system {
 
 /* Sizes the stepper, and allocates from its arena. */
 tc_status tc_curve_system_init(tc_curve_system *locus, tc_continuer *stepper, tc_steady *steady,
-                        tc_branch_kind kind);
+                               tc_branch_kind kind);
 
 /* Keeps the totals that the model conserves, if any, at their values at the point u from now on. */
 void tc_curve_system_hold_totals(tc_curve_system *locus, const double *u);
 
-/* The first three functions of a tc_problem_type, for a problem that begins with a tc_curve_system. */
+/* The first three functions of a tc_problem_type, for a problem that begins with a tc_curve_system.
+ */
 tc_status tc_curve_system_residual(void *locus, const double *u, double *f);
 tc_status tc_curve_system_factor(void *locus, const double *u, const double *border);
 void tc_curve_system_solve(void *locus, double *b);
@@ -55,7 +56,8 @@ tc_status tc_curve_system_rescale(tc_curve_system *locus);
 tc_status tc_curve_system_polish(tc_curve_system *locus, tc_point *point);
 
 /* The linearization at a point, with its rates along the tangent. */
-tc_status tc_curve_system_linearize(tc_curve_system *locus, const tc_point *point, tc_linearization *system);
+tc_status tc_curve_system_linearize(tc_curve_system *locus, const tc_point *point,
+                                    tc_linearization *system);
 
 /* det Delta(0) at u, which changes sign with a real root. On a fold curve, where that is zero, a
  * multiple of its slope in lambda. */

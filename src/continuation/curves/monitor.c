@@ -70,7 +70,8 @@ tc_status tc_monitor_see(tc_monitor *l, const tc_point *point, tc_sighting *sigh
         return status;
     if (!copy_roots(all, &sighting->others.roots, l->solver->arena))
         return TC_NO_MEMORY;
-    remove_nearest(&sighting->others.roots, tc_curve_system_omega(l->locus, point->u), l->locus->vectors);
+    remove_nearest(&sighting->others.roots, tc_curve_system_omega(l->locus, point->u),
+                   l->locus->vectors);
     remove_resting(&sighting->others.roots);
     sighting->others.value = point->s;
     sighting->unstable = tc_roots_stability(&sighting->others.roots).unstable;

@@ -8,7 +8,7 @@
 typedef struct tc_sighting {
     tc_roots all;
     tc_scan_point others; /* rates are along the tangent */
-    int unstable;      /* -1 if the roots are not known */
+    int unstable;         /* -1 if the roots are not known */
 } tc_sighting;
 
 typedef struct tc_monitor {

@@ -62,7 +62,7 @@ static void add_forms(expansion *x, int j, int k, int chosen, double factorial)
 
 static tc_complex lag(const expansion *x, int j, int k, int term)
 {
-    return tc_exp(tc_complex_of(0, (k - j) * x->omega * x->system->delays[term]));
+    return tc_exp(tc_complex_of(0, (k - j) * x->omega * tc_discrete_delays(x->system)[term]));
 }
 
 /* R h and R^2 h, from the c that are known. */
@@ -84,7 +84,7 @@ static void find_arguments(expansion *x, int j, int k)
     coefficient *h = &x->at[j][k];
     for (int a = 0; a < x->model->arguments; a++) {
         tc_argument argument = x->model->argument_list[a];
-        double d = x->system->delays[argument.term];
+        double d = tc_discrete_delays(x->system)[argument.term];
         int i = argument.state;
         h->arguments[a] =
             lag(x, j, k, argument.term) * (h->r[0][i] - d * h->r[1][i] + d * d / 2 * h->r[2][i]);
@@ -107,7 +107,7 @@ static void assemble(expansion *x, int j, int k)
     }
     for (int e = 0; e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
-        double d = x->system->delays[at.term];
+        double d = tc_discrete_delays(x->system)[at.term];
         tc_complex m = x->system->values[e] * lag(x, j, k, at.term);
         x->matrix[at.row + n * at.column] -= m;
         x->right[at.row] -= m * d * (h->r[1][at.column] - d / 2 * h->r[2][at.column]);

@@ -69,7 +69,8 @@ tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special speci
     made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
     made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
     if (t->locus.vectors == 2)
-        made.omega = special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_curve_system_omega(&t->locus, point->u);
+        made.omega =
+            special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_curve_system_omega(&t->locus, point->u);
     if (made.omega > 0 && special != TC_AT_ZERO_HOPF)
         made.l1 = existing_l1(t, point->u, made.omega);
     tc_status status = tc_branch_insert(t->branch, t->first, made, arena);
@@ -184,6 +185,10 @@ static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
     status = tc_tracer_record(t, &st->probe, TC_AT_GENERALIZED_HOPF, &added);
     if (status != TC_OK || !added)
         return status;
+    if (!st->model->discrete) {
+        tc_note(t->context, "l2 is left out: it is computed only for discrete delays");
+        return TC_OK;
+    }
     status = tc_normal_form_fifth_order(t->normal, added->omega, c);
     if (status == TC_OK)
         added->l2 = creal(c[1]) / added->omega;

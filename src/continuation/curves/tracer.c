@@ -134,8 +134,14 @@ static tc_status anchor(void *tracer)
     return status;
 }
 
-static const tc_problem_type LOCUS = {
-    tc_curve_system_residual, tc_curve_system_factor, tc_curve_system_solve, examine, anchor, 1e-15, 1e-8, 0};
+static const tc_problem_type LOCUS = {tc_curve_system_residual,
+                                      tc_curve_system_factor,
+                                      tc_curve_system_solve,
+                                      examine,
+                                      anchor,
+                                      1e-15,
+                                      1e-8,
+                                      0};
 
 /* Has the stepper face the way in which the last free parameter rises (sense 1) or falls. At a
  * fold it does neither, and only a border that leans towards the states finds the tangent. */

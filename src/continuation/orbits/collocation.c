@@ -1,5 +1,7 @@
 #include "continuation/orbits/collocation.h"
 
+#include "model/terms.h"
+
 static const double PERIOD_WEIGHT = 0.1;
 static const double PROFILE_WEIGHT = 0.3;
 static const double MOST_PERIODS = 1e4; /* in a delay */
@@ -82,7 +84,7 @@ void tc_collocation_anchor(tc_collocation *c, const double *u, double *tangent, 
 
 static bool find_delays(tc_collocation *c, const double *u)
 {
-    const tc_tape *tape = &c->model->delays;
+    const tc_tape *tape = tc_discrete_delay_tape(c->model);
     bool sound = u[TC_PERIOD] > 0;
     c->inputs[c->parameter] = u[0];
     tc_tape_run(tape, c->inputs, c->varied);

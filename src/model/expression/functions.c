@@ -1,8 +1,8 @@
 #include "model/expression/functions.h"
 
 #include "base/suggest.h"
-#include "model/names.h"
 #include "model/expression/plain.h"
+#include "model/names.h"
 
 /* A function is a primitive, or a short formula in one. */
 typedef enum formula { PRIMITIVE, RECIPROCAL, OVER_LOG_2, OVER_LOG_10, COMPLEMENT } formula;

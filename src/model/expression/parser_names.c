@@ -76,10 +76,26 @@ static const char *delayed_form(const tc_parser *p, int state)
                            p->scope->model->state_names[state]);
 }
 
+/* The state as an operator reads it. That was written from `start` up to here. */
+static int argument_under(tc_parser *p, const char *start, int state, const tc_operator *op,
+                          const int *operands)
+{
+    tc_model *model = p->scope->model;
+    bool added = false;
+    int term = tc_scope_term(p->scope, op, operands, &added);
+    if (term < 0)
+        return tc_parser_fail_limit(p, "a model may have at most %d different delays",
+                                    TC_MAX_DELAYS);
+    if (added) {
+        model->term_list[term].text = tc_arena_text(&model->arena, start, (size_t)(p->at - start));
+        model->term_list[term].line = p->setting->line + tc_count_lines(p->setting->text, start);
+    }
+    return tc_scope_argument(p->scope, state, term);
+}
+
 /* The state at `delay`, which is -1 if it was not found. It was written from `start` up to here. */
 static int delayed_state(tc_parser *p, const char *start, int state, int delay)
 {
-    tc_model *model = p->scope->model;
     if (p->status != TC_OK || is_overworked(p))
         return TC_ZERO;
     if (delay >= 0 && p->graph->nodes[delay].uses & TC_USES_STATE)
@@ -93,16 +109,7 @@ static int delayed_state(tc_parser *p, const char *start, int state, int delay)
     if (is_advance(p, delay))
         return tc_parser_fail(p, start, "a negative delay looks into the future; write %s",
                               delayed_form(p, state));
-    bool added = false;
-    int term = tc_scope_term(p->scope, delay, &added);
-    if (term < 0)
-        return tc_parser_fail_limit(p, "a model may have at most %d different delays",
-                                    TC_MAX_DELAYS);
-    if (added) {
-        model->delay_texts[term] = tc_arena_text(&model->arena, start, (size_t)(p->at - start));
-        model->delay_lines[term] = p->setting->line + tc_count_lines(p->setting->text, start);
-    }
-    return tc_scope_argument(p->scope, state, term);
+    return argument_under(p, start, state, &tc_discrete_delay, &delay);
 }
 
 static int parse_state(tc_parser *p, tc_word word, int state)
@@ -139,9 +146,37 @@ static bool mark_state_nodes(tc_scope *scope, int formula)
     return true;
 }
 
-/* A copy of the formula in which each state is `delay` earlier. Operands precede their users, so
- * one pass up the graph makes it. */
-static int delayed_formula(tc_parser *p, const char *start, int formula, int delay)
+/* The argument that the operator makes of another. Only delays can be put one after the other. */
+static int compose(tc_parser *p, const char *start, tc_argument argument, const tc_operator *op,
+                   const int *operands)
+{
+    const tc_term *inner = &p->scope->model->term_list[argument.term];
+    int delay = p->scope->operand_nodes[inner->first_operand];
+    if (op == &tc_discrete_delay && inner->op == op)
+        return delayed_state(p, start, argument.state,
+                             tc_graph_binary(p->graph, TC_OP_ADD, delay, operands[0]));
+    if (argument.term == 0)
+        return argument_under(p, start, argument.state, op, operands);
+    return tc_parser_fail(p, start,
+                          "%.200s inside %s is not yet supported; add the delay to the kernel's "
+                          "own range instead",
+                          inner->text, op->usage);
+}
+
+/* Whether a node that depends on states is linear in its operands that do. */
+static bool is_linear(const tc_graph *graph, tc_node node)
+{
+    bool first = graph->nodes[node.a].uses & TC_USES_STATE;
+    bool second = graph->nodes[node.b].uses & TC_USES_STATE;
+    return node.op == TC_OP_ADD || node.op == TC_OP_SUBTRACT || node.op == TC_OP_NEGATE ||
+           (node.op == TC_OP_MULTIPLY && first != second) || (node.op == TC_OP_DIVIDE && !second);
+}
+
+/* A copy of the formula with the operator applied to each state. A delay commutes with any
+ * function, and a kernel only with a linear one. Operands precede their users, so one pass up the
+ * graph makes the copy. */
+static int apply_operator(tc_parser *p, const char *start, int formula, const tc_operator *op,
+                          const int *operands)
 {
     tc_scope *scope = p->scope;
     if (!mark_state_nodes(scope, formula))
@@ -151,11 +186,13 @@ static int delayed_formula(tc_parser *p, const char *start, int formula, int del
         if (!scope->copies[k]) {
             scope->copies[k] = k;
         } else if (node.op == TC_OP_INPUT) {
-            tc_argument argument =
-                scope->model->argument_list[node.a - scope->model->first_argument];
-            int total =
-                tc_graph_binary(p->graph, TC_OP_ADD, scope->delay_nodes[argument.term], delay);
-            scope->copies[k] = delayed_state(p, start, argument.state, total);
+            int input = node.a - scope->model->first_argument;
+            scope->copies[k] = compose(p, start, scope->model->argument_list[input], op, operands);
+        } else if (op != &tc_discrete_delay && !is_linear(p->graph, node)) {
+            tc_parser_fail(p, start,
+                           "%s of a nonlinear expression is not yet supported. The same expression "
+                           "of the averaged states has the same roots, but another normal form",
+                           op->name);
         } else {
             node.a = scope->copies[node.a];
             node.b = scope->copies[node.b];
@@ -163,7 +200,7 @@ static int delayed_formula(tc_parser *p, const char *start, int formula, int del
             scope->work += WORK_OF_A_STEP;
         }
     }
-    return p->status == TC_OK ? scope->copies[formula] : TC_ZERO;
+    return p->status == TC_OK && !is_overworked(p) ? scope->copies[formula] : TC_ZERO;
 }
 
 /* Formulas that are compiled later, on a copy of the model, have no line and leave no remark. */
@@ -196,7 +233,8 @@ static int parse_delay_call(tc_parser *p, tc_word word)
     if (node.op == TC_OP_INPUT && node.a - model->first_argument < model->states)
         return delayed_state(p, word.start, node.a - model->first_argument, delay);
     remark_on_formula(p, word.start);
-    return p->status == TC_OK ? delayed_formula(p, word.start, first, delay) : TC_ZERO;
+    return p->status == TC_OK ? apply_operator(p, word.start, first, &tc_discrete_delay, &delay)
+                              : TC_ZERO;
 }
 
 static void parse_arguments(tc_parser *p, tc_word word, int arity, int *arguments)
@@ -213,6 +251,22 @@ static void parse_arguments(tc_parser *p, tc_word word, int arity, int *argument
     if (count != arity)
         tc_parser_fail(p, word.start, "%.*s takes %d argument%s, and is given %d", word.length,
                        word.start, arity, arity == 1 ? "" : "s", count);
+}
+
+static int call_operator(tc_parser *p, tc_word word, const tc_operator *op)
+{
+    int arguments[1 + TC_MOST_OPERANDS] = {0};
+    parse_arguments(p, word, 1 + op->operands, arguments);
+    bool sound = p->graph->nodes[arguments[0]].uses & TC_USES_STATE;
+    for (int j = 0; j <= op->operands; j++)
+        sound &= !(p->graph->nodes[arguments[j]].uses & (TC_USES_TIME | (j ? TC_USES_STATE : 0)));
+    if (!sound)
+        return tc_parser_fail(p, word.start,
+                              "write %s, with states first, and after them only parameters and "
+                              "numbers",
+                              op->usage);
+    return p->status == TC_OK ? apply_operator(p, word.start, arguments[0], op, arguments + 1)
+                              : TC_ZERO;
 }
 
 /* Passes on the node of a definition or a call, if it may be used here. */
@@ -330,6 +384,8 @@ int tc_parse_name(tc_parser *p)
         return parse_delay_call(p, word);
     if (called && tc_parser_function(p, word) >= 0)
         return call_built_in(p, word);
+    if (called && model && kind == TC_NAME_UNKNOWN && tc_operator_named(word.start, length))
+        return call_operator(p, word, tc_operator_named(word.start, length));
     if (kind == TC_NAME_UNKNOWN)
         return parse_undefined(p, word);
     if (kind == TC_NAME_DEFINITION)

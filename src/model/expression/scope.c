@@ -12,17 +12,17 @@ tc_status tc_scope_init(tc_scope *scope, tc_model *model, tc_arena *scratch)
     int most_terms = TC_MAX_DELAYS + 1;
     scope->definition_nodes = TC_NEW(scratch, int, model->source.definitions.count);
     scope->being_called = TC_NEW(scratch, bool, model->source.functions.count);
-    scope->delay_nodes = TC_NEW(scratch, int, most_terms);
+    scope->operand_nodes = TC_NEW(scratch, int, most_terms *TC_MOST_OPERANDS);
     scope->argument_nodes = TC_NEW(scratch, int, most_terms * model->states);
-    model->delay_texts = TC_NEW(&model->arena, const char *, most_terms);
-    model->delay_lines = TC_NEW(&model->arena, int, most_terms);
+    model->term_list = TC_NEW(&model->arena, tc_term, most_terms);
     model->argument_list = TC_NEW(&model->arena, tc_argument, model->states * most_terms);
     if (scratch->failed || model->arena.failed)
         return TC_NO_MEMORY;
     for (int k = 0; k < model->source.definitions.count; k++)
         scope->definition_nodes[k] = TC_UNPARSED;
     model->first_argument = model->parameters + 1;
-    model->delay_texts[model->terms++] = "t";
+    model->term_list[0] = (tc_term){.op = &tc_discrete_delay, .text = "t"};
+    model->terms = model->operand_count = 1;
     for (int i = 0; i < model->states; i++)
         tc_scope_argument(scope, i, 0);
     return TC_OK;
@@ -42,16 +42,22 @@ const char *tc_scope_nearest(const tc_scope *scope, const char *name)
     return suggestion.nearest;
 }
 
-int tc_scope_term(tc_scope *scope, int delay, bool *added)
+int tc_scope_term(tc_scope *scope, const tc_operator *op, const int *operands, bool *added)
 {
     tc_model *model = scope->model;
-    int term = 0;
-    while (term < model->terms && scope->delay_nodes[term] != delay)
-        term++;
-    *added = term == model->terms && term <= TC_MAX_DELAYS;
-    if (*added)
-        scope->delay_nodes[model->terms++] = delay;
-    return term <= TC_MAX_DELAYS ? term : -1;
+    size_t size = (size_t)op->operands * sizeof *operands;
+    *added = false;
+    for (int k = 0; k < model->terms; k++)
+        if (model->term_list[k].op == op &&
+            memcmp(scope->operand_nodes + model->term_list[k].first_operand, operands, size) == 0)
+            return k;
+    if (model->terms > TC_MAX_DELAYS)
+        return -1;
+    *added = true;
+    model->term_list[model->terms] = (tc_term){.op = op, .first_operand = model->operand_count};
+    memcpy(scope->operand_nodes + model->operand_count, operands, size);
+    model->operand_count += op->operands;
+    return model->terms++;
 }
 
 int tc_scope_argument(tc_scope *scope, int state, int term)

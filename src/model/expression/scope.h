@@ -12,7 +12,7 @@ typedef struct tc_scope {
     int *definition_nodes; /* a node, TC_UNPARSED or TC_BEING_PARSED */
     bool *being_called;    /* for each function of the user's */
     tc_names calls;        /* the node of each call that has been made, by function and arguments */
-    int *delay_nodes;      /* for each term */
+    int *operand_nodes;    /* of each term in turn */
     int *argument_nodes;   /* for each term and state; TC_ZERO until it is used */
     int *copies, copy_capacity; /* scratch for delaying a formula: an entry for each node */
     int depth;                  /* of brackets and definitions being parsed */
@@ -25,9 +25,9 @@ tc_status tc_scope_init(tc_scope *scope, tc_model *model, tc_arena *scratch);
 /* The known name nearest to a mistyped one, or NULL. */
 const char *tc_scope_nearest(const tc_scope *scope, const char *name);
 
-/* The term whose delay is this node, or -1 past TC_MAX_DELAYS. If it is new, *added is set, and the
- * caller gives the model its text and line. */
-int tc_scope_term(tc_scope *scope, int delay, bool *added);
+/* The term with this operator and these nodes, or -1 past TC_MAX_DELAYS. If it is new, *added is
+ * set, and the caller gives the model its text and line. */
+int tc_scope_term(tc_scope *scope, const tc_operator *op, const int *operands, bool *added);
 
 /* The input node of a state at the delay of a term. */
 int tc_scope_argument(tc_scope *scope, int state, int term);

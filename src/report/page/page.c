@@ -1,8 +1,8 @@
 /* The page's outline and style. */
 #include "report/page/page.h"
 
-#include "report/page/html.h"
 #include "report/json.h"
+#include "report/page/html.h"
 #include "report/text.h"
 
 /* The policy lets the page load nothing and run nothing. */

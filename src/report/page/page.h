@@ -2,10 +2,10 @@
 #ifndef TC_REPORT_PAGE_PAGE_H
 #define TC_REPORT_PAGE_PAGE_H
 
-#include "verify/verdict.h"
 #include "report/views/critical.h"
 #include "report/views/equilibria.h"
 #include "report/views/linearization.h"
+#include "verify/verdict.h"
 
 typedef enum tc_page_part_name {
     TC_PAGE_CRITICAL,

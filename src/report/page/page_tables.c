@@ -126,8 +126,8 @@ void tc_page_matrices(const tc_linearization_report *r, FILE *out)
             fputs("undelayed", out);
         } else {
             fputs("at the delay ", out);
-            tc_html_number(out, r->system->delays[k], 10);
-            tc_html_between(out, ", as in <code>", model->delay_texts[k], "</code>");
+            tc_html_number(out, tc_discrete_delays(r->system)[k], 10);
+            tc_html_between(out, ", as in <code>", model->term_list[k].text, "</code>");
         }
         fputs("</p>\n<table>", out);
         tc_linearization_matrix(r->system, k, r->matrix);

@@ -1,6 +1,6 @@
 #include "report/figure/figure.h"
-#include "report/views/map.h"
 #include "report/text.h"
+#include "report/views/map.h"
 
 enum { MARKS = 24 }; /* along each side */
 

@@ -1,7 +1,7 @@
 /* The crossings for a reader: the answer in words, and then the numbers. */
 #include "base/digits.h"
-#include "report/views/critical.h"
 #include "report/text.h"
+#include "report/views/critical.h"
 
 enum { ROWS_SHOWN = 10, INTERVALS_SHOWN = 6, END_DIGITS = 8 };
 

@@ -21,7 +21,7 @@ tc_derivation_report *tc_derivation_report_new(const tc_model *model, tc_arena *
     tc_derivation_report made = {.delays = TC_NEW(arena, const char *, model->terms),
                                  .matrix = TC_NEW(arena, double, model->states * model->states)};
     for (int k = 1; made.delays && k < model->terms; k++)
-        made.delays[k] = name_delay(model->delay_texts[k], k, arena);
+        made.delays[k] = name_delay(model->term_list[k].text, k, arena);
     return arena->failed ? NULL : TC_COPY(arena, tc_derivation_report, &made, 1);
 }
 
@@ -53,7 +53,7 @@ static json_t *characteristic_json(const tc_derivation *d)
         double delay = 0;
         for (int k = 0; k < d->model->terms; k++) {
             json_array_append_new(powers, json_integer(part->powers[k]));
-            delay += part->powers[k] * d->system->delays[k];
+            delay += part->powers[k] * tc_discrete_delays(d->system)[k];
         }
         json_array_append_new(parts, json_pack("{so so so}", "delay", tc_json_number(delay),
                                                "powers", powers, "coefficients",
@@ -127,7 +127,8 @@ static void write_json(const void *data, json_t *object)
                         tc_json_text(scanned < 0 ? NULL : model->parameter_names[scanned]));
     json_object_set_new(object, "at", tc_json_number(scanned < 0 ? NAN : d->parameters[scanned]));
     json_object_set_new(object, "equilibrium", tc_json_state(model, d->state));
-    json_object_set_new(object, "delays", tc_json_numbers(model->terms, d->system->delays));
+    json_object_set_new(object, "delays",
+                        tc_json_numbers(model->terms, tc_discrete_delays(d->system)));
     json_object_set_new(object, "matrices", matrices_json(r));
     json_object_set_new(object, "characteristic", characteristic_json(d));
     json_object_set_new(object, "routh_hurwitz", hurwitz_json(&d->hurwitz, model->states));

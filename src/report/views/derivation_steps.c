@@ -1,7 +1,7 @@
 /* The derivation for a reader. */
-#include "report/views/derivation.h"
 #include "report/prose.h"
 #include "report/text.h"
+#include "report/views/derivation.h"
 
 enum { CROSSINGS_SHOWN = 8, PARTS_SHOWN = 40 };
 
@@ -90,8 +90,8 @@ static void write_linearization(page *p, double *matrix)
     }
     SAY("$, with\n");
     for (int k = 1; k < model->terms; k++)
-        if (!strstr(model->delay_texts[k], p->delays[k]))
-            SAY("$%m$ the delay in $%m$, and\n", p->delays[k], model->delay_texts[k]);
+        if (!strstr(model->term_list[k].text, p->delays[k]))
+            SAY("$%m$ the delay in $%m$, and\n", p->delays[k], model->term_list[k].text);
     for (int k = 0; k < model->terms; k++) {
         tc_linearization_matrix(p->d->system, k, matrix);
         tc_prose_matrix(p->prose, k + 1, model->states, matrix);

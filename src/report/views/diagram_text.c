@@ -1,5 +1,5 @@
-#include "report/views/diagram.h"
 #include "report/text.h"
+#include "report/views/diagram.h"
 
 enum { MOST_ROWS = 20, MOST_STRAYS = 4, MOST_STATES = 4 };
 

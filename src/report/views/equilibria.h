@@ -1,8 +1,8 @@
 #ifndef TC_REPORT_VIEWS_EQUILIBRIA_H
 #define TC_REPORT_VIEWS_EQUILIBRIA_H
 
-#include "report/view.h"
 #include "equilibrium/search.h"
+#include "report/view.h"
 
 typedef struct tc_equilibria_report {
     const tc_model *model;

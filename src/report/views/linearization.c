@@ -26,7 +26,8 @@ static void write_json(const void *data, json_t *object)
         json_array_append_new(matrices, matrix_json(model->states, r->matrix));
     }
     json_object_set_new(object, "equilibrium", tc_json_state(model, r->state));
-    json_object_set_new(object, "delays", tc_json_numbers(model->terms, r->system->delays));
+    json_object_set_new(object, "delays",
+                        tc_json_numbers(model->terms, tc_discrete_delays(r->system)));
     json_object_set_new(object, "matrices", matrices);
 }
 
@@ -42,8 +43,8 @@ static void write_text(const void *data, FILE *out)
         if (k == 0)
             fputs("undelayed:\n", out);
         else
-            fprintf(out, "at the delay %.10g, as in %s:\n", r->system->delays[k],
-                    model->delay_texts[k]);
+            fprintf(out, "at the delay %.10g, as in %s:\n", tc_discrete_delays(r->system)[k],
+                    model->term_list[k].text);
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
             fprintf(out, "  %-8s", model->state_names[i]);
@@ -66,7 +67,7 @@ static void write_csv(const void *data, FILE *out)
     for (int k = 0; k < model->terms; k++) {
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
-            tc_csv_numbers(&csv, 2, (double[]){k + 1, r->system->delays[k]});
+            tc_csv_numbers(&csv, 2, (double[]){k + 1, tc_discrete_delays(r->system)[k]});
             tc_csv_text(&csv, model->state_names[i]);
             for (int j = 0; j < n; j++)
                 tc_csv_number(&csv, r->matrix[i + n * j]);

@@ -1,8 +1,8 @@
 #ifndef TC_REPORT_VIEWS_LINEARIZATION_H
 #define TC_REPORT_VIEWS_LINEARIZATION_H
 
-#include "report/view.h"
 #include "equilibrium/linearize.h"
+#include "report/view.h"
 
 typedef struct tc_linearization_report {
     const double *state;

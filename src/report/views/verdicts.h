@@ -1,8 +1,8 @@
 #ifndef TC_REPORT_VIEWS_VERDICTS_H
 #define TC_REPORT_VIEWS_VERDICTS_H
 
-#include "verify/verdict.h"
 #include "report/view.h"
+#include "verify/verdict.h"
 
 /* Its data is a tc_verdicts. */
 extern const tc_view tc_verdicts_view;

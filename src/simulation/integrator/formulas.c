@@ -2,6 +2,7 @@
 
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
+#include "model/terms.h"
 
 /* Parsing adds delays and arguments to the model, so `copy` takes them in its place. */
 static tc_status compile(tc_formulas *formulas, tc_model *copy, const char *const *texts, int count,
@@ -15,9 +16,11 @@ static tc_status compile(tc_formulas *formulas, tc_model *copy, const char *cons
             tc_expression_parse(&scope, &(tc_setting){"", tc_plain_text(texts[k], &copy->arena), 0},
                                 allowed, &nodes[k], context->error);
     if (status == TC_OK)
+        status = tc_model_require_discrete(copy, "a formula to draw", context->error);
+    if (status == TC_OK)
         status = tc_tape_compile(&formulas->values, &scope.graph, nodes, count, context->arena);
     if (status == TC_OK)
-        status = tc_tape_compile(&formulas->delays, &scope.graph, scope.delay_nodes, copy->terms,
+        status = tc_tape_compile(&formulas->delays, &scope.graph, scope.operand_nodes, copy->terms,
                                  context->arena);
     if (status != TC_OK)
         return status;

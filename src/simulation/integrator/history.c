@@ -78,13 +78,14 @@ static tc_status use_equilibrium(tc_history *history, const tc_history_source *s
 static tc_status check_finite(tc_history *history, tc_context *context)
 {
     const tc_model *model = history->model;
-    const double *delays = tc_tape_constants(&model->delays, history->parameters, context->arena);
+    double *registers = TC_NEW(context->arena, double, tc_term_registers(model));
     double *x = TC_NEW(context->arena, double, model->states);
-    if (!delays || !x)
+    if (!registers || !x)
         return TC_NO_MEMORY;
-    for (int term = 0; term < model->terms; term++)
-        for (int k = history->varies && delays[term] > 0 ? CHECKED_TIMES : 0; k >= 0; k--) {
-            double time = 0 - delays[term] * k / CHECKED_TIMES;
+    for (int term = 0; term < model->terms; term++) {
+        double lag = tc_term_lags_at(model, history->parameters, term, registers).longest;
+        for (int k = history->varies && lag > 0 ? CHECKED_TIMES : 0; k >= 0; k--) {
+            double time = 0 - lag * k / CHECKED_TIMES;
             tc_history_at(history, time, x);
             for (int a = 0; a < model->arguments; a++) {
                 tc_argument argument = model->argument_list[a];
@@ -94,6 +95,7 @@ static tc_status check_finite(tc_history *history, tc_context *context)
                                    model->state_names[argument.state], time);
             }
         }
+    }
     return TC_OK;
 }
 

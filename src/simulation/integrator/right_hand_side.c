@@ -65,20 +65,21 @@ tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_a
         with_inputs_in_place(tangents > 0 ? &model->jacobian : &model->rhs, model->block, arena);
     int width = model->states * (1 + tangents);
     tc_feed *feeds = TC_NEW(arena, tc_feed, (1 + tangents) * model->arguments);
-    *field = (tc_field){.model = model,
-                        .history = history,
-                        .tangents = tangents,
-                        .width = width,
-                        .past = {.arena = arena, .width = width},
-                        .lags = TC_NEW(arena, tc_lag, model->terms),
-                        .delays = tc_tape_constants(&model->delays, history->parameters, arena),
-                        .tape = tape,
-                        .registers = TC_NEW(arena, double, tape.length),
-                        .varied = TC_NEW(arena, double, model->arguments *tangents),
-                        .early = TC_NEW(arena, double, model->states),
-                        .jacobian = TC_NEW(arena, double, model->jacobian.length),
-                        .sizes = TC_NEW(arena, double, model->jacobian.length),
-                        .scratch = TC_NEW(arena, double, 2 * model->states)};
+    *field = (tc_field){
+        .model = model,
+        .history = history,
+        .tangents = tangents,
+        .width = width,
+        .past = {.arena = arena, .width = width},
+        .lags = TC_NEW(arena, tc_lag, model->terms),
+        .delays = tc_tape_constants(tc_discrete_delay_tape(model), history->parameters, arena),
+        .tape = tape,
+        .registers = TC_NEW(arena, double, tape.length),
+        .varied = TC_NEW(arena, double, model->arguments *tangents),
+        .early = TC_NEW(arena, double, model->states),
+        .jacobian = TC_NEW(arena, double, model->jacobian.length),
+        .sizes = TC_NEW(arena, double, model->jacobian.length),
+        .scratch = TC_NEW(arena, double, 2 * model->states)};
     if (arena->failed)
         return TC_NO_MEMORY;
     field->inputs = field->registers + 1;

@@ -2,8 +2,8 @@
 #ifndef TC_SIMULATION_LYAPUNOV_LYAPUNOV_H
 #define TC_SIMULATION_LYAPUNOV_LYAPUNOV_H
 
-#include "simulation/lyapunov/exponents.h"
 #include "simulation/integrator/integrator.h"
+#include "simulation/lyapunov/exponents.h"
 
 enum { TC_DEFAULT_EXPONENTS = 3 };
 

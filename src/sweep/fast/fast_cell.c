@@ -1,5 +1,7 @@
 #include "sweep/fast/fast_cell.h"
 
+#include "model/terms.h"
+
 enum { MOST_SWEPT_FREQUENCIES = 256 };
 
 tc_reduced tc_reduced_new(const tc_plan *plan, tc_arena *arena)
@@ -45,17 +47,18 @@ tc_fast_cell tc_fast_cell_new(const tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
     int count = plan->expansion.polynomials;
-    tc_fast_cell made = {.plan = plan,
-                     .registers = TC_NEW(arena, double, model->delays.length),
-                     .moved = TC_NEW(arena, double, model->parameters),
-                     .delays = TC_NEW(arena, double, count),
-                     .rates = TC_NEW(arena, double, count),
-                     .sorted = TC_NEW(arena, tc_polynomial, count),
-                     .sorted_delays = TC_NEW(arena, double, 2 * count),
-                     .switches = {.capacity = MOST_SWEPT_FREQUENCIES,
-                                  .items = TC_NEW(arena, tc_frequency, MOST_SWEPT_FREQUENCIES)}};
+    tc_fast_cell made = {
+        .plan = plan,
+        .registers = TC_NEW(arena, double, tc_term_registers(model)),
+        .moved = TC_NEW(arena, double, model->parameters),
+        .delays = TC_NEW(arena, double, count),
+        .rates = TC_NEW(arena, double, count),
+        .sorted = TC_NEW(arena, tc_polynomial, count),
+        .sorted_delays = TC_NEW(arena, double, 2 * count),
+        .switches = {.capacity = MOST_SWEPT_FREQUENCIES,
+                     .items = TC_NEW(arena, tc_frequency, MOST_SWEPT_FREQUENCIES)}};
     for (int k = 0; k < model->parameters; k++)
-        made.delays_vary |= plan->sets.varies[k] && tc_tape_reads(&model->delays, k);
+        made.delays_vary |= plan->sets.varies[k] && tc_parameter_sets_lag(model, k);
     return made;
 }
 
@@ -65,11 +68,11 @@ static bool sum_delays(tc_fast_cell *t, const double *parameters, double *sums)
     const tc_model *model = t->plan->model;
     const tc_determinant *expansion = &t->plan->expansion;
     bool valid = true;
-    tc_tape_run(&model->delays, parameters, t->registers);
+    tc_tape_run(tc_discrete_delay_tape(model), parameters, t->registers);
     for (int m = 0; m < expansion->polynomials; m++) {
         double sum = 0;
         for (int k = 1; k < model->terms; k++) {
-            double delay = t->registers[model->delays.outputs[k]];
+            double delay = t->registers[tc_discrete_delay_tape(model)->outputs[k]];
             valid &= delay >= 0 && delay < INFINITY;
             sum += expansion->multiples[m * model->terms + k] * delay;
         }
@@ -162,7 +165,8 @@ static bool find_critical(tc_fast_cell *t, const tc_reduced *r, tc_cell *cell)
     return true;
 }
 
-bool tc_fast_cell_answer(tc_fast_cell *t, const tc_reduced *r, const double *parameters, tc_cell *cell)
+bool tc_fast_cell_answer(tc_fast_cell *t, const tc_reduced *r, const double *parameters,
+                         tc_cell *cell)
 {
     if (t->delays_vary || !t->delays_known)
         t->delays_valid = find_delays(t, parameters);

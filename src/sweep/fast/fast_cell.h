@@ -4,8 +4,8 @@
 
 #include "sweep/cell.h"
 #include "sweep/fast/lanes.h"
-#include "sweep/plan.h"
 #include "sweep/fast/switches.h"
+#include "sweep/plan.h"
 
 /* The characteristic function at one equilibrium, for any values of the delays. */
 typedef struct tc_reduced {
@@ -40,6 +40,6 @@ tc_fast_cell tc_fast_cell_new(const tc_plan *plan, tc_arena *arena);
 
 /* The plan's quantity, but no normal form. False if the general solver must decide. */
 bool tc_fast_cell_answer(tc_fast_cell *tuned, const tc_reduced *reduced, const double *parameters,
-                     tc_cell *cell);
+                         tc_cell *cell);
 
 #endif

@@ -7,8 +7,8 @@
 #define TC_SWEEP_FAST_INTERPOLANT_H
 
 #include "sweep/fast/lanes.h"
-#include "sweep/plan.h"
 #include "sweep/fast/quasipolynomial.h"
+#include "sweep/plan.h"
 
 /* The error of a coefficient, as a part of its size. */
 #define TC_INTERPOLANT_ERROR 3e-14

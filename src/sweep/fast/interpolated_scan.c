@@ -11,18 +11,18 @@ static const double ACCURACY = 1e-9;  /* of a critical value */
 static const double SLOW_ROOT = 1e-9; /* over the next root, one whose sign is in doubt */
 static const double VANISHED = 1e-8;  /* a state at a crossing, over its largest in the stretch */
 
-tc_interpolated_scan tc_interpolated_scan_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_feasibility *feasibility,
-                        tc_arena *arena)
+tc_interpolated_scan tc_interpolated_scan_new(tc_carrier *carrier, tc_lane_tape *expansion,
+                                              tc_feasibility *feasibility, tc_arena *arena)
 {
     const tc_model *model = carrier->plan->model;
     return (tc_interpolated_scan){.carrier = carrier,
-                       .expansion = expansion,
-                       .feasibility = feasibility,
-                       .point_parameters = TC_NEW(arena, double, model->parameters),
-                       .point = TC_NEW(arena, double, model->states),
-                       .interpolant = tc_interpolant_new(carrier->plan, arena),
-                       .parameters = TC_NEW(arena, double, model->parameters),
-                       .state = TC_NEW(arena, double, model->states)};
+                                  .expansion = expansion,
+                                  .feasibility = feasibility,
+                                  .point_parameters = TC_NEW(arena, double, model->parameters),
+                                  .point = TC_NEW(arena, double, model->states),
+                                  .interpolant = tc_interpolant_new(carrier->plan, arena),
+                                  .parameters = TC_NEW(arena, double, model->parameters),
+                                  .state = TC_NEW(arena, double, model->states)};
 }
 
 static bool differs_little(const double *values)
@@ -211,8 +211,8 @@ static tc_cell conclusion(const tc_interpolated_scan *s, int unstable_at_start)
     return cell;
 }
 
-bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *parameters, const double *x, const double *delays,
-                      const double *rates, tc_cell *cell)
+bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *parameters, const double *x,
+                                 const double *delays, const double *rates, tc_cell *cell)
 {
     const tc_plan *plan = s->carrier->plan;
     double *start = &s->parameters[plan->scan.parameter];

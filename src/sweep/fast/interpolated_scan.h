@@ -4,8 +4,8 @@
 #define TC_SWEEP_FAST_INTERPOLATED_SCAN_H
 
 #include "equilibrium/feasible.h"
-#include "sweep/fast/batched_continuation.h"
 #include "sweep/cell.h"
+#include "sweep/fast/batched_continuation.h"
 #include "sweep/fast/zeros.h"
 
 /* Scratch memory for one thread. It borrows the first three. */
@@ -24,12 +24,13 @@ typedef struct tc_interpolated_scan {
 } tc_interpolated_scan;
 
 /* Failure shows in the arena. */
-tc_interpolated_scan tc_interpolated_scan_new(tc_carrier *carrier, tc_lane_tape *expansion, tc_feasibility *feasibility,
-                        tc_arena *arena);
+tc_interpolated_scan tc_interpolated_scan_new(tc_carrier *carrier, tc_lane_tape *expansion,
+                                              tc_feasibility *feasibility, tc_arena *arena);
 
 /* From the equilibrium x at the start of the plan's scan, where the expansion's polynomials have
  * these delays, growing at these rates. False if the general solver must decide. */
-bool tc_interpolated_scan_answer(tc_interpolated_scan *course, const double *parameters, const double *x,
-                      const double *delays, const double *rates, tc_cell *cell);
+bool tc_interpolated_scan_answer(tc_interpolated_scan *course, const double *parameters,
+                                 const double *x, const double *delays, const double *rates,
+                                 tc_cell *cell);
 
 #endif

@@ -157,7 +157,8 @@ static bool add_zero(search *s, box b)
         bool real = fabs(omega) <= rounding_error;
         tc_zero zero = {u, real ? 0 : fabs(omega), noise * modulus(f.by_omega) / fabs(determinant),
                         tc_sign(determinant) * (real ? 1 : 2)};
-        return (real || rounding_error < 1e-9 * zero.omega) && zero.error < 1e-9 && insert(s->zeros, zero);
+        return (real || rounding_error < 1e-9 * zero.omega) && zero.error < 1e-9 &&
+               insert(s->zeros, zero);
     }
     return false;
 }

@@ -2,8 +2,8 @@
 #ifndef TC_SWEEP_TABLE_TABLE_H
 #define TC_SWEEP_TABLE_TABLE_H
 
-#include "sweep/table/fields.h"
 #include "sweep/plan.h"
+#include "sweep/table/fields.h"
 
 enum { TC_LARGEST_TABLE = 1 << 30, TC_MOST_COLUMNS = 10000 };
 

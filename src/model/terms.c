@@ -1,0 +1,101 @@
+#include "model/terms.h"
+
+tc_status tc_model_require_discrete(const tc_model *model, const char *who, tc_error *error)
+{
+    for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++)
+        if (term->op != &tc_discrete_delay)
+            return TC_FAIL(error, TC_BAD_INPUT,
+                           "%s:%d: %s takes only discrete delays, and not %.200s",
+                           model->source.path, term->line, who, term->text);
+    return TC_OK;
+}
+
+int tc_term_degrees(const tc_model *model, int parameter, int *degrees)
+{
+    int *of_registers = degrees + model->terms;
+    int highest = 0;
+    tc_tape_degrees(&model->operands, parameter, of_registers);
+    for (int k = 0; k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
+        degrees[k] = 0;
+        for (int j = 0; j < term->op->operands; j++) {
+            int degree = of_registers[model->operands.outputs[term->first_operand + j]];
+            degrees[k] = degree > degrees[k] ? degree : degrees[k];
+        }
+        highest = degrees[k] > highest ? degrees[k] : highest;
+    }
+    return highest;
+}
+
+/* `outputs` are a tape's, from the first operand of the first term on. */
+static void gather(const tc_term *term, const int *outputs, const double *registers,
+                   double *operands)
+{
+    for (int j = 0; j < term->op->operands; j++)
+        operands[j] = registers[outputs[term->first_operand + j]];
+}
+
+static void operands_at(const tc_model *model, const double *parameters, int term,
+                        double *registers, double *operands)
+{
+    tc_tape_run(&model->operands, parameters, registers);
+    gather(&model->term_list[term], model->operands.outputs, registers, operands);
+}
+
+tc_lags tc_term_lags_at(const tc_model *model, const double *parameters, int term,
+                        double *registers)
+{
+    double operands[TC_MOST_OPERANDS];
+    operands_at(model, parameters, term, registers, operands);
+    return model->term_list[term].op->lags(operands, (double[TC_MOST_OPERANDS]){0});
+}
+
+double tc_term_margin_at(const tc_model *model, const double *parameters, int term,
+                         double *registers)
+{
+    double operands[TC_MOST_OPERANDS];
+    operands_at(model, parameters, term, registers, operands);
+    return model->term_list[term].op->margin(operands);
+}
+
+tc_lags tc_term_lags_in(const tc_model *model, int term, const double *jacobian_registers,
+                        const double *variation_registers)
+{
+    const tc_term *t = &model->term_list[term];
+    int first = model->states + model->entries;
+    double operands[TC_MOST_OPERANDS];
+    double rates[TC_MOST_OPERANDS] = {0};
+    gather(t, model->jacobian.outputs + first, jacobian_registers, operands);
+    if (variation_registers)
+        gather(t, model->variation.outputs + first, variation_registers, rates);
+    return t->op->lags(operands, rates);
+}
+
+static tc_status check_term(const tc_model *model, const tc_term *term, const double *registers,
+                            tc_error *error)
+{
+    double operands[TC_MOST_OPERANDS] = {0};
+    gather(term, model->operands.outputs, registers, operands);
+    if (term->op->margin(operands) >= 0)
+        return TC_OK;
+    tc_error_set(error, "%s:%d: the delay in %.200s is %g", model->source.path, term->line,
+                 term->text, operands[0]);
+    for (int j = 1; j < term->op->operands; j++)
+        tc_error_append(error, ", %g", operands[j]);
+    tc_error_append(error, "; %s", term->op->requirement);
+    return TC_BAD_INPUT;
+}
+
+tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error)
+{
+    TC_ARENA_ON_STACK(scratch, 32 << 10); /* enough for 4000 operations in the delays */
+    double *registers = TC_NEW(&scratch, double, model->operands.length);
+    if (!registers)
+        return TC_NO_MEMORY;
+    tc_tape_run(&model->operands, parameters, registers);
+    tc_status status = TC_OK;
+    for (int k = 1; status == TC_OK && k < model->terms; k++)
+        status = check_term(model, &model->term_list[k], registers, error);
+    tc_arena_release(&scratch);
+    return status;
+}

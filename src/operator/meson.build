@@ -1,0 +1,1 @@
+sources += files('discrete_delay.c', 'operator.c', 'uniform_kernel.c')
