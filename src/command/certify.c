@@ -2,7 +2,7 @@
 
 #include "derivation/feasible_scan.h"
 #include "model/expression/expression.h"
-#include "report/views/certificate.h"
+#include "report/views/verification/certificate.h"
 
 const tc_option_info tc_option_certify = {"certify", NULL, "prove the result in ball arithmetic"};
 

@@ -4,7 +4,7 @@
 
 #include "command/job/setup.h"
 #include "continuation/stepper.h"
-#include "report/views/diagram.h"
+#include "report/views/continuation/diagram.h"
 
 extern const tc_option_info tc_option_step, tc_option_max_points, tc_option_hopf;
 

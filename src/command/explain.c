@@ -1,7 +1,7 @@
 #include "command/job/setup.h"
 
 #include "hopf/critical.h"
-#include "report/views/derivation.h"
+#include "report/views/derivation/derivation.h"
 
 /* As tc_job_scan, but a model with nothing to scan gets the parameter -1, and its equilibrium. */
 static tc_status scan_if_any(tc_job *job, tc_scan_start *start)

@@ -1,4 +1,4 @@
-#include "report/views/lyapunov.h"
+#include "report/views/simulation/lyapunov.h"
 
 #include "base/memory.h"
 #include "command/trajectory.h"

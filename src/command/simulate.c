@@ -1,6 +1,6 @@
 #include "command/trajectory.h"
 #include "model/xppaut.h"
-#include "report/views/simulation.h"
+#include "report/views/simulation/simulation.h"
 
 static const tc_option_info option_until = {"until", "T", "the time at which to stop"};
 static const tc_option_info option_every = {"every", "DT",

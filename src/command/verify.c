@@ -2,7 +2,7 @@
 
 #include "command/certify.h"
 #include "hopf/critical.h"
-#include "report/views/verdicts.h"
+#include "report/views/verification/verdicts.h"
 #include "verify/judge.h"
 
 static const tc_option_info option_claim = {

@@ -1,6 +1,6 @@
 /* Branches of equilibria. */
 #include "report/figure/figure.h"
-#include "report/views/diagram.h"
+#include "report/views/continuation/diagram.h"
 #include "support/special.h"
 
 #define SCALAR(rhs, p, x)                                                                          \

@@ -235,7 +235,7 @@ TEST(ticks_many_decades_apart_are_listed)
     tc_arena arena = {0};
     tc_figure figure = {.arena = &arena};
     tc_panel *panel = tc_figure_panel(&figure, "x", "y");
-    panel->y = (tc_axis){.from = 1e-60, .to = 1e60, .logarithmic = true};
+    panel->y = (tc_figure_axis){.from = 1e-60, .to = 1e60, .logarithmic = true};
     capture c;
     assert_int_equal(tc_script_write(&figure, TC_SVG, begin(&c)), TC_OK);
     assert_contains(end(&c, &arena), "set ytics (1e-60, 1e-48, ");
@@ -247,7 +247,7 @@ TEST(ticks_a_decade_apart_start_at_a_power_of_ten)
     tc_arena arena = {0};
     tc_figure figure = {.arena = &arena};
     tc_panel *panel = tc_figure_panel(&figure, "x", "y");
-    panel->y = (tc_axis){.from = 90, .to = 2e5, .logarithmic = true};
+    panel->y = (tc_figure_axis){.from = 90, .to = 2e5, .logarithmic = true};
     capture c;
     assert_int_equal(tc_script_write(&figure, TC_SVG, begin(&c)), TC_OK);
     assert_contains(end(&c, &arena), "set ytics 1e1, 10\n");

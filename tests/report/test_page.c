@@ -6,8 +6,8 @@
 #include "command/job/result.h"
 #include "report/figure/figure.h"
 #include "report/page/page.h"
-#include "report/views/diagram.h"
-#include "report/views/simulation.h"
+#include "report/views/continuation/diagram.h"
+#include "report/views/simulation/simulation.h"
 
 #define WRIGHT                                                                                     \
     "parameters = { tau = 1; }; equations = { x = \"-x(t-tau)*(1 + x)\"; };"                       \
@@ -153,7 +153,7 @@ TEST(the_run_below_starts_inside_the_basin)
     assert_contains(below->caption, "the stable equilibrium");
     assert_contains(below->caption, "without --kick, the run settled on a cycle");
     assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
-    tc_axis x = figure_of(&run, TC_PAGE_DIAGRAM).panels->x;
+    tc_figure_axis x = figure_of(&run, TC_PAGE_DIAGRAM).panels->x;
     assert_true(x.from > -0.2 && x.to < 0.2);
     release(&run);
 }

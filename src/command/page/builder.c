@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "report/figure/gnuplot.h"
-#include "report/views/simulation.h"
+#include "report/views/simulation/simulation.h"
 
 static void draw(tc_page_builder *m, tc_page_part *shown)
 {

@@ -2,7 +2,7 @@
 #include "base/number.h"
 #include "command/page/builder.h"
 #include "command/page/sides.h"
-#include "report/views/diagram.h"
+#include "report/views/continuation/diagram.h"
 
 enum {
     MOST_BRANCHES = 6,

@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "command/page/builder.h"
 #include "command/page/sides.h"
-#include "report/views/simulation.h"
+#include "report/views/simulation/simulation.h"
 
 enum { CHEAP_STEPS = 100000, FEWEST_PERIODS = 15 };
 

@@ -57,12 +57,12 @@ typedef struct tc_guide {
     struct tc_guide *next;
 } tc_guide;
 
-typedef struct tc_axis {
+typedef struct tc_figure_axis {
     const char *label;
     double from, to; /* fitted to the data while they are equal; NaN fits one end */
     bool logarithmic;
     bool whole; /* ticks at whole numbers only */
-} tc_axis;
+} tc_figure_axis;
 
 typedef enum tc_shading {
     TC_CONTINUOUS,
@@ -81,9 +81,9 @@ typedef struct tc_heat_map {
 
 typedef struct tc_panel {
     const char *title;
-    tc_axis x, y;
-    tc_axis z;    /* of a spatial panel, or the colour bar of a heat map */
-    bool spatial; /* in 3-D: lines and points only */
+    tc_figure_axis x, y;
+    tc_figure_axis z; /* of a spatial panel, or the colour bar of a heat map */
+    bool spatial;     /* in 3-D: lines and points only */
     tc_heat_map map;
     tc_series *series; /* later ones are drawn on top */
     tc_guide *guides;

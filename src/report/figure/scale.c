@@ -8,7 +8,7 @@ enum { SAMPLES = 2048, TAIL = 25 };
 
 /* What has been seen along an axis, in logarithms if it is logarithmic. */
 typedef struct extent {
-    const tc_axis *axis;
+    const tc_figure_axis *axis;
     double low, high;             /* of everything */
     double loose_low, loose_high; /* of what needs a margin round it */
     bool cut;
@@ -32,12 +32,12 @@ static void take(extent *e, double value, bool loose)
     }
 }
 
-static bool is_fixed(const tc_axis *axis, double end)
+static bool is_fixed(const tc_figure_axis *axis, double end)
 {
     return axis->from != axis->to && isfinite(position(axis->logarithmic, end));
 }
 
-static bool excludes(const tc_axis *axis, double value)
+static bool excludes(const tc_figure_axis *axis, double value)
 {
     return (is_fixed(axis, axis->from) && value < axis->from) ||
            (is_fixed(axis, axis->to) && value > axis->to);
@@ -134,7 +134,7 @@ static void take_map(const tc_heat_map *map, extent *x, extent *y, extent *z)
 
 static tc_scale fit(const extent *e)
 {
-    const tc_axis *axis = e->axis;
+    const tc_figure_axis *axis = e->axis;
     bool fixed_low = is_fixed(axis, axis->from);
     bool fixed_high = is_fixed(axis, axis->to);
     double low = fixed_low ? position(axis->logarithmic, axis->from) : e->low;
@@ -158,7 +158,7 @@ static tc_scale fit(const extent *e)
 
 void tc_scales_fit(const tc_panel *panel, tc_scale *x, tc_scale *y, tc_scale *z)
 {
-    const tc_axis *axes[] = {&panel->x, &panel->y, &panel->z};
+    const tc_figure_axis *axes[] = {&panel->x, &panel->y, &panel->z};
     extent e[3];
     for (int k = 0; k < 3; k++)
         e[k] = (extent){axes[k], INFINITY, -INFINITY, INFINITY, -INFINITY, false};

@@ -1,7 +1,7 @@
 /* Bifurcation diagrams: stable parts solid, unstable parts dashed, special points labelled. */
 #include "report/figure/figure.h"
 #include "report/text.h"
-#include "report/views/diagram.h"
+#include "report/views/continuation/diagram.h"
 
 enum { MOST_STATES = 3 };
 

@@ -39,7 +39,7 @@ static double ever_unstable(const tc_plan *plan, const tc_cell *cell)
                : NAN;
 }
 
-static double between(const tc_axis *axis, double a, double b, double part)
+static double between(const tc_figure_axis *axis, double a, double b, double part)
 {
     return axis->logarithmic ? a * pow(b / a, part) : a + part * (b - a);
 }
@@ -135,7 +135,7 @@ static void mark_cells(const tc_map_sample *s, bool (*is)(const tc_cell *, int),
 }
 
 /* Where a cell ends and the next begins; the outermost cells reach half a step beyond the grid. */
-static double edge_before(const tc_axis *axis, const double *grid, int count, int k)
+static double edge_before(const tc_figure_axis *axis, const double *grid, int count, int k)
 {
     int left = k == 0 ? 0 : (k == count ? count - 2 : k - 1);
     return between(axis, grid[left], grid[left + 1], k - left - 0.5);
@@ -278,8 +278,8 @@ static void draw_line(const tc_map_report *r, tc_figure *figure)
     int count = s->columns * s->rows;
     tc_panel *panel = tc_figure_panel(figure, plan->model->parameter_names[axis->parameter],
                                       quantity_label(plan, figure->arena));
-    panel->x = (tc_axis){panel->x.label, tc_min(axis->from, axis->to), tc_max(axis->from, axis->to),
-                         axis->logarithmic, false};
+    panel->x = (tc_figure_axis){panel->x.label, tc_min(axis->from, axis->to),
+                                tc_max(axis->from, axis->to), axis->logarithmic, false};
     panel->y.whole = plan->quantity == TC_UNSTABLE;
     tc_series *line = tc_panel_series(panel, count < 12 ? TC_DISCS : TC_SOLID, TC_BLUE,
                                       plan->quantity == TC_CRITICAL ? "stability boundary" : NULL);

@@ -1,5 +1,5 @@
 /* Time series and phase portraits. */
-#include "report/views/simulation.h"
+#include "report/views/simulation/simulation.h"
 
 #include "report/figure/figure.h"
 

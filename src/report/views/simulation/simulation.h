@@ -1,5 +1,5 @@
-#ifndef TC_REPORT_VIEWS_SIMULATION_H
-#define TC_REPORT_VIEWS_SIMULATION_H
+#ifndef TC_REPORT_VIEWS_SIMULATION_SIMULATION_H
+#define TC_REPORT_VIEWS_SIMULATION_SIMULATION_H
 
 #include "report/view.h"
 #include "simulation/simulation.h"

@@ -1,5 +1,5 @@
-#ifndef TC_REPORT_VIEWS_VERDICTS_H
-#define TC_REPORT_VIEWS_VERDICTS_H
+#ifndef TC_REPORT_VIEWS_VERIFICATION_VERDICTS_H
+#define TC_REPORT_VIEWS_VERIFICATION_VERDICTS_H
 
 #include "report/view.h"
 #include "verify/verdict.h"

@@ -1,4 +1,4 @@
-#include "report/views/verdicts.h"
+#include "report/views/verification/verdicts.h"
 
 #include "report/csv.h"
 #include "report/json.h"

@@ -1,6 +1,6 @@
 /* The results of branch, curve and orbits. */
-#ifndef TC_REPORT_VIEWS_DIAGRAM_H
-#define TC_REPORT_VIEWS_DIAGRAM_H
+#ifndef TC_REPORT_VIEWS_CONTINUATION_DIAGRAM_H
+#define TC_REPORT_VIEWS_CONTINUATION_DIAGRAM_H
 
 #include "continuation/diagram.h"
 #include "report/view.h"

@@ -1,6 +1,6 @@
 /* The summary of a run, in one sentence. */
 #include "base/digits.h"
-#include "report/views/simulation.h"
+#include "report/views/simulation/simulation.h"
 
 enum { NAMED = 3 }; /* states in a list */
 enum { FIGURE_DIGITS = 6, STATE_DIGITS = 7, ROUGH_DIGITS = 4 };

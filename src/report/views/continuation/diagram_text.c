@@ -1,5 +1,5 @@
 #include "report/text.h"
-#include "report/views/diagram.h"
+#include "report/views/continuation/diagram.h"
 
 enum { MOST_ROWS = 20, MOST_STRAYS = 4, MOST_STATES = 4 };
 

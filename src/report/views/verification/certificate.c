@@ -1,4 +1,4 @@
-#include "report/views/certificate.h"
+#include "report/views/verification/certificate.h"
 
 #include "report/json.h"
 

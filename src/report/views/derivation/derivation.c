@@ -1,5 +1,5 @@
 /* The derivation for programs. */
-#include "report/views/derivation.h"
+#include "report/views/derivation/derivation.h"
 
 #include "report/json.h"
 

@@ -1,5 +1,5 @@
-#ifndef TC_REPORT_VIEWS_LYAPUNOV_H
-#define TC_REPORT_VIEWS_LYAPUNOV_H
+#ifndef TC_REPORT_VIEWS_SIMULATION_LYAPUNOV_H
+#define TC_REPORT_VIEWS_SIMULATION_LYAPUNOV_H
 
 #include "report/view.h"
 #include "simulation/lyapunov/lyapunov.h"

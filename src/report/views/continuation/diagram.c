@@ -1,4 +1,4 @@
-#include "report/views/diagram.h"
+#include "report/views/continuation/diagram.h"
 
 #include "report/csv.h"
 #include "report/json.h"

@@ -1,4 +1,4 @@
-#include "report/views/lyapunov.h"
+#include "report/views/simulation/lyapunov.h"
 
 #include "base/digits.h"
 #include "report/csv.h"
@@ -180,7 +180,7 @@ static void draw_single(const tc_lyapunov *result, tc_figure *figure)
 {
     tc_panel *panel = tc_figure_panel(figure, "number", "Lyapunov exponent");
     tc_series *bars = tc_panel_series(panel, TC_ERROR_BARS, TC_BLUE, "estimate and 95% interval");
-    panel->x = (tc_axis){"number", 0.5, result->count + 0.5, .whole = true};
+    panel->x = (tc_figure_axis){"number", 0.5, result->count + 0.5, .whole = true};
     tc_panel_line_at_y(panel, 0, NULL);
     for (int k = 0; k < result->count; k++)
         tc_series_add3(bars, k + 1, result->exponents[k].value, result->exponents[k].uncertainty);

@@ -1,7 +1,7 @@
 /* The derivation for a reader. */
 #include "report/prose.h"
 #include "report/text.h"
-#include "report/views/derivation.h"
+#include "report/views/derivation/derivation.h"
 
 enum { CROSSINGS_SHOWN = 8, PARTS_SHOWN = 40 };
 

@@ -1,5 +1,5 @@
-#ifndef TC_REPORT_VIEWS_DERIVATION_H
-#define TC_REPORT_VIEWS_DERIVATION_H
+#ifndef TC_REPORT_VIEWS_DERIVATION_DERIVATION_H
+#define TC_REPORT_VIEWS_DERIVATION_DERIVATION_H
 
 #include "derivation/derivation.h"
 #include "report/view.h"
