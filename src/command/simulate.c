@@ -85,7 +85,7 @@ static tc_status read_schedule(tc_job *job, tc_schedule *schedule)
     return status == TC_OK ? tc_job_time(job, "from", &schedule->from) : status;
 }
 
-/* A caller with no output gets a sketch too: it may ask the result for its figure. */
+/* A caller with no output gets plot samples too: it may ask the result for its figure. */
 static tc_status run(tc_job *job)
 {
     bool has_output = job->output.path || job->output.stream;

@@ -31,7 +31,7 @@ static const double SAME_STEPS = 0.25;
 
 enum { SPARE_STEPS = 10000 };
 
-tc_status tc_control_run_init(tc_control_run *c, tc_watch *subject)
+tc_status tc_control_run_init(tc_control_run *c, tc_statistics *subject)
 {
     const tc_integrator *it = subject->integrator;
     double looser = it->stepper.tolerance * TOLERANCE_RATIO;
@@ -41,13 +41,13 @@ tc_status tc_control_run_init(tc_control_run *c, tc_watch *subject)
                           .context = {.arena = subject->arena, .error = &c->error},
                           .gap = TC_NEW(subject->arena, double, subject->states),
                           .size = TC_NEW(subject->arena, double, subject->states),
-                          .parted_time = NAN};
+                          .divergence_time = NAN};
     tc_status status =
-        tc_integrator_init(&c->integrator, it->stepper.field.history, 0, accuracy, &c->context);
+        tc_integrator_init(&c->integrator, it->stepper.rhs.history, 0, accuracy, &c->context);
     c->integrator.goal = it->goal;
     if (status == TC_OK)
-        status = tc_watch_init(&c->watch, &c->integrator, subject->arena);
-    c->watch.skips_roots = true;
+        status = tc_statistics_init(&c->stats, &c->integrator, subject->arena);
+    c->stats.skips_roots = true;
     return status;
 }
 
@@ -55,7 +55,7 @@ static void step(tc_control_run *c)
 {
     c->status = tc_integrator_step(&c->integrator);
     if (c->status == TC_OK)
-        c->status = tc_watch_step(&c->watch);
+        c->status = tc_statistics_step(&c->stats);
 }
 
 /* Returns whether the run got there. It gives up if it needs far more steps than the subject, as it
@@ -100,7 +100,7 @@ void tc_control_run_errors(tc_control_run *c, double time, const double *x, doub
         double recent = c->size[i] > 0 ? c->gap[i] / c->size[i] * fabs(x[i]) : 0;
         errors[i] =
             time > 0 ? tc_max(recent, error_within_tolerance(c, x[i], value_at(c, i, time))) : 0;
-        if (!isnan(c->parted_time) && errors[i] > TC_PARTED * fabs(x[i]))
+        if (!isnan(c->divergence_time) && errors[i] > TC_DIVERGED * fabs(x[i]))
             errors[i] = INFINITY;
     }
 }
@@ -116,16 +116,16 @@ tc_status tc_control_run_step(tc_control_run *c)
         double gap = error_of(c, s->y[i], theirs);
         c->gap[i] = tc_max(gap, FADING * c->gap[i]);
         c->size[i] = tc_max(fabs(s->y[i]), FADING * c->size[i]);
-        bool differs = fabs(s->y[i] - theirs) > TC_PARTED * c->subject->peak[i] &&
+        bool differs = fabs(s->y[i] - theirs) > TC_DIVERGED * c->subject->peak[i] &&
                        gap > CLEARLY * tc_stepper_floor(s, i, length) &&
                        s->time > SETTLING_INSTANTS * s->instant;
-        if (isnan(c->parted_time) && (differs || isnan(theirs)))
-            c->parted_time = s->time;
+        if (isnan(c->divergence_time) && (differs || isnan(theirs)))
+            c->divergence_time = s->time;
     }
     return c->status == TC_NO_MEMORY ? TC_NO_MEMORY : TC_OK;
 }
 
-/* A blow-up at T with the error e in its time makes the runs part at about T - e / TC_PARTED. */
+/* A blow-up at T with the error e in its time makes the runs part at about T - e / TC_DIVERGED. */
 void tc_control_run_explain_halt(tc_control_run *c)
 {
     const tc_integrator *it = c->subject->integrator;
@@ -134,18 +134,18 @@ void tc_control_run_explain_halt(tc_control_run *c)
     advance(c, tc_min(2 * time, it->goal));
     double error = error_within_tolerance(c, time, other->time);
     double allowed = tc_min(END_TOLERANCES * it->stepper.tolerance, MOST_END_ERROR) * time;
-    bool trusted = error <= allowed && !(TC_PARTED * (time - c->parted_time) > allowed);
+    bool trusted = error <= allowed && !(TC_DIVERGED * (time - c->divergence_time) > allowed);
     /* The time of an overflow depends on the length of the step, and is only given roughly. */
     if (tc_vector_largest(c->subject->states, it->stepper.y) > TC_LARGEST_STATE)
-        trusted = tc_max(time - c->parted_time, error) <= TC_PARTED * time;
+        trusted = tc_max(time - c->divergence_time, error) <= TC_DIVERGED * time;
     if (trusted) {
         c->end_error = error;
-        c->parted_time = NAN;
+        c->divergence_time = NAN;
         tc_integrator_explain_halt(it, tc_digits(time, error, TC_MOST_DIGITS));
         return;
     }
     c->end_error = INFINITY;
-    c->parted_time = tc_min(c->parted_time, time);
+    c->divergence_time = tc_min(c->divergence_time, time);
     tc_error_append(it->context->error,
                     ". No digit of that time can be trusted, since it moves with the tolerance: "
                     "the true solution may go on for much longer, or for ever");
@@ -154,11 +154,11 @@ void tc_control_run_explain_halt(tc_control_run *c)
 tc_status tc_check_halt(const tc_integrator *halted)
 {
     tc_arena scratch = {0};
-    tc_watch watch;
+    tc_statistics stats;
     tc_control_run control;
-    tc_status status = tc_watch_init(&watch, halted, &scratch);
+    tc_status status = tc_statistics_init(&stats, halted, &scratch);
     if (status == TC_OK)
-        status = tc_control_run_init(&control, &watch);
+        status = tc_control_run_init(&control, &stats);
     if (status == TC_OK)
         tc_control_run_explain_halt(&control);
     tc_arena_release(&scratch);
@@ -181,25 +181,25 @@ static void judge_creep(const tc_control_run *c)
         return;
     for (int i = 0; i < c->subject->states; i++) {
         double creep = ours->creep[i].rate;
-        double theirs = c->watch.summary.creep[i].rate;
+        double theirs = c->stats.summary.creep[i].rate;
         if (ours->trends[i] != TC_TREND_REPEATING || !ours->creep[i].is_steady ||
             !(fabs(theirs - creep) < SAME_CREEP * fabs(creep)))
             continue;
         ours->trends[i] = creep > 0 ? TC_TREND_GROWING : TC_TREND_SHRINKING;
-        if (ours->fate != TC_FATE_GROWING)
-            ours->fate = creep > 0 ? TC_FATE_GROWING : TC_FATE_SHRINKING;
+        if (ours->behaviour != TC_BEHAVIOUR_GROWING)
+            ours->behaviour = creep > 0 ? TC_BEHAVIOUR_GROWING : TC_BEHAVIOUR_SHRINKING;
     }
 }
 
 tc_status tc_control_run_judge(tc_control_run *c, tc_solver *solver)
 {
     tc_summary *ours = &c->subject->summary;
-    const tc_summary *theirs = &c->watch.summary;
+    const tc_summary *theirs = &c->stats.summary;
     compare_figures(c, ours->negative_time, theirs->negative_time, ours->errors.negative_time);
-    if (ours->fate == TC_FATE_FAILED)
+    if (ours->behaviour == TC_BEHAVIOUR_FAILED)
         return TC_OK;
-    c->watch.progress = c->subject->progress;
-    tc_status status = c->status == TC_OK ? tc_watch_judge(&c->watch, solver) : TC_OK;
+    c->stats.progress = c->subject->progress;
+    tc_status status = c->status == TC_OK ? tc_summarize(&c->stats, solver) : TC_OK;
     ours->errors.period += error_within_tolerance(c, ours->period, theirs->period);
     compare_figures(c, ours->min, theirs->min, ours->errors.min);
     compare_figures(c, ours->max, theirs->max, ours->errors.max);

@@ -5,23 +5,23 @@
 #include "simulation/summary/summary.h"
 
 /* The runs have parted when a state differs by this part of its largest value. */
-#define TC_PARTED 0.01
+#define TC_DIVERGED 0.01
 
 /* It points into itself, so it must stay where it is. */
 typedef struct tc_control_run {
-    tc_watch *subject; /* of the run that is checked */
+    tc_statistics *subject; /* of the run that is checked */
     tc_integrator integrator;
-    tc_watch watch;
+    tc_statistics stats;
     tc_context context; /* its messages are not the user's concern */
     tc_error error;
     tc_status status;   /* of its last step */
     double *gap, *size; /* of each state: the fading maxima of the difference and of the value */
-    double parted_time; /* when the runs parted; NaN if they have not */
-    double end_error;   /* of the time at which the subject stopped early; else 0 */
+    double divergence_time; /* when the runs parted; NaN if they have not */
+    double end_error;       /* of the time at which the subject stopped early; else 0 */
 } tc_control_run;
 
 /* Before the subject's first step. */
-tc_status tc_control_run_init(tc_control_run *control, tc_watch *subject);
+tc_status tc_control_run_init(tc_control_run *control, tc_statistics *subject);
 
 /* The errors of the subject's states x at a time in its last step. Times must not go back.
  * Once the runs have parted, a large error is not known, and counts as infinite. */

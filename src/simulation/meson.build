@@ -3,7 +3,7 @@ sources += files(
   'plot_samples.c',
   'settle.c',
   'simulation.c',
-  'integrator/breaks.c',
+  'integrator/breakpoints.c',
   'integrator/formulas.c',
   'integrator/history.c',
   'integrator/integrator.c',

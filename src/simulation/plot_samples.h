@@ -5,7 +5,7 @@
 #include "simulation/integrator/formulas.h"
 #include "simulation/integrator/integrator.h"
 
-enum { TC_SKETCH_BINS = 2000, TC_SKETCH_POINTS = 32768, TC_MOST_CURVES = 7, TC_MOST_AXES = 3 };
+enum { TC_PLOT_BINS = 2000, TC_PORTRAIT_POINTS = 32768, TC_MOST_CURVES = 7, TC_MOST_AXES = 3 };
 
 /* What to draw: quantities against time, and the first few against each other. */
 typedef struct tc_quantities {
@@ -15,19 +15,19 @@ typedef struct tc_quantities {
     int axes;   /* the last `axes` of them span the phase portrait; 0 for none */
 } tc_quantities;
 
-typedef struct tc_waypoint {
+typedef struct tc_phase_point {
     double time, at[TC_MOST_AXES];
-} tc_waypoint;
+} tc_phase_point;
 
 typedef struct tc_plot_samples {
     tc_quantities quantities;
     double from, to;
 
-    /* [curve * TC_SKETCH_BINS + bin]. A bin keeps its extremes, so no peak is lost or aliased. */
+    /* [curve * TC_PLOT_BINS + bin]. A bin keeps its extremes, so no peak is lost or aliased. */
     tc_extent *bins;
 
     /* The portrait: a ring of points. Of a very long run it keeps the end, unbroken. */
-    tc_waypoint *path;
+    tc_phase_point *path;
     long path_count; /* all that were ever added */
     tc_extent box[TC_MOST_AXES];
 
@@ -37,21 +37,21 @@ typedef struct tc_plot_samples {
 } tc_plot_samples;
 
 /* For the times from `from` to the integrator's goal. Makes it remember enough of the past. */
-tc_status tc_plot_samples_init(tc_plot_samples *sketch, const tc_quantities *quantities,
+tc_status tc_plot_samples_init(tc_plot_samples *samples, const tc_quantities *quantities,
                                double from, tc_integrator *integrator, tc_context *context);
 
 /* Call it after each step. */
-void tc_plot_samples_step(tc_plot_samples *sketch);
+void tc_plot_samples_step(tc_plot_samples *samples);
 
 /* Points tc_plot_samples_first_point <= k < path_count are held. */
-static inline long tc_plot_samples_first_point(const tc_plot_samples *sketch)
+static inline long tc_plot_samples_first_point(const tc_plot_samples *samples)
 {
-    return sketch->path_count > TC_SKETCH_POINTS ? sketch->path_count - TC_SKETCH_POINTS : 0;
+    return samples->path_count > TC_PORTRAIT_POINTS ? samples->path_count - TC_PORTRAIT_POINTS : 0;
 }
 
-static inline tc_waypoint *tc_plot_samples_point(const tc_plot_samples *sketch, long k)
+static inline tc_phase_point *tc_plot_samples_point(const tc_plot_samples *samples, long k)
 {
-    return &sketch->path[k % TC_SKETCH_POINTS];
+    return &samples->path[k % TC_PORTRAIT_POINTS];
 }
 
 #endif

@@ -21,7 +21,7 @@ static bool has_start(const tc_model *model)
 static tc_status average(tc_integrator *integrator, double *mean, double *before)
 {
     const tc_stepper *stepper = &integrator->stepper;
-    int n = stepper->field.model->states;
+    int n = stepper->rhs.model->states;
     double span = 0;
     tc_status status = TC_OK;
     for (int step = 0; status == TC_OK && step < STEPS && stepper->time < integrator->goal;

@@ -1,6 +1,7 @@
 #include "simulation/simulation.h"
 
 #include "base/digits.h"
+#include "base/round.h"
 
 enum {
     DEFAULT_ROWS = 1000,
@@ -18,7 +19,7 @@ static const double MOST_ROWS = 1e12;
 static tc_status complete_schedule(tc_schedule *s, const tc_integrator *it, tc_context *context)
 {
     if (isnan(s->until)) {
-        double scale = tc_max(it->stepper.field.longest_delay, 2 * it->time_scale);
+        double scale = tc_max(it->stepper.rhs.longest_delay, 2 * it->time_scale);
         s->until = s->from + tc_round_up(DEFAULT_DELAYS * scale);
         tc_note(context, "no end was given; chose --until %g", s->until);
     }
@@ -46,17 +47,17 @@ tc_status tc_simulation_init(tc_simulation *s, tc_history *history, tc_schedule 
         status = complete_schedule(&s->schedule, &s->integrator, context);
     s->integrator.goal = s->schedule.until;
     if (status == TC_OK)
-        status = tc_watch_init(&s->watch, &s->integrator, context->arena);
+        status = tc_statistics_init(&s->stats, &s->integrator, context->arena);
     if (status == TC_OK && quantities)
         status =
-            tc_plot_samples_init(&s->sketch, quantities, schedule.from, &s->integrator, context);
+            tc_plot_samples_init(&s->samples, quantities, schedule.from, &s->integrator, context);
     return status;
 }
 
 tc_status tc_simulation_estimate_errors(tc_simulation *s)
 {
-    s->control = TC_NEW(s->watch.arena, tc_control_run, 1);
-    return s->control ? tc_control_run_init(s->control, &s->watch) : TC_NO_MEMORY;
+    s->control = TC_NEW(s->stats.arena, tc_control_run, 1);
+    return s->control ? tc_control_run_init(s->control, &s->stats) : TC_NO_MEMORY;
 }
 
 /* Counts in units of the last decimal of `every`, so that the row after 0.2 is at 0.3, and not at
@@ -78,7 +79,7 @@ static void fill_row(tc_simulation *s, double time)
 {
     const tc_stepper *stepper = &s->integrator.stepper;
     s->row[0] = s->last_row_time = time;
-    for (int i = 0; i < stepper->field.width; i++)
+    for (int i = 0; i < stepper->rhs.width; i++)
         s->row[1 + i] = time == stepper->time
                             ? stepper->y[i]
                             : tc_piece_value(tc_integrator_piece(&s->integrator), i, time);
@@ -111,19 +112,20 @@ static tc_status give_rows(tc_simulation *s, double *next, tc_row_sink sink, tc_
 static void note_states(const tc_simulation *s)
 {
     const tc_integrator *it = &s->integrator;
-    const tc_model *model = it->stepper.field.model;
-    const tc_summary *summary = &s->watch.summary;
+    const tc_model *model = it->stepper.rhs.model;
+    const tc_summary *summary = &s->stats.summary;
     for (int i = 0; i < model->states; i++) {
         double time = summary->negative_time[i];
         double error = summary->errors.negative_time[i];
-        if (it->stepper.field.history->positive[i] && isnan(time) && !isnan(it->vanished_time[i]) &&
-            summary->fate != TC_FATE_FAILED)
+        if (it->stepper.rhs.history->positive[i] && isnan(time) && !isnan(it->vanished_time[i]) &&
+            summary->behaviour != TC_BEHAVIOUR_FAILED)
             tc_note(it->context, "%s fell below %g near t = %g, and is as good as zero from there",
                     model->state_names[i], TC_SMALLEST_STATE,
                     tc_rounded(it->vanished_time[i], ROUGH_DIGITS));
         if (isnan(time))
             continue;
-        bool doubtful = s->control && (error > TC_PARTED * time || time >= s->control->parted_time);
+        bool doubtful =
+            s->control && (error > TC_DIVERGED * time || time >= s->control->divergence_time);
         tc_note(it->context, "%s started positive and went negative at t = %.*g%s",
                 model->state_names[i], tc_digits(time, doubtful ? time : error, NOTED_DIGITS), time,
                 doubtful ? ", but the errors of the steps may have caused that" : "");
@@ -133,16 +135,16 @@ static void note_states(const tc_simulation *s)
 static void note_doubts(const tc_simulation *s)
 {
     const tc_integrator *it = &s->integrator;
-    const tc_summary *summary = &s->watch.summary;
+    const tc_summary *summary = &s->stats.summary;
     note_states(s);
-    if (s->control && !isnan(s->control->parted_time))
+    if (s->control && !isnan(s->control->divergence_time))
         tc_note(it->context,
                 "from about t = %g the values are not accurate: a run at the tolerance %.2g "
                 "differs by over %g%%. A tighter --tolerance puts that off, but where errors grow "
                 "exponentially, as in chaos, only a little",
-                tc_rounded(s->control->parted_time, TC_LEAST_DIGITS),
-                s->control->integrator.stepper.tolerance, 100 * TC_PARTED);
-    if (summary->fate == TC_FATE_FAILED)
+                tc_rounded(s->control->divergence_time, TC_LEAST_DIGITS),
+                s->control->integrator.stepper.tolerance, 100 * TC_DIVERGED);
+    if (summary->behaviour == TC_BEHAVIOUR_FAILED)
         return;
     if (!isnan(it->effort.stiff_time) && it->effort.steps > NOTABLE_STEPS)
         tc_note(it->context,
@@ -181,9 +183,9 @@ tc_status tc_simulation_run(tc_simulation *s, tc_solver *solver, tc_row_sink sin
         status = tc_integrator_step(it);
         if (status != TC_OK)
             break;
-        if (s->sketch.bins)
-            tc_plot_samples_step(&s->sketch);
-        status = tc_watch_step(&s->watch);
+        if (s->samples.bins)
+            tc_plot_samples_step(&s->samples);
+        status = tc_statistics_step(&s->stats);
         if (status == TC_OK)
             status = give_rows(s, &next, sink, progress);
         if (status == TC_OK && s->control)
@@ -195,9 +197,9 @@ tc_status tc_simulation_run(tc_simulation *s, tc_solver *solver, tc_row_sink sin
         status = give_row(s, *time, sink);
     else if (status == TC_NO_CONVERGENCE || status == TC_UNCERTAIN)
         finish_early(s, sink);
-    s->watch.progress = progress;
+    s->stats.progress = progress;
     if (status == TC_OK)
-        status = tc_watch_judge(&s->watch, solver);
+        status = tc_summarize(&s->stats, solver);
     tc_status checked = s->control ? tc_control_run_judge(s->control, solver) : TC_OK;
     note_doubts(s);
     return status == TC_OK ? checked : status;

@@ -1,4 +1,4 @@
-/* A whole run: rows on a grid of times, a summary, and a sketch for figures. */
+/* A whole run: rows on a grid of times, a summary, and plot samples for figures. */
 #ifndef TC_SIMULATION_SIMULATION_H
 #define TC_SIMULATION_SIMULATION_H
 
@@ -20,8 +20,8 @@ typedef struct tc_schedule {
 typedef struct tc_simulation {
     tc_schedule schedule;
     tc_integrator integrator; /* its stepper has the time reached, and the state there */
-    tc_watch watch;           /* has the summary */
-    tc_plot_samples sketch;   /* has no bins unless quantities were given */
+    tc_statistics stats;      /* has the summary */
+    tc_plot_samples samples;  /* has no bins unless quantities were given */
     tc_control_run *control;  /* NULL unless errors are estimated */
     double *row;
     double *row_errors; /* of each number in the row; 0 unless errors are estimated */
@@ -37,7 +37,7 @@ tc_status tc_simulation_init(tc_simulation *simulation, tc_history *history, tc_
 /* Before the run: has it estimate its global errors, which takes up to twice the time. */
 tc_status tc_simulation_estimate_errors(tc_simulation *simulation);
 
-/* After a failure the last row is at the time reached, and the fate is TC_FATE_FAILED. */
+/* After a failure the last row is at the time reached, and the behaviour is TC_BEHAVIOUR_FAILED. */
 tc_status tc_simulation_run(tc_simulation *simulation, tc_solver *solver, tc_row_sink sink,
                             tc_progress progress);
 

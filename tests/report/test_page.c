@@ -37,10 +37,10 @@ static tc_figure figure_of(const outcome *run, tc_page_part_name name)
     return figure;
 }
 
-static tc_fate fate_of(const outcome *run, tc_page_part_name name)
+static tc_behaviour behaviour_of(const outcome *run, tc_page_part_name name)
 {
     const tc_simulation_report *simulation = part_of(run, name)->result.data;
-    return simulation->simulation.watch.summary.fate;
+    return simulation->simulation.stats.summary.behaviour;
 }
 
 /* x' = -x(t - tau) has the roots +-i at tau = pi/2, and a second pair crosses at 5 pi/2. */
@@ -71,9 +71,9 @@ TEST(the_page_of_wrights_equation)
     assert_close(tc_result_number(run.result, "critical"), TC_PI / 2, 1e-12, 0);
     for (int k = 0; k < TC_PAGE_PARTS; k++)
         assert_non_null(part_of(&run, k)->result.data);
-    assert_int_equal(fate_of(&run, TC_PAGE_ABOVE), TC_FATE_PERIODIC);
-    assert_true(fate_of(&run, TC_PAGE_BELOW) == TC_FATE_SHRINKING ||
-                fate_of(&run, TC_PAGE_BELOW) == TC_FATE_EQUILIBRIUM);
+    assert_int_equal(behaviour_of(&run, TC_PAGE_ABOVE), TC_BEHAVIOUR_PERIODIC);
+    assert_true(behaviour_of(&run, TC_PAGE_BELOW) == TC_BEHAVIOUR_SHRINKING ||
+                behaviour_of(&run, TC_PAGE_BELOW) == TC_BEHAVIOUR_EQUILIBRIUM);
 
     const tc_panel *panel = figure_of(&run, TC_PAGE_CRITICAL).panels;
     const tc_series *rightmost = series_named(panel, "rightmost");
@@ -174,7 +174,7 @@ TEST(a_lone_run_is_lengthened_until_it_settles)
     outcome run = run_ok("parameters = { tau = 1; }; history = { x = 2; y = 2; };"
                          "equations = { x = \"y(t-tau) - x\"; y = \"(1 - y)/200\"; };",
                          "report");
-    assert_int_equal(fate_of(&run, TC_PAGE_BELOW), TC_FATE_EQUILIBRIUM);
+    assert_int_equal(behaviour_of(&run, TC_PAGE_BELOW), TC_BEHAVIOUR_EQUILIBRIUM);
     release(&run);
 }
 

@@ -100,8 +100,9 @@ TEST(rows_between_steps_keep_the_order)
     assert_true(steps[1] < 11 * steps[0]);
 }
 
-/* These solutions are polynomials of low degree between the breaks: landing on them is exact. */
-TEST(steps_land_on_the_breaks)
+/* These solutions are polynomials of low degree between the breakpoints: landing on them is exact.
+ */
+TEST(steps_land_on_the_breakpoints)
 {
     outcome run =
         run_ok(LINEAR, "simulate --set tau=0.7 --until 2.8 --tolerance 1e-3 --format json");
@@ -115,21 +116,22 @@ TEST(steps_land_on_the_breaks)
     release(&run);
 }
 
-TEST(breaks_are_the_distinct_sums_of_delays)
+TEST(breakpoints_are_the_distinct_sums_of_delays)
 {
     tc_arena arena = {0};
-    tc_breaks breaks;
-    assert_int_equal(tc_breaks_find(&breaks, (double[]){0, 0.1, 0.3}, 3, 3, &arena), TC_OK);
+    tc_breakpoints breakpoints;
+    assert_int_equal(tc_breakpoints_find(&breakpoints, (double[]){0, 0.1, 0.3}, 3, 3, &arena),
+                     TC_OK);
     const double expected[] = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9};
-    assert_int_equal(breaks.count, 8);
+    assert_int_equal(breakpoints.count, 8);
     for (int k = 0; k < 8; k++)
-        assert_close(breaks.times[k], expected[k], 1e-15, 0);
+        assert_close(breakpoints.times[k], expected[k], 1e-15, 0);
 
     double many[201];
     for (int k = 0; k < 201; k++)
         many[k] = sqrt(k);
-    assert_int_equal(tc_breaks_find(&breaks, many, 201, 6, &arena), TC_OK);
-    assert_in_range(breaks.count, 200, 50000);
+    assert_int_equal(tc_breakpoints_find(&breakpoints, many, 201, 6, &arena), TC_OK);
+    assert_in_range(breakpoints.count, 200, 50000);
     tc_arena_release(&arena);
 }
 
@@ -249,7 +251,7 @@ TEST(the_past_is_bounded_by_the_delay)
     while (it.effort.steps < 50000)
         assert_int_equal(tc_integrator_step(&it), TC_OK);
     assert_true(it.stepper.time > 2000);
-    assert_true(it.stepper.field.past.capacity <= 32);
+    assert_true(it.stepper.rhs.past.capacity <= 32);
     tc_arena_release(&arena);
     tc_model_free(model);
 }
@@ -260,8 +262,8 @@ int main(void)
         cmocka_unit_test(meets_the_reference_state),
         cmocka_unit_test(error_falls_with_the_tolerance),
         cmocka_unit_test(rows_between_steps_keep_the_order),
-        cmocka_unit_test(steps_land_on_the_breaks),
-        cmocka_unit_test(breaks_are_the_distinct_sums_of_delays),
+        cmocka_unit_test(steps_land_on_the_breakpoints),
+        cmocka_unit_test(breakpoints_are_the_distinct_sums_of_delays),
         cmocka_unit_test(short_delays_need_no_short_steps),
         cmocka_unit_test(short_and_long_delays_together),
         cmocka_unit_test(units_do_not_matter),

@@ -39,12 +39,12 @@ static bool returns_to_equilibrium(tc_page_builder *m, tc_section_run *part)
 {
     if (!part || tc_page_builder_attempt(m, part) != TC_OK)
         return false;
-    const double *end = simulation_of(part)->watch.summary.equilibrium;
+    const double *end = simulation_of(part)->stats.summary.equilibrium;
     tc_job quiet = part->job;
     double *x = NULL;
     quiet.context = (tc_context){.arena = quiet.context.arena, .error = &(tc_error){""}};
     return end && tc_job_equilibrium(&quiet, quiet.parameters, &x) == TC_OK &&
-           tc_same_state(quiet.model, end, x, simulation_of(part)->watch.peak);
+           tc_same_state(quiet.model, end, x, simulation_of(part)->stats.peak);
 }
 
 /* The usual start may lie outside the basin of the equilibrium, as beside a subcritical point. Then
@@ -96,10 +96,10 @@ static void add_above(tc_page_builder *m)
 
 static bool wants_longer(const tc_simulation *run)
 {
-    const tc_summary *s = &run->watch.summary;
+    const tc_summary *s = &run->stats.summary;
     bool short_swing =
-        s->fate == TC_FATE_SHRINKING && run->schedule.until < FEWEST_PERIODS * s->period;
-    return (s->fate == TC_FATE_DRIFTING || short_swing) &&
+        s->behaviour == TC_BEHAVIOUR_SHRINKING && run->schedule.until < FEWEST_PERIODS * s->period;
+    return (s->behaviour == TC_BEHAVIOUR_DRIFTING || short_swing) &&
            run->integrator.effort.steps < CHEAP_STEPS;
 }
 

@@ -6,27 +6,27 @@
 /* Curves share a panel unless that would squeeze one to less than this part of its height. */
 static const double LEAST_SHARE = 0.04;
 
-static const tc_extent *bins_of(const tc_plot_samples *sketch, int curve)
+static const tc_extent *bins_of(const tc_plot_samples *samples, int curve)
 {
-    return sketch->bins + curve * TC_SKETCH_BINS;
+    return samples->bins + curve * TC_PLOT_BINS;
 }
 
-static tc_extent extent_of(const tc_plot_samples *sketch, int curve)
+static tc_extent extent_of(const tc_plot_samples *samples, int curve)
 {
     tc_extent whole = tc_extent_empty();
-    for (int k = 0; k < TC_SKETCH_BINS; k++) {
-        whole.min = tc_min(whole.min, bins_of(sketch, curve)[k].min);
-        whole.max = tc_max(whole.max, bins_of(sketch, curve)[k].max);
+    for (int k = 0; k < TC_PLOT_BINS; k++) {
+        whole.min = tc_min(whole.min, bins_of(samples, curve)[k].min);
+        whole.max = tc_max(whole.max, bins_of(samples, curve)[k].max);
     }
     return whole;
 }
 
-static bool can_share(const tc_plot_samples *sketch)
+static bool can_share(const tc_plot_samples *samples)
 {
     double largest = 0;
     double smallest = INFINITY;
-    for (int curve = 0; curve < sketch->quantities.curves; curve++) {
-        tc_extent extent = extent_of(sketch, curve);
+    for (int curve = 0; curve < samples->quantities.curves; curve++) {
+        tc_extent extent = extent_of(samples, curve);
         double size = tc_max(fabs(extent.min), fabs(extent.max));
         largest = tc_max(largest, size);
         smallest = size > 0 ? tc_min(smallest, size) : smallest;
@@ -36,7 +36,7 @@ static bool can_share(const tc_plot_samples *sketch)
 
 static void draw_curve(const tc_extent *bins, tc_series *line)
 {
-    for (const tc_extent *bin = bins; bin < bins + TC_SKETCH_BINS; bin++) {
+    for (const tc_extent *bin = bins; bin < bins + TC_PLOT_BINS; bin++) {
         bool rising = bin->min_time < bin->max_time;
         tc_series_add(line, rising ? bin->min_time : bin->max_time, rising ? bin->min : bin->max);
         if (bin->min_time != bin->max_time)
@@ -47,26 +47,26 @@ static void draw_curve(const tc_extent *bins, tc_series *line)
 
 tc_panel *tc_simulation_draw_series(const tc_simulation_report *report, tc_figure *figure)
 {
-    const tc_plot_samples *sketch = &report->simulation.sketch;
-    const tc_quantities *q = &sketch->quantities;
-    bool shared = q->curves > 1 && can_share(sketch);
+    const tc_plot_samples *samples = &report->simulation.samples;
+    const tc_quantities *q = &samples->quantities;
+    bool shared = q->curves > 1 && can_share(samples);
     double reached = report->simulation.integrator.stepper.time;
     tc_panel *first = NULL;
     tc_panel *panel = NULL;
     for (int curve = 0; curve < q->curves; curve++) {
         if (!panel || !shared) {
             panel = tc_figure_panel(figure, "time t", shared ? "value" : q->labels[curve]);
-            panel->x.from = sketch->from;
-            panel->x.to = tc_max(reached, sketch->from);
+            panel->x.from = samples->from;
+            panel->x.to = tc_max(reached, samples->from);
         }
         first = first ? first : panel;
-        draw_curve(bins_of(sketch, curve),
+        draw_curve(bins_of(samples, curve),
                    tc_panel_series(panel, TC_SOLID, curve, shared ? q->labels[curve] : NULL));
     }
     return first;
 }
 
-static void add_point(tc_series *series, const tc_waypoint *point)
+static void add_point(tc_series *series, const tc_phase_point *point)
 {
     tc_series_add3(series, point->at[0], point->at[1], point->at[2]);
 }
@@ -74,29 +74,29 @@ static void add_point(tc_series *series, const tc_waypoint *point)
 /* A cycle is drawn over the path that led to it. */
 tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report, tc_figure *figure)
 {
-    const tc_plot_samples *sketch = &report->simulation.sketch;
-    const tc_summary *summary = &report->simulation.watch.summary;
-    const tc_quantities *q = &sketch->quantities;
-    if (sketch->path_count == 0)
+    const tc_plot_samples *samples = &report->simulation.samples;
+    const tc_summary *summary = &report->simulation.stats.summary;
+    const tc_quantities *q = &samples->quantities;
+    if (samples->path_count == 0)
         return NULL;
     const char **labels = q->labels + q->formulas.values.output_count - q->axes;
     tc_panel *panel = tc_figure_panel(figure, labels[0], labels[1]);
     panel->spatial = q->axes == 3;
     panel->z.label = panel->spatial ? labels[2] : NULL;
 
-    long first = tc_plot_samples_first_point(sketch);
-    long last = sketch->path_count - 1;
-    bool periodic = summary->fate == TC_FATE_PERIODIC;
+    long first = tc_plot_samples_first_point(samples);
+    long last = samples->path_count - 1;
+    bool periodic = summary->behaviour == TC_BEHAVIOUR_PERIODIC;
     tc_series *path = tc_panel_series(panel, TC_SOLID, TC_BLUE, "trajectory");
     tc_series *cycle = tc_panel_series(panel, TC_SOLID, TC_RED, "final cycle");
     for (long k = first; k <= last; k++) {
-        add_point(path, tc_plot_samples_point(sketch, k));
-        if (periodic && (k == last || tc_plot_samples_point(sketch, k + 1)->time > summary->from))
-            add_point(cycle, tc_plot_samples_point(sketch, k));
+        add_point(path, tc_plot_samples_point(samples, k));
+        if (periodic && (k == last || tc_plot_samples_point(samples, k + 1)->time > summary->from))
+            add_point(cycle, tc_plot_samples_point(samples, k));
     }
     const long ends[] = {first, last};
     for (int k = 0; k < 2; k++) {
-        const tc_waypoint *point = tc_plot_samples_point(sketch, ends[k]);
+        const tc_phase_point *point = tc_plot_samples_point(samples, ends[k]);
         const char *label = tc_arena_printf(figure->arena, "t = %.6g", point->time);
         add_point(tc_panel_series(panel, k ? TC_DISCS : TC_CIRCLES, TC_BLACK, label), point);
     }

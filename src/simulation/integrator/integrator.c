@@ -18,19 +18,6 @@ static const double MOST_BYTES = 1 << 29; /* of the past */
 static const double SAFETY = 0.85, INTEGRAL = 0.17, PROPORTIONAL = 0.04;
 static const double MOST_GROWTH = 5, MOST_SHRINKAGE = 0.1, LEAST_ERROR = 1e-6;
 
-double tc_round_up(double value)
-{
-    double exponent = floor(log10(value));
-    double power = pow(10, fabs(exponent));
-    const double mantissas[] = {1, 2, 5, 10};
-    for (int k = 0; k < 4; k++) {
-        double round = exponent < 0 ? mantissas[k] / power : mantissas[k] * power;
-        if (round >= value * (1 - 1e-9))
-            return round;
-    }
-    return value;
-}
-
 tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangents,
                              tc_accuracy accuracy, tc_context *context)
 {
@@ -40,20 +27,20 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
                           .most_steps = accuracy.most_steps,
                           .effort.stiff_time = NAN,
                           .vanished_time = TC_NEW(context->arena, double, history->model->states)};
-    tc_field *field = &it->stepper.field;
+    tc_rhs *rhs = &it->stepper.rhs;
     tc_status status =
         tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, context->arena);
     if (status != TC_OK)
         return status;
     for (int i = 0; i < history->model->states; i++)
         it->vanished_time[i] = NAN;
-    double rate = tc_field_rate(field);
-    double fallback = field->longest_delay > 0 ? field->longest_delay : 1;
+    double rate = tc_rhs_rate(rhs);
+    double fallback = rhs->longest_delay > 0 ? rhs->longest_delay : 1;
     it->time_scale = rate > 0 ? 1 / rate : fallback;
-    it->memory = field->longest_delay;
+    it->memory = rhs->longest_delay;
     it->proposal = it->time_scale * pow(accuracy.tolerance, 1.0 / ORDER) / 2;
-    return tc_breaks_find(&it->breaks, field->delays, history->model->terms, ORDER + history->jumps,
-                          context->arena);
+    return tc_breakpoints_find(&it->breakpoints, rhs->delays, history->model->terms,
+                               ORDER + history->jumps, context->arena);
 }
 
 /* ---- Failures ---- */
@@ -61,7 +48,7 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
 void tc_integrator_explain_halt(const tc_integrator *it, int digits)
 {
     const tc_stepper *s = &it->stepper;
-    const tc_model *model = s->field.model;
+    const tc_model *model = s->rhs.model;
     tc_error *error = it->context->error;
     tc_arena *arena = it->context->arena;
     int i = s->worst % model->states;
@@ -89,7 +76,7 @@ void tc_integrator_explain_halt(const tc_integrator *it, int digits)
 static tc_status check_underflow(tc_integrator *it)
 {
     tc_stepper *s = &it->stepper;
-    const tc_model *model = s->field.model;
+    const tc_model *model = s->rhs.model;
     for (int i = 0; i < model->states; i++) {
         double size = fabs(s->y[i]);
         double *since = &it->vanished_time[i];
@@ -98,7 +85,7 @@ static tc_status check_underflow(tc_integrator *it)
             *since = s->time;
         if (isnan(*since) || size < RECOVERED_STATE)
             continue;
-        if (tc_field_is_self_made(&s->field, i, it->vanished_time))
+        if (tc_rhs_vanishes_with(&s->rhs, i, it->vanished_time))
             return TC_FAIL(
                 it->context->error, TC_UNCERTAIN,
                 "%s fell below %g near t = %g, out of the range of doubles, and is growing "
@@ -140,7 +127,7 @@ static tc_status review_pace(tc_integrator *it)
 
 static tc_status make_room(tc_integrator *it)
 {
-    tc_past *past = &it->stepper.field.past;
+    tc_past *past = &it->stepper.rhs.past;
     double time = it->stepper.time;
     tc_past_forget(past, time - it->memory);
     long held = past->end - past->first;
@@ -156,7 +143,7 @@ static tc_status make_room(tc_integrator *it)
 
 static double next_stop(const tc_integrator *it)
 {
-    double next = it->breaks.count > 0 ? it->breaks.times[0] : INFINITY;
+    double next = it->breakpoints.count > 0 ? it->breakpoints.times[0] : INFINITY;
     return next < it->goal && !tc_same_time(next, it->goal) ? next : it->goal;
 }
 
@@ -164,13 +151,13 @@ static double next_stop(const tc_integrator *it)
  * for iteration to go only a little further than a delay. */
 static double choose_end(const tc_integrator *it, double length)
 {
-    const tc_field *field = &it->stepper.field;
+    const tc_rhs *rhs = &it->stepper.rhs;
     double time = it->stepper.time;
     double left = next_stop(it) - time;
     double delay = INFINITY;
-    for (int term = 0; term < field->model->terms; term++)
-        if (field->delays[term] > 0)
-            delay = tc_min(delay, field->delays[term]);
+    for (int term = 0; term < rhs->model->terms; term++)
+        if (rhs->delays[term] > 0)
+            delay = tc_min(delay, rhs->delays[term]);
     if (length > delay && length < 2 * delay)
         length = delay;
     if (left <= length || tc_same_time(time + length, next_stop(it)))
@@ -196,14 +183,14 @@ static void accept(tc_integrator *it, double end, double error, bool after_rejec
     bool sampled = it->effort.steps++ % SAMPLE_STEPS == 0;
     if (sampled) {
         it->stiff_samples += tc_stepper_is_stiff(s, length);
-        tc_field_noise(&s->field, length, s->noise);
+        tc_rhs_rounding_error(&s->rhs, length, s->noise);
     }
     tc_stepper_accept(s, end);
     propose(it, length, error, after_rejection);
-    while (it->breaks.count > 0 &&
-           (*it->breaks.times < end || tc_same_time(*it->breaks.times, end))) {
-        it->breaks.times++;
-        it->breaks.count--;
+    while (it->breakpoints.count > 0 &&
+           (*it->breakpoints.times < end || tc_same_time(*it->breakpoints.times, end))) {
+        it->breakpoints.times++;
+        it->breakpoints.count--;
         s->has_slope = false; /* it may jump here */
     }
 }
@@ -220,7 +207,7 @@ tc_status tc_integrator_step(tc_integrator *it)
     if (status != TC_OK)
         return status;
     double shortest = tc_max(8 * DBL_EPSILON * s->time, DBL_MIN);
-    double limit = tc_min(it->longest_step, tc_field_longest_step(&s->field, s->time));
+    double limit = tc_min(it->longest_step, tc_rhs_longest_step(&s->rhs, s->time));
     double length = tc_max(tc_min(it->proposal, limit), shortest);
     s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal), 1e4 * shortest);
     for (bool rejected = false;; rejected = true) {

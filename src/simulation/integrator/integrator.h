@@ -1,8 +1,9 @@
-/* Time integration: chooses the steps, lands on the breaks, and says why when it cannot go on. */
+/* Time integration: chooses the steps, lands on the breakpoints, and says why when it cannot go on.
+ */
 #ifndef TC_SIMULATION_INTEGRATOR_INTEGRATOR_H
 #define TC_SIMULATION_INTEGRATOR_INTEGRATOR_H
 
-#include "simulation/integrator/breaks.h"
+#include "simulation/integrator/breakpoints.h"
 #include "simulation/integrator/step.h"
 
 typedef struct tc_accuracy {
@@ -26,8 +27,8 @@ typedef struct tc_integrator {
 
     tc_stepper stepper;
     tc_context *context;
-    double time_scale; /* the shortest of the equations at the start, delays apart */
-    tc_breaks breaks;  /* those still ahead */
+    double time_scale;          /* the shortest of the equations at the start, delays apart */
+    tc_breakpoints breakpoints; /* those still ahead */
     double proposal, last_log_error;
 
     double most_steps;
@@ -53,12 +54,9 @@ void tc_integrator_explain_halt(const tc_integrator *integrator, int digits);
 /* The piece of the last step. */
 static inline const tc_piece *tc_integrator_piece(const tc_integrator *integrator)
 {
-    const tc_past *past = &integrator->stepper.field.past;
+    const tc_past *past = &integrator->stepper.rhs.past;
     return tc_past_piece(past, past->end - 1);
 }
-
-/* The least of 1, 2, 5, 10, 20, ... times a power of ten that is at least `value`. */
-double tc_round_up(double value);
 
 /* Long runs call this now and then, with the part that is done. Any status but TC_OK stops them. */
 typedef struct tc_progress {

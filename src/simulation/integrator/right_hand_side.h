@@ -30,7 +30,7 @@ typedef struct tc_lag {
     int count;
 } tc_lag;
 
-typedef struct tc_field {
+typedef struct tc_rhs {
     const tc_model *model;
     tc_history *history;
     int tangents, width; /* tangents may be dropped from the end */
@@ -50,30 +50,30 @@ typedef struct tc_field {
     double *sizes;     /* and their sizes */
     double *scratch;   /* two states */
     long evaluations;
-} tc_field;
+} tc_rhs;
 
-tc_status tc_field_init(tc_field *field, tc_history *history, int tangents, tc_arena *arena);
+tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *arena);
 
 /* Gets ready for a step, which must not pass over a delay. Returns how much the step depends on its
  * own piece, the past's draft: from 0, not at all, to 1. */
-double tc_field_begin(tc_field *field, double time, double length);
+double tc_rhs_begin(tc_rhs *rhs, double time, double length);
 
 /* The slope at the point y, `offset` into the step. */
-void tc_field_evaluate(tc_field *field, double offset, const double *y, double *slope);
+void tc_rhs_evaluate(tc_rhs *rhs, double offset, const double *y, double *slope);
 
 /* The longest step from `time` that cannot pass over a brief event in what the delays bring. */
-double tc_field_longest_step(tc_field *field, double time);
+double tc_rhs_longest_step(tc_rhs *rhs, double time);
 
 /* At the last evaluation: the fastest rate at which the states act on each other. It is the
  * spectral radius of the sum of the |Mk|, roughly, and so free of their units. */
-double tc_field_rate(tc_field *field);
+double tc_rhs_rate(tc_rhs *rhs);
 
 /* At the last evaluation: whether f[state] would be zero if each state that has a time in
  * `vanished_time` were. */
-bool tc_field_is_self_made(tc_field *field, int state, const double *vanished_time);
+bool tc_rhs_vanishes_with(tc_rhs *rhs, int state, const double *vanished_time);
 
 /* At the last evaluation: the rounding error of each f[i], with what it inherits from the other
  * states in a step of this length. */
-void tc_field_noise(tc_field *field, double length, double *noise);
+void tc_rhs_rounding_error(tc_rhs *rhs, double length, double *noise);
 
 #endif

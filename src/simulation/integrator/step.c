@@ -42,13 +42,13 @@ tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, doub
 {
     int n = history->model->states;
     *s = (tc_stepper){.tolerance = tolerance};
-    tc_status status = tc_field_init(&s->field, history, tangents, arena);
+    tc_status status = tc_rhs_init(&s->rhs, history, tangents, arena);
     double **vectors[] = {&s->y,     &s->next,  &s->stage,    &s->allowed,
                           &s->noise, &s->scale, &s->last_zero};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
-        *vectors[k] = TC_NEW(arena, double, s->field.width);
+        *vectors[k] = TC_NEW(arena, double, s->rhs.width);
     for (int k = 0; k < TC_STAGES; k++)
-        s->slopes[k] = TC_NEW(arena, double, s->field.width);
+        s->slopes[k] = TC_NEW(arena, double, s->rhs.width);
     if (status != TC_OK || arena->failed)
         return TC_NO_MEMORY;
     for (int i = 0; i < n; i++) {
@@ -71,9 +71,9 @@ static void run_stages(tc_stepper *s, double h)
 #pragma GCC unroll 6
     for (int k = 1; k < TC_STAGES; k++) {
         double *point = k + 1 < TC_STAGES ? s->stage : s->next;
-        for (int i = 0; i < s->field.width; i++)
+        for (int i = 0; i < s->rhs.width; i++)
             point[i] = s->y[i] + h * combine(s, TABLEAU[k], k, i);
-        tc_field_evaluate(&s->field, NODES[k] * h, point, s->slopes[k]);
+        tc_rhs_evaluate(&s->rhs, NODES[k] * h, point, s->slopes[k]);
     }
 }
 
@@ -86,13 +86,13 @@ static double size_in_step(const tc_stepper *s, int i)
  * length. So it goes unjudged for an instant, while it is too small to matter. */
 static void allow_errors(tc_stepper *s, double h)
 {
-    int n = s->field.model->states;
+    int n = s->rhs.model->states;
     for (int i = 0; i < n; i++) {
         bool leaving_zero = s->time + h - s->last_zero[i] <= s->instant;
         s->allowed[i] =
             leaving_zero ? INFINITY : s->tolerance * size_in_step(s, i) + tc_stepper_floor(s, i, h);
     }
-    for (int first = n; first < s->field.width; first += n) {
+    for (int first = n; first < s->rhs.width; first += n) {
         double size = SMALLEST_TANGENT;
         for (int i = 0; i < n; i++)
             size = tc_max(size, size_in_step(s, first + i) / s->scale[i]);
@@ -104,7 +104,7 @@ static void allow_errors(tc_stepper *s, double h)
 static double estimate_error(tc_stepper *s, double h)
 {
     double largest = 0;
-    for (int i = 0; i < s->field.width; i++) {
+    for (int i = 0; i < s->rhs.width; i++) {
         double error = fabs(h * combine(s, ERROR_WEIGHTS, TC_STAGES, i));
         if (!isfinite(error + s->next[i])) {
             s->worst = i;
@@ -123,7 +123,7 @@ static double fit_piece(const tc_stepper *s, tc_piece *draft, bool compare)
 {
     double h = draft->length;
     double moved = 0;
-    for (int i = 0; i < s->field.width; i++) {
+    for (int i = 0; i < s->rhs.width; i++) {
         double rise = s->next[i] - s->y[i];
         double first = h * s->slopes[0][i] - rise;
         double last = h * s->slopes[TC_STAGES - 1][i] - rise;
@@ -142,10 +142,10 @@ static double fit_piece(const tc_stepper *s, tc_piece *draft, bool compare)
 /* A first guess at the piece: the one before it, carried on, or a constant if that is short. */
 static void predict_piece(const tc_stepper *s, tc_piece *draft)
 {
-    const tc_past *past = &s->field.past;
+    const tc_past *past = &s->rhs.past;
     const tc_piece *before = s->time > 0 ? tc_past_piece(past, past->end - 1) : NULL;
     bool usable = before && draft->length <= LONGEST_EXTRAPOLATION * before->length;
-    for (int i = 0; i < s->field.width; i++) {
+    for (int i = 0; i < s->rhs.width; i++) {
         double *c = draft->c[i];
         tc_vector_zero(TC_PIECE_TERMS, c);
         if (usable) {
@@ -163,14 +163,14 @@ static void predict_piece(const tc_stepper *s, tc_piece *draft)
 /* A step that is longer than a delay reads its own piece, so it is repeated until that settles. */
 double tc_stepper_try(tc_stepper *s, double length)
 {
-    tc_piece *draft = tc_past_piece(&s->field.past, s->field.past.end);
-    double dependence = tc_field_begin(&s->field, s->time, length);
+    tc_piece *draft = tc_past_piece(&s->rhs.past, s->rhs.past.end);
+    double dependence = tc_rhs_begin(&s->rhs, s->time, length);
     draft->start = s->time;
     draft->length = length;
     if (dependence > 0)
         predict_piece(s, draft);
     if (!s->has_slope)
-        tc_field_evaluate(&s->field, 0, s->y, s->slopes[0]);
+        tc_rhs_evaluate(&s->rhs, 0, s->y, s->slopes[0]);
     s->has_slope = true;
     double moved = INFINITY;
     for (int iteration = 1;; iteration++) {
@@ -191,7 +191,7 @@ bool tc_stepper_is_stiff(const tc_stepper *s, double length)
 {
     double slopes = 0;
     double points = 0;
-    for (int i = 0; i < s->field.width; i++) {
+    for (int i = 0; i < s->rhs.width; i++) {
         double change = s->slopes[TC_STAGES - 1][i] - s->slopes[TC_STAGES - 2][i];
         slopes = tc_max(slopes, fabs(change) / s->allowed[i]);
         points = tc_max(points, fabs(s->next[i] - s->stage[i]) / s->allowed[i]);
@@ -209,10 +209,10 @@ static void swap(double **a, double **b)
 void tc_stepper_accept(tc_stepper *s, double end)
 {
     s->time = end;
-    s->field.past.end++;
+    s->rhs.past.end++;
     swap(&s->y, &s->next);
     swap(&s->slopes[0], &s->slopes[TC_STAGES - 1]);
-    for (int i = 0; i < s->field.model->states; i++)
+    for (int i = 0; i < s->rhs.model->states; i++)
         if (s->y[i] == 0)
             s->last_zero[i] = end;
 }

@@ -15,7 +15,7 @@ enum { TC_STAGES = 7 };
 /* The error allowed in a state is `tolerance` times its own size, so units do not matter. Only
  * rounding sets a floor. A tangent is judged as a whole, with its states in units of `scale`. */
 typedef struct tc_stepper {
-    tc_field field;
+    tc_rhs rhs;
     double tolerance;
     double time, *y;
     double *slopes[TC_STAGES]; /* the first is at y, if `has_slope` */

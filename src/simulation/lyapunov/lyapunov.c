@@ -1,5 +1,6 @@
 #include "simulation/lyapunov/lyapunov.h"
 
+#include "base/round.h"
 #include "simulation/control_run.h"
 #include "simulation/lyapunov/tangents.h"
 
@@ -35,14 +36,14 @@ typedef struct run {
 
 static double settling_time(const tc_integrator *it)
 {
-    return SETTLING_DELAYS * tc_max(it->stepper.field.longest_delay, it->time_scale);
+    return SETTLING_DELAYS * tc_max(it->stepper.rhs.longest_delay, it->time_scale);
 }
 
 /* A short run without tangents finds the size of each state: its unit in the norm of a tangent. One
  * that stays at zero takes the size at which it would matter to the equations. */
 static tc_status scout(tc_integrator *it, double until, tc_steady *steady, double *scale)
 {
-    const tc_history *history = it->stepper.field.history;
+    const tc_history *history = it->stepper.rhs.history;
     int n = history->model->states;
     tc_status status = TC_OK;
     it->goal = tc_min(until, settling_time(it));
@@ -61,8 +62,8 @@ static tc_status scout(tc_integrator *it, double until, tc_steady *steady, doubl
 
 static int choose_count(const tc_lyapunov_request *request, const tc_integrator *it)
 {
-    int n = it->stepper.field.model->states;
-    double delay = it->stepper.field.longest_delay;
+    int n = it->stepper.rhs.model->states;
+    double delay = it->stepper.rhs.longest_delay;
     bool ordinary = delay == 0 || (request->count == 0 && delay < SHORT_DELAY * it->time_scale);
     return ordinary && n < tc_lyapunov_most(request) ? n : tc_lyapunov_most(request);
 }
@@ -84,7 +85,7 @@ static tc_status start(run *r, const tc_lyapunov_request *request, tc_history *h
         return status;
     it->stepper.scale = scale;
     /* The past must be made of enough pieces to tell the tangents apart. */
-    it->longest_step = count > n ? it->stepper.field.longest_delay / (count - n) : DBL_MAX;
+    it->longest_step = count > n ? it->stepper.rhs.longest_delay / (count - n) : DBL_MAX;
     it->longest_step = tc_min(it->longest_step, settling_time(it));
     r->amounts = TC_NEW(context->arena, double, count);
     r->interval = 1;
@@ -95,15 +96,15 @@ static tc_status start(run *r, const tc_lyapunov_request *request, tc_history *h
 /* Often enough that no tangent is lost in the others; with a long past, no more often than that. */
 static tc_status orthonormalize(run *r)
 {
-    const tc_field *field = &r->integrator.stepper.field;
+    const tc_rhs *rhs = &r->integrator.stepper.rhs;
     tc_status status = tc_tangents_orthonormalize(&r->tangents, r->amounts);
     double low = 0;
     double high = 0;
-    for (int k = 0; k < field->tangents; k++) {
+    for (int k = 0; k < rhs->tangents; k++) {
         low = tc_min(low, r->amounts[k]);
         high = tc_max(high, r->amounts[k]);
     }
-    long pieces = field->past.end - field->past.first;
+    long pieces = rhs->past.end - rhs->past.first;
     if (high - low > MOST_SPREAD)
         r->interval = (r->interval + 1) / 2;
     else if (high - low < LEAST_SPREAD &&
@@ -180,7 +181,7 @@ static tc_status measure(run *r, double until, tc_lyapunov *result)
     double tolerance = s->tolerance;
     long steps = it->effort.steps;
     tc_growth growth;
-    tc_status status = tc_growth_init(&growth, s->field.tangents, from, until, it->context->arena);
+    tc_status status = tc_growth_init(&growth, s->rhs.tangents, from, until, it->context->arena);
     it->goal = until;
     if (status == TC_OK)
         status = gather(r, (from + until) / 2, &growth);
@@ -191,7 +192,7 @@ static tc_status measure(run *r, double until, tc_lyapunov *result)
     s->tolerance = tolerance;
     if (status != TC_OK)
         return status;
-    result->count = s->field.tangents;
+    result->count = s->rhs.tangents;
     result->transient = from;
     result->until = until;
     result->steps = it->effort.steps;
@@ -260,8 +261,8 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
         status = tc_history_make(&history, &request->source, parameters, solver, context);
     if (status == TC_OK)
         status = start(&r, request, &history, solver, context);
-    const tc_field *field = &r.integrator.stepper.field;
-    int followed = field->tangents;
+    const tc_rhs *rhs = &r.integrator.stepper.rhs;
+    int followed = rhs->tangents;
     if (status == TC_OK)
         status = settle_and_measure(&r, request, result);
     if (status != TC_OK) {
@@ -276,7 +277,7 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
         return ended && tc_check_halt(&r.integrator) != TC_OK ? TC_NO_MEMORY : status;
     }
     result->all = result->count < followed ||
-                  (field->longest_delay == 0 && result->count == solver->model->states);
+                  (rhs->longest_delay == 0 && result->count == solver->model->states);
     result->dimension = tc_kaplan_yorke(result->exponents, result->count, result->all);
     return TC_OK;
 }

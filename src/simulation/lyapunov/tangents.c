@@ -13,43 +13,42 @@ enum { SPARE_KNOTS = 2 };
  * independent, and have a part along every mode. */
 static tc_status seed(tc_stepper *s)
 {
-    tc_field *field = &s->field;
-    int n = field->model->states;
-    int pieces = field->longest_delay > 0 ? field->tangents + SPARE_KNOTS : 0;
+    tc_rhs *rhs = &s->rhs;
+    int n = rhs->model->states;
+    int pieces = rhs->longest_delay > 0 ? rhs->tangents + SPARE_KNOTS : 0;
     tc_random random = {0};
-    for (int i = n; i < field->width; i++)
+    for (int i = n; i < rhs->width; i++)
         s->y[i] = s->scale[i % n] * tc_random_uniform(&random, -1, 1);
     for (int k = 0; k < pieces; k++) {
-        tc_piece *piece = tc_past_draft(&field->past);
+        tc_piece *piece = tc_past_draft(&rhs->past);
         if (!piece)
             return TC_NO_MEMORY;
-        piece->length = field->longest_delay / pieces;
+        piece->length = rhs->longest_delay / pieces;
         piece->start = (k - pieces) * piece->length;
-        for (int i = n; i < field->width; i++) {
+        for (int i = n; i < rhs->width; i++) {
             double rise = s->scale[i % n] * tc_random_uniform(&random, -1, 1) - s->y[i];
             memcpy(piece->c[i], (double[TC_PIECE_TERMS]){s->y[i], 0, 3 * rise, -2 * rise, 0},
                    sizeof piece->c[i]);
             s->y[i] += rise;
         }
-        field->past.end++;
+        rhs->past.end++;
     }
     return TC_OK;
 }
 
 tc_status tc_tangents_init(tc_tangents *t, tc_stepper *stepper)
 {
-    const tc_field *field = &stepper->field;
-    const tc_model *model = field->model;
-    tc_arena *arena = field->past.arena;
+    const tc_rhs *rhs = &stepper->rhs;
+    const tc_model *model = rhs->model;
+    tc_arena *arena = rhs->past.arena;
     *t = (tc_tangents){.stepper = stepper,
                        .windows = TC_NEW(arena, double, model->states),
-                       .triangle = TC_NEW(arena, double, field->tangents * field->tangents)};
+                       .triangle = TC_NEW(arena, double, rhs->tangents * rhs->tangents)};
     if (arena->failed)
         return TC_NO_MEMORY;
     for (int k = 0; k < model->arguments; k++) {
         tc_argument argument = model->argument_list[k];
-        t->windows[argument.state] =
-            tc_max(t->windows[argument.state], field->delays[argument.term]);
+        t->windows[argument.state] = tc_max(t->windows[argument.state], rhs->delays[argument.term]);
     }
     return seed(stepper);
 }
@@ -58,15 +57,15 @@ tc_status tc_tangents_init(tc_tangents *t, tc_stepper *stepper)
 static void sample_piece(tc_tangents *t, const tc_piece *piece, int state)
 {
     const tc_stepper *s = t->stepper;
-    int n = s->field.model->states;
+    int n = s->rhs.model->states;
     double first = tc_max((s->time - piece->start - t->windows[state]) / piece->length, 0);
     if (first >= 1)
         return;
     double weight = sqrt((1 - first) * piece->length / t->windows[state] / 2) / s->scale[state];
     for (int side = -1; side <= 1; side += 2) {
         double u = first + (1 - first) * (0.5 + side * GAUSS_OFFSET);
-        double *row = t->samples + t->sample_count++ * s->field.tangents;
-        for (int k = 0; k < s->field.tangents; k++)
+        double *row = t->samples + t->sample_count++ * s->rhs.tangents;
+        for (int k = 0; k < s->rhs.tangents; k++)
             row[k] = weight * tc_quartic(piece->c[state + (k + 1) * n], u);
     }
 }
@@ -74,9 +73,9 @@ static void sample_piece(tc_tangents *t, const tc_piece *piece, int state)
 static tc_status sample(tc_tangents *t)
 {
     const tc_stepper *s = t->stepper;
-    const tc_past *past = &s->field.past;
-    int n = s->field.model->states;
-    int count = s->field.tangents;
+    const tc_past *past = &s->rhs.past;
+    int n = s->rhs.model->states;
+    int count = s->rhs.tangents;
     long most = (1 + 2 * (past->end - past->first)) * n * count;
     if (most > INT_MAX || !TC_RESERVE(past->arena, t->samples, t->sample_capacity, (int)most))
         return TC_NO_MEMORY;
@@ -135,9 +134,9 @@ static void divide(double *v, int size, int count, const double *r, int stride)
 tc_status tc_tangents_orthonormalize(tc_tangents *t, double *growth)
 {
     tc_stepper *s = t->stepper;
-    tc_field *field = &s->field;
-    int n = field->model->states;
-    int count = field->tangents;
+    tc_rhs *rhs = &s->rhs;
+    int n = rhs->model->states;
+    int count = rhs->tangents;
     tc_status status = sample(t);
     if (status != TC_OK)
         return status;
@@ -146,10 +145,10 @@ tc_status tc_tangents_orthonormalize(tc_tangents *t, double *growth)
         growth[k] = log(t->triangle[k * count + k]);
     divide(s->y + n, n, kept, t->triangle, count);
     divide(s->slopes[0] + n, n, kept, t->triangle, count);
-    for (long k = field->past.first; k < field->past.end; k++)
-        divide((double *)(tc_past_piece(&field->past, k)->c + n), n * TC_PIECE_TERMS, kept,
+    for (long k = rhs->past.first; k < rhs->past.end; k++)
+        divide((double *)(tc_past_piece(&rhs->past, k)->c + n), n * TC_PIECE_TERMS, kept,
                t->triangle, count);
-    field->tangents = kept;
-    field->width = n * (1 + kept);
+    rhs->tangents = kept;
+    rhs->width = n * (1 + kept);
     return TC_OK;
 }

@@ -19,11 +19,11 @@ static const double LEAST_CREEP = 10, STEADY_CREEP = 0.05;
 
 /* The length against which differences in a state are measured: its range, or more if errors would
  * not be small beside that. */
-static double yard(const tc_watch *watch, int state)
+static double yard(const tc_statistics *stats, int state)
 {
-    tc_range range = tc_watch_range(watch, state, TC_WINDOWS / 2, TC_WINDOWS);
+    tc_range range = tc_statistics_range(stats, state, TC_WINDOWS / 2, TC_WINDOWS);
     double width = tc_range_width(range);
-    double floor = tc_watch_floor(watch, state, range);
+    double floor = tc_statistics_threshold(stats, state, range);
     return tc_min(tc_max(width, floor / TC_NEAR_CYCLE), LONGEST_YARD * width);
 }
 
@@ -33,10 +33,10 @@ static double duration(const tc_returns *returns, int back, int loops)
 }
 
 /* How far the last cycle is from the one `cycles` before it, in the state or in its duration. */
-static double mismatch(const tc_watch *watch, int state, int loops, int cycles, double enough)
+static double mismatch(const tc_statistics *stats, int state, int loops, int cycles, double enough)
 {
-    const tc_returns *returns = &watch->returns;
-    double length = yard(watch, state);
+    const tc_returns *returns = &stats->returns;
+    double length = yard(stats, state);
     double stretch = duration(returns, cycles * loops, loops) / duration(returns, 0, loops) - 1;
     double gap = tc_returns_mismatch(returns, state, loops, cycles * loops, enough * length);
     return tc_max(gap / length, fabs(stretch));
@@ -51,60 +51,60 @@ static int half_of_cycles(const tc_returns *returns, int loops)
 /* Near a Hopf point each cycle is much like the last long before the run has settled. So the change
  * over the two halves of the record is continued as a geometric series, and what is still to come
  * must be small. A change that errors can explain counts as none. */
-bool tc_state_repeats(const tc_watch *watch, int state, int loops)
+bool tc_state_repeats(const tc_statistics *stats, int state, int loops)
 {
-    int half = half_of_cycles(&watch->returns, loops);
-    double neighbour = mismatch(watch, state, loops, 1, TC_NEAR_CYCLE);
+    int half = half_of_cycles(&stats->returns, loops);
+    double neighbour = mismatch(stats, state, loops, 1, TC_NEAR_CYCLE);
     if (!(neighbour <= TC_NEAR_CYCLE))
         return false;
     if (half == 0)
         return neighbour <= UNCHANGED;
-    double second = mismatch(watch, state, loops, half, INFINITY);
-    double first = mismatch(watch, state, loops, 2 * half, INFINITY) - second;
-    return second <= tc_max(UNCHANGED, tc_min(tc_watch_noise(watch), TC_NEAR_CYCLE)) ||
+    double second = mismatch(stats, state, loops, half, INFINITY);
+    double first = mismatch(stats, state, loops, 2 * half, INFINITY) - second;
+    return second <= tc_max(UNCHANGED, tc_min(tc_statistics_noise(stats), TC_NEAR_CYCLE)) ||
            tc_series_remainder(first, second) <= TC_NEAR_CYCLE;
 }
 
-static bool is_like_the_last(const tc_watch *watch, int state, int loops)
+static bool is_like_the_last(const tc_statistics *stats, int state, int loops)
 {
-    return mismatch(watch, state, loops, 1, SAME_LOOP) <= SAME_LOOP;
+    return mismatch(stats, state, loops, 1, SAME_LOOP) <= SAME_LOOP;
 }
 
-static bool holds_for_all(const tc_watch *watch, const bool *wanted, int loops,
-                          bool (*test)(const tc_watch *, int, int))
+static bool holds_for_all(const tc_statistics *stats, const bool *wanted, int loops,
+                          bool (*test)(const tc_statistics *, int, int))
 {
-    bool holds = test(watch, watch->returns.section.state, loops);
-    for (int i = 0; holds && i < watch->states; i++)
-        holds = !wanted[i] || test(watch, i, loops);
+    bool holds = test(stats, stats->returns.section.state, loops);
+    for (int i = 0; holds && i < stats->states; i++)
+        holds = !wanted[i] || test(stats, i, loops);
     return holds;
 }
 
 /* A run that nears its cycle from alternate sides repeats sooner in two loops than in one. That is
  * no doubled period, so a cycle whose parts are alike is cut down to one of them. */
-int tc_period_find(const tc_watch *watch, const bool *wanted)
+int tc_period_find(const tc_statistics *stats, const bool *wanted)
 {
-    const tc_returns *returns = &watch->returns;
+    const tc_returns *returns = &stats->returns;
     int most = tc_returns_loops(returns) / 2;
     int loops = 1;
-    while (loops <= most && !holds_for_all(watch, wanted, loops, tc_state_repeats))
+    while (loops <= most && !holds_for_all(stats, wanted, loops, tc_state_repeats))
         loops++;
-    double waited = watch->integrator->goal - tc_returns_time(returns, 0);
+    double waited = stats->integrator->goal - tc_returns_time(returns, 0);
     if (loops > most || waited >= LATE_RETURN * duration(returns, 0, loops))
         return 0;
     for (int part = 1; part < loops; part++)
-        if (loops % part == 0 && holds_for_all(watch, wanted, part, is_like_the_last))
+        if (loops % part == 0 && holds_for_all(stats, wanted, part, is_like_the_last))
             return part;
     return loops;
 }
 
-void tc_period_measure(tc_watch *watch, int loops)
+void tc_period_measure(tc_statistics *stats, int loops)
 {
-    tc_summary *s = &watch->summary;
-    s->from = tc_returns_time(&watch->returns, loops);
-    s->to = tc_returns_time(&watch->returns, 0);
+    tc_summary *s = &stats->summary;
+    s->from = tc_returns_time(&stats->returns, loops);
+    s->to = tc_returns_time(&stats->returns, 0);
     s->period = s->to - s->from;
-    for (int i = 0; i < watch->states; i++) {
-        tc_range range = tc_returns_range(&watch->returns, i, 0, loops);
+    for (int i = 0; i < stats->states; i++) {
+        tc_range range = tc_returns_range(&stats->returns, i, 0, loops);
         s->min[i] = range.min;
         s->max[i] = range.max;
     }
@@ -122,17 +122,17 @@ static double change_to_come(const double figure[COMPARED])
     return MARGIN * tc_max(rest, fabs(figure[LAST] - figure[PREVIOUS]));
 }
 
-void tc_period_extrapolate(tc_watch *watch, int loops)
+void tc_period_extrapolate(tc_statistics *stats, int loops)
 {
-    const tc_returns *returns = &watch->returns;
-    tc_summary *s = &watch->summary;
+    const tc_returns *returns = &stats->returns;
+    tc_summary *s = &stats->summary;
     int half = half_of_cycles(returns, loops) * loops;
     const int back[COMPARED] = {0, loops, half, 2 * half};
     double periods[COMPARED];
     for (int k = 0; k < COMPARED; k++)
         periods[k] = duration(returns, back[k], loops);
     s->errors.period = change_to_come(periods);
-    for (int i = 0; i < watch->states; i++) {
+    for (int i = 0; i < stats->states; i++) {
         if (s->trends[i] != TC_TREND_REPEATING)
             continue;
         double min[COMPARED];
@@ -147,18 +147,18 @@ void tc_period_extrapolate(tc_watch *watch, int loops)
     }
 }
 
-void tc_period_find_creep(tc_watch *watch, int loops)
+void tc_period_find_creep(tc_statistics *stats, int loops)
 {
-    const tc_returns *returns = &watch->returns;
+    const tc_returns *returns = &stats->returns;
     int half = half_of_cycles(returns, loops) * loops;
-    for (int i = 0; half > 0 && i < watch->states; i++) {
+    for (int i = 0; half > 0 && i < stats->states; i++) {
         tc_range last = tc_returns_range(returns, i, 0, loops);
         double middle = tc_range_width(tc_returns_range(returns, i, half, loops));
         double first = middle - tc_range_width(tc_returns_range(returns, i, 2 * half, loops));
         double second = tc_range_width(last) - middle;
         double least =
-            tc_max(LEAST_CREEP, half) * watch->integrator->stepper.tolerance * tc_range_size(last);
-        watch->summary.creep[i] =
+            tc_max(LEAST_CREEP, half) * stats->integrator->stepper.tolerance * tc_range_size(last);
+        stats->summary.creep[i] =
             (tc_creep){second / middle / duration(returns, 0, half),
                        fabs(second) > least && fabs(second - first) < STEADY_CREEP * fabs(second)};
     }

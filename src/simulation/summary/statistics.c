@@ -24,7 +24,7 @@ static double *filled(int count, double value, tc_arena *arena)
 
 static tc_summary empty_summary(int n, tc_arena *arena)
 {
-    return (tc_summary){.fate = TC_FATE_FAILED,
+    return (tc_summary){.behaviour = TC_BEHAVIOUR_FAILED,
                         .trends = TC_NEW(arena, tc_trend, n),
                         .period = NAN,
                         .from = NAN,
@@ -40,62 +40,63 @@ static tc_summary empty_summary(int n, tc_arena *arena)
                                    .negative_time = filled(n, 0, arena)}};
 }
 
-tc_status tc_watch_init(tc_watch *watch, const tc_integrator *integrator, tc_arena *arena)
+tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrator, tc_arena *arena)
 {
-    int n = integrator->stepper.field.model->states;
+    int n = integrator->stepper.rhs.model->states;
     int ranges = (TC_QUARTER + TC_WINDOWS) * n;
-    *watch = (tc_watch){.integrator = integrator,
-                        .arena = arena,
-                        .states = n,
-                        .peak = TC_NEW(arena, double, n),
-                        .windows = TC_NEW(arena, tc_range, ranges),
-                        .window = -TC_QUARTER,
-                        .summary = empty_summary(n, arena)};
+    *stats = (tc_statistics){.integrator = integrator,
+                             .arena = arena,
+                             .states = n,
+                             .peak = TC_NEW(arena, double, n),
+                             .windows = TC_NEW(arena, tc_range, ranges),
+                             .window = -TC_QUARTER,
+                             .summary = empty_summary(n, arena)};
     if (arena->failed)
         return TC_NO_MEMORY;
-    watch->scale = watch->peak;
+    stats->scale = stats->peak;
     for (int i = 0; i < n; i++) {
-        watch->peak[i] = fabs(integrator->stepper.y[i]);
-        watch->summary.creep[i].rate = NAN;
+        stats->peak[i] = fabs(integrator->stepper.y[i]);
+        stats->summary.creep[i].rate = NAN;
     }
     for (int k = 0; k < ranges; k++)
-        watch->windows[k] = tc_range_empty();
-    return tc_returns_init(&watch->returns, n, arena);
+        stats->windows[k] = tc_range_empty();
+    return tc_returns_init(&stats->returns, n, arena);
 }
 
-static tc_range *ranges_in(const tc_watch *watch, int window)
+static tc_range *ranges_in(const tc_statistics *stats, int window)
 {
-    return watch->windows + (TC_QUARTER + window) * watch->states;
+    return stats->windows + (TC_QUARTER + window) * stats->states;
 }
 
-double tc_watch_time(const tc_watch *watch, int window)
+double tc_statistics_time(const tc_statistics *stats, int window)
 {
-    return watch->integrator->goal * (0.5 + 0.5 * window / TC_WINDOWS);
+    return stats->integrator->goal * (0.5 + 0.5 * window / TC_WINDOWS);
 }
 
-tc_range tc_watch_range(const tc_watch *watch, int state, int first, int end)
+tc_range tc_statistics_range(const tc_statistics *stats, int state, int first, int end)
 {
     tc_range range = tc_range_empty();
     for (int window = first; window < end; window++)
-        range = tc_range_join(range, ranges_in(watch, window)[state]);
+        range = tc_range_join(range, ranges_in(stats, window)[state]);
     return range;
 }
 
-double tc_watch_noise(const tc_watch *watch)
+double tc_statistics_noise(const tc_statistics *stats)
 {
-    return tc_min(NOISE * watch->integrator->stepper.tolerance, MOST_NOISE);
+    return tc_min(NOISE * stats->integrator->stepper.tolerance, MOST_NOISE);
 }
 
-double tc_watch_floor(const tc_watch *watch, int state, tc_range range)
+double tc_statistics_threshold(const tc_statistics *stats, int state, tc_range range)
 {
-    return tc_max(tc_watch_noise(watch) * tc_range_size(range), NEGLIGIBLE * watch->scale[state]);
+    return tc_max(tc_statistics_noise(stats) * tc_range_size(range),
+                  NEGLIGIBLE * stats->scale[state]);
 }
 
-static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
+static void check_sign(tc_statistics *stats, const tc_piece *piece, int i)
 {
-    const tc_stepper *s = &watch->integrator->stepper;
+    const tc_stepper *s = &stats->integrator->stepper;
     const double *c = piece->c[i];
-    tc_summary *summary = &watch->summary;
+    tc_summary *summary = &stats->summary;
     if (c[0] > fabs(c[1]) + fabs(c[2]) + fabs(c[3]) + fabs(c[4]))
         return;
     tc_extent extent = tc_extent_empty();
@@ -106,15 +107,15 @@ static void check_sign(tc_watch *watch, const tc_piece *piece, int i)
 }
 
 /* Through the middle of the state that moved most for its size in the quarter before. */
-static tc_poincare_section guess_section(const tc_watch *watch)
+static tc_poincare_section guess_section(const tc_statistics *stats)
 {
     tc_poincare_section section = {-1, NAN};
     double most = 0;
-    for (int i = 0; i < watch->states; i++) {
-        tc_range range = tc_watch_range(watch, i, -TC_QUARTER, 0);
+    for (int i = 0; i < stats->states; i++) {
+        tc_range range = tc_statistics_range(stats, i, -TC_QUARTER, 0);
         double width = tc_range_width(range);
-        if (width > tc_watch_floor(watch, i, range) && width > most * watch->peak[i]) {
-            most = width / watch->peak[i];
+        if (width > tc_statistics_threshold(stats, i, range) && width > most * stats->peak[i]) {
+            most = width / stats->peak[i];
             section = (tc_poincare_section){i, tc_range_middle(range)};
         }
     }
@@ -122,11 +123,11 @@ static tc_poincare_section guess_section(const tc_watch *watch)
 }
 
 /* Adds a stretch of the piece to the present window and to the open loop. */
-static void widen(tc_watch *watch, const tc_piece *piece, double from, double to)
+static void widen(tc_statistics *stats, const tc_piece *piece, double from, double to)
 {
-    tc_range *window = ranges_in(watch, watch->window);
-    tc_range *open = watch->returns.open;
-    for (int i = 0; i < watch->states; i++) {
+    tc_range *window = ranges_in(stats, stats->window);
+    tc_range *open = stats->returns.open;
+    for (int i = 0; i < stats->states; i++) {
         tc_extent extent = tc_extent_empty();
         tc_piece_extent(piece, i, from, to, &extent);
         tc_range range = {extent.min, extent.max};
@@ -136,72 +137,74 @@ static void widen(tc_watch *watch, const tc_piece *piece, double from, double to
 }
 
 /* A stretch of the last step that lies within one window. */
-static tc_status record_stretch(tc_watch *watch, const tc_integrator *it, double from, double to)
+static tc_status record_stretch(tc_statistics *stats, const tc_integrator *it, double from,
+                                double to)
 {
     const tc_piece *piece = tc_integrator_piece(it);
-    int i = watch->returns.section.state;
-    double level = watch->returns.section.level;
+    int i = stats->returns.section.state;
+    double level = stats->returns.section.level;
     tc_status status = TC_OK;
     if (i >= 0 && tc_piece_value(piece, i, from) <= level) {
         double after = to == it->stepper.time ? it->stepper.y[i] : tc_piece_value(piece, i, to);
-        double lowest = tc_min(watch->returns.open[i].min, tc_piece_value(piece, i, from));
-        if (after > level && level - lowest > HYSTERESIS * tc_watch_noise(watch) * fabs(level)) {
+        double lowest = tc_min(stats->returns.open[i].min, tc_piece_value(piece, i, from));
+        if (after > level &&
+            level - lowest > HYSTERESIS * tc_statistics_noise(stats) * fabs(level)) {
             double time = tc_piece_crossing(piece, i, level, from, to);
-            widen(watch, piece, from, time);
-            status = tc_returns_add(&watch->returns, piece, time);
+            widen(stats, piece, from, time);
+            status = tc_returns_add(&stats->returns, piece, time);
             from = time;
         }
     }
-    widen(watch, piece, from, to);
+    widen(stats, piece, from, to);
     return status;
 }
 
-static tc_status record_step(tc_watch *watch, const tc_integrator *it)
+static tc_status record_step(tc_statistics *stats, const tc_integrator *it)
 {
-    double from = tc_max(tc_integrator_piece(it)->start, tc_watch_time(watch, watch->window));
+    double from = tc_max(tc_integrator_piece(it)->start, tc_statistics_time(stats, stats->window));
     tc_status status = TC_OK;
     while (status == TC_OK && from <= it->stepper.time) {
-        double edge = tc_watch_time(watch, watch->window + 1);
-        status = record_stretch(watch, it, from, tc_min(edge, it->stepper.time));
-        if (edge > it->stepper.time || watch->window + 1 == TC_WINDOWS)
+        double edge = tc_statistics_time(stats, stats->window + 1);
+        status = record_stretch(stats, it, from, tc_min(edge, it->stepper.time));
+        if (edge > it->stepper.time || stats->window + 1 == TC_WINDOWS)
             break;
         from = edge;
-        if (++watch->window == 0)
-            tc_returns_restart(&watch->returns, guess_section(watch));
+        if (++stats->window == 0)
+            tc_returns_restart(&stats->returns, guess_section(stats));
     }
     return status;
 }
 
-tc_status tc_watch_step(tc_watch *watch)
+tc_status tc_statistics_step(tc_statistics *stats)
 {
-    const tc_integrator *it = watch->integrator;
-    for (int i = 0; i < watch->states; i++) {
-        watch->peak[i] = tc_max(watch->peak[i], fabs(it->stepper.y[i]));
-        if (it->stepper.field.history->positive[i] && isnan(watch->summary.negative_time[i]))
-            check_sign(watch, tc_integrator_piece(it), i);
+    const tc_integrator *it = stats->integrator;
+    for (int i = 0; i < stats->states; i++) {
+        stats->peak[i] = tc_max(stats->peak[i], fabs(it->stepper.y[i]));
+        if (it->stepper.rhs.history->positive[i] && isnan(stats->summary.negative_time[i]))
+            check_sign(stats, tc_integrator_piece(it), i);
     }
-    return record_step(watch, it);
+    return record_step(stats, it);
 }
 
 /* The steps are the same as before, so the windows stay as they are. */
-tc_status tc_watch_repeat(tc_watch *watch, tc_poincare_section section)
+tc_status tc_statistics_rerun(tc_statistics *stats, tc_poincare_section section)
 {
-    const tc_integrator *first = watch->integrator;
+    const tc_integrator *first = stats->integrator;
     tc_arena scratch = {0};
     tc_context context = {.arena = &scratch, .error = first->context->error};
     tc_accuracy accuracy = {first->stepper.tolerance, first->most_steps};
     tc_integrator it;
-    tc_status status = tc_integrator_init(&it, first->stepper.field.history, 0, accuracy, &context);
+    tc_status status = tc_integrator_init(&it, first->stepper.rhs.history, 0, accuracy, &context);
     it.goal = first->goal;
     it.longest_step = first->longest_step;
-    watch->window = 0;
-    tc_returns_restart(&watch->returns, section);
+    stats->window = 0;
+    tc_returns_restart(&stats->returns, section);
     while (status == TC_OK && it.stepper.time < it.goal) {
         status = tc_integrator_step(&it);
         if (status == TC_OK)
-            status = record_step(watch, &it);
+            status = record_step(stats, &it);
         if (status == TC_OK)
-            status = tc_integrator_report(&it, watch->progress, 1);
+            status = tc_integrator_report(&it, stats->progress, 1);
     }
     tc_arena_release(&scratch);
     return status;

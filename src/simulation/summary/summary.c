@@ -19,11 +19,11 @@ static const double LASTING_PART = 0.85;
 /* The section that was guessed half-way will do if its state moves this part as much as any. */
 static const double GOOD_ENOUGH = 0.5;
 
-const char *tc_fate_name(tc_fate fate)
+const char *tc_behaviour_name(tc_behaviour behaviour)
 {
     static const char *const names[] = {"equilibrium", "periodic", "shrinking", "growing",
                                         "irregular",   "drifting", "failed"};
-    return names[fate];
+    return names[behaviour];
 }
 
 const char *tc_trend_name(tc_trend trend)
@@ -34,7 +34,7 @@ const char *tc_trend_name(tc_trend trend)
 }
 
 typedef struct judge {
-    tc_watch *watch;
+    tc_statistics *stats;
     tc_summary *summary;
     int states;
     double *nearest; /* the equilibrium that Newton's method finds from the end, or NULL */
@@ -44,10 +44,10 @@ typedef struct judge {
 /* From the start of a window to the end of the run. */
 static void measure_ranges(const judge *j, int first)
 {
-    j->summary->from = tc_watch_time(j->watch, first);
-    j->summary->to = tc_watch_time(j->watch, TC_WINDOWS);
+    j->summary->from = tc_statistics_time(j->stats, first);
+    j->summary->to = tc_statistics_time(j->stats, TC_WINDOWS);
     for (int i = 0; i < j->states; i++) {
-        tc_range range = tc_watch_range(j->watch, i, first, TC_WINDOWS);
+        tc_range range = tc_statistics_range(j->stats, i, first, TC_WINDOWS);
         j->summary->min[i] = range.min;
         j->summary->max[i] = range.max;
     }
@@ -70,8 +70,8 @@ static double departure(const judge *j, int first, int end)
     double furthest = 0;
     for (int i = 0; i < j->states; i++) {
         double x = j->nearest[i];
-        double peak = j->watch->peak[i];
-        tc_range range = tc_watch_range(j->watch, i, first, end);
+        double peak = j->stats->peak[i];
+        tc_range range = tc_statistics_range(j->stats, i, first, end);
         double size = fabs(x) > 4 * DBL_EPSILON * peak ? fabs(x) : peak;
         furthest = tc_max(tc_max(range.max - x, x - range.min) / size, furthest);
     }
@@ -81,11 +81,11 @@ static double departure(const judge *j, int first, int end)
 /* A delay remembers, so the run must have been near for a whole one, and must not be leaving. */
 static bool is_at_equilibrium(const judge *j)
 {
-    double delay = j->watch->integrator->stepper.field.longest_delay;
-    double end = tc_watch_time(j->watch, TC_WINDOWS);
-    double noise = tc_watch_noise(j->watch);
+    double delay = j->stats->integrator->stepper.rhs.longest_delay;
+    double end = tc_statistics_time(j->stats, TC_WINDOWS);
+    double noise = tc_statistics_noise(j->stats);
     int first = TC_WINDOWS - LAST_WINDOWS;
-    while (first > 0 && tc_watch_time(j->watch, first) > end - delay)
+    while (first > 0 && tc_statistics_time(j->stats, first) > end - delay)
         first--;
     double late = departure(j, first, TC_WINDOWS);
     if (end < delay || late > tc_max(TC_NEAR_EQUILIBRIUM, noise))
@@ -96,9 +96,9 @@ static bool is_at_equilibrium(const judge *j)
 static bool is_any_state_leaving(const judge *j)
 {
     for (int i = 0; i < j->states; i++) {
-        double early = tc_range_width(tc_watch_range(j->watch, i, 0, HALF));
-        double late = tc_range_width(tc_watch_range(j->watch, i, HALF, TC_WINDOWS));
-        if (late > early + tc_watch_noise(j->watch) * fabs(j->nearest[i]) + TC_SMALLEST_STATE)
+        double early = tc_range_width(tc_statistics_range(j->stats, i, 0, HALF));
+        double late = tc_range_width(tc_statistics_range(j->stats, i, HALF, TC_WINDOWS));
+        if (late > early + tc_statistics_noise(j->stats) * fabs(j->nearest[i]) + TC_SMALLEST_STATE)
             return true;
     }
     return false;
@@ -117,7 +117,7 @@ static bool stays(const judge *j)
 /* Whether a shrinking oscillation is levelling off, as it does outside a stable cycle. */
 static bool levels_off(const judge *j)
 {
-    const tc_returns *returns = &j->watch->returns;
+    const tc_returns *returns = &j->stats->returns;
     int half = (tc_returns_loops(returns) - 1) / 2;
     double width[3];
     for (int k = 0; k < 3; k++)
@@ -128,9 +128,10 @@ static bool levels_off(const judge *j)
 
 static bool is_closing_in(const judge *j)
 {
-    tc_fate fate = j->summary->fate;
+    tc_behaviour behaviour = j->summary->behaviour;
     if (has_trend(j, TC_TREND_REPEATING) ||
-        !(fate == TC_FATE_DRIFTING || (fate == TC_FATE_SHRINKING && !levels_off(j))))
+        !(behaviour == TC_BEHAVIOUR_DRIFTING ||
+          (behaviour == TC_BEHAVIOUR_SHRINKING && !levels_off(j))))
         return false;
     return departure(j, HALF, TC_WINDOWS) < departure(j, 0, HALF);
 }
@@ -138,10 +139,10 @@ static bool is_closing_in(const judge *j)
 /* In a large model the roots could cost far more than the run; its stability stays unknown. */
 static tc_status classify(const judge *j, tc_solver *solver)
 {
-    const double *parameters = j->watch->integrator->stepper.field.history->parameters;
+    const double *parameters = j->stats->integrator->stepper.rhs.history->parameters;
     tc_equilibrium equilibrium = {.state = j->nearest, .unstable = -1, .on_axis = -1};
     tc_equilibria list = {.items = &equilibrium,
-                          .count = j->states <= MOST_CLASSIFIED && !j->watch->skips_roots};
+                          .count = j->states <= MOST_CLASSIFIED && !j->stats->skips_roots};
     tc_status status = tc_equilibria_classify(solver, parameters, &list);
     j->summary->stability = (tc_stability){equilibrium.unstable, equilibrium.on_axis};
     return status;
@@ -154,14 +155,14 @@ static void name_equilibrium(const judge *j)
     tc_summary *s = j->summary;
     s->equilibrium = j->nearest;
     for (int i = 0; s->stability.on_axis > 0 && i < j->states; i++) {
-        tc_range range = tc_watch_range(j->watch, i, TC_WINDOWS - LAST_WINDOWS, TC_WINDOWS);
+        tc_range range = tc_statistics_range(j->stats, i, TC_WINDOWS - LAST_WINDOWS, TC_WINDOWS);
         s->errors.equilibrium[i] = tc_max(range.max - j->nearest[i], j->nearest[i] - range.min);
     }
 }
 
 static void settle_at_equilibrium(const judge *j)
 {
-    j->summary->fate = TC_FATE_EQUILIBRIUM;
+    j->summary->behaviour = TC_BEHAVIOUR_EQUILIBRIUM;
     name_equilibrium(j);
     measure_ranges(j, TC_WINDOWS - LAST_WINDOWS);
     for (int i = 0; i < j->states; i++)
@@ -174,12 +175,12 @@ static void settle_at_equilibrium(const judge *j)
 static double swing(const judge *j, int state, bool trending)
 {
     tc_trend trend = j->summary->trends[state];
-    tc_range range = tc_watch_range(j->watch, state, HALF, TC_WINDOWS);
+    tc_range range = tc_statistics_range(j->stats, state, HALF, TC_WINDOWS);
     if (trend == TC_TREND_STEADY || (trend != TC_TREND_MOVING) != trending ||
-        tc_moves_one_way(j->watch, state) ||
-        tc_range_width(range) <= tc_watch_floor(j->watch, state, range))
+        tc_moves_one_way(j->stats, state) ||
+        tc_range_width(range) <= tc_statistics_threshold(j->stats, state, range))
         return 0;
-    return tc_range_width(range) / j->watch->scale[state];
+    return tc_range_width(range) / j->stats->scale[state];
 }
 
 static bool is_central(double level, tc_range range)
@@ -204,13 +205,13 @@ static tc_poincare_section choose_section(const judge *j)
     }
     if (best < 0)
         return (tc_poincare_section){-1, NAN};
-    tc_poincare_section guess = j->watch->returns.section;
+    tc_poincare_section guess = j->stats->returns.section;
     if (guess.state >= 0 && swing(j, guess.state, trending) >= GOOD_ENOUGH * most &&
-        is_central(guess.level, tc_watch_range(j->watch, guess.state, 0, TC_QUARTER)) &&
+        is_central(guess.level, tc_statistics_range(j->stats, guess.state, 0, TC_QUARTER)) &&
         is_central(guess.level,
-                   tc_watch_range(j->watch, guess.state, TC_WINDOWS - TC_QUARTER, TC_WINDOWS)))
+                   tc_statistics_range(j->stats, guess.state, TC_WINDOWS - TC_QUARTER, TC_WINDOWS)))
         return guess;
-    tc_range range = tc_watch_range(j->watch, best, HALF, TC_WINDOWS);
+    tc_range range = tc_statistics_range(j->stats, best, HALF, TC_WINDOWS);
     bool central = j->nearest && is_central(j->nearest[best], range);
     return (tc_poincare_section){best, central ? j->nearest[best] : tc_range_middle(range)};
 }
@@ -220,17 +221,17 @@ static int find_period(const judge *j)
 {
     for (int i = 0; i < j->states; i++)
         j->wanted[i] = j->summary->trends[i] == TC_TREND_MOVING;
-    return tc_period_find(j->watch, j->wanted);
+    return tc_period_find(j->stats, j->wanted);
 }
 
 /* Of a state that need not repeat: one that was set aside, or that is small beside its peak. */
 static bool repeats_after_all(const judge *j, int state, int loops)
 {
-    tc_trend trend = tc_trend_of_windows(j->watch, state);
-    tc_range range = tc_watch_range(j->watch, state, HALF, TC_WINDOWS);
+    tc_trend trend = tc_trend_of_windows(j->stats, state);
+    tc_range range = tc_statistics_range(j->stats, state, HALF, TC_WINDOWS);
     return (trend == TC_TREND_MOVING || trend == TC_TREND_STEADY) &&
-           tc_range_width(range) > tc_watch_noise(j->watch) * tc_range_size(range) &&
-           tc_state_repeats(j->watch, state, loops);
+           tc_range_width(range) > tc_statistics_noise(j->stats) * tc_range_size(range) &&
+           tc_state_repeats(j->stats, state, loops);
 }
 
 /* If the states do not all repeat, those that change slowly one way are set aside, and the others
@@ -238,11 +239,11 @@ static bool repeats_after_all(const judge *j, int state, int loops)
 static int find_repeating_states(const judge *j)
 {
     tc_trend *trends = j->summary->trends;
-    int marker = j->watch->returns.section.state;
+    int marker = j->stats->returns.section.state;
     int loops = find_period(j);
     for (int i = 0; loops == 0 && i < j->states; i++)
         if (trends[i] == TC_TREND_MOVING)
-            trends[i] = tc_trend_of_loops(j->watch, i);
+            trends[i] = tc_trend_of_loops(j->stats, i);
     if (loops == 0)
         loops = find_period(j);
     for (int i = 0; loops > 0 && i < j->states; i++)
@@ -251,23 +252,23 @@ static int find_repeating_states(const judge *j)
     return loops;
 }
 
-static tc_fate fate_beside_a_cycle(const judge *j)
+static tc_behaviour behaviour_beside_a_cycle(const judge *j)
 {
     if (has_trend(j, TC_TREND_GROWING))
-        return TC_FATE_GROWING;
+        return TC_BEHAVIOUR_GROWING;
     if (has_trend(j, TC_TREND_SHRINKING))
-        return TC_FATE_SHRINKING;
+        return TC_BEHAVIOUR_SHRINKING;
     bool drifts = has_trend(j, TC_TREND_RISING) || has_trend(j, TC_TREND_FALLING);
-    return drifts ? TC_FATE_DRIFTING : TC_FATE_PERIODIC;
+    return drifts ? TC_BEHAVIOUR_DRIFTING : TC_BEHAVIOUR_PERIODIC;
 }
 
-static tc_fate fate_of_oscillation(tc_trend trend)
+static tc_behaviour behaviour_of_oscillation(tc_trend trend)
 {
     if (trend == TC_TREND_GROWING)
-        return TC_FATE_GROWING;
+        return TC_BEHAVIOUR_GROWING;
     if (trend == TC_TREND_SHRINKING)
-        return TC_FATE_SHRINKING;
-    return trend == TC_TREND_MOVING ? TC_FATE_IRREGULAR : TC_FATE_DRIFTING;
+        return TC_BEHAVIOUR_SHRINKING;
+    return trend == TC_TREND_MOVING ? TC_BEHAVIOUR_IRREGULAR : TC_BEHAVIOUR_DRIFTING;
 }
 
 /* A state is said to die out only beside others that go on as they are. While they still change,
@@ -276,18 +277,18 @@ static tc_status judge_loops(const judge *j)
 {
     tc_summary *s = j->summary;
     int loops = find_repeating_states(j);
-    tc_fate fate = fate_of_oscillation(s->trends[j->watch->returns.section.state]);
+    tc_behaviour behaviour = behaviour_of_oscillation(s->trends[j->stats->returns.section.state]);
     bool drifts = has_trend(j, TC_TREND_GROWING) || has_trend(j, TC_TREND_RISING) ||
                   has_trend(j, TC_TREND_FALLING);
-    bool lasting = loops > 0 || fate == TC_FATE_IRREGULAR;
-    tc_status status = lasting && !drifts ? tc_find_dying(j->watch) : TC_OK;
-    s->fate = loops > 0 ? fate_beside_a_cycle(j) : fate;
-    tc_period_find_creep(j->watch, loops > 0 ? loops : 1);
+    bool lasting = loops > 0 || behaviour == TC_BEHAVIOUR_IRREGULAR;
+    tc_status status = lasting && !drifts ? tc_find_dying(j->stats) : TC_OK;
+    s->behaviour = loops > 0 ? behaviour_beside_a_cycle(j) : behaviour;
+    tc_period_find_creep(j->stats, loops > 0 ? loops : 1);
     if (loops > 0) {
-        tc_period_measure(j->watch, loops);
-        tc_period_extrapolate(j->watch, loops);
-    } else if (fate == TC_FATE_GROWING || fate == TC_FATE_SHRINKING) {
-        tc_period_measure(j->watch, 1);
+        tc_period_measure(j->stats, loops);
+        tc_period_extrapolate(j->stats, loops);
+    } else if (behaviour == TC_BEHAVIOUR_GROWING || behaviour == TC_BEHAVIOUR_SHRINKING) {
+        tc_period_measure(j->stats, 1);
     } else {
         measure_ranges(j, 0);
     }
@@ -296,14 +297,14 @@ static tc_status judge_loops(const judge *j)
 
 static tc_status judge_by_a_section(const judge *j)
 {
-    const tc_returns *returns = &j->watch->returns;
+    const tc_returns *returns = &j->stats->returns;
     tc_poincare_section section = choose_section(j);
-    j->summary->fate = TC_FATE_DRIFTING;
+    j->summary->behaviour = TC_BEHAVIOUR_DRIFTING;
     measure_ranges(j, HALF);
     if (section.state < 0)
         return TC_OK;
     bool known = section.state == returns->section.state && section.level == returns->section.level;
-    tc_status status = known ? TC_OK : tc_watch_repeat(j->watch, section);
+    tc_status status = known ? TC_OK : tc_statistics_rerun(j->stats, section);
     j->summary->has_loops = status == TC_OK && tc_returns_loops(returns) >= 2;
     return j->summary->has_loops ? judge_loops(j) : status;
 }
@@ -311,17 +312,17 @@ static tc_status judge_by_a_section(const judge *j)
 /* Where nothing moves beside its peak, as after a very large start, the peaks are no measure. */
 static tc_status forget_the_start(const judge *j)
 {
-    tc_watch *watch = j->watch;
+    tc_statistics *stats = j->stats;
     for (int i = 0; i < j->states; i++)
         if (j->summary->trends[i] != TC_TREND_STEADY)
             return TC_OK;
-    double *scale = TC_NEW(watch->arena, double, j->states);
+    double *scale = TC_NEW(stats->arena, double, j->states);
     if (!scale)
         return TC_NO_MEMORY;
-    watch->scale = scale;
+    stats->scale = scale;
     for (int i = 0; i < j->states; i++) {
-        scale[i] = tc_range_size(tc_watch_range(watch, i, 0, TC_WINDOWS));
-        j->summary->trends[i] = tc_trend_of_windows(watch, i);
+        scale[i] = tc_range_size(tc_statistics_range(stats, i, 0, TC_WINDOWS));
+        j->summary->trends[i] = tc_trend_of_windows(stats, i);
     }
     return TC_OK;
 }
@@ -332,25 +333,25 @@ static tc_status judge_motion(const judge *j)
     tc_status status = forget_the_start(j);
     if (status == TC_OK)
         status = judge_by_a_section(j);
-    bool drifts = j->summary->has_loops && j->summary->fate == TC_FATE_DRIFTING &&
+    bool drifts = j->summary->has_loops && j->summary->behaviour == TC_BEHAVIOUR_DRIFTING &&
                   !has_trend(j, TC_TREND_REPEATING);
     return status == TC_OK && drifts && has_trend(j, TC_TREND_MOVING) ? judge_by_a_section(j)
                                                                       : status;
 }
 
-tc_status tc_watch_judge(tc_watch *watch, tc_solver *solver)
+tc_status tc_summarize(tc_statistics *stats, tc_solver *solver)
 {
-    const tc_stepper *stepper = &watch->integrator->stepper;
-    judge j = {.watch = watch,
-               .summary = &watch->summary,
-               .states = watch->states,
-               .nearest = TC_COPY(watch->arena, double, stepper->y, watch->states),
-               .wanted = TC_NEW(watch->arena, bool, watch->states)};
+    const tc_stepper *stepper = &stats->integrator->stepper;
+    judge j = {.stats = stats,
+               .summary = &stats->summary,
+               .states = stats->states,
+               .nearest = TC_COPY(stats->arena, double, stepper->y, stats->states),
+               .wanted = TC_NEW(stats->arena, bool, stats->states)};
     if (!j.wanted || !j.nearest)
         return TC_NO_MEMORY;
     for (int i = 0; i < j.states; i++)
-        j.summary->trends[i] = tc_trend_of_windows(watch, i);
-    if (tc_steady_solve(solver->steady, stepper->field.history->parameters, j.nearest) != TC_OK)
+        j.summary->trends[i] = tc_trend_of_windows(stats, i);
+    if (tc_steady_solve(solver->steady, stepper->rhs.history->parameters, j.nearest) != TC_OK)
         j.nearest = NULL;
     bool resting = j.nearest && is_at_equilibrium(&j);
     tc_status status = resting ? classify(&j, solver) : TC_OK;
@@ -361,7 +362,7 @@ tc_status tc_watch_judge(tc_watch *watch, tc_solver *solver)
     if (status == TC_OK)
         status = judge_motion(&j);
     if (status != TC_OK)
-        j.summary->fate = TC_FATE_FAILED;
+        j.summary->behaviour = TC_BEHAVIOUR_FAILED;
     if (status == TC_OK && j.nearest && is_closing_in(&j)) {
         status = classify(&j, solver);
         if (j.summary->stability.unstable == 0)

@@ -5,15 +5,15 @@
 #include "simulation/integrator/integrator.h"
 #include "simulation/summary/returns.h"
 
-typedef enum tc_fate {
-    TC_FATE_EQUILIBRIUM,
-    TC_FATE_PERIODIC,  /* each state repeats, is steady or dies out */
-    TC_FATE_SHRINKING, /* an oscillation, smaller in each cycle */
-    TC_FATE_GROWING,
-    TC_FATE_IRREGULAR,
-    TC_FATE_DRIFTING, /* a state moves one way, or there are too few cycles to judge */
-    TC_FATE_FAILED,   /* the run stopped early */
-} tc_fate;
+typedef enum tc_behaviour {
+    TC_BEHAVIOUR_EQUILIBRIUM,
+    TC_BEHAVIOUR_PERIODIC,  /* each state repeats, is steady or dies out */
+    TC_BEHAVIOUR_SHRINKING, /* an oscillation, smaller in each cycle */
+    TC_BEHAVIOUR_GROWING,
+    TC_BEHAVIOUR_IRREGULAR,
+    TC_BEHAVIOUR_DRIFTING, /* a state moves one way, or there are too few cycles to judge */
+    TC_BEHAVIOUR_FAILED,   /* the run stopped early */
+} tc_behaviour;
 
 /* What one state does. */
 typedef enum tc_trend {
@@ -27,7 +27,7 @@ typedef enum tc_trend {
     TC_TREND_FALLING,
 } tc_trend;
 
-const char *tc_fate_name(tc_fate fate);
+const char *tc_behaviour_name(tc_behaviour behaviour);
 const char *tc_trend_name(tc_trend trend);
 
 /* A change in the range of a state from cycle to cycle. Where the state repeats, it is so slow that
@@ -44,7 +44,7 @@ typedef struct tc_summary_errors {
 } tc_summary_errors;
 
 typedef struct tc_summary {
-    tc_fate fate;
+    tc_behaviour behaviour;
     tc_trend *trends;    /* of each state */
     bool has_loops;      /* whether it oscillates often enough to judge by that */
     double period;       /* of a cycle, or of the last one of an oscillation; else NaN */
@@ -64,7 +64,7 @@ typedef struct tc_summary {
 enum { TC_WINDOWS = 20, TC_QUARTER = TC_WINDOWS / 4 };
 
 /* Follows a run. It keeps no steps, so what it sees does not depend on how many there are. */
-typedef struct tc_watch {
+typedef struct tc_statistics {
     const tc_integrator *integrator;
     tc_arena *arena;
     int states;
@@ -76,30 +76,31 @@ typedef struct tc_watch {
     tc_progress progress; /* may be set, so that a repetition of the run can be interrupted */
     bool skips_roots;     /* may be set, to leave the stability of an equilibrium unknown */
     tc_summary summary;
-} tc_watch;
+} tc_statistics;
 
 /* The integrator's goal must be set. */
-tc_status tc_watch_init(tc_watch *watch, const tc_integrator *integrator, tc_arena *arena);
+tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrator,
+                             tc_arena *arena);
 
 /* Call it after each step. */
-tc_status tc_watch_step(tc_watch *watch);
+tc_status tc_statistics_step(tc_statistics *stats);
 
-/* Completes watch->summary for a run that reached its goal. Reloads the solver. */
-tc_status tc_watch_judge(tc_watch *watch, tc_solver *solver);
+/* Completes stats->summary for a run that reached its goal. Reloads the solver. */
+tc_status tc_summarize(tc_statistics *stats, tc_solver *solver);
 
 /* When a window starts. */
-double tc_watch_time(const tc_watch *watch, int window);
+double tc_statistics_time(const tc_statistics *stats, int window);
 
 /* Of a state, from the start of one window to the start of another. */
-tc_range tc_watch_range(const tc_watch *watch, int state, int first, int end);
+tc_range tc_statistics_range(const tc_statistics *stats, int state, int first, int end);
 
 /* What the errors of the steps add up to, relative to a state. */
-double tc_watch_noise(const tc_watch *watch);
+double tc_statistics_noise(const tc_statistics *stats);
 
 /* The least change of a state within this range that is not put down to errors. */
-double tc_watch_floor(const tc_watch *watch, int state, tc_range range);
+double tc_statistics_threshold(const tc_statistics *stats, int state, tc_range range);
 
 /* The section was chosen half-way. This repeats the run to find the returns to another one. */
-tc_status tc_watch_repeat(tc_watch *watch, tc_poincare_section section);
+tc_status tc_statistics_rerun(tc_statistics *stats, tc_poincare_section section);
 
 #endif

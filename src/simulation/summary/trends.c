@@ -20,16 +20,16 @@ static int direction(const tc_range *ranges, int count, measure *of)
     return sign;
 }
 
-static void find_quarters(const tc_watch *watch, int state, tc_range quarters[QUARTERS])
+static void find_quarters(const tc_statistics *stats, int state, tc_range quarters[QUARTERS])
 {
     for (int k = 0; k < QUARTERS; k++)
-        quarters[k] = tc_watch_range(watch, state, k * TC_QUARTER, (k + 1) * TC_QUARTER);
+        quarters[k] = tc_statistics_range(stats, state, k * TC_QUARTER, (k + 1) * TC_QUARTER);
 }
 
-bool tc_moves_one_way(const tc_watch *watch, int state)
+bool tc_moves_one_way(const tc_statistics *stats, int state)
 {
     tc_range q[QUARTERS];
-    find_quarters(watch, state, q);
+    find_quarters(stats, state, q);
     double shift = fabs(tc_range_middle(q[QUARTERS - 1]) - tc_range_middle(q[0]));
     return direction(q, QUARTERS, tc_range_middle) != 0 &&
            2 * shift > tc_max(tc_range_width(q[0]), tc_range_width(q[QUARTERS - 1]));
@@ -37,26 +37,26 @@ bool tc_moves_one_way(const tc_watch *watch, int state)
 
 /* Sizes are compared first, and only with each other: a population at 1e-50 may be on its way up.
  */
-tc_trend tc_trend_of_windows(const tc_watch *watch, int state)
+tc_trend tc_trend_of_windows(const tc_statistics *stats, int state)
 {
     tc_range q[QUARTERS];
-    find_quarters(watch, state, q);
+    find_quarters(stats, state, q);
     double first = tc_range_size(q[0]);
     double last = tc_range_size(q[QUARTERS - 1]);
     int growth = direction(q, QUARTERS, tc_range_size);
     if (last < TC_SMALLEST_STATE)
-        return watch->peak[state] < TC_SMALLEST_STATE ? TC_TREND_STEADY : TC_TREND_SHRINKING;
+        return stats->peak[state] < TC_SMALLEST_STATE ? TC_TREND_STEADY : TC_TREND_SHRINKING;
     if (growth != 0 && tc_max(first, last) > CLEAR_FACTOR * tc_min(first, last))
         return growth > 0 ? TC_TREND_GROWING : TC_TREND_SHRINKING;
     tc_range early = tc_range_join(q[0], q[1]);
     tc_range late = tc_range_join(q[2], q[3]);
     double width = tc_range_width(late);
     bool settling = width <= TC_NEAR_EQUILIBRIUM * last && 2 * width < tc_range_width(early);
-    if (width <= tc_watch_noise(watch) * last || settling)
+    if (width <= tc_statistics_noise(stats) * last || settling)
         return TC_TREND_STEADY;
-    if (tc_moves_one_way(watch, state))
+    if (tc_moves_one_way(stats, state))
         return tc_range_middle(late) > tc_range_middle(early) ? TC_TREND_RISING : TC_TREND_FALLING;
-    if (width > tc_watch_floor(watch, state, late))
+    if (width > tc_statistics_threshold(stats, state, late))
         return TC_TREND_MOVING;
     if (growth > 0 && last - first > TC_NEAR_CYCLE * last)
         return TC_TREND_GROWING;
@@ -65,16 +65,16 @@ tc_trend tc_trend_of_windows(const tc_watch *watch, int state)
 
 /* The loops are taken in groups that cover all of them, so that neither a beat nor the last few
  * turns of a chaotic spiral pass for a trend. */
-tc_trend tc_trend_of_loops(const tc_watch *watch, int state)
+tc_trend tc_trend_of_loops(const tc_statistics *stats, int state)
 {
-    int loops = tc_returns_loops(&watch->returns);
+    int loops = tc_returns_loops(&stats->returns);
     int count = loops < MOST_GROUPS ? loops : MOST_GROUPS;
     int length = loops / count;
     tc_range groups[MOST_GROUPS] = {{0}};
     for (int k = 0; k < count; k++)
-        groups[k] = tc_returns_range(&watch->returns, state, (count - 1 - k) * length, length);
+        groups[k] = tc_returns_range(&stats->returns, state, (count - 1 - k) * length, length);
     tc_range last = groups[count - 1];
-    double least = tc_min(tc_watch_noise(watch), DRAIN) * tc_range_width(last);
+    double least = tc_min(tc_statistics_noise(stats), DRAIN) * tc_range_width(last);
     double widening = tc_range_width(last) - tc_range_width(groups[0]);
     double shift = tc_range_middle(last) - tc_range_middle(groups[0]);
     bool widens = fabs(widening) > least && direction(groups, count, tc_range_width) != 0;
@@ -88,10 +88,10 @@ tc_trend tc_trend_of_loops(const tc_watch *watch, int state)
 
 /* Whether the size falls about exponentially: by the end, at no less than half its rate at first.
  */
-static bool keeps_falling(const tc_watch *watch, int state)
+static bool keeps_falling(const tc_statistics *stats, int state)
 {
     tc_range q[QUARTERS];
-    find_quarters(watch, state, q);
+    find_quarters(stats, state, q);
     double last = tc_range_size(q[QUARTERS - 1]);
     if (last < TC_SMALLEST_STATE)
         return true;
@@ -102,27 +102,27 @@ static bool keeps_falling(const tc_watch *watch, int state)
 
 /* States die out together if they keep falling, and nothing else feeds them: their equations are
  * zero when they all are. One that is fed will level off, however low. */
-tc_status tc_find_dying(tc_watch *watch)
+tc_status tc_find_dying(tc_statistics *stats)
 {
-    tc_field field = watch->integrator->stepper.field;
-    tc_trend *trends = watch->summary.trends;
-    double *since = TC_NEW(watch->arena, double, watch->states);
-    field.inputs = TC_COPY(watch->arena, double, field.inputs, field.model->block);
-    if (!since || !field.inputs)
+    tc_rhs rhs = stats->integrator->stepper.rhs;
+    tc_trend *trends = stats->summary.trends;
+    double *since = TC_NEW(stats->arena, double, stats->states);
+    rhs.inputs = TC_COPY(stats->arena, double, rhs.inputs, rhs.model->block);
+    if (!since || !rhs.inputs)
         return TC_NO_MEMORY;
-    field.arguments = field.inputs + field.model->first_argument;
-    for (int i = 0; i < watch->states; i++)
-        since[i] = trends[i] == TC_TREND_SHRINKING && keeps_falling(watch, i) ? 0 : NAN;
+    rhs.arguments = rhs.inputs + rhs.model->first_argument;
+    for (int i = 0; i < stats->states; i++)
+        since[i] = trends[i] == TC_TREND_SHRINKING && keeps_falling(stats, i) ? 0 : NAN;
     for (bool dropped = true; dropped;) {
         dropped = false;
-        tc_vector_copy(field.model->block, watch->integrator->stepper.field.inputs, field.inputs);
-        for (int i = 0; i < watch->states; i++)
-            if (!isnan(since[i]) && !tc_field_is_self_made(&field, i, since)) {
+        tc_vector_copy(rhs.model->block, stats->integrator->stepper.rhs.inputs, rhs.inputs);
+        for (int i = 0; i < stats->states; i++)
+            if (!isnan(since[i]) && !tc_rhs_vanishes_with(&rhs, i, since)) {
                 since[i] = NAN;
                 dropped = true;
             }
     }
-    for (int i = 0; i < watch->states; i++)
+    for (int i = 0; i < stats->states; i++)
         if (!isnan(since[i]))
             trends[i] = TC_TREND_DYING;
     return TC_OK;

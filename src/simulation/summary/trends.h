@@ -11,16 +11,16 @@
 
 /* From the windows alone: steady, growing or shrinking several times over, rising, falling, or else
  * moving. */
-tc_trend tc_trend_of_windows(const tc_watch *watch, int state);
+tc_trend tc_trend_of_windows(const tc_statistics *stats, int state);
 
 /* Whether the state moves one way by more than it oscillates. */
-bool tc_moves_one_way(const tc_watch *watch, int state);
+bool tc_moves_one_way(const tc_statistics *stats, int state);
 
 /* From the loops, of which there must be two: growing, shrinking, rising or falling, however slowly
  * but throughout; or else moving. */
-tc_trend tc_trend_of_loops(const tc_watch *watch, int state);
+tc_trend tc_trend_of_loops(const tc_statistics *stats, int state);
 
 /* Changes the trend of each state that dies out from shrinking to dying. */
-tc_status tc_find_dying(tc_watch *watch);
+tc_status tc_find_dying(tc_statistics *stats);
 
 #endif

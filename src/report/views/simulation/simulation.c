@@ -25,7 +25,7 @@ static json_t *column_json(const tc_simulation_report *r, int column)
 
 static json_t *trends_json(const tc_model *model, const tc_summary *s)
 {
-    if (s->fate == TC_FATE_FAILED)
+    if (s->behaviour == TC_BEHAVIOUR_FAILED)
         return json_null();
     json_t *object = json_object();
     for (int i = 0; i < model->states; i++)
@@ -38,8 +38,8 @@ static json_t *trends_json(const tc_model *model, const tc_summary *s)
 static json_t *errors_json(const tc_simulation_report *r)
 {
     const tc_simulation *run = &r->simulation;
-    const tc_summary *s = &run->watch.summary;
-    bool judged = s->fate != TC_FATE_FAILED;
+    const tc_summary *s = &run->stats.summary;
+    bool judged = s->behaviour != TC_BEHAVIOUR_FAILED;
     json_t *object = json_object();
     json_object_set_new(object, "reached", tc_json_number(run->row_errors[0]));
     json_object_set_new(object, "final", tc_json_state(r->model, run->row_errors + 1));
@@ -55,7 +55,7 @@ static json_t *errors_json(const tc_simulation_report *r)
 static json_t *summary_json(const tc_model *model, const tc_summary *s)
 {
     json_t *object = json_object();
-    json_object_set_new(object, "kind", json_string(tc_fate_name(s->fate)));
+    json_object_set_new(object, "kind", json_string(tc_behaviour_name(s->behaviour)));
     json_object_set_new(object, "period", tc_json_number(s->period));
     json_object_set_new(object, "from", tc_json_number(s->from));
     json_object_set_new(object, "to", tc_json_number(s->to));
@@ -73,7 +73,7 @@ static void write_json(const void *data, json_t *object)
 {
     const tc_simulation_report *r = data;
     const tc_integrator *it = &r->simulation.integrator;
-    const tc_summary *summary = &r->simulation.watch.summary;
+    const tc_summary *summary = &r->simulation.stats.summary;
     json_t *states = json_object();
     for (int i = 0; i < r->model->states; i++)
         json_object_set_new(states, r->model->state_names[i], column_json(r, 1 + i));
@@ -84,12 +84,12 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "went_negative", tc_json_state(r->model, summary->negative_time));
     json_object_set_new(object, "errors", errors_json(r));
     json_object_set_new(object, "inaccurate_from",
-                        tc_json_number(r->simulation.control->parted_time));
+                        tc_json_number(r->simulation.control->divergence_time));
     json_object_set_new(object, "stiff_from", tc_json_number(it->effort.stiff_time));
     json_object_set_new(object, "tolerance", tc_json_number(it->stepper.tolerance));
     json_object_set_new(object, "steps", json_integer(it->effort.steps));
     json_object_set_new(object, "rejected_steps", json_integer(it->effort.rejected));
-    json_object_set_new(object, "evaluations", json_integer(it->stepper.field.evaluations));
+    json_object_set_new(object, "evaluations", json_integer(it->stepper.rhs.evaluations));
     json_object_set_new(object, "t", column_json(r, 0));
     json_object_set_new(object, "states", states);
 }
@@ -125,13 +125,13 @@ void tc_simulation_write_row(const tc_model *model, const double *row, const dou
 
 void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
 {
-    const tc_summary *s = &r->simulation.watch.summary;
+    const tc_summary *s = &r->simulation.stats.summary;
     tc_arena arena = {0};
     const char *verdict = tc_simulation_verdict(r, &arena);
     if (*verdict)
         fprintf(out, "\n%c%s.\n", *verdict - 'a' + 'A', verdict + 1);
     tc_arena_release(&arena);
-    if (s->fate == TC_FATE_FAILED || s->fate == TC_FATE_EQUILIBRIUM)
+    if (s->behaviour == TC_BEHAVIOUR_FAILED || s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM)
         return;
     fprintf(out, "From t = %.6g to %.6g:\n%14s %17s %17s\n", s->from, s->to, "", "min", "max");
     for (int i = 0; i < r->model->states; i++)

@@ -24,7 +24,7 @@ void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
 /* Where the run settled, in one sentence that begins in lower case and has no full stop. */
 const char *tc_simulation_verdict(const tc_simulation_report *report, tc_arena *arena);
 
-/* Add the panels of a run that has a sketch. The second gives NULL if there is no portrait. */
+/* Add the panels of a run that has plot samples. The second gives NULL if there is no portrait. */
 struct tc_panel *tc_simulation_draw_series(const tc_simulation_report *report,
                                            struct tc_figure *figure);
 struct tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report,

@@ -97,11 +97,11 @@ static const char *describe_motion(const wording *w)
         return tc_arena_printf(w->arena, "%s with a period of about %s",
                                clause(w, TC_TREND_REPEATING, "cycles", "cycle"),
                                period(w, ROUGH_DIGITS));
-    if (s->fate == TC_FATE_IRREGULAR)
+    if (s->behaviour == TC_BEHAVIOUR_IRREGULAR)
         return "it oscillates without repeating (a transient, a torus or chaos: 'lyapunov' tells)";
-    if (s->fate != TC_FATE_DRIFTING)
+    if (s->behaviour != TC_BEHAVIOUR_DRIFTING)
         return tc_arena_printf(w->arena, "an oscillation with a period of about %s is still %s",
-                               period(w, ROUGH_DIGITS), tc_fate_name(s->fate));
+                               period(w, ROUGH_DIGITS), tc_behaviour_name(s->behaviour));
     return s->has_loops ? "it oscillates about a level that drifts"
                         : "it is still moving, with too few cycles to judge";
 }
@@ -110,14 +110,14 @@ static const char *describe_motion(const wording *w)
  * those that go against it are worth naming. */
 static const char *add_trends(const wording *w, const char *text)
 {
-    tc_fate fate = w->summary->fate;
+    tc_behaviour behaviour = w->summary->behaviour;
     bool whole = count_with(w, TC_TREND_REPEATING) == 0;
     if (count_with(w, TC_TREND_DYING) > 0)
         text = tc_arena_printf(w->arena, "%s; %s", text,
                                clause(w, TC_TREND_DYING, "dies out", "die out"));
     for (tc_trend trend = TC_TREND_GROWING; trend <= TC_TREND_FALLING; trend++) {
-        bool implied = (fate == TC_FATE_GROWING && trend == TC_TREND_GROWING) ||
-                       (fate == TC_FATE_SHRINKING && trend == TC_TREND_SHRINKING);
+        bool implied = (behaviour == TC_BEHAVIOUR_GROWING && trend == TC_TREND_GROWING) ||
+                       (behaviour == TC_BEHAVIOUR_SHRINKING && trend == TC_TREND_SHRINKING);
         if (count_with(w, trend) > 0 && !(whole && implied))
             text = tc_arena_printf(w->arena, "%s; %s still %s", text, clause(w, trend, "is", "are"),
                                    tc_trend_name(trend));
@@ -127,18 +127,18 @@ static const char *add_trends(const wording *w, const char *text)
 
 const char *tc_simulation_verdict(const tc_simulation_report *r, tc_arena *arena)
 {
-    const tc_summary *s = &r->simulation.watch.summary;
+    const tc_summary *s = &r->simulation.stats.summary;
     const wording w = {r->model, s, arena};
     double time = r->simulation.integrator.stepper.time;
-    if (s->fate == TC_FATE_FAILED) {
+    if (s->behaviour == TC_BEHAVIOUR_FAILED) {
         double error = r->simulation.row_errors[0];
         return tc_arena_printf(arena, "the run stopped early, %s t = %s",
                                isfinite(error) ? "at" : "near",
                                figure(&w, time, error, TC_MOST_DIGITS));
     }
-    if (s->fate == TC_FATE_EQUILIBRIUM)
+    if (s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM)
         return tc_arena_printf(arena, "the run settled at %s", describe_equilibrium(&w));
-    if (s->fate == TC_FATE_PERIODIC)
+    if (s->behaviour == TC_BEHAVIOUR_PERIODIC)
         return describe_cycle(&w);
     const char *text =
         tc_arena_printf(arena, "the run has not settled by t = %g: %s", time, describe_motion(&w));

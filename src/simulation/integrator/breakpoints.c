@@ -1,4 +1,4 @@
-#include "simulation/integrator/breaks.h"
+#include "simulation/integrator/breakpoints.h"
 
 #include <gsl/gsl_sort_double.h>
 
@@ -15,8 +15,8 @@ static int sort_and_merge(double *times, int count)
 }
 
 /* The list begins with 0 while it is built, so that each round keeps the shorter sums. */
-tc_status tc_breaks_find(tc_breaks *breaks, const double *delays, int count, int depth,
-                         tc_arena *arena)
+tc_status tc_breakpoints_find(tc_breakpoints *breakpoints, const double *delays, int count,
+                              int depth, tc_arena *arena)
 {
     double *times = TC_NEW(arena, double, 1);
     int known = 1;
@@ -33,6 +33,6 @@ tc_status tc_breaks_find(tc_breaks *breaks, const double *delays, int count, int
     }
     if (!times)
         return TC_NO_MEMORY;
-    *breaks = (tc_breaks){times + 1, known - 1};
+    *breakpoints = (tc_breakpoints){times + 1, known - 1};
     return TC_OK;
 }
