@@ -95,8 +95,8 @@ static bool is_common_root(const tc_algebra *a, double omega)
     tc_complex value = 0;
     double size = 0;
     for (int k = 0; k <= a->degree; k++) {
-        value = value * tc_complex_of(0, omega) + a->parts[1].coefficients[k];
-        size = size * omega + fabs(a->parts[1].coefficients[k]);
+        value = value * tc_complex_of(0, omega) + a->terms[1].coefficients[k];
+        size = size * omega + fabs(a->terms[1].coefficients[k]);
     }
     return cabs(value) < 1e-10 * size;
 }
@@ -149,31 +149,31 @@ static tc_status add_h(tc_algebra *a, const tc_expansion *x, int delayed, tc_are
 static tc_status read_parts(tc_algebra *a, tc_expansion *x, int terms, tc_arena *arena)
 {
     int last = 0;
-    a->parts = TC_NEW(arena, tc_quasi_part, x->count);
+    a->terms = TC_NEW(arena, tc_quasi_term, x->count);
     for (int m = 0; m < x->count; m++) {
-        tc_quasi_part part = {TC_NEW(arena, double, a->degree + 1), TC_NEW(arena, int, terms)};
+        tc_quasi_term part = {TC_NEW(arena, double, a->degree + 1), TC_NEW(arena, int, terms)};
         if (arena->failed)
             return TC_NO_MEMORY;
         if (!tc_sampled_read(x->monomials + m, a->degree, part.coefficients, NULL)) {
-            a->part_count = 0;
+            a->term_count = 0;
             return TC_OK;
         }
         if (x->monomials[m].samples[0].length == 0)
             continue;
         for (int term = 0; term < terms; term++)
             part.powers[term] = tc_expansion_power(x, m, term);
-        a->parts[a->part_count++] = part;
+        a->terms[a->term_count++] = part;
         last = m;
     }
-    return a->part_count == 2 ? add_h(a, x, last, arena) : TC_OK;
+    return a->term_count == 2 ? add_h(a, x, last, arena) : TC_OK;
 }
 
-tc_status tc_algebra_find(const tc_linearization *system, const bool *instant, tc_algebra *algebra,
-                          tc_arena *arena)
+tc_status tc_algebra_find(const tc_linearization *system, const bool *undelayed,
+                          tc_algebra *algebra, tc_arena *arena)
 {
     *algebra = (tc_algebra){.degree = system->model->states};
     tc_expansion expansion;
-    tc_status status = tc_expand(system, instant, &expansion, arena);
+    tc_status status = tc_expand(system, undelayed, &expansion, arena);
     if (status != TC_OK)
         return status == TC_TOO_LARGE ? TC_OK : status;
     status = read_parts(algebra, &expansion, system->model->terms, arena);
@@ -211,13 +211,13 @@ tc_status tc_hurwitz_test(const tc_linearization *system, tc_hurwitz *test, tc_a
     int n = system->model->states;
     *test = (tc_hurwitz){.minors = TC_NEW(arena, double, n), .signs = TC_NEW(arena, int, n)};
     double *coefficients = TC_NEW(arena, double, n + 1);
-    bool *instant = TC_NEW(arena, bool, system->model->terms);
+    bool *undelayed = TC_NEW(arena, bool, system->model->terms);
     if (arena->failed)
         return TC_NO_MEMORY;
     for (int term = 0; term < system->model->terms; term++)
-        instant[term] = true;
+        undelayed[term] = true;
     tc_expansion x;
-    tc_status status = tc_expand(system, instant, &x, arena);
+    tc_status status = tc_expand(system, undelayed, &x, arena);
     if (status != TC_OK)
         return status == TC_TOO_LARGE ? TC_OK : status;
     if (tc_sampled_read(x.monomials, n, coefficients, NULL)) {

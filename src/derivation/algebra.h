@@ -7,10 +7,10 @@
 #include "equilibrium/linearize.h"
 
 /* A polynomial in lambda, times exp(-lambda sum powers[k] d_k). */
-typedef struct tc_quasi_part {
+typedef struct tc_quasi_term {
     double *coefficients;
     int *powers; /* for each term of the model */
-} tc_quasi_part;
+} tc_quasi_term;
 
 /* i omega is a root when the delay is (phase + 2 pi j) / omega, for j = 0, 1, ... */
 typedef struct tc_axis_root {
@@ -27,8 +27,8 @@ static inline double tc_axis_root_delay(const tc_axis_root *root, double j)
 
 typedef struct tc_algebra {
     int degree;
-    tc_quasi_part *parts; /* the first has no exponential */
-    int part_count;       /* 0 if the model is too large, or a coefficient is past doubles */
+    tc_quasi_term *terms; /* the first has no exponential */
+    int term_count;       /* 0 if the model is too large, or a coefficient is past doubles */
 
     /* With two parts, P + Q exp(-lambda d): h(omega^2) = |P(i omega)|^2 - |Q(i omega)|^2. */
     double *h, *h_errors; /* NULL where there is none */
@@ -36,9 +36,10 @@ typedef struct tc_algebra {
     int root_count;
 } tc_algebra;
 
-/* Terms marked `instant`, as term 0 must be, count as undelayed. Fails only for lack of memory. */
-tc_status tc_algebra_find(const tc_linearization *system, const bool *instant, tc_algebra *algebra,
-                          tc_arena *arena);
+/* Terms marked `undelayed`, as term 0 must be, count as undelayed. Fails only for lack of memory.
+ */
+tc_status tc_algebra_find(const tc_linearization *system, const bool *undelayed,
+                          tc_algebra *algebra, tc_arena *arena);
 
 /* The test of the polynomial that is left when every delay is zero. */
 typedef struct tc_hurwitz {

@@ -61,14 +61,14 @@ static void choose_plain_point(tc_solver *solver, tc_derivation *d)
 
 static tc_status choose_point(tc_solver *solver, tc_derivation *d)
 {
-    const double *x = d->focus ? tc_crossing_state(&d->crossings, d->focus) : d->start;
+    const double *x = d->selected ? tc_crossing_state(&d->crossings, d->selected) : d->start;
     d->parameters =
-        tc_derivation_parameters(d, d->focus ? d->focus->value : d->current, solver->arena);
+        tc_derivation_parameters(d, d->selected ? d->selected->value : d->current, solver->arena);
     d->state = TC_COPY(solver->arena, double, x, d->model->states);
     d->system = tc_linearization_new(d->model, solver->arena);
     if (solver->arena->failed)
         return TC_NO_MEMORY;
-    if (!d->focus && !d->fixed)
+    if (!d->selected && !d->fixed)
         choose_plain_point(solver, d);
     return tc_linearize(solver->steady, d->parameters, d->state, d->system);
 }
@@ -125,16 +125,16 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
     const tc_tape *delays = tc_discrete_delay_tape(d->model);
     tc_arena *arena = solver->arena;
     int *degrees = TC_NEW(arena, int, delays->length);
-    d->instant = TC_NEW(arena, bool, d->model->terms);
-    if (!degrees || !d->instant)
+    d->undelayed = TC_NEW(arena, bool, d->model->terms);
+    if (!degrees || !d->undelayed)
         return TC_NO_MEMORY;
     if (d->scan.parameter >= 0)
         tc_tape_degrees(delays, d->scan.parameter, degrees);
     for (int k = 0; k < d->model->terms; k++)
-        d->instant[k] = tc_discrete_delays(d->system)[k] == 0 && degrees[delays->outputs[k]] == 0;
-    tc_status status = tc_algebra_find(d->system, d->instant, &d->algebra, arena);
+        d->undelayed[k] = tc_discrete_delays(d->system)[k] == 0 && degrees[delays->outputs[k]] == 0;
+    tc_status status = tc_algebra_find(d->system, d->undelayed, &d->algebra, arena);
     if (status == TC_OK && d->algebra.h) {
-        d->powers = d->algebra.parts[1].powers;
+        d->powers = d->algebra.terms[1].powers;
         d->roots = d->algebra.roots;
         d->root_count = d->algebra.root_count;
     } else if (status == TC_OK && d->crossings.by_frequencies) {
@@ -168,7 +168,7 @@ static double compare_with_h(const tc_derivation *d)
     const tc_crossings *list = &d->crossings;
     for (int k = 0; k < list->count; k++) {
         const tc_crossing *c = &list->items[k];
-        bool found = c->omega == 0 || (!d->fixed && c != d->focus);
+        bool found = c->omega == 0 || (!d->fixed && c != d->selected);
         for (int r = 0; !found && r < d->root_count; r++)
             found = agree(d->roots[r].omega, c->omega);
         if (!found)
@@ -187,16 +187,16 @@ static double compare_with_h(const tc_derivation *d)
     return 0;
 }
 
-tc_status tc_derivation_focus(tc_solver *solver, tc_derivation *d, const tc_crossing *focus)
+tc_status tc_derivation_select(tc_solver *solver, tc_derivation *d, const tc_crossing *selected)
 {
-    d->focus = focus;
+    d->selected = selected;
     d->powers = NULL;
     d->root_count = 0;
     tc_status status = choose_point(solver, d);
     if (status == TC_OK)
         status = do_algebra(solver, d);
-    if (status == TC_OK && d->focus)
-        status = tc_scaled_forms_at(solver, d, d->focus, &d->own, &d->paper);
+    if (status == TC_OK && d->selected)
+        status = tc_scaled_forms_at(solver, d, d->selected, &d->own, &d->paper);
     double disputed = status == TC_OK && d->algebra.h ? compare_with_h(d) : 0;
     d->contradicted = disputed > 0;
     if (d->contradicted)
@@ -220,6 +220,6 @@ tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
     if (status != TC_OK)
         return status;
     const tc_crossing *first = tc_scan_first(list);
-    return tc_derivation_focus(solver, d,
-                               list->critical < 0 ? first : &list->items[list->critical]);
+    return tc_derivation_select(solver, d,
+                                list->critical < 0 ? first : &list->items[list->critical]);
 }

@@ -28,17 +28,18 @@ typedef struct tc_derivation {
 
     const tc_model *model;
     tc_crossings crossings;
-    const char *doubt;        /* why the crossings are incomplete or unsure, or NULL */
-    bool contradicted;        /* h(z) disagrees with them, so nothing is sure */
-    const tc_crossing *focus; /* the critical crossing, or else the first that counts */
-    bool focus_is_claimed;    /* a paper's numbers have chosen the focus instead */
-    bool fixed;               /* the scan moves neither the equilibrium nor the matrices */
-    tc_hurwitz hurwitz;       /* at the start of the scan */
+    const char *doubt;           /* why the crossings are incomplete or unsure, or NULL */
+    bool contradicted;           /* h(z) disagrees with them, so nothing is sure */
+    const tc_crossing *selected; /* the critical crossing, or else the first that counts */
+    bool selected_by_claims;     /* a paper's numbers have chosen it instead */
+    bool fixed;                  /* the scan moves neither the equilibrium nor the matrices */
+    tc_hurwitz hurwitz;          /* at the start of the scan */
 
-    /* Where the algebra is done. If that matters: at the focus, or else at `current`. */
+    /* Where the algebra is done. If that matters: at the selected crossing, or else at `current`.
+     */
     double *parameters, *state;
     tc_linearization *system;
-    bool *instant; /* for each term: its delay is zero throughout the scan */
+    bool *undelayed; /* for each term: its delay is zero throughout the scan */
     tc_algebra algebra;
 
     /* If one delay alone acts on the roots, every frequency at which they can be on the axis. */
@@ -47,15 +48,15 @@ typedef struct tc_derivation {
     int root_count;
     double offset, rate; /* with `fixed`, it is offset + rate * parameter; else they are NaN */
 
-    tc_scaled_form own, paper; /* at the focus */
+    tc_scaled_form own, paper; /* at the selected crossing */
 } tc_derivation;
 
 /* Everything lives in the solver's arena. Doubt is no failure. */
 tc_status tc_derive(tc_solver *solver, tc_derivation *derivation, tc_context *context);
 
 /* After that, repeats the algebra and the normal form at another of the crossings. */
-tc_status tc_derivation_focus(tc_solver *solver, tc_derivation *derivation,
-                              const tc_crossing *focus);
+tc_status tc_derivation_select(tc_solver *solver, tc_derivation *derivation,
+                               const tc_crossing *selected);
 
 /* The parameters at a value of the scanned one, new in the arena; NULL if memory is short. */
 double *tc_derivation_parameters(const tc_derivation *derivation, double value, tc_arena *arena);

@@ -100,7 +100,7 @@ static int rank_bound(const tc_linearization *system, int term, bool *used)
 }
 
 /* det(lambda - sum w_k M_k) with the w_k at the whole numbers that are the monomial's powers. */
-static void evaluate(tc_expansion *x, const tc_linearization *system, const bool *instant,
+static void evaluate(tc_expansion *x, const tc_linearization *system, const bool *undelayed,
                      int monomial, int sample)
 {
     const tc_model *model = system->model;
@@ -112,7 +112,7 @@ static void evaluate(tc_expansion *x, const tc_linearization *system, const bool
     for (int e = 0; e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
         double shake = sample ? tc_random_uniform(&random, -SHAKE, SHAKE) * system->sizes[e] : 0;
-        int w = instant[at.term] ? 1 : tc_expansion_power(x, monomial, at.term);
+        int w = undelayed[at.term] ? 1 : tc_expansion_power(x, monomial, at.term);
         arb_set_d(entry, system->values[e] + shake);
         arb_addmul_si(arb_mat_entry(sum, at.row, at.column), entry, w, x->precision);
     }
@@ -150,18 +150,18 @@ static void interpolate(tc_sampled *line, int stride, int count, int sample, slo
     arb_clear(number);
 }
 
-static void expand_sample(tc_expansion *x, const tc_linearization *system, const bool *instant,
+static void expand_sample(tc_expansion *x, const tc_linearization *system, const bool *undelayed,
                           int sample)
 {
     for (int m = 0; m < x->count; m++)
-        evaluate(x, system, instant, m, sample);
+        evaluate(x, system, undelayed, m, sample);
     for (int term = 0, stride = 1; term < system->model->terms; stride *= x->choices[term++])
         for (int m = 0; x->choices[term] > 1 && m < x->count; m++)
             if (tc_expansion_power(x, m, term) == 0)
                 interpolate(x->monomials + m, stride, x->choices[term], sample, x->precision);
 }
 
-tc_status tc_expand(const tc_linearization *system, const bool *instant, tc_expansion *x,
+tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_expansion *x,
                     tc_arena *arena)
 {
     int n = system->model->states;
@@ -172,7 +172,7 @@ tc_status tc_expand(const tc_linearization *system, const bool *instant, tc_expa
     if (!used || !x->choices)
         return TC_NO_MEMORY;
     for (int term = 0; term < system->model->terms; term++) {
-        x->choices[term] = instant[term] ? 1 : rank_bound(system, term, used) + 1;
+        x->choices[term] = undelayed[term] ? 1 : rank_bound(system, term, used) + 1;
         x->count *= x->choices[term];
         if (x->count > MOST_MONOMIALS || x->count * pow(n, 4) > MOST_PRODUCTS)
             return TC_TOO_LARGE;
@@ -183,7 +183,7 @@ tc_status tc_expand(const tc_linearization *system, const bool *instant, tc_expa
     for (int m = 0; m < x->count; m++)
         tc_sampled_init(&x->monomials[m]);
     for (int sample = 0; sample < TC_SAMPLES; sample++)
-        expand_sample(x, system, instant, sample);
+        expand_sample(x, system, undelayed, sample);
     return TC_OK;
 }
 

@@ -48,9 +48,9 @@ typedef struct tc_expansion {
     slong precision;
 } tc_expansion;
 
-/* Terms marked `instant` count as undelayed. TC_TOO_LARGE if the work would take too long. On
+/* Terms marked `undelayed` count as undelayed. TC_TOO_LARGE if the work would take too long. On
  * success the caller must clear the result. */
-tc_status tc_expand(const tc_linearization *system, const bool *instant, tc_expansion *expansion,
+tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_expansion *expansion,
                     tc_arena *arena);
 
 /* The power of w_term in a monomial. Monomial 0 has none. */

@@ -128,9 +128,9 @@ static tc_status derive(const tc_check *check, tc_derivation *d)
     if (status == TC_OK && open_end)
         tc_note(context, "no scan was given; chose --scan %s=%g:%g", tc_check_scanned(check),
                 d->scan.from, d->scan.to);
-    const tc_crossing *meant = status == TC_OK ? tc_claims_focus(check) : NULL;
-    d->focus_is_claimed = meant;
-    return meant && meant != d->focus ? tc_derivation_focus(solver, d, meant) : status;
+    const tc_crossing *meant = status == TC_OK ? tc_claims_select_crossing(check) : NULL;
+    d->selected_by_claims = meant;
+    return meant && meant != d->selected ? tc_derivation_select(solver, d, meant) : status;
 }
 
 tc_status tc_check_derive(const tc_check *check)

@@ -81,7 +81,7 @@ static tc_status algebra_at_claim(tc_check *check, tc_algebra *algebra)
     if (status == TC_OK)
         status = tc_solver_load_or_explain(solver, check->parameters, check->state,
                                            &check->facts->context);
-    return status == TC_OK ? tc_algebra_find(solver->system, check->facts->derivation.instant,
+    return status == TC_OK ? tc_algebra_find(solver->system, check->facts->derivation.undelayed,
                                              algebra, tc_check_arena(check))
                            : status;
 }
@@ -101,8 +101,8 @@ tc_status tc_check_coefficient(tc_check *check)
         return status;
     if (!algebra.h)
         return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN, "%s",
-                       algebra.part_count == 1  ? "no delay acts on the roots, so there is no h(z)"
-                       : algebra.part_count > 2 ? "the characteristic equation has several "
+                       algebra.term_count == 1  ? "no delay acts on the roots, so there is no h(z)"
+                       : algebra.term_count > 2 ? "the characteristic equation has several "
                                                   "exponentials, so there is no h(z)"
                                                 : "h(z) is too large to expand");
     int k = algebra.degree - check->claim->index;

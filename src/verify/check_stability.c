@@ -222,7 +222,7 @@ static double foresee_loss(const tc_check *check, int parameter)
     if (parameter != check->verifier->scan.parameter || tc_check_derive(check) != TC_OK ||
         !d->fixed)
         return NAN;
-    if (d->algebra.part_count == 1 || (d->algebra.h && d->root_count == 0))
+    if (d->algebra.term_count == 1 || (d->algebra.h && d->root_count == 0))
         return INFINITY;
     double first = NAN;
     for (int k = 0; k < d->root_count; k++)

@@ -164,7 +164,7 @@ static bool is_another_frequency(tc_check *check)
         slip = "z = omega^2, and not omega";
     else if (quantity == TC_Q_OMEGA && tc_printed_matches(printed, omega / (2 * TC_PI)))
         slip = "omega / (2 pi), in cycles and not radians";
-    else if (check->crossing == d->focus &&
+    else if (check->crossing == d->selected &&
              tc_printed_matches(printed, tc_frequency_as(quantity, d->paper.omega)))
         slip = "right for time scaled by the delay";
     if (slip)
@@ -173,16 +173,16 @@ static bool is_another_frequency(tc_check *check)
 }
 
 /* The equilibrium may move with the scan, and a paper may print it at the critical value. */
-static bool is_equilibrium_at_focus(tc_check *check)
+static bool is_equilibrium_at_crossing(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
     int scanned = check->verifier->scan.parameter;
     if (scanned < 0 || !tc_tape_reads(&check->verifier->solver->model->rhs, scanned) ||
-        tc_check_derive(check) != TC_OK || !d->focus ||
+        tc_check_derive(check) != TC_OK || !d->selected ||
         !tc_printed_matches(&check->claim->printed, d->state[check->claim->index]))
         return false;
     tc_check_say(check, "that is at %s = %.10g, and the claimed value is right at %.10g",
-                 tc_check_scanned(check), check->claim->parameters[scanned], d->focus->value);
+                 tc_check_scanned(check), check->claim->parameters[scanned], d->selected->value);
     return true;
 }
 
@@ -219,7 +219,8 @@ static bool find_slip(tc_check *check)
         return is_another_crossing(check) || is_wrong_branch(check);
     if (own == FREQUENCY && check->crossing)
         return is_another_frequency(check);
-    return own == EQUILIBRIUM && (is_equilibrium_at_focus(check) || is_another_equilibrium(check));
+    return own == EQUILIBRIUM &&
+           (is_equilibrium_at_crossing(check) || is_another_equilibrium(check));
 }
 
 static void diagnose(tc_check *check, const tc_check *all, int count)

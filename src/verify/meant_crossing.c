@@ -113,9 +113,9 @@ const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *cla
     if (claim->sign != 0 && d->rate > 0)
         return signed_rung(d, claim);
     if (claim->index > 0)
-        return count_from(d, claim, claim->on_ladder ? d->focus : list->items, claim->on_ladder);
+        return count_from(d, claim, claim->on_ladder ? d->selected : list->items, claim->on_ladder);
     bool no_loss = claim->quantity == TC_Q_CRITICAL && list->critical < 0;
-    return no_loss && !d->focus_is_claimed ? NULL : d->focus;
+    return no_loss && !d->selected_by_claims ? NULL : d->selected;
 }
 
 bool tc_comes_later(const tc_derivation *d, const tc_claim *claim)
@@ -186,7 +186,7 @@ bool tc_scan_ends_early(const tc_check *check)
     if (d->rate > 0)
         return tc_comes_later(d, check->claim);
     bool about_loss = check->claim->quantity == TC_Q_CRITICAL;
-    return (about_loss || !d->focus) && finds_crossing_aside(check, d->scan, true, about_loss);
+    return (about_loss || !d->selected) && finds_crossing_aside(check, d->scan, true, about_loss);
 }
 
 static int list_readings(const tc_check *check, const tc_crossing **readings)
@@ -227,7 +227,7 @@ static int count_votes(const tc_check *check, const tc_crossing *crossing)
     return votes;
 }
 
-const tc_crossing *tc_claims_focus(const tc_check *check)
+const tc_crossing *tc_claims_select_crossing(const tc_check *check)
 {
     const tc_crossing *readings[TC_MOST_READINGS];
     const tc_crossing *best = NULL;
@@ -243,7 +243,7 @@ const tc_crossing *tc_claims_focus(const tc_check *check)
 
 int tc_open_readings(const tc_check *check, const tc_crossing *readings[TC_MOST_READINGS])
 {
-    return check->facts->derivation.focus_is_claimed ? 0 : list_readings(check, readings);
+    return check->facts->derivation.selected_by_claims ? 0 : list_readings(check, readings);
 }
 
 const char *tc_crossing_effect(const tc_crossing *c)

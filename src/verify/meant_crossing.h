@@ -32,7 +32,7 @@ bool tc_scan_ends_early(const tc_check *check);
 /* From a stable start, "the critical value" is the first loss of stability. From an unstable one
  * an author may also mean the first Hopf point, or the first gain of stability. Returns the one of
  * these readings that the precise numbers of the claims fit best, or NULL if they fit none. */
-const tc_crossing *tc_claims_focus(const tc_check *check);
+const tc_crossing *tc_claims_select_crossing(const tc_check *check);
 
 enum { TC_MOST_READINGS = 3 };
 

@@ -67,8 +67,8 @@ static double delay_change(const tc_derivation *d, const tc_crossing *c, double 
     if (a->h) {
         tc_complex slope = 0;
         tc_complex s = tc_complex_of(0, c->omega + shift);
-        tc_complex ratio = -polynomial_at(a->degree, a->parts[0].coefficients, s, &slope) /
-                           polynomial_at(a->degree, a->parts[1].coefficients, s, &slope);
+        tc_complex ratio = -polynomial_at(a->degree, a->terms[0].coefficients, s, &slope) /
+                           polynomial_at(a->degree, a->terms[1].coefficients, s, &slope);
         turn = tc_max(fabs(acos(creal(ratio)) - acos(cos(angle))),
                       fabs(remainder(carg(ratio) + angle, 2 * TC_PI)));
     }
@@ -102,7 +102,7 @@ static double state_effect(const tc_check *check, const tc_claim *printed)
     if (!c) {
         tc_algebra a;
         int k = d->algebra.degree - check->claim->index;
-        bool found = tc_algebra_find(solver->system, d->instant, &a, arena) == TC_OK && a.h;
+        bool found = tc_algebra_find(solver->system, d->undelayed, &a, arena) == TC_OK && a.h;
         return found ? fabs(a.h[k] - d->algebra.h[k]) : 0;
     }
     tc_root root = {.value = tc_complex_of(0, c->omega)};

@@ -47,8 +47,8 @@ static json_t *matrices_json(const tc_derivation_report *r)
 static json_t *characteristic_json(const tc_derivation *d)
 {
     const tc_algebra *a = &d->algebra;
-    json_t *parts = a->part_count ? json_array() : json_null();
-    for (const tc_quasi_part *part = a->parts; part && part < a->parts + a->part_count; part++) {
+    json_t *parts = a->term_count ? json_array() : json_null();
+    for (const tc_quasi_term *part = a->terms; part && part < a->terms + a->term_count; part++) {
         json_t *powers = json_array();
         double delay = 0;
         for (int k = 0; k < d->model->terms; k++) {
@@ -109,12 +109,12 @@ static json_t *form_json(const tc_derivation *d, const tc_scaled_form *f)
     json_t *q = json_object();
     for (int i = 0; i < d->model->states; i++)
         json_object_set_new(q, d->model->state_names[i], tc_json_complex(f->q[i]));
-    return json_pack("{so so so so so so so so so so ss}", "value", tc_json_number(d->focus->value),
-                     "time_unit", tc_json_number(f->delay), "omega", tc_json_number(f->omega), "q",
-                     q, "dlambda", tc_json_complex(f->dlambda), "c1", tc_json_complex(f->c1), "l1",
-                     tc_json_number(f->l1), "mu2", tc_json_number(f->mu2), "beta2",
-                     tc_json_number(f->beta2), "t2", tc_json_number(f->t2), "criticality",
-                     tc_criticality_name(d->focus->form.criticality));
+    return json_pack(
+        "{so so so so so so so so so so ss}", "value", tc_json_number(d->selected->value),
+        "time_unit", tc_json_number(f->delay), "omega", tc_json_number(f->omega), "q", q, "dlambda",
+        tc_json_complex(f->dlambda), "c1", tc_json_complex(f->c1), "l1", tc_json_number(f->l1),
+        "mu2", tc_json_number(f->mu2), "beta2", tc_json_number(f->beta2), "t2",
+        tc_json_number(f->t2), "criticality", tc_criticality_name(d->selected->form.criticality));
 }
 
 static void write_json(const void *data, json_t *object)
@@ -138,7 +138,7 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "frequencies", frequencies_json(d));
     json_object_set_new(object, "crossings", crossings_json(&d->crossings));
     json_object_set_new(object, "critical",
-                        tc_json_number(d->crossings.critical < 0 ? NAN : d->focus->value));
+                        tc_json_number(d->crossings.critical < 0 ? NAN : d->selected->value));
     json_object_set_new(object, "normal_form", form_json(d, &d->own));
     json_object_set_new(object, "paper_normal_form", form_json(d, &d->paper));
 }

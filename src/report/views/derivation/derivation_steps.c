@@ -70,7 +70,7 @@ static void write_equilibrium(page *p)
     if (!d->fixed)
         SAY("The equations change with $%m$. The steps are taken at $%m = %g$%s.\n", p->name,
             p->name, d->parameters[d->scan.parameter],
-            !d->focus                    ? ""
+            !d->selected                 ? ""
             : d->crossings.critical >= 0 ? ",\nthe critical value"
                                          : ",\nthe first crossing");
     for (int i = 0; i < d->model->states; i++) {
@@ -100,7 +100,7 @@ static void write_linearization(page *p, double *matrix)
 
 static void say_part(const page *p, int k)
 {
-    if (p->d->algebra.part_count <= 2)
+    if (p->d->algebra.term_count <= 2)
         SAY("%s(\\lambda)", k ? "Q" : "P");
     else
         SAY("P`|_`{%d}(\\lambda)", k);
@@ -110,17 +110,17 @@ static void write_characteristic(page *p)
 {
     const tc_algebra *a = &p->d->algebra;
     begin_step(p, "Characteristic equation");
-    if (a->part_count == 0 || a->part_count > PARTS_SHOWN) {
+    if (a->term_count == 0 || a->term_count > PARTS_SHOWN) {
         SAY("$\\det(\\lambda I - \\sum M_k\\,\\exp(-\\lambda d_k)) = 0$, with $d_k$ the delay of "
             "$M_k$. It has too many terms,\nor numbers too extreme, to write out.\n");
         return;
     }
     for (int k = 1; k < p->d->model->terms; k++)
-        if (p->d->instant[k])
+        if (p->d->undelayed[k])
             SAY("The delay $%m$ is zero, so $M`|_`{%d}$ joins $M_1$.\n", p->delays[k], k + 1);
     tc_prose_open(p->prose);
     SAY("0 &= ");
-    for (int k = 0; k < a->part_count; k++) {
+    for (int k = 0; k < a->term_count; k++) {
         if (k > 0 && k % 2 == 0) {
             tc_prose_next_row(p->prose);
             SAY("`   |&\\quad{}`");
@@ -129,15 +129,15 @@ static void write_characteristic(page *p)
         say_part(p, k);
         if (k > 0) {
             SAY("\\,`exp(|e^{`-\\lambda\\,");
-            say_delay(p, a->parts[k].powers);
+            say_delay(p, a->terms[k].powers);
             SAY("`)|}`");
         }
     }
-    for (int k = 0; k < a->part_count; k++) {
+    for (int k = 0; k < a->term_count; k++) {
         tc_prose_next_row(p->prose);
         say_part(p, k);
         SAY(" &= ");
-        tc_prose_polynomial(p->prose, "\\lambda", a->degree, a->parts[k].coefficients);
+        tc_prose_polynomial(p->prose, "\\lambda", a->degree, a->terms[k].coefficients);
     }
     tc_prose_close(p->prose);
 }
@@ -204,9 +204,9 @@ static void write_frequencies(page *p)
     begin_step(p, "Frequencies");
     if (d->algebra.h)
         write_h(p);
-    else if (d->algebra.part_count == 1)
+    else if (d->algebra.term_count == 1)
         SAY("No delay acts on the roots, so there is no $h(z)$.\n");
-    else if (d->algebra.part_count > 2)
+    else if (d->algebra.term_count > 2)
         SAY("There are several exponentials, so no polynomial $h(z)$ of the usual kind gives "
             "the frequencies.\n");
     else
@@ -275,7 +275,7 @@ static void write_conclusion(const page *p)
         SAY("The equilibrium is %s for every delay $%m$.\n", state, p->name);
     else if (list->critical >= 0)
         SAY("Stability is lost at $%m_{`crit|\\mathrm{crit}`} = %g$.\n", p->name,
-            p->d->focus->value);
+            p->d->selected->value);
     else if (list->reached > list->scan.from)
         SAY("The equilibrium is %s at the start, and %s up to $%m = %g$%s.\n", state,
             list->unstable_at_start > 0 || tc_scan_first(list) ? "there is no loss of stability"
@@ -355,7 +355,7 @@ static void write_meaning(const page *p, const tc_crossing *c)
 
 static void write_normal_form(page *p)
 {
-    const tc_crossing *c = p->d->focus;
+    const tc_crossing *c = p->d->selected;
     const tc_scaled_form *paper = &p->d->paper;
     begin_step(p, "Normal form");
     if (!paper->q) {
@@ -403,7 +403,7 @@ void tc_derivation_write(const tc_derivation_report *report, bool latex, FILE *o
     write_ladders(p);
     if (d->scan.parameter >= 0)
         write_crossings(p);
-    if (d->focus)
+    if (d->selected)
         write_normal_form(p);
     SAY("`|\\endgroup\n`");
 }
