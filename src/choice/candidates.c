@@ -73,6 +73,12 @@ static bool is_smaller(int n, const double *a, const double *b)
     return false;
 }
 
+/* A saddle parts the basins of others. Only at the origin is it what a model is usually about. */
+static bool is_threshold(int n, const tc_equilibrium *e)
+{
+    return e->saddle && tc_vector_largest(n, e->state) > 0;
+}
+
 static bool ranks_before(tc_solver *solver, const tc_equilibrium *a, const tc_equilibrium *b)
 {
     int more = populations_present(solver, a->state) - populations_present(solver, b->state);
@@ -80,6 +86,8 @@ static bool ranks_before(tc_solver *solver, const tc_equilibrium *a, const tc_eq
         return more > 0;
     if (a->singular != b->singular)
         return b->singular;
+    if (is_threshold(solver->model->states, a) != is_threshold(solver->model->states, b))
+        return is_threshold(solver->model->states, b);
     return is_smaller(solver->model->states, a->state, b->state);
 }
 
@@ -121,6 +129,11 @@ tc_status tc_explain_no_equilibrium(tc_solver *solver, const double *parameters,
     double rate = 0;
     for (int j = 0; x && j < model->states; j++)
         x[j] = start && !isnan(start[j]) ? start[j] : 1;
+    if (x)
+        tc_steady_evaluate(solver->steady, parameters, x);
+    if (x && tc_steady_is_out_of_range(solver->steady))
+        return TC_FAIL(context->error, TC_NO_CONVERGENCE, "found no equilibrium: %s",
+                       TC_OUT_OF_RANGE_ADVICE);
     int drifting =
         x ? tc_steady_find_drift(solver->steady, parameters, x, &rate, context->arena) : -1;
     if (context->arena->failed)

@@ -18,7 +18,8 @@ tc_status tc_candidates_add_signed(tc_solver *solver, const double *parameters,
                                    tc_equilibria *found, tc_arena *arena);
 
 /* Sorts by the number of populations that are present, most first; a state that has both signs is
- * no population. Then the regular come before the degenerate, and the small before the large. */
+ * no population. Then the regular come before the degenerate, saddles other than the origin come
+ * last, and the small before the large. */
 void tc_candidates_rank(tc_solver *solver, tc_equilibria *found);
 
 /* How far x is from the states that `guess` names: the sum of their relative differences. */

@@ -135,6 +135,8 @@ static tc_status choose_without_guess(tc_solver *solver, tc_guess guess, tc_choi
     } else if (found->count == 0) {
         return tc_explain_no_equilibrium(solver, choice->parameters, start, context);
     } else {
+        if (!unique && !isnan(start[0]))
+            tc_note(context, "the history leads to no feasible equilibrium, so a search chose one");
         int best = prefer_stable(solver, guess.scan, choice->parameters, found);
         tc_vector_copy(n, found->items[best].state, choice->state);
     }

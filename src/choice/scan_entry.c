@@ -5,15 +5,17 @@
 /* A start that cannot be used moves inside by this part of the way that the branch was followed.
  * The gap shrinks by the same factor for as long as the stability changes across it. */
 static const double GAP = 1e-4;
-enum { MOST_GAP_REDUCTIONS = 3 };
+enum { APPROACH_STEPS = 12, MOST_GAP_REDUCTIONS = 3 };
 static const double CONSISTENT = 1e-6; /* a relative residual of the tangent's equations */
-static const double MOST_STIFFENING = 10;
+/* Near a singular value the matrices may grow by this factor, or until the roots are this crowded.
+ */
+static const double MOST_STIFFENING = 10, MANY_ROOTS = 100;
 
 typedef struct entry {
     tc_solver *solver;
     int parameter, states;
     double *from, *to; /* parameters */
-    double *trial, *back;
+    double *trial, *back, *inside;
 } entry;
 
 /* The tangent t must solve J t + df/dp = 0, which a least-squares solution need not. */
@@ -124,17 +126,40 @@ static double close_gap(entry *e, double end, double inside, double *x)
     return inside;
 }
 
+static double crowding_at(entry *e, double value, const double *x)
+{
+    return load(e, value, x) ? tc_characteristic_crowding(e->solver->spectrum->delta) : INFINITY;
+}
+
+/* Follows x from `value` to near the singular value `end`, and returns where it is. Towards a pole
+ * the roots multiply without limit, so it closes in geometrically and stops before they are many.
+ */
+static double approach(entry *e, double value, double end, double *x)
+{
+    double most = tc_max(MOST_STIFFENING * crowding_at(e, value, x), MANY_ROOTS);
+    double distance = value - end;
+    for (int k = 1; k <= APPROACH_STEPS; k++) {
+        double closer = end + distance * pow(GAP, (double)k / APPROACH_STEPS);
+        tc_vector_copy(e->states, x, e->trial);
+        if (follow(e, value, closer, e->trial) != closer || crowding_at(e, closer, e->trial) > most)
+            return value;
+        tc_vector_copy(e->states, e->trial, x);
+        value = closer;
+    }
+    return close_gap(e, end, value, x);
+}
+
 /* Follows x from `value` down to `start`, or as near as serves. Returns where it is. */
 static double follow_down(entry *e, double value, double start, double *x)
 {
     double inside = start + GAP * (value - start);
-    tc_vector_copy(e->states, x, e->trial);
-    double end = follow(e, value, inside, e->trial);
+    tc_vector_copy(e->states, x, e->inside);
+    double end = follow(e, value, inside, e->inside);
     if (end != inside)
-        return close_gap(e, end, follow(e, value, end + GAP * (value - end), x), x);
-    tc_vector_copy(e->states, e->trial, x);
-    if (follow(e, inside, start, e->trial) != start || !can_start(e, start, inside, x))
-        return close_gap(e, start, inside, x);
+        return approach(e, value, end, x);
+    tc_vector_copy(e->states, e->inside, e->trial);
+    if (follow(e, inside, start, e->trial) != start || !can_start(e, start, inside, e->inside))
+        return approach(e, value, start, x);
     tc_vector_copy(e->states, e->trial, x);
     return start;
 }
@@ -149,6 +174,7 @@ tc_status tc_scan_enter(tc_solver *solver, const double *parameters, tc_scan *sc
                model->states,
                TC_COPY(solver->arena, double, parameters, model->parameters),
                TC_COPY(solver->arena, double, parameters, model->parameters),
+               TC_NEW(solver->arena, double, model->states),
                TC_NEW(solver->arena, double, model->states),
                TC_NEW(solver->arena, double, model->states)};
     if (solver->arena->failed)

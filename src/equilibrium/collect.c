@@ -119,6 +119,13 @@ static bool comes_before(int n, const double *a, const double *b)
     return false;
 }
 
+/* The workspace has the factors of J, scaled by positive numbers. */
+static bool is_saddle(const tc_steady *w)
+{
+    int n = w->model->states;
+    return tc_lu_sign(n, w->factors, w->pivots) == (n % 2 ? 1 : -1);
+}
+
 static bool is_inside(int n, tc_box box, const double *x)
 {
     for (int j = 0; j < n; j++) {
@@ -136,7 +143,7 @@ void tc_equilibria_collect(tc_steady *w, const double *parameters, tc_box box, d
     drop_negligible(w, parameters, x);
     tc_steady_evaluate(w, parameters, x);
     tc_steady_factor(w);
-    tc_equilibrium candidate = {x, w->singular, -1, -1};
+    tc_equilibrium candidate = {x, w->singular, !w->singular && is_saddle(w), -1, -1};
     if (!is_inside(n, box, x) || has_underflowed(w, x) || has_levelled_off(w, parameters, x) ||
         is_known(w, parameters, candidate, found))
         return;

@@ -16,7 +16,7 @@ static const double SHARE_AT_ZERO = 0.25; /* of the states in a sample */
 static const double ROUNDING = 1e-12;     /* of the terms that were summed */
 static const double SMALL_PAST = 1e-20;
 
-enum { FALLS = 1, RISES = 2 };
+enum { FALLS = 1, RISES = 2, RETURNS = 4 /* lifted by its own past */ };
 
 struct tc_feasibility {
     const tc_model *model;
@@ -31,7 +31,7 @@ tc_feasibility *tc_feasibility_new(const tc_model *model, tc_arena *arena)
                            .at_zero = TC_NEW(arena, unsigned char, model->states),
                            .x = TC_NEW(arena, double, model->states),
                            .inputs = TC_NEW(arena, double, model->block),
-                           .registers = TC_NEW(arena, double, model->jacobian.length),
+                           .registers = TC_NEW(arena, double, model->longest_tape),
                            .sizes = TC_NEW(arena, double, model->jacobian.length)};
     return arena->failed ? NULL : TC_COPY(arena, tc_feasibility, &made, 1);
 }
@@ -102,23 +102,75 @@ static void inspect_small_past(tc_feasibility *f, tc_entry past)
     bool driven = sign_of_output(f, past.row) != 0;
     f->inputs[model->first_argument + past.argument] = SMALL_PAST;
     run(f);
-    if (sign_of_output(f, past.row) < 0 && !driven)
-        record(f, past.row, FALLS | RISES);
+    if (sign_of_output(f, past.row) != 0 && !driven)
+        record(f, past.row, sign_of_output(f, past.row) < 0 ? FALLS | RISES : RETURNS);
+}
+
+static void sample_until_quiet(tc_feasibility *f)
+{
+    tc_random random = {0};
+    for (int number = 0, quiet = 0; quiet < QUIET_SAMPLES; number++) {
+        draw_sample(f, number, &random);
+        quiet = inspect_sample(f) ? 0 : quiet + 1;
+    }
+}
+
+static bool is_odd_or_periodic(tc_op op)
+{
+    return op == TC_OP_SIN || op == TC_OP_COS || op == TC_OP_TAN || op == TC_OP_SINH ||
+           op == TC_OP_TANH || op == TC_OP_ATAN || op == TC_OP_ASINH || op == TC_OP_ERF;
+}
+
+/* An activity or a phase is as much at home below zero as above, even where excitation alone would
+ * keep it above. It shows as the argument of a function such as tanh or sin, and differs from a
+ * population, which may be one too, in that it can rise from zero. Returns whether that is news. */
+static bool mark_activities(tc_feasibility *f)
+{
+    const tc_model *model = f->model;
+    const tc_tape *tape = &model->rhs;
+    double *inside = f->sizes; /* marks the steps on which such an argument depends */
+    bool news = false;
+    tc_vector_zero(tape->length, inside);
+    for (int k = tape->length - 1; k >= tape->fixed; k--) {
+        const tc_node *step = &tape->steps[k];
+        if (step->op > TC_OP_INPUT && (inside[k] != 0 || is_odd_or_periodic(step->op)))
+            inside[step->a] = inside[step->b] = 1;
+        if (step->op != TC_OP_INPUT || inside[k] == 0 || step->a < model->first_argument)
+            continue;
+        int state = model->argument_list[step->a - model->first_argument].state;
+        if (f->at_zero[state] & (RISES | RETURNS))
+            news |= record(f, state, FALLS | RISES);
+    }
+    return news;
+}
+
+/* A user who starts a state below zero means it to have both signs. */
+static void mark_negative_starts(tc_feasibility *f)
+{
+    const tc_model *model = f->model;
+    tc_vector_copy(model->parameters, model->defaults, f->inputs);
+    f->inputs[model->parameters] = 0;
+    tc_tape_run(&model->history, f->inputs, f->registers);
+    for (int j = 0; j < model->states; j++)
+        if (isnan(model->initial[j]) ? f->registers[model->history.outputs[j]] < 0
+                                     : model->initial[j] < 0)
+            record(f, j, FALLS | RISES);
 }
 
 static unsigned ways_from_zero(tc_feasibility *f, int state)
 {
-    tc_random random = {0};
-    for (int e = 0; !f->sampled && e < f->model->entries; e++)
-        if (f->model->entry_list[e].term > 0 &&
-            f->model->entry_list[e].row == f->model->entry_list[e].column)
-            inspect_small_past(f, f->model->entry_list[e]);
-    for (int number = 0, quiet = 0; !f->sampled; number++) {
-        draw_sample(f, number, &random);
-        quiet = inspect_sample(f) ? 0 : quiet + 1;
-        f->sampled = quiet == QUIET_SAMPLES;
+    const tc_model *model = f->model;
+    if (!f->sampled) {
+        mark_negative_starts(f);
+        for (const tc_entry *e = model->entry_list; e < model->entry_list + model->entries; e++)
+            if (e->term > 0 && e->row == e->column)
+                inspect_small_past(f, *e);
+        do
+            sample_until_quiet(f);
+        while (mark_activities(f));
+        f->sampled = true;
     }
-    return f->at_zero[state];
+    return f->at_zero[state] & (FALLS | RISES);
 }
 
 bool tc_keeps_non_negative(tc_feasibility *f, int state)

@@ -76,10 +76,7 @@ static bool factor(relaxation *r, const double *x, double h)
     }
     if (!(tc_lu_factor(n, r->matrix, r->pivots) > 0))
         return false;
-    bool positive = true;
-    for (int j = 0; j < n; j++)
-        positive ^= (r->matrix[j + n * j] < 0) != (r->pivots[j] != j + 1);
-    return positive;
+    return tc_lu_sign(n, r->matrix, r->pivots) > 0;
 }
 
 static void solve(relaxation *r, double *b)

@@ -8,6 +8,7 @@
 typedef struct tc_equilibrium {
     double *state;
     bool singular; /* its Jacobian is: it is degenerate, or not isolated */
+    bool saddle;   /* det(-J) < 0, so it has a positive real root whatever the delays */
     int unstable;  /* these two are -1 until tc_equilibria_classify knows them */
     int on_axis;
 } tc_equilibrium;

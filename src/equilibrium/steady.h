@@ -38,12 +38,28 @@ typedef struct tc_steady {
     tc_dense_work dense;
 } tc_steady;
 
+/* The sign of the determinant, from the factors of tc_lu_factor. */
+static inline int tc_lu_sign(int n, const double *lu, const int *pivots)
+{
+    int sign = 1;
+    for (int j = 0; j < n; j++)
+        sign *= pivots[j] == j + 1 ? tc_sign(lu[j + n * j]) : -tc_sign(lu[j + n * j]);
+    return sign;
+}
+
 /* Lives in the arena; NULL if memory is short. */
 tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena);
 
 /* Evaluates f and its Jacobian, and returns the backward error max |f[i]| / row_scale[i], which is
  * infinite if anything is not finite. */
 double tc_steady_evaluate(tc_steady *work, const double *parameters, const double *x);
+
+/* Whether the last evaluation was about to leave the range of doubles in a way that matters, as a
+ * Hill term does whose K^n underflows. */
+bool tc_steady_is_out_of_range(const tc_steady *work);
+#define TC_OUT_OF_RANGE_ADVICE                                                                     \
+    "a power in the equations leaves the range of doubles. Write it as the power of a ratio, as "  \
+    "in 1/(1 + (x/K)^n)"
 
 /* Equilibrates and factors the Jacobian of the last evaluation. */
 void tc_steady_factor(tc_steady *work);

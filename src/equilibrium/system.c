@@ -77,6 +77,26 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
     return error;
 }
 
+static bool is_extreme(double value)
+{
+    return fabs(value) < 1e3 * TC_UNDERFLOW_SCALE || fabs(value) > 1e-3 / TC_UNDERFLOW_SCALE;
+}
+
+bool tc_steady_is_out_of_range(const tc_steady *w)
+{
+    const tc_tape *tape = &w->model->jacobian;
+    for (int k = 0; k < tape->length; k++) {
+        const tc_node *step = &tape->steps[k];
+        bool power = step->op == TC_OP_POWER || step->op == TC_OP_INTEGER_POWER;
+        if (step->op == TC_OP_DIVIDE && w->registers[step->b] != 0 &&
+            is_extreme(w->registers[step->b]))
+            return true;
+        if (power && k < tape->fixed && w->registers[step->a] != 0 && is_extreme(w->registers[k]))
+            return true;
+    }
+    return false;
+}
+
 static void find_state_scales(tc_steady *w)
 {
     int n = w->model->states;

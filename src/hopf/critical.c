@@ -124,6 +124,9 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
                      "the equations have no derivative at the equilibrium at %s = %.10g; start "
                      "the scan a little further on",
                      name, list->scan.from);
+    } else if (status == TC_UNCERTAIN && list->out_of_range) {
+        tc_error_set(error, "the result holds only up to %s = %.8g: %s", name, list->reached,
+                     TC_OUT_OF_RANGE_ADVICE);
     } else if (status == TC_UNCERTAIN) {
         tc_error_set(error,
                      "cannot be sure of the roots beyond %s = %.10g: they meet on the imaginary "

@@ -107,6 +107,26 @@ static double range_of_action(tc_solver *solver, const double *parameters, int p
     return range;
 }
 
+/* Follows the equilibrium alone, in growing steps. Returns a value just past the place where it
+ * ends or becomes infeasible, or 0 if it does neither before `far`. */
+static double past_feasible_end(tc_solver *solver, const double *parameters, const double *x,
+                                int parameter, double value, double far)
+{
+    const tc_model *model = solver->model;
+    double *from = TC_COPY(solver->arena, double, parameters, model->parameters);
+    double *to = TC_COPY(solver->arena, double, parameters, model->parameters);
+    double *state = TC_COPY(solver->arena, double, x, model->states);
+    while (!solver->arena->failed && value < far) {
+        to[parameter] = value;
+        if (tc_steady_follow(solver->steady, from, to, state, NULL) != TC_OK ||
+            !tc_is_feasible(solver->feasibility, to, state))
+            return value;
+        from[parameter] = value;
+        value *= 2;
+    }
+    return 0;
+}
+
 /* Tracks the roots a long way, but only up to the first loss of stability. Returns an end that
  * takes in that, or the end of the feasible branch; and `modest` if it sees neither. */
 static double look_ahead(tc_solver *solver, const double *parameters, const double *x,
@@ -118,10 +138,14 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
     tc_crossings list = {0};
     if (!work)
         return modest;
-    tc_crossings_find(work, parameters, x, (tc_scan){parameter, from, from + far},
-                      TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_TRACK, &list);
+    tc_status status =
+        tc_crossings_find(work, parameters, x, (tc_scan){parameter, from, from + far},
+                          TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_TRACK, &list);
     if (list.critical >= 0)
         return tc_max(2 * list.items[list.critical].value, modest);
+    if (status == TC_UNCERTAIN)
+        return tc_max(past_feasible_end(solver, parameters, x, parameter, modest, from + far),
+                      modest);
     return list.branch_ends ? tc_max(list.reached, modest) : modest;
 }
 

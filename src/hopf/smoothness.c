@@ -86,6 +86,16 @@ static double sample(tc_smoothness *survey, tc_path *path, const tc_scan_point *
     return tc_steady_evaluate(path->solver->steady, path->parameters, survey->state);
 }
 
+/* A state that leaves zero as a high power of the parameter misses its cubic by the same relative
+ * amount in a step of any length. */
+static bool leaves_zero_flatly(const tc_scan_point *a, const tc_scan_point *b)
+{
+    for (int j = 0; j < a->system->model->states; j++)
+        if (a->state[j] == 0 && a->tangent[j] == 0 && b->state[j] != 0)
+            return true;
+    return false;
+}
+
 bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point *a,
                        const tc_scan_point *b)
 {
@@ -96,7 +106,7 @@ bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point
         double residual = sample(survey, path, a, b, u);
         if (k > 0 && some_argument_leaps(tape, survey->registers, steady->registers))
             return false;
-        if (k > 0 && k < PARTS &&
+        if (k > 0 && k < PARTS && !leaves_zero_flatly(a, b) &&
             !(residual <= LARGEST_RESIDUAL &&
               coefficients_fit(steady, a->system, b->system, b->value - a->value, u)))
             return false;

@@ -14,6 +14,7 @@ static const double SHORTEST = 1e-11, PROBE = 1e-6, NEAR_END = 1.03e-3;
 /* The most work in a scan. Pairing the roots of a step costs the square of their number. */
 enum { MOST_STEPS = 200000 };
 static const double MOST_EVALUATIONS = 2e7, MOST_PAIRINGS = 1e9;
+static const double MUCH_EFFORT = 0.1, SLIVER = 0.003; /* parts of that, and of the scan */
 /* A brief scan may have so many operations or, for a large model, so many evaluations. */
 static const double BRIEF_OPERATIONS = 3e8, BRIEF_EVALUATIONS = 1e4;
 /* Infeasible states may have so many operations, or as many as the feasible ones have had. */
@@ -66,6 +67,11 @@ static void heed_wall(tc_tracking *m, double value)
 static tc_status resolve_halt(tc_tracking *m, double *h)
 {
     double probe = PROBE * tc_tracking_span(m);
+    m->path.parameters[m->path.parameter] = m->here.value;
+    tc_steady_evaluate(m->path.solver->steady, m->path.parameters, m->here.state);
+    m->list->out_of_range = tc_steady_is_out_of_range(m->path.solver->steady);
+    if (m->list->out_of_range)
+        return TC_UNCERTAIN;
     m->list->branch_ends = m->wall < m->here.value + probe ||
                            tc_scan_point_advance(&m->here, m->here.value + probe, &m->next,
                                                  &m->path) == TC_NO_CONVERGENCE;
@@ -165,7 +171,7 @@ static tc_status step(tc_tracking *m, effort *spent, double *h)
     double value = m->here.value + 1.1 * *h < end ? m->here.value + *h : end;
     double factor = 1;
     double before = delta->evaluations;
-    delta->most_evaluations = before + spent->most / 4;
+    delta->most_evaluations = before + spent->most / 8;
     tc_status status = tc_tracking_try(m, value, &factor);
     delta->most_evaluations = INFINITY;
     *h = factor * (value - m->here.value);
@@ -185,10 +191,16 @@ static double most_evaluations(const tc_tracking *m, unsigned flags)
     return flags & TC_BRIEF ? tc_max(BRIEF_OPERATIONS / cost, BRIEF_EVALUATIONS) : MOST_EVALUATIONS;
 }
 
-static bool is_spent(const effort *spent)
+/* A scan that has used much of its effort on a sliver of its length will not reach its end. */
+static bool is_spent(const tc_tracking *m, const effort *spent)
 {
-    return spent->steps >= MOST_STEPS || spent->pairings > MOST_PAIRINGS ||
-           spent->feasible + spent->infeasible > spent->most;
+    tc_scan scan = m->list->scan;
+    double used =
+        tc_max((spent->feasible + spent->infeasible) / spent->most,
+               tc_max(spent->pairings / MOST_PAIRINGS, (double)spent->steps / MOST_STEPS));
+    bool hopeless = spent->most == MOST_EVALUATIONS && used > MUCH_EFFORT &&
+                    m->here.value - scan.from < SLIVER * (scan.to - scan.from);
+    return used > 1 || hopeless;
 }
 
 static tc_status begin(tc_tracking *m, const double *x, tc_crossings *list)
@@ -234,7 +246,7 @@ tc_status tc_tracking_run(tc_tracking *m, const double *parameters, const double
             h < tc_max(SHORTEST * tc_tracking_span(m), 16 * DBL_EPSILON * fabs(m->here.value));
         if (should_skip(m, &spent, flags, halted))
             status = skip_infeasible(m, &spent, &h);
-        else if (is_spent(&spent))
+        else if (is_spent(m, &spent))
             status = TC_UNCERTAIN;
         else
             status = halted ? resolve_halt(m, &h) : step(m, &spent, &h);

@@ -40,10 +40,10 @@ TEST(the_other_feasible_equilibria_get_their_critical_values)
     outcome run = run_ok(BISTABLE, "critical");
     assert_contains(run.output, "This is the equilibrium x = 0.1362043; there are 2 others");
     assert_int_equal(tc_result_length(run.result, "other_equilibria"), 2);
-    assert_int_equal(tc_result_length(run.result, "other_equilibria/0/stable_intervals"), 0);
-    assert_close(number(&run, "other_equilibria/1/equilibrium/x"), 6.964012882, 1e-9, 0);
-    assert_close(number(&run, "other_equilibria/1/critical"), 0.2201458501, 1e-9, 0);
-    assert_close(number(&run, "other_equilibria/1/stable_intervals/0/1"), 0.2201458501, 1e-9, 0);
+    assert_int_equal(tc_result_length(run.result, "other_equilibria/1/stable_intervals"), 0);
+    assert_close(number(&run, "other_equilibria/0/equilibrium/x"), 6.964012882, 1e-9, 0);
+    assert_close(number(&run, "other_equilibria/0/critical"), 0.2201458501, 1e-9, 0);
+    assert_close(number(&run, "other_equilibria/0/stable_intervals/0/1"), 0.2201458501, 1e-9, 0);
     release(&run);
 }
 
@@ -93,6 +93,31 @@ TEST(positive_is_no_virtue_where_states_have_both_signs)
     outcome run =
         run_ok("parameters = { tau = 1; }; equations = { x = \"x - x(t-tau)^3\"; };", "critical");
     assert_close(number(&run, "other_equilibria/1/equilibrium/x"), -1, 1e-14, 0);
+    release(&run);
+}
+
+/* With only excitation and a positive bias, x >= 0 is invariant, but x is no population. */
+TEST(an_activity_or_a_negative_history_has_both_signs)
+{
+    outcome run =
+        run_ok("parameters = { b = 0.2; }; equations = { x = \"-x + 2*tanh(x(t-1)) + b\"; };",
+               "critical --near x=-2 --scan b=-1:1");
+    assert_close(number(&run, "stable_intervals/0/1"), sqrt(2) - acosh(sqrt(2)), 1e-8, 0);
+    release(&run);
+    run = run_ok("equations = { x = \"0.1 + x(t-1) - x^3\"; }; history = { x = -2; };", "roots");
+    assert_true(number(&run, "equilibrium/x") < -0.9);
+    assert_false(has_note(&run, "infeasible"));
+    release(&run);
+}
+
+/* The threshold x = A is stable for A > K, where the two equilibria have changed places. */
+TEST(a_wider_scan_does_not_promote_a_threshold)
+{
+    outcome run = run_ok("parameters = { A = 20; }; equations = {"
+                         "x = \"x*(x/A - 1)*(1 - x(t-0.1)/100)\"; };",
+                         "critical --scan A=0:200");
+    assert_close(number(&run, "equilibrium/x"), 100, 1e-12, 0);
+    assert_close(number(&run, "stable_intervals/0/0"), 100 / (1 + 5 * TC_PI), 1e-10, 0);
     release(&run);
 }
 
@@ -227,6 +252,8 @@ int main(void)
         cmocka_unit_test(an_oscillating_history_stands_for_the_equilibrium_inside_its_cycle),
         cmocka_unit_test(the_choice_is_made_at_the_users_parameters),
         cmocka_unit_test(positive_is_no_virtue_where_states_have_both_signs),
+        cmocka_unit_test(an_activity_or_a_negative_history_has_both_signs),
+        cmocka_unit_test(a_wider_scan_does_not_promote_a_threshold),
         cmocka_unit_test(a_harvested_population_is_still_a_population),
         cmocka_unit_test(one_that_is_stable_somewhere_beats_one_that_never_is),
         cmocka_unit_test(a_guess_is_not_carried_to_an_infeasible_state),

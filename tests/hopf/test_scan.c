@@ -110,6 +110,46 @@ TEST(a_scan_may_pass_where_every_coefficient_vanishes)
     release(&run);
 }
 
+TEST(a_state_may_leave_zero_as_a_high_power)
+{
+    outcome run = run_ok("parameters = { u = 1; }; equations = { G = \"u - 0.002*G - 0.00038*G*I\";"
+                         "I = \"2*G(t-10)^5/(150^5 + G(t-10)^5) - 0.06*I\"; };",
+                         "critical --scan u=0:10");
+    assert_true(number(&run, "stable_intervals/0/0") == 0);
+    assert_true(number(&run, "stable_intervals/0/1") == 10);
+    release(&run);
+}
+
+TEST(a_scan_keeps_clear_of_a_pole_with_endless_roots)
+{
+    outcome run = run_ok("parameters = { R = 0.25; }; equations = { q = \"200*W/R - 3750\";"
+                         "W = \"1/R - W*W(t-R)/(2*R)*1e-3*q(t-R)\"; };",
+                         "critical --scan R=0:0.5");
+    assert_close(number(&run, "critical"), 0.141831702, 1e-8, 0);
+    release(&run);
+}
+
+TEST(a_power_beyond_the_range_of_doubles_is_no_end_of_the_branch)
+{
+    outcome run = run_command("parameters = { K = 2e-9; n = 6; }; equations = {"
+                              "p = \"1e-12*K^n/(K^n + p(t-600)^n) - 2e-4*p\"; };",
+                              "critical --scan n=0:60");
+    assert_int_equal(run.status, TC_UNCERTAIN);
+    assert_contains(run.error.message, "range of doubles");
+    assert_true(isnan(number(&run, "equilibrium_ends")));
+    release(&run);
+}
+
+TEST(the_default_scan_of_a_stiff_model_reaches_extinction)
+{
+    outcome run =
+        run_ok("parameters = { tau = 1; }; equations = { T = \"1e4 - 0.01*T - 2.4e-8*T*V\";"
+               "I = \"2.4e-8*exp(-0.01*tau)*T(t-tau)*V(t-tau) - I\"; V = \"3000*I - 23*V\"; };",
+               "critical");
+    assert_close(number(&run, "critical"), 100 * log(72.0 / 23), 1e-10, 0);
+    release(&run);
+}
+
 TEST(a_root_may_stay_double)
 {
     const char *model = "parameters = { mu = 0.00004; g = 0.2; tau = 1; }; equations = {"
@@ -209,6 +249,10 @@ int main(void)
         cmocka_unit_test(a_scan_may_start_where_the_equations_have_no_derivative),
         cmocka_unit_test(a_state_may_stay_at_zero_under_a_fractional_power),
         cmocka_unit_test(a_scan_may_pass_where_every_coefficient_vanishes),
+        cmocka_unit_test(a_state_may_leave_zero_as_a_high_power),
+        cmocka_unit_test(a_scan_keeps_clear_of_a_pole_with_endless_roots),
+        cmocka_unit_test(a_power_beyond_the_range_of_doubles_is_no_end_of_the_branch),
+        cmocka_unit_test(the_default_scan_of_a_stiff_model_reaches_extinction),
         cmocka_unit_test(a_root_may_stay_double),
         cmocka_unit_test(a_sixfold_root_has_all_its_printed_digits),
         cmocka_unit_test(a_blunt_crossing_is_printed_with_few_digits),
