@@ -167,6 +167,7 @@ static double follow_down(entry *e, double value, double start, double *x)
 tc_status tc_scan_enter(tc_solver *solver, const double *parameters, tc_scan *scan, double *x)
 {
     const tc_model *model = solver->model;
+    assert(scan->parameter >= 0);
     if (!tc_equilibrium_moves_with(solver->steady, parameters, x, scan->parameter))
         return TC_OK;
     entry e = {solver,

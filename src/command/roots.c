@@ -19,7 +19,7 @@ static tc_status find(tc_job *job, int count, tc_roots_report *report)
     tc_spectrum *spectrum = job->solver->spectrum;
     tc_roots found = {0};
     tc_status status = tc_spectrum_find(spectrum, count, INFINITY, &found);
-    if (status == TC_OK && found.floor < -1e-4 * tc_spectrum_spacing(spectrum))
+    if (status == TC_OK && found.left_edge < -1e-4 * tc_spectrum_spacing(spectrum))
         report->stability = tc_roots_stability(&found);
     else if (status == TC_OK)
         status = tc_spectrum_stability(spectrum, &report->stability);
@@ -29,8 +29,8 @@ static tc_status find(tc_job *job, int count, tc_roots_report *report)
                        "longest delay is %g times the fastest time scale",
                        spectrum->delta->longest_delay * spectrum->delta->norm);
     report->roots = spell_out(&found, count, job->context.arena);
-    if (report->roots.count < count && isfinite(found.floor))
-        tc_note(&job->context, "there is no other root with Re lambda > %.4g", found.floor);
+    if (report->roots.count < count && isfinite(found.left_edge))
+        tc_note(&job->context, "there is no other root with Re lambda > %.4g", found.left_edge);
     else if (report->roots.count < count)
         tc_note(&job->context, "no delay acts on the roots here, so these are all of them");
     return TC_OK;

@@ -1,8 +1,13 @@
+/* A small backward error does not make a new equilibrium. It may be one that is known, a multiple
+ * root found roughly, or a place so far out that f has underflowed or levelled off. */
 #include "equilibrium/collect.h"
 
 enum { MOST_LISTED = 2000, MOST_SINGULAR_ALIKE = 3 };
-static const double SOLVED = 1e-13;
 static const double VANISHING = 1e-50;
+/* Relative differences within which two solutions are one, and may be one multiple root. */
+static const double SAME = 1e-9, NEARBY = 1e-3;
+static const double INSENSITIVE = 1e-11; /* an equation's response to the states, over its size */
+static const double UNDERFLOWED = 1e-280;
 
 /* Sets to zero each component that no equation can tell from zero. Those that Newton's method has
  * left on their way to a multiple root at zero go together, since each may need the others to. */
@@ -10,16 +15,16 @@ static void drop_negligible(tc_steady *w, const double *parameters, double *x)
 {
     for (int j = 0; j < w->model->states; j++)
         w->trial[j] = fabs(x[j]) < VANISHING ? 0 : x[j];
-    if (tc_steady_evaluate(w, parameters, w->trial) <= SOLVED)
+    if (tc_steady_evaluate(w, parameters, w->trial) <= TC_SOLVED)
         tc_vector_copy(w->model->states, w->trial, x);
     tc_steady_evaluate(w, parameters, x);
     tc_steady_factor(w);
     for (int j = 0; j < w->model->states; j++) {
         double kept = x[j];
-        if (kept == 0 || fabs(kept) > 1e-13 * w->state_scale[j])
+        if (kept == 0 || fabs(kept) > TC_SOLVED * w->state_scale[j])
             continue;
         x[j] = 0;
-        if (tc_steady_evaluate(w, parameters, x) > SOLVED)
+        if (tc_steady_evaluate(w, parameters, x) > TC_SOLVED)
             x[j] = kept;
     }
 }
@@ -28,10 +33,10 @@ static bool has_underflowed(const tc_steady *w, const double *x)
 {
     const tc_model *model = w->model;
     for (int i = 0; i < model->states; i++) {
-        if (x[i] == 0 || w->row_scale[i] > 1e-280)
+        if (x[i] == 0 || w->row_scale[i] > UNDERFLOWED)
             continue;
         for (int k = model->jacobian.fixed; k < model->jacobian.length; k++)
-            if (model->jacobian.steps[k].op == TC_OP_EXP && w->registers[k] < 1e-280)
+            if (model->jacobian.steps[k].op == TC_OP_EXP && w->registers[k] < UNDERFLOWED)
                 return true;
     }
     return false;
@@ -42,26 +47,26 @@ static bool has_underflowed(const tc_steady *w, const double *x)
 static bool has_levelled_off(tc_steady *w, const double *parameters, const double *x)
 {
     int n = w->model->states;
-    int numb = -1;
-    double *feeling = w->trial;
-    tc_vector_zero(n, feeling);
+    int insensitive = -1;
+    double *sensitivity = w->trial;
+    tc_vector_zero(n, sensitivity);
     for (int e = 0; e < w->model->entries; e++) {
         tc_entry at = w->model->entry_list[e];
-        feeling[at.row] += fabs(w->registers[w->model->jacobian.outputs[n + e]]) *
-                           (x[at.column] == 0 ? w->state_scale[at.column] : fabs(x[at.column]));
+        sensitivity[at.row] += fabs(w->registers[w->model->jacobian.outputs[n + e]]) *
+                               (x[at.column] == 0 ? w->state_scale[at.column] : fabs(x[at.column]));
     }
     for (int i = 0; i < n; i++)
-        if (feeling[i] < 1e-11 * w->row_scale[i])
-            numb = i;
+        if (sensitivity[i] < INSENSITIVE * w->row_scale[i])
+            insensitive = i;
     bool moved = false;
     for (int j = 0; j < n; j++) {
         w->trial[j] = 2 * x[j];
         moved |= x[j] != 0;
     }
-    if (numb < 0 || !moved)
+    if (insensitive < 0 || !moved)
         return false;
     tc_steady_evaluate(w, parameters, w->trial);
-    return !(fabs(w->f[numb]) > SOLVED * w->row_scale[numb]);
+    return !(fabs(w->f[insensitive]) > TC_SOLVED * w->row_scale[insensitive]);
 }
 
 /* The largest relative difference between components. */
@@ -99,9 +104,9 @@ static bool is_known(tc_steady *w, const double *parameters, tc_equilibrium cand
     for (int k = 0; k < found->count; k++) {
         tc_equilibrium *known = &found->items[k];
         double apart = difference(n, known->state, candidate.state);
-        if (apart <= 1e-9)
+        if (apart <= SAME)
             return true;
-        if (apart <= 1e-3 && vanishes_between(w, parameters, known->state, candidate.state))
+        if (apart <= NEARBY && vanishes_between(w, parameters, known->state, candidate.state))
             return known->singular = true;
         alike += known->singular && same_zeros(n, known->state, candidate.state);
     }
@@ -114,7 +119,7 @@ static bool is_known(tc_steady *w, const double *parameters, tc_equilibrium cand
 static bool comes_before(int n, const double *a, const double *b)
 {
     for (int j = 0; j < n; j++)
-        if (difference(1, a + j, b + j) > 1e-9)
+        if (difference(1, a + j, b + j) > SAME)
             return a[j] < b[j];
     return false;
 }

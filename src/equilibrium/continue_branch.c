@@ -1,4 +1,9 @@
-/* Following one branch of equilibria as the parameters move. */
+/* Natural-parameter continuation of one branch of equilibria. Each step predicts along the tangent
+ * -J^-1 df/dp and corrects by Newton's method. It is kept only if the cubic through its two ends
+ * shows that both lie on one branch, so the steps shrink to nothing at a fold, a pole or a
+ * pitchfork. continuation/ goes round those by pseudo-arclength steps.
+ * sweep/fast/batched_continuation.c mirrors this file for many cells at once, and
+ * tests/sweep/test_sweep_cells.c holds the two together. */
 #include "equilibrium/totals.h"
 
 /* A state that decays exponentially takes some 2500 steps to leave the range of doubles. */
@@ -9,6 +14,12 @@ static const double SHORTEST_STEP = 1e-12;
 static const double SHORTEST_DOUBLING = 1e-12; /* of the way: stands in for a parameter at 0 */
 static const double MOST_BEND = 0.03, STRAIGHT = 1e-4; /* misfits of a step, over its move */
 static const double NARROW = 1e-5;                     /* a relative change of the parameters */
+/* Factors on the length of a step. They are not round, since folds tend to be at round values. */
+static const double GROWTH = 1.7, SHRINKAGE = 0.37;
+static const double LONG_MOVE = 0.3;    /* of a state, over its scale */
+static const double STATE_NOISE = 1e-7; /* relative; near a fold only half the digits hold */
+static const double NEAR_POLE = 1e11;   /* the ratio of a state's scale to its size */
+static const double FIRST_STEP_OFF_ZERO = 1e-6; /* of the way */
 
 tc_status tc_steady_tangent(tc_steady *w, const double *parameters, const double *x,
                             const double *direction, double *tangent)
@@ -43,14 +54,14 @@ static double move_of(tc_hermite path)
 /* The misfit that rounding alone explains. */
 static double noise_of(const tc_steady *w, tc_hermite path, int j)
 {
-    return 1e-7 * tc_max(fabs(path.y0), fabs(path.y1)) +
-           1e-13 * tc_max(w->last_scale[j], w->state_scale[j]);
+    return STATE_NOISE * tc_max(fabs(path.y0), fabs(path.y1)) +
+           TC_SOLVED * tc_max(w->last_scale[j], w->state_scale[j]);
 }
 
 /* Leaving zero as a high power looks the same at every step size, and so cannot be tested. */
 static bool leaves_zero(const tc_steady *w, const double *x, double h, int j)
 {
-    return x[j] == 0 && w->slope[j] == 0 && h <= 1e-6;
+    return x[j] == 0 && w->slope[j] == 0 && h <= FIRST_STEP_OFF_ZERO;
 }
 
 /* Two points lie on one branch if their slopes explain the way between them. A long move must be
@@ -65,9 +76,9 @@ static bool same_branch(const tc_steady *w, const double *x, double h)
         double scale = tc_max(w->last_scale[j], w->state_scale[j]);
         double size = tc_max(fabs(path.y0), fabs(path.y1));
         if (x[j] != 0 && fabs(path.y1) > fabs(path.y0) &&
-            w->state_scale[j] > tc_max(1e11 * size, (1 + 1e-6) * w->last_scale[j]))
+            w->state_scale[j] > tc_max(NEAR_POLE * size, (1 + 1e-6) * w->last_scale[j]))
             return false; /* so near a pole, rounding would let it through to the other infinity */
-        double bend = move <= 0.3 * scale ? MOST_BEND : STRAIGHT;
+        double bend = move <= LONG_MOVE * scale ? MOST_BEND : STRAIGHT;
         if (!(tc_hermite_defect(path) <= bend * move + noise_of(w, path, j)))
             return false;
     }
@@ -157,22 +168,22 @@ static tc_status try_step(tc_steady *w, const double *x, double h)
 }
 
 /* How far a walk got, and its shortest step among those that it was forced to. */
-typedef struct trail {
+typedef struct progress {
     double reached;
-    double narrowest, narrow_at;
-    double *narrow_state; /* may be NULL */
-} trail;
+    double shortest, shortest_at;
+    double *shortest_state; /* may be NULL */
+} progress;
 
-static void record_narrows(const tc_steady *w, const double *x, double h, trail *t)
+static void record_shortest_step(const tc_steady *w, const double *x, double h, progress *t)
 {
-    if (!t->narrow_state || h >= t->narrowest || stride_of(w, h) > NARROW)
+    if (!t->shortest_state || h >= t->shortest || stride_of(w, h) > NARROW)
         return;
-    t->narrowest = h;
-    t->narrow_at = t->reached;
-    tc_vector_copy(w->model->states, x, t->narrow_state);
+    t->shortest = h;
+    t->shortest_at = t->reached;
+    tc_vector_copy(w->model->states, x, t->shortest_state);
 }
 
-static tc_status walk(tc_steady *w, const double *from, const double *to, double *x, trail *t)
+static tc_status walk(tc_steady *w, const double *from, const double *to, double *x, progress *t)
 {
     int n = w->model->states;
     bool moves = false;
@@ -194,7 +205,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
             w->between[k] = target == 1 ? to[k] : from[k] + target * w->direction[k];
         h = target - t->reached;
         status = try_step(w, x, h);
-        h *= status == TC_OK ? 1.7 : 0.37; /* not round: folds are at round values */
+        h *= status == TC_OK ? GROWTH : SHRINKAGE;
         if (status == TC_OK) {
             longest = tc_max(longest, target - t->reached);
             t->reached = target;
@@ -202,7 +213,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
             tc_vector_copy(n, w->next_slope, w->slope);
             settle(w);
         } else {
-            record_narrows(w, x, h, t);
+            record_shortest_step(w, x, h, t);
         }
         if (status != TC_NO_MEMORY && t->reached < 1)
             status = h > SHORTEST_STEP * longest && steps < MOST_STEPS ? TC_OK : TC_NO_CONVERGENCE;
@@ -211,16 +222,17 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
 }
 
 /* Rounding makes a pitchfork imperfect, so that in short steps an arm runs smoothly into the branch
- * that goes on from it. The way back then keeps to that branch, and does not come home. */
+ * that goes on from it. The way back then keeps to that branch, and does not return to the origin.
+ */
 static bool leads_elsewhere(tc_steady *w, const double *from, const double *to, const double *x)
 {
     int n = w->model->states;
     tc_vector_copy(n, x, w->returned);
     bool elsewhere = false;
-    if (walk(w, to, from, w->returned, &(trail){0}) == TC_OK)
+    if (walk(w, to, from, w->returned, &(progress){0}) == TC_OK)
         for (int j = 0; j < n; j++)
-            elsewhere |= fabs(w->returned[j] - w->home[j]) >
-                         noise_of(w, (tc_hermite){.y0 = w->home[j], .y1 = x[j]}, j);
+            elsewhere |= fabs(w->returned[j] - w->origin[j]) >
+                         noise_of(w, (tc_hermite){.y0 = w->origin[j], .y1 = x[j]}, j);
     tc_steady_evaluate(w, to, x);
     return elsewhere;
 }
@@ -228,16 +240,16 @@ static bool leads_elsewhere(tc_steady *w, const double *from, const double *to, 
 tc_status tc_steady_follow(tc_steady *w, const double *from, const double *to, double *x,
                            double *reached)
 {
-    trail t = {.narrowest = INFINITY, .narrow_state = w->narrows};
-    tc_vector_copy(w->model->states, x, w->home);
+    progress t = {.shortest = INFINITY, .shortest_state = w->shortest_step_state};
+    tc_vector_copy(w->model->states, x, w->origin);
     for (int k = 0; k < w->model->parameters; k++)
         w->direction[k] = to[k] - from[k];
     bool began = tc_vector_largest(w->model->parameters, w->direction) > 0 &&
                  tc_totals_hold(w, from, x, w->direction);
     tc_status status = walk(w, from, to, x, &t);
-    if (status == TC_OK && t.narrow_at + 10 * t.narrowest < 1 && leads_elsewhere(w, from, to, x)) {
-        tc_vector_copy(w->model->states, w->narrows, x);
-        t.reached = t.narrow_at;
+    if (status == TC_OK && t.shortest_at + 10 * t.shortest < 1 && leads_elsewhere(w, from, to, x)) {
+        tc_vector_copy(w->model->states, w->shortest_step_state, x);
+        t.reached = t.shortest_at;
         status = TC_NO_CONVERGENCE;
     }
     tc_totals_release(w, began);

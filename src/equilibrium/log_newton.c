@@ -1,6 +1,11 @@
+/* Newton's method on log(gains / losses) = 0 in the logarithms of the states; see log_newton.h. */
 #include "equilibrium/log_newton.h"
 
 enum { ITERATIONS = 40, HALVINGS = 6 };
+static const double DIFFERENCE = 1e-6; /* the relative step of the Jacobian, and its shift */
+static const double LONGEST_MOVE = 8;  /* in the logarithm of a state */
+/* Sums of squares at which to stop, and which is still a good start for the exact method. */
+static const double BALANCED = 1e-14, NEARLY_BALANCED = 1e-4;
 
 typedef struct flux {
     double gain, loss;
@@ -89,7 +94,7 @@ static double find_imbalance(tc_log_newton *w, const double *x, double *imbalanc
  * gives a direction even where one term swamps an equation. */
 static bool find_step(tc_log_newton *w, double *x)
 {
-    const double h = 1e-6;
+    const double h = DIFFERENCE;
     int m = w->count;
     for (int j = 0; j < m; j++) {
         double kept = x[w->present[j]];
@@ -97,7 +102,8 @@ static bool find_step(tc_log_newton *w, double *x)
         find_imbalance(w, x, w->moved);
         x[w->present[j]] = kept;
         for (int i = 0; i < m; i++)
-            w->jacobian[i + m * j] = (w->moved[i] - w->imbalance[i]) / h - (i == j ? 1e-6 : 0);
+            w->jacobian[i + m * j] =
+                (w->moved[i] - w->imbalance[i]) / h - (i == j ? DIFFERENCE : 0);
         w->step[j] = -w->imbalance[j];
     }
     if (!(tc_lu_factor(m, w->jacobian, w->pivots) > 0))
@@ -106,15 +112,16 @@ static bool find_step(tc_log_newton *w, double *x)
     return tc_vector_finite(m, w->step);
 }
 
-/* Moves x by at most e^8 in any state, and no uphill. Returns the new sum of squares, or NaN. */
+/* Moves x along the step, as far as lowers the imbalance. Returns the new sum of squares, or NaN.
+ */
 static double descend(tc_log_newton *w, double *x, double before)
 {
-    double longest = 8;
+    double longest = LONGEST_MOVE;
     for (int j = 0; j < w->count; j++)
         longest = tc_max(longest, fabs(w->step[j]));
     tc_vector_copy(w->model->states, x, w->trial);
     for (int halvings = 0; halvings <= HALVINGS; halvings++) {
-        double t = ldexp(8 / longest, -halvings);
+        double t = ldexp(LONGEST_MOVE / longest, -halvings);
         for (int j = 0; j < w->count; j++)
             x[w->present[j]] = w->trial[w->present[j]] * exp(t * w->step[j]);
         double after = find_imbalance(w, x, w->imbalance);
@@ -133,9 +140,9 @@ bool tc_log_newton_solve(tc_log_newton *w, const double *parameters, double *x)
             w->present[w->count++] = j;
     double squares = find_imbalance(w, x, w->imbalance);
     for (int k = 0; k < ITERATIONS && isfinite(squares); k++) {
-        if (squares < 1e-14)
+        if (squares < BALANCED)
             return true;
         squares = find_step(w, x) ? descend(w, x, squares) : NAN;
     }
-    return squares < 1e-4;
+    return squares < NEARLY_BALANCED;
 }

@@ -1,8 +1,13 @@
-/* Newton's method for an equilibrium. */
+/* Newton's method for an equilibrium, x <- x - t J^-1 f. The damping factor t is the largest of
+ * 1, 1/2, ... for which the next correction, with the same J, is shorter (Deuflhard's natural
+ * monotonicity test). It has converged when the backward error is down to rounding. */
 #include "equilibrium/steady.h"
 
 enum { ITERATIONS = 200, HALVINGS = 14 };
-static const double SOLVED = 1e-13;
+static const double NEARLY_SOLVED = 1e-6; /* below this backward error, no step is damped */
+/* A state is on its way to zero if its steps stay this large beside it, and it has either fallen
+ * this far below its peak, or fallen less far but by a leap. */
+static const double STILL_MOVING = 0.05, VANISHED = 1e-24, COLLAPSED = 1e-8, LEAP = 1e-3;
 
 static double scaled_norm(const tc_steady *w, const double *step)
 {
@@ -24,7 +29,8 @@ static tc_status damped_move(tc_steady *w, const double *parameters, double *x, 
         for (int j = 0; j < n; j++)
             w->trial[j] = x[j] + t * w->step[j];
         double trial_error = tc_steady_evaluate(w, parameters, w->trial);
-        bool better = isfinite(trial_error) && (*error < 1e-6 || trial_error < 1e-6);
+        bool better =
+            isfinite(trial_error) && (*error < NEARLY_SOLVED || trial_error < NEARLY_SOLVED);
         if (isfinite(trial_error) && !better) {
             tc_vector_copy(n, w->f, w->correction);
             better = tc_steady_backsolve(w, w->correction) == TC_OK &&
@@ -46,10 +52,10 @@ static bool tends_to_zero(const tc_steady *w, const double *x, int j, bool spent
 {
     double size = fabs(x[j]);
     double move = fabs(w->step[j]);
-    if (size == 0 || move < 0.05 * size)
+    if (size == 0 || move < STILL_MOVING * size)
         return false;
-    return spent || w->start[j] == 0 || size <= 1e-24 * w->peak[j] ||
-           (size <= 1e-8 * w->peak[j] && size <= 1e-3 * move);
+    return spent || w->start[j] == 0 || size <= VANISHED * w->peak[j] ||
+           (size <= COLLAPSED * w->peak[j] && size <= LEAP * move);
 }
 
 /* Sets such components to zero, if that gives an equilibrium. Returns the backward error. */
@@ -65,7 +71,7 @@ static double try_zeros(tc_steady *w, const double *parameters, double *x, doubl
     if (!any)
         return error;
     double trial_error = tc_steady_evaluate(w, parameters, w->trial);
-    if (trial_error > SOLVED)
+    if (trial_error > TC_SOLVED)
         return tc_steady_evaluate(w, parameters, x);
     tc_vector_copy(n, w->trial, x);
     return trial_error;
@@ -79,7 +85,7 @@ static tc_status iterate(tc_steady *w, const double *parameters, double *x)
     double previous = INFINITY;
     double error = tc_steady_evaluate(w, parameters, x);
     for (int k = 0; k < ITERATIONS && isfinite(error); k++) {
-        if (error <= DBL_EPSILON || (error <= SOLVED && error > previous / 2))
+        if (error <= DBL_EPSILON || (error <= TC_SOLVED && error > previous / 2))
             return TC_OK;
         previous = error;
         tc_steady_factor(w);
@@ -89,9 +95,9 @@ static tc_status iterate(tc_steady *w, const double *parameters, double *x)
             status = damped_move(w, parameters, x, &error);
         if (status != TC_OK)
             return status;
-        error = try_zeros(w, parameters, x, error, error <= SOLVED && error > previous / 4);
+        error = try_zeros(w, parameters, x, error, error <= TC_SOLVED && error > previous / 4);
     }
-    return error <= SOLVED ? TC_OK : TC_NO_CONVERGENCE;
+    return error <= TC_SOLVED ? TC_OK : TC_NO_CONVERGENCE;
 }
 
 /* A state that should be zero may be left with a rounding error from the others. A negative one
@@ -101,10 +107,10 @@ static void clear_negative_rounding(tc_steady *w, const double *parameters, doub
     int n = w->model->states;
     bool any = false;
     for (int j = 0; j < n; j++) {
-        w->trial[j] = x[j] < 0 && -x[j] < SOLVED / 10 * w->state_scale[j] ? 0 : x[j];
+        w->trial[j] = x[j] < 0 && -x[j] < TC_SOLVED / 10 * w->state_scale[j] ? 0 : x[j];
         any |= w->trial[j] != x[j];
     }
-    if (any && tc_steady_evaluate(w, parameters, w->trial) <= SOLVED)
+    if (any && tc_steady_evaluate(w, parameters, w->trial) <= TC_SOLVED)
         tc_vector_copy(n, w->trial, x);
     else if (any)
         tc_steady_evaluate(w, parameters, x);

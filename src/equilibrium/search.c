@@ -1,5 +1,7 @@
-/* Where to start Newton's method: on every face x[j] = 0 that the flow keeps, over many decades,
- * and then round the equilibria that have turned up. */
+/* A multistart search: Newton's method from seeded points on every face x[j] = 0 that the flow
+ * keeps, over many decades, and then round the equilibria that have turned up.
+ * sweep/fast/multistart.c is a brief version of it, which tests/sweep/test_multistart.c holds to
+ * it. */
 #include "equilibrium/search.h"
 
 #include "base/random.h"

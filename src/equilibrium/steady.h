@@ -6,6 +6,9 @@
 #include "base/dense.h"
 #include "model/model.h"
 
+/* The backward error up to which a state counts as an equilibrium. */
+#define TC_SOLVED 1e-13
+
 /* Below this size underflow makes rounding errors absolute, where they are otherwise relative. */
 #define TC_UNDERFLOW_SCALE (DBL_MIN / DBL_EPSILON)
 
@@ -33,7 +36,7 @@ typedef struct tc_steady {
     int *pivots;
     double *step, *trial, *correction, *start, *peak;        /* Newton's method */
     double *direction, *between, *next, *slope, *next_slope; /* following a branch */
-    double *halfway, *last_scale, *last_registers, *home, *narrows, *returned;
+    double *halfway, *last_scale, *last_registers, *origin, *shortest_step_state, *returned;
     tc_totals totals;
     tc_dense_work dense;
 } tc_steady;

@@ -3,6 +3,10 @@
 #include "equilibrium/transit.h"
 
 static const double SINGULAR_PIVOT = 1e-13;
+static const double REGULAR_PIVOT =
+    1e-9;                              /* of the Jacobian, once it is bordered by its null space */
+static const double NEGLIGIBLE = 1e-8; /* a state, over its scale */
+static const double ROUNDING = 1e-14;  /* a component of a step, over the largest */
 
 tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
 {
@@ -12,9 +16,10 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     int n = model->states;
     *w = (tc_steady){.model = model, .dense.arena = arena};
     double **vectors[] = {
-        &w->f,          &w->row_scale, &w->state_scale, &w->row_factor, &w->step,  &w->trial,
-        &w->correction, &w->start,     &w->peak,        &w->next,       &w->slope, &w->next_slope,
-        &w->last_scale, &w->home,      &w->narrows,     &w->returned,   &w->f_rate};
+        &w->f,        &w->row_scale,  &w->state_scale, &w->row_factor, &w->step,
+        &w->trial,    &w->correction, &w->start,       &w->peak,       &w->next,
+        &w->slope,    &w->next_slope, &w->last_scale,  &w->origin,     &w->shortest_step_state,
+        &w->returned, &w->f_rate};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, double, n);
     w->inputs = TC_NEW(arena, double, 2 * model->block);
@@ -149,7 +154,7 @@ static bool factor_keeping_totals(tc_steady *w)
             for (int i = 0; i < n; i++)
                 w->factors[i + n * j] += u[i] * total_weight(w, u, j) / largest;
     }
-    return tc_lu_factor(n, w->factors, w->pivots) > 1e-9;
+    return tc_lu_factor(n, w->factors, w->pivots) > REGULAR_PIVOT;
 }
 
 void tc_steady_factor(tc_steady *w)
@@ -166,7 +171,7 @@ void tc_steady_factor(tc_steady *w)
     /* Of a continuum of solutions, take the one that keeps the conserved totals or, failing that,
      * changes the states least in relative terms. */
     for (int j = 0; j < n; j++)
-        if (fabs(x[j]) > 1e-8 * w->state_scale[j])
+        if (fabs(x[j]) > NEGLIGIBLE * w->state_scale[j])
             w->state_scale[j] = fabs(x[j]);
     equilibrate(w);
     w->factored = factor_keeping_totals(w);
@@ -190,7 +195,7 @@ tc_status tc_steady_backsolve(tc_steady *w, double *b)
     double largest = tc_vector_largest(n, b);
     const double *x = w->inputs + w->model->first_argument;
     for (int j = 0; j < n; j++)
-        b[j] = x[j] == 0 && fabs(b[j]) <= 1e-14 * largest ? 0 : b[j] * w->state_scale[j];
+        b[j] = x[j] == 0 && fabs(b[j]) <= ROUNDING * largest ? 0 : b[j] * w->state_scale[j];
     return status;
 }
 

@@ -1,6 +1,6 @@
 #include "hopf/critical.h"
 
-/* Parts of the march's span. */
+/* Parts of root tracking's span. */
 static const double AT_THE_END = 1e-8, PAST_THE_END = 1e-4;
 
 tc_critical_work *tc_critical_work_new(tc_solver *solver)
@@ -23,22 +23,22 @@ static void add_normal_forms(tc_critical_work *w, unsigned flags, tc_crossings *
     }
 }
 
-static tc_status march(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
+static tc_status track(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
                        tc_crossings *list)
 {
     tc_crossings_reset(list, scan);
-    return tc_tracking_run(w->march, w->parameters, x, flags, list);
+    return tc_tracking_run(w->tracking, w->parameters, x, flags, list);
 }
 
-/* A march cannot land on a point where two equilibria meet, though it can pass one. A scan often
- * ends at just such a value: go a little past it, and trim the result. */
-static tc_status march_past_end(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
+/* Root tracking cannot land on a point where two equilibria meet, though it can pass one. A scan
+ * often ends at just such a value: go a little past it, and trim the result. */
+static tc_status track_past_end(tc_critical_work *w, const double *x, tc_scan scan, unsigned flags,
                                 tc_crossings *list)
 {
-    double span = tc_tracking_span(w->march);
+    double span = tc_tracking_span(w->tracking);
     tc_scan longer = {scan.parameter, scan.from, scan.to + PAST_THE_END * span};
-    if (march(w, x, longer, flags, list) != TC_OK || list->branch_ends)
-        return march(w, x, scan, flags, list);
+    if (track(w, x, longer, flags, list) != TC_OK || list->branch_ends)
+        return track(w, x, scan, flags, list);
     while (list->count > 0 && list->items[list->count - 1].value > scan.to + AT_THE_END * span)
         list->count--;
     for (int k = 0; k < list->count; k++)
@@ -57,23 +57,24 @@ static tc_status march_past_end(tc_critical_work *w, const double *x, tc_scan sc
 tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const double *x,
                             tc_scan scan, unsigned flags, tc_crossings *list)
 {
+    assert(scan.parameter >= 0 && scan.parameter < w->solver->model->parameters);
     tc_vector_copy(w->solver->model->parameters, parameters, w->parameters);
     w->parameters[scan.parameter] = scan.from;
     tc_crossings_reset(list, scan);
     tc_status status =
         flags & TC_ALWAYS_TRACK
             ? TC_UNCERTAIN
-            : tc_critical_delays_prepare(w->ladder, w->parameters, scan.parameter, x);
+            : tc_critical_delays_prepare(w->sequences, w->parameters, scan.parameter, x);
     if (status == TC_OK)
-        status = tc_critical_delays_list(w->ladder, flags, list);
+        status = tc_critical_delays_list(w->sequences, flags, list);
     if (status == TC_OK && list->reached < scan.to &&
         !(flags & TC_FIRST_ONLY && list->critical >= 0)) {
         status = TC_UNCERTAIN;
     } else if (status == TC_UNCERTAIN) {
-        status = march(w, x, scan, flags, list);
+        status = track(w, x, scan, flags, list);
         if (status == TC_UNCERTAIN &&
-            scan.to - list->reached < AT_THE_END * tc_tracking_span(w->march))
-            status = march_past_end(w, x, scan, flags, list);
+            scan.to - list->reached < AT_THE_END * tc_tracking_span(w->tracking))
+            status = track_past_end(w, x, scan, flags, list);
     }
     if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
         add_normal_forms(w, flags, list);
@@ -110,7 +111,7 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
 {
     const tc_model *model = w->solver->model;
     const char *name = model->parameter_names[list->scan.parameter];
-    const double *parameters = w->march->path.parameters;
+    const double *parameters = w->tracking->path.parameters;
     if (status == TC_BAD_INPUT) {
         tc_model_check_delays(model, parameters, error);
         tc_error_append(error, " (at %s = %g, in the scan)", name,

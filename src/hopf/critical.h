@@ -8,8 +8,8 @@
 /* Scratch memory for one thread. */
 typedef struct tc_critical_work {
     tc_solver *solver;
-    tc_critical_delays *ladder;
-    tc_tracking *march;
+    tc_critical_delays *sequences;
+    tc_tracking *tracking;
     tc_normal_work *normal;
     double *parameters;
 } tc_critical_work;

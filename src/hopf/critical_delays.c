@@ -1,3 +1,10 @@
+/* Each crossing frequency omega, with its phase, gives the critical delays
+ *
+ *     d_j = (phase + 2 pi j) / omega,        j = 0, 1, ...
+ *
+ * all of which cross in one direction. Each is confirmed on Delta, and root counts near both ends
+ * of the scan confirm their total. sweep/fast/switches.c does the same on the expanded determinant,
+ * and tests/sweep/test_sweep_cells.c holds the two together. */
 #include "hopf/critical_delays.h"
 
 /* So many crossings are listed of a scan that has too many, or of which only the start is wanted.
@@ -9,72 +16,72 @@ tc_critical_delays *tc_critical_delays_new(tc_solver *solver)
 {
     tc_critical_delays made = {
         .path = tc_path_new(solver),
-        .station = tc_scan_point_new(solver),
+        .point = tc_scan_point_new(solver),
         .frequencies = tc_frequencies_new(solver->model->states, solver->arena),
         .degrees = TC_NEW(solver->arena, int, tc_term_registers(solver->model))};
     return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_critical_delays, &made, 1);
 }
 
 /* Sorts the terms into the undelayed matrix and the delayed one. False if some term is neither. */
-static bool split_terms(tc_critical_delays *ladder)
+static bool split_terms(tc_critical_delays *sequences)
 {
-    const tc_characteristic *delta = ladder->path.solver->spectrum->delta;
-    const tc_linearization *system = ladder->station.system;
-    tc_frequencies *f = ladder->frequencies;
+    const tc_characteristic *delta = sequences->path.solver->spectrum->delta;
+    const tc_linearization *system = sequences->point.system;
+    tc_frequencies *f = sequences->frequencies;
     int n = delta->states;
     tc_vector_zero(n * n, f->undelayed);
     tc_vector_zero(n * n, f->delayed);
-    ladder->term = 0;
+    sequences->term = 0;
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
-        int degree = ladder->degrees[c->term];
+        int degree = sequences->degrees[c->term];
         if (c->value == 0 || (degree == 0 && tc_discrete_delays(system)[c->term] == 0)) {
             f->undelayed[c->row + n * c->column] += c->value;
             continue;
         }
-        if (ladder->term == 0)
-            ladder->term = c->term;
+        if (sequences->term == 0)
+            sequences->term = c->term;
         if (degree != 1 || !(tc_discrete_delay_rates(system)[c->term] > 0) ||
-            tc_discrete_delays(system)[c->term] != tc_discrete_delays(system)[ladder->term] ||
+            tc_discrete_delays(system)[c->term] != tc_discrete_delays(system)[sequences->term] ||
             tc_discrete_delay_rates(system)[c->term] !=
-                tc_discrete_delay_rates(system)[ladder->term])
+                tc_discrete_delay_rates(system)[sequences->term])
             return false;
         f->delayed[c->row + n * c->column] += c->value;
     }
     return true;
 }
 
-tc_status tc_critical_delays_prepare(tc_critical_delays *ladder, const double *parameters,
+tc_status tc_critical_delays_prepare(tc_critical_delays *sequences, const double *parameters,
                                      int parameter, const double *x)
 {
-    const tc_model *model = ladder->path.solver->model;
+    const tc_model *model = sequences->path.solver->model;
     if (!model->discrete || tc_tape_reads(&model->rhs, parameter))
         return TC_UNCERTAIN;
-    tc_term_degrees(model, parameter, ladder->degrees);
-    tc_path_aim(&ladder->path, parameters, parameter);
-    tc_vector_copy(model->states, x, ladder->station.state);
-    ladder->station.value = ladder->origin = parameters[parameter];
-    if (tc_scan_point_load(&ladder->station, &ladder->path) != TC_OK || !split_terms(ladder))
+    tc_term_degrees(model, parameter, sequences->degrees);
+    tc_path_aim(&sequences->path, parameters, parameter);
+    tc_vector_copy(model->states, x, sequences->point.state);
+    sequences->point.value = sequences->origin = parameters[parameter];
+    if (tc_scan_point_load(&sequences->point, &sequences->path) != TC_OK || !split_terms(sequences))
         return TC_UNCERTAIN;
-    ladder->delay_at_origin = tc_discrete_delays(ladder->station.system)[ladder->term];
-    ladder->rate = tc_discrete_delay_rates(ladder->station.system)[ladder->term];
-    tc_status status = tc_frequencies_find(ladder->frequencies);
+    sequences->delay_at_origin = tc_discrete_delays(sequences->point.system)[sequences->term];
+    sequences->rate = tc_discrete_delay_rates(sequences->point.system)[sequences->term];
+    tc_status status = tc_frequencies_find(sequences->frequencies);
     return status == TC_TOO_LARGE ? TC_UNCERTAIN : status;
 }
 
-static tc_status move_to(tc_critical_delays *ladder, double value)
+static tc_status move_to(tc_critical_delays *sequences, double value)
 {
-    ladder->station.value = value;
-    return tc_scan_point_load(&ladder->station, &ladder->path) == TC_OK ? TC_OK : TC_UNCERTAIN;
+    sequences->point.value = value;
+    return tc_scan_point_load(&sequences->point, &sequences->path) == TC_OK ? TC_OK : TC_UNCERTAIN;
 }
 
-/* Delta itself must confirm the rung, and gives its multiplicity and rate. */
-static tc_status add_rung(tc_critical_delays *ladder, tc_frequency frequency, double value,
-                          tc_crossings *list)
+/* Delta itself must confirm the critical delay, and gives its multiplicity and rate. */
+static tc_status add_critical_delay(tc_critical_delays *sequences, tc_frequency frequency,
+                                    double value, tc_crossings *list)
 {
-    tc_solver *solver = ladder->path.solver;
+    tc_solver *solver = sequences->path.solver;
     tc_root root = {.value = tc_complex_of(0, frequency.omega)};
-    if (move_to(ladder, value) != TC_OK ||
+    if (move_to(sequences, value) != TC_OK ||
         tc_root_polish(solver->spectrum->delta, 1e-9 * frequency.omega, &root) != TC_OK ||
         tc_sign(creal(root.rate)) != frequency.direction)
         return TC_UNCERTAIN;
@@ -86,38 +93,42 @@ static tc_status add_rung(tc_critical_delays *ladder, tc_frequency frequency, do
                             .direction = frequency.direction,
                             .feasible = list->infeasible_count == 0,
                             .dlambda = root.rate};
-    return tc_crossings_add(list, crossing, solver->model->states, ladder->station.state,
+    return tc_crossings_add(list, crossing, solver->model->states, sequences->point.state,
                             solver->arena);
 }
 
-static tc_status add_ladder(tc_critical_delays *ladder, tc_frequency frequency, tc_crossings *list)
+static tc_status add_sequence(tc_critical_delays *sequences, tc_frequency frequency,
+                              tc_crossings *list)
 {
     tc_scan scan = list->scan;
-    double spacing = 2 * TC_PI / frequency.omega / ladder->rate;
-    double base = ladder->origin +
-                  (frequency.phase / frequency.omega - ladder->delay_at_origin) / ladder->rate;
-    double slack = 1e-14 * (spacing + fabs(scan.from)); /* a rung this near an end is on it */
+    double spacing = 2 * TC_PI / frequency.omega / sequences->rate;
+    double base =
+        sequences->origin +
+        (frequency.phase / frequency.omega - sequences->delay_at_origin) / sequences->rate;
+    double slack =
+        1e-14 * (spacing + fabs(scan.from)); /* a critical delay this near an end is on it */
     double first = ceil((scan.from - slack - base) / spacing);
-    double rungs = floor((scan.to + slack - base) / spacing) - first + 1;
+    double count = floor((scan.to + slack - base) / spacing) - first + 1;
     tc_status status = TC_OK;
-    for (int j = 0; status == TC_OK && j < rungs; j++) {
+    for (int j = 0; status == TC_OK && j < count; j++) {
         double value = base + (first + j) * spacing;
-        status = add_rung(ladder, frequency,
-                          value <= scan.from + slack ? scan.from : tc_min(value, scan.to), list);
+        status = add_critical_delay(sequences, frequency,
+                                    value <= scan.from + slack ? scan.from : tc_min(value, scan.to),
+                                    list);
     }
     return status;
 }
 
-static tc_status count_at(tc_critical_delays *ladder, double value, int *count)
+static tc_status count_at(tc_critical_delays *sequences, double value, int *count)
 {
-    tc_status status = move_to(ladder, value);
+    tc_status status = move_to(sequences, value);
     if (status == TC_OK)
-        status = tc_spectrum_count(ladder->path.solver->spectrum, 0, count);
+        status = tc_spectrum_count(sequences->path.solver->spectrum, 0, count);
     return status == TC_TOO_LARGE ? TC_UNCERTAIN : status;
 }
 
-/* Counts the roots between the start and the first rung after it. */
-static tc_status count_at_start(tc_critical_delays *ladder, tc_crossings *list)
+/* Counts the roots between the start and the first critical delay after it. */
+static tc_status count_at_start(tc_critical_delays *sequences, tc_crossings *list)
 {
     int k = 0;
     int gained = 0;
@@ -125,51 +136,54 @@ static tc_status count_at_start(tc_critical_delays *ladder, tc_crossings *list)
         gained += list->items[k].direction > 0 ? tc_crossing_change(&list->items[k]) : 0;
     double next = k < list->count ? list->items[k].value : list->scan.to;
     double value = list->scan.from + (k > 0 ? 0.4 * (next - list->scan.from) : 0);
-    tc_status status = count_at(ladder, value, &list->unstable_at_start);
+    tc_status status = count_at(sequences, value, &list->unstable_at_start);
     list->unstable_at_start -= gained;
     return status;
 }
 
-/* Counts them again between the last rung and the end, or before a rung that is on the end. */
-static tc_status confirm_at_end(tc_critical_delays *ladder, const tc_crossings *list, int expected)
+/* Counts them again between the last critical delay and the end, or before a critical delay that is
+ * on the end. */
+static tc_status confirm_at_end(tc_critical_delays *sequences, const tc_crossings *list,
+                                int expected)
 {
     int k = list->count;
     for (; k > 0 && list->items[k - 1].value == list->scan.to; k--)
         expected = list->items[k - 1].unstable_before;
     double previous = k > 0 ? list->items[k - 1].value : list->scan.from;
     int counted = 0;
-    double way = tc_min(MOST_CROWDING / (ladder->path.solver->spectrum->delta->norm * ladder->rate),
-                        0.8 * (list->scan.to - previous));
-    tc_status status = count_at(ladder, previous + way, &counted);
+    double way =
+        tc_min(MOST_CROWDING / (sequences->path.solver->spectrum->delta->norm * sequences->rate),
+               0.8 * (list->scan.to - previous));
+    tc_status status = count_at(sequences, previous + way, &counted);
     return status == TC_OK && counted != expected ? TC_UNCERTAIN : status;
 }
 
 /* The end of the scan or, if that has too many crossings, of its part that is listed. */
-static double end_of_list(const tc_critical_delays *ladder, unsigned flags, tc_scan scan)
+static double end_of_list(const tc_critical_delays *sequences, unsigned flags, tc_scan scan)
 {
-    const tc_frequencies *f = ladder->frequencies;
+    const tc_frequencies *f = sequences->frequencies;
     double density = 0;
     for (int k = 0; k < f->count; k++)
-        density += f->items[k].omega * ladder->rate / (2 * TC_PI);
+        density += f->items[k].omega * sequences->rate / (2 * TC_PI);
     double most = flags & TC_BRIEF ? FIRST_CROSSINGS : TC_MOST_CROSSINGS - f->count;
     return density * (scan.to - scan.from) > most ? scan.from + FIRST_CROSSINGS / density : scan.to;
 }
 
-tc_status tc_critical_delays_list(tc_critical_delays *ladder, unsigned flags, tc_crossings *list)
+tc_status tc_critical_delays_list(tc_critical_delays *sequences, unsigned flags, tc_crossings *list)
 {
-    const tc_frequencies *f = ladder->frequencies;
-    tc_solver *solver = ladder->path.solver;
+    const tc_frequencies *f = sequences->frequencies;
+    tc_solver *solver = sequences->path.solver;
     double end = list->scan.to;
-    list->reached = list->scan.to = end_of_list(ladder, flags, list->scan);
+    list->reached = list->scan.to = end_of_list(sequences, flags, list->scan);
     tc_status status = TC_OK;
-    if (!tc_is_feasible(solver->feasibility, ladder->path.parameters, ladder->station.state))
+    if (!tc_is_feasible(solver->feasibility, sequences->path.parameters, sequences->point.state))
         status = tc_crossings_add_infeasible(list, list->scan.from, list->reached, solver->arena);
     for (int k = 0; status == TC_OK && k < f->count; k++)
-        status = add_ladder(ladder, f->items[k], list);
+        status = add_sequence(sequences, f->items[k], list);
     if (status == TC_OK)
-        status = count_at_start(ladder, list);
+        status = count_at_start(sequences, list);
     if (status == TC_OK)
-        status = confirm_at_end(ladder, list, tc_crossings_tally(list));
+        status = confirm_at_end(sequences, list, tc_crossings_tally(list));
     list->scan.to = end;
     list->by_frequencies = true;
     list->every_delay = f->count == 0 && tc_parameter_sets_lag(solver->model, list->scan.parameter);

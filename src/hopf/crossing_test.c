@@ -1,3 +1,5 @@
+/* Re lambda over a step is taken as the cubic with the root's values and rates at the two ends. The
+ * defect of the trapezoidal rule bounds the error of that cubic. */
 #include "hopf/crossing_test.h"
 
 #include <gsl/gsl_poly.h>

@@ -1,4 +1,4 @@
-/* What one root does between two stations, judged from the cubic that its real part follows. */
+/* What one root does between two scan points, judged from the cubic that its real part follows. */
 #ifndef TC_HOPF_CROSSING_TEST_H
 #define TC_HOPF_CROSSING_TEST_H
 

@@ -1,5 +1,9 @@
 #include "hopf/crossings.h"
 
+/* Relative differences. Two real roots that cross where symmetric branches meet do so together, but
+ * the Jacobian is singular there, and each is located less sharply than a Hopf point. */
+static const double SIMULTANEOUS = 1e-13, SAME_BRANCH_POINT = 1e-8;
+
 const char *tc_crossing_kind_name(tc_crossing_kind kind)
 {
     static const char *const names[] = {"hopf", "steady", "tangent"};
@@ -21,7 +25,7 @@ void tc_crossings_reset(tc_crossings *list, tc_scan scan)
 
 static bool agree(double a, double b)
 {
-    return fabs(a - b) <= 1e-13 * fabs(a);
+    return fabs(a - b) <= SIMULTANEOUS * fabs(a);
 }
 
 /* Of simultaneous crossings the destabilizing come first, so no stable instant appears. */
@@ -39,6 +43,9 @@ tc_status tc_crossings_add(tc_crossings *list, tc_crossing crossing, int states,
         !TC_RESERVE(arena, list->states, list->state_capacity, list->state_count + states))
         return TC_NO_MEMORY;
     int k = list->count;
+    if (k > 0 && crossing.omega == 0 && list->items[k - 1].omega == 0 &&
+        fabs(crossing.value - list->items[k - 1].value) <= SAME_BRANCH_POINT * fabs(crossing.value))
+        crossing.value = list->items[k - 1].value;
     while (k > 0 && comes_after(&list->items[k - 1], &crossing))
         k--;
     for (int j = k - 1; j >= 0 && agree(list->items[j].value, crossing.value); j--) {

@@ -57,15 +57,16 @@ static double round_up(double x)
     return (digit <= 5 ? 5 : 10) * decade;
 }
 
-/* The first rung of the earliest ladder, and half the way to its second; 0 if there is none. */
-static double past_first_rung(const tc_critical_delays *ladder)
+/* The first critical delay of the earliest sequence, and half the way to its second; 0 if there is
+ * none. */
+static double past_first_crossing(const tc_critical_delays *sequences)
 {
     double earliest = INFINITY;
-    for (int k = 0; k < ladder->frequencies->count; k++) {
-        tc_frequency f = ladder->frequencies->items[k];
+    for (int k = 0; k < sequences->frequencies->count; k++) {
+        tc_frequency f = sequences->frequencies->items[k];
         earliest = tc_min(earliest, (f.phase + (f.phase < 0 ? 3 : 1) * TC_PI) / f.omega);
     }
-    return isfinite(earliest) ? ladder->origin + earliest / ladder->rate : 0;
+    return isfinite(earliest) ? sequences->origin + earliest / sequences->rate : 0;
 }
 
 /* Ten times the time in which the delayed terms act, but not far beyond the slowest of the states'
@@ -152,10 +153,10 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
 double tc_default_scan_end(tc_solver *solver, const double *parameters, const double *x,
                            int parameter, double current)
 {
-    tc_critical_delays *ladder = tc_critical_delays_new(solver);
+    tc_critical_delays *sequences = tc_critical_delays_new(solver);
     bool by_frequencies =
-        ladder && tc_critical_delays_prepare(ladder, parameters, parameter, x) == TC_OK;
-    double end = by_frequencies ? past_first_rung(ladder) : 0;
+        sequences && tc_critical_delays_prepare(sequences, parameters, parameter, x) == TC_OK;
+    double end = by_frequencies ? past_first_crossing(sequences) : 0;
     if (end == 0)
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);

@@ -9,6 +9,13 @@
 #include "hopf/frequencies.h"
 
 enum { LARGEST_ORDER = 300, ITERATIONS = 8 };
+/* Eigenvalues below SHARP times the norm are spoiled by rounding. One is examined if its real part
+ * is within NEAR_AXIS of its size, and explained by a gain within UNIT_GAIN of modulus 1. */
+static const double SHARP = 1e-6, NEAR_AXIS = 1e-4, UNIT_GAIN = 1e-6;
+/* A frequency at which log |gain| has a smaller slope in log omega is nearly double. */
+static const double LEAST_SLOPE = 1e-4;
+static const double DIFFERENCE = 1e-7; /* relative: the step for that slope, and the most to move */
+static const double CONVERGED = 1e-11;
 
 tc_frequencies *tc_frequencies_new(int states, tc_arena *arena)
 {
@@ -89,7 +96,7 @@ static tc_complex follow_gain(tc_frequencies *w, double omega, tc_complex gain)
 /* The chord method on log |gain(omega)|. A gain that falls with omega sends roots rightwards. */
 static bool polish(tc_frequencies *w, double candidate, tc_complex gain, tc_frequency *found)
 {
-    const double h = 1e-7;
+    const double h = DIFFERENCE;
     double slope = log(cabs(follow_gain(w, candidate * (1 + h), gain)) /
                        cabs(follow_gain(w, candidate * (1 - h), gain))) /
                    (2 * h);
@@ -101,14 +108,15 @@ static bool polish(tc_frequencies *w, double candidate, tc_complex gain, tc_freq
         gain = follow_gain(w, omega, gain);
     }
     *found = (tc_frequency){omega, carg(gain), -tc_sign(slope)};
-    return fabs(slope) > 1e-4 && fabs(step) < 1e-11 && fabs(omega - candidate) < 1e-7 * omega;
+    return fabs(slope) > LEAST_SLOPE && fabs(step) < CONVERGED &&
+           fabs(omega - candidate) < DIFFERENCE * omega;
 }
 
 static tc_status add(tc_frequencies *w, tc_frequency found)
 {
     for (const tc_frequency *known = w->items; known && known < w->items + w->count; known++)
         if (fabs(known->omega - found.omega) <= 1e-12 * found.omega &&
-            fabs(remainder(known->phase - found.phase, 2 * TC_PI)) <= 1e-11)
+            fabs(remainder(known->phase - found.phase, 2 * TC_PI)) <= CONVERGED)
             return known->direction == found.direction ? TC_OK : TC_UNCERTAIN;
     if (!TC_RESERVE(w->dense.arena, w->items, w->capacity, w->count + 1))
         return TC_NO_MEMORY;
@@ -123,7 +131,7 @@ static tc_status examine(tc_frequencies *w, double omega)
     bool explained = false;
     for (int a = 0; status == TC_OK && a < w->rank; a++) {
         tc_frequency found;
-        if (!(fabs(cabs(w->gains[a]) - 1) < 1e-6))
+        if (!(fabs(cabs(w->gains[a]) - 1) < UNIT_GAIN))
             continue;
         status = polish(w, omega, w->gains[a], &found) ? add(w, found) : TC_UNCERTAIN;
         explained = true;
@@ -159,13 +167,13 @@ static tc_status examine_sharp(tc_frequencies *w, int order, bool inverse, int *
     tc_status status = tc_eigenvalues(&w->dense, order, w->matrix, w->candidates);
     for (int k = 0; status == TC_OK && k < order; k++) {
         tc_complex s = w->candidates[k];
-        if (tc_abs1(s) < 1e-6 * norm || (inverse && 1 / tc_abs1(s) >= w->least_sharp))
+        if (tc_abs1(s) < SHARP * norm || (inverse && 1 / tc_abs1(s) >= w->least_sharp))
             continue;
         ++*sharp;
-        if (cimag(s) > 0 && fabs(creal(s)) < 1e-4 * cimag(s) + 1e-7 * norm)
+        if (cimag(s) > 0 && fabs(creal(s)) < NEAR_AXIS * cimag(s) + 1e-7 * norm)
             status = examine(w, inverse ? 1 / cimag(s) : cimag(s));
     }
-    w->least_sharp = 1e-6 * norm;
+    w->least_sharp = SHARP * norm;
     return status;
 }
 

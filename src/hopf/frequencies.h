@@ -22,7 +22,7 @@ typedef struct tc_frequencies {
     double *matrix;
     int *order_pivots;
     int matrix_capacity, pivot_capacity;
-    double least_sharp; /* smaller eigenvalues of the matrix are blurred by rounding */
+    double least_sharp; /* smaller eigenvalues of the matrix are spoiled by rounding */
     tc_complex *candidates;
     int candidate_capacity;
     tc_complex *resolvent, *transfer, *gains, *near_gains, *column;

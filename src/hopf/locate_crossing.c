@@ -11,9 +11,9 @@ typedef enum target { REAL_PART, ITS_SLOPE } target;
 
 tc_locator tc_locator_new(tc_solver *solver)
 {
-    tc_locator made = {.station = tc_scan_point_new(solver)};
-    tc_probe *probes[] = {&made.low, &made.high, &made.middle, &made.turn};
-    for (size_t k = 0; k < sizeof probes / sizeof(tc_probe *); k++) {
+    tc_locator made = {.point = tc_scan_point_new(solver)};
+    tc_root_sample *probes[] = {&made.low, &made.high, &made.middle, &made.turn};
+    for (size_t k = 0; k < sizeof probes / sizeof(tc_root_sample *); k++) {
         probes[k]->state = TC_NEW(solver->arena, double, solver->model->states);
         probes[k]->tangent = TC_NEW(solver->arena, double, solver->model->states);
     }
@@ -25,7 +25,7 @@ static int states_of(const tc_locator *l)
     return l->path->solver->model->states;
 }
 
-static void copy_probe(const tc_locator *l, const tc_probe *from, tc_probe *to)
+static void copy_sample(const tc_locator *l, const tc_root_sample *from, tc_root_sample *to)
 {
     to->value = from->value;
     to->root = from->root;
@@ -36,8 +36,8 @@ static void copy_probe(const tc_locator *l, const tc_probe *from, tc_probe *to)
 /* Sets `middle` to the cubics' values, a part u of the way through the bracket. */
 static void interpolate(tc_locator *l, double u)
 {
-    const tc_probe *a = &l->low;
-    const tc_probe *b = &l->high;
+    const tc_root_sample *a = &l->low;
+    const tc_root_sample *b = &l->high;
     double h = b->value - a->value;
     l->middle.value = a->value + u * h;
     for (int j = 0; j < states_of(l); j++)
@@ -55,23 +55,23 @@ static void interpolate(tc_locator *l, double u)
 static bool correct(tc_locator *l)
 {
     tc_path *path = l->path;
-    tc_probe found = {l->middle.value, l->station.state, l->station.tangent, l->middle.root};
+    tc_root_sample found = {l->middle.value, l->point.state, l->point.tangent, l->middle.root};
     double h = l->high.value - l->low.value;
     double radius = h * (tc_abs1(l->low.root.rate) + tc_abs1(l->high.root.rate)) +
                     l->low.root.noise + l->high.root.noise;
-    path->parameters[path->parameter] = l->station.value = found.value;
+    path->parameters[path->parameter] = l->point.value = found.value;
     tc_vector_copy(states_of(l), l->middle.state, found.state);
     bool corrected =
         tc_steady_solve(path->solver->steady, path->parameters, found.state) == TC_OK &&
-        tc_scan_point_load(&l->station, path) == TC_OK &&
+        tc_scan_point_load(&l->point, path) == TC_OK &&
         tc_root_polish(path->solver->spectrum->delta, radius, &found.root) == TC_OK &&
         found.root.multiplicity == l->low.root.multiplicity;
     if (corrected)
-        copy_probe(l, &found, &l->middle);
+        copy_sample(l, &found, &l->middle);
     return corrected;
 }
 
-static int sign_at(const tc_probe *probe, target what)
+static int sign_at(const tc_root_sample *probe, target what)
 {
     return tc_sign(creal(what == REAL_PART ? probe->root.value : probe->root.rate));
 }
@@ -92,11 +92,12 @@ static double estimate(const tc_locator *l, target what)
 
 /* Leaves the event in `middle`, interpolated. Each probe goes a little past the estimate, on the
  * side where the bracket is longer. */
-static tc_status narrow(tc_locator *l, const tc_probe *a, const tc_probe *b, target what)
+static tc_status narrow(tc_locator *l, const tc_root_sample *a, const tc_root_sample *b,
+                        target what)
 {
     double width = FINAL_WIDTH * (b->value - a->value);
-    copy_probe(l, a, &l->low);
-    copy_probe(l, b, &l->high);
+    copy_sample(l, a, &l->low);
+    copy_sample(l, b, &l->high);
     for (int k = 0; k < NARROWINGS; k++) {
         double u = estimate(l, what);
         double h = l->high.value - l->low.value;
@@ -110,13 +111,14 @@ static tc_status narrow(tc_locator *l, const tc_probe *a, const tc_probe *b, tar
         interpolate(l, u < 0.5 ? u + past : u - past);
         if (!correct(l))
             break;
-        copy_probe(l, &l->middle,
-                   sign_at(&l->middle, what) == sign_at(&l->low, what) ? &l->low : &l->high);
+        copy_sample(l, &l->middle,
+                    sign_at(&l->middle, what) == sign_at(&l->low, what) ? &l->low : &l->high);
     }
     return TC_UNCERTAIN;
 }
 
-static tc_status add(const tc_locator *l, const tc_probe *at, int direction, tc_crossings *list)
+static tc_status add(const tc_locator *l, const tc_root_sample *at, int direction,
+                     tc_crossings *list)
 {
     tc_crossing crossing = {.value = at->value,
                             .omega = cimag(at->root.value),
@@ -139,7 +141,7 @@ static void sharpen(tc_locator *l)
         correct(l);
 }
 
-static tc_status locate_crossing(tc_locator *l, const tc_probe *a, const tc_probe *b,
+static tc_status locate_crossing(tc_locator *l, const tc_root_sample *a, const tc_root_sample *b,
                                  tc_crossings *list)
 {
     if (tc_root_side(&a->root) == tc_root_side(&b->root))
@@ -151,14 +153,14 @@ static tc_status locate_crossing(tc_locator *l, const tc_probe *a, const tc_prob
     return add(l, &l->middle, tc_root_side(&b->root), list);
 }
 
-static tc_status locate_turn(tc_locator *l, const tc_probe *a, const tc_probe *b,
+static tc_status locate_turn(tc_locator *l, const tc_root_sample *a, const tc_root_sample *b,
                              tc_crossings *list)
 {
     tc_status status = narrow(l, a, b, ITS_SLOPE);
     if (status != TC_OK)
         return status;
     correct(l);
-    copy_probe(l, &l->middle, &l->turn);
+    copy_sample(l, &l->middle, &l->turn);
     if (tc_root_side(&l->turn.root) == 0)
         return tc_root_side(&a->root) == tc_root_side(&b->root) ? add(l, &l->turn, 0, list)
                                                                 : TC_UNCERTAIN;
@@ -167,7 +169,7 @@ static tc_status locate_turn(tc_locator *l, const tc_probe *a, const tc_probe *b
 }
 
 /* On an end of the scan only the slope can tell a touch from a crossing. */
-static int direction_on_end(const tc_probe *end, const tc_probe *other, int direction)
+static int direction_on_end(const tc_root_sample *end, const tc_root_sample *other, int direction)
 {
     return fabs(creal(end->root.rate)) > 1e-6 * fabs(creal(other->root.rate)) ||
                    tc_root_side(&other->root) > 0
@@ -175,10 +177,10 @@ static int direction_on_end(const tc_probe *end, const tc_probe *other, int dire
                : 0;
 }
 
-tc_status tc_locate_crossings(tc_locator *l, tc_root_motion passage, const tc_probe *a,
-                              const tc_probe *b, tc_crossings *list)
+tc_status tc_locate_crossings(tc_locator *l, tc_root_motion motion, const tc_root_sample *a,
+                              const tc_root_sample *b, tc_crossings *list)
 {
-    switch (passage) {
+    switch (motion) {
     case TC_ROOT_CROSSES:
         return locate_crossing(l, a, b, list);
     case TC_ROOT_TURNS:

@@ -1,7 +1,11 @@
 /* With phi(s) = q exp(i w s), and B and C the second and third derivatives of f:
  *
  *     h20 = Delta(2 i w)^-1 B(phi, phi)          h11 = Delta(0)^-1 B(phi, conj phi)
- *     c1  = p [ B(conj phi, h20 exp(2 i w s)) + 2 B(phi, h11) + C(phi, phi, conj phi) ] / 2 */
+ *     c1  = p [ B(conj phi, h20 exp(2 i w s)) + 2 B(phi, h11) + C(phi, phi, conj phi) ] / 2
+ *
+ * An argument under an operator g sees exp(i v s) as g(i v). proof/ball_normal_form.c is the
+ * rigorous copy of this file, and continuation/curves/second_lyapunov.c takes it to fifth order;
+ * their tests hold both to it. */
 #include "hopf/normal_form.h"
 
 static const double LOST_IN_ROUNDING = 1e-11; /* Re c1 against the terms that were summed */

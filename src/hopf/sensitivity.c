@@ -8,7 +8,7 @@ enum { SIDES = 6 };
 
 typedef struct study {
     tc_path path;
-    tc_scan_point station;
+    tc_scan_point point;
     const tc_crossing *crossing;
     int scanned;
     double *parameters;
@@ -24,14 +24,14 @@ static double rate_along(study *s, int parameter, tc_complex forecast, double ra
 {
     tc_root root = {.value = forecast};
     tc_path_aim(&s->path, s->parameters, parameter);
-    s->station.value = s->parameters[parameter];
-    bool found = tc_scan_point_load(&s->station, &s->path) == TC_OK &&
+    s->point.value = s->parameters[parameter];
+    bool found = tc_scan_point_load(&s->point, &s->path) == TC_OK &&
                  tc_root_polish(s->path.solver->spectrum->delta, radius, &root) == TC_OK &&
                  root.multiplicity == 1;
     return found ? creal(root.rate) : NAN;
 }
 
-/* The formula, a distance `offset` past the crossing, where station.state is the equilibrium. */
+/* The formula, a distance `offset` past the crossing, where point.state is the equilibrium. */
 static void find_slopes(study *s, double offset, response *responses)
 {
     const tc_model *model = s->path.solver->model;
@@ -42,7 +42,7 @@ static void find_slopes(study *s, double offset, response *responses)
     double own = rate_along(s, s->scanned, forecast, radius);
     for (int k = 0; k < model->parameters; k++) {
         responses[k].slope = -rate_along(s, k, forecast, radius) / own;
-        responses[k].motion = tc_vector_largest(model->states, s->station.tangent);
+        responses[k].motion = tc_vector_largest(model->states, s->point.tangent);
     }
 }
 
@@ -74,14 +74,14 @@ static void interpolate_slopes(study *s, const double *start, const double *x, d
     double h = 1e-3 * tc_min(range, fabs(value) > 1e-9 * range ? fabs(value) : range);
     for (int j = 0; j < SIDES; j++) {
         s->parameters[s->scanned] = value + offsets[j] * h;
-        tc_vector_copy(model->states, x, s->station.state);
+        tc_vector_copy(model->states, x, s->point.state);
         bool reached =
-            tc_steady_follow(solver->steady, start, s->parameters, s->station.state, NULL) == TC_OK;
+            tc_steady_follow(solver->steady, start, s->parameters, s->point.state, NULL) == TC_OK;
         find_slopes(s, offsets[j] * h, sides + j * count);
         for (int k = 0; !reached && k < count; k++)
             sides[j * count + k].slope = NAN;
     }
-    double size = tc_vector_largest(model->states, s->station.state);
+    double size = tc_vector_largest(model->states, s->point.state);
     for (int k = 0; k < count; k++) {
         double unit = s->parameters[k] != 0 ? fabs(s->parameters[k]) : 1;
         double slope =
@@ -141,7 +141,7 @@ tc_status tc_sensitivities_find(tc_solver *solver, const double *parameters, con
         return TC_NO_MEMORY;
     if (s.crossing->omega > 0) {
         tc_vector_copy(solver->model->states, tc_crossing_state(crossings, s.crossing),
-                       s.station.state);
+                       s.point.state);
         find_slopes(&s, 0, responses);
     } else {
         interpolate_slopes(&s, parameters, x, crossings->scan.to - crossings->scan.from,

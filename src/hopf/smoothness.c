@@ -19,12 +19,12 @@ tc_smoothness tc_smoothness_new(tc_solver *solver)
                            .degrees = TC_NEW(solver->arena, int, tc_term_registers(model))};
 }
 
-void tc_smoothness_aim(tc_smoothness *survey, const tc_path *path)
+void tc_smoothness_aim(tc_smoothness *smoothness, const tc_path *path)
 {
     const tc_model *model = path->solver->model;
-    survey->needed =
+    smoothness->needed =
         tc_tape_reads(&model->rhs, path->parameter) || path->solver->steady->totals.count > 0;
-    survey->needed |= tc_term_degrees(model, path->parameter, survey->degrees) > 1;
+    smoothness->needed |= tc_term_degrees(model, path->parameter, smoothness->degrees) > 1;
 }
 
 /* A change of sign is a pole or is removable, and neither can hide. */
@@ -78,12 +78,12 @@ static bool coefficients_fit(const tc_steady *steady, const tc_linearization *p,
 }
 
 /* Evaluates the equations on the cubic, and returns the backward error. */
-static double sample(tc_smoothness *survey, tc_path *path, const tc_scan_point *a,
+static double sample(tc_smoothness *smoothness, tc_path *path, const tc_scan_point *a,
                      const tc_scan_point *b, double u)
 {
-    tc_scan_points_interpolate(a, b, u, survey->state);
+    tc_scan_points_interpolate(a, b, u, smoothness->state);
     path->parameters[path->parameter] = a->value + u * (b->value - a->value);
-    return tc_steady_evaluate(path->solver->steady, path->parameters, survey->state);
+    return tc_steady_evaluate(path->solver->steady, path->parameters, smoothness->state);
 }
 
 /* A state that leaves zero as a high power of the parameter misses its cubic by the same relative
@@ -96,21 +96,21 @@ static bool leaves_zero_flatly(const tc_scan_point *a, const tc_scan_point *b)
     return false;
 }
 
-bool tc_step_is_smooth(tc_smoothness *survey, tc_path *path, const tc_scan_point *a,
+bool tc_step_is_smooth(tc_smoothness *smoothness, tc_path *path, const tc_scan_point *a,
                        const tc_scan_point *b)
 {
     const tc_steady *steady = path->solver->steady;
     const tc_tape *tape = &steady->model->jacobian;
-    for (int k = 0; survey->needed && k <= PARTS; k++) {
+    for (int k = 0; smoothness->needed && k <= PARTS; k++) {
         double u = (double)k / PARTS;
-        double residual = sample(survey, path, a, b, u);
-        if (k > 0 && some_argument_leaps(tape, survey->registers, steady->registers))
+        double residual = sample(smoothness, path, a, b, u);
+        if (k > 0 && some_argument_leaps(tape, smoothness->registers, steady->registers))
             return false;
         if (k > 0 && k < PARTS && !leaves_zero_flatly(a, b) &&
             !(residual <= LARGEST_RESIDUAL &&
               coefficients_fit(steady, a->system, b->system, b->value - a->value, u)))
             return false;
-        tc_vector_copy(tape->length, steady->registers, survey->registers);
+        tc_vector_copy(tape->length, steady->registers, smoothness->registers);
     }
     return true;
 }

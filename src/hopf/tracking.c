@@ -52,18 +52,18 @@ static double first_step(const tc_tracking *m)
     return tc_max(h, SHORTEST_FIRST * tc_min(fabs(s->value), m->list->scan.to - s->value));
 }
 
-/* Once a short step has run into the end of the branch, the march only closes in on it. To run into
- * it again is costly, and steps within rounding of a pitchfork could slip through. */
-static void heed_wall(tc_tracking *m, double value)
+/* Once a short step has run into the end of the branch, root tracking only closes in on it. To run
+ * into it again is costly, and steps within rounding of a pitchfork could slip through. */
+static void record_branch_end(tc_tracking *m, double value)
 {
     double h = value - m->here.value;
-    if (h < NEAR_END * tc_tracking_span(m) && value - m->path.wall > 0.01 * h)
-        m->wall = m->path.wall;
+    if (h < NEAR_END * tc_tracking_span(m) && value - m->path.branch_end > 0.01 * h)
+        m->branch_end = m->path.branch_end;
 }
 
 /* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. A root
- * that crosses with no speed stays within rounding of the axis for a while, and no station may lie
- * there; one short step may still pass over all of that. */
+ * that crosses with no speed stays within rounding of the axis for a while, and no scan point may
+ * lie there; one short step may still pass over all of that. */
 static tc_status resolve_halt(tc_tracking *m, double *h)
 {
     double probe = PROBE * tc_tracking_span(m);
@@ -72,7 +72,7 @@ static tc_status resolve_halt(tc_tracking *m, double *h)
     m->list->out_of_range = tc_steady_is_out_of_range(m->path.solver->steady);
     if (m->list->out_of_range)
         return TC_UNCERTAIN;
-    m->list->branch_ends = m->wall < m->here.value + probe ||
+    m->list->branch_ends = m->branch_end < m->here.value + probe ||
                            tc_scan_point_advance(&m->here, m->here.value + probe, &m->next,
                                                  &m->path) == TC_NO_CONVERGENCE;
     if (m->list->branch_ends)
@@ -144,7 +144,7 @@ static tc_status skip_infeasible(tc_tracking *m, effort *spent, double *h)
     if (tc_tracking_restart(m) != TC_OK)
         return m->path.solver->arena->failed ? TC_NO_MEMORY : TC_UNCERTAIN;
     stretch->unstable_after_skip = tc_roots_stability(&m->here.roots).unstable;
-    m->wall = NAN;
+    m->branch_end = NAN;
     *h = first_step(m);
     return TC_OK;
 }
@@ -179,7 +179,7 @@ static tc_status step(tc_tracking *m, effort *spent, double *h)
     spent->pairings += pow(m->here.roots.count, 2);
     *(m->feasible ? &spent->feasible : &spent->infeasible) += delta->evaluations - before;
     if (status == TC_NO_CONVERGENCE)
-        heed_wall(m, value);
+        record_branch_end(m, value);
     if (status == TC_OK)
         return tc_tracking_accept(m);
     return status == TC_UNCERTAIN || status == TC_NO_CONVERGENCE ? TC_OK : status;
@@ -207,9 +207,9 @@ static tc_status begin(tc_tracking *m, const double *x, tc_crossings *list)
 {
     tc_solver *solver = m->path.solver;
     m->list = list;
-    m->wall = NAN;
+    m->branch_end = NAN;
     m->locator.path = &m->path;
-    tc_smoothness_aim(&m->survey, &m->path);
+    tc_smoothness_aim(&m->smoothness, &m->path);
     tc_vector_copy(solver->model->states, x, m->here.state);
     m->here.value = list->scan.from;
     tc_status status = tc_tracking_restart(m);
@@ -241,7 +241,7 @@ tc_status tc_tracking_run(tc_tracking *m, const double *parameters, const double
     while (status == TC_OK && m->here.value < list->scan.to && !list->branch_ends) {
         if (flags & TC_FIRST_ONLY && has_first_loss(m, &spent))
             break;
-        h = tc_min(tc_min(0.61 * (m->wall - m->here.value), h), m->here.step_limit);
+        h = tc_min(tc_min(0.61 * (m->branch_end - m->here.value), h), m->here.step_limit);
         bool halted =
             h < tc_max(SHORTEST * tc_tracking_span(m), 16 * DBL_EPSILON * fabs(m->here.value));
         if (should_skip(m, &spent, flags, halted))

@@ -1,9 +1,11 @@
+/* A step is kept only if the equations are smooth over it, the roots at its end are confirmed by a
+ * count, each root's motion is clear, and the crossings found explain the change in the count. */
 #include "hopf/tracking_step.h"
 
 /* Factors on the length of a step. None is round, since special values tend to be. */
 static const double GROWTH = 1.57, SHRINKAGE = 0.43, STRONGEST_SHRINKAGE = 1.03e-3;
-/* Parts of the span. Over a tiny step the survey is waived, or it would stop at every removable
- * singularity. */
+/* Parts of the span. Over a tiny step the test of smoothness is waived, or it would stop at every
+ * removable singularity. */
 static const double SHORT = 1.03e-4, TINY = 1.03e-8;
 /* Finding roots costs at least as much as they are crowded, so a step that would multiply that is
  * refused before they are sought. */
@@ -20,7 +22,7 @@ tc_tracking *tc_tracking_new(tc_solver *solver)
                         .here = tc_scan_point_new(solver),
                         .next = tc_scan_point_new(solver),
                         .locator = tc_locator_new(solver),
-                        .survey = tc_smoothness_new(solver),
+                        .smoothness = tc_smoothness_new(solver),
                         .scratch = TC_NEW(solver->arena, double, solver->model->states)};
     return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_tracking, &made, 1);
 }
@@ -36,16 +38,16 @@ double tc_tracking_short_step(const tc_tracking *m)
     return SHORT * tc_min(tc_tracking_span(m), 100 * m->here.step_limit);
 }
 
-static tc_status find_roots(tc_tracking *m, tc_scan_point *station)
+static tc_status find_roots(tc_tracking *m, tc_scan_point *point)
 {
     tc_spectrum *spectrum = m->path.solver->spectrum;
     /* Where the delays are short, that takes in every root that is not due to them. */
     double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay,
                            TRACKED_DEPTH * spectrum->delta->norm);
-    tc_status status = tc_spectrum_find(spectrum, 0, -margin, &station->roots);
-    station->step_limit = tc_scan_point_phase_step(station, PHASE_STEP);
+    tc_status status = tc_spectrum_find(spectrum, 0, -margin, &point->roots);
+    point->step_limit = tc_scan_point_phase_step(point, PHASE_STEP);
     if (margin < TRACKED_DEPTH * spectrum->delta->norm) /* else no root is anywhere near the line */
-        station->step_limit = tc_min(station->step_limit, spectrum->step_limit);
+        point->step_limit = tc_min(point->step_limit, spectrum->step_limit);
     return status;
 }
 
@@ -56,7 +58,7 @@ tc_status tc_tracking_restart(tc_tracking *m)
     return status == TC_OK ? find_roots(m, &m->here) : status;
 }
 
-static tc_root_motion passage_of(const tc_tracking *m, int k)
+static tc_root_motion motion_of(const tc_tracking *m, int k)
 {
     const tc_root *root = &m->here.roots.items[k];
     double h = m->next.value - m->here.value;
@@ -64,18 +66,18 @@ static tc_root_motion passage_of(const tc_tracking *m, int k)
     if (partner < 0)
         return tc_root_is_remote(root, h) ? TC_ROOT_CLEAR : TC_ROOT_UNCLEAR;
     bool is_short = h <= tc_tracking_short_step(m);
-    tc_root_motion passage = tc_crossing_test(root, &m->next.roots.items[partner], h, is_short);
-    /* Only at an end of the scan may a station sit on a crossing. */
-    if ((passage == TC_ROOT_LEAVES && m->here.value != m->list->scan.from) ||
-        (passage == TC_ROOT_ARRIVES && m->next.value != m->list->scan.to))
+    tc_root_motion motion = tc_crossing_test(root, &m->next.roots.items[partner], h, is_short);
+    /* Only at an end of the scan may a scan point sit on a crossing. */
+    if ((motion == TC_ROOT_LEAVES && m->here.value != m->list->scan.from) ||
+        (motion == TC_ROOT_ARRIVES && m->next.value != m->list->scan.to))
         return TC_ROOT_UNCLEAR;
-    return passage;
+    return motion;
 }
 
-static bool every_passage_is_clear(const tc_tracking *m)
+static bool every_motion_is_clear(const tc_tracking *m)
 {
     for (int k = 0; k < m->here.roots.count; k++)
-        if (passage_of(m, k) == TC_ROOT_UNCLEAR)
+        if (motion_of(m, k) == TC_ROOT_UNCLEAR)
             return false;
     for (int k = 0; k < m->next.roots.count; k++)
         if (m->next.partners[k] < 0 &&
@@ -84,9 +86,9 @@ static bool every_passage_is_clear(const tc_tracking *m)
     return true;
 }
 
-static tc_probe probe_of(const tc_scan_point *station, int root)
+static tc_root_sample sample_of(const tc_scan_point *point, int root)
 {
-    return (tc_probe){station->value, station->state, station->tangent, station->roots.items[root]};
+    return (tc_root_sample){point->value, point->state, point->tangent, point->roots.items[root]};
 }
 
 /* Locates the step's crossings, which must account for the change in the count. */
@@ -99,13 +101,13 @@ static tc_status locate_crossings(tc_tracking *m)
     for (int k = 0; status == TC_OK && k < m->here.roots.count; k++) {
         if (m->here.partners[k] < 0)
             continue;
-        tc_probe a = probe_of(&m->here, k);
-        tc_probe b = probe_of(&m->next, m->here.partners[k]);
-        tc_root_motion passage = passage_of(m, k);
+        tc_root_sample a = sample_of(&m->here, k);
+        tc_root_sample b = sample_of(&m->next, m->here.partners[k]);
+        tc_root_motion motion = motion_of(m, k);
         unexplained -=
             tc_root_weight(&a.root) * ((tc_root_side(&b.root) > 0) - (tc_root_side(&a.root) > 0));
-        m->step.marginal |= passage == TC_ROOT_RESTS;
-        status = tc_locate_crossings(&m->locator, passage, &a, &b, &m->step);
+        m->step.marginal |= motion == TC_ROOT_RESTS;
+        status = tc_locate_crossings(&m->locator, motion, &a, &b, &m->step);
     }
     return status == TC_OK && unexplained != 0 ? TC_UNCERTAIN : status;
 }
@@ -125,7 +127,7 @@ tc_status tc_tracking_try(tc_tracking *m, double value, double *factor)
     if (status != TC_OK)
         return status;
     bool is_tiny = m->longest_step > 0 && h <= TINY * tc_tracking_span(m);
-    if (!is_tiny && !tc_step_is_smooth(&m->survey, &m->path, &m->here, &m->next))
+    if (!is_tiny && !tc_step_is_smooth(&m->smoothness, &m->path, &m->here, &m->next))
         return TC_UNCERTAIN;
     double crowding =
         m->next.crowding / (MOST_CROWDING_GROWTH * m->here.crowding + LITTLE_CROWDING);
@@ -137,7 +139,7 @@ tc_status tc_tracking_try(tc_tracking *m, double value, double *factor)
     if (status == TC_OK)
         status = tc_scan_points_pair(&m->here, &m->next, m->path.solver->arena);
     if (status == TC_OK)
-        status = every_passage_is_clear(m) ? locate_crossings(m) : TC_UNCERTAIN;
+        status = every_motion_is_clear(m) ? locate_crossings(m) : TC_UNCERTAIN;
     *factor = status == TC_OK ? GROWTH : SHRINKAGE;
     return status;
 }

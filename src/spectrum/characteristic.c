@@ -1,4 +1,10 @@
+/* Evaluating Delta. A change E in it changes log det Delta by trace(Delta^-1 E), so one inverse
+ * gives the slope in lambda, the rate along the parameters, and the effect of rounding. */
 #include "spectrum/characteristic.h"
+
+static const double CANCELLED = 1e-6;      /* the least norm, over the terms that were summed */
+static const double ZERO_PIVOT = 1e-100;   /* of the norm: stands in for an exact zero */
+static const double LARGEST_EXPONENT = 30; /* of a term that has no entries */
 
 static int words_for(int states)
 {
@@ -87,7 +93,7 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
     /* Where everything cancels, the roots are still no sharper than the terms that did. */
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
         if (c->row == c->column)
-            delta->norm = tc_max(delta->norm, 1e-6 * c->size);
+            delta->norm = tc_max(delta->norm, CANCELLED * c->size);
     if (delta->norm == 0)
         delta->norm = 1;
 }
@@ -113,7 +119,8 @@ static void assemble(tc_characteristic *delta, tc_complex lambda)
     for (int k = 1; k < delta->terms; k++) {
         /* A term longer than any that matters has no entry but zeros, and must not overflow. */
         double lag = delta->longest_lags[k];
-        double re = lag > delta->longest_delay ? tc_max(creal(lambda), -30 / lag) : creal(lambda);
+        double re = lag > delta->longest_delay ? tc_max(creal(lambda), -LARGEST_EXPONENT / lag)
+                                               : creal(lambda);
         delta->transfers[k] = tc_term_transfer(delta->system, k, tc_complex_of(re, cimag(lambda)));
     }
     memset(delta->inverse, 0, (size_t)n * (size_t)n * sizeof *delta->inverse);
@@ -123,11 +130,10 @@ static void assemble(tc_characteristic *delta, tc_complex lambda)
         delta->inverse[c->row + n * c->column] -= c->value * delta->transfers[c->term].value;
 }
 
-/* A change E in Delta changes log det by trace(Delta^-1 E): that gives all three sums. */
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda)
 {
     int n = delta->states;
-    double tiny = 1e-100 * delta->norm;
+    double tiny = ZERO_PIVOT * delta->norm;
     double modulus = tc_abs1(lambda);
     delta->evaluations++;
     assemble(delta, lambda);

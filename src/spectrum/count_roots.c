@@ -8,12 +8,18 @@
  *     |E|_F <= h |X|_F + sum |X Mk|_F bk min(2, h dk),
  *
  * where dk is the longest lag of a term, and bk its operator's bound on the line.
- * While that is at most 0.9, log det(I + E) is within 1.41 < pi of trace E. */
+ * While that is at most 0.9, log det(I + E) is within 1.41 < pi of trace E.
+ *
+ * proof/winding.c is the rigorous copy of this count, and sweep/fast/quasipolynomial.c the copy for
+ * a scalar function. tests/proof/test_prover.c and tests/sweep/test_sweep_cells.c hold them to it.
+ */
 #include "spectrum/spectrum.h"
 
 static const double LARGEST_CHANGE = 0.9;
-static const double WEAK_GAIN = 0.25;
-static const double EFFORT = 3e9; /* operations, before a count gives up */
+static const double MOST_ROUNDING_ERROR = 0.02; /* relative, of det at a sample */
+static const double WEAK_GAIN = 0.25;           /* see step_limit */
+static const double SMALL_CHANGE = 0.5;         /* relative, of det; likewise */
+static const double EFFORT = 3e9;               /* operations, before a count gives up */
 
 typedef struct sample {
     double frequency;
@@ -130,13 +136,14 @@ static double step_limit(const tc_spectrum *w, const sample *s, double line)
     tc_complex rate = s->at.log_rate;
     if (gain < WEAK_GAIN)
         rate += turning;
-    if (tc_abs1(rate) * w->step_limit <= 0.5)
+    if (tc_abs1(rate) * w->step_limit <= SMALL_CHANGE)
         return INFINITY;
-    return tc_max(-line / tc_root_approach(rate / s->at.log_slope), 0.5 / tc_abs1(rate));
+    return tc_max(-line / tc_root_approach(rate / s->at.log_slope), SMALL_CHANGE / tc_abs1(rate));
 }
 
 tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
 {
+    assert(w->delta->system);
     if (w->too_wide)
         return TC_TOO_LARGE;
     double n = w->delta->states;
@@ -150,7 +157,7 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
     w->seed_count = 0;
     w->step_limit = INFINITY;
     sample here = take_sample(w, line, 0);
-    while (here.at.rounding_error < 0.02 && here.frequency <= top) {
+    while (here.at.rounding_error < MOST_ROUNDING_ERROR && here.frequency <= top) {
         if (--steps_left < 0 || w->delta->evaluations > w->delta->most_evaluations)
             return TC_TOO_LARGE;
         if (stiff && here.frequency > 4 * balanced_at) {
@@ -171,7 +178,8 @@ tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
         here = next;
     }
     double roots = n / 2 - (turn + remaining_turn(&here, line, (int)n)) / TC_PI;
-    if (!(here.at.rounding_error < 0.02 && fabs(roots - round(roots)) < 0.25 && roots > -0.5))
+    if (!(here.at.rounding_error < MOST_ROUNDING_ERROR && fabs(roots - round(roots)) < 0.25 &&
+          roots > -0.5))
         return TC_UNCERTAIN;
     *count = (int)lround(roots);
     return TC_OK;

@@ -1,9 +1,18 @@
+/* Newton's method on det Delta: lambda <- lambda - m / trace(Delta^-1 Delta'), where m is the
+ * multiplicity that the steps reveal. A root that rounding does not let stand apart from others is
+ * a cluster, and is measured by Cauchy's integrals of (det)' / det round it. */
 #include "spectrum/root.h"
 
 enum { ITERATIONS = 80, CIRCLE_POINTS = 8, FINE_CIRCLE_POINTS = 32, WIDENINGS = 10 };
 static const double MOST_ROUNDING_ERROR = 0.2; /* at a point from which det Delta is trusted */
 static const double SHARP = 1e-13;             /* a relative error that is not worth refining */
 static const double SAFETY = 32;               /* noise over its first-order estimate */
+static const double LOST_IN_ROUNDING = 0.25;   /* the relative error of det at which Newton stops */
+static const double LARGEST_NOISE = 1e-8;      /* relative: that of a defective double root */
+/* How near a whole number the estimates of a multiplicity must be: from two steps, from a circle,
+ * and from one point beside the root. */
+static const double BY_STEPS = 0.02, BY_CIRCLE = 0.05, BY_NEIGHBOUR = 0.3;
+static const double RATE_RADIUS = 1e-5; /* relative, of the first circle for a cluster's rate */
 
 static bool is_usable(tc_evaluation at)
 {
@@ -15,7 +24,7 @@ static double multiplicity_shown(tc_complex move, tc_complex step_before, tc_com
 {
     tc_complex m = move / (step_before - step_after);
     double whole = round(creal(m));
-    return whole >= 2 && tc_abs1(m - whole) < 0.02 * whole ? whole : 1;
+    return whole >= 2 && tc_abs1(m - whole) < BY_STEPS * whole ? whole : 1;
 }
 
 /* Iterates until det Delta is lost in rounding. */
@@ -30,7 +39,7 @@ static bool iterate(tc_characteristic *delta, double radius, tc_complex *lambda,
         *at = tc_characteristic_evaluate(delta, *lambda);
         if (!is_usable(*at))
             return false;
-        if (at->rounding_error >= 0.25)
+        if (at->rounding_error >= LOST_IN_ROUNDING)
             return true;
         tc_complex next_step = -1 / at->log_slope;
         if (stride > 1 && !(tc_abs1(next_step) < tc_abs1(step))) {
@@ -69,7 +78,7 @@ static bool integrate_circle(tc_characteristic *delta, double radius, int points
         rounding_error += at.rounding_error / points;
     }
     double whole = round(creal(count));
-    if (!(whole >= 1 && tc_abs1(count - whole) < 0.05))
+    if (!(whole >= 1 && tc_abs1(count - whole) < BY_CIRCLE))
         return false;
     root->multiplicity = (int)whole;
     root->value += offset / count;
@@ -82,7 +91,7 @@ static bool integrate_circle(tc_characteristic *delta, double radius, int points
 /* On a wider circle that holds the same roots, rounding spoils the rate less. */
 static void refine_rate(tc_characteristic *delta, tc_root *root)
 {
-    double radius = 1e-5 * (tc_abs1(root->value) + 1e-3 * delta->norm);
+    double radius = RATE_RADIUS * (tc_abs1(root->value) + 1e-3 * delta->norm);
     for (int k = 0; k < WIDENINGS && radius > 4 * root->noise; k++) {
         tc_root wide = *root;
         if (integrate_circle(delta, radius, CIRCLE_POINTS, &wide) &&
@@ -128,17 +137,18 @@ static bool is_simple(tc_characteristic *delta, const tc_root *root)
 {
     tc_evaluation beside = tc_characteristic_evaluate(delta, root->value + root->noise);
     return beside.rounding_error < MOST_ROUNDING_ERROR &&
-           tc_abs1(beside.log_slope * root->noise - 1) < 0.3;
+           tc_abs1(beside.log_slope * root->noise - 1) < BY_NEIGHBOUR;
 }
 
 tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
 {
+    assert(delta->system && !(radius < 0));
     tc_root found = {.value = root->value, .multiplicity = 1};
     tc_evaluation at;
     if (!iterate(delta, radius, &found.value, &at))
         return TC_NO_CONVERGENCE;
     /* At an exact defective root the slope vanishes too, and the estimate is infinite. */
-    double ceiling = 1e-8 * (tc_abs1(found.value) + delta->norm);
+    double ceiling = LARGEST_NOISE * (tc_abs1(found.value) + delta->norm);
     found.noise = SAFETY * tc_min(at.rounding_error / tc_abs1(at.log_slope), ceiling);
     found.error = found.noise / SAFETY;
     found.residual = DBL_EPSILON * tc_max(1 / at.rounding_error, 0.5); /* no less than rounding */

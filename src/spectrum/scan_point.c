@@ -1,4 +1,9 @@
+/* Two roots at neighbouring scan points are one if the trapezoidal rule on their rates,
+ * lambda1 - lambda0 = h (lambda0' + lambda1') / 2, nearly holds, and each fits no other better. */
 #include "spectrum/scan_point.h"
+
+static const double MOST_DEFECT = 0.2; /* of that rule, over the root's move */
+static const double RATE_WEIGHT = 0.1; /* of the difference in rates, in the choice of a partner */
 
 tc_path tc_path_new(tc_solver *solver)
 {
@@ -25,15 +30,15 @@ void tc_path_aim(tc_path *path, const double *parameters, int parameter)
     }
 }
 
-tc_status tc_scan_point_load(tc_scan_point *station, tc_path *path)
+tc_status tc_scan_point_load(tc_scan_point *point, tc_path *path)
 {
-    path->parameters[path->parameter] = station->value;
-    tc_status status = tc_linearize_along(path->solver->steady, path->parameters, station->state,
-                                          path->direction, station->tangent, station->system);
+    path->parameters[path->parameter] = point->value;
+    tc_status status = tc_linearize_along(path->solver->steady, path->parameters, point->state,
+                                          path->direction, point->tangent, point->system);
     if (status != TC_OK)
         return status;
-    tc_spectrum_load(path->solver->spectrum, station->system);
-    station->crowding = tc_characteristic_crowding(path->solver->spectrum->delta);
+    tc_spectrum_load(path->solver->spectrum, point->system);
+    point->crowding = tc_characteristic_crowding(path->solver->spectrum->delta);
     return TC_OK;
 }
 
@@ -54,7 +59,7 @@ tc_status tc_scan_point_advance(const tc_scan_point *from, double value, tc_scan
     double reached = 0;
     tc_status status =
         tc_steady_follow(solver->steady, path->previous, path->parameters, to->state, &reached);
-    path->wall = reached < 1 ? from->value + reached * (value - from->value) : NAN;
+    path->branch_end = reached < 1 ? from->value + reached * (value - from->value) : NAN;
     return status == TC_OK ? tc_scan_point_load(to, path) : status;
 }
 
@@ -73,7 +78,7 @@ static int best_fit(const tc_root *root, const tc_roots *others, double h)
     for (int k = 0; k < others->count; k++) {
         const tc_root *other = &others->items[k];
         double misfit =
-            tc_root_defect(root, other, h) + 0.1 * tc_abs1(h * (root->rate - other->rate));
+            tc_root_defect(root, other, h) + RATE_WEIGHT * tc_abs1(h * (root->rate - other->rate));
         if (misfit < least) {
             least = misfit;
             best = k;
@@ -87,7 +92,7 @@ static bool is_one_root(const tc_root *a, const tc_root *b, double h)
     double move = fabs(h) * tc_max(tc_abs1(a->rate), tc_abs1(b->rate));
     double slack = a->noise + b->noise + 1e-11 * tc_abs1(a->value);
     return a->multiplicity == b->multiplicity && tc_root_weight(a) == tc_root_weight(b) &&
-           tc_root_defect(a, b, h) <= 0.2 * move + slack;
+           tc_root_defect(a, b, h) <= MOST_DEFECT * move + slack;
 }
 
 tc_status tc_scan_points_pair(tc_scan_point *a, tc_scan_point *b, tc_arena *arena)
@@ -109,13 +114,13 @@ tc_status tc_scan_points_pair(tc_scan_point *a, tc_scan_point *b, tc_arena *aren
     return TC_OK;
 }
 
-double tc_scan_point_phase_step(const tc_scan_point *station, double angle)
+double tc_scan_point_phase_step(const tc_scan_point *point, double angle)
 {
     double frequency = 0;
     double rate = 0;
-    for (int k = 0; k < station->roots.count; k++)
-        frequency = tc_max(frequency, cimag(station->roots.items[k].value));
-    for (int k = 0; k < station->system->model->terms; k++)
-        rate = tc_max(rate, tc_term_lags(station->system, k).speed);
+    for (int k = 0; k < point->roots.count; k++)
+        frequency = tc_max(frequency, cimag(point->roots.items[k].value));
+    for (int k = 0; k < point->system->model->terms; k++)
+        rate = tc_max(rate, tc_term_lags(point->system, k).speed);
     return angle / (frequency * rate);
 }

@@ -1,5 +1,5 @@
 /* The equilibrium and its rightmost roots at one value of a parameter, and the pairing of the roots
- * of two such stations. */
+ * of two such scan points. */
 #ifndef TC_SPECTRUM_SCAN_POINT_H
 #define TC_SPECTRUM_SCAN_POINT_H
 
@@ -10,7 +10,7 @@ typedef struct tc_path {
     tc_solver *solver;
     int parameter;
     double *parameters, *previous, *direction;
-    double wall; /* where the equilibrium stopped in the last advance; NaN if it arrived */
+    double branch_end; /* where the equilibrium stopped in the last advance; NaN if it arrived */
 } tc_path;
 
 typedef struct tc_scan_point {
@@ -20,7 +20,7 @@ typedef struct tc_scan_point {
     double crowding; /* see tc_characteristic_crowding */
     tc_roots roots;
     double step_limit; /* set by whoever finds the roots: the longest step that they allow */
-    int *partners;     /* for each root, its index in the other station, or -1 */
+    int *partners;     /* for each root, its index in the other scan point, or -1 */
     int partner_capacity;
 } tc_scan_point;
 
@@ -30,8 +30,8 @@ tc_scan_point tc_scan_point_new(tc_solver *solver);
 
 void tc_path_aim(tc_path *path, const double *parameters, int parameter);
 
-/* Linearizes at station->value and station->state, and loads the solver's spectrum. */
-tc_status tc_scan_point_load(tc_scan_point *station, tc_path *path);
+/* Linearizes at point->value and point->state, and loads the solver's spectrum. */
+tc_status tc_scan_point_load(tc_scan_point *point, tc_path *path);
 
 /* Follows the equilibrium from `from` to `value`, and loads it. Leaves forecasts of the roots, for
  * tc_spectrum_find. TC_NO_CONVERGENCE if the branch ends first. */
@@ -53,6 +53,6 @@ static inline double tc_root_defect(const tc_root *a, const tc_root *b, double h
 }
 
 /* The longest step over which no root's factor exp(-lambda d) turns by more than `angle`. */
-double tc_scan_point_phase_step(const tc_scan_point *station, double angle);
+double tc_scan_point_phase_step(const tc_scan_point *point, double angle);
 
 #endif

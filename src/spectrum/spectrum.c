@@ -3,14 +3,17 @@
 #include "spectrum/spectrum.h"
 
 enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000, MOST_DELAYED_STATES = 200 };
+static const double MID_GAP = 0.493;  /* not a half, since symmetric roots would lie just there */
+static const double DEEPEST = -300;   /* Re lambda times the delay: beyond it exp overflows soon */
+static const double NEAR_AXIS = 1e-4; /* of the spacing of the roots */
 
-typedef struct hunt {
+typedef struct root_search {
     tc_spectrum *work;
     tc_roots *roots; /* all that are known, some of them behind the line */
     int wanted;
     double line;    /* all roots right of it are wanted */
     double horizon; /* how far left to look for the `wanted` rightmost */
-} hunt;
+} root_search;
 
 /* The rank of the delayed matrices is at most the number of rows that they use, or of columns. */
 static bool is_too_wide(const tc_model *model, tc_arena *arena)
@@ -84,7 +87,7 @@ static void insert(tc_roots *roots, tc_root root)
     roots->items[k] = root;
 }
 
-static tc_status add_root_near(hunt *h, tc_complex seed)
+static tc_status add_root_near(root_search *h, tc_complex seed)
 {
     tc_roots *roots = h->roots;
     tc_root root = {.value = seed};
@@ -97,7 +100,7 @@ static tc_status add_root_near(hunt *h, tc_complex seed)
 
 /* A known root far to the left, as a fast state has, does not count as one of those wanted: there
  * may be no end of unknown ones before it. */
-static int count_needed(const hunt *h)
+static int count_needed(const root_search *h)
 {
     double horizon = h->horizon;
     int k = 0;
@@ -111,7 +114,7 @@ static int count_needed(const hunt *h)
 }
 
 /* Polishes the seeds that lie right of the last root that could matter. */
-static tc_status add_seeds(hunt *h)
+static tc_status add_seeds(root_search *h)
 {
     const tc_spectrum *w = h->work;
     tc_status status = TC_OK;
@@ -125,7 +128,7 @@ static tc_status add_seeds(hunt *h)
 
 /* The middle of the widest of the first gaps behind the needed roots. The
  * count's cost grows as exp(-line d), so no gap counts as wider than 1 / d. */
-static double choose_line(const hunt *h)
+static double choose_line(const root_search *h)
 {
     const tc_roots *roots = h->roots;
     double widest_allowed = tc_spectrum_spacing(h->work);
@@ -144,7 +147,7 @@ static double choose_line(const hunt *h)
         double width = tc_min(right - left, tc_max(widest_allowed, 1e-3 * fabs(right)));
         if (width > 2 * widest) {
             widest = width;
-            line = right - 0.493 * width;
+            line = right - MID_GAP * width;
         }
         if (right - left > widest_allowed)
             break;
@@ -163,14 +166,14 @@ static int count_right_of(const tc_roots *roots, double line, int *weight)
     return k;
 }
 
-static tc_status discretize(hunt *h, double line, int level)
+static tc_status discretize(root_search *h, double line, int level)
 {
     tc_status status = tc_spectrum_discretize(h->work, line, level, &h->roots->nodes);
     return status == TC_OK ? add_seeds(h) : status;
 }
 
 /* Adds roots until all those right of some line behind the needed ones are confirmed. */
-static tc_status confirm(hunt *h, int level)
+static tc_status confirm(root_search *h, int level)
 {
     for (int round = 0; round < ROUNDS; round++) {
         double line = choose_line(h);
@@ -183,7 +186,7 @@ static tc_status confirm(hunt *h, int level)
             status = add_seeds(h);
         bool progress = count_right_of(h->roots, line, &weight) > before;
         if (status == TC_OK && counted == weight) {
-            h->roots->floor = line;
+            h->roots->left_edge = line;
             return TC_OK;
         }
         if (status == TC_OK && !progress)
@@ -194,7 +197,7 @@ static tc_status confirm(hunt *h, int level)
     return TC_UNCERTAIN;
 }
 
-static tc_status try_previous_values(hunt *h)
+static tc_status try_previous_values(root_search *h)
 {
     int count = h->roots->count;
     tc_status status = TC_OK;
@@ -206,23 +209,23 @@ static tc_status try_previous_values(hunt *h)
 }
 
 /* Short delays put the next roots far to the left: walk there. */
-static tc_status walk_left(hunt *h)
+static tc_status walk_left(root_search *h)
 {
     const tc_characteristic *delta = h->work->delta;
     int weight = 0;
     tc_status status = TC_OK;
-    while (status == TC_OK && count_right_of(h->roots, h->roots->floor, &weight) < h->wanted) {
+    while (status == TC_OK && count_right_of(h->roots, h->roots->left_edge, &weight) < h->wanted) {
         if (delta->longest_delay == 0 && weight == delta->states) {
-            h->roots->floor = -INFINITY;
+            h->roots->left_edge = -INFINITY;
             break;
         }
 
-        if (h->roots->floor * delta->longest_delay < -300)
+        if (h->roots->left_edge * delta->longest_delay < DEEPEST)
             break;
         if (delta->longest_delay > 0)
-            h->horizon = h->roots->floor - 0.5 / delta->longest_delay;
+            h->horizon = h->roots->left_edge - 0.5 / delta->longest_delay;
         else
-            h->line = h->roots->floor - delta->norm;
+            h->line = h->roots->left_edge - delta->norm;
         status = confirm(h, 0);
     }
     return status == TC_NO_MEMORY ? status : TC_OK;
@@ -230,7 +233,7 @@ static tc_status walk_left(hunt *h)
 
 tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots *roots)
 {
-    hunt h = {work, roots, wanted, line, -1 / work->delta->longest_delay};
+    root_search h = {work, roots, wanted, line, -1 / work->delta->longest_delay};
     bool cold = roots->count == 0;
     roots->nodes = 0;
     tc_status status = cold ? discretize(&h, 0, 0) : try_previous_values(&h);
@@ -240,7 +243,7 @@ tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots 
         status = walk_left(&h);
     int weight = 0;
     if (status == TC_OK)
-        roots->count = count_right_of(roots, roots->floor, &weight);
+        roots->count = count_right_of(roots, roots->left_edge, &weight);
     return status == TC_OK || status == TC_NO_MEMORY ? status : TC_UNCERTAIN;
 }
 
@@ -261,7 +264,7 @@ tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability)
     if (status == TC_OK || status == TC_NO_MEMORY)
         return status;
     tc_roots roots = {.items = work->spare, .capacity = work->spare_capacity};
-    status = tc_spectrum_find(work, 0, -1e-4 * tc_spectrum_spacing(work), &roots);
+    status = tc_spectrum_find(work, 0, -NEAR_AXIS * tc_spectrum_spacing(work), &roots);
     work->spare = roots.items;
     work->spare_capacity = roots.capacity;
     if (status == TC_OK)

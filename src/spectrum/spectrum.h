@@ -53,8 +53,8 @@ tc_status tc_spectrum_discretize(tc_spectrum *work, double line, int level, int 
 typedef struct tc_roots {
     tc_root *items; /* rightmost first */
     int count, capacity;
-    double floor; /* these are all the roots with Re > floor */
-    int nodes;    /* of the discretization; 0 if none was needed */
+    double left_edge; /* these are all the roots right of it */
+    int nodes;        /* of the discretization; 0 if none was needed */
 } tc_roots;
 
 /* Finds at least the `wanted` rightmost roots, and all with Re >= line (which may be INFINITY).

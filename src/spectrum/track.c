@@ -14,12 +14,12 @@ typedef struct tracker {
     tc_track *track;
 } tracker;
 
-static tc_status find_roots(tracker *t, tc_scan_point *station)
+static tc_status find_roots(tracker *t, tc_scan_point *point)
 {
     tc_solver *solver = t->path.solver;
     tc_status status =
-        tc_spectrum_find(solver->spectrum, t->listed + HIDDEN_ROOTS, INFINITY, &station->roots);
-    int count = station->roots.count;
+        tc_spectrum_find(solver->spectrum, t->listed + HIDDEN_ROOTS, INFINITY, &point->roots);
+    int count = point->roots.count;
     bool room = TC_RESERVE(solver->arena, t->labels, t->label_capacity, count) &&
                 TC_RESERVE(solver->arena, t->next_labels, t->next_capacity, count);
     return room ? status : TC_NO_MEMORY;

@@ -18,7 +18,7 @@ static bool copy_roots(const tc_roots *from, tc_roots *to, tc_arena *arena)
     for (int k = 0; k < from->count; k++)
         to->items[k] = from->items[k];
     to->count = from->count;
-    to->floor = from->floor;
+    to->left_edge = from->left_edge;
     return true;
 }
 
@@ -151,5 +151,5 @@ double tc_monitor_growth(void *lookout, const tc_point *point, int rank)
             return NAN;
     }
     const tc_root *root = tc_sighting_root(sighting, rank);
-    return root ? creal(root->value) : sighting->all.floor;
+    return root ? creal(root->value) : sighting->all.left_edge;
 }
