@@ -5,16 +5,19 @@
  *     signed  = ("+" | "-") signed | atom [("^" | "**") signed]
  *     atom    = number | name ["(" sum {"," sum} ")"] | "(" sum ")"
  *
- * In an .ode file powers group to the left, as they do in XPPAUT. */
+ * Each rule returns a node of the graph. In an .ode file powers group to the left, as they do in
+ * XPPAUT. All of the recursion is in this file, including that into the text of a definition. */
 #include "model/expression/expression.h"
 
 #include <stdlib.h>
 
 #include "model/expression/parser.h"
 
+static int parse_whole(tc_parser *p);
+static int parse_sum(tc_parser *p);
 static int parse_signed(tc_parser *p, bool is_exponent);
 
-bool tc_parser_accept(tc_parser *p, const char *token)
+static bool accept_token(tc_parser *p, const char *token)
 {
     if (tc_parser_peek(p) != token[0] || strncmp(p->at, token, strlen(token)) != 0)
         return false;
@@ -22,9 +25,9 @@ bool tc_parser_accept(tc_parser *p, const char *token)
     return true;
 }
 
-void tc_parser_close(tc_parser *p, const char *opening)
+static void close_bracket(tc_parser *p, const char *opening)
 {
-    if (tc_parser_accept(p, ")"))
+    if (accept_token(p, ")"))
         return;
     if (tc_parser_peek(p))
         tc_parser_fail_unexpected(p);
@@ -55,17 +58,147 @@ static int parse_number(tc_parser *p)
     return tc_graph_add(p->graph, (tc_node){.op = TC_OP_CONSTANT, .value = value, .text = text});
 }
 
+/* The rest of a bracket in which t may stand. */
+static int parse_time(tc_parser *p, const char *opening)
+{
+    unsigned allowed = p->allowed;
+    p->allowed |= TC_USES_TIME;
+    int node = parse_sum(p);
+    p->allowed = allowed;
+    close_bracket(p, opening);
+    return tc_parser_check_time(p, opening, node);
+}
+
+static int parse_state(tc_parser *p, tc_word word, int state)
+{
+    const char *name = p->scope->model->state_names[state];
+    if (!(p->allowed & TC_USES_STATE))
+        return tc_parser_fail(p, word.start,
+                              "the state '%s' cannot be used here; use %sparameters and numbers",
+                              name, p->allowed & TC_USES_TIME ? "t, " : "");
+    if (tc_parser_peek(p) != '(')
+        return tc_scope_argument(p->scope, state, 0);
+    const char *opening = p->at++;
+    return tc_parser_state_at(p, word, state, opening, parse_time(p, opening));
+}
+
+/* XPPAUT's delay(x, tau), where x may be any formula of the states. */
+static int parse_delay_call(tc_parser *p, tc_word word)
+{
+    const char *opening = p->at++;
+    int formula = parse_sum(p);
+    unsigned uses = p->graph->nodes[formula].uses;
+    if (!(uses & TC_USES_STATE) || uses & TC_USES_TIME || !accept_token(p, ","))
+        return tc_parser_fail(
+            p, word.start,
+            "delay takes a state and a time, as in delay(x, tau); in place of the "
+            "state there may be a formula of states, without t");
+    return tc_parser_delay_formula(p, word, formula, parse_time(p, opening));
+}
+
+static void parse_arguments(tc_parser *p, tc_word word, int arity, int *arguments)
+{
+    const char *opening = p->at++;
+    int count = 0;
+    do {
+        int node = parse_sum(p);
+        if (count < arity)
+            arguments[count] = node;
+        count++;
+    } while (accept_token(p, ","));
+    close_bracket(p, opening);
+    if (count != arity)
+        tc_parser_fail(p, word.start, "%.*s takes %d argument%s, and is given %d", word.length,
+                       word.start, arity, arity == 1 ? "" : "s", count);
+}
+
+static int call_kernel(tc_parser *p, tc_word word, const tc_operator *op)
+{
+    int arguments[1 + TC_MOST_OPERANDS] = {0};
+    parse_arguments(p, word, 1 + op->operands, arguments);
+    return tc_parser_apply_kernel(p, word, op, arguments);
+}
+
+static int use_definition(tc_parser *p, tc_word word, int index)
+{
+    int node = TC_ZERO;
+    if (tc_parser_check_definition(p, word, index))
+        p->status = tc_expression_definition(p->scope, index, &node, p->error);
+    return tc_parser_admit(p, word, node);
+}
+
+static int call_user_function(tc_parser *p, tc_word word, int index)
+{
+    const tc_source *source = &p->scope->model->source;
+    const char *name = source->functions.items[index].name;
+    if (tc_parser_peek(p) != '(')
+        return tc_parser_fail(p, word.start, "%s is a function; write %s(...)", name, name);
+    tc_user_call call = {.function = index};
+    parse_arguments(p, word, source->formals[index].count, call.actuals);
+    int node = tc_parser_begin_call(p, word, &call);
+    if (node == TC_UNPARSED) {
+        node = parse_whole(&call.body);
+        tc_parser_end_call(p, &call, node);
+    }
+    return tc_parser_admit(p, word, node);
+}
+
+static int call_built_in(tc_parser *p, tc_word word)
+{
+    int arguments[2] = {0};
+    int function = tc_parser_function(p, word);
+    parse_arguments(p, word, tc_function_arity(function), arguments);
+    return tc_function_call(p->graph, function, arguments);
+}
+
+static int parse_undefined(tc_parser *p, tc_word word)
+{
+    if (tc_parser_word_is(p, word, "pi"))
+        return tc_graph_add(p->graph, (tc_node){.op = TC_OP_PI});
+    if (!tc_parser_word_is(p, word, "t") || !p->scope->model)
+        return tc_parser_fail_unknown(p, word);
+    return tc_parser_time(p, word);
+}
+
+static int parse_name(tc_parser *p)
+{
+    size_t length = tc_name_length(p->at);
+    const tc_word word = {p->at, (int)length};
+    const tc_model *model = p->scope->model;
+    p->at += length;
+    int index = tc_formal_index(p->formals, word.start, length);
+    if (index >= 0)
+        return p->actuals[index];
+    tc_name_kind kind = model ? tc_model_find(model, word.start, length, &index) : TC_NAME_UNKNOWN;
+    if (kind == TC_NAME_STATE)
+        return parse_state(p, word, index);
+    if (kind == TC_NAME_FUNCTION)
+        return call_user_function(p, word, index);
+    bool called = tc_parser_peek(p) == '(';
+    if (called && tc_parser_reads_ode(p) && tc_parser_word_is(p, word, "delay"))
+        return parse_delay_call(p, word);
+    if (called && tc_parser_function(p, word) >= 0)
+        return call_built_in(p, word);
+    if (called && model && kind == TC_NAME_UNKNOWN && tc_parser_operator(p, word))
+        return call_kernel(p, word, tc_parser_operator(p, word));
+    if (kind == TC_NAME_UNKNOWN)
+        return parse_undefined(p, word);
+    if (kind == TC_NAME_DEFINITION)
+        return use_definition(p, word, index);
+    return tc_graph_input(p->graph, index, TC_USES_PARAMETER);
+}
+
 static int parse_atom(tc_parser *p)
 {
     char c = tc_parser_peek(p);
     if (tc_is_digit(c) || c == '.')
         return parse_number(p);
     if (tc_is_in_name(c))
-        return tc_parse_name(p);
+        return parse_name(p);
     if (c == '(') {
         const char *opening = p->at++;
-        int node = tc_parse_sum(p);
-        tc_parser_close(p, opening);
+        int node = parse_sum(p);
+        close_bracket(p, opening);
         return node;
     }
     if (c == '\0' || strchr("*/^),", c))
@@ -78,7 +211,7 @@ static int parse_power(tc_parser *p, bool is_exponent)
     int node = parse_atom(p);
     if (is_exponent && tc_parser_reads_ode(p))
         return node;
-    while (tc_parser_accept(p, "^") || tc_parser_accept(p, "**"))
+    while (accept_token(p, "^") || accept_token(p, "**"))
         node = tc_graph_binary(p->graph, TC_OP_POWER, node, parse_signed(p, true));
     return node;
 }
@@ -90,9 +223,9 @@ static int parse_signed(tc_parser *p, bool is_exponent)
                                     TC_MAX_DEPTH);
     p->scope->depth++;
     int node = TC_ZERO;
-    if (tc_parser_accept(p, "-"))
+    if (accept_token(p, "-"))
         node = tc_graph_unary(p->graph, TC_OP_NEGATE, parse_signed(p, is_exponent));
-    else if (tc_parser_accept(p, "+"))
+    else if (accept_token(p, "+"))
         node = parse_signed(p, is_exponent);
     else
         node = parse_power(p, is_exponent);
@@ -112,7 +245,7 @@ static int parse_product(tc_parser *p)
     return node;
 }
 
-int tc_parse_sum(tc_parser *p)
+static int parse_sum(tc_parser *p)
 {
     int node = parse_product(p);
     while (tc_parser_peek(p) == '+' || tc_parser_peek(p) == '-') {
@@ -122,11 +255,11 @@ int tc_parse_sum(tc_parser *p)
     return node;
 }
 
-int tc_parse_whole(tc_parser *p)
+static int parse_whole(tc_parser *p)
 {
     p->at = p->setting->text;
     p->scope->work += strlen(p->at);
-    int node = tc_parse_sum(p);
+    int node = parse_sum(p);
     return tc_parser_peek(p) ? tc_parser_fail_unexpected(p) : node;
 }
 
@@ -138,7 +271,7 @@ tc_status tc_expression_parse(tc_scope *scope, const tc_setting *setting, unsign
                    .setting = setting,
                    .allowed = allowed,
                    .error = error};
-    *node = tc_parse_whole(&p);
+    *node = parse_whole(&p);
     if (scope->graph.arena->failed)
         return TC_NO_MEMORY;
     return scope->graph.status != TC_OK ? scope->graph.status : p.status;
@@ -154,43 +287,5 @@ tc_status tc_expression_definition(tc_scope *scope, int index, int *node, tc_err
                                      TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME, node, error);
         scope->definition_nodes[index] = *node;
     }
-    return status;
-}
-
-tc_status tc_constant_compile(const char *text, tc_tape *tape, tc_arena *arena, tc_error *error)
-{
-    tc_scope scope;
-    int node = TC_ZERO;
-    tc_status status = tc_scope_init(&scope, NULL, arena);
-    const tc_setting setting = {.text = tc_plain_text(text, arena)};
-    if (status == TC_OK)
-        status = tc_expression_parse(&scope, &setting, 0, &node, error);
-    return status == TC_OK ? tc_tape_compile(tape, &scope.graph, &node, 1, arena) : status;
-}
-
-static tc_status evaluate_constant(const char *text, double *value, tc_arena *scratch,
-                                   tc_error *error)
-{
-    tc_tape tape;
-    tc_status status = tc_constant_compile(text, &tape, scratch, error);
-    if (status != TC_OK)
-        return status;
-    double *registers = TC_NEW(scratch, double, tape.length);
-    if (!registers)
-        return TC_NO_MEMORY;
-    tc_tape_run(&tape, NULL, registers);
-    *value = registers[tape.outputs[0]];
-    if (!isfinite(*value))
-        return TC_FAIL(error, TC_BAD_INPUT,
-                       "%.*s is not a finite number; look for a division by 0 or an overflow",
-                       tc_excerpt_length(text, strchr(text, '\0')), text);
-    return TC_OK;
-}
-
-tc_status tc_constant_value(const char *text, double *value, tc_error *error)
-{
-    TC_ARENA_ON_STACK(scratch, 64 << 10); /* enough for any cell of a table */
-    tc_status status = evaluate_constant(text, value, &scratch, error);
-    tc_arena_release(&scratch);
     return status;
 }

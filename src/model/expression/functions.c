@@ -1,6 +1,9 @@
 #include "model/expression/functions.h"
 
+#include <ctype.h>
+
 #include "base/suggest.h"
+#include "model/capacity.h"
 #include "model/expression/plain.h"
 #include "model/names.h"
 
@@ -66,6 +69,16 @@ int tc_function_call(tc_graph *graph, int number, const int *arguments)
     }
 }
 
+const tc_operator *tc_function_operator(const char *name, size_t length, bool any_case)
+{
+    char lower[TC_MAX_NAME];
+    if (!any_case || length > sizeof lower)
+        return tc_operator_named(name, length);
+    for (size_t k = 0; k < length; k++)
+        lower[k] = (char)tolower((unsigned char)name[k]);
+    return tc_operator_named(lower, length);
+}
+
 #define NOT_SMOOTH "this is not smooth, and the analysis needs three derivatives; "
 #define OFF_THE_CORNER                                                                             \
     ". A piece holds only while the solution stays off the corner; at the corner, results with a " \
@@ -76,9 +89,9 @@ const char *tc_function_refusal(const char *name)
     static const struct {
         const char *names, *reason;
     } refusals[] = {
-        {"int integral integrate quad conv",
-         "distributed delays are not yet supported; for a gamma kernel of whole-number shape, add "
-         "a chain of states"},
+        {"int integral integrate quad conv distributed_delay gamma_delay",
+         "of distributed delays, only uniform_delay(x, from, to) is supported; for a gamma kernel "
+         "of whole-number shape, add a chain of states"},
         {"diff deriv derivative ddt dot d",
          "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
          "delay, write that state's right-hand side in its place"},
@@ -120,5 +133,6 @@ const char *tc_function_nearest(const char *name)
     tc_suggestion suggestion = {.typed = name};
     for (int k = 0; k < FUNCTIONS; k++)
         tc_suggestion_consider(&suggestion, functions[k].name);
+    tc_suggestion_consider(&suggestion, tc_uniform_kernel.name);
     return suggestion.nearest;
 }

@@ -3,6 +3,7 @@
 #define TC_MODEL_EXPRESSION_FUNCTIONS_H
 
 #include "model/expression/graph.h"
+#include "operator/operator.h"
 
 /* The number of the function named by the first `length` characters of `name`, or -1. */
 int tc_function_find(const char *name, size_t length, bool any_case);
@@ -12,10 +13,13 @@ int tc_function_arity(int number);
 /* The node of a call. */
 int tc_function_call(tc_graph *graph, int number, const int *arguments);
 
+/* The operator that is called by the first `length` characters of `name`, or NULL. */
+const tc_operator *tc_function_operator(const char *name, size_t length, bool any_case);
+
 /* Why a well-known function, in any letter case, is not offered; or NULL. */
 const char *tc_function_refusal(const char *name);
 
-/* The function nearest to a mistyped name, or NULL. */
+/* The function or operator nearest to a mistyped name, or NULL. */
 const char *tc_function_nearest(const char *name);
 
 #endif

@@ -1,5 +1,5 @@
-/* What the parts of the expression parser share: expression.c has the grammar, parser_names.c the
- * meaning of names, and parser_errors.c the messages. */
+/* What the files of the expression parser share. The grammar, in expression.c, calls the others,
+ * and they never call back. */
 #ifndef TC_MODEL_EXPRESSION_PARSER_H
 #define TC_MODEL_EXPRESSION_PARSER_H
 
@@ -42,6 +42,12 @@ static inline int tc_parser_function(const tc_parser *p, tc_word word)
     return tc_function_find(word.start, (size_t)word.length, tc_parser_reads_ode(p));
 }
 
+/* The operator of that name, or NULL. */
+static inline const tc_operator *tc_parser_operator(const tc_parser *p, tc_word word)
+{
+    return tc_function_operator(word.start, (size_t)word.length, tc_parser_reads_ode(p));
+}
+
 /* The next character that is not a space; the end of the text after an error. */
 static inline char tc_parser_peek(tc_parser *p)
 {
@@ -50,13 +56,49 @@ static inline char tc_parser_peek(tc_parser *p)
     return (char)(p->status == TC_OK ? *p->at : '\0');
 }
 
-bool tc_parser_accept(tc_parser *p, const char *token);
-void tc_parser_close(tc_parser *p, const char *opening);
+/* parser_operators.c. Each returns a node. `word` is the name that began the construct, and
+ * `opening` is its bracket. */
 
-/* These return a node. tc_parse_whole reads all of the setting's text. */
-int tc_parse_whole(tc_parser *p);
-int tc_parse_sum(tc_parser *p);
-int tc_parse_name(tc_parser *p);
+/* Passes on the node of a time or a delay, unless it depends on both t and the states. */
+int tc_parser_check_time(tc_parser *p, const char *opening, int node);
+
+/* x(moment), where the moment must be t minus a constant delay. */
+int tc_parser_state_at(tc_parser *p, tc_word word, int state, const char *opening, int moment);
+
+/* XPPAUT's delay(formula, delay). */
+int tc_parser_delay_formula(tc_parser *p, tc_word word, int formula, int delay);
+
+/* The arguments are a linear formula of the states, and then the operator's operands. */
+int tc_parser_apply_kernel(tc_parser *p, tc_word word, const tc_operator *op, const int *arguments);
+
+/* parser_definitions.c */
+
+/* The node of t, if it may be used here. */
+int tc_parser_time(tc_parser *p, tc_word word);
+
+/* Passes on the node of a definition or a call, if what it depends on may be used here. */
+int tc_parser_admit(tc_parser *p, tc_word word, int node);
+
+/* Fails, and returns false, if the definition is given an argument or is used inside itself. */
+bool tc_parser_check_definition(tc_parser *p, tc_word word, int index);
+
+/* A call of one of the model's own functions. The grammar sets the first two members. */
+typedef struct tc_user_call {
+    int function;
+    int actuals[TC_MAX_FORMALS];
+    const char *name; /* in scope->calls */
+    tc_parser body;
+} tc_user_call;
+
+/* The node of the same call, if it was made before. Otherwise it returns TC_UNPARSED, and the
+ * grammar must parse call->body and give its node to tc_parser_end_call. */
+int tc_parser_begin_call(tc_parser *p, tc_word word, tc_user_call *call);
+void tc_parser_end_call(tc_parser *p, const tc_user_call *call, int node);
+
+/* parser_errors.c */
+
+/* Fails, and returns true, once the text that has been worked through passes its limit. */
+bool tc_parser_exceeds_work(tc_parser *p);
 
 /* These set the message, which shows the place in the text, and return TC_ZERO. */
 int tc_parser_fail(tc_parser *p, const char *place, const char *format, ...) TC_PRINTF(3, 4);

@@ -62,6 +62,17 @@ int tc_parser_fail_limit(tc_parser *p, const char *format, ...)
     return TC_ZERO;
 }
 
+/* Calls, and definitions that hold t, are worked through at each use. A matrix is read twice. */
+bool tc_parser_exceeds_work(tc_parser *p)
+{
+    if (p->scope->work <= (size_t)2 * TC_MAX_EXPANDED_MIB << 20)
+        return false;
+    tc_parser_fail_limit(p,
+                         "written out in full, the equations are longer than the limit of %d MiB",
+                         TC_MAX_EXPANDED_MIB);
+    return true;
+}
+
 static const char only_right_side[] = "write only the right-hand side, with no '='";
 
 /* A derivative is the left-hand side of an equation that was pasted whole, or a neutral term. */
@@ -258,6 +269,9 @@ int tc_parser_fail_unknown(tc_parser *p, tc_word word)
     if (tc_parser_function(p, word) >= 0)
         return tc_parser_fail(p, start, "%s is a function; write %s(...)%s", name, name,
                               raised ? ", and the power after it" : "");
+    if (tc_parser_operator(p, word))
+        return tc_parser_fail(p, start, "%s acts on states; write %s in an equation", name,
+                              tc_parser_operator(p, word)->usage);
     if (tc_parser_word_is(p, word, "e") && (raised || start[1] == '-'))
         return tc_parser_fail(p, start, "unknown name '%s'; write exp(x) for e^x", name);
     const char *state = misnamed_state(p, name);

@@ -1,10 +1,8 @@
 /* The reader of the libconfig format. */
-#include "model/read/config.h"
-
 #include <locale.h>
 
 #include "base/memory.h"
-#include "base/suggest.h"
+#include "model/read/config_linear.h"
 #include "model/read/config_text.h"
 
 /* The groups come first, and of them those that may also be lists in the order of the states. */
@@ -20,46 +18,22 @@ static tc_settings *group_of(tc_source *s, int section)
     return groups[section];
 }
 
-static tc_status must_be(const tc_reader *r, const config_setting_t *setting, const char *form)
+/* A number at the top of the file was most likely meant as a parameter. */
+static int choose_section(const tc_reader *r, const config_setting_t *setting)
 {
-    const char *name = config_setting_name(setting);
-    return TC_REFUSE(r, tc_config_line(setting), "%s%s%s must be %s", name ? "'" : "",
-                     name ? name : "each entry", name ? "'" : "", form);
-}
-
-tc_status tc_config_add(const tc_reader *reader, const config_setting_t *value, const char *name,
-                        tc_settings *settings)
-{
-    const char *text = config_setting_get_string(value);
-    if (!text)
-        return must_be(reader, value, "one number, or an expression in quotes");
-    tc_setting setting =
-        tc_setting_trimmed(name, text, strchr(text, '\0'), tc_config_line(value), reader->arena);
-    return tc_settings_add(settings, setting, reader->arena);
-}
-
-int tc_config_choose(const tc_reader *reader, const config_setting_t *setting,
-                     const char *const *names, int count)
-{
-    const char *name = config_setting_name(setting);
-    int index = tc_name_index(name, names, count);
-    if (index < 0) {
-        tc_error advice = {""};
-        tc_error_suggest(&advice, name, names, count);
-        const char *text = config_setting_get_string(setting);
-        if (names == section_names && text && tc_is_number(text, strchr(text, '\0')))
-            tc_error_append(&advice, ". A parameter goes in parameters = { %s = ...; };", name);
-        tc_reader_complain(reader, tc_config_line(setting), "unknown setting '%s'%s", name,
-                           advice.message);
-    }
-    return index;
+    const char *text = config_setting_get_string(setting);
+    const char *hint = "";
+    if (text && tc_is_number(text, strchr(text, '\0')))
+        hint = tc_arena_printf(r->scratch, ". A parameter goes in parameters = { %s = ...; };",
+                               config_setting_name(setting));
+    return tc_config_choose(r, setting, section_names, SECTIONS, hint);
 }
 
 static tc_status read_prose(const tc_reader *r, const config_setting_t *setting, const char **text)
 {
     const char *value = config_setting_get_string(setting);
     if (!value)
-        return must_be(r, setting, "a text in quotes");
+        return tc_config_must_be(r, setting, "a text in quotes");
     *text = tc_arena_text(r->arena, value, strlen(value));
     return TC_OK;
 }
@@ -73,7 +47,7 @@ static tc_status read_group(const tc_reader *r, const config_setting_t *group,
                             tc_settings *settings)
 {
     if (!config_setting_is_group(group))
-        return must_be(r, group, "a group: { name = value; ... }");
+        return tc_config_must_be(r, group, "a group: { name = value; ... }");
     if (!settings->line)
         settings->line = tc_config_line(group);
     tc_status status = TC_OK;
@@ -92,7 +66,7 @@ static tc_status read_joined(const tc_reader *r, const config_setting_t *list,
     for (int k = 0; k < config_setting_length(list); k++) {
         const char *text = config_setting_get_string(tc_config_element(list, k));
         if (!text)
-            return must_be(r, list, "a value, or a list of numbers");
+            return tc_config_must_be(r, list, "a value, or a list of numbers");
         tc_buffer_add(&joined, k ? ", " : "");
         tc_buffer_add(&joined, text);
     }
@@ -104,7 +78,7 @@ static tc_status read_claim(const tc_reader *r, const config_setting_t *group,
                             tc_claim_source *claim)
 {
     if (!config_setting_is_group(group))
-        return must_be(r, group, "a group: { quantity = ...; value = ...; }");
+        return tc_config_must_be(r, group, "a group: { quantity = ...; value = ...; }");
     claim->fields.line = tc_config_line(group);
     tc_status status = TC_OK;
     for (int k = 0; status == TC_OK && k < config_setting_length(group); k++) {
@@ -123,7 +97,7 @@ static tc_status read_claims(const tc_reader *r, const config_setting_t *list)
 {
     tc_source *source = r->source;
     if (!config_setting_is_list(list))
-        return must_be(r, list, "a list: ( { quantity = ...; value = ...; }, ... )");
+        return tc_config_must_be(r, list, "a list: ( { quantity = ...; value = ...; }, ... )");
     source->claim_count = config_setting_length(list);
     source->claims = TC_NEW(r->arena, tc_claim_source, source->claim_count);
     tc_status status = tc_arena_status(r->arena);
@@ -162,7 +136,8 @@ static tc_status read_section(const tc_reader *r, const config_setting_t *settin
     if (section < STATE_GROUPS && config_setting_is_list(setting))
         return TC_OK; /* it waits for the equations */
     if (section == SCAN && !is_group_of_values(setting))
-        return must_be(r, setting, "a group: { parameter = \"tau\"; from = 0; to = 10; }");
+        return tc_config_must_be(r, setting,
+                                 "a group: { parameter = \"tau\"; from = 0; to = 10; }");
     if (section < GROUPS)
         return read_group(r, setting, group_of(r->source, section));
     if (section == CLAIMS)
@@ -179,7 +154,7 @@ static tc_status read_sections(const tc_reader *r, const config_setting_t *root)
     for (int k = 0, section = -1; status == TC_OK && k < config_setting_length(root); k++) {
         const config_setting_t *setting = tc_config_element(root, k);
         if (config_setting_name(setting)[0] != TC_CONTINUED[0])
-            section = tc_config_choose(r, setting, section_names, SECTIONS);
+            section = choose_section(r, setting);
         if (section < 0)
             return TC_BAD_INPUT;
         if (!found[section])

@@ -1,12 +1,11 @@
-/* A linear system, x' = sum of matrices[k] x(t - delays[k]), written out as equations. */
-#include "model/read/config.h"
+#include "model/read/config_linear.h"
 
-enum { DELAYS, MATRICES, STATES, PARTS };
+enum { DELAYS, MATRICES, STATES, MEMBERS };
 enum { MOST_COEFFICIENTS = 80000 }; /* with its derivative, a number takes up to 7 nodes */
 
 typedef struct linear_system {
     const tc_reader *reader;
-    const config_setting_t *parts[PARTS];
+    const config_setting_t *members[MEMBERS];
     int line, n;
     tc_settings states;
     tc_buffer *equations;
@@ -27,30 +26,30 @@ static const config_setting_t *entry_of(const config_setting_t *list, int index)
     return config_setting_is_list(list) ? tc_config_element(list, index) : list;
 }
 
-static tc_status find_parts(linear_system *s, const config_setting_t *group)
+static tc_status find_members(linear_system *s, const config_setting_t *group)
 {
-    static const char *const names[PARTS] = {"delays", "matrices", "states"};
+    static const char *const names[MEMBERS] = {"delays", "matrices", "states"};
     const tc_reader *r = s->reader;
     if (r->source->equations.line)
         return TC_REFUSE(r, s->line,
                          "a model has 'equations' or 'linear', and not both; remove one");
     for (int k = 0; config_setting_is_group(group) && k < config_setting_length(group); k++) {
-        int part = tc_config_choose(r, tc_config_element(group, k), names, PARTS);
-        if (part < 0)
+        int member = tc_config_choose(r, tc_config_element(group, k), names, MEMBERS, "");
+        if (member < 0)
             return TC_BAD_INPUT;
-        s->parts[part] = tc_config_element(group, k);
+        s->members[member] = tc_config_element(group, k);
     }
-    if (!s->parts[DELAYS] || !s->parts[MATRICES] || length_of(s->parts[MATRICES]) == 0)
+    if (!s->members[DELAYS] || !s->members[MATRICES] || length_of(s->members[MATRICES]) == 0)
         return TC_REFUSE(r, s->line, "'linear' needs delays and matrices, as in %s", example);
-    int terms = length_of(s->parts[DELAYS]);
+    int terms = length_of(s->members[DELAYS]);
     if (terms > TC_MAX_DELAYS + 1)
         return TC_REFUSE_SIZE(r, s->line, "a model may have at most %d different delays",
                               TC_MAX_DELAYS);
-    if (terms != length_of(s->parts[MATRICES]))
-        return TC_REFUSE(r, tc_config_line(s->parts[DELAYS]),
+    if (terms != length_of(s->members[MATRICES]))
+        return TC_REFUSE(r, tc_config_line(s->members[DELAYS]),
                          "the number of delays, %d, is not that of the matrices, %d; give each "
                          "matrix its delay, which is 0 for an undelayed one%s",
-                         terms, length_of(s->parts[MATRICES]),
+                         terms, length_of(s->members[MATRICES]),
                          terms == 1 ? ". A single matrix is a list of one: ( [[0, 1], [-1, 0]] )"
                                     : "");
     return TC_OK;
@@ -59,8 +58,8 @@ static tc_status find_parts(linear_system *s, const config_setting_t *group)
 static tc_status name_states(linear_system *s)
 {
     const tc_reader *r = s->reader;
-    const config_setting_t *names = s->parts[STATES];
-    s->n = length_of(names ? names : entry_of(s->parts[MATRICES], 0));
+    const config_setting_t *names = s->members[STATES];
+    s->n = length_of(names ? names : entry_of(s->members[MATRICES], 0));
     if (s->n > TC_MAX_STATES)
         return TC_REFUSE_SIZE(r, s->line, "a model may have at most %d states", TC_MAX_STATES);
     if (s->n == 0)
@@ -139,12 +138,12 @@ static tc_status read_row(linear_system *s, const config_setting_t *entries, int
 
 static tc_status read_term(linear_system *s, int term)
 {
-    const config_setting_t *matrix = entry_of(s->parts[MATRICES], term);
+    const config_setting_t *matrix = entry_of(s->members[MATRICES], term);
     if (length_of(matrix) != s->n)
         return TC_REFUSE(s->reader, tc_config_line(matrix),
                          "matrix %d needs %d rows, one for each state, and has %d", term + 1, s->n,
                          length_of(matrix));
-    tc_status status = tc_config_add(s->reader, entry_of(s->parts[DELAYS], term), "delays",
+    tc_status status = tc_config_add(s->reader, entry_of(s->members[DELAYS], term), "delays",
                                      &s->reader->source->delays);
     for (int row = 0; status == TC_OK && row < s->n; row++)
         status = read_row(s, entry_of(matrix, row), term, row);
@@ -154,7 +153,7 @@ static tc_status read_term(linear_system *s, int term)
 tc_status tc_config_read_linear(const tc_reader *reader, const config_setting_t *group)
 {
     linear_system s = {.reader = reader, .line = tc_config_line(group)};
-    tc_status status = find_parts(&s, group);
+    tc_status status = find_members(&s, group);
     if (status == TC_OK)
         status = name_states(&s);
     if (status != TC_OK)
@@ -164,7 +163,7 @@ tc_status tc_config_read_linear(const tc_reader *reader, const config_setting_t 
         return TC_NO_MEMORY;
     for (int i = 0; i < s.n; i++)
         s.equations[i].arena = reader->arena;
-    for (int term = 0; status == TC_OK && term < length_of(s.parts[DELAYS]); term++)
+    for (int term = 0; status == TC_OK && term < length_of(s.members[DELAYS]); term++)
         status = read_term(&s, term);
     reader->source->equations.line = s.line;
     for (int i = 0; status == TC_OK && i < s.n; i++) {

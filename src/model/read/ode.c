@@ -1,4 +1,5 @@
 /* The reader of XPPAUT's .ode format. */
+#include "model/expression/functions.h"
 #include "model/names.h"
 #include "model/read/ode_lines.h"
 #include "model/read/ode_options.h"
@@ -155,9 +156,7 @@ static tc_status read_formula(ode_reader *r, const char *name, const char *text,
     *setting = tc_setting_trimmed(copy_name(r, name), text, end, line_at(r, text), r->base.arena);
     for (const char *c = text; *c; c += tc_token_length(c))
         if (tc_name_matches(c, tc_name_length(c), "int", true) && (c[3] == '{' || c[3] == '['))
-            return TC_REFUSE(&r->base, line_at(r, c),
-                             "distributed delays (int) are not yet supported; for a gamma kernel "
-                             "of whole-number shape, add a chain of states");
+            return TC_REFUSE(&r->base, line_at(r, c), "'int': %s", tc_function_refusal("int"));
     return count_setting(r, r->line);
 }
 

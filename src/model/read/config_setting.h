@@ -1,6 +1,6 @@
-/* What the parts of the reader of the libconfig format share. */
-#ifndef TC_MODEL_READ_CONFIG_H
-#define TC_MODEL_READ_CONFIG_H
+/* Reading one setting of a file in the libconfig format. */
+#ifndef TC_MODEL_READ_CONFIG_SETTING_H
+#define TC_MODEL_READ_CONFIG_SETTING_H
 
 #include <libconfig.h>
 
@@ -16,15 +16,17 @@ static inline const config_setting_t *tc_config_element(const config_setting_t *
     return config_setting_get_elem(list, (unsigned)index);
 }
 
+/* Refuses the setting, and says what form it must have. */
+tc_status tc_config_must_be(const tc_reader *reader, const config_setting_t *setting,
+                            const char *form);
+
 /* Adds a number or an expression to `settings` under this name, which is not copied. */
 tc_status tc_config_add(const tc_reader *reader, const config_setting_t *value, const char *name,
                         tc_settings *settings);
 
-/* The index of the setting's name among `names`; or -1, with a message that suggests one. */
+/* The index of the setting's name among `names`; or -1, with a message that suggests one and ends
+ * with `hint`. */
 int tc_config_choose(const tc_reader *reader, const config_setting_t *setting,
-                     const char *const *names, int count);
-
-/* Reads the group `linear`, and writes its equations. */
-tc_status tc_config_read_linear(const tc_reader *reader, const config_setting_t *group);
+                     const char *const *names, int count, const char *hint);
 
 #endif
