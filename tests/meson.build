@@ -5,7 +5,7 @@ endif
 
 # Tests are grouped as src/ is.
 units = {
-  'base': ['encoding', 'number'],
+  'base': ['dense', 'encoding', 'number'],
   'operator': ['operators'],
   'model': ['derivatives', 'expression', 'model_file', 'model_limits', 'ode'],
   'equilibrium': ['equilibria'],
@@ -18,7 +18,7 @@ units = {
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],
   'sweep': ['batch', 'map', 'multistart', 'sweep_cells'],
-  'report': ['figure', 'page'],
+  'report': ['figure', 'linearization', 'page'],
   'command': ['library'],
 }
 # Each script is given the program, and exits with 77 if a tool that it needs is missing.

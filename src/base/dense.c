@@ -1,10 +1,22 @@
+/* Small matrices are factored by Gaussian elimination with partial pivoting, P A = L U, and
+ * inverted by Gauss-Jordan elimination. Larger ones go to LAPACK's dgetrf, zgetrf and zgetri, which
+ * compute the same; tests/base/test_dense.c holds the two together. */
 #include "base/dense.h"
 
+#include <assert.h>
 #include <cblas.h>
 #include <lapacke.h>
 #include <pthread.h>
 
-enum { LARGEST_SMALL = 12, WORK_PER_ROW = 40 };
+enum {
+    LARGEST_SMALL = 12, /* above this order, LAPACK is worth the cost of calling it */
+    WORK_PER_ROW = 40,  /* of LAPACK's work arrays; well above the least that each routine needs */
+    LARGEST_UNBLOCKED = 75, /* above this order, LAPACK's QR algorithm sweeps in blocks, */
+    BLOCKED_WORK = 5000,    /* and can use this much more */
+};
+
+/* A difference that is this small, relative to what it was taken from, is rounding error. */
+static const double CANCELLATION = 16 * DBL_EPSILON;
 
 /* It guards OpenBLAS's own state, and holds none of ours. */
 static pthread_mutex_t lapack_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -156,6 +168,7 @@ static bool reserve(tc_dense_work *work, int reals, int integers)
 
 tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, double rcond)
 {
+    assert(n > 0 && rcond >= 0);
     if (!tc_vector_finite(n * n, a) || !tc_vector_finite(n, b))
         return TC_NO_CONVERGENCE;
     if (!reserve(work, WORK_PER_ROW * n, n))
@@ -172,6 +185,7 @@ tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, dou
 tc_status tc_left_null_space(tc_dense_work *work, int n, double *a, double rcond, double *basis,
                              int *count)
 {
+    assert(n > 0 && rcond >= 0);
     if (!tc_vector_finite(n * n, a))
         return TC_NO_CONVERGENCE;
     if (!reserve(work, n + WORK_PER_ROW * n, 0))
@@ -191,7 +205,7 @@ tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *valu
 {
     if (!tc_vector_finite(n * n, a))
         return TC_NO_CONVERGENCE;
-    int length = WORK_PER_ROW * n + (n > 75 ? 5000 : 0); /* room for the blocked QR sweeps */
+    int length = WORK_PER_ROW * n + (n > LARGEST_UNBLOCKED ? BLOCKED_WORK : 0);
     if (!reserve(work, 2 * n + length, 0))
         return TC_NO_MEMORY;
     double *re = work->reals;
@@ -246,7 +260,7 @@ int tc_low_rank(int n, double *a, double *b, double *c)
         for (int j = 0; j < n; j++) {
             for (int i = 0; c[j] != 0 && i < n; i++) {
                 double rest = a[i + n * j] - b[i] * c[j];
-                a[i + n * j] = fabs(rest) > 16 * DBL_EPSILON * fabs(a[i + n * j]) ? rest : 0;
+                a[i + n * j] = fabs(rest) > CANCELLATION * fabs(a[i + n * j]) ? rest : 0;
             }
         }
     }

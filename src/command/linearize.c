@@ -10,7 +10,7 @@ static tc_status run(tc_job *job)
         status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);
     if (status != TC_OK)
         return status;
-    tc_linearization_report report = {x, job->solver->system,
+    tc_linearization_report report = {x, job->solver->system, job->solver->system->operands,
                                       TC_NEW(job->context.arena, double, (n * n))};
     job->data = TC_COPY(job->context.arena, tc_linearization_report, &report, 1);
     return TC_OK;
@@ -20,5 +20,6 @@ const tc_command tc_command_linearize = {
     .info = {"linearize", "print the matrices M1, M2, ... at the equilibrium", "MODEL", NULL, true},
     .options = (const tc_option_info *const[]){&tc_option_near, NULL},
     .view = &tc_linearization_view,
+    .any_operator = true,
     .run = run,
 };

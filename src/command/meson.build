@@ -27,7 +27,7 @@ sources += files(
   'job/setup.c',
   'page/builder.c',
   'page/builder_orbits.c',
-  'page/builder_runs.c',
+  'page/builder_simulations.c',
   'page/report.c',
   'page/section_run.c',
   'page/sides.c',

@@ -10,6 +10,7 @@ sources += files(
   'figure/scale.c',
   'figure/script.c',
   'figure/script_data.c',
+  'figure/script_literals.c',
   'figure/script_plot.c',
   'page/html.c',
   'page/page.c',

@@ -95,14 +95,14 @@ static void write_word(FILE *out, const char *word, size_t length)
 /* What follows the first letters, after any underscore, is a subscript: tau1, K_m. */
 static const char *write_name(FILE *out, const char *name)
 {
-    size_t stem = 1;
-    while (isalpha((unsigned char)name[stem]))
-        stem++;
-    size_t length = stem;
+    size_t letters = 1;
+    while (isalpha((unsigned char)name[letters]))
+        letters++;
+    size_t length = letters;
     while (isalnum((unsigned char)name[length]) || name[length] == '_')
         length++;
-    size_t index = stem + (name[stem] == '_');
-    write_word(out, name, index < length ? stem : length);
+    size_t index = letters + (name[letters] == '_');
+    write_word(out, name, index < length ? letters : length);
     if (index < length) {
         fputs("_{", out);
         write_word(out, name + index, length - index);

@@ -22,24 +22,24 @@ static const tc_series *series_named(const tc_panel *panel, const char *start)
     return series;
 }
 
-static const tc_page_part *part_of(const outcome *run, tc_page_part_name name)
+static const tc_page_section *section_of(const outcome *run, tc_page_section_name name)
 {
     const tc_page *page = run->result->job.data;
     assert_non_null(page);
-    return &page->parts[name];
+    return &page->sections[name];
 }
 
-static tc_figure figure_of(const outcome *run, tc_page_part_name name)
+static tc_figure figure_of(const outcome *run, tc_page_section_name name)
 {
     tc_figure figure = {.arena = &run->result->arena};
-    tc_section section = part_of(run, name)->result;
-    section.view->figure(section.data, &figure);
+    tc_section result = section_of(run, name)->result;
+    result.view->figure(result.data, &figure);
     return figure;
 }
 
-static tc_behaviour behaviour_of(const outcome *run, tc_page_part_name name)
+static tc_behaviour behaviour_of(const outcome *run, tc_page_section_name name)
 {
-    const tc_simulation_report *simulation = part_of(run, name)->result.data;
+    const tc_simulation_report *simulation = section_of(run, name)->result.data;
     return simulation->simulation.stats.summary.behaviour;
 }
 
@@ -69,8 +69,8 @@ TEST(the_page_of_wrights_equation)
     }
     assert_true(has_note(&run, "refutes 1 of"));
     assert_close(tc_result_number(run.result, "critical"), TC_PI / 2, 1e-12, 0);
-    for (int k = 0; k < TC_PAGE_PARTS; k++)
-        assert_non_null(part_of(&run, k)->result.data);
+    for (int k = 0; k < TC_PAGE_SECTIONS; k++)
+        assert_non_null(section_of(&run, k)->result.data);
     assert_int_equal(behaviour_of(&run, TC_PAGE_ABOVE), TC_BEHAVIOUR_PERIODIC);
     assert_true(behaviour_of(&run, TC_PAGE_BELOW) == TC_BEHAVIOUR_SHRINKING ||
                 behaviour_of(&run, TC_PAGE_BELOW) == TC_BEHAVIOUR_EQUILIBRIUM);
@@ -95,7 +95,7 @@ TEST(the_simulations_stay_between_the_crossings)
 {
     outcome run = run_ok("configs/pocket.cfg", "report");
     for (int k = 0; k < 2; k++) {
-        const char *command = part_of(&run, TC_PAGE_BELOW + k)->command;
+        const char *command = section_of(&run, TC_PAGE_BELOW + k)->command;
         assert_contains(command, "--set tau=");
         double tau = strtod(strstr(command, "tau=") + 4, NULL);
         assert_true(tau < tc_result_number(run.result, "crossings/%d/value", k));
@@ -108,8 +108,8 @@ TEST(the_simulations_stay_between_the_crossings)
 TEST(the_run_above_moves_in_to_find_the_cycle)
 {
     outcome run = run_ok("configs/kundu-maitra.cfg", "report --scan tau=2.05:2.9");
-    assert_null(part_of(&run, TC_PAGE_ABOVE)->failure);
-    assert_contains(part_of(&run, TC_PAGE_ABOVE)->command, "tau=2.1");
+    assert_null(section_of(&run, TC_PAGE_ABOVE)->failure);
+    assert_contains(section_of(&run, TC_PAGE_ABOVE)->command, "tau=2.1");
     release(&run);
 }
 
@@ -121,12 +121,12 @@ TEST(the_orbits_start_at_the_critical_value)
                          "scan = { parameter = \"tau\"; from = 2; to = 9; };",
                          "report");
     json_t *orbits = json_object();
-    tc_section diagram = part_of(&run, TC_PAGE_DIAGRAM)->result;
+    tc_section diagram = section_of(&run, TC_PAGE_DIAGRAM)->result;
     diagram.view->json(diagram.data, orbits);
     json_t *first = json_array_get(json_object_get(orbits, "special"), 0);
     assert_close(json_number_value(json_object_get(json_object_get(first, "parameters"), "tau")),
                  tc_result_number(run.result, "critical"), 1e-8, 0);
-    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->command, "--hopf 2");
+    assert_contains(section_of(&run, TC_PAGE_DIAGRAM)->command, "--hopf 2");
     json_decref(orbits);
     release(&run);
 }
@@ -135,12 +135,12 @@ TEST(the_orbits_start_at_the_critical_value)
 TEST(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch)
 {
     outcome run = run_ok("configs/kundu-maitra.cfg", "report");
-    const tc_diagram_report *orbits = part_of(&run, TC_PAGE_DIAGRAM)->result.data;
-    assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
+    const tc_diagram_report *orbits = section_of(&run, TC_PAGE_DIAGRAM)->result.data;
+    assert_null(section_of(&run, TC_PAGE_DIAGRAM)->failure);
     assert_int_equal(orbits->diagram.count, 2);
     assert_close(orbits->diagram.branches[0].points->values[0], 2.072398, 0, 1e-6);
     assert_close(orbits->diagram.branches[1].points->values[0], 6.572946, 0, 1e-6);
-    assert_contains(part_of(&run, TC_PAGE_DIAGRAM)->command, "--scan tau=0:9 --hopf all");
+    assert_contains(section_of(&run, TC_PAGE_DIAGRAM)->command, "--scan tau=0:9 --hopf all");
     release(&run);
 }
 
@@ -148,11 +148,11 @@ TEST(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch)
 TEST(the_run_below_starts_inside_the_basin)
 {
     outcome run = run_ok("configs/neural-pair.cfg", "report");
-    const tc_page_part *below = part_of(&run, TC_PAGE_BELOW);
+    const tc_page_section *below = section_of(&run, TC_PAGE_BELOW);
     assert_contains(below->command, "--kick");
     assert_contains(below->caption, "the stable equilibrium");
     assert_contains(below->caption, "without --kick, the run settled on a cycle");
-    assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
+    assert_null(section_of(&run, TC_PAGE_DIAGRAM)->failure);
     tc_figure_axis x = figure_of(&run, TC_PAGE_DIAGRAM).panels->x;
     assert_true(x.from > -0.2 && x.to < 0.2);
     release(&run);
@@ -163,8 +163,8 @@ TEST(no_run_is_below_a_delay_of_zero)
     outcome run = run_ok("parameters = { tau = 0; }; equilibrium = { x = 1; y = 1; };"
                          "equations = { x = \"x*(1 - y)\"; y = \"y*(x(t-tau) - 1)\"; };",
                          "report --scan tau=0:0.1");
-    assert_null(part_of(&run, TC_PAGE_BELOW)->command);
-    assert_null(part_of(&run, TC_PAGE_ABOVE)->failure);
+    assert_null(section_of(&run, TC_PAGE_BELOW)->command);
+    assert_null(section_of(&run, TC_PAGE_ABOVE)->failure);
     release(&run);
 }
 
@@ -185,25 +185,25 @@ TEST(a_branch_without_end_is_cut_short)
     outcome run = run_ok("parameters = { tau = 0.2; }; equilibrium = { x = 0; v = 0; };"
                          "equations = { x = \"v\"; v = \"sin(x) - 2*x(t-tau) - 2*v(t-tau)\"; };",
                          "report");
-    assert_null(part_of(&run, TC_PAGE_DIAGRAM)->failure);
+    assert_null(section_of(&run, TC_PAGE_DIAGRAM)->failure);
     assert_contains(run.output, "--max-folds");
     release(&run);
 }
 
 /* About x = 2 the slope is -2, and about x = -2 it is -6. */
-TEST(every_part_keeps_to_the_equilibrium_that_was_asked_for)
+TEST(every_section_keeps_to_the_equilibrium_that_was_asked_for)
 {
     outcome run = run_ok("parameters = { tau = 1; }; definitions = { y = \"x(t-tau)\"; };"
                          "equations = { x = \"-(y-2)*(y-1)*(y+2)/2\"; }; equilibrium = { x = 2; };",
                          "report --near x=-2.1 --scan tau=0:1");
-    const tc_linearization_report *linear = part_of(&run, TC_PAGE_LINEARIZATION)->result.data;
+    const tc_linearization_report *linear = section_of(&run, TC_PAGE_LINEARIZATION)->result.data;
     assert_close(tc_result_number(run.result, "critical"), TC_PI / 12, 1e-12, 0);
     assert_close(linear->state[0], -2, 1e-12, 0);
-    assert_contains(part_of(&run, TC_PAGE_ABOVE)->command, "--near x=-2");
+    assert_contains(section_of(&run, TC_PAGE_ABOVE)->command, "--near x=-2");
     release(&run);
 }
 
-TEST(a_part_that_fails_does_not_sink_the_page)
+TEST(a_section_that_fails_leaves_the_rest_of_the_page)
 {
     outcome run =
         run_ok(WRIGHT "history = { x = -3; }; claims = ({ quantity = \"zzz\"; value = 1; });",
@@ -224,7 +224,7 @@ TEST(without_an_equilibrium_the_page_says_so_and_the_command_fails)
                               "report");
     assert_int_equal(run.status, TC_NO_CONVERGENCE);
     assert_contains(run.output, "</h1>\n<p class='failure'>This could not be computed: ");
-    assert_non_null(part_of(&run, TC_PAGE_BELOW)->result.data);
+    assert_non_null(section_of(&run, TC_PAGE_BELOW)->result.data);
     release(&run);
 }
 
@@ -278,6 +278,22 @@ TEST(an_interruption_gives_no_page)
     tc_model_free(model);
 }
 
+/* n = p - 1 is negative below p = 1, and y has Hopf points where (p - 1.2)^2 = pi/2 - 1.2. */
+TEST(an_infeasible_crossing_is_marked_and_starts_no_orbits)
+{
+    outcome run = run_ok("parameters = { p = 2; }; equilibrium = { n = 1; y = 0; }; equations = {"
+                         "n = \"n*(p - 1 - n)\"; y = \"-(1.2 + (p-1.2)^2)*y(t-1)*(1 + y)\"; };",
+                         "report --scan p=0:1.9");
+    assert_contains(run.output, "This is the equilibrium n = 1, y = 0");
+    const char *marked = strstr(run.output, "<td>Hopf (infeasible)</td>");
+    assert_non_null(marked);
+    assert_contains(marked, "<td>Hopf</td>");
+    const tc_diagram_report *orbits = section_of(&run, TC_PAGE_DIAGRAM)->result.data;
+    assert_int_equal(orbits->diagram.count, 1);
+    assert_close(orbits->diagram.branches->points->values[0], 1.2 + sqrt(TC_PI / 2 - 1.2), 1e-8, 0);
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -290,9 +306,10 @@ int main(void)
         cmocka_unit_test(a_lone_run_is_lengthened_until_it_settles),
         cmocka_unit_test(a_branch_without_end_is_cut_short),
         cmocka_unit_test(the_run_above_moves_in_to_find_the_cycle),
-        cmocka_unit_test(every_part_keeps_to_the_equilibrium_that_was_asked_for),
-        cmocka_unit_test(a_part_that_fails_does_not_sink_the_page),
+        cmocka_unit_test(every_section_keeps_to_the_equilibrium_that_was_asked_for),
+        cmocka_unit_test(a_section_that_fails_leaves_the_rest_of_the_page),
         cmocka_unit_test(without_an_equilibrium_the_page_says_so_and_the_command_fails),
+        cmocka_unit_test(an_infeasible_crossing_is_marked_and_starts_no_orbits),
         cmocka_unit_test(bad_input_gives_no_page),
         cmocka_unit_test(orbits_are_not_called_stable_where_two_pairs_cross),
         cmocka_unit_test(the_answer_names_a_state_that_dies_out),

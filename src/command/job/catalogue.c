@@ -1,11 +1,7 @@
 /* The list of commands, and of their options. */
-#include "base/suggest.h"
-#include "command/job/command.h"
+#include "command/job/catalogue.h"
 
-extern const tc_command tc_command_init, tc_command_critical, tc_command_report,
-    tc_command_equilibria, tc_command_linearize, tc_command_roots, tc_command_track,
-    tc_command_explain, tc_command_verify, tc_command_map, tc_command_batch, tc_command_simulate,
-    tc_command_lyapunov, tc_command_branch, tc_command_curve, tc_command_orbits;
+#include "base/suggest.h"
 
 /* In the order of the help. */
 static const tc_command *const commands[] = {

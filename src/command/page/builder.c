@@ -4,9 +4,12 @@
 #include "report/figure/gnuplot.h"
 #include "report/views/simulation/simulation.h"
 
-static void draw(tc_page_builder *m, tc_page_part *shown)
+/* Two computations of one equilibrium agree far better than this, and two equilibria far worse. */
+static const double SAME_STATE_TOLERANCE = 1e-6;
+
+static void draw(tc_page_builder *builder, tc_page_section *shown)
 {
-    tc_arena *arena = m->job->context.arena;
+    tc_arena *arena = builder->job->context.arena;
     tc_arena scratch = {0};
     tc_figure figure = {.arena = &scratch};
     tc_picture picture;
@@ -20,10 +23,10 @@ static void draw(tc_page_builder *m, tc_page_part *shown)
         strcmp(figure.panels->x.label, figure.panels->next->x.label) != 0)
         figure.columns = 2;
     tc_status status = figure.panels ? tc_gnuplot_draw(&figure, TC_SVG, &picture, &error) : TC_OK;
-    m->interrupted |= status == TC_INTERRUPTED;
+    builder->interrupted |= status == TC_INTERRUPTED;
     if (tc_error_complete(&error, status) != TC_OK) {
         shown->undrawn = tc_arena_printf(arena, "%s", error.message);
-        tc_note(&m->job->context, "the page lacks figures: %s", error.message);
+        tc_note(&builder->job->context, "the page lacks figures: %s", error.message);
     } else if (figure.panels) {
         shown->svg = tc_arena_text(arena, picture.bytes, picture.size);
     }
@@ -31,67 +34,70 @@ static void draw(tc_page_builder *m, tc_page_part *shown)
     tc_arena_release(&scratch);
 }
 
-tc_status tc_page_builder_attempt(tc_page_builder *m, tc_section_run *part)
+tc_status tc_page_builder_attempt(tc_page_builder *builder, tc_section_run *section)
 {
-    if (!part || m->interrupted)
-        return part ? TC_INTERRUPTED : TC_NO_MEMORY;
-    tc_status status = tc_section_run_run(part);
-    m->interrupted |= status == TC_INTERRUPTED;
+    if (!section || builder->interrupted)
+        return section ? TC_INTERRUPTED : TC_NO_MEMORY;
+    tc_status status = tc_section_run_execute(section);
+    builder->interrupted |= status == TC_INTERRUPTED;
     return status;
 }
 
-tc_status tc_page_builder_add(tc_page_builder *m, tc_page_part_name name, tc_section_run *part,
-                              const char *caption)
+tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name name,
+                              tc_section_run *section, const char *caption)
 {
-    tc_page_part *shown = &m->page->parts[name];
-    tc_status status = tc_page_builder_attempt(m, part);
-    if (!part || m->interrupted || status == TC_NO_MEMORY)
+    tc_page_section *shown = &builder->page->sections[name];
+    tc_status status = tc_page_builder_attempt(builder, section);
+    if (!section || builder->interrupted || status == TC_NO_MEMORY)
         return status;
     /* A refuted or inconclusive claim is a verdict like any other. */
-    bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && part->job.data);
-    *shown = (tc_page_part){.command = tc_job_command_line(&part->job, part->name),
-                            .failure = sound ? NULL : part->error.message,
-                            .notes = part->job.context.notes,
-                            .note_count = part->job.context.note_count,
-                            .caption = caption};
-    if (part->job.data)
-        shown->result = (tc_section){part->job.command->view, part->job.data};
+    bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && section->job.data);
+    *shown = (tc_page_section){
+        .command = tc_job_command_line(&section->job, section->job.command->info.name),
+        .failure = sound ? NULL : section->error.message,
+        .notes = section->job.context.notes,
+        .note_count = section->job.context.note_count,
+        .caption = caption};
+    if (section->job.data)
+        shown->result = (tc_section){section->job.command->view, section->job.data};
     if (shown->failure && name != TC_PAGE_CRITICAL)
-        tc_note(&m->job->context, "on the page, %s fell short: %s", part->name, shown->failure);
+        tc_note(&builder->job->context, "on the page, %s fell short: %s",
+                section->job.command->info.name, shown->failure);
     if (caption)
-        draw(m, shown);
+        draw(builder, shown);
     return status;
 }
 
-tc_section_run *tc_page_builder_along_scan(tc_page_builder *m, const char *command)
+tc_section_run *tc_page_builder_along_scan(tc_page_builder *builder, const tc_command *command)
 {
-    tc_section_run *part = tc_section_run_new(m->job, command);
-    if (part) {
-        tc_section_run_inherit(part, m->job, "scan");
-        tc_section_run_inherit(part, m->job, "near");
+    tc_section_run *section = tc_section_run_new(builder->job, command);
+    if (section) {
+        tc_section_run_inherit(section, builder->job, "scan");
+        tc_section_run_inherit(section, builder->job, "near");
     }
-    return part;
+    return section;
 }
 
-tc_section_run *tc_page_builder_at(tc_page_builder *m, const char *command, double value)
+tc_section_run *tc_page_builder_at(tc_page_builder *builder, const tc_command *command,
+                                   double value)
 {
-    tc_section_run *part = tc_section_run_new(m->job, command);
+    tc_section_run *section = tc_section_run_new(builder->job, command);
     char text[TC_NUMBER_SIZE];
-    if (part && isnan(value)) {
-        tc_section_run_inherit(part, m->job, "near");
-    } else if (part) {
+    if (section && isnan(value)) {
+        tc_section_run_inherit(section, builder->job, "near");
+    } else if (section) {
         tc_number_format(value, text);
-        tc_section_run_set(part, "set", "%s=%s", m->name, text);
-        if (m->near)
-            tc_section_run_set(part, "near", "%s", m->near);
+        tc_section_run_set(section, "set", "%s=%s", builder->name, text);
+        if (builder->near)
+            tc_section_run_set(section, "near", "%s", builder->near);
     }
-    return part;
+    return section;
 }
 
 bool tc_same_state(const tc_model *model, const double *x, const double *y, const double *scale)
 {
     for (int i = 0; i < model->states; i++)
-        if (!(fabs(x[i] - y[i]) <= 1e-6 * fabs(scale[i])))
+        if (!(fabs(x[i] - y[i]) <= SAME_STATE_TOLERANCE * fabs(scale[i])))
             return false;
     return true;
 }

@@ -1,7 +1,8 @@
-/* The making of the report's page from the results of other commands. */
+/* Builds the report's page. Each of its sections shows the result of another command. */
 #ifndef TC_COMMAND_PAGE_BUILDER_H
 #define TC_COMMAND_PAGE_BUILDER_H
 
+#include "command/job/catalogue.h"
 #include "command/page/section_run.h"
 #include "report/page/page.h"
 
@@ -15,26 +16,27 @@ typedef struct tc_page_builder {
     bool interrupted;
 } tc_page_builder;
 
-/* Runs the part, which may be NULL, unless the user has interrupted an earlier one. */
-tc_status tc_page_builder_attempt(tc_page_builder *m, tc_section_run *part);
+/* Runs the section, which may be NULL, unless the user has interrupted an earlier one. */
+tc_status tc_page_builder_attempt(tc_page_builder *builder, tc_section_run *section);
 
-/* Runs the part, puts it on the page, and draws it if it has a caption. */
-tc_status tc_page_builder_add(tc_page_builder *m, tc_page_part_name name, tc_section_run *part,
-                              const char *caption);
+/* Runs the section, puts it on the page, and draws it if it has a caption. */
+tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name name,
+                              tc_section_run *section, const char *caption);
 
-/* A new part with the job's scan and guess. */
-tc_section_run *tc_page_builder_along_scan(tc_page_builder *m, const char *command);
+/* A new section with the job's scan and guess. */
+tc_section_run *tc_page_builder_along_scan(tc_page_builder *builder, const tc_command *command);
 
-/* A new part at that value of the scanned parameter; at the job's own if it is NaN. */
-tc_section_run *tc_page_builder_at(tc_page_builder *m, const char *command, double value);
+/* A new section at that value of the scanned parameter; at the job's own if it is NaN. */
+tc_section_run *tc_page_builder_at(tc_page_builder *builder, const tc_command *command,
+                                   double value);
 
-/* To within a millionth of the scale. */
+/* Whether x and y agree to within a millionth of the scale, state by state. */
 bool tc_same_state(const tc_model *model, const double *x, const double *y, const double *scale);
 
-/* The simulations: maker_runs.c */
-void tc_page_builder_add_runs(tc_page_builder *m);
+/* The simulations: builder_simulations.c */
+void tc_page_builder_add_simulations(tc_page_builder *builder);
 
-/* The diagram of the orbits from the critical Hopf point: maker_orbits.c */
-void tc_page_builder_add_orbits(tc_page_builder *m);
+/* The diagram of the orbits from the critical Hopf point: builder_orbits.c */
+void tc_page_builder_add_orbits(tc_page_builder *builder);
 
 #endif

@@ -5,41 +5,50 @@
 #include "report/views/continuation/diagram.h"
 
 enum {
-    MOST_BRANCHES = 6,
-    FIRST_POINTS = 100, /* of each, and ten times as many if they are cheap */
-    CHEAP_INTERVALS = 100,
+    MOST_BRANCHES = 6,     /* with more Hopf points, only the critical one gets its branch */
+    FIRST_POINTS = 100,    /* on each branch at first */
+    MOST_POINTS = 1000,    /* on each branch, if some were cut short and their orbits are cheap */
+    CHEAP_INTERVALS = 100, /* an orbit is cheap if its mesh has at most this many intervals */
 };
 
+/* The view narrows to orbits whose share of the scan is between these. Below the first the branch
+ * is vertical, and has no width to show. */
+static const double VERTICAL_SHARE = 1e-6;
+static const double NARROW_SHARE = 0.1;
+
+/* As --hopf numbers them, which is without those at infeasible states unless there are no others.
+ */
 static int hopf_points_up_to(const tc_crossings *list, double value)
 {
+    bool all = tc_crossings_all_infeasible(list);
     int count = 0;
-    for (int k = 0; k < list->count; k++)
-        count += list->items[k].kind == TC_HOPF && list->items[k].value <= value;
+    for (int k = 0; k < list->count && list->items[k].value <= value; k++)
+        count += list->items[k].kind == TC_HOPF && (all || list->items[k].feasible);
     return count;
 }
 
 /* Unless the user gave a scan, the diagram keeps near the first unstable stretch. Where stability
- * returns, the orbits at both ends of that stretch belong to the story. */
-static tc_section_run *part_for_orbits(tc_page_builder *m, int points, bool *all)
+ * returns, the orbits at both ends of that stretch are shown. */
+static tc_section_run *section_for_orbits(tc_page_builder *builder, int points, bool *all)
 {
-    const tc_crossings *list = &m->critical->crossings;
-    tc_section_run *part = tc_page_builder_along_scan(m, "orbits");
-    if (!part)
+    const tc_crossings *list = &builder->critical->crossings;
+    tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_orbits);
+    if (!section)
         return NULL;
     char from[TC_NUMBER_SIZE];
-    double to = tc_job_text(m->job, "scan") ? list->scan.to : tc_side_far_end(list);
-    int number = hopf_points_up_to(list, m->crossing->value);
+    double to = tc_job_text(builder->job, "scan") ? list->scan.to : tc_side_far_end(list);
+    int number = hopf_points_up_to(list, builder->crossing->value);
     int count = hopf_points_up_to(list, to);
     *all = tc_side_regained(list) && count > number && count <= MOST_BRANCHES;
     tc_number_format(list->scan.from, from);
     if (to < list->scan.to)
-        tc_section_run_set(part, "scan", "%s=%s:%.6g", m->name, from, to);
+        tc_section_run_set(section, "scan", "%s=%s:%.6g", builder->name, from, to);
     if (*all)
-        tc_section_run_set(part, "hopf", "all");
+        tc_section_run_set(section, "hopf", "all");
     else if (number > 1)
-        tc_section_run_set(part, "hopf", "%d", number);
-    tc_section_run_set(part, "max-points", "%d", points);
-    return part;
+        tc_section_run_set(section, "hopf", "%d", number);
+    tc_section_run_set(section, "max-points", "%d", points);
+    return section;
 }
 
 /* A branch that was cut short goes on, unless its orbits need ever finer meshes: one that snakes
@@ -59,7 +68,7 @@ static bool wants_more_points(const tc_diagram *orbits)
 }
 
 /* Orbits that fill a sliver of the scan get a window of three times their own width. */
-static void close_in(tc_diagram *orbits)
+static void narrow_window(tc_diagram *orbits)
 {
     tc_scan *window = &orbits->window.ranges[0];
     double low = INFINITY;
@@ -70,31 +79,31 @@ static void close_in(tc_diagram *orbits)
             high = fmax(high, orbits->branches[b].points[k].values[0]);
         }
     double share = (high - low) / (window->to - window->from);
-    if (share > 1e-6 && share < 0.1)
+    if (share > VERTICAL_SHARE && share < NARROW_SHARE)
         *window = (tc_scan){window->parameter, fmax(window->from, 2 * low - high),
                             fmin(window->to, 2 * high - low)};
 }
 
-static tc_diagram *orbits_of(tc_page_builder *m, tc_section_run *part)
+static tc_diagram *orbits_of(tc_page_builder *builder, tc_section_run *section)
 {
-    tc_page_builder_attempt(m, part);
-    return part && part->job.data ? &((tc_diagram_report *)part->job.data)->diagram : NULL;
+    tc_page_builder_attempt(builder, section);
+    return section && section->job.data ? &((tc_diagram_report *)section->job.data)->diagram : NULL;
 }
 
-void tc_page_builder_add_orbits(tc_page_builder *m)
+void tc_page_builder_add_orbits(tc_page_builder *builder)
 {
     bool all = false;
-    tc_section_run *part = part_for_orbits(m, FIRST_POINTS, &all);
-    tc_diagram *orbits = orbits_of(m, part);
+    tc_section_run *section = section_for_orbits(builder, FIRST_POINTS, &all);
+    tc_diagram *orbits = orbits_of(builder, section);
     if (orbits && wants_more_points(orbits)) {
-        part = part_for_orbits(m, 10 * FIRST_POINTS, &all);
-        orbits = orbits_of(m, part);
+        section = section_for_orbits(builder, MOST_POINTS, &all);
+        orbits = orbits_of(builder, section);
     }
-    if (orbits && !tc_job_text(m->job, "scan"))
-        close_in(orbits);
+    if (orbits && !tc_job_text(builder->job, "scan"))
+        narrow_window(orbits);
     tc_page_builder_add(
-        m, TC_PAGE_DIAGRAM, part,
-        tc_arena_printf(m->job->context.arena,
+        builder, TC_PAGE_DIAGRAM, section,
+        tc_arena_printf(builder->job->context.arena,
                         "The periodic orbits that are born at %s: the least and greatest value of "
                         "each state, and the period.",
                         all ? "each Hopf point" : "the critical value"));

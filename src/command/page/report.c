@@ -1,25 +1,26 @@
-/* The page is made of the results of other commands. Only bad input, or an interruption, sinks it.
- */
+/* The command `report`. A section that fails says so on the page. There is no page only after bad
+ * input, an interruption or a shortage of memory. */
 #include <stdlib.h>
 
 #include "command/page/builder.h"
 
-/* NULL where the file's own guess leads there. */
-static const char *guess_for_crossing(const tc_page_builder *m)
+/* A value for --near that leads to the equilibrium of the critical crossing, or NULL if the other
+ * commands reach it without one. */
+static const char *guess_for_crossing(const tc_page_builder *builder)
 {
-    const tc_model *model = m->job->model;
-    const double *state = tc_crossing_state(&m->critical->crossings, m->crossing);
-    tc_section_run *trial = tc_section_run_new(m->job, "roots");
+    const tc_model *model = builder->job->model;
+    const double *state = tc_crossing_state(&builder->critical->crossings, builder->crossing);
+    tc_section_run *trial = tc_section_run_new(builder->job, &tc_command_roots);
     double *x = NULL;
     if (!trial || tc_job_set_up(&trial->job) != TC_OK)
         return NULL;
-    trial->job.parameters[m->critical->crossings.scan.parameter] = m->crossing->value;
+    trial->job.parameters[builder->critical->crossings.scan.parameter] = builder->crossing->value;
     bool same = tc_job_equilibrium(&trial->job, trial->job.parameters, &x) == TC_OK &&
                 tc_same_state(model, x, state, state);
     const char *guess = NULL;
     for (int i = 0; !same && i < model->states; i++)
-        guess = tc_arena_printf(m->job->context.arena, "%s%s%s=%.10g", i ? guess : "", i ? "," : "",
-                                model->state_names[i], state[i]);
+        guess = tc_arena_printf(builder->job->context.arena, "%s%s%s=%.10g", i ? guess : "",
+                                i ? "," : "", model->state_names[i], state[i]);
     return guess;
 }
 
@@ -36,84 +37,88 @@ static const char *answer_of(const tc_critical_report *report, tc_arena *arena)
     return answer;
 }
 
-static tc_status add_critical(tc_page_builder *m)
+static tc_status add_critical(tc_page_builder *builder)
 {
-    tc_job *job = m->job;
-    tc_section_run *part = tc_page_builder_along_scan(m, "critical");
-    if (!part)
+    tc_job *job = builder->job;
+    tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_critical);
+    if (!section)
         return TC_NO_MEMORY;
-    tc_section_run_set(part, "plot", "critical.svg");
+    tc_section_run_set(section, "plot", "critical.svg");
     tc_status status = tc_page_builder_add(
-        m, TC_PAGE_CRITICAL, part,
+        builder, TC_PAGE_CRITICAL, section,
         "The real parts of the rightmost roots. The equilibrium is stable where "
         "all are negative.");
-    *job->context.error = part->error;
-    for (int k = 0; k < part->job.context.note_count; k++)
-        tc_note(&job->context, "%s", part->job.context.notes[k]);
-    m->critical = part->job.data;
-    if (!m->critical)
+    *job->context.error = section->error;
+    for (int k = 0; k < section->job.context.note_count; k++)
+        tc_note(&job->context, "%s", section->job.context.notes[k]);
+    builder->critical = section->job.data;
+    if (!builder->critical)
         return status;
-    const tc_crossings *list = &m->critical->crossings;
-    m->name = job->model->parameter_names[list->scan.parameter];
-    m->crossing = list->critical < 0 ? NULL : &list->items[list->critical];
-    m->near = m->crossing ? guess_for_crossing(m) : NULL;
-    m->page->answer = answer_of(m->critical, job->context.arena);
+    const tc_crossings *list = &builder->critical->crossings;
+    builder->name = job->model->parameter_names[list->scan.parameter];
+    builder->crossing = list->critical < 0 ? NULL : &list->items[list->critical];
+    builder->near = builder->crossing ? guess_for_crossing(builder) : NULL;
+    builder->page->answer = answer_of(builder->critical, job->context.arena);
     return status;
 }
 
-static void add_steady_parts(tc_page_builder *m)
+static void add_steady_sections(tc_page_builder *builder)
 {
-    tc_arena *arena = m->job->context.arena;
-    double value = m->crossing ? m->crossing->value : NAN;
-    m->page->point = m->crossing ? tc_arena_printf(arena, "the critical %s = %.10g", m->name, value)
-                                 : "the model's parameters";
-    tc_page_builder_add(m, TC_PAGE_EQUILIBRIA, tc_page_builder_at(m, "equilibria", NAN), NULL);
-    tc_page_builder_add(m, TC_PAGE_LINEARIZATION, tc_page_builder_at(m, "linearize", value), NULL);
+    tc_arena *arena = builder->job->context.arena;
+    double value = builder->crossing ? builder->crossing->value : NAN;
+    builder->page->point =
+        builder->crossing ? tc_arena_printf(arena, "the critical %s = %.10g", builder->name, value)
+                          : "the model's parameters";
+    tc_page_builder_add(builder, TC_PAGE_EQUILIBRIA,
+                        tc_page_builder_at(builder, &tc_command_equilibria, NAN), NULL);
+    tc_page_builder_add(builder, TC_PAGE_LINEARIZATION,
+                        tc_page_builder_at(builder, &tc_command_linearize, value), NULL);
     tc_page_builder_add(
-        m, TC_PAGE_ROOTS, tc_page_builder_at(m, "roots", value),
-        tc_arena_printf(arena, "The rightmost characteristic roots at %s.", m->page->point));
+        builder, TC_PAGE_ROOTS, tc_page_builder_at(builder, &tc_command_roots, value),
+        tc_arena_printf(arena, "The rightmost characteristic roots at %s.", builder->page->point));
 }
 
-static void add_claims(tc_page_builder *m)
+static void add_claims(tc_page_builder *builder)
 {
-    tc_page_part *shown = &m->page->parts[TC_PAGE_CLAIMS];
-    if (m->job->model->source.claim_count > 0)
-        tc_page_builder_add(m, TC_PAGE_CLAIMS, tc_page_builder_along_scan(m, "verify"), NULL);
-    const tc_verdicts *verdicts = m->page->verdicts = shown->result.data;
+    tc_page_section *shown = &builder->page->sections[TC_PAGE_CLAIMS];
+    if (builder->job->model->source.claim_count > 0)
+        tc_page_builder_add(builder, TC_PAGE_CLAIMS,
+                            tc_page_builder_along_scan(builder, &tc_command_verify), NULL);
+    const tc_verdicts *verdicts = builder->page->verdicts = shown->result.data;
     if (verdicts && tc_verdicts_count(verdicts, TC_CLAIM_REFUTED) > 0)
-        tc_note(&m->job->context, "the page refutes %d of the model's %d claims",
+        tc_note(&builder->job->context, "the page refutes %d of the model's %d claims",
                 tc_verdicts_count(verdicts, TC_CLAIM_REFUTED), verdicts->count);
 }
 
-static void add_dynamics(tc_page_builder *m)
+static void add_dynamics(tc_page_builder *builder)
 {
-    tc_page_builder_add_runs(m);
-    if (m->crossing && m->crossing->kind == TC_HOPF)
-        tc_page_builder_add_orbits(m);
+    tc_page_builder_add_simulations(builder);
+    if (builder->crossing && builder->crossing->kind == TC_HOPF)
+        tc_page_builder_add_orbits(builder);
     else
         tc_page_builder_add(
-            m, TC_PAGE_DIAGRAM, tc_page_builder_along_scan(m, "branch"),
+            builder, TC_PAGE_DIAGRAM, tc_page_builder_along_scan(builder, &tc_command_branch),
             "The branch of equilibria. No orbits are drawn, as no loss of stability in a Hopf "
             "bifurcation was found.");
 }
 
 static tc_status run(tc_job *job)
 {
-    tc_page_builder m = {.job = job, .page = TC_NEW(job->context.arena, tc_page, 1)};
-    if (!m.page)
+    tc_page_builder builder = {.job = job, .page = TC_NEW(job->context.arena, tc_page, 1)};
+    if (!builder.page)
         return TC_NO_MEMORY;
-    *m.page = (tc_page){.model = job->model,
-                        .parameter_texts = job->parameter_texts,
-                        .command = tc_job_command_line(job, "report")};
-    tc_status status = add_critical(&m);
+    *builder.page = (tc_page){.model = job->model,
+                              .parameter_texts = job->parameter_texts,
+                              .command = tc_job_command_line(job, "report")};
+    tc_status status = add_critical(&builder);
     if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_CONVERGENCE)
         return status;
-    add_steady_parts(&m);
-    add_dynamics(&m);
-    add_claims(&m);
-    if (m.interrupted)
+    add_steady_sections(&builder);
+    add_dynamics(&builder);
+    add_claims(&builder);
+    if (builder.interrupted)
         return TC_FAIL(job->context.error, TC_INTERRUPTED, "interrupted; no page was written");
-    job->data = m.page;
+    job->data = builder.page;
     return status;
 }
 

@@ -2,56 +2,55 @@
 
 #include <ctype.h>
 
-tc_section_run *tc_section_run_new(const tc_job *whole, const char *command)
+tc_section_run *tc_section_run_new(const tc_job *parent, const tc_command *command)
 {
-    tc_section_run *part = TC_NEW(whole->context.arena, tc_section_run, 1);
-    if (!part)
+    tc_section_run *section = TC_NEW(parent->context.arena, tc_section_run, 1);
+    if (!section)
         return NULL;
-    part->name = command;
-    part->options.progress = whole->options->progress;
-    part->options.user = whole->options->user;
-    part->job = (tc_job){.context = {.arena = whole->context.arena, .error = &part->error},
-                         .options = &part->options,
-                         .model = whole->model,
-                         .format = "json"};
-    tc_section_run_inherit(part, whole, "set");
-    tc_section_run_inherit(part, whole, "threads");
-    return part;
+    section->options.progress = parent->options->progress;
+    section->options.user = parent->options->user;
+    section->job = (tc_job){.context = {.arena = parent->context.arena, .error = &section->error},
+                            .command = command,
+                            .options = &section->options,
+                            .model = parent->model,
+                            .format = "json"};
+    tc_section_run_inherit(section, parent, "set");
+    tc_section_run_inherit(section, parent, "threads");
+    return section;
 }
 
-void tc_section_run_set(tc_section_run *part, const char *option, const char *format, ...)
+void tc_section_run_set(tc_section_run *section, const char *option, const char *format, ...)
 {
-    tc_arena *arena = part->job.context.arena;
+    tc_arena *arena = section->job.context.arena;
     va_list values;
     va_start(values, format);
     tc_setting setting = {.name = option, .text = tc_arena_vprintf(arena, format, values)};
     va_end(values);
-    tc_settings_add(&part->options.settings, setting, arena);
+    tc_settings_add(&section->options.settings, setting, arena);
 }
 
-void tc_section_run_inherit(tc_section_run *part, const tc_job *whole, const char *option)
+void tc_section_run_inherit(tc_section_run *section, const tc_job *parent, const char *option)
 {
     int cursor = 0;
-    for (const char *text = NULL; (text = tc_job_next(whole, option, &cursor));)
-        tc_section_run_set(part, option, "%s", text);
+    for (const char *text = NULL; (text = tc_job_next(parent, option, &cursor));)
+        tc_section_run_set(section, option, "%s", text);
 }
 
-tc_status tc_section_run_run(tc_section_run *part)
+tc_status tc_section_run_execute(tc_section_run *section)
 {
-    tc_job *job = &part->job;
-    if (part->done)
-        return part->status;
-    job->command = (const tc_command *)tc_command_find(part->name, &part->error);
-    tc_status status = job->command ? tc_arena_status(job->context.arena) : TC_BAD_INPUT;
+    tc_job *job = &section->job;
+    if (section->done)
+        return section->status;
+    tc_status status = tc_arena_status(job->context.arena);
     if (status == TC_OK)
         status = tc_job_set_up(job);
     if (status == TC_OK)
         status = job->command->run(job);
-    part->done = true;
+    section->done = true;
     job->context.arena->failed |= status == TC_NO_MEMORY; /* so that it ends the whole job */
-    part->status =
-        tc_error_complete(&part->error, job->context.arena->failed ? TC_NO_MEMORY : status);
-    return part->status;
+    section->status =
+        tc_error_complete(&section->error, job->context.arena->failed ? TC_NO_MEMORY : status);
+    return section->status;
 }
 
 static const char *quoted(const char *word, tc_arena *arena)

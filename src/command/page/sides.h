@@ -4,6 +4,9 @@
 
 #include "hopf/crossings.h"
 
+/* A simulation shorter than this many periods does not show where an oscillation goes. */
+enum { TC_FEWEST_PERIODS = 15 };
+
 /* Both are short decimals. */
 typedef struct tc_side {
     double value; /* of the scanned parameter */
@@ -15,7 +18,8 @@ typedef struct tc_side {
  */
 tc_side tc_side_choose(const tc_crossings *list, double side);
 
-/* The first crossing after the critical one at which stability returns, or NULL. */
+/* The first crossing after the critical one at which stability returns, or NULL. One at an
+ * infeasible state counts only if the whole scan is infeasible. */
 const tc_crossing *tc_side_regained(const tc_crossings *list);
 
 /* Where a diagram may end, as a short decimal. It is about as far above the critical value as that

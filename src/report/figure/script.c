@@ -1,41 +1,7 @@
 /* The script's settings: the terminal, and each panel's axes, guides and texts. */
 #include "report/figure/script.h"
 
-#include <string.h>
-
-#include "report/text.h"
-
-/* gnuplot passes these on to SVG or to its own decoder even in plain text. */
-static bool starts_markup(const char *text)
-{
-    return strncmp(text, "&#", 2) == 0 || strncmp(text, "\\U+", 3) == 0 ||
-           strncmp(text, "]]>", 3) == 0;
-}
-
-/* Octal escapes are decoded only after a line has been searched for commands and macros. With a
- * leading zero they take four digits, so that a digit may follow. */
-void tc_script_text(FILE *out, const char *text, double room)
-{
-    fputc('"', out);
-    while (text && *text) {
-        int length = tc_text_printable(text);
-        room -= tc_layout_width(*text);
-        if (room < 0) {
-            fputs("…", out);
-            break;
-        }
-        if (length == 0)
-            fputc(' ', out);
-        else if (strchr("\"'\\`@$#;{}", *text))
-            fprintf(out, "\\%04o", (unsigned)*text);
-        else
-            fwrite(text, 1, (size_t)length, out);
-        if (starts_markup(text))
-            fputs("\u200B", out); /* a space of no width */
-        text += length ? length : 1;
-    }
-    fputc('"', out);
-}
+#include <math.h>
 
 /* The three give the same picture; `dot` evens out their sizes of points. */
 static void write_terminals(double height, tc_picture_format format, FILE *out)

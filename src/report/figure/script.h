@@ -12,15 +12,15 @@ typedef enum tc_picture_format { TC_SVG, TC_PNG, TC_PDF } tc_picture_format;
 /* The figure must have a panel. Leaves errors in the stream. */
 tc_status tc_script_write(const tc_figure *figure, tc_picture_format format, FILE *out);
 
-/* A string constant that shows `text`, cut short if it is wider than `room` points. */
-void tc_script_text(FILE *out, const char *text, double room);
-
 /* The data blocks and the plot command of one panel, whose axes have been set. */
 void tc_script_plot(const tc_layout *layout, int index, FILE *out);
 
 /* The rows of a data block. A long line loses the points that the eye would not miss. */
 void tc_script_series_rows(const tc_frame *frame, const tc_series *series, FILE *out);
 void tc_script_map_rows(const tc_frame *frame, FILE *out);
+
+/* A string constant that shows `text`, cut short if it is wider than `room` points. */
+void tc_script_text(FILE *out, const char *text, double room);
 
 /* As 0xRRGGBB. */
 unsigned tc_script_colour(int colour);

@@ -3,23 +3,6 @@
 
 #include "report/figure/script.h"
 
-/* Okabe and Ito's palette, without its yellow, which is faint on white. */
-unsigned tc_script_colour(int colour)
-{
-    static const unsigned colours[TC_COLOURS] = {0x0072B2, 0xD55E00, 0x009E73, 0xE69F00,
-                                                 0xCC79A7, 0x56B4E9, 0x333333};
-    return colour >= 0 ? colours[colour % TC_COLOURS] : (colour == TC_BLACK ? 0 : 0x999999);
-}
-
-/* One part of the colour in seven of white. */
-unsigned tc_script_tint(int colour)
-{
-    unsigned tint = 0;
-    for (int shift = 0; shift < 24; shift += 8)
-        tint |= (255 - (255 - (tc_script_colour(colour) >> shift & 255)) / 7) << shift;
-    return tint;
-}
-
 static void write_look(const tc_series *series, FILE *out)
 {
     static const char *const looks[] = {

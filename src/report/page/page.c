@@ -47,60 +47,60 @@ static const char head[] =
     "  figure svg { max-width: 145mm; max-height: 185mm } .wide { overflow: visible } }\n"
     "</style>\n";
 
-static void write_notes(const tc_page_part *part, FILE *out)
+static void write_notes(const tc_page_section *section, FILE *out)
 {
-    for (int k = 0; k < part->note_count; k++)
-        tc_html_between(out, "<p class='aside'>Note: ", part->notes[k], ".</p>\n");
+    for (int k = 0; k < section->note_count; k++)
+        tc_html_between(out, "<p class='aside'>Note: ", section->notes[k], ".</p>\n");
 }
 
-static void write_failure(const tc_page_part *part, FILE *out)
+static void write_failure(const tc_page_section *section, FILE *out)
 {
-    if (part->failure)
+    if (section->failure)
         tc_html_between(out,
-                        part->result.data ? "<p class='failure'>This is incomplete: "
-                                          : "<p class='failure'>This could not be computed: ",
-                        part->failure, ".</p>\n");
+                        section->result.data ? "<p class='failure'>This is incomplete: "
+                                             : "<p class='failure'>This could not be computed: ",
+                        section->failure, ".</p>\n");
 }
 
-/* What closes a part: its trouble, its notes, and how to repeat it. */
-static void write_remarks(const tc_page_part *part, FILE *out)
+/* What closes a section: its trouble, its notes, and how to repeat it. */
+static void write_remarks(const tc_page_section *section, FILE *out)
 {
-    write_failure(part, out);
-    write_notes(part, out);
-    if (part->command)
-        tc_html_between(out, "<p class='aside'><code>", part->command, "</code></p>\n");
+    write_failure(section, out);
+    write_notes(section, out);
+    if (section->command)
+        tc_html_between(out, "<p class='aside'><code>", section->command, "</code></p>\n");
 }
 
-static void write_picture(const tc_page *page, tc_page_part_name name, FILE *out)
+static void write_picture(const tc_page *page, tc_page_section_name name, FILE *out)
 {
-    const tc_page_part *part = &page->parts[name];
-    if (part->svg)
-        tc_html_svg(out, part->svg, part->caption, (int)name + 1);
-    if (part->caption)
-        tc_html_between(out, "<p class='aside'>", part->caption, "</p>\n");
-    if (part->undrawn)
-        tc_html_between(out, "<p class='failure'>The figure was not drawn: ", part->undrawn,
+    const tc_page_section *section = &page->sections[name];
+    if (section->svg)
+        tc_html_svg(out, section->svg, section->caption, (int)name + 1);
+    if (section->caption)
+        tc_html_between(out, "<p class='aside'>", section->caption, "</p>\n");
+    if (section->undrawn)
+        tc_html_between(out, "<p class='failure'>The figure was not drawn: ", section->undrawn,
                         ".</p>\n");
 }
 
-static void write_figure(const tc_page *page, tc_page_part_name name, FILE *out)
+static void write_figure(const tc_page *page, tc_page_section_name name, FILE *out)
 {
-    if (!page->parts[name].command && !page->parts[name].caption)
+    if (!page->sections[name].command && !page->sections[name].caption)
         return;
     fputs("<figure>\n", out);
     write_picture(page, name, out);
-    write_remarks(&page->parts[name], out);
+    write_remarks(&page->sections[name], out);
     fputs("</figure>\n", out);
 }
 
 static void write_answer(const tc_page *page, FILE *out)
 {
-    const tc_page_part *part = &page->parts[TC_PAGE_CRITICAL];
+    const tc_page_section *section = &page->sections[TC_PAGE_CRITICAL];
     if (page->answer && *page->answer)
         tc_html_between(out, "<p class='answer'>", page->answer, "</p>\n");
-    write_failure(part, out);
-    if (part->result.data)
-        tc_page_summary(part->result.data, out);
+    write_failure(section, out);
+    if (section->result.data)
+        tc_page_summary(section->result.data, out);
     const tc_verdicts *list = page->verdicts;
     if (list && list->count > 0)
         fprintf(out,
@@ -109,44 +109,45 @@ static void write_answer(const tc_page *page, FILE *out)
                 tc_verdicts_count(list, TC_CLAIM_CONFIRMED),
                 tc_verdicts_count(list, TC_CLAIM_REFUTED),
                 tc_verdicts_count(list, TC_CLAIM_INCONCLUSIVE));
-    write_notes(part, out);
+    write_notes(section, out);
 }
 
-/* Writes the heading, and gives the part's result, if any. */
-static const void *begin_part(const tc_page_part *part, const char *id, const char *heading,
-                              FILE *out)
+/* Writes the heading, and gives the section's result, if any. */
+static const void *begin_section(const tc_page_section *section, const char *id,
+                                 const char *heading, FILE *out)
 {
     fprintf(out, "<h2 id='%s'>%s</h2>\n", id, heading);
-    return part->result.data;
+    return section->result.data;
 }
 
-static void write_steady_parts(const tc_page *page, FILE *out)
+static void write_steady_sections(const tc_page *page, FILE *out)
 {
-    const tc_page_part *part = &page->parts[TC_PAGE_EQUILIBRIA];
-    if (begin_part(part, "equilibria", "Equilibria", out))
-        tc_page_equilibria(part->result.data, out);
-    write_remarks(part, out);
-    part = &page->parts[TC_PAGE_LINEARIZATION];
-    if (begin_part(part, "linearization", "Linearization", out)) {
+    const tc_page_section *section = &page->sections[TC_PAGE_EQUILIBRIA];
+    if (begin_section(section, "equilibria", "Equilibria", out))
+        tc_page_equilibria(section->result.data, out);
+    write_remarks(section, out);
+    section = &page->sections[TC_PAGE_LINEARIZATION];
+    if (begin_section(section, "linearization", "Linearization", out)) {
         tc_html_between(out, "<p class='lead'>At ", page->point,
                         ", a small departure y from the equilibrium obeys <span "
                         "class='whole'>y′(t) = Σ M<sub>k</sub> "
                         "y(t − d<sub>k</sub>).</span></p>\n");
-        tc_page_matrices(part->result.data, out);
+        tc_page_matrices(section->result.data, out);
     }
-    write_remarks(part, out);
+    write_remarks(section, out);
 }
 
 static void write_crossings(const tc_page *page, FILE *out)
 {
-    const tc_page_part *part = &page->parts[TC_PAGE_CRITICAL];
-    if (begin_part(part, "crossings", "Crossings of the imaginary axis", out))
-        tc_page_crossings(part->result.data, out);
+    const tc_page_section *section = &page->sections[TC_PAGE_CRITICAL];
+    if (begin_section(section, "crossings", "Crossings of the imaginary axis", out))
+        tc_page_crossings(section->result.data, out);
     fputs("<figure>\n", out);
     write_picture(page, TC_PAGE_CRITICAL, out);
-    write_remarks(
-        &(tc_page_part){.command = part->command, .result = part->result, .failure = part->failure},
-        out);
+    write_remarks(&(tc_page_section){.command = section->command,
+                                     .result = section->result,
+                                     .failure = section->failure},
+                  out);
     fputs("</figure>\n", out);
     write_figure(page, TC_PAGE_ROOTS, out);
 }
@@ -158,7 +159,7 @@ static void write_claims(const tc_page *page, FILE *out)
         tc_page_verdicts(page->verdicts, out);
     if (page->model->source.claim_count == 0)
         fputs("<p>The model file makes no claims to check.</p>\n", out);
-    write_remarks(&page->parts[TC_PAGE_CLAIMS], out);
+    write_remarks(&page->sections[TC_PAGE_CLAIMS], out);
 }
 
 static void write_html(const void *data, FILE *out)
@@ -173,7 +174,7 @@ static void write_html(const void *data, FILE *out)
     write_answer(page, out);
     fputs("<h2 id='model'>Model</h2>\n", out);
     tc_page_model(page, out);
-    write_steady_parts(page, out);
+    write_steady_sections(page, out);
     write_crossings(page, out);
     fputs("<h2 id='simulations'>Simulations</h2>\n", out);
     write_figure(page, TC_PAGE_BELOW, out);
@@ -188,24 +189,25 @@ static void write_html(const void *data, FILE *out)
     tc_html_between(out, "<pre id='source'>\n", source->text, "</pre>\n</body>\n</html>\n");
 }
 
-/* What became of each part. The numbers are for its own command to give. */
+/* What became of each section. The numbers are for its own command to give. */
 static void write_json(const void *data, json_t *object)
 {
-    static const char *const names[TC_PAGE_PARTS] = {
+    static const char *const names[TC_PAGE_SECTIONS] = {
         "critical", "equilibria", "linearization", "roots", "below", "above", "diagram", "claims"};
     const tc_page *page = data;
-    const tc_section *critical = &page->parts[TC_PAGE_CRITICAL].result;
-    json_t *parts = json_object();
-    for (int k = 0; k < TC_PAGE_PARTS; k++) {
-        const tc_page_part *part = &page->parts[k];
-        json_object_set_new(parts, names[k],
-                            json_pack("{so so sb}", "command", tc_json_text(part->command), "error",
-                                      tc_json_text(part->failure ? part->failure : part->undrawn),
-                                      "drawn", part->svg != NULL));
+    const tc_section *critical = &page->sections[TC_PAGE_CRITICAL].result;
+    json_t *sections = json_object();
+    for (int k = 0; k < TC_PAGE_SECTIONS; k++) {
+        const tc_page_section *section = &page->sections[k];
+        json_object_set_new(
+            sections, names[k],
+            json_pack("{so so sb}", "command", tc_json_text(section->command), "error",
+                      tc_json_text(section->failure ? section->failure : section->undrawn), "drawn",
+                      section->svg != NULL));
     }
     if (critical->data)
         critical->view->json(critical->data, object);
-    json_object_set_new(object, "parts", parts);
+    json_object_set_new(object, "parts", sections);
 }
 
 const tc_view tc_page_view = {.json = write_json, .html = write_html};

@@ -7,7 +7,7 @@
 #include "report/views/linearization.h"
 #include "verify/verdict.h"
 
-typedef enum tc_page_part_name {
+typedef enum tc_page_section_name {
     TC_PAGE_CRITICAL,
     TC_PAGE_EQUILIBRIA,
     TC_PAGE_LINEARIZATION,
@@ -16,11 +16,11 @@ typedef enum tc_page_part_name {
     TC_PAGE_ABOVE,
     TC_PAGE_DIAGRAM,
     TC_PAGE_CLAIMS,
-    TC_PAGE_PARTS
-} tc_page_part_name;
+    TC_PAGE_SECTIONS
+} tc_page_section_name;
 
 /* What one command contributed. Any pointer may be NULL. */
-typedef struct tc_page_part {
+typedef struct tc_page_section {
     const char *command; /* the line that repeats it; NULL if it was not run */
     tc_section result;
     const char *failure; /* why the result is missing or partial */
@@ -28,7 +28,7 @@ typedef struct tc_page_part {
     int note_count;
     const char *caption, *svg;
     const char *undrawn; /* why there is no picture of a result */
-} tc_page_part;
+} tc_page_section;
 
 typedef struct tc_page {
     const tc_model *model;
@@ -37,7 +37,7 @@ typedef struct tc_page {
     const char *answer;          /* sentences, one a line */
     const char *point;           /* where the matrices and roots belong: "tau = 2" */
     const tc_verdicts *verdicts; /* may be NULL */
-    tc_page_part parts[TC_PAGE_PARTS];
+    tc_page_section sections[TC_PAGE_SECTIONS];
 } tc_page;
 
 extern const tc_view tc_page_view;

@@ -210,7 +210,7 @@ static void write_crossing(const tc_crossings *list, const tc_crossing *c, FILE 
     fprintf(out, "<td>%s", kinds[c->kind]);
     if (c->multiplicity > 1)
         fprintf(out, " ×%d", c->multiplicity);
-    fputs("</td>", out);
+    fputs(c->feasible ? "</td>" : " (infeasible)</td>", out);
     write_cell(out, creal(c->dlambda), 4);
     fprintf(out, "<td class='n'>%d → %d</td>", c->unstable_before, c->unstable_after);
     write_cell(out, c->form.l1, 4);
@@ -233,8 +233,14 @@ void tc_page_crossings(const tc_critical_report *r, FILE *out)
                     "</th><th class='n'>ω</th><th>kind</th><th class='n'>Re λ′</th>"
                     "<th class='n'>unstable roots</th><th class='n'>l<sub>1</sub></th>"
                     "<th>criticality</th><th>orbits</th></tr></thead><tbody>\n");
-    for (int k = 0; k < list->count && k < MOST_ROWS; k++)
-        write_crossing(list, &list->items[k], out);
+    int room = MOST_ROWS; /* for infeasible crossings, once the others have their rows */
+    for (int k = 0; k < list->count; k++)
+        room -= list->items[k].feasible;
+    for (int k = 0, shown = 0; k < list->count && shown < MOST_ROWS; k++)
+        if (list->items[k].feasible || room-- > 0) {
+            write_crossing(list, &list->items[k], out);
+            shown++;
+        }
     end_table(out, list->count);
     fputs("<p class='aside'>λ′ is the rate at which the root moves with the parameter, and "
           "l<sub>1</sub> the first Lyapunov coefficient. The last column says whether the orbits "

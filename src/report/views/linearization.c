@@ -4,6 +4,17 @@
 #include "report/json.h"
 #include "report/text.h"
 
+/* NaN for a kernel, which has no single delay. */
+static double delay_of(const tc_linearization_report *r, const tc_term *term)
+{
+    return term->op == &tc_discrete_delay ? r->operands[term->first_operand] : NAN;
+}
+
+static const char *operator_name(const tc_term *term)
+{
+    return term->op->name ? term->op->name : "delay";
+}
+
 static json_t *matrix_json(int n, const double *matrix)
 {
     json_t *rows = json_array();
@@ -20,15 +31,35 @@ static void write_json(const void *data, json_t *object)
 {
     const tc_linearization_report *r = data;
     const tc_model *model = r->system->model;
+    json_t *delays = json_array();
     json_t *matrices = json_array();
+    json_t *terms = json_array();
     for (int k = 0; k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
         tc_linearization_matrix(r->system, k, r->matrix);
+        json_array_append_new(delays, tc_json_number(delay_of(r, term)));
         json_array_append_new(matrices, matrix_json(model->states, r->matrix));
+        json_array_append_new(
+            terms,
+            json_pack("{ss so}", "operator", operator_name(term), "operands",
+                      tc_json_numbers(term->op->operands, r->operands + term->first_operand)));
     }
     json_object_set_new(object, "equilibrium", tc_json_state(model, r->state));
-    json_object_set_new(object, "delays",
-                        tc_json_numbers(model->terms, tc_discrete_delays(r->system)));
+    json_object_set_new(object, "delays", delays);
     json_object_set_new(object, "matrices", matrices);
+    json_object_set_new(object, "terms", terms);
+}
+
+static void describe_term(const tc_linearization_report *r, const tc_term *term, FILE *out)
+{
+    if (term->op == &tc_discrete_delay) {
+        fprintf(out, "at the delay %.10g", delay_of(r, term));
+    } else {
+        fprintf(out, "under %s with", operator_name(term));
+        for (int j = 0; j < term->op->operands; j++)
+            fprintf(out, "%s %.10g", j ? "," : "", r->operands[term->first_operand + j]);
+    }
+    fprintf(out, ", as in %s:\n", term->text);
 }
 
 static void write_text(const void *data, FILE *out)
@@ -43,8 +74,7 @@ static void write_text(const void *data, FILE *out)
         if (k == 0)
             fputs("undelayed:\n", out);
         else
-            fprintf(out, "at the delay %.10g, as in %s:\n", tc_discrete_delays(r->system)[k],
-                    model->term_list[k].text);
+            describe_term(r, &model->term_list[k], out);
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
             fprintf(out, "  %-8s", model->state_names[i]);
@@ -55,6 +85,24 @@ static void write_text(const void *data, FILE *out)
     }
 }
 
+static void write_operator_names(tc_csv *csv)
+{
+    tc_csv_text(csv, "operator");
+    for (int j = 0; j < TC_MOST_OPERANDS; j++) {
+        char name[32];
+        snprintf(name, sizeof name, "operand%d", j + 1);
+        tc_csv_text(csv, name);
+    }
+}
+
+static void write_operator_cells(const tc_linearization_report *r, const tc_term *term, tc_csv *csv)
+{
+    tc_csv_text(csv, operator_name(term));
+    for (int j = 0; j < TC_MOST_OPERANDS; j++)
+        tc_csv_number(csv, j < term->op->operands ? r->operands[term->first_operand + j] : NAN);
+}
+
+/* The operator's columns are left out of a discrete model, whose rows end with the matrix. */
 static void write_csv(const void *data, FILE *out)
 {
     const tc_linearization_report *r = data;
@@ -63,14 +111,18 @@ static void write_csv(const void *data, FILE *out)
     tc_csv csv = {.out = out};
     tc_csv_texts(&csv, 3, (const char *[]){"matrix", "delay", "row"});
     tc_csv_texts(&csv, n, model->state_names);
+    if (!model->discrete)
+        write_operator_names(&csv);
     tc_csv_end_row(&csv);
     for (int k = 0; k < model->terms; k++) {
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
-            tc_csv_numbers(&csv, 2, (double[]){k + 1, tc_discrete_delays(r->system)[k]});
+            tc_csv_numbers(&csv, 2, (double[]){k + 1, delay_of(r, &model->term_list[k])});
             tc_csv_text(&csv, model->state_names[i]);
             for (int j = 0; j < n; j++)
                 tc_csv_number(&csv, r->matrix[i + n * j]);
+            if (!model->discrete)
+                write_operator_cells(r, &model->term_list[k], &csv);
             tc_csv_end_row(&csv);
         }
     }

@@ -7,7 +7,8 @@
 typedef struct tc_linearization_report {
     const double *state;
     const tc_linearization *system;
-    double *matrix; /* scratch memory for one */
+    const double *operands; /* of each term in turn */
+    double *matrix;         /* scratch memory for one */
 } tc_linearization_report;
 
 extern const tc_view tc_linearization_view;

@@ -76,15 +76,15 @@ static json_t *frequencies_json(const tc_derivation *d)
     json_t *list = d->powers ? json_array() : json_null();
     for (int k = 0; k < d->root_count; k++) {
         const tc_axis_root *root = &d->roots[k];
-        double delays[TC_RUNGS_SHOWN];
-        for (int j = 0; j < TC_RUNGS_SHOWN; j++)
+        double delays[TC_DELAYS_SHOWN];
+        for (int j = 0; j < TC_DELAYS_SHOWN; j++)
             delays[j] = tc_axis_root_delay(root, j);
         json_array_append_new(list, json_pack("{so so so si so so}", "z",
                                               tc_json_number(root->omega * root->omega), "omega",
                                               tc_json_number(root->omega), "slope",
                                               tc_json_number(root->slope), "direction",
                                               root->direction, "phase", tc_json_number(root->phase),
-                                              "delays", tc_json_numbers(TC_RUNGS_SHOWN, delays)));
+                                              "delays", tc_json_numbers(TC_DELAYS_SHOWN, delays)));
     }
     return list;
 }

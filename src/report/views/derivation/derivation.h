@@ -15,8 +15,8 @@ tc_derivation_report *tc_derivation_report_new(const tc_model *model, tc_arena *
 
 extern const tc_view tc_derivation_view;
 
-/* How many delays of each ladder are shown. */
-enum { TC_RUNGS_SHOWN = 3 };
+/* How many critical delays of each frequency are shown. */
+enum { TC_DELAYS_SHOWN = 3 };
 
 /* The steps for a reader, as plain text or as a LaTeX fragment. */
 void tc_derivation_write(const tc_derivation_report *report, bool latex, FILE *out);

@@ -52,8 +52,8 @@ static void say_delay(const page *p, const int *powers)
     SAY(count > 1 ? ")" : "");
 }
 
-/* The symbol for rung j of the ladder. A delay that is a mere number cannot take a subscript. */
-static void say_rung(const page *p)
+/* The symbol for critical delay number j. A delay that is a mere number cannot take a subscript. */
+static void say_critical_delay(const page *p)
 {
     bool named = false;
     for (int k = 1; k < p->d->model->terms; k++)
@@ -219,7 +219,7 @@ static void write_frequencies(page *p)
         SAY("The crossings below were found by following the roots.\n");
 }
 
-static void write_ladder(const page *p, int k)
+static void write_frequency(const page *p, int k)
 {
     static const char *const moves[] = {"cross to the left as the delay grows",
                                         "reach the axis at zero speed",
@@ -234,9 +234,9 @@ static void write_ladder(const page *p, int k)
         fabs(cos(root->phase)) < 1e-15 ? 0 : cos(root->phase),
         fabs(sin(root->phase)) < 1e-15 ? 0 : sin(root->phase), root->phase);
     tc_prose_open(p->prose);
-    say_rung(p);
+    say_critical_delay(p);
     SAY(" &= ");
-    for (int j = 0; j < TC_RUNGS_SHOWN; j++)
+    for (int j = 0; j < TC_DELAYS_SHOWN; j++)
         SAY("%g,` |\\;`", tc_axis_root_delay(root, j));
     SAY("`...|\\ldots`");
     tc_prose_close(p->prose);
@@ -247,14 +247,14 @@ static void write_ladder(const page *p, int k)
         SAY("The roots %s.\n", moves[root->direction + 1]);
 }
 
-static void write_ladders(page *p)
+static void write_critical_delays(page *p)
 {
     const tc_derivation *d = p->d;
     if (d->root_count == 0)
         return;
-    begin_step(p, "Ladder of delays");
+    begin_step(p, "Critical delays");
     SAY("$i\\,\\omega$ is a root at the delays $");
-    say_rung(p);
+    say_critical_delay(p);
     SAY(" = (\\theta + 2\\,\\pi\\,j)/\\omega$, for $j = 0, 1, `...|\\ldots`$");
     SAY(d->algebra.h ? ", where\n$\\exp(-i\\,\\theta) = -P(i\\,\\omega)/Q(i\\,\\omega)$.\n" : "\n");
     if (!d->fixed)
@@ -262,7 +262,7 @@ static void write_ladders(page *p)
             "their\ndirections are those of the next step.\n",
             p->name);
     for (int k = 0; k < d->root_count; k++)
-        write_ladder(p, k);
+        write_frequency(p, k);
 }
 
 static void write_conclusion(const page *p)
@@ -400,7 +400,7 @@ void tc_derivation_write(const tc_derivation_report *report, bool latex, FILE *o
     write_characteristic(p);
     write_hurwitz(p);
     write_frequencies(p);
-    write_ladders(p);
+    write_critical_delays(p);
     if (d->scan.parameter >= 0)
         write_crossings(p);
     if (d->selected)

@@ -1,0 +1,140 @@
+/* Which simulations the page shows. */
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "command/page/builder.h"
+#include "command/page/sides.h"
+#include "report/views/simulation/simulation.h"
+
+enum {
+    RETRIES = 2,          /* of a run that does not show what it should */
+    CLOSER_BY = 3,        /* a retry above the critical value is this many times closer to it */
+    LONGER_BY = 5,        /* a retry of a run that has not settled is this many times longer, */
+    CHEAP_STEPS = 100000, /* unless it has taken this many steps already */
+};
+
+/* The caption goes on to say where the run settled. */
+static void add_simulation(tc_page_builder *builder, tc_page_section_name name,
+                           tc_section_run *section, const char *caption)
+{
+    tc_page_section *shown = &builder->page->sections[name];
+    tc_arena *arena = builder->job->context.arena;
+    if (tc_page_builder_add(builder, name, section, tc_arena_printf(arena, "%s.", caption)) ==
+        TC_OK)
+        shown->caption = tc_arena_printf(arena, "%s: %s.", caption,
+                                         tc_simulation_verdict(shown->result.data, arena));
+}
+
+/* Leaves the parameter's value in `value`. */
+static tc_section_run *section_beside(tc_page_builder *builder, double side,
+                                      char value[TC_NUMBER_SIZE])
+{
+    tc_side chosen = tc_side_choose(&builder->critical->crossings, side);
+    snprintf(value, TC_NUMBER_SIZE, "%.14g", chosen.value);
+    tc_section_run *section =
+        tc_page_builder_at(builder, &tc_command_simulate, strtod(value, NULL));
+    if (section && isfinite(chosen.until))
+        tc_section_run_set(section, "until", "%.6g", chosen.until);
+    return section;
+}
+
+static const tc_simulation *simulation_of(const tc_section_run *section)
+{
+    return &((const tc_simulation_report *)section->job.data)->simulation;
+}
+
+static bool returns_to_equilibrium(tc_page_builder *builder, tc_section_run *section)
+{
+    if (!section || tc_page_builder_attempt(builder, section) != TC_OK)
+        return false;
+    const double *end = simulation_of(section)->stats.summary.equilibrium;
+    tc_job quiet = section->job;
+    double *x = NULL;
+    quiet.context = (tc_context){.arena = quiet.context.arena, .error = &(tc_error){""}};
+    return end && tc_job_equilibrium(&quiet, quiet.parameters, &x) == TC_OK &&
+           tc_same_state(quiet.model, end, x, simulation_of(section)->stats.peak);
+}
+
+/* The usual start may lie outside the basin of the equilibrium, as beside a subcritical point. Then
+ * the figure is of a start close by, and the caption tells of both. */
+static void add_below(tc_page_builder *builder)
+{
+    static const char *const kicks[RETRIES] = {"0.01", "0.0001"};
+    tc_arena *arena = builder->job->context.arena;
+    char value[TC_NUMBER_SIZE];
+    tc_section_run *usual = section_beside(builder, -1, value);
+    if (tc_page_builder_attempt(builder, usual) == TC_BAD_INPUT)
+        return; /* there is nothing below a delay of zero */
+    tc_section_run *section = usual;
+    bool returns = returns_to_equilibrium(builder, section);
+    for (int k = 0; k < RETRIES && !returns; k++) {
+        if ((section = section_beside(builder, -1, value)))
+            tc_section_run_set(section, "kick", "%s", kicks[k]);
+        returns = returns_to_equilibrium(builder, section);
+    }
+    if (!returns)
+        section = usual;
+    add_simulation(
+        builder, TC_PAGE_BELOW, section,
+        tc_arena_printf(arena, "Below the critical value, at %s = %s", builder->name, value));
+    tc_page_section *shown = &builder->page->sections[TC_PAGE_BELOW];
+    if (section != usual && usual && usual->job.data)
+        shown->caption =
+            tc_arena_printf(arena, "%s It started close by; without --kick, %s.", shown->caption,
+                            tc_simulation_verdict(usual->job.data, arena));
+}
+
+/* The stable orbits of a supercritical point may end soon after it: if a run fails, go closer. */
+static void add_above(tc_page_builder *builder)
+{
+    char value[TC_NUMBER_SIZE];
+    tc_section_run *section = section_beside(builder, 1, value);
+    bool supercritical = builder->crossing->form.criticality == TC_SUPERCRITICAL;
+    for (int k = 1;
+         k <= RETRIES && supercritical && tc_page_builder_attempt(builder, section) != TC_OK; k++) {
+        char closer_value[TC_NUMBER_SIZE];
+        tc_section_run *closer = section_beside(builder, pow(CLOSER_BY, -k), closer_value);
+        if (tc_page_builder_attempt(builder, closer) == TC_OK) {
+            section = closer;
+            memcpy(value, closer_value, sizeof value);
+        }
+    }
+    add_simulation(builder, TC_PAGE_ABOVE, section,
+                   tc_arena_printf(builder->job->context.arena,
+                                   "Above the critical value, at %s = %s", builder->name, value));
+}
+
+static bool wants_longer(const tc_simulation *run)
+{
+    const tc_summary *s = &run->stats.summary;
+    bool short_swing = s->behaviour == TC_BEHAVIOUR_SHRINKING &&
+                       run->schedule.until < TC_FEWEST_PERIODS * s->period;
+    return (s->behaviour == TC_BEHAVIOUR_DRIFTING || short_swing) &&
+           run->integrator.effort.steps < CHEAP_STEPS;
+}
+
+/* The default length knows only the delays and the fastest time scale. */
+static void add_lone_simulation(tc_page_builder *builder)
+{
+    tc_section_run *section = tc_page_builder_at(builder, &tc_command_simulate, NAN);
+    for (int k = 0; k < RETRIES && section && tc_page_builder_attempt(builder, section) == TC_OK &&
+                    wants_longer(simulation_of(section));
+         k++) {
+        double until = LONGER_BY * simulation_of(section)->schedule.until;
+        if ((section = tc_page_builder_at(builder, &tc_command_simulate, NAN)))
+            tc_section_run_set(section, "until", "%.6g", until);
+    }
+    add_simulation(
+        builder, TC_PAGE_BELOW, section,
+        "With no critical value to go either side of, one run at the model's parameters");
+}
+
+void tc_page_builder_add_simulations(tc_page_builder *builder)
+{
+    if (builder->crossing) {
+        add_below(builder);
+        add_above(builder);
+    } else {
+        add_lone_simulation(builder);
+    }
+}
