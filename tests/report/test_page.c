@@ -279,12 +279,12 @@ TEST(an_interruption_gives_no_page)
 }
 
 /* n = p - 1 is negative below p = 1, and y has Hopf points where (p - 1.2)^2 = pi/2 - 1.2. */
-TEST(an_infeasible_crossing_is_marked_and_starts_no_orbits)
+static void check_page_with_infeasible_crossing(double p)
 {
-    outcome run = run_ok("parameters = { p = 2; }; equilibrium = { n = 1; y = 0; }; equations = {"
+    outcome run = run_ok("parameters = { p = 2; }; equations = {"
                          "n = \"n*(p - 1 - n)\"; y = \"-(1.2 + (p-1.2)^2)*y(t-1)*(1 + y)\"; };",
-                         "report --scan p=0:1.9");
-    assert_contains(run.output, "This is the equilibrium n = 1, y = 0");
+                         "report --scan p=0:1.9 --set p=%g --near n=%g,y=0", p, p - 1);
+    assert_contains(run.output, "This is the equilibrium n = ");
     const char *marked = strstr(run.output, "<td>Hopf (infeasible)</td>");
     assert_non_null(marked);
     assert_contains(marked, "<td>Hopf</td>");
@@ -292,6 +292,12 @@ TEST(an_infeasible_crossing_is_marked_and_starts_no_orbits)
     assert_int_equal(orbits->diagram.count, 1);
     assert_close(orbits->diagram.branches->points->values[0], 1.2 + sqrt(TC_PI / 2 - 1.2), 1e-8, 0);
     release(&run);
+}
+
+TEST(an_infeasible_crossing_is_marked_and_starts_no_orbits)
+{
+    check_page_with_infeasible_crossing(2);
+    check_page_with_infeasible_crossing(0.3);
 }
 
 int main(void)

@@ -16,14 +16,29 @@ enum {
 static const double VERTICAL_SHARE = 1e-6;
 static const double NARROW_SHARE = 0.1;
 
-/* As --hopf numbers them, which is without those at infeasible states unless there are no others.
- */
-static int hopf_points_up_to(const tc_crossings *list, double value)
+static tc_diagram *diagram_of(tc_page_builder *builder, tc_section_run *section)
 {
-    bool all = tc_crossings_all_infeasible(list);
+    tc_page_builder_attempt(builder, section);
+    return section && section->job.data ? &((tc_diagram_report *)section->job.data)->diagram : NULL;
+}
+
+/* Whether --hopf numbers the Hopf points at infeasible states after all the others. That depends on
+ * the branch of equilibria from which `orbits` starts. */
+static bool infeasible_come_last(tc_page_builder *builder)
+{
+    if (builder->critical->crossings.infeasible_count == 0)
+        return false;
+    tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_branch);
+    const tc_diagram *equilibria = diagram_of(builder, section);
+    return equilibria && equilibria->count > 0 &&
+           tc_branch_strays(equilibria->branches, &(tc_branch_point){.feasible = false});
+}
+
+static int hopf_points_up_to(const tc_crossings *list, double value, bool feasible_only)
+{
     int count = 0;
     for (int k = 0; k < list->count && list->items[k].value <= value; k++)
-        count += list->items[k].kind == TC_HOPF && (all || list->items[k].feasible);
+        count += list->items[k].kind == TC_HOPF && (list->items[k].feasible || !feasible_only);
     return count;
 }
 
@@ -37,8 +52,9 @@ static tc_section_run *section_for_orbits(tc_page_builder *builder, int points, 
         return NULL;
     char from[TC_NUMBER_SIZE];
     double to = tc_job_text(builder->job, "scan") ? list->scan.to : tc_side_far_end(list);
-    int number = hopf_points_up_to(list, builder->crossing->value);
-    int count = hopf_points_up_to(list, to);
+    bool feasible_only = infeasible_come_last(builder);
+    int number = hopf_points_up_to(list, builder->crossing->value, feasible_only);
+    int count = hopf_points_up_to(list, to, feasible_only);
     *all = tc_side_regained(list) && count > number && count <= MOST_BRANCHES;
     tc_number_format(list->scan.from, from);
     if (to < list->scan.to)
@@ -84,20 +100,14 @@ static void narrow_window(tc_diagram *orbits)
                             fmin(window->to, 2 * high - low)};
 }
 
-static tc_diagram *orbits_of(tc_page_builder *builder, tc_section_run *section)
-{
-    tc_page_builder_attempt(builder, section);
-    return section && section->job.data ? &((tc_diagram_report *)section->job.data)->diagram : NULL;
-}
-
 void tc_page_builder_add_orbits(tc_page_builder *builder)
 {
     bool all = false;
     tc_section_run *section = section_for_orbits(builder, FIRST_POINTS, &all);
-    tc_diagram *orbits = orbits_of(builder, section);
+    tc_diagram *orbits = diagram_of(builder, section);
     if (orbits && wants_more_points(orbits)) {
         section = section_for_orbits(builder, MOST_POINTS, &all);
-        orbits = orbits_of(builder, section);
+        orbits = diagram_of(builder, section);
     }
     if (orbits && !tc_job_text(builder->job, "scan"))
         narrow_window(orbits);
