@@ -63,6 +63,9 @@ tc_proof_request tc_job_proof_request(tc_job *job, const tc_scan_start *start,
     return request;
 }
 
+/* The suggested scan starts this share of the way into the stable stretch. */
+static const double INSIDE = 0.01;
+
 /* A loss of stability after an unstable or infeasible start can be proved from within the stable
  * stretch. */
 static void suggest_scan(tc_job *job, const tc_crossings *list)
@@ -75,11 +78,12 @@ static void suggest_scan(tc_job *job, const tc_crossings *list)
     double size = tc_max(fabs(from), fabs(job->parameters[list->scan.parameter]));
     double length = to < list->reached || size == 0 ? to - from : tc_min(to - from, size);
     tc_error_append(job->context.error, ", as in --scan %s=%.8g:%.8g",
-                    job->model->parameter_names[list->scan.parameter], from + length / 100,
+                    job->model->parameter_names[list->scan.parameter], from + INSIDE * length,
                     list->scan.to);
 }
 
-static tc_status decline(tc_job *job, const tc_crossings *list, tc_certificate *certificate)
+static tc_status refuse_infeasible_start(tc_job *job, const tc_crossings *list,
+                                         tc_certificate *certificate)
 {
     const tc_crossing *first = tc_scan_first(list);
     *certificate = (tc_certificate){
@@ -96,6 +100,8 @@ static tc_status decline(tc_job *job, const tc_crossings *list, tc_certificate *
 tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_crossings *crossings,
                          tc_section *section)
 {
+    if (tc_proof_check_terms(job->model, job->context.error) != TC_OK)
+        return TC_BAD_INPUT;
     tc_certificate_report *report = TC_NEW(job->context.arena, tc_certificate_report, 1);
     if (!report)
         return TC_NO_MEMORY;
@@ -103,7 +109,7 @@ tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_cross
     *report = (tc_certificate_report){.model = job->model, .scan = request.scan};
     bool starts_infeasible = request.scan.to == request.scan.from;
     tc_status status = starts_infeasible
-                           ? decline(job, crossings, &report->certificate)
+                           ? refuse_infeasible_start(job, crossings, &report->certificate)
                            : tc_certify(&request, &report->certificate, job->context.arena);
     if (status == TC_OK || status == TC_UNCERTAIN)
         *section = (tc_section){&tc_certificate_view, report};

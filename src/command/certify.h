@@ -10,7 +10,8 @@ extern const tc_option_info tc_option_certify;
 tc_proof_request tc_job_proof_request(tc_job *job, const tc_scan_start *start,
                                       const tc_crossings *crossings);
 
-/* Makes the section with the proof of the first loss of stability. */
+/* Makes the section with the proof of the first loss of stability. Refuses, by name, a term that
+ * cannot be evaluated in balls. */
 tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_crossings *crossings,
                          tc_section *section);
 

@@ -1,6 +1,36 @@
+/* For P(lambda) + Q(lambda) exp(-lambda d) = 0, a root i omega has
+ *
+ *     h(omega^2) = |P(i omega)|^2 - |Q(i omega)|^2 = 0,        exp(i omega d) = -Q / P,
+ *
+ * and crosses in the direction of the sign of h'. By Rolle's theorem the positive roots of each
+ * derivative of h separate those of the one before, and bisection finds them. It uses only signs in
+ * long arithmetic, because the values overflow the doubles that a library's root finder takes. */
 #include "derivation/algebra.h"
 
 #include "derivation/expansion.h"
+
+/* The precision at which h is evaluated grows with its degree. An angle needs only a double's. */
+enum { BASE_BITS = 128, BITS_PER_COEFFICIENT = 8, ANGLE_BITS = 64 };
+
+static const double SAME_FREQUENCY = 1e-6; /* relative: a double root has only half the digits */
+static const double ZERO_PHASE = 1e-13;    /* a phase this little below 0 is 0, and not 2 pi */
+static const double COMMON_ROOT = 1e-10; /* |Q| is zero below this share of the sum of its terms */
+
+bool tc_axis_root_has_frequency(const tc_axis_root *root, double omega)
+{
+    return fabs(omega - root->omega) <= SAME_FREQUENCY * root->omega;
+}
+
+tc_complex tc_polynomial_at(int degree, const double *coefficients, tc_complex x, tc_complex *slope)
+{
+    tc_complex value = 0;
+    *slope = 0;
+    for (int k = 0; k <= degree; k++) {
+        *slope = *slope * x + value;
+        value = value * x + coefficients[k];
+    }
+    return value;
+}
 
 /* Adds sign |p(i omega)|^2, which is p(lambda) p(-lambda) at lambda^2 = -z. */
 static void add_squared_modulus(arb_poly_t h, const arb_poly_t p, int sign, slong precision)
@@ -25,7 +55,7 @@ static void add_squared_modulus(arb_poly_t h, const arb_poly_t p, int sign, slon
  * `samples` 1 it is the sign for the matrices as they are. */
 static int sign_at(const tc_sampled *p, double z, int samples, double *value)
 {
-    slong precision = 128 + 8 * p->samples[0].length;
+    slong precision = BASE_BITS + BITS_PER_COEFFICIENT * p->samples[0].length;
     arb_ptr values = _arb_vec_init(TC_SAMPLES);
     arb_t point;
     arb_init(point);
@@ -50,15 +80,15 @@ static double bisect(const tc_sampled *p, double low, double high, int low_sign)
     }
 }
 
-/* Replaces the positive roots of p' by those of p, which is monotonic between them. A turning
- * point at which p vanishes to within rounding is one multiple root. */
-static int roots_between_turns(const tc_sampled *p, double *roots, int turns)
+/* Replaces the positive roots of p' by those of p, which is monotonic between them. An extremum at
+ * which p vanishes to within rounding is one multiple root. */
+static int roots_between_extrema(const tc_sampled *p, double *roots, int extrema)
 {
     int count = 0;
     double low = DBL_MIN;
     int low_sign = sign_at(p, low, 1, NULL);
-    for (int k = 0; k <= turns; k++) {
-        double high = k < turns ? roots[k] : DBL_MAX;
+    for (int k = 0; k <= extrema; k++) {
+        double high = k < extrema ? roots[k] : DBL_MAX;
         int high_sign = sign_at(p, high, TC_SAMPLES, NULL);
         if (high_sign == 0)
             roots[count++] = high;
@@ -82,23 +112,22 @@ static double phase_at(const tc_sampled *p, const tc_sampled *q, double omega, s
     acb_div(values, values + 2, values + 1, precision);
     acb_neg(values, values);
     acb_get_mid(values, values);
-    acb_arg(angle, values, 64);
+    acb_arg(angle, values, ANGLE_BITS);
     double phase = tc_nearest_double(angle);
     arb_clear(angle);
     _acb_vec_clear(values, 3);
-    return phase < -1e-13 ? phase + 2 * TC_PI : tc_max(phase, 0);
+    return phase < -ZERO_PHASE ? phase + 2 * TC_PI : tc_max(phase, 0);
 }
 
-/* Whether |Q(i omega)|^2 is as good as zero beside its terms. Then P vanishes too. */
+/* Whether Q(i omega) is zero to within rounding. Then P vanishes too. */
 static bool is_common_root(const tc_algebra *a, double omega)
 {
-    tc_complex value = 0;
+    const double *q = a->terms[1].coefficients;
     double size = 0;
-    for (int k = 0; k <= a->degree; k++) {
-        value = value * tc_complex_of(0, omega) + a->terms[1].coefficients[k];
-        size = size * omega + fabs(a->terms[1].coefficients[k]);
-    }
-    return cabs(value) < 1e-10 * size;
+    for (int k = 0; k <= a->degree; k++)
+        size = size * omega + fabs(q[k]);
+    return cabs(tc_polynomial_at(a->degree, q, tc_complex_of(0, omega), &(tc_complex){0})) <
+           COMMON_ROOT * size;
 }
 
 /* `h` has room for the polynomial and its derivatives, and `z` for their roots. */
@@ -117,7 +146,7 @@ static void find_frequencies(tc_algebra *a, const tc_sampled *p, const tc_sample
         for (int s = 0; s < TC_SAMPLES; s++)
             arb_poly_derivative(&h[order].samples[s], &h[order - 1].samples[s], precision);
     for (int order = a->degree - 1; order >= 0; order--)
-        a->root_count = roots_between_turns(h + order, z, a->root_count);
+        a->root_count = roots_between_extrema(h + order, z, a->root_count);
     for (int k = 0; k < a->root_count; k++) {
         tc_axis_root *root = &a->roots[k];
         root->omega = sqrt(z[k]);
@@ -146,23 +175,24 @@ static tc_status add_h(tc_algebra *a, const tc_expansion *x, int delayed, tc_are
     return TC_OK;
 }
 
-static tc_status read_parts(tc_algebra *a, tc_expansion *x, int terms, tc_arena *arena)
+static tc_status read_terms(tc_algebra *a, tc_expansion *x, int terms, tc_arena *arena)
 {
     int last = 0;
     a->terms = TC_NEW(arena, tc_quasi_term, x->count);
     for (int m = 0; m < x->count; m++) {
-        tc_quasi_term part = {TC_NEW(arena, double, a->degree + 1), TC_NEW(arena, int, terms)};
+        tc_quasi_term polynomial = {TC_NEW(arena, double, a->degree + 1),
+                                    TC_NEW(arena, int, terms)};
         if (arena->failed)
             return TC_NO_MEMORY;
-        if (!tc_sampled_read(x->monomials + m, a->degree, part.coefficients, NULL)) {
+        if (!tc_sampled_read(x->monomials + m, a->degree, polynomial.coefficients, NULL)) {
             a->term_count = 0;
             return TC_OK;
         }
         if (x->monomials[m].samples[0].length == 0)
             continue;
         for (int term = 0; term < terms; term++)
-            part.powers[term] = tc_expansion_power(x, m, term);
-        a->terms[a->term_count++] = part;
+            polynomial.powers[term] = tc_expansion_power(x, m, term);
+        a->terms[a->term_count++] = polynomial;
         last = m;
     }
     return a->term_count == 2 ? add_h(a, x, last, arena) : TC_OK;
@@ -176,7 +206,7 @@ tc_status tc_algebra_find(const tc_linearization *system, const bool *undelayed,
     tc_status status = tc_expand(system, undelayed, &expansion, arena);
     if (status != TC_OK)
         return status == TC_TOO_LARGE ? TC_OK : status;
-    status = read_parts(algebra, &expansion, system->model->terms, arena);
+    status = read_terms(algebra, &expansion, system->model->terms, arena);
     tc_expansion_clear(&expansion);
     return status;
 }

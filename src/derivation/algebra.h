@@ -25,12 +25,19 @@ static inline double tc_axis_root_delay(const tc_axis_root *root, double j)
     return (root->phase + 2 * TC_PI * j) / root->omega;
 }
 
+/* Whether a frequency that was found in another way is this one. */
+bool tc_axis_root_has_frequency(const tc_axis_root *root, double omega);
+
+/* The value and the slope of a polynomial, by Horner's rule. */
+tc_complex tc_polynomial_at(int degree, const double *coefficients, tc_complex x,
+                            tc_complex *slope);
+
 typedef struct tc_algebra {
     int degree;
     tc_quasi_term *terms; /* the first has no exponential */
     int term_count;       /* 0 if the model is too large, or a coefficient is past doubles */
 
-    /* With two parts, P + Q exp(-lambda d): h(omega^2) = |P(i omega)|^2 - |Q(i omega)|^2. */
+    /* With two terms, P + Q exp(-lambda d): h(omega^2) = |P(i omega)|^2 - |Q(i omega)|^2. */
     double *h, *h_errors; /* NULL where there is none */
     tc_axis_root *roots;  /* one for each positive root of h, in increasing order */
     int root_count;

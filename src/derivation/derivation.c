@@ -1,9 +1,12 @@
+/* The hand derivation for discrete delays. Where the characteristic equation is
+ * P(lambda) + Q(lambda) exp(-lambda d) = 0, each positive root z = omega^2 of h gives the critical
+ * delays d = (phase + 2 pi j) / omega. The crossings themselves come from hopf/critical.h, which
+ * does not use h, so the two results are checked against each other. */
 #include "derivation/derivation.h"
-
-#include "equilibrium/totals.h"
 
 #include <stdlib.h>
 
+#include "equilibrium/totals.h"
 #include "hopf/critical.h"
 
 /* The slope of an affine delay is taken so far out that its offset costs no digits. */
@@ -79,24 +82,24 @@ static int by_frequency(const void *a, const void *b)
 }
 
 /* A delayed matrix of higher rank has no h(z), but it has frequencies all the same. */
-static tc_status borrow_frequencies(tc_solver *solver, tc_derivation *d)
+static tc_status frequencies_without_h(tc_solver *solver, tc_derivation *d)
 {
-    tc_critical_delays *ladder = tc_critical_delays_new(solver);
-    if (!ladder)
+    tc_critical_delays *critical = tc_critical_delays_new(solver);
+    if (!critical)
         return TC_NO_MEMORY;
-    if (tc_critical_delays_prepare(ladder, d->start_parameters, d->scan.parameter, d->start) !=
+    if (tc_critical_delays_prepare(critical, d->start_parameters, d->scan.parameter, d->start) !=
             TC_OK ||
-        ladder->term == 0)
+        critical->term == 0)
         return tc_arena_status(solver->arena);
     int *powers = TC_NEW(solver->arena, int, d->model->terms);
-    d->roots = TC_NEW(solver->arena, tc_axis_root, ladder->frequencies->count);
+    d->roots = TC_NEW(solver->arena, tc_axis_root, critical->frequencies->count);
     if (!powers || !d->roots)
         return TC_NO_MEMORY;
-    powers[ladder->term] = 1;
+    powers[critical->term] = 1;
     d->powers = powers;
-    d->root_count = ladder->frequencies->count;
+    d->root_count = critical->frequencies->count;
     for (int k = 0; k < d->root_count; k++) {
-        tc_frequency f = ladder->frequencies->items[k];
+        tc_frequency f = critical->frequencies->items[k];
         d->roots[k] =
             (tc_axis_root){f.omega, f.phase + (f.phase < 0 ? 2 * TC_PI : 0), NAN, f.direction};
     }
@@ -138,7 +141,7 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
         d->roots = d->algebra.roots;
         d->root_count = d->algebra.root_count;
     } else if (status == TC_OK && d->crossings.by_frequencies) {
-        status = borrow_frequencies(solver, d);
+        status = frequencies_without_h(solver, d);
     }
     d->offset = d->rate = NAN;
     if (status == TC_OK && d->powers && d->fixed && d->scan.parameter >= 0) {
@@ -149,20 +152,14 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
     return status;
 }
 
-double tc_derivation_next_rung(const tc_derivation *d, const tc_axis_root *root, double after)
+double tc_derivation_next_crossing(const tc_derivation *d, const tc_axis_root *root, double after)
 {
     double turns = floor((root->omega * (d->offset + d->rate * after) - root->phase) / (2 * TC_PI));
     return d->rate > 0 ? tc_derivation_value(d, root->omega, root->phase + 2 * TC_PI * (turns + 1))
                        : NAN;
 }
 
-static bool agree(double a, double b)
-{
-    return fabs(a - b) <= 1e-6 * fabs(a);
-}
-
-/* The crossings were found without h(z), so each is a test of the other. Returns a frequency that
- * only one of them has, or 0. */
+/* Returns a frequency that only one of h(z) and the scan has, or 0. */
 static double compare_with_h(const tc_derivation *d)
 {
     const tc_crossings *list = &d->crossings;
@@ -170,17 +167,17 @@ static double compare_with_h(const tc_derivation *d)
         const tc_crossing *c = &list->items[k];
         bool found = c->omega == 0 || (!d->fixed && c != d->selected);
         for (int r = 0; !found && r < d->root_count; r++)
-            found = agree(d->roots[r].omega, c->omega);
+            found = tc_axis_root_has_frequency(&d->roots[r], c->omega);
         if (!found)
             return c->omega;
     }
     for (int r = 0; r < d->root_count; r++) {
         const tc_axis_root *root = &d->roots[r];
         double margin = END_ANGLE / (root->omega * d->rate);
-        double rung = tc_derivation_next_rung(d, root, list->scan.from + margin);
-        bool found = root->direction == 0 || !(rung < list->reached - margin);
+        double next = tc_derivation_next_crossing(d, root, list->scan.from + margin);
+        bool found = root->direction == 0 || !(next < list->reached - margin);
         for (int k = 0; !found && k < list->count; k++)
-            found = agree(root->omega, list->items[k].omega);
+            found = tc_axis_root_has_frequency(root, list->items[k].omega);
         if (!found)
             return root->omega;
     }
@@ -196,7 +193,8 @@ tc_status tc_derivation_select(tc_solver *solver, tc_derivation *d, const tc_cro
     if (status == TC_OK)
         status = do_algebra(solver, d);
     if (status == TC_OK && d->selected)
-        status = tc_scaled_forms_at(solver, d, d->selected, &d->own, &d->paper);
+        status = tc_scaled_forms_at(solver, &d->crossings, d->selected, d->parameters, &d->own,
+                                    &d->paper);
     double disputed = status == TC_OK && d->algebra.h ? compare_with_h(d) : 0;
     d->contradicted = disputed > 0;
     if (d->contradicted)
@@ -208,6 +206,7 @@ tc_status tc_derivation_select(tc_solver *solver, tc_derivation *d, const tc_cro
 tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
 {
     const tc_crossings *list = &d->crossings;
+    assert(solver->model->discrete);
     d->model = solver->model;
     d->fixed =
         d->scan.parameter < 0 || !tc_equilibrium_moves_with(solver->steady, d->start_parameters,

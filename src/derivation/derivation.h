@@ -4,20 +4,7 @@
 
 #include "derivation/algebra.h"
 #include "derivation/feasible_scan.h"
-
-/* The normal form in one normalization. Our own has the model's time and |q| = 1. Papers measure
- * time in units of a delay D, which makes each root D lambda, and set the first entry of q to 1. */
-typedef struct tc_scaled_form {
-    int term;  /* D is its delay; 0 if time stays as it is */
-    int state; /* the first whose entry of q is not zero */
-    double delay, omega;
-    tc_complex dlambda, c1;
-    double l1, mu2, beta2, t2;
-    tc_complex *q; /* NULL if there is no normal form */
-} tc_scaled_form;
-
-/* Sets l1, mu2, beta2 and t2 from omega, dlambda and c1. */
-void tc_scaled_form_complete(tc_scaled_form *form);
+#include "derivation/scaled_form.h"
 
 /* The caller sets the first group. */
 typedef struct tc_derivation {
@@ -51,7 +38,8 @@ typedef struct tc_derivation {
     tc_scaled_form own, paper; /* at the selected crossing */
 } tc_derivation;
 
-/* Everything lives in the solver's arena. Doubt is no failure. */
+/* Everything lives in the solver's arena. Uncertain crossings set `doubt`, and are no failure.
+ * The model must have only discrete delays. */
 tc_status tc_derive(tc_solver *solver, tc_derivation *derivation, tc_context *context);
 
 /* After that, repeats the algebra and the normal form at another of the crossings. */
@@ -69,11 +57,6 @@ static inline double tc_derivation_value(const tc_derivation *d, double omega, d
 
 /* The first value of the scanned parameter past `after` at which the root is on the axis; NaN
  * unless the parameter only lengthens the delay. */
-double tc_derivation_next_rung(const tc_derivation *d, const tc_axis_root *root, double after);
-
-/* Both forms at any of the crossings. Reloads the solver. */
-tc_status tc_scaled_forms_at(tc_solver *solver, const tc_derivation *derivation,
-                             const tc_crossing *crossing, tc_scaled_form *own,
-                             tc_scaled_form *paper);
+double tc_derivation_next_crossing(const tc_derivation *d, const tc_axis_root *root, double after);
 
 #endif

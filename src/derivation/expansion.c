@@ -1,10 +1,16 @@
+/* Expansion by evaluation and interpolation. The degree of det(lambda I - sum w_k M_k) in w_k is at
+ * most the rank of M_k. So Arb's characteristic polynomial is taken on a grid of whole numbers w_k,
+ * and Newton's interpolation along each axis of the grid gives the coefficients. */
 #include "derivation/expansion.h"
 
 #include "base/random.h"
 
-static const double SHAKE = 0x1p-43;     /* relative to the terms summed into an entry */
-static const double MOST_PRODUCTS = 6e6; /* a characteristic polynomial takes about n^4 */
-enum { MOST_MONOMIALS = 1024 };
+static const double PERTURBATION = 0x1p-43; /* relative to the terms summed into an entry */
+static const double MOST_PRODUCTS = 6e6;    /* a characteristic polynomial takes about n^4 */
+enum {
+    MOST_MONOMIALS = 1024, /* far more than a reader can use */
+    BITS_PER_STATE = 256   /* a coefficient sums products of n entries, which may differ widely */
+};
 
 void tc_sampled_init(tc_sampled *p)
 {
@@ -77,8 +83,8 @@ bool tc_sampled_read(tc_sampled *p, int degree, double *values, double *errors)
 int tc_expansion_power(const tc_expansion *expansion, int monomial, int term)
 {
     for (int k = 0; k < term; k++)
-        monomial /= expansion->choices[k];
-    return monomial % expansion->choices[term];
+        monomial /= expansion->power_counts[k];
+    return monomial % expansion->power_counts[term];
 }
 
 /* The rank of a term's matrix is at most the number of rows, or of columns, that it uses. */
@@ -111,9 +117,10 @@ static void evaluate(tc_expansion *x, const tc_linearization *system, const bool
     arb_init(entry);
     for (int e = 0; e < model->entries; e++) {
         tc_entry at = model->entry_list[e];
-        double shake = sample ? tc_random_uniform(&random, -SHAKE, SHAKE) * system->sizes[e] : 0;
+        double perturbation =
+            sample ? tc_random_uniform(&random, -PERTURBATION, PERTURBATION) * system->sizes[e] : 0;
         int w = undelayed[at.term] ? 1 : tc_expansion_power(x, monomial, at.term);
-        arb_set_d(entry, system->values[e] + shake);
+        arb_set_d(entry, system->values[e] + perturbation);
         arb_addmul_si(arb_mat_entry(sum, at.row, at.column), entry, w, x->precision);
     }
     arb_mat_charpoly(&x->monomials[monomial].samples[sample], sum, x->precision);
@@ -155,25 +162,26 @@ static void expand_sample(tc_expansion *x, const tc_linearization *system, const
 {
     for (int m = 0; m < x->count; m++)
         evaluate(x, system, undelayed, m, sample);
-    for (int term = 0, stride = 1; term < system->model->terms; stride *= x->choices[term++])
-        for (int m = 0; x->choices[term] > 1 && m < x->count; m++)
+    for (int term = 0, stride = 1; term < system->model->terms; stride *= x->power_counts[term++])
+        for (int m = 0; x->power_counts[term] > 1 && m < x->count; m++)
             if (tc_expansion_power(x, m, term) == 0)
-                interpolate(x->monomials + m, stride, x->choices[term], sample, x->precision);
+                interpolate(x->monomials + m, stride, x->power_counts[term], sample, x->precision);
 }
 
 tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_expansion *x,
                     tc_arena *arena)
 {
+    assert(system->model->discrete && undelayed[0]);
     int n = system->model->states;
     *x = (tc_expansion){.count = 1,
-                        .choices = TC_NEW(arena, int, system->model->terms),
-                        .precision = 256 + 256 * n};
+                        .power_counts = TC_NEW(arena, int, system->model->terms),
+                        .precision = BITS_PER_STATE * (n + 1)};
     bool *used = TC_NEW(arena, bool, 2 * n);
-    if (!used || !x->choices)
+    if (!used || !x->power_counts)
         return TC_NO_MEMORY;
     for (int term = 0; term < system->model->terms; term++) {
-        x->choices[term] = undelayed[term] ? 1 : rank_bound(system, term, used) + 1;
-        x->count *= x->choices[term];
+        x->power_counts[term] = undelayed[term] ? 1 : rank_bound(system, term, used) + 1;
+        x->count *= x->power_counts[term];
         if (x->count > MOST_MONOMIALS || x->count * pow(n, 4) > MOST_PRODUCTS)
             return TC_TOO_LARGE;
     }

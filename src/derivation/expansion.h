@@ -2,7 +2,7 @@
  *
  * Its coefficients cancel heavily, so they are found in long arithmetic, where only the rounding of
  * the matrices themselves matters. To learn what that does, the work is repeated on a few copies of
- * the matrices, shaken by somewhat more than their rounding. */
+ * the matrices, perturbed by somewhat more than their rounding. */
 #ifndef TC_DERIVATION_EXPANSION_H
 #define TC_DERIVATION_EXPANSION_H
 
@@ -20,7 +20,7 @@
 
 enum { TC_SAMPLES = 4 };
 
-/* One polynomial: sample 0 is from the matrices as they are, the others from the shaken ones. */
+/* One polynomial: sample 0 is from the matrices as they are, the others from the perturbed ones. */
 typedef struct tc_sampled {
     arb_poly_struct samples[TC_SAMPLES];
 } tc_sampled;
@@ -44,7 +44,7 @@ bool tc_sampled_read(tc_sampled *p, int degree, double *values, double *errors);
 typedef struct tc_expansion {
     tc_sampled *monomials; /* the polynomial in lambda beside each product of powers of the w_k */
     int count;
-    int *choices; /* for each term, its highest possible power plus one */
+    int *power_counts; /* for each term, its highest possible power plus one */
     slong precision;
 } tc_expansion;
 

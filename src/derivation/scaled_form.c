@@ -2,7 +2,10 @@
  * D lambda, its rate is D' lambda + D lambda', and c1 gains a factor D. Since c1 is quadratic in
  * the length of q, dividing q by its first entry divides c1 by |q_1|^2. The signs of Re lambda',
  * l1, mu2 and beta2 survive all this. That of T2 need not: it now describes period / D. */
-#include "derivation/derivation.h"
+#include "derivation/scaled_form.h"
+
+/* An entry of q that is below this share of the largest is rounding error, and is set to zero. */
+static const double NEGLIGIBLE_ENTRY = 1e-12;
 
 /* The shortest delay that the scan moves, or else the longest. */
 static int choose_unit(const tc_linearization *system)
@@ -28,7 +31,7 @@ static int first_entry(int n, tc_complex *q, const double *scale)
     for (int i = 0; i < n; i++)
         largest = tc_max(largest, cabs(q[i]) / scale[i]);
     for (int i = n - 1; i >= 0; i--) {
-        if (cabs(q[i]) / scale[i] > 1e-12 * largest)
+        if (cabs(q[i]) / scale[i] > NEGLIGIBLE_ENTRY * largest)
             first = i;
         else
             q[i] = 0;
@@ -53,18 +56,19 @@ static void rescale(tc_scaled_form *f, const tc_crossing *c, double length, doub
     tc_scaled_form_complete(f);
 }
 
-tc_status tc_scaled_forms_at(tc_solver *solver, const tc_derivation *d, const tc_crossing *crossing,
+tc_status tc_scaled_forms_at(tc_solver *solver, const tc_crossings *list,
+                             const tc_crossing *crossing, const double *parameters,
                              tc_scaled_form *own, tc_scaled_form *paper)
 {
+    assert(parameters[list->scan.parameter] == crossing->value);
     *own = *paper = (tc_scaled_form){0};
     if (isnan(crossing->form.l1))
         return TC_OK;
     tc_arena *arena = solver->arena;
     tc_linearization *system = solver->system;
-    int n = d->model->states;
-    const double *x = tc_crossing_state(&d->crossings, crossing);
-    const double *parameters = tc_derivation_parameters(d, crossing->value, arena);
-    double *direction = TC_NEW(arena, double, d->model->parameters);
+    int n = solver->model->states;
+    const double *x = tc_crossing_state(list, crossing);
+    double *direction = TC_NEW(arena, double, solver->model->parameters);
     double *tangent = TC_NEW(arena, double, n);
     tc_complex *q = TC_NEW(arena, tc_complex, n);
     tc_normal_work *work = tc_normal_work_new(solver);
@@ -72,7 +76,7 @@ tc_status tc_scaled_forms_at(tc_solver *solver, const tc_derivation *d, const tc
         return TC_NO_MEMORY;
     tc_normal_form_at(work, parameters, x, crossing->omega, crossing->dlambda);
     int first = first_entry(n, work->q, solver->spectrum->delta->scale);
-    direction[d->scan.parameter] = 1;
+    direction[list->scan.parameter] = 1;
     tc_status status =
         tc_linearize_along(solver->steady, parameters, x, direction, tangent, system);
     if (status != TC_OK)

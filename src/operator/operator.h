@@ -27,6 +27,8 @@ typedef struct tc_lags {
     double mean, mean_rate; /* the mean lag is -g'(0) */
 } tc_lags;
 
+typedef struct tc_ball_operator tc_ball_operator; /* see operator/ball_operator.h */
+
 typedef struct tc_operator {
     const char *name;        /* of the function that calls it in a model; NULL if it has none */
     const char *usage;       /* how to write it */
@@ -46,6 +48,8 @@ typedef struct tc_operator {
     /* Its action on a known past, as a weighted sum of the values at some lags. Writes at most
      * `most` of each, which is exact for polynomials of lower degree, and returns their number. */
     int (*quadrature)(const double *operands, int most, double *lags, double *weights);
+
+    const tc_ball_operator *ball; /* may be NULL: proofs then refuse the operator */
 } tc_operator;
 
 extern const tc_operator tc_discrete_delay, tc_uniform_kernel;

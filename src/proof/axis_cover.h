@@ -2,7 +2,7 @@
 #ifndef TC_PROOF_AXIS_COVER_H
 #define TC_PROOF_AXIS_COVER_H
 
-#include "proof/axis.h"
+#include "proof/ball_characteristic.h"
 
 typedef struct tc_axis_box {
     tc_interval values, band; /* of the parameter, and of omega */
@@ -18,25 +18,25 @@ typedef enum tc_obstacle {
 } tc_obstacle;
 
 typedef struct tc_cover {
-    tc_axis *axis;
+    tc_ball_delta *delta;
     const tc_proof_request *request;
     double reached;     /* all is proved up to here */
     arb_ptr state;      /* the equilibrium there */
-    tc_axis_box spared; /* left to another argument; starts empty */
+    tc_axis_box exempt; /* left to the proof of the crossing; starts empty */
 
     arb_ptr end, next_state;
-    tc_interval *bands; /* a stack of those that are not yet clear */
+    tc_interval *bands; /* a stack of those that are still in doubt */
     int band_count, band_capacity;
 } tc_cover;
 
-/* Failure shows in the arena of the stretch's balls. */
-tc_cover tc_cover_new(tc_axis *axis, const tc_proof_request *request);
+/* Failure shows in the arena of the segment's balls. */
+tc_cover tc_cover_new(tc_ball_delta *delta, const tc_proof_request *request);
 
-/* Carries `state` from `reached` to `goal` along one smooth branch, with no negative delay. */
+/* Continues `state` from `reached` to `goal` along one smooth branch, with valid lags. */
 tc_obstacle tc_cover_follow(tc_cover *cover, double goal);
 
-/* The same, and proves that i omega is no root on the way, outside the spared box. `radius` is a
+/* The same, and proves that i omega is no root on the way, outside the exempt box. `radius` is a
  * positive guess of a bound on the roots. */
-tc_obstacle tc_cover_clear(tc_cover *cover, double goal, double radius);
+tc_obstacle tc_cover_exclude_roots(tc_cover *cover, double goal, double radius);
 
 #endif

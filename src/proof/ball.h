@@ -2,20 +2,15 @@
 #ifndef TC_PROOF_BALL_H
 #define TC_PROOF_BALL_H
 
-/* MPFR declares its printing, and Arb its conversions, only after these. */
-#include <stdio.h>
+#include <assert.h>
 
-#include <mpfr.h>
+#include "operator/ball_operator.h"
 
 #ifdef TC_ARB_IN_FLINT
-#include <flint/acb.h>
 #include <flint/acb_mat.h>
-#include <flint/arb.h>
 #include <flint/arb_hypgeom.h>
 #else
-#include <acb.h>
 #include <acb_mat.h>
-#include <arb.h>
 #include <arb_hypgeom.h>
 #endif
 
@@ -49,14 +44,17 @@ static inline double tc_interval_middle(tc_interval interval)
     return interval.lower + (interval.upper - interval.lower) / 2;
 }
 
+/* The least width that is still bisected: relative to the ends, and near zero. */
+static const double TC_NARROWEST = 1e-13, TC_NARROWEST_AT_ZERO = 1e-250;
+
 /* Whether doubles can still tell its halves apart, with some bits to spare. */
 static inline bool tc_interval_divisible(tc_interval interval)
 {
     double size = tc_max(fabs(interval.lower), fabs(interval.upper));
-    return interval.upper - interval.lower > tc_max(1e-13 * size, 1e-250);
+    return interval.upper - interval.lower > tc_max(TC_NARROWEST * size, TC_NARROWEST_AT_ZERO);
 }
 
-/* Each of these holds the other. */
+/* Both round outward, so the result holds the argument. */
 void tc_ball_from_interval(arb_t ball, tc_interval interval);
 tc_interval tc_ball_interval(const arb_t ball);
 

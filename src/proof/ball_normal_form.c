@@ -1,3 +1,11 @@
+/* The first Lyapunov coefficient in balls. With phi(s) = q exp(i w s), and B and C the second and
+ * third derivatives of f:
+ *
+ *     h20 = Delta(2 i w)^-1 B(phi, phi)          h11 = Delta(0)^-1 B(phi, conj phi)
+ *     c1  = p [ B(conj phi, h20 exp(2 i w s)) + 2 B(phi, h11) + C(phi, phi, conj phi) ] / 2
+ *
+ * and l1 = Re c1 / w. This is the rigorous copy of hopf/normal_form.c, and
+ * tests/proof/test_prover.c holds the two together. */
 #include "proof/ball_normal_form.h"
 
 /* The history s -> vector exp(i harmonic omega s). */
@@ -8,22 +16,23 @@ typedef struct mode {
 
 typedef struct normal_work {
     const tc_crossing_proof *crossing;
-    tc_stretch *stretch;
+    tc_segment *segment;
     tc_ball_tape second, third;
     acb_ptr conjugate, h20, h11, form, sum, term;
     arb_ptr real;
 } normal_work;
 
+/* An argument of f under the operator g sees the mode as g(i harmonic omega) vector. */
 static void load_mode(normal_work *w, mode m, int block)
 {
-    const tc_model *model = w->stretch->model;
-    acb_ptr arguments = w->stretch->inputs + block * model->block + model->first_argument;
+    const tc_model *model = w->segment->model;
+    acb_ptr arguments = w->segment->inputs + block * model->block + model->first_argument;
+    arb_mul_si(w->real, w->crossing->omega, m.harmonic, TC_PRECISION);
     for (int k = 0; k < model->arguments; k++) {
         tc_argument argument = model->argument_list[k];
-        arb_mul(w->real, w->crossing->omega, w->stretch->whole.delays + argument.term,
-                TC_PRECISION);
-        arb_mul_si(w->real, w->real, -m.harmonic, TC_PRECISION);
-        arb_sin_cos(acb_imagref(w->term), acb_realref(w->term), w->real, TC_PRECISION);
+        const tc_term *term = &model->term_list[argument.term];
+        term->op->ball->value(w->term, w->segment->whole.operands + term->first_operand, w->real,
+                              TC_PRECISION);
         acb_mul(arguments + k, m.vector + argument.state, w->term, TC_PRECISION);
     }
 }
@@ -31,27 +40,28 @@ static void load_mode(normal_work *w, mode m, int block)
 /* B or C, on two or three modes, into w->form. */
 static bool apply_form(normal_work *w, const mode *modes, int count)
 {
+    assert(count == 2 || count == 3);
     tc_ball_tape *run = count == 2 ? &w->second : &w->third;
     for (int m = 0; m < count; m++)
         load_mode(w, modes[m], m + 1);
-    if (!tc_ball_tape_run(run, w->stretch->inputs))
+    if (!tc_ball_tape_run(run, w->segment->inputs))
         return false;
-    for (int i = 0; i < w->stretch->model->states; i++)
+    for (int i = 0; i < w->segment->model->states; i++)
         acb_set(w->form + i, tc_ball_tape_output(run, i));
     return true;
 }
 
 /* h = Delta(i harmonic omega)^-1 B(a, b), for the harmonic of their product. */
-static bool respond(normal_work *w, mode a, mode b, acb_ptr h)
+static bool solve_second_order(normal_work *w, mode a, mode b, acb_ptr h)
 {
-    tc_axis *axis = w->crossing->axis;
+    tc_ball_delta *delta = w->crossing->delta;
     if (!apply_form(w, (mode[]){a, b}, 2))
         return false;
     arb_mul_si(w->real, w->crossing->omega, a.harmonic + b.harmonic, TC_PRECISION);
-    tc_axis_evaluate(axis, &w->stretch->whole, w->real);
-    if (!tc_majorant_prepare(axis->majorant))
+    tc_ball_delta_evaluate(delta, &w->segment->whole, w->real);
+    if (!tc_regularity_prepare(delta->regularity))
         return false;
-    tc_majorant_solve(axis->majorant, w->form, h);
+    tc_regularity_solve(delta->regularity, w->form, h);
     return true;
 }
 
@@ -60,7 +70,7 @@ static bool project(normal_work *w, const mode *modes, int count, int times)
 {
     if (!apply_form(w, modes, count))
         return false;
-    acb_dot(w->term, NULL, 0, w->crossing->left, 1, w->form, 1, w->stretch->model->states,
+    acb_dot(w->term, NULL, 0, w->crossing->left, 1, w->form, 1, w->segment->model->states,
             TC_PRECISION);
     acb_addmul_si(w->sum, w->term, times, TC_PRECISION);
     return true;
@@ -70,13 +80,14 @@ static bool project(normal_work *w, const mode *modes, int count, int times)
 static bool enclose_l1(normal_work *w, arb_t l1)
 {
     const tc_crossing_proof *c = w->crossing;
-    int n = w->stretch->model->states;
+    int n = w->segment->model->states;
     for (int i = 0; i < n; i++)
         acb_conj(w->conjugate + i, c->right + i);
     const mode phi = {c->right, 1};
     const mode conjugate = {w->conjugate, -1};
-    tc_stretch_load(w->stretch, w->stretch->range, w->stretch->tube);
-    if (!respond(w, phi, phi, w->h20) || !respond(w, phi, conjugate, w->h11) ||
+    tc_segment_load(w->segment, w->segment->range, w->segment->tube);
+    if (!solve_second_order(w, phi, phi, w->h20) ||
+        !solve_second_order(w, phi, conjugate, w->h11) ||
         !project(w, (mode[]){conjugate, {w->h20, 2}}, 2, 1) ||
         !project(w, (mode[]){phi, {w->h11, 0}}, 2, 2) ||
         !project(w, (mode[]){phi, phi, conjugate}, 3, 1))
@@ -91,14 +102,14 @@ static bool enclose_l1(normal_work *w, arb_t l1)
 
 bool tc_ball_normal_form(const tc_crossing_proof *crossing, arb_t l1)
 {
-    tc_stretch *stretch = crossing->axis->stretch;
-    tc_balls *balls = stretch->balls;
-    int n = stretch->model->states;
+    tc_segment *segment = crossing->delta->segment;
+    tc_balls *balls = segment->balls;
+    int n = segment->model->states;
     normal_work w = {
         .crossing = crossing,
-        .stretch = stretch,
-        .second = tc_ball_tape_new(&stretch->model->second, balls),
-        .third = tc_ball_tape_new(&stretch->model->third, balls),
+        .segment = segment,
+        .second = tc_ball_tape_new(&segment->model->second, balls),
+        .third = tc_ball_tape_new(&segment->model->third, balls),
         .conjugate = tc_balls_complex(balls, n),
         .h20 = tc_balls_complex(balls, n),
         .h11 = tc_balls_complex(balls, n),

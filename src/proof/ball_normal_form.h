@@ -1,4 +1,4 @@
-/* The first Lyapunov coefficient in balls, by the formulas of hopf/normal_form.c. */
+/* An enclosure of the first Lyapunov coefficient. */
 #ifndef TC_PROOF_BALL_NORMAL_FORM_H
 #define TC_PROOF_BALL_NORMAL_FORM_H
 

@@ -1,8 +1,11 @@
+/* The interpreter of a tape in ball arithmetic, which is the natural interval extension of its
+ * expressions. It is the rigorous copy of model/expression/tape_run.c, and tests/proof/test_balls.c
+ * holds the two together. */
 #include "proof/ball_tape.h"
 
 #include "model/expression/expression.h"
 
-enum { STEP_WORK = 3 };
+enum { STEP_WORK = 3 }; /* the mean cost of a step, in multiplications */
 
 static void set_constant(arb_t ball, const tc_node *step)
 {

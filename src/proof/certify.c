@@ -5,16 +5,26 @@
 #include "proof/ball_normal_form.h"
 #include "proof/winding.h"
 
-enum { DIGITS = 20, ENCLOSURE_DIGITS = 25, REACH_DIGITS = 10, MOST_STATES = 100 };
-static const double USUAL_WORK = 4e8;
+enum {
+    DIGITS = 20,           /* of the bounds in a certificate */
+    ENCLOSURE_DIGITS = 25, /* of the bounds that decide the last digits of a claim */
+    REACH_DIGITS = 10,     /* of `stable_up_to` */
+    MOST_STATES = 100      /* each box costs the cube of this */
+};
+static const double USUAL_WORK = 4e8;   /* multiplications */
 static const double GUESS_ERROR = 1e-4; /* relative: far more than a computed crossing is off */
+
+/* A root grazes the axis if Re lambda' is below this share of |lambda'|. */
+static const double GRAZING = 1e-4;
+/* The share of the way by which a failed proof stops short: of any point, and of a grazing root. */
+static const double STOP_SHORT = 1e-6, STOP_SHORT_OF_GRAZING = 1e-2;
 
 typedef struct prover {
     const tc_proof_request *request;
     tc_certificate *certificate;
     tc_balls balls;
-    tc_stretch stretch;
-    tc_axis axis;
+    tc_segment segment;
+    tc_ball_delta delta;
     tc_cover cover;
     tc_crossing_proof crossing;
     tc_interval from, to; /* hold the ends of the scan */
@@ -78,21 +88,21 @@ static bool enclose_start(prover *p)
     double value = p->from.lower;
     if (!isfinite(p->to.upper - value) || p->to.upper < value)
         return fail(p, "equilibrium", "the ends of the scan cannot be enclosed");
-    if (!tc_stretch_begin(&p->stretch, value, r->state, p->start) ||
-        !tc_stretch_extend(&p->stretch, value, p->start, p->from))
+    if (!tc_segment_begin(&p->segment, value, r->state, p->start) ||
+        !tc_segment_extend(&p->segment, value, p->start, p->from))
         return fail(p, "equilibrium",
                     "the equilibrium at the start cannot be enclosed: it is not isolated, or the "
                     "equations are not smooth there");
     if (!r->crossing)
-        keep_equilibrium(p, p->stretch.tube);
-    return tc_stretch_is_causal(&p->stretch, p->from) || passed(p, TC_DELAY_IN_DOUBT);
+        keep_equilibrium(p, p->segment.tube);
+    return tc_segment_has_valid_lags(&p->segment, p->from) || passed(p, TC_DELAY_IN_DOUBT);
 }
 
 static bool prove_start(prover *p)
 {
     if (!enclose_start(p))
         return false;
-    p->certificate->unstable_at_start = tc_winding_count(&p->axis, &p->radius);
+    p->certificate->unstable_at_start = tc_winding_count(&p->delta, &p->radius);
     return p->certificate->unstable_at_start >= 0 ||
            fail(p, "start", "a root is on the imaginary axis at the start, or too near to tell");
 }
@@ -121,7 +131,7 @@ static bool prove_crossing(prover *p, double reach)
     p->certificate->value = tc_ball_enclosure(c->value, p->digits);
     p->certificate->omega = tc_ball_enclosure(c->omega, p->digits);
     p->certificate->speed = tc_ball_enclosure(acb_realref(c->dlambda), p->digits);
-    keep_equilibrium(p, p->stretch.tube);
+    keep_equilibrium(p, p->segment.tube);
     if (guess->omega == 0)
         return true;
     if (tc_ball_normal_form(c, p->scratch))
@@ -133,16 +143,16 @@ static bool prove_crossing(prover *p, double reach)
 }
 
 /* Where to stop short of a point that could not be passed. The boxes near a root that only touches
- * the axis shrink as the square of their distance, so that needs a wide berth. */
+ * the axis shrink as the square of their distance, so the proof stops further from it. */
 static double short_of(const prover *p, double value)
 {
     const tc_crossing *guess = p->request->crossing;
-    bool grazing = guess && fabs(creal(guess->dlambda)) <= 1e-4 * cabs(guess->dlambda);
-    return value - (grazing ? 1e-2 : 1e-6) * (value - p->from.lower);
+    bool grazing = guess && fabs(creal(guess->dlambda)) <= GRAZING * cabs(guess->dlambda);
+    return value - (grazing ? STOP_SHORT_OF_GRAZING : STOP_SHORT) * (value - p->from.lower);
 }
 
-/* Follows the branch, and proves the crossing if there is one. Returns the value up to which the
- * axis is to be cleared. */
+/* Follows the branch, and proves the crossing if there is one. Returns the value up to which roots
+ * are to be excluded from the axis. */
 static double prove_end(prover *p)
 {
     const tc_crossing *guess = p->request->crossing;
@@ -156,13 +166,13 @@ static double prove_end(prover *p)
         return p->to.upper;
     if (!prove_crossing(p, (guess->value - p->from.upper) / 8))
         return short_of(p, guess->value);
-    p->cover.spared = p->crossing.box;
+    p->cover.exempt = p->crossing.box;
     return p->certificate->value.upper;
 }
 
 static void keep_reach(prover *p)
 {
-    double reached = tc_min(p->cover.reached, p->cover.spared.values.lower);
+    double reached = tc_min(p->cover.reached, p->cover.exempt.values.lower);
     arb_set_d(p->scratch, reached);
     if (p->certificate->unstable_at_start == 0 && reached > p->from.upper)
         p->certificate->stable_up_to = tc_ball_enclosure(p->scratch, REACH_DIGITS);
@@ -181,10 +191,10 @@ static void prove(prover *p)
     double goal = prove_end(p);
     if (p->stopped || (unstable && certificate->failed_step))
         return;
-    bool clear = passed(p, tc_cover_clear(rewind_cover(p), goal, p->radius));
+    bool excluded = passed(p, tc_cover_exclude_roots(rewind_cover(p), goal, p->radius));
 
     /* A root that was on the left can only be moving right: this is a check of the code. */
-    if (clear && certificate->speed.known && !(certificate->speed.lower >= 0))
+    if (excluded && certificate->speed.known && !(certificate->speed.lower >= 0))
         fail(p, "crossing", "the root moves to the left");
     certificate->proved = !certificate->failed_step;
     if (!certificate->proved)
@@ -201,13 +211,23 @@ static void enclose(prover *p)
 
 static bool set_up(prover *p)
 {
-    p->stretch = tc_stretch_new(p->request, &p->balls);
-    p->axis = tc_axis_new(&p->stretch);
-    p->cover = tc_cover_new(&p->axis, p->request);
-    p->crossing = tc_crossing_proof_new(&p->axis);
+    p->segment = tc_segment_new(p->request, &p->balls);
+    p->delta = tc_ball_delta_new(&p->segment);
+    p->cover = tc_cover_new(&p->delta, p->request);
+    p->crossing = tc_crossing_proof_new(&p->delta);
     p->start = tc_balls_real(&p->balls, p->request->model->states);
     p->scratch = tc_balls_real(&p->balls, 1);
     return !p->balls.arena.failed;
+}
+
+tc_status tc_proof_check_terms(const tc_model *model, tc_error *error)
+{
+    for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++)
+        if (!term->op->ball)
+            return TC_FAIL(error, TC_BAD_INPUT,
+                           "%s:%d: --certify takes only discrete delays, and not %.200s",
+                           model->source.path, term->line, term->text);
+    return TC_OK;
 }
 
 tc_status tc_certify(const tc_proof_request *request, tc_certificate *certificate, tc_arena *arena)
@@ -219,6 +239,8 @@ tc_status tc_certify(const tc_proof_request *request, tc_certificate *certificat
     };
     if (!certificate->equilibrium)
         return TC_NO_MEMORY;
+    if (tc_proof_check_terms(request->model, &(tc_error){0}) != TC_OK)
+        return TC_BAD_INPUT;
     if (request->crossing)
         certificate->statement = request->crossing->omega > 0 ? TC_FIRST_HOPF : TC_FIRST_STEADY;
     prover p = {.request = request,

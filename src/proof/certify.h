@@ -57,8 +57,12 @@ typedef struct tc_proof_request {
     void *user;
 } tc_proof_request;
 
+/* TC_BAD_INPUT, naming the term, if the operator of one has no entry for balls. */
+tc_status tc_proof_check_terms(const tc_model *model, tc_error *error);
+
 /* TC_OK if proved, and TC_UNCERTAIN if not; the certificate, which lives in the arena, is then
- * filled in either way. Else TC_NO_MEMORY or TC_INTERRUPTED. Threads may call it at once. */
+ * filled in either way. Else TC_NO_MEMORY, TC_INTERRUPTED, or TC_BAD_INPUT for a model that fails
+ * the check above. Threads may call it at once. */
 tc_status tc_certify(const tc_proof_request *request, tc_certificate *certificate, tc_arena *arena);
 
 #endif

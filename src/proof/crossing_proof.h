@@ -6,7 +6,7 @@
 #include "proof/axis_cover.h"
 
 typedef struct tc_crossing_proof {
-    tc_axis *axis;
+    tc_ball_delta *delta;
     tc_axis_box box;
     arb_ptr value, omega;
     acb_ptr dlambda;
@@ -14,15 +14,15 @@ typedef struct tc_crossing_proof {
     acb_ptr slope;       /* left Delta' right */
 
     int pivot;
-    acb_ptr row, column, residual, rate, terms;
+    acb_ptr row, column, residual, rate, g_slope, g_rate, weight, change;
     arb_ptr middle, next_value, next_omega, determinant;
 } tc_crossing_proof;
 
-/* Failure shows in the arena of the stretch's balls. */
-tc_crossing_proof tc_crossing_proof_new(tc_axis *axis);
+/* Failure shows in the arena of the segment's balls. */
+tc_crossing_proof tc_crossing_proof_new(tc_ball_delta *delta);
 
 /* `state` encloses the equilibrium at guess->value; the box stays within `reach` of that value.
- * Leaves the stretch narrowed to the crossing. */
+ * Leaves the segment narrowed to the crossing. */
 bool tc_crossing_prove(tc_crossing_proof *proof, const tc_crossing *guess, arb_srcptr state,
                        double reach);
 

@@ -1,12 +1,12 @@
 sources += files(
-  'axis.c',
   'axis_cover.c',
   'ball.c',
+  'ball_characteristic.c',
   'ball_normal_form.c',
   'ball_tape.c',
+  'branch_segment.c',
   'certify.c',
   'crossing_proof.c',
-  'majorant.c',
-  'stretch.c',
+  'regularity.c',
   'winding.c',
 )

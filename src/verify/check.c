@@ -1,10 +1,12 @@
+/* The steps that every kind of check uses: wording a reason, and moving along the branch. */
 #include "verify/check.h"
 
 #include "choice/scan_start.h"
-#include "verify/meant_crossing.h"
+#include "hopf/critical.h"
 
-/* A scan that we chose grows by this factor at a time, and so often at most. */
-enum { WIDENING = 4, MOST_WIDENINGS = 5 };
+/* A number is shown with the usual digits, or a few more than the claim has, up to a double's. */
+enum { USUAL_DIGITS = 10, EXTRA_DIGITS = 3 };
+static const double NO_ERROR = 1e-100; /* an error below this is not worth printing */
 
 void tc_check_say(tc_check *check, const char *format, ...)
 {
@@ -24,12 +26,12 @@ void tc_check_say_infeasible(tc_check *check, const tc_infeasible *stretch)
         tc_check_scanned(check), stretch->from, stretch->to);
 }
 
-/* Ten, or enough to show where a longer claim parts from the truth. */
 static int digits_to_show(const tc_printed *printed, double value)
 {
     if (printed->unit == 0 || value == 0)
-        return 10;
-    return (int)tc_min(17, tc_max(10, log10(fabs(value) / printed->unit) + 3));
+        return USUAL_DIGITS;
+    return (int)tc_min(DBL_DECIMAL_DIG,
+                       tc_max(USUAL_DIGITS, log10(fabs(value) / printed->unit) + EXTRA_DIGITS));
 }
 
 void tc_check_compare(tc_check *check, double value, double error)
@@ -46,7 +48,7 @@ void tc_check_compare(tc_check *check, double value, double error)
                      "the true value is %s, so the claim fails if its decimals are exact, and "
                      "holds if they are rounded",
                      v->computed);
-    else if (v->kind == TC_CLAIM_INCONCLUSIVE && error > 1e-100)
+    else if (v->kind == TC_CLAIM_INCONCLUSIVE && error > NO_ERROR)
         tc_check_say(check, "the value %s is known only to within %.1g, too little to decide",
                      v->computed, error);
     else if (v->kind == TC_CLAIM_INCONCLUSIVE)
@@ -85,70 +87,7 @@ tc_status tc_check_move(tc_check *check, int parameter, double value)
     return TC_OK;
 }
 
-/* Sets the first group of the derivation, by taking the equilibrium to the start of the scan. */
-static tc_status enter_scan(const tc_check *check, tc_derivation *d)
-{
-    tc_facts *facts = check->facts;
-    tc_solver *solver = check->verifier->solver;
-    int scanned = check->claims->scanned;
-    double *start = TC_COPY(solver->arena, double, facts->parameters, solver->model->parameters);
-    double *x = TC_COPY(solver->arena, double, facts->state, solver->model->states);
-    if (!start || !x)
-        return TC_NO_MEMORY;
-    *d = (tc_derivation){.scan = check->verifier->scan,
-                         .start_parameters = start,
-                         .start = x,
-                         .current = scanned < 0 ? NAN : check->claim->parameters[scanned]};
-    if (scanned < 0)
-        return TC_OK;
-    tc_status status = tc_scan_enter(solver, facts->parameters, &d->scan, x);
-    if (status != TC_OK)
-        return TC_FAIL(facts->context.error, status, "the equilibrium does not reach the scan");
-    start[scanned] = d->scan.from;
-    if (isnan(d->scan.to))
-        d->scan.to = tc_default_scan_end(solver, start, x, scanned, d->current);
-    return TC_OK;
-}
-
-static tc_status derive(const tc_check *check, tc_derivation *d)
-{
-    tc_solver *solver = check->verifier->solver;
-    tc_context *context = &check->facts->context;
-    bool open_end = check->claims->scanned >= 0 && isnan(check->verifier->scan.to);
-    tc_derivation blank;
-    tc_status status = enter_scan(check, &blank);
-    /* A scan that we chose grows to take in the crossings claimed. */
-    for (int k = 0; status == TC_OK; k++, blank.scan.to *= WIDENING) {
-        *d = blank;
-        status = tc_derive(solver, d, context);
-        if (status != TC_OK || !open_end || d->crossings.reached < d->scan.to ||
-            k == MOST_WIDENINGS || !tc_claims_reach_past_scan(check))
-            break;
-    }
-    if (status == TC_OK && open_end)
-        tc_note(context, "no scan was given; chose --scan %s=%g:%g", tc_check_scanned(check),
-                d->scan.from, d->scan.to);
-    const tc_crossing *meant = status == TC_OK ? tc_claims_select_crossing(check) : NULL;
-    d->selected_by_claims = meant;
-    return meant && meant != d->selected ? tc_derivation_select(solver, d, meant) : status;
-}
-
-tc_status tc_check_derive(const tc_check *check)
-{
-    tc_facts *facts = check->facts;
-    tc_error *error = check->verifier->context->error;
-    if (facts->derived)
-        return facts->failure ? TC_FAIL(error, TC_UNCERTAIN, "%s", facts->failure) : TC_OK;
-    facts->derived = true;
-    tc_status status = tc_error_complete(error, derive(check, &facts->derivation));
-    if (status == TC_OK && facts->derivation.contradicted)
-        status = TC_FAIL(error, TC_UNCERTAIN, "%s", facts->derivation.doubt);
-    if (status != TC_OK)
-        facts->failure = tc_arena_printf(tc_check_arena(check), "%s", error->message);
-    return status;
-}
-
-tc_status tc_check_survey(tc_check *check, tc_scan scan, bool reach, tc_crossings *list)
+tc_status tc_check_scan(tc_check *check, tc_scan scan, bool reach, tc_crossings *list)
 {
     tc_solver *solver = check->verifier->solver;
     tc_facts *facts = check->facts;
@@ -192,71 +131,4 @@ const char *tc_root_text(const tc_root *root, tc_arena *arena)
     if (cimag(root->value) == 0)
         return tc_arena_printf(arena, "%.6g", creal(root->value));
     return tc_arena_printf(arena, "%.6g +- %.6gi", creal(root->value), cimag(root->value));
-}
-
-static tc_verdict *new_verdict(const tc_model *model, const tc_claim *claim, tc_arena *arena)
-{
-    const tc_source *source = &model->source;
-    tc_verdict open = {.file = tc_arena_printf(arena, "%s", source->path),
-                       .title =
-                           tc_arena_printf(arena, "%s", source->name ? source->name : source->path),
-                       .line = claim->line,
-                       .quantity = tc_arena_printf(arena, "%s", claim->name),
-                       .condition = tc_arena_printf(arena, "%s", claim->condition),
-                       .where = tc_arena_printf(arena, "%s", claim->where),
-                       .claimed = tc_arena_printf(arena, "%s", claim->text),
-                       .computed = "",
-                       .number = NAN,
-                       .kind = TC_CLAIM_INCONCLUSIVE,
-                       .reason = "",
-                       .equilibrium.in_full = ""};
-    return TC_COPY(arena, tc_verdict, &open, 1);
-}
-
-static tc_status check_quantity(tc_check *check)
-{
-    tc_quantity quantity = check->claim->quantity;
-    if (!check->state)
-        return TC_FAIL(check->facts->context.error, TC_UNCERTAIN, "%s", check->facts->failure);
-    return quantity == TC_Q_EQUILIBRIUM ? tc_check_state(check)
-           : quantity == TC_Q_H         ? tc_check_coefficient(check)
-           : quantity < TC_Q_STABLE     ? tc_check_crossing(check)
-                                        : tc_check_stability(check);
-}
-
-/* The roots at a negative population say nothing about the model, unless the user asks for them. */
-static bool rests_on_infeasible_state(const tc_check *check)
-{
-    tc_feasibility *feasibility = check->verifier->solver->feasibility;
-    const double *guess = check->verifier->guess.state;
-    if (check->claim->quantity == TC_Q_EQUILIBRIUM ||
-        tc_is_feasible(feasibility, check->parameters, check->state))
-        return false;
-    for (int j = 0; guess && j < check->claims->model->states; j++)
-        if (guess[j] < 0 && tc_keeps_non_negative(feasibility, j))
-            return false;
-    return true;
-}
-
-tc_status tc_check_run(tc_check *check)
-{
-    tc_error *error = check->facts->context.error;
-    check->verdict = new_verdict(check->claims->model, check->claim, tc_check_arena(check));
-    check->state = check->facts->state;
-    check->parameters = check->facts->parameters;
-    check->witness.parameter = -1;
-    tc_error_set(error, "%s", "");
-    tc_status status = tc_check_arena(check)->failed ? TC_NO_MEMORY : check_quantity(check);
-    if (status == TC_BAD_INPUT && check->claim->line > 0)
-        tc_error_prepend(error, "%s:%d: ", check->verdict->file, check->claim->line);
-    if (status == TC_BAD_INPUT || status == TC_NO_MEMORY)
-        return status;
-    if (tc_error_complete(error, status) != TC_OK) {
-        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE, "%s", error->message);
-    } else if (rests_on_infeasible_state(check)) {
-        check->wants_digits = false;
-        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
-                  "but that is at an infeasible state, which counts only if --near names it");
-    }
-    return TC_OK;
 }

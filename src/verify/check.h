@@ -59,7 +59,7 @@ void tc_check_compare(tc_check *check, double value, double error);
 /* Sets check->verdict. Numerics that fail leave it inconclusive, and are no failure. */
 tc_status tc_check_run(tc_check *check);
 
-/* Carries check->state and check->parameters along their branch to that value of a parameter. If
+/* Continues check->state and check->parameters along their branch to that value of a parameter. If
  * the branch does not get there, they stay as they are. */
 tc_status tc_check_move(tc_check *check, int parameter, double value);
 
@@ -67,9 +67,9 @@ tc_status tc_check_move(tc_check *check, int parameter, double value);
 tc_status tc_check_derive(const tc_check *check);
 
 /* The crossings of a scan of its own, at whose start it leaves check->state. With `reach`, the scan
- * is first widened to take in the first crossing, if that can be foreseen. TC_UNCERTAIN leaves a
+ * is first widened to take in the first crossing, if that can be predicted. TC_UNCERTAIN leaves a
  * list that holds as far as it goes. list->scan starts later if the branch does. */
-tc_status tc_check_survey(tc_check *check, tc_scan scan, bool reach, tc_crossings *list);
+tc_status tc_check_scan(tc_check *check, tc_scan scan, bool reach, tc_crossings *list);
 
 /* The rightmost root at check->state, which stays loaded in the solver. */
 tc_status tc_check_root(const tc_check *check, tc_root *root);

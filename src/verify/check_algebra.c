@@ -1,17 +1,23 @@
 /* Claims about the equilibrium and about h(z). */
 #include "verify/check.h"
 
-/* How far the rounding of each equation can move state i; negative if the point is degenerate. */
+/* Relative errors: of a stored state, of an equation against its terms, of a state that Newton's
+ * method has refined, and of one where the Jacobian is singular, which has half the digits. */
+static const double STATE_ROUNDING = 4 * DBL_EPSILON, EQUATION_ROUNDING = 8 * DBL_EPSILON;
+static const double REFINED_ERROR = 1e-13, DEGENERATE_ERROR = 1e-7;
+
+/* The first-order bound sum |J^-1[i][row]| (|f[row]| + its rounding) on the error of state i. It is
+ * negative if J is singular. */
 static double equilibrium_error(tc_steady *steady, const double *parameters, const double *x, int i,
                                 double *scratch)
 {
     int n = steady->model->states;
-    double error = 4 * DBL_EPSILON * fabs(x[i]);
+    double error = STATE_ROUNDING * fabs(x[i]);
     tc_steady_evaluate(steady, parameters, x);
     tc_steady_factor(steady);
     for (int row = 0; !steady->singular && row < n; row++) {
         tc_vector_zero(n, scratch);
-        scratch[row] = fabs(steady->f[row]) + 8 * DBL_EPSILON * steady->row_scale[row];
+        scratch[row] = fabs(steady->f[row]) + EQUATION_ROUNDING * steady->row_scale[row];
         error += tc_steady_backsolve(steady, scratch) == TC_OK ? fabs(scratch[i]) : INFINITY;
     }
     return steady->singular ? -1 : error;
@@ -30,7 +36,8 @@ static const double *find_claimed_equilibrium(const tc_check *check)
         return NULL;
     for (int i = 0; i < n; i++)
         if (!tc_printed_is_number(&first[i].printed) ||
-            tc_printed_judge(&first[i].printed, x[i], 1e-13 * fabs(x[i])) != TC_CLAIM_CONFIRMED)
+            tc_printed_judge(&first[i].printed, x[i], REFINED_ERROR * fabs(x[i])) !=
+                TC_CLAIM_CONFIRMED)
             return NULL;
     return x;
 }
@@ -38,7 +45,7 @@ static const double *find_claimed_equilibrium(const tc_check *check)
 static bool differ(int n, const double *x, const double *y)
 {
     for (int i = 0; i < n; i++)
-        if (fabs(x[i] - y[i]) > 1e-7 * (fabs(x[i]) + fabs(y[i])))
+        if (fabs(x[i] - y[i]) > DEGENERATE_ERROR * (fabs(x[i]) + fabs(y[i])))
             return true;
     return false;
 }
@@ -59,7 +66,7 @@ tc_status tc_check_state(tc_check *check)
                                      claim->index, scratch);
     check->state = x;
     check->elsewhere = other;
-    tc_check_compare(check, value, error < 0 ? 1e-7 * fabs(value) : error);
+    tc_check_compare(check, value, error < 0 ? DEGENERATE_ERROR * fabs(value) : error);
     if (error < 0 && check->verdict->kind == TC_CLAIM_REFUTED)
         TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                   "but the equilibrium is degenerate, or one of a continuum");

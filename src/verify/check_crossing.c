@@ -3,6 +3,9 @@
 
 static const double FORM_ERROR = 1e-10; /* relative, for the normal form */
 static const double ROUGH_ERROR = 1e-6; /* relative, for a crossing whose root is not simple */
+static const double VALUE_ERROR = 16 * DBL_EPSILON; /* relative: the least for a crossing's value */
+static const double POLISH_RADIUS = 1e-6; /* how far Newton may move a root, relative to |Delta| */
+static const double NOISE_SAFETY = 4;     /* the rounding error of a root is only an estimate */
 
 static void say_how_far(tc_check *check)
 {
@@ -62,8 +65,8 @@ static void check_absence(tc_check *check)
     const tc_claim *claim = check->claim;
     const tc_derivation *d = &check->facts->derivation;
     bool denied = claim->printed.form == TC_PRINTED_NONE;
-    bool no_ladder = claim->sign != 0 && d->rate > 0 && !tc_comes_later(d, claim);
-    bool never = no_ladder || d->crossings.every_delay;
+    bool no_frequency = claim->sign != 0 && d->rate > 0 && !tc_comes_later(d, claim);
+    bool never = no_frequency || d->crossings.every_delay;
     bool later = denied && !never && tc_scan_ends_early(check);
     if (never || (denied ? is_exhausted(check) && !later
                          : tc_is_position(claim->quantity) &&
@@ -71,7 +74,7 @@ static void check_absence(tc_check *check)
         check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
         check->verdict->computed = "none";
     }
-    if (no_ladder)
+    if (no_frequency)
         tc_check_say(check, "no roots cross to the %s at any delay",
                      claim->sign > 0 ? "right" : "left");
     else
@@ -93,18 +96,18 @@ static void estimate_errors(const tc_check *check, double *of_value, double *of_
     *of_omega = ROUGH_ERROR * c->omega;
     if (creal(c->dlambda) == 0 || !isfinite(creal(c->dlambda)) ||
         tc_solver_load(solver, check->parameters, check->state) != TC_OK ||
-        tc_root_polish(solver->spectrum->delta, 1e-6 * solver->spectrum->delta->norm, &root) !=
-            TC_OK)
+        tc_root_polish(solver->spectrum->delta, POLISH_RADIUS * solver->spectrum->delta->norm,
+                       &root) != TC_OK)
         return;
-    double noise = 4 * root.noise + cabs(root.value - tc_complex_of(0, c->omega));
-    *of_value = noise / fabs(creal(c->dlambda)) + 16 * DBL_EPSILON * fabs(c->value);
+    double noise = NOISE_SAFETY * root.noise + cabs(root.value - tc_complex_of(0, c->omega));
+    *of_value = noise / fabs(creal(c->dlambda)) + VALUE_ERROR * fabs(c->value);
     *of_omega = c->omega == 0 ? 0 : noise + *of_value * fabs(cimag(c->dlambda));
 }
 
 static void check_position(tc_check *check)
 {
     const tc_crossing *c = check->crossing;
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     double of_value = 0;
     double of_omega = 0;
     estimate_errors(check, &of_value, &of_omega);
@@ -154,7 +157,7 @@ static void check_criticality(tc_check *check)
 }
 
 /* The quantity in one normalization, and the size of the terms in it. */
-static double form_value(const tc_scaled_form *f, tc_quantity quantity, double *size)
+static double form_value(const tc_scaled_form *f, tc_claim_quantity quantity, double *size)
 {
     double c1 = cabs(f->c1);
     double rate = cabs(f->dlambda);
@@ -223,11 +226,12 @@ static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_s
 static tc_status check_form(tc_check *check)
 {
     const tc_crossing *c = check->crossing;
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     tc_scaled_form own;
     tc_scaled_form paper;
     tc_status status =
-        tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation, c, &own, &paper);
+        tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation.crossings, c,
+                           check->parameters, &own, &paper);
     if (status != TC_OK)
         return status;
     double size = 0;
@@ -246,9 +250,9 @@ static tc_status check_form(tc_check *check)
     return TC_OK;
 }
 
-static tc_status check_present(tc_check *check)
+static tc_status check_at_crossing(tc_check *check)
 {
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     const tc_derivation *d = &check->facts->derivation;
     check->state = tc_crossing_state(&d->crossings, check->crossing);
     check->parameters = tc_derivation_parameters(d, check->crossing->value, tc_check_arena(check));
@@ -294,7 +298,7 @@ static void allow_for_late_start(tc_check *check)
         return;
     /* An index counts within the scan, but a subscript as in tau_1 counts from the natural start.
      */
-    if (refuted || !check->crossing || claim->on_ladder || claim->sign != 0)
+    if (refuted || !check->crossing || claim->same_frequency || claim->sign != 0)
         check->verdict->kind = TC_CLAIM_INCONCLUSIVE;
     tc_check_say(check, "but the scan starts at %s = %.10g, past %s%s", tc_check_scanned(check),
                  d->scan.from, below ? "the claimed value" : "the first crossing",
@@ -320,7 +324,7 @@ static tc_status allow_for_unstable_start(tc_check *check)
         tc_check other = *check;
         other.verdict = &verdict;
         other.crossing = readings[k];
-        tc_status status = check_present(&other);
+        tc_status status = check_at_crossing(&other);
         if (status != TC_OK)
             return status;
         if (verdict.kind == TC_CLAIM_CONFIRMED)
@@ -331,7 +335,7 @@ static tc_status allow_for_unstable_start(tc_check *check)
     return TC_OK;
 }
 
-/* Only on ladders do omega_+ and omega_- have one agreed meaning. */
+/* omega_+ and omega_- have one agreed meaning only where the scan moves nothing but a delay. */
 static void allow_for_other_signs(tc_check *check)
 {
     if (check->verdict->kind == TC_CLAIM_REFUTED && !(check->facts->derivation.rate > 0))
@@ -352,7 +356,7 @@ tc_status tc_check_crossing(tc_check *check)
         return status;
     check->crossing = tc_meant_crossing(d, claim);
     if (check->crossing)
-        status = check_present(check);
+        status = check_at_crossing(check);
     else
         check_absence(check);
     if (status == TC_OK && check->wants_digits)

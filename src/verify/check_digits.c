@@ -26,7 +26,7 @@ static const tc_enclosure *source_of(const tc_check *check, const tc_certificate
     }
 }
 
-static void enclose_quantity(arb_t value, tc_quantity quantity, const tc_enclosure *source,
+static void enclose_quantity(arb_t value, tc_claim_quantity quantity, const tc_enclosure *source,
                              arb_t scratch)
 {
     if (arb_set_str(value, source->lower_text, TC_PRECISION) != 0 ||

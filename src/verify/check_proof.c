@@ -1,4 +1,4 @@
-/* Resting a verdict on a certificate. */
+/* Proving a verdict from the enclosures of a certificate. */
 #include "verify/check.h"
 
 static tc_status prove(const tc_check *check, tc_proof_request request,
@@ -20,8 +20,8 @@ static void give_up(tc_check *check, const char *reason)
     tc_check_say(check, "not proved: %s", reason);
 }
 
-/* The certificate has the last word. */
-static void settle(tc_check *check, tc_verdict_kind kind)
+/* The certificate's verdict replaces that of floating point. */
+static void decide(tc_check *check, tc_verdict_kind kind)
 {
     if (kind == TC_CLAIM_INCONCLUSIVE) {
         give_up(check, "the enclosure does not decide");
@@ -35,11 +35,11 @@ static void settle(tc_check *check, tc_verdict_kind kind)
     check->verdict->proved = true;
 }
 
-static void settle_number(tc_check *check, tc_verdict_kind kind)
+static void decide_number(tc_check *check, tc_verdict_kind kind)
 {
     /* No enclosure can prove that two numbers are equal. */
     if (kind != TC_CLAIM_INCONCLUSIVE || !tc_printed_may_be_exact(&check->claim->printed))
-        settle(check, kind);
+        decide(check, kind);
 }
 
 /* An enclosure of the equilibrium, or of the stability, at the claim's own parameters. */
@@ -62,7 +62,7 @@ static tc_status certify_stability(tc_check *check)
     tc_certificate *c = NULL;
     tc_status status = prove_witness(check, check->witness, &c);
     if (status == TC_OK && c->proved)
-        settle(check, (c->statement == TC_STABLE_THROUGHOUT) == check->claim->word
+        decide(check, (c->statement == TC_STABLE_THROUGHOUT) == check->claim->word
                           ? TC_CLAIM_CONFIRMED
                           : TC_CLAIM_REFUTED);
     else if (status == TC_OK)
@@ -80,7 +80,7 @@ static tc_status certify_equilibrium(tc_check *check)
         return status;
     const tc_enclosure *e = c->equilibrium ? &c->equilibrium[check->claim->index] : NULL;
     if (e && e->known)
-        settle_number(check, tc_check_enclosure(check, c));
+        decide_number(check, tc_check_enclosure(check, c));
     else
         give_up(check, c->reason);
     return TC_OK;
@@ -121,31 +121,31 @@ static bool is_covered(const tc_check *check)
             (check->verdict->kind == TC_CLAIM_CONFIRMED || claim->normalization == TC_OWN_FORM));
 }
 
-static void settle_from_l1(tc_check *check, const tc_enclosure *l1)
+static void decide_from_l1(tc_check *check, const tc_enclosure *l1)
 {
     tc_criticality proved = l1->upper < 0 ? TC_SUPERCRITICAL : TC_SUBCRITICAL;
     if (!l1->known || (l1->lower <= 0 && l1->upper >= 0))
         give_up(check, "l1 could not be told from zero");
     else if (check->claim->quantity == TC_Q_CRITICALITY)
-        settle(check, (int)proved == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED);
+        decide(check, (int)proved == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED);
     else if (check->claim->quantity == TC_Q_MU2) /* only its sign is claimed, and Re lambda' > 0 */
-        settle_number(check, tc_printed_covers(&check->claim->printed, -l1->upper, -l1->lower));
+        decide_number(check, tc_printed_covers(&check->claim->printed, -l1->upper, -l1->lower));
     else
-        settle_number(check, tc_printed_covers(&check->claim->printed, l1->lower, l1->upper));
+        decide_number(check, tc_printed_covers(&check->claim->printed, l1->lower, l1->upper));
 }
 
-static void settle_crossing(tc_check *check, const tc_certificate *c)
+static void decide_crossing(tc_check *check, const tc_certificate *c)
 {
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     const tc_printed *printed = &check->claim->printed;
     if (quantity <= TC_Q_CROSSING || (check->in_own_form && !claims_a_sign(printed)))
-        settle_number(check, tc_check_enclosure(check, c));
+        decide_number(check, tc_check_enclosure(check, c));
     else if (quantity == TC_Q_DIRECTION)
-        settle(check, check->claim->word == 1 ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED);
+        decide(check, check->claim->word == 1 ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED);
     else if (quantity == TC_Q_RE_DLAMBDA)
-        settle_number(check, tc_printed_covers(printed, c->speed.lower, c->speed.upper));
+        decide_number(check, tc_printed_covers(printed, c->speed.lower, c->speed.upper));
     else
-        settle_from_l1(check, &c->l1);
+        decide_from_l1(check, &c->l1);
 }
 
 static tc_status certify_crossing(tc_check *check)
@@ -163,15 +163,15 @@ static tc_status certify_crossing(tc_check *check)
     if (!c->proved)
         give_up(check, c->reason);
     else if (check->crossing)
-        settle_crossing(check, c);
+        decide_crossing(check, c);
     else
-        settle(check, check->verdict->kind);
+        decide(check, check->verdict->kind);
     return TC_OK;
 }
 
 tc_status tc_check_certify(tc_check *check)
 {
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     /* A verdict that was withheld for any reason but the last digits stays so. */
     if (check->verdict->kind == TC_CLAIM_INCONCLUSIVE && !check->wants_digits)
         return TC_OK;

@@ -94,7 +94,8 @@ static tc_scan read_ends(tc_check *check, tc_scan typed, const tc_crossings *lis
     return typed;
 }
 
-/* Whether the ladders show that no root ever crosses in that direction, or touches the axis. */
+/* Whether the roots of h(z) show that no root ever crosses in that direction, or touches the axis.
+ */
 static bool never_crosses(const tc_check *check, int direction)
 {
     const tc_derivation *d = &check->facts->derivation;
@@ -129,7 +130,8 @@ static void check_exception(tc_check *check, const tc_crossings *list, tc_scan r
 }
 
 /* All of the range is as claimed. */
-static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan range, bool endless)
+static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan range,
+                            bool unbounded)
 {
     bool stable = check->claim->word;
     bool partly_infeasible = tc_scan_excluded(list, -INFINITY, INFINITY);
@@ -137,26 +139,26 @@ static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan r
         move_inside(check, range);
     say_stretch(check, stable,
                 (tc_scan){range.parameter, tc_max(range.from, list->scan.from), range.to});
-    if (endless && !never_crosses(check, stable ? 1 : -1)) {
+    if (unbounded && !never_crosses(check, stable ? 1 : -1)) {
         tc_check_say(check,
                      "but that does not settle every larger value; give the interval an end");
         return;
     }
     decide(check, stable);
-    if (endless)
+    if (unbounded)
         tc_check_say(check, "no root ever crosses to the %s", stable ? "right" : "left");
     else if (list->count == 0 && !partly_infeasible && range.from == list->scan.from)
         check->witness = range;
 }
 
 /* The interval as typed. An end that is left out is the scan's. */
-static tc_status find_interval(tc_check *check, bool endless, tc_scan *typed)
+static tc_status find_interval(tc_check *check, bool unbounded, tc_scan *typed)
 {
     const tc_claim *claim = check->claim;
     tc_scan scan = check->verifier->scan;
-    if (endless) {
+    if (unbounded) {
         /* The model's own range is searched for an exception, and so is the rest of the scan unless
-         * the ladders rule one out. */
+         * the roots of h(z) rule one out. */
         double first = claim->from.text ? claim->from.printed.value : scan.from;
         scan.to =
             first + tc_default_scan_end(check->verifier->solver, check->parameters, check->state,
@@ -182,12 +184,12 @@ static tc_status check_interval(tc_check *check)
 {
     const tc_claim *claim = check->claim;
     /* The end of a scan that the user never chose cannot be what was meant. */
-    bool endless = claim->endless || (!claim->to.text && isnan(check->verifier->scan.to));
+    bool unbounded = claim->unbounded || (!claim->to.text && isnan(check->verifier->scan.to));
     tc_scan typed;
     tc_crossings list = {0};
-    tc_status status = find_interval(check, endless, &typed);
+    tc_status status = find_interval(check, unbounded, &typed);
     if (status == TC_OK)
-        status = tc_check_survey(check, typed, false, &list);
+        status = tc_check_scan(check, typed, false, &list);
     if (status != TC_OK && status != TC_UNCERTAIN)
         return status;
     tc_scan range = read_ends(check, typed, &list);
@@ -209,14 +211,14 @@ static tc_status check_interval(tc_check *check)
     else if (is_touched(&list, range) && tc_scan_find_stretch(&list, true, range, &other))
         tc_check_say(check, "roots touch the axis, where linearization does not decide");
     else
-        check_agreement(check, &list, range, endless);
+        check_agreement(check, &list, range, unbounded);
     return TC_OK;
 }
 
 /* h(z) sees further than a scan does where the model is stiff, or where the sum of several delays
  * acts. Gives the first value at which roots cross to the right: infinite for never, NaN if
  * unknown. */
-static double foresee_loss(const tc_check *check, int parameter)
+static double predict_loss(const tc_check *check, int parameter)
 {
     const tc_derivation *d = &check->facts->derivation;
     if (parameter != check->verifier->scan.parameter || tc_check_derive(check) != TC_OK ||
@@ -227,7 +229,7 @@ static double foresee_loss(const tc_check *check, int parameter)
     double first = NAN;
     for (int k = 0; k < d->root_count; k++)
         if (d->roots[k].direction > 0)
-            first = fmin(first, tc_derivation_next_rung(d, &d->roots[k], 0));
+            first = fmin(first, tc_derivation_next_crossing(d, &d->roots[k], 0));
     return first;
 }
 
@@ -242,12 +244,12 @@ static tc_status check_every_delay(tc_check *check)
     if (scan.parameter < 0)
         return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN, "no parameter sets a delay");
     const char *name = model->parameter_names[scan.parameter];
-    double loss = foresee_loss(check, scan.parameter);
+    double loss = predict_loss(check, scan.parameter);
     tc_crossings list = {0};
-    tc_status status = tc_check_survey(check, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
+    tc_status status = tc_check_scan(check, (tc_scan){scan.parameter, 0, scan.to}, true, &list);
     /* 0 may make a delay negative, or the equations singular. */
     if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_MEMORY && scan.from != 0)
-        status = tc_check_survey(check, scan, true, &list);
+        status = tc_check_scan(check, scan, true, &list);
     tc_scan unstable;
     if (status != TC_OK && status != TC_UNCERTAIN)
         return status == TC_BAD_INPUT ? TC_UNCERTAIN : status;

@@ -6,7 +6,7 @@
 #include "verify/printed.h"
 
 /* In the order of a derivation. */
-typedef enum tc_quantity {
+typedef enum tc_claim_quantity {
     TC_Q_EQUILIBRIUM,
     TC_Q_H,
     TC_Q_Z,
@@ -26,7 +26,7 @@ typedef enum tc_quantity {
     TC_Q_CRITICALITY,
     TC_Q_STABLE,
     TC_Q_ALWAYS_STABLE
-} tc_quantity;
+} tc_claim_quantity;
 
 typedef enum tc_normalization { TC_ANY_FORM, TC_OWN_FORM, TC_PAPER_FORM } tc_normalization;
 
@@ -39,7 +39,7 @@ typedef struct tc_claim_end {
 } tc_claim_end;
 
 typedef struct tc_claim {
-    tc_quantity quantity;
+    tc_claim_quantity quantity;
     const char *name, *text, *where, *condition; /* for the verdict */
     int line;
     bool whole; /* it is one of a run of claims, one for each state in order */
@@ -47,7 +47,7 @@ typedef struct tc_claim {
     /* The state; the power of z; or the crossing, from 1, with 0 for the critical one, or
      * TC_ANY_CROSSING. */
     int index;
-    bool on_ladder; /* count only the crossings from the critical one on, at its frequency */
+    bool same_frequency; /* count only crossings at the critical frequency, from that one on */
     int sign; /* of omega_+ or tau_0^-: count only the Hopf points with this direction; else 0 */
     tc_normalization normalization;
 
@@ -57,7 +57,7 @@ typedef struct tc_claim {
     bool denial;  /* the value was typed as "false" */
 
     bool interval;
-    bool endless; /* it goes on to infinity */
+    bool unbounded; /* it goes on to infinity */
     tc_claim_end from, to;
     double *parameters; /* with its `set` applied */
     const char **parameter_texts;

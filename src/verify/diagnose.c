@@ -7,6 +7,10 @@
  * tells little. */
 static const double TOO_FAR = 1e3;
 
+/* A claim resembles another value if it is this many times nearer to it than to the truth, and
+ * within the relative error of a paper that works to four digits. */
+static const double MUCH_NEARER = 20, PAPER_ROUNDING = 5e-4;
+
 typedef enum step {
     EQUILIBRIUM,
     POLYNOMIAL,
@@ -25,8 +29,9 @@ static const char *const step_names[] = {
 
 static step step_of(const tc_check *check)
 {
-    static const tc_quantity last[] = {TC_Q_EQUILIBRIUM, TC_Q_H,     TC_Q_PERIOD, TC_Q_CROSSING,
-                                       TC_Q_IM_DLAMBDA,  TC_Q_IM_C1, TC_Q_T2,     TC_Q_CRITICALITY};
+    static const tc_claim_quantity last[] = {TC_Q_EQUILIBRIUM, TC_Q_H,          TC_Q_PERIOD,
+                                             TC_Q_CROSSING,    TC_Q_IM_DLAMBDA, TC_Q_IM_C1,
+                                             TC_Q_T2,          TC_Q_CRITICALITY};
     step found = EQUILIBRIUM;
     while (found < STABILITY && check->claim->quantity > last[found])
         found++;
@@ -53,9 +58,9 @@ static bool resembles(const tc_check *check, double value)
 {
     const tc_printed *printed = &check->claim->printed;
     double miss = fabs(printed->value - value);
-    bool far = !(fabs(printed->value - check->verdict->number) < 20 * miss);
+    bool far = !(fabs(printed->value - check->verdict->number) < MUCH_NEARER * miss);
     return tc_printed_matches(printed, value) ||
-           (far && miss + printed->unit <= 5e-4 * fabs(value));
+           (far && miss + printed->unit <= PAPER_ROUNDING * fabs(value));
 }
 
 /* The index by which a claim names item k of the list. */
@@ -91,7 +96,7 @@ static bool is_wrong_branch(tc_check *check)
 {
     static const struct {
         double sign, shift;
-        const char *slip;
+        const char *mistake;
     } branches[] = {
         {1, 0, NULL},
         {-1, 0, "arccos: its angle has the right cosine, but the wrong sign of sine"},
@@ -107,11 +112,11 @@ static bool is_wrong_branch(tc_check *check)
             double angle = base + 2 * TC_PI * round((claimed - base) / (2 * TC_PI));
             if (!resembles(check, tc_derivation_value(d, root->omega, angle)))
                 continue;
-            if (branches[b].slip)
+            if (branches[b].mistake)
                 tc_check_say(check,
                              "the claimed value takes the wrong branch of %s (theta is %.6g at "
                              "omega = %.6g)",
-                             branches[b].slip, root->phase, root->omega);
+                             branches[b].mistake, root->phase, root->omega);
             else if (angle < 0)
                 tc_check_say(check, "the claimed value has a negative angle: add 2 pi to it");
             else
@@ -142,7 +147,7 @@ static bool is_another_frequency(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
     const tc_printed *printed = &check->claim->printed;
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     for (int k = 0; k < d->crossings.count + d->root_count; k++) {
         bool listed = k < d->crossings.count;
         double omega =
@@ -159,17 +164,17 @@ static bool is_another_frequency(tc_check *check)
         return true;
     }
     double omega = check->crossing->omega;
-    const char *slip = NULL;
+    const char *mistake = NULL;
     if (quantity == TC_Q_OMEGA && tc_printed_matches(printed, omega * omega))
-        slip = "z = omega^2, and not omega";
+        mistake = "z = omega^2, and not omega";
     else if (quantity == TC_Q_OMEGA && tc_printed_matches(printed, omega / (2 * TC_PI)))
-        slip = "omega / (2 pi), in cycles and not radians";
+        mistake = "omega / (2 pi), in cycles and not radians";
     else if (check->crossing == d->selected &&
              tc_printed_matches(printed, tc_frequency_as(quantity, d->paper.omega)))
-        slip = "right for time scaled by the delay";
-    if (slip)
-        tc_check_say(check, "the claimed value is %s", slip);
-    return slip;
+        mistake = "right for time scaled by the delay";
+    if (mistake)
+        tc_check_say(check, "the claimed value is %s", mistake);
+    return mistake;
 }
 
 /* The equilibrium may move with the scan, and a paper may print it at the critical value. */
@@ -201,7 +206,8 @@ static bool is_another_equilibrium(tc_check *check)
     for (int k = 0; k < found.count; k++) {
         const double *x = found.items[k].state;
         double value = x[claim->index];
-        if (tc_printed_judge(&claim->printed, value, 1e-12 * fabs(value)) != TC_CLAIM_CONFIRMED)
+        if (tc_printed_judge(&claim->printed, value, TC_USUAL_ERROR * fabs(value)) !=
+            TC_CLAIM_CONFIRMED)
             continue;
         tc_check_say(check, "another equilibrium has the claimed value: %s; --near chooses it",
                      tc_model_describe_state(steady->model, x, arena));
@@ -210,7 +216,7 @@ static bool is_another_equilibrium(tc_check *check)
     return false;
 }
 
-static bool find_slip(tc_check *check)
+static bool find_mistake(tc_check *check)
 {
     step own = step_of(check);
     if (!tc_printed_is_number(&check->claim->printed))
@@ -229,7 +235,7 @@ static void diagnose(tc_check *check, const tc_check *all, int count)
     step own = step_of(check);
     step first = first_wrong_step(check, all, count, &preceded);
     bool inherited = first < own && (own < STABILITY || first <= DELAY);
-    bool explained = find_slip(check);
+    bool explained = find_mistake(check);
     if (!explained && own == FREQUENCY)
         explained = tc_follows_from_claimed_h(check, all, count);
     if (inherited)

@@ -1,13 +1,15 @@
 #include "verify/meant_crossing.h"
 
+#include "choice/scan_entry.h"
 #include "verify/rounding.h"
 
-/* How far, relatively, two rungs of one ladder differ in frequency, and a rung from its root of h.
- */
+/* How far, relatively, the frequencies of two crossings from one root of h may differ. */
 static const double SAME_FREQUENCY = 1e-8;
-static const double ROOT_OF_H = 1e-6;
-/* Off the ladders, a scan grows to a claimed value only if that is within so many times its end. */
+/* If no formula gives the crossings, a scan grows to a claimed value within so many times its end.
+ */
 static const double WORTH_A_SCAN = 100;
+/* The relative margin of the scan round a claimed value: far more than the error of a crossing. */
+static const double WINDOW_MARGIN = 1e-3;
 
 bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list)
 {
@@ -18,7 +20,7 @@ bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list)
 }
 
 /* The crossing's value or frequency, as the quantity asks. */
-static double number_of(const tc_crossing *c, tc_quantity quantity)
+static double number_of(const tc_crossing *c, tc_claim_quantity quantity)
 {
     return tc_is_position(quantity) ? c->value : tc_frequency_as(quantity, c->omega);
 }
@@ -29,19 +31,19 @@ static bool is_eligible(const tc_crossings *list, const tc_crossing *c, const tc
            (claim->sign == 0 || (c->direction == claim->sign && c->omega > 0));
 }
 
-static const tc_crossing *first_rung(const tc_crossings *list, const tc_axis_root *root)
+static const tc_crossing *first_crossing_of(const tc_crossings *list, const tc_axis_root *root)
 {
     for (int k = 0; k < list->count; k++)
-        if (fabs(list->items[k].omega - root->omega) <= ROOT_OF_H * root->omega)
+        if (tc_axis_root_has_frequency(root, list->items[k].omega))
             return &list->items[k];
     return NULL;
 }
 
-/* Whether a ladder of the claimed direction has a frequency that is not in the list. */
+/* Whether roots cross in the claimed direction at a frequency that is not in the list. */
 static bool lacks_a_frequency(const tc_derivation *d, int sign)
 {
     for (int k = 0; d->rate > 0 && k < d->root_count; k++)
-        if (d->roots[k].direction == sign && !first_rung(&d->crossings, &d->roots[k]))
+        if (d->roots[k].direction == sign && !first_crossing_of(&d->crossings, &d->roots[k]))
             return true;
     return false;
 }
@@ -62,39 +64,41 @@ static const tc_crossing *nearest_crossing(const tc_derivation *d, const tc_clai
             number = own;
         }
     }
-    if (!best || tc_printed_judge(printed, number, 1e-12 * fabs(number)) != TC_CLAIM_REFUTED)
+    if (!best ||
+        tc_printed_judge(printed, number, TC_USUAL_ERROR * fabs(number)) != TC_CLAIM_REFUTED)
         return best;
     bool complete = tc_is_position(claim->quantity) ? tc_lies_in_scan(printed, list)
                                                     : !lacks_a_frequency(d, claim->sign);
     return complete ? best : NULL;
 }
 
-/* The crossing with the claim's index among those from `first` on. On ladders, `same_frequency`
- * keeps to the ladder of `first`; where the matrices or several delays move, no frequency comes
- * back. */
+/* The crossing with the claim's index among those from `first` on. With `same_frequency`, only
+ * those at the frequency of `first` count. That is ignored where the matrices or several delays
+ * move, since no frequency recurs there. */
 static const tc_crossing *count_from(const tc_derivation *d, const tc_claim *claim,
                                      const tc_crossing *first, bool same_frequency)
 {
     const tc_crossings *list = &d->crossings;
-    bool one_ladder = same_frequency && (list->by_frequencies || d->rate > 0);
+    bool one_frequency = same_frequency && (list->by_frequencies || d->rate > 0);
     int count = 0;
     for (const tc_crossing *c = first; c && c < list->items + list->count; c++)
         if (is_eligible(list, c, claim) &&
-            (!one_ladder || fabs(c->omega - first->omega) <= SAME_FREQUENCY * c->omega) &&
+            (!one_frequency || fabs(c->omega - first->omega) <= SAME_FREQUENCY * c->omega) &&
             ++count == claim->index)
             return c;
     return NULL;
 }
 
-/* With three frequencies or more, several ladders have one direction, and a sign may mean any. */
-static const tc_crossing *signed_rung(const tc_derivation *d, const tc_claim *claim)
+/* With three frequencies or more, several have one direction, and a sign may mean any. */
+static const tc_crossing *signed_crossing(const tc_derivation *d, const tc_claim *claim)
 {
     const tc_crossing *best = NULL;
     bool complete = true;
     for (int k = 0; k < d->root_count; k++) {
         if (d->roots[k].direction != claim->sign)
             continue;
-        const tc_crossing *c = count_from(d, claim, first_rung(&d->crossings, &d->roots[k]), true);
+        const tc_crossing *c =
+            count_from(d, claim, first_crossing_of(&d->crossings, &d->roots[k]), true);
         if (c && tc_printed_matches(&claim->printed, c->value))
             return c;
         complete &= c != NULL;
@@ -111,9 +115,10 @@ const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *cla
     if (claim->index == TC_ANY_CROSSING)
         return nearest_crossing(d, claim);
     if (claim->sign != 0 && d->rate > 0)
-        return signed_rung(d, claim);
+        return signed_crossing(d, claim);
     if (claim->index > 0)
-        return count_from(d, claim, claim->on_ladder ? d->selected : list->items, claim->on_ladder);
+        return count_from(d, claim, claim->same_frequency ? d->selected : list->items,
+                          claim->same_frequency);
     bool no_loss = claim->quantity == TC_Q_CRITICAL && list->critical < 0;
     return no_loss && !d->selected_by_claims ? NULL : d->selected;
 }
@@ -168,7 +173,7 @@ static bool finds_crossing_aside(const tc_check *check, tc_scan scan, bool reach
     tc_crossings list = {0};
     if (!tc_parameter_sets_lag(check->claims->model, scan.parameter))
         return false;
-    tc_check_survey(&aside, scan, reach, &list);
+    tc_check_scan(&aside, scan, reach, &list);
     return about_loss ? list.critical >= 0 : tc_scan_first(&list) != NULL;
 }
 
@@ -187,6 +192,23 @@ bool tc_scan_ends_early(const tc_check *check)
         return tc_comes_later(d, check->claim);
     bool about_loss = check->claim->quantity == TC_Q_CRITICAL;
     return (about_loss || !d->selected) && finds_crossing_aside(check, d->scan, true, about_loss);
+}
+
+bool tc_check_is_ruled_out(const tc_check *check)
+{
+    const tc_printed *printed = &check->claim->printed;
+    const tc_facts *facts = check->facts;
+    if (check->verdict || facts->derived || !facts->state || check->claims->scanned < 0 ||
+        !tc_is_position(check->claim->quantity) || !tc_printed_is_number(printed) ||
+        printed->value == 0)
+        return false;
+    double margin = WINDOW_MARGIN * fabs(printed->value);
+    tc_scan window = {check->claims->scanned, printed->low - margin, printed->high + margin};
+    tc_crossings list = {0};
+    return tc_scan_other(check->verifier->solver, facts->parameters, facts->state, window, 0,
+                         &list) == TC_OK &&
+           list.count == 0 && list.infeasible_count == 0 && list.scan.from == window.from &&
+           list.reached >= window.to;
 }
 
 static int list_readings(const tc_check *check, const tc_crossing **readings)
@@ -214,7 +236,7 @@ static int list_readings(const tc_check *check, const tc_crossing **readings)
     return count;
 }
 
-/* A critical value names a crossing better than a frequency does, which a whole ladder shares. */
+/* A critical value names a crossing better than a frequency does, which many crossings share. */
 static int count_votes(const tc_check *check, const tc_crossing *crossing)
 {
     const tc_claims *claims = check->claims;

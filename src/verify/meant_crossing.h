@@ -4,7 +4,7 @@
 
 #include "verify/check.h"
 
-static inline bool tc_is_position(tc_quantity quantity)
+static inline bool tc_is_position(tc_claim_quantity quantity)
 {
     return quantity == TC_Q_CRITICAL || quantity == TC_Q_CROSSING;
 }
@@ -15,7 +15,8 @@ bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list);
 /* NULL if the scan has no such crossing. */
 const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *claim);
 
-/* Whether the ladders show that the crossing that the scan lacks comes past its end. */
+/* Whether the formula for the critical delays shows that the crossing that the scan lacks comes
+ * past its end. */
 bool tc_comes_later(const tc_derivation *d, const tc_claim *claim);
 
 /* Whether any claim that shares this check's scan is about a crossing past its end. */
@@ -26,8 +27,13 @@ bool tc_claims_reach_past_scan(const tc_check *check);
 bool tc_scan_starts_late(const tc_check *check, bool about_loss);
 
 /* Whether the scan is of a delay, and the crossing that it lacks is known to come past its end:
- * from the ladders, or else from a scan of the model's own range. */
+ * from the formula for the critical delays, or else from a scan of the model's own range. */
 bool tc_scan_ends_early(const tc_check *check);
+
+/* Whether a check that has not been run is sure not to confirm its claim, because the claim gives
+ * the value of a crossing and a short scan round that value finds none. This saves the whole scan.
+ */
+bool tc_check_is_ruled_out(const tc_check *check);
 
 /* From a stable start, "the critical value" is the first loss of stability. From an unstable one
  * an author may also mean the first Hopf point, or the first gain of stability. Returns the one of

@@ -11,7 +11,12 @@
 #define DIGITS "0123456789"
 
 enum { LONGEST_FORMULA = 400 };
-static const double VAGUE_WIDTH = 0.05; /* relative */
+static const double VAGUE_WIDTH = 0.05; /* the relative width from which a range is vague */
+static const double EQUALITY_ERROR =
+    1e-8; /* the largest relative error that confirms an equality */
+static const double TIE_MARGIN =
+    1e4; /* an error this far below the last place leaves an exact tie */
+static const double THREE_DIGITS = 99.5; /* units of the last place: 100, less some rounding */
 
 static size_t sign_length(const char *text)
 {
@@ -184,11 +189,11 @@ tc_verdict_kind tc_printed_judge(const tc_printed *printed, double value, double
         return kind;
     bool equal = fabs(value - printed->value) <= error + 4 * DBL_EPSILON * fabs(value);
     if (tc_printed_may_be_exact(printed) && equal &&
-        (value == printed->value || error < 1e-8 * fabs(printed->value)))
+        (value == printed->value || error < EQUALITY_ERROR * fabs(printed->value)))
         return TC_CLAIM_CONFIRMED;
     /* On an edge: the inner one is a tie in rounding, and the outer one is the next figure. */
     if (printed->form == TC_PRINTED_DECIMAL &&
-        printed->unit > 1e4 * (error + DBL_EPSILON * fabs(value)))
+        printed->unit > TIE_MARGIN * (error + DBL_EPSILON * fabs(value)))
         return fabs(value) < fabs(printed->value) ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
     return TC_CLAIM_INCONCLUSIVE;
 }
@@ -197,7 +202,8 @@ bool tc_printed_matches(const tc_printed *printed, double value)
 {
     if (!tc_printed_is_number(printed) || !isfinite(value))
         return false;
-    tc_verdict_kind kind = tc_printed_judge(printed, value, 1e-12 * fabs(value));
-    return printed->vague ? kind == TC_CLAIM_CONFIRMED
-                          : kind != TC_CLAIM_REFUTED && fabs(printed->value) > 99.5 * printed->unit;
+    tc_verdict_kind kind = tc_printed_judge(printed, value, TC_USUAL_ERROR * fabs(value));
+    return printed->vague
+               ? kind == TC_CLAIM_CONFIRMED
+               : kind != TC_CLAIM_REFUTED && fabs(printed->value) > THREE_DIGITS * printed->unit;
 }

@@ -5,6 +5,9 @@
 #include "base/message.h"
 #include "verify/verdict.h"
 
+/* The relative error that is assumed of a computed number for which there is no estimate. */
+static const double TC_USUAL_ERROR = 1e-12;
+
 typedef enum tc_printed_form {
     TC_PRINTED_DECIMAL, /* holds for what rounds, or cuts off, to its digits */
     TC_PRINTED_EXACT,   /* an expression such as pi/2, or a bare 0 */

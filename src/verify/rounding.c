@@ -1,3 +1,7 @@
+/* First-order propagation of a paper's rounding. An error e in the coefficient of z^k moves the
+ * root of h by -e z^k / h'(z). An error in omega moves the delay d = angle / omega both directly
+ * and through the angle. An error in a state is put into the linearization, whose root is found
+ * again. */
 #include "verify/rounding.h"
 
 /* A paper's formulas agree with ours only at the exact values, so they may pass on more error. */
@@ -5,24 +9,16 @@ static const double ALLOWANCE = 2;
 static const double SMALL_MISS = 2e-3; /* relative: what working to four digits can cause */
 static const double LARGE_MISS = 0.25; /* relative: no near miss, whatever was rounded */
 
-double tc_frequency_as(tc_quantity quantity, double omega)
+/* A claim follows from the printed h if it is within this relative error of its root, and this
+ * share of its distance from the truth. */
+static const double PRINTED_ROOT_ERROR = 1e-5, SHARE_OF_MISS = 0.1;
+
+double tc_frequency_as(tc_claim_quantity quantity, double omega)
 {
     return quantity == TC_Q_Z ? omega * omega : quantity == TC_Q_PERIOD ? 2 * TC_PI / omega : omega;
 }
 
-static tc_complex polynomial_at(int degree, const double *coefficients, tc_complex x,
-                                tc_complex *slope)
-{
-    tc_complex value = 0;
-    *slope = 0;
-    for (int k = 0; k <= degree; k++) {
-        *slope = *slope * x + value;
-        value = value * x + coefficients[k];
-    }
-    return value;
-}
-
-static bool is_about(const tc_check *other, const tc_check *check, tc_quantity quantity)
+static bool is_about(const tc_check *other, const tc_check *check, tc_claim_quantity quantity)
 {
     return other->group == check->group && other->claim->quantity == quantity &&
            tc_printed_is_number(&other->claim->printed);
@@ -46,12 +42,12 @@ bool tc_follows_from_claimed_h(tc_check *check, const tc_check *all, int count)
                        ? sqrt(claim->printed.value)
                        : tc_frequency_as(claim->quantity, claim->printed.value);
     tc_complex slope = 0;
-    tc_complex value = polynomial_at(a->degree, claimed, omega * omega, &slope);
+    tc_complex value = tc_polynomial_at(a->degree, claimed, omega * omega, &slope);
     double root = tc_frequency_as(claim->quantity, sqrt(omega * omega - creal(value / slope)));
     /* The paper may have used more digits of h than it printed. */
     double miss = fabs(root - claim->printed.value);
-    if (!(miss <= claim->printed.unit + 1e-5 * root &&
-          miss < 0.1 * fabs(check->verdict->number - claim->printed.value)))
+    if (!(miss <= claim->printed.unit + PRINTED_ROOT_ERROR * root &&
+          miss < SHARE_OF_MISS * fabs(check->verdict->number - claim->printed.value)))
         return false;
     tc_check_say(check, "the claimed value does follow from h(z) as printed");
     return true;
@@ -63,22 +59,22 @@ static double delay_change(const tc_derivation *d, const tc_crossing *c, double 
 {
     const tc_algebra *a = &d->algebra;
     double angle = c->omega * (d->offset + d->rate * c->value);
-    double turn = 0;
+    double angle_error = 0;
     if (a->h) {
         tc_complex slope = 0;
         tc_complex s = tc_complex_of(0, c->omega + shift);
-        tc_complex ratio = -polynomial_at(a->degree, a->terms[0].coefficients, s, &slope) /
-                           polynomial_at(a->degree, a->terms[1].coefficients, s, &slope);
-        turn = tc_max(fabs(acos(creal(ratio)) - acos(cos(angle))),
-                      fabs(remainder(carg(ratio) + angle, 2 * TC_PI)));
+        tc_complex ratio = -tc_polynomial_at(a->degree, a->terms[0].coefficients, s, &slope) /
+                           tc_polynomial_at(a->degree, a->terms[1].coefficients, s, &slope);
+        angle_error = tc_max(fabs(acos(creal(ratio)) - acos(cos(angle))),
+                             fabs(remainder(carg(ratio) + angle, 2 * TC_PI)));
     }
-    return (turn + fabs(angle * shift / c->omega)) / c->omega / fabs(d->rate);
+    return (angle_error + fabs(angle * shift / c->omega)) / c->omega / fabs(d->rate);
 }
 
 /* What an error in the frequency does to the claim's quantity. */
 static double frequency_effect(const tc_check *check, double shift)
 {
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     double omega = check->crossing->omega;
     if (quantity >= TC_Q_CRITICAL)
         return delay_change(&check->facts->derivation, check->crossing, shift);
@@ -119,7 +115,7 @@ static double coefficient_effect(const tc_check *check, const tc_check *printed)
     const tc_algebra *a = &check->facts->derivation.algebra;
     double omega = check->crossing->omega;
     tc_complex slope = 0;
-    polynomial_at(a->degree, a->h, omega * omega, &slope);
+    tc_polynomial_at(a->degree, a->h, omega * omega, &slope);
     double change = (printed->claim->printed.value - printed->verdict->number) *
                     pow(omega, 2 * printed->claim->index);
     return frequency_effect(check, -change / creal(slope) / (2 * omega));
@@ -128,7 +124,7 @@ static double coefficient_effect(const tc_check *check, const tc_check *printed)
 /* How far the rounding of one earlier claim, which holds, moves this one. */
 static double effect_of(const tc_check *other, const tc_check *check)
 {
-    tc_quantity quantity = check->claim->quantity;
+    tc_claim_quantity quantity = check->claim->quantity;
     if (other->verdict->kind != TC_CLAIM_CONFIRMED || other->claim->quantity >= quantity ||
         quantity > TC_Q_CROSSING || (quantity > TC_Q_H && !check->crossing))
         return 0;
@@ -161,7 +157,7 @@ void tc_explain_near_miss(tc_check *check, const tc_check *all, int count)
     double largest = 0;
     double total = 0;
     for (const tc_check *other = all; other < all + count; other++) {
-        /* One coefficient that is far off shows a slip in the algebra. */
+        /* One coefficient that is far off shows a mistake in the algebra. */
         if (check->claim->quantity == TC_Q_H && is_about(other, check, TC_Q_H) &&
             other->verdict->kind == TC_CLAIM_REFUTED && relative_miss(other) > LARGE_MISS)
             return;

@@ -5,7 +5,7 @@
 #include "verify/check.h"
 
 /* omega itself, its square or its period, as the quantity asks. */
-double tc_frequency_as(tc_quantity quantity, double omega);
+double tc_frequency_as(tc_claim_quantity quantity, double omega);
 
 /* Whether a claimed frequency comes from a root of h(z) as claimed; if so, the reason says it. */
 bool tc_follows_from_claimed_h(tc_check *check, const tc_check *all, int count);

@@ -10,7 +10,7 @@ static const char aly[] = "configs/aly-elettreby.cfg";
 TEST(prints_the_steps_that_the_paper_should_have)
 {
     static const double h[] = {1, 6.2688925, 5.3809986, -1.0601039};
-    static const double ladder[] = {2.259857, 17.746224, 33.232592};
+    static const double delays[] = {2.259857, 17.746224, 33.232592};
     outcome run = run_ok(aly, "explain");
     assert_int_equal(tc_result_length(run.result, "frequency_polynomial"), 4);
     for (int k = 0; k < 4; k++)
@@ -19,7 +19,7 @@ TEST(prints_the_steps_that_the_paper_should_have)
     assert_close(NUMBER(run, "frequencies/0/omega"), 0.4057236431, 0, 5e-11);
     assert_true(NUMBER(run, "frequencies/0/slope") > 0);
     for (int j = 0; j < 3; j++)
-        assert_close(NUMBER(run, "frequencies/0/delays/%d", j), ladder[j], 0, 5e-7);
+        assert_close(NUMBER(run, "frequencies/0/delays/%d", j), delays[j], 0, 5e-7);
     assert_true(NUMBER(run, "characteristic/0/coefficients/3") == 0); /* det M1 cancels exactly */
     assert_contains(run.output, "h(z) = z^3 + 6.268892529 z^2 + 5.380998619 z - 1.060103879");
     assert_contains(run.output, "without delay the equilibrium is stable");

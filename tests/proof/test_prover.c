@@ -232,6 +232,40 @@ TEST(random_models_agree_with_floating_point)
     assert_true(firsts >= 8);
 }
 
+TEST(the_count_agrees_with_floating_point)
+{
+    tc_random random = {11};
+    int most = 0;
+    for (int round = 0; round < 20; round++) {
+        trial t;
+        open_random(&t, &random);
+        double p = t.request.scan.from = t.request.scan.to = round / 2.0;
+        tc_solver *solver = tc_solver_new(t.model, &t.arena);
+        int count = -1;
+        assert_int_equal(tc_solver_load(solver, &p, t.model->guess), TC_OK);
+        assert_int_equal(tc_spectrum_count(solver->spectrum, 0, &count), TC_OK);
+        assert_string_equal(attempt(&t, NULL), "proved");
+        assert_int_equal(t.certificate.unstable_at_start, count);
+        most = count > most ? count : most;
+        close_trial(&t);
+    }
+    assert_true(most > 4);
+}
+
+TEST(an_operator_without_balls_is_refused_by_name)
+{
+    trial t;
+    tc_error error;
+    open_trial(&t, "parameters = { tau = 1; }; equilibrium = { x = 1; };"
+                   "equations = { x = \"x*(1 - uniform_delay(x, 0, tau))\"; };"
+                   "scan = { parameter = \"tau\"; from = 1; to = 2; };");
+    assert_int_equal(tc_certify(&t.request, &t.certificate, &t.arena), TC_BAD_INPUT);
+    assert_false(t.certificate.proved);
+    assert_int_equal(tc_proof_check_terms(t.model, &error), TC_BAD_INPUT);
+    assert_contains(error.message, "uniform_delay(x, 0, tau)");
+    close_trial(&t);
+}
+
 static int stop(double done, double total, void *calls)
 {
     assert_true(0 <= done && done <= total);
@@ -291,6 +325,8 @@ int main(void)
         cmocka_unit_test(a_bad_start_is_named),
         cmocka_unit_test(a_resonance_is_not_proved),
         cmocka_unit_test(random_models_agree_with_floating_point),
+        cmocka_unit_test(the_count_agrees_with_floating_point),
+        cmocka_unit_test(an_operator_without_balls_is_refused_by_name),
         cmocka_unit_test(it_stops_when_asked),
         cmocka_unit_test(threads_may_certify_at_once),
     };

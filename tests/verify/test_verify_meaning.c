@@ -52,6 +52,17 @@ TEST(precise_numbers_show_which_equilibrium_is_meant)
     expect(twin, "critical=0.5236 --near x=4", "r", "for every delay");
 }
 
+/* At x = 0, with b = 4 exp(-0.003 tau), a pair crosses where omega^2 = b^2 - 0.04 and omega tau =
+ * 2 pi - acos(0.2 / b). That is first so at the value that the last claim gives. */
+TEST(a_short_scan_rules_out_only_a_value_that_is_no_crossing)
+{
+    const char *blowflies = "parameters = { tau = 10; }; equations = {"
+                            "x = \"4*exp(-0.003*tau)*x(t-tau)*exp(-x(t-tau)) - 0.2*x\"; };"
+                            "scan = { parameter = \"tau\"; from = 0; to = 20; };";
+    expect(blowflies, "omega=0.3411 --claim critical=3.333", "cr", "does not confirm it either");
+    expect(blowflies, "critical=6.159 --claim crossing=1.19644", "cc", "where other claims do");
+}
+
 TEST(a_claim_that_may_hold_by_chance_chooses_no_equilibrium)
 {
     expect(allee, "stable[3]=true", "i", "it holds at the equilibrium x = 0");
@@ -141,7 +152,7 @@ TEST(the_last_digits_are_decided_in_ball_arithmetic)
 }
 
 /* Here omega_+ = 1.121672248 and omega_- = 0.879296514. */
-TEST(the_sign_of_a_name_chooses_the_ladder)
+TEST(the_sign_of_a_name_chooses_the_frequency)
 {
     static const char *const cases[][2] = {
         {"omega_-=0.879", "c"},       {"omega_+=0.879", "r"},
@@ -255,6 +266,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(precise_numbers_show_which_equilibrium_is_meant),
+        cmocka_unit_test(a_short_scan_rules_out_only_a_value_that_is_no_crossing),
         cmocka_unit_test(a_claim_that_may_hold_by_chance_chooses_no_equilibrium),
         cmocka_unit_test(
             stability_at_a_boundary_state_does_not_confirm_a_paper_on_the_interior_one),
@@ -262,7 +274,7 @@ int main(void)
         cmocka_unit_test(an_infeasible_state_is_shown_as_such),
         cmocka_unit_test(the_report_page_shows_the_state_of_each_verdict),
         cmocka_unit_test(the_last_digits_are_decided_in_ball_arithmetic),
-        cmocka_unit_test(the_sign_of_a_name_chooses_the_ladder),
+        cmocka_unit_test(the_sign_of_a_name_chooses_the_frequency),
         cmocka_unit_test(a_sign_or_index_that_is_not_understood_is_refused),
         cmocka_unit_test(after_an_unstable_start_the_numbers_choose_the_crossing),
         cmocka_unit_test(no_verdict_depends_on_the_length_of_the_scan),

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "model/expression/plain.h"
-#include "verify/claim_words.h"
+#include "verify/read/words.h"
 
 const char *tc_claim_trim(const char *text, size_t length, tc_arena *arena)
 {

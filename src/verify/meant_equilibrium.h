@@ -2,10 +2,10 @@
  *
  * The rule of choice/choice.h chooses one at the claim's own parameters. With no guess, the paper
  * may mean another of the feasible ones, and only its numbers can tell. So each precise number is
- * a vote for the branches on which it holds, and the branch with the most votes is the subject of
- * all the claims. A claim such as "stable" has no vote, since it may hold anywhere by chance. */
-#ifndef TC_VERIFY_SUBJECT_H
-#define TC_VERIFY_SUBJECT_H
+ * a vote for the branches on which it holds, and all the claims are judged on the branch with the
+ * most. A claim such as "stable" has no vote, since it may hold anywhere by chance. */
+#ifndef TC_VERIFY_MEANT_EQUILIBRIUM_H
+#define TC_VERIFY_MEANT_EQUILIBRIUM_H
 
 #include "verify/check.h"
 

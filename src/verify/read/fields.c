@@ -5,14 +5,14 @@
 #include "base/suggest.h"
 #include "model/expression/expression.h"
 #include "model/terms.h"
-#include "verify/claim_words.h"
+#include "verify/read/words.h"
 
 enum { QUANTITY, VALUE, WHERE, INDEX, STATE, POWER, FROM, TO, AT, NORMALIZATION, SET, FIELDS };
 static const char *const field_names[FIELDS] = {"quantity", "value",         "where", "index",
                                                 "state",    "power",         "from",  "to",
                                                 "at",       "normalization", "set"};
 
-typedef struct draft {
+typedef struct claim_parser {
     tc_claims *claims;
     tc_error *error;
     int line;   /* of the setting being read */
@@ -20,19 +20,19 @@ typedef struct draft {
     tc_setting fields[FIELDS];
     tc_claim claim;
     tc_claim_shape shape;
-} draft;
+} claim_parser;
 
 #define REFUSE(d, ...) TC_FAIL((d)->error, TC_BAD_INPUT, __VA_ARGS__)
 
 /* Its text, or NULL. Later messages give its line. */
-static const char *turn_to(draft *d, int field)
+static const char *visit_field(claim_parser *d, int field)
 {
     if (d->fields[field].text)
         d->line = d->fields[field].line;
     return d->fields[field].text;
 }
 
-static bool applies(int field, tc_quantity quantity)
+static bool applies(int field, tc_claim_quantity quantity)
 {
     switch (field) {
     case STATE:
@@ -51,7 +51,7 @@ static bool applies(int field, tc_quantity quantity)
     }
 }
 
-static tc_status set_field(draft *d, int field, const char *text)
+static tc_status set_field(claim_parser *d, int field, const char *text)
 {
     if (d->fields[field].text)
         return REFUSE(d, "'%s' is given twice", field_names[field]);
@@ -59,14 +59,14 @@ static tc_status set_field(draft *d, int field, const char *text)
     return TC_OK;
 }
 
-static void add_condition(draft *d, const char *text)
+static void add_condition(claim_parser *d, const char *text)
 {
     const char *before = d->claim.condition;
     d->claim.condition =
         tc_arena_printf(d->claims->arena, "%s%s%s", before, *before ? ", " : "", text);
 }
 
-static tc_status set_parameter(draft *d, const char *name, const char *text)
+static tc_status set_parameter(claim_parser *d, const char *name, const char *text)
 {
     int k = tc_model_parameter(d->claims->model, name, d->error);
     if (k < 0)
@@ -78,13 +78,13 @@ static tc_status set_parameter(draft *d, const char *name, const char *text)
 }
 
 /* An end that is empty is left out. */
-static tc_status set_end(draft *d, int field, const char *text, size_t length)
+static tc_status set_end(claim_parser *d, int field, const char *text, size_t length)
 {
     text = tc_claim_trim(text, length, d->claims->arena);
     return *text ? set_field(d, field, text) : TC_OK;
 }
 
-static tc_status read_range(draft *d, const char *text)
+static tc_status read_range(claim_parser *d, const char *text)
 {
     size_t length = strcspn(text, ":");
     if (!text[strspn(text, ": ")])
@@ -93,19 +93,19 @@ static tc_status read_range(draft *d, const char *text)
     return status == TC_OK ? set_end(d, TO, text + length + 1, strlen(text + length + 1)) : status;
 }
 
-static bool is_scanned(const draft *d, const char *name)
+static bool is_scanned(const claim_parser *d, const char *name)
 {
     return d->claims->scanned >= 0 &&
            tc_model_parameter(d->claims->model, name, NULL) == d->claims->scanned;
 }
 
-static tc_status refuse_range(draft *d, const char *item)
+static tc_status refuse_range(claim_parser *d, const char *item)
 {
     return REFUSE(d, "'%.60s' is no range of the scanned parameter; choose that with --scan", item);
 }
 
 /* tau < 2, 2 < tau, tau >= 2 or 0 <= tau < 2: each sign has the scanned parameter on one side. */
-static tc_status read_inequalities(draft *d, const char *item)
+static tc_status read_inequalities(claim_parser *d, const char *item)
 {
     tc_arena *arena = d->claims->arena;
     const char *sign = item + strcspn(item, "<>");
@@ -125,7 +125,7 @@ static tc_status read_inequalities(draft *d, const char *item)
 }
 
 /* One number is a value of the scanned parameter, and two are the ends of an interval. */
-static tc_status read_place_shorthand(draft *d, const char *item)
+static tc_status read_place_shorthand(claim_parser *d, const char *item)
 {
     const char *first = d->fields[AT].text;
     if (d->places++ != 1)
@@ -135,10 +135,10 @@ static tc_status read_place_shorthand(draft *d, const char *item)
     return status == TC_OK ? set_field(d, TO, item) : status;
 }
 
-static tc_status read_shorthand(draft *d, const char *item)
+static tc_status read_shorthand(claim_parser *d, const char *item)
 {
     tc_arena *arena = d->claims->arena;
-    tc_quantity quantity = d->claim.quantity;
+    tc_claim_quantity quantity = d->claim.quantity;
     if (strpbrk(item, "<>"))
         return read_inequalities(d, item);
     size_t length = strcspn(item, "=");
@@ -164,7 +164,7 @@ static tc_status read_shorthand(draft *d, const char *item)
 }
 
 /* [a, b], (a, b), [a, b) or .a */
-static tc_status read_brackets(draft *d, const char *text)
+static tc_status read_brackets(claim_parser *d, const char *text)
 {
     tc_arena *arena = d->claims->arena;
     size_t length = strlen(text);
@@ -191,7 +191,7 @@ static const char *without_braces(const char *text, tc_arena *arena)
 }
 
 /* A name, and perhaps brackets. Round ones may be part of the name. */
-static tc_status read_quantity(draft *d, const char *text)
+static tc_status read_quantity(claim_parser *d, const char *text)
 {
     tc_arena *arena = d->claims->arena;
     text = tc_claim_simplify(without_braces(text, arena), false, arena);
@@ -204,19 +204,19 @@ static tc_status read_quantity(draft *d, const char *text)
 }
 
 /* stable = "[0, 2.26)" is stable[0, 2.26) = true. */
-static tc_status read_interval_value(draft *d)
+static tc_status read_interval_value(claim_parser *d)
 {
-    const char *text = tc_claim_simplify(turn_to(d, VALUE), false, d->claims->arena);
+    const char *text = tc_claim_simplify(visit_field(d, VALUE), false, d->claims->arena);
     if (d->claim.quantity != TC_Q_STABLE || (*text != '[' && *text != '('))
         return TC_OK;
     d->fields[VALUE].text = "true";
     return read_brackets(d, text);
 }
 
-static tc_status read_index(draft *d, int field)
+static tc_status read_index(claim_parser *d, int field)
 {
     const tc_model *model = d->claims->model;
-    const char *text = turn_to(d, field);
+    const char *text = visit_field(d, field);
     if (!text)
         return TC_OK;
     if (d->shape.indexed || d->claim.sign != 0)
@@ -238,12 +238,12 @@ static tc_status read_index(draft *d, int field)
     return TC_OK;
 }
 
-static tc_status read_end(draft *d, int field, tc_claim_end *end)
+static tc_status read_end(claim_parser *d, int field, tc_claim_end *end)
 {
-    end->text = turn_to(d, field);
+    end->text = visit_field(d, field);
     if (end->text && field == TO &&
         (!strcasecmp(end->text, "inf") || !strcasecmp(end->text, "infinity"))) {
-        d->claim.endless = true;
+        d->claim.unbounded = true;
         end->text = NULL;
     }
     if (end->text && (tc_printed_read(end->text, &end->printed, NULL) != TC_OK ||
@@ -254,11 +254,11 @@ static tc_status read_end(draft *d, int field, tc_claim_end *end)
 }
 
 /* `at`, `from` and `to` are values of the scanned parameter. */
-static tc_status read_place(draft *d)
+static tc_status read_place(claim_parser *d)
 {
     tc_claim *c = &d->claim;
-    c->interval = turn_to(d, TO) || turn_to(d, FROM);
-    const char *at = turn_to(d, AT);
+    c->interval = visit_field(d, TO) || visit_field(d, FROM);
+    const char *at = visit_field(d, AT);
     if (!at && !c->interval)
         return TC_OK;
     if (d->claims->scanned < 0)
@@ -281,21 +281,21 @@ static tc_status read_place(draft *d)
     return status;
 }
 
-static tc_status read_qualifiers(draft *d)
+static tc_status read_qualifiers(claim_parser *d)
 {
     for (int field = 0; field < FIELDS; field++)
-        if (!applies(field, d->claim.quantity) && turn_to(d, field))
+        if (!applies(field, d->claim.quantity) && visit_field(d, field))
             return REFUSE(d, "'%s' does not go with the quantity '%.60s'", field_names[field],
                           d->claim.name);
     tc_status status = read_place(d);
     for (int field = INDEX; status == TC_OK && field <= POWER; field++)
         status = read_index(d, field);
-    const char *normalization = status == TC_OK ? turn_to(d, NORMALIZATION) : NULL;
+    const char *normalization = status == TC_OK ? visit_field(d, NORMALIZATION) : NULL;
     return normalization ? tc_normalization_read(normalization, &d->claim.normalization, d->error)
                          : status;
 }
 
-static tc_status collect_fields(draft *d, const tc_settings *fields)
+static tc_status collect_fields(claim_parser *d, const tc_settings *fields)
 {
     for (int k = 0; k < fields->count; k++) {
         tc_setting given = fields->items[k];
@@ -319,7 +319,7 @@ static tc_status collect_fields(draft *d, const tc_settings *fields)
     return TC_OK;
 }
 
-static tc_status read_claim(draft *d, const tc_claim_source *source)
+static tc_status read_claim(claim_parser *d, const tc_claim_source *source)
 {
     tc_claims *claims = d->claims;
     int count = claims->model->parameters;
@@ -330,7 +330,7 @@ static tc_status read_claim(draft *d, const tc_claim_source *source)
                               TC_COPY(claims->arena, const char *, claims->parameter_texts, count)};
     tc_status status = claims->arena->failed ? TC_NO_MEMORY : collect_fields(d, &source->fields);
     if (status == TC_OK)
-        status = read_quantity(d, turn_to(d, QUANTITY));
+        status = read_quantity(d, visit_field(d, QUANTITY));
     if (status == TC_OK)
         status = read_interval_value(d);
     for (int k = 0; status == TC_OK && k < source->set.count; k++) {
@@ -344,13 +344,13 @@ static tc_status read_claim(draft *d, const tc_claim_source *source)
     if (status != TC_OK)
         return status;
     d->claim.where = d->fields[WHERE].text ? d->fields[WHERE].text : "";
-    d->claim.text = turn_to(d, VALUE);
+    d->claim.text = visit_field(d, VALUE);
     return tc_claims_add_values(claims, d->claim, d->shape, d->error);
 }
 
 tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error)
 {
-    draft d = {.claims = claims, .error = error, .line = source->fields.line};
+    claim_parser d = {.claims = claims, .error = error, .line = source->fields.line};
     tc_status status = read_claim(&d, source);
     if (status != TC_OK && d.line > 0)
         tc_error_prepend(error, "%s:%d: ", claims->model->source.path, d.line);

@@ -1,22 +1,28 @@
-#include "proof/majorant.h"
+/* The test of proof/regularity.h, which shows that I - E is an M-matrix. Its Gaussian elimination
+ * must round each operation in a known direction, so neither LAPACK nor base/dense.c can do it. */
+#include "proof/regularity.h"
 
 #include <float.h>
 #include <lapacke.h>
 
 #include "base/dense.h"
 
-enum { REFINEMENTS = 3, DOT_WORK = 4 };
+enum {
+    REFINEMENTS = 3, /* steps of iterative refinement, each of which gains a double's digits */
+    DOT_WORK = 4     /* the fixed cost of a dot product, in multiplications */
+};
+static const double LARGEST_ENTRY = DBL_MAX / 1e9; /* leaves room for growth in the inversion */
 
-tc_majorant tc_majorant_new(int n, tc_balls *balls)
+tc_regularity tc_regularity_new(int n, tc_balls *balls)
 {
-    return (tc_majorant){
+    return (tc_regularity){
         .n = n,
         .balls = balls,
         .matrix = tc_balls_complex(balls, n * n),
         .inverse = tc_balls_complex(balls, n * n),
         .moduli = tc_balls_magnitudes(balls, n * n),
-        .excess = tc_balls_magnitudes(balls, n * n),
-        .turn = tc_balls_magnitudes(balls, 1),
+        .majorant = tc_balls_magnitudes(balls, n * n),
+        .pivot_error = tc_balls_magnitudes(balls, 1),
         .scale = TC_NEW(&balls->arena, double, n),
         .residual = tc_balls_complex(balls, n),
         .correction = tc_balls_complex(balls, n),
@@ -28,14 +34,14 @@ tc_majorant tc_majorant_new(int n, tc_balls *balls)
 }
 
 /* Inverts the midpoints in floating point. Nothing rests on the accuracy of this. */
-static bool choose_inverse(tc_majorant *m)
+static bool choose_inverse(tc_regularity *m)
 {
     int n = m->n;
     for (int k = 0; k < n * n; k++) {
         m->floats[k] =
             tc_complex_of(arf_get_d(arb_midref(acb_realref(m->matrix + k)), ARF_RND_DOWN),
                           arf_get_d(arb_midref(acb_imagref(m->matrix + k)), ARF_RND_DOWN));
-        if (!acb_is_finite(m->matrix + k) || !(tc_abs1(m->floats[k]) < DBL_MAX / 1e9))
+        if (!acb_is_finite(m->matrix + k) || !(tc_abs1(m->floats[k]) < LARGEST_ENTRY))
             return false;
     }
     lapack_int first = 0;
@@ -56,7 +62,7 @@ static bool choose_inverse(tc_majorant *m)
 }
 
 /* Bounds |Y column - e|, where e is the unit vector number `unit`, or zero if that is -1. */
-static void bound_column(tc_majorant *m, acb_srcptr column, int unit, slong precision,
+static void bound_column(tc_regularity *m, acb_srcptr column, int unit, slong precision,
                          mag_ptr bounds)
 {
     int n = m->n;
@@ -83,17 +89,17 @@ static void bound_column(tc_majorant *m, acb_srcptr column, int unit, slong prec
     }
 }
 
-bool tc_majorant_start(tc_majorant *m, slong precision)
+bool tc_regularity_start(tc_regularity *m, slong precision)
 {
     m->balls->work_left -= (DOT_WORK + m->n / 8.0) * m->n * m->n;
     if (!choose_inverse(m))
         return false;
     for (int j = 0; j < m->n; j++)
-        bound_column(m, m->matrix + m->n * j, j, precision, m->excess + m->n * j);
+        bound_column(m, m->matrix + m->n * j, j, precision, m->majorant + m->n * j);
     return true;
 }
 
-void tc_majorant_product(tc_majorant *m, acb_srcptr a, mag_ptr product)
+void tc_regularity_product(tc_regularity *m, acb_srcptr a, mag_ptr product)
 {
     m->balls->work_left -= m->n * m->n;
     for (int j = 0; j < m->n; j++)
@@ -102,16 +108,16 @@ void tc_majorant_product(tc_majorant *m, acb_srcptr a, mag_ptr product)
 
 /* Eliminating an unknown of x = E x + z only adds to the rest of E, so rounding upward is safe. The
  * pivots 1 - E[k][k], rounded down, replace the diagonal, and the multipliers what is below it. */
-bool tc_majorant_factor(tc_majorant *m)
+bool tc_regularity_factor(tc_regularity *m)
 {
     int n = m->n;
-    mag_ptr e = m->excess;
+    mag_ptr e = m->majorant;
     mag_ptr one = m->errors;
     mag_one(one);
-    mag_zero(m->turn);
+    mag_zero(m->pivot_error);
     for (int k = 0; k < n; k++) {
         mag_ptr pivot = e + k + n * k;
-        mag_add(m->turn, m->turn, pivot);
+        mag_add(m->pivot_error, m->pivot_error, pivot);
         mag_sub_lower(pivot, one, pivot);
         if (mag_is_zero(pivot))
             return false;
@@ -124,31 +130,31 @@ bool tc_majorant_factor(tc_majorant *m)
     return true;
 }
 
-bool tc_majorant_prepare(tc_majorant *m)
+bool tc_regularity_prepare(tc_regularity *m)
 {
-    if (!tc_majorant_start(m, TC_PRECISION))
+    if (!tc_regularity_start(m, TC_PRECISION))
         return false;
     for (int k = 0; k < m->n * m->n; k++)
-        mag_mul_2exp_si(m->excess + k, m->excess + k, 1);
-    return tc_majorant_factor(m);
+        mag_mul_2exp_si(m->majorant + k, m->majorant + k, 1);
+    return tc_regularity_factor(m);
 }
 
 /* Replaces z >= 0 by an upper bound of (I - E)^-1 z. */
-static void substitute(const tc_majorant *m, mag_ptr z)
+static void substitute(const tc_regularity *m, mag_ptr z)
 {
     int n = m->n;
     for (int k = 0; k < n; k++)
         for (int i = k + 1; i < n; i++)
-            mag_addmul(z + i, m->excess + i + n * k, z + k);
+            mag_addmul(z + i, m->majorant + i + n * k, z + k);
     for (int k = n - 1; k >= 0; k--) {
-        mag_div(z + k, z + k, m->excess + k + n * k);
+        mag_div(z + k, z + k, m->majorant + k + n * k);
         for (int i = 0; i < k; i++)
-            mag_addmul(z + i, m->excess + i + n * k, z + k);
+            mag_addmul(z + i, m->majorant + i + n * k, z + k);
     }
 }
 
 /* correction = Y (b - A x) */
-static void correct(tc_majorant *m, acb_srcptr b, acb_srcptr x)
+static void correct(tc_regularity *m, acb_srcptr b, acb_srcptr x)
 {
     int n = m->n;
     m->balls->work_left -= 2 * n * (DOT_WORK + n);
@@ -158,8 +164,9 @@ static void correct(tc_majorant *m, acb_srcptr b, acb_srcptr x)
         acb_dot(m->correction + i, NULL, 0, m->inverse + i, n, m->residual, 1, n, TC_PRECISION);
 }
 
-void tc_majorant_solve(tc_majorant *m, acb_srcptr b, acb_ptr x)
+void tc_regularity_solve(tc_regularity *m, acb_srcptr b, acb_ptr x)
 {
+    assert(x != b);
     _acb_vec_zero(x, m->n);
     if (_acb_vec_is_zero(b, m->n))
         return;

@@ -1,6 +1,6 @@
 /* The vocabulary of claims. Messages name no place. */
-#ifndef TC_VERIFY_CLAIM_WORDS_H
-#define TC_VERIFY_CLAIM_WORDS_H
+#ifndef TC_VERIFY_READ_WORDS_H
+#define TC_VERIFY_READ_WORDS_H
 
 #include "verify/claim.h"
 
@@ -18,7 +18,7 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
                              tc_claim_shape *shape, tc_error *error);
 
 /* Whether its value is one of a few words, which tc_claim_read_word then reads from claim->text. */
-bool tc_quantity_is_word(tc_quantity quantity);
+bool tc_quantity_is_word(tc_claim_quantity quantity);
 tc_status tc_claim_read_word(tc_claim *claim, tc_error *error);
 
 tc_status tc_normalization_read(const char *text, tc_normalization *normalization, tc_error *error);

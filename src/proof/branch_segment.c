@@ -1,17 +1,34 @@
-#include "proof/stretch.h"
+/* Validated continuation of f(x, p) = 0. With J = df/dx and m the middle of a box X, the interval
+ * Newton operator
+ *
+ *     N(X) = m - J(X)^-1 f(m)
+ *
+ * holds every zero in X, and there is exactly one if N(X) lies in X. From such a zero at p = c, the
+ * branch solves x' = -J^-1 df/dp. If Picard's operator x(c) + x'(X, P) (P - c) maps a box X, the
+ * tube, into itself, then the branch exists for all p in P and stays in X. Boxes are found by
+ * epsilon-inflation. */
+#include "proof/branch_segment.h"
 
-enum { MOST_WIDENINGS = 8, MOST_NEWTON_STEPS = 12, STRETCH_BITS = 60 };
+enum {
+    MOST_INFLATIONS = 8,    /* of a box, before the caller must try a shorter segment */
+    MOST_NEWTON_STEPS = 12, /* each about doubles the bits */
+    SEGMENT_BITS = 60       /* the accuracy of the state at the centre of a wide segment */
+};
+
+/* The relative and absolute radius of the box in which a zero state is seen to stay at zero. */
+static const double PROBE_RADIUS = 1e-9, PROBE_RADIUS_AT_ZERO = 1e-100;
 
 static tc_ball_system new_system(const tc_model *model, tc_balls *balls)
 {
     return (tc_ball_system){tc_balls_real(balls, model->entries),
-                            tc_balls_real(balls, model->terms)};
+                            tc_balls_real(balls, model->operand_count)};
 }
 
-tc_stretch tc_stretch_new(const tc_proof_request *request, tc_balls *balls)
+tc_segment tc_segment_new(const tc_proof_request *request, tc_balls *balls)
 {
     const tc_model *model = request->model;
-    tc_stretch s = {
+    assert(request->scan.parameter >= 0 && request->scan.parameter < model->parameters);
+    tc_segment s = {
         .model = model,
         .parameter = request->scan.parameter,
         .balls = balls,
@@ -21,11 +38,14 @@ tc_stretch tc_stretch_new(const tc_proof_request *request, tc_balls *balls)
         .whole = new_system(model, balls),
         .rates = new_system(model, balls),
         .central = new_system(model, balls),
+        .at_end = new_system(model, balls),
+        .margin = tc_balls_real(balls, 1),
+        .margin_rate = tc_balls_real(balls, 1),
         .held = TC_NEW(&balls->arena, bool, model->states),
         .inputs = tc_balls_complex(balls, 4 * model->block),
         .jacobian = tc_ball_tape_new(&model->jacobian, balls),
         .variation = tc_ball_tape_new(&model->variation, balls),
-        .majorant = tc_majorant_new(model->states, balls),
+        .regularity = tc_regularity_new(model->states, balls),
         .right_side = tc_balls_complex(balls, model->states),
         .solution = tc_balls_complex(balls, model->states),
     };
@@ -42,7 +62,7 @@ tc_stretch tc_stretch_new(const tc_proof_request *request, tc_balls *balls)
 }
 
 /* Gives each argument in a block its state's number in x, or zero if there is no x. */
-static void load_arguments(tc_stretch *s, int block, arb_srcptr x)
+static void load_arguments(tc_segment *s, int block, arb_srcptr x)
 {
     const tc_model *model = s->model;
     acb_ptr arguments = s->inputs + block * model->block + model->first_argument;
@@ -51,20 +71,20 @@ static void load_arguments(tc_stretch *s, int block, arb_srcptr x)
         acb_set_arb(arguments + k, x + model->argument_list[k].state);
 }
 
-void tc_stretch_load(tc_stretch *s, const arb_t value, arb_srcptr x)
+void tc_segment_load(tc_segment *s, const arb_t value, arb_srcptr x)
 {
     acb_set_arb(s->inputs + s->parameter, value);
     load_arguments(s, 0, x);
 }
 
-static bool stays_held(const tc_stretch *s, int state)
+static bool stays_held(const tc_segment *s, int state)
 {
     return !s->held[state] || acb_is_zero(tc_ball_tape_output(&s->jacobian, state));
 }
 
-static bool evaluate(tc_stretch *s, const arb_t value, arb_srcptr x)
+static bool evaluate(tc_segment *s, const arb_t value, arb_srcptr x)
 {
-    tc_stretch_load(s, value, x);
+    tc_segment_load(s, value, x);
     bool valid = tc_ball_tape_run(&s->jacobian, s->inputs);
     for (int i = 0; i < s->model->states; i++)
         valid &= stays_held(s, i);
@@ -72,12 +92,12 @@ static bool evaluate(tc_stretch *s, const arb_t value, arb_srcptr x)
 }
 
 /* Proves that the Jacobian J of the free states is regular all over these balls. */
-static bool prepare_jacobian(tc_stretch *s, const arb_t value, arb_srcptr x)
+static bool prepare_jacobian(tc_segment *s, const arb_t value, arb_srcptr x)
 {
     if (!evaluate(s, value, x))
         return false;
     int n = s->model->states;
-    acb_ptr matrix = s->majorant.matrix;
+    acb_ptr matrix = s->regularity.matrix;
     _acb_vec_zero(matrix, n * n);
     for (int i = 0; i < n; i++)
         acb_set_si(matrix + i + n * i, s->held[i]);
@@ -87,23 +107,22 @@ static bool prepare_jacobian(tc_stretch *s, const arb_t value, arb_srcptr x)
         if (!s->held[entry.row] && !s->held[entry.column])
             acb_add(sum, sum, tc_ball_tape_output(&s->jacobian, n + e), TC_PRECISION);
     }
-    return tc_majorant_prepare(&s->majorant);
+    return tc_regularity_prepare(&s->regularity);
 }
 
 /* result = -J^-1 (the first outputs of a tape) */
-static void backsolve(tc_stretch *s, const tc_ball_tape *run, arb_ptr result)
+static void backsolve(tc_segment *s, const tc_ball_tape *run, arb_ptr result)
 {
     for (int i = 0; i < s->model->states; i++)
         acb_mul_si(s->right_side + i, tc_ball_tape_output(run, i), s->held[i] ? 0 : -1,
                    TC_PRECISION);
-    tc_majorant_solve(&s->majorant, s->right_side, s->solution);
+    tc_regularity_solve(&s->regularity, s->right_side, s->solution);
     for (int i = 0; i < s->model->states; i++)
         arb_mul_si(result + i, acb_realref(s->solution + i), !s->held[i], TC_PRECISION);
 }
 
-/* trial = m - J(x)^-1 f(m), with m the middle of x. It holds every equilibrium that x holds; and if
- * it lies inside x, there is one. */
-static bool newton_image(tc_stretch *s, const arb_t value, arb_srcptr x)
+/* trial = N(x) */
+static bool newton_image(tc_segment *s, const arb_t value, arb_srcptr x)
 {
     int n = s->model->states;
     for (int i = 0; i < n; i++)
@@ -116,7 +135,7 @@ static bool newton_image(tc_stretch *s, const arb_t value, arb_srcptr x)
 }
 
 /* x' = -J^-1 df/dp, over the range and the tube. */
-static bool enclose_tangent(tc_stretch *s)
+static bool enclose_tangent(tc_segment *s)
 {
     load_arguments(s, 1, NULL);
     if (!prepare_jacobian(s, s->range, s->tube) || !tc_ball_tape_run(&s->variation, s->inputs))
@@ -126,7 +145,7 @@ static bool enclose_tangent(tc_stretch *s)
 }
 
 /* x = point + tangent (values - centre), by the mean value theorem. */
-static void predict(tc_stretch *s, const arb_t values, arb_ptr x)
+static void predict(tc_segment *s, const arb_t values, arb_ptr x)
 {
     arb_sub(s->offset, values, s->centre, TC_PRECISION);
     _arb_vec_set(x, s->point, s->model->states);
@@ -134,7 +153,7 @@ static void predict(tc_stretch *s, const arb_t values, arb_ptr x)
 }
 
 /* Whether the trial lies inside the tube. If not, the tube becomes a little more than the trial. */
-static bool fits_or_widen(tc_stretch *s)
+static bool fits_or_inflate(tc_segment *s)
 {
     bool fits = true;
     for (int i = 0; i < s->model->states; i++)
@@ -148,7 +167,7 @@ static bool fits_or_widen(tc_stretch *s)
 }
 
 /* Newton's method on balls, from x that holds an equilibrium. */
-static bool contract(tc_stretch *s, const arb_t value, int bits, arb_ptr x)
+static bool contract(tc_segment *s, const arb_t value, int bits, arb_ptr x)
 {
     bool gaining = true;
     for (int round = 0; gaining && round < MOST_NEWTON_STEPS; round++) {
@@ -172,18 +191,19 @@ static bool contract(tc_stretch *s, const arb_t value, int bits, arb_ptr x)
     return true;
 }
 
-/* A choice, and no proof: `evaluate` checks it wherever it is used. */
-static void choose_held(tc_stretch *s, double value, const double *guess)
+/* Guesses which states are held at zero. `evaluate` proves it on every box that is used. */
+static void choose_held(tc_segment *s, double value, const double *guess)
 {
     int n = s->model->states;
     for (int i = 0; i < n; i++)
         s->held[i] = guess[i] == 0;
     arb_set_d(s->range, value);
-    mag_set_d(arb_radref(s->range), 1e-9 * fabs(value) + 1e-100);
+    mag_set_d(arb_radref(s->range), PROBE_RADIUS * fabs(value) + PROBE_RADIUS_AT_ZERO);
     for (bool changed = true; changed;) {
         for (int i = 0; i < n; i++) {
             arb_set_d(s->tube + i, guess[i]);
-            mag_set_d(arb_radref(s->tube + i), s->held[i] ? 0 : 1e-9 * fabs(guess[i]) + 1e-100);
+            mag_set_d(arb_radref(s->tube + i),
+                      s->held[i] ? 0 : PROBE_RADIUS * fabs(guess[i]) + PROBE_RADIUS_AT_ZERO);
         }
         evaluate(s, s->range, s->tube);
         changed = false;
@@ -193,16 +213,16 @@ static void choose_held(tc_stretch *s, double value, const double *guess)
     }
 }
 
-bool tc_stretch_begin(tc_stretch *s, double value, const double *guess, arb_ptr x)
+bool tc_segment_begin(tc_segment *s, double value, const double *guess, arb_ptr x)
 {
     choose_held(s, value, guess);
     arb_set_d(s->centre, value);
     for (int i = 0; i < s->model->states; i++)
         arb_set_d(s->tube + i, guess[i]);
-    for (int round = 0; round < MOST_WIDENINGS && newton_image(s, s->centre, s->tube); round++) {
+    for (int round = 0; round < MOST_INFLATIONS && newton_image(s, s->centre, s->tube); round++) {
         for (int i = 0; i < s->model->states; i++)
             arb_union(s->trial + i, s->trial + i, s->middle + i, TC_PRECISION);
-        if (fits_or_widen(s)) {
+        if (fits_or_inflate(s)) {
             _arb_vec_set(x, s->trial, s->model->states);
             return contract(s, s->centre, TC_PRECISION, x);
         }
@@ -210,38 +230,37 @@ bool tc_stretch_begin(tc_stretch *s, double value, const double *guess, arb_ptr 
     return false;
 }
 
-/* The branch solves x' = -J^-1 df/dp. If Picard's operator maps the tube into itself, the solution
- * exists over the whole range and stays in the tube, where a regular J makes it the only one. */
-bool tc_stretch_extend(tc_stretch *s, double value, arb_srcptr x, tc_interval interval)
+/* J is regular all over the tube, so no other branch meets this one there. */
+bool tc_segment_extend(tc_segment *s, double value, arb_srcptr x, tc_interval interval)
 {
     tc_ball_from_interval(s->range, interval);
     arb_set_d(s->centre, value);
     _arb_vec_set(s->point, x, s->model->states);
     _arb_vec_set(s->tube, x, s->model->states);
-    for (int round = 0; round < MOST_WIDENINGS && enclose_tangent(s); round++) {
+    for (int round = 0; round < MOST_INFLATIONS && enclose_tangent(s); round++) {
         predict(s, s->range, s->trial);
-        if (fits_or_widen(s))
-            return tc_stretch_narrow(s, s->range, STRETCH_BITS);
+        if (fits_or_inflate(s))
+            return tc_segment_narrow(s, s->range, SEGMENT_BITS);
     }
     return false;
 }
 
-bool tc_stretch_pin(tc_stretch *s, const arb_t value, int bits, arb_ptr x)
+bool tc_segment_state_at(tc_segment *s, const arb_t value, int bits, arb_ptr x)
 {
     predict(s, value, x);
     return contract(s, value, bits, x);
 }
 
-static void read_system(const tc_model *model, const tc_ball_tape *run, tc_ball_system *system)
+static void read_system(const tc_model *model, const tc_ball_tape *run, tc_ball_system *linear)
 {
     int output = model->states;
     for (int e = 0; e < model->entries; e++)
-        arb_set(system->entries + e, acb_realref(tc_ball_tape_output(run, output++)));
-    for (int k = 0; k < model->terms; k++)
-        arb_set(system->delays + k, acb_realref(tc_ball_tape_output(run, output++)));
+        arb_set(linear->entries + e, acb_realref(tc_ball_tape_output(run, output++)));
+    for (int k = 0; k < model->operand_count; k++)
+        arb_set(linear->operands + k, acb_realref(tc_ball_tape_output(run, output++)));
 }
 
-static bool enclose_linearization(tc_stretch *s)
+static bool enclose_linearization(tc_segment *s)
 {
     if (!enclose_tangent(s))
         return false;
@@ -263,33 +282,43 @@ static bool enclose_linearization(tc_stretch *s)
     return true;
 }
 
-bool tc_stretch_narrow(tc_stretch *s, const arb_t range, int bits)
+bool tc_segment_narrow(tc_segment *s, const arb_t range, int bits)
 {
     arb_set(s->range, range);
     arb_t centre;
     arb_init(centre);
     arb_get_mid_arb(centre, range);
-    bool pinned = tc_stretch_pin(s, centre, bits, s->tube);
+    bool enclosed = tc_segment_state_at(s, centre, bits, s->tube);
     arb_swap(s->centre, centre);
     arb_clear(centre);
     _arb_vec_set(s->point, s->tube, s->model->states);
     predict(s, s->range, s->tube);
-    return pinned && enclose_linearization(s);
+    return enclosed && enclose_linearization(s);
 }
 
-/* A ball cannot end at zero, so a delay that does is checked at that end, and shown monotone. */
-bool tc_stretch_is_causal(tc_stretch *s, tc_interval interval)
+/* The margin of a term's operator for these operands, and its rate over the segment. */
+static bool has_margin(tc_segment *s, const tc_term *term, const tc_ball_system *linear)
+{
+    term->op->ball->margin(s->margin, s->margin_rate, linear->operands + term->first_operand,
+                           s->rates.operands + term->first_operand);
+    return arb_is_finite(s->margin) && arb_is_nonnegative(s->margin);
+}
+
+/* A ball around an interval that ends at zero also holds negative numbers. Such a margin is shown
+ * to be monotone instead, and is checked at the end where it is least. */
+bool tc_segment_has_valid_lags(tc_segment *s, tc_interval interval)
 {
     const tc_model *model = s->model;
-    for (int k = 0; k < model->terms; k++) {
-        if (arb_is_nonnegative(s->whole.delays + k))
+    for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++) {
+        if (has_margin(s, term, &s->whole))
             continue;
-        bool rising = arb_is_nonnegative(s->rates.delays + k);
+        bool rising = arb_is_nonnegative(s->margin_rate);
+        if (!rising && !arb_is_nonpositive(s->margin_rate))
+            return false;
         arb_set_d(s->offset, rising ? interval.lower : interval.upper);
         evaluate(s, s->offset, s->tube);
-        acb_srcptr least = tc_ball_tape_output(&s->jacobian, model->states + model->entries + k);
-        if (!(rising || arb_is_nonpositive(s->rates.delays + k)) || !acb_is_finite(least) ||
-            !arb_is_nonnegative(acb_realref(least)))
+        read_system(model, &s->jacobian, &s->at_end);
+        if (!has_margin(s, term, &s->at_end))
             return false;
     }
     return true;

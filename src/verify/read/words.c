@@ -1,4 +1,4 @@
-#include "verify/claim_words.h"
+#include "verify/read/words.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -143,18 +143,19 @@ static tc_status unknown(const word *table, const char *what, const char *text, 
     return TC_BAD_INPUT;
 }
 
-/* The whole number that follows `stem` and perhaps an underscore; -1 if the name is not such. */
-static int number_after(const char *name, const char *stem)
+/* The whole number that follows `base` and perhaps an underscore; -1 if the name is not such. */
+static int number_after(const char *name, const char *base)
 {
-    size_t length = strlen(stem);
-    if (strncmp(name, stem, length) != 0)
+    size_t length = strlen(base);
+    if (strncmp(name, base, length) != 0)
         return -1;
     name += length + (name[length] == '_');
     size_t digits = strspn(name, "0123456789");
     return digits > 0 && digits < 7 && !name[digits] ? (int)strtol(name, NULL, 10) : -1;
 }
 
-/* tau, tau_c, tau* and tau_0 are the critical value of a scan of tau, and tau_j its later rungs. */
+/* tau, tau_c, tau* and tau_0 are the critical value of a scan of tau, and tau_j the later crossings
+ * at its frequency. */
 static bool read_scanned_name(const tc_claims *claims, const char *name, tc_claim *claim)
 {
     static const word endings[] = {{"", 0},     {"*", 0},        {"c", 0}, {"cr", 0},
@@ -162,16 +163,16 @@ static bool read_scanned_name(const tc_claims *claims, const char *name, tc_clai
     const tc_model *model = claims->model;
     if (claims->scanned < 0)
         return false;
-    const char *stem = model->parameter_names[claims->scanned];
+    const char *base = model->parameter_names[claims->scanned];
     int other = tc_name_index(name, model->parameter_names, model->parameters);
-    if (strncmp(name, stem, strlen(stem)) != 0 || (other >= 0 && other != claims->scanned))
+    if (strncmp(name, base, strlen(base)) != 0 || (other >= 0 && other != claims->scanned))
         return false;
-    int rung = number_after(name, stem);
-    if (rung < 0 && !look_up(endings, name + strlen(stem), &rung))
+    int subscript = number_after(name, base);
+    if (subscript < 0 && !look_up(endings, name + strlen(base), &subscript))
         return false;
-    claim->quantity = rung ? TC_Q_CROSSING : TC_Q_CRITICAL;
-    claim->index = rung ? rung + 1 : 0;
-    claim->on_ladder = rung > 0;
+    claim->quantity = subscript ? TC_Q_CROSSING : TC_Q_CRITICAL;
+    claim->index = subscript ? subscript + 1 : 0;
+    claim->same_frequency = subscript > 0;
     return true;
 }
 
@@ -253,13 +254,13 @@ static const char *without_sign(const char *name, int *sign, tc_arena *arena)
 }
 
 /* Whether it is tau_j, tau_k or tau_n, for the scanned parameter tau. */
-static bool is_any_rung(const tc_claims *claims, const char *name)
+static bool has_letter_subscript(const tc_claims *claims, const char *name)
 {
     static const word letters[] = {{"j", 0}, {"k", 0}, {"n", 0}, {NULL, 0}};
-    const char *stem = claims->scanned < 0 ? NULL : claims->model->parameter_names[claims->scanned];
-    return stem && strncmp(name, stem, strlen(stem)) == 0 &&
+    const char *base = claims->scanned < 0 ? NULL : claims->model->parameter_names[claims->scanned];
+    return base && strncmp(name, base, strlen(base)) == 0 &&
            tc_name_index(name, claims->model->parameter_names, claims->model->parameters) < 0 &&
-           look_up(letters, name + strlen(stem), &(int){0});
+           look_up(letters, name + strlen(base), &(int){0});
 }
 
 /* At omega_+ the roots cross to the right as the delay grows, and at omega_- to the left. tau_j^+
@@ -268,18 +269,18 @@ static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim
                              tc_claim_shape *shape)
 {
     int meaning = 0;
-    const char *stem = without_sign(name, &claim->sign, claims->arena);
-    if (!stem)
+    const char *base = without_sign(name, &claim->sign, claims->arena);
+    if (!base)
         return false;
-    if (read_scanned_name(claims, stem, claim)) {
+    if (read_scanned_name(claims, base, claim)) {
         claim->index = claim->index > 0 ? claim->index : 1;
         claim->quantity = TC_Q_CROSSING;
-    } else if (is_any_rung(claims, stem)) {
+    } else if (has_letter_subscript(claims, base)) {
         claim->quantity = TC_Q_CROSSING;
         shape->indexed = false;
-    } else if (strcmp(stem, "z") == 0 || (look_up(quantities, stem, &meaning) &&
+    } else if (strcmp(base, "z") == 0 || (look_up(quantities, base, &meaning) &&
                                           meaning >= TC_Q_Z && meaning <= TC_Q_PERIOD)) {
-        claim->quantity = meaning ? (tc_quantity)meaning : TC_Q_Z;
+        claim->quantity = meaning ? (tc_claim_quantity)meaning : TC_Q_Z;
         claim->index = TC_ANY_CROSSING;
     } else {
         return false;
@@ -308,13 +309,13 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
         return check_unambiguous(name, false, error);
     if (!known)
         return unknown(quantities, "quantity", name, error);
-    claim->quantity = (tc_quantity)(meaning & QUANTITY_BITS);
+    claim->quantity = (tc_claim_quantity)(meaning & QUANTITY_BITS);
     claim->negated = meaning & NEGATED;
     *shape = (tc_claim_shape){.complex_pair = meaning & COMPLEX_PAIR};
     return meaning & OF_A_DELAY ? check_delay_is_scanned(claims, name, error) : TC_OK;
 }
 
-bool tc_quantity_is_word(tc_quantity quantity)
+bool tc_quantity_is_word(tc_claim_quantity quantity)
 {
     return quantity == TC_Q_DIRECTION || quantity >= TC_Q_CRITICALITY;
 }

@@ -1,10 +1,11 @@
-#include "verify/subject.h"
+#include "verify/meant_equilibrium.h"
 
 #include "choice/candidates.h"
 #include "choice/scan_start.h"
+#include "verify/meant_crossing.h"
 
-/* For each state, in the measure of tc_state_distance: two equilibria are the same, and a printed
- * vector is a rough copy of an equilibrium. */
+/* Bounds on tc_state_distance, for each state. Within the first, two equilibria are the same.
+ * Within the second, a printed vector is a rough copy of an equilibrium. */
 static const double SAME_STATE = 1e-6;
 static const double NEAR_STATE = 0.1;
 
@@ -153,8 +154,8 @@ static int nearest_to_vector(const search *s, const trials *t)
 static bool matches(search *s, tc_check *check)
 {
     const tc_printed *printed = &check->claim->printed;
-    return tc_claim_is_precise(check->claim) && run_once(s, check) &&
-           tc_printed_matches(printed, check->verdict->number);
+    return tc_claim_is_precise(check->claim) && !tc_check_is_ruled_out(check) &&
+           run_once(s, check) && tc_printed_matches(printed, check->verdict->number);
 }
 
 /* Whether one branch passes through both equilibria. */
@@ -181,13 +182,21 @@ static void add_vote(search *s, const tc_facts *branch)
     }
 }
 
+static bool may_hold_at_another(const trials *t)
+{
+    for (int c = 1; c < t->candidates->count; c++)
+        if (!tc_check_is_ruled_out(&t->checks[c]))
+            return true;
+    return false;
+}
+
 static void count_votes(search *s)
 {
     const trials *end = s->trials + s->claims->count;
-    /* If every claim holds at the rule's choice, no other equilibrium can get more votes. */
+    /* Another equilibrium can get more votes only from a claim that fails at the rule's choice. */
     bool disputed = false;
     for (const trials *t = s->trials; t < end; t++)
-        disputed |= !holds(s, t->checks) || t->checks->elsewhere;
+        disputed |= (!holds(s, t->checks) && may_hold_at_another(t)) || t->checks->elsewhere;
     for (const trials *t = s->trials; t < end; t++) {
         const tc_claim *claim = t->checks->claim;
         for (int c = 0; c < (disputed ? t->candidates->count : 1); c++)
@@ -225,14 +234,14 @@ static bool is_never_stable(const tc_check *check)
            !tc_crossings_next_stable(&d->crossings, &(int){0}, &(double){0}, &(double){0});
 }
 
-/* The claim fails at the subject, and holds at `other`, but is not precise enough to show that this
- * is meant. The rule's own choice is as good as half a vote. */
-static void weigh_refutation(const search *s, const trials *t, int subject, int other)
+/* The claim fails at the meant equilibrium, and holds at `other`, but is not precise enough to show
+ * that this is meant. The rule's own choice is as good as half a vote. */
+static void weigh_refutation(const search *s, const trials *t, int meant, int other)
 {
     const int *votes = t->candidates->votes;
-    tc_check *check = &t->checks[subject];
+    tc_check *check = &t->checks[meant];
     const char *state = describe(s, &t->checks[other]);
-    if (votes[other] == 0 && votes[subject] > (other == 0))
+    if (votes[other] == 0 && votes[meant] > (other == 0))
         tc_check_say(check, "it holds at %s, but the other claims are not about that equilibrium",
                      state);
     else if (votes[other] == 0 && other > 0 && is_never_stable(&t->checks[other]))
@@ -254,13 +263,14 @@ static void say_others_tried(const candidates *list, tc_check *check)
         tc_check_say(check, "the other feasible equilibrium does not confirm it either");
 }
 
-/* The claim is not confirmed at the subject. Returns the candidate at which it is judged. */
-static int try_others(search *s, const trials *t, int subject)
+/* The claim is not confirmed at the meant equilibrium. Returns the candidate at which it is judged.
+ */
+static int try_others(search *s, const trials *t, int meant)
 {
-    tc_check *check = &t->checks[subject];
+    tc_check *check = &t->checks[meant];
     bool any = false;
     for (int c = 0; c < t->candidates->count; c++) {
-        if (!holds(s, &t->checks[c]))
+        if (tc_check_is_ruled_out(&t->checks[c]) || !holds(s, &t->checks[c]))
             continue;
         if (tc_claim_is_precise(check->claim)) {
             tc_check_say(&t->checks[c], "it does not hold at %s, where other claims do",
@@ -268,30 +278,29 @@ static int try_others(search *s, const trials *t, int subject)
             return c;
         }
         if (check->verdict->kind == TC_CLAIM_REFUTED)
-            weigh_refutation(s, t, subject, c);
+            weigh_refutation(s, t, meant, c);
         any = true;
     }
     if (!any && check->verdict->kind == TC_CLAIM_REFUTED)
         say_others_tried(t->candidates, check);
-    return subject;
+    return meant;
 }
 
 /* The check that gives the claim's verdict; of no use if the search has failed. */
-static tc_check *settle(search *s, const trials *t)
+static tc_check *deciding_check(search *s, const trials *t)
 {
     const tc_claim *claim = t->checks->claim;
-    int subject = most_voted(t->candidates);
+    int meant = most_voted(t->candidates);
     int place = claim->whole ? nearest_to_vector(s, t) : -1;
     if (place < 0)
-        place = subject;
+        place = meant;
     if (!holds(s, &t->checks[place]) && s->status == TC_OK && !claim->whole)
-        place = try_others(s, t, subject);
-    if (s->status == TC_OK && subject > 0 && place == subject && !claim->whole)
-        tc_note(
-            s->verifier->context,
-            "the claimed numbers belong to the equilibrium %s, so that is taken instead of %s",
-            tc_model_describe_state(s->claims->model, t->checks[subject].facts->state, s->arena),
-            tc_model_describe_state(s->claims->model, t->checks->facts->state, s->arena));
+        place = try_others(s, t, meant);
+    if (s->status == TC_OK && meant > 0 && place == meant && !claim->whole)
+        tc_note(s->verifier->context,
+                "the claimed numbers belong to the equilibrium %s, so that is taken instead of %s",
+                tc_model_describe_state(s->claims->model, t->checks[meant].facts->state, s->arena),
+                tc_model_describe_state(s->claims->model, t->checks->facts->state, s->arena));
     return &t->checks[place];
 }
 
@@ -320,7 +329,7 @@ tc_status tc_claims_check(const tc_verifier *verifier, const tc_claims *claims, 
     if (s.status == TC_OK && !verifier->guess.state)
         count_votes(&s);
     for (int k = 0; s.status == TC_OK && k < claims->count; k++) {
-        checks[k] = *settle(&s, &s.trials[k]);
+        checks[k] = *deciding_check(&s, &s.trials[k]);
         checks[k].group = find_group(&s, checks, k);
     }
     return s.status;
