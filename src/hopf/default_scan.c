@@ -5,6 +5,8 @@ static const double NEGLIGIBLE = 1e-9; /* of the terms that were summed */
 /* A look ahead goes this many times further than a scan that foresees nothing, and at least until
  * a factor such as exp(-m tau) has fallen by so many powers of e. */
 static const double FARTHER = 10, E_FOLDINGS = 40;
+/* Where it runs out of effort, a full scan can still afford to go so many times as far. */
+static const double WITHIN_REACH = 3;
 
 int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena)
 {
@@ -144,9 +146,10 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
                           TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_TRACK, &list);
     if (list.critical >= 0)
         return tc_max(2 * list.items[list.critical].value, modest);
-    if (status == TC_UNCERTAIN)
-        return tc_max(past_feasible_end(solver, parameters, x, parameter, modest, from + far),
-                      modest);
+    if (status == TC_UNCERTAIN) {
+        far = tc_min(from + far, WITHIN_REACH * list.reached);
+        return tc_max(past_feasible_end(solver, parameters, x, parameter, modest, far), modest);
+    }
     return list.branch_ends ? tc_max(list.reached, modest) : modest;
 }
 
