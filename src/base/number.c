@@ -1,3 +1,6 @@
+/* The shortest decimal that reads back as the same double. Every decimal strictly between the
+ * midpoints to the two neighbouring doubles does, so digits are dropped while one still lies there.
+ * This is done in integers, for the speed of large CSV files. */
 #include "base/number.h"
 
 #include <math.h>
@@ -7,7 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_DIGITS = 20, LARGEST_SCALE = 27 };
+enum {
+    MOST_DIGITS = 20,   /* of an integer of 64 bits */
+    LARGEST_SCALE = 27, /* 5^27 is the largest power of five that fits in 64 bits */
+};
 
 /* digits * 10^exponent */
 typedef struct decimal {

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "base/encoding.h"
 #include "base/number.h"
 #include "report/text.h"
 
@@ -44,10 +45,8 @@ static const char *punctuation(const char *text)
  * so only accented Latin letters go through as they are. */
 static const char *write_foreign(FILE *out, const char *text)
 {
-    int length = 1;
-    while (((unsigned char)text[length] & 0xC0) == 0x80)
-        length++;
-    int code = length == 2 ? (text[0] & 0x1F) << 6 | (text[1] & 0x3F) : 0;
+    const char *end = text;
+    int code = (int)tc_utf8_next(&end);
     int index = code - (code >= SMALL_ALPHA ? SMALL_ALPHA : CAPITAL_ALPHA);
     if (index >= 0 && index < GREEK_LETTERS) {
         const char *letter = greek[code < SMALL_ALPHA][index];
@@ -57,7 +56,7 @@ static const char *write_foreign(FILE *out, const char *text)
     } else {
         fputs(punctuation(text), out);
     }
-    return text + length;
+    return end;
 }
 
 /* One character of a user's, valid both in mathematics and outside; returns what follows it. */

@@ -1,23 +1,17 @@
 #include "report/text.h"
 
+#include "base/encoding.h"
+
 enum { LINE_WIDTH = 66 };
 
 int tc_text_printable(const char *text)
 {
-    static const unsigned least[] = {0, 0, 0xA0, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8)
-        return bytes[0] >= ' ' && bytes[0] < 0x7F;
-    int length = 2 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    unsigned code = bytes[0] & (0x7FU >> length);
-    for (int k = 1; k < length; k++) {
-        if ((bytes[k] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[k] & 0x3FU);
-    }
-    bool surrogate = code >= 0xD800 && code < 0xE000;
-    bool character = code <= 0x10FFFF && !surrogate && (code & 0xFFFE) != 0xFFFE;
-    return character && code >= least[length] ? length : 0;
+    const char *end = text;
+    uint32_t c = tc_utf8_next(&end);
+    bool malformed = c == TC_NOT_UTF8 && end == text + 1;
+    bool control = c < ' ' || (c >= 0x7F && c < 0xA0);
+    bool noncharacter = (c & 0xFFFE) == 0xFFFE;
+    return malformed || control || noncharacter ? 0 : (int)(end - text);
 }
 
 void tc_text_write(FILE *out, const char *text)

@@ -1,3 +1,6 @@
+/* A tape is the part of the graph that some outputs need, as straight-line code. Operands precede
+ * their users in the graph, so one backward pass marks that part and forward passes copy it. Steps
+ * that depend only on parameters come first, so that they need not be run again for each state. */
 #include "model/expression/tape.h"
 
 static bool is_fixed(const tc_node *node)

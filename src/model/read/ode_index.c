@@ -7,7 +7,7 @@
 #include "model/expression/plain.h"
 
 /* No value on the way to an index may pass LARGEST, so that doubles hold it exactly. */
-enum { MOST_DIGITS = 6, DEEPEST = 8 };
+enum { MOST_DIGITS = 6, DEEPEST = 8 }; /* of an integer, and of brackets, in an index */
 static const double LARGEST = 1e12;
 
 /* Reads a short integer, and moves past it. */

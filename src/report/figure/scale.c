@@ -3,8 +3,21 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MARGIN 0.05
-enum { SAMPLES = 2048, TAIL = 25 };
+static const double MARGIN = 0.05; /* beyond the data, as a share of their range */
+
+/* A range that is narrower than this, relative to its ends or absolutely, is one value up to
+ * rounding. The axis then reaches LONE_VALUE_MARGIN of that value to each side, or 1 about zero. */
+static const double NARROWEST_RELATIVE = 1e-11;
+static const double NARROWEST = 1e-290;
+static const double LONE_VALUE_MARGIN = 0.1;
+static const double NEARLY_ZERO = 1e-280;
+
+static const double LARGEST_SHOWN = 1e300; /* so that a range and its margins do not overflow */
+
+enum {
+    SAMPLES = 2048, /* cells of a heat map from which its quantiles are estimated */
+    TAIL = 25,      /* the colour bar may leave out one cell in this many at each end */
+};
 
 /* What has been seen along an axis, in logarithms if it is logarithmic. */
 typedef struct extent {
@@ -22,7 +35,7 @@ static double position(bool logarithmic, double value)
 static void take(extent *e, double value, bool loose)
 {
     double at = position(e->axis->logarithmic, value);
-    if (!(fabs(at) < 1e300))
+    if (!(fabs(at) < LARGEST_SHOWN))
         return;
     e->low = fmin(e->low, at);
     e->high = fmax(e->high, at);
@@ -143,9 +156,10 @@ static tc_scale fit(const extent *e)
     low = fixed_low ? low : fmin(low, e->loose_low - margin);
     high = fixed_high ? high : fmax(high, e->loose_high + margin);
     double size = fmax(fabs(low), fabs(high));
-    if (!(high - low > fmax(1e-11 * size, 1e-290))) { /* one value, up to rounding, or none */
+    if (!(high - low > fmax(NARROWEST_RELATIVE * size, NARROWEST))) {
         double middle = isfinite(low) ? low : (isfinite(high) ? high : 0);
-        double half = fabs(middle) < 1e-280 || axis->logarithmic ? 1 : 0.1 * fabs(middle);
+        double half =
+            fabs(middle) < NEARLY_ZERO || axis->logarithmic ? 1 : LONE_VALUE_MARGIN * fabs(middle);
         low = middle - half;
         high = middle + half;
     }

@@ -14,7 +14,8 @@ void tc_html_between(FILE *out, const char *before, const char *text, const char
 void tc_html_number(FILE *out, double value, int digits);
 
 /* The <svg> element that gnuplot drew, fit to stand in a file or a page: `title` replaces gnuplot's
- * own titles, which show as tooltips, and the ids carry `number`, so that pictures do not clash. */
+ * own titles, which show as tooltips, and the ids include `number`, so that pictures do not clash.
+ */
 void tc_html_svg(FILE *out, const char *svg, const char *title, int number);
 
 #endif

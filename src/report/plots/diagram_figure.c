@@ -5,6 +5,9 @@
 
 enum { MOST_STATES = 3 };
 
+/* Special points that are closer than this, in units of the window, are the same point. */
+static const double SAME_POINT = 1e-8;
+
 /* How far infeasible points are drawn beyond the feasible ones, as a part of the size of those. */
 static const double MARGIN = 0.3;
 
@@ -126,7 +129,7 @@ static bool is_repeated(const tc_diagram *diagram, int branch, const tc_branch_p
             for (int j = 0; j < 2; j++)
                 apart += fabs(other->values[j] - point->values[j]) /
                          tc_window_scale(&diagram->window, j, point->values[j]);
-            if (other->special == point->special && apart < 1e-8)
+            if (other->special == point->special && apart < SAME_POINT)
                 return true;
         }
     }

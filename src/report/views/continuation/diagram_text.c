@@ -1,7 +1,7 @@
 #include "report/text.h"
 #include "report/views/continuation/diagram.h"
 
-enum { MOST_ROWS = 20, MOST_STRAYS = 4, MOST_STATES = 4 };
+enum { MOST_ROWS = 20, MOST_INFEASIBLE_ROWS = 4, MOST_STATES = 4 };
 
 static void write_place(const tc_diagram *diagram, const tc_branch_point *point, FILE *out)
 {
@@ -136,7 +136,7 @@ static void write_row(const tc_diagram *diagram, const tc_branch *branch,
  * others. */
 static void write_table(const tc_diagram *diagram, const tc_branch *branch, FILE *out)
 {
-    static const int rows[] = {MOST_ROWS, MOST_STRAYS};
+    static const int rows[] = {MOST_ROWS, MOST_INFEASIBLE_ROWS};
     int totals[2] = {0};
     int passed[2] = {0};
     for (int k = 0; k < branch->count; k++)
@@ -155,7 +155,7 @@ static void write_table(const tc_diagram *diagram, const tc_branch *branch, FILE
 /* They come last, and apart from the answer. */
 static void write_infeasible_points(const tc_diagram *diagram, const tc_branch *branch, FILE *out)
 {
-    int most = tc_branch_origin(branch)->feasible ? MOST_STRAYS : branch->count;
+    int most = tc_branch_origin(branch)->feasible ? MOST_INFEASIBLE_ROWS : branch->count;
     int listed = 0;
     for (const tc_branch_point *p = branch->points; p < branch->points + branch->count; p++) {
         if (p->feasible || p->special == TC_AT_REGULAR)
