@@ -16,14 +16,14 @@ static tc_status show_progress(void *job, double part)
     return tc_job_progress(job, part, 1);
 }
 
-tc_status tc_job_pace(tc_job *job, tc_pace *pace)
+tc_status tc_job_step_options(tc_job *job, tc_step_options *stepping)
 {
-    *pace = (tc_pace){0.02, USUAL_POINTS, show_progress, job};
-    tc_status status = tc_job_positive(job, "step", &pace->longest_step);
-    if (status == TC_OK && (pace->longest_step < 1e-6 || pace->longest_step > 0.5))
+    *stepping = (tc_step_options){0.02, USUAL_POINTS, show_progress, job};
+    tc_status status = tc_job_positive(job, "step", &stepping->longest_step);
+    if (status == TC_OK && (stepping->longest_step < 1e-6 || stepping->longest_step > 0.5))
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "--step is a part of the range, and must be from 1e-6 to 0.5");
-    return status == TC_OK ? tc_job_integer(job, "max-points", 1, 1000000, &pace->most_points)
+    return status == TC_OK ? tc_job_integer(job, "max-points", 1, 1000000, &stepping->most_points)
                            : status;
 }
 
@@ -44,7 +44,7 @@ static bool is_good_start(tc_job *job, const tc_scan_start *start)
            tc_vector_finite(job->model->entries, solver->system->rates);
 }
 
-/* Carries the start to a good place inside the scan, if there is one: to the parameter's own value,
+/* Moves the start to a good place inside the scan, if there is one: to the parameter's own value,
  * or else inwards by a distance that a wide scan does not lengthen, or else to the far end. */
 static tc_status move_inwards(tc_job *job, tc_scan_start *start)
 {
@@ -68,20 +68,20 @@ static tc_status move_inwards(tc_job *job, tc_scan_start *start)
     return tc_arena_status(job->context.arena);
 }
 
-/* As `critical` starts, if that is a good start. Where its equilibrium does not reach back to the
- * start of the scan, `critical` shortens the scan. We keep all of it, since the branch may only
- * turn there, and move away: sizes beside a fold or an asymptote are a poor measure for the rest.
- */
+/* Starts as `critical` does, if that is a good start. Where its equilibrium does not reach back
+ * to the start of the scan, `critical` shortens the scan. Then we set out from further in, since
+ * sizes beside a fold or a pole are a poor measure for the rest. A scan that the user gave is
+ * kept whole, since the branch may only turn there. */
 static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *start)
 {
     int notes = job->context.note_count;
     tc_status status = tc_job_scan(job, start);
     if (status != TC_OK)
         return status;
-    bool shortened = wanted.parameter >= 0 && start->scan.from != wanted.from;
+    bool shortened = start->scan.from != start->asked.from;
     if (shortened || !is_good_start(job, start))
         status = move_inwards(job, start);
-    if (!shortened)
+    if (!shortened || wanted.parameter < 0)
         return status;
     job->context.note_count = notes;
     tc_note(&job->context, "set out from the equilibrium %s at %s = %.6g; --near picks another",
@@ -110,7 +110,8 @@ static tc_status find_start(tc_job *job, tc_scan_start *start)
     return tc_job_equilibrium(job, job->parameters, &start->state);
 }
 
-tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagram_report **report)
+tc_status tc_job_equilibria(tc_job *job, tc_step_options stepping, double include,
+                            tc_diagram_report **report)
 {
     tc_scan_start start;
     tc_diagram_report *made = *report = TC_NEW(job->context.arena, tc_diagram_report, 1);
@@ -121,8 +122,8 @@ tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagra
     if (status != TC_OK)
         return status;
     /* Where the equilibria are only the start, a low --max-points is not meant for them. */
-    if (strcmp(job->command->info.name, "branch") != 0 && pace.most_points < USUAL_POINTS)
-        pace.most_points = USUAL_POINTS;
+    if (strcmp(job->command->info.name, "branch") != 0 && stepping.most_points < USUAL_POINTS)
+        stepping.most_points = USUAL_POINTS;
     tc_scan scan = start.scan;
     if (include < scan.from || include > scan.to) {
         scan = (tc_scan){scan.parameter, tc_min(include, scan.from), tc_max(include, scan.to)};
@@ -133,7 +134,7 @@ tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagra
     tc_window_add(&window, scan, job->solver, start.parameters, start.state);
     made->diagram = made->equilibria = (tc_diagram){.model = job->model, .window = window};
     return tc_follow_equilibria(&made->equilibria, start.parameters[scan.parameter], start.state,
-                                pace, &job->context);
+                                stepping, &job->context);
 }
 
 static tc_status pick_start(tc_job *job, const char *option, const char *noun, tc_starts *starts)
@@ -156,7 +157,8 @@ static tc_status pick_start(tc_job *job, const char *option, const char *noun, t
 /* Lists the points that stray, or those that do not, in the order in which `critical` meets them:
  * from the low end of the stretch that has the origin and no turn, onwards. Those behind that
  * stretch come last. */
-static void list_starts(const tc_branch *branch, tc_special kind, bool strays, tc_starts *starts)
+static void list_starts(const tc_branch *branch, tc_special kind, bool infeasible,
+                        tc_starts *starts)
 {
     const tc_branch_point *p = branch->points;
     int count = branch->count;
@@ -169,7 +171,7 @@ static void list_starts(const tc_branch *branch, tc_special kind, bool strays, t
         first -= way;
     for (int k = 0; k < count; k++) {
         const tc_branch_point *point = &p[(first + way * k + count) % count];
-        if (point->special == kind && tc_branch_strays(branch, point) == strays)
+        if (point->special == kind && tc_branch_strays(branch, point) == infeasible)
             starts->points[starts->count++] = *point;
     }
 }
@@ -233,7 +235,7 @@ static const char *describe_failure(const tc_diagram *diagram, int index, int si
 }
 
 /* Says if the roots of infeasible states were left out. */
-static void note_unwatched(tc_job *job, const tc_branch *branch)
+static void note_unmonitored(tc_job *job, const tc_branch *branch)
 {
     for (int k = 0; branch->kind != TC_ORBITS && k < branch->count; k++) {
         if (branch->points[k].unstable >= 0 || !tc_branch_strays(branch, &branch->points[k]))
@@ -249,7 +251,7 @@ static tc_status tell_ends(tc_job *job, const tc_diagram *diagram, bool may_fail
 {
     tc_status status = TC_OK;
     for (int k = 0; k < diagram->count; k++)
-        note_unwatched(job, &diagram->branches[k]);
+        note_unmonitored(job, &diagram->branches[k]);
     for (int k = 0; k < 2 * diagram->count; k++) {
         const char *failure = describe_failure(diagram, k / 2, k % 2, job->context.arena);
         /* Rounding is a limit of the problem, which no setting moves: the answer is complete. */

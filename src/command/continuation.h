@@ -3,16 +3,17 @@
 #define TC_COMMAND_CONTINUATION_H
 
 #include "command/job/setup.h"
-#include "continuation/stepper.h"
+#include "continuation/continuer.h"
 #include "report/views/continuation/diagram.h"
 
 extern const tc_option_info tc_option_step, tc_option_max_points, tc_option_hopf;
 
-tc_status tc_job_pace(tc_job *job, tc_pace *pace);
+tc_status tc_job_step_options(tc_job *job, tc_step_options *stepping);
 
 /* Follows the equilibria over the scan, which is widened to take in `include` unless that is NaN.
  * Leaves *report with the same window in both diagrams, and the second still empty. */
-tc_status tc_job_equilibria(tc_job *job, tc_pace pace, double include, tc_diagram_report **report);
+tc_status tc_job_equilibria(tc_job *job, tc_step_options stepping, double include,
+                            tc_diagram_report **report);
 
 typedef struct tc_starts {
     tc_branch_point *points;

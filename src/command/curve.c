@@ -65,7 +65,7 @@ static double *parameters_at_origin(tc_job *job, const tc_diagram *equilibria)
 }
 
 /* A curve may run alongside the scan. Then the line across it, through its origin, meets it. */
-static tc_status look_across(tc_job *job, tc_pace pace, const tc_diagram_report *report,
+static tc_status look_across(tc_job *job, tc_step_options stepping, const tc_diagram_report *report,
                              tc_starts starts[2])
 {
     tc_scan second = report->diagram.window.ranges[1];
@@ -76,7 +76,7 @@ static tc_status look_across(tc_job *job, tc_pace pace, const tc_diagram_report 
     tc_diagram across = {.model = job->model, .window.parameters = parameters};
     tc_window_add(&across.window, second, job->solver, parameters, origin->state);
     tc_status status = tc_follow_equilibria(&across, parameters[second.parameter], origin->state,
-                                            pace, &job->context);
+                                            stepping, &job->context);
     if (status == TC_OK)
         status = find_starts(job, &across, &starts[0], &starts[1]);
     if (status != TC_OK || starts[0].count + starts[1].count == 0)
@@ -90,7 +90,7 @@ static tc_status look_across(tc_job *job, tc_pace pace, const tc_diagram_report 
     return TC_OK;
 }
 
-static tc_status follow(tc_job *job, tc_pace pace, tc_diagram_report *report)
+static tc_status follow(tc_job *job, tc_step_options stepping, tc_diagram_report *report)
 {
     tc_starts starts[2];
     tc_status status = find_starts(job, &report->equilibria, &starts[0], &starts[1]);
@@ -99,7 +99,7 @@ static tc_status follow(tc_job *job, tc_pace pace, tc_diagram_report *report)
     for (int k = 0; k < 2; k++)
         place_starts(&starts[k], 0, job->parameters[report->diagram.window.ranges[1].parameter]);
     if (starts[0].count + starts[1].count == 0)
-        status = look_across(job, pace, report, starts);
+        status = look_across(job, stepping, report, starts);
     if (status != TC_OK)
         return status;
     job->data = report;
@@ -111,21 +111,21 @@ static tc_status follow(tc_job *job, tc_pace pace, tc_diagram_report *report)
     tc_job_note_ends(job, &report->equilibria);
     for (int k = 0; k < 2 && status == TC_OK; k++)
         if (starts[k].count > 0)
-            status = tc_follow_curves(&report->diagram, starts[k].points, starts[k].count, pace,
+            status = tc_follow_curves(&report->diagram, starts[k].points, starts[k].count, stepping,
                                       &job->context);
     return status == TC_OK ? tc_job_check_ends(job, &report->diagram) : status;
 }
 
 static tc_status run(tc_job *job)
 {
-    tc_pace pace;
+    tc_step_options stepping;
     tc_scan second;
     tc_diagram_report *report = NULL;
-    tc_status status = tc_job_pace(job, &pace);
+    tc_status status = tc_job_step_options(job, &stepping);
     if (status == TC_OK)
         status = read_second_range(job, &second);
     if (status == TC_OK)
-        status = tc_job_equilibria(job, pace, NAN, &report);
+        status = tc_job_equilibria(job, stepping, NAN, &report);
     if (status != TC_OK)
         return status;
     tc_window *window = &report->diagram.window;
@@ -138,7 +138,7 @@ static tc_status run(tc_job *job)
         return TC_NO_MEMORY;
     tc_window_add(window, second, job->solver, parameters,
                   tc_branch_origin(report->equilibria.branches)->state);
-    return follow(job, pace, report);
+    return follow(job, stepping, report);
 }
 
 const tc_command tc_command_curve = {

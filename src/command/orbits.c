@@ -20,9 +20,9 @@ static const tc_option_info option_degree = {"degree", "M",
 
 static tc_status read_options(tc_job *job, tc_orbit_options *options)
 {
-    tc_pace pace;
-    tc_status status = tc_job_pace(job, &pace);
-    *options = tc_orbit_defaults(pace);
+    tc_step_options stepping;
+    tc_status status = tc_job_step_options(job, &stepping);
+    *options = tc_orbit_defaults(stepping);
     if (status == TC_OK)
         status = tc_job_number(job, "at", &options->at);
     if (status == TC_OK)
@@ -137,7 +137,7 @@ static tc_status run(tc_job *job)
     tc_starts starts;
     tc_status status = read_options(job, &options);
     if (status == TC_OK)
-        status = tc_job_equilibria(job, options.pace, options.at, &report);
+        status = tc_job_equilibria(job, options.stepping, options.at, &report);
     if (status == TC_OK)
         status = tc_job_starts(job, &report->equilibria, TC_AT_HOPF, &starts);
     if (status != TC_OK)

@@ -1,46 +1,41 @@
-/* Points within a step, on the arc from stepper->here to stepper->next. Each search leaves its
- * answer in stepper->probe. */
+/* Points within a step, on the arc from continuer->here to continuer->next. Each search leaves its
+ * answer in continuer->trial. */
 #ifndef TC_CONTINUATION_ARC_H
 #define TC_CONTINUATION_ARC_H
 
-#include "continuation/stepper.h"
+#include "continuation/brent.h"
+#include "continuation/continuer.h"
 
-/* A number that changes sign at a special point. It is NaN on failure. */
-typedef struct tc_watched {
+/* A function that changes sign at a special point. It is NaN on failure. */
+typedef struct tc_test_function {
     double (*value)(void *owner, const tc_point *point, int which);
     void *owner;
     int which;
-} tc_watched;
+} tc_test_function;
 
-/* Its values at two places on the arc. */
-typedef struct tc_bracket {
-    double low, at_low, high, at_high;
-} tc_bracket;
-
-static inline bool tc_bracket_has_zero(tc_bracket b)
-{
-    return (b.at_low > 0 && b.at_high <= 0) || (b.at_low < 0 && b.at_high >= 0);
-}
-
-/* Over the whole step. */
-tc_bracket tc_arc_bracket(tc_continuer *stepper, tc_watched test);
+/* The values of a test at both ends of the step. */
+tc_bracket tc_arc_bracket(tc_continuer *continuer, tc_test_function test);
 
 /* The point of the curve at s. */
-tc_status tc_arc_probe(tc_continuer *stepper, double s, tc_point *point);
+tc_status tc_arc_point(tc_continuer *continuer, double s, tc_point *point);
 
 /* Finds the zero of a continuous test, to the precision of the problem. */
-tc_status tc_arc_locate(tc_continuer *stepper, tc_watched test, tc_bracket bracket);
+tc_status tc_arc_locate(tc_continuer *continuer, tc_test_function test, tc_bracket bracket);
 
 /* The same over the whole step, for a smooth test at whose zero the Jacobian may be singular. */
-tc_status tc_arc_locate_singular(tc_continuer *stepper, tc_watched test);
+tc_status tc_arc_locate_singular(tc_continuer *continuer, tc_test_function test);
+
+/* Improves a zero that has just been located, for a smooth test that is rounded to exactly zero in
+ * a small band. It is interpolated from points outside that band. */
+tc_status tc_arc_refine_zero(tc_continuer *continuer, tc_test_function test);
 
 /* Whether the arc passes through a point, as far as the unknowns with a weight can tell. */
-bool tc_arc_passes(tc_continuer *stepper, const double *target);
+bool tc_arc_passes(tc_continuer *continuer, const double *target);
 
-/* Ends the step at the probe. */
-void tc_arc_cut(tc_continuer *stepper);
+/* Ends the step at the trial point. */
+void tc_arc_cut(tc_continuer *continuer);
 
-/* A test for folds, owned by the stepper: the tangent's part in the first parameter. */
-double tc_arc_turning(void *stepper, const tc_point *point, int which);
+/* A test for folds, owned by the continuer: the tangent's part in the first parameter. */
+double tc_arc_fold_test(void *continuer, const tc_point *point, int which);
 
 #endif

@@ -1,5 +1,7 @@
 #include "continuation/diagram.h"
 
+#include <assert.h>
+
 #define KEY(name, key, ...) key,
 #define TEXT(name, key, text) text,
 
@@ -43,6 +45,7 @@ tc_branch_point tc_branch_point_new(tc_special special)
 
 tc_status tc_branch_insert(tc_branch *branch, int first, tc_branch_point point, tc_arena *arena)
 {
+    assert(first >= 0 && first <= branch->count);
     if (!TC_RESERVE(arena, branch->points, branch->capacity, branch->count + 1))
         return TC_NO_MEMORY;
     int k = branch->count++;

@@ -1,7 +1,9 @@
 sources += files(
   'arc.c',
+  'brent.c',
+  'continuer.c',
   'diagram.c',
-  'stepper.c',
+  'step_control.c',
   'window.c',
   'curves/curve_system.c',
   'curves/monitor.c',

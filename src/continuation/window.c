@@ -1,4 +1,12 @@
+/* The scale of a free parameter p on a range of width W is
+ *
+ *     min(W, max(SCALE_PER_SIZE |p|, least)),
+ *
+ * so steps are relative to p itself, except near zero. There the model's sensitivity to p sets
+ * `least`. */
 #include "continuation/window.h"
+
+#include <assert.h>
 
 /* The scale of a parameter, in multiples of its value or its unit. The usual longest step, 0.02,
  * then changes the parameter by a sixth. */
@@ -45,6 +53,7 @@ static double sensitive_change(tc_solver *solver, int parameter, const double *p
 void tc_window_add(tc_window *window, tc_scan range, tc_solver *solver, const double *parameters,
                    const double *x)
 {
+    assert(window->count < 2);
     double own = fabs(window->parameters[range.parameter]);
     double unit = sensitive_change(solver, range.parameter, parameters, x);
     if (own > 0)
@@ -55,6 +64,7 @@ void tc_window_add(tc_window *window, tc_scan range, tc_solver *solver, const do
 
 double tc_window_scale(const tc_window *window, int k, double value)
 {
+    assert(k >= 0 && k < window->count);
     tc_scan range = window->ranges[k];
     double width = range.to - range.from;
     double near_zero = range.from * range.to < 0 ? width : SCALE_NEAR_ZERO * width;

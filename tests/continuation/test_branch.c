@@ -387,6 +387,21 @@ TEST(a_figure_shows_infeasible_states_only_near_the_others)
     release(&run);
 }
 
+/* The queue grows as 1 / R^2 towards R = 0. The steps are short there, but the roots thin out. */
+TEST(a_branch_gets_away_from_a_pole)
+{
+    static const char model[] =
+        "parameters = { N = 60; C = 3750; R = 0.25; L = 1e-3; };"
+        "equations = { W = \"1/R - W*W(t-R)/(2*R)*L*q(t-R)\"; q = \"N*W/R - C\"; };";
+    static const char *const commands[] = {"branch", "branch --scan R=2.5e-5:1"};
+    for (int k = 0; k < 2; k++) {
+        outcome run = run_ok(model, "%s", commands[k]);
+        assert_close(special_number(&run, 0, "parameters/R"), 0.06399300337, 1e-9, 0);
+        assert_close(special_number(&run, 1, "parameters/R"), 0.5812241079, 1e-9, 0);
+        release(&run);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -414,6 +429,7 @@ int main(void)
         cmocka_unit_test(infeasible_hopf_points_start_nothing_unless_named),
         cmocka_unit_test(a_scan_may_start_where_the_roots_have_no_rate),
         cmocka_unit_test(a_figure_shows_infeasible_states_only_near_the_others),
+        cmocka_unit_test(a_branch_gets_away_from_a_pole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

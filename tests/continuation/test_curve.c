@@ -286,6 +286,39 @@ TEST(a_wide_range_has_the_same_first_points)
     release(&wide);
 }
 
+static const char window[] = "parameters = { r = 1; h = 0.3; w = 1; }; equilibrium = { x = 1; };"
+                             "equations = { x = \"r*x*(1 - uniform_delay(x, h, h + w))\"; };"
+                             "scan = { parameter = \"w\"; from = 0; to = 12; };";
+
+TEST(a_uniform_kernel_has_its_hopf_point)
+{
+    outcome run = run_ok(window, "branch");
+    assert_kinds(&run, "hopf");
+    assert_close(special_number(&run, 0, "parameters/w"), 3.7567368978599265, 1e-12, 0);
+    assert_close(special_number(&run, 0, "l1"), -0.1312185972687184, 1e-10, 0);
+    release(&run);
+}
+
+/* On the curve, omega (h + w / 2) = pi / 2 and omega = sin(z) / z with z = omega w / 2. It runs
+ * from a window that starts at lag 0 to one of width 0, which is the discrete delay pi / 2. */
+TEST(a_hopf_curve_follows_a_window_until_it_vanishes)
+{
+    static const char *const commands[] = {"curve --with h=0:2",
+                                           "curve --with h=-1:2 --scan w=-1:12"};
+    for (int c = 0; c < 2; c++) {
+        outcome run = run_ok(window, "%s", commands[c]);
+        for (int k = 0; k < point_count(&run); k++) {
+            double omega = point_number(&run, k, "omega");
+            double z = omega * point_number(&run, k, "parameters/w") / 2;
+            assert_close(omega * point_number(&run, k, "parameters/h") + z, TC_PI / 2, 1e-12, 0);
+            assert_close(omega, z == 0 ? 1 : sin(z) / z, 1e-12, 0);
+        }
+        assert_close(point_number(&run, 0, "parameters/w"), TC_PI * TC_PI / 2, 1e-12, 0);
+        assert_close(point_number(&run, -1, "parameters/h"), TC_PI / 2, 1e-12, 0);
+        release(&run);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -304,6 +337,8 @@ int main(void)
         cmocka_unit_test(a_start_is_found_off_the_scan),
         cmocka_unit_test(l1_is_null_at_a_strong_resonance),
         cmocka_unit_test(a_wide_range_has_the_same_first_points),
+        cmocka_unit_test(a_uniform_kernel_has_its_hopf_point),
+        cmocka_unit_test(a_hopf_curve_follows_a_window_until_it_vanishes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

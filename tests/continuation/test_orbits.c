@@ -1,4 +1,6 @@
 /* Periodic orbits. */
+#include "continuation/brent.h"
+#include "continuation/orbits/mesh.h"
 #include "support/special.h"
 
 static const char aly[] = "configs/aly-elettreby.cfg";
@@ -469,6 +471,36 @@ TEST(a_wide_scan_has_the_same_orbits)
     release(&wide);
 }
 
+TEST(radau_quadrature_is_exact_to_degree_2m_minus_2)
+{
+    for (int m = 2; m <= TC_MOST_DEGREE + 1; m++) {
+        tc_basis basis = tc_mesh_new(1, m).basis;
+        for (int power = 0; power <= 2 * m - 2; power++) {
+            double sum = 0;
+            for (int r = 1; r <= m; r++)
+                sum += basis.quadrature[r] * pow(basis.nodes[r], power);
+            assert_close(sum, 1.0 / (power + 1), 1e-14, 0);
+        }
+    }
+}
+
+static double cosine_below_two(double x, void *last)
+{
+    *(double *)last = x;
+    return x < 2 ? cos(x) : NAN;
+}
+
+TEST(the_zero_finder_returns_where_gsl_would_abort)
+{
+    double x = NAN;
+    assert_true(tc_brent(cosine_below_two, &x, (tc_bracket){0, 1, 1.9, cos(1.9)}, 1e-15));
+    assert_close(x, TC_PI / 2, 1e-15, 0);
+    assert_false(tc_brent(cosine_below_two, &x, (tc_bracket){0, 1, 9, -1}, 1e-15));
+    assert_false(tc_brent(cosine_below_two, &x, (tc_bracket){0, 1, 1.9, NAN}, 1e-15));
+    assert_true(tc_brent(cosine_below_two, &x, (tc_bracket){0, 1, TC_PI / 2, 1e-16}, 1e-15));
+    assert_close(x, TC_PI / 2, 0, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -497,6 +529,8 @@ int main(void)
         cmocka_unit_test(a_snaking_branch_stops_unless_asked_to_go_on),
         cmocka_unit_test(orbits_that_outgrow_a_saturation_have_no_false_special_points),
         cmocka_unit_test(a_wide_scan_has_the_same_orbits),
+        cmocka_unit_test(radau_quadrature_is_exact_to_degree_2m_minus_2),
+        cmocka_unit_test(the_zero_finder_returns_where_gsl_would_abort),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

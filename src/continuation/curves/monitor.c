@@ -1,14 +1,21 @@
+/* At each point the roots of the last are moved along their rates, corrected, and confirmed by
+ * the argument principle. Those that define the curve are set aside. The others are paired
+ * across the step, and the crossing test of hopf/ says what each has done. */
 #include "continuation/curves/monitor.h"
 
 #include "hopf/crossing_test.h"
 
-tc_monitor tc_monitor_new(tc_curve_system *locus, tc_solver *solver)
+/* Which roots are monitored. */
+static const double SEARCH_DEPTH = 0.3;  /* how far left of the axis, in spacings of the roots */
+static const double RESTING_RATE = 1000; /* the largest rate of a resting root, in errors */
+
+tc_monitor tc_monitor_new(tc_curve_system *curve, tc_solver *solver)
 {
-    return (tc_monitor){.locus = locus,
+    return (tc_monitor){.curve = curve,
                         .solver = solver,
                         .here.others = tc_scan_point_new(solver),
                         .next.others = tc_scan_point_new(solver),
-                        .probe.others = tc_scan_point_new(solver)};
+                        .trial.others = tc_scan_point_new(solver)};
 }
 
 static bool copy_roots(const tc_roots *from, tc_roots *to, tc_arena *arena)
@@ -46,45 +53,45 @@ static void remove_resting(tc_roots *roots)
     int kept = 0;
     for (int k = 0; k < roots->count; k++) {
         tc_root root = roots->items[k];
-        if (tc_root_side(&root) != 0 || fabs(creal(root.rate)) > 1000 * root.noise)
+        if (tc_root_side(&root) != 0 || fabs(creal(root.rate)) > RESTING_RATE * root.noise)
             roots->items[kept++] = root;
     }
     roots->count = kept;
 }
 
-tc_status tc_monitor_see(tc_monitor *l, const tc_point *point, tc_sighting *sighting)
+tc_status tc_monitor_find_roots(tc_monitor *m, const tc_point *point, tc_root_set *set)
 {
-    tc_spectrum *spectrum = l->solver->spectrum;
-    tc_roots *all = &sighting->all;
-    tc_status status = tc_curve_system_linearize(l->locus, point, sighting->others.system);
+    tc_spectrum *spectrum = m->solver->spectrum;
+    tc_roots *all = &set->all;
+    tc_status status = tc_curve_system_linearize(m->curve, point, set->others.system);
     if (status != TC_OK)
         return status;
-    if (!copy_roots(&l->here.all, all, l->solver->arena))
+    if (!copy_roots(&m->here.all, all, m->solver->arena))
         return TC_NO_MEMORY;
     for (int k = 0; k < all->count; k++)
         all->items[k].value += point->s * all->items[k].rate;
-    tc_spectrum_load(spectrum, sighting->others.system);
-    status = tc_spectrum_find(spectrum, 0, -0.3 * tc_spectrum_spacing(spectrum), all);
-    l->effort += all->count + 1;
+    tc_spectrum_load(spectrum, set->others.system);
+    status = tc_spectrum_find(spectrum, 0, -SEARCH_DEPTH * tc_spectrum_spacing(spectrum), all);
+    m->cost += all->count + 1;
     if (status != TC_OK)
         return status;
-    if (!copy_roots(all, &sighting->others.roots, l->solver->arena))
+    if (!copy_roots(all, &set->others.roots, m->solver->arena))
         return TC_NO_MEMORY;
-    remove_nearest(&sighting->others.roots, tc_curve_system_omega(l->locus, point->u),
-                   l->locus->vectors);
-    remove_resting(&sighting->others.roots);
-    sighting->others.value = point->s;
-    sighting->unstable = tc_roots_stability(&sighting->others.roots).unstable;
+    remove_nearest(&set->others.roots, tc_curve_system_omega(m->curve, point->u),
+                   m->curve->vectors);
+    remove_resting(&set->others.roots);
+    set->others.value = point->s;
+    set->unstable = tc_roots_stability(&set->others.roots).unstable;
     return TC_OK;
 }
 
-void tc_sighting_forget(tc_sighting *sighting)
+void tc_root_set_clear(tc_root_set *set)
 {
-    sighting->all.count = sighting->others.roots.count = 0;
-    sighting->unstable = -1;
+    set->all.count = set->others.roots.count = 0;
+    set->unstable = -1;
 }
 
-static tc_root_motion passage_of(const tc_scan_point *a, const tc_scan_point *b, int k)
+static tc_root_motion motion_of(const tc_scan_point *a, const tc_scan_point *b, int k)
 {
     const tc_root *root = &a->roots.items[k];
     if (a->partners[k] < 0)
@@ -95,18 +102,18 @@ static tc_root_motion passage_of(const tc_scan_point *a, const tc_scan_point *b,
     return tc_crossing_test(root, partner, b->value, false);
 }
 
-tc_status tc_monitor_judge(tc_monitor *l)
+tc_status tc_monitor_check_step(tc_monitor *m)
 {
-    tc_scan_point *a = &l->here.others;
-    tc_scan_point *b = &l->next.others;
+    tc_scan_point *a = &m->here.others;
+    tc_scan_point *b = &m->next.others;
     if (b->value > tc_scan_point_phase_step(a, 1))
         return TC_UNCERTAIN;
-    tc_status status = tc_scan_points_pair(a, b, l->solver->arena);
+    tc_status status = tc_scan_points_pair(a, b, m->solver->arena);
     int crossings = 0;
     for (int k = 0; status == TC_OK && k < a->roots.count; k++) {
-        tc_root_motion passage = passage_of(a, b, k);
-        crossings += passage != TC_ROOT_CLEAR && passage != TC_ROOT_RESTS;
-        if (passage == TC_ROOT_UNCLEAR || passage == TC_ROOT_TURNS || crossings > 1)
+        tc_root_motion motion = motion_of(a, b, k);
+        crossings += motion != TC_ROOT_CLEAR && motion != TC_ROOT_RESTS;
+        if (motion == TC_ROOT_UNCLEAR || motion == TC_ROOT_TURNS || crossings > 1)
             status = TC_UNCERTAIN;
     }
     for (int k = 0; status == TC_OK && k < b->roots.count; k++)
@@ -115,41 +122,41 @@ tc_status tc_monitor_judge(tc_monitor *l)
     return status;
 }
 
-static void slow_down(tc_roots *roots, double factor)
+static void divide_rates(tc_roots *roots, double factor)
 {
     for (int k = 0; k < roots->count; k++)
         roots->items[k].rate /= factor;
 }
 
-void tc_monitor_move_on(tc_monitor *l, double length)
+void tc_monitor_accept_step(tc_monitor *m, double length)
 {
-    tc_sighting left = l->here;
-    l->here = l->next;
-    l->next = left;
-    l->here.others.value = 0;
-    slow_down(&l->here.all, length);
-    slow_down(&l->here.others.roots, length);
+    tc_root_set left = m->here;
+    m->here = m->next;
+    m->next = left;
+    m->here.others.value = 0;
+    divide_rates(&m->here.all, length);
+    divide_rates(&m->here.others.roots, length);
 }
 
-const tc_root *tc_sighting_root(const tc_sighting *sighting, int rank)
+const tc_root *tc_root_set_at_rank(const tc_root_set *set, int rank)
 {
-    const tc_roots *roots = &sighting->others.roots;
+    const tc_roots *roots = &set->others.roots;
     for (int k = 0; k < roots->count; k++)
         if ((rank -= tc_root_weight(&roots->items[k])) < 0)
             return &roots->items[k];
     return NULL;
 }
 
-double tc_monitor_growth(void *lookout, const tc_point *point, int rank)
+double tc_monitor_growth(void *monitor, const tc_point *point, int rank)
 {
-    tc_monitor *l = lookout;
-    const tc_continuer *st = l->locus->stepper;
-    const tc_sighting *sighting = point == &st->here ? &l->here : &l->next;
-    if (point != &st->here && point != &st->next) {
-        sighting = &l->probe;
-        if (tc_monitor_see(l, point, &l->probe) != TC_OK)
+    tc_monitor *m = monitor;
+    const tc_continuer *co = m->curve->continuer;
+    const tc_root_set *set = point == &co->here ? &m->here : &m->next;
+    if (point != &co->here && point != &co->next) {
+        set = &m->trial;
+        if (tc_monitor_find_roots(m, point, &m->trial) != TC_OK)
             return NAN;
     }
-    const tc_root *root = tc_sighting_root(sighting, rank);
-    return root ? creal(root->value) : sighting->all.left_edge;
+    const tc_root *root = tc_root_set_at_rank(set, rank);
+    return root ? creal(root->value) : set->all.left_edge;
 }

@@ -8,12 +8,20 @@
  *
  *     Delta(lambda) h + Delta'(lambda) R h + Delta''(lambda) R^2 h / 2 = N.
  *
- * Where lambda = i omega this gives the next c, which enters R h as c q. */
+ * Where lambda = i omega this gives the next c, which enters R h as c q.
+ *
+ * hopf/normal_form.c finds c1 alone, for any operator and far more cheaply, from its closed
+ * formula. The test both_expansions_give_the_same_c1 holds the two together. */
 #include "continuation/curves/second_lyapunov.h"
+
+#include <assert.h>
 
 #include "model/expression/derive.h"
 
 enum { ORDER = 5, MOST_J = 4, MOST_K = 3, POWERS = 3 };
+
+/* What stands in for a zero pivot, over omega. Only a resonance makes one. */
+static const double TINY_PIVOT = 1e-30;
 
 typedef struct coefficient {
     tc_complex *r[POWERS]; /* h, R h and R^2 h */
@@ -125,7 +133,7 @@ static void solve(expansion *x, int j, int k)
     add_forms(x, j, k, 0, 1);
     differentiate(x, j, k);
     assemble(x, j, k);
-    tc_complex_invert(n, x->matrix, 1e-30 * x->omega, x->pivots, x->column);
+    tc_complex_invert(n, x->matrix, TINY_PIVOT * x->omega, x->pivots, x->column);
     for (int i = 0; i < n; i++)
         for (int m = 0; m < n; m++)
             h[i] += x->matrix[i + n * m] * x->right[m];
@@ -188,6 +196,7 @@ static tc_status allocate(expansion *x, tc_arena *arena)
 
 tc_status tc_normal_form_fifth_order(const tc_normal_work *work, double omega, tc_complex c[2])
 {
+    assert(work->solver->model->discrete && omega > 0);
     tc_arena arena = {0};
     const double *scale = work->solver->spectrum->delta->scale;
     expansion x = {.model = work->solver->model, .system = work->solver->system, .omega = omega};

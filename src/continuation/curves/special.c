@@ -1,7 +1,11 @@
-/* The special points of equilibria, of folds and of Hopf points.
+/* The special points of equilibria, of folds and of Hopf points. Each is a zero of a test
+ * function along a step:
  *
- * A simple real root is found from a determinant, which stays well conditioned where the root does
- * not. Every other crossing is found from the roots themselves. */
+ *     fold                the parameter's entry of the tangent
+ *     cusp                the tangent in the plane of the parameters, against its first value
+ *     generalized Hopf    the first Lyapunov coefficient l1
+ *     simple zero root    a determinant, which stays well conditioned where the root does not
+ *     other crossings     the real part of the root that crosses */
 #include "continuation/arc.h"
 #include "continuation/curves/second_lyapunov.h"
 #include "continuation/curves/tracer.h"
@@ -13,9 +17,20 @@ static const double RESONANT = 1e-6;
 /* Points of a branch whose parameters are nearer than this part of their scale are one point. */
 static const double INDISTINCT = 1e-12;
 
+/* When a quantity counts as zero. */
+static const double ZERO_VALUE = 1e-16;   /* a parameter, over its scale */
+static const double FLAT_TANGENT = 1e-13; /* the change of the fold test over a step */
+static const double AT_PITCHFORK = 0.02;  /* that test at a branch point, over its change */
+static const double AT_REVERSAL = 1e-8;   /* the tangent in the plane of the parameters */
+static const double DOUBLE_ZERO = 1e-3;   /* a test that touches zero, over its end values */
+static const double NOT_A_POLE = 1e-4;    /* l1 at a change of sign, over its change in the step */
+
+/* The length of arc that is left out on each side of a pole of l1. */
+static const double BESIDE_POLE = 1e-6;
+
 static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
 {
-    return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->stepper, u), u + t->locus.x,
+    return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->continuer, u), u + t->curve.x,
                              omega, 0);
 }
 
@@ -36,41 +51,41 @@ static double existing_l1(tc_tracer *t, const double *u, double omega)
     double l1 = normal_form(t, u, omega).l1;
     if (isnan(l1) || roots_at(t, omega) > 1)
         return NAN;
-    for (int j = 0; j < t->stepper.model->states; j++)
+    for (int j = 0; j < t->continuer.model->states; j++)
         if (t->normal->h20[j] != 0)
             return roots_at(t, 2 * omega) > 0 ? NAN : l1;
     return l1;
 }
 
 /* A state often passes zero at a special point, and must not turn it infeasible by its error. */
-static bool judge_feasibility(tc_tracer *t, const double *u, tc_branch_point *point)
+static bool check_feasibility(tc_tracer *t, const double *u, tc_branch_point *point)
 {
-    tc_continuer *st = &t->stepper;
-    for (int j = 0; point->special != TC_AT_REGULAR && j < st->model->states; j++)
-        if (point->state[j] < 0 && -point->state[j] < st->type->noise * st->scale[t->locus.x + j] &&
-            tc_keeps_non_negative(st->feasibility, j))
+    tc_continuer *co = &t->continuer;
+    for (int j = 0; point->special != TC_AT_REGULAR && j < co->model->states; j++)
+        if (point->state[j] < 0 && -point->state[j] < co->type->noise * co->scale[t->curve.x + j] &&
+            tc_keeps_non_negative(co->feasibility, j))
             point->state[j] = 0;
-    return tc_continuer_is_feasible(st, u, point->state);
+    return tc_continuer_is_feasible(co, u, point->state);
 }
 
 tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special,
                            tc_branch_point **added)
 {
     tc_arena *arena = t->context->arena;
-    int before = t->lookout.here.unstable;
-    int after = point == &t->stepper.here ? before : t->lookout.next.unstable;
+    int before = t->monitor.here.unstable;
+    int after = point == &t->continuer.here ? before : t->monitor.next.unstable;
     tc_branch_point made = tc_branch_point_new(special);
-    for (int k = 0; k < t->locus.x; k++)
-        made.values[k] = fabs(point->u[k]) < 1e-16 * t->stepper.scale[k] ? 0 : point->u[k];
-    made.state = TC_COPY(arena, double, point->u + t->locus.x, t->stepper.model->states);
+    for (int k = 0; k < t->curve.x; k++)
+        made.values[k] = fabs(point->u[k]) < ZERO_VALUE * t->continuer.scale[k] ? 0 : point->u[k];
+    made.state = TC_COPY(arena, double, point->u + t->curve.x, t->continuer.model->states);
     if (!made.state)
         return TC_NO_MEMORY;
-    made.feasible = judge_feasibility(t, point->u, &made);
+    made.feasible = check_feasibility(t, point->u, &made);
     made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
     made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
-    if (t->locus.vectors == 2)
+    if (t->curve.vectors == 2)
         made.omega =
-            special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_curve_system_omega(&t->locus, point->u);
+            special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_curve_system_omega(&t->curve, point->u);
     if (made.omega > 0 && special != TC_AT_ZERO_HOPF)
         made.l1 = existing_l1(t, point->u, made.omega);
     tc_status status = tc_branch_insert(t->branch, t->first, made, arena);
@@ -80,9 +95,9 @@ tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special speci
     return status;
 }
 
-static tc_status record_probe(tc_tracer *t, tc_special special)
+static tc_status record_trial(tc_tracer *t, tc_special special)
 {
-    return tc_tracer_record(t, &t->stepper.probe, special, NULL);
+    return tc_tracer_record(t, &t->continuer.trial, special, NULL);
 }
 
 /* On a branch of equilibria it is that of the bordered Jacobian, which a fold leaves regular. */
@@ -90,59 +105,60 @@ static double determinant_test(void *tracer, const tc_point *point, int which)
 {
     (void)which;
     tc_tracer *t = tracer;
-    if (t->locus.vectors > 0)
-        tc_curve_system_zero_root(&t->locus, point->u);
-    else if (tc_curve_system_factor(&t->locus, point->u, t->stepper.border) != TC_OK)
+    if (t->curve.vectors > 0)
+        tc_curve_system_zero_root(&t->curve, point->u);
+    else if (tc_curve_system_factor(&t->curve, point->u, t->continuer.border) != TC_OK)
         return NAN;
-    if (point == &t->stepper.here)
-        t->reference = t->locus.determinant.log;
-    return t->locus.determinant.sign * exp(t->locus.determinant.log - t->reference);
+    if (point == &t->continuer.here)
+        t->reference = t->curve.determinant.log;
+    return t->curve.determinant.sign * exp(t->curve.determinant.log - t->reference);
 }
 
 /* The tangent in the plane of the parameters, against that at `here`. A cusp reverses it. */
-static double cusp_test(void *stepper, const tc_point *point, int which)
+static double cusp_test(void *continuer, const tc_point *point, int which)
 {
     (void)which;
-    tc_continuer *st = stepper;
-    return tc_arc_turning(st, point, 0) * tc_arc_turning(st, &st->here, 0) +
-           tc_arc_turning(st, point, 1) * tc_arc_turning(st, &st->here, 1);
+    tc_continuer *co = continuer;
+    return tc_arc_fold_test(co, point, 0) * tc_arc_fold_test(co, &co->here, 0) +
+           tc_arc_fold_test(co, point, 1) * tc_arc_fold_test(co, &co->here, 1);
 }
 
 static double l1_test(void *tracer, const tc_point *point, int which)
 {
     (void)which;
     tc_tracer *t = tracer;
-    return normal_form(t, point->u, tc_curve_system_omega(&t->locus, point->u)).l1;
+    return normal_form(t, point->u, tc_curve_system_omega(&t->curve, point->u)).l1;
 }
 
 /* `at_branch_point` is the turning test at a branch point of this step, or NaN. The side branch of
  * a pitchfork turns there, but does not fold. */
 static tc_status find_fold(tc_tracer *t, double at_branch_point, int *real_crossings)
 {
-    tc_watched test = {tc_arc_turning, &t->stepper, 0};
-    tc_bracket b = tc_arc_bracket(&t->stepper, test);
+    tc_test_function test = {tc_arc_fold_test, &t->continuer, 0};
+    tc_bracket b = tc_arc_bracket(&t->continuer, test);
     double rise = fabs(b.at_high - b.at_low);
-    if (!tc_bracket_has_zero(b) || rise < 1e-13 || fabs(at_branch_point) < 0.02 * rise)
+    if (!tc_bracket_has_zero(b) || rise < FLAT_TANGENT ||
+        fabs(at_branch_point) < AT_PITCHFORK * rise)
         return TC_OK;
     ++*real_crossings;
-    tc_status status = tc_arc_locate(&t->stepper, test, b);
-    return status == TC_OK ? record_probe(t, TC_AT_FOLD) : status;
+    tc_status status = tc_arc_locate(&t->continuer, test, b);
+    return status == TC_OK ? record_trial(t, TC_AT_FOLD) : status;
 }
 
-/* Whether the curve stops and turns back in the plane of the parameters, at the probe. In a tight
- * bend the tangent turns sideways instead of vanishing. */
+/* Whether the curve stops and turns back in the plane of the parameters, at the trial point. In a
+ * tight bend the tangent turns sideways instead of vanishing. */
 static tc_status find_reversal(tc_tracer *t, bool *found)
 {
-    tc_continuer *st = &t->stepper;
-    tc_watched test = {cusp_test, st, 0};
-    tc_bracket b = tc_arc_bracket(st, test);
+    tc_continuer *co = &t->continuer;
+    tc_test_function test = {cusp_test, co, 0};
+    tc_bracket b = tc_arc_bracket(co, test);
     *found = false;
     if (!tc_bracket_has_zero(b))
         return TC_OK;
     tc_status status =
-        t->locus.vectors == 2 ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
-    *found = status == TC_OK &&
-             hypot(tc_arc_turning(st, &st->probe, 0), tc_arc_turning(st, &st->probe, 1)) < 1e-8;
+        t->curve.vectors == 2 ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b);
+    *found = status == TC_OK && hypot(tc_arc_fold_test(co, &co->trial, 0),
+                                      tc_arc_fold_test(co, &co->trial, 1)) < AT_REVERSAL;
     return status;
 }
 
@@ -150,42 +166,44 @@ static tc_status find_cusp(tc_tracer *t)
 {
     bool found = false;
     tc_status status = find_reversal(t, &found);
-    return found ? record_probe(t, TC_AT_CUSP) : status;
+    return found ? record_trial(t, TC_AT_CUSP) : status;
 }
 
 /* With a symmetry, a Hopf curve turns back at a pitchfork, onto the mirror image of its equilibria.
  * A real root, or omega, only touches zero there, and changes no sign. */
 static tc_status find_pitchfork(tc_tracer *t, tc_bracket determinant, bool *found)
 {
-    tc_continuer *st = &t->stepper;
+    tc_continuer *co = &t->continuer;
     tc_status status = find_reversal(t, found);
-    *found = *found && fabs(determinant_test(t, &st->probe, 0)) <
-                           1e-3 * fabs(determinant.at_low + determinant.at_high);
+    *found = *found && fabs(determinant_test(t, &co->trial, 0)) <
+                           DOUBLE_ZERO * fabs(determinant.at_low + determinant.at_high);
     if (!*found)
         return status;
-    int k = t->locus.k;
-    bool still = st->probe.u[k] < 1e-3 * (st->here.u[k] + st->next.u[k]);
-    return record_probe(t, still ? TC_AT_BOGDANOV_TAKENS : TC_AT_ZERO_HOPF);
+    int k = t->curve.k;
+    bool still = co->trial.u[k] < DOUBLE_ZERO * (co->here.u[k] + co->next.u[k]);
+    return record_trial(t, still ? TC_AT_BOGDANOV_TAKENS : TC_AT_ZERO_HOPF);
 }
 
 static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
 {
-    tc_continuer *st = &t->stepper;
+    tc_continuer *co = &t->continuer;
     if (!tc_bracket_has_zero(b) || b.at_high == 0)
         return TC_OK;
-    tc_status status = tc_arc_locate(st, (tc_watched){l1_test, t, 0}, b);
-    double l1 = l1_test(t, &st->probe, 0);
+    tc_status status = tc_arc_locate(co, (tc_test_function){l1_test, t, 0}, b);
+    double l1 = l1_test(t, &co->trial, 0);
     /* The search may also end on the pole that l1 has at a resonance. */
     if (status == TC_UNCERTAIN && isnan(l1))
         return TC_OK;
-    if (status != TC_OK || !(fabs(l1) < 1e-4 * fabs(b.at_high - b.at_low)))
+    if (status != TC_OK || !(fabs(l1) < NOT_A_POLE * fabs(b.at_high - b.at_low)))
         return status;
     tc_branch_point *added = NULL;
     tc_complex c[2];
-    status = tc_tracer_record(t, &st->probe, TC_AT_GENERALIZED_HOPF, &added);
+    status = tc_arc_refine_zero(co, (tc_test_function){l1_test, t, 0});
+    if (status == TC_OK)
+        status = tc_tracer_record(t, &co->trial, TC_AT_GENERALIZED_HOPF, &added);
     if (status != TC_OK || !added)
         return status;
-    if (!st->model->discrete) {
+    if (!co->model->discrete) {
         tc_note(t->context, "l2 is left out: it is computed only for discrete delays");
         return TC_OK;
     }
@@ -198,16 +216,16 @@ static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
 /* l1 has a pole at a zero-Hopf point, which lies at s = `pole` unless that is NaN. */
 static tc_status find_generalized_hopf(tc_tracer *t, double pole)
 {
-    tc_continuer *st = &t->stepper;
-    tc_bracket whole = tc_arc_bracket(st, (tc_watched){l1_test, t, 0});
+    tc_continuer *co = &t->continuer;
+    tc_bracket whole = tc_arc_bracket(co, (tc_test_function){l1_test, t, 0});
     if (isnan(pole))
         return find_generalized_hopf_in(t, whole);
     tc_status status = TC_OK;
     for (int side = -1; status == TC_OK && side <= 1; side += 2) {
-        double s = pole + side * 1e-6;
-        if (s <= 0 || s >= whole.high || tc_arc_probe(st, s, &st->probe) != TC_OK)
+        double s = pole + side * BESIDE_POLE;
+        if (s <= 0 || s >= whole.high || tc_arc_point(co, s, &co->trial) != TC_OK)
             continue;
-        double l1 = l1_test(t, &st->probe, 0);
+        double l1 = l1_test(t, &co->trial, 0);
         status =
             find_generalized_hopf_in(t, side < 0 ? (tc_bracket){0, whole.at_low, s, l1}
                                                  : (tc_bracket){s, l1, whole.high, whole.at_high});
@@ -223,14 +241,14 @@ static tc_status record_crossing(tc_tracer *t, tc_root root)
     double omega = cimag(root.value);
     tc_branch_point *added = NULL;
     tc_status status =
-        tc_tracer_record(t, &t->stepper.probe, kinds[t->locus.vectors][omega > 0], &added);
+        tc_tracer_record(t, &t->continuer.trial, kinds[t->curve.vectors][omega > 0], &added);
     if (status != TC_OK || !added)
         return status;
     added->multiplicity = root.multiplicity;
     if (omega > 0)
-        *(t->locus.vectors == 2 ? &added->second_omega : &added->omega) = omega;
+        *(t->curve.vectors == 2 ? &added->second_omega : &added->omega) = omega;
     if (added->special == TC_AT_HOPF && root.multiplicity == 1)
-        added->l1 = existing_l1(t, t->stepper.probe.u, omega);
+        added->l1 = existing_l1(t, t->continuer.trial.u, omega);
     return TC_OK;
 }
 
@@ -239,20 +257,20 @@ static tc_status record_crossing(tc_tracer *t, tc_root root)
  * within rounding of zero, and changes the count only some steps later. */
 static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
 {
-    int before = t->lookout.here.unstable;
-    int after = t->lookout.next.unstable;
+    int before = t->monitor.here.unstable;
+    int after = t->monitor.next.unstable;
     int most = before > after ? before : after;
     int rank = before + after - most;
     if (rank < 0 || most - rank == real_crossings || (most - rank == 1 && regular))
         return TC_OK;
     while (rank < most) {
-        tc_watched test = {tc_monitor_growth, &t->lookout, rank};
-        tc_bracket b = tc_arc_bracket(&t->stepper, test);
+        tc_test_function test = {tc_monitor_growth, &t->monitor, rank};
+        tc_bracket b = tc_arc_bracket(&t->continuer, test);
         /* A root within rounding of the axis counts as stable, whatever its sign. */
         double *stable_end = before < after ? &b.at_low : &b.at_high;
         *stable_end = tc_min(*stable_end, 0);
-        tc_status status = tc_arc_locate(&t->stepper, test, b);
-        const tc_root *found = tc_sighting_root(&t->lookout.probe, rank);
+        tc_status status = tc_arc_locate(&t->continuer, test, b);
+        const tc_root *found = tc_root_set_at_rank(&t->monitor.trial, rank);
         if (status != TC_OK || !found)
             return status == TC_OK ? TC_UNCERTAIN : status;
         rank += tc_root_weight(found);
@@ -268,10 +286,11 @@ static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
  * the step is refused. */
 static tc_status locate_zero_root(tc_tracer *t, tc_bracket b)
 {
-    tc_status status = tc_arc_locate_singular(&t->stepper, (tc_watched){determinant_test, t, 0});
+    tc_status status =
+        tc_arc_locate_singular(&t->continuer, (tc_test_function){determinant_test, t, 0});
     if (status != TC_OK)
         return status;
-    double there = fabs(determinant_test(t, &t->stepper.probe, 0));
+    double there = fabs(determinant_test(t, &t->continuer.trial, 0));
     return there > tc_max(fabs(b.at_low), fabs(b.at_high)) ? TC_NO_CONVERGENCE : TC_OK;
 }
 
@@ -279,25 +298,25 @@ tc_status tc_tracer_find_special(tc_tracer *t)
 {
     static const tc_special at_real_root[] = {TC_AT_BRANCH_POINT, TC_AT_BOGDANOV_TAKENS,
                                               TC_AT_ZERO_HOPF};
-    tc_continuer *st = &t->stepper;
-    tc_watched determinant = {determinant_test, t, 0};
-    tc_bracket b = tc_arc_bracket(st, determinant);
+    tc_continuer *co = &t->continuer;
+    tc_test_function determinant = {determinant_test, t, 0};
+    tc_bracket b = tc_arc_bracket(co, determinant);
     int real_crossings = tc_bracket_has_zero(b);
     bool zero_root = real_crossings;
     tc_status status = real_crossings ? locate_zero_root(t, b) : TC_OK;
     if (status == TC_OK && real_crossings)
-        status = record_probe(t, at_real_root[t->locus.vectors]);
-    else if (status == TC_OK && t->locus.vectors == 2)
+        status = record_trial(t, at_real_root[t->curve.vectors]);
+    else if (status == TC_OK && t->curve.vectors == 2)
         status = find_pitchfork(t, b, &zero_root);
     if (status != TC_OK)
         return status;
-    if (t->locus.vectors == 0)
-        status =
-            find_fold(t, real_crossings ? tc_arc_turning(st, &st->probe, 0) : NAN, &real_crossings);
-    else if (t->locus.vectors == 1)
+    if (t->curve.vectors == 0)
+        status = find_fold(t, real_crossings ? tc_arc_fold_test(co, &co->trial, 0) : NAN,
+                           &real_crossings);
+    else if (t->curve.vectors == 1)
         status = find_cusp(t);
     else
-        status = find_generalized_hopf(t, zero_root ? st->probe.s : NAN);
+        status = find_generalized_hopf(t, zero_root ? co->trial.s : NAN);
     bool regular = b.at_low != 0 && b.at_high != 0;
     return status == TC_OK ? find_crossings(t, real_crossings, regular) : status;
 }
@@ -322,7 +341,7 @@ void tc_tracer_drop_false_folds(tc_tracer *t)
 {
     tc_branch_point *points = t->branch->points;
     for (int first = 0, end = 0; first < t->branch->count; first = end) {
-        double scale = tc_window_scale(&t->stepper.window, 0, points[first].values[0]);
+        double scale = tc_window_scale(&t->continuer.window, 0, points[first].values[0]);
         for (end = first + 1; end < t->branch->count; end++)
             if (fabs(points[end].values[0] - points[end - 1].values[0]) > INDISTINCT * scale)
                 break;

@@ -1,4 +1,4 @@
-/* Following a locus, and recording it with its special points. */
+/* Following a curve, and recording it with its special points. */
 #ifndef TC_CONTINUATION_CURVES_TRACER_H
 #define TC_CONTINUATION_CURVES_TRACER_H
 
@@ -6,18 +6,19 @@
 #include "hopf/normal_form.h"
 
 typedef struct tc_tracer {
-    tc_curve_system locus; /* first: the stepper passes us to its functions */
-    tc_continuer stepper;
-    tc_monitor lookout;
+    tc_curve_system curve; /* first: the continuer passes us to its functions */
+    tc_continuer continuer;
+    tc_monitor monitor;
     tc_normal_work *normal;
     tc_context *context;
     tc_branch *branch;
     int first;        /* the index of this step's first point */
     double reference; /* the logarithm of a determinant at `here` */
 
-    /* Since it set out in this direction. */
-    long stray_effort;   /* the part of the lookout's that went on infeasible states */
-    double travelled[2]; /* by each free parameter, to and fro */
+    /* Totals for the current direction. */
+    long infeasible_cost; /* the part of the monitor's that went on infeasible states */
+    double travelled[2];  /* by each free parameter, to and fro */
+    int most_roots;       /* near the axis or right of it, at any point */
 
     double *origin;
     double *least_scales; /* on this branch */

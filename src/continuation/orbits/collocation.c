@@ -1,10 +1,24 @@
+/* The residual and the exact, sparse Jacobian of the collocation equations in collocation.h. The
+ * phase condition is the integral one: a correction dy satisfies
+ *
+ *     integral over the period of dy(s) . y0'(s) = 0,
+ *
+ * in the scaled product, where y0 is the last orbit. */
 #include "continuation/orbits/collocation.h"
+
+#include <assert.h>
 
 #include "model/terms.h"
 
+/* Weights in the length of a step. That of the parameter is 1. */
 static const double PERIOD_WEIGHT = 0.1;
 static const double PROFILE_WEIGHT = 0.3;
+
 static const double MOST_PERIODS = 1e4; /* in a delay */
+
+/* When a derivative counts as zero. */
+static const double NEGLIGIBLE_GAIN = 1e-10;
+static const double LEAST_SLOPE = 1e-12; /* keeps the logarithm of a slope finite */
 
 static void sort_entries(tc_collocation *c)
 {
@@ -21,6 +35,7 @@ tc_status tc_collocation_init(tc_collocation *c, const tc_model *model, const do
                               int parameter, int degree, tc_coordinates coordinates,
                               tc_arena *arena)
 {
+    assert(model->discrete && parameter >= 0 && parameter < model->parameters);
     *c = (tc_collocation){.model = model,
                           .parameter = parameter,
                           .coordinates = coordinates,
@@ -57,8 +72,8 @@ tc_status tc_collocation_fit(tc_collocation *c)
     return fits ? TC_OK : TC_NO_MEMORY;
 }
 
-void tc_collocation_anchor(tc_collocation *c, const double *u, double *tangent, double *scale,
-                           double *weight)
+void tc_collocation_set_phase(tc_collocation *c, const double *u, double *tangent, double *scale,
+                              double *weight)
 {
     int n = c->model->states;
     double *shift = c->by_period; /* free until the next linearization */
@@ -67,8 +82,8 @@ void tc_collocation_anchor(tc_collocation *c, const double *u, double *tangent, 
     scale[TC_PERIOD] = u[TC_PERIOD];
     weight[TC_PERIOD] = PERIOD_WEIGHT;
     for (int point = 0, i = TC_PROFILE; point < tc_mesh_points(&c->mesh); point++) {
-        tc_place place;
-        tc_mesh_place_of_point(&c->mesh, point, &place);
+        tc_location place;
+        tc_mesh_locate_point(&c->mesh, point, &place);
         for (int j = 0; j < n; j++, i++) {
             scale[i] = c->coordinates.scale[j];
             weight[i] = PROFILE_WEIGHT * tc_mesh_weight(&c->mesh, point) / n;
@@ -95,26 +110,26 @@ static bool find_delays(tc_collocation *c, const double *u)
     return sound;
 }
 
-/* f never sees a state nearer to its floor than this, where the gap would be lost in rounding. */
+/* f never sees a state nearer to its bound than this, where the gap would be lost in rounding. */
 static double least_value(const tc_collocation *c, int j)
 {
-    double floor = c->coordinates.floor[j];
-    double gap = tc_max(DBL_MIN / DBL_EPSILON, DBL_EPSILON * fabs(floor));
-    return c->coordinates.logarithmic[j] ? floor + gap : -INFINITY;
+    double bound = c->coordinates.bound[j];
+    double gap = tc_max(DBL_MIN / DBL_EPSILON, DBL_EPSILON * fabs(bound));
+    return c->coordinates.logarithmic[j] ? bound + gap : -INFINITY;
 }
 
 /* Sets the arguments of f at a point, and in c->slopes those of their y. */
-static void read_arguments(tc_collocation *c, const double *u, int point, tc_place *places)
+static void read_arguments(tc_collocation *c, const double *u, int point, tc_location *places)
 {
     const tc_model *model = c->model;
     const double *y = u + TC_PROFILE;
     double time = tc_mesh_time(&c->mesh, point);
-    tc_mesh_place_of_point(&c->mesh, point, places);
+    tc_mesh_locate_point(&c->mesh, point, places);
     for (int t = 1; t < model->terms; t++)
-        tc_mesh_place(&c->mesh, time - c->delays[t] / u[TC_PERIOD], &places[t]);
+        tc_mesh_locate(&c->mesh, time - c->delays[t] / u[TC_PERIOD], &places[t]);
     for (int a = 0; a < model->arguments; a++) {
         int j = model->argument_list[a].state;
-        const tc_place *place = &places[model->argument_list[a].term];
+        const tc_location *place = &places[model->argument_list[a].term];
         double value = a < model->states
                            ? y[point * model->states + j]
                            : tc_mesh_read(&c->mesh, y, j, place->first, place->values);
@@ -137,7 +152,7 @@ static double stretch(const tc_collocation *c, int argument)
 {
     int j = c->model->argument_list[argument].state;
     double x = c->inputs[c->model->first_argument + argument];
-    return c->coordinates.logarithmic[j] ? x - c->coordinates.floor[j] : 1;
+    return c->coordinates.logarithmic[j] ? x - c->coordinates.bound[j] : 1;
 }
 
 tc_status tc_collocation_residual(tc_collocation *c, const double *u, double *f)
@@ -183,7 +198,7 @@ static void linearize_point(tc_collocation *c, double period, int point)
 }
 
 /* Whether F depends on an argument that was raised to its least value. Rates per head do not. */
-static bool feels_the_floor(const tc_collocation *c, int point)
+static bool depends_on_clamp(const tc_collocation *c, int point)
 {
     const tc_model *model = c->model;
     const double *gains = c->gains + point * (model->entries + model->states);
@@ -191,18 +206,19 @@ static bool feels_the_floor(const tc_collocation *c, int point)
         tc_entry at = model->entry_list[e];
         double own = at.argument == at.row ? gains[model->entries + at.row] : 0;
         if (c->inputs[model->first_argument + at.argument] == least_value(c, at.column) &&
-            fabs(gains[e] + own) > 1e-10 * (1 + fabs(own)))
+            fabs(gains[e] + own) > NEGLIGIBLE_GAIN * (1 + fabs(own)))
             return true;
     }
     return false;
 }
 
-static double liveliness(const tc_collocation *c)
+/* The logarithm of the product of the scaled slopes of all the arguments. */
+static double log_speed(const tc_collocation *c)
 {
     double sum = 0;
     for (int a = 0; a < c->model->arguments; a++)
         sum += log(fabs(c->slopes[a]) / c->coordinates.scale[c->model->argument_list[a].state] +
-                   1e-12);
+                   LEAST_SLOPE);
     return sum;
 }
 
@@ -223,13 +239,13 @@ tc_status tc_collocation_linearize(tc_collocation *c, const double *u)
         for (int t = 0; t < model->terms; t++)
             c->delay_rates[t] = c->varied[delay_outputs[t]];
         linearize_point(c, u[TC_PERIOD], point);
-        c->underflows = feels_the_floor(c, point);
+        c->underflows = depends_on_clamp(c, point);
         if (c->underflows)
             return TC_NO_CONVERGENCE;
-        double here = point % m == m - 1 ? liveliness(c) : -INFINITY;
+        double here = point % m == m - 1 ? log_speed(c) : -INFINITY;
         if (here > best) {
             best = here;
-            c->liveliest = (point / m + 1) % c->mesh.intervals;
+            c->fastest = (point / m + 1) % c->mesh.intervals;
         }
     }
     return TC_OK;
@@ -247,7 +263,7 @@ static void add_row(tc_collocation *c, int point, int i)
 {
     const tc_model *model = c->model;
     int n = model->states;
-    const tc_place *places = c->places + point * model->terms;
+    const tc_location *places = c->places + point * model->terms;
     const double *gains = c->gains + point * (model->entries + n);
     tc_sparse_add(&c->matrix, 0, c->by_parameter[point * n + i]);
     tc_sparse_add(&c->matrix, TC_PERIOD, c->by_period[point * n + i]);

@@ -1,9 +1,9 @@
 /* The equations of a periodic orbit: y'(s) = T F(y(s), y(s - d/T), ...; p) at the Radau points of a
  * mesh. Unlike Gauss points, those damp a stiff perturbation, and so add no false multipliers.
  *
- * y is x or, for a state that cannot reach its floor, log(x - floor): a population may fall through
- * hundreds of decades and still set the period. The unknowns are p, T and y. Equation 1 fixes the
- * phase. */
+ * y is x or, for a state that cannot reach a lower bound, log(x - bound): a population may fall
+ * through hundreds of decades and still set the period. The unknowns are p, T and y. Equation 1
+ * fixes the phase. */
 #ifndef TC_CONTINUATION_ORBITS_COLLOCATION_H
 #define TC_CONTINUATION_ORBITS_COLLOCATION_H
 
@@ -15,7 +15,7 @@ enum { TC_PERIOD = 1, TC_PROFILE = 2 }; /* where they stand in u */
 
 typedef struct tc_coordinates {
     bool *logarithmic;
-    double *floor; /* under each logarithm; mostly zero */
+    double *bound; /* under each logarithm; mostly zero */
     double *scale; /* of each y */
 } tc_coordinates;
 
@@ -28,11 +28,11 @@ typedef struct tc_collocation {
     double *phase; /* its row of the Jacobian */
 
     /* The linearization at each point, as of the last tc_collocation_linearize. */
-    tc_place *places; /* for each term */
-    double *gains;    /* d(T F)/dy for each entry, then what a logarithm adds to the diagonal */
+    tc_location *places; /* for each term */
+    double *gains;       /* d(T F)/dy for each entry, then what a logarithm adds to the diagonal */
     double *by_parameter, *by_period;
-    int liveliest;   /* the interval at whose start all the arguments of f move fastest */
-    bool underflows; /* it failed, as a state came too near its floor to be told from it */
+    int fastest;     /* the interval at whose start all the arguments of f move fastest */
+    bool underflows; /* it failed, as a state came too near its bound to be told from it */
     int phase_capacity, place_capacity, gain_capacity, parameter_capacity, period_capacity;
 
     double *inputs, *registers, *varied, *delays, *delay_rates, *slopes;
@@ -54,13 +54,13 @@ static inline int tc_collocation_size(const tc_collocation *c)
 
 static inline double tc_coordinates_state(tc_coordinates coordinates, int j, double y)
 {
-    return coordinates.logarithmic[j] ? coordinates.floor[j] + exp(y) : y;
+    return coordinates.logarithmic[j] ? coordinates.bound[j] + exp(y) : y;
 }
 
 /* Sets the scales and weights of T and y, and forbids a shift along u. Takes such a shift out of
  * the tangent. */
-void tc_collocation_anchor(tc_collocation *c, const double *u, double *tangent, double *scale,
-                           double *weight);
+void tc_collocation_set_phase(tc_collocation *c, const double *u, double *tangent, double *scale,
+                              double *weight);
 
 tc_status tc_collocation_residual(tc_collocation *c, const double *u, double *f);
 tc_status tc_collocation_linearize(tc_collocation *c, const double *u);

@@ -1,10 +1,28 @@
-/* Which states have a floor that they cannot reach, and are kept as logarithms of their height
- * above it. That is a guess from samples of the equations. A wrong one cannot spoil an orbit, only
- * end the branch where the state reaches the floor. */
+/* Which states have a lower bound that they cannot reach, and are kept as logarithms of their
+ * height above it. That is a guess from samples of the equations. A wrong one cannot spoil an
+ * orbit, only end the branch where the state reaches the bound. */
 #include "base/random.h"
 #include "continuation/orbits/family.h"
 
 enum { SAMPLES = 200, SECANT_STEPS = 30 };
+
+/* Where the arguments of f are sampled. */
+static const double LEAST_LOG = -8; /* of the height, over that of the equilibrium */
+static const double MOST_LOG = 3;
+static const double SPREAD = 9; /* of other states, in their scales */
+
+/* A state stays positive if, at this part of its equilibrium value, it falls no faster than
+ * NO_RATE times that value in a unit of phase. */
+static const double NEARLY_ZERO = 1e-30;
+static const double NO_RATE = 1e-20;
+
+/* Heights of the equilibrium above a bound, in the state's scale. */
+static const double LEAST_POSITIVE = 1e-9; /* above zero */
+static const double LEAST_HEIGHT = 1e-3;   /* above another bound */
+static const double MOST_HEIGHT = 1e3;
+
+/* The scale of a logarithm is at most this. */
+static const double MOST_LOG_SCALE = 2;
 
 typedef struct sampler {
     tc_family *family;
@@ -16,18 +34,19 @@ typedef struct sampler {
 } sampler;
 
 /* Puts the parameter and the arguments of f anywhere that they may be. */
-static void scatter(sampler *s)
+static void draw_sample(sampler *s)
 {
     tc_family *f = s->family;
-    const tc_model *model = f->stepper.model;
+    const tc_model *model = f->continuer.model;
     f->orbit.inputs[s->range.parameter] = tc_random_uniform(&s->random, s->range.from, s->range.to);
     for (int a = 0; a < model->arguments; a++) {
         int j = model->argument_list[a].state;
-        double floor = s->coordinates.floor[j];
+        double bound = s->coordinates.bound[j];
         f->orbit.inputs[model->first_argument + a] =
             s->coordinates.logarithmic[j]
-                ? floor + (s->state[j] - floor) * exp(tc_random_uniform(&s->random, -8, 3))
-                : s->state[j] + f->first_scale[j] * tc_random_uniform(&s->random, -9, 9);
+                ? bound + (s->state[j] - bound) *
+                              exp(tc_random_uniform(&s->random, LEAST_LOG, MOST_LOG))
+                : s->state[j] + f->first_scale[j] * tc_random_uniform(&s->random, -SPREAD, SPREAD);
     }
 }
 
@@ -43,21 +62,22 @@ static double rate_at(sampler *s, int i, double x)
 static bool stays_positive(sampler *s, int i)
 {
     for (int sample = 0; sample < SAMPLES; sample++) {
-        scatter(s);
-        if (rate_at(s, i, 1e-30 * s->state[i]) < -1e-20 * s->omega * s->state[i])
+        draw_sample(s);
+        if (rate_at(s, i, NEARLY_ZERO * s->state[i]) < -NO_RATE * s->omega * s->state[i])
             return false;
     }
     return true;
 }
 
 /* A value below the equilibrium at which state i rests, wherever the others are: -1 in Wright's
- * equation. NaN if the secant method finds none. */
-static double find_floor(sampler *s, int i)
+ * equation. NaN if the secant method finds none. There is no bracket for it, and the rate
+ * must vanish exactly. */
+static double find_lower_bound(sampler *s, int i)
 {
-    double swing = s->family->first_scale[i];
-    double old = s->state[i] - swing;
-    double x = old - swing;
-    scatter(s);
+    double amplitude = s->family->first_scale[i];
+    double old = s->state[i] - amplitude;
+    double x = old - amplitude;
+    draw_sample(s);
     for (int k = 0; k < SECANT_STEPS; k++) {
         double rate = rate_at(s, i, x);
         double step = rate * (x - old) / (rate - rate_at(s, i, old));
@@ -67,12 +87,12 @@ static double find_floor(sampler *s, int i)
         x -= step;
     }
     for (int sample = 0; sample < SAMPLES; sample++) {
-        scatter(s);
+        draw_sample(s);
         if (rate_at(s, i, x) != 0)
             return NAN;
     }
     double height = s->state[i] - x;
-    return height > 1e-3 * swing && height < 1e3 * swing ? x : NAN;
+    return height > LEAST_HEIGHT * amplitude && height < MOST_HEIGHT * amplitude ? x : NAN;
 }
 
 /* The part of the scan within one scale of this value. Samples from all of a very wide scan would
@@ -87,13 +107,14 @@ static tc_scan range_near(const tc_window *window, double value)
 
 void tc_family_choose_coordinates(tc_family *f, double value, const double *state, double omega)
 {
-    sampler s = {f, f->orbit.coordinates, state, omega, range_near(&f->stepper.window, value), {1}};
+    sampler s = {f,  f->orbit.coordinates, state, omega, range_near(&f->continuer.window, value),
+                 {1}};
     bool *logarithmic = s.coordinates.logarithmic;
-    double *floor = s.coordinates.floor;
-    int n = f->stepper.model->states;
+    double *bound = s.coordinates.bound;
+    int n = f->continuer.model->states;
     for (int j = 0; j < n; j++) {
-        logarithmic[j] = state[j] > 1e-9 * f->first_scale[j];
-        floor[j] = 0;
+        logarithmic[j] = state[j] > LEAST_POSITIVE * f->first_scale[j];
+        bound[j] = 0;
     }
     for (bool changed = true; changed;) {
         changed = false;
@@ -105,15 +126,15 @@ void tc_family_choose_coordinates(tc_family *f, double value, const double *stat
         }
     }
     for (int j = 0; j < n; j++) {
-        double found = logarithmic[j] ? NAN : find_floor(&s, j);
+        double found = logarithmic[j] ? NAN : find_lower_bound(&s, j);
         if (!isnan(found)) {
             logarithmic[j] = true;
-            floor[j] = found;
+            bound[j] = found;
         }
     }
     for (int j = 0; j < n; j++) {
-        f->first_level[j] = logarithmic[j] ? log(state[j] - floor[j]) : state[j];
+        f->first_level[j] = logarithmic[j] ? log(state[j] - bound[j]) : state[j];
         if (logarithmic[j])
-            f->first_scale[j] = tc_min(f->first_scale[j] / (state[j] - floor[j]), 2);
+            f->first_scale[j] = tc_min(f->first_scale[j] / (state[j] - bound[j]), MOST_LOG_SCALE);
     }
 }

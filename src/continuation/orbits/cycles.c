@@ -1,8 +1,16 @@
-/* Recording orbits, and locating the special ones. */
+/* Records orbits, and locates the special ones as zeros of test functions along a step. A fold
+ * of cycles is a zero of the parameter's entry of the tangent. A period doubling, a torus point
+ * or a branch point is a zero of |mu| - 1, where the multiplier mu is then -1, complex or 1. */
 #include "continuation/arc.h"
 #include "continuation/orbits/family.h"
 
 enum { FEWEST_SAMPLES = 400 };
+
+/* Tolerances at a special orbit. */
+static const double ON_CIRCLE = 1.01;       /* the largest modulus of the multiplier that crosses */
+static const double REAL_MULTIPLIER = 1e-6; /* its largest imaginary part, if it is real */
+static const double SIGNIFICANT = 100;      /* a slope of the parameter, in errors of the orbit */
+static const double LEAST_ERROR = 1e-9;
 
 tc_status tc_family_multipliers(tc_family *f, const tc_point *point, tc_multipliers *found)
 {
@@ -13,7 +21,7 @@ tc_status tc_family_multipliers(tc_family *f, const tc_point *point, tc_multipli
 static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *found)
 {
     tc_arena *arena = f->context->arena;
-    int n = f->stepper.model->states;
+    int n = f->continuer.model->states;
     tc_orbit made = {.period = u[TC_PERIOD],
                      .error = f->error,
                      .min = TC_NEW(arena, double, n),
@@ -44,8 +52,8 @@ static void add_profile(tc_family *f, const double *u, tc_orbit *orbit)
         double time = mesh->breaks[k / each];
         if (k % each > 0)
             time += tc_mesh_width(mesh, k / each) * (k % each) / each;
-        tc_place place;
-        tc_mesh_place(mesh, time, &place);
+        tc_location place;
+        tc_mesh_locate(mesh, time, &place);
         *row++ = time * orbit->period;
         for (int j = 0; j < mesh->states; j++)
             *row++ = tc_coordinates_state(
@@ -86,7 +94,7 @@ static int count_at_special(const tc_family *f, const tc_multipliers *found)
     if (!sweeps_through(f))
         return f->here.unstable < f->next.unstable ? f->here.unstable : f->next.unstable;
     int count = found->unstable;
-    return count > 0 && cabs(found->others[count - 1]) < 1.01 ? count - 1 : count;
+    return count > 0 && cabs(found->others[count - 1]) < ON_CIRCLE ? count - 1 : count;
 }
 
 tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipliers *found,
@@ -94,30 +102,30 @@ tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipl
 {
     tc_branch_point made = tc_branch_point_new(special);
     made.values[0] = point->u[0];
-    made.along = point == &f->stepper.probe ? point->s : INFINITY;
+    made.along = point == &f->continuer.trial ? point->s : INFINITY;
     made.unstable = special == TC_AT_REGULAR ? found->unstable : count_at_special(f, found);
     made.orbit = describe(f, point->u, found);
     if (!made.orbit)
         return TC_NO_MEMORY;
-    made.feasible = tc_continuer_is_feasible(&f->stepper, point->u, made.orbit->min);
+    made.feasible = tc_continuer_is_feasible(&f->continuer, point->u, made.orbit->min);
     if (point->u[0] == f->options->at)
         add_profile(f, point->u, made.orbit);
     return tc_branch_insert(f->branch, f->first, made, f->context->arena);
 }
 
-static tc_status record_probe(tc_family *f, tc_special special)
+static tc_status record_trial(tc_family *f, tc_special special)
 {
-    tc_status status = tc_family_multipliers(f, &f->stepper.probe, &f->probe);
-    return status == TC_OK ? tc_family_record(f, &f->stepper.probe, &f->probe, special) : status;
+    tc_status status = tc_family_multipliers(f, &f->continuer.trial, &f->trial);
+    return status == TC_OK ? tc_family_record(f, &f->continuer.trial, &f->trial, special) : status;
 }
 
-/* Those of `here`, `next` or a probe. NULL if they cannot be found. */
+/* Those of `here`, `next` or a trial point. NULL if they cannot be found. */
 static const tc_multipliers *multipliers_at(tc_family *f, const tc_point *point)
 {
-    if (point == &f->stepper.here || point == &f->stepper.next)
-        return point == &f->stepper.here ? &f->here : &f->next;
-    bool found = tc_family_multipliers(f, point, &f->probe) == TC_OK && f->probe.count > 0;
-    return found ? &f->probe : NULL;
+    if (point == &f->continuer.here || point == &f->continuer.next)
+        return point == &f->continuer.here ? &f->here : &f->next;
+    bool found = tc_family_multipliers(f, point, &f->trial) == TC_OK && f->trial.count > 0;
+    return found ? &f->trial : NULL;
 }
 
 /* The modulus of the multiplier of that rank, less 1. It is continuous however they collide. */
@@ -149,30 +157,30 @@ static double value_test(void *family, const tc_point *point, int which)
 
 static tc_status find_wanted_in(tc_family *f, tc_bracket b)
 {
-    tc_continuer *st = &f->stepper;
+    tc_continuer *co = &f->continuer;
     if (!tc_bracket_has_zero(b) || b.at_high == 0)
         return TC_OK;
-    tc_status status = tc_arc_locate(st, (tc_watched){value_test, f, 0}, b);
+    tc_status status = tc_arc_locate(co, (tc_test_function){value_test, f, 0}, b);
     if (status == TC_OK)
-        status = tc_continuer_land(st, &st->probe, 0, f->options->at);
+        status = tc_continuer_correct_at(co, &co->trial, 0, f->options->at);
     double error = f->error;
     if (status == TC_OK)
-        status = tc_family_measure(f, &st->probe);
+        status = tc_family_measure(f, &co->trial);
     if (status == TC_OK)
-        status = record_probe(f, TC_AT_REGULAR);
+        status = record_trial(f, TC_AT_REGULAR);
     f->error = error;
     return status;
 }
 
-/* If the branch turns at the probe, it may pass the wanted value on both sides. */
+/* If the branch turns at the trial point, it may pass the wanted value on both sides. */
 static tc_status find_wanted(tc_family *f, bool turns)
 {
-    tc_continuer *st = &f->stepper;
-    tc_bracket whole = tc_arc_bracket(st, (tc_watched){value_test, f, 0});
+    tc_continuer *co = &f->continuer;
+    tc_bracket whole = tc_arc_bracket(co, (tc_test_function){value_test, f, 0});
     if (!turns)
         return find_wanted_in(f, whole);
-    double s = st->probe.s;
-    double at_turn = value_test(f, &st->probe, 0);
+    double s = co->trial.s;
+    double at_turn = value_test(f, &co->trial, 0);
     tc_status status = find_wanted_in(f, (tc_bracket){0, whole.at_low, s, at_turn});
     return status == TC_OK ? find_wanted_in(f, (tc_bracket){s, at_turn, whole.high, whole.at_high})
                            : status;
@@ -182,72 +190,74 @@ static tc_status find_wanted(tc_family *f, bool turns)
  * homoclinic orbit the parameter hardly moves, and turns within the error mean nothing. */
 static tc_status find_turn(tc_family *f, bool *turns)
 {
-    tc_continuer *st = &f->stepper;
-    tc_watched test = {tc_arc_turning, st, 0};
-    tc_bracket b = tc_arc_bracket(st, test);
+    tc_continuer *co = &f->continuer;
+    tc_test_function test = {tc_arc_fold_test, co, 0};
+    tc_bracket b = tc_arc_bracket(co, test);
     bool confirmed = is_countable(f) && passes(f, 1);
-    *turns = tc_bracket_has_zero(b) &&
-             (confirmed || fabs(b.at_high - b.at_low) > 100 * tc_max(f->error, 1e-9));
+    *turns =
+        tc_bracket_has_zero(b) &&
+        (confirmed || fabs(b.at_high - b.at_low) > SIGNIFICANT * tc_max(f->error, LEAST_ERROR));
     if (!*turns)
         return TC_OK;
     bool pitchfork = is_countable(f) && !confirmed;
-    tc_status status = pitchfork ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
-    return status == TC_OK ? record_probe(f, pitchfork ? TC_AT_BRANCH_POINT : TC_AT_CYCLE_FOLD)
+    tc_status status = pitchfork ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b);
+    return status == TC_OK ? record_trial(f, pitchfork ? TC_AT_BRANCH_POINT : TC_AT_CYCLE_FOLD)
                            : status;
 }
 
 static tc_status keep_doubling(tc_family *f)
 {
-    tc_continuer *st = &f->stepper;
+    tc_continuer *co = &f->continuer;
     const tc_mesh *mesh = &f->orbit.mesh;
-    if (!TC_RESERVE(st->arena, f->doublings, f->doubling_capacity, f->doubling_count + 1))
+    if (!TC_RESERVE(co->arena, f->doublings, f->doubling_capacity, f->doubling_count + 1))
         return TC_NO_MEMORY;
     tc_doubling *kept = &f->doublings[f->doubling_count++];
     *kept = (tc_doubling){.mesh = *mesh,
-                          .u = TC_COPY(st->arena, double, st->probe.u, st->size),
+                          .u = TC_COPY(co->arena, double, co->trial.u, co->size),
                           .depth = f->branch->doublings + 1};
-    kept->mesh.breaks = TC_COPY(st->arena, double, mesh->breaks, mesh->intervals + 1);
-    return tc_arena_status(st->arena);
+    kept->mesh.breaks = TC_COPY(co->arena, double, mesh->breaks, mesh->intervals + 1);
+    return tc_arena_status(co->arena);
 }
 
 /* Records where the multiplier of that rank crosses the circle, and moves the rank past it. */
 static tc_status find_crossing(tc_family *f, int *rank, bool turns)
 {
-    tc_continuer *st = &f->stepper;
-    tc_watched test = {growth_test, f, *rank};
-    tc_bracket b = tc_arc_bracket(st, test);
+    tc_continuer *co = &f->continuer;
+    tc_test_function test = {growth_test, f, *rank};
+    tc_bracket b = tc_arc_bracket(co, test);
     double *stable_end = f->here.unstable < f->next.unstable ? &b.at_low : &b.at_high;
     bool singular = passes(f, 1) && *stable_end < 0;
     *stable_end = tc_min(*stable_end, 0);
-    tc_status status = singular ? tc_arc_locate_singular(st, test) : tc_arc_locate(st, test, b);
+    tc_status status = singular ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b);
     if (status == TC_OK)
-        status = tc_family_multipliers(f, &st->probe, &f->probe);
-    if (status != TC_OK || *rank + 1 >= f->probe.count)
+        status = tc_family_multipliers(f, &co->trial, &f->trial);
+    if (status != TC_OK || *rank + 1 >= f->trial.count)
         return status == TC_OK ? TC_UNCERTAIN : status;
-    tc_complex multiplier = f->probe.others[*rank];
-    bool real = fabs(cimag(multiplier)) < 1e-6;
+    tc_complex multiplier = f->trial.others[*rank];
+    bool real = fabs(cimag(multiplier)) < REAL_MULTIPLIER;
     *rank += cimag(multiplier) == 0 ? 1 : 2;
     if (!real)
-        return tc_family_record(f, &st->probe, &f->probe, TC_AT_TORUS);
+        return tc_family_record(f, &co->trial, &f->trial, TC_AT_TORUS);
     if (creal(multiplier) < 0) {
         status = keep_doubling(f);
-        return status == TC_OK ? tc_family_record(f, &st->probe, &f->probe, TC_AT_PERIOD_DOUBLING)
+        return status == TC_OK ? tc_family_record(f, &co->trial, &f->trial, TC_AT_PERIOD_DOUBLING)
                                : status;
     }
-    bool flat = fabs(tc_arc_turning(st, &st->probe, 0)) < 100 * f->error;
+    bool flat = fabs(tc_arc_fold_test(co, &co->trial, 0)) < SIGNIFICANT * f->error;
     return turns ? TC_OK
-                 : tc_family_record(f, &st->probe, &f->probe,
+                 : tc_family_record(f, &co->trial, &f->trial,
                                     flat ? TC_AT_CYCLE_FOLD : TC_AT_BRANCH_POINT);
 }
 
-static tc_status find_passage(tc_family *f, int side)
+static tc_status find_real_crossing(tc_family *f, int side)
 {
-    tc_watched test = {side_test, f, side};
-    tc_bracket b = tc_arc_bracket(&f->stepper, test);
-    tc_status status = tc_bracket_has_zero(b) ? tc_arc_locate(&f->stepper, test, b) : TC_UNCERTAIN;
+    tc_test_function test = {side_test, f, side};
+    tc_bracket b = tc_arc_bracket(&f->continuer, test);
+    tc_status status =
+        tc_bracket_has_zero(b) ? tc_arc_locate(&f->continuer, test, b) : TC_UNCERTAIN;
     if (status == TC_OK && side < 0)
         status = keep_doubling(f);
-    return status == TC_OK ? record_probe(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT)
+    return status == TC_OK ? record_trial(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT)
                            : status;
 }
 
@@ -258,9 +268,9 @@ tc_status tc_family_find_special(tc_family *f)
     if (status == TC_OK)
         status = find_wanted(f, turns);
     if (status == TC_OK && sweeps_through(f))
-        status = find_passage(f, -1);
+        status = find_real_crossing(f, -1);
     if (status == TC_OK && sweeps_through(f) && !turns)
-        status = find_passage(f, 1);
+        status = find_real_crossing(f, 1);
     int most = f->here.unstable > f->next.unstable ? f->here.unstable : f->next.unstable;
     int rank = f->here.unstable + f->next.unstable - most;
     if (!is_countable(f) || (turns && passes(f, 1) && most - rank == 1))

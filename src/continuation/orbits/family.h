@@ -1,4 +1,4 @@
-/* A family of periodic orbits, as a problem for the stepper. */
+/* A family of periodic orbits, as a problem for the continuer. */
 #ifndef TC_CONTINUATION_ORBITS_FAMILY_H
 #define TC_CONTINUATION_ORBITS_FAMILY_H
 
@@ -15,7 +15,7 @@ typedef struct tc_doubling {
 } tc_doubling;
 
 typedef struct tc_family {
-    tc_continuer stepper;
+    tc_continuer continuer;
     tc_collocation orbit;
     tc_collocation finer; /* of the next degree, to measure the error */
     tc_mesh spare_mesh;
@@ -28,27 +28,25 @@ typedef struct tc_family {
     tc_branch *branch;
     int first; /* the index of this step's first point */
 
-    tc_multipliers here, next, probe;
-    double error;          /* of the orbit that was examined last */
-    double noise;          /* the part of that which rounding makes */
-    int refusals;          /* of steps in a row, for their error */
-    double creep;          /* of the parameter in the last step, against the growth of the period */
-    int stalls;            /* steps in a row in which only the period has moved */
-    double departure;      /* the largest on this branch */
-    double fold_departure; /* at the last fold */
-    int growing_folds;     /* in a row, each with a larger orbit than the last */
+    tc_multipliers here, next, trial;
+    double error;                      /* of the orbit that was examined last */
+    double noise;                      /* the part of that which rounding makes */
+    int refusals;                      /* of steps in a row, for their error */
+    double parameter_rate;             /* its change in the last step, over that of log(period) */
+    int stalls;                        /* steps in a row in which only the period has moved */
+    double amplitude;                  /* the largest on this branch */
+    double fold_amplitude;             /* at the last fold */
+    int growing_folds;                 /* in a row, each with a larger orbit than the last */
     double *first_scale, *first_level; /* of each y, at the Hopf point */
 
     tc_doubling *doublings;
     int doubling_count, doubling_capacity;
 } tc_family;
 
-extern const tc_problem_type tc_family_type;
-
 /* ---- Accuracy: refine.c ---- */
 
 /* Sets the scales, the phase and the border for `here`. */
-void tc_family_aim(tc_family *family);
+void tc_family_set_border(tc_family *family);
 
 /* Makes room for the mesh of family->orbit. */
 tc_status tc_family_fit(tc_family *family);
@@ -84,7 +82,7 @@ tc_status tc_family_find_special(tc_family *family);
 void tc_family_choose_coordinates(tc_family *family, double value, const double *state,
                                   double omega);
 
-/* ---- Where a branch starts and ends: birth.c ---- */
+/* ---- Where a branch starts and ends: orbit_start.c ---- */
 
 /* Records the Hopf point near this one, and finds a small orbit beside it as `here`. */
 tc_status tc_family_leave_hopf(tc_family *family, const tc_branch_point *hopf);

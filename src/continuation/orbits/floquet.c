@@ -1,16 +1,34 @@
-/* The monodromy operator is compact, so its eigenvalues fall off fast and Arnoldi's method finds
- * the leading ones in a few dozen steps, however long the history. */
+/* Arnoldi's method on the monodromy operator M: it builds an orthonormal basis V of a Krylov
+ * space, and takes the eigenvalues of the Hessenberg matrix V^T M V. As M is compact its
+ * eigenvalues fall off fast, and a few dozen steps find the leading ones, however long the
+ * history. */
 #include "continuation/orbits/floquet.h"
 
+#include <assert.h>
+#include <cblas.h>
 #include <stdlib.h>
 
 #include "base/dense.h"
 #include "base/random.h"
 #include "continuation/orbits/monodromy.h"
 
-static const double NEAR_CIRCLE = 0.7;
-static const double AGREEMENT = 1e-9;
+enum { EXTRA_STEPS = 10 }; /* beyond the number of multipliers wanted, in the first round */
+
+static const double NEAR_CIRCLE = 0.7; /* all with a larger modulus are found */
+
+/* Convergence of the Ritz values. */
+static const double AGREEMENT = 1e-9;   /* between two rounds */
+static const double OF_LARGEST = 1e-12; /* what the largest adds to that by rounding */
+static const double LEAST_GAP = 1e-3;   /* limits the allowance for values that nearly coincide */
+static const double BREAKDOWN = 0.5;    /* the least that a second pass may leave */
+
+/* Counting the unstable multipliers. The error is that of the trivial one. */
+static const double NEAR_TRIVIAL = 0.1; /* the distance from 1 of one that interacts with it */
+static const double ERROR_MARGIN = 3;   /* the least distance from the circle, in errors */
+static const double LEAST_MARGIN = 1e-10;
+static const double MOST_ERROR = 1e-2;
 static const double HUGE_MULTIPLIER = 1e7;
+static const double MOST_ERROR_BESIDE_HUGE = 1e-4;
 
 typedef struct arnoldi {
     tc_monodromy map;
@@ -34,14 +52,6 @@ void tc_sort_by_modulus(int count, tc_complex *values)
     qsort(values, (size_t)count, sizeof *values, by_modulus);
 }
 
-static double dot(int size, const double *a, const double *b)
-{
-    double sum = 0;
-    for (int i = 0; i < size; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 /* Gram-Schmidt twice, for vector k. Adds what it takes out to `column`, and returns the length that
  * is left, or 0 if that is only rounding. */
 static double orthonormalize(arnoldi *a, int k, double *column)
@@ -51,22 +61,20 @@ static double orthonormalize(arnoldi *a, int k, double *column)
     double lengths[2];
     for (int pass = 0; pass < 2; pass++) {
         for (int j = 0; j < k; j++) {
-            double part = dot(size, a->vectors[j], v);
-            for (int i = 0; i < size; i++)
-                v[i] -= part * a->vectors[j][i];
+            double part = cblas_ddot(size, a->vectors[j], 1, v, 1);
+            cblas_daxpy(size, -part, a->vectors[j], 1, v, 1);
             if (column)
                 column[j] += part;
         }
-        lengths[pass] = sqrt(dot(size, v, v));
+        lengths[pass] = cblas_dnrm2(size, v, 1);
     }
-    if (!(lengths[1] > 0.5 * lengths[0]))
+    if (!(lengths[1] > BREAKDOWN * lengths[0]))
         return 0;
-    for (int i = 0; i < size; i++)
-        v[i] /= lengths[1];
+    cblas_dscal(size, 1 / lengths[1], v, 1);
     return lengths[1];
 }
 
-static void start_afresh(arnoldi *a, int k)
+static void restart(arnoldi *a, int k)
 {
     for (int i = 0; i < a->map.size; i++)
         a->vectors[k][i] = tc_random_uniform(&a->random, -1, 1);
@@ -83,7 +91,7 @@ static tc_status extend(arnoldi *a, int steps)
         tc_monodromy_apply(&a->map, a->vectors[k], a->vectors[k + 1]);
         a->columns[k][k + 1] = orthonormalize(a, k + 1, a->columns[k]);
         if (a->columns[k][k + 1] == 0)
-            start_afresh(a, k + 1);
+            restart(a, k + 1);
     }
     return TC_OK;
 }
@@ -113,7 +121,7 @@ static int count_needed(const tc_complex *values, int count, int wanted)
 /* Values that coincide, as at a fold, are good only to the square root of the precision. */
 static bool agree(const tc_complex *old, int old_count, const tc_complex *values, int count)
 {
-    double tolerance = AGREEMENT + 1e-12 * cabs(values[0]);
+    double tolerance = AGREEMENT + OF_LARGEST * cabs(values[0]);
     for (int k = 0; k < count; k++) {
         double moved = INFINITY;
         double gap = 1;
@@ -121,7 +129,7 @@ static bool agree(const tc_complex *old, int old_count, const tc_complex *values
             moved = tc_min(moved, tc_abs1(values[k] - old[j]));
         for (int j = 0; j < count; j++)
             gap = j == k ? gap : tc_min(gap, tc_abs1(values[k] - values[j]));
-        if (moved > tolerance / tc_max(gap, 1e-3))
+        if (moved > tolerance / tc_max(gap, LEAST_GAP))
             return false;
     }
     return count < old_count;
@@ -133,8 +141,8 @@ static tc_status converge(arnoldi *a, int wanted, tc_multipliers *found)
 {
     int most = a->map.size < TC_MOST_MULTIPLIERS ? a->map.size : TC_MOST_MULTIPLIERS;
     tc_complex *old = found->others;
-    start_afresh(a, 0);
-    for (int steps = wanted + 10; a->steps < most; steps += steps / 2) {
+    restart(a, 0);
+    for (int steps = wanted + EXTRA_STEPS; a->steps < most; steps += steps / 2) {
         int old_count = a->steps;
         memcpy(old, found->all, (size_t)old_count * sizeof *old);
         tc_status status = extend(a, steps < most ? steps : most);
@@ -171,21 +179,25 @@ static void set_trivial_apart(tc_multipliers *m)
     double noise = m->trivial_error;
     tc_complex *second = &m->others[nearest_to_one(m->others, count)];
     bool one_kind = cimag(trivial) == -cimag(*second);
-    if (count > 0 && one_kind && cabs(*second - 1) < 0.1) {
+    if (count > 0 && one_kind && cabs(*second - 1) < NEAR_TRIVIAL) {
         noise *= cabs(*second - 1);
         *second = creal(*second * trivial);
         tc_sort_by_modulus(count, m->others);
     }
     m->unstable = 0;
-    while (m->unstable < count && cabs(m->others[m->unstable]) > 1 + tc_max(3 * noise, 1e-10))
+    while (m->unstable < count &&
+           cabs(m->others[m->unstable]) > 1 + tc_max(ERROR_MARGIN * noise, LEAST_MARGIN))
         m->unstable++;
-    /* Beside a huge multiplier the errors scatter the rest, and one may land near 1 by chance. */
-    if (noise > 1e-2 || (cabs(m->all[0]) > HUGE_MULTIPLIER && m->trivial_error > 1e-4))
+    /* Beside a huge multiplier the errors scatter the rest, and one may land near 1 by chance.
+     */
+    if (noise > MOST_ERROR ||
+        (cabs(m->all[0]) > HUGE_MULTIPLIER && m->trivial_error > MOST_ERROR_BESIDE_HUGE))
         m->unstable = -1;
 }
 
 tc_status tc_floquet(const tc_collocation *orbit, int wanted, tc_multipliers *found)
 {
+    assert(wanted > 0);
     tc_arena arena = {0};
     arnoldi a = {.arena = &arena};
     tc_status status = tc_monodromy_init(&a.map, orbit, &arena);

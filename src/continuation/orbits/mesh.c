@@ -1,31 +1,43 @@
+/* Polynomials are held by their values at the nodes, and evaluated in Lagrange's form. The mesh
+ * is adapted by equidistribution: with m the degree, every interval gets an equal part of the
+ * integral of the monitor function |y^(m+1)|^(1/(m+1)). That derivative is estimated from the
+ * jumps of y^(m) at the breaks. */
 #include "continuation/orbits/mesh.h"
 
-/* P[m](x), with P[m-1](x) in *below. */
-static double legendre(int m, double x, double *below)
-{
-    double p = 1;
-    *below = 0;
-    for (int k = 1; k <= m; k++) {
-        double above = ((2 * k - 1) * x * p - (k - 1) * *below) / k;
-        *below = p;
-        p = above;
-    }
-    return p;
-}
+#include <assert.h>
+#include <lapacke.h>
 
-/* The Radau points are the zeros of P[m] - P[m-1], whose slope is m (P[m] + P[m-1]) / (1 + x). */
+#include "base/dense.h"
+#include "continuation/brent.h"
+
+/* A function is flat at an extremum, so half the digits of the place give all those of the
+ * value. */
+static const double EXTREMUM_TOLERANCE = 1e-8;
+
+/* The density of the breaks has a uniform part, which keeps points where the orbit rests, since
+ * its perturbations may not. */
+static const double UNIFORM_PART = 0.15;
+static const double LEAST_JUMP = 1e-100; /* keeps the density positive on a constant orbit */
+
+/* The Golub-Welsch algorithm: the nodes on [-1, 1] are the eigenvalues of the Jacobi matrix of the
+ * Legendre polynomials, whose last entry is changed to make 1 an eigenvalue. Each weight is the
+ * square of the first entry of the eigenvector. */
 static void find_radau_points(tc_basis *b)
 {
     int m = b->degree;
-    for (int r = 1; r <= m; r++) {
-        double x = cos(2 * TC_PI * (m - r) / (2 * m - 1));
-        double below = 1;
-        for (int k = 0; k < 10 && r < m; k++) {
-            double p = legendre(m, x, &below);
-            x -= (p - below) * (1 + x) / (m * (p + below));
-        }
-        b->nodes[r] = (1 + x) / 2;
-        b->quadrature[r] = b->nodes[r] / (m * m * below * below);
+    double x[TC_MOST_NODES] = {0};
+    double beside[TC_MOST_NODES];
+    double vectors[TC_MOST_NODES * TC_MOST_NODES];
+    double work[2 * TC_MOST_NODES];
+    for (int k = 1; k <= m; k++)
+        beside[k - 1] = k / sqrt(4.0 * k * k - 1);
+    x[m - 1] = m / (2.0 * m - 1);
+    tc_lapack_enter();
+    LAPACKE_dstev_work(LAPACK_COL_MAJOR, 'V', m, x, beside, vectors, m, work);
+    tc_lapack_leave();
+    for (int r = 0; r < m; r++) {
+        b->nodes[r + 1] = r + 1 < m ? (1 + x[r]) / 2 : 1;
+        b->quadrature[r + 1] = vectors[r * m] * vectors[r * m];
     }
 }
 
@@ -52,6 +64,7 @@ static void lagrange(const tc_basis *b, double t, double *values, double *slopes
 
 tc_mesh tc_mesh_new(int states, int degree)
 {
+    assert(degree >= 1 && degree < TC_MOST_NODES);
     tc_mesh mesh = {.basis.degree = degree, .states = states};
     tc_basis *b = &mesh.basis;
     find_radau_points(b);
@@ -68,6 +81,7 @@ tc_mesh tc_mesh_new(int states, int degree)
 
 tc_status tc_mesh_set(tc_mesh *mesh, int intervals, const double *breaks, tc_arena *arena)
 {
+    assert(intervals > 0);
     if (!TC_RESERVE(arena, mesh->breaks, mesh->capacity, intervals + 1))
         return TC_NO_MEMORY;
     mesh->intervals = intervals;
@@ -89,7 +103,7 @@ double tc_mesh_weight(const tc_mesh *mesh, int point)
     return mesh->basis.quadrature[point % m + 1] * tc_mesh_width(mesh, point / m);
 }
 
-void tc_mesh_place(const tc_mesh *mesh, double time, tc_place *place)
+void tc_mesh_locate(const tc_mesh *mesh, double time, tc_location *place)
 {
     double turns = ceil(time) - 1;
     time -= turns;
@@ -105,7 +119,7 @@ void tc_mesh_place(const tc_mesh *mesh, double time, tc_place *place)
         place->slopes[r] *= per_width;
 }
 
-void tc_mesh_place_of_point(const tc_mesh *mesh, int point, tc_place *place)
+void tc_mesh_locate_point(const tc_mesh *mesh, int point, tc_location *place)
 {
     int m = mesh->basis.degree;
     int node = point % m + 1;
@@ -131,27 +145,26 @@ void tc_mesh_transfer(const tc_mesh *from, const double *y, int turns, const tc_
                       double *out)
 {
     for (int point = 0; point < tc_mesh_points(to); point++) {
-        tc_place place;
-        tc_mesh_place(from, turns * tc_mesh_time(to, point), &place);
+        tc_location place;
+        tc_mesh_locate(from, turns * tc_mesh_time(to, point), &place);
         for (int j = 0; j < to->states; j++)
             *out++ = tc_mesh_read(from, y, j, place.first, place.values);
     }
 }
 
-/* The value where the slope changes sign between nodes r - 1 and r. Near there the value is flat,
- * so half the digits of the place give all of its own. */
-static double turning_value(const tc_mesh *mesh, const double *y, int state, int first, int r,
-                            bool rising)
+/* One state on one interval, and where it was last evaluated. */
+typedef struct piece {
+    const tc_mesh *mesh;
+    const double *y;
+    int state;
+    tc_location at;
+} piece;
+
+static double slope_of(double t, void *data)
 {
-    tc_place at = {0};
-    double low = mesh->basis.nodes[r - 1];
-    double high = mesh->basis.nodes[r];
-    while (high - low > 1e-8) {
-        double middle = (low + high) / 2;
-        lagrange(&mesh->basis, middle, at.values, at.slopes);
-        *((tc_mesh_read(mesh, y, state, first, at.slopes) > 0) == rising ? &low : &high) = middle;
-    }
-    return tc_mesh_read(mesh, y, state, first, at.values);
+    piece *p = data;
+    lagrange(&p->mesh->basis, t, p->at.values, p->at.slopes);
+    return tc_mesh_read(p->mesh, p->y, p->state, p->at.first, p->at.slopes);
 }
 
 void tc_mesh_extremes(const tc_mesh *mesh, const double *y, int state, double *min, double *max)
@@ -160,14 +173,15 @@ void tc_mesh_extremes(const tc_mesh *mesh, const double *y, int state, double *m
     *min = INFINITY;
     *max = -INFINITY;
     for (int first = -1; first + 1 < tc_mesh_points(mesh); first += b->degree) {
-        bool rising = tc_mesh_read(mesh, y, state, first, b->slopes[0]) > 0;
+        piece p = {mesh, y, state, {.first = first}};
+        tc_bracket slopes = {.at_high = tc_mesh_read(mesh, y, state, first, b->slopes[0])};
         for (int r = 1; r <= b->degree; r++) {
             double at_node = y[(first + r) * mesh->states + state];
             double between = at_node;
-            if ((tc_mesh_read(mesh, y, state, first, b->slopes[r]) > 0) != rising) {
-                between = turning_value(mesh, y, state, first, r, rising);
-                rising = !rising;
-            }
+            slopes = (tc_bracket){b->nodes[r - 1], slopes.at_high, b->nodes[r],
+                                  tc_mesh_read(mesh, y, state, first, b->slopes[r])};
+            if (tc_bracket_has_zero(slopes) && tc_brent(slope_of, &p, slopes, EXTREMUM_TOLERANCE))
+                between = tc_mesh_read(mesh, y, state, first, p.at.values);
             *min = tc_min(*min, tc_min(at_node, between));
             *max = tc_max(*max, tc_max(at_node, between));
         }
@@ -182,7 +196,7 @@ static double leading(const tc_mesh *mesh, const double *y, int state, int inter
            pow(tc_mesh_width(mesh, interval), b->degree);
 }
 
-void tc_mesh_difficulty(const tc_mesh *mesh, const double *y, const double *scale, double *shares)
+void tc_mesh_monitor(const tc_mesh *mesh, const double *y, const double *scale, double *shares)
 {
     int m = mesh->basis.degree;
     int count = mesh->intervals;
@@ -192,17 +206,16 @@ void tc_mesh_difficulty(const tc_mesh *mesh, const double *y, const double *scal
     for (int i = 0; i < count; i++) {
         int before = (i + count - 1) % count;
         double span = (tc_mesh_width(mesh, i) + tc_mesh_width(mesh, before)) / 2;
-        double jump = 1e-100;
+        double jump = LEAST_JUMP;
         for (int j = 0; j < mesh->states; j++)
             jump =
                 tc_max(fabs(leading(mesh, y, j, i) - leading(mesh, y, j, before)) / scale[j], jump);
         at_break[i] = pow(constant * jump / span, 1.0 / (m + 1));
         mean += at_break[i] * span;
     }
-    /* The floor keeps points where the orbit rests, since its perturbations may not. */
     for (int i = 0; i < count; i++) {
         double density = (at_break[i] + at_break[(i + 1) % count]) / 2;
-        shares[i] = tc_mesh_width(mesh, i) * (0.85 * density + 0.15 * mean);
+        shares[i] = tc_mesh_width(mesh, i) * ((1 - UNIFORM_PART) * density + UNIFORM_PART * mean);
     }
 }
 

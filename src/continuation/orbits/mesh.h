@@ -24,10 +24,10 @@ typedef struct tc_mesh {
 } tc_mesh;
 
 /* How to read a function and its slope at some time. */
-typedef struct tc_place {
+typedef struct tc_location {
     int first; /* the point of the first node, counted on through other periods */
     double values[TC_MOST_NODES], slopes[TC_MOST_NODES];
-} tc_place;
+} tc_location;
 
 /* One with no intervals yet. */
 tc_mesh tc_mesh_new(int states, int degree);
@@ -57,8 +57,8 @@ double tc_mesh_time(const tc_mesh *mesh, int point);
 double tc_mesh_weight(const tc_mesh *mesh, int point);
 
 /* A time on a break belongs to the interval before it. */
-void tc_mesh_place(const tc_mesh *mesh, double time, tc_place *place);
-void tc_mesh_place_of_point(const tc_mesh *mesh, int point, tc_place *place);
+void tc_mesh_locate(const tc_mesh *mesh, double time, tc_location *place);
+void tc_mesh_locate_point(const tc_mesh *mesh, int point, tc_location *place);
 
 /* Applies the values or the slopes of a place to one state. */
 double tc_mesh_read(const tc_mesh *mesh, const double *y, int state, int first,
@@ -73,9 +73,9 @@ void tc_mesh_extremes(const tc_mesh *mesh, const double *y, int state, double *m
 
 /* For each interval, its width times |y^(degree + 1) / scale|^(1 / (degree + 1)), with factors such
  * that its power degree + 1 is about the local error. `shares` has room for twice their number. */
-void tc_mesh_difficulty(const tc_mesh *mesh, const double *y, const double *scale, double *shares);
+void tc_mesh_monitor(const tc_mesh *mesh, const double *y, const double *scale, double *shares);
 
-/* Moves the breaks of `to` so that its intervals share that difficulty evenly. */
+/* Moves the breaks of `to` so that its intervals have equal shares. */
 void tc_mesh_equidistribute(const tc_mesh *from, const double *shares, tc_mesh *to);
 
 #endif

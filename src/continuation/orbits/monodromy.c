@@ -1,4 +1,7 @@
-/* The collocation equations of one interval are a small dense system, once the past is known. */
+/* Solves the variational equation z'(s) = sum G(s) z(s - d/T) by collocation on the orbit's
+ * mesh, where G is the Jacobian of T F in each argument. It goes one interval at a time: once
+ * the past is known, the equations of an interval are a small dense system, whose LU factors are
+ * kept. */
 #include "continuation/orbits/monodromy.h"
 
 #include "base/dense.h"
@@ -27,7 +30,7 @@ static void fill_block(const tc_collocation *c, int start, double *block)
     const double *scale = c->coordinates.scale;
     int n = model->states;
     for (int point = start; point < start + c->mesh.basis.degree; point++, block += n) {
-        const tc_place *places = c->places + point * model->terms;
+        const tc_location *places = c->places + point * model->terms;
         const double *gains = gains_at(c, point);
         for (int i = 0; i < n; i++) {
             add_place(c, block + i, start, i, places->first, places->slopes, 1);
@@ -50,7 +53,7 @@ tc_status tc_monodromy_init(tc_monodromy *map, const tc_collocation *c, tc_arena
     int side = n * m;
     *map = (tc_monodromy){
         .orbit = c,
-        .start = c->liveliest * m,
+        .start = c->fastest * m,
         .depths = TC_NEW(arena, int, n),
         .blocks = TC_NEW(arena, double, (size_t)side *(size_t)side *(size_t)c->mesh.intervals),
         .pivots = TC_NEW(arena, int, side * c->mesh.intervals),
@@ -85,13 +88,13 @@ static void force(const tc_monodromy *map, const double *z, int start, int point
 {
     const tc_collocation *c = map->orbit;
     const tc_model *model = c->model;
-    const tc_place *places = c->places + point * model->terms;
+    const tc_location *places = c->places + point * model->terms;
     const double *scale = c->coordinates.scale;
     const double *gains = gains_at(c, point);
     int n = model->states;
     for (int a = n; a < model->arguments; a++) {
         int j = model->argument_list[a].state;
-        const tc_place *place = &places[model->argument_list[a].term];
+        const tc_location *place = &places[model->argument_list[a].term];
         double sum = 0;
         for (int r = 0; r <= c->mesh.basis.degree && place->first + r < start; r++)
             sum += place->values[r] * z[(place->first + r) * n + j];

@@ -1,8 +1,8 @@
-/* The map that carries a perturbation of an orbit, with its history, through one period. The
+/* The map that advances a perturbation of an orbit, with its history, through one period. The
  * history lies on the mesh, repeated for as many periods as the delays reach back.
  *
- * The period starts where the orbit is lively. Where it lingers, a perturbation of a given size
- * does far more, and rounding would swamp the multipliers. */
+ * The period starts where the orbit moves fast. Where it is slow, a perturbation of a given size
+ * shifts the phase far more, and rounding would swamp the multipliers. */
 #ifndef TC_CONTINUATION_ORBITS_MONODROMY_H
 #define TC_CONTINUATION_ORBITS_MONODROMY_H
 

@@ -1,10 +1,31 @@
-/* The first orbit of a branch, and the Hopf point at either end. */
+/* The first orbit of a branch, and the Hopf point at either end. Beside a Hopf point the normal
+ * form predicts, for a small amplitude z,
+ *
+ *     x = x* + 2 z Re(q e) + z^2 Re(h11 + h20 e^2),   e = exp(2 pi i s),
+ *     p = p* + mu2 z^2,   T = (2 pi / omega) (1 + T2 z^2).
+ *
+ * Beside a period doubling the prediction is the old orbit, taken twice, plus a small multiple
+ * of the eigenfunction of the multiplier -1. */
 #include "base/random.h"
 #include "continuation/orbits/family.h"
 
-enum { FIRST_INTERVALS = 12, ATTEMPTS = 5 };
+enum { FIRST_INTERVALS = 12, ATTEMPTS = 5, NEWTON_ITERATIONS = 30 };
 
 static const double FIRST_SIZE = 0.02; /* of an orbit, against its scale */
+
+/* Factors on that size. */
+static const double RETRY_SIZE = 0.3;   /* after each failure, and each doubling */
+static const double DOUBLED_SIZE = 0.2; /* for the first doubled orbit */
+
+/* Refining a Hopf point. */
+static const double PARAMETER_REACH = 0.01; /* the longest step, over the parameter's scale */
+static const double ROOT_REACH = 0.1;       /* how far the root may move, over omega */
+static const double SAME_ROOT = 1e-7;       /* a distance between roots, over omega */
+static const double SAME_VALUE = 1e-13;     /* one between parameters, over the scale */
+
+/* The least scale of a state. */
+static const double OF_LARGEST = 0.01;     /* over that of the state that oscillates most */
+static const double OF_EQUILIBRIUM = 1e-3; /* over its value at the equilibrium */
 
 typedef struct hopf_point {
     double value;
@@ -16,12 +37,12 @@ typedef struct hopf_point {
 /* Newton's method on the real part of the root. Leaves the spectrum loaded there. */
 static tc_status polish(tc_family *f, hopf_point *h)
 {
-    tc_continuer *st = &f->stepper;
+    tc_continuer *co = &f->continuer;
     tc_solver *solver = f->normal->solver;
-    const double *direction = f->orbit.inputs + st->model->block;
-    double reach = 0.01 * tc_window_scale(&st->window, 0, h->value);
-    for (int k = 0; k < 30; k++) {
-        const double *parameters = tc_continuer_parameters(st, &h->value);
+    const double *direction = f->orbit.inputs + co->model->block;
+    double reach = PARAMETER_REACH * tc_window_scale(&co->window, 0, h->value);
+    for (int k = 0; k < NEWTON_ITERATIONS; k++) {
+        const double *parameters = tc_continuer_parameters(co, &h->value);
         tc_status status = tc_steady_solve(solver->steady, parameters, h->state);
         if (status == TC_OK)
             status = tc_linearize_along(solver->steady, parameters, h->state, direction, h->tangent,
@@ -29,7 +50,8 @@ static tc_status polish(tc_family *f, hopf_point *h)
         if (status != TC_OK)
             break;
         tc_spectrum_load(solver->spectrum, solver->system);
-        if (tc_root_polish(solver->spectrum->delta, 0.1 * cimag(h->root.value), &h->root) != TC_OK)
+        if (tc_root_polish(solver->spectrum->delta, ROOT_REACH * cimag(h->root.value), &h->root) !=
+            TC_OK)
             break;
         if (tc_root_side(&h->root) == 0)
             return TC_OK;
@@ -56,16 +78,16 @@ static tc_status list_multipliers(tc_family *f, tc_complex critical, tc_branch_p
     int count = point->unstable = 0;
     for (int r = 0; r < roots.count; r++) {
         const tc_root *root = &roots.items[r];
-        bool is_critical = tc_abs1(root->value - critical) < 1e-7 * cimag(critical);
+        bool is_critical = tc_abs1(root->value - critical) < SAME_ROOT * cimag(critical);
         if (count >= wanted && !is_critical && tc_root_side(root) < 0)
             break;
         point->unstable += tc_root_side(root) > 0 && !is_critical ? tc_root_weight(root) : 0;
         tc_complex multiplier = is_critical ? 1 : tc_exp(root->value * orbit->period);
         for (int k = 0; k < tc_root_weight(root) && count < TC_MOST_MULTIPLIERS; k++)
-            f->probe.all[count++] = k % 2 ? conj(multiplier) : multiplier;
+            f->trial.all[count++] = k % 2 ? conj(multiplier) : multiplier;
     }
-    tc_sort_by_modulus(count, f->probe.all);
-    orbit->multipliers = TC_COPY(f->context->arena, tc_complex, f->probe.all, count);
+    tc_sort_by_modulus(count, f->trial.all);
+    orbit->multipliers = TC_COPY(f->context->arena, tc_complex, f->trial.all, count);
     orbit->multiplier_count = count;
     return tc_arena_status(f->context->arena);
 }
@@ -80,15 +102,15 @@ static tc_status record_hopf(tc_family *f, hopf_point *h)
     tc_branch_point made = tc_branch_point_new(TC_AT_HOPF);
     made.values[0] = h->value;
     made.omega = cimag(h->root.value);
-    made.state = TC_COPY(arena, double, h->state, f->stepper.model->states);
+    made.state = TC_COPY(arena, double, h->state, f->continuer.model->states);
     made.orbit = TC_NEW(arena, tc_orbit, 1);
     if (arena->failed)
         return TC_NO_MEMORY;
-    made.feasible = tc_continuer_is_feasible(&f->stepper, &h->value, h->state);
+    made.feasible = tc_continuer_is_feasible(&f->continuer, &h->value, h->state);
     *made.orbit =
         (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
     status = list_multipliers(f, h->root.value, &made);
-    h->form = tc_normal_form_at(f->normal, tc_continuer_parameters(&f->stepper, &h->value),
+    h->form = tc_normal_form_at(f->normal, tc_continuer_parameters(&f->continuer, &h->value),
                                 h->state, made.omega, h->root.rate);
     made.l1 = h->form.l1;
     return status == TC_OK ? tc_branch_insert(f->branch, f->branch->count, made, arena) : status;
@@ -96,21 +118,21 @@ static tc_status record_hopf(tc_family *f, hopf_point *h)
 
 static hopf_point new_hopf_point(tc_family *f, double value, double omega)
 {
-    int n = f->stepper.model->states;
+    int n = f->continuer.model->states;
     return (hopf_point){.value = value,
-                        .state = TC_NEW(f->stepper.arena, double, n),
-                        .tangent = TC_NEW(f->stepper.arena, double, n),
+                        .state = TC_NEW(f->continuer.arena, double, n),
+                        .tangent = TC_NEW(f->continuer.arena, double, n),
                         .root.value = tc_complex_of(0, omega)};
 }
 
 tc_status tc_family_reach_hopf(tc_family *f)
 {
-    const double *u = f->stepper.here.u;
+    const double *u = f->continuer.here.u;
     const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
     hopf_point h = new_hopf_point(f, u[0], 2 * TC_PI / u[TC_PERIOD]);
-    if (f->stepper.arena->failed)
+    if (f->continuer.arena->failed)
         return TC_NO_MEMORY;
-    for (int j = 0; j < f->stepper.model->states; j++)
+    for (int j = 0; j < f->continuer.model->states; j++)
         h.state[j] = (last->min[j] + last->max[j]) / 2;
     return record_hopf(f, &h);
 }
@@ -120,11 +142,11 @@ static double natural_size(const tc_family *f, const hopf_point *h)
 {
     const tc_normal_work *w = f->normal;
     const double *balance = w->solver->spectrum->delta->scale;
-    double span = tc_window_scale(&f->stepper.window, 0, h->value);
+    double span = tc_window_scale(&f->continuer.window, 0, h->value);
     double first = 0;
     double second = 0;
     double state = 0;
-    for (int j = 0; j < f->stepper.model->states; j++) {
+    for (int j = 0; j < f->continuer.model->states; j++) {
         first = tc_max(first, cabs(w->q[j]) / balance[j]);
         second = tc_max((cabs(w->h20[j]) + cabs(w->h11[j])) / balance[j], second);
         state = tc_max(state, fabs(h->state[j]) / balance[j]);
@@ -135,68 +157,68 @@ static double natural_size(const tc_family *f, const hopf_point *h)
     return isfinite(size) ? size : state > 0 ? state / first / 4 : 0.5;
 }
 
-/* How far each state swings on an orbit of that size. */
+/* The amplitude of each state on an orbit of that size. */
 static void set_first_scales(tc_family *f, const hopf_point *h, double size)
 {
     const tc_normal_work *w = f->normal;
     const double *balance = w->solver->spectrum->delta->scale;
-    int n = f->stepper.model->states;
+    int n = f->continuer.model->states;
     double largest = 0;
     for (int j = 0; j < n; j++)
         largest = tc_max(largest, cabs(w->q[j]) / balance[j]);
     for (int j = 0; j < n; j++) {
-        double swing = 2 * size * tc_max(cabs(w->q[j]), 0.01 * largest * balance[j]);
+        double amplitude = 2 * size * tc_max(cabs(w->q[j]), OF_LARGEST * largest * balance[j]);
         if (!isnan(h->form.l1))
-            swing = tc_max(swing, size * size * (cabs(w->h20[j]) + cabs(w->h11[j])));
-        f->first_scale[j] = tc_max(swing, 1e-3 * fabs(h->state[j]));
+            amplitude = tc_max(amplitude, size * size * (cabs(w->h20[j]) + cabs(w->h11[j])));
+        f->first_scale[j] = tc_max(amplitude, OF_EQUILIBRIUM * fabs(h->state[j]));
     }
 }
 
 /* The normal form's orbit of size |z|, to second order. */
 static void predict_small_orbit(tc_family *f, const hopf_point *h, double z)
 {
-    tc_continuer *st = &f->stepper;
+    tc_continuer *co = &f->continuer;
     const tc_normal_work *w = f->normal;
     bool regular = isfinite(h->form.mu2);
     double shift = regular ? h->form.mu2 * z * z : 0;
-    st->here.u[0] = h->value + shift;
-    st->here.u[TC_PERIOD] =
+    co->here.u[0] = h->value + shift;
+    co->here.u[TC_PERIOD] =
         2 * TC_PI / cimag(h->root.value) * (1 + (regular ? h->form.t2 * z * z : 0));
-    st->here.tangent[0] = st->here.tangent[TC_PERIOD] = 0;
+    co->here.tangent[0] = co->here.tangent[TC_PERIOD] = 0;
     for (int point = 0, i = TC_PROFILE; point < tc_mesh_points(&f->orbit.mesh); point++) {
         tc_complex turn = tc_exp(tc_complex_of(0, 2 * TC_PI * tc_mesh_time(&f->orbit.mesh, point)));
-        for (int j = 0; j < st->model->states; j++, i++) {
-            double wave = 2 * creal(w->q[j] * turn);
-            double x = h->state[j] + z * wave + shift * h->tangent[j];
+        for (int j = 0; j < co->model->states; j++, i++) {
+            double harmonic = 2 * creal(w->q[j] * turn);
+            double x = h->state[j] + z * harmonic + shift * h->tangent[j];
             if (regular)
                 x += z * z * creal(w->h11[j] + w->h20[j] * turn * turn);
             bool logarithmic = f->orbit.coordinates.logarithmic[j];
-            double floor = f->orbit.coordinates.floor[j];
-            st->here.u[i] = logarithmic ? log(x - floor) : x;
-            st->here.tangent[i] = logarithmic ? wave / (h->state[j] - floor) : wave;
+            double bound = f->orbit.coordinates.bound[j];
+            co->here.u[i] = logarithmic ? log(x - bound) : x;
+            co->here.tangent[i] = logarithmic ? harmonic / (h->state[j] - bound) : harmonic;
         }
     }
 }
 
 /* Corrects the prediction in `here`. */
-static tc_status settle(tc_family *f)
+static tc_status correct_prediction(tc_family *f)
 {
-    tc_continuer *st = &f->stepper;
-    tc_family_aim(f);
-    tc_status status = tc_continuer_correct(st, &st->here, st->border);
+    tc_continuer *co = &f->continuer;
+    tc_family_set_border(f);
+    tc_status status = tc_continuer_correct(co, &co->here, co->border);
     if (status == TC_OK)
-        tc_family_aim(f);
+        tc_family_set_border(f);
     return status;
 }
 
 /* Whether the step from the Hopf point to `here` passes the wanted value or an edge. */
 static bool overshoots(const tc_family *f, double from)
 {
-    tc_scan scan = f->stepper.window.ranges[0];
+    tc_scan scan = f->continuer.window.ranges[0];
     double marks[] = {f->options->at, scan.from, scan.to};
     for (int k = 0; k < 3; k++)
-        if ((marks[k] - from) * (f->stepper.here.u[0] - marks[k]) > 0 &&
-            fabs(marks[k] - from) > 1e-13 * f->stepper.scale[0])
+        if ((marks[k] - from) * (f->continuer.here.u[0] - marks[k]) > 0 &&
+            fabs(marks[k] - from) > SAME_VALUE * f->continuer.scale[0])
             return true;
     return false;
 }
@@ -205,10 +227,10 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
 {
     int intervals = f->options->intervals > 0 ? f->options->intervals : FIRST_INTERVALS;
     hopf_point h = new_hopf_point(f, hopf->values[0], hopf->omega);
-    tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->stepper.arena);
-    if (f->stepper.arena->failed)
+    tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->continuer.arena);
+    if (f->continuer.arena->failed)
         return TC_NO_MEMORY;
-    tc_vector_copy(f->stepper.model->states, hopf->state, h.state);
+    tc_vector_copy(f->continuer.model->states, hopf->state, h.state);
     tc_status status = record_hopf(f, &h);
     if (status == TC_OK)
         status = tc_family_fit(f);
@@ -219,8 +241,8 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
     tc_family_choose_coordinates(f, h.value, h.state, cimag(h.root.value));
     status = TC_NO_CONVERGENCE;
     for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
-        predict_small_orbit(f, &h, FIRST_SIZE * size * pow(0.3, k));
-        status = settle(f);
+        predict_small_orbit(f, &h, FIRST_SIZE * size * pow(RETRY_SIZE, k));
+        status = correct_prediction(f);
         if (status == TC_OK && overshoots(f, h.value))
             status = TC_NO_CONVERGENCE;
     }
@@ -231,16 +253,16 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
  * which changes sign after one old period, as the tangent. */
 static tc_status find_doubled_direction(tc_family *f)
 {
-    tc_continuer *st = &f->stepper;
-    double *v = st->here.tangent;
-    int half = (st->size - TC_PROFILE) / 2;
+    tc_continuer *co = &f->continuer;
+    double *v = co->here.tangent;
+    int half = (co->size - TC_PROFILE) / 2;
     tc_random random = {1};
-    tc_vector_zero(st->size, v);
+    tc_vector_zero(co->size, v);
     v[0] = 1;
-    tc_family_aim(f);
-    tc_status status = tc_collocation_factor(&f->orbit, st->here.u, st->border, st->scale);
-    for (int i = TC_PROFILE; i < st->size; i++)
-        v[i] = st->scale[i] * tc_random_uniform(&random, -1, 1);
+    tc_family_set_border(f);
+    tc_status status = tc_collocation_factor(&f->orbit, co->here.u, co->border, co->scale);
+    for (int i = TC_PROFILE; i < co->size; i++)
+        v[i] = co->scale[i] * tc_random_uniform(&random, -1, 1);
     for (int pass = 0; status == TC_OK && pass < 2; pass++) {
         tc_sparse_solve(&f->orbit.matrix, v);
         v[0] = v[TC_PERIOD] = 0;
@@ -249,16 +271,16 @@ static tc_status find_doubled_direction(tc_family *f)
             v[i + half] = -v[i];
         }
     }
-    tc_family_aim(f);
+    tc_family_set_border(f);
     return status;
 }
 
 tc_status tc_family_leave_doubling(tc_family *f, const tc_doubling *doubling)
 {
-    tc_continuer *st = &f->stepper;
+    tc_continuer *co = &f->continuer;
     tc_mesh *mesh = &f->orbit.mesh;
     int old = doubling->mesh.intervals;
-    tc_status status = tc_mesh_set(mesh, 2 * old, NULL, st->arena);
+    tc_status status = tc_mesh_set(mesh, 2 * old, NULL, co->arena);
     for (int i = 0; status == TC_OK && i < old; i++) {
         mesh->breaks[i] = doubling->mesh.breaks[i] / 2;
         mesh->breaks[i + old] = mesh->breaks[i] + 0.5;
@@ -266,17 +288,17 @@ tc_status tc_family_leave_doubling(tc_family *f, const tc_doubling *doubling)
     if (status == TC_OK)
         status = tc_family_fit(f);
     for (int k = 0; status == TC_OK; k++) {
-        st->here.u[0] = doubling->u[0];
-        st->here.u[TC_PERIOD] = 2 * doubling->u[TC_PERIOD];
+        co->here.u[0] = doubling->u[0];
+        co->here.u[TC_PERIOD] = 2 * doubling->u[TC_PERIOD];
         tc_mesh_transfer(&doubling->mesh, doubling->u + TC_PROFILE, 2, mesh,
-                         st->here.u + TC_PROFILE);
+                         co->here.u + TC_PROFILE);
         status = find_doubled_direction(f);
         /* Each doubling of a cascade splits the orbit by less than the one before. */
-        double step = 0.2 * FIRST_SIZE * pow(0.3, k + doubling->depth - 1);
-        for (int i = 0; i < st->size; i++)
-            st->here.u[i] += step * st->here.tangent[i];
+        double step = DOUBLED_SIZE * FIRST_SIZE * pow(RETRY_SIZE, k + doubling->depth - 1);
+        for (int i = 0; i < co->size; i++)
+            co->here.u[i] += step * co->here.tangent[i];
         if (status == TC_OK)
-            status = settle(f);
+            status = correct_prediction(f);
         if (status != TC_NO_CONVERGENCE || k == ATTEMPTS)
             break;
         status = TC_OK;

@@ -1,25 +1,69 @@
-/* Following a family of orbits, and seeing where it ends. */
+/* Follows a family of periodic orbits by pseudo-arclength continuation of the collocation
+ * equations. A step is accepted if its error is within the tolerance and each multiplier near
+ * the unit circle can be matched across it. The family ends where its orbits shrink to a point
+ * or to half their period, or where the period or the size grows while the parameter comes to
+ * rest. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "continuation/orbits/family.h"
+#include "continuation/step_control.h"
 
-enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3 };
+enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3, FIRST_REFINEMENTS = 8 };
 
 static const double FIRST_STEP = 4.1e-3;
-static const double CLOSE_ENOUGH = 1.5e-3; /* a step over which multipliers need no watching */
-static const double RETURNED = 2e-3;       /* the departure, against its largest */
+static const double CLOSE_ENOUGH = 1.5e-3; /* a step too short for matching multipliers */
+static const double RETURNED = 2e-3;       /* the amplitude, against its largest */
 static const double ARRIVED = 1e-7;        /* the way left for the parameter, against its scale */
-static const double FOLD_GROWTH = 0.1;     /* of the departure, that makes an orbit a larger one */
-static const double AT_REST = 1e-5;        /* a creep */
-static const double LOUDEST = 1e-7;        /* the noise at which we give up */
+static const double FOLD_GROWTH = 0.1;     /* of the amplitude, that makes an orbit a larger one */
+static const double AT_REST = 1e-5;        /* the parameter's rate in the logarithm of the period */
+static const double MOST_NOISE = 1e-7;     /* the noise at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
 static const double LARGE = 1e3;           /* the size that is enough once the branch has settled */
 static const double SETTLED = 1e-3;        /* the drift of such a branch */
 
-tc_orbit_options tc_orbit_defaults(tc_pace pace)
+/* Matching multipliers across a step. */
+static const double NEAR_CIRCLE = 0.2;  /* within this distance of the circle */
+static const double MOST_MOVE = 0.25;   /* a multiplier may move this far */
+static const double RECOGNIZABLE = 0.5; /* beyond this move, none is matched */
+
+/* The errors of an orbit at which a step is refused. */
+static const double USELESS_ERROR = 1e-5;
+static const double USELESS_EXCESS = 10;  /* or this many tolerances, if that is more */
+static const double USELESS_FIXED = 0.05; /* with a fixed number of intervals */
+static const double TOLERATED_EXCESS = 3; /* in tolerances, for one step */
+
+/* Changes of an orbit's size, over the relative growth of its period, below which it has
+ * settled. */
+static const double LOOSE_SIZE = 0.1;
+static const double TIGHT_SIZE = 0.01;
+static const double SIZE_ROUNDING = 1e-6;
+
+/* Signs of the other ends. */
+static const double EXTINCT_DRIFT = 1e-6;
+static const double EXTINCT_LOG = 12;    /* the fall of the logarithm of a state's maximum */
+static const double NEAR_WANTED = 1e-4;  /* a branch goes further if --at is this near */
+static const double STILL_LARGE = 10;    /* range over amplitude, at a period doubling */
+static const double NOT_SHRINKING = 0.3; /* the amplitude, against its largest */
+
+/* Factors on a step. */
+static const double LEAST_OVERLAP = 0.25; /* keeps a step from passing zero amplitude */
+static const double DOUBLED_STEP = 0.4;   /* on the first step, for each doubling */
+
+/* Relative distances within which an end is a point that is known already. */
+static const double SAME_DOUBLING_VALUE = 1e-4;
+static const double SAME_DOUBLING_PERIOD = 1e-3;
+static const double SAME_HOPF = 1e-7; /* in omega and in the parameter */
+static const double SAME_STATE = 1e-6;
+
+tc_orbit_options tc_orbit_defaults(tc_step_options stepping)
 {
-    return (tc_orbit_options){
-        .pace = pace, .degree = 6, .tolerance = 1e-8, .multipliers = 6, .most_folds = 6, .at = NAN};
+    return (tc_orbit_options){.stepping = stepping,
+                              .degree = 6,
+                              .tolerance = 1e-8,
+                              .multipliers = 6,
+                              .most_folds = 6,
+                              .at = NAN};
 }
 
 static tc_status residual(void *family, const double *u, double *f)
@@ -30,7 +74,7 @@ static tc_status residual(void *family, const double *u, double *f)
 static tc_status factor(void *family, const double *u, const double *border)
 {
     tc_family *f = family;
-    return tc_collocation_factor(&f->orbit, u, border, f->stepper.scale);
+    return tc_collocation_factor(&f->orbit, u, border, f->continuer.scale);
 }
 
 static void solve(void *family, double *b)
@@ -38,16 +82,16 @@ static void solve(void *family, double *b)
     tc_sparse_solve(&((tc_family *)family)->orbit.matrix, b);
 }
 
-/* An orbit's departure is y(s) - y(s + 1/2). It vanishes at a Hopf point, and where a doubled
- * branch meets its parent; beyond either the stepper would retrace the branch. This is the scalar
- * product of two departures, in the first scales. */
-static double departures(const tc_family *f, const double *u, const double *v)
+/* The amplitude of an orbit is measured by y(s) - y(s + 1/2). It vanishes at a Hopf point, and
+ * where a doubled branch meets its parent; beyond either the continuer would retrace the branch.
+ * This is the scalar product of that difference for two orbits, in the first scales. */
+static double amplitude_product(const tc_family *f, const double *u, const double *v)
 {
     const tc_mesh *mesh = &f->orbit.mesh;
     double sum = 0;
     for (int point = 0, i = TC_PROFILE; point < tc_mesh_points(mesh); point++) {
-        tc_place opposite;
-        tc_mesh_place(mesh, tc_mesh_time(mesh, point) + 0.5, &opposite);
+        tc_location opposite;
+        tc_mesh_locate(mesh, tc_mesh_time(mesh, point) + 0.5, &opposite);
         for (int j = 0; j < mesh->states; j++, i++) {
             double a =
                 u[i] - tc_mesh_read(mesh, u + TC_PROFILE, j, opposite.first, opposite.values);
@@ -74,17 +118,17 @@ static int count_crossings(const tc_multipliers *a, const tc_multipliers *b)
                 nearest = j;
             }
         }
-        if (fabs(cabs(multiplier) - 1) < 0.2 && moved > 0.25)
+        if (fabs(cabs(multiplier) - 1) < NEAR_CIRCLE && moved > MOST_MOVE)
             return 2;
-        crossings +=
-            cimag(multiplier) >= 0 && moved < 0.5 && (k < a->unstable) != (nearest < b->unstable);
+        crossings += cimag(multiplier) >= 0 && moved < RECOGNIZABLE &&
+                     (k < a->unstable) != (nearest < b->unstable);
     }
     return crossings;
 }
 
-static bool is_plain(const tc_family *f)
+static bool multipliers_match(const tc_family *f)
 {
-    if (f->stepper.next.s < CLOSE_ENOUGH || f->here.unstable < 0 || f->next.unstable < 0)
+    if (f->continuer.next.s < CLOSE_ENOUGH || f->here.unstable < 0 || f->next.unstable < 0)
         return true;
     int expected = f->here.unstable != f->next.unstable;
     return abs(f->here.unstable - f->next.unstable) <= 2 &&
@@ -96,18 +140,19 @@ static bool is_plain(const tc_family *f)
 static tc_status check_error(tc_family *f)
 {
     bool adaptive = f->options->intervals == 0;
-    tc_status status = tc_family_measure(f, &f->stepper.next);
+    tc_status status = tc_family_measure(f, &f->continuer.next);
     if (status != TC_OK)
         return status;
     double tolerance = tc_family_tolerance(f);
-    bool useless = f->error > (adaptive ? tc_max(1e-5, 10 * tolerance) : 0.05);
+    bool useless =
+        f->error > (adaptive ? tc_max(USELESS_ERROR, USELESS_EXCESS * tolerance) : USELESS_FIXED);
     if (!useless && (!adaptive || f->error <= tolerance || f->refusals > 0))
         return TC_OK;
     if (++f->refusals > MOST_REFUSALS) {
-        f->stepper.end = TC_END_UNRESOLVED;
+        f->continuer.end = TC_END_UNRESOLVED;
         return TC_OK;
     }
-    if (!useless && f->error < 3 * tolerance)
+    if (!useless && f->error < TOLERATED_EXCESS * tolerance)
         return TC_OK;
     status = tc_family_refine(f);
     return status == TC_OK ? TC_NO_CONVERGENCE : status;
@@ -115,27 +160,28 @@ static tc_status check_error(tc_family *f)
 
 /* How far the parameter moves as the period grows by a factor e. That tends to zero towards a
  * homoclinic orbit, or a saddle-node on the circle. Infinite if its size changes by more than the
- * part `swell` meanwhile: in a canard explosion the parameter rests too. */
-static double measure_creep(const tc_family *f, double swell)
+ * fraction `size_change` meanwhile: in a canard explosion the parameter rests too. */
+static double parameter_per_period(const tc_family *f, double size_change)
 {
-    const tc_continuer *st = &f->stepper;
+    const tc_continuer *co = &f->continuer;
     const tc_orbit *before = f->branch->points[f->first - 1].orbit;
     const tc_orbit *after = f->branch->points[f->branch->count - 1].orbit;
-    double growth = log(st->next.u[TC_PERIOD] / st->here.u[TC_PERIOD]);
+    double growth = log(co->next.u[TC_PERIOD] / co->here.u[TC_PERIOD]);
     if (!(growth > 0))
         return INFINITY;
-    for (int j = 0; j < st->model->states; j++)
+    for (int j = 0; j < co->model->states; j++)
         if (fabs(after->min[j] - before->min[j]) + fabs(after->max[j] - before->max[j]) >
-            swell * growth * (after->max[j] - after->min[j]) + 1e-6 * fabs(after->max[j]))
+            size_change * growth * (after->max[j] - after->min[j]) +
+                SIZE_ROUNDING * fabs(after->max[j]))
             return INFINITY;
-    return fabs(st->next.u[0] - st->here.u[0]) / (growth * st->scale[0]);
+    return fabs(co->next.u[0] - co->here.u[0]) / (growth * co->scale[0]);
 }
 
 /* The part of the tangent that lies in the parameter and the period. */
 static double drift(const tc_family *f)
 {
-    const tc_point *next = &f->stepper.next;
-    return fabs(next->tangent[0]) / f->stepper.scale[0] +
+    const tc_point *next = &f->continuer.next;
+    return fabs(next->tangent[0]) / f->continuer.scale[0] +
            fabs(next->tangent[TC_PERIOD]) / next->u[TC_PERIOD];
 }
 
@@ -143,13 +189,13 @@ static double drift(const tc_family *f)
  */
 static bool dies_out(const tc_family *f)
 {
-    const tc_continuer *st = &f->stepper;
+    const tc_continuer *co = &f->continuer;
     const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
-    if (drift(f) > 1e-6)
+    if (drift(f) > EXTINCT_DRIFT)
         return false;
-    for (int j = 0; j < st->model->states; j++)
-        if (f->orbit.coordinates.logarithmic[j] && f->orbit.coordinates.floor[j] == 0 &&
-            log(last->max[j]) < f->first_level[j] - 12)
+    for (int j = 0; j < co->model->states; j++)
+        if (f->orbit.coordinates.logarithmic[j] && f->orbit.coordinates.bound[j] == 0 &&
+            log(last->max[j]) < f->first_level[j] - EXTINCT_LOG)
             return true;
     return false;
 }
@@ -157,159 +203,168 @@ static bool dies_out(const tc_family *f)
 /* Whether the value of --at lies ahead, within this part of the parameter's scale. */
 static bool nears_wanted(const tc_family *f, double part)
 {
-    const tc_continuer *st = &f->stepper;
-    double ahead = (f->options->at - st->next.u[0]) * tc_sign(st->next.tangent[0]);
-    return ahead > 0 && ahead < part * st->scale[0];
+    const tc_continuer *co = &f->continuer;
+    double ahead = (f->options->at - co->next.u[0]) * tc_sign(co->next.tangent[0]);
+    return ahead > 0 && ahead < part * co->scale[0];
 }
 
 /* Where the nonlinearity saturates, large orbits tend to those of a linear equation: they grow
  * while the parameter and the period come to rest. Further out no mesh would see the nonlinearity.
  */
-static bool is_unbounded(const tc_family *f, double before, double departure)
+static bool is_unbounded(const tc_family *f, double before, double amplitude)
 {
-    bool settles = departure > LARGE && departure > before && drift(f) < SETTLED;
-    return departure > UNBOUNDED || (settles && !nears_wanted(f, 10 * SETTLED));
+    bool settles = amplitude > LARGE && amplitude > before && drift(f) < SETTLED;
+    return amplitude > UNBOUNDED || (settles && !nears_wanted(f, 10 * SETTLED));
 }
 
-/* Whether the departure, which was `before` a step ago, is about to vanish. To be small against
+/* Whether the amplitude, which was `before` a step ago, is about to vanish. To be small against
  * its largest is not enough, since the branch may have been very far out. Its square is linear in
  * the parameter near either kind of end, which tells how far the parameter has still to go. */
-static bool has_returned(const tc_family *f, double before, double departure)
+static bool has_returned(const tc_family *f, double before, double amplitude)
 {
-    const tc_continuer *st = &f->stepper;
-    double small = nears_wanted(f, 1e-4) ? RETURNED / 100 : RETURNED;
-    if (departure >= before || departure >= small * f->departure)
+    const tc_continuer *co = &f->continuer;
+    double small = nears_wanted(f, NEAR_WANTED) ? RETURNED / 100 : RETURNED;
+    if (amplitude >= before || amplitude >= small * f->amplitude)
         return false;
-    double way = fabs(st->next.u[0] - st->here.u[0]) / (pow(before / departure, 2) - 1);
-    return way < ARRIVED * st->scale[0];
+    double way = fabs(co->next.u[0] - co->here.u[0]) / (pow(before / amplitude, 2) - 1);
+    return way < ARRIVED * co->scale[0];
 }
 
 /* Where the nonlinearity is periodic, as in a pendulum, a branch folds to and fro for ever while
  * its orbits grow. One that winds towards a homoclinic orbit folds too, but keeps its size. */
-static bool snakes_outwards(tc_family *f, double departure)
+static bool snakes_outwards(tc_family *f, double amplitude)
 {
     for (int k = f->first; k < f->branch->count; k++) {
         if (f->branch->points[k].special != TC_AT_CYCLE_FOLD)
             continue;
-        f->growing_folds = departure > f->fold_departure + FOLD_GROWTH ? f->growing_folds + 1 : 0;
-        f->fold_departure = departure;
+        f->growing_folds = amplitude > f->fold_amplitude + FOLD_GROWTH ? f->growing_folds + 1 : 0;
+        f->fold_amplitude = amplitude;
     }
     return f->growing_folds >= f->options->most_folds;
 }
 
-static tc_end see_end(tc_family *f, double before)
+static tc_end detect_end(tc_family *f, double before)
 {
-    const tc_continuer *st = &f->stepper;
-    double departure = sqrt(departures(f, st->next.u, st->next.u));
-    f->departure = tc_max(f->departure, departure);
-    if (has_returned(f, before, departure)) {
+    const tc_continuer *co = &f->continuer;
+    double amplitude = sqrt(amplitude_product(f, co->next.u, co->next.u));
+    f->amplitude = tc_max(f->amplitude, amplitude);
+    if (has_returned(f, before, amplitude)) {
         const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
-        for (int j = 0; j < st->model->states; j++) {
+        for (int j = 0; j < co->model->states; j++) {
             tc_coordinates coordinates = f->orbit.coordinates;
-            double unit = coordinates.logarithmic[j] ? last->max[j] - coordinates.floor[j] : 1;
-            if (last->max[j] - last->min[j] > 10 * departure * f->first_scale[j] * unit)
+            double unit = coordinates.logarithmic[j] ? last->max[j] - coordinates.bound[j] : 1;
+            if (last->max[j] - last->min[j] > STILL_LARGE * amplitude * f->first_scale[j] * unit)
                 return TC_END_PERIOD_DOUBLING;
         }
         return TC_END_HOPF;
     }
-    f->creep = measure_creep(f, 0.1);
-    f->stalls = measure_creep(f, 0.01) < AT_REST ? f->stalls + 1 : 0;
+    f->parameter_rate = parameter_per_period(f, LOOSE_SIZE);
+    f->stalls = parameter_per_period(f, TIGHT_SIZE) < AT_REST ? f->stalls + 1 : 0;
     if (f->stalls == STALLS_TO_DIVERGE)
         return TC_END_PERIOD_DIVERGES;
     if (dies_out(f))
         return TC_END_EXTINCTION;
-    if (snakes_outwards(f, departure))
+    if (snakes_outwards(f, amplitude))
         return TC_END_SNAKING;
-    if (f->noise > LOUDEST && departure > 0.3 * f->departure)
+    if (f->noise > MOST_NOISE && amplitude > NOT_SHRINKING * f->amplitude)
         return TC_END_ROUNDING;
-    return is_unbounded(f, before, departure) ? TC_END_UNBOUNDED : TC_END_NONE;
+    return is_unbounded(f, before, amplitude) ? TC_END_UNBOUNDED : TC_END_NONE;
 }
 
 static tc_status examine(void *family)
 {
     tc_family *f = family;
-    tc_continuer *st = &f->stepper;
-    double before = departures(f, st->here.u, st->here.u);
-    if (departures(f, st->here.u, st->next.u) < 0.25 * before)
+    tc_continuer *co = &f->continuer;
+    double before = amplitude_product(f, co->here.u, co->here.u);
+    if (amplitude_product(f, co->here.u, co->next.u) < LEAST_OVERLAP * before)
         return TC_NO_CONVERGENCE;
-    tc_status status = tc_family_multipliers(f, &st->next, &f->next);
+    tc_status status = tc_family_multipliers(f, &co->next, &f->next);
     if (status == TC_OK)
-        status = is_plain(f) ? check_error(f) : TC_NO_CONVERGENCE;
-    if (status != TC_OK || st->end == TC_END_UNRESOLVED)
+        status = multipliers_match(f) ? check_error(f) : TC_NO_CONVERGENCE;
+    if (status != TC_OK || co->end == TC_END_UNRESOLVED)
         return status;
     int doublings = f->doubling_count;
     f->first = f->branch->count;
     status = tc_family_find_special(f);
     if (status == TC_OK)
-        status = tc_family_record(f, &st->next, &f->next, TC_AT_REGULAR);
+        status = tc_family_record(f, &co->next, &f->next, TC_AT_REGULAR);
     if (status != TC_OK) {
         f->branch->count = f->first;
         f->doubling_count = doublings;
         return status == TC_UNCERTAIN ? TC_NO_CONVERGENCE : status;
     }
-    if (st->end == TC_END_NONE)
-        st->end = see_end(f, sqrt(before));
+    if (co->end == TC_END_NONE)
+        co->end = detect_end(f, sqrt(before));
     return TC_OK;
 }
 
-static tc_status anchor(void *family)
+static tc_status prepare(void *family)
 {
     tc_family *f = family;
     f->here = f->next;
     f->refusals = f->error > tc_family_tolerance(f);
-    tc_family_aim(f);
+    tc_family_set_border(f);
     return tc_family_refine(f);
 }
 
-const tc_problem_type tc_family_type = {residual, factor, solve, examine, anchor, 1e-12, 1e-6, 0.2};
+static const tc_problem_type ORBIT_PROBLEM = {.residual = residual,
+                                              .factor = factor,
+                                              .solve = solve,
+                                              .examine = examine,
+                                              .prepare = prepare,
+                                              .precision = 1e-12,
+                                              .noise = 1e-6,
+                                              .reuse = 0.2};
 
 /* Refines the first orbit, `here`, until it is accurate, and records it. */
 static tc_status begin(tc_family *f)
 {
-    tc_continuer *st = &f->stepper;
+    tc_continuer *co = &f->continuer;
     f->noise = 0;
-    f->creep = INFINITY;
-    tc_status status = tc_family_measure(f, &st->here);
-    for (int k = 0; status == TC_OK && f->error > tc_family_tolerance(f) && k < 8; k++) {
+    f->parameter_rate = INFINITY;
+    tc_status status = tc_family_measure(f, &co->here);
+    for (int k = 0; status == TC_OK && f->error > tc_family_tolerance(f) && k < FIRST_REFINEMENTS;
+         k++) {
         status = tc_family_refine(f);
         if (status == TC_OK)
-            status = tc_continuer_correct(st, &st->here, st->border);
+            status = tc_continuer_correct(co, &co->here, co->border);
         if (status == TC_OK)
-            status = tc_family_measure(f, &st->here);
+            status = tc_family_measure(f, &co->here);
     }
     if (status == TC_OK)
-        status = tc_family_multipliers(f, &st->here, &f->next);
+        status = tc_family_multipliers(f, &co->here, &f->next);
     f->first = f->branch->count;
-    f->departure = f->fold_departure = f->stalls = f->growing_folds = 0;
-    tc_scan scan = st->window.ranges[0];
-    if (status == TC_OK && st->here.u[0] >= scan.from && st->here.u[0] <= scan.to)
-        status = tc_family_record(f, &st->here, &f->next, TC_AT_REGULAR);
-    return status == TC_OK ? anchor(f) : status;
+    f->amplitude = f->fold_amplitude = f->stalls = f->growing_folds = 0;
+    tc_scan scan = co->window.ranges[0];
+    if (status == TC_OK && co->here.u[0] >= scan.from && co->here.u[0] <= scan.to)
+        status = tc_family_record(f, &co->here, &f->next, TC_AT_REGULAR);
+    return status == TC_OK ? prepare(f) : status;
 }
 
 /* `status` is that of the search for the first orbit. */
 static tc_status follow(tc_family *f, tc_status status)
 {
-    tc_continuer *st = &f->stepper;
-    st->end = TC_END_STALLED;
+    tc_continuer *co = &f->continuer;
+    co->end = TC_END_STALLED;
     if (status == TC_OK)
         status = begin(f);
     if (status == TC_OK)
-        status = tc_continuer_run(st, FIRST_STEP * pow(0.4, f->branch->doublings));
-    if (st->end == TC_END_STALLED &&
-        (f->noise > LOUDEST / 100 || f->orbit.underflows || f->finer.underflows))
-        st->end = TC_END_ROUNDING;
+        status = tc_continuer_run(co, FIRST_STEP * pow(DOUBLED_STEP, f->branch->doublings));
+    if (co->end == TC_END_STALLED &&
+        (f->noise > MOST_NOISE / 100 || f->orbit.underflows || f->finer.underflows))
+        co->end = TC_END_ROUNDING;
     /* Beside a saddle the orbits may become too sensitive before the parameter is quite at rest. */
-    bool given_up = tc_end_is_failure(st->end) && st->end != TC_END_MAX_POINTS;
-    if (status == TC_OK && given_up && f->creep < 100 * AT_REST)
-        st->end = TC_END_PERIOD_DIVERGES;
-    f->branch->ends[1] = st->end;
-    if (status == TC_OK && st->end == TC_END_HOPF)
+    bool given_up = tc_end_is_failure(co->end) && co->end != TC_END_MAX_POINTS;
+    if (status == TC_OK && given_up && f->parameter_rate < 100 * AT_REST)
+        co->end = TC_END_PERIOD_DIVERGES;
+    f->branch->ends[1] = co->end;
+    if (status == TC_OK && co->end == TC_END_HOPF)
         status = tc_family_reach_hopf(f);
-    for (int k = 0; st->end == TC_END_PERIOD_DOUBLING && k < f->doubling_count; k++) {
+    for (int k = 0; co->end == TC_END_PERIOD_DOUBLING && k < f->doubling_count; k++) {
         const double *u = f->doublings[k].u;
-        f->doublings[k].used |= fabs(u[0] - st->here.u[0]) < 1e-4 * st->scale[0] &&
-                                fabs(2 * u[TC_PERIOD] / st->here.u[TC_PERIOD] - 1) < 1e-3;
+        f->doublings[k].used |=
+            fabs(u[0] - co->here.u[0]) < SAME_DOUBLING_VALUE * co->scale[0] &&
+            fabs(2 * u[TC_PERIOD] / co->here.u[TC_PERIOD] - 1) < SAME_DOUBLING_PERIOD;
     }
     return status == TC_NO_MEMORY || status == TC_INTERRUPTED ? status : TC_OK;
 }
@@ -357,11 +412,12 @@ static bool is_reached(const tc_diagram *diagram, const tc_branch_point *hopf)
         if (branch->kind != TC_ORBITS || branch->ends[1] != TC_END_HOPF)
             continue;
         const tc_branch_point *end = &branch->points[branch->count - 1];
-        bool same = end->special == TC_AT_HOPF && fabs(end->omega / hopf->omega - 1) < 1e-7 &&
-                    fabs(end->values[0] - hopf->values[0]) < 1e-7 * scale;
+        bool same = end->special == TC_AT_HOPF && fabs(end->omega / hopf->omega - 1) < SAME_HOPF &&
+                    fabs(end->values[0] - hopf->values[0]) < SAME_HOPF * scale;
         for (int j = 0; same && j < diagram->model->states; j++)
-            same = fabs(end->state[j] - hopf->state[j]) <=
-                   1e-6 * fabs(hopf->state[j]) + end[-1].orbit->max[j] - end[-1].orbit->min[j];
+            same = fabs(end->state[j] - hopf->state[j]) <= SAME_STATE * fabs(hopf->state[j]) +
+                                                               end[-1].orbit->max[j] -
+                                                               end[-1].orbit->min[j];
         if (same)
             return true;
     }
@@ -377,17 +433,17 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
     tc_solver *solver = tc_solver_new(model, scratch);
     tc_coordinates coordinates = {TC_NEW(scratch, bool, n), TC_NEW(scratch, double, n),
                                   TC_NEW(scratch, double, n)};
-    f->stepper = (tc_continuer){.type = &tc_family_type,
-                                .problem = f,
-                                .model = model,
-                                .window = *window,
-                                .pace = f->options->pace,
-                                .arena = scratch};
+    f->continuer = (tc_continuer){.type = &ORBIT_PROBLEM,
+                                  .problem = f,
+                                  .model = model,
+                                  .window = *window,
+                                  .stepping = f->options->stepping,
+                                  .arena = scratch};
     f->normal = solver ? tc_normal_work_new(solver) : NULL;
     f->first_scale = TC_NEW(scratch, double, n);
     f->first_level = TC_NEW(scratch, double, n);
     f->spare_mesh = tc_mesh_new(n, degree);
-    tc_status status = tc_continuer_init(&f->stepper);
+    tc_status status = tc_continuer_init(&f->continuer);
     for (int finer = 0; status == TC_OK && finer < 2; finer++)
         status =
             tc_collocation_init(finer ? &f->finer : &f->orbit, model, window->parameters,
@@ -398,6 +454,7 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
 tc_status tc_follow_orbits(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            const tc_orbit_options *options, tc_context *context)
 {
+    assert(diagram->window.count == 1 && options->degree <= TC_MOST_DEGREE);
     tc_arena scratch = {0};
     tc_family *f = TC_NEW(&scratch, tc_family, 1);
     if (!f)

@@ -2,10 +2,10 @@
 #ifndef TC_CONTINUATION_ORBITS_ORBITS_H
 #define TC_CONTINUATION_ORBITS_ORBITS_H
 
-#include "continuation/stepper.h"
+#include "continuation/continuer.h"
 
 typedef struct tc_orbit_options {
-    tc_pace pace;
+    tc_step_options stepping;
     int degree;
     int intervals;    /* 0 to have as many as the tolerance needs */
     double tolerance; /* for each orbit's `error` */
@@ -15,7 +15,7 @@ typedef struct tc_orbit_options {
     double at;        /* orbits at this value of the parameter get a profile; NaN for none */
 } tc_orbit_options;
 
-tc_orbit_options tc_orbit_defaults(tc_pace pace);
+tc_orbit_options tc_orbit_defaults(tc_step_options stepping);
 
 /* Adds to the diagram the branch of each of these simple Hopf points, unless an earlier one has
  * ended there. A branch that cannot go on says so in its `ends`, and is no failure here. */

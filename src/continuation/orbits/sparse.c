@@ -1,9 +1,12 @@
 /* KLU reads columns, so it factors the transpose, and we solve with the transpose of that. */
 #include "continuation/orbits/sparse.h"
 
+#include <assert.h>
+
 #include "base/scalar.h"
 
-static const double MOST_GROWTH = 1e11;
+static const double MOST_GROWTH = 1e11; /* of the entries, with pivots on the diagonal */
+static const double RCOND_DECAY = 0.1;  /* the fall in rcond that calls for new pivots */
 
 tc_status tc_sparse_begin(tc_sparse *a, int size, int most_entries, const double *scales)
 {
@@ -41,7 +44,7 @@ static bool refactor(tc_sparse *a)
     double before = a->common.rcond;
     bool kept =
         klu_refactor(a->starts, a->columns, a->values, a->symbolic, a->numeric, &a->common) &&
-        klu_rcond(a->symbolic, a->numeric, &a->common) && a->common.rcond > 0.1 * before;
+        klu_rcond(a->symbolic, a->numeric, &a->common) && a->common.rcond > RCOND_DECAY * before;
     a->common.rcond = before;
     return kept;
 }
@@ -64,6 +67,7 @@ static void choose_pivots(tc_sparse *a)
 
 tc_status tc_sparse_factor(tc_sparse *a)
 {
+    assert(a->rows == a->size);
     bool finite = tc_vector_finite(a->count, a->values);
     if (finite && a->same_pattern && refactor(a))
         return TC_OK;
@@ -85,6 +89,7 @@ tc_status tc_sparse_factor(tc_sparse *a)
 
 void tc_sparse_solve(tc_sparse *a, double *b)
 {
+    assert(a->numeric);
     for (int i = 0; i < a->size; i++)
         b[i] *= a->row_factors[i];
     klu_tsolve(a->symbolic, a->numeric, a->size, 1, b, &a->common);

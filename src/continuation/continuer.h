@@ -1,10 +1,10 @@
 /* Pseudo-arclength continuation of a curve F(u) = 0, with one unknown more than equations.
  *
- * The free parameters come first in u. Equation 0 is the stepper's own: it keeps a correction in
+ * The free parameters come first in u. Equation 0 is the continuer's own: it keeps a correction in
  * the plane border . du = 0. Lengths are measured in the scales that the problem gives, so no step
  * depends on units. */
-#ifndef TC_CONTINUATION_STEPPER_H
-#define TC_CONTINUATION_STEPPER_H
+#ifndef TC_CONTINUATION_CONTINUER_H
+#define TC_CONTINUATION_CONTINUER_H
 
 #include "continuation/diagram.h"
 #include "equilibrium/feasible.h"
@@ -23,11 +23,12 @@ typedef struct tc_problem_type {
     void (*solve)(void *problem, double *b);
 
     /* Judges the step from `here` to `next`, and records what lies on it. TC_UNCERTAIN and
-     * TC_NO_CONVERGENCE ask for a shorter one. May set stepper->end. */
+     * TC_NO_CONVERGENCE ask for a shorter one. May set continuer->end. */
     tc_status (*examine)(void *problem);
 
-    /* Fits scales and coordinates to a new `here`, then calls tc_continuer_aim. */
-    tc_status (*anchor)(void *problem);
+    /* Prepares a step: fits scales and coordinates to a new `here`, then calls
+     * tc_continuer_set_border. */
+    tc_status (*prepare)(void *problem);
 
     double precision; /* that Newton's method aims for */
     double noise;     /* the largest correction that may be put down to rounding */
@@ -35,12 +36,12 @@ typedef struct tc_problem_type {
 } tc_problem_type;
 
 /* What the user may choose. Steps are parts of the scales. */
-typedef struct tc_pace {
+typedef struct tc_step_options {
     double longest_step;
     int most_points;                       /* in each direction */
-    tc_status (*progress)(void *, double); /* is told which part of the scan lies behind */
+    tc_status (*progress)(void *, double); /* gets the fraction of the scan done */
     void *user;
-} tc_pace;
+} tc_step_options;
 
 enum { TC_STENCIL = 6 };
 
@@ -49,14 +50,14 @@ typedef struct tc_continuer {
     void *problem;
     const tc_model *model;
     tc_window window;
-    tc_pace pace;
+    tc_step_options stepping;
     tc_arena *arena;
 
     int size;
     double *scale, *weight; /* |v|^2 = sum weight (v / scale)^2 */
     int frequency;          /* the index of omega^2, whose zero ends the curve; 0 for none */
 
-    tc_point here, next, probe;
+    tc_point here, next, trial;
     tc_end end; /* once set, `next` is the last point */
     int steps;
 
@@ -67,39 +68,35 @@ typedef struct tc_continuer {
     int capacity;
 } tc_continuer;
 
-/* Completes a stepper whose first group of fields is set. */
-tc_status tc_continuer_init(tc_continuer *stepper);
+/* Completes a continuer whose first group of fields is set. */
+tc_status tc_continuer_init(tc_continuer *continuer);
 
 /* Makes room for `size` unknowns. The values in `here` stay. */
-tc_status tc_continuer_resize(tc_continuer *stepper, int size);
+tc_status tc_continuer_resize(tc_continuer *continuer, int size);
 
 /* All the model's parameters at u, until the next call. */
-const double *tc_continuer_parameters(tc_continuer *stepper, const double *u);
+const double *tc_continuer_parameters(tc_continuer *continuer, const double *u);
 
 /* Whether the state x is feasible at the parameters of u. */
-bool tc_continuer_is_feasible(tc_continuer *stepper, const double *u, const double *x);
+bool tc_continuer_is_feasible(tc_continuer *continuer, const double *u, const double *x);
 
-double tc_continuer_dot(const tc_continuer *stepper, const double *a, const double *b);
+/* The largest |v[i]| / scale[i]. */
+double tc_scaled_max_norm(int size, const double *v, const double *scale);
+
+double tc_continuer_dot(const tc_continuer *continuer, const double *a, const double *b);
 
 /* Scales the parameters, normalizes here.tangent, and makes it the border. Returns the length that
  * the tangent had. */
-double tc_continuer_aim(tc_continuer *stepper);
+double tc_continuer_set_border(tc_continuer *continuer);
 
 /* Moves a point onto the curve within the plane of `border`, and finds its tangent, on the side to
- * which the stepper is aimed. */
-tc_status tc_continuer_correct(tc_continuer *stepper, tc_point *point, const double *border);
+ * which the continuer is oriented. */
+tc_status tc_continuer_correct(tc_continuer *continuer, tc_point *point, const double *border);
 
 /* The tangent alone. */
-tc_status tc_continuer_tangent(tc_continuer *stepper, tc_point *point);
+tc_status tc_continuer_tangent(tc_continuer *continuer, tc_point *point);
 
 /* The same as tc_continuer_correct, with parameter k held at `value`. */
-tc_status tc_continuer_land(tc_continuer *stepper, tc_point *point, int k, double value);
-
-/* Whether a step is so short that the signs at its ends must be taken at their word. */
-bool tc_continuer_is_short(const tc_continuer *stepper);
-
-/* Steps on from `here`, which is anchored, until stepper->end says why not. Fails only for lack of
- * memory, or when interrupted. */
-tc_status tc_continuer_run(tc_continuer *stepper, double first_step);
+tc_status tc_continuer_correct_at(tc_continuer *continuer, tc_point *point, int k, double value);
 
 #endif
