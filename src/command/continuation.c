@@ -171,7 +171,7 @@ static void list_starts(const tc_branch *branch, tc_special kind, bool infeasibl
         first -= way;
     for (int k = 0; k < count; k++) {
         const tc_branch_point *point = &p[(first + way * k + count) % count];
-        if (point->special == kind && tc_branch_strays(branch, point) == infeasible)
+        if (point->special == kind && tc_left_feasible(branch, point) == infeasible)
             starts->points[starts->count++] = *point;
     }
 }
@@ -238,7 +238,7 @@ static const char *describe_failure(const tc_diagram *diagram, int index, int si
 static void note_unmonitored(tc_job *job, const tc_branch *branch)
 {
     for (int k = 0; branch->kind != TC_ORBITS && k < branch->count; k++) {
-        if (branch->points[k].unstable >= 0 || !tc_branch_strays(branch, &branch->points[k]))
+        if (branch->points[k].unstable >= 0 || !tc_left_feasible(branch, &branch->points[k]))
             continue;
         tc_note(&job->context,
                 "the roots of some infeasible states were not sought, so Hopf points "

@@ -129,7 +129,7 @@ static inline const tc_branch_point *tc_branch_origin(const tc_branch *branch)
 
 /* Whether a point of the branch is of no interest: it is infeasible, and the branch was not started
  * at an infeasible point on purpose. */
-static inline bool tc_branch_strays(const tc_branch *branch, const tc_branch_point *point)
+static inline bool tc_left_feasible(const tc_branch *branch, const tc_branch_point *point)
 {
     return !point->feasible && tc_branch_origin(branch)->feasible;
 }

@@ -31,7 +31,7 @@ static bool infeasible_come_last(tc_page_builder *builder)
     tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_branch);
     const tc_diagram *equilibria = diagram_of(builder, section);
     return equilibria && equilibria->count > 0 &&
-           tc_branch_strays(equilibria->branches, &(tc_branch_point){.feasible = false});
+           tc_left_feasible(equilibria->branches, &(tc_branch_point){.feasible = false});
 }
 
 static int hopf_points_up_to(const tc_crossings *list, double value, bool feasible_only)

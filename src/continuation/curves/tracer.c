@@ -268,7 +268,7 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
         (t->continuer.end == TC_END_STALLED || t->continuer.end == TC_END_UNCERTAIN))
         explain_stall(t);
     bool given_up = status == TC_OK && tc_end_is_failure(t->continuer.end) &&
-                    tc_branch_strays(branch, &branch->points[branch->count - 1]);
+                    tc_left_feasible(branch, &branch->points[branch->count - 1]);
     branch->ends[1] = given_up ? TC_END_INFEASIBLE : t->continuer.end;
     return status == TC_NO_MEMORY || status == TC_INTERRUPTED ? status : TC_OK;
 }

@@ -51,7 +51,7 @@ static band visible_band(const tc_diagram *diagram, measure what, int state)
     for (int b = 0; b < diagram->count; b++) {
         const tc_branch *branch = &diagram->branches[b];
         for (const tc_branch_point *p = branch->points; p < branch->points + branch->count; p++)
-            if (!tc_branch_strays(branch, p))
+            if (!tc_left_feasible(branch, p))
                 seen = (band){fmin(seen.low, height(p, what, state)),
                               fmax(seen.high, height(p, what, state))};
     }

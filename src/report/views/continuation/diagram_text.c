@@ -47,7 +47,7 @@ static void write_end(const tc_diagram *diagram, const tc_branch *branch, int si
 
 static bool is_stable(const tc_branch *branch, int k)
 {
-    return branch->points[k].unstable == 0 && !tc_branch_strays(branch, &branch->points[k]);
+    return branch->points[k].unstable == 0 && !tc_left_feasible(branch, &branch->points[k]);
 }
 
 /* A special point counts neither of its sides, so a stretch takes the larger count of its ends. */
@@ -72,7 +72,7 @@ static void write_stable_parts(const tc_diagram *diagram, const tc_branch *branc
     }
     bool strays = false;
     for (int k = 0; k < branch->count; k++)
-        strays |= tc_branch_strays(branch, &branch->points[k]);
+        strays |= tc_left_feasible(branch, &branch->points[k]);
     if (parts == 0)
         fprintf(out, "No %spart is known to be stable", strays ? "feasible " : "");
     fputs(".\n", out);
@@ -140,11 +140,11 @@ static void write_table(const tc_diagram *diagram, const tc_branch *branch, FILE
     int totals[2] = {0};
     int passed[2] = {0};
     for (int k = 0; k < branch->count; k++)
-        totals[tc_branch_strays(branch, &branch->points[k])]++;
+        totals[tc_left_feasible(branch, &branch->points[k])]++;
     write_heading(diagram, branch, out);
     for (int k = 0; k < branch->count; k++) {
         const tc_branch_point *point = &branch->points[k];
-        bool strays = tc_branch_strays(branch, point);
+        bool strays = tc_left_feasible(branch, point);
         int stride = (totals[strays] + rows[strays] - 1) / rows[strays];
         if (passed[strays]++ % stride == 0 || k == branch->count - 1 ||
             (point->special != TC_AT_REGULAR && !strays))
