@@ -1,21 +1,31 @@
-/* The global error is about proportional to the tolerance. So the difference from a looser run is
- * mostly that run's error, and bounds ours with a margin, for half the steps. */
+/* The global error, from the difference between runs at two tolerances.
+ *
+ * The global error of a run is about proportional to its tolerance, and to N^-5 for N steps. So the
+ * difference from a run at 16 times the tolerance is mostly that run's error, and bounds ours with
+ * a margin of 16. That run takes 16^(-1/5) = 0.57 of our steps.
+ *
+ * A coarse run, at 256 times the tolerance, takes only 0.33 of them. While errors are small enough
+ * to be proportional, 1/32 of its difference bounds ours with a margin of 8. So the control run
+ * starts coarse. Once it fails, saves no steps or disagrees with ours, it is refined: it starts
+ * again at 16 times the tolerance. A coarse run thus never decides that a value is inaccurate. */
 #include "simulation/control_run.h"
 
 #include "base/digits.h"
 
-static const double TOLERANCE_RATIO = 16;
-static const double LOOSEST = 1e-3; /* a run beyond this is too rough, so a tighter one is taken */
-static const double MARGIN = 4;     /* on the difference from a tighter run */
+/* The tolerance of the control run over ours, and the loosest tolerance at which each kind of run
+ * is of use. Past LOOSEST the control run is the tighter one, and its difference gets a margin. */
+static const double TOLERANCE_RATIO = 16, LOOSEST = 1e-3, TIGHTER_MARGIN = 4;
+static const double COARSE_RATIO = 256, LOOSEST_COARSE = 1e-5, COARSE_MARGIN = 8;
 
 /* The difference passes through zero now and then, so its maximum is kept, and fades by this factor
  * in each step. */
 static const double FADING = 0.95;
 
-/* A state that leaves zero goes unjudged for an instant, and carries that error for a while. */
+/* The error of a state that leaves zero is not controlled for an instant, and lasts for a while. */
 static const double SETTLING_INSTANTS = 1000;
 
-static const double CLEARLY = 1000; /* a difference, in rounding errors of a step */
+/* A difference counts if it is this many rounding errors of a step. */
+static const double ROUNDING_MARGIN = 1000;
 
 /* The time at which a solution ends is trusted if its relative error is within this many
  * tolerances, and within MOST_END_ERROR. Otherwise errors have grown until they decide the run, and
@@ -23,32 +33,51 @@ static const double CLEARLY = 1000; /* a difference, in rounding errors of a ste
  * is wrong. */
 static const double END_TOLERANCES = 1000, MOST_END_ERROR = 1e-3;
 
-/* A creep is the solution's own if the runs agree on it within this part. */
-static const double SAME_CREEP = 0.25;
+/* Two drifts of an amplitude, or two numbers of steps, are the same within these fractions. */
+static const double SAME_DRIFT = 0.25, SAME_STEPS = 0.25;
 
-/* Runs whose numbers of steps are within this part of each other drain alike. */
-static const double SAME_STEPS = 0.25;
+enum {
+    SPARE_STEPS = 10000, /* that the control run may take beyond TOLERANCE_RATIO times ours */
+    TRIAL_STEPS = 64,    /* of ours, after which a coarse run must be saving steps */
+};
 
-enum { SPARE_STEPS = 10000 };
+static tc_status start(tc_control_run *c, bool coarse)
+{
+    const tc_integrator *it = c->subject->integrator;
+    double tolerance = it->stepper.tolerance * (coarse ? COARSE_RATIO : TOLERANCE_RATIO);
+    if (tolerance > LOOSEST)
+        tolerance = it->stepper.tolerance / TOLERANCE_RATIO;
+    c->is_coarse = coarse;
+    c->status = tc_integrator_init(&c->integrator, it->stepper.rhs.history, 0,
+                                   (tc_accuracy){tolerance, INFINITY}, &c->context);
+    c->integrator.goal = it->goal;
+    if (c->status == TC_OK)
+        c->status = tc_statistics_init(&c->stats, &c->integrator, c->context.arena);
+    c->stats.skips_roots = true;
+    return c->status;
+}
 
 tc_status tc_control_run_init(tc_control_run *c, tc_statistics *subject)
 {
-    const tc_integrator *it = subject->integrator;
-    double looser = it->stepper.tolerance * TOLERANCE_RATIO;
-    tc_accuracy accuracy = {looser <= LOOSEST ? looser : it->stepper.tolerance / TOLERANCE_RATIO,
-                            INFINITY};
     *c = (tc_control_run){.subject = subject,
                           .context = {.arena = subject->arena, .error = &c->error},
                           .gap = TC_NEW(subject->arena, double, subject->states),
                           .size = TC_NEW(subject->arena, double, subject->states),
+                          .increment = TC_NEW(subject->arena, double, subject->states),
                           .divergence_time = NAN};
-    tc_status status =
-        tc_integrator_init(&c->integrator, it->stepper.rhs.history, 0, accuracy, &c->context);
-    c->integrator.goal = it->goal;
-    if (status == TC_OK)
-        status = tc_statistics_init(&c->stats, &c->integrator, subject->arena);
-    c->stats.skips_roots = true;
-    return status;
+    return start(c, subject->integrator->stepper.tolerance * COARSE_RATIO <= LOOSEST_COARSE);
+}
+
+/* Replaces a coarse run by a refined one at t = 0. If memory is short, the coarse one stays, with
+ * that status. */
+static void refine(tc_control_run *c)
+{
+    tc_control_run coarse = *c;
+    if (c->is_coarse && start(c, false) != TC_OK) {
+        *c = coarse;
+        c->is_coarse = false;
+        c->status = TC_NO_MEMORY;
+    }
 }
 
 static void step(tc_control_run *c)
@@ -58,24 +87,42 @@ static void step(tc_control_run *c)
         c->status = tc_statistics_step(&c->stats);
 }
 
-/* Returns whether the run got there. It gives up if it needs far more steps than the subject, as it
- * may once it has gone another way. */
-static bool advance(tc_control_run *c, double time)
+/* The ratio of the errors that the steps of the two runs imply. Delays and stability limit the
+ * steps too, so it may be far less than the ratio of the tolerances. */
+static double error_ratio(const tc_control_run *c)
+{
+    double r = (double)c->subject->integrator->effort.steps / (double)c->integrator.effort.steps;
+    return r * r * r * r * r;
+}
+
+/* The factor that turns a difference between the runs into an estimate of our error. */
+static double error_factor(const tc_control_run *c)
+{
+    const tc_integrator *it = c->subject->integrator;
+    if (!c->is_coarse)
+        return c->integrator.stepper.tolerance < it->stepper.tolerance ? TIGHTER_MARGIN : 1;
+    return COARSE_MARGIN / tc_max(tc_min(error_ratio(c), COARSE_RATIO), COARSE_MARGIN);
+}
+
+/* Runs on to a time. It gives up if it needs far more steps than the subject, as it may once it has
+ * gone another way. */
+static void advance(tc_control_run *c, double time)
 {
     long most = (long)TOLERANCE_RATIO * c->subject->integrator->effort.steps + SPARE_STEPS;
     while (c->status == TC_OK && c->integrator.stepper.time < time) {
         step(c);
         if (c->status == TC_OK && c->integrator.effort.steps > most)
             c->status = TC_NO_CONVERGENCE;
+        if (c->status != TC_OK && c->status != TC_NO_MEMORY)
+            refine(c);
     }
-    return c->integrator.stepper.time >= time;
+    c->error_factor = error_factor(c);
 }
 
 /* The error of our value of a figure, given the control run's. */
 static double error_of(const tc_control_run *c, double ours, double theirs)
 {
-    bool tighter = c->integrator.stepper.tolerance < c->subject->integrator->stepper.tolerance;
-    return isnan(theirs) ? INFINITY : fabs(ours - theirs) * (tighter ? MARGIN : 1);
+    return isnan(theirs) ? INFINITY : fabs(ours - theirs) * c->error_factor;
 }
 
 /* The same for a figure that is no more accurate than one step. */
@@ -85,7 +132,7 @@ static double error_within_tolerance(const tc_control_run *c, double ours, doubl
                   c->subject->integrator->stepper.tolerance * fabs(ours));
 }
 
-static double value_at(const tc_control_run *c, int state, double time)
+static inline double value_at(const tc_control_run *c, int state, double time)
 {
     const tc_stepper *s = &c->integrator.stepper;
     if (time >= s->time)
@@ -105,32 +152,62 @@ void tc_control_run_errors(tc_control_run *c, double time, const double *x, doub
     }
 }
 
-tc_status tc_control_run_step(tc_control_run *c)
+/* Whether the runs now differ in a state by more than `limit`, and rounding cannot explain it. */
+static inline bool differs(const tc_control_run *c, int state, double theirs, double limit)
 {
     const tc_integrator *it = c->subject->integrator;
     const tc_stepper *s = &it->stepper;
-    double length = tc_integrator_piece(it)->length;
+    double difference = fabs(s->y[state] - theirs);
+    return difference > limit && s->time > SETTLING_INSTANTS * s->instant &&
+           difference >
+               ROUNDING_MARGIN * tc_stepper_floor(s, state, tc_integrator_piece(it)->length);
+}
+
+/* A difference stops growing when it reaches the size of the motion, and is then no longer
+ * proportional to the tolerance. It is well short of that while the runs are within one step. */
+static bool needs_refining(tc_control_run *c)
+{
+    const tc_integrator *it = c->subject->integrator;
+    const tc_stepper *s = &it->stepper;
+    bool needs = it->effort.steps >= TRIAL_STEPS && error_ratio(c) < TOLERANCE_RATIO;
+    const tc_piece *piece = tc_integrator_piece(it);
+    for (int i = 0; i < c->subject->states; i++) {
+        double increment = fabs(s->y[i] - piece->c[i][0]);
+        c->increment[i] = tc_max(increment, FADING * c->increment[i]);
+        double limit = tc_max(c->increment[i], s->tolerance * c->size[i]);
+        needs |= differs(c, i, value_at(c, i, s->time),
+                         tc_min(limit, TC_DIVERGED * c->subject->peak[i]));
+    }
+    return needs;
+}
+
+tc_status tc_control_run_step(tc_control_run *c)
+{
+    const tc_stepper *s = &c->subject->integrator->stepper;
     advance(c, s->time);
+    if (c->is_coarse && needs_refining(c)) {
+        refine(c);
+        advance(c, s->time);
+    }
     for (int i = 0; i < c->subject->states; i++) {
         double theirs = value_at(c, i, s->time);
-        double gap = error_of(c, s->y[i], theirs);
-        c->gap[i] = tc_max(gap, FADING * c->gap[i]);
+        c->gap[i] = tc_max(error_of(c, s->y[i], theirs), FADING * c->gap[i]);
         c->size[i] = tc_max(fabs(s->y[i]), FADING * c->size[i]);
-        bool differs = fabs(s->y[i] - theirs) > TC_DIVERGED * c->subject->peak[i] &&
-                       gap > CLEARLY * tc_stepper_floor(s, i, length) &&
-                       s->time > SETTLING_INSTANTS * s->instant;
-        if (isnan(c->divergence_time) && (differs || isnan(theirs)))
+        if (isnan(c->divergence_time) &&
+            (isnan(theirs) || differs(c, i, theirs, TC_DIVERGED * c->subject->peak[i])))
             c->divergence_time = s->time;
     }
     return c->status == TC_NO_MEMORY ? TC_NO_MEMORY : TC_OK;
 }
 
-/* A blow-up at T with the error e in its time makes the runs part at about T - e / TC_DIVERGED. */
+/* A blow-up at T with the error e in its time makes the runs diverge at about T - e / TC_DIVERGED.
+ */
 void tc_control_run_explain_halt(tc_control_run *c)
 {
     const tc_integrator *it = c->subject->integrator;
     const tc_stepper *other = &c->integrator.stepper;
     double time = it->stepper.time;
+    refine(c);
     advance(c, tc_min(2 * time, it->goal));
     double error = error_within_tolerance(c, time, other->time);
     double allowed = tc_min(END_TOLERANCES * it->stepper.tolerance, MOST_END_ERROR) * time;
@@ -172,7 +249,13 @@ static void compare_figures(const tc_control_run *c, const double *ours, const d
         errors[i] += error_within_tolerance(c, ours[i], theirs[i]);
 }
 
-/* The drain of the steps changes with the tolerance, and a true decay or growth does not. */
+/* Whether the amplitude of a state that repeats drifts steadily, by a little in each cycle. */
+static bool drifts(const tc_summary *summary, int state)
+{
+    return summary->trends[state] == TC_TREND_REPEATING && summary->creep[state].is_steady;
+}
+
+/* Numerical dissipation changes with the steps, and a true decay or growth does not. */
 static void judge_creep(const tc_control_run *c)
 {
     tc_summary *ours = &c->subject->summary;
@@ -182,8 +265,7 @@ static void judge_creep(const tc_control_run *c)
     for (int i = 0; i < c->subject->states; i++) {
         double creep = ours->creep[i].rate;
         double theirs = c->stats.summary.creep[i].rate;
-        if (ours->trends[i] != TC_TREND_REPEATING || !ours->creep[i].is_steady ||
-            !(fabs(theirs - creep) < SAME_CREEP * fabs(creep)))
+        if (!drifts(ours, i) || !(fabs(theirs - creep) < SAME_DRIFT * fabs(creep)))
             continue;
         ours->trends[i] = creep > 0 ? TC_TREND_GROWING : TC_TREND_SHRINKING;
         if (ours->behaviour != TC_BEHAVIOUR_GROWING)
@@ -191,15 +273,38 @@ static void judge_creep(const tc_control_run *c)
     }
 }
 
+static tc_status summarize(tc_control_run *c, tc_solver *solver)
+{
+    advance(c, c->subject->integrator->goal);
+    c->stats.progress = c->subject->progress;
+    if (c->status == TC_OK)
+        return tc_summarize(&c->stats, solver);
+    return c->status == TC_NO_MEMORY ? TC_NO_MEMORY : TC_OK;
+}
+
+/* The dissipation of a coarse run would hide a drift, so that too calls for a refined one. */
+static bool summaries_agree(const tc_control_run *c)
+{
+    const tc_summary *ours = &c->subject->summary;
+    bool agree = ours->behaviour == c->stats.summary.behaviour;
+    for (int i = 0; i < c->subject->states; i++)
+        agree &= ours->trends[i] == c->stats.summary.trends[i] && !drifts(ours, i);
+    return agree;
+}
+
 tc_status tc_control_run_judge(tc_control_run *c, tc_solver *solver)
 {
     tc_summary *ours = &c->subject->summary;
     const tc_summary *theirs = &c->stats.summary;
+    bool failed = ours->behaviour == TC_BEHAVIOUR_FAILED;
+    tc_status status = failed ? TC_OK : summarize(c, solver);
+    if (!failed && status == TC_OK && c->is_coarse && !summaries_agree(c)) {
+        refine(c);
+        status = summarize(c, solver);
+    }
     compare_figures(c, ours->negative_time, theirs->negative_time, ours->errors.negative_time);
-    if (ours->behaviour == TC_BEHAVIOUR_FAILED)
+    if (failed)
         return TC_OK;
-    c->stats.progress = c->subject->progress;
-    tc_status status = c->status == TC_OK ? tc_summarize(&c->stats, solver) : TC_OK;
     ours->errors.period += error_within_tolerance(c, ours->period, theirs->period);
     compare_figures(c, ours->min, theirs->min, ours->errors.min);
     compare_figures(c, ours->max, theirs->max, ours->errors.max);

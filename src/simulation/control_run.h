@@ -4,7 +4,7 @@
 
 #include "simulation/summary/summary.h"
 
-/* The runs have parted when a state differs by this part of its largest value. */
+/* The runs have diverged when a state differs by this fraction of its largest value. */
 #define TC_DIVERGED 0.01
 
 /* It points into itself, so it must stay where it is. */
@@ -14,9 +14,12 @@ typedef struct tc_control_run {
     tc_statistics stats;
     tc_context context; /* its messages are not the user's concern */
     tc_error error;
-    tc_status status;   /* of its last step */
-    double *gap, *size; /* of each state: the fading maxima of the difference and of the value */
-    double divergence_time; /* when the runs parted; NaN if they have not */
+    tc_status status; /* of its last step */
+    bool is_coarse;
+    double error_factor; /* from a difference between the runs to the subject's error */
+    /* Of each state, the fading maxima of the error, of the value, and of its change in a step. */
+    double *gap, *size, *increment;
+    double divergence_time; /* when the runs diverged; NaN if they have not */
     double end_error;       /* of the time at which the subject stopped early; else 0 */
 } tc_control_run;
 
@@ -24,7 +27,7 @@ typedef struct tc_control_run {
 tc_status tc_control_run_init(tc_control_run *control, tc_statistics *subject);
 
 /* The errors of the subject's states x at a time in its last step. Times must not go back.
- * Once the runs have parted, a large error is not known, and counts as infinite. */
+ * Once the runs have diverged, a large error is not known, and counts as infinite. */
 void tc_control_run_errors(tc_control_run *control, double time, const double *x, double *errors);
 
 /* Call it after each step of the subject, and after asking for the errors within that step. */
@@ -37,7 +40,7 @@ void tc_control_run_explain_halt(tc_control_run *control);
 tc_status tc_check_halt(const tc_integrator *halted);
 
 /* After the subject's summary is complete, or it failed: adds to the errors in the summary, and
- * tells a slow change in a cycle from the drain of the steps. */
+ * tells a slow change in a cycle from numerical dissipation. */
 tc_status tc_control_run_judge(tc_control_run *control, tc_solver *solver);
 
 #endif

@@ -34,7 +34,7 @@ tc_status tc_simulation_init(tc_simulation *simulation, tc_history *history, tc_
                              tc_accuracy accuracy, const tc_quantities *quantities,
                              tc_context *context);
 
-/* Before the run: has it estimate its global errors, which takes up to twice the time. */
+/* Before the run: has it estimate its global errors, which as a rule takes a third longer. */
 tc_status tc_simulation_estimate_errors(tc_simulation *simulation);
 
 /* After a failure the last row is at the time reached, and the behaviour is TC_BEHAVIOUR_FAILED. */
