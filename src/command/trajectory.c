@@ -189,9 +189,9 @@ tc_status tc_job_quantities(tc_job *job, tc_quantities *q)
                                TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME, &job->context);
 }
 
-static tc_status pass_on(void *job, double part)
+static tc_status pass_on(void *job, double fraction)
 {
-    return tc_job_progress(job, part, 1);
+    return tc_job_progress(job, fraction, 1);
 }
 
 tc_progress tc_job_run_progress(tc_job *job)

@@ -43,7 +43,7 @@ enum {
 
 static tc_status start(tc_control_run *c, bool coarse)
 {
-    const tc_integrator *it = c->subject->integrator;
+    const tc_integrator *it = c->checked->integrator;
     double tolerance = it->stepper.tolerance * (coarse ? COARSE_RATIO : TOLERANCE_RATIO);
     if (tolerance > LOOSEST)
         tolerance = it->stepper.tolerance / TOLERANCE_RATIO;
@@ -57,15 +57,15 @@ static tc_status start(tc_control_run *c, bool coarse)
     return c->status;
 }
 
-tc_status tc_control_run_init(tc_control_run *c, tc_statistics *subject)
+tc_status tc_control_run_init(tc_control_run *c, tc_statistics *checked)
 {
-    *c = (tc_control_run){.subject = subject,
-                          .context = {.arena = subject->arena, .error = &c->error},
-                          .gap = TC_NEW(subject->arena, double, subject->states),
-                          .size = TC_NEW(subject->arena, double, subject->states),
-                          .increment = TC_NEW(subject->arena, double, subject->states),
+    *c = (tc_control_run){.checked = checked,
+                          .context = {.arena = checked->arena, .error = &c->error},
+                          .gap = TC_NEW(checked->arena, double, checked->states),
+                          .size = TC_NEW(checked->arena, double, checked->states),
+                          .increment = TC_NEW(checked->arena, double, checked->states),
                           .divergence_time = NAN};
-    return start(c, subject->integrator->stepper.tolerance * COARSE_RATIO <= LOOSEST_COARSE);
+    return start(c, checked->integrator->stepper.tolerance * COARSE_RATIO <= LOOSEST_COARSE);
 }
 
 /* Replaces a coarse run by a refined one at t = 0. If memory is short, the coarse one stays, with
@@ -91,24 +91,24 @@ static void step(tc_control_run *c)
  * steps too, so it may be far less than the ratio of the tolerances. */
 static double error_ratio(const tc_control_run *c)
 {
-    double r = (double)c->subject->integrator->effort.steps / (double)c->integrator.effort.steps;
+    double r = (double)c->checked->integrator->effort.steps / (double)c->integrator.effort.steps;
     return r * r * r * r * r;
 }
 
 /* The factor that turns a difference between the runs into an estimate of our error. */
 static double error_factor(const tc_control_run *c)
 {
-    const tc_integrator *it = c->subject->integrator;
+    const tc_integrator *it = c->checked->integrator;
     if (!c->is_coarse)
         return c->integrator.stepper.tolerance < it->stepper.tolerance ? TIGHTER_MARGIN : 1;
     return COARSE_MARGIN / tc_max(tc_min(error_ratio(c), COARSE_RATIO), COARSE_MARGIN);
 }
 
-/* Runs on to a time. It gives up if it needs far more steps than the subject, as it may once it has
- * gone another way. */
+/* Runs on to a time. It gives up if it needs far more steps than the checked run, as it may once it
+ * has gone another way. */
 static void advance(tc_control_run *c, double time)
 {
-    long most = (long)TOLERANCE_RATIO * c->subject->integrator->effort.steps + SPARE_STEPS;
+    long most = (long)TOLERANCE_RATIO * c->checked->integrator->effort.steps + SPARE_STEPS;
     while (c->status == TC_OK && c->integrator.stepper.time < time) {
         step(c);
         if (c->status == TC_OK && c->integrator.effort.steps > most)
@@ -129,7 +129,7 @@ static double error_of(const tc_control_run *c, double ours, double theirs)
 static double error_within_tolerance(const tc_control_run *c, double ours, double theirs)
 {
     return tc_max(error_of(c, ours, theirs),
-                  c->subject->integrator->stepper.tolerance * fabs(ours));
+                  c->checked->integrator->stepper.tolerance * fabs(ours));
 }
 
 static inline double value_at(const tc_control_run *c, int state, double time)
@@ -143,7 +143,7 @@ static inline double value_at(const tc_control_run *c, int state, double time)
 void tc_control_run_errors(tc_control_run *c, double time, const double *x, double *errors)
 {
     advance(c, time);
-    for (int i = 0; i < c->subject->states; i++) {
+    for (int i = 0; i < c->checked->states; i++) {
         double recent = c->size[i] > 0 ? c->gap[i] / c->size[i] * fabs(x[i]) : 0;
         errors[i] =
             time > 0 ? tc_max(recent, error_within_tolerance(c, x[i], value_at(c, i, time))) : 0;
@@ -155,46 +155,46 @@ void tc_control_run_errors(tc_control_run *c, double time, const double *x, doub
 /* Whether the runs now differ in a state by more than `limit`, and rounding cannot explain it. */
 static inline bool differs(const tc_control_run *c, int state, double theirs, double limit)
 {
-    const tc_integrator *it = c->subject->integrator;
+    const tc_integrator *it = c->checked->integrator;
     const tc_stepper *s = &it->stepper;
     double difference = fabs(s->y[state] - theirs);
     return difference > limit && s->time > SETTLING_INSTANTS * s->instant &&
-           difference >
-               ROUNDING_MARGIN * tc_stepper_floor(s, state, tc_integrator_piece(it)->length);
+           difference > ROUNDING_MARGIN *
+                            tc_stepper_rounding_error(s, state, tc_integrator_piece(it)->length);
 }
 
 /* A difference stops growing when it reaches the size of the motion, and is then no longer
  * proportional to the tolerance. It is well short of that while the runs are within one step. */
 static bool needs_refining(tc_control_run *c)
 {
-    const tc_integrator *it = c->subject->integrator;
+    const tc_integrator *it = c->checked->integrator;
     const tc_stepper *s = &it->stepper;
     bool needs = it->effort.steps >= TRIAL_STEPS && error_ratio(c) < TOLERANCE_RATIO;
     const tc_piece *piece = tc_integrator_piece(it);
-    for (int i = 0; i < c->subject->states; i++) {
+    for (int i = 0; i < c->checked->states; i++) {
         double increment = fabs(s->y[i] - piece->c[i][0]);
         c->increment[i] = tc_max(increment, FADING * c->increment[i]);
         double limit = tc_max(c->increment[i], s->tolerance * c->size[i]);
         needs |= differs(c, i, value_at(c, i, s->time),
-                         tc_min(limit, TC_DIVERGED * c->subject->peak[i]));
+                         tc_min(limit, TC_DIVERGED * c->checked->peak[i]));
     }
     return needs;
 }
 
 tc_status tc_control_run_step(tc_control_run *c)
 {
-    const tc_stepper *s = &c->subject->integrator->stepper;
+    const tc_stepper *s = &c->checked->integrator->stepper;
     advance(c, s->time);
     if (c->is_coarse && needs_refining(c)) {
         refine(c);
         advance(c, s->time);
     }
-    for (int i = 0; i < c->subject->states; i++) {
+    for (int i = 0; i < c->checked->states; i++) {
         double theirs = value_at(c, i, s->time);
         c->gap[i] = tc_max(error_of(c, s->y[i], theirs), FADING * c->gap[i]);
         c->size[i] = tc_max(fabs(s->y[i]), FADING * c->size[i]);
         if (isnan(c->divergence_time) &&
-            (isnan(theirs) || differs(c, i, theirs, TC_DIVERGED * c->subject->peak[i])))
+            (isnan(theirs) || differs(c, i, theirs, TC_DIVERGED * c->checked->peak[i])))
             c->divergence_time = s->time;
     }
     return c->status == TC_NO_MEMORY ? TC_NO_MEMORY : TC_OK;
@@ -204,7 +204,7 @@ tc_status tc_control_run_step(tc_control_run *c)
  */
 void tc_control_run_explain_halt(tc_control_run *c)
 {
-    const tc_integrator *it = c->subject->integrator;
+    const tc_integrator *it = c->checked->integrator;
     const tc_stepper *other = &c->integrator.stepper;
     double time = it->stepper.time;
     refine(c);
@@ -213,7 +213,7 @@ void tc_control_run_explain_halt(tc_control_run *c)
     double allowed = tc_min(END_TOLERANCES * it->stepper.tolerance, MOST_END_ERROR) * time;
     bool trusted = error <= allowed && !(TC_DIVERGED * (time - c->divergence_time) > allowed);
     /* The time of an overflow depends on the length of the step, and is only given roughly. */
-    if (tc_vector_largest(c->subject->states, it->stepper.y) > TC_LARGEST_STATE)
+    if (tc_vector_largest(c->checked->states, it->stepper.y) > TC_LARGEST_STATE)
         trusted = tc_max(time - c->divergence_time, error) <= TC_DIVERGED * time;
     if (trusted) {
         c->end_error = error;
@@ -245,38 +245,38 @@ tc_status tc_check_halt(const tc_integrator *halted)
 static void compare_figures(const tc_control_run *c, const double *ours, const double *theirs,
                             double *errors)
 {
-    for (int i = 0; i < c->subject->states; i++)
+    for (int i = 0; i < c->checked->states; i++)
         errors[i] += error_within_tolerance(c, ours[i], theirs[i]);
 }
 
 /* Whether the amplitude of a state that repeats drifts steadily, by a little in each cycle. */
 static bool drifts(const tc_summary *summary, int state)
 {
-    return summary->trends[state] == TC_TREND_REPEATING && summary->creep[state].is_steady;
+    return summary->trends[state] == TC_TREND_REPEATING && summary->drift[state].is_steady;
 }
 
 /* Numerical dissipation changes with the steps, and a true decay or growth does not. */
-static void judge_creep(const tc_control_run *c)
+static void judge_drift(const tc_control_run *c)
 {
-    tc_summary *ours = &c->subject->summary;
-    double steps = (double)c->subject->integrator->effort.steps;
+    tc_summary *ours = &c->checked->summary;
+    double steps = (double)c->checked->integrator->effort.steps;
     if (fabs((double)c->integrator.effort.steps - steps) < SAME_STEPS * steps)
         return;
-    for (int i = 0; i < c->subject->states; i++) {
-        double creep = ours->creep[i].rate;
-        double theirs = c->stats.summary.creep[i].rate;
-        if (!drifts(ours, i) || !(fabs(theirs - creep) < SAME_DRIFT * fabs(creep)))
+    for (int i = 0; i < c->checked->states; i++) {
+        double drift = ours->drift[i].rate;
+        double theirs = c->stats.summary.drift[i].rate;
+        if (!drifts(ours, i) || !(fabs(theirs - drift) < SAME_DRIFT * fabs(drift)))
             continue;
-        ours->trends[i] = creep > 0 ? TC_TREND_GROWING : TC_TREND_SHRINKING;
+        ours->trends[i] = drift > 0 ? TC_TREND_GROWING : TC_TREND_SHRINKING;
         if (ours->behaviour != TC_BEHAVIOUR_GROWING)
-            ours->behaviour = creep > 0 ? TC_BEHAVIOUR_GROWING : TC_BEHAVIOUR_SHRINKING;
+            ours->behaviour = drift > 0 ? TC_BEHAVIOUR_GROWING : TC_BEHAVIOUR_SHRINKING;
     }
 }
 
 static tc_status summarize(tc_control_run *c, tc_solver *solver)
 {
-    advance(c, c->subject->integrator->goal);
-    c->stats.progress = c->subject->progress;
+    advance(c, c->checked->integrator->goal);
+    c->stats.progress = c->checked->progress;
     if (c->status == TC_OK)
         return tc_summarize(&c->stats, solver);
     return c->status == TC_NO_MEMORY ? TC_NO_MEMORY : TC_OK;
@@ -285,16 +285,16 @@ static tc_status summarize(tc_control_run *c, tc_solver *solver)
 /* The dissipation of a coarse run would hide a drift, so that too calls for a refined one. */
 static bool summaries_agree(const tc_control_run *c)
 {
-    const tc_summary *ours = &c->subject->summary;
+    const tc_summary *ours = &c->checked->summary;
     bool agree = ours->behaviour == c->stats.summary.behaviour;
-    for (int i = 0; i < c->subject->states; i++)
+    for (int i = 0; i < c->checked->states; i++)
         agree &= ours->trends[i] == c->stats.summary.trends[i] && !drifts(ours, i);
     return agree;
 }
 
 tc_status tc_control_run_judge(tc_control_run *c, tc_solver *solver)
 {
-    tc_summary *ours = &c->subject->summary;
+    tc_summary *ours = &c->checked->summary;
     const tc_summary *theirs = &c->stats.summary;
     bool failed = ours->behaviour == TC_BEHAVIOUR_FAILED;
     tc_status status = failed ? TC_OK : summarize(c, solver);
@@ -310,6 +310,6 @@ tc_status tc_control_run_judge(tc_control_run *c, tc_solver *solver)
     compare_figures(c, ours->max, theirs->max, ours->errors.max);
     if (ours->equilibrium && theirs->equilibrium && ours->stability.on_axis != 0)
         compare_figures(c, ours->equilibrium, theirs->equilibrium, ours->errors.equilibrium);
-    judge_creep(c);
+    judge_drift(c);
     return status;
 }

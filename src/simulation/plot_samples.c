@@ -1,6 +1,6 @@
 #include "simulation/plot_samples.h"
 
-/* The portrait takes a new point when it has moved this part of its box. */
+/* The portrait takes a new point when it has moved this fraction of its box. */
 static const double VISIBLE_MOVE = 1e-3;
 enum { SAMPLES_A_STEP = 4 };
 

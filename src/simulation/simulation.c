@@ -4,16 +4,19 @@
 #include "base/round.h"
 
 enum {
-    DEFAULT_ROWS = 1000,
-    DEFAULT_DELAYS = 100, /* the length of a run, or as many time scales */
-    ROWS_A_PERIOD = 4,    /* fewer hide an oscillation */
-    NOTABLE_STEPS = 100000,
-    ROWS_A_REPORT = 4096,
-    NOTED_DIGITS = 6,
-    ROUGH_DIGITS = 3,
+    DEFAULT_ROWS = 1000,    /* about; rounding the spacing up gives fewer, so more are asked for */
+    DEFAULT_DELAYS = 100,   /* the length of a run, or as many time scales */
+    ROWS_A_PERIOD = 4,      /* fewer hide an oscillation */
+    NOTABLE_STEPS = 100000, /* stiffness that costs fewer gets no note */
+    ROWS_A_REPORT = 4096,   /* of progress */
+    NOTED_DIGITS = 6,       /* the most of a time in a note */
+    ROUGH_DIGITS = 3,       /* of a time that is only the end of some step */
 };
 
-static const double MOST_ROWS = 1e12;
+static const double EXTRA_ROWS = 1.5, MOST_ROWS = 1e12;
+
+/* A row within this fraction of the end is the last row, but for rounding. */
+static const double TIME_ROUNDING = 1e-14;
 
 /* Of a stiff model, the shortest time scale says little, and the delay much. */
 static tc_status complete_schedule(tc_schedule *s, const tc_integrator *it, tc_context *context)
@@ -27,7 +30,7 @@ static tc_status complete_schedule(tc_schedule *s, const tc_integrator *it, tc_c
         return TC_FAIL(context->error, TC_BAD_INPUT, "--from %g must be less than --until %g",
                        s->from, s->until);
     if (isnan(s->every))
-        s->every = tc_round_up((s->until - s->from) / DEFAULT_ROWS / 1.5);
+        s->every = tc_round_up((s->until - s->from) / DEFAULT_ROWS / EXTRA_ROWS);
     if (!(s->until / s->every <= MOST_ROWS))
         return TC_FAIL(context->error, TC_BAD_INPUT, "--every %g is too short for --until %g",
                        s->every, s->until);
@@ -98,7 +101,7 @@ static tc_status give_row(tc_simulation *s, double time, tc_row_sink sink)
 static tc_status give_rows(tc_simulation *s, double *next, tc_row_sink sink, tc_progress progress)
 {
     const tc_schedule *schedule = &s->schedule;
-    double last = schedule->until * (1 - 1e-14);
+    double last = schedule->until * (1 - TIME_ROUNDING);
     tc_status status = TC_OK;
     while (status == TC_OK && *next <= s->integrator.stepper.time && *next < last) {
         status = give_row(s, *next, sink);

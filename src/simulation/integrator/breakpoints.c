@@ -1,7 +1,10 @@
+/* The breakpoints of constant delays d1, ..., dm are the sums k1 d1 + ... + km dm with whole ki >=
+ * 0. They are built in rounds: each adds every delay to every known sum, and merges equal times. */
 #include "simulation/integrator/breakpoints.h"
 
 #include <gsl/gsl_sort_double.h>
 
+/* No round is begun that would form more sums than this. */
 enum { MOST_SUMS = 50000 };
 
 static int sort_and_merge(double *times, int count)

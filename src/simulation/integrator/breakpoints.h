@@ -1,5 +1,5 @@
 /* The times at which a solution is not smooth. The history need not solve the equation, so x' jumps
- * at t = 0; each delay carries a jump forward, one derivative higher. */
+ * at t = 0; each delay propagates a jump, one derivative higher. */
 #ifndef TC_SIMULATION_INTEGRATOR_BREAKPOINTS_H
 #define TC_SIMULATION_INTEGRATOR_BREAKPOINTS_H
 

@@ -2,8 +2,10 @@
 
 #include "simulation/integrator/formulas.h"
 
-enum { CHECKED_TIMES = 100 };
-static const double DEFAULT_KICK = 0.01;
+enum { CHECKED_TIMES = 100 };            /* in each delay, at which the history must be finite */
+static const double DEFAULT_KICK = 0.01; /* relative to each state */
+
+/* Its multiples are spread evenly modulo 1, and no two are alike. */
 static const double GOLDEN_RATIO = 0.6180339887498949;
 
 tc_history_source tc_history_source_of(const tc_model *model)
@@ -31,7 +33,7 @@ static bool is_delayed(const tc_model *model, int state)
 }
 
 /* Each state gets its own share of the kick, from 1/2 to 1: equal shares would keep identical
- * units in step, and hide any instability that parts them. */
+ * units in step, and hide any instability that separates them. */
 static void kick(tc_history *history, double size, tc_steady *steady)
 {
     double *x = history->constant;
@@ -74,7 +76,8 @@ static tc_status use_equilibrium(tc_history *history, const tc_history_source *s
     return TC_OK;
 }
 
-/* Looks over the stretch that each delay will read, so that a slip is found before any output. */
+/* Looks over the stretch that each delay will read, so that a mistake is found before any output.
+ */
 static tc_status check_finite(tc_history *history, tc_context *context)
 {
     const tc_model *model = history->model;
@@ -99,7 +102,7 @@ static tc_status check_finite(tc_history *history, tc_context *context)
     return TC_OK;
 }
 
-static void settle_initial(tc_history *history, const tc_history_source *source)
+static void set_initial_state(tc_history *history, const tc_history_source *source)
 {
     tc_history_at(history, 0, history->initial);
     for (int i = 0; i < history->model->states; i++) {
@@ -143,6 +146,6 @@ tc_status tc_history_make(tc_history *history, const tc_history_source *source,
             history->constant[i] = NAN;
         else if (!isnan(source->initial[i]) && !is_delayed(model, i))
             history->constant[i] = source->initial[i];
-    settle_initial(history, source);
+    set_initial_state(history, source);
     return status == TC_OK ? check_finite(history, context) : status;
 }

@@ -1,26 +1,37 @@
+/* The method of steps, with an adaptive step length. Steps end on the breakpoints, so the solution
+ * is smooth within each. With the error e of a step in units of the allowed error, the step is
+ * accepted if e <= 1, and a proportional-integral controller proposes the next length:
+ *
+ *     h' = h SAFETY e^-INTEGRAL (the e before)^PROPORTIONAL. */
 #include "simulation/integrator/integrator.h"
+
+#include <assert.h>
 
 #include "base/digits.h"
 
 enum {
     ORDER = 5,
-    SAMPLE_STEPS = 16,    /* between looks at rounding and stiffness */
-    REVIEW_STEPS = 16384, /* between reviews of the pace */
-    PATIENCE = 100,
+    SAMPLE_STEPS = 16,      /* between estimates of rounding and stiffness */
+    FORECAST_STEPS = 16384, /* between forecasts of the steps that are needed */
+    PATIENCE = 100,   /* a run gets 1/PATIENCE of its most steps before a forecast can stop it */
     ROUGH_DIGITS = 3, /* of a time that is only the end of some step */
 };
 
-static const double INSTANT = 1e-6; /* of the time scale */
-static const double RECOVERED_STATE = 1e-250;
-static const double MOST_BYTES = 1 << 29; /* of the past */
+static const double INSTANT = 1e-6;           /* of the time scale */
+static const double RECOVERED_STATE = 1e-250; /* a state that underflowed is back at this size */
+static const double MOST_BYTES = 1 << 29;     /* of the past */
 
-/* The PI controller: h' = h SAFETY error^-INTEGRAL (last error)^PROPORTIONAL, within limits. */
+/* The shortest step is this fraction of the time, and an instant is at least so many of those. */
+static const double SHORTEST_STEP = 8 * DBL_EPSILON, STEPS_AN_INSTANT = 1e4;
+
+/* The controller's gains, the limits on its factor, and the least error that it believes. */
 static const double SAFETY = 0.85, INTEGRAL = 0.17, PROPORTIONAL = 0.04;
 static const double MOST_GROWTH = 5, MOST_SHRINKAGE = 0.1, LEAST_ERROR = 1e-6;
 
 tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangents,
                              tc_accuracy accuracy, tc_context *context)
 {
+    assert(accuracy.tolerance > 0 && tangents >= 0);
     *it = (tc_integrator){.goal = INFINITY,
                           .longest_step = DBL_MAX,
                           .context = context,
@@ -103,15 +114,15 @@ static const char STIFF_ADVICE[] =
 
 /* Gives up on a run that cannot end in reasonable time, once it has had a fair try. One that is
  * not stiff needs its steps, and may have many more. */
-static tc_status review_pace(tc_integrator *it)
+static tc_status forecast_steps(tc_integrator *it)
 {
     double time = it->stepper.time;
-    double pace = (time - it->review_time) / REVIEW_STEPS;
-    double needed = isfinite(it->goal) ? it->effort.steps + (it->goal - time) / pace : 0;
-    bool stiff = 2 * it->stiff_samples * SAMPLE_STEPS > REVIEW_STEPS;
+    double mean_step = (time - it->forecast_time) / FORECAST_STEPS;
+    double needed = isfinite(it->goal) ? it->effort.steps + (it->goal - time) / mean_step : 0;
+    bool stiff = 2 * it->stiff_samples * SAMPLE_STEPS > FORECAST_STEPS;
     if (stiff && isnan(it->effort.stiff_time))
-        it->effort.stiff_time = it->review_time;
-    it->review_time = time;
+        it->effort.stiff_time = it->forecast_time;
+    it->forecast_time = time;
     it->stiff_samples = 0;
     if (it->effort.steps < it->most_steps / PATIENCE ||
         needed <= it->most_steps * (stiff ? 1 : PATIENCE))
@@ -120,7 +131,7 @@ static tc_status review_pace(tc_integrator *it)
                  "%s at t = %g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
                  "shorten the run, or raise --max-steps",
                  stiff ? "the equations are too stiff" : "the solution changes too fast",
-                 tc_rounded(time, ROUGH_DIGITS), pace, needed, it->goal,
+                 tc_rounded(time, ROUGH_DIGITS), mean_step, needed, it->goal,
                  stiff ? STIFF_ADVICE : "Look for a near-discontinuity");
     return TC_NO_CONVERGENCE;
 }
@@ -136,7 +147,7 @@ static tc_status make_room(tc_integrator *it)
                        "the equations are too stiff or too fast at t = %g: the longest delay "
                        "spans more than %ld steps, which is too many to keep. %s",
                        tc_rounded(time, ROUGH_DIGITS), held, STIFF_ADVICE);
-    return tc_past_draft(past) ? TC_OK : TC_NO_MEMORY;
+    return tc_past_new_piece(past) ? TC_OK : TC_NO_MEMORY;
 }
 
 /* ---- Steps ---- */
@@ -147,8 +158,8 @@ static double next_stop(const tc_integrator *it)
     return next < it->goal && !tc_same_time(next, it->goal) ? next : it->goal;
 }
 
-/* Where a step of about this length should end. It leaves no sliver before a stop, and does not pay
- * for iteration to go only a little further than a delay. */
+/* Where a step of about this length should end. It leaves no very short step before a stop, and
+ * does not pay for iteration to go only a little further than a delay. */
 static double choose_end(const tc_integrator *it, double length)
 {
     const tc_rhs *rhs = &it->stepper.rhs;
@@ -198,18 +209,18 @@ static void accept(tc_integrator *it, double end, double error, bool after_rejec
 tc_status tc_integrator_step(tc_integrator *it)
 {
     tc_stepper *s = &it->stepper;
-    bool review = it->effort.steps > 0 && it->effort.steps % REVIEW_STEPS == 0;
-    tc_status status = review ? review_pace(it) : TC_OK;
+    bool due = it->effort.steps > 0 && it->effort.steps % FORECAST_STEPS == 0;
+    tc_status status = due ? forecast_steps(it) : TC_OK;
     if (status == TC_OK && it->effort.steps > 0)
         status = check_underflow(it);
     if (status == TC_OK)
         status = make_room(it);
     if (status != TC_OK)
         return status;
-    double shortest = tc_max(8 * DBL_EPSILON * s->time, DBL_MIN);
+    double shortest = tc_max(SHORTEST_STEP * s->time, DBL_MIN);
     double limit = tc_min(it->longest_step, tc_rhs_longest_step(&s->rhs, s->time));
     double length = tc_max(tc_min(it->proposal, limit), shortest);
-    s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal), 1e4 * shortest);
+    s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal), STEPS_AN_INSTANT * shortest);
     for (bool rejected = false;; rejected = true) {
         double end = choose_end(it, length);
         double error = tc_stepper_try(s, end - s->time);

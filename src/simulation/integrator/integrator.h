@@ -35,7 +35,7 @@ typedef struct tc_integrator {
     tc_effort effort;
     tc_halt halt;
     double *vanished_time; /* when each state fell out of the range of doubles; else NaN */
-    double review_time;    /* when the pace was last reviewed */
+    double forecast_time;  /* when the steps that are needed were last forecast */
     int stiff_samples;     /* since then */
 } tc_integrator;
 
@@ -58,17 +58,18 @@ static inline const tc_piece *tc_integrator_piece(const tc_integrator *integrato
     return tc_past_piece(past, past->end - 1);
 }
 
-/* Long runs call this now and then, with the part that is done. Any status but TC_OK stops them. */
+/* Long runs call this now and then, with the fraction that is done. Any status but TC_OK stops
+ * them. */
 typedef struct tc_progress {
-    tc_status (*report)(void *user, double part);
+    tc_status (*report)(void *user, double fraction);
     void *user;
 } tc_progress;
 
 static inline tc_status tc_integrator_report(const tc_integrator *integrator, tc_progress progress,
-                                             double part)
+                                             double fraction)
 {
     bool due = progress.report && integrator->effort.steps % 1024 == 0;
-    return due ? progress.report(progress.user, part) : TC_OK;
+    return due ? progress.report(progress.user, fraction) : TC_OK;
 }
 
 #endif

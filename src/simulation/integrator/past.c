@@ -1,6 +1,14 @@
+/* Dense output: each step leaves a quartic in u = (t - start) / length for each component. Its
+ * extremes and crossings are zeros of polynomials that change sign within the step. */
 #include "simulation/integrator/past.h"
 
-enum { FIRST_CAPACITY = 16, BISECTIONS = 52, TURN_BISECTIONS = 24 };
+#include <assert.h>
+
+enum { FIRST_CAPACITY = 16 }; /* in pieces; a power of two */
+
+/* A crossing is located to rounding. An extreme needs half the digits, as its value is stationary.
+ */
+enum { BISECTIONS = 52, TURN_BISECTIONS = 24 };
 
 void tc_extent_include(tc_extent *extent, double time, double value)
 {
@@ -46,6 +54,7 @@ void tc_piece_extent(const tc_piece *piece, int component, double from, double t
 
 double tc_piece_crossing(const tc_piece *piece, int component, double level, double from, double to)
 {
+    assert(piece->length > 0);
     double a = (from - piece->start) / piece->length;
     double b = (to - piece->start) / piece->length;
     return piece->start + piece->length * bisect(piece->c[component], level, a, b, BISECTIONS);
@@ -65,7 +74,7 @@ static bool reserve(tc_past *past, long capacity)
     return true;
 }
 
-tc_piece *tc_past_draft(tc_past *past)
+tc_piece *tc_past_new_piece(tc_past *past)
 {
     bool full = past->end - past->first >= past->capacity;
     if (full && !reserve(past, past->capacity ? 2 * past->capacity : FIRST_CAPACITY))

@@ -70,13 +70,13 @@ static inline tc_piece *tc_past_piece(const tc_past *past, long number)
 
 /* Makes room for piece number `end`, which joins the queue when `end` is raised. Other pieces may
  * move. NULL if memory is short. */
-tc_piece *tc_past_draft(tc_past *past);
+tc_piece *tc_past_new_piece(tc_past *past);
 
 /* Forgets the pieces that end before this time. */
 void tc_past_forget(tc_past *past, double time);
 
 /* The number of the piece that holds a time, or of the nearest, by a walk from `hint`. Pieces up to
- * number `last` count, which may be the draft. */
+ * number `last` count, which may be the trial piece. */
 static inline long tc_past_find(const tc_past *past, double time, long hint, long last)
 {
     long k = hint < past->first ? past->first : hint;

@@ -1,3 +1,6 @@
+/* Evaluates x' = f(x(t), x(t - d1), ...) and, for each tangent, v' = sum Mk(t) v(t - dk), where Mk
+ * is the Jacobian of f in its k-th argument. A delayed value comes from the history, from the dense
+ * output of earlier steps, or from the trial piece of a step that is longer than the delay. */
 #include "simulation/integrator/right_hand_side.h"
 
 #include "simulation/integrator/formulas.h"
@@ -6,9 +9,12 @@ enum {
     NEAR_RATIO = 8,     /* of a step to a delay that is far shorter */
     HISTORY_STEPS = 64, /* the fewest in which a varying history is read */
     PIECES_A_STEP = 32, /* the most that a delay may bring in one step */
-    POWER_STEPS = 12,
-    NOISE_SWEEPS = 3,
+    POWER_STEPS = 12,   /* of the power method: so many to converge, and as many to measure */
+    NOISE_SWEEPS = 3,   /* the longest chain of equations along which rounding errors are passed */
 };
+
+/* A step that exceeds a delay by this fraction of the time does so only by rounding. */
+static const double TIME_ROUNDING = 32 * DBL_EPSILON;
 
 /* A copy of the tape in which input k is register 1 + k, among the fixed ones. So a rerun spends no
  * steps on inputs: it takes what was written there. */
@@ -37,24 +43,26 @@ static tc_tape with_inputs_in_place(const tc_tape *tape, int inputs, tc_arena *a
     return copy;
 }
 
-static void list_feeds(tc_rhs *rhs, int term, tc_feed *feeds)
+static void list_inputs(tc_rhs *rhs, int term, tc_lag_input *lag_inputs)
 {
     const tc_model *model = rhs->model;
     tc_lag *lag = &rhs->lags[term];
-    *lag = (tc_lag){rhs->delays[term], TC_REACH_PRESENT, .feeds = feeds};
+    *lag = (tc_lag){rhs->delays[term], TC_SOURCE_PRESENT, .inputs = lag_inputs};
     for (int a = 0; a < model->arguments; a++)
         if (model->argument_list[a].term == term)
-            feeds[lag->count++] = (tc_feed){model->argument_list[a].state, &rhs->arguments[a]};
-    tc_feed *next = feeds + lag->count;
+            lag_inputs[lag->count++] =
+                (tc_lag_input){model->argument_list[a].state, &rhs->arguments[a]};
+    tc_lag_input *next = lag_inputs + lag->count;
     for (int k = 0; k < rhs->tangents; k++)
-        for (const tc_feed *own = feeds; own < feeds + lag->count; own++)
-            *next++ = (tc_feed){own->component + (k + 1) * model->states,
-                                rhs->varied + k * model->arguments + (own->place - rhs->arguments)};
+        for (const tc_lag_input *own = lag_inputs; own < lag_inputs + lag->count; own++)
+            *next++ =
+                (tc_lag_input){own->component + (k + 1) * model->states,
+                               rhs->varied + k * model->arguments + (own->place - rhs->arguments)};
 }
 
-static const tc_feed *end_of_feeds(const tc_rhs *rhs, const tc_lag *lag)
+static const tc_lag_input *end_of_inputs(const tc_rhs *rhs, const tc_lag *lag)
 {
-    return lag->feeds + lag->count * (1 + rhs->tangents);
+    return lag->inputs + lag->count * (1 + rhs->tangents);
 }
 
 tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *arena)
@@ -63,7 +71,7 @@ tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *
     tc_tape tape =
         with_inputs_in_place(tangents > 0 ? &model->jacobian : &model->rhs, model->block, arena);
     int width = model->states * (1 + tangents);
-    tc_feed *feeds = TC_NEW(arena, tc_feed, (1 + tangents) * model->arguments);
+    tc_lag_input *lag_inputs = TC_NEW(arena, tc_lag_input, (1 + tangents) * model->arguments);
     *rhs = (tc_rhs){
         .model = model,
         .history = history,
@@ -84,8 +92,8 @@ tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *
     rhs->inputs = rhs->registers + 1;
     rhs->arguments = rhs->inputs + model->first_argument;
     for (int term = 0; term < model->terms; term++) {
-        list_feeds(rhs, term, feeds);
-        feeds += rhs->lags[term].count * (1 + tangents);
+        list_inputs(rhs, term, lag_inputs);
+        lag_inputs += rhs->lags[term].count * (1 + tangents);
         rhs->longest_delay = tc_max(rhs->longest_delay, rhs->delays[term]);
     }
     tc_model_steady_inputs(model, history->parameters, history->initial, rhs->inputs);
@@ -102,12 +110,12 @@ double tc_rhs_begin(tc_rhs *rhs, double time, double length)
         if (lag->delay == 0)
             continue;
         if (time + length / 2 < lag->delay) {
-            lag->reach = TC_REACH_HISTORY;
-        } else if (length <= lag->delay + 32 * DBL_EPSILON * (time + length) && time > 0) {
-            lag->reach = TC_REACH_PAST;
+            lag->source = TC_SOURCE_HISTORY;
+        } else if (length <= lag->delay + TIME_ROUNDING * (time + length) && time > 0) {
+            lag->source = TC_SOURCE_PAST;
         } else {
             double share = NEAR_RATIO * lag->delay / length;
-            lag->reach = share < 1 ? TC_REACH_NEAR : TC_REACH_DRAFT;
+            lag->source = share < 1 ? TC_SOURCE_NEAR : TC_SOURCE_TRIAL;
             dependence = tc_max(dependence, tc_min(share, 1));
         }
     }
@@ -115,14 +123,15 @@ double tc_rhs_begin(tc_rhs *rhs, double time, double length)
 }
 
 /* The piece that a delay reads, `offset` into the step, and the place u in it. Rounding must not
- * carry the reading to the wrong side of t = 0, where the solution may jump. */
+ * move the reading to the wrong side of t = 0, where the solution may jump. */
 static const tc_piece *locate(tc_rhs *rhs, tc_lag *lag, double offset, double *u)
 {
     const tc_past *past = &rhs->past;
     double back = offset - lag->delay;
     double time = rhs->time + back;
-    time = lag->reach == TC_REACH_HISTORY ? tc_min(time, -DBL_MIN) : tc_max(time, 0);
-    lag->cursor = tc_past_find(past, time, lag->cursor, past->end - (lag->reach < TC_REACH_DRAFT));
+    time = lag->source == TC_SOURCE_HISTORY ? tc_min(time, -DBL_MIN) : tc_max(time, 0);
+    lag->cursor =
+        tc_past_find(past, time, lag->cursor, past->end - (lag->source < TC_SOURCE_TRIAL));
     const tc_piece *piece = tc_past_piece(past, lag->cursor);
     *u = (rhs->time - piece->start + back) / piece->length;
     return piece;
@@ -133,43 +142,43 @@ static const tc_piece *locate(tc_rhs *rhs, tc_lag *lag, double offset, double *u
  * The order is the same, and as d -> 0 the step becomes the explicit one for no delay. */
 static void add_stage_error(tc_rhs *rhs, const tc_lag *lag, double offset, const double *y)
 {
-    const tc_piece *draft = tc_past_piece(&rhs->past, rhs->past.end);
-    double u = offset / draft->length;
-    for (const tc_feed *feed = lag->feeds; feed < end_of_feeds(rhs, lag); feed++)
-        *feed->place += y[feed->component] - tc_quartic(draft->c[feed->component], u);
+    const tc_piece *trial = tc_past_piece(&rhs->past, rhs->past.end);
+    double u = offset / trial->length;
+    for (const tc_lag_input *input = lag->inputs; input < end_of_inputs(rhs, lag); input++)
+        *input->place += y[input->component] - tc_quartic(trial->c[input->component], u);
 }
 
 static void read_history(tc_rhs *rhs, const tc_lag *lag, double offset)
 {
     tc_history_at(rhs->history, tc_min(rhs->time + offset - lag->delay, 0), rhs->early);
-    for (const tc_feed *feed = lag->feeds; feed < lag->feeds + lag->count; feed++)
-        *feed->place = rhs->early[feed->component];
+    for (const tc_lag_input *input = lag->inputs; input < lag->inputs + lag->count; input++)
+        *input->place = rhs->early[input->component];
 }
 
 static void read_lag(tc_rhs *rhs, tc_lag *lag, double offset, const double *y)
 {
-    const tc_feed *end = end_of_feeds(rhs, lag);
-    if (lag->reach == TC_REACH_PRESENT) {
-        for (const tc_feed *feed = lag->feeds; feed < end; feed++)
-            *feed->place = y[feed->component];
+    const tc_lag_input *end = end_of_inputs(rhs, lag);
+    if (lag->source == TC_SOURCE_PRESENT) {
+        for (const tc_lag_input *input = lag->inputs; input < end; input++)
+            *input->place = y[input->component];
         return;
     }
-    if (lag->reach <= TC_REACH_PAST && offset == rhs->read_offset)
+    if (lag->source <= TC_SOURCE_PAST && offset == rhs->read_offset)
         return; /* the last two stages are at one time */
-    if (lag->reach != TC_REACH_HISTORY || rhs->tangents > 0) {
+    if (lag->source != TC_SOURCE_HISTORY || rhs->tangents > 0) {
         double u = 0;
         const tc_piece *piece = locate(rhs, lag, offset, &u);
-        for (const tc_feed *feed = lag->feeds; feed < end; feed++)
-            *feed->place = tc_quartic(piece->c[feed->component], u);
+        for (const tc_lag_input *input = lag->inputs; input < end; input++)
+            *input->place = tc_quartic(piece->c[input->component], u);
     }
-    if (lag->reach == TC_REACH_HISTORY)
+    if (lag->source == TC_SOURCE_HISTORY)
         read_history(rhs, lag, offset);
-    else if (lag->reach == TC_REACH_NEAR)
+    else if (lag->source == TC_SOURCE_NEAR)
         add_stage_error(rhs, lag, offset, y);
 }
 
 /* v' = sum Mk(t) v(t - dk) for each tangent v. */
-static void vary(const tc_rhs *rhs, double *slope)
+static void evaluate_tangents(const tc_rhs *rhs, double *slope)
 {
     const tc_model *model = rhs->model;
     int n = model->states;
@@ -192,7 +201,7 @@ void tc_rhs_evaluate(tc_rhs *rhs, double offset, const double *y, double *slope)
     for (int i = 0; i < model->states; i++)
         slope[i] = rhs->registers[rhs->tape.outputs[i]];
     if (rhs->tangents > 0)
-        vary(rhs, slope + model->states);
+        evaluate_tangents(rhs, slope + model->states);
     rhs->evaluations++;
 }
 

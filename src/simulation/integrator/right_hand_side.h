@@ -8,25 +8,26 @@
 #include "simulation/integrator/past.h"
 
 /* Where a delayed term is read during one step. */
-typedef enum tc_reach {
-    TC_REACH_HISTORY,
-    TC_REACH_PAST,
-    TC_REACH_DRAFT,   /* the delay is shorter than the step, so partly from the step's own piece */
-    TC_REACH_NEAR,    /* it is far shorter: from the stage, moved back along that piece */
-    TC_REACH_PRESENT, /* it is zero */
-} tc_reach;
+typedef enum tc_lag_source {
+    TC_SOURCE_HISTORY,
+    TC_SOURCE_PAST,
+    TC_SOURCE_TRIAL,   /* the delay is shorter than the step, so partly from the step's own piece */
+    TC_SOURCE_NEAR,    /* it is far shorter: from the stage, moved back along that piece */
+    TC_SOURCE_PRESENT, /* it is zero */
+} tc_lag_source;
 
 /* A component of the solution, and the place where the equations take it from. */
-typedef struct tc_feed {
+typedef struct tc_lag_input {
     int component;
     double *place;
-} tc_feed;
+} tc_lag_input;
 
 typedef struct tc_lag {
     double delay;
-    tc_reach reach;
-    long cursor;    /* the piece that was read last */
-    tc_feed *feeds; /* what is read with this delay: `count` for f, then as many for each tangent */
+    tc_lag_source source;
+    long cursor; /* the piece that was read last */
+    tc_lag_input
+        *inputs; /* what is read with this delay: `count` for f, then as many for each tangent */
     int count;
 } tc_lag;
 
@@ -55,7 +56,7 @@ typedef struct tc_rhs {
 tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *arena);
 
 /* Gets ready for a step, which must not pass over a delay. Returns how much the step depends on its
- * own piece, the past's draft: from 0, not at all, to 1. */
+ * own trial piece: from 0, not at all, to 1. */
 double tc_rhs_begin(tc_rhs *rhs, double time, double length);
 
 /* The slope at the point y, `offset` into the step. */

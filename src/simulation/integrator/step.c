@@ -1,4 +1,13 @@
+/* One step of the explicit Runge-Kutta pair of Tsitouras, of orders 5 and 4:
+ *
+ *     k_i = f(t + c_i h, y + h sum_j a_ij k_j),   y_next = y + h sum_j a_7j k_j,
+ *     error = h sum_j e_j k_j,
+ *
+ * with c in NODES, a in TABLEAU and e in ERROR_WEIGHTS. If a delay is shorter than the step, the
+ * k_i depend on the step's own dense output, which is then found by fixed-point iteration. */
 #include "simulation/integrator/step.h"
+
+#include <assert.h>
 
 /* Tsitouras, Comput. Math. Appl. 62 (2011). The last stage is at the end of the step, and is the
  * first of the next. */
@@ -24,7 +33,7 @@ static const double ERROR_WEIGHTS[TC_STAGES] = {-0.00178001105222577714,
                                                 1.0 / 66};
 
 /* The piece is Hermite's cubic plus this much of u^2 (1 - u)^2, which makes it of order 4. */
-static const double BULGE_WEIGHTS[TC_STAGES] = {
+static const double QUARTIC_WEIGHTS[TC_STAGES] = {
     -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
     -34.87065786149661,  2.5};
 
@@ -34,8 +43,13 @@ static const double STIFF_PRODUCT = 2;
 /* A tangent's past has norm 1; its present may be far smaller, but is not judged below this. */
 static const double SMALLEST_TANGENT = 1e-4;
 
-static const double SETTLED_PIECE = 0.5; /* its change in an iteration, in allowed errors */
-enum { MOST_ITERATIONS = 8, LONGEST_EXTRAPOLATION = 6 };
+/* The iteration has converged when the piece changes by this many allowed errors. If it does not,
+ * the step gets an error that cuts its length by nearly half. */
+static const double SETTLED_PIECE = 0.5, UNSETTLED_ERROR = 8;
+enum { MOST_ITERATIONS = 8 };
+
+/* The piece before predicts a step of up to this many times its length. */
+enum { LONGEST_EXTRAPOLATION = 6 };
 
 tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, double tolerance,
                           tc_arena *arena)
@@ -90,7 +104,8 @@ static void allow_errors(tc_stepper *s, double h)
     for (int i = 0; i < n; i++) {
         bool leaving_zero = s->time + h - s->last_zero[i] <= s->instant;
         s->allowed[i] =
-            leaving_zero ? INFINITY : s->tolerance * size_in_step(s, i) + tc_stepper_floor(s, i, h);
+            leaving_zero ? INFINITY
+                         : s->tolerance * size_in_step(s, i) + tc_stepper_rounding_error(s, i, h);
     }
     for (int first = n; first < s->rhs.width; first += n) {
         double size = SMALLEST_TANGENT;
@@ -118,39 +133,39 @@ static double estimate_error(tc_stepper *s, double h)
     return largest;
 }
 
-/* Writes the step's piece over the draft. If asked, returns how far that moved it. */
-static double fit_piece(const tc_stepper *s, tc_piece *draft, bool compare)
+/* Writes the step's piece over the trial piece. If asked, returns how far that moved it. */
+static double fit_piece(const tc_stepper *s, tc_piece *trial, bool compare)
 {
-    double h = draft->length;
+    double h = trial->length;
     double moved = 0;
     for (int i = 0; i < s->rhs.width; i++) {
         double rise = s->next[i] - s->y[i];
         double first = h * s->slopes[0][i] - rise;
         double last = h * s->slopes[TC_STAGES - 1][i] - rise;
-        double bulge = h * combine(s, BULGE_WEIGHTS, TC_STAGES, i);
-        const double c[TC_PIECE_TERMS] = {s->y[i], h * s->slopes[0][i], bulge - 2 * first - last,
-                                          first + last - 2 * bulge, bulge};
+        double quartic = h * combine(s, QUARTIC_WEIGHTS, TC_STAGES, i);
+        const double c[TC_PIECE_TERMS] = {s->y[i], h * s->slopes[0][i], quartic - 2 * first - last,
+                                          first + last - 2 * quartic, quartic};
         for (int half = 1; compare && half <= 2; half++) {
-            double change = tc_quartic(c, half / 2.0) - tc_quartic(draft->c[i], half / 2.0);
+            double change = tc_quartic(c, half / 2.0) - tc_quartic(trial->c[i], half / 2.0);
             moved = tc_max(fabs(change) / s->allowed[i], moved);
         }
-        memcpy(draft->c[i], c, sizeof c);
+        memcpy(trial->c[i], c, sizeof c);
     }
     return moved;
 }
 
-/* A first guess at the piece: the one before it, carried on, or a constant if that is short. */
-static void predict_piece(const tc_stepper *s, tc_piece *draft)
+/* A first guess at the piece: the one before it, extrapolated, or a constant if that is short. */
+static void predict_piece(const tc_stepper *s, tc_piece *trial)
 {
     const tc_past *past = &s->rhs.past;
     const tc_piece *before = s->time > 0 ? tc_past_piece(past, past->end - 1) : NULL;
-    bool usable = before && draft->length <= LONGEST_EXTRAPOLATION * before->length;
+    bool usable = before && trial->length <= LONGEST_EXTRAPOLATION * before->length;
     for (int i = 0; i < s->rhs.width; i++) {
-        double *c = draft->c[i];
+        double *c = trial->c[i];
         tc_vector_zero(TC_PIECE_TERMS, c);
         if (usable) {
             const double *b = before->c[i];
-            double r = draft->length / before->length;
+            double r = trial->length / before->length;
             c[1] = r * (b[1] + 2 * b[2] + 3 * b[3] + 4 * b[4]);
             c[2] = r * r * (b[2] + 3 * b[3] + 6 * b[4]);
             c[3] = r * r * r * (b[3] + 4 * b[4]);
@@ -163,12 +178,13 @@ static void predict_piece(const tc_stepper *s, tc_piece *draft)
 /* A step that is longer than a delay reads its own piece, so it is repeated until that settles. */
 double tc_stepper_try(tc_stepper *s, double length)
 {
-    tc_piece *draft = tc_past_piece(&s->rhs.past, s->rhs.past.end);
+    assert(s->rhs.past.end - s->rhs.past.first < s->rhs.past.capacity);
+    tc_piece *trial = tc_past_piece(&s->rhs.past, s->rhs.past.end);
     double dependence = tc_rhs_begin(&s->rhs, s->time, length);
-    draft->start = s->time;
-    draft->length = length;
+    trial->start = s->time;
+    trial->length = length;
     if (dependence > 0)
-        predict_piece(s, draft);
+        predict_piece(s, trial);
     if (!s->has_slope)
         tc_rhs_evaluate(&s->rhs, 0, s->y, s->slopes[0]);
     s->has_slope = true;
@@ -178,11 +194,11 @@ double tc_stepper_try(tc_stepper *s, double length)
         allow_errors(s, length);
         double error = estimate_error(s, length);
         double before = moved;
-        moved = dependence * fit_piece(s, draft, dependence > 0);
+        moved = dependence * fit_piece(s, trial, dependence > 0);
         if (isnan(error) || moved <= SETTLED_PIECE)
             return error;
         if (iteration == MOST_ITERATIONS || !(moved < before))
-            return tc_max(error, 8); /* fails, and cuts the step by nearly half */
+            return tc_max(error, UNSETTLED_ERROR);
     }
 }
 

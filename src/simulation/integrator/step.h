@@ -13,7 +13,8 @@ enum { TC_STAGES = 7 };
 #define TC_LARGEST_STATE 1e290
 
 /* The error allowed in a state is `tolerance` times its own size, so units do not matter. Only
- * rounding sets a floor. A tangent is judged as a whole, with its states in units of `scale`. */
+ * rounding sets a lower limit. A tangent is judged as a whole, with its states in units of `scale`.
+ */
 typedef struct tc_stepper {
     tc_rhs rhs;
     double tolerance;
@@ -35,12 +36,12 @@ typedef struct tc_stepper {
 tc_status tc_stepper_init(tc_stepper *stepper, tc_history *history, int tangents, double tolerance,
                           tc_arena *arena);
 
-/* Tries a step, into the past's draft, which must exist. Returns its error over the allowed error,
+/* Tries a step, into the trial piece, which must exist. Returns its error over the allowed error,
  * or NaN if it met a value that is not finite. */
 double tc_stepper_try(tc_stepper *stepper, double length);
 
 /* The error of a state that rounding alone may cause in a step. */
-static inline double tc_stepper_floor(const tc_stepper *stepper, int state, double length)
+static inline double tc_stepper_rounding_error(const tc_stepper *stepper, int state, double length)
 {
     return 16 * length * stepper->noise[state] + TC_SMALLEST_STATE * stepper->tolerance;
 }

@@ -1,3 +1,7 @@
+/* One computation of Lyapunov exponents. A pilot run finds the scales of the states.
+ * The solution is then integrated with K tangents, v' = sum Mk(t) v(t - dk), through a transient
+ * and a stretch that is measured. tangents.c keeps them orthonormal, and exponents.c averages their
+ * growth. */
 #include "simulation/lyapunov/lyapunov.h"
 
 #include "base/round.h"
@@ -5,15 +9,17 @@
 #include "simulation/lyapunov/tangents.h"
 
 enum {
-    SETTLING_DELAYS = 20, /* the shortest transient, or as many time scales */
-    SETTLING_STEPS = 2000,
-    LENGTHENING = 10, /* of a run over its transient */
-    LONGEST_INTERVAL = 32,
-    TIGHTENING = 16,
-    LOOKS_A_RUN = 200, /* the fewest orthonormalizations */
+    SETTLING_DELAYS = 20,   /* the shortest transient, or as many time scales */
+    SETTLING_STEPS = 2000,  /* and the fewest steps in it */
+    LENGTHENING = 10,       /* of a run over its transient */
+    TIGHTENING = 16,        /* of the tolerance, in the second half of a measurement */
+    FEWEST_INTERVALS = 200, /* between orthonormalizations, in a measurement */
+    LONGEST_INTERVAL = 32,  /* in steps, unless the past is long */
+    PIECES_A_STEP = 16,     /* the stored pieces that one step of an interval can pay for */
 };
 
-/* Of the logarithms of the growths between orthonormalizations. */
+/* The interval between orthonormalizations is doubled or halved to keep the spread of the
+ * logarithmic growths within these bounds. */
 static const double LEAST_SPREAD = 1, MOST_SPREAD = 3;
 
 /* A run whose length is ours to choose goes on in stages, each the transient of the next. It stops
@@ -41,7 +47,7 @@ static double settling_time(const tc_integrator *it)
 
 /* A short run without tangents finds the size of each state: its unit in the norm of a tangent. One
  * that stays at zero takes the size at which it would matter to the equations. */
-static tc_status scout(tc_integrator *it, double until, tc_steady *steady, double *scale)
+static tc_status run_pilot(tc_integrator *it, double until, tc_steady *steady, double *scale)
 {
     const tc_history *history = it->stepper.rhs.history;
     int n = history->model->states;
@@ -78,7 +84,7 @@ static tc_status start(run *r, const tc_lyapunov_request *request, tc_history *h
         return status;
     double *scale = it->stepper.scale;
     int count = choose_count(request, it);
-    status = scout(it, request->until, solver->steady, scale);
+    status = run_pilot(it, request->until, solver->steady, scale);
     if (status == TC_OK)
         status = tc_integrator_init(it, history, count, request->accuracy, context);
     if (status != TC_OK)
@@ -108,7 +114,7 @@ static tc_status orthonormalize(run *r)
     if (high - low > MOST_SPREAD)
         r->interval = (r->interval + 1) / 2;
     else if (high - low < LEAST_SPREAD &&
-             (r->interval < LONGEST_INTERVAL || r->interval < pieces / 16))
+             (r->interval < LONGEST_INTERVAL || r->interval < pieces / PIECES_A_STEP))
         r->interval *= 2;
     return status;
 }
@@ -154,16 +160,17 @@ static tc_status choose_transient(run *r, double least, double *transient)
                    time, needed, LENGTHENING * *transient);
 }
 
-static tc_status gather(run *r, double until, tc_growth *growth)
+static tc_status accumulate_growth(run *r, double until, tc_growth *growth)
 {
     tc_integrator *it = &r->integrator;
     const double *time = &it->stepper.time;
-    double look = tc_max((growth->to - growth->from) / LOOKS_A_RUN, 8 * DBL_EPSILON * until);
+    double spacing =
+        tc_max((growth->to - growth->from) / FEWEST_INTERVALS, 8 * DBL_EPSILON * until);
     double longest = it->longest_step;
     tc_status status = TC_OK;
-    it->longest_step = tc_min(longest, look);
+    it->longest_step = tc_min(longest, spacing);
     while (status == TC_OK && *time < until) {
-        status = advance(r, tc_min(*time + look, until));
+        status = advance(r, tc_min(*time + spacing, until));
         tc_growth_add(growth, *time, r->amounts);
     }
     it->longest_step = longest;
@@ -184,11 +191,11 @@ static tc_status measure(run *r, double until, tc_lyapunov *result)
     tc_status status = tc_growth_init(&growth, s->rhs.tangents, from, until, it->context->arena);
     it->goal = until;
     if (status == TC_OK)
-        status = gather(r, (from + until) / 2, &growth);
+        status = accumulate_growth(r, (from + until) / 2, &growth);
     double bias = tolerance * (double)(it->effort.steps - steps) / (until - from);
     s->tolerance = tc_max(tolerance / TIGHTENING, TC_TIGHTEST_TOLERANCE);
     if (status == TC_OK)
-        status = gather(r, until, &growth);
+        status = accumulate_growth(r, until, &growth);
     s->tolerance = tolerance;
     if (status != TC_OK)
         return status;
@@ -205,12 +212,12 @@ static tc_status measure(run *r, double until, tc_lyapunov *result)
 static bool is_precise(const tc_lyapunov *result)
 {
     double size = 0;
-    double doubt = 0;
+    double uncertainty = 0;
     for (int k = 0; k < result->count; k++) {
         size = tc_max(size, fabs(result->exponents[k].value));
-        doubt = tc_max(doubt, result->exponents[k].uncertainty);
+        uncertainty = tc_max(uncertainty, result->exponents[k].uncertainty);
     }
-    return doubt <= PRECISE * size;
+    return uncertainty <= PRECISE * size;
 }
 
 static bool is_rough_chaos(tc_exponent largest)

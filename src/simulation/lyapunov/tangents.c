@@ -1,16 +1,25 @@
+/* The discrete QR method for Lyapunov exponents. The tangents V are factored as V = Q R from time
+ * to time, and replaced by Q. Exponent k is the sum of log R[k][k], divided by the time.
+ *
+ * Each tangent is sampled so that the dot product of two samples is their inner product. R is that
+ * of the samples, and Q = V R^-1 is applied to the coefficients of every stored piece. */
 #include "simulation/lyapunov/tangents.h"
 
+#include <assert.h>
 #include <limits.h>
 
 #include "base/random.h"
 
-/* What is left of a tangent that depends on the others is rounding error. */
-static const double COLLAPSED = 1e-12;
-static const double GAUSS_OFFSET = 0.28867513459481287; /* 1 / sqrt(12) */
+/* A tangent depends on those before it if only this fraction of it is orthogonal to them. */
+static const double DEPENDENT = 1e-12;
+
+/* The nodes of the two-point Gauss rule on [0, 1] are 1/2 +- 1/sqrt(12). */
+static const double GAUSS_OFFSET = 0.28867513459481287;
+
 enum { SPARE_KNOTS = 2 };
 
 /* Cubics through random knots, more of them than there are tangents: so the tangents are
- * independent, and have a part along every mode. */
+ * independent, and have a component along every mode. */
 static tc_status seed(tc_stepper *s)
 {
     tc_rhs *rhs = &s->rhs;
@@ -20,7 +29,7 @@ static tc_status seed(tc_stepper *s)
     for (int i = n; i < rhs->width; i++)
         s->y[i] = s->scale[i % n] * tc_random_uniform(&random, -1, 1);
     for (int k = 0; k < pieces; k++) {
-        tc_piece *piece = tc_past_draft(&rhs->past);
+        tc_piece *piece = tc_past_new_piece(&rhs->past);
         if (!piece)
             return TC_NO_MEMORY;
         piece->length = rhs->longest_delay / pieces;
@@ -41,6 +50,7 @@ tc_status tc_tangents_init(tc_tangents *t, tc_stepper *stepper)
     const tc_rhs *rhs = &stepper->rhs;
     const tc_model *model = rhs->model;
     tc_arena *arena = rhs->past.arena;
+    assert(stepper->time == 0 && rhs->tangents > 0);
     *t = (tc_tangents){.stepper = stepper,
                        .windows = TC_NEW(arena, double, model->states),
                        .triangle = TC_NEW(arena, double, rhs->tangents * rhs->tangents)};
@@ -89,8 +99,8 @@ static tc_status sample(tc_tangents *t)
     return TC_OK;
 }
 
-/* Modified Gram-Schmidt, which gives R as accurately as Householder's method. Returns the number of
- * leading columns that are independent. */
+/* Modified Gram-Schmidt, which gives R as accurately as Householder's method. With so few columns
+ * it is faster than LAPACK's dgelq2. Returns the number of leading columns that are independent. */
 static int factor(tc_tangents *t, int count)
 {
     const double *end = t->samples + t->sample_count * count;
@@ -104,7 +114,7 @@ static int factor(tc_tangents *t, int count)
         double whole = norm;
         for (int j = 0; j < k; j++)
             whole += fabs(t->triangle[j * count + k]);
-        if (!(norm > COLLAPSED * whole))
+        if (!(norm > DEPENDENT * whole))
             return k;
         for (int j = k; j < count; j++)
             r[j] /= norm;

@@ -1,9 +1,13 @@
+/* The period, from the returns to a Poincare section. It spans the fewest loops after which the
+ * returns and the ranges repeat. A run nears a stable cycle geometrically, so if a figure changed
+ * by a over one half of the record and by b over the next, b^2 / (a - b) is still to come (Aitken's
+ * extrapolation). */
 #include "simulation/summary/period.h"
 
 #include "simulation/summary/trends.h"
 
-static const double UNCHANGED = 1e-5;   /* a change of this part of the range counts as none */
-static const double LONGEST_YARD = 10;  /* in ranges, however loose the tolerance */
+static const double UNCHANGED = 1e-5;   /* a change of this fraction of the range counts as none */
+static const double LARGEST_SCALE = 10; /* of a mismatch, in ranges, however loose the tolerance */
 static const double LATE_RETURN = 1.01; /* in periods: by then the next return is overdue */
 
 /* Two loops that are each near one cycle may be twice as far apart, and that is only an estimate.
@@ -13,18 +17,18 @@ static const double SAME_LOOP = 4 * TC_NEAR_CYCLE;
 /* Of a figure's last change: the most that is taken to be still to come, and a margin on that. */
 static const double MOST_TO_COME = 100, MARGIN = 2;
 
-/* A steady creep is a change of more than a tolerance in each loop and so many in all, which is the
- * same within this part over both halves of the record. */
-static const double LEAST_CREEP = 10, STEADY_CREEP = 0.05;
+/* A steady drift is a change of more than a tolerance in each loop and so many in all, which is the
+ * same within this fraction over both halves of the record. */
+static const double LEAST_DRIFT = 10, STEADY_DRIFT = 0.05;
 
 /* The length against which differences in a state are measured: its range, or more if errors would
  * not be small beside that. */
-static double yard(const tc_statistics *stats, int state)
+static double mismatch_scale(const tc_statistics *stats, int state)
 {
     tc_range range = tc_statistics_range(stats, state, TC_WINDOWS / 2, TC_WINDOWS);
     double width = tc_range_width(range);
-    double floor = tc_statistics_threshold(stats, state, range);
-    return tc_min(tc_max(width, floor / TC_NEAR_CYCLE), LONGEST_YARD * width);
+    double threshold = tc_statistics_threshold(stats, state, range);
+    return tc_min(tc_max(width, threshold / TC_NEAR_CYCLE), LARGEST_SCALE * width);
 }
 
 static double duration(const tc_returns *returns, int back, int loops)
@@ -36,7 +40,7 @@ static double duration(const tc_returns *returns, int back, int loops)
 static double mismatch(const tc_statistics *stats, int state, int loops, int cycles, double enough)
 {
     const tc_returns *returns = &stats->returns;
-    double length = yard(stats, state);
+    double length = mismatch_scale(stats, state);
     double stretch = duration(returns, cycles * loops, loops) / duration(returns, 0, loops) - 1;
     double gap = tc_returns_mismatch(returns, state, loops, cycles * loops, enough * length);
     return tc_max(gap / length, fabs(stretch));
@@ -91,9 +95,9 @@ int tc_period_find(const tc_statistics *stats, const bool *wanted)
     double waited = stats->integrator->goal - tc_returns_time(returns, 0);
     if (loops > most || waited >= LATE_RETURN * duration(returns, 0, loops))
         return 0;
-    for (int part = 1; part < loops; part++)
-        if (loops % part == 0 && holds_for_all(stats, wanted, part, is_like_the_last))
-            return part;
+    for (int divisor = 1; divisor < loops; divisor++)
+        if (loops % divisor == 0 && holds_for_all(stats, wanted, divisor, is_like_the_last))
+            return divisor;
     return loops;
 }
 
@@ -147,7 +151,7 @@ void tc_period_extrapolate(tc_statistics *stats, int loops)
     }
 }
 
-void tc_period_find_creep(tc_statistics *stats, int loops)
+void tc_period_find_drift(tc_statistics *stats, int loops)
 {
     const tc_returns *returns = &stats->returns;
     int half = half_of_cycles(returns, loops) * loops;
@@ -157,9 +161,9 @@ void tc_period_find_creep(tc_statistics *stats, int loops)
         double first = middle - tc_range_width(tc_returns_range(returns, i, 2 * half, loops));
         double second = tc_range_width(last) - middle;
         double least =
-            tc_max(LEAST_CREEP, half) * stats->integrator->stepper.tolerance * tc_range_size(last);
-        stats->summary.creep[i] =
-            (tc_creep){second / middle / duration(returns, 0, half),
-                       fabs(second) > least && fabs(second - first) < STEADY_CREEP * fabs(second)};
+            tc_max(LEAST_DRIFT, half) * stats->integrator->stepper.tolerance * tc_range_size(last);
+        stats->summary.drift[i] = (tc_amplitude_drift){
+            second / middle / duration(returns, 0, half),
+            fabs(second) > least && fabs(second - first) < STEADY_DRIFT * fabs(second)};
     }
 }

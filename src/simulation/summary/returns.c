@@ -1,4 +1,7 @@
+/* The returns to the section, in a ring that keeps the latest. */
 #include "simulation/summary/returns.h"
+
+#include <assert.h>
 
 tc_status tc_returns_init(tc_returns *r, int states, tc_arena *arena)
 {
@@ -39,6 +42,7 @@ int tc_returns_loops(const tc_returns *r)
 
 static int slot_of(const tc_returns *r, int back)
 {
+    assert(back >= 0 && back <= tc_returns_loops(r));
     return (int)((r->count - 1 - back) % TC_MOST_RETURNS);
 }
 

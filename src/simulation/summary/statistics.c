@@ -1,8 +1,10 @@
-/* What is gathered for the summary while a run goes on. */
-#include "simulation/summary/summary.h"
+/* Reduces each step to the ranges of the states in windows of time, and in the loops between
+ * returns to a Poincare section. Both come from the dense output, so no extreme between steps is
+ * lost. */
+#include "simulation/summary/statistics.h"
 
 /* A value is clear of rounding when it is this many rounding errors from zero. */
-static const double CLEARLY = 1000;
+static const double ROUNDING_MARGIN = 1000;
 
 static const double NOISE = 100;       /* what errors add up to, in tolerances */
 static const double MOST_NOISE = 0.01; /* however loose the tolerance */
@@ -11,7 +13,7 @@ static const double MOST_NOISE = 0.01; /* however loose the tolerance */
 static const double NEGLIGIBLE = 1e-7;
 
 /* In a stiff run a state jitters by about the tolerance. So a return counts only if the state has
- * been below the level by this part of the noise. */
+ * been below the level by this fraction of the noise. */
 static const double HYSTERESIS = 0.1;
 
 static double *filled(int count, double value, tc_arena *arena)
@@ -32,7 +34,7 @@ static tc_summary empty_summary(int n, tc_arena *arena)
                         .min = filled(n, NAN, arena),
                         .max = filled(n, NAN, arena),
                         .stability = {-1, -1},
-                        .creep = TC_NEW(arena, tc_creep, n),
+                        .drift = TC_NEW(arena, tc_amplitude_drift, n),
                         .negative_time = filled(n, NAN, arena),
                         .errors = {.min = filled(n, 0, arena),
                                    .max = filled(n, 0, arena),
@@ -56,7 +58,7 @@ tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrat
     stats->scale = stats->peak;
     for (int i = 0; i < n; i++) {
         stats->peak[i] = fabs(integrator->stepper.y[i]);
-        stats->summary.creep[i].rate = NAN;
+        stats->summary.drift[i].rate = NAN;
     }
     for (int k = 0; k < ranges; k++)
         stats->windows[k] = tc_range_empty();
@@ -101,7 +103,7 @@ static void check_sign(tc_statistics *stats, const tc_piece *piece, int i)
         return;
     tc_extent extent = tc_extent_empty();
     tc_piece_extent(piece, i, piece->start, s->time, &extent);
-    if (extent.min < -CLEARLY * tc_stepper_floor(s, i, piece->length))
+    if (extent.min < -ROUNDING_MARGIN * tc_stepper_rounding_error(s, i, piece->length))
         summary->negative_time[i] =
             c[0] > 0 ? tc_piece_crossing(piece, i, 0, piece->start, extent.min_time) : piece->start;
 }

@@ -9,14 +9,16 @@ enum {
     MOST_CLASSIFIED = 100,         /* states */
 };
 
-/* A run is not leaving an equilibrium if its distance has come down to this part of the largest. */
+/* A run is not leaving an equilibrium if its distance has come down to this fraction of the
+ * largest. */
 static const double CLOSER = 0.9;
 
-/* An oscillation that is extrapolated to keep more than this part of its size is nearing a cycle.
- * The slowest decay to an equilibrium, like 1/sqrt(t) at a Hopf point, extrapolates to 0.77. */
-static const double LASTING_PART = 0.85;
+/* An oscillation that is extrapolated to keep more than this fraction of its size is nearing a
+ * cycle. The slowest decay to an equilibrium, like 1/sqrt(t) at a Hopf point, extrapolates to 0.77.
+ */
+static const double LASTING_FRACTION = 0.85;
 
-/* The section that was guessed half-way will do if its state moves this part as much as any. */
+/* The section that was guessed half-way will do if its state moves this fraction as much as any. */
 static const double GOOD_ENOUGH = 0.5;
 
 const char *tc_behaviour_name(tc_behaviour behaviour)
@@ -33,16 +35,16 @@ const char *tc_trend_name(tc_trend trend)
     return names[trend];
 }
 
-typedef struct judge {
+typedef struct analysis {
     tc_statistics *stats;
     tc_summary *summary;
     int states;
     double *nearest; /* the equilibrium that Newton's method finds from the end, or NULL */
     bool *wanted;    /* the states that must repeat */
-} judge;
+} analysis;
 
 /* From the start of a window to the end of the run. */
-static void measure_ranges(const judge *j, int first)
+static void measure_ranges(const analysis *j, int first)
 {
     j->summary->from = tc_statistics_time(j->stats, first);
     j->summary->to = tc_statistics_time(j->stats, TC_WINDOWS);
@@ -53,7 +55,7 @@ static void measure_ranges(const judge *j, int first)
     }
 }
 
-static bool has_trend(const judge *j, tc_trend trend)
+static bool has_trend(const analysis *j, tc_trend trend)
 {
     for (int i = 0; i < j->states; i++)
         if (j->summary->trends[i] == trend)
@@ -65,7 +67,7 @@ static bool has_trend(const judge *j, tc_trend trend)
 
 /* The furthest that the run is from the equilibrium in some windows. A state that is zero there is
  * measured against its largest value. */
-static double departure(const judge *j, int first, int end)
+static double distance(const analysis *j, int first, int end)
 {
     double furthest = 0;
     for (int i = 0; i < j->states; i++) {
@@ -79,7 +81,7 @@ static double departure(const judge *j, int first, int end)
 }
 
 /* A delay remembers, so the run must have been near for a whole one, and must not be leaving. */
-static bool is_at_equilibrium(const judge *j)
+static bool is_at_equilibrium(const analysis *j)
 {
     double delay = j->stats->integrator->stepper.rhs.longest_delay;
     double end = tc_statistics_time(j->stats, TC_WINDOWS);
@@ -87,13 +89,13 @@ static bool is_at_equilibrium(const judge *j)
     int first = TC_WINDOWS - LAST_WINDOWS;
     while (first > 0 && tc_statistics_time(j->stats, first) > end - delay)
         first--;
-    double late = departure(j, first, TC_WINDOWS);
+    double late = distance(j, first, TC_WINDOWS);
     if (end < delay || late > tc_max(TC_NEAR_EQUILIBRIUM, noise))
         return false;
-    return late <= noise || late < CLOSER * departure(j, 0, TC_WINDOWS);
+    return late <= noise || late < CLOSER * distance(j, 0, TC_WINDOWS);
 }
 
-static bool is_any_state_leaving(const judge *j)
+static bool is_any_state_leaving(const analysis *j)
 {
     for (int i = 0; i < j->states; i++) {
         double early = tc_range_width(tc_statistics_range(j->stats, i, 0, HALF));
@@ -106,16 +108,16 @@ static bool is_any_state_leaving(const judge *j)
 
 /* A run may linger by an unstable equilibrium, as a population does at zero between outbreaks. It
  * stays only if it has been there all through the second half, and no state is on its way out. */
-static bool stays(const judge *j)
+static bool stays(const analysis *j)
 {
     if (j->summary->stability.unstable < 0)
         return !has_trend(j, TC_TREND_GROWING) || !is_any_state_leaving(j);
     return j->summary->stability.unstable == 0 ||
-           (!is_any_state_leaving(j) && departure(j, 0, TC_WINDOWS) <= sqrt(TC_NEAR_EQUILIBRIUM));
+           (!is_any_state_leaving(j) && distance(j, 0, TC_WINDOWS) <= sqrt(TC_NEAR_EQUILIBRIUM));
 }
 
 /* Whether a shrinking oscillation is levelling off, as it does outside a stable cycle. */
-static bool levels_off(const judge *j)
+static bool levels_off(const analysis *j)
 {
     const tc_returns *returns = &j->stats->returns;
     int half = (tc_returns_loops(returns) - 1) / 2;
@@ -123,21 +125,21 @@ static bool levels_off(const judge *j)
     for (int k = 0; k < 3; k++)
         width[k] = tc_range_width(tc_returns_range(returns, returns->section.state, k * half, 1));
     double to_come = tc_series_remainder(width[2] - width[1], width[1] - width[0]);
-    return width[0] - to_come > LASTING_PART * width[0];
+    return width[0] - to_come > LASTING_FRACTION * width[0];
 }
 
-static bool is_closing_in(const judge *j)
+static bool is_closing_in(const analysis *j)
 {
     tc_behaviour behaviour = j->summary->behaviour;
     if (has_trend(j, TC_TREND_REPEATING) ||
         !(behaviour == TC_BEHAVIOUR_DRIFTING ||
           (behaviour == TC_BEHAVIOUR_SHRINKING && !levels_off(j))))
         return false;
-    return departure(j, HALF, TC_WINDOWS) < departure(j, 0, HALF);
+    return distance(j, HALF, TC_WINDOWS) < distance(j, 0, HALF);
 }
 
 /* In a large model the roots could cost far more than the run; its stability stays unknown. */
-static tc_status classify(const judge *j, tc_solver *solver)
+static tc_status classify(const analysis *j, tc_solver *solver)
 {
     const double *parameters = j->stats->integrator->stepper.rhs.history->parameters;
     tc_equilibrium equilibrium = {.state = j->nearest, .unstable = -1, .on_axis = -1};
@@ -150,7 +152,7 @@ static tc_status classify(const judge *j, tc_solver *solver)
 
 /* With a root at zero there may be a line of equilibria. The place on it at which the run will end
  * is then known no better than the distance that is left. */
-static void name_equilibrium(const judge *j)
+static void name_equilibrium(const analysis *j)
 {
     tc_summary *s = j->summary;
     s->equilibrium = j->nearest;
@@ -160,7 +162,7 @@ static void name_equilibrium(const judge *j)
     }
 }
 
-static void settle_at_equilibrium(const judge *j)
+static void settle_at_equilibrium(const analysis *j)
 {
     j->summary->behaviour = TC_BEHAVIOUR_EQUILIBRIUM;
     name_equilibrium(j);
@@ -172,7 +174,7 @@ static void settle_at_equilibrium(const judge *j)
 /* ---- Motion ---- */
 
 /* How much a state oscillates for its size; 0 if it does not, or does not have this trend. */
-static double swing(const judge *j, int state, bool trending)
+static double relative_amplitude(const analysis *j, int state, bool trending)
 {
     tc_trend trend = j->summary->trends[state];
     tc_range range = tc_statistics_range(j->stats, state, HALF, TC_WINDOWS);
@@ -190,7 +192,7 @@ static bool is_central(double level, tc_range range)
 
 /* Through the state that oscillates most, of those with no trend if there are any. The level is the
  * equilibrium's if that is central, since a shrinking oscillation crosses it to the end. */
-static tc_poincare_section choose_section(const judge *j)
+static tc_poincare_section choose_section(const analysis *j)
 {
     int best = -1;
     bool trending = false;
@@ -198,15 +200,15 @@ static tc_poincare_section choose_section(const judge *j)
     for (int round = 0; round < 2 && best < 0; round++) {
         trending = round > 0;
         for (int i = 0; i < j->states; i++)
-            if (swing(j, i, trending) > most) {
-                most = swing(j, i, trending);
+            if (relative_amplitude(j, i, trending) > most) {
+                most = relative_amplitude(j, i, trending);
                 best = i;
             }
     }
     if (best < 0)
         return (tc_poincare_section){-1, NAN};
     tc_poincare_section guess = j->stats->returns.section;
-    if (guess.state >= 0 && swing(j, guess.state, trending) >= GOOD_ENOUGH * most &&
+    if (guess.state >= 0 && relative_amplitude(j, guess.state, trending) >= GOOD_ENOUGH * most &&
         is_central(guess.level, tc_statistics_range(j->stats, guess.state, 0, TC_QUARTER)) &&
         is_central(guess.level,
                    tc_statistics_range(j->stats, guess.state, TC_WINDOWS - TC_QUARTER, TC_WINDOWS)))
@@ -217,7 +219,7 @@ static tc_poincare_section choose_section(const judge *j)
 }
 
 /* The loops in a cycle of the states that show no trend so far, or 0. */
-static int find_period(const judge *j)
+static int find_period(const analysis *j)
 {
     for (int i = 0; i < j->states; i++)
         j->wanted[i] = j->summary->trends[i] == TC_TREND_MOVING;
@@ -225,7 +227,7 @@ static int find_period(const judge *j)
 }
 
 /* Of a state that need not repeat: one that was set aside, or that is small beside its peak. */
-static bool repeats_after_all(const judge *j, int state, int loops)
+static bool repeats_after_all(const analysis *j, int state, int loops)
 {
     tc_trend trend = tc_trend_of_windows(j->stats, state);
     tc_range range = tc_statistics_range(j->stats, state, HALF, TC_WINDOWS);
@@ -236,10 +238,10 @@ static bool repeats_after_all(const judge *j, int state, int loops)
 
 /* If the states do not all repeat, those that change slowly one way are set aside, and the others
  * may. Returns the loops in their cycle, or 0. */
-static int find_repeating_states(const judge *j)
+static int find_repeating_states(const analysis *j)
 {
     tc_trend *trends = j->summary->trends;
-    int marker = j->stats->returns.section.state;
+    int section_state = j->stats->returns.section.state;
     int loops = find_period(j);
     for (int i = 0; loops == 0 && i < j->states; i++)
         if (trends[i] == TC_TREND_MOVING)
@@ -247,12 +249,12 @@ static int find_repeating_states(const judge *j)
     if (loops == 0)
         loops = find_period(j);
     for (int i = 0; loops > 0 && i < j->states; i++)
-        if (j->wanted[i] || i == marker || repeats_after_all(j, i, loops))
+        if (j->wanted[i] || i == section_state || repeats_after_all(j, i, loops))
             trends[i] = TC_TREND_REPEATING;
     return loops;
 }
 
-static tc_behaviour behaviour_beside_a_cycle(const judge *j)
+static tc_behaviour behaviour_beside_a_cycle(const analysis *j)
 {
     if (has_trend(j, TC_TREND_GROWING))
         return TC_BEHAVIOUR_GROWING;
@@ -273,7 +275,7 @@ static tc_behaviour behaviour_of_oscillation(tc_trend trend)
 
 /* A state is said to die out only beside others that go on as they are. While they still change,
  * so may its rate, as that of a population does between outbreaks. */
-static tc_status judge_loops(const judge *j)
+static tc_status judge_loops(const analysis *j)
 {
     tc_summary *s = j->summary;
     int loops = find_repeating_states(j);
@@ -283,7 +285,7 @@ static tc_status judge_loops(const judge *j)
     bool lasting = loops > 0 || behaviour == TC_BEHAVIOUR_IRREGULAR;
     tc_status status = lasting && !drifts ? tc_find_dying(j->stats) : TC_OK;
     s->behaviour = loops > 0 ? behaviour_beside_a_cycle(j) : behaviour;
-    tc_period_find_creep(j->stats, loops > 0 ? loops : 1);
+    tc_period_find_drift(j->stats, loops > 0 ? loops : 1);
     if (loops > 0) {
         tc_period_measure(j->stats, loops);
         tc_period_extrapolate(j->stats, loops);
@@ -295,7 +297,7 @@ static tc_status judge_loops(const judge *j)
     return status;
 }
 
-static tc_status judge_by_a_section(const judge *j)
+static tc_status judge_by_a_section(const analysis *j)
 {
     const tc_returns *returns = &j->stats->returns;
     tc_poincare_section section = choose_section(j);
@@ -310,7 +312,7 @@ static tc_status judge_by_a_section(const judge *j)
 }
 
 /* Where nothing moves beside its peak, as after a very large start, the peaks are no measure. */
-static tc_status forget_the_start(const judge *j)
+static tc_status rescale_to_second_half(const analysis *j)
 {
     tc_statistics *stats = j->stats;
     for (int i = 0; i < j->states; i++)
@@ -328,9 +330,9 @@ static tc_status forget_the_start(const judge *j)
 }
 
 /* If the section's own state turns out to drift, another may still repeat. */
-static tc_status judge_motion(const judge *j)
+static tc_status judge_motion(const analysis *j)
 {
-    tc_status status = forget_the_start(j);
+    tc_status status = rescale_to_second_half(j);
     if (status == TC_OK)
         status = judge_by_a_section(j);
     bool drifts = j->summary->has_loops && j->summary->behaviour == TC_BEHAVIOUR_DRIFTING &&
@@ -342,11 +344,11 @@ static tc_status judge_motion(const judge *j)
 tc_status tc_summarize(tc_statistics *stats, tc_solver *solver)
 {
     const tc_stepper *stepper = &stats->integrator->stepper;
-    judge j = {.stats = stats,
-               .summary = &stats->summary,
-               .states = stats->states,
-               .nearest = TC_COPY(stats->arena, double, stepper->y, stats->states),
-               .wanted = TC_NEW(stats->arena, bool, stats->states)};
+    analysis j = {.stats = stats,
+                  .summary = &stats->summary,
+                  .states = stats->states,
+                  .nearest = TC_COPY(stats->arena, double, stepper->y, stats->states),
+                  .wanted = TC_NEW(stats->arena, bool, stats->states)};
     if (!j.wanted || !j.nearest)
         return TC_NO_MEMORY;
     for (int i = 0; i < j.states; i++)

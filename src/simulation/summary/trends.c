@@ -1,12 +1,17 @@
+/* The trend of a state, by tests of monotonicity. The second half of the run is cut into quarters,
+ * or its loops into groups, and a trend needs the size, the width or the middle of the state's
+ * range to change one way through all of them, by more than errors explain. */
 #include "simulation/summary/trends.h"
+
+#include <assert.h>
 
 enum { QUARTERS = TC_WINDOWS / TC_QUARTER, MOST_GROUPS = 12 };
 
 /* The peaks of a chaotic state differ too, but seldom by this factor and in order. */
 static const double CLEAR_FACTOR = 4;
 
-/* The steps drain a little from every cycle. A smaller relative change than this is no trend. */
-static const double DRAIN = 1e-5;
+/* The steps damp every cycle a little. A smaller relative change than this is no trend. */
+static const double DISSIPATION = 1e-5;
 
 typedef double measure(tc_range range);
 
@@ -68,13 +73,14 @@ tc_trend tc_trend_of_windows(const tc_statistics *stats, int state)
 tc_trend tc_trend_of_loops(const tc_statistics *stats, int state)
 {
     int loops = tc_returns_loops(&stats->returns);
+    assert(loops >= 2);
     int count = loops < MOST_GROUPS ? loops : MOST_GROUPS;
     int length = loops / count;
     tc_range groups[MOST_GROUPS] = {{0}};
     for (int k = 0; k < count; k++)
         groups[k] = tc_returns_range(&stats->returns, state, (count - 1 - k) * length, length);
     tc_range last = groups[count - 1];
-    double least = tc_min(tc_statistics_noise(stats), DRAIN) * tc_range_width(last);
+    double least = tc_min(tc_statistics_noise(stats), DISSIPATION) * tc_range_width(last);
     double widening = tc_range_width(last) - tc_range_width(groups[0]);
     double shift = tc_range_middle(last) - tc_range_middle(groups[0]);
     bool widens = fabs(widening) > least && direction(groups, count, tc_range_width) != 0;

@@ -2,9 +2,10 @@
 #ifndef TC_SIMULATION_SUMMARY_TRENDS_H
 #define TC_SIMULATION_SUMMARY_TRENDS_H
 
-#include "simulation/summary/summary.h"
+#include "simulation/summary/statistics.h"
 
-/* A state is at rest within this part of its size, and on its cycle within this part of its range.
+/* A state is at rest within this fraction of its size, and on its cycle within this fraction of its
+ * range.
  */
 #define TC_NEAR_EQUILIBRIUM 1e-4
 #define TC_NEAR_CYCLE 1e-3
