@@ -166,6 +166,21 @@ TEST(the_digits_of_the_rows_and_of_the_period_hold)
     }
 }
 
+/* By the end, a run at 256 times the tolerance is over 1% off the solution, and this run is not. */
+TEST(a_coarse_control_run_does_not_condemn_an_accurate_one)
+{
+    const double end = 1e5;
+    outcome run = run_ok(OSCILLATOR, "simulate --until %g --tolerance 3e-8 --format json", end);
+    outcome coarse =
+        run_ok(OSCILLATOR, "simulate --until %g --tolerance 7.68e-6 --format json", end);
+    assert_true(fabs(tc_result_number(coarse.result, "final/v") + sin(end)) > 0.01);
+    assert_false(has_note(&run, "the values are not accurate"));
+    assert_close(tc_result_number(run.result, "final/x"), cos(end), 0,
+                 tc_min(tc_result_number(run.result, "errors/final/x"), 0.01));
+    release(&coarse);
+    release(&run);
+}
+
 TEST(the_digits_of_a_blow_up_hold)
 {
     for (int k = 4; k <= 12; k++) {
@@ -223,6 +238,7 @@ int main(void)
         cmocka_unit_test(the_verdict_does_not_depend_on_the_steps_or_the_states),
         cmocka_unit_test(a_cycle_may_have_many_loops),
         cmocka_unit_test(the_digits_of_the_rows_and_of_the_period_hold),
+        cmocka_unit_test(a_coarse_control_run_does_not_condemn_an_accurate_one),
         cmocka_unit_test(the_digits_of_a_blow_up_hold),
         cmocka_unit_test(a_blow_up_that_errors_decide_is_not_trusted),
         cmocka_unit_test(chaos_is_accurate_until_the_time_that_is_given),
