@@ -34,8 +34,8 @@ typedef struct tc_cell {
     unsigned char outcome;     /* a tc_outcome */
     unsigned char criticality; /* a tc_criticality */
     bool infeasible; /* the equilibrium that the answer is about; see equilibrium/feasible.h */
-    bool switched;   /* that is not on the anchor's branch, but is the only one to take */
-    bool tuned;      /* the general solver was not needed */
+    bool switched;   /* that is not on the base point's branch, but is the only one to take */
+    bool fast;       /* the general solver was not needed */
 } tc_cell;
 
 static inline tc_cell tc_cell_without_value(tc_outcome outcome)

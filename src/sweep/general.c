@@ -1,16 +1,19 @@
+/* Any cell that the fast path leaves is answered here, by tc_steady_follow, tc_spectrum_find and
+ * tc_crossings_find. Nothing in this file depends on the kind of delay. */
 #include "sweep/general.h"
 
 #include "choice/scan_entry.h"
 
-/* Other values of the scanned parameter at which the anchor's branch may reach a cell, in units of
- * tc_plan_scan_unit from the start of the scan. None is round, since special values tend to be. */
+/* Other values of the scanned parameter at which the base point's branch may reach a cell, in units
+ * of tc_plan_scan_unit from the start of the scan. None is round, since special values tend to be.
+ */
 static const double OTHER_PLACES[] = {1.03e-4, 0.507, 2.03, 10.3, INFINITY};
 
 /* An infeasible branch is followed in steps that start at this part of tc_plan_scan_unit and grow
  * by a fixed factor. A scan with no end is followed for so many units. */
 static const double FIRST_STEP = 0.0103, STEP_GROWTH = 1.31, OPEN_LENGTH = 1e3;
 
-static const double ROUNDING = 1e-14; /* of a state, as a part of its value at the anchor */
+static const double ROUNDING = 1e-14; /* of a state, as a part of its value at the base point */
 
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena)
 {
@@ -28,15 +31,15 @@ tc_general tc_general_new(const tc_plan *plan, tc_arena *arena)
 
 bool tc_general_follow(tc_general *g, const double *parameters, double *x)
 {
-    tc_vector_copy(g->plan->model->states, g->plan->anchor, x);
-    return tc_steady_follow(g->solver->steady, g->plan->anchor_parameters, parameters, x, NULL) ==
+    tc_vector_copy(g->plan->model->states, g->plan->base_state, x);
+    return tc_steady_follow(g->solver->steady, g->plan->base_parameters, parameters, x, NULL) ==
            TC_OK;
 }
 
 bool tc_general_is_feasible(tc_general *g, const double *parameters, const double *x)
 {
     for (int j = 0; j < g->plan->model->states; j++)
-        g->trial[j] = fabs(x[j]) > ROUNDING * fabs(g->plan->anchor[j]) ? x[j] : 0;
+        g->trial[j] = fabs(x[j]) > ROUNDING * fabs(g->plan->base_state[j]) ? x[j] : 0;
     return tc_is_feasible(g->solver->feasibility, parameters, g->trial);
 }
 
@@ -176,12 +179,12 @@ static bool stays_infeasible_and_unstable(tc_general *g)
     return !tc_is_feasible(solver->feasibility, g->behind, g->trial);
 }
 
-/* From g->state, at the start of the scan. With `sparing`, a scan that turns out to be infeasible
+/* From g->state, at the start of the scan. With `brief`, a scan that turns out to be infeasible
  * throughout gets little effort. */
-static tc_status find_first_loss(tc_general *g, tc_scan scan, bool sparing)
+static tc_status find_first_loss(tc_general *g, tc_scan scan, bool brief)
 {
     unsigned flags = TC_FIRST_ONLY | (g->plan->quantity == TC_L1 ? 0 : TC_NO_NORMAL_FORM);
-    if (sparing) {
+    if (brief) {
         tc_status status = tc_crossings_find(g->critical, g->parameters, g->state, scan,
                                              flags | TC_BRIEF, &g->crossings);
         if (status != TC_UNCERTAIN || tc_crossings_all_infeasible(&g->crossings))
@@ -197,7 +200,7 @@ static tc_cell infeasible_cell(tc_cell cell, bool infeasible)
 }
 
 /* x is the equilibrium where the scanned parameter has this value. Infeasible states get the full
- * effort only if the anchor is one. */
+ * effort only if the base point is one. */
 static tc_cell answer_by_scan(tc_general *g, const double *parameters, double value,
                               const double *x)
 {
@@ -209,24 +212,24 @@ static tc_cell answer_by_scan(tc_general *g, const double *parameters, double va
     if (value != scan.from && !enter_scan(g, &scan))
         return tc_cell_without_value(TC_CELL_NO_EQUILIBRIUM);
     bool infeasible = !tc_general_is_feasible(g, g->parameters, g->state);
-    bool sparing = infeasible && tc_general_is_feasible(g, plan->anchor_parameters, plan->anchor);
-    if (sparing && stays_infeasible_and_unstable(g))
+    bool brief = infeasible && tc_general_is_feasible(g, plan->base_parameters, plan->base_state);
+    if (brief && stays_infeasible_and_unstable(g))
         return infeasible_cell(tc_cell_without_value(TC_CELL_UNSTABLE_AT_START), true);
     scan.to = isnan(scan.to) ? default_end(g) : scan.to;
-    tc_status status = isnan(scan.to) ? TC_NO_MEMORY : find_first_loss(g, scan, sparing);
+    tc_status status = isnan(scan.to) ? TC_NO_MEMORY : find_first_loss(g, scan, brief);
     return status == TC_OK ? cell_of(&g->crossings) : infeasible_cell(failure(status), infeasible);
 }
 
 tc_cell tc_general_answer(tc_general *g, const double *parameters, const double *x)
 {
-    return tc_quantity_needs_scan(g->plan->quantity)
+    return tc_map_quantity_needs_scan(g->plan->quantity)
                ? answer_by_scan(g, parameters, g->plan->scan.from, x)
                : answer_by_roots(g, parameters, x);
 }
 
 tc_cell tc_general_answer_from_inside(tc_general *g, const double *parameters, const double *x)
 {
-    return answer_by_scan(g, parameters, g->plan->anchor_parameters[g->plan->scan.parameter], x);
+    return answer_by_scan(g, parameters, g->plan->base_parameters[g->plan->scan.parameter], x);
 }
 
 tc_cell tc_general_answer_from_elsewhere(tc_general *g, const double *parameters)

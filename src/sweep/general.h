@@ -20,7 +20,8 @@ typedef struct tc_general {
 
 tc_general tc_general_new(const tc_plan *plan, tc_arena *arena);
 
-/* Carries the anchor to the parameters, into x. False if its branch ends on the way. */
+/* Continues the equilibrium from the base point to the parameters, into x. False if its branch ends
+ * on the way. */
 bool tc_general_follow(tc_general *general, const double *parameters, double *x);
 
 /* tc_is_feasible, but a state within rounding of zero counts as zero: a round grid may hold the
@@ -31,11 +32,12 @@ bool tc_general_is_feasible(tc_general *general, const double *parameters, const
 tc_cell tc_general_answer(tc_general *general, const double *parameters, const double *x);
 
 /* The same where the branch may be degenerate or missing at the start of the scan. x is the
- * equilibrium at the anchor's value of the scanned parameter. */
+ * equilibrium at the base point's value of the scanned parameter. */
 tc_cell tc_general_answer_from_inside(tc_general *general, const double *parameters,
                                       const double *x);
 
-/* The same where the anchor's branch does not reach the cell at that value, but perhaps at another.
+/* The same where the base point's branch does not reach the cell at that value, but perhaps at
+ * another.
  */
 tc_cell tc_general_answer_from_elsewhere(tc_general *general, const double *parameters);
 

@@ -1,12 +1,15 @@
+/* Partial evaluation of the model for one sweep: parameters that never change become constants,
+ * and the tapes of the fast path are compiled from what is left. */
 #include "sweep/plan.h"
 
 #include "equilibrium/totals.h"
 #include "model/expression/derive.h"
 #include "model/terms.h"
 
-enum { LONGEST_TAPE = 10000 };
+enum { LONGEST_TAPE = 10000 }; /* a longer one is left to the general solver */
 
-const char *const tc_quantity_names[TC_QUANTITIES] = {"critical", "unstable", "abscissa", "l1"};
+const char *const tc_map_quantity_names[TC_MAP_QUANTITIES] = {"critical", "unstable", "abscissa",
+                                                              "l1"};
 
 /* At an equilibrium a delayed state is the state itself, and most parameters are just numbers. */
 static int specialize_input(const tc_plan *plan, int input, tc_graph *graph)
@@ -47,12 +50,15 @@ static int *specialize(const tc_plan *plan, tc_graph *graph)
 }
 
 /* The expansion holds only for discrete delays, and along a scan only if that moves them at
- * constant rates. */
+ * constant rates. This is the one place where the fast path asks: all its methods for the roots
+ * work from the expansion, and are not used without it. */
 static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
 {
     const tc_model *model = plan->model;
-    if (!model->discrete || !tc_quantity_needs_scan(plan->quantity))
-        return model->discrete;
+    if (!model->discrete)
+        return false;
+    if (!tc_map_quantity_needs_scan(plan->quantity))
+        return true;
     int *degrees = TC_NEW(scratch, int, tc_term_registers(model));
     return degrees && tc_term_degrees(model, plan->scan.parameter, degrees) <= 1;
 }
@@ -80,7 +86,7 @@ static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
 double tc_plan_scan_unit(const tc_plan *plan)
 {
     double from = plan->scan.from;
-    double value = plan->anchor_parameters[plan->scan.parameter];
+    double value = plan->base_parameters[plan->scan.parameter];
     double unit = value > from ? value - from : tc_max(fabs(value), fabs(from));
     return unit > 0 ? unit : 1;
 }
@@ -95,8 +101,8 @@ static tc_status find_moving(tc_plan *plan, tc_arena *arena)
     for (int k = 0; !arena->failed && k < model->parameters; k++) {
         plan->moves[k] =
             (plan->sets.varies[k] || k == plan->scan.parameter ||
-             plan->parameters[k] != plan->anchor_parameters[k]) &&
-            tc_equilibrium_moves_with(steady, plan->anchor_parameters, plan->anchor, k);
+             plan->parameters[k] != plan->base_parameters[k]) &&
+            tc_equilibrium_moves_with(steady, plan->base_parameters, plan->base_state, k);
         if (plan->moves[k] && !tc_tape_reads(&model->rhs, k)) {
             plan->sets.run = 1;
             plan->sets.period = plan->sets.count;

@@ -4,17 +4,17 @@
 
 #include "sweep/fast/determinant.h"
 
-typedef enum tc_quantity {
+typedef enum tc_map_quantity {
     TC_CRITICAL,
     TC_UNSTABLE,
     TC_ABSCISSA,
     TC_L1,
-    TC_QUANTITIES
-} tc_quantity;
+    TC_MAP_QUANTITIES
+} tc_map_quantity;
 
-extern const char *const tc_quantity_names[TC_QUANTITIES];
+extern const char *const tc_map_quantity_names[TC_MAP_QUANTITIES];
 
-static inline bool tc_quantity_needs_scan(tc_quantity quantity)
+static inline bool tc_map_quantity_needs_scan(tc_map_quantity quantity)
 {
     return quantity == TC_CRITICAL || quantity == TC_L1;
 }
@@ -35,14 +35,14 @@ typedef struct tc_sets {
 
 typedef struct tc_plan {
     const tc_model *model;
-    tc_quantity quantity; /* TC_L1 gives the critical value too */
+    tc_map_quantity quantity; /* TC_L1 gives the critical value too */
     tc_sets sets;
     const double *parameters; /* the values of those that do not vary; the scan is at its start */
     tc_scan scan;             /* with NaN for `to`, each set gets the end that a single run picks */
     double scanned_value;     /* which depends on the value that the scanned parameter was given */
 
-    /* Each cell's equilibrium is carried along the straight line from this one. */
-    const double *anchor_parameters, *anchor;
+    /* The base point. Each cell's equilibrium is continued from it along a straight line. */
+    const double *base_parameters, *base_state;
     bool may_switch; /* where that branch ends, a cell with just one equilibrium takes it */
 
     /* The rest is set by tc_plan_prepare. Inputs are the parameters and the undelayed states. */
@@ -50,7 +50,7 @@ typedef struct tc_plan {
     bool in_lanes;  /* the model is small enough for these two tapes: */
     tc_tape steady; /* f, then the entries */
     tc_tape drift;  /* the derivative of f as the parameters move along block 1 */
-    tc_determinant expansion;
+    tc_determinant_expansion expansion;
 } tc_plan;
 
 /* Whether the equilibrium changes along the scan. */
@@ -60,7 +60,8 @@ static inline bool tc_plan_scan_moves(const tc_plan *plan)
 }
 
 /* A length along the scan that suits the model, however far the scan goes: the distance from its
- * start to the anchor. If the anchor lies at or before the start, it is the size of either. */
+ * start to the base point. If the base point lies at or before the start, it is the size of either.
+ */
 double tc_plan_scan_unit(const tc_plan *plan);
 
 tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena);

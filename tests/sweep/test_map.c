@@ -127,8 +127,8 @@ TEST(a_cell_past_a_pole_takes_the_only_equilibrium)
     release(&run);
 }
 
-/* The anchor is 1 - h, which is negative past h = 1; but at h = 2 only 0 is feasible. */
-TEST(the_anchor_is_the_choice_at_the_given_parameters)
+/* The base point is 1 - h, which is negative past h = 1; but at h = 2 only 0 is feasible. */
+TEST(the_base_point_is_the_choice_at_the_given_parameters)
 {
     static const char *const options[] = {"", "--near x=0.5", "--set h=2"};
     for (int k = 0; k < 3; k++) {
@@ -301,7 +301,7 @@ int main(void)
         cmocka_unit_test(a_cell_with_no_guess_does_not_depend_on_the_size_of_its_map),
         cmocka_unit_test(a_guess_of_the_chosen_equilibrium_changes_nothing),
         cmocka_unit_test(a_cell_past_a_pole_takes_the_only_equilibrium),
-        cmocka_unit_test(the_anchor_is_the_choice_at_the_given_parameters),
+        cmocka_unit_test(the_base_point_is_the_choice_at_the_given_parameters),
         cmocka_unit_test(the_given_parameters_need_no_equilibrium_if_the_file_has_a_guess),
         cmocka_unit_test(no_cell_depends_on_the_length_of_the_scan),
         cmocka_unit_test(a_narrow_rational_bump_is_found_in_any_scan),

@@ -27,8 +27,8 @@ static int compare_searches(const char *text)
                     .sets.varies = varies,
                     .parameters = model->defaults,
                     .scan.parameter = -1,
-                    .anchor_parameters = model->defaults,
-                    .anchor = choice.state};
+                    .base_parameters = model->defaults,
+                    .base_state = choice.state};
     assert_int_equal(tc_plan_prepare(&plan, &arena), TC_OK);
     tc_multistart *search = tc_multistart_new(&plan, solver);
     int unique = 0;

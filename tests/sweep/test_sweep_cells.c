@@ -13,7 +13,7 @@ enum { TEXT_SIZE = 4096 };
 
 /* How many cells were compared, and what became of them. */
 typedef struct tally {
-    int cells, tuned, values, missing, unstable, switched, infeasible;
+    int cells, fast, values, missing, unstable, switched, infeasible;
 } tally;
 
 static const char *expected_status(const outcome *single, const char *quantity)
@@ -86,20 +86,20 @@ static expectation expect_equilibrium(const outcome *sweep, const cell *c)
     const tc_model *model = sweep->model;
     tc_arena arena = {0};
     tc_solver *solver = tc_solver_new(model, &arena);
-    double *anchor = TC_NEW(&arena, double, model->parameters);
+    double *base = TC_NEW(&arena, double, model->parameters);
     double *x = TC_NEW(&arena, double, model->states);
     expectation e = {.exists = true};
     for (int k = 0; k < model->parameters; k++)
-        anchor[k] =
-            tc_result_number(sweep->result, "anchor/parameters/%s", model->parameter_names[k]);
+        base[k] =
+            tc_result_number(sweep->result, "base_point/parameters/%s", model->parameter_names[k]);
     for (int j = 0; j < model->states; j++)
-        x[j] = tc_result_number(sweep->result, "anchor/equilibrium/%s", model->state_names[j]);
-    double *parameters = TC_COPY(&arena, double, anchor, model->parameters);
+        x[j] = tc_result_number(sweep->result, "base_point/equilibrium/%s", model->state_names[j]);
+    double *parameters = TC_COPY(&arena, double, base, model->parameters);
     for (int k = 0; k < 3 && c->names[k]; k++) {
         parameters[tc_model_parameter(model, c->names[k], NULL)] = c->values[k];
         append(e.options, " --set %s=%.17g", c->names[k], c->values[k]);
     }
-    if (tc_steady_follow(solver->steady, anchor, parameters, x, NULL) != TC_OK) {
+    if (tc_steady_follow(solver->steady, base, parameters, x, NULL) != TC_OK) {
         tc_equilibria found;
         assert_int_equal(tc_candidates_find(solver, parameters, &found, &arena), TC_OK);
         e.exists = e.switched = found.count == 1 && !found.items[0].singular;
@@ -153,7 +153,7 @@ static void compare_map(tally *t, const char *model, const char *axes, const cha
 {
     outcome map = run_ok(model, "map %s --quantity %s %s", axes, quantity, options);
     tc_result *r = map.result;
-    t->tuned += (int)tc_result_number(r, "tuned");
+    t->fast += (int)tc_result_number(r, "tuned");
     for (size_t i = 0; i < tc_result_length(r, "x/values"); i++) {
         for (size_t j = 0; j < tc_result_length(r, "y/values"); j++) {
             cell c = {
@@ -210,7 +210,7 @@ TEST(random_networks_agree)
         compare_map(&t, model, "--x p=0:0.7:3 --y tau=0.4:5:3", k % 2 ? "critical" : "l1",
                     "--scan q=0.1:3");
     }
-    assert_true(t.tuned > t.cells * 9 / 10 && t.unstable > t.cells / 20 && t.values > t.cells / 2);
+    assert_true(t.fast > t.cells * 9 / 10 && t.unstable > t.cells / 20 && t.values > t.cells / 2);
 }
 
 TEST(a_model_too_dense_to_expand_agrees)
@@ -219,7 +219,7 @@ TEST(a_model_too_dense_to_expand_agrees)
     tally t = {0};
     make_network(model, &(tc_random){4}, 11, 3, 1);
     compare_map(&t, model, "--x p=0:0.2:2 --y tau=0.5:1:2", "abscissa", "");
-    assert_true(t.tuned == 0 && t.values > 0);
+    assert_true(t.fast == 0 && t.values > 0);
 }
 
 /* (lambda + 1)^n = -a exp(-n lambda tau) gains a pair of unstable roots each time that
@@ -263,7 +263,7 @@ TEST(random_food_chains_agree_where_the_equilibrium_ends)
                tc_random_uniform(&random, 0.1, 0.3), 0.85 * unit);
         compare_all(&t, model, "--x h=0:0.5:4 --y g=0.5:2.5:3", "--x h=0:0.5:5 --y tau=0.3:30:3");
     }
-    assert_true(t.tuned > t.cells * 9 / 10 && t.missing > t.cells / 10 && t.unstable > 0);
+    assert_true(t.fast > t.cells * 9 / 10 && t.missing > t.cells / 10 && t.unstable > 0);
 }
 
 TEST(the_examples_agree)
@@ -273,7 +273,7 @@ TEST(the_examples_agree)
                 "--x beta=0.5:2:4 --y tau=0.1:6:6");
     compare_all(&t, "configs/switches.cfg", "--x a=-0.13:0.31:5 --y b=-0.3:1.3:5",
                 "--x b=0.05:0.4:4 --y tau=0:25:9");
-    assert_int_equal(t.tuned, t.cells);
+    assert_int_equal(t.fast, t.cells);
     compare_map(&t, "configs/switches.cfg", "--x a=0.02:0.3:5 --y b=0.1:0.5:5", "critical",
                 "--scan tau=2:30");
     compare_all(&t, "configs/kundu-maitra.cfg", "--x beta=0.6:2:3 --y D1=0.02:0.1:3",
@@ -300,7 +300,7 @@ TEST(degenerate_cells_are_left_to_the_general_solver)
                 "equations = { x = \"-a*sin(x(t-tau))\"; y = \"-b*sin(y(t-tau))\"; };"
                 "scan = { parameter = \"tau\"; from = 0; to = 3; };",
                 "--x a=1:2:2 --y b=1:2:2", "--x a=1:2:2 --y tau=0:2:3");
-    assert_true(t.tuned > 0 && t.tuned < t.cells);
+    assert_true(t.fast > 0 && t.fast < t.cells);
 }
 
 /* On a cusp the branch that a cell is on depends on the way there. */
@@ -311,7 +311,7 @@ TEST(cells_keep_to_the_branch_of_a_single_run)
                 "parameters = { p = 0.3; q = 1; tau = 0.3; }; equilibrium = { x = 1.1; };"
                 "equations = { x = \"p + q*x - x(t-tau)^3\"; };",
                 "--x p=-1.03:1:12 --y q=-2.01:2:12", "abscissa", "");
-    assert_true(t.switched > 10 && t.values > 80 && t.tuned > 130);
+    assert_true(t.switched > 10 && t.values > 80 && t.fast > 130);
 }
 
 /* The branch of w = x - K sin x through x = 33 pi folds where K cos x = 1. Further on there are
@@ -344,7 +344,7 @@ TEST(a_cell_does_not_leap_over_a_steep_switch)
 
 /* Fast virus clearance and a long eclipse phase: many turns of phase fit under the bound on omega.
  */
-TEST(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_tuned)
+TEST(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_fast)
 {
     tally t = {0};
     compare_map(&t,
@@ -353,7 +353,7 @@ TEST(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_tuned)
                 "I = \"2.4e-8*exp(-0.1*tau)*V(t-tau)*T(t-tau) - I\"; V = \"N*I - 23*V\"; };"
                 "equilibrium = { T = 3.5e5; I = 1.3e4; V = 1.7e6; };",
                 "--x N=1000:1e5:4:log --y r=0.01:3:4:log", "critical", "--scan tau=0:30");
-    assert_true(t.tuned == t.cells && t.values > 8);
+    assert_true(t.fast == t.cells && t.values > 8);
 }
 
 /* The gain passes pi / 2 only in a bump a five-hundredth of the scan wide. */
@@ -417,11 +417,11 @@ TEST(cells_past_a_fold_take_the_only_equilibrium_as_single_runs_do)
         for (int j = 0; j < chosen.model->states; j++) {
             const char *name = chosen.model->state_names[j];
             append(model, "%s = %.17e;", name,
-                   tc_result_number(chosen.result, "anchor/equilibrium/%s", name));
+                   tc_result_number(chosen.result, "base_point/equilibrium/%s", name));
         }
         append(model, "};");
         compare_map(&t, model, jobs[k][1], "abscissa", "");
-        assert_true(t.switched > 10 && t.tuned > t.cells / 2);
+        assert_true(t.switched > 10 && t.fast > t.cells / 2);
         assert_int_equal(tc_result_number(chosen.result, "switched_count"), t.switched);
         compare_map(&t, model, jobs[k][1], "l1", "--scan tau=0:20");
         release(&chosen);
@@ -437,7 +437,7 @@ TEST(infeasible_cells_are_marked_and_hold_the_values_of_their_branch)
                 "equations = { x = \"x*(1 - x(t-tau)/K - y)\"; y = \"y*(x - d)\"; };"
                 "scan = { parameter = \"tau\"; from = 0; to = 9; };",
                 "--x K=0.5:4:4 --y d=0.6:3:4", "--x K=0.3:4:6 --y tau=0:4:3");
-    assert_true(t.infeasible > t.cells / 5 && t.infeasible < t.cells / 2 && t.tuned == t.cells);
+    assert_true(t.infeasible > t.cells / 5 && t.infeasible < t.cells / 2 && t.fast == t.cells);
 }
 
 TEST(a_batch_agrees_with_single_runs)
@@ -492,7 +492,7 @@ int main(void)
         cmocka_unit_test(cells_keep_to_the_branch_of_a_single_run),
         cmocka_unit_test(a_cell_does_not_leap_over_whole_periods),
         cmocka_unit_test(a_cell_does_not_leap_over_a_steep_switch),
-        cmocka_unit_test(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_tuned),
+        cmocka_unit_test(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_fast),
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
         cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),

@@ -50,10 +50,10 @@ uint64_t tc_job_fingerprint(tc_job *job, const tc_plan *plan, int format, uint64
         hash = hash_numbers(hash, model->states, guess.state);
         hash = hash_numbers(hash, model->parameters, guess.parameters);
     }
-    hash = hash_scan(tc_hash_text(hash, tc_quantity_names[plan->quantity]), plan->scan);
+    hash = hash_scan(tc_hash_text(hash, tc_map_quantity_names[plan->quantity]), plan->scan);
     if (format == TC_UNMARKED_FORMAT || guess.state)
         return hash;
-    /* With no guess, these choose the anchor. */
+    /* With no guess, these choose the base point. */
     hash = hash_settings(hash_settings(hash, &model->source.history), &model->source.initial);
     return guess.scan.parameter < 0 ? hash : hash_scan(hash, guess.scan);
 }

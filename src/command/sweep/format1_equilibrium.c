@@ -65,35 +65,35 @@ static void search_along_scan(tc_job *job, tc_plan *plan)
         grade found = grade_of(job->solver, parameters, x);
         if (found > best) {
             best = found;
-            plan->anchor_parameters = parameters;
-            plan->anchor = x;
+            plan->base_parameters = parameters;
+            plan->base_state = x;
         }
     }
 }
 
 /* A guess was solved at its own parameters, whatever --set said. */
-tc_status tc_job_former_anchor(tc_job *job, tc_plan *plan)
+tc_status tc_job_format1_base_point(tc_job *job, tc_plan *plan)
 {
     tc_guess guess;
     tc_status status = tc_job_guess(job, &guess);
     if (status != TC_OK)
         return status;
-    plan->anchor_parameters = guess.state ? guess.parameters : job->parameters;
+    plan->base_parameters = guess.state ? guess.parameters : job->parameters;
     if (guess.state) {
         double *x = NULL;
         status = tc_job_equilibrium(job, guess.parameters, &x);
-        plan->anchor = x;
+        plan->base_state = x;
         return status;
     }
     if (plan->scan.parameter >= 0)
         search_along_scan(job, plan);
     else
-        plan->anchor = search(job->solver, job->parameters, job->context.arena);
+        plan->base_state = search(job->solver, job->parameters, job->context.arena);
     if (job->context.arena->failed || job->solver->arena->failed)
         return TC_NO_MEMORY;
-    if (!plan->anchor)
+    if (!plan->base_state)
         return tc_explain_no_equilibrium(job->solver, job->parameters, NULL, &job->context);
     tc_note(&job->context, "the unfinished run keeps its equilibrium, %s",
-            tc_model_describe_state(job->model, plan->anchor, job->context.arena));
+            tc_model_describe_state(job->model, plan->base_state, job->context.arena));
     return TC_OK;
 }

@@ -77,7 +77,7 @@ static tc_status check_scan(tc_job *job, const tc_grid *grid, const tc_plan *pla
     if (scanned < 0 && tc_job_text(job, "scan"))
         tc_note(&job->context,
                 "--quantity %s scans nothing; --scan bears only on the choice of an equilibrium",
-                tc_quantity_names[plan->quantity]);
+                tc_map_quantity_names[plan->quantity]);
     if (scanned < 0 || (scanned != grid->x.parameter && scanned != grid->y.parameter))
         return TC_OK;
     return TC_FAIL(job->context.error, TC_BAD_INPUT,
@@ -99,7 +99,8 @@ static tc_status run(tc_job *job)
     tc_map_report *report = TC_NEW(job->context.arena, tc_map_report, 1);
     tc_status status = report ? read_grid(job, &report->grid) : TC_NO_MEMORY;
     if (status == TC_OK)
-        status = tc_job_choice(job, "quantity", tc_quantity_names, TC_QUANTITIES, &quantity);
+        status =
+            tc_job_choice(job, "quantity", tc_map_quantity_names, TC_MAP_QUANTITIES, &quantity);
     if (status == TC_OK)
         status = tc_job_plan(job, quantity, &report->sweep.plan);
     if (status == TC_OK)

@@ -1,4 +1,4 @@
-/* The scan and the anchor of a map or a batch. */
+/* The scan and the base point of a map or a batch. */
 #include "choice/scan_start.h"
 #include "command/sweep/sweep.h"
 
@@ -20,17 +20,18 @@ static tc_status plan_scan(tc_job *job, tc_plan *plan)
     return TC_OK;
 }
 
-tc_status tc_job_plan(tc_job *job, tc_quantity quantity, tc_plan *plan)
+tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan)
 {
     *plan = (tc_plan){.model = job->model,
                       .quantity = quantity,
                       .parameters = job->parameters,
                       .scan = {.parameter = -1}};
     tc_status status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    return status == TC_OK && tc_quantity_needs_scan(quantity) ? plan_scan(job, plan) : status;
+    return status == TC_OK && tc_map_quantity_needs_scan(quantity) ? plan_scan(job, plan) : status;
 }
 
-static tc_status choose_anchor(tc_job *job, tc_guess guess, const double *parameters, tc_plan *plan)
+static tc_status choose_base_point(tc_job *job, tc_guess guess, const double *parameters,
+                                   tc_plan *plan)
 {
     tc_choice choice = {0};
     tc_scan scan = plan->scan;
@@ -44,20 +45,20 @@ static tc_status choose_anchor(tc_job *job, tc_guess guess, const double *parame
     if (status == TC_OK && scan.from > plan->scan.from)
         job->context
             .note_count--; /* the last note gives a later start, which is not every cell's */
-    plan->anchor_parameters = choice.parameters;
-    plan->anchor = choice.state;
+    plan->base_parameters = choice.parameters;
+    plan->base_state = choice.state;
     return status;
 }
 
 /* The values of --set need not have an equilibrium for the cells to have one. */
-tc_status tc_job_anchor(tc_job *job, tc_plan *plan)
+tc_status tc_job_base_point(tc_job *job, tc_plan *plan)
 {
     tc_guess guess;
     tc_status status = tc_job_guess(job, &guess);
     if (status == TC_OK)
-        status = choose_anchor(job, guess, job->parameters, plan);
+        status = choose_base_point(job, guess, job->parameters, plan);
     if (status != TC_NO_CONVERGENCE || !guess.state || guess.parameters == job->parameters)
         return status;
     *job->context.error = (tc_error){0};
-    return choose_anchor(job, guess, guess.parameters, plan);
+    return choose_base_point(job, guess, guess.parameters, plan);
 }

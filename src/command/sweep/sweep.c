@@ -35,7 +35,7 @@ static void count_cell(session *s, long index, const tc_cell *cell)
         s->first_infeasible = index;
     if (cell->switched && report->switched++ == 0)
         s->first_switched = index;
-    report->tuned += cell->tuned;
+    report->fast_cells += cell->fast;
 }
 
 static void recover(void *user, tc_cell cell)
@@ -217,7 +217,7 @@ static tc_status prepare(session *s, const tc_ranks *ranks, uint64_t sets_hash)
     tc_plan *plan = &s->report->plan;
     choose_format(s, ranks, sets_hash);
     tc_status status =
-        s->report->unmarked ? tc_job_former_anchor(job, plan) : tc_job_anchor(job, plan);
+        s->report->unmarked ? tc_job_format1_base_point(job, plan) : tc_job_base_point(job, plan);
     if (status == TC_OK)
         status = tc_plan_prepare(plan, job->context.arena);
     return status == TC_OK && ranks->rank == 0 ? open_rows(s) : status;

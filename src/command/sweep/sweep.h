@@ -10,10 +10,10 @@
 extern const tc_option_info tc_option_resume;
 
 /* Begins a plan, with its scan. The caller adds the sets. */
-tc_status tc_job_plan(tc_job *job, tc_quantity quantity, tc_plan *plan);
+tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan);
 
-/* Sets the anchor to the equilibrium that a single run would choose. */
-tc_status tc_job_anchor(tc_job *job, tc_plan *plan);
+/* Sets the base point to the equilibrium that a single run would choose. */
+tc_status tc_job_base_point(tc_job *job, tc_plan *plan);
 
 /* Computes report->plan.sets, and streams them if the format is CSV. `sets_hash` tells them from
  * any others. Sets job->data only on success, and only on the rank that writes. */

@@ -226,7 +226,7 @@ static bool spans_decades(int count, const double *values)
 static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *arena)
 {
     const tc_plan *plan = &r->sweep.plan;
-    if (!tc_quantity_needs_scan(plan->quantity)) {
+    if (!tc_map_quantity_needs_scan(plan->quantity)) {
         draw_boundary(r, panel, sign_of_value, TC_BLACK, "stability boundary");
         return;
     }

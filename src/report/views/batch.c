@@ -43,14 +43,14 @@ void tc_batch_note_faults(const tc_batch_report *r, tc_context *context)
     const tc_table *t = &r->table;
     for (int k = 0; k < r->fault_count; k++) {
         char text[STATUS_SIZE];
-        int line = tc_table_line(t, t->starts[r->faulty[k]]);
+        int line = tc_line_number(t->text, t->starts[r->faulty[k]]);
         tc_row_fault fault = tc_table_read_row(t, r->faulty[k], NULL);
         if (r->faults[k] == TC_CELL_BAD_DELAY)
             tc_note(context, "%s:%d: %s", t->path, line, tc_outcome_meaning(TC_CELL_BAD_DELAY));
         else
             tc_note(context, "%s:%d: %s ('%.60s')%s", t->path, line,
                     describe(t, fault, text) + strlen("bad_row: "),
-                    tc_field_text(fault.field, r->field, r->field_size), advice[fault.reading]);
+                    tc_csv_field_text(fault.field, r->field, r->field_size), advice[fault.reading]);
     }
 }
 
@@ -70,14 +70,14 @@ static const char *criticality_of(const tc_cell *cell)
 /* The next field as it was typed; but a parameter in any other form than C's, as it was read. */
 static const char *next_text(const tc_batch_report *r, tc_record *record, int column)
 {
-    tc_field field;
+    tc_csv_field field;
     double value = 0;
     tc_record_next(record, &field);
-    tc_field_text(field, r->field, r->field_size);
+    tc_csv_field_text(field, r->field, r->field_size);
     bool plain =
         !r->field[strspn(r->field, "0123456789.eE+-")] && !(r->table.marks & TC_DECIMAL_COMMA);
     if (r->table.parameters[column] >= 0 && !plain &&
-        tc_field_number(field, r->table.marks, &value) == TC_READ)
+        tc_csv_field_number(field, r->table.marks, &value) == TC_READ)
         tc_number_format(value, r->field);
     return r->field;
 }

@@ -71,7 +71,7 @@ static void write_header(const void *data, FILE *out)
     tc_csv csv = {.out = out};
     for (int k = 0; k < axes_of(r); k++)
         tc_csv_text(&csv, name_of(r, k));
-    tc_csv_text(&csv, tc_quantity_names[r->sweep.plan.quantity]);
+    tc_csv_text(&csv, tc_map_quantity_names[r->sweep.plan.quantity]);
     tc_csv_text(&csv, "status");
     tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
     tc_csv_end_row(&csv);
@@ -133,7 +133,7 @@ static void write_text(const void *data, FILE *out)
     const tc_map_report *r = data;
     for (int k = 0; k < axes_of(r); k++)
         fprintf(out, "%17s ", name_of(r, k));
-    fprintf(out, "%17s  status\n", tc_quantity_names[r->sweep.plan.quantity]);
+    fprintf(out, "%17s  status\n", tc_map_quantity_names[r->sweep.plan.quantity]);
     for (long k = 0; k < kept(r); k++) {
         tc_sweep_text_number(out, tc_grid_value(&r->grid.x, k / r->grid.y.count));
         if (axes_of(r) == 2)
@@ -184,7 +184,8 @@ static json_t *grid_json(const tc_map_report *r, int field)
 static void write_json(const void *data, json_t *object)
 {
     const tc_map_report *r = data;
-    json_object_set_new(object, "quantity", json_string(tc_quantity_names[r->sweep.plan.quantity]));
+    json_object_set_new(object, "quantity",
+                        json_string(tc_map_quantity_names[r->sweep.plan.quantity]));
     tc_sweep_json(&r->sweep, object);
     json_object_set_new(object, "x", axis_json(r, 0));
     json_object_set_new(object, "y", axes_of(r) == 2 ? axis_json(r, 1) : json_null());

@@ -30,23 +30,23 @@ void tc_sweep_text_marks(FILE *out, const tc_cell *cell)
 void tc_sweep_json(const tc_sweep_report *report, json_t *object)
 {
     const tc_plan *plan = &report->plan;
-    if (tc_quantity_needs_scan(plan->quantity)) {
+    if (tc_map_quantity_needs_scan(plan->quantity)) {
         json_object_set_new(object, "parameter",
                             tc_json_text(plan->model->parameter_names[plan->scan.parameter]));
         json_object_set_new(object, "scan",
                             tc_json_numbers(2, (double[]){plan->scan.from, plan->scan.to}));
     }
-    json_object_set_new(object, "anchor",
+    json_object_set_new(object, "base_point",
                         json_pack("{so so}", "parameters",
-                                  tc_json_parameters(plan->model, plan->anchor_parameters),
-                                  "equilibrium", tc_json_state(plan->model, plan->anchor)));
+                                  tc_json_parameters(plan->model, plan->base_parameters),
+                                  "equilibrium", tc_json_state(plan->model, plan->base_state)));
     json_t *counts = json_object();
     for (int k = 0; k < TC_OUTCOMES; k++)
         json_object_set_new(counts, tc_outcome_name(k), json_integer(report->counts[k]));
     json_object_set_new(object, "counts", counts);
     json_object_set_new(object, "infeasible_count", json_integer(report->infeasible));
     json_object_set_new(object, "switched_count", json_integer(report->switched));
-    json_object_set_new(object, "tuned", json_integer(report->tuned));
+    json_object_set_new(object, "tuned", json_integer(report->fast_cells));
 }
 
 void tc_sweep_text_number(FILE *out, double value)

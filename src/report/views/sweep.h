@@ -11,9 +11,9 @@ typedef struct tc_sweep_report {
     tc_plan plan;
     long counts[TC_OUTCOMES];
     long infeasible, switched;
-    long tuned;     /* among the cells that this run computed */
-    bool unmarked;  /* it continues a CSV file that lacks the columns of the marks */
-    tc_cell *cells; /* NULL if they were too many to keep, and were only streamed */
+    long fast_cells; /* among the cells that this run computed */
+    bool unmarked;   /* it continues a CSV file that lacks the columns of the marks */
+    tc_cell *cells;  /* NULL if they were too many to keep, and were only streamed */
 } tc_sweep_report;
 
 /* How a report takes in cells as they come. */
@@ -25,7 +25,8 @@ typedef struct tc_row_writer {
     void (*observe)(void *data, long first, long count, tc_cell *cells, bool recovered);
 } tc_row_writer;
 
-/* Adds the scan, the anchor, the counts by status and by mark, and how many cells were tuned. */
+/* Adds the scan, the base point, the counts by status and by mark, and how many cells took the fast
+ * path. */
 void tc_sweep_json(const tc_sweep_report *report, json_t *object);
 
 /* What a cell says of its equilibrium. Each mark is true or false, or missing if there is none. */

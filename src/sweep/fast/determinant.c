@@ -1,8 +1,13 @@
+/* Laplace's expansion of det Delta, a row at a time. Each minor on the first k + 1 rows is a signed
+ * sum of entries of row k times minors on the first k rows. Terms with the same columns, delays and
+ * power of lambda are added up after each row, so that a minor is formed only once. */
 #include "sweep/fast/determinant.h"
 
+#include <assert.h>
 #include <stdint.h>
 #include <stdlib.h>
 
+/* Beyond these sizes the expansion is abandoned, and the general solver takes every cell. */
 enum { MOST_PRODUCTS = 12000, MOST_POLYNOMIALS = 64 };
 
 /* A term of a minor on the first rows: node * lambda^power * exp(-lambda (some delays)). */
@@ -100,7 +105,7 @@ static void add_row(expander *e, int row)
     }
 }
 
-static tc_status collect(const expander *e, tc_determinant *expansion, tc_arena *arena)
+static tc_status collect(const expander *e, tc_determinant_expansion *expansion, tc_arena *arena)
 {
     int terms = e->model->terms;
     int width = e->model->states + 1;
@@ -121,10 +126,11 @@ static tc_status collect(const expander *e, tc_determinant *expansion, tc_arena 
     return tc_tape_compile(&expansion->tape, e->graph, outputs, (m + 1) * width, arena);
 }
 
-tc_status tc_determinant_expand(tc_determinant *expansion, const tc_model *model, tc_graph *graph,
-                                const int *entries, tc_arena *arena)
+tc_status tc_determinant_expand(tc_determinant_expansion *expansion, const tc_model *model,
+                                tc_graph *graph, const int *entries, tc_arena *arena)
 {
-    *expansion = (tc_determinant){0};
+    assert(model->discrete);
+    *expansion = (tc_determinant_expansion){0};
     expander e = {.model = model,
                   .graph = graph,
                   .entries = entries,

@@ -8,26 +8,26 @@
 #include "sweep/plan.h"
 
 /* The characteristic function at one equilibrium, for any values of the delays. */
-typedef struct tc_reduced {
+typedef struct tc_quasi_coefficients {
     int terms; /* those that do not vanish; 0 if there is no expansion */
     tc_polynomial *polynomials;
     int *origins; /* the number of each in the expansion */
     double *numbers;
     tc_switches switches; /* if there are at most two terms */
-} tc_reduced;
+} tc_quasi_coefficients;
 
 /* Failure shows in the arena. */
-tc_reduced tc_reduced_new(const tc_plan *plan, tc_arena *arena);
+tc_quasi_coefficients tc_quasi_coefficients_new(const tc_plan *plan, tc_arena *arena);
 
 /* Reads one lane of the expansion's tape, which has been run and measured. */
-void tc_reduced_read(tc_reduced *reduced, const tc_plan *plan, const tc_lane_tape *expansion,
-                     int lane);
+void tc_quasi_coefficients_read(tc_quasi_coefficients *coefficients, const tc_plan *plan,
+                                const tc_lane_tape *expansion, int lane);
 
 /* Scratch memory for one thread. */
 typedef struct tc_fast_cell {
     const tc_plan *plan;
-    double *registers,
-        *moved;             /* of the tape of the delays, and its inputs further on in the scan */
+    double *registers;      /* of the tape of the delays */
+    double *moved;          /* its inputs further on in the scan */
     double *delays, *rates; /* for each polynomial of the expansion */
     bool delays_vary, delays_known, delays_valid;
     tc_polynomial *sorted;
@@ -38,8 +38,9 @@ typedef struct tc_fast_cell {
 /* Failure shows in the arena. */
 tc_fast_cell tc_fast_cell_new(const tc_plan *plan, tc_arena *arena);
 
-/* The plan's quantity, but no normal form. False if the general solver must decide. */
-bool tc_fast_cell_answer(tc_fast_cell *tuned, const tc_reduced *reduced, const double *parameters,
-                         tc_cell *cell);
+/* The plan's quantity, but no normal form. The plan must have an expansion. False if the general
+ * solver must decide. */
+bool tc_fast_cell_answer(tc_fast_cell *work, const tc_quasi_coefficients *coefficients,
+                         const double *parameters, tc_cell *cell);
 
 #endif

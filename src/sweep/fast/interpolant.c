@@ -1,6 +1,12 @@
+/* Chebyshev interpolation at the points u(l) = -cos(pi l / N), l = 0, ..., N. A discrete cosine
+ * transform of the values gives the series sum a(k) Tk(u). It is taken to have converged if its
+ * last few terms are below rounding. */
 #include "sweep/fast/interpolant.h"
 
-enum { LAST = TC_LANES - 1, SPARE_TERMS = 4 };
+enum { LAST = TC_LANES - 1, SPARE_TERMS = 4 /* that must be negligible */ };
+
+static const double NEGLIGIBLE = 0.1 * TC_INTERPOLANT_ERROR; /* a term, over the size */
+static const double LARGEST_SIZE = 1e100;                    /* so that squares are finite */
 
 tc_interpolant tc_interpolant_new(const tc_plan *plan, tc_arena *arena)
 {
@@ -43,7 +49,7 @@ static bool fit_series(const tc_interpolant *f, const double *values, double siz
 {
     transform(f->cosines, values, s->terms);
     s->length = TC_LANES;
-    while (s->length > 1 && fabs(s->terms[s->length - 1]) <= 0.1 * TC_INTERPOLANT_ERROR * size)
+    while (s->length > 1 && fabs(s->terms[s->length - 1]) <= NEGLIGIBLE * size)
         s->length--;
     s->bounds[0] = s->bounds[1] = s->bounds[2] = 0;
     for (int k = 0; k < s->length; k++) {
@@ -51,7 +57,7 @@ static bool fit_series(const tc_interpolant *f, const double *values, double siz
         s->bounds[1] += fabs(s->terms[k]) * k * k;
         s->bounds[2] += fabs(s->terms[k]) * k * k * (k * k - 1) / 3;
     }
-    return s->length <= TC_LANES - SPARE_TERMS && size < 1e100;
+    return s->length <= TC_LANES - SPARE_TERMS && size < LARGEST_SIZE;
 }
 
 bool tc_interpolant_fit(tc_interpolant *f, const tc_lane_tape *expansion)

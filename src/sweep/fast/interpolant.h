@@ -1,4 +1,4 @@
-/* The characteristic function over a stretch of the scan, to within rounding:
+/* The characteristic function over a segment of the scan, to within rounding:
  *
  *     F(lambda, u) = sum Pm(lambda, u) exp(-lambda (dm + rm u)),    -1 <= u <= 1,
  *

@@ -1,5 +1,5 @@
-/* The first loss of stability along any scan, a stretch at a time: the lanes carry the equilibrium
- * to the points of an interpolant, whose zeros are the crossings. */
+/* The first loss of stability along any scan, from an interpolant of the characteristic function.
+ */
 #ifndef TC_SWEEP_FAST_INTERPOLATED_SCAN_H
 #define TC_SWEEP_FAST_INTERPOLATED_SCAN_H
 
@@ -10,12 +10,12 @@
 
 /* Scratch memory for one thread. It borrows the first three. */
 typedef struct tc_interpolated_scan {
-    tc_carrier *carrier;
+    tc_batched_continuation *continuation;
     tc_lane_tape *expansion;
     tc_feasibility *feasibility;
     tc_interpolant interpolant;
     tc_zeros zeros;
-    double *parameters, *state; /* at the start of the stretch */
+    double *parameters, *state; /* at the start of the segment */
     double length;
     int unstable;       /* TC_IN_DOUBT where the roots have not been followed */
     bool ever_feasible; /* anywhere in the scan so far */
@@ -24,12 +24,13 @@ typedef struct tc_interpolated_scan {
 } tc_interpolated_scan;
 
 /* Failure shows in the arena. */
-tc_interpolated_scan tc_interpolated_scan_new(tc_carrier *carrier, tc_lane_tape *expansion,
-                                              tc_feasibility *feasibility, tc_arena *arena);
+tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuation,
+                                              tc_lane_tape *expansion, tc_feasibility *feasibility,
+                                              tc_arena *arena);
 
 /* From the equilibrium x at the start of the plan's scan, where the expansion's polynomials have
  * these delays, growing at these rates. False if the general solver must decide. */
-bool tc_interpolated_scan_answer(tc_interpolated_scan *course, const double *parameters,
+bool tc_interpolated_scan_answer(tc_interpolated_scan *scan, const double *parameters,
                                  const double *x, const double *delays, const double *rates,
                                  tc_cell *cell);
 

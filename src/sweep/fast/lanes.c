@@ -1,5 +1,12 @@
+/* A tape interpreter and Gaussian elimination, each on TC_LANES sets of numbers at once.
+ *
+ * The interpreter is the vector form of tc_tape_run and tc_tape_sizes
+ * (model/expression/tape_run.c). The elimination stands in for LAPACK's dgesv, which cannot work
+ * across systems. They are separate because every inner loop here runs over the lanes;
+ * tests/sweep/test_lanes.c compares them. */
 #include "sweep/fast/lanes.h"
 
+#include <assert.h>
 #include <stdint.h>
 
 enum { CACHE_LINE = 64 };
@@ -81,14 +88,14 @@ static inline void apply(const tc_node *step, const double *a, const double *b, 
     }
 }
 
-/* Errors pass through sums, products and quotients to first order. Any other function is as
- * uncertain as its value or, near a zero, as its argument. */
+/* Errors pass through sums, products, quotients and integer powers to first order. Any other
+ * function is as uncertain as its value or, near a zero, as its argument. */
 static inline void measure(const tc_node *step, int k, const tc_lanes *values, tc_lanes *sizes)
 {
     const double *value = values[k].at;
     double *size = sizes[k].at;
     if (step->op <= TC_OP_INPUT || step->op == TC_OP_EXP || step->op == TC_OP_POWER ||
-        step->op == TC_OP_SQRT || step->op == TC_OP_INTEGER_POWER) {
+        step->op == TC_OP_SQRT) {
         TC_EACH_LANE (l)
             size[l] = fabs(value[l]);
         return;
@@ -100,9 +107,15 @@ static inline void measure(const tc_node *step, int k, const tc_lanes *values, t
     if (step->op == TC_OP_ADD || step->op == TC_OP_SUBTRACT || step->op == TC_OP_NEGATE)
         TC_EACH_LANE (l)
             size[l] = size_a[l] + size_b[l];
-    else if (step->op == TC_OP_MULTIPLY || step->op == TC_OP_SCALE)
+    else if (step->op == TC_OP_MULTIPLY)
         TC_EACH_LANE (l)
             size[l] = tc_max(size_a[l] * fabs(b[l]), fabs(a[l]) * size_b[l]);
+    else if (step->op == TC_OP_SCALE)
+        for (int l = 0; l < TC_LANES; l++)
+            size[l] = a[l] == 0 ? 0 : tc_max(size_a[l] * fabs(b[l]), fabs(a[l]) * size_b[l]);
+    else if (step->op == TC_OP_INTEGER_POWER)
+        TC_EACH_LANE (l)
+            size[l] = fabs(value[l]) * (size_a[l] / (fabs(a[l]) + (a[l] == 0)));
     else if (step->op == TC_OP_DIVIDE)
         TC_EACH_LANE (l)
             size[l] = tc_max(size_a[l], fabs(value[l]) * size_b[l]) / fabs(b[l]);
@@ -155,6 +168,7 @@ TC_WIDE static void measure_steps(tc_lane_tape *run, int last)
 void tc_lane_tape_measure(tc_lane_tape *run, int count)
 {
     int last = 0;
+    assert(count <= run->tape->output_count);
     for (int k = 0; k < count; k++)
         last = run->tape->outputs[k] > last ? run->tape->outputs[k] : last;
     measure_steps(run, last);
@@ -216,5 +230,6 @@ TC_WIDE static void solve_rows(int n, int width, tc_lanes *rows)
 
 void tc_lanes_solve(int n, int width, tc_lanes *rows)
 {
+    assert(width > n);
     solve_rows(n, width, rows);
 }

@@ -28,7 +28,7 @@ typedef struct tc_lanes {
 #endif
 
 /* The larger, or NaN if either is. */
-static inline double tc_worse(double a, double b)
+static inline double tc_max_or_nan(double a, double b)
 {
     return tc_max(a, b) + 0 * a;
 }

@@ -1,3 +1,9 @@
+/* Damped Newton's method from many starts at once, one in each lane. In half of the lanes equation
+ * j is deflated to f(j) / x(j) if a known equilibrium has x(j) = 0. The starts are drawn once,
+ * round the equilibria at the base point.
+ *
+ * This is a brief form of tc_candidates_find (choice/candidates.c), which costs as much as
+ * thousands of cells. tests/sweep/test_multistart.c compares the two on random parameters. */
 #include "sweep/fast/multistart.h"
 
 #include "base/random.h"
@@ -10,12 +16,13 @@ enum { ROUNDS = 3, ITERATIONS = 24, FEW_STATES = 2 };
 static const double DECADES[] = {0.3, 1, 0.6, 2, 4}; /* how far starts lie from a known size */
 static const double SHARE_ABSENT = 0.4;              /* of the states, in a start on a face */
 static const double LONGEST_STEP = 10;               /* in units of a state's size */
-static const double RETREAT = 0.1;     /* what is left of a state that a step would make negative */
-static const double PROGRESS = 0.9;    /* a step that shrinks by less than this is damped */
-static const double LEAST_TRUST = 0.1; /* a lane that is damped more than this gives up */
-static const double VANISHED = 1e-8;   /* a step that leaves less than this part leads to zero */
-static const double SOLVED = 1e-9;     /* a last step, as a part of the equations' terms */
-static const double SAME = 1e-6;       /* a relative difference between two states */
+static const double RETREAT = 0.1;  /* what is left of a state that a step would make negative */
+static const double PROGRESS = 0.9; /* a step that shrinks by less than this is damped */
+static const double LEAST_DAMPING = 0.1; /* a lane that is damped more than this gives up */
+static const double RECOVERY = 1.5;      /* the growth of the damping factor after a good step */
+static const double VANISHED = 1e-8;     /* a step that leaves less than this part leads to zero */
+static const double SOLVED = 1e-9;       /* a last step, as a part of the equations' terms */
+static const double SAME = 1e-6;         /* a relative difference between two states */
 
 /* How many different equilibria of one kind have turned up, as 0, 1 or more; and the first. */
 typedef struct tally {
@@ -26,9 +33,9 @@ typedef struct tally {
 struct tc_multistart {
     const tc_plan *plan;
     tc_solver *solver;
-    tc_carrier *carrier; /* NULL until it is first needed */
-    tc_lanes *starts;    /* [round * states + state] */
-    tc_lanes *deflated;  /* in the odd lanes, the states that some known equilibrium lacks */
+    tc_batched_continuation *continuation; /* NULL until it is first needed */
+    tc_lanes *starts;                      /* [round * states + state] */
+    tc_lanes *deflated; /* in the odd lanes, the states that some known equilibrium lacks */
     double *sizes, *x;
     tally feasible, infeasible;
 };
@@ -55,10 +62,10 @@ static bool is_bounded(const tc_multistart *m, int round, int state)
 static void find_sizes(tc_multistart *m, const tc_equilibria *known)
 {
     const tc_plan *plan = m->plan;
-    tc_steady_evaluate(m->solver->steady, plan->anchor_parameters, plan->anchor);
+    tc_steady_evaluate(m->solver->steady, plan->base_parameters, plan->base_state);
     tc_steady_factor(m->solver->steady);
     for (int j = 0; j < plan->model->states; j++) {
-        double size = fabs(plan->anchor[j]);
+        double size = fabs(plan->base_state[j]);
         for (int k = 0; k < known->count; k++)
             size = tc_max(size, fabs(known->items[k].state[j]));
         m->sizes[j] = size > 0 ? size : m->solver->steady->state_scale[j];
@@ -106,17 +113,17 @@ static bool prepare(tc_multistart *m)
     m->starts = tc_lanes_new(ROUNDS * plan->model->states, arena);
     m->deflated = tc_lanes_new(plan->model->states, arena);
     if (arena->failed ||
-        tc_candidates_find(m->solver, plan->anchor_parameters, &known, arena) != TC_OK)
+        tc_candidates_find(m->solver, plan->base_parameters, &known, arena) != TC_OK)
         return false;
-    tc_vector_copy(plan->model->states, plan->anchor, m->x);
+    tc_vector_copy(plan->model->states, plan->base_state, m->x);
     if (known.count == 0)
         known = (tc_equilibria){.items = &(tc_equilibrium){.state = m->x}, .count = 1};
     find_sizes(m, &known);
     choose_deflation(m, &known);
     for (int number = 0; number < ROUNDS * TC_LANES; number++)
         draw_start(m, &known, number, &random);
-    m->carrier = tc_carrier_new(plan, arena);
-    return m->carrier;
+    m->continuation = tc_batched_continuation_new(plan, arena);
+    return m->continuation;
 }
 
 /* Gives each lane's step in units of the states' sizes, and 0 where Newton's method has converged.
@@ -124,15 +131,15 @@ static bool prepare(tc_multistart *m)
  * senses. */
 TC_WIDE static tc_lanes measure_steps(const tc_multistart *m)
 {
-    const tc_carrier *c = m->carrier;
+    const tc_batched_continuation *c = m->continuation;
     tc_lanes length = {{0}};
     tc_lanes misfit = {{0}};
     for (int j = 0; j < m->plan->model->states; j++) {
-        const double *x = tc_carrier_point(c)[j].at;
-        const double *step = tc_carrier_correction(c, j);
+        const double *x = tc_batched_point(c)[j].at;
+        const double *step = tc_batched_correction(c, j);
         TC_EACH_LANE (l) {
-            length.at[l] = tc_worse(length.at[l], fabs(step[l]) / (fabs(x[l]) + m->sizes[j]));
-            misfit.at[l] = tc_worse(misfit.at[l], fabs(step[l]) * c->fineness[j].at[l]);
+            length.at[l] = tc_max_or_nan(length.at[l], fabs(step[l]) / (fabs(x[l]) + m->sizes[j]));
+            misfit.at[l] = tc_max_or_nan(misfit.at[l], fabs(step[l]) * c->inverse_scale[j].at[l]);
         }
     }
     for (int l = 0; l < TC_LANES; l++)
@@ -142,14 +149,14 @@ TC_WIDE static tc_lanes measure_steps(const tc_multistart *m)
 
 /* The part of its step that each lane takes. It is halved while the steps do not shrink, since
  * Newton's method tends to cycle across a sigmoid. */
-static tc_lanes damp(const tc_lanes *length, tc_lanes *previous, tc_lanes *trust)
+static tc_lanes damp(const tc_lanes *length, tc_lanes *previous, tc_lanes *damping)
 {
     tc_lanes parts;
     for (int l = 0; l < TC_LANES; l++) {
         bool shrinks = length->at[l] < PROGRESS * previous->at[l];
-        trust->at[l] = shrinks ? tc_min(1, 1.5 * trust->at[l]) : trust->at[l] / 2;
-        bool goes_on = length->at[l] > 0 && trust->at[l] > LEAST_TRUST;
-        parts.at[l] = goes_on ? tc_min(trust->at[l], LONGEST_STEP / length->at[l]) : 0;
+        damping->at[l] = shrinks ? tc_min(1, RECOVERY * damping->at[l]) : damping->at[l] / 2;
+        bool goes_on = length->at[l] > 0 && damping->at[l] > LEAST_DAMPING;
+        parts.at[l] = goes_on ? tc_min(damping->at[l], LONGEST_STEP / length->at[l]) : 0;
     }
     *previous = *length;
     return parts;
@@ -161,8 +168,8 @@ TC_WIDE static bool take_steps(tc_multistart *m, int round, const tc_lanes *part
 {
     int moved = 0;
     for (int j = 0; j < m->plan->model->states; j++) {
-        double *x = tc_carrier_point(m->carrier)[j].at;
-        const double *step = tc_carrier_correction(m->carrier, j);
+        double *x = tc_batched_point(m->continuation)[j].at;
+        const double *step = tc_batched_correction(m->continuation, j);
         double least = is_bounded(m, round, j) ? 0 : -INFINITY;
         for (int l = 0; l < TC_LANES; l++) {
             double next = x[l] + step[l] * parts->at[l];
@@ -188,7 +195,7 @@ static void count_solution(tc_multistart *m, const double *parameters, int lane)
 {
     int n = m->plan->model->states;
     for (int j = 0; j < n; j++)
-        m->x[j] = tc_carrier_point(m->carrier)[j].at[lane];
+        m->x[j] = tc_batched_point(m->continuation)[j].at[lane];
     if ((m->feasible.count > 0 && is_same(m, m->feasible.state, m->x)) ||
         (m->infeasible.count > 0 && is_same(m, m->infeasible.state, m->x)) ||
         tc_steady_solve(m->solver->steady, parameters, m->x) != TC_OK)
@@ -207,21 +214,21 @@ static void run_round(tc_multistart *m, const double *parameters, int round)
     int n = m->plan->model->states;
     bool counted[TC_LANES] = {0};
     tc_lanes previous;
-    tc_lanes trust;
+    tc_lanes damping;
     for (int l = 0; l < TC_LANES; l++) {
         previous.at[l] = INFINITY;
-        trust.at[l] = 1;
+        damping.at[l] = 1;
     }
-    memcpy(tc_carrier_point(m->carrier), m->starts + round * n, (size_t)n * sizeof *m->starts);
+    memcpy(tc_batched_point(m->continuation), m->starts + round * n, (size_t)n * sizeof *m->starts);
     for (int k = 0; k < ITERATIONS; k++) {
-        tc_carrier_solve(m->carrier, m->deflated);
+        tc_batched_solve(m->continuation, m->deflated);
         tc_lanes length = measure_steps(m);
         for (int l = 0; l < TC_LANES && m->feasible.count < 2; l++) {
             if (length.at[l] == 0 && !counted[l])
                 count_solution(m, parameters, l);
             counted[l] = length.at[l] == 0;
         }
-        tc_lanes parts = damp(&length, &previous, &trust);
+        tc_lanes parts = damp(&length, &previous, &damping);
         if (m->feasible.count > 1 || !take_steps(m, round, &parts))
             return;
     }
@@ -246,11 +253,11 @@ bool tc_multistart_find_only(tc_multistart *m, const double *parameters, double 
     const tc_plan *plan = m->plan;
     if (!plan->in_lanes)
         return search_in_full(m, parameters, x);
-    if (!m->carrier && !prepare(m))
+    if (!m->continuation && !prepare(m))
         return false;
     for (int k = 0; k < plan->model->parameters; k++)
         for (int l = 0; plan->moves[k] && l < TC_LANES; l++)
-            m->carrier->inputs[k].at[l] = parameters[k];
+            m->continuation->inputs[k].at[l] = parameters[k];
     m->feasible.count = m->infeasible.count = 0;
     run_round(m, parameters, 0);
     if (m->feasible.count < 2 && plan->model->states > FEW_STATES)

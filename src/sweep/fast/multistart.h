@@ -1,6 +1,4 @@
-/* Whether a cell has just one equilibrium to take. A single run asks tc_candidates_find, which
- * costs as much as thousands of cells. Here each lane runs Newton's method from its own start, and
- * the starts are drawn once, round the equilibria that the full search finds at the anchor. */
+/* Whether a cell has just one equilibrium to take. */
 #ifndef TC_SWEEP_FAST_MULTISTART_H
 #define TC_SWEEP_FAST_MULTISTART_H
 

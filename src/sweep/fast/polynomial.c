@@ -1,8 +1,21 @@
+/* Routh's array counts the roots in the right half plane as the changes of sign in its first
+ * column. Positive roots are isolated by Descartes' rule of signs and Rolle's theorem, and refined
+ * by Halley's method. Every sign is compared with a running bound on its rounding error, which a
+ * library's root finder would not give. */
 #include "sweep/fast/polynomial.h"
 
+#include <assert.h>
 #include <stdint.h>
 
 enum { ITERATIONS = 100 };
+
+static const double PIVOT_MARGIN = 1000; /* a pivot must exceed its error bound so many times */
+static const float LOG_MARGIN = 1.3F; /* the factor 2 of Kioustelidis, and the error of rough_log */
+static const double ROOT_TOLERANCE = 1e-6;  /* of Halley's last step, relative to the root */
+static const double SLOPE_TOLERANCE = 1e-4; /* of the relative change in the slope over that step */
+static const double CONTRACTION = 0.6;      /* a step that shrinks by less gives way to bisection */
+static const double NEGLIGIBLE =
+    1e-18; /* of a coefficient's square, over its neighbours' product */
 
 int tc_polynomial_unstable(tc_polynomial p)
 {
@@ -47,7 +60,7 @@ int tc_polynomial_unstable_exactly(int degree, const double *coefficients)
     int changes = 0;
     for (int k = degree; k > 0; k--) {
         double pivot = fabs((double)a[k - 1]);
-        if (!(pivot > 1000 * error[k - 1]))
+        if (!(pivot > PIVOT_MARGIN * error[k - 1]))
             return TC_IN_DOUBT;
         changes += (a[k] > 0) != (a[k - 1] > 0);
         wide ratio = a[k] / a[k - 1];
@@ -104,8 +117,8 @@ static double enclose(int degree, const double *c, double *low, double *high)
         most = c[j] < 0 && up > most ? up : most;
         least = c[j] != 0 && (c[j] < 0) != (c[first] < 0) && down < least ? down : least;
     }
-    *low = rough_power(least - 1.3F);
-    *high = rough_power(most + 1.3F);
+    *low = rough_power(least - LOG_MARGIN);
+    *high = rough_power(most + LOG_MARGIN);
     return rough_power(least < most ? least : most);
 }
 
@@ -127,16 +140,16 @@ static double find_root(int degree, const double *c, double low, double x, doubl
         }
         *((value > 0) == rises ? &high : &low) = x;
         double move = value / (*slope - value / *slope * half_curvature);
-        if (fabs(value) <= 1e-6 * x * fabs(*slope) &&
-            fabs(move * half_curvature) <= 1e-4 * fabs(*slope))
+        if (fabs(value) <= ROOT_TOLERANCE * x * fabs(*slope) &&
+            fabs(move * half_curvature) <= SLOPE_TOLERANCE * fabs(*slope))
             return x - move;
-        x = fabs(move) < 0.6 * last_move ? x - move : 0;
+        x = fabs(move) < CONTRACTION * last_move ? x - move : 0;
         last_move = x > 0 ? fabs(move) : INFINITY;
     }
     return NAN;
 }
 
-/* The roots of the derivative part the axis into stretches with at most one root each. `p` is the
+/* The roots of the derivative divide the axis into intervals with at most one root each. `p` is the
  * derivative of that order of the polynomial in hand; `roots` holds those of the next on entry. */
 static int roots_between(tc_polynomial p, int turns, double *roots, double *slopes)
 {
@@ -180,12 +193,13 @@ static int isolate(tc_polynomial p, double *roots, double *slopes)
 int tc_polynomial_positive_roots(tc_polynomial p, double *roots, double *slopes)
 {
     const double *c = p.coefficients;
+    assert(p.degree < TC_MOST_COEFFICIENTS);
     if (!(fabs(c[0]) > TC_SURE * p.sizes[0]))
         return TC_IN_DOUBT;
     /* A coefficient of unknown sign is harmless if its neighbours outweigh it everywhere. */
     for (int j = 1; j < p.degree; j++) {
         double doubt = TC_SURE * p.sizes[j];
-        if (!(fabs(c[j]) >= doubt || doubt * doubt <= 1e-18 * fabs(c[j - 1] * c[j + 1])))
+        if (!(fabs(c[j]) >= doubt || doubt * doubt <= NEGLIGIBLE * fabs(c[j - 1] * c[j + 1])))
             return TC_IN_DOUBT;
     }
     return isolate(p, roots, slopes);

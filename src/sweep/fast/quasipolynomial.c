@@ -1,17 +1,41 @@
-/* Roots are counted by the argument principle, along a line Re lambda = r. A step h is safe while
- * h |F'| + h^2 max |F''| / 2 < |F|, since F then turns by less than a right angle. */
+/* Roots are counted by the argument principle. If F has degree n, and its argument grows by A as
+ * lambda goes up from r to r + i infinity, then n / 2 - A / pi roots lie to the right of that line.
+ * A step h is safe while h |F'| + h^2 max |F''| / 2 < |F|, since F then turns by less than a right
+ * angle. The rightmost root is found by Newton's method, and confirmed by such a count.
+ *
+ * This is tc_spectrum_count (spectrum/count_roots.c) and tc_spectrum_find for a determinant that is
+ * known as a scalar function. tests/sweep/test_sweep_cells.c compares them in every cell. */
 #include "sweep/fast/quasipolynomial.h"
+
+#include <assert.h>
 
 enum { MOST_STEPS = 20000, MOST_ROOTS = 48, ROUNDS = 30, ITERATIONS = 30 };
 
-typedef struct hunt {
+/* The count. */
+static const double SAFETY = 0.95;            /* the part of a strict bound that may be used */
+static const double INTEGER_TOLERANCE = 0.01; /* of a count's distance from a whole number */
+static const double LARGEST_SIZE = 1e100; /* of F(0) or its inverse, so that squares are finite */
+
+/* Newton's method. Distances are relative to |lambda| plus the spacing of the roots. */
+static const double TOLERANCE = 1e-11;
+static const double SAME_ROOT = 1e-5;  /* an iterate this near a known root is going to it */
+static const double REAL_ROOT = 1e-10; /* a smaller imaginary part is rounding */
+static const double SEED_TILT = 0.1;   /* the imaginary part of a real seed, over Newton's step */
+
+/* The search for the abscissa. Distances are in units of the spacing. */
+static const double ON_AXIS = 1e-9; /* the general solver decides the sign of a smaller abscissa */
+static const double LINE_OFFSET = 0.05; /* of the confirming count, left of the rightmost root */
+static const double FIRST_SHIFT = 0.5, SHIFT_GROWTH = 1.6; /* of the line, until it is bracketed */
+static const double MOST_SHIFTS = 8; /* at once to the left, where roots soon become very many */
+
+typedef struct root_search {
     tc_quasi f;
-    tc_majorant bound;
+    tc_quasi_bounds bound;
     double spacing; /* of the roots' real parts, roughly */
     tc_complex seeds[MOST_ROOTS], roots[MOST_ROOTS];
     int seed_count, root_count;
     double rightmost;
-} hunt;
+} root_search;
 
 tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope)
 {
@@ -36,8 +60,9 @@ tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope)
     return sum;
 }
 
-void tc_majorant_find(tc_majorant *bound, tc_quasi f, int degree, double line)
+void tc_quasi_bounds_find(tc_quasi_bounds *bound, tc_quasi f, int degree, double line)
 {
+    assert(degree < TC_MOST_COEFFICIENTS);
     bound->degree = degree;
     for (int j = 0; j <= degree; j++)
         bound->lower[j] = bound->curvature[j] = bound->size[j] = 0;
@@ -67,44 +92,46 @@ static tc_complex quotient(tc_complex a, tc_complex b)
 }
 
 /* Newton's step from a sample. A real seed is tilted, so that it can reach a complex root. */
-static void leave_seed(hunt *h, tc_complex lambda, tc_complex step)
+static void save_seed(root_search *h, tc_complex lambda, tc_complex step)
 {
     if (h->seed_count < MOST_ROOTS)
         h->seeds[h->seed_count++] =
-            lambda - step + tc_complex_of(0, cimag(lambda) == 0 ? 0.1 * tc_abs1(step) : 0);
+            lambda - step + tc_complex_of(0, cimag(lambda) == 0 ? SEED_TILT * tc_abs1(step) : 0);
 }
 
-/* Once the leading power rules, arg F is within a right angle of n arg lambda for good. */
+/* Once the leading power dominates, arg F stays within a right angle of n arg lambda. */
 static int finish_count(int n, tc_complex lambda, tc_complex value, double turn)
 {
     double ahead = n * (TC_PI / 2 - carg(lambda));
     double lag = remainder(carg(value) - n * carg(lambda), 2 * TC_PI);
     double roots = n / 2.0 - (turn + carg(value) + ahead - lag) / TC_PI;
-    return fabs(roots - round(roots)) < 0.01 && roots > -0.5 ? (int)lround(roots) : TC_IN_DOUBT;
+    return fabs(roots - round(roots)) < INTEGER_TOLERANCE && roots > -0.5 ? (int)lround(roots)
+                                                                          : TC_IN_DOUBT;
 }
 
-static bool leading_power_rules(const tc_majorant *bound, double modulus)
+static bool leading_power_dominates(const tc_quasi_bounds *bound, double modulus)
 {
     double sum = 0;
     double inverse = 1 / modulus;
     for (int j = 0; j < bound->degree; j++)
         sum = (sum + bound->lower[j]) * inverse;
-    return sum < 0.95;
+    return sum < SAFETY;
 }
 
 /* The bound on F'' must reach to the end of the step, so the step is guessed first. */
-static double safe_step(const tc_majorant *bound, double modulus, double room, double speed,
+static double safe_step(const tc_quasi_bounds *bound, double modulus, double room, double speed,
                         double guess)
 {
     double curvature = tc_horner(bound->degree, bound->curvature, modulus + guess);
     return tc_min(guess, 2 * room / (speed + sqrt(speed * speed + 2 * curvature * room)));
 }
 
-/* The number of roots right of the line. Leaves a seed wherever one is near. */
-static int count_right_of(hunt *h, double line)
+/* The number of roots right of the line. Saves a seed for Newton's method wherever a root is near
+ * it. */
+static int count_right_of(root_search *h, double line)
 {
     int n = h->f.polynomials[0].degree;
-    tc_majorant_find(&h->bound, h->f, n, line);
+    tc_quasi_bounds_find(&h->bound, h->f, n, line);
     h->seed_count = 0;
     tc_complex lambda = line;
     tc_complex slope = 0;
@@ -118,12 +145,13 @@ static int count_right_of(hunt *h, double line)
         double height = sqrt(tc_abs_squared(value));
         if (!(height > 10 * TC_SURE * tc_horner(n, h->bound.size, modulus)))
             break;
-        if (leading_power_rules(&h->bound, modulus)) {
+        if (leading_power_dominates(&h->bound, modulus)) {
             if (nearing)
-                leave_seed(h, lambda, newton);
+                save_seed(h, lambda, newton);
             return finish_count(n, lambda, value, turn);
         }
-        step = safe_step(&h->bound, modulus, 0.95 * height, sqrt(tc_abs_squared(slope)), 2 * step);
+        step =
+            safe_step(&h->bound, modulus, SAFETY * height, sqrt(tc_abs_squared(slope)), 2 * step);
         tc_complex next = lambda + tc_complex_of(0, step);
         tc_complex next_value = tc_quasi_evaluate(h->f, next, &slope);
         tc_complex next_newton = quotient(next_value, slope);
@@ -132,7 +160,7 @@ static int count_right_of(hunt *h, double line)
             turn += signbit(cimag(value)) ? -2 * TC_PI : 2 * TC_PI;
         bool leaving = !(tc_abs_squared(next_newton) < tc_abs_squared(newton));
         if (nearing && leaving)
-            leave_seed(h, lambda, newton);
+            save_seed(h, lambda, newton);
         nearing = !leaving;
         lambda = next;
         value = next_value;
@@ -142,10 +170,11 @@ static int count_right_of(hunt *h, double line)
 }
 
 /* False if the coefficients are so large or small that their squares may not be numbers. */
-static bool begin(hunt *h, tc_quasi f)
+static bool begin(root_search *h, tc_quasi f)
 {
     double size = 0;
     double longest = 0;
+    assert(f.terms > 0 && f.delays[0] == 0);
     for (int m = 0; m < f.terms; m++) {
         size += f.polynomials[m].sizes[0];
         longest = tc_max(longest, f.delays[m]);
@@ -154,16 +183,16 @@ static bool begin(hunt *h, tc_quasi f)
     h->spacing = tc_min(1 / longest, pow(size, 1.0 / f.polynomials[0].degree));
     h->root_count = 0;
     h->rightmost = -INFINITY;
-    return size > 1e-100 && size < 1e100;
+    return size > 1 / LARGEST_SIZE && size < LARGEST_SIZE;
 }
 
 int tc_quasi_unstable(tc_quasi f)
 {
-    hunt h;
+    root_search h;
     return begin(&h, f) ? count_right_of(&h, 0) : TC_IN_DOUBT;
 }
 
-static double rounding_at(const hunt *h, tc_complex lambda)
+static double rounding_at(const root_search *h, tc_complex lambda)
 {
     double modulus = sqrt(tc_abs_squared(lambda));
     double size = 0;
@@ -176,29 +205,30 @@ static double rounding_at(const hunt *h, tc_complex lambda)
 }
 
 /* Keeps only roots that are new, simple and sharply defined. */
-static void add_root_near(hunt *h, tc_complex lambda)
+static void add_root_near(root_search *h, tc_complex lambda)
 {
     tc_complex slope = 0;
     double scale = 0;
     double move = INFINITY;
-    for (int k = 0; k < ITERATIONS && move > 1e-11 * scale; k++) {
+    for (int k = 0; k < ITERATIONS && move > TOLERANCE * scale; k++) {
         tc_complex value = tc_quasi_evaluate(h->f, lambda, &slope);
         tc_complex step = quotient(value, slope);
         lambda = tc_complex_of(creal(lambda - step), fabs(cimag(lambda - step)));
         scale = tc_abs1(lambda) + h->spacing;
         move = tc_abs1(step);
         for (int j = 0; j < h->root_count; j++)
-            if (tc_abs1(h->roots[j] - lambda) < 1e-5 * scale)
+            if (tc_abs1(h->roots[j] - lambda) < SAME_ROOT * scale)
                 return;
     }
-    if (!(move <= 1e-11 * scale && rounding_at(h, lambda) < 1e-11 * scale * tc_abs1(slope)) ||
+    if (!(move <= TOLERANCE * scale &&
+          rounding_at(h, lambda) < TOLERANCE * scale * tc_abs1(slope)) ||
         h->root_count == MOST_ROOTS)
         return;
-    h->roots[h->root_count++] = cimag(lambda) < 1e-10 * scale ? creal(lambda) : lambda;
+    h->roots[h->root_count++] = cimag(lambda) < REAL_ROOT * scale ? creal(lambda) : lambda;
     h->rightmost = tc_max(h->rightmost, creal(lambda));
 }
 
-static int known_right_of(const hunt *h, double line)
+static int known_right_of(const root_search *h, double line)
 {
     int count = 0;
     for (int j = 0; j < h->root_count; j++)
@@ -209,7 +239,7 @@ static int known_right_of(const hunt *h, double line)
 
 /* Polishes seeds, rightmost first, until the roots that were counted are known. If there are none,
  * the best seeds say where to count next. */
-static void use_seeds(hunt *h, double line, int counted)
+static void use_seeds(root_search *h, double line, int counted)
 {
     for (int tried = 0; h->seed_count > 0; tried++) {
         if (counted > 0 ? known_right_of(h, line) >= counted : tried > 1 && h->root_count > 0)
@@ -226,26 +256,26 @@ static void use_seeds(hunt *h, double line, int counted)
  * any root that is still unknown. */
 double tc_quasi_abscissa(tc_quasi f)
 {
-    hunt h;
+    root_search h;
     if (!begin(&h, f))
         return NAN;
     double low = -INFINITY;
     double high = INFINITY;
     double line = 0;
-    double stride = 0.5 * h.spacing;
+    double shift = FIRST_SHIFT * h.spacing;
     for (int round = 0; round < ROUNDS; round++) {
         int counted = count_right_of(&h, line);
         if (counted == TC_IN_DOUBT)
             return NAN;
         use_seeds(&h, line, counted);
         if (counted > 0 && counted == known_right_of(&h, line))
-            return fabs(h.rightmost) > 1e-9 * h.spacing ? h.rightmost : NAN;
+            return fabs(h.rightmost) > ON_AXIS * h.spacing ? h.rightmost : NAN;
         *(counted > 0 ? &low : &high) = line;
-        line = h.rightmost - 0.05 * h.spacing;
-        if (line > low && line < high && line > high - 8 * stride)
+        line = h.rightmost - LINE_OFFSET * h.spacing;
+        if (line > low && line < high && line > high - MOST_SHIFTS * shift)
             continue;
-        line = isinf(low) ? high - stride : isinf(high) ? low + stride : (low + high) / 2;
-        stride *= 1.6;
+        line = isinf(low) ? high - shift : isinf(high) ? low + shift : (low + high) / 2;
+        shift *= SHIFT_GROWTH;
     }
     return NAN;
 }

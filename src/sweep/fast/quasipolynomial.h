@@ -15,15 +15,15 @@ typedef struct tc_quasi {
 tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope);
 
 /* Polynomials in |lambda| that bound F on a line Re lambda = constant. */
-typedef struct tc_majorant {
+typedef struct tc_quasi_bounds {
     int degree;
     double lower[TC_MOST_COEFFICIENTS];     /* all of F but its leading power */
     double curvature[TC_MOST_COEFFICIENTS]; /* |F''| */
     double size[TC_MOST_COEFFICIENTS];      /* the terms summed into F */
-} tc_majorant;
+} tc_quasi_bounds;
 
 /* `degree` is that of the leading power, which `f` may lack. */
-void tc_majorant_find(tc_majorant *bound, tc_quasi f, int degree, double line);
+void tc_quasi_bounds_find(tc_quasi_bounds *bound, tc_quasi f, int degree, double line);
 
 /* The number of roots with a positive real part, or TC_IN_DOUBT. */
 int tc_quasi_unstable(tc_quasi f);

@@ -1,9 +1,27 @@
+/* At each frequency with |G0(i omega)| = |G1(i omega)|, a pair of roots is on the axis at the
+ * delays
+ *
+ *     d = (phase + 2 pi j) / omega,    phase = arg(-G1 / G0),    j = 0, 1, ...
+ *
+ * At all of them it crosses to the right if |G0|^2 - |G1|^2 rises with omega, and else to the left.
+ * The number of unstable roots at any delay thus follows from the number at d = 0.
+ *
+ * hopf/frequencies.c and hopf/critical_delays.c do the same from the matrices, with eigenvalues.
+ * tests/sweep/test_sweep_cells.c compares the two in every cell. */
 #include "sweep/fast/switches.h"
 
-enum { MOST_STEPS = 20000, MOST_RUNGS = 10000, ITERATIONS = 50 };
+#include <assert.h>
+
+enum { MOST_STEPS = 20000, MOST_CROSSINGS = 10000, POLISHING_STEPS = 5, ITERATIONS = 50 };
 
 static const double ACCURACY = 2e-11; /* the bound on an error above which there is doubt */
 static const double APART = 1e-8;     /* phases that are closer than this may be in any order */
+static const double DISTINCT_DELAYS = 1e-5; /* two critical delays must differ by this part */
+static const double PAST_DELAY = 1e-6;      /* a smaller part, which steps over just one of them */
+static const double MOST_TURNS = 1e6;       /* of omega d, beyond which its phase is too inexact */
+static const double LONGEST_POLISH = 1e-5;  /* of a Newton step in omega^2, relative to it */
+static const double LARGEST_SIZE = 1e200;   /* of |P(0)|^2 or its inverse */
+static const double SAFETY = 0.95, STEP_GROWTH = 1.5; /* of the steps of a sweep in omega */
 
 /* exp(i omega d) = -G1 / G0. A gain |G1 / G0| that falls with omega sends roots rightwards. */
 static bool add(tc_switches *s, double omega, tc_complex g0, tc_complex g1, double slope)
@@ -45,7 +63,7 @@ static tc_complex on_axis(tc_polynomial p, double square, double omega)
 static bool add_square_root(tc_switches *s, tc_polynomial p, tc_polynomial q, double square,
                             double slope)
 {
-    for (int k = 0; k < 5; k++) {
+    for (int k = 0; k < POLISHING_STEPS; k++) {
         double omega = sqrt(square);
         tc_complex g0 = on_axis(p, square, omega);
         tc_complex g1 = on_axis(q, square, omega);
@@ -56,7 +74,7 @@ static bool add_square_root(tc_switches *s, tc_polynomial p, tc_polynomial q, do
             return noise < ACCURACY * tc_abs1(g0) &&
                    noise * tc_abs1(g0) < ACCURACY * square * fabs(slope) &&
                    add(s, omega, g0, g1, slope);
-        if (!(fabs(excess) < 1e-5 * square * fabs(slope)))
+        if (!(fabs(excess) < LONGEST_POLISH * square * fabs(slope)))
             break;
         square -= excess / slope;
     }
@@ -86,12 +104,13 @@ void tc_switches_of_polynomials(tc_switches *s, tc_polynomial p, tc_polynomial q
     double sizes[TC_MOST_COEFFICIENTS];
     double squares[TC_MOST_COEFFICIENTS];
     double slopes[TC_MOST_COEFFICIENTS];
+    assert(q.degree < p.degree && p.degree <= s->capacity);
     tc_vector_zero(p.degree + 1, h);
     tc_vector_zero(p.degree + 1, sizes);
     add_square(p, 1, h, sizes);
     add_square(q, -1, h, sizes);
     int count = tc_polynomial_positive_roots((tc_polynomial){p.degree, h, sizes}, squares, slopes);
-    bool sure = count != TC_IN_DOUBT && sizes[0] > 1e-200 && sizes[0] < 1e200;
+    bool sure = count != TC_IN_DOUBT && sizes[0] > 1 / LARGEST_SIZE && sizes[0] < LARGEST_SIZE;
     s->count = 0;
     for (int k = 0; sure && k < count; k++)
         sure = add_square_root(s, p, q, squares[k], slopes[k]);
@@ -106,7 +125,7 @@ typedef struct sample {
 
 typedef struct sweep {
     tc_quasi parts[2];
-    tc_majorant bounds[2];
+    tc_quasi_bounds bounds[2];
     int degree;
 } sweep;
 
@@ -139,7 +158,7 @@ static double safe_step(const sweep *w, const sample *s, double guess)
     }
     double away = s->excess > 0 ? s->slope : -s->slope;
     double clear = away + sqrt(away * away + 2 * curvature * fabs(s->excess));
-    return tc_min(guess, 0.95 * tc_max(clear, fabs(away)) / curvature);
+    return tc_min(guess, SAFETY * tc_max(clear, fabs(away)) / curvature);
 }
 
 /* Newton's method in a bracket over which the excess is monotone. */
@@ -174,7 +193,7 @@ static bool find_frequencies(tc_switches *switches, const sweep *w)
             lower = (lower + w->bounds[0].lower[j] + w->bounds[1].lower[j]) / here.omega;
         if (lower < 0.99)
             return true; /* the leading power of G0 outweighs all else from here on */
-        step = safe_step(w, &here, 1.5 * step);
+        step = safe_step(w, &here, STEP_GROWTH * step);
         sample next = take_sample(w, here.omega + step);
         if ((next.excess > 0) != (here.excess > 0) && !add_between(switches, w, here, next.omega))
             break;
@@ -189,16 +208,17 @@ void tc_switches_by_sweep(tc_switches *s, tc_quasi f, int split)
                          {f.terms - split, f.polynomials + split, f.delays + split}},
                .degree = f.polynomials[0].degree};
     for (int k = 0; k < 2; k++)
-        tc_majorant_find(&w.bounds[k], w.parts[k], w.degree, 0);
+        tc_quasi_bounds_find(&w.bounds[k], w.parts[k], w.degree, 0);
     s->count = 0;
     s->unstable = find_frequencies(s, &w) ? tc_quasi_unstable(f) : TC_IN_DOUBT;
 }
 
-/* How many rungs of a frequency's ladder lie below a delay, or TC_IN_DOUBT if one is at it. */
-static int rungs_below(const tc_frequency *f, double delay)
+/* How many of a frequency's critical delays lie below this delay, or TC_IN_DOUBT if one is at it.
+ */
+static int crossings_below(const tc_frequency *f, double delay)
 {
     double turns = (f->omega * delay - f->phase) * (0.5 / TC_PI) + 1;
-    if (!(turns < 1e6))
+    if (!(turns < MOST_TURNS))
         return TC_IN_DOUBT;
     double part = turns - (int)turns;
     return tc_min(part, 1 - part) > APART * (0.1 + turns) ? (int)turns : TC_IN_DOUBT;
@@ -211,31 +231,33 @@ int tc_switches_unstable(const tc_switches *s, double delay)
         return count;
     for (int k = 0; k < s->count; k++) {
         const tc_frequency *f = &s->items[k];
-        int rungs = rungs_below(f, delay);
-        if (rungs == TC_IN_DOUBT)
+        int crossings = crossings_below(f, delay);
+        if (crossings == TC_IN_DOUBT)
             return TC_IN_DOUBT;
-        count += 2 * f->direction * rungs;
+        count += 2 * f->direction * crossings;
     }
     return count < 0 ? TC_IN_DOUBT : count;
 }
 
-/* The first rung of any ladder above a delay. False if two are too close to put in order. */
-static bool next_rung(const tc_switches *s, double delay, double *rung, const tc_frequency **owner)
+/* The least critical delay of any frequency above this delay. False if two are too close to put in
+ * order. */
+static bool next_crossing(const tc_switches *s, double delay, double *critical,
+                          const tc_frequency **owner)
 {
-    double second = *rung = INFINITY;
+    double second = *critical = INFINITY;
     for (int k = 0; k < s->count; k++) {
         const tc_frequency *f = &s->items[k];
-        int below = rungs_below(f, delay);
+        int below = crossings_below(f, delay);
         double next = (f->phase + 2 * TC_PI * below) / f->omega;
         if (below == TC_IN_DOUBT)
             return false;
-        second = tc_min(second, tc_max(next, *rung));
-        if (next < *rung) {
-            *rung = next;
+        second = tc_min(second, tc_max(next, *critical));
+        if (next < *critical) {
+            *critical = next;
             *owner = f;
         }
     }
-    return second >= *rung * (1 + 1e-5);
+    return second >= *critical * (1 + DISTINCT_DELAYS);
 }
 
 tc_loss tc_switches_first_loss(const tc_switches *s, double from, double to)
@@ -243,18 +265,20 @@ tc_loss tc_switches_first_loss(const tc_switches *s, double from, double to)
     const tc_loss doubt = {TC_IN_DOUBT, NAN, NAN};
     tc_loss loss = {tc_switches_unstable(s, from), NAN, NAN};
     int unstable = loss.unstable_at_start;
-    for (int k = 0; unstable >= 0 && k < MOST_RUNGS; k++) {
+    for (int k = 0; unstable >= 0 && k < MOST_CROSSINGS; k++) {
         const tc_frequency *f = NULL;
-        double rung = 0;
-        if (!next_rung(s, from, &rung, &f) || fabs(rung - to) < APART * rung)
+        double critical = 0;
+        if (!next_crossing(s, from, &critical, &f) || fabs(critical - to) < APART * critical)
             break;
-        /* Faster ladders destabilize, on the whole: a count this high never returns to 0. */
-        if (!f || rung > to || unstable > 2 * s->count + loss.unstable_at_start)
+        /* The highest frequency destabilizes and the directions alternate, so each stabilizing
+         * frequency has a higher, destabilizing one. In any interval of delays that one crosses at
+         * most once less often. The count can therefore never fall by more than 2 s->count. */
+        if (!f || critical > to || unstable > 2 * s->count + loss.unstable_at_start)
             return loss;
         if (unstable == 0 && f->direction > 0)
-            return (tc_loss){loss.unstable_at_start, rung, f->omega};
+            return (tc_loss){loss.unstable_at_start, critical, f->omega};
         unstable += 2 * f->direction;
-        from = rung * (1 + 1e-6) + APART / f->omega * 10;
+        from = critical * (1 + PAST_DELAY) + APART / f->omega * 10;
     }
     return doubt;
 }

@@ -1,9 +1,16 @@
-/* Over a box, F is its tangent plane to within a remainder that bounds on its second derivatives
- * give. Either that plane keeps further from 0 than the remainder, or the remainder is so small
- * that the box has a single zero nearby, or the box is halved. */
+/* Zeros of F(i omega, u) are isolated by subdivision. Over a box, F equals its tangent plane to
+ * within a Taylor remainder, which bounds on its second derivatives give. If the plane keeps
+ * further from 0 than the remainder, the box has no zero. If the remainder is so small that there
+ * is a single zero nearby, Newton's method finds it. Otherwise the box is halved. */
 #include "sweep/fast/zeros.h"
 
+#include <assert.h>
+
 enum { DEEPEST = 64, ITERATIONS = 12 };
+
+static const double NEARLY_LINEAR = 0.05; /* the remainder, over the width of the box's image */
+static const double SAME_ZERO = 1e-8;     /* a difference in u, or a relative one in omega */
+static const double ACCURACY = 1e-9;      /* that a zero must have, in the same sense */
 
 /* Polynomials in omega that bound the error of a function, and its second derivatives. */
 enum { NOISE, BY_OMEGA_TWICE, BY_BOTH, BY_U_TWICE, BOUNDS };
@@ -25,7 +32,8 @@ typedef struct box {
     double half_omega, half_u; /* the distances to its sides */
 } box;
 
-/* Those of c(u) omega^j exp(-i omega (d + r u)), where the delay is at most d. */
+/* Adds the bounds for the term c(u) omega^j exp(-i omega (d + r u)), where the delay is at most d.
+ */
 static void add_bounds(bounds *b, int j, const double *c, double size, double d, double r)
 {
     b->of[NOISE][j] += TC_INTERPOLANT_ERROR * size;
@@ -76,15 +84,16 @@ static double bound_at(const bounds *b, int which, double omega)
 }
 
 /* How far a function may be from its tangent plane in a box, and the shares of the two sides. */
-typedef struct departure {
+typedef struct taylor_remainder {
     double total, by_omega, by_u;
-} departure;
+} taylor_remainder;
 
-static departure depart(const bounds *known, box b)
+static taylor_remainder remainder_over(const bounds *known, box b)
 {
     double top = b.omega + b.half_omega;
-    departure d = {.by_omega = bound_at(known, BY_OMEGA_TWICE, top) * b.half_omega * b.half_omega,
-                   .by_u = bound_at(known, BY_U_TWICE, top) * b.half_u * b.half_u};
+    taylor_remainder d = {.by_omega =
+                              bound_at(known, BY_OMEGA_TWICE, top) * b.half_omega * b.half_omega,
+                          .by_u = bound_at(known, BY_U_TWICE, top) * b.half_u * b.half_u};
     d.total = (d.by_omega + d.by_u) / 2 + bound_at(known, NOISE, top) +
               bound_at(known, BY_BOTH, top) * b.half_omega * b.half_u;
     return d;
@@ -103,13 +112,13 @@ static double modulus(tc_complex z)
 /* The tangent plane covers a parallelogram. Seen along some direction, 0 lies clear of it. */
 static bool is_empty(tc_axis_value f, box b, double remainder)
 {
-    const tc_complex sights[] = {tc_complex_of(-cimag(f.value), creal(f.value)), f.by_omega,
-                                 f.by_u};
+    const tc_complex directions[] = {tc_complex_of(-cimag(f.value), creal(f.value)), f.by_omega,
+                                     f.by_u};
     for (int k = 0; k < 3; k++) {
-        double gap = fabs(cross(sights[k], f.value)) -
-                     fabs(cross(sights[k], f.by_omega)) * b.half_omega -
-                     fabs(cross(sights[k], f.by_u)) * b.half_u;
-        if (gap > remainder * modulus(sights[k]))
+        double gap = fabs(cross(directions[k], f.value)) -
+                     fabs(cross(directions[k], f.by_omega)) * b.half_omega -
+                     fabs(cross(directions[k], f.by_u)) * b.half_u;
+        if (gap > remainder * modulus(directions[k]))
             return true;
     }
     return false;
@@ -117,18 +126,18 @@ static bool is_empty(tc_axis_value f, box b, double remainder)
 
 /* Where the undelayed term outweighs the others their phases do not matter, so that a box may be
  * large however fast a long delay turns them. */
-static bool first_term_rules(const search *s, box b)
+static bool first_term_dominates(const search *s, box b)
 {
     double rest = tc_horner(s->first.degree, s->rest, b.omega + b.half_omega);
     return is_empty(tc_interpolant_evaluate(s->interpolant, 1, b.omega, b.u), b,
-                    depart(&s->first, b).total + rest);
+                    remainder_over(&s->first, b).total + rest);
 }
 
 static bool insert(tc_zeros *zeros, tc_zero zero)
 {
     for (const tc_zero *known = zeros->items; known < zeros->items + zeros->count; known++)
-        if (fabs(known->u - zero.u) < 1e-8)
-            return fabs(known->omega - zero.omega) <= 1e-8 * zero.omega;
+        if (fabs(known->u - zero.u) < SAME_ZERO)
+            return fabs(known->omega - zero.omega) <= SAME_ZERO * zero.omega;
     if (zeros->count == TC_MOST_ZEROS)
         return false;
     int k = zeros->count++;
@@ -157,7 +166,7 @@ static bool add_zero(search *s, box b)
         bool real = fabs(omega) <= rounding_error;
         tc_zero zero = {u, real ? 0 : fabs(omega), noise * modulus(f.by_omega) / fabs(determinant),
                         tc_sign(determinant) * (real ? 1 : 2)};
-        return (real || rounding_error < 1e-9 * zero.omega) && zero.error < 1e-9 &&
+        return (real || rounding_error < ACCURACY * zero.omega) && zero.error < ACCURACY &&
                insert(s->zeros, zero);
     }
     return false;
@@ -167,18 +176,18 @@ static bool search_box(search *s, box b, int depth)
 {
     if (--s->zeros->boxes_left < 0 || depth == DEEPEST)
         return false;
-    if (first_term_rules(s, b))
+    if (first_term_dominates(s, b))
         return true;
     tc_axis_value f = tc_interpolant_evaluate(s->interpolant, s->interpolant->terms, b.omega, b.u);
-    departure bend = depart(&s->whole, b);
-    if (is_empty(f, b, bend.total))
+    taylor_remainder error = remainder_over(&s->whole, b);
+    if (is_empty(f, b, error.total))
         return true;
     double span_omega = modulus(f.by_omega) * b.half_omega;
     double span_u = modulus(f.by_u) * b.half_u;
     double area = fabs(cross(f.by_omega, f.by_u)) * b.half_omega * b.half_u;
-    if (bend.total * tc_max(span_omega, span_u) < 0.05 * area)
+    if (error.total * tc_max(span_omega, span_u) < NEARLY_LINEAR * area)
         return add_zero(s, b);
-    bool across_omega = span_omega + bend.by_omega > span_u + bend.by_u;
+    bool across_omega = span_omega + error.by_omega > span_u + error.by_u;
     double *half = across_omega ? &b.half_omega : &b.half_u;
     double *centre = across_omega ? &b.omega : &b.u;
     *half /= 2;
@@ -191,6 +200,7 @@ static bool search_box(search *s, box b, int depth)
 
 bool tc_zeros_find(tc_zeros *zeros, tc_interpolant *interpolant, double from, double to)
 {
+    assert(from < to);
     search s = {.zeros = zeros, .interpolant = interpolant};
     double top = find_bounds(&s, to);
     return search_box(&s, (box){top / 2, (from + to) / 2, top / 2, (to - from) / 2}, 0);

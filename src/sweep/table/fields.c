@@ -29,7 +29,7 @@ static const char *skip_blanks(const char *text, char separator)
     return text;
 }
 
-tc_field tc_field_trimmed(tc_field field)
+tc_csv_field tc_csv_field_trimmed(tc_csv_field field)
 {
     const char *end = field.start + field.length;
     const char *start = skip_blanks(field.start, 0) < end ? skip_blanks(field.start, 0) : end;
@@ -39,7 +39,7 @@ tc_field tc_field_trimmed(tc_field field)
             back = 0;
         }
     }
-    return (tc_field){start, (size_t)(end - start), field.quoted};
+    return (tc_csv_field){start, (size_t)(end - start), field.quoted};
 }
 
 static bool ends_field(char c, char separator)
@@ -49,7 +49,7 @@ static bool ends_field(char c, char separator)
 
 /* Where a field that opens with a quote ends. NULL if the quote is just part of its text, so that
  * a stray one cannot swallow the rows after it. */
-static const char *read_quoted(const char *open, char separator, tc_field *field)
+static const char *read_quoted(const char *open, char separator, tc_csv_field *field)
 {
     const char *close = strchr(open + 1, '"');
     while (close && close[1] == '"')
@@ -57,13 +57,13 @@ static const char *read_quoted(const char *open, char separator, tc_field *field
     if (!close)
         return NULL;
     const char *end = separator == ' ' ? close + 1 : skip_blanks(close + 1, separator);
-    *field = (tc_field){open + 1, (size_t)(close - open - 1), true};
+    *field = (tc_csv_field){open + 1, (size_t)(close - open - 1), true};
     return ends_field(*end, separator) ? end : NULL;
 }
 
-bool tc_record_next(tc_record *r, tc_field *field)
+bool tc_record_next(tc_record *r, tc_csv_field *field)
 {
-    *field = (tc_field){"", 0, false};
+    *field = (tc_csv_field){"", 0, false};
     if (r->ended)
         return false;
     const char *start = skip_blanks(r->next, r->separator);
@@ -71,14 +71,14 @@ bool tc_record_next(tc_record *r, tc_field *field)
     if (!end) {
         for (end = start; !ends_field(*end, r->separator);)
             end++;
-        *field = tc_field_trimmed((tc_field){start, (size_t)(end - start), false});
+        *field = tc_csv_field_trimmed((tc_csv_field){start, (size_t)(end - start), false});
     }
     r->ended = *end == '\n' || *end == '\0';
     r->next = end + (*end != '\0');
     return true;
 }
 
-char *tc_field_text(tc_field field, char *text, size_t size)
+char *tc_csv_field_text(tc_csv_field field, char *text, size_t size)
 {
     size_t length = 0;
     for (size_t k = 0; k < field.length && length + 1 < size; k++) {
@@ -90,7 +90,7 @@ char *tc_field_text(tc_field field, char *text, size_t size)
 }
 
 /* In ASCII, with an apostrophe for each blank that may part thousands. False if it is too long. */
-static bool plain_text(tc_field field, char text[LONGEST_NUMBER])
+static bool plain_text(tc_csv_field field, char text[LONGEST_NUMBER])
 {
     if (field.length >= LONGEST_NUMBER)
         return false;
@@ -135,10 +135,10 @@ static char *after_sign(char *text)
     return text + (*text == '-' || *text == '+');
 }
 
-unsigned tc_field_decimal_mark(tc_field field)
+unsigned tc_csv_field_decimal_mark(tc_csv_field field)
 {
     char text[LONGEST_NUMBER];
-    if (!plain_text(tc_field_trimmed(field), text))
+    if (!plain_text(tc_csv_field_trimmed(field), text))
         return 0;
     const char *digits = after_sign(text);
     const char *first = digits + strspn(digits, DIGITS);
@@ -185,10 +185,10 @@ static bool is_one_value(const char *typed)
     return slashes < 2;
 }
 
-tc_reading tc_field_number(tc_field field, unsigned marks, double *value)
+tc_reading tc_csv_field_number(tc_csv_field field, unsigned marks, double *value)
 {
     char text[LONGEST_NUMBER];
-    field = tc_field_trimmed(field);
+    field = tc_csv_field_trimmed(field);
     if (field.length == 0)
         return TC_EMPTY;
     if (!plain_text(field, text))
@@ -200,7 +200,15 @@ tc_reading tc_field_number(tc_field field, unsigned marks, double *value)
         *value = strtod(text, &end);
     if (!*end && end > text)
         return isfinite(*value) ? TC_READ : TC_NOT_A_NUMBER;
-    tc_field_text(field, text, sizeof text);
+    tc_csv_field_text(field, text, sizeof text);
     bool read = is_one_value(text) && tc_constant_value(text, value, NULL) == TC_OK;
     return read ? TC_READ : TC_NOT_A_NUMBER;
+}
+
+int tc_line_number(const char *text, const char *place)
+{
+    int line = 1;
+    for (const char *c = text; c < place; c++)
+        line += *c == '\n';
+    return line;
 }

@@ -2,9 +2,20 @@
 #ifndef TC_SWEEP_TABLE_HEADER_H
 #define TC_SWEEP_TABLE_HEADER_H
 
-#include "sweep/table/table.h"
+#include "model/model.h"
 
-/* Sets the separator and the columns from the text, and gives the start of the rows. */
-tc_status tc_table_read_header(tc_table *table, const char **rows, tc_context *context);
+enum { TC_MOST_COLUMNS = 10000 };
+
+typedef struct tc_header {
+    const char *path, *text; /* the caller fills in these and the model */
+    const tc_model *model;
+    char separator;
+    int columns;
+    const char **names;
+    int *parameters;  /* for each column, or -1 */
+    const char *rows; /* the text below the header */
+} tc_header;
+
+tc_status tc_header_read(tc_header *header, tc_context *context);
 
 #endif

@@ -7,17 +7,9 @@
 #include "sweep/table/header.h"
 #include "sweep/table/input.h"
 
-int tc_table_line(const tc_table *table, const char *place)
-{
-    int line = 1;
-    for (const char *c = table->text; c < place; c++)
-        line += *c == '\n';
-    return line;
-}
-
 /* This spares most cells a closer look. Once the decimal point has been seen, only a comma or a
  * second point can speak for the decimal comma. */
-static bool may_show_new_mark(const tc_table *t, tc_field field)
+static bool may_show_new_mark(const tc_table *t, tc_csv_field field)
 {
     int points = 0;
     for (size_t k = 0; k < field.length; k++)
@@ -30,12 +22,12 @@ static bool may_show_new_mark(const tc_table *t, tc_field field)
 static int survey_record(tc_table *t, tc_record *record)
 {
     int used = 0;
-    tc_field field;
+    tc_csv_field field;
     for (int k = 0; tc_record_next(record, &field); k++) {
-        used = tc_field_trimmed(field).length > 0 ? k + 1 : used;
+        used = tc_csv_field_trimmed(field).length > 0 ? k + 1 : used;
         t->longest_field = field.length > t->longest_field ? field.length : t->longest_field;
         if (k < t->columns && t->parameters[k] >= 0 && may_show_new_mark(t, field))
-            t->marks |= tc_field_decimal_mark(field);
+            t->marks |= tc_csv_field_decimal_mark(field);
     }
     return used;
 }
@@ -72,8 +64,9 @@ static bool note_other_mark(const tc_table *t, unsigned mark, const char *meanin
         if (fault.reading != TC_AMBIGUOUS)
             continue;
         tc_note(context, "%s:%d: took the %s in %.*s for %s", t->path,
-                tc_table_line(t, fault.field.start), mark == TC_DECIMAL_POINT ? "comma" : "point",
-                (int)fault.field.length, fault.field.start, meaning);
+                tc_line_number(t->text, fault.field.start),
+                mark == TC_DECIMAL_POINT ? "comma" : "point", (int)fault.field.length,
+                fault.field.start, meaning);
         return true;
     }
     return false;
@@ -108,12 +101,12 @@ static void note_summary_row(const tc_table *t, tc_context *context)
     static const char *const labels[] = {"total", "totals", "sum", "mean", "average", "median"};
     char text[16];
     tc_record record = tc_table_record(t, t->rows - 1);
-    for (tc_field field; tc_record_next(&record, &field);)
+    for (tc_csv_field field; tc_record_next(&record, &field);)
         for (size_t k = 0; k < sizeof labels / sizeof *labels; k++)
-            if (strcasecmp(tc_field_text(tc_field_trimmed(field), text, sizeof text), labels[k]) ==
-                0)
+            if (strcasecmp(tc_csv_field_text(tc_csv_field_trimmed(field), text, sizeof text),
+                           labels[k]) == 0)
                 tc_note(context, "%s:%d: the row '%s' is taken for a set of parameters too",
-                        t->path, tc_table_line(t, field.start), text);
+                        t->path, tc_line_number(t->text, field.start), text);
 }
 
 static tc_status refuse_size(const char *path, tc_error *error)
@@ -126,7 +119,6 @@ tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, c
                          size_t size, tc_context *context)
 {
     tc_decoded decoded;
-    const char *rows = NULL;
     tc_status status = size > TC_LARGEST_TABLE
                            ? refuse_size(path, context->error)
                            : tc_decode(path, bytes, size, &decoded, context->arena, context->error);
@@ -136,9 +128,14 @@ tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, c
     if (decoded.guessed_line)
         tc_note(context, "%s:%d: this is not UTF-8; read it as Windows-1252", path,
                 decoded.guessed_line);
-    status = tc_table_read_header(t, &rows, context);
+    tc_header header = {.path = path, .model = model, .text = t->text};
+    status = tc_header_read(&header, context);
+    t->separator = header.separator;
+    t->columns = header.columns;
+    t->names = header.names;
+    t->parameters = header.parameters;
     if (status == TC_OK)
-        status = find_rows(t, rows, context);
+        status = find_rows(t, header.rows, context);
     if (status == TC_OK && t->rows == 0) {
         tc_note(context, "%s has no rows under its header", path);
     } else if (status == TC_OK) {
@@ -165,14 +162,14 @@ tc_row_fault tc_table_read_row(const tc_table *t, long row, double *parameters)
 {
     tc_record record = tc_table_record(t, row);
     tc_row_fault first = {TC_READ, 0, {"", 0, false}};
-    tc_field field;
+    tc_csv_field field;
     for (int k = 0; tc_record_next(&record, &field) || k < t->columns; k++) {
         double value = 0;
-        if (k >= t->columns && tc_field_trimmed(field).length > 0)
+        if (k >= t->columns && tc_csv_field_trimmed(field).length > 0)
             return (tc_row_fault){TC_SURPLUS, k, field};
         if (k >= t->columns || t->parameters[k] < 0 || first.reading != TC_READ)
             continue;
-        first = (tc_row_fault){tc_field_number(field, t->marks, &value), k, field};
+        first = (tc_row_fault){tc_csv_field_number(field, t->marks, &value), k, field};
         if (parameters)
             parameters[t->parameters[k]] = value;
     }

@@ -5,7 +5,7 @@
 #include "sweep/plan.h"
 #include "sweep/table/fields.h"
 
-enum { TC_LARGEST_TABLE = 1 << 30, TC_MOST_COLUMNS = 10000 };
+enum { TC_LARGEST_TABLE = 1 << 30 };
 
 typedef struct tc_table {
     const char *path;
@@ -41,14 +41,11 @@ static inline tc_record tc_table_record(const tc_table *table, long row)
 typedef struct tc_row_fault {
     tc_reading reading; /* TC_READ if there is none */
     int column;
-    tc_field field;
+    tc_csv_field field;
 } tc_row_fault;
 
 /* Writes the row's parameters, if given room, and returns its first fault. */
 tc_row_fault tc_table_read_row(const tc_table *table, long row, double *parameters);
-
-/* The line of the file on which a place in the text lies. */
-int tc_table_line(const tc_table *table, const char *place);
 
 /* Failure shows in the arena. */
 tc_sets tc_table_sets(const tc_table *table, tc_arena *arena);
