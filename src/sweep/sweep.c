@@ -7,17 +7,19 @@
 #include <stdatomic.h>
 
 #include "base/number.h"
+#include "sweep/fast/lanes.h"
 #include "sweep/worker.h"
 
 enum { CHUNKS_A_THREAD = 32, LONGEST_CHUNK = 1024, LONGEST_ROUND = 1 << 19, MOST_THREADS = 256 };
 static const double ROUND_SECONDS = 0.1;
+static const double MOST_GROWTH = 8; /* of a chunk, from one round to the next */
 
 typedef struct work_round {
     long first, count; /* no cells: the sweep is over */
     long chunk, share; /* the cells of a chunk, and the chunks of a rank */
 } work_round;
 
-typedef struct crew {
+typedef struct team {
     const tc_sweep *sweep;
     tc_arena arena;
     int threads;
@@ -28,7 +30,7 @@ typedef struct crew {
     long delivered;
     atomic_long next_chunk;
     atomic_int status;
-} crew;
+} team;
 
 static long smaller(long a, long b)
 {
@@ -40,12 +42,12 @@ static long cells_of_rank(work_round r)
     return r.chunk * r.share + 1;
 }
 
-static void report(crew *c, tc_status status)
+static void report(team *c, tc_status status)
 {
     atomic_compare_exchange_strong(&c->status, &(int){TC_OK}, (int)status);
 }
 
-static void deliver_finished(crew *c)
+static void deliver_finished(team *c)
 {
     const tc_sweep *s = c->sweep;
     work_round r = c->before;
@@ -61,7 +63,7 @@ static void deliver_finished(crew *c)
         report(c, s->pause(s->user, c->delivered));
 }
 
-static void take_chunks(crew *c, int thread)
+static void take_chunks(team *c, int thread)
 {
     const tc_sweep *s = c->sweep;
     work_round r = c->now;
@@ -81,7 +83,7 @@ static void take_chunks(crew *c, int thread)
     }
 }
 
-static void run_round(crew *c)
+static void run_round(team *c)
 {
     const tc_ranks *ranks = c->sweep->ranks;
     long length = cells_of_rank(c->now);
@@ -104,16 +106,34 @@ static void run_round(crew *c)
     c->before = c->now;
 }
 
+static bool last_round_was_fast(const team *c)
+{
+    long count = c->before.chunk * c->before.share;
+    for (long k = 0; k < count; k++)
+        if (!c->finished[k].fast)
+            return false;
+    return count > 0;
+}
+
+/* The fast path takes as long to continue one equilibrium as TC_LANES of them. A chunk that left
+ * lanes empty would save no time, and so would shrink again and again on a busy machine. */
+static long next_chunk_length(const team *c, double seconds)
+{
+    long length = (long)((double)c->now.chunk * tc_min(MOST_GROWTH, ROUND_SECONDS / seconds));
+    if (length >= TC_LANES)
+        return length - length % TC_LANES;
+    return last_round_was_fast(c) ? TC_LANES : length > 0 ? length : 1;
+}
+
 /* Rank 0 decides, from the time that the last round took. */
-static bool choose_round(crew *c, double seconds)
+static bool choose_round(team *c, double seconds)
 {
     const tc_ranks *ranks = c->sweep->ranks;
     work_round *r = &c->now;
     r->first += r->count;
     r->share = smaller(CHUNKS_A_THREAD * c->threads, LONGEST_ROUND / ranks->size);
     long longest = smaller(LONGEST_CHUNK, LONGEST_ROUND / (r->share * ranks->size));
-    r->chunk =
-        smaller(longest, (long)tc_max(1, (double)r->chunk * tc_min(8, ROUND_SECONDS / seconds)));
+    r->chunk = smaller(longest, next_chunk_length(c, seconds));
     r->count = smaller(r->chunk * r->share * ranks->size, c->sweep->plan->sets.count - r->first);
     if (c->status != TC_OK)
         r->count = 0;
@@ -126,7 +146,7 @@ tc_status tc_sweep_run(const tc_sweep *s, tc_status status)
 {
     const tc_ranks *ranks = s->ranks;
     long left = s->plan->sets.count - s->first;
-    crew c = {.sweep = s,
+    team c = {.sweep = s,
               .threads = (int)smaller(smaller(s->threads, MOST_THREADS), left + (left == 0)),
               .now = {.first = s->first},
               .delivered = s->first};
