@@ -32,7 +32,7 @@ static tc_status run(tc_job *job)
     tc_critical_report *report = TC_NEW(job->context.arena, tc_critical_report, 1);
     tc_status status = report ? TC_OK : TC_NO_MEMORY;
     if (status == TC_OK && tc_job_flag(job, "certify"))
-        status = tc_model_require_discrete(job->model, "--certify", job->context.error);
+        status = tc_proof_check_terms(job->model, job->context.error);
     if (status == TC_OK)
         status = tc_job_scan(job, &start);
     if (status != TC_OK)

@@ -1,4 +1,5 @@
 /* What to scan when the user does not say. */
+#include "base/round.h"
 #include "hopf/critical.h"
 
 static const double NEGLIGIBLE = 1e-9; /* of the terms that were summed */
@@ -47,16 +48,6 @@ tc_scan tc_default_scan(const tc_model *model, const double *parameters, tc_aren
     if (tc_model_check_delays(model, at_zero, NULL) != TC_OK)
         scan.from = parameters[scan.parameter];
     return scan;
-}
-
-/* The next of 1, 2, 5, 10, ... */
-static double round_up(double x)
-{
-    double decade = pow(10, floor(log10(x)));
-    double digit = x / decade;
-    if (digit <= 2)
-        return (digit <= 1 ? 1 : 2) * decade;
-    return (digit <= 5 ? 5 : 10) * decade;
 }
 
 /* The first critical delay of the earliest sequence, and half the way to its second; 0 if there is
@@ -166,5 +157,5 @@ double tc_default_scan_end(tc_solver *solver, const double *parameters, const do
     end = end > 0 ? end : 10;
     if (tc_tape_reads(&solver->model->rhs, parameter))
         end = look_ahead(solver, parameters, x, parameter, end);
-    return round_up(end);
+    return tc_round_up(end);
 }

@@ -1,4 +1,5 @@
-/* Running a tape on real and on complex numbers. */
+/* Running a tape on real and on complex numbers. proof/ball_tape.c is the rigorous copy of this
+ * interpreter, and tests/proof/test_balls.c holds the two together. */
 #include "model/expression/tape.h"
 
 static inline double integer_power(double base, int exponent)
