@@ -12,7 +12,7 @@ test) packages="$packages $testing" ;;
 package) packages="$packages $testing dpkg-dev" ;;
 develop)
     packages="$packages $testing clang clang-format clang-tidy libclang-rt-dev libomp-dev
-        shellcheck dpkg-dev git xz-utils texlive-latex-base"
+        shellcheck flake8 mypy python3-mpmath dpkg-dev git xz-utils texlive-latex-base"
     ;;
 *)
     echo "usage: $0 [build|test|package|develop]" >&2
