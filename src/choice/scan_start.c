@@ -82,11 +82,6 @@ static void pass_on_notes(const attempt *best, double given, tc_scan asked, cons
                 "at %s = %.6g no feasible equilibrium can be followed along the scan, so one was "
                 "chosen at %s = %.6g",
                 name, given, name, best->value);
-    if (best->scan.from > asked.from)
-        tc_note(context,
-                "this equilibrium does not reach back to %s = %.6g, or is degenerate there, so the "
-                "scan starts at %.6g",
-                name, asked.from, best->scan.from);
 }
 
 /* No value gave a branch. `empty` is the first at which there was no equilibrium at all, if any. */
@@ -113,8 +108,8 @@ static tc_status check_start(const tc_model *model, const double *parameters, tc
     return tc_model_check_delays(model, start, context->error);
 }
 
-tc_status tc_scan_begin(tc_solver *solver, tc_guess guess, const double *parameters, tc_scan *scan,
-                        double *x, tc_choice *choice, tc_context *context)
+tc_status tc_scan_choose(tc_solver *solver, tc_guess guess, const double *parameters, tc_scan *scan,
+                         double *x, tc_choice *choice, tc_context *context)
 {
     const tc_model *model = solver->model;
     tc_status status = check_start(model, parameters, *scan, context);
@@ -140,5 +135,19 @@ tc_status tc_scan_begin(tc_solver *solver, tc_guess guess, const double *paramet
     tc_vector_copy(model->states, best.start, x);
     *scan = best.scan;
     *choice = best.choice;
+    return tc_arena_status(context->arena);
+}
+
+tc_status tc_scan_begin(tc_solver *solver, tc_guess guess, const double *parameters, tc_scan *scan,
+                        double *x, tc_choice *choice, tc_context *context)
+{
+    double asked = scan->from;
+    tc_status status = tc_scan_choose(solver, guess, parameters, scan, x, choice, context);
+    if (status != TC_OK || !(scan->from > asked))
+        return status;
+    tc_note(context,
+            "this equilibrium does not reach back to %s = %.6g, or is degenerate there, so the "
+            "scan starts at %.6g",
+            solver->model->parameter_names[scan->parameter], asked, scan->from);
     return tc_arena_status(context->arena);
 }

@@ -7,8 +7,11 @@
 #include "choice/choice.h"
 #include "choice/scan_entry.h"
 
-/* Sets x to the equilibrium at scan->from, which tc_scan_enter may move. scan->to may be NaN. If
- * the start is moved, the last note says so. */
+/* Sets x to the equilibrium at scan->from, which tc_scan_enter may move. scan->to may be NaN. */
+tc_status tc_scan_choose(tc_solver *solver, tc_guess guess, const double *parameters, tc_scan *scan,
+                         double *x, tc_choice *choice, tc_context *context);
+
+/* The same, with a note if the start is moved. */
 tc_status tc_scan_begin(tc_solver *solver, tc_guess guess, const double *parameters, tc_scan *scan,
                         double *x, tc_choice *choice, tc_context *context);
 

@@ -30,6 +30,7 @@ tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan)
     return status == TC_OK && tc_map_quantity_needs_scan(quantity) ? plan_scan(job, plan) : status;
 }
 
+/* A later start of the base point's scan gets no note, since each cell finds its own start. */
 static tc_status choose_base_point(tc_job *job, tc_guess guess, const double *parameters,
                                    tc_plan *plan)
 {
@@ -41,10 +42,7 @@ static tc_status choose_base_point(tc_job *job, tc_guess guess, const double *pa
     tc_status status =
         scan.parameter < 0
             ? tc_choose(job->solver, guess, parameters, &choice, &job->context)
-            : tc_scan_begin(job->solver, guess, parameters, &scan, start, &choice, &job->context);
-    if (status == TC_OK && scan.from > plan->scan.from)
-        job->context
-            .note_count--; /* the last note gives a later start, which is not every cell's */
+            : tc_scan_choose(job->solver, guess, parameters, &scan, start, &choice, &job->context);
     plan->base_parameters = choice.parameters;
     plan->base_state = choice.state;
     return status;
