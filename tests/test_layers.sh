@@ -13,7 +13,7 @@ for layer in $later; do
 done
 
 # Only the model and the linearizer read a term's operands. Others go through its operator's table.
-if grep -rnE '(model|system)->operand(s|_rates)\b' src --exclude-dir=model --exclude='linearize.[ch]'; then
+if grep -rnE '(model|system)->operand(s|_rates)\b' src | grep -vE '^src/(model/|equilibrium/linearize)'; then
     status=1
 fi
 

@@ -10,7 +10,8 @@ static tc_status run(tc_job *job)
         status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);
     if (status != TC_OK)
         return status;
-    tc_linearization_report report = {x, job->solver->system, job->solver->system->operands,
+    tc_linearization_report report = {x, job->solver->system,
+                                      tc_linearization_operands(job->solver->system),
                                       TC_NEW(job->context.arena, double, (n * n))};
     job->data = TC_COPY(job->context.arena, tc_linearization_report, &report, 1);
     return TC_OK;

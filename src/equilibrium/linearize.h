@@ -64,6 +64,12 @@ static inline int tc_term_quadrature(const tc_linearization *system, int term, i
     return t->op->quadrature(system->operands + t->first_operand, most, lags, weights);
 }
 
+/* Those of each term in turn, for a report to show. */
+static inline const double *tc_linearization_operands(const tc_linearization *system)
+{
+    return system->operands;
+}
+
 /* For a discrete model: the delay of each term, and its rate. */
 
 static inline const double *tc_discrete_delays(const tc_linearization *system)

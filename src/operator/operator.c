@@ -1,10 +1,11 @@
 /* The operators that a model may call by name. */
 #include "operator/operator.h"
 
+const tc_operator *const tc_named_operators[] = {&tc_uniform_kernel, NULL};
+
 const tc_operator *tc_operator_named(const char *name, size_t length)
 {
-    static const tc_operator *const named[] = {&tc_uniform_kernel, NULL};
-    for (const tc_operator *const *op = named; *op; op++)
+    for (const tc_operator *const *op = tc_named_operators; *op; op++)
         if (strlen((*op)->name) == length && memcmp((*op)->name, name, length) == 0)
             return *op;
     return NULL;

@@ -54,6 +54,9 @@ typedef struct tc_operator {
 
 extern const tc_operator tc_discrete_delay, tc_uniform_kernel;
 
+/* Those that a model may call by name, and then NULL. */
+extern const tc_operator *const tc_named_operators[];
+
 /* The operator that a model calls by the first `length` characters of `name`, or NULL. */
 const tc_operator *tc_operator_named(const char *name, size_t length);
 

@@ -133,6 +133,7 @@ const char *tc_function_nearest(const char *name)
     tc_suggestion suggestion = {.typed = name};
     for (int k = 0; k < FUNCTIONS; k++)
         tc_suggestion_consider(&suggestion, functions[k].name);
-    tc_suggestion_consider(&suggestion, tc_uniform_kernel.name);
+    for (const tc_operator *const *op = tc_named_operators; *op; op++)
+        tc_suggestion_consider(&suggestion, (*op)->name);
     return suggestion.nearest;
 }

@@ -1,5 +1,6 @@
 /* Running a tape on real and on complex numbers. proof/ball_tape.c is the rigorous copy of this
- * interpreter, and tests/proof/test_balls.c holds the two together. */
+ * interpreter, and tests/proof/test_balls.c holds the two together. sweep/fast/lanes.c is the copy
+ * for many cells at once, which tests/sweep/test_lanes.c holds to it. */
 #include "model/expression/tape.h"
 
 static inline double integer_power(double base, int exponent)
@@ -94,6 +95,8 @@ static inline double size_of(const tc_node *step, double result, double a, doubl
     case TC_OP_SINH:
     case TC_OP_TANH:
     case TC_OP_ASIN:
+    case TC_OP_ACOS:
+    case TC_OP_ACOSH:
     case TC_OP_ATAN:
     case TC_OP_ASINH:
     case TC_OP_ATANH:
