@@ -1,5 +1,6 @@
 sources += files(
   'arena.c',
+  'brent.c',
   'dense.c',
   'encoding.c',
   'memory.c',

@@ -3,7 +3,7 @@
 #ifndef TC_CONTINUATION_ARC_H
 #define TC_CONTINUATION_ARC_H
 
-#include "continuation/brent.h"
+#include "base/brent.h"
 #include "continuation/continuer.h"
 
 /* A function that changes sign at a special point. It is NaN on failure. */

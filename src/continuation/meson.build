@@ -1,6 +1,5 @@
 sources += files(
   'arc.c',
-  'brent.c',
   'continuer.c',
   'diagram.c',
   'step_control.c',

@@ -1,5 +1,5 @@
 /* Periodic orbits. */
-#include "continuation/brent.h"
+#include "base/brent.h"
 #include "continuation/orbits/mesh.h"
 #include "support/special.h"
 

@@ -7,8 +7,8 @@
 #include <assert.h>
 #include <lapacke.h>
 
+#include "base/brent.h"
 #include "base/dense.h"
-#include "continuation/brent.h"
 
 /* A function is flat at an extremum, so half the digits of the place give all those of the
  * value. */

@@ -1,7 +1,7 @@
 /* Brent's method, from GSL. GSL calls its error handler, which aborts, if it cannot allocate, if
  * the ends have one sign, or if a value is not finite. So its state lives on the stack, and it
  * sees f through a filter that reports a zero whenever the search is to stop. */
-#include "continuation/brent.h"
+#include "base/brent.h"
 
 #include <assert.h>
 #include <float.h>

@@ -1,6 +1,6 @@
 /* The zero of a costly function of one variable, within a bracket. */
-#ifndef TC_CONTINUATION_BRENT_H
-#define TC_CONTINUATION_BRENT_H
+#ifndef TC_BASE_BRENT_H
+#define TC_BASE_BRENT_H
 
 #include <stdbool.h>
 
