@@ -74,7 +74,7 @@ static bool is_smaller(int n, const double *a, const double *b)
 }
 
 /* A saddle parts the basins of others. Only at the origin is it what a model is usually about. */
-static bool is_threshold(int n, const tc_equilibrium *e)
+static bool is_nonzero_saddle(int n, const tc_equilibrium *e)
 {
     return e->saddle && tc_vector_largest(n, e->state) > 0;
 }
@@ -86,8 +86,8 @@ static bool ranks_before(tc_solver *solver, const tc_equilibrium *a, const tc_eq
         return more > 0;
     if (a->singular != b->singular)
         return b->singular;
-    if (is_threshold(solver->model->states, a) != is_threshold(solver->model->states, b))
-        return is_threshold(solver->model->states, b);
+    if (is_nonzero_saddle(solver->model->states, a) != is_threshold(solver->model->states, b))
+        return is_nonzero_saddle(solver->model->states, b);
     return is_smaller(solver->model->states, a->state, b->state);
 }
 

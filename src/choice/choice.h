@@ -5,7 +5,8 @@
  * one.
  *  3. Next comes the equilibrium that the file's history leads to, with any total that it sets.
  *  4. Last, of the feasible equilibria that a search finds, the first in the order of
- *     tc_candidates_rank that is stable somewhere in the scan or, if none is, the first. */
+ *     tc_candidates_rank that is stable there or somewhere in the scan or, if none is, the first.
+ */
 #ifndef TC_CHOICE_CHOICE_H
 #define TC_CHOICE_CHOICE_H
 

@@ -49,10 +49,10 @@ tc_root_motion tc_crossing_test(const tc_root *a, const tc_root *b, double h, bo
     if (from == 0 && to == 0)
         return fabs(c.s0) + fabs(c.s1) <= 100 * noise ? TC_ROOT_RESTS : TC_ROOT_UNCLEAR;
     if (from == to && least_value(c, from) > error + fabs(c.s1 - c.s0) / 8 + noise)
-        return TC_ROOT_CLEAR;
+        return TC_ROOT_OFF_AXIS;
     bool monotone = least_slope(c, tc_sign(c.y1 - c.y0)) > 4 * error;
     if (from == to && (monotone || (short_step && c.s0 * c.s1 > 0 && least_value(c, from) > 0)))
-        return TC_ROOT_CLEAR;
+        return TC_ROOT_OFF_AXIS;
     if (from != to && (monotone || short_step)) {
         if (from == 0 || to == 0)
             return from == 0 ? TC_ROOT_LEAVES : TC_ROOT_ARRIVES;

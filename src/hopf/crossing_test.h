@@ -5,13 +5,13 @@
 #include "spectrum/root.h"
 
 typedef enum tc_root_motion {
-    TC_ROOT_UNCLEAR, /* the step is too long to tell */
-    TC_ROOT_CLEAR,   /* it keeps off the axis */
-    TC_ROOT_RESTS,   /* it stays on the axis */
-    TC_ROOT_CROSSES, /* once */
-    TC_ROOT_TURNS,   /* once, and so crosses at most twice */
-    TC_ROOT_LEAVES,  /* it starts on the axis */
-    TC_ROOT_ARRIVES, /* it ends on the axis */
+    TC_ROOT_UNCLEAR,  /* the step is too long to tell */
+    TC_ROOT_OFF_AXIS, /* it keeps off the axis */
+    TC_ROOT_RESTS,    /* it stays on the axis */
+    TC_ROOT_CROSSES,  /* once */
+    TC_ROOT_TURNS,    /* once, and so crosses at most twice */
+    TC_ROOT_LEAVES,   /* it starts on the axis */
+    TC_ROOT_ARRIVES,  /* it ends on the axis */
 } tc_root_motion;
 
 /* Re lambda over a step h. */

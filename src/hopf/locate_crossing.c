@@ -1,5 +1,6 @@
-/* A bracket closes in on the event until the cubic through its ends is exact to rounding. It never
- * closes completely: at a steady crossing the equilibrium's own Jacobian is singular. */
+/* A bracket is narrowed to 1e-3 of the step, which cuts the error of the cubic through its ends by
+ * about 1e-12. The event is the zero of that cubic, or of its slope. It never closes completely: at
+ * a steady crossing the equilibrium's own Jacobian is singular. */
 #include "hopf/locate_crossing.h"
 
 enum { NARROWINGS = 60 };
@@ -135,7 +136,7 @@ static tc_status add(const tc_locator *l, const tc_root_sample *at, int directio
 }
 
 /* Where the root is complex the equilibrium is regular, and the event itself can be probed. */
-static void sharpen(tc_locator *l)
+static void correct_hopf_root(tc_locator *l)
 {
     if (cimag(l->middle.root.value) > 0)
         correct(l);
@@ -149,7 +150,7 @@ static tc_status locate_crossing(tc_locator *l, const tc_root_sample *a, const t
     tc_status status = narrow(l, a, b, REAL_PART);
     if (status != TC_OK)
         return status;
-    sharpen(l);
+    correct_hopf_root(l);
     return add(l, &l->middle, tc_root_side(&b->root), list);
 }
 

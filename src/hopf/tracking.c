@@ -1,4 +1,4 @@
-/* The length of a step comes from the model, and never from the length of the scan. The first step
+/* The length of a step comes from the model; the scan only caps it. The first step
  * is short beside the speeds of the roots, the equilibrium and the coefficients. Later ones grow
  * geometrically, up to the limit that each count of the roots leaves behind. */
 #include "hopf/tracking.h"

@@ -64,7 +64,7 @@ static tc_root_motion motion_of(const tc_tracking *m, int k)
     double h = m->next.value - m->here.value;
     int partner = m->here.partners[k];
     if (partner < 0)
-        return tc_root_is_remote(root, h) ? TC_ROOT_CLEAR : TC_ROOT_UNCLEAR;
+        return tc_root_is_remote(root, h) ? TC_ROOT_OFF_AXIS : TC_ROOT_UNCLEAR;
     bool is_short = h <= tc_tracking_short_step(m);
     tc_root_motion motion = tc_crossing_test(root, &m->next.roots.items[partner], h, is_short);
     /* Only at an end of the scan may a scan point sit on a crossing. */

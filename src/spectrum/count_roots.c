@@ -86,7 +86,8 @@ static double safe_step(const tc_spectrum *w, const sample *s)
     return h;
 }
 
-/* Im trace E. With few states the turn is below pi anyway, and needs no forecast. */
+/* Im trace E, which picks the branch of the measured change in arg det. For n <= 4, |E|_F <= 0.9
+ * keeps that change below pi, so none is needed. */
 static double forecast_turn(const tc_spectrum *w, const sample *s, double line, double h)
 {
     if (w->delta->states <= 4)
@@ -104,8 +105,9 @@ static double forecast_turn(const tc_spectrum *w, const sample *s, double line, 
     return turn;
 }
 
-/* Far up the line Delta = lambda (I - A / lambda), and the second factor's argument, which has yet
- * to return to 0, is Im trace(I - (lambda X)^-1), or to first order Im trace(lambda X). */
+/* The change in arg det Delta from here to infinity. With A = sum Mk gk, Delta = lambda (I - A /
+ * lambda). The first factor adds n (pi/2 - arg lambda). The second has the argument -Im trace(A /
+ * lambda), to first order, which returns to 0; so it adds about Im trace(lambda X). */
 static double remaining_turn(const sample *s, double line, int n)
 {
     tc_complex lambda = tc_complex_of(line, s->frequency);

@@ -8,8 +8,8 @@
 typedef struct tc_root {
     tc_complex value;
     tc_complex rate; /* along the system's rates; for a multiple root, the mean of its parts */
-    double noise;    /* rounding cannot have moved it further than this */
-    double error;    /* an estimate of how far it did; for a multiple root, of the mean */
+    double noise;    /* a cautious radius for its rounding error */
+    double error;    /* an estimate of that error; for a multiple root, of the mean */
     double residual; /* the relative change in the matrices that would make it exact */
     int multiplicity;
 } tc_root;

@@ -126,8 +126,9 @@ static tc_status add_seeds(root_search *h)
     return status;
 }
 
-/* The middle of the widest of the first gaps behind the needed roots. The
- * count's cost grows as exp(-line d), so no gap counts as wider than 1 / d. */
+/* Near the middle of one of the first gaps behind the needed roots; a later gap wins only if it is
+ * more than twice as wide. The count's cost grows as exp(-line d), so no gap counts as wider than 1
+ * / d. */
 static double choose_line(const root_search *h)
 {
     const tc_roots *roots = h->roots;

@@ -1,4 +1,4 @@
-/* The rightmost roots of a linearization, with a proof by counting that none is missing. */
+/* The rightmost roots of a linearization, with a count to check that none is missing. */
 #ifndef TC_SPECTRUM_SPECTRUM_H
 #define TC_SPECTRUM_SPECTRUM_H
 

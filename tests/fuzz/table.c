@@ -15,7 +15,7 @@ static void read_rows(const tc_table *table, tc_arena *arena)
         if (fault.reading == TC_READ && !tc_vector_finite(3, parameters))
             abort();
         tc_record record = tc_table_record(table, row);
-        for (tc_field field; tc_record_next(&record, &field);) {
+        for (tc_csv_field field; tc_record_next(&record, &field);) {
             if (field.length > table->longest_field)
                 abort();
             tc_field_text(field, text, table->longest_field + 1);
