@@ -13,6 +13,7 @@
 enum { QUICK_COUNT = 90, GRID = 24 };
 enum { MOST_UNSTABLE = 16 }; /* with more, a grid point would need too large a matrix */
 static const double WIDER = 1e6, SLOW_SECONDS = 2;
+static const double ZERO_STATE = 1e-12; /* the rounding of a state that is zero, in natural units */
 
 typedef struct tally {
     long count, first_seed;
@@ -157,7 +158,8 @@ static const char *check_units(const trial *t, const trial *other)
     double a = number(t, "critical");
     double b = number(other, "critical") / unit;
     for (int j = 0; j < t->run.model->states; j++)
-        if (fabs(other->start[j] / other->model.units[j] - t->start[j]) > 1e-4 * fabs(t->start[j]))
+        if (fabs(other->start[j] / other->model.units[j] - t->start[j]) >
+            1e-4 * fabs(t->start[j]) + ZERO_STATE)
             return "other units give another equilibrium";
     return is_same(a > reached ? NAN : a, b > reached ? NAN : b)
                ? NULL

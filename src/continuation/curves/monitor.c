@@ -95,7 +95,7 @@ static tc_root_motion motion_of(const tc_scan_point *a, const tc_scan_point *b, 
 {
     const tc_root *root = &a->roots.items[k];
     if (a->partners[k] < 0)
-        return tc_root_is_remote(root, b->value) ? TC_ROOT_CLEAR : TC_ROOT_UNCLEAR;
+        return tc_root_is_remote(root, b->value) ? TC_ROOT_OFF_AXIS : TC_ROOT_UNCLEAR;
     const tc_root *partner = &b->roots.items[a->partners[k]];
     if (tc_root_side(root) == 0 && tc_root_side(partner) == 0)
         return TC_ROOT_RESTS;
@@ -112,7 +112,7 @@ tc_status tc_monitor_check_step(tc_monitor *m)
     int crossings = 0;
     for (int k = 0; status == TC_OK && k < a->roots.count; k++) {
         tc_root_motion motion = motion_of(a, b, k);
-        crossings += motion != TC_ROOT_CLEAR && motion != TC_ROOT_RESTS;
+        crossings += motion != TC_ROOT_OFF_AXIS && motion != TC_ROOT_RESTS;
         if (motion == TC_ROOT_UNCLEAR || motion == TC_ROOT_TURNS || crossings > 1)
             status = TC_UNCERTAIN;
     }
