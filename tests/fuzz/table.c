@@ -18,7 +18,7 @@ static void read_rows(const tc_table *table, tc_arena *arena)
         for (tc_csv_field field; tc_record_next(&record, &field);) {
             if (field.length > table->longest_field)
                 abort();
-            tc_field_text(field, text, table->longest_field + 1);
+            tc_csv_field_text(field, text, table->longest_field + 1);
         }
     }
 }
