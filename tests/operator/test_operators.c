@@ -22,7 +22,7 @@ static void check_table(const tc_operator *op, const double *operands, const dou
     const double h = 1e-5;
     double ahead[TC_MOST_OPERANDS];
     double behind[TC_MOST_OPERANDS];
-    for (int j = 0; j < op->operands; j++) {
+    for (int j = 0; j < TC_MOST_OPERANDS; j++) {
         ahead[j] = operands[j] + h * rates[j];
         behind[j] = operands[j] - h * rates[j];
     }
