@@ -86,7 +86,7 @@ static bool ranks_before(tc_solver *solver, const tc_equilibrium *a, const tc_eq
         return more > 0;
     if (a->singular != b->singular)
         return b->singular;
-    if (is_nonzero_saddle(solver->model->states, a) != is_threshold(solver->model->states, b))
+    if (is_nonzero_saddle(solver->model->states, a) != is_nonzero_saddle(solver->model->states, b))
         return is_nonzero_saddle(solver->model->states, b);
     return is_smaller(solver->model->states, a->state, b->state);
 }
