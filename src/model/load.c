@@ -18,6 +18,21 @@ static bool is_ode(const tc_source *source)
     return !(extension && strcasecmp(extension, ".cfg") == 0) && tc_ode_recognize(source->text);
 }
 
+static tc_status refuse_unsupported(const tc_source *source, tc_error *error)
+{
+    const tc_settings *equations = &source->equations;
+    const tc_setting *settings[] = {
+        source->constraint_count ? &equations->items[equations->count - 1] : NULL,
+        source->orders.items, source->domain.items,
+        source->characteristic.text ? &source->characteristic : NULL};
+    static const char *const names[] = {"constraints", "orders", "domain", "characteristic"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+        if (settings[k])
+            return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: '%s' is not supported", source->path,
+                           settings[k]->line, names[k]);
+    return TC_OK;
+}
+
 static tc_status read_and_compile(tc_model *model, const char *name, const char *text, size_t size,
                                   tc_error *error)
 {
@@ -32,6 +47,8 @@ static tc_status read_and_compile(tc_model *model, const char *name, const char 
         status = tc_ode_read(&model->source, &model->arena, error);
     else if (status == TC_OK)
         status = tc_config_read(&model->source, &model->arena, error);
+    if (status == TC_OK)
+        status = refuse_unsupported(&model->source, error);
     return status == TC_OK ? tc_model_compile(model, error) : status;
 }
 

@@ -24,6 +24,7 @@ sources += files(
   'read/config_scanner.c',
   'read/config_setting.c',
   'read/config_text.c',
+  'read/kinds.c',
   'read/ode.c',
   'read/ode_index.c',
   'read/ode_lines.c',

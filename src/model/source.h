@@ -31,6 +31,11 @@ typedef struct tc_source {
     tc_claim_source *claims;
     int claim_count;
 
+    int constraint_count; /* so many of the last `equations` say 0 = text, and not name' = text */
+    tc_settings orders;   /* of the Caputo derivatives, each named by its state */
+    tc_settings domain;   /* of a model with diffusion: `length` and `boundary` */
+    tc_setting characteristic; /* in place of equations; its text is NULL if there is none */
+
     /* An XPPAUT file: names match in any letter case, a^b^c is (a^b)^c, delay(x, tau) is known, and
      * definitions that no equation needs are passed over. */
     bool is_ode;

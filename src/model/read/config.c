@@ -4,17 +4,21 @@
 #include "base/memory.h"
 #include "model/read/config_linear.h"
 #include "model/read/config_text.h"
+#include "model/read/kinds.h"
 
 /* The groups come first, and of them those that may also be lists in the order of the states. */
-enum { STATE_GROUPS = 3, SCAN = 6, GROUPS, NAME = GROUPS, SOURCE, CLAIMS, LINEAR, SECTIONS };
+enum { STATE_GROUPS = 3, SCAN = 8, GROUPS };
+enum { NAME = GROUPS, SOURCE, CLAIMS, LINEAR, CONSTRAINTS, CHARACTERISTIC, SECTIONS };
 static const char *const section_names[SECTIONS] = {
-    "equilibrium", "history", "initial", "parameters", "definitions", "equations",
-    "scan",        "name",    "source",  "claims",     "linear"};
+    "equilibrium", "history", "initial", "parameters",  "definitions",
+    "equations",   "orders",  "domain",  "scan",        "name",
+    "source",      "claims",  "linear",  "constraints", "characteristic"};
 
 static tc_settings *group_of(tc_source *s, int section)
 {
-    tc_settings *groups[GROUPS] = {&s->equilibrium, &s->history,   &s->initial, &s->parameters,
-                                   &s->definitions, &s->equations, &s->scan};
+    tc_settings *groups[GROUPS] = {&s->equilibrium, &s->history,     &s->initial,
+                                   &s->parameters,  &s->definitions, &s->equations,
+                                   &s->orders,      &s->domain,      &s->scan};
     return groups[section];
 }
 
@@ -131,7 +135,17 @@ static bool is_group_of_values(const config_setting_t *group)
     return flat;
 }
 
-static tc_status read_section(const tc_reader *r, const config_setting_t *setting, int section)
+static tc_status read_characteristic(const tc_reader *r, const config_setting_t *setting)
+{
+    tc_settings one = {0};
+    tc_status status = tc_config_add(r, setting, "characteristic", &one);
+    if (status == TC_OK)
+        r->source->characteristic = one.items[0];
+    return status;
+}
+
+static tc_status read_section(const tc_reader *r, const config_setting_t *setting, int section,
+                              tc_settings *constraints)
 {
     if (section < STATE_GROUPS && config_setting_is_list(setting))
         return TC_OK; /* it waits for the equations */
@@ -142,6 +156,10 @@ static tc_status read_section(const tc_reader *r, const config_setting_t *settin
         return read_group(r, setting, group_of(r->source, section));
     if (section == CLAIMS)
         return read_claims(r, setting);
+    if (section == CONSTRAINTS)
+        return read_group(r, setting, constraints);
+    if (section == CHARACTERISTIC)
+        return read_characteristic(r, setting);
     if (section == LINEAR)
         return TC_OK;
     return read_prose(r, setting, section == NAME ? &r->source->name : &r->source->citation);
@@ -150,6 +168,7 @@ static tc_status read_section(const tc_reader *r, const config_setting_t *settin
 static tc_status read_sections(const tc_reader *r, const config_setting_t *root)
 {
     const config_setting_t *found[SECTIONS] = {0};
+    tc_settings constraints = {0};
     tc_status status = TC_OK;
     for (int k = 0, section = -1; status == TC_OK && k < config_setting_length(root); k++) {
         const config_setting_t *setting = tc_config_element(root, k);
@@ -159,10 +178,13 @@ static tc_status read_sections(const tc_reader *r, const config_setting_t *root)
             return TC_BAD_INPUT;
         if (!found[section])
             found[section] = setting;
-        status = read_section(r, setting, section);
+        status = read_section(r, setting, section, &constraints);
     }
     if (status == TC_OK && found[LINEAR])
         status = tc_config_read_linear(r, found[LINEAR]);
+    for (int k = 0; status == TC_OK && k < constraints.count; k++)
+        status = tc_settings_add(&r->source->equations, constraints.items[k], r->arena);
+    r->source->constraint_count = constraints.count;
     for (int section = 0; status == TC_OK && section < STATE_GROUPS; section++)
         if (found[section] && config_setting_is_list(found[section]))
             status = read_state_list(r, found[section], group_of(r->source, section));
@@ -213,6 +235,8 @@ tc_status tc_config_read(tc_source *source, tc_arena *arena, tc_error *error)
         status = parse(&r, prepared);
     if (status == TC_OK && source->delays.count > 0 && source->equilibrium.count == 0)
         status = guess_origin(&r);
+    if (status == TC_OK)
+        status = tc_reader_check_kinds(&r);
     if (scratch.failed || arena->failed)
         status = TC_NO_MEMORY;
     tc_arena_release(&scratch);
