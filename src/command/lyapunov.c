@@ -147,5 +147,6 @@ const tc_command tc_command_lyapunov = {
                                         &tc_option_history, &tc_option_initial, &tc_option_kick,
                                         &tc_option_near, &tc_option_max_steps, NULL},
     .view = &tc_lyapunov_view,
+    .takes_time = true,
     .run = run,
 };

@@ -128,5 +128,6 @@ const tc_command tc_command_simulate = {
                                         &tc_option_kick, &tc_option_near, &tc_option_series,
                                         &tc_option_phase, &tc_option_max_steps, NULL},
     .view = &tc_simulation_view,
+    .takes_time = true,
     .run = run,
 };

@@ -1,6 +1,7 @@
 /* From the text of the equations to the tapes of f and its derivatives. */
 #include <stdlib.h>
 
+#include "model/expression/corners.h"
 #include "model/expression/derive.h"
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
@@ -86,7 +87,8 @@ static tc_status parse_equations(compiler *c)
         status = parse_linear_parts(c);
     for (int i = 0; status == TC_OK && i < c->model->states; i++)
         status = tc_expression_parse(&c->scope, &source->equations.items[i],
-                                     TC_USES_PARAMETER | TC_USES_STATE, &c->equations[i], c->error);
+                                     TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME,
+                                     &c->equations[i], c->error);
     if (status == TC_OK && !source->is_ode)
         status = check_unused_definitions(c);
     c->model->discrete = status == TC_OK && tc_model_require_discrete(c->model, "", NULL) == TC_OK;
@@ -115,11 +117,11 @@ static tc_status compile_history(compiler *c)
     return tc_tape_compile(&model->history, &c->scope.graph, nodes, model->states, &model->arena);
 }
 
-static tc_status differentiate_equation(compiler *c, int row, int *adjoints)
+static tc_status differentiate_equation(compiler *c, int row, int *adjoints, bool *in_piece)
 {
     tc_model *model = c->model;
     tc_graph *graph = &c->scope.graph;
-    tc_graph_gradient(graph, c->equations[row], adjoints);
+    tc_graph_gradient(graph, c->equations[row], adjoints, in_piece);
     for (int k = 0; k <= c->equations[row]; k++) {
         if (adjoints[k] == TC_ZERO || graph->nodes[k].op != TC_OP_INPUT)
             continue;
@@ -146,9 +148,10 @@ static tc_status compile_jacobian(compiler *c)
 {
     tc_model *model = c->model;
     int *adjoints = TC_NEW(&c->scratch, int, c->scope.graph.count);
+    bool *in_piece = TC_NEW(&c->scratch, bool, c->scope.graph.count);
     tc_status status = tc_arena_status(&c->scratch);
     for (int i = 0; status == TC_OK && i < model->states; i++)
-        status = differentiate_equation(c, i, adjoints);
+        status = differentiate_equation(c, i, adjoints, in_piece);
     if (status != TC_OK)
         return status;
     int *outputs = TC_NEW(&c->scratch, int, model->states + model->entries + model->operand_count);
@@ -196,6 +199,11 @@ static tc_status compile_tapes(compiler *c)
     if (status == TC_OK)
         status = tc_tape_compile(&m->operands, graph, c->scope.operand_nodes, m->operand_count,
                                  &m->arena);
+    if (status == TC_OK)
+        status = tc_tape_split_switches(&m->rhs, m->block, &m->switches, &m->piece, &m->arena);
+    m->has_corners = tc_tape_has_steps(&m->rhs) || tc_tape_has_steps(&m->operands);
+    m->autonomous =
+        !tc_tape_reads(&m->rhs, m->parameters) && !tc_tape_reads(&m->operands, m->parameters);
     if (status == TC_OK)
         status = compile_history(c);
     if (status == TC_OK && m->source.is_ode)

@@ -8,6 +8,7 @@ sources += files(
   'values.c',
   'xppaut.c',
   'expression/constant.c',
+  'expression/corners.c',
   'expression/derive.c',
   'expression/expression.c',
   'expression/functions.c',

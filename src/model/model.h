@@ -47,6 +47,8 @@ struct tc_model {
     tc_term *term_list;
     int operand_count;
     bool discrete;              /* every term is a discrete delay */
+    bool autonomous;            /* t is in no equation and no delay */
+    bool has_corners;           /* abs, max, if or the like is in one */
     tc_argument *argument_list; /* the first `states` of them are the undelayed states */
     tc_entry *entry_list;       /* sorted by term, column and row */
     int first_argument, block;  /* t is input number `parameters` */
@@ -58,6 +60,8 @@ struct tc_model {
 
     tc_tape rhs;       /* f */
     tc_tape operands;  /* of each term in turn */
+    tc_tape switches;  /* the arguments of the steps in f that move; see expression/corners.h */
+    tc_tape piece;     /* f, with the value of switch k, 0 or 1, as input number block + k */
     tc_tape jacobian;  /* f, then the entries, then the operands */
     tc_tape variation; /* their derivatives along block 1, parameters included */
     tc_tape second;    /* D^2 f (block 1, block 2), in the arguments alone */

@@ -10,6 +10,18 @@ tc_status tc_model_require_discrete(const tc_model *model, const char *who, tc_e
     return TC_OK;
 }
 
+tc_status tc_model_require_autonomous(const tc_model *model, const char *who, tc_error *error)
+{
+    if (model->autonomous)
+        return TC_OK;
+    return TC_FAIL(error, TC_BAD_INPUT,
+                   "%s: t is in the equations or in a delay, and %s is for models without it. The "
+                   "stability of a forced solution is not decided by characteristic roots, even if "
+                   "the solution is constant, and the mean of a forcing can give the wrong answer. "
+                   "Use simulate, or lyapunov for the rates of growth",
+                   model->source.path, who);
+}
+
 int tc_term_degrees(const tc_model *model, int parameter, int *degrees)
 {
     int *of_registers = degrees + model->terms;
@@ -90,10 +102,12 @@ tc_status tc_model_check_delays(const tc_model *model, const double *parameters,
 {
     TC_ARENA_ON_STACK(scratch, 32 << 10); /* enough for 4000 operations in the delays */
     double *registers = TC_NEW(&scratch, double, model->operands.length);
-    if (!registers)
-        return TC_NO_MEMORY;
-    tc_tape_run(&model->operands, parameters, registers);
-    tc_status status = TC_OK;
+    double *inputs = TC_NEW(&scratch, double, model->first_argument); /* at t = 0 */
+    tc_status status = tc_arena_status(&scratch);
+    if (status == TC_OK) {
+        memcpy(inputs, parameters, (size_t)model->parameters * sizeof *inputs);
+        tc_tape_run(&model->operands, inputs, registers);
+    }
     for (int k = 1; status == TC_OK && k < model->terms; k++)
         status = check_term(model, &model->term_list[k], registers, error);
     tc_arena_release(&scratch);

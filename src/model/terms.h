@@ -12,6 +12,9 @@
  * subject of the message, as in "simulate". */
 tc_status tc_model_require_discrete(const tc_model *model, const char *who, tc_error *error);
 
+/* Likewise if t is in the model. */
+tc_status tc_model_require_autonomous(const tc_model *model, const char *who, tc_error *error);
+
 /* For a discrete model: the tape whose output k is the delay of term k. */
 static inline const tc_tape *tc_discrete_delay_tape(const tc_model *model)
 {

@@ -59,7 +59,8 @@ tc_status tc_xppaut_check(const tc_scope *scope, tc_error *error)
     for (int k = 0; status == TC_OK && k < source->definitions.count; k++)
         if (scope->definition_nodes[k] >= 0)
             status = check_definition(scope, derived, k, error);
-    if (status == TC_OK && tc_tape_reads(&model->history, model->parameters))
+    if (status == TC_OK &&
+        (!model->autonomous || tc_tape_reads(&model->history, model->parameters)))
         status = tc_xppaut_check_clock(model, error);
     if (status != TC_OK || model->terms == 1 || source->has_delay_option)
         return status;

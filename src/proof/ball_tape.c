@@ -40,6 +40,18 @@ static void real_power(arb_t y, const tc_tape *tape, const tc_node *step, const 
         arb_indeterminate(y);
 }
 
+/* A step is smooth only off its corner. An argument that may be 0 will do if it is fixed. */
+static void real_step(arb_t y, const tc_tape *tape, const tc_node *step, const arb_t a)
+{
+    if (arb_is_positive(a) ||
+        (arb_is_nonnegative(a) && !(tape->steps[step->a].uses & TC_USES_STATE)))
+        arb_one(y);
+    else if (arb_is_negative(a))
+        arb_zero(y);
+    else
+        arb_indeterminate(y);
+}
+
 static void apply_function(arb_t y, tc_op op, const arb_t a)
 {
 #define arb_erf arb_hypgeom_erf
@@ -82,6 +94,8 @@ static void apply(acb_t y, const tc_tape *tape, const tc_node *step, const acb_t
             acb_indeterminate(y);
         else if (step->op == TC_OP_POWER)
             real_power(acb_realref(y), tape, step, acb_realref(a), acb_realref(b));
+        else if (step->op == TC_OP_STEP)
+            real_step(acb_realref(y), tape, step, acb_realref(a));
         else
             apply_function(acb_realref(y), step->op, acb_realref(a));
     }

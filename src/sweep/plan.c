@@ -55,7 +55,7 @@ static int *specialize(const tc_plan *plan, tc_graph *graph)
 static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
 {
     const tc_model *model = plan->model;
-    if (!model->discrete)
+    if (!model->discrete || model->has_corners)
         return false;
     if (!tc_map_quantity_needs_scan(plan->quantity))
         return true;

@@ -54,6 +54,22 @@ TEST(operators_bind_as_in_print)
     assert_values(examples, COUNT(examples));
 }
 
+TEST(corners_and_conditions_have_their_values)
+{
+    const example examples[] = {{"abs(-2) + |3 - 7|*|-1|", 6},
+                                {"min(3, 1, 2) + 10*max(-1, -5)", -9},
+                                {"sign(-2) + 10*sign(0) + 100*sign(3)", 99},
+                                {"heav(-1) + 10*heav(0) + 100*heav(2)", 110},
+                                {"(1 < 1) + 2*(1 <= 1) + 4*(2 > 1) + 8*(1 >= 2)", 6},
+                                {"(1 == 1) + 2*(1 != 1) + 4*(1 != 2)", 5},
+                                {"if(3 - 1 > 1, 5, 7)", 5},
+                                {"if(0.5)then(5)else(7)", 5},
+                                {"if(1 > 2 | 1 < 2 && not(3 < 2), 5, 7)", 5},
+                                {"if(1 > 2 & 1/0 > 1, 5, 7)", 7},
+                                {"if(-1 > 0, sqrt(-1), 7)", 7}};
+    assert_values(examples, COUNT(examples));
+}
+
 TEST(every_function_has_its_value)
 {
     const double x = 0.3;
@@ -162,6 +178,9 @@ TEST(a_delay_may_be_written_in_many_ways)
                               {"x(t - tau - sigma)*y(t - (sigma + tau))", "x(t-1.5)*y(t-1.5)"},
                               {"x(t + sigma - tau)", "x(t-0.5)"},
                               {"x(t - a*tau/4)", "x(t-0.5)"},
+                              {"twice(t - tau)", "2*y(t-tau)"},
+                              {"a*[1 - {x + y}]*exp[-x]", "a*(1 - (x + y))*exp(-x)"},
+                              {"e^(-a*tau)*x + e^-x^2", "exp(-a*tau)*x + exp(-(x^2))"},
                               {"β·x(t−τ)²", "beta*x(t-tau)^2"},
                               {"𝛽×𝑥(𝑡 − 𝜏)", "beta*x(t-tau)"}};
     for (int k = 0; k < COUNT(pairs); k++) {
@@ -203,10 +222,17 @@ TEST(mistakes_of_grammar_are_shown_in_place)
         {"x²y", 3, "operator is missing", "write *"},
         {"0x10", 3, "operator is missing", "write *"},
         {"x(1-x)", 3, "x(t - delay)", "x*(...)"},
-        {"twice(t-tau)", 3, "takes no argument", "twice*(...)"},
+        {"twice(1-x)", 3, "twice(t - delay)", "twice*(...)"},
+        {"x(1 + cos(t))", 3, "x(t - delay)", "x*(...)"},
+        {"x(tau - t)", 3, "x(t - delay)", "x*(...)"},
         {"a*(1-x", 3, "never closed; add a ')'", "\n    a*(1-x\n      ^"},
         {"a*x)", 3, "unbalanced brackets", "remove it"},
-        {"a*[1-x]", 3, "round brackets", "write ( and )"},
+        {"a*[1-x)", 3, "this '[' is never closed", "add a ']'"},
+        {"a[1-x]", 3, "operator is missing", "write *"},
+        {"0 < x < 1", 3, "(a < x) & (x < b)", "write"},
+        {"if(x = 1, 0, 1)", 3, "in a condition", "write =="},
+        {"if(x > 1, 0)", 3, "if(c, a, b)", "if(c)then(a)else(b)"},
+        {"max(x)", 3, "max takes at least 2 arguments", "given 1"},
         {"a*", 3, "is missing here", "a*\n      ^"},
         {"", 3, "is missing here", "a number, a name"},
         {"1,5*x", 3, "comma", "decimal point"},
@@ -218,8 +244,8 @@ TEST(mistakes_of_grammar_are_shown_in_place)
         {"a = x", 3, "'='", "only the right-hand side"},
         {"dx/dt = -x", 3, "'='", "only the right-hand side"},
         {"x' = -x", 3, "'='", "only the right-hand side"},
-        {"x²(t−τ)", 3, "only a state takes a time", "x(t - tau)^2"},
-        {"x(t - tau(t))", 3, "only a state takes a time", "a parameter is constant"},
+        {"x²(t−τ)", 3, "or a definition takes a time", "x(t - tau)^2"},
+        {"x(t - tau(t))", 3, "or a definition takes a time", "a parameter is constant"},
         {"sin^2(x)", 3, "sin(...)", "the power after it"},
         {"x # loss", 3, "a comment", "outside any quotes"},
         {"x;", 3, "';'", "remove it"},
@@ -246,8 +272,7 @@ TEST(an_unknown_name_gets_the_nearest)
         {"x_tau", 3, "unknown name 'x_tau'", "did you mean 'x(t - tau)'?"},
         {"x2", 3, "unknown name 'x2'", "did you mean 'x^2'?"},
         {"Pi", 3, "unknown name 'Pi'", "did you mean 'pi'?"},
-        {"e−aτ", 3, "unknown name 'e'", "exp(x)"},
-        {"e^x", 3, "unknown name 'e'", "exp(x)"},
+        {"e−aτ", 3, "unknown name 'e'", "exp(-x)"},
         {"harvest", 3, "unknown name 'harvest'", "add it to 'parameters'"},
         {"holling(x)", 3, "unknown name 'holling'", "no such state or function"},
         {"delay(x, tau)", 3, "'delay'", "x(t - tau)"}};
@@ -261,13 +286,8 @@ TEST(what_is_not_supported_is_named)
         {"y +\nx(t + 1)", 4, "the delay in x(t + 1) is -1", "keep d >= 0"},
         {"x(t - tau + a)", 3, "is -1", "keep d >= 0"},
         {"x(t - 1/0)", 3, "is inf", "keep d >= 0"},
-        {"sin(t)", 3, "explicit t", "only in a delayed state"},
-        {"x(t - tau)*t", 3, "explicit t", "only in a delayed state"},
-        {"earlier", 3, "'earlier' depends on t", "explicit t"},
         {"x(t - y)", 3, "state-dependent delays are not yet supported", "parameters and numbers"},
         {"x(t - twice)", 3, "state-dependent", "parameters and numbers"},
-        {"x(t/2)", 3, "time-dependent delays are not yet supported", "constant delay"},
-        {"x(tau - t)", 3, "time-dependent", "constant delay"},
         {"integral(x, 0, tau)", 3, "only uniform_delay(x, from, to)", "chain"},
         {"gamma_delay(x, tau, 2)", 3, "only uniform_delay(x, from, to)", "chain"},
         {"unifrom_delay(x, 0, tau)", 3, "unknown name", "did you mean 'uniform_delay'?"},
@@ -279,12 +299,7 @@ TEST(what_is_not_supported_is_named)
         {"dy/dt", 3, "neutral delays", "right-hand side in its place"},
         {"x_dot(t - tau)", 3, "neutral delays", "not yet supported"},
         {"dxdt", 3, "neutral delays", "not yet supported"},
-        {"max(x, 0)", 3, "'max': this is not smooth", "(a + b + sqrt((a - b)^2 + eps^2))/2"},
-        {"min(x, 0)", 3, "smaller at the equilibrium", "(a + b - sqrt((a - b)^2 + eps^2))/2"},
-        {"heav(t - 1)", 3, "after a switch in time", "(1 + tanh(u/eps))/2"},
-        {"sign(x)", 3, "1 or -1", "tanh(u/eps)"},
-        {"|x|", 3, "not smooth", "sqrt(u^2 + eps^2)"},
-        {"x*(x > 1)", 3, "not smooth", "the piece that holds"}};
+        {"mod(t, 2)", 3, "endless jumps", "heav(cos("}};
     assert_expressions_refused(table, COUNT(table));
 }
 
@@ -292,6 +307,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(operators_bind_as_in_print),
+        cmocka_unit_test(corners_and_conditions_have_their_values),
         cmocka_unit_test(every_function_has_its_value),
         cmocka_unit_test(printed_mathematics_has_its_value),
         cmocka_unit_test(an_exponent_pasted_on_the_line_is_not_read_as_arithmetic),

@@ -14,6 +14,7 @@ typedef struct tc_command {
     const tc_option_info *const *options; /* its own, ending in NULL; the common ones are added */
     const tc_view *view;
     bool any_operator;  /* else a model with anything but discrete delays is refused */
+    bool takes_time;    /* else a model with t in it is refused */
     const char *format; /* the default; NULL for text */
 
     /* Sets job->data as soon as there is something to show, even if it goes on to fail. */

@@ -38,6 +38,9 @@ static tc_status prepare(tc_job *job)
     tc_status status = check_options(job);
     if (status == TC_OK && job->model && !job->command->any_operator)
         status = tc_model_require_discrete(job->model, job->command->info.name, job->context.error);
+    if (status == TC_OK && job->model && !job->command->takes_time)
+        status =
+            tc_model_require_autonomous(job->model, job->command->info.name, job->context.error);
     if (status == TC_OK)
         status = tc_job_choose_destinations(job);
     if (status == TC_OK)

@@ -125,14 +125,14 @@ static int chain_ratio(tc_graph *graph, int y, int which, int rate)
  * not change along a direction in which x stays at 0. */
 static int chain(tc_graph *graph, int y, int which, int rate)
 {
-    if (rate == TC_ZERO)
-        return TC_ZERO;
     const tc_node node = graph->nodes[y];
+    if (rate == TC_ZERO || node.op == TC_OP_STEP)
+        return TC_ZERO;
     if (node.op == TC_OP_DIVIDE || node.op == TC_OP_LOG)
         return chain_ratio(graph, y, which, rate);
     int partial = which == 0 ? first_partial(graph, y) : second_partial(graph, y);
-    if (node.op == TC_OP_SCALE && which == 1)
-        return scaled(graph, partial, rate);
+    if (node.op == TC_OP_SCALE)
+        return which == 1 ? scaled(graph, partial, rate) : scaled(graph, rate, partial);
     bool state_free = !(graph->nodes[which == 0 ? node.a : node.b].uses & TC_USES_STATE);
     bool is_root = node.op == TC_OP_POWER || node.op == TC_OP_SQRT;
     if ((state_free && node.op > TC_OP_MULTIPLY) ||
@@ -141,9 +141,12 @@ static int chain(tc_graph *graph, int y, int which, int rate)
     return times(graph, rate, partial);
 }
 
-void tc_graph_gradient(tc_graph *graph, int root, int *adjoints)
+/* Inside a piece of a corner the adjoint is 0 where the piece does not hold, and must then annul
+ * the partial derivatives, which may be undefined. */
+void tc_graph_gradient(tc_graph *graph, int root, int *adjoints, bool *in_piece)
 {
     memset(adjoints, 0, (size_t)root * sizeof *adjoints);
+    memset(in_piece, 0, (size_t)root + 1);
     adjoints[root] = graph->nodes[root].uses & TC_USES_STATE ? TC_ONE : TC_ZERO;
     for (int y = root; y >= 0; y--) {
         if (adjoints[y] == TC_ZERO)
@@ -151,9 +154,12 @@ void tc_graph_gradient(tc_graph *graph, int root, int *adjoints)
         const tc_node node = graph->nodes[y];
         for (int which = 0; which < tc_op_operands(node.op); which++) {
             int operand = which == 0 ? node.a : node.b;
-            if (graph->nodes[operand].uses & TC_USES_STATE)
-                adjoints[operand] =
-                    plus(graph, adjoints[operand], chain(graph, y, which, adjoints[y]));
+            if (!(graph->nodes[operand].uses & TC_USES_STATE))
+                continue;
+            int share = in_piece[y] ? scaled(graph, adjoints[y], chain(graph, y, which, TC_ONE))
+                                    : chain(graph, y, which, adjoints[y]);
+            adjoints[operand] = plus(graph, adjoints[operand], share);
+            in_piece[operand] |= in_piece[y] || node.op == TC_OP_SCALE;
         }
     }
 }

@@ -1,12 +1,16 @@
 /* Recursive descent on
  *
- *     sum     = product {("+" | "-") product}
- *     product = signed {("*" | "/") signed}
- *     signed  = ("+" | "-") signed | atom [("^" | "**") signed]
- *     atom    = number | name ["(" sum {"," sum} ")"] | "(" sum ")"
+ *     any        = all {("|" | "||") all}
+ *     all        = comparison {("&" | "&&") comparison}
+ *     comparison = sum [("<" | "<=" | ">" | ">=" | "==" | "!=") sum]
+ *     sum        = product {("+" | "-") product}
+ *     product    = signed {("*" | "/") signed}
+ *     signed     = ("+" | "-") signed | atom [("^" | "**") signed]
+ *     atom       = number | name {"'"} ["(" any {"," any} ")"] | "(" any ")" | "|" sum "|"
  *
- * Each rule returns a node of the graph. In an .ode file powers group to the left, as they do in
- * XPPAUT. All of the recursion is in this file, including that into the text of a definition. */
+ * where [ ] and { } serve as brackets too. Each rule returns a node of the graph. In an .ode file
+ * powers group to the left, as they do in XPPAUT. All of the recursion is in this file, including
+ * that into the text of a definition. */
 #include "model/expression/expression.h"
 
 #include <stdlib.h>
@@ -14,6 +18,7 @@
 #include "model/expression/parser.h"
 
 static int parse_whole(tc_parser *p);
+static int parse_any(tc_parser *p);
 static int parse_sum(tc_parser *p);
 static int parse_signed(tc_parser *p, bool is_exponent);
 
@@ -25,14 +30,33 @@ static bool accept_token(tc_parser *p, const char *token)
     return true;
 }
 
+static bool opens_bracket(tc_parser *p)
+{
+    char c = tc_parser_peek(p);
+    return c == '(' || c == '[' || c == '{';
+}
+
 static void close_bracket(tc_parser *p, const char *opening)
 {
-    if (accept_token(p, ")"))
+    const char *closing = *opening == '('   ? ")"
+                          : *opening == '[' ? "]"
+                          : *opening == '{' ? "}"
+                                            : "|";
+    if (accept_token(p, closing))
         return;
-    if (tc_parser_peek(p))
+    if (tc_parser_peek(p) && !strchr(")]}", *p->at))
         tc_parser_fail_unexpected(p);
     else
-        tc_parser_fail(p, opening, "unbalanced brackets: this '(' is never closed; add a ')'");
+        tc_parser_fail(p, opening, "unbalanced brackets: this '%c' is never closed; add a '%s'",
+                       *opening, closing);
+}
+
+static int parse_bracket(tc_parser *p)
+{
+    const char *opening = p->at++;
+    int node = parse_any(p);
+    close_bracket(p, opening);
+    return node;
 }
 
 static int parse_number(tc_parser *p)
@@ -66,7 +90,16 @@ static int parse_time(tc_parser *p, const char *opening)
     int node = parse_sum(p);
     p->allowed = allowed;
     close_bracket(p, opening);
-    return tc_parser_check_time(p, opening, node);
+    return node;
+}
+
+/* A state or a definition, at the time that a bracket after it gives. */
+static int parse_moment(tc_parser *p, tc_word word, int formula)
+{
+    if (!opens_bracket(p))
+        return formula;
+    const char *opening = p->at++;
+    return tc_parser_formula_at(p, word, formula, opening, parse_time(p, opening));
 }
 
 static int parse_state(tc_parser *p, tc_word word, int state)
@@ -76,10 +109,7 @@ static int parse_state(tc_parser *p, tc_word word, int state)
         return tc_parser_fail(p, word.start,
                               "the state '%s' cannot be used here; use %sparameters and numbers",
                               name, p->allowed & TC_USES_TIME ? "t, " : "");
-    if (tc_parser_peek(p) != '(')
-        return tc_scope_argument(p->scope, state, 0);
-    const char *opening = p->at++;
-    return tc_parser_state_at(p, word, state, opening, parse_time(p, opening));
+    return parse_moment(p, word, tc_scope_argument(p->scope, state, 0));
 }
 
 /* XPPAUT's delay(x, tau), where x may be any formula of the states. */
@@ -87,35 +117,41 @@ static int parse_delay_call(tc_parser *p, tc_word word)
 {
     const char *opening = p->at++;
     int formula = parse_sum(p);
-    unsigned uses = p->graph->nodes[formula].uses;
-    if (!(uses & TC_USES_STATE) || uses & TC_USES_TIME || !accept_token(p, ","))
+    if (!(p->graph->nodes[formula].uses & TC_USES_STATE) || !accept_token(p, ","))
         return tc_parser_fail(
             p, word.start,
             "delay takes a state and a time, as in delay(x, tau); in place of the "
-            "state there may be a formula of states, without t");
+            "state there may be a formula of states");
     return tc_parser_delay_formula(p, word, formula, parse_time(p, opening));
 }
 
-static void parse_arguments(tc_parser *p, tc_word word, int arity, int *arguments)
+/* Returns their number. */
+static int parse_arguments(tc_parser *p, tc_word word, int least, int most, int *arguments)
 {
     const char *opening = p->at++;
     int count = 0;
     do {
-        int node = parse_sum(p);
-        if (count < arity)
+        int node = parse_any(p);
+        if (count < most)
             arguments[count] = node;
         count++;
     } while (accept_token(p, ","));
     close_bracket(p, opening);
-    if (count != arity)
-        tc_parser_fail(p, word.start, "%.*s takes %d argument%s, and is given %d", word.length,
-                       word.start, arity, arity == 1 ? "" : "s", count);
+    int arity = count < least ? least : most;
+    if (count < least || count > most)
+        tc_parser_fail(p, word.start, "%.*s takes %s%d argument%s, and is given %d", word.length,
+                       word.start,
+                       least == most   ? ""
+                       : count < least ? "at least "
+                                       : "at most ",
+                       arity, arity == 1 ? "" : "s", count);
+    return count;
 }
 
 static int call_kernel(tc_parser *p, tc_word word, const tc_operator *op)
 {
     int arguments[1 + TC_MOST_OPERANDS] = {0};
-    parse_arguments(p, word, 1 + op->operands, arguments);
+    parse_arguments(p, word, 1 + op->operands, 1 + op->operands, arguments);
     return tc_parser_apply_kernel(p, word, op, arguments);
 }
 
@@ -124,17 +160,18 @@ static int use_definition(tc_parser *p, tc_word word, int index)
     int node = TC_ZERO;
     if (tc_parser_check_definition(p, word, index))
         p->status = tc_expression_definition(p->scope, index, &node, p->error);
-    return tc_parser_admit(p, word, node);
+    return parse_moment(p, word, tc_parser_admit(p, word, node));
 }
 
 static int call_user_function(tc_parser *p, tc_word word, int index)
 {
     const tc_source *source = &p->scope->model->source;
     const char *name = source->functions.items[index].name;
-    if (tc_parser_peek(p) != '(')
+    if (!opens_bracket(p))
         return tc_parser_fail(p, word.start, "%s is a function; write %s(...)", name, name);
     tc_user_call call = {.function = index};
-    parse_arguments(p, word, source->formals[index].count, call.actuals);
+    int arity = source->formals[index].count;
+    parse_arguments(p, word, arity, arity, call.actuals);
     int node = tc_parser_begin_call(p, word, &call);
     if (node == TC_UNPARSED) {
         node = parse_whole(&call.body);
@@ -147,45 +184,119 @@ static int call_built_in(tc_parser *p, tc_word word)
 {
     int arguments[2] = {0};
     int function = tc_parser_function(p, word);
-    parse_arguments(p, word, tc_function_arity(function), arguments);
+    parse_arguments(p, word, tc_function_arity(function), tc_function_arity(function), arguments);
     return tc_function_call(p->graph, function, arguments);
+}
+
+/* min and max take two or more arguments. */
+static int call_corner(tc_parser *p, tc_word word, tc_corner_function function)
+{
+    int arguments[TC_MAX_FORMALS] = {0};
+    int count = parse_arguments(p, word, function < TC_MIN ? 1 : 2,
+                                function < TC_MIN ? 1 : TC_MAX_FORMALS, arguments);
+    const char *text = tc_parser_excerpt(p, word.start);
+    int node = tc_corner_call(p->graph, function, arguments[0], arguments[1], text);
+    for (int k = 2; k < count && p->status == TC_OK; k++)
+        node = tc_corner_call(p->graph, function, node, arguments[k], text);
+    return node;
+}
+
+/* The bracket after `keyword`, in XPPAUT's if(c)then(a)else(b). */
+static int parse_clause(tc_parser *p, const char *keyword)
+{
+    tc_parser_peek(p);
+    const tc_word word = {p->at, (int)tc_name_length(p->at)};
+    p->at += word.length;
+    if (tc_parser_word_is(p, word, keyword) && opens_bracket(p))
+        return parse_bracket(p);
+    return tc_parser_fail(p, word.start, "write if(c, a, b), or if(c)then(a)else(b)");
+}
+
+static int call_if(tc_parser *p, tc_word word)
+{
+    int arguments[3] = {0};
+    int count = parse_arguments(p, word, 1, 3, arguments);
+    if (count < 3) {
+        arguments[1] = parse_clause(p, count == 1 ? "then" : ",");
+        arguments[2] = parse_clause(p, "else");
+    }
+    return tc_corner_if(p->graph, arguments[0], arguments[1], arguments[2],
+                        tc_parser_excerpt(p, word.start));
 }
 
 static int parse_undefined(tc_parser *p, tc_word word)
 {
     if (tc_parser_word_is(p, word, "pi"))
         return tc_graph_add(p->graph, (tc_node){.op = TC_OP_PI});
+    if (tc_parser_word_is(p, word, "e") && (accept_token(p, "^") || accept_token(p, "**")))
+        return tc_graph_unary(p->graph, TC_OP_EXP, parse_signed(p, true));
     if (!tc_parser_word_is(p, word, "t") || !p->scope->model)
         return tc_parser_fail_unknown(p, word);
     return tc_parser_time(p, word);
 }
 
+/* A call of something built in, or -1. A definition hides all but the smooth functions. */
+static int parse_call(tc_parser *p, tc_word word, tc_name_kind kind)
+{
+    if (tc_parser_reads_ode(p) && tc_parser_word_is(p, word, "delay"))
+        return parse_delay_call(p, word);
+    if (tc_parser_function(p, word) >= 0)
+        return call_built_in(p, word);
+    if (kind == TC_NAME_DEFINITION)
+        return -1;
+    if (tc_parser_word_is(p, word, "if"))
+        return call_if(p, word);
+    if (tc_parser_corner(p, word) >= 0)
+        return call_corner(p, word, (tc_corner_function)tc_parser_corner(p, word));
+    if (p->scope->model && kind == TC_NAME_UNKNOWN && tc_parser_operator(p, word))
+        return call_kernel(p, word, tc_parser_operator(p, word));
+    return -1;
+}
+
+/* Reads a name, with as many of the primes after it as make the name of a state, such as x'. */
+static tc_word read_word(tc_parser *p)
+{
+    const tc_model *model = p->scope->model;
+    size_t length = tc_name_length(p->at);
+    int index = 0;
+    while (model && p->at[length] == '\'' &&
+           tc_model_find(model, p->at, length + 1, &index) == TC_NAME_STATE)
+        length++;
+    p->at += length;
+    return (tc_word){p->at - length, (int)length};
+}
+
 static int parse_name(tc_parser *p)
 {
-    size_t length = tc_name_length(p->at);
-    const tc_word word = {p->at, (int)length};
     const tc_model *model = p->scope->model;
-    p->at += length;
+    const tc_word word = read_word(p);
+    size_t length = (size_t)word.length;
     int index = tc_formal_index(p->formals, word.start, length);
     if (index >= 0)
-        return p->actuals[index];
+        return p->graph->nodes[p->actuals[index]].uses & TC_USES_STATE
+                   ? parse_moment(p, word, p->actuals[index])
+                   : p->actuals[index];
     tc_name_kind kind = model ? tc_model_find(model, word.start, length, &index) : TC_NAME_UNKNOWN;
     if (kind == TC_NAME_STATE)
         return parse_state(p, word, index);
     if (kind == TC_NAME_FUNCTION)
         return call_user_function(p, word, index);
-    bool called = tc_parser_peek(p) == '(';
-    if (called && tc_parser_reads_ode(p) && tc_parser_word_is(p, word, "delay"))
-        return parse_delay_call(p, word);
-    if (called && tc_parser_function(p, word) >= 0)
-        return call_built_in(p, word);
-    if (called && model && kind == TC_NAME_UNKNOWN && tc_parser_operator(p, word))
-        return call_kernel(p, word, tc_parser_operator(p, word));
+    int call = opens_bracket(p) ? parse_call(p, word, kind) : -1;
+    if (call >= 0)
+        return call;
     if (kind == TC_NAME_UNKNOWN)
         return parse_undefined(p, word);
     if (kind == TC_NAME_DEFINITION)
         return use_definition(p, word, index);
     return tc_graph_input(p->graph, index, TC_USES_PARAMETER);
+}
+
+static int parse_modulus(tc_parser *p)
+{
+    const char *opening = p->at++;
+    int node = parse_sum(p);
+    close_bracket(p, opening);
+    return tc_corner_call(p->graph, TC_ABS, node, TC_ZERO, tc_parser_excerpt(p, opening));
 }
 
 static int parse_atom(tc_parser *p)
@@ -195,13 +306,11 @@ static int parse_atom(tc_parser *p)
         return parse_number(p);
     if (tc_is_in_name(c))
         return parse_name(p);
-    if (c == '(') {
-        const char *opening = p->at++;
-        int node = parse_sum(p);
-        close_bracket(p, opening);
-        return node;
-    }
-    if (c == '\0' || strchr("*/^),", c))
+    if (opens_bracket(p))
+        return parse_bracket(p);
+    if (c == '|')
+        return parse_modulus(p);
+    if (c == '\0' || strchr("*/^)]},<>&", c))
         return tc_parser_fail(p, p->at, "a number, a name or '(' is missing here");
     return tc_parser_fail_unexpected(p);
 }
@@ -255,11 +364,61 @@ static int parse_sum(tc_parser *p)
     return node;
 }
 
+static int accept_relation(tc_parser *p)
+{
+    static const char *const signs[] = {"<=", ">=", "==", "!=", "<", ">"}; /* as tc_relation */
+    for (int k = TC_AT_MOST; k <= TC_GREATER; k++)
+        if (accept_token(p, signs[k]))
+            return k;
+    return -1;
+}
+
+static int parse_comparison(tc_parser *p)
+{
+    const char *start = tc_skip_spaces(p->at);
+    int left = parse_sum(p);
+    int relation = accept_relation(p);
+    if (relation < 0)
+        return left;
+    int right = parse_sum(p);
+    p->relations++;
+    const char *text = tc_parser_excerpt(p, start);
+    if (accept_relation(p) >= 0)
+        return tc_parser_fail(p, start, "write a < x < b as (a < x) & (x < b)");
+    return tc_corner_compare(p->graph, (tc_relation)relation, left, right, text);
+}
+
+/* The operands of & or of |, in turn. */
+static int parse_logical(tc_parser *p, tc_corner_function function)
+{
+    const char *start = tc_skip_spaces(p->at);
+    const char *sign = function == TC_OR ? "|" : "&";
+    int node = function == TC_OR ? parse_logical(p, TC_AND) : parse_comparison(p);
+    while (accept_token(p, sign)) {
+        p->at += *p->at == *sign;
+        p->relations++;
+        int next = function == TC_OR ? parse_logical(p, TC_AND) : parse_comparison(p);
+        node = tc_corner_call(p->graph, function, node, next, tc_parser_excerpt(p, start));
+    }
+    return node;
+}
+
+static int parse_any(tc_parser *p)
+{
+    const char *start = p->at;
+    int relations = p->relations;
+    int node = parse_logical(p, TC_OR);
+    if (p->relations > relations && tc_parser_reads_ode(p))
+        tc_parser_check_xppaut_precedence(p, start);
+    p->relations = relations;
+    return node;
+}
+
 static int parse_whole(tc_parser *p)
 {
     p->at = p->setting->text;
     p->scope->work += strlen(p->at);
-    int node = parse_sum(p);
+    int node = parse_any(p);
     return tc_parser_peek(p) ? tc_parser_fail_unexpected(p) : node;
 }
 

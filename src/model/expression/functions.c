@@ -69,6 +69,22 @@ int tc_function_call(tc_graph *graph, int number, const int *arguments)
     }
 }
 
+static const struct {
+    const char *name;
+    tc_corner_function function;
+} corners[] = {{"abs", TC_ABS},  {"fabs", TC_ABS},  {"sign", TC_SIGN},
+               {"sgn", TC_SIGN}, {"heav", TC_HEAV}, {"heaviside", TC_HEAV},
+               {"not", TC_NOT},  {"min", TC_MIN},   {"max", TC_MAX}};
+enum { CORNERS = sizeof corners / sizeof *corners };
+
+int tc_function_corner(const char *name, size_t length, bool any_case)
+{
+    for (int k = 0; k < CORNERS; k++)
+        if (tc_name_matches(name, length, corners[k].name, any_case))
+            return (int)corners[k].function;
+    return -1;
+}
+
 const tc_operator *tc_function_operator(const char *name, size_t length, bool any_case)
 {
     char lower[TC_MAX_NAME];
@@ -78,11 +94,6 @@ const tc_operator *tc_function_operator(const char *name, size_t length, bool an
         lower[k] = (char)tolower((unsigned char)name[k]);
     return tc_operator_named(lower, length);
 }
-
-#define NOT_SMOOTH "this is not smooth, and the analysis needs three derivatives; "
-#define OFF_THE_CORNER                                                                             \
-    ". A piece holds only while the solution stays off the corner; at the corner, results with a " \
-    "smooth form depend on eps"
 
 const char *tc_function_refusal(const char *name)
 {
@@ -95,20 +106,11 @@ const char *tc_function_refusal(const char *name)
         {"diff deriv derivative ddt dot d",
          "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
          "delay, write that state's right-hand side in its place"},
-        {"abs fabs", NOT_SMOOTH "for |u| write u or -u, as at the equilibrium, or the smooth "
-                                "sqrt(u^2 + eps^2) with a small eps" OFF_THE_CORNER},
-        {"max", NOT_SMOOTH "write the argument that is larger at the equilibrium, or the smooth "
-                           "(a + b + sqrt((a - b)^2 + eps^2))/2 with a small eps" OFF_THE_CORNER},
-        {"min", NOT_SMOOTH "write the argument that is smaller at the equilibrium, or the smooth "
-                           "(a + b - sqrt((a - b)^2 + eps^2))/2 with a small eps" OFF_THE_CORNER},
-        {"heav heaviside step",
-         NOT_SMOOTH "write 0 or 1, as at the equilibrium or after a switch in time, or the smooth "
-                    "(1 + tanh(u/eps))/2 with a small eps" OFF_THE_CORNER},
-        {"sign sgn", NOT_SMOOTH "write 1 or -1, as at the equilibrium, or the smooth tanh(u/eps) "
-                                "with a small eps" OFF_THE_CORNER},
-        {"if not ceil floor flr mod round",
-         NOT_SMOOTH "write the piece that holds at the equilibrium. It holds only while the "
-                    "solution stays off the corner or jump"},
+        {"step", "write heav(u), which is 1 for u >= 0 and 0 below"},
+        {"ifelse piecewise cond where", "write if(condition, a, b), as in if(x > 1, 2, x)"},
+        {"ceil floor flr mod round",
+         "functions with endless jumps are not supported; for a pulse of period T that lasts w, "
+         "write heav(cos(2*pi*(t - w/2)/T) - cos(pi*w/T))"},
         {"cbrt root nthroot",
          "write a root as a power, such as x^(1/3) for x > 0, or -(-x)^(1/3) for x < 0"},
         {"ran rand normal poisson", "random numbers are not supported; with their mean it is "
@@ -133,6 +135,8 @@ const char *tc_function_nearest(const char *name)
     tc_suggestion suggestion = {.typed = name};
     for (int k = 0; k < FUNCTIONS; k++)
         tc_suggestion_consider(&suggestion, functions[k].name);
+    for (int k = 0; k < CORNERS; k++)
+        tc_suggestion_consider(&suggestion, corners[k].name);
     for (const tc_operator *const *op = tc_named_operators; *op; op++)
         tc_suggestion_consider(&suggestion, (*op)->name);
     return suggestion.nearest;

@@ -36,6 +36,7 @@ typedef enum tc_op {
     TC_OP_DIVIDE,
     TC_OP_POWER,
     TC_OP_NEGATE,
+    TC_OP_STEP,          /* 1 for a >= 0 and 0 below, with the derivative 0; see corners.h */
     TC_OP_INTEGER_POWER, /* a ^ value, with value an integer of at least 2 */
     TC_FUNCTION_LIST(TC_FUNCTION_ENUMERATOR)
 } tc_op;
@@ -57,6 +58,11 @@ static inline int tc_op_operands(tc_op op)
     if (op <= TC_OP_INPUT)
         return 0;
     return op <= TC_OP_POWER ? 2 : 1;
+}
+
+static inline double tc_step(double u)
+{
+    return isnan(u) ? u : u >= 0;
 }
 
 /* Whether the graph of an operation has features about 1 wide, which a long step could pass over.

@@ -16,6 +16,7 @@ typedef struct tc_parser {
     unsigned allowed;
     const tc_settings *formals; /* in the body of a function: its arguments' names, */
     const int *actuals;         /* and their nodes */
+    int relations;              /* comparisons, & and | in the brackets that are open */
     tc_status status;
     tc_error *error;
 } tc_parser;
@@ -42,6 +43,12 @@ static inline int tc_parser_function(const tc_parser *p, tc_word word)
     return tc_function_find(word.start, (size_t)word.length, tc_parser_reads_ode(p));
 }
 
+/* The tc_corner_function of that name, or -1. */
+static inline int tc_parser_corner(const tc_parser *p, tc_word word)
+{
+    return tc_function_corner(word.start, (size_t)word.length, tc_parser_reads_ode(p));
+}
+
 /* The operator of that name, or NULL. */
 static inline const tc_operator *tc_parser_operator(const tc_parser *p, tc_word word)
 {
@@ -59,11 +66,8 @@ static inline char tc_parser_peek(tc_parser *p)
 /* parser_operators.c. Each returns a node. `word` is the name that began the construct, and
  * `opening` is its bracket. */
 
-/* Passes on the node of a time or a delay, unless it depends on both t and the states. */
-int tc_parser_check_time(tc_parser *p, const char *opening, int node);
-
-/* x(moment), where the moment must be t minus a constant delay. */
-int tc_parser_state_at(tc_parser *p, tc_word word, int state, const char *opening, int moment);
+/* x(moment), for a state or any other formula x. The moment must be t minus a delay, or q t. */
+int tc_parser_formula_at(tc_parser *p, tc_word word, int formula, const char *opening, int moment);
 
 /* XPPAUT's delay(formula, delay). */
 int tc_parser_delay_formula(tc_parser *p, tc_word word, int formula, int delay);
@@ -79,7 +83,7 @@ int tc_parser_time(tc_parser *p, tc_word word);
 /* Passes on the node of a definition or a call, if what it depends on may be used here. */
 int tc_parser_admit(tc_parser *p, tc_word word, int node);
 
-/* Fails, and returns false, if the definition is given an argument or is used inside itself. */
+/* Fails, and returns false, if the definition is used inside itself. */
 bool tc_parser_check_definition(tc_parser *p, tc_word word, int index);
 
 /* A call of one of the model's own functions. The grammar sets the first two members. */
@@ -99,6 +103,13 @@ void tc_parser_end_call(tc_parser *p, const tc_user_call *call, int node);
 
 /* Fails, and returns true, once the text that has been worked through passes its limit. */
 bool tc_parser_exceeds_work(tc_parser *p);
+
+/* The text from `start` up to here, shortened for a message. It lasts as long as the graph. */
+const char *tc_parser_excerpt(tc_parser *p, const char *start);
+
+/* XPPAUT binds a comparison more tightly than arithmetic, so that x-1>0 is x-(1>0). Fails if the
+ * text from `start` up to here mixes the two without brackets. */
+void tc_parser_check_xppaut_precedence(tc_parser *p, const char *start);
 
 /* These set the message, which shows the place in the text, and return TC_ZERO. */
 int tc_parser_fail(tc_parser *p, const char *place, const char *format, ...) TC_PRINTF(3, 4);

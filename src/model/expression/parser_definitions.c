@@ -6,31 +6,20 @@
 /* Looking up a call takes about as long as parsing this many characters. */
 enum { WORK_OF_A_CALL = 64 };
 
-static const char explicit_time_refusal[] =
-    "explicit t is not supported; use t only in a delayed state. A forcing's mean is no "
-    "substitute: "
-    "it can give the wrong stability. To simulate a forcing cos(w*t), add states with c' = -w*s "
-    "and "
-    "s' = w*c and the history c = cos(w*t), s = sin(w*t), and write c; the roots of that model say "
-    "nothing of the forced one";
-
 int tc_parser_time(tc_parser *p, tc_word word)
 {
     if (!(p->allowed & TC_USES_TIME))
-        return tc_parser_fail(p, word.start, "%s", explicit_time_refusal);
+        return tc_parser_fail(p, word.start, "t cannot be used here; use parameters and numbers");
     return tc_graph_input(p->graph, p->scope->model->parameters, TC_USES_TIME);
 }
 
 int tc_parser_admit(tc_parser *p, tc_word word, int node)
 {
     unsigned forbidden = p->graph->nodes[node].uses & ~p->allowed;
-    if (forbidden & TC_USES_TIME)
-        return tc_parser_fail(p, word.start, "'%.*s' depends on t, and %s", word.length, word.start,
-                              explicit_time_refusal);
     if (forbidden)
-        return tc_parser_fail(p, word.start,
-                              "'%.*s' depends on the states, which cannot be used here",
-                              word.length, word.start);
+        return tc_parser_fail(p, word.start, "'%.*s' depends on %s, which cannot be used here",
+                              word.length, word.start,
+                              forbidden & TC_USES_TIME ? "t" : "the states");
     return node;
 }
 
@@ -44,11 +33,6 @@ bool tc_parser_check_definition(tc_parser *p, tc_word word, int index)
 {
     if (p->scope->definition_nodes[index] == TC_BEING_PARSED)
         fail_circle(p, word);
-    else if (tc_parser_peek(p) == '(')
-        tc_parser_fail(p, p->at,
-                       "a definition takes no argument; write %.*s*(...) for a product, or "
-                       "put the delay on the states inside it",
-                       word.length, word.start);
     return p->status == TC_OK;
 }
 

@@ -73,6 +73,33 @@ bool tc_parser_exceeds_work(tc_parser *p)
     return true;
 }
 
+const char *tc_parser_excerpt(tc_parser *p, const char *start)
+{
+    const char *end = p->at;
+    while (end > start && tc_is_space(end[-1]))
+        end--;
+    int length = tc_excerpt_length(start, end);
+    return tc_arena_printf(p->graph->arena, "%.*s%s", length, start,
+                           start + length < end ? "..." : "");
+}
+
+void tc_parser_check_xppaut_precedence(tc_parser *p, const char *start)
+{
+    int depth = 0;
+    char last = ' ';
+    p->scope->work += (size_t)(p->at - start);
+    for (const char *c = start; c < p->at; c += tc_token_length(c)) {
+        depth += (strchr("([{", *c) != NULL) - (strchr(")]}", *c) != NULL);
+        if (depth == 0 && strchr("+-*/^", *c) && !strchr("<>=", last)) {
+            tc_parser_fail(p, c,
+                           "XPPAUT compares before it does arithmetic, so x-1>0 is x-(1>0) "
+                           "there; put brackets round each side, as in (x-1)>0");
+            return;
+        }
+        last = (char)(tc_is_space(*c) ? last : *c);
+    }
+}
+
 static const char only_right_side[] = "write only the right-hand side, with no '='";
 
 /* A derivative is the left-hand side of an equation that was pasted whole, or a neutral term. */
@@ -91,11 +118,9 @@ static const char *advice_on(const tc_parser *p, uint32_t c)
     switch (c) {
     case ')':
         return "unbalanced brackets: this ')' has no '('; remove it or add one";
-    case '[':
     case ']':
-    case '{':
     case '}':
-        return "only round brackets group terms; write ( and )";
+        return "unbalanced brackets: this one was never opened; remove it, or add the other";
     case ',':
         return "a comma only separates a function's arguments; write a decimal point, as in 1.5";
     case '.':
@@ -107,7 +132,7 @@ static const char *advice_on(const tc_parser *p, uint32_t c)
         return "this raised dot may be a decimal point or a product; write . or *, and a power of "
                "ten as in 2.4e-7";
     case '=':
-        return only_right_side;
+        return "write only the right-hand side, with no '='; in a condition, write ==";
     case ';':
         return "an expression has no ';'; remove it, or close the quotes before it";
     case '\\':
@@ -120,13 +145,8 @@ static const char *advice_on(const tc_parser *p, uint32_t c)
         return advice_on_derivative(p);
     case 0x222B:
         return tc_function_refusal("integral");
-    case '|':
-        return tc_function_refusal("abs");
-    case '&':
-    case '<':
-    case '>':
     case '?':
-        return tc_function_refusal("if");
+        return tc_function_refusal("ifelse");
     default:
         return NULL;
     }
@@ -145,10 +165,11 @@ int tc_parser_fail_unexpected(tc_parser *p)
 {
     char next = tc_parser_peek(p);
     if (starts_time(p))
-        return tc_parser_fail(p, p->at,
-                              "only a state takes a time, before any power, as in x(t - tau)^2; a "
-                              "parameter is constant, and a product needs its *");
-    if (tc_is_in_name(next) || next == '(')
+        return tc_parser_fail(
+            p, p->at,
+            "only a state or a definition takes a time, before any power, as in x(t - tau)^2; a "
+            "parameter is constant, and a product needs its *");
+    if (tc_is_in_name(next) || next == '(' || next == '[' || next == '{')
         return tc_parser_fail(
             p, p->at, "an operator is missing; write * for a product, as in 2*x or a*(1-x)");
     const char *end = p->at;
@@ -258,22 +279,21 @@ int tc_parser_fail_unknown(tc_parser *p, tc_word word)
                                      (size_t)tc_excerpt_length(start, start + word.length));
     if (!*name)
         return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
-    bool called = tc_parser_peek(p) == '(';
+    bool called = tc_parser_peek(p) && strchr("([{", *p->at);
     bool raised = *p->at == '^' || strncmp(p->at, "**", 2) == 0;
-    const char *refusal =
-        called || *p->at == '{' || *p->at == '[' ? tc_function_refusal(name) : NULL;
+    const char *refusal = called ? tc_function_refusal(name) : NULL;
     if (is_derivative(p, name))
         refusal = advice_on_derivative(p);
     if (refusal)
         return tc_parser_fail(p, start, "'%s': %s", name, refusal);
-    if (tc_parser_function(p, word) >= 0)
+    if (tc_parser_function(p, word) >= 0 || tc_parser_corner(p, word) >= 0)
         return tc_parser_fail(p, start, "%s is a function; write %s(...)%s", name, name,
                               raised ? ", and the power after it" : "");
     if (tc_parser_operator(p, word))
         return tc_parser_fail(p, start, "%s acts on states; write %s in an equation", name,
                               tc_parser_operator(p, word)->usage);
-    if (tc_parser_word_is(p, word, "e") && (raised || start[1] == '-'))
-        return tc_parser_fail(p, start, "unknown name '%s'; write exp(x) for e^x", name);
+    if (tc_parser_word_is(p, word, "e") && start[1] == '-')
+        return tc_parser_fail(p, start, "unknown name '%s'; write e^(-x) or exp(-x)", name);
     const char *state = misnamed_state(p, name);
     if (state)
         return tc_parser_fail(

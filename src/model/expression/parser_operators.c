@@ -10,20 +10,49 @@ static const char state_dependent_refusal[] =
     "state-dependent delays are not yet supported; make the delay of parameters and numbers. Its "
     "value at the equilibrium gives the same roots there, but another normal form and other orbits";
 
-/* The d in `moment` = t - d, or -1 if `moment` is not of that form. */
+static bool is_time(const tc_node *node)
+{
+    return node->op == TC_OP_INPUT && node->uses == TC_USES_TIME;
+}
+
+static bool is_sum(const tc_node *node)
+{
+    return node->op == TC_OP_ADD || node->op == TC_OP_SUBTRACT;
+}
+
+/* q t or t / q, as in a pantograph equation. */
+static bool is_scaled_time(const tc_node *nodes, tc_node node)
+{
+    if (node.op == TC_OP_MULTIPLY && is_time(&nodes[node.b]))
+        return nodes[node.a].uses <= TC_USES_PARAMETER;
+    return (node.op == TC_OP_MULTIPLY || node.op == TC_OP_DIVIDE) && is_time(&nodes[node.a]) &&
+           nodes[node.b].uses <= TC_USES_PARAMETER;
+}
+
+static int time_node(tc_scope *scope)
+{
+    return tc_graph_input(&scope->graph, scope->model->parameters, TC_USES_TIME);
+}
+
+/* The d in `moment` = t - d, or -1 if t is not one of the terms of `moment`. So x(1 + cos(t)), a
+ * product that lacks its *, is not taken for a time. */
 static int delay_before(tc_scope *scope, int moment)
 {
     tc_graph *graph = &scope->graph;
     for (int delay = TC_ZERO;; scope->work += WORK_OF_A_STEP) {
         const tc_node node = graph->nodes[moment];
-        if (node.op == TC_OP_INPUT && node.uses == TC_USES_TIME)
+        if (is_time(&node))
             return delay;
-        if (node.op != TC_OP_ADD && node.op != TC_OP_SUBTRACT)
+        if (is_scaled_time(graph->nodes, node))
+            return tc_graph_binary(
+                graph, TC_OP_ADD, delay,
+                tc_graph_binary(graph, TC_OP_SUBTRACT, time_node(scope), moment));
+        if (!is_sum(&node))
             return -1;
-        bool first = graph->nodes[node.a].uses & TC_USES_TIME;
-        bool second = graph->nodes[node.b].uses & TC_USES_TIME;
-        if (first == second || (second && node.op == TC_OP_SUBTRACT))
-            return -1;
+        const tc_node *a = &graph->nodes[node.a];
+        bool first = node.op == TC_OP_SUBTRACT || is_time(a) ||
+                     (a->uses & TC_USES_TIME && !is_time(&graph->nodes[node.b]) &&
+                      (is_sum(a) || !(graph->nodes[node.b].uses & TC_USES_TIME)));
         delay = tc_graph_binary(graph, node.op == TC_OP_ADD ? TC_OP_SUBTRACT : TC_OP_ADD, delay,
                                 first ? node.b : node.a);
         moment = first ? node.a : node.b;
@@ -38,20 +67,12 @@ static bool is_advance(const tc_parser *p, int delay)
     return operand->op == TC_OP_INPUT && p->scope->model->defaults[operand->a] >= 0;
 }
 
-int tc_parser_check_time(tc_parser *p, const char *opening, int node)
-{
-    unsigned uses = p->graph->nodes[node].uses;
-    if (uses & TC_USES_STATE && uses & TC_USES_TIME)
-        return tc_parser_fail(p, opening, "%s", state_dependent_refusal);
-    return node;
-}
-
-/* How the file's format writes the state with a delay. */
-static const char *delayed_form(const tc_parser *p, int state)
+/* How the file's format writes a delay. */
+static const char *delayed_form(const tc_parser *p, tc_word word)
 {
     return tc_arena_printf(p->graph->arena,
-                           tc_parser_reads_ode(p) ? "delay(%s, tau)" : "%s(t - delay)",
-                           p->scope->model->state_names[state]);
+                           tc_parser_reads_ode(p) ? "delay(%.*s, tau)" : "%.*s(t - delay)",
+                           word.length, word.start);
 }
 
 /* The state as an operator reads it. That was written from `start` up to here. */
@@ -71,46 +92,36 @@ static int argument_under(tc_parser *p, const char *start, int state, const tc_o
     return tc_scope_argument(p->scope, state, term);
 }
 
-/* The state at `delay`, which is -1 if it was not found. It was written from `start` up to here. */
-static int delayed_state(tc_parser *p, const char *start, int state, int delay)
+/* A formula varies if it depends on the states or on t. */
+static bool varies(const tc_node *node)
 {
-    if (p->status != TC_OK || tc_parser_exceeds_work(p))
-        return TC_ZERO;
-    if (delay >= 0 && p->graph->nodes[delay].uses & TC_USES_STATE)
-        return tc_parser_fail(p, start, "%s", state_dependent_refusal);
-    if (delay < 0 || p->graph->nodes[delay].uses & TC_USES_TIME)
-        return tc_parser_fail(p, start,
-                              "time-dependent delays are not yet supported; write %s "
-                              "with a constant delay. That is another model: the mean of a varying "
-                              "delay can give the wrong stability",
-                              delayed_form(p, state));
-    if (is_advance(p, delay))
-        return tc_parser_fail(p, start, "a negative delay looks into the future; write %s",
-                              delayed_form(p, state));
-    return argument_under(p, start, state, &tc_discrete_delay, &delay);
+    return node->uses & (TC_USES_STATE | TC_USES_TIME);
 }
 
-int tc_parser_state_at(tc_parser *p, tc_word word, int state, const char *opening, int moment)
+/* The term of the state that an input reads. */
+static const tc_term *term_of(const tc_scope *scope, const tc_node *input)
 {
-    if (!(p->graph->nodes[moment].uses & TC_USES_TIME))
-        return tc_parser_fail(p, opening, "write %s for a delayed state, or %s*(...) for a product",
-                              delayed_form(p, state), p->scope->model->state_names[state]);
-    return delayed_state(p, word.start, state, delay_before(p->scope, moment));
+    const tc_model *model = scope->model;
+    return &model->term_list[model->argument_list[input->a - model->first_argument].term];
 }
 
-/* Marks in scope->copies the nodes of a formula that depend on states. */
-static bool mark_state_nodes(tc_scope *scope, int formula)
+/* Marks in scope->copies the nodes of a formula that vary, with those of its delays. */
+static bool mark_varying_nodes(tc_scope *scope, int formula)
 {
     const tc_node *nodes = scope->graph.nodes;
     if (!TC_RESERVE(scope->graph.arena, scope->copies, scope->copy_capacity, formula + 1))
         return false;
     memset(scope->copies, 0, (size_t)formula * sizeof *scope->copies);
     scope->copies[formula] = 1;
-    for (int k = formula; k > 0; k--)
-        if (scope->copies[k] && tc_op_operands(nodes[k].op) > 0) {
-            scope->copies[nodes[k].a] = (nodes[nodes[k].a].uses & TC_USES_STATE) != 0;
-            scope->copies[nodes[k].b] = (nodes[nodes[k].b].uses & TC_USES_STATE) != 0;
-        }
+    for (int k = formula; k > 0; k--) {
+        if (!scope->copies[k] || is_time(&nodes[k]))
+            continue;
+        bool is_input = nodes[k].op == TC_OP_INPUT;
+        int a =
+            is_input ? scope->operand_nodes[term_of(scope, &nodes[k])->first_operand] : nodes[k].a;
+        scope->copies[a] = varies(&nodes[a]);
+        scope->copies[nodes[k].b] = varies(&nodes[nodes[k].b]);
+    }
     scope->work += (size_t)formula / WORK_OF_A_STEP;
     return true;
 }
@@ -120,10 +131,11 @@ static int compose(tc_parser *p, const char *start, tc_argument argument, const 
                    const int *operands)
 {
     const tc_term *inner = &p->scope->model->term_list[argument.term];
-    int delay = p->scope->operand_nodes[inner->first_operand];
-    if (op == &tc_discrete_delay && inner->op == op)
-        return delayed_state(p, start, argument.state,
-                             tc_graph_binary(p->graph, TC_OP_ADD, delay, operands[0]));
+    if (op == &tc_discrete_delay && inner->op == op) {
+        int delay = p->scope->copies[p->scope->operand_nodes[inner->first_operand]];
+        delay = tc_graph_binary(p->graph, TC_OP_ADD, delay, operands[0]);
+        return argument_under(p, start, argument.state, op, &delay);
+    }
     if (argument.term == 0)
         return argument_under(p, start, argument.state, op, operands);
     return tc_parser_fail(p, start,
@@ -148,14 +160,20 @@ static int apply_operator(tc_parser *p, const char *start, int formula, const tc
                           const int *operands)
 {
     tc_scope *scope = p->scope;
-    if (!mark_state_nodes(scope, formula))
+    const tc_node *whole = &p->graph->nodes[formula];
+    int input = whole->a - scope->model->first_argument;
+    if (whole->op == TC_OP_INPUT && input >= 0 && input < scope->model->states)
+        return argument_under(p, start, input, op, operands);
+    if (!mark_varying_nodes(scope, formula))
         return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
     for (int k = 0; k <= formula && p->status == TC_OK; k++) {
         tc_node node = p->graph->nodes[k];
         if (!scope->copies[k]) {
             scope->copies[k] = k;
+        } else if (is_time(&node)) {
+            scope->copies[k] = tc_graph_binary(p->graph, TC_OP_SUBTRACT, k, operands[0]);
         } else if (node.op == TC_OP_INPUT) {
-            int input = node.a - scope->model->first_argument;
+            input = node.a - scope->model->first_argument;
             scope->copies[k] = compose(p, start, scope->model->argument_list[input], op, operands);
         } else if (op != &tc_discrete_delay && !is_linear(p->graph, node)) {
             tc_parser_fail(p, start,
@@ -170,6 +188,32 @@ static int apply_operator(tc_parser *p, const char *start, int formula, const tc
         }
     }
     return p->status == TC_OK && !tc_parser_exceeds_work(p) ? scope->copies[formula] : TC_ZERO;
+}
+
+static int delay_formula(tc_parser *p, tc_word word, const char *start, int formula, int delay)
+{
+    if (p->status != TC_OK || tc_parser_exceeds_work(p))
+        return TC_ZERO;
+    if (p->graph->nodes[delay].uses & TC_USES_STATE)
+        return tc_parser_fail(p, start, "%s", state_dependent_refusal);
+    if (is_advance(p, delay))
+        return tc_parser_fail(p, start, "a negative delay looks into the future; write %s",
+                              delayed_form(p, word));
+    return apply_operator(p, start, formula, &tc_discrete_delay, &delay);
+}
+
+int tc_parser_formula_at(tc_parser *p, tc_word word, int formula, const char *opening, int moment)
+{
+    if (!varies(&p->graph->nodes[formula]))
+        return tc_parser_fail(
+            p, opening, "'%.*s' is constant, and takes no time; write %.*s*(...) for a product",
+            word.length, word.start, word.length, word.start);
+    int delay = delay_before(p->scope, moment);
+    if (delay < 0)
+        return tc_parser_fail(p, opening,
+                              "write %s for a delayed state, or %.*s*(...) for a product",
+                              delayed_form(p, word), word.length, word.start);
+    return delay_formula(p, word, word.start, formula, delay);
 }
 
 /* Formulas that are compiled later, on a copy of the model, have no line and leave no remark. */
@@ -190,11 +234,12 @@ int tc_parser_delay_formula(tc_parser *p, tc_word word, int formula, int delay)
 {
     const tc_model *model = p->scope->model;
     const tc_node node = p->graph->nodes[formula];
-    if (node.op == TC_OP_INPUT && node.a - model->first_argument < model->states)
-        return delayed_state(p, word.start, node.a - model->first_argument, delay);
-    remark_on_formula(p, word.start);
-    return p->status == TC_OK ? apply_operator(p, word.start, formula, &tc_discrete_delay, &delay)
-                              : TC_ZERO;
+    int input = node.a - model->first_argument;
+    bool is_state = node.op == TC_OP_INPUT && input < model->states;
+    const char *name = is_state ? model->state_names[input] : "x";
+    if (!is_state)
+        remark_on_formula(p, word.start);
+    return delay_formula(p, (tc_word){name, (int)strlen(name)}, word.start, formula, delay);
 }
 
 int tc_parser_apply_kernel(tc_parser *p, tc_word word, const tc_operator *op, const int *arguments)

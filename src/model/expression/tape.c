@@ -72,7 +72,7 @@ tc_status tc_tape_compile(tc_tape *tape, const tc_graph *graph, const int *outpu
             steps[tape->length++] = renumbered(graph->nodes[k], numbers);
         }
     }
-    copy_texts(steps, tape->fixed, arena);
+    copy_texts(steps, tape->length, arena);
     for (int k = 0; k < count; k++)
         registers[k] = numbers[outputs[k]];
     return tc_arena_status(arena);

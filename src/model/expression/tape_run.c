@@ -32,6 +32,8 @@ static inline double apply(const tc_node *step, double a, double b)
         return pow(a, b);
     case TC_OP_NEGATE:
         return -a;
+    case TC_OP_STEP:
+        return tc_step(a);
     case TC_OP_INTEGER_POWER:
         return integer_power(a, (int)step->value);
 #define FUNCTION_CASE(op, function)                                                                \

@@ -45,6 +45,8 @@ static double apply_function(const tc_node *step, double a, double b)
         return pow(a, b);
     case TC_OP_SCALE:
         return a == 0 ? 0 : a * b;
+    case TC_OP_STEP:
+        return tc_step(a);
     case TC_OP_PI:
         return TC_PI;
     default:
@@ -95,7 +97,7 @@ static inline void measure(const tc_node *step, int k, const tc_lanes *values, t
     const double *value = values[k].at;
     double *size = sizes[k].at;
     if (step->op <= TC_OP_INPUT || step->op == TC_OP_EXP || step->op == TC_OP_POWER ||
-        step->op == TC_OP_SQRT) {
+        step->op == TC_OP_SQRT || step->op == TC_OP_STEP) {
         TC_EACH_LANE (l)
             size[l] = fabs(value[l]);
         return;
