@@ -39,21 +39,12 @@ static int first_entry(int n, tc_complex *q, const double *scale)
     return first;
 }
 
-void tc_scaled_form_complete(tc_scaled_form *f)
-{
-    f->l1 = creal(f->c1) / f->omega;
-    f->beta2 = 2 * creal(f->c1);
-    f->mu2 = -creal(f->c1) / creal(f->dlambda);
-    f->t2 = -(cimag(f->c1) + f->mu2 * cimag(f->dlambda)) / f->omega;
-}
-
 /* `f` has its delay, and `length` is |q|^2. */
 static void rescale(tc_scaled_form *f, const tc_crossing *c, double length, double delay_rate)
 {
     f->omega = f->delay * c->omega;
     f->dlambda = f->delay * c->dlambda + tc_complex_of(0, delay_rate * c->omega);
-    f->c1 = f->delay * length * c->form.c1;
-    tc_scaled_form_complete(f);
+    f->form = tc_normal_form_of(f->delay * length * c->form.c1, f->omega, f->dlambda);
 }
 
 tc_status tc_scaled_forms_at(tc_solver *solver, const tc_crossings *list,

@@ -10,13 +10,10 @@ typedef struct tc_scaled_form {
     int term;  /* D is its delay; 0 if time stays as it is */
     int state; /* the first whose entry of q is not zero */
     double delay, omega;
-    tc_complex dlambda, c1;
-    double l1, mu2, beta2, t2;
+    tc_complex dlambda;
+    tc_normal_form form;
     tc_complex *q; /* NULL if there is no normal form */
 } tc_scaled_form;
-
-/* Sets l1, mu2, beta2 and t2 from omega, dlambda and c1. */
-void tc_scaled_form_complete(tc_scaled_form *form);
 
 /* Both forms at a crossing of the list, where the model has these parameters. Reloads the solver.
  */

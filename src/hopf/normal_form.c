@@ -159,13 +159,10 @@ static void project(tc_normal_work *w, const mode *modes, int count, double fact
     }
 }
 
-static tc_normal_form from_c1(tc_complex c1, double size, double omega, tc_complex dlambda)
+tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda)
 {
-    if (!isfinite(size))
-        return tc_normal_form_none();
-    double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;
-    tc_normal_form form = {
-        tc_complex_of(re, cimag(c1)), re / omega, NAN, 2 * re, NAN, TC_DEGENERATE};
+    double re = creal(c1);
+    tc_normal_form form = {c1, re / omega, NAN, 2 * re, NAN, TC_DEGENERATE};
     if (re != 0)
         form.criticality = re < 0 ? TC_SUPERCRITICAL : TC_SUBCRITICAL;
     if (creal(dlambda) != 0) {
@@ -173,6 +170,14 @@ static tc_normal_form from_c1(tc_complex c1, double size, double omega, tc_compl
         form.t2 = -(cimag(c1) + form.mu2 * cimag(dlambda)) / omega;
     }
     return form;
+}
+
+static tc_normal_form from_c1(tc_complex c1, double size, double omega, tc_complex dlambda)
+{
+    if (!isfinite(size))
+        return tc_normal_form_none();
+    double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;
+    return tc_normal_form_of(tc_complex_of(re, cimag(c1)), omega, dlambda);
 }
 
 tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, const double *x,

@@ -30,6 +30,9 @@ tc_normal_work *tc_normal_work_new(tc_solver *solver);
 /* What stands in where there is no normal form. */
 tc_normal_form tc_normal_form_none(void);
 
+/* The numbers that follow from c1, for a root i omega that moves at the rate `dlambda`. */
+tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda);
+
 /* At the equilibrium x, where i omega is a simple root that moves at the rate `dlambda`. A
  * resonance (a root at 2 i omega, or one at 0 that is not due to a linear conservation law) gives
  * tc_normal_form_none. Reloads the solver. */

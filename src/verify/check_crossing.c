@@ -157,28 +157,29 @@ static void check_criticality(tc_check *check)
 }
 
 /* The quantity in one normalization, and the size of the terms in it. */
-static double form_value(const tc_scaled_form *f, tc_claim_quantity quantity, double *size)
+static double form_value(const tc_scaled_form *scaled, tc_claim_quantity quantity, double *size)
 {
+    const tc_normal_form *f = &scaled->form;
     double c1 = cabs(f->c1);
-    double rate = cabs(f->dlambda);
-    double mu2 = c1 / fabs(creal(f->dlambda));
-    const double values[][2] = {
-        {creal(f->dlambda), rate}, {cimag(f->dlambda), rate},
-        {creal(f->c1), c1},        {cimag(f->c1), c1},
-        {f->l1, c1 / f->omega},    {f->mu2, mu2},
-        {f->beta2, 2 * c1},        {f->t2, (c1 + fabs(f->mu2) * rate) / f->omega}};
+    double rate = cabs(scaled->dlambda);
+    double mu2 = c1 / fabs(creal(scaled->dlambda));
+    const double values[][2] = {{creal(scaled->dlambda), rate},
+                                {cimag(scaled->dlambda), rate},
+                                {creal(f->c1), c1},
+                                {cimag(f->c1), c1},
+                                {f->l1, c1 / scaled->omega},
+                                {f->mu2, mu2},
+                                {f->beta2, 2 * c1},
+                                {f->t2, (c1 + fabs(f->mu2) * rate) / scaled->omega}};
     *size = values[quantity - TC_Q_RE_DLAMBDA][1];
     return values[quantity - TC_Q_RE_DLAMBDA][0];
 }
 
 /* C1(0) and omega of one normalization, with another's lambda' put into the formulas. */
-static tc_scaled_form mix(tc_scaled_form f, double factor, tc_complex dlambda, double omega)
+static tc_scaled_form mix(tc_complex c1, double omega, tc_complex dlambda)
 {
-    f.c1 *= factor;
-    f.dlambda = dlambda;
-    f.omega = omega;
-    tc_scaled_form_complete(&f);
-    return f;
+    return (tc_scaled_form){
+        .omega = omega, .dlambda = dlambda, .form = tc_normal_form_of(c1, omega, dlambda)};
 }
 
 static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_scaled_form *paper)
@@ -188,9 +189,9 @@ static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_s
         "in the model's time with |q| = 1", "with time scaled by the delay and q1 = 1",
         "in the model's time with q1 = 1",
         "with time scaled by the delay and q1 = 1, but lambda' left unscaled"};
-    const tc_scaled_form forms[FORMS] = {*own, *paper,
-                                         mix(*paper, 1 / paper->delay, own->dlambda, own->omega),
-                                         mix(*paper, 1, own->dlambda, paper->omega)};
+    const tc_scaled_form forms[FORMS] = {
+        *own, *paper, mix(paper->form.c1 / paper->delay, own->omega, own->dlambda),
+        mix(paper->form.c1, paper->omega, own->dlambda)};
     const tc_claim *claim = check->claim;
     double values[FORMS];
     double sizes[FORMS];

@@ -109,12 +109,13 @@ static json_t *form_json(const tc_derivation *d, const tc_scaled_form *f)
     json_t *q = json_object();
     for (int i = 0; i < d->model->states; i++)
         json_object_set_new(q, d->model->state_names[i], tc_json_complex(f->q[i]));
-    return json_pack(
-        "{so so so so so so so so so so ss}", "value", tc_json_number(d->selected->value),
-        "time_unit", tc_json_number(f->delay), "omega", tc_json_number(f->omega), "q", q, "dlambda",
-        tc_json_complex(f->dlambda), "c1", tc_json_complex(f->c1), "l1", tc_json_number(f->l1),
-        "mu2", tc_json_number(f->mu2), "beta2", tc_json_number(f->beta2), "t2",
-        tc_json_number(f->t2), "criticality", tc_criticality_name(d->selected->form.criticality));
+    return json_pack("{so so so so so so so so so so ss}", "value",
+                     tc_json_number(d->selected->value), "time_unit", tc_json_number(f->delay),
+                     "omega", tc_json_number(f->omega), "q", q, "dlambda",
+                     tc_json_complex(f->dlambda), "c1", tc_json_complex(f->form.c1), "l1",
+                     tc_json_number(f->form.l1), "mu2", tc_json_number(f->form.mu2), "beta2",
+                     tc_json_number(f->form.beta2), "t2", tc_json_number(f->form.t2), "criticality",
+                     tc_criticality_name(d->selected->form.criticality));
 }
 
 static void write_json(const void *data, json_t *object)

@@ -324,9 +324,9 @@ static void write_form(const page *p, const tc_scaled_form *f)
     tc_prose_next_row(p->prose);
     SAY("\\lambda' &= %c", &f->dlambda);
     tc_prose_next_row(p->prose);
-    SAY("C_1(0) &= %c", &f->c1);
+    SAY("C_1(0) &= %c", &f->form.c1);
     const char *const names[] = {"l_1", "\\mu_2", "\\beta_2", "T_2"};
-    const double values[] = {f->l1, f->mu2, f->beta2, f->t2};
+    const double values[] = {f->form.l1, f->form.mu2, f->form.beta2, f->form.t2};
     for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
         tc_prose_next_row(p->prose);
         SAY("%s &= %g", names[k], values[k]);
@@ -348,7 +348,7 @@ static void write_meaning(const page *p, const tc_crossing *c)
         f->mu2 > 0 ? "above" : "below", p->name, c->value, compared_with_zero(tc_sign(f->mu2)),
         stable ? "stable" : "unstable", 2 * TC_PI / c->omega);
     SAY(f->t2 != 0 ? ", and %s as they grow.\n" : ".\n", f->t2 > 0 ? "rises" : "falls");
-    if (f->t2 * p->d->paper.t2 < 0)
+    if (f->t2 * p->d->paper.form.t2 < 0)
         SAY("The two $T_2$ differ in sign because the second describes the period divided by the "
             "delay.\n");
 }
