@@ -4,9 +4,7 @@
 #include "base/brent.h"
 
 #include <assert.h>
-#include <float.h>
 #include <gsl/gsl_roots.h>
-#include <math.h>
 
 /* At a pole the method falls back on bisection, which needs about 50 steps. */
 enum { MOST_ITERATIONS = 120, STATE_DOUBLES = 16 };
@@ -37,7 +35,7 @@ static double filter(double x, void *data)
 bool tc_brent(double (*f)(double x, void *user), void *user, tc_bracket b, double tolerance)
 {
     double state[STATE_DOUBLES];
-    assert(gsl_root_fsolver_brent->size <= sizeof state);
+    assert(gsl_root_fsolver_brent->size <= sizeof state && tolerance >= 0);
     if (!isfinite(b.at_low) || !isfinite(b.at_high))
         return false;
     if (!(b.low < b.high) || b.at_high == 0 || !tc_bracket_has_zero(b))
@@ -56,4 +54,23 @@ bool tc_brent(double (*f)(double x, void *user), void *user, tc_bracket b, doubl
         }
     }
     return s.stopped && isfinite(s.value);
+}
+
+typedef struct cubic_search {
+    tc_hermite cubic;
+    double u; /* where it was last evaluated */
+} cubic_search;
+
+static double cubic_value(double u, void *data)
+{
+    cubic_search *s = data;
+    s->u = u;
+    return tc_hermite_value(s->cubic, u);
+}
+
+double tc_hermite_zero(tc_hermite cubic)
+{
+    cubic_search s = {cubic, 0};
+    tc_brent(cubic_value, &s, (tc_bracket){0, cubic.y0, 1, cubic.y1}, 0);
+    return s.u;
 }

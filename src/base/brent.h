@@ -2,7 +2,7 @@
 #ifndef TC_BASE_BRENT_H
 #define TC_BASE_BRENT_H
 
-#include <stdbool.h>
+#include "base/scalar.h"
 
 /* The values of a function at two places. */
 typedef struct tc_bracket {
@@ -18,5 +18,8 @@ static inline bool tc_bracket_has_zero(tc_bracket b)
  * can keep what that call computed. A value that is not finite ends the search with false. If the
  * ends have one sign, the smaller is taken for a zero that rounding has moved. */
 bool tc_brent(double (*f)(double x, void *user), void *user, tc_bracket bracket, double tolerance);
+
+/* The zero in [0, 1] of a cubic that changes sign there. */
+double tc_hermite_zero(tc_hermite cubic);
 
 #endif

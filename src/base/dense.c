@@ -33,20 +33,6 @@ void tc_lapack_leave(void)
         pthread_mutex_unlock(&lapack_lock);
 }
 
-static void swap_reals(double *a, double *b)
-{
-    double kept = *a;
-    *a = *b;
-    *b = kept;
-}
-
-static void swap_complex(tc_complex *a, tc_complex *b)
-{
-    tc_complex kept = *a;
-    *a = *b;
-    *b = kept;
-}
-
 /* Pivots count from 1, as LAPACK's do. */
 static void factor_small(int n, double *a, int *pivots)
 {
@@ -57,7 +43,7 @@ static void factor_small(int n, double *a, int *pivots)
                 pivot = i;
         pivots[k] = pivot + 1;
         for (int j = 0; pivot != k && j < n; j++)
-            swap_reals(&a[k + n * j], &a[pivot + n * j]);
+            TC_SWAP(double, a[k + n * j], a[pivot + n * j]);
         if (a[k + n * k] == 0)
             continue;
         for (int i = k + 1; i < n; i++) {
@@ -86,7 +72,7 @@ double tc_lu_factor(int n, double *a, int *pivots)
 void tc_lu_solve(int n, const double *lu, const int *pivots, double *b)
 {
     for (int k = 0; k < n; k++)
-        swap_reals(&b[k], &b[pivots[k] - 1]);
+        TC_SWAP(double, b[k], b[pivots[k] - 1]);
     for (int k = 0; k < n; k++)
         for (int i = k + 1; i < n; i++)
             b[i] -= lu[i + n * k] * b[k];
@@ -95,6 +81,14 @@ void tc_lu_solve(int n, const double *lu, const int *pivots, double *b)
         for (int i = 0; i < k; i++)
             b[i] -= lu[i + n * k] * b[k];
     }
+}
+
+int tc_lu_sign(int n, const double *lu, const int *pivots)
+{
+    int sign = 1;
+    for (int k = 0; k < n; k++)
+        sign *= pivots[k] == k + 1 ? tc_sign(lu[k + n * k]) : -tc_sign(lu[k + n * k]);
+    return sign;
 }
 
 /* One step of Gauss-Jordan elimination in place, on the pivot a[k, k]. Returns the pivot scaled to
@@ -129,14 +123,14 @@ static tc_complex invert_small(int n, tc_complex *a, double tiny, int *pivots)
                 pivot = i;
         pivots[k] = pivot;
         for (int j = 0; pivot != k && j < n; j++)
-            swap_complex(&a[k + n * j], &a[pivot + n * j]);
+            TC_SWAP(tc_complex, a[k + n * j], a[pivot + n * j]);
         if (tc_abs1(a[k + n * k]) < DBL_MIN)
             a[k + n * k] = tiny;
         determinant = tc_times(pivot == k ? determinant : -determinant, eliminate_column(n, a, k));
     }
     for (int k = n - 1; k >= 0; k--)
         for (int i = 0; pivots[k] != k && i < n; i++)
-            swap_complex(&a[i + n * k], &a[i + n * pivots[k]]);
+            TC_SWAP(tc_complex, a[i + n * k], a[i + n * pivots[k]]);
     return determinant;
 }
 
@@ -236,20 +230,20 @@ tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_c
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }
 
-static int largest_entry(int count, const double *a)
+int tc_nearest_value(int count, const tc_complex *values, tc_complex target)
 {
-    int largest = 0;
+    int nearest = 0;
     for (int k = 1; k < count; k++)
-        if (fabs(a[k]) > fabs(a[largest]))
-            largest = k;
-    return largest;
+        if (tc_abs_squared(values[k] - target) < tc_abs_squared(values[nearest] - target))
+            nearest = k;
+    return nearest;
 }
 
 int tc_low_rank(int n, double *a, double *b, double *c)
 {
     int rank = 0;
     for (; rank < n; rank++, b += n, c += n) {
-        int pivot = largest_entry(n * n, a);
+        int pivot = (int)cblas_idamax(n * n, a, 1);
         if (a[pivot] == 0)
             break;
         double root = sqrt(fabs(a[pivot]));

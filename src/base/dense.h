@@ -9,6 +9,13 @@
 #include "base/arena.h"
 #include "base/scalar.h"
 
+#define TC_SWAP(type, a, b)                                                                        \
+    do {                                                                                           \
+        type swapped = (a);                                                                        \
+        (a) = (b);                                                                                 \
+        (b) = swapped;                                                                             \
+    } while (0)
+
 /* Go round every call of LAPACK. The single-threaded build of OpenBLAS has no locks, and gives
  * wrong results when threads call it at once; with that build, these make them take turns. */
 void tc_lapack_enter(void);
@@ -17,6 +24,7 @@ void tc_lapack_leave(void);
 /* LU with partial pivoting, in place. Returns the smallest |pivot|; if that is 0, do not solve. */
 double tc_lu_factor(int n, double *a, int *pivots);
 void tc_lu_solve(int n, const double *lu, const int *pivots, double *b);
+int tc_lu_sign(int n, const double *lu, const int *pivots); /* of the determinant */
 
 /* Inverts in place, and returns the determinant up to a positive factor. A zero pivot is replaced
  * by `tiny`, so a singular matrix yields a huge multiple of (right null vector)(left null vector).
@@ -47,5 +55,8 @@ tc_status tc_left_null_space(tc_dense_work *work, int n, double *a, double rcond
 /* All eigenvalues; both destroy `a`. */
 tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *values);
 tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_complex *values);
+
+/* The index of the first value that is nearest to the target; 0 if there is none. */
+int tc_nearest_value(int count, const tc_complex *values, tc_complex target);
 
 #endif

@@ -1,4 +1,6 @@
-/* A seeded stream of numbers (SplitMix64). GSL's generators abort when memory is short. */
+/* A seeded stream of numbers (SplitMix64). A generator of GSL's could run on our own memory, but
+ * would be no shorter, and the stream is part of the results: it decides which equilibria a search
+ * meets first, and which members of a continuum it lists. */
 #ifndef TC_BASE_RANDOM_H
 #define TC_BASE_RANDOM_H
 

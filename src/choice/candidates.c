@@ -1,7 +1,5 @@
 #include "choice/candidates.h"
 
-#include "equilibrium/relax.h"
-
 static const double SAME_SIZE = 1e-9; /* a relative difference that the order overlooks */
 
 static tc_status search_above(tc_solver *solver, const double *parameters, double lower,
@@ -126,16 +124,16 @@ tc_status tc_explain_no_equilibrium(tc_solver *solver, const double *parameters,
 {
     const tc_model *model = solver->model;
     double *x = TC_NEW(context->arena, double, model->states);
-    double rate = 0;
-    for (int j = 0; x && j < model->states; j++)
+    if (!x)
+        return TC_NO_MEMORY;
+    for (int j = 0; j < model->states; j++)
         x[j] = start && !isnan(start[j]) ? start[j] : 1;
-    if (x)
-        tc_steady_evaluate(solver->steady, parameters, x);
-    if (x && tc_steady_is_out_of_range(solver->steady))
+    tc_steady_evaluate(solver->steady, parameters, x);
+    if (tc_steady_is_out_of_range(solver->steady))
         return TC_FAIL(context->error, TC_NO_CONVERGENCE, "found no equilibrium: %s",
                        TC_OUT_OF_RANGE_ADVICE);
-    int drifting =
-        x ? tc_steady_find_drift(solver->steady, parameters, x, &rate, context->arena) : -1;
+    double rate = 0;
+    int drifting = tc_steady_find_drift(solver->steady, parameters, x, &rate, context->arena);
     if (context->arena->failed)
         return TC_NO_MEMORY;
     if (drifting < 0)

@@ -1,8 +1,7 @@
 /* Which equilibrium the user means. This is the one rule, for every command:
  *
  *  1. The choice is made at the user's parameters. A scan or a map follows that branch.
- *  2. A guess wins, unless it would be carried to an infeasible state while there is a feasible
- * one.
+ *  2. A guess wins, unless it would be carried to an infeasible state while a feasible one exists.
  *  3. Next comes the equilibrium that the file's history leads to, with any total that it sets.
  *  4. Last, of the feasible equilibria that a search finds, the first in the order of
  *     tc_candidates_rank that is stable there or somewhere in the scan or, if none is, the first.
@@ -46,8 +45,7 @@ typedef struct tc_choice {
     tc_choice_basis basis;
     const double *parameters; /* at which it was made */
     double *state;
-    tc_equilibria
-        others; /* the other feasible ones, in rank; none are sought if there is a guess */
+    tc_equilibria others; /* that are feasible, in rank; none are sought if there is a guess */
 } tc_choice;
 
 /* Notes say what was chosen. TC_NO_CONVERGENCE, with the reason, if there is no equilibrium. */
@@ -57,5 +55,10 @@ tc_status tc_choose(tc_solver *solver, tc_guess guess, const double *parameters,
 /* The same for a caller that needs only the state. */
 tc_status tc_equilibrium_choose(tc_solver *solver, tc_guess guess, const double *parameters,
                                 double *x, tc_context *context);
+
+/* Rule 2. Solves at the guess's own parameters, and follows that branch into x. If it ends before
+ * `parameters`, or turns infeasible, takes the nearest feasible equilibrium, with a note. */
+tc_status tc_guess_resolve(tc_solver *solver, tc_guess guess, const double *parameters, double *x,
+                           tc_context *context);
 
 #endif

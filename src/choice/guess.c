@@ -1,6 +1,6 @@
-#include "choice/guess.h"
-
+/* The equilibrium that a guess stands for. */
 #include "choice/candidates.h"
+#include "choice/choice.h"
 
 static const double FAR = 0.5; /* in the measure of tc_state_distance: a factor of 3 */
 

@@ -14,18 +14,17 @@ static const double MOST_STIFFENING = 10, MANY_ROOTS = 100;
 typedef struct entry {
     tc_solver *solver;
     int parameter, states;
-    double *from, *to; /* parameters */
+    double *parameters;
     double *trial, *back, *inside;
 } entry;
 
 /* The tangent t must solve J t + df/dp = 0, which a least-squares solution need not. */
-static bool has_tangent(tc_steady *steady, const double *direction, const double *tangent,
-                        double *partial)
+static bool has_tangent(tc_steady *steady, const double *direction, const double *tangent)
 {
     const tc_model *model = steady->model;
     int n = model->states;
     tc_steady_vary(steady, direction, NULL);
-    tc_vector_copy(n, steady->f_rate, partial);
+    const double *partial = steady->f_rate;
     for (int i = 0; i < n; i++) {
         double sum = partial[i];
         double size = fabs(partial[i]);
@@ -41,9 +40,8 @@ static bool has_tangent(tc_steady *steady, const double *direction, const double
 
 bool tc_lies_on_branch(tc_solver *solver, const double *parameters, const double *x, int parameter)
 {
-    int n = solver->model->states;
     double *direction = TC_NEW(solver->arena, double, solver->model->parameters);
-    double *tangent = TC_NEW(solver->arena, double, 2 * n);
+    double *tangent = TC_NEW(solver->arena, double, solver->model->states);
     if (!direction || !tangent)
         return false;
     direction[parameter] = 1;
@@ -51,7 +49,7 @@ bool tc_lies_on_branch(tc_solver *solver, const double *parameters, const double
     bool began = tc_totals_hold(steady, parameters, x, direction);
     bool on_branch =
         tc_linearize_along(steady, parameters, x, direction, tangent, solver->system) == TC_OK &&
-        (!steady->singular || has_tangent(steady, direction, tangent, tangent + n));
+        (!steady->singular || has_tangent(steady, direction, tangent));
     tc_totals_release(steady, began);
     return on_branch;
 }
@@ -59,17 +57,15 @@ bool tc_lies_on_branch(tc_solver *solver, const double *parameters, const double
 /* Moves x from one value towards another, and returns the value that it reaches. */
 static double follow(entry *e, double from, double to, double *x)
 {
-    double reached = 0;
-    e->from[e->parameter] = from;
-    e->to[e->parameter] = to;
-    tc_steady_follow(e->solver->steady, e->from, e->to, x, &reached);
-    return reached < 1 ? from + reached * (to - from) : to;
+    e->parameters[e->parameter] = from;
+    tc_steady_follow_to(e->solver->steady, e->parameters, e->parameter, to, x);
+    return e->parameters[e->parameter];
 }
 
 static bool load(entry *e, double value, const double *x)
 {
-    e->to[e->parameter] = value;
-    return tc_solver_load(e->solver, e->to, x) == TC_OK;
+    e->parameters[e->parameter] = value;
+    return tc_solver_load(e->solver, e->parameters, x) == TC_OK;
 }
 
 /* Both counts are -1 if they cannot be found. */
@@ -86,8 +82,8 @@ static tc_stability stability_at(entry *e, double value, const double *x)
  * that meet on the axis there could not be told apart as they leave it. */
 static bool can_start(entry *e, double start, double inside, const double *x)
 {
-    e->to[e->parameter] = start;
-    if (!tc_lies_on_branch(e->solver, e->to, e->trial, e->parameter))
+    e->parameters[e->parameter] = start;
+    if (!tc_lies_on_branch(e->solver, e->parameters, e->trial, e->parameter))
         return false;
     if (!e->solver->steady->singular)
         return true;
@@ -112,7 +108,7 @@ static double close_gap(entry *e, double end, double inside, double *x)
         double closer = end + GAP * (inside - end);
         tc_vector_copy(e->states, x, e->trial);
         if (follow(e, inside, closer, e->trial) != closer ||
-            !tc_is_feasible(e->solver->feasibility, e->to, e->trial) || !load(e, inside, x))
+            !tc_is_feasible(e->solver->feasibility, e->parameters, e->trial) || !load(e, inside, x))
             break;
         double norm = delta->norm;
         if (!load(e, closer, e->trial) || delta->norm > MOST_STIFFENING * norm)
@@ -173,7 +169,6 @@ tc_status tc_scan_enter(tc_solver *solver, const double *parameters, tc_scan *sc
     entry e = {solver,
                scan->parameter,
                model->states,
-               TC_COPY(solver->arena, double, parameters, model->parameters),
                TC_COPY(solver->arena, double, parameters, model->parameters),
                TC_NEW(solver->arena, double, model->states),
                TC_NEW(solver->arena, double, model->states),

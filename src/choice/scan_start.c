@@ -20,20 +20,10 @@ typedef struct attempt {
     tc_context context;
 } attempt;
 
-/* The user's value may lie outside the scan, and the branch be infeasible all through it. */
-static bool is_feasible_in_scan(tc_solver *solver, const attempt *a)
-{
-    const tc_model *model = solver->model;
-    double *nearest = TC_COPY(solver->arena, double, a->choice.parameters, model->parameters);
-    double *x = TC_COPY(solver->arena, double, a->choice.state, model->states);
-    if (!nearest || !x)
-        return false;
-    nearest[a->scan.parameter] = tc_max(tc_min(a->scan.to, a->value), a->scan.from);
-    tc_steady_follow(solver->steady, a->choice.parameters, nearest, x, NULL);
-    return tc_is_feasible(solver->feasibility, nearest, x);
-}
-
-static grade grade_of(tc_solver *solver, attempt *a)
+/* `parameters` are a copy of the choice's, and are moved. The user's value may lie outside the
+ * scan, and the branch be infeasible all through it, so it is judged at the nearest value inside.
+ */
+static grade grade_of(tc_solver *solver, attempt *a, double *parameters)
 {
     const tc_choice *choice = &a->choice;
     if (!tc_equilibrium_moves_with(solver->steady, choice->parameters, choice->state,
@@ -44,9 +34,13 @@ static grade grade_of(tc_solver *solver, attempt *a)
     bool degenerate = solver->steady->singular && choice->basis == TC_BY_SEARCH;
     bool meant = choice->basis == TC_BY_GUESS &&
                  !tc_is_feasible(solver->feasibility, choice->parameters, choice->state);
-    if (tc_scan_enter(solver, choice->parameters, &a->scan, a->start) != TC_OK)
+    double nearest = tc_max(tc_min(a->scan.to, a->value), a->scan.from);
+    if (!tc_steady_follow_to(solver->steady, parameters, a->scan.parameter, nearest, a->start))
         return NO_BRANCH;
-    if (!meant && !is_feasible_in_scan(solver, a))
+    bool feasible = meant || tc_is_feasible(solver->feasibility, parameters, a->start);
+    if (tc_scan_enter(solver, parameters, &a->scan, a->start) != TC_OK)
+        return NO_BRANCH;
+    if (!feasible)
         return INFEASIBLE;
     return degenerate ? DEGENERATE : SOUND;
 }
@@ -67,7 +61,7 @@ static attempt choose_at(tc_solver *solver, tc_guess guess, const double *parame
         tc_choose(solver, guess, moved, &a.choice, &a.context) != TC_OK)
         return a;
     tc_vector_copy(model->states, a.choice.state, a.start);
-    a.grade = grade_of(solver, &a);
+    a.grade = grade_of(solver, &a, moved);
     return a;
 }
 

@@ -1,6 +1,6 @@
 /* A small backward error does not make a new equilibrium. It may be one that is known, a multiple
  * root found roughly, or a place so far out that f has underflowed or levelled off. */
-#include "equilibrium/collect.h"
+#include "equilibrium/search.h"
 
 enum { MOST_LISTED = 2000, MOST_SINGULAR_ALIKE = 3 };
 static const double VANISHING = 1e-50;
@@ -15,10 +15,8 @@ static void drop_negligible(tc_steady *w, const double *parameters, double *x)
 {
     for (int j = 0; j < w->model->states; j++)
         w->trial[j] = fabs(x[j]) < VANISHING ? 0 : x[j];
-    if (tc_steady_evaluate(w, parameters, w->trial) <= TC_SOLVED)
-        tc_vector_copy(w->model->states, w->trial, x);
-    tc_steady_evaluate(w, parameters, x);
-    tc_steady_factor(w);
+    tc_steady_try(w, parameters, x, NULL);
+    tc_steady_factor_at(w, parameters, x);
     for (int j = 0; j < w->model->states; j++) {
         double kept = x[j];
         if (kept == 0 || fabs(kept) > TC_SOLVED * w->state_scale[j])
@@ -146,8 +144,7 @@ void tc_equilibria_collect(tc_steady *w, const double *parameters, tc_box box, d
 {
     int n = w->model->states;
     drop_negligible(w, parameters, x);
-    tc_steady_evaluate(w, parameters, x);
-    tc_steady_factor(w);
+    tc_steady_factor_at(w, parameters, x);
     tc_equilibrium candidate = {x, w->singular, !w->singular && is_saddle(w), -1, -1};
     if (!is_inside(n, box, x) || has_underflowed(w, x) || has_levelled_off(w, parameters, x) ||
         is_known(w, parameters, candidate, found))

@@ -16,22 +16,20 @@ static const double MOST_BEND = 0.03, STRAIGHT = 1e-4; /* misfits of a step, ove
 static const double NARROW = 1e-5;                     /* a relative change of the parameters */
 /* Factors on the length of a step. They are not round, since folds tend to be at round values. */
 static const double GROWTH = 1.7, SHRINKAGE = 0.37;
-static const double LONG_MOVE = 0.3;    /* of a state, over its scale */
-static const double STATE_NOISE = 1e-7; /* relative; near a fold only half the digits hold */
-static const double NEAR_POLE = 1e11;   /* the ratio of a state's scale to its size */
+static const double LONG_MOVE = 0.3;       /* of a state, over its scale */
+static const double STATE_ROUNDING = 1e-7; /* relative; near a fold only half the digits hold */
+static const double NEAR_POLE = 1e11;      /* the ratio of a state's scale to its size */
 static const double FIRST_STEP_OFF_ZERO = 1e-6; /* of the way */
 
 tc_status tc_steady_tangent(tc_steady *w, const double *parameters, const double *x,
                             const double *direction, double *tangent)
 {
-    if (!isfinite(tc_steady_evaluate(w, parameters, x)))
+    if (!isfinite(tc_steady_factor_at(w, parameters, x)))
         return TC_NO_CONVERGENCE;
-    tc_steady_factor(w);
     bool began = false;
     if (w->singular) {
         began = tc_totals_hold(w, parameters, x, direction);
-        tc_steady_evaluate(w, parameters, x);
-        tc_steady_factor(w);
+        tc_steady_factor_at(w, parameters, x);
     }
     tc_steady_vary(w, direction, NULL);
     tc_vector_copy(w->model->states, w->f_rate, tangent);
@@ -52,9 +50,9 @@ static double move_of(tc_hermite path)
 }
 
 /* The misfit that rounding alone explains. */
-static double noise_of(const tc_steady *w, tc_hermite path, int j)
+static double rounding_of(const tc_steady *w, tc_hermite path, int j)
 {
-    return STATE_NOISE * tc_max(fabs(path.y0), fabs(path.y1)) +
+    return STATE_ROUNDING * tc_max(fabs(path.y0), fabs(path.y1)) +
            TC_SOLVED * tc_max(w->last_scale[j], w->state_scale[j]);
 }
 
@@ -79,7 +77,7 @@ static bool same_branch(const tc_steady *w, const double *x, double h)
             w->state_scale[j] > tc_max(NEAR_POLE * size, (1 + 1e-6) * w->last_scale[j]))
             return false; /* so near a pole, rounding would let it through to the other infinity */
         double bend = move <= LONG_MOVE * scale ? MOST_BEND : STRAIGHT;
-        if (!(tc_hermite_defect(path) <= bend * move + noise_of(w, path, j)))
+        if (!(tc_hermite_defect(path) <= bend * move + rounding_of(w, path, j)))
             return false;
     }
     return true;
@@ -112,7 +110,7 @@ static double stride_of(const tc_steady *w, double h)
     return stride;
 }
 
-static double turn_of(tc_hermite path)
+static double curvature_of(tc_hermite path)
 {
     return fabs(path.s1 - path.s0) + 4 * tc_hermite_defect(path);
 }
@@ -121,7 +119,7 @@ static bool is_curved(const tc_steady *w, const double *x, double h)
 {
     for (int j = 0; j < w->model->states; j++) {
         tc_hermite path = path_of(w, x, h, j);
-        if (turn_of(path) > STRAIGHT * move_of(path) + noise_of(w, path, j))
+        if (curvature_of(path) > STRAIGHT * move_of(path) + rounding_of(w, path, j))
             return true;
     }
     return false;
@@ -136,17 +134,15 @@ static bool holds_in_the_middle(tc_steady *w, const double *x, double h)
         w->halfway[k] = w->between[k] - h / 2 * w->direction[k];
     for (int j = 0; j < n; j++)
         w->trial[j] = tc_hermite_value(path_of(w, x, h, j), 0.5);
-    if (!isfinite(tc_steady_evaluate(w, w->halfway, w->trial)))
+    if (!isfinite(tc_steady_factor_at(w, w->halfway, w->trial)))
         return false;
-    tc_steady_factor(w);
     tc_vector_copy(n, w->f, w->correction);
     bool holds = tc_steady_backsolve(w, w->correction) == TC_OK;
-    tc_steady_evaluate(w, w->between, w->next);
-    tc_steady_factor(w);
+    tc_steady_factor_at(w, w->between, w->next);
     for (int j = 0; holds && j < n; j++) {
         tc_hermite path = path_of(w, x, h, j);
         double allowed =
-            MOST_BEND * turn_of(path) + STRAIGHT * move_of(path) + noise_of(w, path, j);
+            MOST_BEND * curvature_of(path) + STRAIGHT * move_of(path) + rounding_of(w, path, j);
         holds = leaves_zero(w, x, h, j) || fabs(w->correction[j]) <= allowed;
     }
     return holds;
@@ -232,7 +228,7 @@ static bool leads_elsewhere(tc_steady *w, const double *from, const double *to, 
     if (walk(w, to, from, w->returned, &(progress){0}) == TC_OK)
         for (int j = 0; j < n; j++)
             elsewhere |= fabs(w->returned[j] - w->origin[j]) >
-                         noise_of(w, (tc_hermite){.y0 = w->origin[j], .y1 = x[j]}, j);
+                         rounding_of(w, (tc_hermite){.y0 = w->origin[j], .y1 = x[j]}, j);
     tc_steady_evaluate(w, to, x);
     return elsewhere;
 }
@@ -256,4 +252,16 @@ tc_status tc_steady_follow(tc_steady *w, const double *from, const double *to, d
     if (reached)
         *reached = t.reached;
     return status;
+}
+
+bool tc_steady_follow_to(tc_steady *w, double *parameters, int parameter, double value, double *x)
+{
+    assert(parameter >= 0 && parameter < w->model->parameters);
+    double from = parameters[parameter];
+    double reached = 0;
+    tc_vector_copy(w->model->parameters, parameters, w->goal);
+    w->goal[parameter] = value;
+    tc_steady_follow(w, parameters, w->goal, x, &reached);
+    parameters[parameter] = reached < 1 ? from + reached * (value - from) : value;
+    return reached == 1;
 }

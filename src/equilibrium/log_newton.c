@@ -1,5 +1,6 @@
-/* Newton's method on log(gains / losses) = 0 in the logarithms of the states; see log_newton.h. */
-#include "equilibrium/log_newton.h"
+/* Write each equation as gains - losses. In the logarithms of the states, log(gains / losses) is
+ * nearly piecewise linear, so Newton's method on it crosses decades in a step. */
+#include "equilibrium/search.h"
 
 enum { ITERATIONS = 40, HALVINGS = 6 };
 static const double DIFFERENCE = 1e-6; /* the relative step of the Jacobian, and its shift */
@@ -116,9 +117,7 @@ static bool find_step(tc_log_newton *w, double *x)
  */
 static double descend(tc_log_newton *w, double *x, double before)
 {
-    double longest = LONGEST_MOVE;
-    for (int j = 0; j < w->count; j++)
-        longest = tc_max(longest, fabs(w->step[j]));
+    double longest = tc_max(LONGEST_MOVE, tc_vector_largest(w->count, w->step));
     tc_vector_copy(w->model->states, x, w->trial);
     for (int halvings = 0; halvings <= HALVINGS; halvings++) {
         double t = ldexp(LONGEST_MOVE / longest, -halvings);

@@ -58,23 +58,18 @@ static bool tends_to_zero(const tc_steady *w, const double *x, int j, bool spent
            (size <= COLLAPSED * w->peak[j] && size <= LEAP * move);
 }
 
-/* Sets such components to zero, if that gives an equilibrium. Returns the backward error. */
-static double try_zeros(tc_steady *w, const double *parameters, double *x, double error, bool spent)
+void tc_steady_try(tc_steady *w, const double *parameters, double *x, double *error)
 {
     int n = w->model->states;
-    bool any = false;
-    for (int j = 0; j < n; j++) {
-        w->peak[j] = tc_max(w->peak[j], fabs(x[j]));
-        w->trial[j] = tends_to_zero(w, x, j, spent) ? 0 : x[j];
-        any |= w->trial[j] != x[j];
-    }
-    if (!any)
-        return error;
-    double trial_error = tc_steady_evaluate(w, parameters, w->trial);
-    if (trial_error > TC_SOLVED)
-        return tc_steady_evaluate(w, parameters, x);
-    tc_vector_copy(n, w->trial, x);
-    return trial_error;
+    if (memcmp(w->trial, x, (size_t)n * sizeof *x) == 0)
+        return;
+    double reached = tc_steady_evaluate(w, parameters, w->trial);
+    if (reached <= TC_SOLVED)
+        tc_vector_copy(n, w->trial, x);
+    else
+        reached = tc_steady_evaluate(w, parameters, x);
+    if (error)
+        *error = reached;
 }
 
 static tc_status iterate(tc_steady *w, const double *parameters, double *x)
@@ -95,31 +90,25 @@ static tc_status iterate(tc_steady *w, const double *parameters, double *x)
             status = damped_move(w, parameters, x, &error);
         if (status != TC_OK)
             return status;
-        error = try_zeros(w, parameters, x, error, error <= TC_SOLVED && error > previous / 4);
+        bool spent = error <= TC_SOLVED && error > previous / 4;
+        for (int j = 0; j < n; j++) {
+            w->peak[j] = tc_max(w->peak[j], fabs(x[j]));
+            w->trial[j] = tends_to_zero(w, x, j, spent) ? 0 : x[j];
+        }
+        tc_steady_try(w, parameters, x, &error);
     }
     return error <= TC_SOLVED ? TC_OK : TC_NO_CONVERGENCE;
-}
-
-/* A state that should be zero may be left with a rounding error from the others. A negative one
- * would make the equilibrium infeasible. */
-static void clear_negative_rounding(tc_steady *w, const double *parameters, double *x)
-{
-    int n = w->model->states;
-    bool any = false;
-    for (int j = 0; j < n; j++) {
-        w->trial[j] = x[j] < 0 && -x[j] < TC_SOLVED / 10 * w->state_scale[j] ? 0 : x[j];
-        any |= w->trial[j] != x[j];
-    }
-    if (any && tc_steady_evaluate(w, parameters, w->trial) <= TC_SOLVED)
-        tc_vector_copy(n, w->trial, x);
-    else if (any)
-        tc_steady_evaluate(w, parameters, x);
 }
 
 tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
 {
     tc_status status = iterate(w, parameters, x);
-    if (status == TC_OK)
-        clear_negative_rounding(w, parameters, x);
-    return status;
+    if (status != TC_OK)
+        return status;
+    /* A state that should be zero may be left with a rounding error from the others. A negative one
+     * would make the equilibrium infeasible. */
+    for (int j = 0; j < w->model->states; j++)
+        w->trial[j] = x[j] < 0 && -x[j] < TC_SOLVED / 10 * w->state_scale[j] ? 0 : x[j];
+    tc_steady_try(w, parameters, x, NULL);
+    return TC_OK;
 }

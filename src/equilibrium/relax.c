@@ -6,7 +6,7 @@
  * Newton's. Long steps damp an oscillation, so the tolerance is loosened as the steps go on, and a
  * cycle then shrinks to its centre. They would damp a real unstable mode too, and so stop at a
  * saddle; a step is therefore refused unless det(I - h J) > 0. */
-#include "equilibrium/relax.h"
+#include "equilibrium/steady.h"
 
 enum {
     MOST_STEPS = 4000,
@@ -15,8 +15,7 @@ enum {
 };
 static const double FIRST_TOLERANCE = 0.01, LAST_TOLERANCE = 0.3;
 static const double FASTEST_GROWTH = 3, SHRINKAGE = 0.3;
-static const double NEGLIGIBLE =
-    1e-4; /* of a state's peak: below it, errors count in absolute terms */
+static const double NEGLIGIBLE = 1e-4;     /* of a state's peak: below it, errors are absolute */
 static const double NEARLY_SOLVED = 1e-10; /* a backward error */
 
 typedef struct relaxation {
@@ -74,9 +73,7 @@ static bool factor(relaxation *r, const double *x, double h)
                                 ? 0
                                 : h * r->jacobian[i + n * j] * r->scale[j] / r->scale[i]);
     }
-    if (!(tc_lu_factor(n, r->matrix, r->pivots) > 0))
-        return false;
-    return tc_lu_sign(n, r->matrix, r->pivots) > 0;
+    return tc_lu_factor(n, r->matrix, r->pivots) > 0 && tc_lu_sign(n, r->matrix, r->pivots) > 0;
 }
 
 static void solve(relaxation *r, double *b)

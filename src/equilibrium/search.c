@@ -5,8 +5,6 @@
 #include "equilibrium/search.h"
 
 #include "base/random.h"
-#include "equilibrium/collect.h"
-#include "equilibrium/log_newton.h"
 
 enum { ALL_FACES_UP_TO = 10, MOST_STARTS = 120, FEWEST_STARTS = 3 };
 static const double EFFORT = 1e7;     /* operations for one iteration from every start */
@@ -15,7 +13,7 @@ static const double SMALLEST_UNIT = 1e-15, UNIT_RATIO = 4;
 
 typedef struct search {
     tc_steady *steady;
-    tc_log_newton *flux;
+    tc_log_newton *log_newton;
     const double *parameters;
     tc_box box;
     tc_equilibria *found;
@@ -40,7 +38,7 @@ tc_box tc_box_new(int states, double lower, tc_arena *arena)
 static void solve_from_start(search *s, bool balance_first)
 {
     tc_vector_copy(s->states, s->start, s->x);
-    if (balance_first && !tc_log_newton_solve(s->flux, s->parameters, s->x))
+    if (balance_first && !tc_log_newton_solve(s->log_newton, s->parameters, s->x))
         return;
     if (tc_steady_solve(s->steady, s->parameters, s->x) == TC_OK)
         tc_equilibria_collect(s->steady, s->parameters, s->box, s->x, s->found, s->arena);
@@ -120,11 +118,9 @@ static void search_faces(search *s)
     int invariant = 0;
     for (int face = 0; face < faces; face++)
         invariant += select_face(s, face);
-    for (int face = 0; face < faces; face++) {
-        if (!select_face(s, face))
-            continue;
-        search_face(s, starts_for(s, face == 0 ? 1 : invariant));
-    }
+    for (int face = 0; face < faces; face++)
+        if (select_face(s, face))
+            search_face(s, starts_for(s, face == 0 ? 1 : invariant));
 }
 
 /* Whether the derivatives in state j are nearly those at the origin, `at_origin`, when it has this
@@ -142,9 +138,10 @@ static bool is_linear_up_to(search *s, int j, double size, const double *at_orig
     return linear;
 }
 
-/* Flux balancing crosses decades only where gains and losses balance with every state non-zero,
- * which they do not for a velocity. So states with both signs are searched again in the model's own
- * units: the size at which each first makes the equations nonlinear, or 0 if it never does. */
+/* The logarithmic Newton method crosses decades only where gains and losses balance with every
+ * state non-zero, which they do not for a velocity. So states with both signs are searched again in
+ * the model's own units: the size at which each first makes the equations nonlinear, or 0 if it
+ * never does. */
 static void search_in_own_units(search *s)
 {
     int n = s->states;
@@ -187,9 +184,10 @@ static void search_neighbourhoods(search *s)
 tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
                                const double *hint, tc_equilibria *found, tc_arena *arena)
 {
+    assert(box.lower && box.upper);
     int n = work->model->states;
     search s = {.steady = work,
-                .flux = tc_log_newton_new(work->model, arena),
+                .log_newton = tc_log_newton_new(work->model, arena),
                 .parameters = parameters,
                 .box = box,
                 .found = found,

@@ -32,4 +32,17 @@ tc_box tc_box_new(int states, double lower, tc_arena *arena);
 tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
                                const double *hint, tc_equilibria *found, tc_arena *arena);
 
+/* Adds the solution x, in order, unless it is known, outside the box, or only a place where f has
+ * underflowed or levelled off. May tidy x. Failure shows in the arena. */
+void tc_equilibria_collect(tc_steady *work, const double *parameters, tc_box box, double *x,
+                           tc_equilibria *found, tc_arena *arena);
+
+/* A way towards an equilibrium from many decades off. */
+typedef struct tc_log_newton tc_log_newton;
+tc_log_newton *tc_log_newton_new(const tc_model *model, tc_arena *arena);
+
+/* Moves the non-zero components of x, keeping their signs, until their equations nearly balance.
+ * Returns false if they never do. */
+bool tc_log_newton_solve(tc_log_newton *work, const double *parameters, double *x);
+
 #endif

@@ -3,6 +3,8 @@
 #ifndef TC_EQUILIBRIUM_STEADY_H
 #define TC_EQUILIBRIUM_STEADY_H
 
+#include <assert.h>
+
 #include "base/dense.h"
 #include "model/model.h"
 
@@ -34,21 +36,12 @@ typedef struct tc_steady {
     bool factored; /* else solves are by least squares */
     double *scaled, *factors, *laws, *row_factor, *varied;
     int *pivots;
-    double *step, *trial, *correction, *start, *peak;        /* Newton's method */
-    double *direction, *between, *next, *slope, *next_slope; /* following a branch */
+    double *step, *trial, *correction, *start, *peak;               /* Newton's method */
+    double *goal, *direction, *between, *next, *slope, *next_slope; /* following a branch */
     double *halfway, *last_scale, *last_registers, *origin, *shortest_step_state, *returned;
     tc_totals totals;
     tc_dense_work dense;
 } tc_steady;
-
-/* The sign of the determinant, from the factors of tc_lu_factor. */
-static inline int tc_lu_sign(int n, const double *lu, const int *pivots)
-{
-    int sign = 1;
-    for (int j = 0; j < n; j++)
-        sign *= pivots[j] == j + 1 ? tc_sign(lu[j + n * j]) : -tc_sign(lu[j + n * j]);
-    return sign;
-}
 
 /* Lives in the arena; NULL if memory is short. */
 tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena);
@@ -67,6 +60,9 @@ bool tc_steady_is_out_of_range(const tc_steady *work);
 /* Equilibrates and factors the Jacobian of the last evaluation. */
 void tc_steady_factor(tc_steady *work);
 
+/* Evaluates and factors, and returns the backward error. */
+double tc_steady_factor_at(tc_steady *work, const double *parameters, const double *x);
+
 /* Replaces b by the solution of J y = -b, and if J is singular by one that keeps conserved totals.
  */
 tc_status tc_steady_backsolve(tc_steady *work, double *b);
@@ -74,6 +70,10 @@ tc_status tc_steady_backsolve(tc_steady *work, double *b);
 /* Damped Newton from x. A component that tends to zero ends exactly at zero. On success the
  * workspace describes the solution; on failure x is spoiled. */
 tc_status tc_steady_solve(tc_steady *work, const double *parameters, double *x);
+
+/* Replaces x by work->trial if that differs and is an equilibrium. The workspace describes x,
+ * before and after; *error, if given, is its backward error. */
+void tc_steady_try(tc_steady *work, const double *parameters, double *x, double *error);
 
 /* dx/ds at an equilibrium, when the parameters move as p + s direction. */
 tc_status tc_steady_tangent(tc_steady *work, const double *parameters, const double *x,
@@ -87,5 +87,21 @@ void tc_steady_vary(tc_steady *work, const double *direction, const double *tang
  * TC_NO_CONVERGENCE with x at the end. *reached, if given, is the part of the way that was gone. */
 tc_status tc_steady_follow(tc_steady *work, const double *from, const double *to, double *x,
                            double *reached);
+
+/* The same as one parameter moves to `value`. Returns whether x arrives, and leaves that parameter
+ * at the value that was reached. */
+bool tc_steady_follow_to(tc_steady *work, double *parameters, int parameter, double value,
+                         double *x);
+
+/* With the delays taken as zero, moves x to the equilibrium that attracts it, or that its
+ * oscillation surrounds, and keeps every linear total that the flow conserves. TC_NO_CONVERGENCE,
+ * with x spoiled, if there is none. */
+tc_status tc_steady_relax(tc_steady *work, const double *parameters, double *x, tc_arena *arena);
+
+/* A model can lack an equilibrium because one state, such as a phase, goes on changing at a
+ * constant rate when the others have settled. Returns that state, with its rate in *rate, or -1.
+ * Starts from x, and spoils it. */
+int tc_steady_find_drift(tc_steady *work, const double *parameters, double *x, double *rate,
+                         tc_arena *arena);
 
 #endif

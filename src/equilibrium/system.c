@@ -1,12 +1,10 @@
 /* The equations of an equilibrium, and linear solves with their Jacobian. */
-#include "equilibrium/steady.h"
-#include "equilibrium/transit.h"
+#include "equilibrium/totals.h"
 
 static const double SINGULAR_PIVOT = 1e-13;
-static const double REGULAR_PIVOT =
-    1e-9;                              /* of the Jacobian, once it is bordered by its null space */
-static const double NEGLIGIBLE = 1e-8; /* a state, over its scale */
-static const double ROUNDING = 1e-14;  /* a component of a step, over the largest */
+static const double REGULAR_PIVOT = 1e-9; /* of the Jacobian bordered by its null space */
+static const double NEGLIGIBLE = 1e-8;    /* a state, over its scale */
+static const double ROUNDING = 1e-14;     /* a component of a step, over the largest */
 
 tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
 {
@@ -33,6 +31,7 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->laws = TC_NEW(arena, double, (n * n));
     w->pivots = TC_NEW(arena, int, n);
     w->direction = TC_NEW(arena, double, model->parameters);
+    w->goal = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
     w->halfway = TC_NEW(arena, double, model->parameters);
     w->totals = (tc_totals){.laws = TC_NEW(arena, double, (n * n)),
@@ -74,11 +73,11 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
     if (!tc_vector_finite(n, w->f) || !tc_vector_finite(n, w->row_scale))
         return INFINITY;
     double error = 0;
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < n; i++) {
         w->row_scale[i] += w->row_scale[i] > 0 ? TC_UNDERFLOW_SCALE : 0;
-    for (int i = 0; i < n; i++)
         if (w->f[i] != 0)
             error = tc_max(error, fabs(w->f[i]) / w->row_scale[i]);
+    }
     return error;
 }
 
@@ -175,6 +174,13 @@ void tc_steady_factor(tc_steady *w)
             w->state_scale[j] = fabs(x[j]);
     equilibrate(w);
     w->factored = factor_keeping_totals(w);
+}
+
+double tc_steady_factor_at(tc_steady *w, const double *parameters, const double *x)
+{
+    double error = tc_steady_evaluate(w, parameters, x);
+    tc_steady_factor(w);
+    return error;
 }
 
 tc_status tc_steady_backsolve(tc_steady *w, double *b)

@@ -1,7 +1,8 @@
 #include "equilibrium/totals.h"
 
+#include <cblas.h>
+
 #include "base/random.h"
-#include "equilibrium/transit.h"
 #include "model/terms.h"
 
 static const double ROUNDING = 1e-12;  /* of f, relative to its terms, in the search for the laws */
@@ -45,9 +46,7 @@ static void choose_equations(int n, int count, double *laws, int *rows)
 {
     for (int m = 0; m < count; m++) {
         double *law = laws + n * m;
-        rows[m] = 0;
-        for (int i = 1; i < n; i++)
-            rows[m] = fabs(law[i]) > fabs(law[rows[m]]) ? i : rows[m];
+        rows[m] = (int)cblas_idamax(n, law, 1);
         for (double *other = laws; other < laws + n * count; other += n) {
             double multiple = other == law ? 0 : other[rows[m]] / law[rows[m]];
             for (int i = 0; i < n; i++)
@@ -84,10 +83,7 @@ void tc_totals_set(tc_steady *w, const double *content)
 bool tc_totals_hold(tc_steady *w, const double *parameters, const double *x,
                     const double *direction)
 {
-    if (!isfinite(tc_steady_evaluate(w, parameters, x)))
-        return false;
-    tc_steady_factor(w);
-    if (w->totals.count > 0 || !w->singular)
+    if (!isfinite(tc_steady_factor_at(w, parameters, x)) || w->totals.count > 0 || !w->singular)
         return false;
     w->totals.count = find_laws(w, parameters, x, direction);
     tc_vector_zero(w->totals.count, w->totals.values);

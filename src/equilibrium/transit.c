@@ -1,4 +1,5 @@
-#include "equilibrium/transit.h"
+/* The equations that held totals put into a tc_steady. */
+#include "equilibrium/totals.h"
 
 #include "model/terms.h"
 

@@ -54,6 +54,16 @@ static tc_status track_past_end(tc_critical_work *w, const double *x, tc_scan sc
     return TC_OK;
 }
 
+/* False if the crossing frequencies do not apply, or the root counts do not confirm them. */
+static bool try_frequencies(tc_critical_work *w, const double *x, unsigned flags,
+                            tc_crossings *list, tc_status *status)
+{
+    *status = tc_critical_delays_prepare(w->sequences, w->parameters, list->scan.parameter, x);
+    if (*status == TC_OK)
+        *status = tc_critical_delays_list(w->sequences, flags, list);
+    return *status != TC_UNCERTAIN;
+}
+
 tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const double *x,
                             tc_scan scan, unsigned flags, tc_crossings *list)
 {
@@ -61,20 +71,15 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
     tc_vector_copy(w->solver->model->parameters, parameters, w->parameters);
     w->parameters[scan.parameter] = scan.from;
     tc_crossings_reset(list, scan);
-    tc_status status =
-        flags & TC_ALWAYS_TRACK
-            ? TC_UNCERTAIN
-            : tc_critical_delays_prepare(w->sequences, w->parameters, scan.parameter, x);
-    if (status == TC_OK)
-        status = tc_critical_delays_list(w->sequences, flags, list);
-    if (status == TC_OK && list->reached < scan.to &&
-        !(flags & TC_FIRST_ONLY && list->critical >= 0)) {
-        status = TC_UNCERTAIN;
-    } else if (status == TC_UNCERTAIN) {
+    tc_status status = TC_OK;
+    if (flags & TC_ALWAYS_TRACK || !try_frequencies(w, x, flags, list, &status)) {
         status = track(w, x, scan, flags, list);
         if (status == TC_UNCERTAIN &&
             scan.to - list->reached < AT_THE_END * tc_tracking_span(w->tracking))
             status = track_past_end(w, x, scan, flags, list);
+    } else if (status == TC_OK && list->reached < scan.to &&
+               !(flags & TC_FIRST_ONLY && list->critical >= 0)) {
+        status = TC_UNCERTAIN; /* there were too many to list */
     }
     if ((status == TC_OK || status == TC_UNCERTAIN) && !(flags & TC_NO_NORMAL_FORM))
         add_normal_forms(w, flags, list);

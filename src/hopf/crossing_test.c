@@ -4,42 +4,24 @@
 
 #include <gsl/gsl_poly.h>
 
-#include "spectrum/scan_point.h"
-
-/* The cubic's slope is s0 + linear u + quadratic u^2. */
-static double linear_part(tc_hermite c)
-{
-    return 6 * (c.y1 - c.y0) - 4 * c.s0 - 2 * c.s1;
-}
-
-static double quadratic_part(tc_hermite c)
-{
-    return 3 * (c.s0 + c.s1) - 6 * (c.y1 - c.y0);
-}
-
 /* The least of sign * cubic on [0, 1]. */
 static double least_value(tc_hermite c, int sign)
 {
-    double turns[2];
+    double extrema[2];
     double least = tc_min(sign * c.y0, sign * c.y1);
-    int count = gsl_poly_solve_quadratic(quadratic_part(c), linear_part(c), c.s0, turns, turns + 1);
+    tc_hermite slope = tc_hermite_derivative(c);
+    int count = gsl_poly_solve_quadratic((slope.s1 - slope.s0) / 2, slope.s0, slope.y0, extrema,
+                                         extrema + 1);
     for (int k = 0; k < count && k < 2; k++)
-        if (turns[k] > 0 && turns[k] < 1)
-            least = tc_min(least, sign * tc_hermite_value(c, turns[k]));
+        if (extrema[k] > 0 && extrema[k] < 1)
+            least = tc_min(least, sign * tc_hermite_value(c, extrema[k]));
     return least;
-}
-
-static double least_slope(tc_hermite c, int sign)
-{
-    double least = tc_min(sign * c.s0, sign * c.s1);
-    double turn = -linear_part(c) / (2 * quadratic_part(c));
-    return turn > 0 && turn < 1 ? tc_min(least, sign * tc_hermite_slope(c, turn)) : least;
 }
 
 /* The trapezoidal rule's defect is of third order, and the cubic's error of fourth: the one bounds
  * the other with room to spare, except on a symmetric hump, where the defect vanishes. So a root
  * counts as clear of the axis only if it would be with a hump twice as high as the cubic's. */
-tc_root_motion tc_crossing_test(const tc_root *a, const tc_root *b, double h, bool short_step)
+static tc_root_motion motion_between(const tc_root *a, const tc_root *b, double h, bool short_step)
 {
     tc_hermite c = tc_real_part_cubic(a, b, h);
     int from = tc_root_side(a);
@@ -50,7 +32,7 @@ tc_root_motion tc_crossing_test(const tc_root *a, const tc_root *b, double h, bo
         return fabs(c.s0) + fabs(c.s1) <= 100 * noise ? TC_ROOT_RESTS : TC_ROOT_UNCLEAR;
     if (from == to && least_value(c, from) > error + fabs(c.s1 - c.s0) / 8 + noise)
         return TC_ROOT_OFF_AXIS;
-    bool monotone = least_slope(c, tc_sign(c.y1 - c.y0)) > 4 * error;
+    bool monotone = least_value(tc_hermite_derivative(c), tc_sign(c.y1 - c.y0)) > 4 * error;
     if (from == to && (monotone || (short_step && c.s0 * c.s1 > 0 && least_value(c, from) > 0)))
         return TC_ROOT_OFF_AXIS;
     if (from != to && (monotone || short_step)) {
@@ -62,7 +44,26 @@ tc_root_motion tc_crossing_test(const tc_root *a, const tc_root *b, double h, bo
     return from != 0 && to != 0 && c.s0 * c.s1 < 0 && convex ? TC_ROOT_TURNS : TC_ROOT_UNCLEAR;
 }
 
-bool tc_root_is_remote(const tc_root *root, double h)
+/* For a root seen at one end only: is it too slow to have reached the axis? */
+static bool is_remote(const tc_root *root, double h)
 {
     return fabs(creal(root->value)) > h * tc_root_approach(root->rate) + root->noise;
+}
+
+tc_root_motion tc_crossing_test(const tc_scan_point *a, const tc_scan_point *b, int k,
+                                bool short_step)
+{
+    const tc_root *root = &a->roots.items[k];
+    double h = b->value - a->value;
+    if (a->partners[k] < 0)
+        return is_remote(root, h) ? TC_ROOT_OFF_AXIS : TC_ROOT_UNCLEAR;
+    return motion_between(root, &b->roots.items[a->partners[k]], h, short_step);
+}
+
+bool tc_new_roots_are_remote(const tc_scan_point *a, const tc_scan_point *b)
+{
+    for (int k = 0; k < b->roots.count; k++)
+        if (b->partners[k] < 0 && !is_remote(&b->roots.items[k], b->value - a->value))
+            return false;
+    return true;
 }

@@ -2,7 +2,7 @@
 #ifndef TC_HOPF_CROSSING_TEST_H
 #define TC_HOPF_CROSSING_TEST_H
 
-#include "spectrum/root.h"
+#include "spectrum/scan_point.h"
 
 typedef enum tc_root_motion {
     TC_ROOT_UNCLEAR,  /* the step is too long to tell */
@@ -20,10 +20,19 @@ static inline tc_hermite tc_real_part_cubic(const tc_root *a, const tc_root *b, 
     return (tc_hermite){creal(a->value), h * creal(a->rate), creal(b->value), h * creal(b->rate)};
 }
 
-/* For a root seen at both ends. Over a `short_step` the signs at the ends decide by themselves. */
-tc_root_motion tc_crossing_test(const tc_root *a, const tc_root *b, double h, bool short_step);
+/* The cubic's slope, as a cubic itself. */
+static inline tc_hermite tc_hermite_derivative(tc_hermite c)
+{
+    double rise = c.y1 - c.y0;
+    return (tc_hermite){c.s0, 6 * rise - 4 * c.s0 - 2 * c.s1, c.s1, 2 * c.s0 + 4 * c.s1 - 6 * rise};
+}
 
-/* For a root seen at one end only: is it too slow to have reached the axis? */
-bool tc_root_is_remote(const tc_root *root, double h);
+/* For root k of a, once the two points are paired. Over a `short_step` the signs at the ends decide
+ * by themselves. */
+tc_root_motion tc_crossing_test(const tc_scan_point *a, const tc_scan_point *b, int k,
+                                bool short_step);
+
+/* Whether every root of b that has no partner is too slow to have come from the axis. */
+bool tc_new_roots_are_remote(const tc_scan_point *a, const tc_scan_point *b);
 
 #endif

@@ -11,13 +11,13 @@ static const double WITHIN_REACH = 3;
 
 int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena)
 {
-    double *registers = TC_NEW(arena, double, tc_term_registers(model));
+    double *inputs = TC_NEW(arena, double, model->block);
+    double *registers = TC_NEW(arena, double, model->jacobian.length);
     int *degrees = TC_NEW(arena, int, tc_term_registers(model));
-    double *lags = TC_NEW(arena, double, model->terms);
     if (arena->failed)
         return -1;
-    for (int k = 1; k < model->terms; k++)
-        lags[k] = tc_term_lags_at(model, parameters, k, registers).longest;
+    tc_vector_copy(model->parameters, parameters, inputs);
+    tc_tape_run(&model->jacobian, inputs, registers);
     int best = -1;
     double longest = -1;
     for (int parameter = 0; parameter < model->parameters; parameter++) {
@@ -26,10 +26,10 @@ int tc_default_scan_parameter(const tc_model *model, const double *parameters, t
         tc_term_degrees(model, parameter, degrees);
         for (int k = 1; k < model->terms; k++) {
             /* Of a + b, or of a * b, prefer the larger; and a parameter to its square. */
-            int degree = degrees[k];
+            double lag = tc_term_lags_in(model, k, registers, NULL).longest;
             double length =
-                (lags[k] + 1e-6 * fabs(parameters[parameter])) / (degree == 1 ? 1 : 1e6);
-            if (degree > 0 && length > longest) {
+                (lag + 1e-6 * fabs(parameters[parameter])) / (degrees[k] == 1 ? 1 : 1e6);
+            if (degrees[k] > 0 && length > longest) {
                 longest = length;
                 best = parameter;
             }
@@ -107,17 +107,12 @@ static double past_feasible_end(tc_solver *solver, const double *parameters, con
                                 int parameter, double value, double far)
 {
     const tc_model *model = solver->model;
-    double *from = TC_COPY(solver->arena, double, parameters, model->parameters);
-    double *to = TC_COPY(solver->arena, double, parameters, model->parameters);
+    double *moved = TC_COPY(solver->arena, double, parameters, model->parameters);
     double *state = TC_COPY(solver->arena, double, x, model->states);
-    while (!solver->arena->failed && value < far) {
-        to[parameter] = value;
-        if (tc_steady_follow(solver->steady, from, to, state, NULL) != TC_OK ||
-            !tc_is_feasible(solver->feasibility, to, state))
+    for (; !solver->arena->failed && value < far; value *= 2)
+        if (!tc_steady_follow_to(solver->steady, moved, parameter, value, state) ||
+            !tc_is_feasible(solver->feasibility, moved, state))
             return value;
-        from[parameter] = value;
-        value *= 2;
-    }
     return 0;
 }
 

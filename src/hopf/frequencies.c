@@ -86,11 +86,7 @@ static tc_complex follow_gain(tc_frequencies *w, double omega, tc_complex gain)
 {
     if (find_gains(w, omega, w->near_gains) != TC_OK)
         return NAN;
-    tc_complex nearest = w->near_gains[0];
-    for (int a = 1; a < w->rank; a++)
-        if (tc_abs1(w->near_gains[a] - gain) < tc_abs1(nearest - gain))
-            nearest = w->near_gains[a];
-    return nearest;
+    return w->near_gains[tc_nearest_value(w->rank, w->near_gains, gain)];
 }
 
 /* The chord method on log |gain(omega)|. A gain that falls with omega sends roots rightwards. */

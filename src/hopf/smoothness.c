@@ -2,7 +2,7 @@
  * Gaussian's exponent runs through zero, or a denominator through a minimum. Such an argument
  * varies smoothly itself, however narrow the feature is. So a few samples of the step, taken along
  * the cubic through the equilibria at its ends, show whether the step could pass over one. */
-#include "hopf/smoothness.h"
+#include "hopf/tracking.h"
 
 enum { PARTS = 4 };                          /* into which the samples divide a step */
 static const double LARGEST_RATIO = 3;       /* of a denominator, from one sample to the next */
@@ -10,22 +10,6 @@ static const double LARGEST_MISFIT = 0.2;    /* of a coefficient to its cubic, o
 static const double LARGEST_RESIDUAL = 1e-3; /* the backward error of the cubic as an equilibrium */
 static const double ROUNDING = 1e-9;         /* of a coefficient's size */
 static const double TINY = 1e-280;           /* smaller numbers have lost digits to underflow */
-
-tc_smoothness tc_smoothness_new(tc_solver *solver)
-{
-    const tc_model *model = solver->model;
-    return (tc_smoothness){.state = TC_NEW(solver->arena, double, model->states),
-                           .registers = TC_NEW(solver->arena, double, model->jacobian.length),
-                           .degrees = TC_NEW(solver->arena, int, tc_term_registers(model))};
-}
-
-void tc_smoothness_aim(tc_smoothness *smoothness, const tc_path *path)
-{
-    const tc_model *model = path->solver->model;
-    smoothness->needed =
-        tc_tape_reads(&model->rhs, path->parameter) || path->solver->steady->totals.count > 0;
-    smoothness->needed |= tc_term_degrees(model, path->parameter, smoothness->degrees) > 1;
-}
 
 /* A change of sign is a pole or is removable, and neither can hide. */
 static bool denominator_leaps(double before, double after)
@@ -77,15 +61,6 @@ static bool coefficients_fit(const tc_steady *steady, const tc_linearization *p,
     return fit;
 }
 
-/* Evaluates the equations on the cubic, and returns the backward error. */
-static double sample(tc_smoothness *smoothness, tc_path *path, const tc_scan_point *a,
-                     const tc_scan_point *b, double u)
-{
-    tc_scan_points_interpolate(a, b, u, smoothness->state);
-    path->parameters[path->parameter] = a->value + u * (b->value - a->value);
-    return tc_steady_evaluate(path->solver->steady, path->parameters, smoothness->state);
-}
-
 /* A state that leaves zero as a high power of the parameter misses its cubic by the same relative
  * amount in a step of any length. */
 static bool leaves_zero_flatly(const tc_scan_point *a, const tc_scan_point *b)
@@ -96,21 +71,24 @@ static bool leaves_zero_flatly(const tc_scan_point *a, const tc_scan_point *b)
     return false;
 }
 
-bool tc_step_is_smooth(tc_smoothness *smoothness, tc_path *path, const tc_scan_point *a,
-                       const tc_scan_point *b)
+bool tc_step_is_smooth(tc_tracking *m)
 {
-    const tc_steady *steady = path->solver->steady;
+    const tc_scan_point *a = &m->here;
+    const tc_scan_point *b = &m->next;
+    tc_steady *steady = m->path.solver->steady;
     const tc_tape *tape = &steady->model->jacobian;
-    for (int k = 0; smoothness->needed && k <= PARTS; k++) {
+    for (int k = 0; !m->affine && k <= PARTS; k++) {
         double u = (double)k / PARTS;
-        double residual = sample(smoothness, path, a, b, u);
-        if (k > 0 && some_argument_leaps(tape, smoothness->registers, steady->registers))
+        tc_scan_points_interpolate(a, b, u, m->scratch);
+        m->path.parameters[m->path.parameter] = a->value + u * (b->value - a->value);
+        double residual = tc_steady_evaluate(steady, m->path.parameters, m->scratch);
+        if (k > 0 && some_argument_leaps(tape, m->registers, steady->registers))
             return false;
         if (k > 0 && k < PARTS && !leaves_zero_flatly(a, b) &&
             !(residual <= LARGEST_RESIDUAL &&
               coefficients_fit(steady, a->system, b->system, b->value - a->value, u)))
             return false;
-        tc_vector_copy(tape->length, steady->registers, smoothness->registers);
+        tc_vector_copy(tape->length, steady->registers, m->registers);
     }
     return true;
 }

@@ -89,17 +89,13 @@ static bool arrives_feasible(tc_tracking *m, double value, bool *ends)
 {
     tc_path *path = &m->path;
     int n = path->solver->model->states;
-    double reached = 0;
-    path->previous[path->parameter] = m->next.value;
-    path->parameters[path->parameter] = value;
+    path->parameters[path->parameter] = m->next.value;
     tc_vector_copy(n, m->next.state, m->scratch);
-    tc_steady_follow(path->solver->steady, path->previous, path->parameters, m->scratch, &reached);
-    *ends = reached < 1;
-    value = *ends ? m->next.value + reached * (value - m->next.value) : value;
-    path->parameters[path->parameter] = value;
+    *ends = !tc_steady_follow_to(path->solver->steady, path->parameters, path->parameter, value,
+                                 m->scratch);
     if (tc_is_feasible(path->solver->feasibility, path->parameters, m->scratch))
         return true;
-    m->next.value = value;
+    m->next.value = path->parameters[path->parameter];
     tc_vector_copy(n, m->scratch, m->next.state);
     return false;
 }
@@ -208,8 +204,9 @@ static tc_status begin(tc_tracking *m, const double *x, tc_crossings *list)
     tc_solver *solver = m->path.solver;
     m->list = list;
     m->branch_end = NAN;
-    m->locator.path = &m->path;
-    tc_smoothness_aim(&m->smoothness, &m->path);
+    m->affine = !tc_tape_reads(&solver->model->rhs, m->path.parameter) &&
+                solver->steady->totals.count == 0 &&
+                tc_term_degrees(solver->model, m->path.parameter, m->degrees) <= 1;
     tc_vector_copy(solver->model->states, x, m->here.state);
     m->here.value = list->scan.from;
     tc_status status = tc_tracking_restart(m);

@@ -1,6 +1,7 @@
 /* A step is kept only if the equations are smooth over it, the roots at its end are confirmed by a
  * count, each root's motion is clear, and the crossings found explain the change in the count. */
-#include "hopf/tracking_step.h"
+#include "base/brent.h"
+#include "hopf/tracking.h"
 
 /* Factors on the length of a step. None is round, since special values tend to be. */
 static const double GROWTH = 1.57, SHRINKAGE = 0.43, STRONGEST_SHRINKAGE = 1.03e-3;
@@ -14,17 +15,19 @@ static const double MOST_CROWDING_GROWTH = 4, LITTLE_CROWDING = 10;
  * within TRACKED_DEPTH norms of the axis. */
 static const double TRACKED_DECAY = 0.3, TRACKED_DEPTH = 1.5;
 static const double PHASE_STEP = 0.7; /* radians, of a tracked root's exp(-lambda d) */
-enum { BISECTIONS = 50 };
 
 tc_tracking *tc_tracking_new(tc_solver *solver)
 {
-    tc_tracking made = {.path = tc_path_new(solver),
-                        .here = tc_scan_point_new(solver),
-                        .next = tc_scan_point_new(solver),
-                        .locator = tc_locator_new(solver),
-                        .smoothness = tc_smoothness_new(solver),
-                        .scratch = TC_NEW(solver->arena, double, solver->model->states)};
-    return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_tracking, &made, 1);
+    const tc_model *model = solver->model;
+    tc_tracking m = {.path = tc_path_new(solver),
+                     .scratch = TC_NEW(solver->arena, double, model->states),
+                     .registers = TC_NEW(solver->arena, double, model->jacobian.length),
+                     .degrees = TC_NEW(solver->arena, int, tc_term_registers(model))};
+    tc_scan_point *points[] = {&m.here,      &m.next,     &m.low.at,     &m.high.at,
+                               &m.middle.at, &m.trial.at, &m.extremum.at};
+    for (size_t k = 0; k < sizeof points / sizeof(tc_scan_point *); k++)
+        *points[k] = tc_scan_point_new(solver);
+    return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_tracking, &m, 1);
 }
 
 double tc_tracking_span(const tc_tracking *m)
@@ -60,13 +63,8 @@ tc_status tc_tracking_restart(tc_tracking *m)
 
 static tc_root_motion motion_of(const tc_tracking *m, int k)
 {
-    const tc_root *root = &m->here.roots.items[k];
-    double h = m->next.value - m->here.value;
-    int partner = m->here.partners[k];
-    if (partner < 0)
-        return tc_root_is_remote(root, h) ? TC_ROOT_OFF_AXIS : TC_ROOT_UNCLEAR;
-    bool is_short = h <= tc_tracking_short_step(m);
-    tc_root_motion motion = tc_crossing_test(root, &m->next.roots.items[partner], h, is_short);
+    bool is_short = m->next.value - m->here.value <= tc_tracking_short_step(m);
+    tc_root_motion motion = tc_crossing_test(&m->here, &m->next, k, is_short);
     /* Only at an end of the scan may a scan point sit on a crossing. */
     if ((motion == TC_ROOT_LEAVES && m->here.value != m->list->scan.from) ||
         (motion == TC_ROOT_ARRIVES && m->next.value != m->list->scan.to))
@@ -79,16 +77,7 @@ static bool every_motion_is_clear(const tc_tracking *m)
     for (int k = 0; k < m->here.roots.count; k++)
         if (motion_of(m, k) == TC_ROOT_UNCLEAR)
             return false;
-    for (int k = 0; k < m->next.roots.count; k++)
-        if (m->next.partners[k] < 0 &&
-            !tc_root_is_remote(&m->next.roots.items[k], m->next.value - m->here.value))
-            return false;
-    return true;
-}
-
-static tc_root_sample sample_of(const tc_scan_point *point, int root)
-{
-    return (tc_root_sample){point->value, point->state, point->tangent, point->roots.items[root]};
+    return tc_new_roots_are_remote(&m->here, &m->next);
 }
 
 /* Locates the step's crossings, which must account for the change in the count. */
@@ -101,13 +90,12 @@ static tc_status locate_crossings(tc_tracking *m)
     for (int k = 0; status == TC_OK && k < m->here.roots.count; k++) {
         if (m->here.partners[k] < 0)
             continue;
-        tc_root_sample a = sample_of(&m->here, k);
-        tc_root_sample b = sample_of(&m->next, m->here.partners[k]);
+        const tc_root *a = &m->here.roots.items[k];
+        const tc_root *b = &m->next.roots.items[m->here.partners[k]];
         tc_root_motion motion = motion_of(m, k);
-        unexplained -=
-            tc_root_weight(&a.root) * ((tc_root_side(&b.root) > 0) - (tc_root_side(&a.root) > 0));
+        unexplained -= tc_root_weight(a) * ((tc_root_side(b) > 0) - (tc_root_side(a) > 0));
         m->step.marginal |= motion == TC_ROOT_RESTS;
-        status = tc_locate_crossings(&m->locator, motion, &a, &b, &m->step);
+        status = tc_locate_crossings(m, k, motion);
     }
     return status == TC_OK && unexplained != 0 ? TC_UNCERTAIN : status;
 }
@@ -127,7 +115,7 @@ tc_status tc_tracking_try(tc_tracking *m, double value, double *factor)
     if (status != TC_OK)
         return status;
     bool is_tiny = m->longest_step > 0 && h <= TINY * tc_tracking_span(m);
-    if (!is_tiny && !tc_step_is_smooth(&m->smoothness, &m->path, &m->here, &m->next))
+    if (!is_tiny && !tc_step_is_smooth(m))
         return TC_UNCERTAIN;
     double crowding =
         m->next.crowding / (MOST_CROWDING_GROWTH * m->here.crowding + LITTLE_CROWDING);
@@ -161,24 +149,27 @@ static const double *state_at(tc_tracking *m, const tc_crossing *c)
     return m->scratch;
 }
 
+/* 1 if the cubics through the states are, at this value, as feasible as `here`; else -1. */
+static double keeps_feasibility(double value, void *tracking)
+{
+    tc_tracking *m = tracking;
+    double u = (value - m->here.value) / (m->next.value - m->here.value);
+    tc_scan_points_interpolate(&m->here, &m->next, u, m->scratch);
+    return is_feasible(m, value, m->scratch) == m->feasible ? 1 : -1;
+}
+
 /* Where in the step feasibility changes. A species that passes through zero does so at a steady
  * crossing, which has been located. Otherwise the cubics through the states give the place. */
 static double feasibility_boundary(tc_tracking *m)
 {
-    const tc_scan_point *a = &m->here;
-    const tc_scan_point *b = &m->next;
-    double h = b->value - a->value;
-    double u = 0;
-    for (int bit = 1; bit <= BISECTIONS; bit++) {
-        double next = u + ldexp(1, -bit);
-        tc_scan_points_interpolate(a, b, next, m->scratch);
-        u = is_feasible(m, a->value + next * h, m->scratch) == m->feasible ? next : u;
-    }
+    double h = m->next.value - m->here.value;
+    tc_brent(keeps_feasibility, m, (tc_bracket){m->here.value, 1, m->next.value, -1},
+             DBL_EPSILON * h);
+    double value = m->path.parameters[m->path.parameter];
     for (int k = 0; k < m->step.count; k++)
-        if (m->step.items[k].kind == TC_STEADY &&
-            fabs(m->step.items[k].value - (a->value + u * h)) < 0.1 * h)
+        if (m->step.items[k].kind == TC_STEADY && fabs(m->step.items[k].value - value) < 0.1 * h)
             return m->step.items[k].value;
-    return a->value + u * h;
+    return value;
 }
 
 static tc_status record_feasibility(tc_tracking *m)
@@ -212,8 +203,6 @@ tc_status tc_tracking_accept(tc_tracking *m)
     if (m->step.count > 0 || list->infeasible_count > 0)
         tc_crossings_tally(list);
     m->longest_step = tc_max(m->longest_step, m->next.value - m->here.value);
-    tc_scan_point left = m->here;
-    m->here = m->next;
-    m->next = left;
+    TC_SWAP(tc_scan_point, m->here, m->next);
     return status;
 }

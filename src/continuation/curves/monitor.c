@@ -93,13 +93,9 @@ void tc_root_set_clear(tc_root_set *set)
 
 static tc_root_motion motion_of(const tc_scan_point *a, const tc_scan_point *b, int k)
 {
-    const tc_root *root = &a->roots.items[k];
-    if (a->partners[k] < 0)
-        return tc_root_is_remote(root, b->value) ? TC_ROOT_OFF_AXIS : TC_ROOT_UNCLEAR;
-    const tc_root *partner = &b->roots.items[a->partners[k]];
-    if (tc_root_side(root) == 0 && tc_root_side(partner) == 0)
-        return TC_ROOT_RESTS;
-    return tc_crossing_test(root, partner, b->value, false);
+    bool rests = a->partners[k] >= 0 && tc_root_side(&a->roots.items[k]) == 0 &&
+                 tc_root_side(&b->roots.items[a->partners[k]]) == 0;
+    return rests ? TC_ROOT_RESTS : tc_crossing_test(a, b, k, false);
 }
 
 tc_status tc_monitor_check_step(tc_monitor *m)
@@ -116,10 +112,7 @@ tc_status tc_monitor_check_step(tc_monitor *m)
         if (motion == TC_ROOT_UNCLEAR || motion == TC_ROOT_TURNS || crossings > 1)
             status = TC_UNCERTAIN;
     }
-    for (int k = 0; status == TC_OK && k < b->roots.count; k++)
-        if (b->partners[k] < 0 && !tc_root_is_remote(&b->roots.items[k], b->value))
-            status = TC_UNCERTAIN;
-    return status;
+    return status == TC_OK && !tc_new_roots_are_remote(a, b) ? TC_UNCERTAIN : status;
 }
 
 static void divide_rates(tc_roots *roots, double factor)
@@ -130,9 +123,7 @@ static void divide_rates(tc_roots *roots, double factor)
 
 void tc_monitor_accept_step(tc_monitor *m, double length)
 {
-    tc_root_set left = m->here;
-    m->here = m->next;
-    m->next = left;
+    TC_SWAP(tc_root_set, m->here, m->next);
     m->here.others.value = 0;
     divide_rates(&m->here.all, length);
     divide_rates(&m->here.others.roots, length);

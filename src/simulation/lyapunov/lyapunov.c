@@ -58,8 +58,7 @@ static tc_status run_pilot(tc_integrator *it, double until, tc_steady *steady, d
         for (int i = 0; i < n; i++)
             scale[i] = tc_max(scale[i], fabs(it->stepper.y[i]));
     }
-    tc_steady_evaluate(steady, history->parameters, it->stepper.y);
-    tc_steady_factor(steady);
+    tc_steady_factor_at(steady, history->parameters, it->stepper.y);
     for (int i = 0; i < n; i++)
         if (scale[i] < TC_SMALLEST_STATE)
             scale[i] = steady->state_scale[i];
