@@ -4,9 +4,8 @@ static tc_status run(tc_job *job)
 {
     tc_step_options stepping;
     tc_diagram_report *report = NULL;
-    tc_status status = tc_job_step_options(job, &stepping);
-    if (status == TC_OK)
-        status = tc_job_equilibria(job, stepping, NAN, &report);
+    TC_TRY(tc_job_step_options(job, &stepping));
+    tc_status status = tc_job_equilibria(job, stepping, NAN, &report);
     if (status != TC_OK && status != TC_INTERRUPTED)
         return status;
     if (report) {

@@ -2,7 +2,6 @@
 
 #include "derivation/feasible_scan.h"
 #include "model/expression/expression.h"
-#include "report/views/verification/certificate.h"
 
 const tc_option_info tc_option_certify = {"certify", NULL, "prove the result in ball arithmetic"};
 
@@ -46,8 +45,9 @@ static const tc_crossing *crossing_to_prove(const tc_crossings *list)
                                                                                         : NULL;
 }
 
-tc_proof_request tc_job_proof_request(tc_job *job, const tc_scan_start *start,
-                                      const tc_crossings *crossings)
+/* The request for a proof of what the scan found, with every number as it was typed. */
+static tc_proof_request make_request(tc_job *job, const tc_scan_start *start,
+                                     const tc_crossings *crossings)
 {
     tc_proof_request request = {
         .model = job->model,
@@ -97,23 +97,18 @@ static tc_status refuse_infeasible_start(tc_job *job, const tc_crossings *list,
     return certificate->equilibrium ? TC_UNCERTAIN : TC_NO_MEMORY;
 }
 
-tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_crossings *crossings,
-                         tc_section *section)
+tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, tc_critical_report *report)
 {
-    if (tc_proof_check_terms(job->model, job->context.error) != TC_OK)
-        return TC_BAD_INPUT;
-    tc_certificate_report *report = TC_NEW(job->context.arena, tc_certificate_report, 1);
-    if (!report)
-        return TC_NO_MEMORY;
-    tc_proof_request request = tc_job_proof_request(job, start, crossings);
-    *report = (tc_certificate_report){.model = job->model, .scan = request.scan};
+    const tc_crossings *crossings = &report->crossings;
+    tc_certificate certificate = {0};
+    tc_proof_request request = make_request(job, start, crossings);
     bool starts_infeasible = request.scan.to == request.scan.from;
-    tc_status status = starts_infeasible
-                           ? refuse_infeasible_start(job, crossings, &report->certificate)
-                           : tc_certify(&request, &report->certificate, job->context.arena);
+    tc_status status = starts_infeasible ? refuse_infeasible_start(job, crossings, &certificate)
+                                         : tc_certify(&request, &certificate, job->context.arena);
     if (status == TC_OK || status == TC_UNCERTAIN)
-        *section = (tc_section){&tc_certificate_view, report};
-    int count = report->certificate.unstable_at_start;
+        report->certificate = TC_COPY(job->context.arena, tc_certificate, &certificate, 1);
+    report->proof_scan = request.scan;
+    int count = certificate.unstable_at_start;
     if (count >= 0 && count != crossings->unstable_at_start)
         tc_note(&job->context,
                 "it is proved that %d roots are unstable at the start, so the floating-point "
@@ -121,7 +116,7 @@ tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, const tc_cross
                 count);
     if (status == TC_UNCERTAIN)
         tc_error_set(job->context.error, "not proved, at the step '%s': %s",
-                     report->certificate.failed_step, report->certificate.reason);
+                     certificate.failed_step, certificate.reason);
     if (status == TC_UNCERTAIN && (count > 0 || starts_infeasible))
         suggest_scan(job, crossings);
     return status;

@@ -11,20 +11,14 @@ const tc_option_info tc_option_max_points = {"max-points", "N",
 const tc_option_info tc_option_hopf = {"hopf", "K|all",
                                        "which Hopf point of the scan to start from (default 1)"};
 
-static tc_status show_progress(void *job, double part)
-{
-    return tc_job_progress(job, part, 1);
-}
-
 tc_status tc_job_step_options(tc_job *job, tc_step_options *stepping)
 {
-    *stepping = (tc_step_options){0.02, USUAL_POINTS, show_progress, job};
-    tc_status status = tc_job_positive(job, "step", &stepping->longest_step);
-    if (status == TC_OK && (stepping->longest_step < 1e-6 || stepping->longest_step > 0.5))
+    *stepping = (tc_step_options){0.02, USUAL_POINTS, tc_job_fraction_done, job};
+    TC_TRY(tc_job_positive(job, "step", &stepping->longest_step));
+    if (stepping->longest_step < 1e-6 || stepping->longest_step > 0.5)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "--step is a part of the range, and must be from 1e-6 to 0.5");
-    return status == TC_OK ? tc_job_integer(job, "max-points", 1, 1000000, &stepping->most_points)
-                           : status;
+    return tc_job_integer(job, "max-points", 1, 1000000, &stepping->most_points);
 }
 
 /* Whether the equilibrium is feasible, and its roots move at a finite rate along the scan. */
@@ -57,9 +51,7 @@ static tc_status move_inwards(tc_job *job, tc_scan_start *start)
         tc_scan_start moved = *start;
         if (values[k] <= scan.from || values[k] > scan.to)
             continue;
-        tc_status status = tc_job_move_start(job, values[k], &moved);
-        if (status != TC_OK)
-            return status;
+        TC_TRY(tc_job_move_start(job, values[k], &moved));
         if (moved.state != start->state && is_good_start(job, &moved)) {
             *start = moved;
             break;
@@ -75,33 +67,29 @@ static tc_status move_inwards(tc_job *job, tc_scan_start *start)
 static tc_status start_with_scan(tc_job *job, tc_scan wanted, tc_scan_start *start)
 {
     int notes = job->context.note_count;
-    tc_status status = tc_job_scan(job, start);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_scan(job, start));
     bool shortened = start->scan.from != start->asked.from;
     if (shortened || !is_good_start(job, start))
-        status = move_inwards(job, start);
+        TC_TRY(move_inwards(job, start));
     if (!shortened || wanted.parameter < 0)
-        return status;
+        return TC_OK;
     job->context.note_count = notes;
     tc_note(&job->context, "set out from the equilibrium %s at %s = %.6g; --near picks another",
             tc_model_describe_state(job->model, start->state, job->context.arena),
             job->model->parameter_names[wanted.parameter], start->parameters[wanted.parameter]);
     start->scan = wanted;
-    return status;
+    return TC_OK;
 }
 
 /* A guess belongs to the job's own parameters, so we set out from there if we can. */
 static tc_status find_start(tc_job *job, tc_scan_start *start)
 {
     tc_scan scan = job->model->scan;
-    tc_status status = tc_job_range(job, "scan", &scan);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_range(job, "scan", &scan));
     double own = scan.parameter < 0 ? NAN : job->parameters[scan.parameter];
     bool inside = own >= scan.from && own <= scan.to;
     if (!inside || !(job->model->guess || tc_job_text(job, "near"))) {
-        status = start_with_scan(job, scan, start);
+        tc_status status = start_with_scan(job, scan, start);
         if (!inside || status != TC_NO_CONVERGENCE)
             return status;
         tc_error_set(job->context.error, "%s", "");
@@ -115,12 +103,8 @@ tc_status tc_job_equilibria(tc_job *job, tc_step_options stepping, double includ
 {
     tc_scan_start start;
     tc_diagram_report *made = *report = TC_NEW(job->context.arena, tc_diagram_report, 1);
-    tc_status status = made ? find_start(job, &start) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status =
-            tc_solver_load_or_explain(job->solver, start.parameters, start.state, &job->context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(made ? find_start(job, &start) : TC_NO_MEMORY);
+    TC_TRY(tc_solver_load_or_explain(job->solver, start.parameters, start.state, &job->context));
     /* Where the equilibria are only the start, a low --max-points is not meant for them. */
     if (strcmp(job->command->info.name, "branch") != 0 && stepping.most_points < USUAL_POINTS)
         stepping.most_points = USUAL_POINTS;
@@ -140,9 +124,7 @@ tc_status tc_job_equilibria(tc_job *job, tc_step_options stepping, double includ
 static tc_status pick_start(tc_job *job, const char *option, const char *noun, tc_starts *starts)
 {
     int number = 1;
-    tc_status status = tc_job_integer(job, option, 1, 1000000, &number);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_integer(job, option, 1, 1000000, &number));
     if (number > starts->count && tc_job_text(job, option))
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %d: the scan has %d %s%s", option,
                        number, starts->count, noun, starts->count == 1 ? "" : "s");
@@ -195,9 +177,9 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
                 noun, option, feasible + 1);
         starts->count = feasible;
     }
-    tc_status status = all ? TC_OK : pick_start(job, option, noun, starts);
+    TC_TRY(all ? TC_OK : pick_start(job, option, noun, starts));
     int kept = 0;
-    for (int k = 0; status == TC_OK && k < starts->count; k++) {
+    for (int k = 0; k < starts->count; k++) {
         const tc_branch_point *point = &starts->points[k];
         if (point->multiplicity == 1) {
             starts->points[kept++] = *point;
@@ -207,13 +189,12 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
                      "cannot start from %s, where %d pairs of roots cross at once (a symmetry, "
                      "perhaps)",
                      tc_diagram_place(equilibria, point, job->context.arena), point->multiplicity);
-        if (all)
-            tc_note(&job->context, "%s", job->context.error->message);
-        else
-            status = TC_NO_CONVERGENCE;
+        if (!all)
+            return TC_NO_CONVERGENCE;
+        tc_note(&job->context, "%s", job->context.error->message);
     }
     starts->count = kept;
-    return status;
+    return TC_OK;
 }
 
 /* NULL if the branch has a proper end there. */

@@ -10,9 +10,7 @@ static tc_status read_second_range(tc_job *job, tc_scan *range)
 {
     tc_error *error = job->context.error;
     *range = (tc_scan){-1, 0, 0};
-    tc_status status = tc_job_range(job, "with", range);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_range(job, "with", range));
     if (range->parameter < 0)
         return TC_FAIL(error, TC_BAD_INPUT, "curve needs a second parameter: --with NAME=FROM:TO");
     double *value = &job->parameters[range->parameter];
@@ -31,15 +29,14 @@ static tc_status find_starts(tc_job *job, const tc_diagram *equilibria, tc_start
 {
     bool wants_hopf = tc_job_text(job, "hopf");
     bool wants_folds = tc_job_text(job, "fold");
-    tc_status status = TC_OK;
     *hopf = *folds = (tc_starts){0};
     if (wants_hopf || !wants_folds)
-        status = tc_job_starts(job, equilibria, TC_AT_HOPF, hopf);
-    if (status == TC_OK && (wants_folds || (!wants_hopf && hopf->count == 0)))
-        status = tc_job_starts(job, equilibria, TC_AT_FOLD, folds);
-    if (status == TC_OK && !wants_folds && folds->count > 0)
+        TC_TRY(tc_job_starts(job, equilibria, TC_AT_HOPF, hopf));
+    if (wants_folds || (!wants_hopf && hopf->count == 0))
+        TC_TRY(tc_job_starts(job, equilibria, TC_AT_FOLD, folds));
+    if (!wants_folds && folds->count > 0)
         tc_note(&job->context, "found no Hopf point to start from, so this is the curve of a fold");
-    return status;
+    return TC_OK;
 }
 
 /* The points vary in parameter k of the window. Gives the other this value. */
@@ -75,12 +72,11 @@ static tc_status look_across(tc_job *job, tc_step_options stepping, const tc_dia
         return TC_NO_MEMORY;
     tc_diagram across = {.model = job->model, .window.parameters = parameters};
     tc_window_add(&across.window, second, job->solver, parameters, origin->state);
-    tc_status status = tc_follow_equilibria(&across, parameters[second.parameter], origin->state,
-                                            stepping, &job->context);
-    if (status == TC_OK)
-        status = find_starts(job, &across, &starts[0], &starts[1]);
-    if (status != TC_OK || starts[0].count + starts[1].count == 0)
-        return status;
+    TC_TRY(tc_follow_equilibria(&across, parameters[second.parameter], origin->state, stepping,
+                                &job->context));
+    TC_TRY(find_starts(job, &across, &starts[0], &starts[1]));
+    if (starts[0].count + starts[1].count == 0)
+        return TC_OK;
     tc_note(&job->context,
             "the scan has no point to start from, so this starts from one along %s, at %s",
             tc_diagram_parameter(&across, 0),
@@ -93,15 +89,11 @@ static tc_status look_across(tc_job *job, tc_step_options stepping, const tc_dia
 static tc_status follow(tc_job *job, tc_step_options stepping, tc_diagram_report *report)
 {
     tc_starts starts[2];
-    tc_status status = find_starts(job, &report->equilibria, &starts[0], &starts[1]);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(find_starts(job, &report->equilibria, &starts[0], &starts[1]));
     for (int k = 0; k < 2; k++)
         place_starts(&starts[k], 0, job->parameters[report->diagram.window.ranges[1].parameter]);
     if (starts[0].count + starts[1].count == 0)
-        status = look_across(job, stepping, report, starts);
-    if (status != TC_OK)
-        return status;
+        TC_TRY(look_across(job, stepping, report, starts));
     job->data = report;
     report->kind = starts[0].count == 0 && starts[1].count > 0 ? TC_FOLD_CURVE : TC_HOPF_CURVE;
     if (starts[0].count + starts[1].count == 0) {
@@ -109,11 +101,11 @@ static tc_status follow(tc_job *job, tc_step_options stepping, tc_diagram_report
         return tc_job_check_ends(job, &report->equilibria);
     }
     tc_job_note_ends(job, &report->equilibria);
-    for (int k = 0; k < 2 && status == TC_OK; k++)
+    for (int k = 0; k < 2; k++)
         if (starts[k].count > 0)
-            status = tc_follow_curves(&report->diagram, starts[k].points, starts[k].count, stepping,
-                                      &job->context);
-    return status == TC_OK ? tc_job_check_ends(job, &report->diagram) : status;
+            TC_TRY(tc_follow_curves(&report->diagram, starts[k].points, starts[k].count, stepping,
+                                    &job->context));
+    return tc_job_check_ends(job, &report->diagram);
 }
 
 static tc_status run(tc_job *job)
@@ -121,13 +113,9 @@ static tc_status run(tc_job *job)
     tc_step_options stepping;
     tc_scan second;
     tc_diagram_report *report = NULL;
-    tc_status status = tc_job_step_options(job, &stepping);
-    if (status == TC_OK)
-        status = read_second_range(job, &second);
-    if (status == TC_OK)
-        status = tc_job_equilibria(job, stepping, NAN, &report);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_step_options(job, &stepping));
+    TC_TRY(read_second_range(job, &second));
+    TC_TRY(tc_job_equilibria(job, stepping, NAN, &report));
     tc_window *window = &report->diagram.window;
     if (second.parameter == window->ranges[0].parameter)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,

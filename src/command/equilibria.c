@@ -1,4 +1,4 @@
-#include "report/views/equilibria.h"
+#include "report/views/reports.h"
 
 #include "choice/candidates.h"
 #include "command/job/setup.h"
@@ -16,21 +16,11 @@ static tc_status read_side(tc_job *job, tc_setting side, tc_box box)
         return TC_BAD_INPUT;
     if (tc_split(side.text, ':', ends, 3, job->context.arena) != 2)
         return TC_FAIL(error, TC_BAD_INPUT, "write STATE=FROM:TO, as in x=-5:5");
-    tc_status status = tc_constant_value(ends[0], &box.lower[j], error);
-    if (status == TC_OK)
-        status = tc_constant_value(ends[1], &box.upper[j], error);
-    if (status == TC_OK && box.lower[j] > box.upper[j])
+    TC_TRY(tc_constant_value(ends[0], &box.lower[j], error));
+    TC_TRY(tc_constant_value(ends[1], &box.upper[j], error));
+    if (box.lower[j] > box.upper[j])
         return TC_FAIL(error, TC_BAD_INPUT, "FROM must not exceed TO");
-    return status;
-}
-
-static tc_status read_box(tc_job *job, tc_box box)
-{
-    tc_settings sides;
-    tc_status status = tc_job_assignments(job, "box", &sides);
-    for (int k = 0; status == TC_OK && k < sides.count; k++)
-        status = tc_job_blame(job, "box", sides.items[k].name, read_side(job, sides.items[k], box));
-    return status;
+    return TC_OK;
 }
 
 /* A guess with a negative state shows that the state may be negative. */
@@ -39,14 +29,13 @@ static tc_status search(tc_job *job, tc_equilibria *found)
     int n = job->model->states;
     tc_guess guess;
     tc_box box = tc_box_new(n, 0, job->context.arena);
-    tc_status status = job->context.arena->failed ? TC_NO_MEMORY : tc_job_guess(job, &guess);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(job->context.arena->failed ? TC_NO_MEMORY : tc_job_guess(job, &guess));
     for (int j = 0; guess.state && j < n; j++)
         box.lower[j] = guess.state[j] < 0 ? -INFINITY : 0;
-    status = read_box(job, box);
-    if (status != TC_OK)
-        return status;
+    tc_settings sides;
+    TC_TRY(tc_job_assignments(job, "box", &sides));
+    for (int k = 0; k < sides.count; k++)
+        TC_TRY(tc_job_blame(job, "box", sides.items[k].name, read_side(job, sides.items[k], box)));
     return tc_equilibria_search(job->solver->steady, job->parameters, box, guess.state, found,
                                 job->context.arena);
 }
@@ -79,9 +68,7 @@ static void note_negative_equilibria(tc_job *job)
 static tc_status run(tc_job *job)
 {
     tc_equilibria_report *report = TC_NEW(job->context.arena, tc_equilibria_report, 1);
-    tc_status status = report ? search(job, &report->equilibria) : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    TC_TRY(report ? search(job, &report->equilibria) : TC_NO_MEMORY);
     if (report->equilibria.partial)
         tc_note(&job->context, "there are more equilibria than are listed: a continuum of them, "
                                "or very many");

@@ -17,9 +17,7 @@ static tc_status run(tc_job *job)
 {
     tc_scan_start start;
     tc_derivation_report *report = tc_derivation_report_new(job->model, job->context.arena);
-    tc_status status = report ? scan_if_any(job, &start) : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    TC_TRY(report ? scan_if_any(job, &start) : TC_NO_MEMORY);
     int parameter = start.scan.parameter;
     tc_derivation *d = &report->derivation;
     *d = (tc_derivation){.scan = start.scan,
@@ -29,9 +27,7 @@ static tc_status run(tc_job *job)
     if (parameter < 0)
         tc_note(&job->context, "no parameter sets a delay; --scan NAME=FROM:TO adds the crossings "
                                "and the normal form");
-    status = tc_derive(job->solver, d, &job->context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_derive(job->solver, d, &job->context));
     job->data = report;
     return d->doubt ? TC_FAIL(job->context.error, TC_UNCERTAIN, "%s", d->doubt) : TC_OK;
 }

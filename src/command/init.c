@@ -2,7 +2,7 @@
 #include <sys/stat.h>
 
 #include "command/job/arguments.h"
-#include "report/views/starter.h"
+#include "report/views/reports.h"
 
 static const tc_option_info option_file = {
     "file", "FILE", "the new file, in XPPAUT's format if it ends in .ode (default: print it)"};
@@ -28,9 +28,7 @@ static tc_status run(tc_job *job)
     if (path && is_taken(path))
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "%s exists, and is left as it is; choose another name", path);
-    tc_status status = tc_output_open(&job->output, &job->context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_output_open(&job->output, &job->context));
     const char *extension = path ? strrchr(path, '.') : NULL;
     job->data =
         extension && strcasecmp(extension, ".ode") == 0 ? tc_starter_ode : tc_starter_config;

@@ -1,15 +1,12 @@
 #include "command/job/setup.h"
-#include "report/views/linearization.h"
+#include "report/views/reports.h"
 
 static tc_status run(tc_job *job)
 {
     int n = job->model->states;
     double *x = NULL;
-    tc_status status = tc_job_equilibrium(job, job->parameters, &x);
-    if (status == TC_OK)
-        status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_equilibrium(job, job->parameters, &x));
+    TC_TRY(tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context));
     tc_linearization_report report = {x, job->solver->system,
                                       tc_linearization_operands(job->solver->system),
                                       TC_NEW(job->context.arena, double, (n * n))};

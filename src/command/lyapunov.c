@@ -1,4 +1,4 @@
-#include "report/views/simulation/lyapunov.h"
+#include "report/views/simulation/simulation.h"
 
 #include "base/memory.h"
 #include "command/trajectory.h"
@@ -21,18 +21,15 @@ enum { DEFAULT_POINTS = 41, MOST_POINTS = 100000, MOST_EXPONENTS = 500 };
 static tc_status read_request(tc_job *job, tc_lyapunov_request *request)
 {
     *request = (tc_lyapunov_request){.transient = NAN, .until = NAN};
-    tc_status status = tc_job_integer(job, "count", 1, MOST_EXPONENTS, &request->count);
-    if (status == TC_OK)
-        status = tc_job_positive(job, "until", &request->until);
-    if (status == TC_OK)
-        status = tc_job_time(job, "transient", &request->transient);
-    if (status == TC_OK && request->transient >= request->until)
+    TC_TRY(tc_job_integer(job, "count", 1, MOST_EXPONENTS, &request->count));
+    TC_TRY(tc_job_positive(job, "until", &request->until));
+    TC_TRY(tc_job_time(job, "transient", &request->transient));
+    if (request->transient >= request->until)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "--transient %g must be less than --until %g", request->transient,
                        request->until);
-    if (status == TC_OK)
-        status = tc_job_accuracy(job, DEFAULT_TOLERANCE, &request->accuracy);
-    return status == TC_OK ? tc_job_history(job, &request->source) : status;
+    TC_TRY(tc_job_accuracy(job, DEFAULT_TOLERANCE, &request->accuracy));
+    return tc_job_history(job, &request->source);
 }
 
 static tc_status run_once(tc_job *job, const tc_lyapunov_request *request,
@@ -44,14 +41,11 @@ static tc_status run_once(tc_job *job, const tc_lyapunov_request *request,
     report->scan.count = 1;
     report->scan.points = TC_NEW(context->arena, tc_lyapunov_point, 1);
     tc_exponent *exponents = TC_NEW(context->arena, tc_exponent, report->most);
-    if (context->arena->failed)
-        return TC_NO_MEMORY;
+    TC_TRY(tc_arena_status(context->arena));
     tc_lyapunov *result = &report->scan.points->result;
     result->exponents = exponents;
-    tc_status status = tc_lyapunov_find(request, job->parameters, job->solver,
-                                        tc_job_run_progress(job), result, context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_lyapunov_find(request, job->parameters, job->solver,
+                            (tc_progress){tc_job_fraction_done, job}, result, context));
     job->data = report;
     if (result->count < report->most && result->all)
         tc_note(context,
@@ -103,21 +97,14 @@ static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
 {
     tc_lyapunov_scan *scan = &report->scan;
     scan->count = DEFAULT_POINTS;
-    scan->threads = tc_default_threads();
-    tc_status status = tc_job_integer(job, "points", 2, MOST_POINTS, &scan->count);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "threads", 1, 4096, &scan->threads);
-    if (status == TC_OK)
-        status = check_delays_at(job, scan->scan.parameter, scan->scan.from);
-    if (status == TC_OK)
-        status = check_delays_at(job, scan->scan.parameter, scan->scan.to);
-    if (status == TC_OK)
-        status = tc_output_open(&job->output, &job->context);
-    if (status != TC_OK)
-        return status;
-    scan->threads = tc_memory_reserve_threads(scan->threads);
-    status = tc_lyapunov_along(request, job->model, job->parameters, tc_job_run_progress(job), scan,
-                               job->context.arena);
+    TC_TRY(tc_job_integer(job, "points", 2, MOST_POINTS, &scan->count));
+    TC_TRY(check_delays_at(job, scan->scan.parameter, scan->scan.from));
+    TC_TRY(check_delays_at(job, scan->scan.parameter, scan->scan.to));
+    TC_TRY(tc_output_open(&job->output, &job->context));
+    scan->threads = tc_memory_reserve_threads(job->threads ? job->threads : tc_default_threads());
+    tc_status status =
+        tc_lyapunov_along(request, job->model, job->parameters,
+                          (tc_progress){tc_job_fraction_done, job}, scan, job->context.arena);
     if (status != TC_NO_MEMORY)
         job->data = report;
     return status == TC_OK ? account_for_points(job, scan) : status;
@@ -128,13 +115,9 @@ static tc_status run(tc_job *job)
 {
     tc_lyapunov_request request;
     tc_lyapunov_report *report = TC_NEW(job->context.arena, tc_lyapunov_report, 1);
-    tc_status status = report ? read_request(job, &request) : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    TC_TRY(report ? read_request(job, &request) : TC_NO_MEMORY);
     *report = (tc_lyapunov_report){job->model, tc_lyapunov_most(&request), {.scan.parameter = -1}};
-    status = tc_job_range(job, "scan", &report->scan.scan);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_range(job, "scan", &report->scan.scan));
     return report->scan.scan.parameter < 0 ? run_once(job, &request, report)
                                            : run_scan(job, &request, report);
 }

@@ -11,7 +11,6 @@ sources += files(
   'lyapunov.c',
   'orbits.c',
   'roots.c',
-  'sensitivity.c',
   'simulate.c',
   'track.c',
   'trajectory.c',

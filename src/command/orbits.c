@@ -21,25 +21,18 @@ static const tc_option_info option_degree = {"degree", "M",
 static tc_status read_options(tc_job *job, tc_orbit_options *options)
 {
     tc_step_options stepping;
-    tc_status status = tc_job_step_options(job, &stepping);
+    TC_TRY(tc_job_step_options(job, &stepping));
     *options = tc_orbit_defaults(stepping);
-    if (status == TC_OK)
-        status = tc_job_number(job, "at", &options->at);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "doublings", 0, 6, &options->doublings);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "max-folds", 1, 1000000, &options->most_folds);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "count", 2, 100, &options->multipliers);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "intervals", 4, 5000, &options->intervals);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "degree", 2, TC_MOST_DEGREE, &options->degree);
-    if (status == TC_OK)
-        status = tc_job_positive(job, "tolerance", &options->tolerance);
-    if (status == TC_OK && (options->tolerance < 1e-12 || options->tolerance > 1e-3))
+    TC_TRY(tc_job_number(job, "at", &options->at));
+    TC_TRY(tc_job_integer(job, "doublings", 0, 6, &options->doublings));
+    TC_TRY(tc_job_integer(job, "max-folds", 1, 1000000, &options->most_folds));
+    TC_TRY(tc_job_integer(job, "count", 2, 100, &options->multipliers));
+    TC_TRY(tc_job_integer(job, "intervals", 4, 5000, &options->intervals));
+    TC_TRY(tc_job_integer(job, "degree", 2, TC_MOST_DEGREE, &options->degree));
+    TC_TRY(tc_job_positive(job, "tolerance", &options->tolerance));
+    if (options->tolerance < 1e-12 || options->tolerance > 1e-3)
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "--tolerance must be from 1e-12 to 1e-3");
-    return status;
+    return TC_OK;
 }
 
 /* Where all states start positive they are likely to be amounts. */
@@ -135,27 +128,21 @@ static tc_status run(tc_job *job)
     tc_orbit_options options;
     tc_diagram_report *report = NULL;
     tc_starts starts;
-    tc_status status = read_options(job, &options);
-    if (status == TC_OK)
-        status = tc_job_equilibria(job, options.stepping, options.at, &report);
-    if (status == TC_OK)
-        status = tc_job_starts(job, &report->equilibria, TC_AT_HOPF, &starts);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(read_options(job, &options));
+    TC_TRY(tc_job_equilibria(job, options.stepping, options.at, &report));
+    TC_TRY(tc_job_starts(job, &report->equilibria, TC_AT_HOPF, &starts));
     report->kind = TC_ORBITS;
     job->data = report;
     if (starts.count == 0) {
         tc_note(&job->context, "the scan has no Hopf point to start from; it must take in the one "
                                "where the orbits are born");
-        status = tc_job_check_ends(job, &report->equilibria);
+        TC_TRY(tc_job_check_ends(job, &report->equilibria));
     } else {
         tc_job_note_ends(job, &report->equilibria);
         note_continuum(job, &report->diagram.window, starts.points);
-        status = tc_follow_orbits(&report->diagram, starts.points, starts.count, &options,
-                                  &job->context);
+        TC_TRY(tc_follow_orbits(&report->diagram, starts.points, starts.count, &options,
+                                &job->context));
     }
-    if (status != TC_OK)
-        return status;
     leave_notes(job, &report->diagram, &options);
     return isnan(options.at) ? tc_job_check_ends(job, &report->diagram)
                              : answer_at(job, report, options.at);

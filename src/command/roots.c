@@ -1,4 +1,4 @@
-#include "report/views/roots.h"
+#include "report/views/reports.h"
 
 #include "command/job/setup.h"
 
@@ -40,19 +40,14 @@ static tc_status run(tc_job *job)
 {
     int count = 6;
     double *x = NULL;
-    tc_status status = tc_job_integer(job, "count", 1, 5000, &count);
-    if (status == TC_OK)
-        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    if (status == TC_OK)
-        status = tc_job_equilibrium(job, job->parameters, &x);
-    if (status == TC_OK)
-        status = tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context);
+    TC_TRY(tc_job_integer(job, "count", 1, 5000, &count));
+    TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    TC_TRY(tc_job_equilibrium(job, job->parameters, &x));
+    TC_TRY(tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context));
     tc_roots_report report = {.model = job->model, .state = x};
-    if (status == TC_OK)
-        status = find(job, count, &report);
-    if (status == TC_OK)
-        job->data = TC_COPY(job->context.arena, tc_roots_report, &report, 1);
-    return status;
+    TC_TRY(find(job, count, &report));
+    job->data = TC_COPY(job->context.arena, tc_roots_report, &report, 1);
+    return TC_OK;
 }
 
 const tc_command tc_command_roots = {

@@ -39,15 +39,14 @@ static tc_status keep_row(void *user, const double *row)
 
 static tc_status run_and_write(tc_job *job, tc_simulation_report *report)
 {
-    tc_status status = tc_output_open(&job->output, &job->context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_output_open(&job->output, &job->context));
     writer w = {report, job->output.stream, strcmp(job->format, "csv") == 0};
     job->data = report;
     job->written = true;
     tc_simulation_write_header(job->model, w.csv, w.out);
-    status = tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, &w},
-                               tc_job_run_progress(job));
+    tc_status status =
+        tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, &w},
+                          (tc_progress){tc_job_fraction_done, job});
     if (!w.csv)
         tc_simulation_write_summary(report, w.out);
     if (status == TC_OK && (w.csv || job->output.path))
@@ -66,23 +65,11 @@ static tc_status run_and_keep(tc_job *job, tc_simulation_report *report)
                        rows);
     report->rows = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
     report->row_errors = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
-    tc_status status = report->rows && report->row_errors
-                           ? tc_output_open(&job->output, &job->context)
-                           : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_arena_status(job->context.arena));
+    TC_TRY(tc_output_open(&job->output, &job->context));
     job->data = report;
     return tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){keep_row, report},
-                             tc_job_run_progress(job));
-}
-
-static tc_status read_schedule(tc_job *job, tc_schedule *schedule)
-{
-    *schedule = (tc_schedule){0, NAN, NAN};
-    tc_status status = tc_job_positive(job, "until", &schedule->until);
-    if (status == TC_OK)
-        status = tc_job_positive(job, "every", &schedule->every);
-    return status == TC_OK ? tc_job_time(job, "from", &schedule->from) : status;
+                             (tc_progress){tc_job_fraction_done, job});
 }
 
 /* A caller with no output gets plot samples too: it may ask the result for its figure. */
@@ -91,30 +78,25 @@ static tc_status run(tc_job *job)
     bool has_output = job->output.path || job->output.stream;
     bool drawn = !has_output || tc_job_text(job, "plot") || tc_job_text(job, "series") ||
                  tc_job_text(job, "phase");
-    tc_schedule schedule;
+    tc_schedule schedule = {0, NAN, NAN};
     tc_accuracy accuracy;
     tc_history_source source;
     tc_quantities quantities;
     tc_simulation_report *report = TC_NEW(job->context.arena, tc_simulation_report, 1);
-    tc_status status = report ? read_schedule(job, &schedule) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = tc_xppaut_check_clock(job->model, job->context.error);
-    if (status == TC_OK)
-        status = tc_job_accuracy(job, DEFAULT_TOLERANCE, &accuracy);
-    if (status == TC_OK)
-        status = tc_job_history(job, &source);
-    if (status == TC_OK && drawn)
-        status = tc_job_quantities(job, &quantities);
-    if (status == TC_OK)
-        status =
-            tc_history_make(&report->history, &source, job->parameters, job->solver, &job->context);
-    if (status == TC_OK)
-        status = tc_simulation_init(&report->simulation, &report->history, schedule, accuracy,
-                                    drawn ? &quantities : NULL, &job->context);
-    if (status == TC_OK)
-        status = tc_simulation_estimate_errors(&report->simulation);
-    if (status != TC_OK)
-        return status;
+    if (!report)
+        return TC_NO_MEMORY;
+    TC_TRY(tc_job_positive(job, "until", &schedule.until));
+    TC_TRY(tc_job_positive(job, "every", &schedule.every));
+    TC_TRY(tc_job_time(job, "from", &schedule.from));
+    TC_TRY(tc_xppaut_check_clock(job->model, job->context.error));
+    TC_TRY(tc_job_accuracy(job, DEFAULT_TOLERANCE, &accuracy));
+    TC_TRY(tc_job_history(job, &source));
+    if (drawn)
+        TC_TRY(tc_job_quantities(job, &quantities));
+    TC_TRY(tc_history_make(&report->history, &source, job->parameters, job->solver, &job->context));
+    TC_TRY(tc_simulation_init(&report->simulation, &report->history, schedule, accuracy,
+                              drawn ? &quantities : NULL, &job->context));
+    TC_TRY(tc_simulation_estimate_errors(&report->simulation));
     report->model = job->model;
     bool streams = has_output && strcmp(job->format, "json") != 0;
     return streams ? run_and_write(job, report) : run_and_keep(job, report);

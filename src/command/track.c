@@ -1,29 +1,10 @@
-#include "command/track.h"
-
+#include "command/job/setup.h"
 #include "hopf/critical.h"
-#include "report/views/track.h"
-
-enum { STABLE_DRAWN = 6, MOST_DRAWN = 12, SMALL_MODEL = 8 };
+#include "report/views/reports.h"
 
 static const tc_option_info option_count = {"count", "K", "how many roots to follow (default 4)"};
 static const tc_option_info option_points = {"points", "N",
                                              "how many values to list them at (default 201)"};
-
-void tc_job_track_crossings(tc_job *job, const tc_scan_start *start, tc_critical_report *report)
-{
-    const tc_crossings *list = &report->crossings;
-    int unstable = list->unstable_at_start;
-    for (int k = 0; k < list->count; k++)
-        unstable =
-            list->items[k].unstable_after > unstable ? list->items[k].unstable_after : unstable;
-    int count = (int)fmin(ceil(unstable / 2.0) + STABLE_DRAWN, MOST_DRAWN);
-    int samples = job->model->states <= SMALL_MODEL ? 401 : 101;
-    tc_error error = {""};
-    tc_context aside = {.arena = job->context.arena, .error = &error};
-    if (tc_track_roots(job->solver, start->parameters, start->state, start->scan, count, samples,
-                       &report->track, &aside) != TC_OK)
-        tc_note(&job->context, "the figure's curves stop short: %s", error.message);
-}
 
 /* For the figure to mark, as far as they can be found. */
 static const tc_crossings *find_crossings(tc_job *job, const tc_scan_start *start)
@@ -45,16 +26,12 @@ static tc_status run(tc_job *job)
     int points = 201;
     tc_scan_start start;
     tc_track_report *report = TC_NEW(job->context.arena, tc_track_report, 1);
-    tc_status status = report ? tc_job_integer(job, "count", 1, 200, &count) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = tc_job_integer(job, "points", 2, 100000, &points);
-    if (status == TC_OK)
-        status = tc_job_scan(job, &start);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(report ? tc_job_integer(job, "count", 1, 200, &count) : TC_NO_MEMORY);
+    TC_TRY(tc_job_integer(job, "points", 2, 100000, &points));
+    TC_TRY(tc_job_scan(job, &start));
     report->model = job->model;
-    status = tc_track_roots(job->solver, start.parameters, start.state, start.scan, count, points,
-                            &report->track, &job->context);
+    tc_status status = tc_track_roots(job->solver, start.parameters, start.state, start.scan, count,
+                                      points, &report->track, &job->context);
     if (status != TC_BAD_INPUT && report->track.count > 0)
         job->data = report;
     if (job->data && tc_job_text(job, "plot"))

@@ -24,9 +24,9 @@ static tc_status read_history(tc_job *job, tc_history_source *source, double *in
     const tc_model *model = job->model;
     tc_arena *arena = job->context.arena;
     tc_settings typed;
-    tc_status status = tc_job_assignments(job, "history", &typed);
-    if (status != TC_OK || typed.count == 0)
-        return status;
+    TC_TRY(tc_job_assignments(job, "history", &typed));
+    if (typed.count == 0)
+        return TC_OK;
     const char **texts = TC_NEW(arena, const char *, model->states);
     bool *given = TC_COPY(arena, bool, model->has_history, model->states);
     tc_formulas *formulas = TC_NEW(arena, tc_formulas, 1);
@@ -46,8 +46,8 @@ static tc_status read_history(tc_job *job, tc_history_source *source, double *in
     }
     source->tape = &formulas->values;
     source->given = given;
-    status = tc_formulas_compile(formulas, model, texts, model->states,
-                                 TC_USES_PARAMETER | TC_USES_TIME, &job->context);
+    tc_status status = tc_formulas_compile(formulas, model, texts, model->states,
+                                           TC_USES_PARAMETER | TC_USES_TIME, &job->context);
     if (status != TC_OK)
         tc_error_prepend(job->context.error, "--history: ");
     return status;
@@ -71,15 +71,10 @@ tc_status tc_job_history(tc_job *job, tc_history_source *source)
     double *initial = TC_COPY(job->context.arena, double, job->model->initial, job->model->states);
     *source = tc_history_source_of(job->model);
     source->initial = initial;
-    tc_status status = initial ? read_history(job, source, initial) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = read_initial(job, initial);
-    if (status == TC_OK)
-        status = tc_job_number(job, "kick", &source->kick);
-    if (status == TC_OK)
-        status = tc_job_guess(job, &source->guess);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(initial ? read_history(job, source, initial) : TC_NO_MEMORY);
+    TC_TRY(read_initial(job, initial));
+    TC_TRY(tc_job_number(job, "kick", &source->kick));
+    TC_TRY(tc_job_guess(job, &source->guess));
     /* Whoever asks for a kick, or names an equilibrium, means to start there. */
     bool kicked = tc_job_text(job, "kick") || tc_job_text(job, "near");
     if (kicked && !tc_job_text(job, "history") && !tc_job_text(job, "initial")) {
@@ -100,12 +95,11 @@ tc_status tc_job_history(tc_job *job, tc_history_source *source)
 tc_status tc_job_accuracy(tc_job *job, double tolerance, tc_accuracy *accuracy)
 {
     *accuracy = (tc_accuracy){tolerance, DEFAULT_MOST_STEPS};
-    tc_status status = tc_job_number(job, "tolerance", &accuracy->tolerance);
-    if (status == TC_OK &&
-        !(accuracy->tolerance >= TC_TIGHTEST_TOLERANCE && accuracy->tolerance <= LOOSEST))
+    TC_TRY(tc_job_number(job, "tolerance", &accuracy->tolerance));
+    if (!(accuracy->tolerance >= TC_TIGHTEST_TOLERANCE && accuracy->tolerance <= LOOSEST))
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "--tolerance %s: must be from %g to %g",
                        tc_job_text(job, "tolerance"), TC_TIGHTEST_TOLERANCE, LOOSEST);
-    return status == TC_OK ? tc_job_positive(job, "max-steps", &accuracy->most_steps) : status;
+    return tc_job_positive(job, "max-steps", &accuracy->most_steps);
 }
 
 tc_status tc_job_time(tc_job *job, const char *option, double *time)
@@ -171,30 +165,17 @@ tc_status tc_job_quantities(tc_job *job, tc_quantities *q)
         .labels = TC_NEW(job->context.arena, const char *, TC_MOST_CURVES + TC_MOST_AXES)};
     if (!q->labels)
         return TC_NO_MEMORY;
-    tc_status status = TC_OK;
     if (tc_job_text(job, "series"))
-        status = read_list(job, "series", 1, TC_MOST_CURVES, q->labels, &q->curves);
+        TC_TRY(read_list(job, "series", 1, TC_MOST_CURVES, q->labels, &q->curves));
     else
         q->curves = first_states(job->model, TC_MOST_CURVES, q->labels);
-    if (status == TC_OK && tc_job_text(job, "phase"))
-        status = read_list(job, "phase", 2, TC_MOST_AXES, q->labels + q->curves, &q->axes);
-    else if (status == TC_OK)
+    if (tc_job_text(job, "phase"))
+        TC_TRY(read_list(job, "phase", 2, TC_MOST_AXES, q->labels + q->curves, &q->axes));
+    else
         q->axes = default_axes(job, q->labels + q->curves);
-    if (status != TC_OK)
-        return status;
     if (!tc_job_text(job, "series") && tc_job_text(job, "plot") && q->curves < job->model->states)
         tc_note(&job->context, "the figure shows the first %d states; choose others with --series",
                 q->curves);
     return tc_formulas_compile(&q->formulas, job->model, q->labels, q->curves + q->axes,
                                TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME, &job->context);
-}
-
-static tc_status pass_on(void *job, double fraction)
-{
-    return tc_job_progress(job, fraction, 1);
-}
-
-tc_progress tc_job_run_progress(tc_job *job)
-{
-    return (tc_progress){pass_on, job};
 }

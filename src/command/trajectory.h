@@ -20,7 +20,4 @@ tc_status tc_job_time(tc_job *job, const char *option, double *time);
 /* --series and --phase, or what suits the model. */
 tc_status tc_job_quantities(tc_job *job, tc_quantities *quantities);
 
-/* Passes a run's progress on to the job's caller. */
-tc_progress tc_job_run_progress(tc_job *job);
-
 #endif

@@ -1,8 +1,6 @@
-#include "command/verify.h"
-
 #include "command/certify.h"
 #include "hopf/critical.h"
-#include "report/views/verification/verdicts.h"
+#include "report/views/reports.h"
 #include "verify/judge.h"
 
 static const tc_option_info option_claim = {
@@ -21,13 +19,12 @@ static int count_file_claims(const tc_job *job)
 static tc_status read_claims(tc_job *job, tc_claims *claims)
 {
     tc_error *error = job->context.error;
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < count_file_claims(job); k++)
-        status = tc_claims_add(claims, &job->model->source.claims[k], error);
+    for (int k = 0; k < count_file_claims(job); k++)
+        TC_TRY(tc_claims_add(claims, &job->model->source.claims[k], error));
     int cursor = 0;
-    for (const char *text = NULL; status == TC_OK && (text = tc_job_next(job, "claim", &cursor));)
-        status = tc_job_blame(job, "claim", text, tc_claims_add_text(claims, text, error));
-    return status;
+    for (const char *text = NULL; (text = tc_job_next(job, "claim", &cursor));)
+        TC_TRY(tc_job_blame(job, "claim", text, tc_claims_add_text(claims, text, error)));
+    return TC_OK;
 }
 
 /* No equilibrium is sought yet: each claim has its own parameters, and its own choice. */
@@ -38,30 +35,30 @@ static tc_status set_up_verifier(tc_job *job, tc_verifier *verifier)
                               .certify = tc_job_flag(job, "certify"),
                               .progress = job->options->progress,
                               .user = job->options->user};
-    tc_status status = tc_job_guess(job, &verifier->guess);
+    TC_TRY(tc_job_guess(job, &verifier->guess));
     verifier->scan = verifier->guess.scan;
     if (verifier->scan.parameter < 0)
         verifier->scan = tc_default_scan(job->model, job->parameters, job->context.arena);
-    if (status == TC_OK && verifier->scan.parameter >= 0)
-        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    return status == TC_OK ? tc_arena_status(job->context.arena) : status;
+    if (verifier->scan.parameter >= 0)
+        TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    return tc_arena_status(job->context.arena);
 }
 
-tc_status tc_job_verify(tc_job *job, tc_verdicts *verdicts)
+/* Adds the verdicts on the claims of the job's model, which may have none. A refuted or
+ * inconclusive claim is no failure; a malformed one is TC_BAD_INPUT. */
+static tc_status verify_model(tc_job *job, tc_verdicts *verdicts)
 {
     if (count_file_claims(job) == 0 && !tc_job_text(job, "claim"))
         return TC_OK;
     tc_verifier verifier;
-    tc_status status = set_up_verifier(job, &verifier);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(set_up_verifier(job, &verifier));
     tc_claims claims = {.model = job->model,
                         .parameters = job->parameters,
                         .parameter_texts = job->parameter_texts,
                         .scanned = verifier.scan.parameter,
                         .arena = job->context.arena};
-    status = read_claims(job, &claims);
-    return status == TC_OK ? tc_claims_judge(&verifier, &claims, verdicts) : status;
+    TC_TRY(read_claims(job, &claims));
+    return tc_claims_judge(&verifier, &claims, verdicts);
 }
 
 /* One of several models, in a job of its own so that each message can name the file. */
@@ -76,7 +73,7 @@ static tc_status verify_one_of_many(tc_job *job, const tc_model *model, tc_verdi
     int before = verdicts->count;
     tc_status status = tc_job_set_up(&own);
     if (status == TC_OK)
-        status = tc_job_verify(&own, verdicts);
+        status = verify_model(&own, verdicts);
     for (int k = 0; k < own.context.note_count; k++)
         tc_note(&job->context, "%s: %s", path, own.context.notes[k]);
     if (status == TC_OK && verdicts->count == before)
@@ -122,10 +119,7 @@ static tc_status run(tc_job *job)
     tc_verdicts *verdicts = TC_NEW(job->context.arena, tc_verdicts, 1);
     if (!verdicts)
         return TC_NO_MEMORY;
-    tc_status status =
-        tc_job_text(job, "model") ? verify_many(job, verdicts) : tc_job_verify(job, verdicts);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_text(job, "model") ? verify_many(job, verdicts) : verify_model(job, verdicts));
     if (verdicts->count == 0)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "there is nothing to verify: put 'claims' in the model file, or give one as "

@@ -20,6 +20,7 @@ sources += files(
   'plots/scan_figure.c',
   'plots/simulation_figure.c',
   'views/batch.c',
+  'views/certificate.c',
   'views/critical.c',
   'views/critical_text.c',
   'views/equilibria.c',
@@ -30,6 +31,7 @@ sources += files(
   'views/starter.c',
   'views/sweep.c',
   'views/track.c',
+  'views/verdicts.c',
   'views/continuation/diagram.c',
   'views/continuation/diagram_text.c',
   'views/derivation/derivation.c',
@@ -37,6 +39,4 @@ sources += files(
   'views/simulation/lyapunov.c',
   'views/simulation/simulation.c',
   'views/simulation/simulation_verdict.c',
-  'views/verification/certificate.c',
-  'views/verification/verdicts.c',
 )

@@ -50,3 +50,11 @@ void tc_text_stability(FILE *out, int unstable, int on_axis)
     else
         fputs("stable", out);
 }
+
+void tc_text_cell(FILE *out, double value, const char *missing, char end)
+{
+    if (isnan(value))
+        fprintf(out, "%17s%c", missing, end);
+    else
+        fprintf(out, "%17.10g%c", value + 0.0, end);
+}

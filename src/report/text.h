@@ -20,4 +20,7 @@ void tc_text_state(FILE *out, const tc_model *model, const double *x);
 /* "stable", "unstable (2 roots to the right)", ... for counts that may be -1. */
 void tc_text_stability(FILE *out, int unstable, int on_axis);
 
+/* A number in a column of a table, or `missing` for NaN; and then the character `end`. */
+void tc_text_cell(FILE *out, double value, const char *missing, char end);
+
 #endif

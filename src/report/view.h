@@ -19,10 +19,4 @@ typedef struct tc_view {
     void (*figure)(const void *data, struct tc_figure *figure);
 } tc_view;
 
-/* Data with its view: a part of a larger result. Both are NULL if there is none. */
-typedef struct tc_section {
-    const tc_view *view;
-    const void *data;
-} tc_section;
-
 #endif

@@ -32,14 +32,14 @@ static const tc_page_section *section_of(const outcome *run, tc_page_section_nam
 static tc_figure figure_of(const outcome *run, tc_page_section_name name)
 {
     tc_figure figure = {.arena = &run->result->arena};
-    tc_section result = section_of(run, name)->result;
-    result.view->figure(result.data, &figure);
+    const tc_page_section *section = section_of(run, name);
+    section->view->figure(section->data, &figure);
     return figure;
 }
 
 static tc_behaviour behaviour_of(const outcome *run, tc_page_section_name name)
 {
-    const tc_simulation_report *simulation = section_of(run, name)->result.data;
+    const tc_simulation_report *simulation = section_of(run, name)->data;
     return simulation->simulation.stats.summary.behaviour;
 }
 
@@ -70,7 +70,7 @@ TEST(the_page_of_wrights_equation)
     assert_true(has_note(&run, "refutes 1 of"));
     assert_close(tc_result_number(run.result, "critical"), TC_PI / 2, 1e-12, 0);
     for (int k = 0; k < TC_PAGE_SECTIONS; k++)
-        assert_non_null(section_of(&run, k)->result.data);
+        assert_non_null(section_of(&run, k)->data);
     assert_int_equal(behaviour_of(&run, TC_PAGE_ABOVE), TC_BEHAVIOUR_PERIODIC);
     assert_true(behaviour_of(&run, TC_PAGE_BELOW) == TC_BEHAVIOUR_SHRINKING ||
                 behaviour_of(&run, TC_PAGE_BELOW) == TC_BEHAVIOUR_EQUILIBRIUM);
@@ -121,7 +121,7 @@ TEST(the_orbits_start_at_the_critical_value)
                          "scan = { parameter = \"tau\"; from = 2; to = 9; };",
                          "report");
     json_t *orbits = json_object();
-    tc_section diagram = section_of(&run, TC_PAGE_DIAGRAM)->result;
+    tc_page_section diagram = *section_of(&run, TC_PAGE_DIAGRAM);
     diagram.view->json(diagram.data, orbits);
     json_t *first = json_array_get(json_object_get(orbits, "special"), 0);
     assert_close(json_number_value(json_object_get(json_object_get(first, "parameters"), "tau")),
@@ -135,7 +135,7 @@ TEST(the_orbits_start_at_the_critical_value)
 TEST(the_diagram_has_the_orbits_at_both_ends_of_an_unstable_stretch)
 {
     outcome run = run_ok("configs/kundu-maitra.cfg", "report");
-    const tc_diagram_report *orbits = section_of(&run, TC_PAGE_DIAGRAM)->result.data;
+    const tc_diagram_report *orbits = section_of(&run, TC_PAGE_DIAGRAM)->data;
     assert_null(section_of(&run, TC_PAGE_DIAGRAM)->failure);
     assert_int_equal(orbits->diagram.count, 2);
     assert_close(orbits->diagram.branches[0].points->values[0], 2.072398, 0, 1e-6);
@@ -196,7 +196,7 @@ TEST(every_section_keeps_to_the_equilibrium_that_was_asked_for)
     outcome run = run_ok("parameters = { tau = 1; }; definitions = { y = \"x(t-tau)\"; };"
                          "equations = { x = \"-(y-2)*(y-1)*(y+2)/2\"; }; equilibrium = { x = 2; };",
                          "report --near x=-2.1 --scan tau=0:1");
-    const tc_linearization_report *linear = section_of(&run, TC_PAGE_LINEARIZATION)->result.data;
+    const tc_linearization_report *linear = section_of(&run, TC_PAGE_LINEARIZATION)->data;
     assert_close(tc_result_number(run.result, "critical"), TC_PI / 12, 1e-12, 0);
     assert_close(linear->state[0], -2, 1e-12, 0);
     assert_contains(section_of(&run, TC_PAGE_ABOVE)->command, "--near x=-2");
@@ -224,7 +224,7 @@ TEST(without_an_equilibrium_the_page_says_so_and_the_command_fails)
                               "report");
     assert_int_equal(run.status, TC_NO_CONVERGENCE);
     assert_contains(run.output, "</h1>\n<p class='failure'>This could not be computed: ");
-    assert_non_null(section_of(&run, TC_PAGE_BELOW)->result.data);
+    assert_non_null(section_of(&run, TC_PAGE_BELOW)->data);
     release(&run);
 }
 
@@ -288,7 +288,7 @@ static void check_page_with_infeasible_crossing(double p)
     const char *marked = strstr(run.output, "<td>Hopf (infeasible)</td>");
     assert_non_null(marked);
     assert_contains(marked, "<td>Hopf</td>");
-    const tc_diagram_report *orbits = section_of(&run, TC_PAGE_DIAGRAM)->result.data;
+    const tc_diagram_report *orbits = section_of(&run, TC_PAGE_DIAGRAM)->data;
     assert_int_equal(orbits->diagram.count, 1);
     assert_close(orbits->diagram.branches->points->values[0], 1.2 + sqrt(TC_PI / 2 - 1.2), 1e-8, 0);
     release(&run);

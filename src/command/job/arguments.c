@@ -48,23 +48,22 @@ tc_status tc_job_number(tc_job *job, const char *option, double *value)
 tc_status tc_job_positive(tc_job *job, const char *option, double *value)
 {
     const char *text = tc_job_text(job, option);
-    tc_status status = tc_job_number(job, option, value);
-    if (text && status == TC_OK && !(*value > 0))
+    TC_TRY(tc_job_number(job, option, value));
+    if (text && !(*value > 0))
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %s: must be positive", option, text);
-    return status;
+    return TC_OK;
 }
 
 tc_status tc_job_integer(tc_job *job, const char *option, int least, int most, int *value)
 {
     const char *text = tc_job_text(job, option);
     double number = *value;
-    tc_status status = tc_job_number(job, option, &number);
-    if (text && status == TC_OK && !(number >= least && number <= most && number == floor(number)))
+    TC_TRY(tc_job_number(job, option, &number));
+    if (text && !(number >= least && number <= most && number == floor(number)))
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "--%s %s: must be a whole number from %d to %d", option, text, least, most);
-    if (status == TC_OK)
-        *value = (int)number;
-    return status;
+    *value = (int)number;
+    return TC_OK;
 }
 
 tc_status tc_job_choice(tc_job *job, const char *option, const char *const *words, int count,
@@ -114,25 +113,23 @@ static tc_status add_assignments(tc_job *job, const char *text, tc_settings *ass
     if (!items)
         return TC_NO_MEMORY;
     int count = tc_split(text, ',', items, most, arena);
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < count; k++) {
+    for (int k = 0; k < count; k++) {
         const char *sides[2];
         if (tc_split(items[k], '=', sides, 2, arena) < 2)
             return TC_FAIL(job->context.error, TC_BAD_INPUT,
                            "write NAME=VALUE, with a point for decimals");
-        status = tc_settings_add(assignments, (tc_setting){sides[0], sides[1], 0}, arena);
+        TC_TRY(tc_settings_add(assignments, (tc_setting){sides[0], sides[1], 0}, arena));
     }
-    return status;
+    return TC_OK;
 }
 
 tc_status tc_job_assignments(tc_job *job, const char *option, tc_settings *assignments)
 {
     *assignments = (tc_settings){0};
-    tc_status status = TC_OK;
     int cursor = 0;
-    for (const char *text = NULL; status == TC_OK && (text = tc_job_next(job, option, &cursor));)
-        status = tc_job_blame(job, option, text, add_assignments(job, text, assignments));
-    return status;
+    for (const char *text = NULL; (text = tc_job_next(job, option, &cursor));)
+        TC_TRY(tc_job_blame(job, option, text, add_assignments(job, text, assignments)));
+    return TC_OK;
 }
 
 static tc_status read_range(tc_job *job, const char *text, tc_scan *range)
@@ -144,13 +141,13 @@ static tc_status read_range(tc_job *job, const char *text, tc_scan *range)
         tc_split(sides[1], ':', ends, 3, job->context.arena) != 2)
         return TC_FAIL(error, TC_BAD_INPUT, "write NAME=FROM:TO, as in tau=0:10");
     range->parameter = tc_model_parameter(job->model, sides[0], error);
-    tc_status status =
-        range->parameter < 0 ? TC_BAD_INPUT : tc_constant_value(ends[0], &range->from, error);
-    if (status == TC_OK)
-        status = tc_constant_value(ends[1], &range->to, error);
-    if (status == TC_OK && !(range->from < range->to && isfinite(range->to - range->from)))
+    if (range->parameter < 0)
+        return TC_BAD_INPUT;
+    TC_TRY(tc_constant_value(ends[0], &range->from, error));
+    TC_TRY(tc_constant_value(ends[1], &range->to, error));
+    if (!(range->from < range->to && isfinite(range->to - range->from)))
         return TC_FAIL(error, TC_BAD_INPUT, "FROM must be less than TO");
-    return status;
+    return TC_OK;
 }
 
 tc_status tc_job_range(tc_job *job, const char *option, tc_scan *range)
@@ -164,4 +161,9 @@ tc_status tc_job_progress(const tc_job *job, double done, double total)
     const tc_options *options = job->options;
     return options->progress && options->progress(done, total, options->user) ? TC_INTERRUPTED
                                                                               : TC_OK;
+}
+
+tc_status tc_job_fraction_done(void *job, double fraction)
+{
+    return tc_job_progress(job, fraction, 1);
 }

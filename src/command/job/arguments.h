@@ -37,4 +37,7 @@ tc_status tc_job_blame(tc_job *job, const char *option, const char *value, tc_st
 /* Calls the caller's progress function, if any: TC_INTERRUPTED if that asks to stop. */
 tc_status tc_job_progress(const tc_job *job, double done, double total);
 
+/* The same, as the callback of an integration or a continuation. */
+tc_status tc_job_fraction_done(void *job, double fraction);
+
 #endif

@@ -1,5 +1,5 @@
 /* The list of commands, and of their options. */
-#include "command/job/catalogue.h"
+#include "command/job/command.h"
 
 #include "base/suggest.h"
 

@@ -3,9 +3,26 @@
 #define TC_COMMAND_JOB_COMMAND_H
 
 #include "choice/choice.h"
-#include "command/job/options.h"
 #include "command/job/output.h"
 #include "report/view.h"
+
+/* Returns the status of a step that fails. A job's memory is in its arena, so a command that stops
+ * early has nothing to free. */
+#define TC_TRY(step)                                                                               \
+    do {                                                                                           \
+        tc_status step_status = (step);                                                            \
+        if (step_status != TC_OK)                                                                  \
+            return step_status;                                                                    \
+    } while (0)
+
+/* The options that a caller set, as text, in order. */
+struct tc_options {
+    tc_arena arena;
+    tc_settings settings; /* a flag has NULL for its text */
+    FILE *stream;
+    tc_progress_function progress;
+    void *user;
+};
 
 typedef struct tc_job tc_job;
 
@@ -28,12 +45,18 @@ struct tc_job {
     double *parameters;           /* the file's, with --set applied */
     const char **parameter_texts; /* the same, as typed */
     tc_solver *solver;
+    int threads; /* --threads, or 0 */
 
     const char *format;
     tc_output output;
     const void *data; /* for the command's view */
     bool written;     /* the command has written its output itself */
 };
+
+extern const tc_command tc_command_init, tc_command_critical, tc_command_report,
+    tc_command_equilibria, tc_command_linearize, tc_command_roots, tc_command_track,
+    tc_command_explain, tc_command_verify, tc_command_map, tc_command_batch, tc_command_simulate,
+    tc_command_lyapunov, tc_command_branch, tc_command_curve, tc_command_orbits;
 
 /* Options that several commands share. */
 extern const tc_option_info tc_option_scan, tc_option_near;

@@ -1,12 +1,11 @@
-#include "command/job/destination.h"
+/* The files that a job is to write. */
+#include "command/job/result.h"
 
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/path.h"
-#include "command/job/plot.h"
-#include "command/job/result.h"
 
 /* With its dot, or "" if the file's name has none. */
 static const char *extension_of(const char *path)
@@ -89,8 +88,8 @@ static tc_status check_plot(tc_job *job, const char *path)
     const char *output = job->output.path;
     if (output && (strcmp(path, output) == 0 || is_same_file(path, output)))
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "--plot and --output both name %s", path);
-    tc_status status = tc_plot_check_name(path, job->context.error);
-    return status == TC_OK ? check_file(job, path) : status;
+    TC_TRY(tc_plot_check_name(path, job->context.error));
+    return check_file(job, path);
 }
 
 /* A file whose name promises another format than it has is of no use to anyone, so only --format
@@ -140,10 +139,11 @@ tc_status tc_job_choose_destinations(tc_job *job)
                              job->command->format, "text"};
     for (int k = 0; !job->format; k++)
         job->format = choices[k];
-    tc_status status = path ? check_extension(job, path) : TC_OK;
-    if (status == TC_OK && path)
-        status = check_file(job, path);
-    for (int cursor = 0; status == TC_OK && (path = tc_job_next(job, "plot", &cursor));)
-        status = check_plot(job, path);
-    return status == TC_OK && job->output.path ? resolve_output(job) : status;
+    if (path) {
+        TC_TRY(check_extension(job, path));
+        TC_TRY(check_file(job, path));
+    }
+    for (int cursor = 0; (path = tc_job_next(job, "plot", &cursor));)
+        TC_TRY(check_plot(job, path));
+    return job->output.path ? resolve_output(job) : TC_OK;
 }

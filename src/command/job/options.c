@@ -1,4 +1,4 @@
-#include "command/job/options.h"
+#include "command/job/command.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,5 @@
-#include "command/job/plot.h"
+/* The option --plot. */
+#include "command/job/result.h"
 
 #include <strings.h>
 
@@ -48,9 +49,7 @@ static tc_status write_file(tc_job *job, const tc_figure *figure, const char *pa
         tc_error_prepend(error, "%.300s was not drawn: ", path);
         return status;
     }
-    status = tc_output_open(&output, &(tc_context){.arena = figure->arena, .error = error});
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_output_open(&output, &(tc_context){.arena = figure->arena, .error = error}));
     if (kind == SCRIPT)
         status = tc_script_write(figure, format_of_script(job), output.stream);
     else if (kind == TC_SVG)

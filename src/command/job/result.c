@@ -79,11 +79,9 @@ tc_status tc_result_write(tc_result *result, const char *format, FILE *stream, t
 {
     if (!result->job.data)
         return TC_FAIL(error, TC_BAD_INPUT, "the command left no result to write");
-    tc_status status = tc_format_check(result->job.command, format, error);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_format_check(result->job.command, format, error));
     locale_t previous = tc_locale_enter();
-    status = tc_result_render(result, format, stream);
+    tc_status status = tc_result_render(result, format, stream);
     tc_locale_leave(previous);
     if (status == TC_OK)
         status = tc_output_close(&(tc_output){.stream = stream}, true, error);

@@ -1,8 +1,8 @@
-/* A finished job, as the caller holds it. */
+/* A finished job, as the caller holds it, and the files and formats in which it is delivered. */
 #ifndef TC_COMMAND_JOB_RESULT_H
 #define TC_COMMAND_JOB_RESULT_H
 
-#include "command/job/command.h"
+#include "command/job/arguments.h"
 
 struct tc_result {
     tc_arena arena;
@@ -21,5 +21,15 @@ tc_status tc_format_check(const tc_command *command, const char *format, tc_erro
 /* Writes in a format that has passed that check, and leaves errors in the stream. After
  * TC_NO_MEMORY, what was written is not whole. */
 tc_status tc_result_render(tc_result *result, const char *format, FILE *stream);
+
+/* Sets job->output and job->format, before the work starts. Fails if --output or --plot names an
+ * input, a file that cannot be written, or the same file as the other. */
+tc_status tc_job_choose_destinations(tc_job *job);
+
+/* TC_BAD_INPUT unless the name ends in a format that can be drawn. */
+tc_status tc_plot_check_name(const char *path, tc_error *error);
+
+/* Draws job->data into each file that --plot names, and reports the first that fails. */
+tc_status tc_job_plot(tc_job *job, tc_error *error);
 
 #endif

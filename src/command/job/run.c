@@ -3,8 +3,6 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "command/job/destination.h"
-#include "command/job/plot.h"
 #include "command/job/result.h"
 #include "command/job/setup.h"
 
@@ -26,8 +24,7 @@ static tc_status check_options(tc_job *job)
         if (!option->argument && given.text)
             return TC_FAIL(error, TC_BAD_INPUT, "--%s takes no value", option->name);
     }
-    int threads = 1;
-    return tc_job_integer(job, "threads", 1, 4096, &threads);
+    return tc_job_integer(job, "threads", 1, 4096, &job->threads);
 }
 
 static tc_status prepare(tc_job *job)
@@ -35,16 +32,15 @@ static tc_status prepare(tc_job *job)
     if (job->command->info.needs_model && !job->model)
         return TC_FAIL(job->context.error, TC_BAD_INPUT, "%s needs a model",
                        job->command->info.name);
-    tc_status status = check_options(job);
-    if (status == TC_OK && job->model && !job->command->any_operator)
-        status = tc_model_require_discrete(job->model, job->command->info.name, job->context.error);
-    if (status == TC_OK)
-        status = tc_job_choose_destinations(job);
-    if (status == TC_OK)
-        status = tc_format_check(job->command, job->format, job->context.error);
-    if (status == TC_OK && job->model)
-        status = tc_memory_reserve_blas();
-    return status == TC_OK && job->model ? tc_job_set_up(job) : status;
+    TC_TRY(check_options(job));
+    if (job->model && !job->command->any_operator)
+        TC_TRY(tc_model_require_discrete(job->model, job->command->info.name, job->context.error));
+    TC_TRY(tc_job_choose_destinations(job));
+    TC_TRY(tc_format_check(job->command, job->format, job->context.error));
+    if (!job->model)
+        return TC_OK;
+    TC_TRY(tc_memory_reserve_blas());
+    return tc_job_set_up(job);
 }
 
 /* A partial result is written too: its text and its JSON say that it is partial. */

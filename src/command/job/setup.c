@@ -41,10 +41,8 @@ tc_status tc_job_set_up(tc_job *job)
     for (int k = 0; k < model->parameters; k++)
         job->parameter_texts[k] = model->source.parameters.items[k].text;
     tc_xppaut_note_remarks(model, &job->context);
-    tc_status status =
-        assign(job, "set", tc_model_parameter, job->parameters, job->parameter_texts);
-    return status == TC_OK ? tc_model_check_delays(model, job->parameters, job->context.error)
-                           : status;
+    TC_TRY(assign(job, "set", tc_model_parameter, job->parameters, job->parameter_texts));
+    return tc_model_check_delays(model, job->parameters, job->context.error);
 }
 
 tc_status tc_job_guess(tc_job *job, tc_guess *guess)
@@ -52,9 +50,9 @@ tc_status tc_job_guess(tc_job *job, tc_guess *guess)
     const tc_model *model = job->model;
     *guess = tc_guess_of(model);
     guess->run_history = tc_history_settle;
-    tc_status status = tc_job_range(job, "scan", &guess->scan);
-    if (status != TC_OK || !tc_job_text(job, "near"))
-        return status;
+    TC_TRY(tc_job_range(job, "scan", &guess->scan));
+    if (!tc_job_text(job, "near"))
+        return TC_OK;
     double *state = TC_NEW(job->context.arena, double, model->states);
     if (!state)
         return TC_NO_MEMORY;
@@ -69,20 +67,17 @@ tc_status tc_job_equilibrium(tc_job *job, const double *parameters, double **x)
 {
     tc_guess guess;
     *x = TC_NEW(job->context.arena, double, job->model->states);
-    tc_status status = *x ? tc_job_guess(job, &guess) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = tc_model_check_delays(job->model, parameters, job->context.error);
-    if (status == TC_OK)
-        status = tc_equilibrium_choose(job->solver, guess, parameters, *x, &job->context);
-    return status;
+    TC_TRY(*x ? tc_job_guess(job, &guess) : TC_NO_MEMORY);
+    TC_TRY(tc_model_check_delays(job->model, parameters, job->context.error));
+    return tc_equilibrium_choose(job->solver, guess, parameters, *x, &job->context);
 }
 
 tc_status tc_job_scan_asked(tc_job *job, tc_scan *scan)
 {
     *scan = job->model->scan;
-    tc_status status = tc_job_range(job, "scan", scan);
-    if (status != TC_OK || scan->parameter >= 0)
-        return status;
+    TC_TRY(tc_job_range(job, "scan", scan));
+    if (scan->parameter >= 0)
+        return TC_OK;
     *scan = tc_default_scan(job->model, job->parameters, job->context.arena);
     if (scan->parameter < 0 && !job->context.arena->failed)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
@@ -100,16 +95,12 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
         (tc_scan_start){.parameters = TC_COPY(arena, double, job->parameters, model->parameters),
                         .state = TC_NEW(arena, double, model->states)};
     tc_scan *scan = &start->scan;
-    tc_status status = arena->failed ? TC_NO_MEMORY : tc_job_scan_asked(job, scan);
-    if (status == TC_OK)
-        status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    if (status == TC_OK)
-        status = tc_job_guess(job, &guess);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(arena->failed ? TC_NO_MEMORY : tc_job_scan_asked(job, scan));
+    TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    TC_TRY(tc_job_guess(job, &guess));
     start->asked = *scan;
-    status = tc_scan_begin(job->solver, guess, job->parameters, scan, start->state, &start->choice,
-                           &job->context);
+    tc_status status = tc_scan_begin(job->solver, guess, job->parameters, scan, start->state,
+                                     &start->choice, &job->context);
     start->parameters[scan->parameter] = scan->from;
     if (status != TC_OK || !isnan(scan->to))
         return status;

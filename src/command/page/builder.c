@@ -1,6 +1,5 @@
 #include "command/page/builder.h"
 
-#include "base/number.h"
 #include "report/figure/gnuplot.h"
 #include "report/views/simulation/simulation.h"
 
@@ -14,11 +13,11 @@ static void draw(tc_page_builder *builder, tc_page_section *shown)
     tc_figure figure = {.arena = &scratch};
     tc_picture picture;
     tc_error error = {""};
-    if (shown->result.data && shown->result.view->figure)
-        shown->result.view->figure(shown->result.data, &figure);
+    if (shown->data && shown->view->figure)
+        shown->view->figure(shown->data, &figure);
     figure.title = NULL;
     /* A time series goes beside its phase portrait. */
-    if (shown->result.view == &tc_simulation_view && figure.panels && figure.panels->next &&
+    if (shown->view == &tc_simulation_view && figure.panels && figure.panels->next &&
         !figure.panels->next->next &&
         strcmp(figure.panels->x.label, figure.panels->next->x.label) != 0)
         figure.columns = 2;
@@ -34,64 +33,28 @@ static void draw(tc_page_builder *builder, tc_page_section *shown)
     tc_arena_release(&scratch);
 }
 
-tc_status tc_page_builder_attempt(tc_page_builder *builder, tc_section_run *section)
-{
-    if (!section || builder->interrupted)
-        return section ? TC_INTERRUPTED : TC_NO_MEMORY;
-    tc_status status = tc_section_run_execute(section);
-    builder->interrupted |= status == TC_INTERRUPTED;
-    return status;
-}
-
 tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name name,
                               tc_section_run *section, const char *caption)
 {
     tc_page_section *shown = &builder->page->sections[name];
-    tc_status status = tc_page_builder_attempt(builder, section);
-    if (!section || builder->interrupted || status == TC_NO_MEMORY)
+    tc_status status = tc_section_run_execute(builder, section);
+    if (builder->interrupted || status == TC_NO_MEMORY)
         return status;
     /* A refuted or inconclusive claim is a verdict like any other. */
     bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && section->job.data);
-    *shown = (tc_page_section){
-        .command = tc_job_command_line(&section->job, section->job.command->info.name),
-        .failure = sound ? NULL : section->error.message,
-        .notes = section->job.context.notes,
-        .note_count = section->job.context.note_count,
-        .caption = caption};
-    if (section->job.data)
-        shown->result = (tc_section){section->job.command->view, section->job.data};
+    *shown = (tc_page_section){.command = tc_job_command_line(&section->job),
+                               .view = section->job.command->view,
+                               .data = section->job.data,
+                               .failure = sound ? NULL : section->error.message,
+                               .notes = section->job.context.notes,
+                               .note_count = section->job.context.note_count,
+                               .caption = caption};
     if (shown->failure && name != TC_PAGE_CRITICAL)
         tc_note(&builder->job->context, "on the page, %s fell short: %s",
                 section->job.command->info.name, shown->failure);
     if (caption)
         draw(builder, shown);
     return status;
-}
-
-tc_section_run *tc_page_builder_along_scan(tc_page_builder *builder, const tc_command *command)
-{
-    tc_section_run *section = tc_section_run_new(builder->job, command);
-    if (section) {
-        tc_section_run_inherit(section, builder->job, "scan");
-        tc_section_run_inherit(section, builder->job, "near");
-    }
-    return section;
-}
-
-tc_section_run *tc_page_builder_at(tc_page_builder *builder, const tc_command *command,
-                                   double value)
-{
-    tc_section_run *section = tc_section_run_new(builder->job, command);
-    char text[TC_NUMBER_SIZE];
-    if (section && isnan(value)) {
-        tc_section_run_inherit(section, builder->job, "near");
-    } else if (section) {
-        tc_number_format(value, text);
-        tc_section_run_set(section, "set", "%s=%s", builder->name, text);
-        if (builder->near)
-            tc_section_run_set(section, "near", "%s", builder->near);
-    }
-    return section;
 }
 
 bool tc_same_state(const tc_model *model, const double *x, const double *y, const double *scale)

@@ -2,9 +2,18 @@
 #ifndef TC_COMMAND_PAGE_BUILDER_H
 #define TC_COMMAND_PAGE_BUILDER_H
 
-#include "command/job/catalogue.h"
-#include "command/page/section_run.h"
+#include "command/job/setup.h"
 #include "report/page/page.h"
+
+/* One command run on behalf of the page. Its result lives in the memory of the whole job, and its
+ * failure and its notes stay its own. */
+typedef struct tc_section_run {
+    tc_job job;
+    tc_options options;
+    tc_error error;
+    bool done;
+    tc_status status;
+} tc_section_run;
 
 typedef struct tc_page_builder {
     tc_job *job;
@@ -14,21 +23,32 @@ typedef struct tc_page_builder {
     const char *name;                   /* of the scanned parameter */
     const char *near;                   /* a guess that leads to the crossing's equilibrium */
     bool interrupted;
+    tc_section_run spare; /* handed out when memory is short, and fails when it is run */
 } tc_page_builder;
 
-/* Runs the section, which may be NULL, unless the user has interrupted an earlier one. */
-tc_status tc_page_builder_attempt(tc_page_builder *builder, tc_section_run *section);
+/* A new section, with the job's --set and --threads. It is never NULL. */
+tc_section_run *tc_section_run_new(tc_page_builder *builder, const tc_command *command);
+
+/* The same with the job's scan and guess. */
+tc_section_run *tc_section_run_along_scan(tc_page_builder *builder, const tc_command *command);
+
+/* The same at that value of the scanned parameter; at the job's own if it is NaN. */
+tc_section_run *tc_section_run_at(tc_page_builder *builder, const tc_command *command,
+                                  double value);
+
+void tc_section_run_set(tc_section_run *section, const char *option, const char *format, ...)
+    TC_PRINTF(3, 4);
+
+/* Leaves the result in section->job.data, which may be set in spite of a failure. A section runs
+ * only once, and not at all if the user has interrupted an earlier one. */
+tc_status tc_section_run_execute(tc_page_builder *builder, tc_section_run *section);
+
+/* The command line of a job, quoted for a POSIX shell. */
+const char *tc_job_command_line(const tc_job *job);
 
 /* Runs the section, puts it on the page, and draws it if it has a caption. */
 tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name name,
                               tc_section_run *section, const char *caption);
-
-/* A new section with the job's scan and guess. */
-tc_section_run *tc_page_builder_along_scan(tc_page_builder *builder, const tc_command *command);
-
-/* A new section at that value of the scanned parameter; at the job's own if it is NaN. */
-tc_section_run *tc_page_builder_at(tc_page_builder *builder, const tc_command *command,
-                                   double value);
 
 /* Whether x and y agree to within a millionth of the scale, state by state. */
 bool tc_same_state(const tc_model *model, const double *x, const double *y, const double *scale);

@@ -18,8 +18,8 @@ static const double NARROW_SHARE = 0.1;
 
 static tc_diagram *diagram_of(tc_page_builder *builder, tc_section_run *section)
 {
-    tc_page_builder_attempt(builder, section);
-    return section && section->job.data ? &((tc_diagram_report *)section->job.data)->diagram : NULL;
+    tc_section_run_execute(builder, section);
+    return section->job.data ? &((tc_diagram_report *)section->job.data)->diagram : NULL;
 }
 
 /* Whether --hopf numbers the Hopf points at infeasible states after all the others. That depends on
@@ -28,7 +28,7 @@ static bool infeasible_come_last(tc_page_builder *builder)
 {
     if (builder->critical->crossings.infeasible_count == 0)
         return false;
-    tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_branch);
+    tc_section_run *section = tc_section_run_along_scan(builder, &tc_command_branch);
     const tc_diagram *equilibria = diagram_of(builder, section);
     return equilibria && equilibria->count > 0 &&
            tc_left_feasible(equilibria->branches, &(tc_branch_point){.feasible = false});
@@ -47,9 +47,7 @@ static int hopf_points_up_to(const tc_crossings *list, double value, bool feasib
 static tc_section_run *section_for_orbits(tc_page_builder *builder, int points, bool *all)
 {
     const tc_crossings *list = &builder->critical->crossings;
-    tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_orbits);
-    if (!section)
-        return NULL;
+    tc_section_run *section = tc_section_run_along_scan(builder, &tc_command_orbits);
     char from[TC_NUMBER_SIZE];
     double to = tc_job_text(builder->job, "scan") ? list->scan.to : tc_side_far_end(list);
     bool feasible_only = infeasible_come_last(builder);

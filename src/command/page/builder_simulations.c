@@ -21,8 +21,8 @@ static void add_simulation(tc_page_builder *builder, tc_page_section_name name,
     tc_arena *arena = builder->job->context.arena;
     if (tc_page_builder_add(builder, name, section, tc_arena_printf(arena, "%s.", caption)) ==
         TC_OK)
-        shown->caption = tc_arena_printf(arena, "%s: %s.", caption,
-                                         tc_simulation_verdict(shown->result.data, arena));
+        shown->caption =
+            tc_arena_printf(arena, "%s: %s.", caption, tc_simulation_verdict(shown->data, arena));
 }
 
 /* Leaves the parameter's value in `value`. */
@@ -31,9 +31,8 @@ static tc_section_run *section_beside(tc_page_builder *builder, double side,
 {
     tc_side chosen = tc_side_choose(&builder->critical->crossings, side);
     snprintf(value, TC_NUMBER_SIZE, "%.14g", chosen.value);
-    tc_section_run *section =
-        tc_page_builder_at(builder, &tc_command_simulate, strtod(value, NULL));
-    if (section && isfinite(chosen.until))
+    tc_section_run *section = tc_section_run_at(builder, &tc_command_simulate, strtod(value, NULL));
+    if (isfinite(chosen.until))
         tc_section_run_set(section, "until", "%.6g", chosen.until);
     return section;
 }
@@ -45,7 +44,7 @@ static const tc_simulation *simulation_of(const tc_section_run *section)
 
 static bool returns_to_equilibrium(tc_page_builder *builder, tc_section_run *section)
 {
-    if (!section || tc_page_builder_attempt(builder, section) != TC_OK)
+    if (tc_section_run_execute(builder, section) != TC_OK)
         return false;
     const double *end = simulation_of(section)->stats.summary.equilibrium;
     tc_job quiet = section->job;
@@ -63,13 +62,13 @@ static void add_below(tc_page_builder *builder)
     tc_arena *arena = builder->job->context.arena;
     char value[TC_NUMBER_SIZE];
     tc_section_run *usual = section_beside(builder, -1, value);
-    if (tc_page_builder_attempt(builder, usual) == TC_BAD_INPUT)
+    if (tc_section_run_execute(builder, usual) == TC_BAD_INPUT)
         return; /* there is nothing below a delay of zero */
     tc_section_run *section = usual;
     bool returns = returns_to_equilibrium(builder, section);
     for (int k = 0; k < RETRIES && !returns; k++) {
-        if ((section = section_beside(builder, -1, value)))
-            tc_section_run_set(section, "kick", "%s", kicks[k]);
+        section = section_beside(builder, -1, value);
+        tc_section_run_set(section, "kick", "%s", kicks[k]);
         returns = returns_to_equilibrium(builder, section);
     }
     if (!returns)
@@ -78,7 +77,7 @@ static void add_below(tc_page_builder *builder)
         builder, TC_PAGE_BELOW, section,
         tc_arena_printf(arena, "Below the critical value, at %s = %s", builder->name, value));
     tc_page_section *shown = &builder->page->sections[TC_PAGE_BELOW];
-    if (section != usual && usual && usual->job.data)
+    if (section != usual && usual->job.data)
         shown->caption =
             tc_arena_printf(arena, "%s It started close by; without --kick, %s.", shown->caption,
                             tc_simulation_verdict(usual->job.data, arena));
@@ -91,10 +90,10 @@ static void add_above(tc_page_builder *builder)
     tc_section_run *section = section_beside(builder, 1, value);
     bool supercritical = builder->crossing->form.criticality == TC_SUPERCRITICAL;
     for (int k = 1;
-         k <= RETRIES && supercritical && tc_page_builder_attempt(builder, section) != TC_OK; k++) {
+         k <= RETRIES && supercritical && tc_section_run_execute(builder, section) != TC_OK; k++) {
         char closer_value[TC_NUMBER_SIZE];
         tc_section_run *closer = section_beside(builder, pow(CLOSER_BY, -k), closer_value);
-        if (tc_page_builder_attempt(builder, closer) == TC_OK) {
+        if (tc_section_run_execute(builder, closer) == TC_OK) {
             section = closer;
             memcpy(value, closer_value, sizeof value);
         }
@@ -116,13 +115,13 @@ static bool wants_longer(const tc_simulation *run)
 /* The default length knows only the delays and the fastest time scale. */
 static void add_lone_simulation(tc_page_builder *builder)
 {
-    tc_section_run *section = tc_page_builder_at(builder, &tc_command_simulate, NAN);
-    for (int k = 0; k < RETRIES && section && tc_page_builder_attempt(builder, section) == TC_OK &&
+    tc_section_run *section = tc_section_run_at(builder, &tc_command_simulate, NAN);
+    for (int k = 0; k < RETRIES && tc_section_run_execute(builder, section) == TC_OK &&
                     wants_longer(simulation_of(section));
          k++) {
         double until = LONGER_BY * simulation_of(section)->schedule.until;
-        if ((section = tc_page_builder_at(builder, &tc_command_simulate, NAN)))
-            tc_section_run_set(section, "until", "%.6g", until);
+        section = tc_section_run_at(builder, &tc_command_simulate, NAN);
+        tc_section_run_set(section, "until", "%.6g", until);
     }
     add_simulation(
         builder, TC_PAGE_BELOW, section,

@@ -6,13 +6,13 @@
 
 /* A value for --near that leads to the equilibrium of the critical crossing, or NULL if the other
  * commands reach it without one. */
-static const char *guess_for_crossing(const tc_page_builder *builder)
+static const char *guess_for_crossing(tc_page_builder *builder)
 {
     const tc_model *model = builder->job->model;
     const double *state = tc_crossing_state(&builder->critical->crossings, builder->crossing);
-    tc_section_run *trial = tc_section_run_new(builder->job, &tc_command_roots);
+    tc_section_run *trial = tc_section_run_new(builder, &tc_command_roots);
     double *x = NULL;
-    if (!trial || tc_job_set_up(&trial->job) != TC_OK)
+    if (tc_job_set_up(&trial->job) != TC_OK)
         return NULL;
     trial->job.parameters[builder->critical->crossings.scan.parameter] = builder->crossing->value;
     bool same = tc_job_equilibrium(&trial->job, trial->job.parameters, &x) == TC_OK &&
@@ -40,9 +40,7 @@ static const char *answer_of(const tc_critical_report *report, tc_arena *arena)
 static tc_status add_critical(tc_page_builder *builder)
 {
     tc_job *job = builder->job;
-    tc_section_run *section = tc_page_builder_along_scan(builder, &tc_command_critical);
-    if (!section)
-        return TC_NO_MEMORY;
+    tc_section_run *section = tc_section_run_along_scan(builder, &tc_command_critical);
     tc_section_run_set(section, "plot", "critical.svg");
     tc_status status = tc_page_builder_add(
         builder, TC_PAGE_CRITICAL, section,
@@ -70,11 +68,11 @@ static void add_steady_sections(tc_page_builder *builder)
         builder->crossing ? tc_arena_printf(arena, "the critical %s = %.10g", builder->name, value)
                           : "the model's parameters";
     tc_page_builder_add(builder, TC_PAGE_EQUILIBRIA,
-                        tc_page_builder_at(builder, &tc_command_equilibria, NAN), NULL);
+                        tc_section_run_at(builder, &tc_command_equilibria, NAN), NULL);
     tc_page_builder_add(builder, TC_PAGE_LINEARIZATION,
-                        tc_page_builder_at(builder, &tc_command_linearize, value), NULL);
+                        tc_section_run_at(builder, &tc_command_linearize, value), NULL);
     tc_page_builder_add(
-        builder, TC_PAGE_ROOTS, tc_page_builder_at(builder, &tc_command_roots, value),
+        builder, TC_PAGE_ROOTS, tc_section_run_at(builder, &tc_command_roots, value),
         tc_arena_printf(arena, "The rightmost characteristic roots at %s.", builder->page->point));
 }
 
@@ -83,8 +81,8 @@ static void add_claims(tc_page_builder *builder)
     tc_page_section *shown = &builder->page->sections[TC_PAGE_CLAIMS];
     if (builder->job->model->source.claim_count > 0)
         tc_page_builder_add(builder, TC_PAGE_CLAIMS,
-                            tc_page_builder_along_scan(builder, &tc_command_verify), NULL);
-    const tc_verdicts *verdicts = builder->page->verdicts = shown->result.data;
+                            tc_section_run_along_scan(builder, &tc_command_verify), NULL);
+    const tc_verdicts *verdicts = builder->page->verdicts = shown->data;
     if (verdicts && tc_verdicts_count(verdicts, TC_CLAIM_REFUTED) > 0)
         tc_note(&builder->job->context, "the page refutes %d of the model's %d claims",
                 tc_verdicts_count(verdicts, TC_CLAIM_REFUTED), verdicts->count);
@@ -97,7 +95,7 @@ static void add_dynamics(tc_page_builder *builder)
         tc_page_builder_add_orbits(builder);
     else
         tc_page_builder_add(
-            builder, TC_PAGE_DIAGRAM, tc_page_builder_along_scan(builder, &tc_command_branch),
+            builder, TC_PAGE_DIAGRAM, tc_section_run_along_scan(builder, &tc_command_branch),
             "The branch of equilibria. No orbits are drawn, as no loss of stability in a Hopf "
             "bifurcation was found.");
 }
@@ -109,7 +107,7 @@ static tc_status run(tc_job *job)
         return TC_NO_MEMORY;
     *builder.page = (tc_page){.model = job->model,
                               .parameter_texts = job->parameter_texts,
-                              .command = tc_job_command_line(job, "report")};
+                              .command = tc_job_command_line(job)};
     tc_status status = add_critical(&builder);
     if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_CONVERGENCE)
         return status;

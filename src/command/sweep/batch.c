@@ -3,7 +3,6 @@
 #include "base/number.h"
 #include "base/suggest.h"
 #include "command/sweep/sweep.h"
-#include "sweep/journal.h"
 
 static const tc_option_info option_sets = {"sets", "FILE",
                                            "the table, which may also follow MODEL"};
@@ -42,17 +41,15 @@ static tc_status run(tc_job *job)
 {
     tc_arena *arena = job->context.arena;
     tc_batch_report *report = TC_NEW(arena, tc_batch_report, 1);
-    tc_status status = report ? read_table(job, &report->table) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = tc_job_plan(job, TC_L1, &report->sweep.plan);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(report ? read_table(job, &report->table) : TC_NO_MEMORY);
+    TC_TRY(tc_job_plan(job, TC_L1, &report->sweep.plan));
     note_columns(job, &report->table, report->sweep.plan.scan.parameter);
     report->sweep.plan.sets = tc_table_sets(&report->table, arena);
     report->field_size = report->table.longest_field + TC_NUMBER_SIZE;
     report->field = TC_NEW(arena, char, report->field_size);
-    status = tc_job_sweep(job, &report->sweep, &tc_batch_writer,
-                          tc_hash(TC_EMPTY_HASH, report->table.text, report->table.length));
+    report->sweep.writer = &tc_batch_writer;
+    tc_status status = tc_job_sweep(
+        job, &report->sweep, tc_hash(TC_EMPTY_HASH, report->table.text, report->table.length));
     if (job->data)
         tc_batch_note_faults(report, &job->context);
     return status;

@@ -1,4 +1,5 @@
-#include "command/sweep/fingerprint.h"
+/* What tells one map or batch from another, for --resume. */
+#include "command/sweep/sweep.h"
 
 uint64_t tc_hash_text(uint64_t hash, const char *text)
 {

@@ -1,4 +1,6 @@
-#include "command/sweep/format1_equilibrium.h"
+/* The base point of an unfinished run in resume format 1. Its remaining rows must belong to the
+ * same equilibrium as those on disk, so this keeps the rule that chose it, and never changes. */
+#include "command/sweep/sweep.h"
 
 #include "choice/candidates.h"
 
@@ -75,13 +77,11 @@ static void search_along_scan(tc_job *job, tc_plan *plan)
 tc_status tc_job_format1_base_point(tc_job *job, tc_plan *plan)
 {
     tc_guess guess;
-    tc_status status = tc_job_guess(job, &guess);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_job_guess(job, &guess));
     plan->base_parameters = guess.state ? guess.parameters : job->parameters;
     if (guess.state) {
         double *x = NULL;
-        status = tc_job_equilibrium(job, guess.parameters, &x);
+        tc_status status = tc_job_equilibrium(job, guess.parameters, &x);
         plan->base_state = x;
         return status;
     }

@@ -2,7 +2,6 @@
 
 #include "command/sweep/sweep.h"
 #include "model/expression/expression.h"
-#include "sweep/journal.h"
 
 static const tc_option_info option_x = {"x", "NAME=FROM:TO:N[:log]",
                                         "a parameter, and N values of it with both ends"};
@@ -35,11 +34,10 @@ static tc_status parse_axis(tc_job *job, const char *text, tc_grid_axis *axis)
                        "logarithmic axis");
     double numbers[3];
     int parameter = tc_model_parameter(job->model, sides[0], error);
-    tc_status status = parameter < 0 ? TC_BAD_INPUT : TC_OK;
-    for (int k = 0; status == TC_OK && k < 3; k++)
-        status = tc_constant_value(parts[k], &numbers[k], error);
-    if (status != TC_OK)
-        return status;
+    if (parameter < 0)
+        return TC_BAD_INPUT;
+    for (int k = 0; k < 3; k++)
+        TC_TRY(tc_constant_value(parts[k], &numbers[k], error));
     if (!(numbers[2] >= 1 && numbers[2] <= TC_LONGEST_AXIS && numbers[2] == floor(numbers[2])))
         return TC_FAIL(error, TC_BAD_INPUT, "N must be a whole number from 1 to %d",
                        TC_LONGEST_AXIS);
@@ -57,11 +55,8 @@ static tc_status read_axis(tc_job *job, const char *option, tc_grid_axis *axis)
 static tc_status read_grid(tc_job *job, tc_grid *grid)
 {
     tc_error *error = job->context.error;
-    tc_status status = read_axis(job, "x", &grid->x);
-    if (status == TC_OK)
-        status = read_axis(job, "y", &grid->y);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(read_axis(job, "x", &grid->x));
+    TC_TRY(read_axis(job, "y", &grid->y));
     if (grid->x.parameter < 0)
         return TC_FAIL(error, TC_BAD_INPUT, "say what to vary: --x NAME=FROM:TO:N");
     if (grid->x.parameter == grid->y.parameter)
@@ -97,19 +92,13 @@ static tc_status run(tc_job *job)
 {
     int quantity = TC_CRITICAL;
     tc_map_report *report = TC_NEW(job->context.arena, tc_map_report, 1);
-    tc_status status = report ? read_grid(job, &report->grid) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status =
-            tc_job_choice(job, "quantity", tc_map_quantity_names, TC_MAP_QUANTITIES, &quantity);
-    if (status == TC_OK)
-        status = tc_job_plan(job, quantity, &report->sweep.plan);
-    if (status == TC_OK)
-        status = check_scan(job, &report->grid, &report->sweep.plan);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(report ? read_grid(job, &report->grid) : TC_NO_MEMORY);
+    TC_TRY(tc_job_choice(job, "quantity", tc_map_quantity_names, TC_MAP_QUANTITIES, &quantity));
+    TC_TRY(tc_job_plan(job, quantity, &report->sweep.plan));
+    TC_TRY(check_scan(job, &report->grid, &report->sweep.plan));
     report->sweep.plan.sets = tc_grid_sets(&report->grid, job->model, job->context.arena);
     tc_map_report_prepare(report, tc_job_text(job, "plot"), job->context.arena);
-    return tc_job_sweep(job, &report->sweep, &tc_map_writer,
+    return tc_job_sweep(job, &report->sweep,
                         hash_axis(hash_axis(TC_EMPTY_HASH, &report->grid.x), &report->grid.y));
 }
 

@@ -7,9 +7,7 @@ static tc_status plan_scan(tc_job *job, tc_plan *plan)
 {
     const tc_model *model = job->model;
     double *parameters = TC_COPY(job->context.arena, double, job->parameters, model->parameters);
-    tc_status status = parameters ? tc_job_scan_asked(job, &plan->scan) : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    TC_TRY(parameters ? tc_job_scan_asked(job, &plan->scan) : TC_NO_MEMORY);
     int scanned = plan->scan.parameter;
     plan->scanned_value = parameters[scanned];
     parameters[scanned] = plan->scan.from;

@@ -3,9 +3,6 @@
 #include <errno.h>
 
 #include "base/memory.h"
-#include "command/sweep/fingerprint.h"
-#include "command/sweep/format1_equilibrium.h"
-#include "sweep/journal.h"
 #include "sweep/sweep.h"
 
 /* Cells stay in memory, for a caller of the library or a format that cannot be streamed. */
@@ -18,7 +15,6 @@ const tc_option_info tc_option_resume = {"resume", NULL,
 typedef struct session {
     tc_job *job;
     tc_sweep_report *report;
-    const tc_row_writer *writer;
     tc_journal journal;
     FILE *stream; /* NULL if the rows are only kept */
     long recovered, written;
@@ -41,7 +37,7 @@ static void count_cell(session *s, long index, const tc_cell *cell)
 static void recover(void *user, tc_cell cell)
 {
     session *s = user;
-    s->writer->observe(s->report, s->recovered, 1, &cell, true);
+    s->report->writer->observe(s->report, s->recovered, 1, &cell, true);
     count_cell(s, s->recovered++, &cell);
 }
 
@@ -59,13 +55,13 @@ static tc_status deliver(void *user, long first, long count, tc_cell *cells)
     for (long k = 0; s->withholds_infeasible && k < count; k++)
         if (cells[k].infeasible)
             cells[k] = tc_cell_without_value(TC_CELL_OTHER_EQUILIBRIUM);
-    s->writer->observe(report, first, count, cells, false);
+    s->report->writer->observe(report, first, count, cells, false);
     for (long k = 0; k < count; k++)
         count_cell(s, first + k, &cells[k]);
     if (report->cells)
         memcpy(report->cells + first, cells, (size_t)count * sizeof *cells);
     if (s->stream)
-        s->writer->rows(report, first, count, cells, s->stream);
+        s->report->writer->rows(report, first, count, cells, s->stream);
     s->unflushed = s->stream;
     return s->stream && ferror(s->stream) ? cannot_write(s) : TC_OK;
 }
@@ -73,18 +69,14 @@ static tc_status deliver(void *user, long first, long count, tc_cell *cells)
 static tc_status pause_for_caller(void *user, long delivered)
 {
     session *s = user;
-    tc_error *error = s->job->context.error;
-    tc_status status = TC_OK;
     if (s->unflushed && s->journal.stream)
-        status = tc_journal_flush(&s->journal, error);
+        TC_TRY(tc_journal_flush(&s->journal, s->job->context.error));
     else if (s->unflushed && (fflush(s->stream) != 0 || ferror(s->stream)))
-        status = cannot_write(s);
+        return cannot_write(s);
     s->unflushed = false;
-    if (status != TC_OK)
-        return status;
     s->written = delivered;
     long total = s->report->plan.sets.count;
-    status =
+    tc_status status =
         tc_job_progress(s->job, (double)(delivered - s->recovered), (double)(total - s->recovered));
     return delivered == total ? TC_OK : status;
 }
@@ -104,22 +96,19 @@ static tc_status open_rows(session *s)
 {
     tc_job *job = s->job;
     long total = s->report->plan.sets.count;
-    tc_status status = TC_OK;
     if (has_journal(job)) {
-        status = tc_journal_open(&s->journal, total, recover, s, &job->context);
+        TC_TRY(tc_journal_open(&s->journal, total, recover, s, &job->context));
         s->stream = s->journal.stream;
     } else if (is_streamed(job)) {
-        status = tc_output_open(&job->output, &job->context);
+        TC_TRY(tc_output_open(&job->output, &job->context));
         s->stream = job->output.stream;
     }
-    if (status != TC_OK)
-        return status;
     s->written = s->recovered;
     if (s->recovered > 0)
         tc_note(&job->context, "resumed %s after %ld of %ld rows", job->output.path, s->recovered,
                 total);
     if (s->stream && s->journal.kept == 0)
-        s->writer->header(s->report, s->stream);
+        s->report->writer->header(s->report, s->stream);
     s->unflushed = s->stream;
     if (!s->stream || (total <= ALWAYS_KEPT && s->recovered == 0))
         s->report->cells = TC_NEW(job->context.arena, tc_cell, total);
@@ -216,37 +205,29 @@ static tc_status prepare(session *s, const tc_ranks *ranks, uint64_t sets_hash)
     tc_job *job = s->job;
     tc_plan *plan = &s->report->plan;
     choose_format(s, ranks, sets_hash);
-    tc_status status =
-        s->report->unmarked ? tc_job_format1_base_point(job, plan) : tc_job_base_point(job, plan);
-    if (status == TC_OK)
-        status = tc_plan_prepare(plan, job->context.arena);
-    return status == TC_OK && ranks->rank == 0 ? open_rows(s) : status;
+    TC_TRY(s->report->unmarked ? tc_job_format1_base_point(job, plan)
+                               : tc_job_base_point(job, plan));
+    TC_TRY(tc_plan_prepare(plan, job->context.arena));
+    return ranks->rank == 0 ? open_rows(s) : TC_OK;
 }
 
-tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, const tc_row_writer *writer,
-                       uint64_t sets_hash)
+tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, uint64_t sets_hash)
 {
     tc_plan *plan = &report->plan;
     tc_ranks ranks;
-    session s = {job, report, writer,
+    session s = {job, report,
                  .journal = {job->output.path, TC_JOURNAL_FORMAT,
                              tc_job_fingerprint(job, plan, TC_JOURNAL_FORMAT, sets_hash),
                              .resume = tc_job_flag(job, "resume")}};
-    tc_sweep sweep = {plan, &ranks, tc_default_threads(), 0, deliver, pause_for_caller, &s};
-    tc_status status =
-        job->context.arena->failed ? TC_NO_MEMORY : check_destination(job, plan->sets.count);
-    if (status == TC_OK)
-        status = tc_job_integer(job, "threads", 1, 4096, &sweep.threads);
+    int threads = job->threads ? job->threads : tc_default_threads();
+    TC_TRY(job->context.arena->failed ? TC_NO_MEMORY : check_destination(job, plan->sets.count));
     uint64_t shared = tc_hash_text(s.journal.fingerprint, tc_version());
     if (job->output.path)
         shared = tc_hash(shared, job->output.path, strlen(job->output.path));
-    if (status == TC_OK)
-        status = tc_ranks_join(&ranks, shared, &job->context);
-    if (status != TC_OK)
-        return status;
-    status = prepare(&s, &ranks, sets_hash);
-    sweep.threads = tc_memory_reserve_threads(sweep.threads);
-    sweep.first = s.recovered;
+    TC_TRY(tc_ranks_join(&ranks, shared, &job->context));
+    tc_status status = prepare(&s, &ranks, sets_hash);
+    threads = tc_memory_reserve_threads(threads);
+    tc_sweep sweep = {plan, &ranks, threads, s.recovered, deliver, pause_for_caller, &s};
     status = close_rows(&s, tc_sweep_run(&sweep, status));
     tc_ranks_leave(&ranks);
     job->written = is_streamed(job) && status == TC_OK;

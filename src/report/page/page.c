@@ -57,8 +57,8 @@ static void write_failure(const tc_page_section *section, FILE *out)
 {
     if (section->failure)
         tc_html_between(out,
-                        section->result.data ? "<p class='failure'>This is incomplete: "
-                                             : "<p class='failure'>This could not be computed: ",
+                        section->data ? "<p class='failure'>This is incomplete: "
+                                      : "<p class='failure'>This could not be computed: ",
                         section->failure, ".</p>\n");
 }
 
@@ -99,8 +99,8 @@ static void write_answer(const tc_page *page, FILE *out)
     if (page->answer && *page->answer)
         tc_html_between(out, "<p class='answer'>", page->answer, "</p>\n");
     write_failure(section, out);
-    if (section->result.data)
-        tc_page_summary(section->result.data, out);
+    if (section->data)
+        tc_page_summary(section->data, out);
     const tc_verdicts *list = page->verdicts;
     if (list && list->count > 0)
         fprintf(out,
@@ -117,14 +117,14 @@ static const void *begin_section(const tc_page_section *section, const char *id,
                                  const char *heading, FILE *out)
 {
     fprintf(out, "<h2 id='%s'>%s</h2>\n", id, heading);
-    return section->result.data;
+    return section->data;
 }
 
 static void write_steady_sections(const tc_page *page, FILE *out)
 {
     const tc_page_section *section = &page->sections[TC_PAGE_EQUILIBRIA];
     if (begin_section(section, "equilibria", "Equilibria", out))
-        tc_page_equilibria(section->result.data, out);
+        tc_page_equilibria(section->data, out);
     write_remarks(section, out);
     section = &page->sections[TC_PAGE_LINEARIZATION];
     if (begin_section(section, "linearization", "Linearization", out)) {
@@ -132,7 +132,7 @@ static void write_steady_sections(const tc_page *page, FILE *out)
                         ", a small departure y from the equilibrium obeys <span "
                         "class='whole'>y′(t) = Σ M<sub>k</sub> "
                         "y(t − d<sub>k</sub>).</span></p>\n");
-        tc_page_matrices(section->result.data, out);
+        tc_page_matrices(section->data, out);
     }
     write_remarks(section, out);
 }
@@ -141,11 +141,11 @@ static void write_crossings(const tc_page *page, FILE *out)
 {
     const tc_page_section *section = &page->sections[TC_PAGE_CRITICAL];
     if (begin_section(section, "crossings", "Crossings of the imaginary axis", out))
-        tc_page_crossings(section->result.data, out);
+        tc_page_crossings(section->data, out);
     fputs("<figure>\n", out);
     write_picture(page, TC_PAGE_CRITICAL, out);
     write_remarks(&(tc_page_section){.command = section->command,
-                                     .result = section->result,
+                                     .data = section->data,
                                      .failure = section->failure},
                   out);
     fputs("</figure>\n", out);
@@ -195,7 +195,6 @@ static void write_json(const void *data, json_t *object)
     static const char *const names[TC_PAGE_SECTIONS] = {
         "critical", "equilibria", "linearization", "roots", "below", "above", "diagram", "claims"};
     const tc_page *page = data;
-    const tc_section *critical = &page->sections[TC_PAGE_CRITICAL].result;
     json_t *sections = json_object();
     for (int k = 0; k < TC_PAGE_SECTIONS; k++) {
         const tc_page_section *section = &page->sections[k];
@@ -205,8 +204,8 @@ static void write_json(const void *data, json_t *object)
                       tc_json_text(section->failure ? section->failure : section->undrawn), "drawn",
                       section->svg != NULL));
     }
-    if (critical->data)
-        critical->view->json(critical->data, object);
+    if (page->sections[TC_PAGE_CRITICAL].data)
+        tc_critical_view.json(page->sections[TC_PAGE_CRITICAL].data, object);
     json_object_set_new(object, "parts", sections);
 }
 

@@ -3,8 +3,7 @@
 #define TC_REPORT_PAGE_PAGE_H
 
 #include "report/views/critical.h"
-#include "report/views/equilibria.h"
-#include "report/views/linearization.h"
+#include "report/views/reports.h"
 #include "verify/verdict.h"
 
 typedef enum tc_page_section_name {
@@ -22,7 +21,8 @@ typedef enum tc_page_section_name {
 /* What one command contributed. Any pointer may be NULL. */
 typedef struct tc_page_section {
     const char *command; /* the line that repeats it; NULL if it was not run */
-    tc_section result;
+    const tc_view *view;
+    const void *data;    /* the result, for that view */
     const char *failure; /* why the result is missing or partial */
     const char **notes;
     int note_count;

@@ -142,9 +142,9 @@ static void write_text(const void *data, FILE *out)
         tc_record record = tc_table_record(&r->table, k);
         for (int column = 0; column < r->table.columns; column++)
             write_padded(out, next_text(r, &record, column));
-        tc_sweep_text_number(out, c->value);
-        tc_sweep_text_number(out, c->omega);
-        tc_sweep_text_number(out, c->l1);
+        tc_text_cell(out, c->value, "", ' ');
+        tc_text_cell(out, c->omega, "", ' ');
+        tc_text_cell(out, c->l1, "", ' ');
         fprintf(out, " %-13s  %s", criticality_of(c) ? criticality_of(c) : "",
                 status_of(&r->table, k, c, text));
         tc_sweep_text_marks(out, c);

@@ -83,8 +83,7 @@ static void write_json(const void *data, json_t *object)
     json_t *crossings = json_array();
     for (int k = 0; k < list->count; k++)
         json_array_append_new(crossings, crossing_json(r, &list->items[k]));
-    json_object_set_new(object, "parameter",
-                        tc_json_text(r->model->parameter_names[list->scan.parameter]));
+    json_object_set_new(object, "parameter", tc_json_text(r->parameter));
     json_object_set_new(object, "scan",
                         tc_json_numbers(2, (double[]){list->scan.from, list->scan.to}));
     json_object_set_new(object, "critical", critical_json(list));
@@ -99,10 +98,10 @@ static void write_json(const void *data, json_t *object)
                         tc_json_number(list->branch_ends ? list->reached : NAN));
     json_object_set_new(object, "crossings", crossings);
     json_object_set_new(object, "other_equilibria", others_json(r));
-    if (r->certificate.view)
-        r->certificate.view->json(r->certificate.data, object);
-    if (r->sensitivity.view)
-        r->sensitivity.view->json(r->sensitivity.data, object);
+    if (r->certificate)
+        json_object_set_new(object, "certificate", tc_certificate_json(r));
+    if (r->sensitivities)
+        json_object_set_new(object, "sensitivity", tc_sensitivities_json(r));
 }
 
 static void write_csv(const void *data, FILE *out)
@@ -128,11 +127,6 @@ static void write_csv(const void *data, FILE *out)
     }
 }
 
-static void write_text(const void *data, FILE *out)
-{
-    tc_critical_write_text(data, out);
-}
-
 static void draw(const void *data, tc_figure *figure)
 {
     const tc_critical_report *r = data;
@@ -140,4 +134,4 @@ static void draw(const void *data, tc_figure *figure)
 }
 
 const tc_view tc_critical_view = {
-    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};
+    .json = write_json, .text = tc_critical_write_text, .csv = write_csv, .figure = draw};

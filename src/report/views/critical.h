@@ -2,7 +2,8 @@
 #define TC_REPORT_VIEWS_CRITICAL_H
 
 #include "choice/choice.h"
-#include "hopf/crossings.h"
+#include "hopf/sensitivity.h"
+#include "proof/certify.h"
 #include "report/view.h"
 #include "spectrum/track.h"
 
@@ -14,14 +15,17 @@ typedef struct tc_other_equilibrium {
 
 typedef struct tc_critical_report {
     const tc_model *model;
-    const double *start; /* the equilibrium at the start of the scan */
+    const char *parameter; /* the name of the scanned one */
+    const double *start;   /* the equilibrium at the start of the scan */
     tc_crossings crossings;
     tc_choice choice;
     const char *chosen_text;      /* choice.state in words */
     tc_other_equilibrium *others; /* the first of choice.others */
     int other_count;
-    tc_track track; /* only for a figure */
-    tc_section certificate, sensitivity;
+    tc_track track;                    /* only for a figure */
+    tc_sensitivities *sensitivities;   /* NULL unless they were asked for */
+    const tc_certificate *certificate; /* likewise */
+    tc_scan proof_scan;                /* the part of the scan that the certificate is about */
 } tc_critical_report;
 
 extern const tc_view tc_critical_view;
@@ -33,7 +37,11 @@ void tc_critical_write_answer(const tc_critical_report *report, FILE *out);
  * NULL. */
 const char *tc_crossing_orbits(const tc_crossings *list, const tc_crossing *crossing);
 
-/* The whole text report. */
-void tc_critical_write_text(const tc_critical_report *report, FILE *out);
+/* The parts of the view that have files of their own. */
+void tc_critical_write_text(const void *report, FILE *out);
+void tc_certificate_write_text(const tc_critical_report *report, FILE *out);
+void tc_sensitivities_write_text(const tc_critical_report *report, FILE *out);
+json_t *tc_certificate_json(const tc_critical_report *report);
+json_t *tc_sensitivities_json(const tc_critical_report *report);
 
 #endif

@@ -5,11 +5,6 @@
 
 enum { ROWS_SHOWN = 10, INTERVALS_SHOWN = 6, END_DIGITS = 8 };
 
-static const char *name_of(const tc_critical_report *r)
-{
-    return r->model->parameter_names[r->crossings.scan.parameter];
-}
-
 /* Of a value in the scan: a crossing that is nearly a tangency is located less sharply. */
 static int digits_at(const tc_crossings *list, double value)
 {
@@ -29,7 +24,7 @@ static bool has_company(const tc_crossings *list, const tc_crossing *c)
 
 static void describe_orbits(const tc_critical_report *r, const tc_crossing *c, FILE *out)
 {
-    const char *name = name_of(r);
+    const char *name = r->parameter;
     const tc_normal_form *f = &c->form;
     if (c->multiplicity > 1)
         fprintf(out, "%d pairs of roots cross at once, so l1 does not describe the orbits.\n",
@@ -68,7 +63,7 @@ static void describe_steady_loss(const tc_critical_report *r, const tc_crossing 
 static void describe_loss(const tc_critical_report *r, FILE *out)
 {
     const tc_crossing *c = &r->crossings.items[r->crossings.critical];
-    fprintf(out, "Stability is lost at %s_crit = %.*g, ", name_of(r),
+    fprintf(out, "Stability is lost at %s_crit = %.*g, ", r->parameter,
             digits_at(&r->crossings, c->value), c->value);
     if (c->kind == TC_STEADY) {
         describe_steady_loss(r, c, out);
@@ -97,13 +92,13 @@ static void describe_no_loss(const tc_critical_report *r, double first, double l
     bool ever_stable = tc_crossings_next_stable(list, &(int){0}, &from, &to);
     const char *verdict = ever_stable ? "stable" : "unstable";
     if (list->every_delay)
-        fprintf(out, "The equilibrium is %s for every delay %s.\n", verdict, name_of(r));
+        fprintf(out, "The equilibrium is %s for every delay %s.\n", verdict, r->parameter);
     else if (ever_stable && from > first)
-        fprintf(out, "It becomes stable at %s = %.*g, and stays so up to %.*g.\n", name_of(r),
+        fprintf(out, "It becomes stable at %s = %.*g, and stays so up to %.*g.\n", r->parameter,
                 digits_at(list, from), from, digits_at(list, to), to);
     else if (last > first)
         fprintf(out, "The equilibrium is %s%s for %s from %.10g to %.*g.\n",
-                list->marginal && ever_stable ? "marginally " : "", verdict, name_of(r), first,
+                list->marginal && ever_stable ? "marginally " : "", verdict, r->parameter, first,
                 digits_at(list, ever_stable ? to : last), ever_stable ? to : last);
     if (list->unstable_at_start == 0 && list->count > 0 && list->items[0].kind == TC_TANGENT)
         fputs("Roots touch the imaginary axis on the way, but do not cross it.\n", out);
@@ -119,7 +114,7 @@ static void name_equilibrium(const tc_critical_report *r, FILE *out)
     double value = choice->parameters[r->crossings.scan.parameter];
     fprintf(out, "This is the equilibrium %s", r->chosen_text);
     if (r->crossings.marginal || tc_tape_reads(&r->model->rhs, r->crossings.scan.parameter))
-        fprintf(out, " (at %s = %.7g)", name_of(r), value);
+        fprintf(out, " (at %s = %.7g)", r->parameter, value);
     if (choice->basis == TC_BY_HISTORY)
         fputs(", to which the history leads", out);
     if (others > 0)
@@ -139,9 +134,9 @@ void tc_critical_write_answer(const tc_critical_report *r, FILE *out)
     bool ever_stable = tc_crossings_next_stable(list, &(int){0}, &from, &to);
     if (first > list->scan.from && ever_stable && from > first)
         fprintf(out, "The equilibrium is unstable where it becomes feasible, at %s = %.10g.\n",
-                name_of(r), first);
+                r->parameter, first);
     else if (first == list->scan.from && list->unstable_at_start > 0 && !list->every_delay)
-        fprintf(out, "The equilibrium is unstable from the start, at %s = %.10g.\n", name_of(r),
+        fprintf(out, "The equilibrium is unstable from the start, at %s = %.10g.\n", r->parameter,
                 first);
     if (list->critical >= 0)
         describe_loss(r, out);
@@ -150,12 +145,12 @@ void tc_critical_write_answer(const tc_critical_report *r, FILE *out)
     name_equilibrium(r, out);
     for (int k = 0; k < list->infeasible_count; k++)
         fprintf(out, "It is infeasible (a population is negative) for %s from %.8g to %.8g.\n",
-                name_of(r), list->infeasible[k].from, list->infeasible[k].to);
+                r->parameter, list->infeasible[k].from, list->infeasible[k].to);
     if (list->branch_ends && last == list->reached)
-        fprintf(out, "The equilibrium ends at %s = %.*g, inside the scan.\n", name_of(r),
+        fprintf(out, "The equilibrium ends at %s = %.*g, inside the scan.\n", r->parameter,
                 END_DIGITS, list->reached);
     else if (!list->branch_ends && list->reached < list->scan.to)
-        fprintf(out, "Nothing is known beyond %s = %.10g.\n", name_of(r), list->reached);
+        fprintf(out, "Nothing is known beyond %s = %.10g.\n", r->parameter, list->reached);
 }
 
 static void write_stable_intervals(const tc_crossings *list, FILE *out)
@@ -182,17 +177,17 @@ static void write_other(const tc_critical_report *r, const tc_other_equilibrium 
     fputs("  ", out);
     tc_text_state(out, r->model, other->state);
     if (list->critical >= 0)
-        fprintf(out, "      loses stability at %s = %.*g\n", name_of(r),
+        fprintf(out, "      loses stability at %s = %.*g\n", r->parameter,
                 digits_at(list, list->items[list->critical].value),
                 list->items[list->critical].value);
     else if (list->every_delay)
         fprintf(out, "      is %s for every delay\n", ever_stable ? "stable" : "unstable");
     else if (ever_stable)
         fprintf(out, "      is %sstable for %s from %.7g to %.7g\n",
-                list->marginal ? "marginally " : "", name_of(r), from, to);
+                list->marginal ? "marginally " : "", r->parameter, from, to);
     else if (list->reached > list->scan.from)
-        fprintf(out, "      is not stable for %s from %.7g to %.7g\n", name_of(r), list->scan.from,
-                list->reached);
+        fprintf(out, "      is not stable for %s from %.7g to %.7g\n", r->parameter,
+                list->scan.from, list->reached);
     else
         fputs("      could not be followed along the scan\n", out);
 }
@@ -241,7 +236,7 @@ static void write_row(const tc_crossings *list, const tc_crossing *c, FILE *out)
 static void write_table(const tc_critical_report *r, FILE *out)
 {
     const tc_crossings *list = &r->crossings;
-    fprintf(out, "\n%14s %13s  %-7s %4s %9s  %11s  %s\n", name_of(r), "omega", "kind", "sign",
+    fprintf(out, "\n%14s %13s  %-7s %4s %9s  %11s  %s\n", r->parameter, "omega", "kind", "sign",
             "unstable", "l1", "orbits");
     int room = ROWS_SHOWN; /* for infeasible crossings, once the others have their rows */
     int shown = 0;
@@ -271,33 +266,34 @@ static void write_equilibrium(const tc_critical_report *r, const tc_crossing *fi
     const double *x = first ? tc_crossing_state(&r->crossings, first) : r->start;
     fputs("Equilibrium: ", out);
     if (first && !is_start(r, x))
-        fprintf(out, "(at %s_crit) ", name_of(r));
+        fprintf(out, "(at %s_crit) ", r->parameter);
     else if (!first && !r->crossings.by_frequencies)
-        fprintf(out, "(at %s = %.10g) ", name_of(r), r->crossings.scan.from);
+        fprintf(out, "(at %s = %.10g) ", r->parameter, r->crossings.scan.from);
     tc_text_state(out, r->model, x);
 }
 
-void tc_critical_write_text(const tc_critical_report *r, FILE *out)
+void tc_critical_write_text(const void *report, FILE *out)
 {
+    const tc_critical_report *r = report;
     const tc_crossings *list = &r->crossings;
     const tc_crossing *first = list->critical < 0 ? NULL : &list->items[list->critical];
     tc_critical_write_answer(r, out);
     fputs("\nModel:       ", out);
     tc_text_write(out, tc_model_title(r->model));
-    fprintf(out, "\nScan:        %s from %.10g to %.10g\n", name_of(r), list->scan.from,
+    fprintf(out, "\nScan:        %s from %.10g to %.10g\n", r->parameter, list->scan.from,
             list->scan.to);
     write_equilibrium(r, first, out);
     write_stable_intervals(list, out);
     if (first)
-        write_normal_form(first, name_of(r), out);
+        write_normal_form(first, r->parameter, out);
     if (list->count > 0)
         write_table(r, out);
     if (r->other_count > 0)
         fputs("\nOther feasible equilibria (pick one with --near):\n", out);
     for (int k = 0; k < r->other_count; k++)
         write_other(r, &r->others[k], out);
-    if (r->certificate.view)
-        r->certificate.view->text(r->certificate.data, out);
-    if (r->sensitivity.view)
-        r->sensitivity.view->text(r->sensitivity.data, out);
+    if (r->certificate)
+        tc_certificate_write_text(r, out);
+    if (r->sensitivities && r->sensitivities->items)
+        tc_sensitivities_write_text(r, out);
 }

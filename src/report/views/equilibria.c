@@ -1,4 +1,4 @@
-#include "report/views/equilibria.h"
+#include "report/views/reports.h"
 
 #include "report/csv.h"
 #include "report/json.h"

@@ -2,6 +2,7 @@
 
 #include "report/csv.h"
 #include "report/json.h"
+#include "report/text.h"
 
 enum { BUFFER_SIZE = 1 << 16, LONGEST_ROW = 4 * TC_NUMBER_SIZE + 32 };
 enum { MOST_PIXELS = 400, MOST_POINTS = 4000 };
@@ -18,6 +19,7 @@ static tc_number_text with_comma(double value)
 void tc_map_report_prepare(tc_map_report *r, bool figure, tc_arena *arena)
 {
     const tc_grid *grid = &r->grid;
+    r->sweep.writer = &tc_map_writer;
     if (grid->y.count <= TC_LONGEST_LISTED_AXIS)
         r->y_texts = TC_NEW(arena, tc_number_text, grid->y.count);
     for (long j = 0; r->y_texts && grid->y.parameter >= 0 && j < grid->y.count; j++)
@@ -135,10 +137,10 @@ static void write_text(const void *data, FILE *out)
         fprintf(out, "%17s ", name_of(r, k));
     fprintf(out, "%17s  status\n", tc_map_quantity_names[r->sweep.plan.quantity]);
     for (long k = 0; k < kept(r); k++) {
-        tc_sweep_text_number(out, tc_grid_value(&r->grid.x, k / r->grid.y.count));
+        tc_text_cell(out, tc_grid_value(&r->grid.x, k / r->grid.y.count), "", ' ');
         if (axes_of(r) == 2)
-            tc_sweep_text_number(out, tc_grid_value(&r->grid.y, k % r->grid.y.count));
-        tc_sweep_text_number(out, r->sweep.cells[k].value);
+            tc_text_cell(out, tc_grid_value(&r->grid.y, k % r->grid.y.count), "", ' ');
+        tc_text_cell(out, r->sweep.cells[k].value, "", ' ');
         fprintf(out, " %s", tc_outcome_name(r->sweep.cells[k].outcome));
         tc_sweep_text_marks(out, &r->sweep.cells[k]);
     }

@@ -1,4 +1,4 @@
-#include "report/views/roots.h"
+#include "report/views/reports.h"
 
 #include "base/digits.h"
 #include "report/csv.h"

@@ -1,4 +1,4 @@
-#include "report/views/starter.h"
+#include "report/views/reports.h"
 
 #include "report/json.h"
 

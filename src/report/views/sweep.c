@@ -48,11 +48,3 @@ void tc_sweep_json(const tc_sweep_report *report, json_t *object)
     json_object_set_new(object, "switched_count", json_integer(report->switched));
     json_object_set_new(object, "tuned", json_integer(report->fast_cells));
 }
-
-void tc_sweep_text_number(FILE *out, double value)
-{
-    if (isnan(value))
-        fprintf(out, "%17s ", "");
-    else
-        fprintf(out, "%17.10g ", value + 0.0);
-}

@@ -6,16 +6,6 @@
 #include "sweep/cell.h"
 #include "sweep/plan.h"
 
-/* The first member of both reports. */
-typedef struct tc_sweep_report {
-    tc_plan plan;
-    long counts[TC_OUTCOMES];
-    long infeasible, switched;
-    long fast_cells; /* among the cells that this run computed */
-    bool unmarked;   /* it continues a CSV file that lacks the columns of the marks */
-    tc_cell *cells;  /* NULL if they were too many to keep, and were only streamed */
-} tc_sweep_report;
-
 /* How a report takes in cells as they come. */
 typedef struct tc_row_writer {
     void (*header)(const void *data, FILE *out);
@@ -24,6 +14,17 @@ typedef struct tc_row_writer {
     /* Sees, and may amend, each cell before it is written; `recovered` ones have been. */
     void (*observe)(void *data, long first, long count, tc_cell *cells, bool recovered);
 } tc_row_writer;
+
+/* The first member of both reports. */
+typedef struct tc_sweep_report {
+    tc_plan plan;
+    const tc_row_writer *writer;
+    long counts[TC_OUTCOMES];
+    long infeasible, switched;
+    long fast_cells; /* among the cells that this run computed */
+    bool unmarked;   /* it continues a CSV file that lacks the columns of the marks */
+    tc_cell *cells;  /* NULL if they were too many to keep, and were only streamed */
+} tc_sweep_report;
 
 /* Adds the scan, the base point, the counts by status and by mark, and how many cells took the fast
  * path. */
@@ -45,8 +46,5 @@ static inline int tc_sweep_marks(const tc_sweep_report *report)
 
 /* Ends a row of a table for readers with the marks that need attention. */
 void tc_sweep_text_marks(FILE *out, const tc_cell *cell);
-
-/* A column of a table for readers; blank for NaN. */
-void tc_sweep_text_number(FILE *out, double value);
 
 #endif

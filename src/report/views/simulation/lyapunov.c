@@ -1,4 +1,4 @@
-#include "report/views/simulation/lyapunov.h"
+#include "report/views/simulation/simulation.h"
 
 #include "base/digits.h"
 #include "report/csv.h"

@@ -1,7 +1,9 @@
+/* The results of the commands that integrate in time. */
 #ifndef TC_REPORT_VIEWS_SIMULATION_SIMULATION_H
 #define TC_REPORT_VIEWS_SIMULATION_SIMULATION_H
 
 #include "report/view.h"
+#include "simulation/lyapunov/lyapunov.h"
 #include "simulation/simulation.h"
 
 typedef struct tc_simulation_report {
@@ -29,5 +31,14 @@ struct tc_panel *tc_simulation_draw_series(const tc_simulation_report *report,
                                            struct tc_figure *figure);
 struct tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report,
                                              struct tc_figure *figure);
+
+/* With no scan, scan.scan.parameter is -1 and there is one point. */
+typedef struct tc_lyapunov_report {
+    const tc_model *model;
+    int most; /* exponents at any point */
+    tc_lyapunov_scan scan;
+} tc_lyapunov_report;
+
+extern const tc_view tc_lyapunov_view;
 
 #endif

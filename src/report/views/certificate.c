@@ -1,4 +1,5 @@
-#include "report/views/verification/certificate.h"
+/* The certificate in the report of the crossings. */
+#include "report/views/critical.h"
 
 #include "report/json.h"
 
@@ -7,14 +8,14 @@ static json_t *enclosure_json(const tc_enclosure *e)
     return e->known ? json_pack("[ss]", e->lower_text, e->upper_text) : json_null();
 }
 
-static json_t *equilibrium_json(const tc_certificate_report *r)
+static json_t *equilibrium_json(const tc_critical_report *r)
 {
-    if (!r->certificate.equilibrium[0].known)
+    if (!r->certificate->equilibrium[0].known)
         return json_null();
     json_t *object = json_object();
     for (int i = 0; i < r->model->states; i++)
         json_object_set_new(object, r->model->state_names[i],
-                            enclosure_json(&r->certificate.equilibrium[i]));
+                            enclosure_json(&r->certificate->equilibrium[i]));
     return object;
 }
 
@@ -28,16 +29,16 @@ static const char *criticality_of(const tc_enclosure *l1)
     return l1->lower == l1->upper ? tc_criticality_name(TC_DEGENERATE) : NULL;
 }
 
-static void write_json(const void *data, json_t *parent)
+json_t *tc_certificate_json(const tc_critical_report *r)
 {
     static const char *const statements[] = {"first_hopf", "first_steady", "stable_throughout",
                                              "unstable_throughout"};
-    const tc_certificate_report *r = data;
-    const tc_certificate *c = &r->certificate;
+    const tc_certificate *c = r->certificate;
     json_t *object = json_object();
     json_object_set_new(object, "proved", json_boolean(c->proved));
     json_object_set_new(object, "statement", json_string(statements[c->statement]));
-    json_object_set_new(object, "scan", tc_json_numbers(2, (double[]){r->scan.from, r->scan.to}));
+    json_object_set_new(object, "scan",
+                        tc_json_numbers(2, (double[]){r->proof_scan.from, r->proof_scan.to}));
     json_object_set_new(object, "failed_step", tc_json_text(c->failed_step));
     json_object_set_new(object, "reason", tc_json_text(c->reason));
     json_object_set_new(object, "value", enclosure_json(&c->value));
@@ -49,21 +50,21 @@ static void write_json(const void *data, json_t *parent)
     json_object_set_new(object, "unstable_at_start", tc_json_count(c->unstable_at_start));
     json_object_set_new(object, "stable_up_to",
                         tc_json_text(c->stable_up_to.known ? c->stable_up_to.lower_text : NULL));
-    json_object_set_new(parent, "certificate", object);
+    return object;
 }
 
-static void write_theorem(const tc_certificate_report *r, const char *name, FILE *out)
+static void write_theorem(const tc_critical_report *r, const char *name, FILE *out)
 {
-    const tc_certificate *c = &r->certificate;
+    const tc_certificate *c = r->certificate;
     fputs("Proved in ball arithmetic: the equilibrium is ", out);
     if (c->statement == TC_STABLE_THROUGHOUT || c->statement == TC_UNSTABLE_THROUGHOUT) {
         fprintf(out, "%s for %s from %.10g to %.10g.\nNothing is proved outside this scan.\n",
-                c->statement == TC_STABLE_THROUGHOUT ? "stable" : "unstable", name, r->scan.from,
-                r->scan.to);
+                c->statement == TC_STABLE_THROUGHOUT ? "stable" : "unstable", name,
+                r->proof_scan.from, r->proof_scan.to);
         return;
     }
     fprintf(out, "stable from %s = %.10g up to %s_crit,\nwhere one simple %s crosses to the right.",
-            name, r->scan.from, name,
+            name, r->proof_scan.from, name,
             c->statement == TC_FIRST_HOPF ? "pair of roots" : "real root");
     const char *criticality = criticality_of(&c->l1);
     if (criticality)
@@ -73,13 +74,13 @@ static void write_theorem(const tc_certificate_report *r, const char *name, FILE
     fputc('\n', out);
 }
 
-static void write_failure(const tc_certificate_report *r, const char *name, FILE *out)
+static void write_failure(const tc_critical_report *r, const char *name, FILE *out)
 {
-    const tc_certificate *c = &r->certificate;
+    const tc_certificate *c = r->certificate;
     fprintf(out, "NOT PROVED. The step '%s' failed:\n%s.\n", c->failed_step, c->reason);
     if (c->stable_up_to.known)
         fprintf(out, "This much is proved: the equilibrium is stable for %s from %.10g to %s.\n",
-                name, r->scan.from, c->stable_up_to.lower_text);
+                name, r->proof_scan.from, c->stable_up_to.lower_text);
     if (c->value.known)
         fputs("There is a simple crossing with these bounds, though it may not be the first.\n",
               out);
@@ -94,11 +95,10 @@ static void write_enclosure(const char *name, const char *suffix, const tc_enclo
             e->upper_text);
 }
 
-static void write_text(const void *data, FILE *out)
+void tc_certificate_write_text(const tc_critical_report *r, FILE *out)
 {
-    const tc_certificate_report *r = data;
-    const tc_certificate *c = &r->certificate;
-    const char *name = r->model->parameter_names[r->scan.parameter];
+    const tc_certificate *c = r->certificate;
+    const char *name = r->parameter;
     fputc('\n', out);
     if (c->proved)
         write_theorem(r, name, out);
@@ -113,5 +113,3 @@ static void write_text(const void *data, FILE *out)
     for (int i = 0; i < r->model->states; i++)
         write_enclosure(r->model->state_names[i], "", &c->equilibrium[i], out);
 }
-
-const tc_view tc_certificate_view = {.json = write_json, .text = write_text};

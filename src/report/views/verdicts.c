@@ -1,8 +1,9 @@
-#include "report/views/verification/verdicts.h"
+#include "report/views/reports.h"
 
 #include "report/csv.h"
 #include "report/json.h"
 #include "report/text.h"
+#include "verify/verdict.h"
 
 enum { INDENT = 14, LINE_WIDTH = 96 };
 

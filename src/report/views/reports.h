@@ -1,0 +1,46 @@
+/* The results that are shown by one view and need nothing else. */
+#ifndef TC_REPORT_VIEWS_REPORTS_H
+#define TC_REPORT_VIEWS_REPORTS_H
+
+#include "equilibrium/search.h"
+#include "hopf/crossings.h"
+#include "report/view.h"
+#include "spectrum/track.h"
+
+typedef struct tc_equilibria_report {
+    const tc_model *model;
+    tc_equilibria equilibria;
+} tc_equilibria_report;
+
+typedef struct tc_linearization_report {
+    const double *state;
+    const tc_linearization *system;
+    const double *operands; /* of each term in turn */
+    double *matrix;         /* scratch memory for one */
+} tc_linearization_report;
+
+typedef struct tc_roots_report {
+    const tc_model *model;
+    const double *state;
+    tc_stability stability;
+    tc_roots roots; /* a multiple root is repeated */
+} tc_roots_report;
+
+typedef struct tc_track_report {
+    const tc_model *model;
+    tc_track track;
+    const tc_crossings *crossings; /* only for a figure; may be NULL */
+} tc_track_report;
+
+extern const tc_view tc_equilibria_view, tc_linearization_view, tc_roots_view, tc_track_view;
+
+/* Its data is a tc_verdicts. */
+extern const tc_view tc_verdicts_view;
+
+/* A commented model file to start from: in our format, and in XPPAUT's. */
+extern const char tc_starter_config[], tc_starter_ode[];
+
+/* Shows one of those. */
+extern const tc_view tc_starter_view;
+
+#endif
