@@ -33,7 +33,7 @@ benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
 
 root = meson.project_source_root()
 support = static_library('support',
-  'support/eigenvalue_count.c', 'support/reading.c', 'support/realistic.c',
+  'support/cells.c', 'support/eigenvalue_count.c', 'support/reading.c', 'support/realistic.c',
   'support/special.c', 'support/support.c', 'support/timing.c',
   dependencies: [internals, cmocka])
 harness = declare_dependency(link_with: support, include_directories: '.',
