@@ -1,67 +1,54 @@
 #include "proof/ball.h"
 
+/* Just one of the two vectors is there. */
 struct tc_ball_block {
     struct tc_ball_block *next;
-    void *items;
     int count;
-    void (*clear)(void *items, int index);
+    arb_ptr reals;
+    mag_ptr magnitudes;
 };
 
-static void clear_real(void *items, int index)
-{
-    arb_clear((arb_ptr)items + index);
-}
-
-static void clear_complex(void *items, int index)
-{
-    acb_clear((acb_ptr)items + index);
-}
-
-static void clear_magnitude(void *items, int index)
-{
-    mag_clear((mag_ptr)items + index);
-}
-
-static void *new_block(tc_balls *balls, int count, size_t size, void (*clear)(void *, int))
+/* Lists the vector for tc_balls_release. False if memory is short. */
+static bool add_block(tc_balls *balls, int count, arb_ptr reals, mag_ptr magnitudes)
 {
     struct tc_ball_block *block = TC_NEW(&balls->arena, struct tc_ball_block, 1);
-    void *items = tc_arena_alloc(&balls->arena, (size_t)count, size);
-    if (!block || !items)
-        return NULL;
-    *block = (struct tc_ball_block){balls->blocks, items, count, clear};
+    if (!block || !(reals || magnitudes))
+        return false;
+    *block = (struct tc_ball_block){balls->blocks, count, reals, magnitudes};
     balls->blocks = block;
-    return items;
+    return true;
 }
 
 arb_ptr tc_balls_real(tc_balls *balls, int count)
 {
-    arb_ptr items = new_block(balls, count, sizeof *items, clear_real);
+    arb_ptr items = TC_NEW(&balls->arena, arb_struct, count);
     for (int k = 0; items && k < count; k++)
         arb_init(items + k);
-    return items;
+    return add_block(balls, count, items, NULL) ? items : NULL;
 }
 
+/* Arb defines a complex ball as a pair of real ones. */
 acb_ptr tc_balls_complex(tc_balls *balls, int count)
 {
-    acb_ptr items = new_block(balls, count, sizeof *items, clear_complex);
-    for (int k = 0; items && k < count; k++)
-        acb_init(items + k);
-    return items;
+    return (acb_ptr)tc_balls_real(balls, 2 * count);
 }
 
 mag_ptr tc_balls_magnitudes(tc_balls *balls, int count)
 {
-    mag_ptr items = new_block(balls, count, sizeof *items, clear_magnitude);
+    mag_ptr items = TC_NEW(&balls->arena, mag_struct, count);
     for (int k = 0; items && k < count; k++)
         mag_init(items + k);
-    return items;
+    return add_block(balls, count, NULL, items) ? items : NULL;
 }
 
 void tc_balls_release(tc_balls *balls)
 {
-    for (struct tc_ball_block *block = balls->blocks; block; block = block->next)
-        for (int k = 0; k < block->count; k++)
-            block->clear(block->items, k);
+    for (struct tc_ball_block *block = balls->blocks; block; block = block->next) {
+        for (int k = 0; block->reals && k < block->count; k++)
+            arb_clear(block->reals + k);
+        for (int k = 0; block->magnitudes && k < block->count; k++)
+            mag_clear(block->magnitudes + k);
+    }
     balls->blocks = NULL;
     tc_arena_release(&balls->arena);
     flint_cleanup();
@@ -94,18 +81,15 @@ tc_interval tc_ball_interval(const arb_t ball)
 
 tc_enclosure tc_ball_enclosure(const arb_t ball, int digits)
 {
+    assert(digits > 0 && digits <= 30);
     if (!arb_is_finite(ball))
         return (tc_enclosure){.known = false};
     tc_interval interval = tc_ball_interval(ball);
     tc_enclosure enclosure = {.known = true, .lower = interval.lower, .upper = interval.upper};
-    mpfr_t lower;
-    mpfr_t upper;
-    mpfr_init2(lower, TC_PRECISION);
-    mpfr_init2(upper, TC_PRECISION);
+    MPFR_DECL_INIT(lower, TC_PRECISION);
+    MPFR_DECL_INIT(upper, TC_PRECISION);
     arb_get_interval_mpfr(lower, upper, ball);
     mpfr_snprintf(enclosure.lower_text, TC_BOUND_SIZE, "%.*RDg", digits, lower);
     mpfr_snprintf(enclosure.upper_text, TC_BOUND_SIZE, "%.*RUg", digits, upper);
-    mpfr_clear(lower);
-    mpfr_clear(upper);
     return enclosure;
 }

@@ -114,6 +114,7 @@ static void add_matrix_variation(tc_ball_delta *delta)
 
 bool tc_ball_delta_is_regular(tc_ball_delta *delta, tc_interval band)
 {
+    assert(band.lower <= band.upper);
     const tc_segment *s = delta->segment;
     tc_regularity *m = delta->regularity;
     tc_ball_from_interval(delta->band, band);

@@ -37,4 +37,8 @@ bool tc_ball_delta_band_dominates(tc_ball_delta *delta);
  * given valid lags. Then the regularity test bounds arg det(Delta / lambda) there. */
 bool tc_ball_delta_is_regular_beyond(tc_ball_delta *delta, double radius);
 
+/* For a segment of next to no length, with valid lags: the number of roots to the right of
+ * the axis, with the proof that none is on it; or -1. No such root lies beyond *radius. */
+int tc_winding_count(tc_ball_delta *delta, double *radius);
+
 #endif

@@ -6,7 +6,7 @@
  *
  * and l1 = Re c1 / w. This is the rigorous copy of hopf/normal_form.c, and
  * tests/proof/test_prover.c holds the two together. */
-#include "proof/ball_normal_form.h"
+#include "proof/crossing_proof.h"
 
 /* The history s -> vector exp(i harmonic omega s). */
 typedef struct mode {

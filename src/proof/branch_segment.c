@@ -34,6 +34,7 @@ tc_segment tc_segment_new(const tc_proof_request *request, tc_balls *balls)
         .balls = balls,
         .range = tc_balls_real(balls, 1),
         .centre = tc_balls_real(balls, 1),
+        .next_centre = tc_balls_real(balls, 1),
         .offset = tc_balls_real(balls, 1),
         .whole = new_system(model, balls),
         .rates = new_system(model, balls),
@@ -233,6 +234,7 @@ bool tc_segment_begin(tc_segment *s, double value, const double *guess, arb_ptr 
 /* J is regular all over the tube, so no other branch meets this one there. */
 bool tc_segment_extend(tc_segment *s, double value, arb_srcptr x, tc_interval interval)
 {
+    assert(interval.lower <= value && value <= interval.upper);
     tc_ball_from_interval(s->range, interval);
     arb_set_d(s->centre, value);
     _arb_vec_set(s->point, x, s->model->states);
@@ -285,12 +287,9 @@ static bool enclose_linearization(tc_segment *s)
 bool tc_segment_narrow(tc_segment *s, const arb_t range, int bits)
 {
     arb_set(s->range, range);
-    arb_t centre;
-    arb_init(centre);
-    arb_get_mid_arb(centre, range);
-    bool enclosed = tc_segment_state_at(s, centre, bits, s->tube);
-    arb_swap(s->centre, centre);
-    arb_clear(centre);
+    arb_get_mid_arb(s->next_centre, range);
+    bool enclosed = tc_segment_state_at(s, s->next_centre, bits, s->tube);
+    arb_swap(s->centre, s->next_centre);
     _arb_vec_set(s->point, s->tube, s->model->states);
     predict(s, s->range, s->tube);
     return enclosed && enclose_linearization(s);

@@ -30,7 +30,7 @@ typedef struct tc_segment {
     tc_regularity regularity; /* free for others between calls */
     tc_ball_system at_end;    /* scratch, as is all that follows */
     acb_ptr right_side, solution;
-    arb_ptr step, trial, middle, offset, margin, margin_rate;
+    arb_ptr step, trial, middle, next_centre, offset, margin, margin_rate;
 } tc_segment;
 
 /* Failure shows in the arena of `balls`. */

@@ -2,8 +2,7 @@
  * the axis. So their number there is counted once, at the start, and changes only where one is on
  * the axis; and that is shown to happen at the crossing alone. */
 #include "base/number.h"
-#include "proof/ball_normal_form.h"
-#include "proof/winding.h"
+#include "proof/crossing_proof.h"
 
 enum {
     DIGITS = 20,           /* of the bounds in a certificate */

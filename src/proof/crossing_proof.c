@@ -181,6 +181,7 @@ static bool refine(tc_crossing_proof *c)
 bool tc_crossing_prove(tc_crossing_proof *c, const tc_crossing *guess, arb_srcptr state,
                        double reach)
 {
+    assert(!(reach < 0));
     const tc_balls *balls = c->delta->segment->balls;
     bool found = false;
     for (int k = 0; !found && k < MOST_BOXES && balls->work_left >= 0; k++)

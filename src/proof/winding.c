@@ -6,7 +6,7 @@
  *
  * This is the rigorous copy of spectrum/count_roots.c, and tests/proof/test_prover.c holds the two
  * together. */
-#include "proof/winding.h"
+#include "proof/ball_characteristic.h"
 
 enum {
     MOST_BISECTIONS = 200, /* bounds the recursion where a root lies at or next to 0 */
@@ -23,8 +23,8 @@ static const double LARGEST_THETA = 0.8;
 typedef struct winding {
     tc_ball_delta *delta;
     acb_mat_t matrix;
-    acb_t last, next; /* det Delta at the ends of a band */
-    arb_t change, scratch;
+    acb_ptr last, next; /* det Delta at the ends of a band */
+    arb_ptr change, scratch;
 } winding;
 
 /* Searches the powers of 2 for the least at which theta is small. */
@@ -98,20 +98,17 @@ static int count_from_change(winding *w)
 
 int tc_winding_count(tc_ball_delta *delta, double *radius)
 {
+    tc_balls *balls = delta->segment->balls;
+    winding w = {.delta = delta,
+                 .last = tc_balls_complex(balls, 1),
+                 .next = tc_balls_complex(balls, 1),
+                 .change = tc_balls_real(balls, 1),
+                 .scratch = tc_balls_real(balls, 1)};
     *radius = choose_radius(delta);
-    if (isnan(*radius))
+    if (isnan(*radius) || balls->arena.failed)
         return -1;
-    winding w = {.delta = delta};
     acb_mat_init(w.matrix, delta->regularity->n, delta->regularity->n);
-    acb_init(w.last);
-    acb_init(w.next);
-    arb_init(w.change);
-    arb_init(w.scratch);
     int count = add_argument_change(&w, (tc_interval){0, *radius}, 0) ? count_from_change(&w) : -1;
     acb_mat_clear(w.matrix);
-    acb_clear(w.last);
-    acb_clear(w.next);
-    arb_clear(w.change);
-    arb_clear(w.scratch);
     return count;
 }
