@@ -4,7 +4,9 @@
  *
  * and crosses in the direction of the sign of h'. By Rolle's theorem the positive roots of each
  * derivative of h separate those of the one before, and bisection finds them. It uses only signs in
- * long arithmetic, because the values overflow the doubles that a library's root finder takes. */
+ * long arithmetic, because the values overflow the doubles that a library's root finder takes.
+ *
+ * sweep/fast/polynomial.c has the same root isolation and Routh's array in doubles, for speed. */
 #include "derivation/algebra.h"
 
 #include "derivation/expansion.h"
@@ -62,7 +64,7 @@ static int sign_at(const tc_sampled *p, double z, int samples, double *value)
     arb_set_d(point, z);
     for (int s = 0; s < samples; s++)
         arb_poly_evaluate_horner(values + s, &p->samples[s], point, precision);
-    int sign = samples > 1 ? tc_samples_sign(values) : arf_sgn(arb_midref(values));
+    int sign = samples > 1 ? tc_samples_sign(values, NULL) : arf_sgn(arb_midref(values));
     if (value)
         *value = tc_nearest_double(values);
     arb_clear(point);
@@ -160,18 +162,15 @@ static void find_frequencies(tc_algebra *a, const tc_sampled *p, const tc_sample
 static tc_status add_h(tc_algebra *a, const tc_expansion *x, int delayed, tc_arena *arena)
 {
     int length = a->degree + 1;
-    tc_sampled *h = TC_NEW(arena, tc_sampled, length);
     double *z = TC_NEW(arena, double, length);
     a->h = TC_NEW(arena, double, length);
     a->h_errors = TC_NEW(arena, double, length);
     a->roots = TC_NEW(arena, tc_axis_root, length);
-    if (arena->failed)
+    tc_sampled *h = arena->failed ? NULL : tc_sampled_new(length, arena);
+    if (!h)
         return TC_NO_MEMORY;
-    for (int k = 0; k < length; k++)
-        tc_sampled_init(h + k);
     find_frequencies(a, x->monomials, x->monomials + delayed, h, z, x->precision);
-    for (int k = 0; k < length; k++)
-        tc_sampled_clear(h + k);
+    tc_sampled_clear(h, length);
     return TC_OK;
 }
 
@@ -221,7 +220,7 @@ static void run_routh(tc_hurwitz *test, int n, arb_ptr table, slong precision)
     test->stable = true;
     for (int k = 1; test->stable && k <= n; k++) {
         arb_ptr pivot = table + k * TC_SAMPLES;
-        int sign = test->signs[test->count] = tc_samples_sign(pivot);
+        int sign = test->signs[test->count] = tc_samples_sign(pivot, NULL);
         arb_mul(minor, minor, pivot, precision);
         double value = tc_nearest_double(minor);
         test->minors[test->count++] = sign == 0 ? 0 : isnormal(value) ? value : NAN;

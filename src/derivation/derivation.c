@@ -186,6 +186,8 @@ static double compare_with_h(const tc_derivation *d)
 
 tc_status tc_derivation_select(tc_solver *solver, tc_derivation *d, const tc_crossing *selected)
 {
+    assert(!selected ||
+           (selected >= d->crossings.items && selected < d->crossings.items + d->crossings.count));
     d->selected = selected;
     d->powers = NULL;
     d->root_count = 0;

@@ -1,6 +1,9 @@
 /* Expansion by evaluation and interpolation. The degree of det(lambda I - sum w_k M_k) in w_k is at
  * most the rank of M_k. So Arb's characteristic polynomial is taken on a grid of whole numbers w_k,
- * and Newton's interpolation along each axis of the grid gives the coefficients. */
+ * and Newton's interpolation along each axis of the grid gives the coefficients.
+ *
+ * sweep/fast/determinant.c expands it by minors instead, since a map needs formulas for the
+ * coefficients. */
 #include "derivation/expansion.h"
 
 #include "base/random.h"
@@ -12,24 +15,28 @@ enum {
     BITS_PER_STATE = 256   /* a coefficient sums products of n entries, which may differ widely */
 };
 
-void tc_sampled_init(tc_sampled *p)
+tc_sampled *tc_sampled_new(int count, tc_arena *arena)
 {
-    for (int s = 0; s < TC_SAMPLES; s++)
-        arb_poly_init(&p->samples[s]);
+    tc_sampled *p = TC_NEW(arena, tc_sampled, count);
+    for (int k = 0; p && k < count; k++)
+        for (int s = 0; s < TC_SAMPLES; s++)
+            arb_poly_init(&p[k].samples[s]);
+    return p;
 }
 
-void tc_sampled_clear(tc_sampled *p)
+void tc_sampled_clear(tc_sampled *p, int count)
 {
-    for (int s = 0; s < TC_SAMPLES; s++)
-        arb_poly_clear(&p->samples[s]);
+    for (int k = 0; k < count; k++)
+        for (int s = 0; s < TC_SAMPLES; s++)
+            arb_poly_clear(&p[k].samples[s]);
 }
 
-/* The first value, with a radius that takes in the others. */
-static void enclose(arb_t hull, arb_srcptr values)
+/* The hull is the first value, with a radius that takes in the others. */
+int tc_samples_sign(arb_srcptr values, double *spread)
 {
-    arb_t difference;
+    arb_ptr hull = _arb_vec_init(2);
+    arb_ptr difference = hull + 1;
     mag_t distance;
-    arb_init(difference);
     mag_init(distance);
     arb_set(hull, values);
     for (int s = 1; s < TC_SAMPLES; s++) {
@@ -37,27 +44,11 @@ static void enclose(arb_t hull, arb_srcptr values)
         arb_get_mag(distance, difference);
         mag_max(arb_radref(hull), arb_radref(hull), distance);
     }
-    mag_clear(distance);
-    arb_clear(difference);
-}
-
-double tc_samples_spread(arb_srcptr values)
-{
-    arb_t hull;
-    arb_init(hull);
-    enclose(hull, values);
-    double spread = mag_get_d(arb_radref(hull));
-    arb_clear(hull);
-    return spread;
-}
-
-int tc_samples_sign(arb_srcptr values)
-{
-    arb_t hull;
-    arb_init(hull);
-    enclose(hull, values);
+    if (spread)
+        *spread = mag_get_d(arb_radref(hull));
     int sign = arb_is_positive(hull) - arb_is_negative(hull);
-    arb_clear(hull);
+    mag_clear(distance);
+    _arb_vec_clear(hull, 2);
     return sign;
 }
 
@@ -68,11 +59,9 @@ bool tc_sampled_read(tc_sampled *p, int degree, double *values, double *errors)
     for (int k = 0; k <= degree; k++) {
         for (int s = 0; s < TC_SAMPLES; s++)
             arb_poly_get_coeff_arb(c + s, &p->samples[s], degree - k);
-        bool lost = tc_samples_sign(c) == 0;
+        bool lost = tc_samples_sign(c, errors ? errors + k : NULL) == 0;
         values[k] = lost ? 0 : tc_nearest_double(c);
         in_range &= lost || isnormal(values[k]);
-        if (errors)
-            errors[k] = tc_samples_spread(c);
         for (int s = 0; lost && s < TC_SAMPLES; s++)
             arb_poly_set_coeff_si(&p->samples[s], degree - k, 0);
     }
@@ -128,33 +117,24 @@ static void evaluate(tc_expansion *x, const tc_linearization *system, const bool
     arb_mat_clear(sum);
 }
 
-/* Turns the values at w = 0, 1, ..., `stride` apart, into the coefficients of 1, w, ...: first
- * Newton's divided differences, and then his form multiplied out. */
-static void interpolate(tc_sampled *line, int stride, int count, int sample, slong precision)
+/* Turns the values at w = 0, 1, ..., which lie `stride` apart, into the coefficients of 1, w, ...,
+ * for one power of lambda at a time. */
+static void interpolate(tc_sampled *line, int stride, int count, int sample, int degree,
+                        slong precision)
 {
-    arb_t number;
-    arb_poly_t product;
-    arb_init(number);
-    arb_poly_init(product);
-    for (int order = 1; order < count; order++) {
-        arb_set_si(number, order);
-        for (int k = count - 1; k >= order; k--) {
-            arb_poly_struct *p = &line[k * stride].samples[sample];
-            arb_poly_sub(p, p, &line[(k - 1) * stride].samples[sample], precision);
-            arb_poly_scalar_div(p, p, number, precision);
-        }
+    arb_ptr nodes = _arb_vec_init(3 * count);
+    arb_ptr values = nodes + count;
+    arb_ptr coefficients = values + count;
+    for (int k = 0; k < count; k++)
+        arb_set_si(nodes + k, k);
+    for (slong power = 0; power <= degree; power++) {
+        for (int k = 0; k < count; k++)
+            arb_poly_get_coeff_arb(values + k, &line[k * stride].samples[sample], power);
+        _arb_poly_interpolate_newton(coefficients, nodes, values, count, precision);
+        for (int k = 0; k < count; k++)
+            arb_poly_set_coeff_arb(&line[k * stride].samples[sample], power, coefficients + k);
     }
-    for (int node = count - 2; node > 0; node--) {
-        arb_set_si(number, node);
-        for (int k = node; k < count - 1; k++) {
-            arb_poly_struct *p = &line[k * stride].samples[sample];
-            arb_poly_scalar_mul(product, &line[(k + 1) * stride].samples[sample], number,
-                                precision);
-            arb_poly_sub(p, p, product, precision);
-        }
-    }
-    arb_poly_clear(product);
-    arb_clear(number);
+    _arb_vec_clear(nodes, 3 * count);
 }
 
 static void expand_sample(tc_expansion *x, const tc_linearization *system, const bool *undelayed,
@@ -165,7 +145,8 @@ static void expand_sample(tc_expansion *x, const tc_linearization *system, const
     for (int term = 0, stride = 1; term < system->model->terms; stride *= x->power_counts[term++])
         for (int m = 0; x->power_counts[term] > 1 && m < x->count; m++)
             if (tc_expansion_power(x, m, term) == 0)
-                interpolate(x->monomials + m, stride, x->power_counts[term], sample, x->precision);
+                interpolate(x->monomials + m, stride, x->power_counts[term], sample,
+                            system->model->states, x->precision);
 }
 
 tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_expansion *x,
@@ -185,11 +166,9 @@ tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_ex
         if (x->count > MOST_MONOMIALS || x->count * pow(n, 4) > MOST_PRODUCTS)
             return TC_TOO_LARGE;
     }
-    x->monomials = TC_NEW(arena, tc_sampled, x->count);
+    x->monomials = tc_sampled_new(x->count, arena);
     if (!x->monomials)
         return TC_NO_MEMORY;
-    for (int m = 0; m < x->count; m++)
-        tc_sampled_init(&x->monomials[m]);
     for (int sample = 0; sample < TC_SAMPLES; sample++)
         expand_sample(x, system, undelayed, sample);
     return TC_OK;
@@ -197,7 +176,6 @@ tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_ex
 
 void tc_expansion_clear(tc_expansion *expansion)
 {
-    for (int m = 0; m < expansion->count; m++)
-        tc_sampled_clear(&expansion->monomials[m]);
+    tc_sampled_clear(expansion->monomials, expansion->count);
     flint_cleanup(); /* its caches belong to this thread, which may end at any time */
 }

@@ -25,12 +25,13 @@ typedef struct tc_sampled {
     arb_poly_struct samples[TC_SAMPLES];
 } tc_sampled;
 
-void tc_sampled_init(tc_sampled *p);
-void tc_sampled_clear(tc_sampled *p);
+/* Zero polynomials, which must be cleared; or NULL. */
+tc_sampled *tc_sampled_new(int count, tc_arena *arena);
+void tc_sampled_clear(tc_sampled *p, int count);
 
-/* How far the others of TC_SAMPLES numbers lie from the first, and whether that hides its sign. */
-double tc_samples_spread(arb_srcptr values);
-int tc_samples_sign(arb_srcptr values);
+/* The sign of the first of TC_SAMPLES numbers, or 0 if the others lie so far from it that they hide
+ * that. *spread, if wanted, is how far they lie. */
+int tc_samples_sign(arb_srcptr values, double *spread);
 
 static inline double tc_nearest_double(const arb_t x)
 {
