@@ -66,44 +66,6 @@ static tc_cell answer_by_roots(tc_general *g, const double *parameters, const do
     return status == TC_OK && !isnan(cell.value) ? cell : failure(status);
 }
 
-/* The steps that suit a scan to an equilibrium keep what they allocate, so each gets a solver of
- * its own. NULL if memory is short. */
-static tc_solver *open_scratch(tc_general *g, tc_arena *scratch)
-{
-    tc_solver *solver = tc_solver_new(g->plan->model, scratch);
-    if (solver)
-        solver->feasibility = g->solver->feasibility;
-    return solver;
-}
-
-static void close_scratch(tc_general *g, tc_arena *scratch)
-{
-    g->solver->arena->failed |= scratch->failed;
-    tc_arena_release(scratch);
-}
-
-/* Takes g->state and g->parameters to the start of the scan, which may move as in a single run. */
-static bool enter_scan(tc_general *g, tc_scan *scan)
-{
-    tc_arena scratch = {0};
-    tc_solver *solver = open_scratch(g, &scratch);
-    bool entered = solver && tc_scan_enter(solver, g->parameters, scan, g->state) == TC_OK;
-    close_scratch(g, &scratch);
-    g->parameters[scan->parameter] = scan->from;
-    return entered;
-}
-
-static double default_end(tc_general *g)
-{
-    tc_arena scratch = {0};
-    tc_solver *solver = open_scratch(g, &scratch);
-    double end = solver ? tc_default_scan_end(solver, g->parameters, g->state,
-                                              g->plan->scan.parameter, g->plan->scanned_value)
-                        : NAN;
-    close_scratch(g, &scratch);
-    return end;
-}
-
 static tc_cell cell_of(const tc_crossings *list)
 {
     if (list->critical >= 0) {
@@ -128,10 +90,7 @@ static bool has_positive_root(tc_steady *steady, const double *parameters, const
     if (!isfinite(tc_steady_evaluate(steady, parameters, x)))
         return false;
     tc_steady_factor(steady);
-    int sign = !steady->singular;
-    for (int k = 0; sign != 0 && k < n; k++)
-        sign *= tc_sign(steady->factors[k + n * k]) * (steady->pivots[k] == k + 1 ? -1 : 1);
-    return sign < 0;
+    return !steady->singular && tc_lu_sign(n, steady->factors, steady->pivots) == (n % 2 ? 1 : -1);
 }
 
 /* Whether a divisor has changed its sign between g->registers and the last evaluation. */
@@ -199,37 +158,56 @@ static tc_cell infeasible_cell(tc_cell cell, bool infeasible)
     return cell;
 }
 
-/* x is the equilibrium where the scanned parameter has this value. Infeasible states get the full
- * effort only if the base point is one. */
-static tc_cell answer_by_scan(tc_general *g, const double *parameters, double value,
-                              const double *x)
+/* From g->state at g->parameters. The start of the scan may move, and its end is chosen, as in a
+ * single run, by the `spare` solver. Infeasible states get the full effort only if the base point
+ * is one. */
+static tc_cell scan_from_state(tc_general *g, tc_solver *spare)
 {
     const tc_plan *plan = g->plan;
     tc_scan scan = plan->scan;
-    memmove(g->parameters, parameters, (size_t)plan->model->parameters * sizeof *parameters);
-    memmove(g->state, x, (size_t)plan->model->states * sizeof *x);
-    g->parameters[scan.parameter] = value;
-    if (value != scan.from && !enter_scan(g, &scan))
+    if (g->parameters[scan.parameter] != scan.from &&
+        tc_scan_enter(spare, g->parameters, &scan, g->state) != TC_OK)
         return tc_cell_without_value(TC_CELL_NO_EQUILIBRIUM);
+    g->parameters[scan.parameter] = scan.from;
     bool infeasible = !tc_general_is_feasible(g, g->parameters, g->state);
     bool brief = infeasible && tc_general_is_feasible(g, plan->base_parameters, plan->base_state);
     if (brief && stays_infeasible_and_unstable(g))
         return infeasible_cell(tc_cell_without_value(TC_CELL_UNSTABLE_AT_START), true);
-    scan.to = isnan(scan.to) ? default_end(g) : scan.to;
+    if (isnan(scan.to))
+        scan.to = tc_default_scan_end(spare, g->parameters, g->state, scan.parameter,
+                                      plan->scanned_value);
     tc_status status = isnan(scan.to) ? TC_NO_MEMORY : find_first_loss(g, scan, brief);
     return status == TC_OK ? cell_of(&g->crossings) : infeasible_cell(failure(status), infeasible);
 }
 
-tc_cell tc_general_answer(tc_general *g, const double *parameters, const double *x)
+/* x is the equilibrium where the scanned parameter has this value. The steps that suit a scan to an
+ * equilibrium keep what they allocate, so they get a solver of their own. */
+static tc_cell answer_by_scan(tc_general *g, const double *parameters, double value,
+                              const double *x)
 {
-    return tc_map_quantity_needs_scan(g->plan->quantity)
-               ? answer_by_scan(g, parameters, g->plan->scan.from, x)
-               : answer_by_roots(g, parameters, x);
+    const tc_plan *plan = g->plan;
+    tc_vector_copy(plan->model->parameters, parameters, g->parameters);
+    tc_vector_copy(plan->model->states, x, g->state);
+    g->parameters[plan->scan.parameter] = value;
+    if (value == plan->scan.from && !isnan(plan->scan.to))
+        return scan_from_state(g, NULL);
+    tc_arena scratch = {0};
+    tc_solver *spare = tc_solver_new(plan->model, &scratch);
+    if (spare)
+        spare->feasibility = g->solver->feasibility;
+    tc_cell cell = spare ? scan_from_state(g, spare) : failure(TC_NO_MEMORY);
+    g->solver->arena->failed |= scratch.failed;
+    tc_arena_release(&scratch);
+    return cell;
 }
 
-tc_cell tc_general_answer_from_inside(tc_general *g, const double *parameters, const double *x)
+tc_cell tc_general_answer(tc_general *g, const double *parameters, const double *x, bool inside)
 {
-    return answer_by_scan(g, parameters, g->plan->base_parameters[g->plan->scan.parameter], x);
+    const tc_plan *plan = g->plan;
+    if (!tc_map_quantity_needs_scan(plan->quantity))
+        return answer_by_roots(g, parameters, x);
+    double value = inside ? plan->base_parameters[plan->scan.parameter] : plan->scan.from;
+    return answer_by_scan(g, parameters, value, x);
 }
 
 tc_cell tc_general_answer_from_elsewhere(tc_general *g, const double *parameters)

@@ -28,17 +28,14 @@ bool tc_general_follow(tc_general *general, const double *parameters, double *x)
  * very point at which a species dies out. */
 bool tc_general_is_feasible(tc_general *general, const double *parameters, const double *x);
 
-/* The plan's quantity at the equilibrium x, which for a scan is the one at its start. */
-tc_cell tc_general_answer(tc_general *general, const double *parameters, const double *x);
-
-/* The same where the branch may be degenerate or missing at the start of the scan. x is the
- * equilibrium at the base point's value of the scanned parameter. */
-tc_cell tc_general_answer_from_inside(tc_general *general, const double *parameters,
-                                      const double *x);
+/* The plan's quantity at the equilibrium x. For a scan, x is the one at its start or, with
+ * `inside`, at the base point's value of the scanned parameter: the branch may be degenerate or
+ * missing at the start. */
+tc_cell tc_general_answer(tc_general *general, const double *parameters, const double *x,
+                          bool inside);
 
 /* The same where the base point's branch does not reach the cell at that value, but perhaps at
- * another.
- */
+ * another. */
 tc_cell tc_general_answer_from_elsewhere(tc_general *general, const double *parameters);
 
 #endif

@@ -1,5 +1,7 @@
 #include "sweep/grid.h"
 
+#include <assert.h>
+
 /* The decimal of at most 12 digits that is within rounding of x, if there is one: a grid in tenths
  * should hold 0.3, and not 0.30000000000000004. */
 static double tidy(double x, double size)
@@ -14,6 +16,7 @@ static double tidy(double x, double size)
 
 double tc_grid_value(const tc_grid_axis *axis, long index)
 {
+    assert(index >= 0 && index < axis->count);
     if (axis->values)
         return axis->values[index];
     if (index == 0 || index == axis->count - 1)

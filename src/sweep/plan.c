@@ -85,6 +85,7 @@ static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
 
 double tc_plan_scan_unit(const tc_plan *plan)
 {
+    assert(plan->scan.parameter >= 0);
     double from = plan->scan.from;
     double value = plan->base_parameters[plan->scan.parameter];
     double unit = value > from ? value - from : tc_max(fabs(value), fabs(from));
@@ -114,6 +115,7 @@ static tc_status find_moving(tc_plan *plan, tc_arena *arena)
 tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
+    assert(tc_map_quantity_needs_scan(plan->quantity) == (plan->scan.parameter >= 0));
     if (find_moving(plan, arena) != TC_OK)
         return TC_NO_MEMORY;
     plan->in_lanes =

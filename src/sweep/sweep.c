@@ -42,100 +42,100 @@ static long cells_of_rank(work_round r)
     return r.chunk * r.share + 1;
 }
 
-static void report(team *c, tc_status status)
+static void report(team *t, tc_status status)
 {
-    atomic_compare_exchange_strong(&c->status, &(int){TC_OK}, (int)status);
+    atomic_compare_exchange_strong(&t->status, &(int){TC_OK}, (int)status);
 }
 
-static void deliver_finished(team *c)
+static void deliver_finished(team *t)
 {
-    const tc_sweep *s = c->sweep;
-    work_round r = c->before;
+    const tc_sweep *s = t->sweep;
+    work_round r = t->before;
     int size = s->ranks->size;
-    for (long k = 0; k * r.chunk < r.count && c->status == TC_OK; k++) {
+    for (long k = 0; k * r.chunk < r.count && t->status == TC_OK; k++) {
         long count = smaller(r.chunk, r.count - k * r.chunk);
-        tc_cell *cells = c->finished + k % size * cells_of_rank(r) + k / size * r.chunk;
-        report(c, s->deliver(s->user, c->delivered, count, cells));
-        c->delivered += count;
+        tc_cell *cells = t->finished + k % size * cells_of_rank(r) + k / size * r.chunk;
+        report(t, s->deliver(s->user, t->delivered, count, cells));
+        t->delivered += count;
     }
-    c->before.count = 0;
-    if (c->status == TC_OK)
-        report(c, s->pause(s->user, c->delivered));
+    t->before.count = 0;
+    if (t->status == TC_OK)
+        report(t, s->pause(s->user, t->delivered));
 }
 
-static void take_chunks(team *c, int thread)
+static void take_chunks(team *t, int thread)
 {
-    const tc_sweep *s = c->sweep;
-    work_round r = c->now;
-    while (c->status == TC_OK) {
+    const tc_sweep *s = t->sweep;
+    work_round r = t->now;
+    while (t->status == TC_OK) {
         if (thread == 0 && s->ranks->rank == 0)
-            deliver_finished(c);
-        long k = c->next_chunk++;
+            deliver_finished(t);
+        long k = t->next_chunk++;
         long offset = (k * s->ranks->size + s->ranks->rank) * r.chunk;
         if (offset >= r.count)
             return;
-        if (!c->workers[thread])
-            c->workers[thread] = tc_worker_new(s->plan, &c->arenas[thread]);
-        report(c, !c->workers[thread]
+        if (!t->workers[thread])
+            t->workers[thread] = tc_worker_new(s->plan, &t->arenas[thread]);
+        report(t, !t->workers[thread]
                       ? TC_NO_MEMORY
-                      : tc_worker_run(c->workers[thread], r.first + offset,
-                                      smaller(r.chunk, r.count - offset), c->cells + k * r.chunk));
+                      : tc_worker_run(t->workers[thread], r.first + offset,
+                                      smaller(r.chunk, r.count - offset), t->cells + k * r.chunk));
     }
 }
 
-static void run_round(team *c)
+static void run_round(team *t)
 {
-    const tc_ranks *ranks = c->sweep->ranks;
-    long length = cells_of_rank(c->now);
-    c->next_chunk = 0;
-#pragma omp parallel num_threads(c->threads)
+    const tc_ranks *ranks = t->sweep->ranks;
+    long length = cells_of_rank(t->now);
+    t->next_chunk = 0;
+#pragma omp parallel num_threads(t->threads)
     {
         locale_t previous = tc_locale_enter();
-        take_chunks(c, omp_get_thread_num());
+        take_chunks(t, omp_get_thread_num());
         tc_locale_leave(previous);
     }
-    c->cells[length - 1].outcome = c->status != TC_OK;
+    t->cells[length - 1].outcome = t->status != TC_OK;
     if (ranks->size > 1)
-        ranks->transport->gather(c->cells, (int)(length * (long)sizeof(tc_cell)));
+        ranks->transport->gather(t->cells, (int)(length * (long)sizeof(tc_cell)));
     for (int rank = 1; ranks->rank == 0 && rank < ranks->size; rank++)
-        if (c->cells[(rank + 1) * length - 1].outcome)
-            report(c, TC_NO_MEMORY);
-    tc_cell *spare = c->finished;
-    c->finished = c->cells;
-    c->cells = spare;
-    c->before = c->now;
+        if (t->cells[(rank + 1) * length - 1].outcome)
+            report(t, TC_NO_MEMORY);
+    tc_cell *spare = t->finished;
+    t->finished = t->cells;
+    t->cells = spare;
+    t->before = t->now;
 }
 
-static bool last_round_was_fast(const team *c)
+static bool last_round_was_fast(const team *t)
 {
-    long count = c->before.chunk * c->before.share;
+    long count = t->before.chunk * t->before.share;
     for (long k = 0; k < count; k++)
-        if (!c->finished[k].fast)
+        if (!t->finished[k].fast)
             return false;
     return count > 0;
 }
 
 /* The fast path takes as long to continue one equilibrium as TC_LANES of them. A chunk that left
  * lanes empty would save no time, and so would shrink again and again on a busy machine. */
-static long next_chunk_length(const team *c, double seconds)
+static long next_chunk_length(const team *t, double seconds)
 {
-    long length = (long)((double)c->now.chunk * tc_min(MOST_GROWTH, ROUND_SECONDS / seconds));
+    long length = (long)((double)t->now.chunk * tc_min(MOST_GROWTH, ROUND_SECONDS / seconds));
     if (length >= TC_LANES)
         return length - length % TC_LANES;
-    return last_round_was_fast(c) ? TC_LANES : length > 0 ? length : 1;
+    return last_round_was_fast(t) ? TC_LANES : length > 0 ? length : 1;
 }
 
 /* Rank 0 decides, from the time that the last round took. */
-static bool choose_round(team *c, double seconds)
+static bool choose_round(team *t, double seconds)
 {
-    const tc_ranks *ranks = c->sweep->ranks;
-    work_round *r = &c->now;
+    const tc_ranks *ranks = t->sweep->ranks;
+    work_round *r = &t->now;
     r->first += r->count;
-    r->share = smaller(CHUNKS_A_THREAD * c->threads, LONGEST_ROUND / ranks->size);
+    r->share = smaller(CHUNKS_A_THREAD * t->threads, LONGEST_ROUND / ranks->size);
     long longest = smaller(LONGEST_CHUNK, LONGEST_ROUND / (r->share * ranks->size));
-    r->chunk = smaller(longest, next_chunk_length(c, seconds));
-    r->count = smaller(r->chunk * r->share * ranks->size, c->sweep->plan->sets.count - r->first);
-    if (c->status != TC_OK)
+    r->chunk = smaller(longest, next_chunk_length(t, seconds));
+    r->count = smaller(r->chunk * r->share * ranks->size, t->sweep->plan->sets.count - r->first);
+    if (t->status != TC_OK)
         r->count = 0;
     if (ranks->size > 1)
         ranks->transport->broadcast(r, sizeof *r);
@@ -146,30 +146,30 @@ tc_status tc_sweep_run(const tc_sweep *s, tc_status status)
 {
     const tc_ranks *ranks = s->ranks;
     long left = s->plan->sets.count - s->first;
-    team c = {.sweep = s,
+    team t = {.sweep = s,
               .threads = (int)smaller(smaller(s->threads, MOST_THREADS), left + (left == 0)),
               .now = {.first = s->first},
               .delivered = s->first};
-    c.arenas = TC_NEW(&c.arena, tc_arena, c.threads);
-    c.workers = TC_NEW(&c.arena, tc_worker *, c.threads);
+    t.arenas = TC_NEW(&t.arena, tc_arena, t.threads);
+    t.workers = TC_NEW(&t.arena, tc_worker *, t.threads);
     long room = ranks->size > 1
                     ? LONGEST_ROUND
-                    : smaller(LONGEST_ROUND, c.threads * CHUNKS_A_THREAD * LONGEST_CHUNK);
-    c.cells = TC_NEW(&c.arena, tc_cell, room + ranks->size);
-    c.finished = TC_NEW(&c.arena, tc_cell, room + ranks->size);
-    c.status = (int)(c.arena.failed ? TC_NO_MEMORY : status);
-    bool ready = ranks->size > 1 ? ranks->transport->all_agree(c.status == TC_OK) : true;
-    for (double seconds = 1; ready && choose_round(&c, seconds);) {
+                    : smaller(LONGEST_ROUND, t.threads * CHUNKS_A_THREAD * LONGEST_CHUNK);
+    t.cells = TC_NEW(&t.arena, tc_cell, room + ranks->size);
+    t.finished = TC_NEW(&t.arena, tc_cell, room + ranks->size);
+    t.status = (int)(t.arena.failed ? TC_NO_MEMORY : status);
+    bool ready = ranks->size > 1 ? ranks->transport->all_agree(t.status == TC_OK) : true;
+    for (double seconds = 1; ready && choose_round(&t, seconds);) {
         double start = omp_get_wtime();
-        run_round(&c);
+        run_round(&t);
         seconds = omp_get_wtime() - start;
     }
     if (!ready && ranks->rank == 0)
-        report(&c, TC_NO_MEMORY); /* nothing else can go wrong on the others */
+        report(&t, TC_NO_MEMORY); /* nothing else can go wrong on the others */
     if (ranks->rank == 0)
-        deliver_finished(&c);
-    for (int k = 0; c.arenas && k < c.threads; k++)
-        tc_arena_release(&c.arenas[k]);
-    tc_arena_release(&c.arena);
-    return ranks->rank == 0 ? (tc_status)c.status : TC_OK;
+        deliver_finished(&t);
+    for (int k = 0; t.arenas && k < t.threads; k++)
+        tc_arena_release(&t.arenas[k]);
+    tc_arena_release(&t.arena);
+    return ranks->rank == 0 ? (tc_status)t.status : TC_OK;
 }

@@ -3,6 +3,8 @@
  * the next sets need, one to a lane, solves them together, and then answers those sets. */
 #include "sweep/worker.h"
 
+#include <assert.h>
+
 #include "sweep/fast/fast_cell.h"
 #include "sweep/fast/interpolated_scan.h"
 #include "sweep/fast/multistart.h"
@@ -131,12 +133,6 @@ static void set_targets(tc_worker *w)
                 w->unsolved[l < w->unsolved_count ? l : 0]->parameters[k];
 }
 
-static void read_lane(tc_worker *w, group *g, int lane)
-{
-    for (int j = 0; j < w->plan->model->states; j++)
-        g->state[j] = w->continuation->state[j].at[lane];
-}
-
 /* Hands the lanes an equilibrium that they did not reach themselves. */
 static void write_lane(tc_worker *w, const group *g, int lane)
 {
@@ -158,7 +154,7 @@ static void find_equilibrium(tc_worker *w, group *g, int lane)
     if (!reached && !g->switched)
         g->outcome = TC_CELL_NO_EQUILIBRIUM;
     else if (path == TC_PATH_COMPLETE)
-        read_lane(w, g, lane);
+        tc_batched_state(w->continuation, lane, g->state);
     else if (w->continuation)
         write_lane(w, g, lane);
     g->infeasible =
@@ -176,7 +172,7 @@ static void continue_to_start_of_scan(tc_worker *w)
         group *g = w->unsolved[l];
         g->inside = !w->continuation || w->continuation->paths[l] != TC_PATH_COMPLETE;
         if (!g->inside)
-            read_lane(w, g, l);
+            tc_batched_state(w->continuation, l, g->state);
     }
 }
 
@@ -253,12 +249,10 @@ static void answer(tc_worker *w, const group *g, long index, tc_cell *cell)
         cell->fast = g->fast;
         return;
     }
-    if (g->inside)
-        *cell = tc_general_answer_from_inside(&w->general, parameters, g->state);
-    else if (answer_by_fast_path(w, g, parameters, cell))
+    if (!g->inside && answer_by_fast_path(w, g, parameters, cell))
         cell->fast = g->fast;
     else
-        *cell = tc_general_answer(&w->general, parameters, g->state);
+        *cell = tc_general_answer(&w->general, parameters, g->state, g->inside);
     cell->switched = g->switched && tc_cell_has_equilibrium(cell);
     if (!scan_moves)
         cell->infeasible = g->infeasible;
@@ -266,6 +260,7 @@ static void answer(tc_worker *w, const group *g, long index, tc_cell *cell)
 
 tc_status tc_worker_run(tc_worker *w, long first, long count, tc_cell *cells)
 {
+    assert(first >= 0 && first + count <= w->plan->sets.count);
     for (long done = 0; done < count;) {
         long taken =
             gather(w, first + done, count - done < LONGEST_PASS ? count - done : LONGEST_PASS);

@@ -84,6 +84,19 @@ static inline const double *new_slope_of(const tc_batched_continuation *c, int j
     return row_of(c, j)[states_of(c) + 1].at;
 }
 
+/* After a solve: the largest scaled component of the correction, or of the slope. */
+enum { CORRECTION, SLOPE };
+static inline tc_lanes scaled_norm(const tc_batched_continuation *c, int which)
+{
+    tc_lanes norm = {{0}};
+    for (int j = 0; j < states_of(c); j++) {
+        const double *component = row_of(c, j)[states_of(c) + which].at;
+        TC_EACH_LANE (l)
+            norm.at[l] = tc_max_or_nan(norm.at[l], fabs(component[l]) * c->inverse_scale[j].at[l]);
+    }
+    return norm;
+}
+
 /* Equations are scaled as in tc_steady_evaluate. That of an absent species has no size. Its huge
  * weight makes it the pivot of its own column, so that the species stays at exactly zero. */
 static inline void find_scales(tc_batched_continuation *c)
@@ -178,11 +191,7 @@ static inline tc_lanes correct(tc_batched_continuation *c, const tc_lanes *toler
         allowed.at[l] = LONGEST_MOVE;
     for (int k = 0;; k++) {
         solve(c, k == 0);
-        tc_lanes length = {{0}};
-        for (int j = 0; j < states_of(c); j++)
-            TC_EACH_LANE (l)
-                length.at[l] = tc_max_or_nan(length.at[l], fabs(tc_batched_correction(c, j)[l]) *
-                                                               c->inverse_scale[j].at[l]);
+        tc_lanes length = scaled_norm(c, CORRECTION);
         int moving = 0;
         for (int l = 0; l < TC_LANES; l++) {
             bool moves = (length.at[l] > tolerance->at[l]) & (length.at[l] < allowed.at[l]);
@@ -202,12 +211,10 @@ static inline tc_lanes correct(tc_batched_continuation *c, const tc_lanes *toler
     }
 }
 
-/* Returns the defect of the trapezoidal rule as a multiple of what is allowed, and gives the speed
- * at the new point. */
-static inline tc_lanes measure_defect(const tc_batched_continuation *c, tc_lanes *speed)
+/* The defect of the trapezoidal rule, as a multiple of what is allowed. */
+static inline tc_lanes measure_defect(const tc_batched_continuation *c)
 {
     tc_lanes defect = {{0}};
-    *speed = defect;
     for (int j = 0; j < states_of(c); j++) {
         const double *trial = tc_batched_point(c)[j].at;
         TC_EACH_LANE (l) {
@@ -220,7 +227,6 @@ static inline tc_lanes measure_defect(const tc_batched_continuation *c, tc_lanes
             double allowed = LARGEST_DEFECT * (move + 0.01 * h * c->speed.at[l]) + DEFECT_ROUNDING;
             defect.at[l] =
                 tc_max_or_nan(defect.at[l], tc_hermite_defect(path) * inverse_scale / allowed);
-            speed->at[l] = tc_max_or_nan(speed->at[l], fabs(new_slope_of(c, j)[l]) * inverse_scale);
         }
     }
     return defect;
@@ -299,7 +305,6 @@ static inline bool control_step(tc_batched_continuation *c, int l, bool solved, 
 TC_WIDE static int take_step(tc_batched_continuation *c)
 {
     tc_lanes tolerance;
-    tc_lanes speed;
     tc_lanes accepted = {{0}};
     for (int l = 0; l < TC_LANES; l++) {
         bool active = c->paths[l] == TC_PATH_ACTIVE;
@@ -313,7 +318,8 @@ TC_WIDE static int take_step(tc_batched_continuation *c)
     }
     predict(c);
     tc_lanes length = correct(c, &tolerance);
-    tc_lanes defect = measure_defect(c, &speed);
+    tc_lanes speed = scaled_norm(c, SLOPE);
+    tc_lanes defect = measure_defect(c);
     forbid_leaps(c, &defect);
     for (int l = 0; l < TC_LANES; l++) {
         double h = c->next_s.at[l] - c->s.at[l];
@@ -342,14 +348,10 @@ TC_WIDE static void start_paths(tc_batched_continuation *c)
     solve(c, true);
     for (int k = 0; k < c->function_count; k++)
         c->arguments[k] = c->steady.registers[c->functions[k]->a];
-    c->s = c->speed = (tc_lanes){{0}};
-    for (int j = 0; j < states_of(c); j++) {
-        TC_EACH_LANE (l) {
-            c->regular_slope[j].at[l] = c->slope[j].at[l] = new_slope_of(c, j)[l];
-            c->speed.at[l] =
-                tc_max_or_nan(c->speed.at[l], fabs(c->slope[j].at[l]) * c->inverse_scale[j].at[l]);
-        }
-    }
+    c->s = (tc_lanes){{0}};
+    c->speed = scaled_norm(c, SLOPE);
+    for (int j = 0; j < states_of(c); j++)
+        c->regular_slope[j] = c->slope[j] = row_of(c, j)[states_of(c) + SLOPE];
     for (int l = 0; l < TC_LANES; l++) {
         /* A state that leaves zero has no scale yet, and its speed means nothing. */
         c->speed.at[l] = c->speed.at[l] > UNSCALED_SPEED ? 0 : c->speed.at[l];
@@ -389,7 +391,7 @@ void tc_batched_follow(tc_batched_continuation *c, const double *parameters, con
 }
 
 /* Newton's method on f / x has J - f / x on the diagonal. */
-TC_WIDE static void solve_deflated(tc_batched_continuation *c, const tc_lanes *deflated)
+TC_WIDE static tc_lanes solve_deflated(tc_batched_continuation *c, const tc_lanes *deflated)
 {
     int n = states_of(c);
     fill_rows(c, true);
@@ -401,9 +403,10 @@ TC_WIDE static void solve_deflated(tc_batched_continuation *c, const tc_lanes *d
                 row[j].at[l] += row[n].at[l] / x[l];
     }
     tc_lanes_solve(n, n + 2, c->rows);
+    return scaled_norm(c, CORRECTION);
 }
 
-void tc_batched_solve(tc_batched_continuation *c, const tc_lanes *deflated)
+tc_lanes tc_batched_solve(tc_batched_continuation *c, const tc_lanes *deflated)
 {
-    solve_deflated(c, deflated);
+    return solve_deflated(c, deflated);
 }

@@ -46,16 +46,24 @@ void tc_batched_follow(tc_batched_continuation *continuation, const double *para
 /* Continues each lane whose path is complete, from its `state` to new targets. */
 void tc_batched_follow_on(tc_batched_continuation *continuation);
 
+/* Copies the `state` of one lane into x. */
+static inline void tc_batched_state(const tc_batched_continuation *continuation, int lane,
+                                    double *x)
+{
+    for (int j = 0; j < continuation->plan->model->states; j++)
+        x[j] = continuation->state[j].at[lane];
+}
+
 /* The states among the `inputs`: the point that is being corrected. */
 static inline tc_lanes *tc_batched_point(const tc_batched_continuation *continuation)
 {
     return continuation->inputs + continuation->plan->model->first_argument;
 }
 
-/* Finds Newton's correction, and the `inverse_scale`, at the `inputs`. Where deflated[j] is 1,
- * equation j is divided by state j, which keeps the iteration from the equilibria that lack that
- * state. */
-void tc_batched_solve(tc_batched_continuation *continuation, const tc_lanes *deflated);
+/* Finds Newton's correction at the `inputs`, and returns its largest component in the states' own
+ * scales. Where deflated[j] is 1, equation j is divided by state j, which keeps the iteration from
+ * the equilibria that lack that state. */
+tc_lanes tc_batched_solve(tc_batched_continuation *continuation, const tc_lanes *deflated);
 
 static inline const double *tc_batched_correction(const tc_batched_continuation *continuation,
                                                   int state)

@@ -1,6 +1,8 @@
 /* Laplace's expansion of det Delta, a row at a time. Each minor on the first k + 1 rows is a signed
  * sum of entries of row k times minors on the first k rows. Terms with the same columns, delays and
- * power of lambda are added up after each row, so that a minor is formed only once. */
+ * power of lambda are added up after each row, so that a minor is formed only once.
+ *
+ * derivation/expansion.c expands the determinant of one set of numbers, in long arithmetic. */
 #include "sweep/fast/determinant.h"
 
 #include <assert.h>
@@ -129,7 +131,7 @@ static tc_status collect(const expander *e, tc_determinant_expansion *expansion,
 tc_status tc_determinant_expand(tc_determinant_expansion *expansion, const tc_model *model,
                                 tc_graph *graph, const int *entries, tc_arena *arena)
 {
-    assert(model->discrete);
+    assert(model->discrete && model->states <= TC_MOST_EXPANDED_STATES);
     *expansion = (tc_determinant_expansion){0};
     expander e = {.model = model,
                   .graph = graph,
@@ -139,7 +141,7 @@ tc_status tc_determinant_expand(tc_determinant_expansion *expansion, const tc_mo
                   .next = TC_NEW(graph->arena, product, MOST_PRODUCTS)};
     if (graph->arena->failed)
         return TC_NO_MEMORY;
-    if (model->states > TC_MOST_EXPANDED_STATES || !choose_places(&e))
+    if (!choose_places(&e))
         return TC_OK;
     e.minors[e.count++] = (product){.node = TC_ONE};
     for (int row = 0; row < model->states && e.products <= MOST_PRODUCTS; row++)

@@ -3,6 +3,8 @@
  * last few terms are below rounding. */
 #include "sweep/fast/interpolant.h"
 
+#include <gsl/gsl_chebyshev.h>
+
 enum { LAST = TC_LANES - 1, SPARE_TERMS = 4 /* that must be negligible */ };
 
 static const double NEGLIGIBLE = 0.1 * TC_INTERPOLANT_ERROR; /* a term, over the size */
@@ -111,19 +113,12 @@ tc_quasi tc_interpolant_at(tc_interpolant *f, double u)
     return at;
 }
 
-/* Clenshaw's recurrence. */
 double tc_interpolant_between(const tc_interpolant *f, const double *values, double u)
 {
     double terms[TC_LANES];
-    double next = 0;
-    double after = 0;
     transform(f->cosines, values, terms);
-    for (int k = LAST; k > 0; k--) {
-        double here = terms[k] + 2 * u * next - after;
-        after = next;
-        next = here;
-    }
-    return terms[0] + u * next - after;
+    terms[0] *= 2; /* GSL halves the first term */
+    return gsl_cheb_eval(&(gsl_cheb_series){.c = terms, .order = LAST, .a = -1, .b = 1}, u);
 }
 
 static tc_complex times_i(double factor, tc_complex z)

@@ -113,8 +113,7 @@ static bool is_point_feasible(tc_interpolated_scan *s, double u)
 static bool has_feasible_point(tc_interpolated_scan *s)
 {
     for (int l = 0; l < TC_LANES; l++) {
-        for (int j = 0; j < s->continuation->plan->model->states; j++)
-            s->point[j] = s->continuation->state[j].at[l];
+        tc_batched_state(s->continuation, l, s->point);
         if (is_point_feasible(s, s->interpolant.points.at[l]))
             return true;
     }
@@ -173,7 +172,7 @@ static bool pass_crossings(tc_interpolated_scan *s)
 }
 
 /* F is positive for large real lambda. Where F(0) < 0 it thus has a positive root, and there is no
- * stability to lose, however many other roots pass_crossings. That is the usual case past the point
+ * stability to lose, however many other roots cross. That is the usual case past the point
  * where a species dies out. */
 static bool keeps_positive_root(const tc_interpolated_scan *s)
 {
@@ -253,8 +252,7 @@ bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *paramete
         }
         *start += s->length;
         s->length *= GROWTH;
-        for (int j = 0; j < plan->model->states; j++)
-            s->state[j] = s->continuation->state[j].at[TC_LANES - 1];
+        tc_batched_state(s->continuation, TC_LANES - 1, s->state);
     }
     return false;
 }

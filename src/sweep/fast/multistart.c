@@ -128,22 +128,19 @@ static bool prepare(tc_multistart *m)
 
 /* Gives each lane's step in units of the states' sizes, and 0 where Newton's method has converged.
  * Equations that level off hold ever better as x runs away, so the step must be short in both
- * senses. */
-TC_WIDE static tc_lanes measure_steps(const tc_multistart *m)
+ * senses: `misfit` is its length in the scales of the equations. */
+TC_WIDE static tc_lanes measure_steps(const tc_multistart *m, const tc_lanes *misfit)
 {
     const tc_batched_continuation *c = m->continuation;
     tc_lanes length = {{0}};
-    tc_lanes misfit = {{0}};
     for (int j = 0; j < m->plan->model->states; j++) {
         const double *x = tc_batched_point(c)[j].at;
         const double *step = tc_batched_correction(c, j);
-        TC_EACH_LANE (l) {
+        TC_EACH_LANE (l)
             length.at[l] = tc_max_or_nan(length.at[l], fabs(step[l]) / (fabs(x[l]) + m->sizes[j]));
-            misfit.at[l] = tc_max_or_nan(misfit.at[l], fabs(step[l]) * c->inverse_scale[j].at[l]);
-        }
     }
     for (int l = 0; l < TC_LANES; l++)
-        length.at[l] = misfit.at[l] <= SOLVED && length.at[l] <= SAME ? 0 : length.at[l];
+        length.at[l] = misfit->at[l] <= SOLVED && length.at[l] <= SAME ? 0 : length.at[l];
     return length;
 }
 
@@ -221,8 +218,8 @@ static void run_round(tc_multistart *m, const double *parameters, int round)
     }
     memcpy(tc_batched_point(m->continuation), m->starts + round * n, (size_t)n * sizeof *m->starts);
     for (int k = 0; k < ITERATIONS; k++) {
-        tc_batched_solve(m->continuation, m->deflated);
-        tc_lanes length = measure_steps(m);
+        tc_lanes misfit = tc_batched_solve(m->continuation, m->deflated);
+        tc_lanes length = measure_steps(m, &misfit);
         for (int l = 0; l < TC_LANES && m->feasible.count < 2; l++) {
             if (length.at[l] == 0 && !counted[l])
                 count_solution(m, parameters, l);

@@ -1,7 +1,7 @@
 /* Routh's array counts the roots in the right half plane as the changes of sign in its first
  * column. Positive roots are isolated by Descartes' rule of signs and Rolle's theorem, and refined
  * by Halley's method. Every sign is compared with a running bound on its rounding error, which a
- * library's root finder would not give. */
+ * library's root finder would not give. derivation/algebra.c does the same in long arithmetic. */
 #include "sweep/fast/polynomial.h"
 
 #include <assert.h>
@@ -9,39 +9,12 @@
 
 enum { ITERATIONS = 100 };
 
-static const double PIVOT_MARGIN = 1000; /* a pivot must exceed its error bound so many times */
 static const float LOG_MARGIN = 1.3F; /* the factor 2 of Kioustelidis, and the error of rough_log */
 static const double ROOT_TOLERANCE = 1e-6;  /* of Halley's last step, relative to the root */
 static const double SLOPE_TOLERANCE = 1e-4; /* of the relative change in the slope over that step */
 static const double CONTRACTION = 0.6;      /* a step that shrinks by less gives way to bisection */
 static const double NEGLIGIBLE =
     1e-18; /* of a coefficient's square, over its neighbours' product */
-
-int tc_polynomial_unstable(tc_polynomial p)
-{
-    /* Two rows of the array lie interleaved in a[0 .. k]. */
-    double a[TC_MOST_COEFFICIENTS];
-    double size[TC_MOST_COEFFICIENTS];
-    for (int j = 0; j <= p.degree; j++) {
-        a[j] = p.coefficients[j];
-        size[j] = p.sizes[j];
-    }
-    int changes = 0;
-    for (int k = p.degree; k > 0; k--) {
-        if (!(fabs(a[k - 1]) > TC_SURE * size[k - 1]))
-            return TC_IN_DOUBT;
-        changes += (a[k] > 0) != (a[k - 1] > 0);
-        if (k < 3)
-            continue;
-        double ratio = a[k] / a[k - 1];
-        double ratio_size = (size[k] + fabs(ratio) * size[k - 1]) / fabs(a[k - 1]);
-        for (int j = k - 2; j > 0; j -= 2) {
-            a[j] -= ratio * a[j - 1];
-            size[j] += ratio_size * fabs(a[j - 1]) + fabs(ratio) * size[j - 1];
-        }
-    }
-    return changes;
-}
 
 #ifdef __SIZEOF_FLOAT128__
 __extension__ typedef __float128 wide;
@@ -51,29 +24,39 @@ typedef long double wide;
 static const double WIDE_EPSILON = LDBL_EPSILON;
 #endif
 
-int tc_polynomial_unstable_exactly(int degree, const double *coefficients)
-{
-    wide a[TC_MOST_COEFFICIENTS] = {0};
-    double error[TC_MOST_COEFFICIENTS] = {0};
-    for (int j = 0; j <= degree; j++)
-        a[j] = coefficients[j];
-    int changes = 0;
-    for (int k = degree; k > 0; k--) {
-        double pivot = fabs((double)a[k - 1]);
-        if (!(pivot > PIVOT_MARGIN * error[k - 1]))
-            return TC_IN_DOUBT;
-        changes += (a[k] > 0) != (a[k - 1] > 0);
-        wide ratio = a[k] / a[k - 1];
-        double gain = fabs((double)ratio);
-        double gain_error = (error[k] + gain * error[k - 1]) / pivot + 2 * WIDE_EPSILON * gain;
-        for (int j = k - 2; j > 0; j -= 2) {
-            a[j] -= ratio * a[j - 1];
-            error[j] += gain_error * fabs((double)a[j - 1]) + gain * error[j - 1] +
-                        WIDE_EPSILON * fabs((double)a[j]);
-        }
+/* Routh's array in the arithmetic of `real`, where a pivot must exceed the part `sure` of its size.
+ * Two rows of the array lie interleaved in a[0 .. k]. */
+#define DEFINE_ROUTH(name, real, sure)                                                             \
+    int name(tc_polynomial p)                                                                      \
+    {                                                                                              \
+        real a[TC_MOST_COEFFICIENTS];                                                              \
+        double size[TC_MOST_COEFFICIENTS];                                                         \
+        assert(p.degree < TC_MOST_COEFFICIENTS);                                                   \
+        for (int j = 0; j <= p.degree; j++) {                                                      \
+            a[j] = p.coefficients[j];                                                              \
+            size[j] = p.sizes[j];                                                                  \
+        }                                                                                          \
+        int changes = 0;                                                                           \
+        for (int k = p.degree; k > 0; k--) {                                                       \
+            double pivot = fabs((double)a[k - 1]);                                                 \
+            if (!(pivot > (sure)*size[k - 1]))                                                     \
+                return TC_IN_DOUBT;                                                                \
+            changes += (a[k] > 0) != (a[k - 1] > 0);                                               \
+            if (k < 3)                                                                             \
+                continue;                                                                          \
+            real ratio = a[k] / a[k - 1];                                                          \
+            double gain = fabs((double)ratio);                                                     \
+            double ratio_size = (size[k] + gain * size[k - 1]) / pivot;                            \
+            for (int j = k - 2; j > 0; j -= 2) {                                                   \
+                a[j] -= ratio * a[j - 1];                                                          \
+                size[j] += ratio_size * fabs((double)a[j - 1]) + gain * size[j - 1];               \
+            }                                                                                      \
+        }                                                                                          \
+        return changes;                                                                            \
     }
-    return changes;
-}
+
+DEFINE_ROUTH(tc_polynomial_unstable, double, TC_SURE)
+DEFINE_ROUTH(tc_polynomial_unstable_exactly, wide, TC_SURE / DBL_EPSILON * WIDE_EPSILON)
 
 /* Descartes: the number of positive roots is this, or less by an even number. */
 static int sign_changes(int degree, const double *c)
@@ -193,7 +176,7 @@ static int isolate(tc_polynomial p, double *roots, double *slopes)
 int tc_polynomial_positive_roots(tc_polynomial p, double *roots, double *slopes)
 {
     const double *c = p.coefficients;
-    assert(p.degree < TC_MOST_COEFFICIENTS);
+    assert(p.degree < TC_MOST_COEFFICIENTS && c[p.degree] > 0);
     if (!(fabs(c[0]) > TC_SURE * p.sizes[0]))
         return TC_IN_DOUBT;
     /* A coefficient of unknown sign is harmless if its neighbours outweigh it everywhere. */

@@ -30,7 +30,7 @@ int tc_polynomial_unstable(tc_polynomial p);
 
 /* The same in quadruple precision, taking the coefficients to be exact. The array's rounding errors
  * can grow severalfold with each degree, even where no root is near the axis. */
-int tc_polynomial_unstable_exactly(int degree, const double *coefficients);
+int tc_polynomial_unstable_exactly(tc_polynomial p);
 
 /* The positive roots, in increasing order and to about six digits at least, with the slopes there.
  * Returns their number, or TC_IN_DOUBT. The leading coefficient must be positive. */

@@ -92,10 +92,10 @@ static tc_complex quotient(tc_complex a, tc_complex b)
 }
 
 /* Newton's step from a sample. A real seed is tilted, so that it can reach a complex root. */
-static void save_seed(root_search *h, tc_complex lambda, tc_complex step)
+static void save_seed(root_search *s, tc_complex lambda, tc_complex step)
 {
-    if (h->seed_count < MOST_ROOTS)
-        h->seeds[h->seed_count++] =
+    if (s->seed_count < MOST_ROOTS)
+        s->seeds[s->seed_count++] =
             lambda - step + tc_complex_of(0, cimag(lambda) == 0 ? SEED_TILT * tc_abs1(step) : 0);
 }
 
@@ -109,15 +109,6 @@ static int finish_count(int n, tc_complex lambda, tc_complex value, double turn)
                                                                           : TC_IN_DOUBT;
 }
 
-static bool leading_power_dominates(const tc_quasi_bounds *bound, double modulus)
-{
-    double sum = 0;
-    double inverse = 1 / modulus;
-    for (int j = 0; j < bound->degree; j++)
-        sum = (sum + bound->lower[j]) * inverse;
-    return sum < SAFETY;
-}
-
 /* The bound on F'' must reach to the end of the step, so the step is guessed first. */
 static double safe_step(const tc_quasi_bounds *bound, double modulus, double room, double speed,
                         double guess)
@@ -128,39 +119,39 @@ static double safe_step(const tc_quasi_bounds *bound, double modulus, double roo
 
 /* The number of roots right of the line. Saves a seed for Newton's method wherever a root is near
  * it. */
-static int count_right_of(root_search *h, double line)
+static int count_right_of(root_search *s, double line)
 {
-    int n = h->f.polynomials[0].degree;
-    tc_quasi_bounds_find(&h->bound, h->f, n, line);
-    h->seed_count = 0;
+    int n = s->f.polynomials[0].degree;
+    tc_quasi_bounds_find(&s->bound, s->f, n, line);
+    s->seed_count = 0;
     tc_complex lambda = line;
     tc_complex slope = 0;
-    tc_complex value = creal(tc_quasi_evaluate(h->f, lambda, &slope));
+    tc_complex value = creal(tc_quasi_evaluate(s->f, lambda, &slope));
     tc_complex newton = quotient(value, slope);
     double turn = -carg(value);
-    double step = h->spacing;
+    double step = s->spacing;
     bool nearing = true;
     for (int steps = 0; steps < MOST_STEPS; steps++) {
         double modulus = sqrt(tc_abs_squared(lambda));
         double height = sqrt(tc_abs_squared(value));
-        if (!(height > 10 * TC_SURE * tc_horner(n, h->bound.size, modulus)))
+        if (!(height > 10 * TC_SURE * tc_horner(n, s->bound.size, modulus)))
             break;
-        if (leading_power_dominates(&h->bound, modulus)) {
+        if (tc_quasi_lower_share(&s->bound, modulus) < SAFETY) {
             if (nearing)
-                save_seed(h, lambda, newton);
+                save_seed(s, lambda, newton);
             return finish_count(n, lambda, value, turn);
         }
         step =
-            safe_step(&h->bound, modulus, SAFETY * height, sqrt(tc_abs_squared(slope)), 2 * step);
+            safe_step(&s->bound, modulus, SAFETY * height, sqrt(tc_abs_squared(slope)), 2 * step);
         tc_complex next = lambda + tc_complex_of(0, step);
-        tc_complex next_value = tc_quasi_evaluate(h->f, next, &slope);
+        tc_complex next_value = tc_quasi_evaluate(s->f, next, &slope);
         tc_complex next_newton = quotient(next_value, slope);
         /* Whether F has crossed the cut of carg, the negative real axis. */
         if (signbit(cimag(value)) != signbit(cimag(next_value)) && creal(value) < 0)
             turn += signbit(cimag(value)) ? -2 * TC_PI : 2 * TC_PI;
         bool leaving = !(tc_abs_squared(next_newton) < tc_abs_squared(newton));
         if (nearing && leaving)
-            save_seed(h, lambda, newton);
+            save_seed(s, lambda, newton);
         nearing = !leaving;
         lambda = next;
         value = next_value;
@@ -170,7 +161,7 @@ static int count_right_of(root_search *h, double line)
 }
 
 /* False if the coefficients are so large or small that their squares may not be numbers. */
-static bool begin(root_search *h, tc_quasi f)
+static bool begin(root_search *s, tc_quasi f)
 {
     double size = 0;
     double longest = 0;
@@ -179,76 +170,76 @@ static bool begin(root_search *h, tc_quasi f)
         size += f.polynomials[m].sizes[0];
         longest = tc_max(longest, f.delays[m]);
     }
-    h->f = f;
-    h->spacing = tc_min(1 / longest, pow(size, 1.0 / f.polynomials[0].degree));
-    h->root_count = 0;
-    h->rightmost = -INFINITY;
+    s->f = f;
+    s->spacing = tc_min(1 / longest, pow(size, 1.0 / f.polynomials[0].degree));
+    s->root_count = 0;
+    s->rightmost = -INFINITY;
     return size > 1 / LARGEST_SIZE && size < LARGEST_SIZE;
 }
 
 int tc_quasi_unstable(tc_quasi f)
 {
-    root_search h;
-    return begin(&h, f) ? count_right_of(&h, 0) : TC_IN_DOUBT;
+    root_search s;
+    return begin(&s, f) ? count_right_of(&s, 0) : TC_IN_DOUBT;
 }
 
-static double rounding_at(const root_search *h, tc_complex lambda)
+static double rounding_at(const root_search *s, tc_complex lambda)
 {
     double modulus = sqrt(tc_abs_squared(lambda));
     double size = 0;
-    for (int m = 0; m < h->f.terms; m++) {
-        const tc_polynomial *p = &h->f.polynomials[m];
-        double d = h->f.delays[m];
+    for (int m = 0; m < s->f.terms; m++) {
+        const tc_polynomial *p = &s->f.polynomials[m];
+        double d = s->f.delays[m];
         size += tc_horner(p->degree, p->sizes, modulus) * (d == 0 ? 1 : exp(-creal(lambda) * d));
     }
     return DBL_EPSILON * size;
 }
 
 /* Keeps only roots that are new, simple and sharply defined. */
-static void add_root_near(root_search *h, tc_complex lambda)
+static void add_root_near(root_search *s, tc_complex lambda)
 {
     tc_complex slope = 0;
     double scale = 0;
     double move = INFINITY;
     for (int k = 0; k < ITERATIONS && move > TOLERANCE * scale; k++) {
-        tc_complex value = tc_quasi_evaluate(h->f, lambda, &slope);
+        tc_complex value = tc_quasi_evaluate(s->f, lambda, &slope);
         tc_complex step = quotient(value, slope);
         lambda = tc_complex_of(creal(lambda - step), fabs(cimag(lambda - step)));
-        scale = tc_abs1(lambda) + h->spacing;
+        scale = tc_abs1(lambda) + s->spacing;
         move = tc_abs1(step);
-        for (int j = 0; j < h->root_count; j++)
-            if (tc_abs1(h->roots[j] - lambda) < SAME_ROOT * scale)
+        for (int j = 0; j < s->root_count; j++)
+            if (tc_abs1(s->roots[j] - lambda) < SAME_ROOT * scale)
                 return;
     }
     if (!(move <= TOLERANCE * scale &&
-          rounding_at(h, lambda) < TOLERANCE * scale * tc_abs1(slope)) ||
-        h->root_count == MOST_ROOTS)
+          rounding_at(s, lambda) < TOLERANCE * scale * tc_abs1(slope)) ||
+        s->root_count == MOST_ROOTS)
         return;
-    h->roots[h->root_count++] = cimag(lambda) < REAL_ROOT * scale ? creal(lambda) : lambda;
-    h->rightmost = tc_max(h->rightmost, creal(lambda));
+    s->roots[s->root_count++] = cimag(lambda) < REAL_ROOT * scale ? creal(lambda) : lambda;
+    s->rightmost = tc_max(s->rightmost, creal(lambda));
 }
 
-static int known_right_of(const root_search *h, double line)
+static int known_right_of(const root_search *s, double line)
 {
     int count = 0;
-    for (int j = 0; j < h->root_count; j++)
-        if (creal(h->roots[j]) > line)
-            count += cimag(h->roots[j]) > 0 ? 2 : 1;
+    for (int j = 0; j < s->root_count; j++)
+        if (creal(s->roots[j]) > line)
+            count += cimag(s->roots[j]) > 0 ? 2 : 1;
     return count;
 }
 
 /* Polishes seeds, rightmost first, until the roots that were counted are known. If there are none,
  * the best seeds say where to count next. */
-static void use_seeds(root_search *h, double line, int counted)
+static void use_seeds(root_search *s, double line, int counted)
 {
-    for (int tried = 0; h->seed_count > 0; tried++) {
-        if (counted > 0 ? known_right_of(h, line) >= counted : tried > 1 && h->root_count > 0)
+    for (int tried = 0; s->seed_count > 0; tried++) {
+        if (counted > 0 ? known_right_of(s, line) >= counted : tried > 1 && s->root_count > 0)
             return;
         int best = 0;
-        for (int k = 1; k < h->seed_count; k++)
-            best = creal(h->seeds[k]) > creal(h->seeds[best]) ? k : best;
-        add_root_near(h, h->seeds[best]);
-        h->seeds[best] = h->seeds[--h->seed_count];
+        for (int k = 1; k < s->seed_count; k++)
+            best = creal(s->seeds[k]) > creal(s->seeds[best]) ? k : best;
+        add_root_near(s, s->seeds[best]);
+        s->seeds[best] = s->seeds[--s->seed_count];
     }
 }
 
@@ -256,22 +247,22 @@ static void use_seeds(root_search *h, double line, int counted)
  * any root that is still unknown. */
 double tc_quasi_abscissa(tc_quasi f)
 {
-    root_search h;
-    if (!begin(&h, f))
+    root_search s;
+    if (!begin(&s, f))
         return NAN;
     double low = -INFINITY;
     double high = INFINITY;
     double line = 0;
-    double shift = FIRST_SHIFT * h.spacing;
+    double shift = FIRST_SHIFT * s.spacing;
     for (int round = 0; round < ROUNDS; round++) {
-        int counted = count_right_of(&h, line);
+        int counted = count_right_of(&s, line);
         if (counted == TC_IN_DOUBT)
             return NAN;
-        use_seeds(&h, line, counted);
-        if (counted > 0 && counted == known_right_of(&h, line))
-            return fabs(h.rightmost) > ON_AXIS * h.spacing ? h.rightmost : NAN;
+        use_seeds(&s, line, counted);
+        if (counted > 0 && counted == known_right_of(&s, line))
+            return fabs(s.rightmost) > ON_AXIS * s.spacing ? s.rightmost : NAN;
         *(counted > 0 ? &low : &high) = line;
-        line = h.rightmost - LINE_OFFSET * h.spacing;
+        line = s.rightmost - LINE_OFFSET * s.spacing;
         if (line > low && line < high && line > high - MOST_SHIFTS * shift)
             continue;
         line = isinf(low) ? high - shift : isinf(high) ? low + shift : (low + high) / 2;

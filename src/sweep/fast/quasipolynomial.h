@@ -25,6 +25,16 @@ typedef struct tc_quasi_bounds {
 /* `degree` is that of the leading power, which `f` may lack. */
 void tc_quasi_bounds_find(tc_quasi_bounds *bound, tc_quasi f, int degree, double line);
 
+/* A bound on all of F but its leading power, as a share of that power, where |lambda| = modulus. */
+static inline double tc_quasi_lower_share(const tc_quasi_bounds *bound, double modulus)
+{
+    double sum = 0;
+    double inverse = 1 / modulus;
+    for (int j = 0; j < bound->degree; j++)
+        sum = (sum + bound->lower[j]) * inverse;
+    return sum;
+}
+
 /* The number of roots with a positive real part, or TC_IN_DOUBT. */
 int tc_quasi_unstable(tc_quasi f);
 

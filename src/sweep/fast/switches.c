@@ -21,11 +21,17 @@ static const double PAST_DELAY = 1e-6;      /* a smaller part, which steps over 
 static const double MOST_TURNS = 1e6;       /* of omega d, beyond which its phase is too inexact */
 static const double LONGEST_POLISH = 1e-5;  /* of a Newton step in omega^2, relative to it */
 static const double LARGEST_SIZE = 1e200;   /* of |P(0)|^2 or its inverse */
+static const double DOMINATED = 0.99; /* a share of the leading power that is surely below 1 */
 static const double SAFETY = 0.95, STEP_GROWTH = 1.5; /* of the steps of a sweep in omega */
 
-/* exp(i omega d) = -G1 / G0. A gain |G1 / G0| that falls with omega sends roots rightwards. */
-static bool add(tc_switches *s, double omega, tc_complex g0, tc_complex g1, double slope)
+/* exp(i omega d) = -G1 / G0. A gain |G1 / G0| that falls with omega sends roots rightwards. `slope`
+ * is that of |G0|^2 - |G1|^2 in log omega or log omega^2, and `noise` is the error of G0 and G1.
+ * False unless both the phase and the frequency are accurate. */
+static bool add(tc_switches *s, double omega, tc_complex g0, tc_complex g1, double slope,
+                double noise)
 {
+    if (!(noise < ACCURACY * tc_abs1(g0) && noise * tc_abs1(g0) < ACCURACY * fabs(slope)))
+        return false;
     double phase = carg(-tc_times(g1, conj(g0)));
     if (s->count == s->capacity || !(fabs(phase) > APART))
         return false;
@@ -71,9 +77,7 @@ static bool add_square_root(tc_switches *s, tc_polynomial p, tc_polynomial q, do
                        (tc_horner(p.degree, p.sizes, omega) + tc_horner(q.degree, q.sizes, omega));
         double excess = tc_abs_squared(g0) - tc_abs_squared(g1);
         if (fabs(excess) <= noise * tc_abs1(g0))
-            return noise < ACCURACY * tc_abs1(g0) &&
-                   noise * tc_abs1(g0) < ACCURACY * square * fabs(slope) &&
-                   add(s, omega, g0, g1, slope);
+            return add(s, omega, g0, g1, square * slope, noise);
         if (!(fabs(excess) < LONGEST_POLISH * square * fabs(slope)))
             break;
         square -= excess / slope;
@@ -94,7 +98,7 @@ static int unstable_without_delay(tc_polynomial p, tc_polynomial q)
     tc_polynomial sum = {p.degree, coefficients, sizes};
     int count = tc_polynomial_unstable(sum);
     if (count == TC_IN_DOUBT)
-        count = tc_polynomial_unstable_exactly(p.degree, coefficients);
+        count = tc_polynomial_unstable_exactly(sum);
     return count != TC_IN_DOUBT ? count : tc_quasi_unstable((tc_quasi){1, &sum, &(double){0}});
 }
 
@@ -171,11 +175,8 @@ static bool add_between(tc_switches *switches, const sweep *w, sample s, double 
         s = take_sample(w, omega >= low && omega <= high ? omega : (low + high) / 2);
         *((s.excess > 0) == rises ? &high : &low) = s.omega;
         double noise = noise_at(w, s.omega);
-        double modulus = tc_abs1(s.values[0]);
-        if (fabs(s.excess) <= 2 * noise * modulus)
-            return noise < ACCURACY * modulus &&
-                   noise * modulus < ACCURACY * s.omega * fabs(s.slope) &&
-                   add(switches, s.omega, s.values[0], s.values[1], s.slope);
+        if (fabs(s.excess) <= 2 * noise * tc_abs1(s.values[0]))
+            return add(switches, s.omega, s.values[0], s.values[1], s.omega * s.slope, noise);
     }
     return false;
 }
@@ -188,10 +189,9 @@ static bool find_frequencies(tc_switches *switches, const sweep *w)
         double moduli = tc_abs1(here.values[0]) + tc_abs1(here.values[1]);
         if (!(fabs(here.excess) > TC_SURE / DBL_EPSILON * noise_at(w, here.omega) * moduli))
             break;
-        double lower = 0;
-        for (int j = 0; j < w->degree; j++)
-            lower = (lower + w->bounds[0].lower[j] + w->bounds[1].lower[j]) / here.omega;
-        if (lower < 0.99)
+        if (tc_quasi_lower_share(&w->bounds[0], here.omega) +
+                tc_quasi_lower_share(&w->bounds[1], here.omega) <
+            DOMINATED)
             return true; /* the leading power of G0 outweighs all else from here on */
         step = safe_step(w, &here, STEP_GROWTH * step);
         sample next = take_sample(w, here.omega + step);
@@ -204,6 +204,7 @@ static bool find_frequencies(tc_switches *switches, const sweep *w)
 
 void tc_switches_by_sweep(tc_switches *s, tc_quasi f, int split)
 {
+    assert(split > 0 && split <= f.terms);
     sweep w = {.parts = {{split, f.polynomials, f.delays},
                          {f.terms - split, f.polynomials + split, f.delays + split}},
                .degree = f.polynomials[0].degree};
@@ -226,6 +227,7 @@ static int crossings_below(const tc_frequency *f, double delay)
 
 int tc_switches_unstable(const tc_switches *s, double delay)
 {
+    assert(delay >= 0);
     int count = s->unstable;
     if (count == TC_IN_DOUBT)
         return count;
@@ -262,6 +264,7 @@ static bool next_crossing(const tc_switches *s, double delay, double *critical,
 
 tc_loss tc_switches_first_loss(const tc_switches *s, double from, double to)
 {
+    assert(!(to < from));
     const tc_loss doubt = {TC_IN_DOUBT, NAN, NAN};
     tc_loss loss = {tc_switches_unstable(s, from), NAN, NAN};
     int unstable = loss.unstable_at_start;
