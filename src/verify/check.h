@@ -44,6 +44,14 @@ static inline const char *tc_check_scanned(const tc_check *check)
     return check->verifier->solver->model->parameter_names[check->verifier->scan.parameter];
 }
 
+/* The scan of just these parameters' value of the scanned one, or of the first if none is scanned.
+ */
+static inline tc_scan tc_check_point(const tc_check *check, const double *parameters)
+{
+    int k = check->claims->scanned < 0 ? 0 : check->claims->scanned;
+    return (tc_scan){k, parameters[k], parameters[k]};
+}
+
 /* Adds a clause to the reason. */
 void tc_check_say(tc_check *check, const char *format, ...) TC_PRINTF(2, 3);
 
@@ -83,14 +91,21 @@ tc_status tc_check_coefficient(tc_check *check);
 tc_status tc_check_crossing(tc_check *check);
 tc_status tc_check_stability(tc_check *check);
 
+/* Fills `checks`, which has room for all the claims, with the check of each at the equilibrium that
+ * it is about. Fails as tc_claims_judge does. */
+tc_status tc_claims_check(const tc_verifier *verifier, const tc_claims *claims, tc_check *checks);
+
 /* Once all are checked: adds to each refutation what is likely to have gone wrong. */
 void tc_diagnose(tc_check *all, int count);
 
+/* Whether a claimed frequency comes from a root of h(z) as claimed; if so, the reason says it. */
+bool tc_follows_from_claimed_h(tc_check *check, const tc_check *all, int count);
+
+/* Adds to the reason if the miss is no larger than rounding the earlier claims can make it. */
+void tc_explain_near_miss(tc_check *check, const tc_check *all, int count);
+
 /* Decides a claim that wants digits, if ball arithmetic can enclose its quantity. */
 tc_status tc_check_digits(tc_check *check);
-
-/* What the certificate's enclosure of the claim's own quantity says of it. */
-tc_verdict_kind tc_check_enclosure(const tc_check *check, const tc_certificate *certificate);
 
 /* Proves the verdict, if it is of a kind that a certificate can decide. */
 tc_status tc_check_certify(tc_check *check);

@@ -71,7 +71,7 @@ static void check_absence(tc_check *check)
     if (never || (denied ? is_exhausted(check) && !later
                          : tc_is_position(claim->quantity) &&
                                tc_lies_in_scan(&claim->printed, &d->crossings))) {
-        check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        check->verdict->kind = tc_verdict_of(denied);
         check->verdict->computed = "none";
     }
     if (no_frequency)
@@ -130,7 +130,7 @@ static void check_direction(tc_check *check)
     const tc_crossing *c = check->crossing;
     check->verdict->number = c->direction;
     check->verdict->computed = tc_arena_printf(tc_check_arena(check), "%d", c->direction);
-    TC_DECIDE(check, c->direction == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+    TC_DECIDE(check, tc_verdict_of(c->direction == check->claim->word),
               "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_check_scanned(check), c->value,
               moves[c->direction + 1], creal(c->dlambda));
 }
@@ -139,8 +139,7 @@ static void check_criticality(tc_check *check)
 {
     const tc_normal_form *f = &check->crossing->form;
     check->verdict->computed = tc_criticality_name(f->criticality);
-    check->verdict->kind =
-        (int)f->criticality == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+    check->verdict->kind = tc_verdict_of((int)f->criticality == check->claim->word);
     if (f->criticality == TC_DEGENERATE) {
         TC_DECIDE(check,
                   check->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
@@ -268,9 +267,7 @@ static tc_status check_at_crossing(tc_check *check)
     } else if (check->crossing->omega == 0 &&
                (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
         check->verdict->computed = "none";
-        TC_DECIDE(check,
-                  check->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED
-                                                                : TC_CLAIM_REFUTED,
+        TC_DECIDE(check, tc_verdict_of(check->claim->printed.form == TC_PRINTED_NONE),
                   "a real root crosses at %s = %.10g: it is no Hopf bifurcation",
                   tc_check_scanned(check), check->crossing->value);
     } else if (quantity <= TC_Q_CROSSING) {

@@ -9,12 +9,11 @@ static const double SAME_VALUE = 1e-12; /* relative: the rounding of a computed 
 static void decide(tc_check *check, bool stable)
 {
     check->verdict->computed = stable != check->claim->negated ? "true" : "false";
-    check->verdict->kind = stable == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+    check->verdict->kind = tc_verdict_of(stable == check->claim->word);
 }
 
 static tc_status check_point(tc_check *check)
 {
-    const double *parameters = check->claim->parameters;
     tc_root root;
     tc_status status = tc_check_root(check, &root);
     int unstable = 0;
@@ -34,9 +33,8 @@ static tc_status check_point(tc_check *check)
     } else {
         return status;
     }
-    int parameter = check->verifier->scan.parameter < 0 ? 0 : check->verifier->scan.parameter;
     if (check->verifier->solver->model->parameters > 0)
-        check->witness = (tc_scan){parameter, parameters[parameter], parameters[parameter]};
+        check->witness = tc_check_point(check, check->claim->parameters);
     return TC_OK;
 }
 

@@ -1,7 +1,6 @@
 /* Why a refuted claim is wrong. The verdict stands whatever is found here. */
 #include "choice/candidates.h"
 #include "verify/meant_crossing.h"
-#include "verify/rounding.h"
 
 /* At so many times the true value the roots crowd together: finding the rightmost is slow, and
  * tells little. */

@@ -1,5 +1,5 @@
 #include "base/number.h"
-#include "verify/meant_equilibrium.h"
+#include "verify/check.h"
 
 /* Whether whole equilibria are claimed at the parameters of this check, and the rule's search has
  * found none of them, as happens on a continuum. */

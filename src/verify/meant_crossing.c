@@ -1,7 +1,6 @@
 #include "verify/meant_crossing.h"
 
 #include "choice/scan_entry.h"
-#include "verify/rounding.h"
 
 /* How far, relatively, the frequencies of two crossings from one root of h may differ. */
 static const double SAME_FREQUENCY = 1e-8;
@@ -211,13 +210,14 @@ bool tc_check_is_ruled_out(const tc_check *check)
            list.reached >= window.to;
 }
 
-static int list_readings(const tc_check *check, const tc_crossing **readings)
+int tc_open_readings(const tc_check *check, const tc_crossing *readings[TC_MOST_READINGS])
 {
     const tc_crossings *list = &check->facts->derivation.crossings;
     const tc_crossing *hopf = NULL;
     const tc_crossing *gain = NULL;
     /* A scan of a delay may start unstable only because it starts past the critical value. */
-    if (list->count == 0 || list->unstable_at_start == 0 || tc_scan_starts_late(check, false))
+    if (check->facts->derivation.selected_by_claims || list->count == 0 ||
+        list->unstable_at_start == 0 || tc_scan_starts_late(check, false))
         return 0;
     for (int k = list->count - 1; k >= 0; k--) {
         const tc_crossing *c = &list->items[k];
@@ -254,18 +254,13 @@ const tc_crossing *tc_claims_select_crossing(const tc_check *check)
     const tc_crossing *readings[TC_MOST_READINGS];
     const tc_crossing *best = NULL;
     int most = 0;
-    int count = list_readings(check, readings);
+    int count = tc_open_readings(check, readings);
     for (int k = 0; k < count; k++) {
         int votes = count_votes(check, readings[k]);
         best = votes > most ? readings[k] : best;
         most = votes > most ? votes : most;
     }
     return best;
-}
-
-int tc_open_readings(const tc_check *check, const tc_crossing *readings[TC_MOST_READINGS])
-{
-    return check->facts->derivation.selected_by_claims ? 0 : list_readings(check, readings);
 }
 
 const char *tc_crossing_effect(const tc_crossing *c)

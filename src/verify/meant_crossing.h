@@ -9,6 +9,12 @@ static inline bool tc_is_position(tc_claim_quantity quantity)
     return quantity == TC_Q_CRITICAL || quantity == TC_Q_CROSSING;
 }
 
+/* omega itself, its square or its period, as the quantity asks. */
+static inline double tc_frequency_as(tc_claim_quantity quantity, double omega)
+{
+    return quantity == TC_Q_Z ? omega * omega : quantity == TC_Q_PERIOD ? 2 * TC_PI / omega : omega;
+}
+
 /* Whether the list is complete at every value that the printed number allows. */
 bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list);
 

@@ -1,5 +1,11 @@
-#include "verify/meant_equilibrium.h"
-
+/* Which equilibrium each claim is about.
+ *
+ * The rule of choice/choice.h chooses one at the claim's own parameters. With no guess, the paper
+ * may mean another of the feasible ones, and only its numbers can tell. So each precise number is
+ * a vote for the branches on which it holds, and claims are judged on the branch with the most. But
+ * a whole vector is judged at the equilibrium that it is near, and a precise claim that is not
+ * confirmed there is judged on any branch where it holds. A claim such as "stable" has no vote,
+ * since it may hold anywhere by chance. */
 #include "choice/candidates.h"
 #include "choice/scan_start.h"
 #include "verify/meant_crossing.h"

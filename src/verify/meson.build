@@ -3,7 +3,6 @@ sources += files(
   'check_algebra.c',
   'check_claim.c',
   'check_crossing.c',
-  'check_digits.c',
   'check_proof.c',
   'check_stability.c',
   'derive.c',

@@ -1,5 +1,6 @@
 #include "verify/printed.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -184,6 +185,7 @@ tc_verdict_kind tc_printed_covers(const tc_printed *printed, double lower, doubl
 
 tc_verdict_kind tc_printed_judge(const tc_printed *printed, double value, double error)
 {
+    assert(!(error < 0));
     tc_verdict_kind kind = tc_printed_covers(printed, value - error, value + error);
     if (kind != TC_CLAIM_INCONCLUSIVE)
         return kind;
@@ -194,7 +196,7 @@ tc_verdict_kind tc_printed_judge(const tc_printed *printed, double value, double
     /* On an edge: the inner one is a tie in rounding, and the outer one is the next figure. */
     if (printed->form == TC_PRINTED_DECIMAL &&
         printed->unit > TIE_MARGIN * (error + DBL_EPSILON * fabs(value)))
-        return fabs(value) < fabs(printed->value) ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        return tc_verdict_of(fabs(value) < fabs(printed->value));
     return TC_CLAIM_INCONCLUSIVE;
 }
 

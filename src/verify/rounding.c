@@ -1,8 +1,9 @@
-/* First-order propagation of a paper's rounding. An error e in the coefficient of z^k moves the
+/* What a paper's own printed numbers lead to, when it goes on from them and not from exact ones.
+ * Its rounding is propagated to first order. An error e in the coefficient of z^k moves the
  * root of h by -e z^k / h'(z). An error in omega moves the delay d = angle / omega both directly
  * and through the angle. An error in a state is put into the linearization, whose root is found
  * again. */
-#include "verify/rounding.h"
+#include "verify/meant_crossing.h"
 
 /* A paper's formulas agree with ours only at the exact values, so they may pass on more error. */
 static const double ALLOWANCE = 2;
@@ -12,11 +13,6 @@ static const double LARGE_MISS = 0.25; /* relative: no near miss, whatever was r
 /* A claim follows from the printed h if it is within this relative error of its root, and this
  * share of its distance from the truth. */
 static const double PRINTED_ROOT_ERROR = 1e-5, SHARE_OF_MISS = 0.1;
-
-double tc_frequency_as(tc_claim_quantity quantity, double omega)
-{
-    return quantity == TC_Q_Z ? omega * omega : quantity == TC_Q_PERIOD ? 2 * TC_PI / omega : omega;
-}
 
 static bool is_about(const tc_check *other, const tc_check *check, tc_claim_quantity quantity)
 {

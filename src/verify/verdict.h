@@ -11,6 +11,11 @@ typedef enum tc_verdict_kind {
     TC_CLAIM_INCONCLUSIVE
 } tc_verdict_kind;
 
+static inline tc_verdict_kind tc_verdict_of(bool holds)
+{
+    return holds ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+}
+
 static inline const char *tc_verdict_name(tc_verdict_kind kind)
 {
     static const char *const names[] = {"confirmed", "refuted", "inconclusive"};

@@ -22,14 +22,14 @@ typedef struct claim_parser {
     tc_claim_shape shape;
 } claim_parser;
 
-#define REFUSE(d, ...) TC_FAIL((d)->error, TC_BAD_INPUT, __VA_ARGS__)
+#define REFUSE(p, ...) TC_FAIL((p)->error, TC_BAD_INPUT, __VA_ARGS__)
 
 /* Its text, or NULL. Later messages give its line. */
-static const char *visit_field(claim_parser *d, int field)
+static const char *visit_field(claim_parser *p, int field)
 {
-    if (d->fields[field].text)
-        d->line = d->fields[field].line;
-    return d->fields[field].text;
+    if (p->fields[field].text)
+        p->line = p->fields[field].line;
+    return p->fields[field].text;
 }
 
 static bool applies(int field, tc_claim_quantity quantity)
@@ -51,73 +51,73 @@ static bool applies(int field, tc_claim_quantity quantity)
     }
 }
 
-static tc_status set_field(claim_parser *d, int field, const char *text)
+static tc_status set_field(claim_parser *p, int field, const char *text)
 {
-    if (d->fields[field].text)
-        return REFUSE(d, "'%s' is given twice", field_names[field]);
-    d->fields[field] = (tc_setting){field_names[field], text, d->line};
+    if (p->fields[field].text)
+        return REFUSE(p, "'%s' is given twice", field_names[field]);
+    p->fields[field] = (tc_setting){field_names[field], text, p->line};
     return TC_OK;
 }
 
-static void add_condition(claim_parser *d, const char *text)
+static void add_condition(claim_parser *p, const char *text)
 {
-    const char *before = d->claim.condition;
-    d->claim.condition =
-        tc_arena_printf(d->claims->arena, "%s%s%s", before, *before ? ", " : "", text);
+    const char *before = p->claim.condition;
+    p->claim.condition =
+        tc_arena_printf(p->claims->arena, "%s%s%s", before, *before ? ", " : "", text);
 }
 
-static tc_status set_parameter(claim_parser *d, const char *name, const char *text)
+static tc_status set_parameter(claim_parser *p, const char *name, const char *text)
 {
-    int k = tc_model_parameter(d->claims->model, name, d->error);
+    int k = tc_model_parameter(p->claims->model, name, p->error);
     if (k < 0)
         return TC_BAD_INPUT;
-    d->claim.parameter_texts[k] = text;
-    d->claim.sets_scanned |= k == d->claims->scanned;
-    add_condition(d, tc_arena_printf(d->claims->arena, "%s = %s", name, text));
-    return tc_constant_value(text, &d->claim.parameters[k], d->error);
+    p->claim.parameter_texts[k] = text;
+    p->claim.sets_scanned |= k == p->claims->scanned;
+    add_condition(p, tc_arena_printf(p->claims->arena, "%s = %s", name, text));
+    return tc_constant_value(text, &p->claim.parameters[k], p->error);
 }
 
 /* An end that is empty is left out. */
-static tc_status set_end(claim_parser *d, int field, const char *text, size_t length)
+static tc_status set_end(claim_parser *p, int field, const char *text, size_t length)
 {
-    text = tc_claim_trim(text, length, d->claims->arena);
-    return *text ? set_field(d, field, text) : TC_OK;
+    text = tc_claim_trim(text, length, p->claims->arena);
+    return *text ? set_field(p, field, text) : TC_OK;
 }
 
-static tc_status read_range(claim_parser *d, const char *text)
+static tc_status read_range(claim_parser *p, const char *text)
 {
     size_t length = strcspn(text, ":");
     if (!text[strspn(text, ": ")])
-        return REFUSE(d, "an interval needs an end, as in 0:2");
-    tc_status status = set_end(d, FROM, text, length);
-    return status == TC_OK ? set_end(d, TO, text + length + 1, strlen(text + length + 1)) : status;
+        return REFUSE(p, "an interval needs an end, as in 0:2");
+    tc_status status = set_end(p, FROM, text, length);
+    return status == TC_OK ? set_end(p, TO, text + length + 1, strlen(text + length + 1)) : status;
 }
 
-static bool is_scanned(const claim_parser *d, const char *name)
+static bool is_scanned(const claim_parser *p, const char *name)
 {
-    return d->claims->scanned >= 0 &&
-           tc_model_parameter(d->claims->model, name, NULL) == d->claims->scanned;
+    return p->claims->scanned >= 0 &&
+           tc_model_parameter(p->claims->model, name, NULL) == p->claims->scanned;
 }
 
-static tc_status refuse_range(claim_parser *d, const char *item)
+static tc_status refuse_range(claim_parser *p, const char *item)
 {
-    return REFUSE(d, "'%.60s' is no range of the scanned parameter; choose that with --scan", item);
+    return REFUSE(p, "'%.60s' is no range of the scanned parameter; choose that with --scan", item);
 }
 
 /* tau < 2, 2 < tau, tau >= 2 or 0 <= tau < 2: each sign has the scanned parameter on one side. */
-static tc_status read_inequalities(claim_parser *d, const char *item)
+static tc_status read_inequalities(claim_parser *p, const char *item)
 {
-    tc_arena *arena = d->claims->arena;
+    tc_arena *arena = p->claims->arena;
     const char *sign = item + strcspn(item, "<>");
     const char *left = tc_claim_trim(item, (size_t)(sign - item), arena);
     tc_status status = TC_OK;
     while (status == TC_OK && *sign) {
         const char *rest = sign + 1 + (sign[1] == '=');
         const char *right = tc_claim_trim(rest, strcspn(rest, "<>"), arena);
-        bool on_left = is_scanned(d, left);
-        if (on_left == is_scanned(d, right))
-            return refuse_range(d, item);
-        status = set_field(d, on_left == (*sign == '<') ? TO : FROM, on_left ? right : left);
+        bool on_left = is_scanned(p, left);
+        if (on_left == is_scanned(p, right))
+            return refuse_range(p, item);
+        status = set_field(p, on_left == (*sign == '<') ? TO : FROM, on_left ? right : left);
         left = right;
         sign = rest + strcspn(rest, "<>");
     }
@@ -125,38 +125,38 @@ static tc_status read_inequalities(claim_parser *d, const char *item)
 }
 
 /* One number is a value of the scanned parameter, and two are the ends of an interval. */
-static tc_status read_place_shorthand(claim_parser *d, const char *item)
+static tc_status read_place_shorthand(claim_parser *p, const char *item)
 {
-    const char *first = d->fields[AT].text;
-    if (d->places++ != 1)
-        return set_field(d, AT, item);
-    d->fields[AT].text = NULL;
-    tc_status status = set_field(d, FROM, first);
-    return status == TC_OK ? set_field(d, TO, item) : status;
+    const char *first = p->fields[AT].text;
+    if (p->places++ != 1)
+        return set_field(p, AT, item);
+    p->fields[AT].text = NULL;
+    tc_status status = set_field(p, FROM, first);
+    return status == TC_OK ? set_field(p, TO, item) : status;
 }
 
-static tc_status read_shorthand(claim_parser *d, const char *item)
+static tc_status read_shorthand(claim_parser *p, const char *item)
 {
-    tc_arena *arena = d->claims->arena;
-    tc_claim_quantity quantity = d->claim.quantity;
+    tc_arena *arena = p->claims->arena;
+    tc_claim_quantity quantity = p->claim.quantity;
     if (strpbrk(item, "<>"))
-        return read_inequalities(d, item);
+        return read_inequalities(p, item);
     size_t length = strcspn(item, "=");
     if (item[length]) {
         const char *left = tc_claim_trim(item, length, arena);
         const char *right = tc_claim_trim(item + length + 1, strlen(item + length + 1), arena);
         if (!strchr(right, ':'))
-            return set_parameter(d, left, right);
-        return is_scanned(d, left) ? read_range(d, right) : refuse_range(d, item);
+            return set_parameter(p, left, right);
+        return is_scanned(p, left) ? read_range(p, right) : refuse_range(p, item);
     }
     if (strchr(item, ':'))
-        return read_range(d, item);
+        return read_range(p, item);
     if (applies(NORMALIZATION, quantity) && !tc_decimal_length(item))
-        return set_field(d, NORMALIZATION, item);
+        return set_field(p, NORMALIZATION, item);
     if (quantity == TC_Q_STABLE)
-        return read_place_shorthand(d, item);
-    d->claim.name = tc_arena_printf(arena, "%s[%s]", d->claim.name, item);
-    return set_field(d,
+        return read_place_shorthand(p, item);
+    p->claim.name = tc_arena_printf(arena, "%s[%s]", p->claim.name, item);
+    return set_field(p,
                      quantity == TC_Q_H             ? POWER
                      : quantity == TC_Q_EQUILIBRIUM ? STATE
                                                     : INDEX,
@@ -164,18 +164,18 @@ static tc_status read_shorthand(claim_parser *d, const char *item)
 }
 
 /* [a, b], (a, b), [a, b) or .a */
-static tc_status read_brackets(claim_parser *d, const char *text)
+static tc_status read_brackets(claim_parser *p, const char *text)
 {
-    tc_arena *arena = d->claims->arena;
+    tc_arena *arena = p->claims->arena;
     size_t length = strlen(text);
     if (*text != '.' && !strchr("])", text[length - 1]))
-        return REFUSE(d, "'%.60s' does not end with its closing bracket", text);
+        return REFUSE(p, "'%.60s' does not end with its closing bracket", text);
     const char *rest = tc_arena_text(arena, text + 1, length - (*text == '.' ? 1 : 2));
     tc_status status = TC_OK;
     for (bool more = true; status == TC_OK && more; rest += length + more) {
         length = strcspn(rest, ",");
         more = rest[length];
-        status = read_shorthand(d, tc_claim_trim(rest, length, arena));
+        status = read_shorthand(p, tc_claim_trim(rest, length, arena));
     }
     return status;
 }
@@ -191,169 +191,169 @@ static const char *without_braces(const char *text, tc_arena *arena)
 }
 
 /* A name, and perhaps brackets. Round ones may be part of the name. */
-static tc_status read_quantity(claim_parser *d, const char *text)
+static tc_status read_quantity(claim_parser *p, const char *text)
 {
-    tc_arena *arena = d->claims->arena;
+    tc_arena *arena = p->claims->arena;
     text = tc_claim_simplify(without_braces(text, arena), false, arena);
     size_t length = strcspn(text, "[.");
     if (!tc_claim_is_name(tc_arena_text(arena, text, length)))
         length = strcspn(text, "[(.");
-    d->claim.name = tc_claim_trim(text, length, arena);
-    tc_status status = tc_claim_read_name(d->claims, d->claim.name, &d->claim, &d->shape, d->error);
-    return status == TC_OK && text[length] ? read_brackets(d, text + length) : status;
+    p->claim.name = tc_claim_trim(text, length, arena);
+    tc_status status = tc_claim_read_name(p->claims, p->claim.name, &p->claim, &p->shape, p->error);
+    return status == TC_OK && text[length] ? read_brackets(p, text + length) : status;
 }
 
 /* stable = "[0, 2.26)" is stable[0, 2.26) = true. */
-static tc_status read_interval_value(claim_parser *d)
+static tc_status read_interval_value(claim_parser *p)
 {
-    const char *text = tc_claim_simplify(visit_field(d, VALUE), false, d->claims->arena);
-    if (d->claim.quantity != TC_Q_STABLE || (*text != '[' && *text != '('))
+    const char *text = tc_claim_simplify(visit_field(p, VALUE), false, p->claims->arena);
+    if (p->claim.quantity != TC_Q_STABLE || (*text != '[' && *text != '('))
         return TC_OK;
-    d->fields[VALUE].text = "true";
-    return read_brackets(d, text);
+    p->fields[VALUE].text = "true";
+    return read_brackets(p, text);
 }
 
-static tc_status read_index(claim_parser *d, int field)
+static tc_status read_index(claim_parser *p, int field)
 {
-    const tc_model *model = d->claims->model;
-    const char *text = visit_field(d, field);
+    const tc_model *model = p->claims->model;
+    const char *text = visit_field(p, field);
     if (!text)
         return TC_OK;
-    if (d->shape.indexed || d->claim.sign != 0)
-        return REFUSE(d, "the name of the quantity already gives its '%s'", field_names[field]);
-    d->shape.indexed = true;
-    if (!strchr(d->claim.name, '['))
-        d->claim.name = tc_arena_printf(d->claims->arena, "%s[%s]", d->claim.name, text);
+    if (p->shape.indexed || p->claim.sign != 0)
+        return REFUSE(p, "the name of the quantity already gives its '%s'", field_names[field]);
+    p->shape.indexed = true;
+    if (!strchr(p->claim.name, '['))
+        p->claim.name = tc_arena_printf(p->claims->arena, "%s[%s]", p->claim.name, text);
     if (field == STATE) {
-        d->claim.index = tc_model_state(model, text, d->error);
-        return d->claim.index < 0 ? TC_BAD_INPUT : TC_OK;
+        p->claim.index = tc_model_state(model, text, p->error);
+        return p->claim.index < 0 ? TC_BAD_INPUT : TC_OK;
     }
     double number = -1;
     bool whole = tc_constant_value(text, &number, NULL) == TC_OK && number == floor(number);
     if (field == POWER && !(whole && number >= 0 && number <= model->states))
-        return REFUSE(d, "the power of z must be a whole number from 0 to %d", model->states);
+        return REFUSE(p, "the power of z must be a whole number from 0 to %d", model->states);
     if (field == INDEX && !(whole && number >= 1 && number < 1e9))
-        return REFUSE(d, "crossings are counted from 1, so '%.40s' names none", text);
-    d->claim.index = (int)number;
+        return REFUSE(p, "crossings are counted from 1, so '%.40s' names none", text);
+    p->claim.index = (int)number;
     return TC_OK;
 }
 
-static tc_status read_end(claim_parser *d, int field, tc_claim_end *end)
+static tc_status read_end(claim_parser *p, int field, tc_claim_end *end)
 {
-    end->text = visit_field(d, field);
+    end->text = visit_field(p, field);
     if (end->text && field == TO &&
         (!strcasecmp(end->text, "inf") || !strcasecmp(end->text, "infinity"))) {
-        d->claim.unbounded = true;
+        p->claim.unbounded = true;
         end->text = NULL;
     }
     if (end->text && (tc_printed_read(end->text, &end->printed, NULL) != TC_OK ||
                       tc_constant_value(end->text, &end->printed.value, NULL) != TC_OK))
-        return REFUSE(d, "'%s' must be a finite number, not '%.40s'", field_names[field],
+        return REFUSE(p, "'%s' must be a finite number, not '%.40s'", field_names[field],
                       end->text);
     return TC_OK;
 }
 
 /* `at`, `from` and `to` are values of the scanned parameter. */
-static tc_status read_place(claim_parser *d)
+static tc_status read_place(claim_parser *p)
 {
-    tc_claim *c = &d->claim;
-    c->interval = visit_field(d, TO) || visit_field(d, FROM);
-    const char *at = visit_field(d, AT);
+    tc_claim *c = &p->claim;
+    c->interval = visit_field(p, TO) || visit_field(p, FROM);
+    const char *at = visit_field(p, AT);
     if (!at && !c->interval)
         return TC_OK;
-    if (d->claims->scanned < 0)
-        return REFUSE(d, "no parameter is scanned; give a 'scan', or name one with 'set'");
-    const char *name = d->claims->model->parameter_names[d->claims->scanned];
+    if (p->claims->scanned < 0)
+        return REFUSE(p, "no parameter is scanned; give a 'scan', or name one with 'set'");
+    const char *name = p->claims->model->parameter_names[p->claims->scanned];
     if (c->sets_scanned || (at && c->interval))
-        return REFUSE(d, "'%s' is given twice", name);
+        return REFUSE(p, "'%s' is given twice", name);
     if (at)
-        return set_parameter(d, name, at);
-    tc_status status = read_end(d, FROM, &c->from);
+        return set_parameter(p, name, at);
+    tc_status status = read_end(p, FROM, &c->from);
     if (status == TC_OK)
-        status = read_end(d, TO, &c->to);
+        status = read_end(p, TO, &c->to);
     if (status == TC_OK && c->from.text && c->to.text &&
         !(c->from.printed.value < c->to.printed.value))
-        return REFUSE(d, "'from' must be less than 'to'");
-    const char *to = d->fields[TO].text;
-    add_condition(d, tc_arena_printf(d->claims->arena, "%s%s%s%s%s", name,
+        return REFUSE(p, "'from' must be less than 'to'");
+    const char *to = p->fields[TO].text;
+    add_condition(p, tc_arena_printf(p->claims->arena, "%s%s%s%s%s", name,
                                      c->from.text ? " from " : "", c->from.text ? c->from.text : "",
                                      to ? " to " : "", to ? to : ""));
     return status;
 }
 
-static tc_status read_qualifiers(claim_parser *d)
+static tc_status read_qualifiers(claim_parser *p)
 {
     for (int field = 0; field < FIELDS; field++)
-        if (!applies(field, d->claim.quantity) && visit_field(d, field))
-            return REFUSE(d, "'%s' does not go with the quantity '%.60s'", field_names[field],
-                          d->claim.name);
-    tc_status status = read_place(d);
+        if (!applies(field, p->claim.quantity) && visit_field(p, field))
+            return REFUSE(p, "'%s' does not go with the quantity '%.60s'", field_names[field],
+                          p->claim.name);
+    tc_status status = read_place(p);
     for (int field = INDEX; status == TC_OK && field <= POWER; field++)
-        status = read_index(d, field);
-    const char *normalization = status == TC_OK ? visit_field(d, NORMALIZATION) : NULL;
-    return normalization ? tc_normalization_read(normalization, &d->claim.normalization, d->error)
+        status = read_index(p, field);
+    const char *normalization = status == TC_OK ? visit_field(p, NORMALIZATION) : NULL;
+    return normalization ? tc_normalization_read(normalization, &p->claim.normalization, p->error)
                          : status;
 }
 
-static tc_status collect_fields(claim_parser *d, const tc_settings *fields)
+static tc_status collect_fields(claim_parser *p, const tc_settings *fields)
 {
     for (int k = 0; k < fields->count; k++) {
         tc_setting given = fields->items[k];
         const char *name = strcmp(given.name, "normalisation") ? given.name : "normalization";
         int field = tc_name_index(name, field_names, FIELDS);
         if (field < 0) {
-            d->line = given.line;
-            tc_error_set(d->error, "a claim has no setting '%.60s'", name);
-            tc_error_suggest(d->error, name, field_names, FIELDS);
+            p->line = given.line;
+            tc_error_set(p->error, "a claim has no setting '%.60s'", name);
+            tc_error_suggest(p->error, name, field_names, FIELDS);
             return TC_BAD_INPUT;
         }
-        given.text = tc_claim_trim(given.text, strlen(given.text), d->claims->arena);
-        d->fields[field] = given;
+        given.text = tc_claim_trim(given.text, strlen(given.text), p->claims->arena);
+        p->fields[field] = given;
     }
     for (int field = QUANTITY; field <= VALUE; field++)
-        if (!d->fields[field].text)
-            return REFUSE(d,
+        if (!p->fields[field].text)
+            return REFUSE(p,
                           "the claim has no '%s'; write { quantity = \"critical\"; value = "
                           "\"2.45\"; }",
                           field_names[field]);
     return TC_OK;
 }
 
-static tc_status read_claim(claim_parser *d, const tc_claim_source *source)
+static tc_status read_claim(claim_parser *p, const tc_claim_source *source)
 {
-    tc_claims *claims = d->claims;
+    tc_claims *claims = p->claims;
     int count = claims->model->parameters;
-    d->claim = (tc_claim){.line = d->line,
+    p->claim = (tc_claim){.line = p->line,
                           .condition = "",
                           .parameters = TC_COPY(claims->arena, double, claims->parameters, count),
                           .parameter_texts =
                               TC_COPY(claims->arena, const char *, claims->parameter_texts, count)};
-    tc_status status = claims->arena->failed ? TC_NO_MEMORY : collect_fields(d, &source->fields);
+    tc_status status = claims->arena->failed ? TC_NO_MEMORY : collect_fields(p, &source->fields);
     if (status == TC_OK)
-        status = read_quantity(d, visit_field(d, QUANTITY));
+        status = read_quantity(p, visit_field(p, QUANTITY));
     if (status == TC_OK)
-        status = read_interval_value(d);
+        status = read_interval_value(p);
     for (int k = 0; status == TC_OK && k < source->set.count; k++) {
-        d->line = source->set.items[k].line;
-        status = set_parameter(d, source->set.items[k].name, source->set.items[k].text);
+        p->line = source->set.items[k].line;
+        status = set_parameter(p, source->set.items[k].name, source->set.items[k].text);
     }
     if (status == TC_OK)
-        status = read_qualifiers(d);
+        status = read_qualifiers(p);
     if (status == TC_OK)
-        status = tc_model_check_delays(claims->model, d->claim.parameters, d->error);
+        status = tc_model_check_delays(claims->model, p->claim.parameters, p->error);
     if (status != TC_OK)
         return status;
-    d->claim.where = d->fields[WHERE].text ? d->fields[WHERE].text : "";
-    d->claim.text = visit_field(d, VALUE);
-    return tc_claims_add_values(claims, d->claim, d->shape, d->error);
+    p->claim.where = p->fields[WHERE].text ? p->fields[WHERE].text : "";
+    p->claim.text = visit_field(p, VALUE);
+    return tc_claims_add_values(claims, p->claim, p->shape, p->error);
 }
 
 tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error)
 {
-    claim_parser d = {.claims = claims, .error = error, .line = source->fields.line};
-    tc_status status = read_claim(&d, source);
-    if (status != TC_OK && d.line > 0)
-        tc_error_prepend(error, "%s:%d: ", claims->model->source.path, d.line);
+    claim_parser p = {.claims = claims, .error = error, .line = source->fields.line};
+    tc_status status = read_claim(&p, source);
+    if (status != TC_OK && p.line > 0)
+        tc_error_prepend(error, "%s:%d: ", claims->model->source.path, p.line);
     return status;
 }
 

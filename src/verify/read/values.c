@@ -1,17 +1,12 @@
 /* The value of a claim. Several numbers become several claims, since each has its own digits. */
-#include <ctype.h>
 #include <stdlib.h>
 
-#include "model/expression/plain.h"
+#include "model/read/reader.h"
 #include "verify/read/words.h"
 
 const char *tc_claim_trim(const char *text, size_t length, tc_arena *arena)
 {
-    while (length > 0 && isspace((unsigned char)*text))
-        text++, length--;
-    while (length > 0 && isspace((unsigned char)text[length - 1]))
-        length--;
-    return tc_arena_text(arena, text, length);
+    return tc_setting_trimmed(NULL, text, text + length, 0, arena).text;
 }
 
 const char *tc_claim_simplify(const char *text, bool squeeze, tc_arena *arena)

@@ -154,21 +154,30 @@ static int number_after(const char *name, const char *base)
     return digits > 0 && digits < 7 && !name[digits] ? (int)strtol(name, NULL, 10) : -1;
 }
 
+/* What follows the scanned parameter's name; NULL if the name does not start so, or is another
+ * parameter's. */
+static const char *after_scanned_name(const tc_claims *claims, const char *name)
+{
+    const tc_model *model = claims->model;
+    if (claims->scanned < 0)
+        return NULL;
+    const char *base = model->parameter_names[claims->scanned];
+    int other = tc_name_index(name, model->parameter_names, model->parameters);
+    bool own = strncmp(name, base, strlen(base)) == 0 && (other < 0 || other == claims->scanned);
+    return own ? name + strlen(base) : NULL;
+}
+
 /* tau, tau_c, tau* and tau_0 are the critical value of a scan of tau, and tau_j the later crossings
  * at its frequency. */
 static bool read_scanned_name(const tc_claims *claims, const char *name, tc_claim *claim)
 {
     static const word endings[] = {{"", 0},     {"*", 0},        {"c", 0}, {"cr", 0},
                                    {"crit", 0}, {"critical", 0}, {NULL, 0}};
-    const tc_model *model = claims->model;
-    if (claims->scanned < 0)
+    const char *ending = after_scanned_name(claims, name);
+    if (!ending)
         return false;
-    const char *base = model->parameter_names[claims->scanned];
-    int other = tc_name_index(name, model->parameter_names, model->parameters);
-    if (strncmp(name, base, strlen(base)) != 0 || (other >= 0 && other != claims->scanned))
-        return false;
-    int subscript = number_after(name, base);
-    if (subscript < 0 && !look_up(endings, name + strlen(base), &subscript))
+    int subscript = number_after(ending, "");
+    if (subscript < 0 && !look_up(endings, ending, &subscript))
         return false;
     claim->quantity = subscript ? TC_Q_CROSSING : TC_Q_CRITICAL;
     claim->index = subscript ? subscript + 1 : 0;
@@ -257,10 +266,8 @@ static const char *without_sign(const char *name, int *sign, tc_arena *arena)
 static bool has_letter_subscript(const tc_claims *claims, const char *name)
 {
     static const word letters[] = {{"j", 0}, {"k", 0}, {"n", 0}, {NULL, 0}};
-    const char *base = claims->scanned < 0 ? NULL : claims->model->parameter_names[claims->scanned];
-    return base && strncmp(name, base, strlen(base)) == 0 &&
-           tc_name_index(name, claims->model->parameter_names, claims->model->parameters) < 0 &&
-           look_up(letters, name + strlen(base), &(int){0});
+    const char *ending = after_scanned_name(claims, name);
+    return ending && look_up(letters, ending, &(int){0});
 }
 
 /* At omega_+ the roots cross to the right as the delay grows, and at omega_- to the left. tau_j^+
