@@ -71,7 +71,7 @@ static void check_absence(tc_check *check)
     if (never || (denied ? is_exhausted(check) && !later
                          : tc_is_position(claim->quantity) &&
                                tc_lies_in_scan(&claim->printed, &d->crossings))) {
-        check->verdict->kind = denied ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+        check->verdict->kind = tc_verdict_of(denied);
         check->verdict->computed = "none";
     }
     if (no_frequency)
@@ -130,7 +130,7 @@ static void check_direction(tc_check *check)
     const tc_crossing *c = check->crossing;
     check->verdict->number = c->direction;
     check->verdict->computed = tc_arena_printf(tc_check_arena(check), "%d", c->direction);
-    TC_DECIDE(check, c->direction == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED,
+    TC_DECIDE(check, tc_verdict_of(c->direction == check->claim->word),
               "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_check_scanned(check), c->value,
               moves[c->direction + 1], creal(c->dlambda));
 }
@@ -139,8 +139,7 @@ static void check_criticality(tc_check *check)
 {
     const tc_normal_form *f = &check->crossing->form;
     check->verdict->computed = tc_criticality_name(f->criticality);
-    check->verdict->kind =
-        (int)f->criticality == check->claim->word ? TC_CLAIM_CONFIRMED : TC_CLAIM_REFUTED;
+    check->verdict->kind = tc_verdict_of((int)f->criticality == check->claim->word);
     if (f->criticality == TC_DEGENERATE) {
         TC_DECIDE(check,
                   check->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
@@ -157,28 +156,29 @@ static void check_criticality(tc_check *check)
 }
 
 /* The quantity in one normalization, and the size of the terms in it. */
-static double form_value(const tc_scaled_form *f, tc_claim_quantity quantity, double *size)
+static double form_value(const tc_scaled_form *scaled, tc_claim_quantity quantity, double *size)
 {
+    const tc_normal_form *f = &scaled->form;
     double c1 = cabs(f->c1);
-    double rate = cabs(f->dlambda);
-    double mu2 = c1 / fabs(creal(f->dlambda));
-    const double values[][2] = {
-        {creal(f->dlambda), rate}, {cimag(f->dlambda), rate},
-        {creal(f->c1), c1},        {cimag(f->c1), c1},
-        {f->l1, c1 / f->omega},    {f->mu2, mu2},
-        {f->beta2, 2 * c1},        {f->t2, (c1 + fabs(f->mu2) * rate) / f->omega}};
+    double rate = cabs(scaled->dlambda);
+    double mu2 = c1 / fabs(creal(scaled->dlambda));
+    const double values[][2] = {{creal(scaled->dlambda), rate},
+                                {cimag(scaled->dlambda), rate},
+                                {creal(f->c1), c1},
+                                {cimag(f->c1), c1},
+                                {f->l1, c1 / scaled->omega},
+                                {f->mu2, mu2},
+                                {f->beta2, 2 * c1},
+                                {f->t2, (c1 + fabs(f->mu2) * rate) / scaled->omega}};
     *size = values[quantity - TC_Q_RE_DLAMBDA][1];
     return values[quantity - TC_Q_RE_DLAMBDA][0];
 }
 
 /* C1(0) and omega of one normalization, with another's lambda' put into the formulas. */
-static tc_scaled_form mix(tc_scaled_form f, double factor, tc_complex dlambda, double omega)
+static tc_scaled_form mix(tc_complex c1, double omega, tc_complex dlambda)
 {
-    f.c1 *= factor;
-    f.dlambda = dlambda;
-    f.omega = omega;
-    tc_scaled_form_complete(&f);
-    return f;
+    return (tc_scaled_form){
+        .omega = omega, .dlambda = dlambda, .form = tc_normal_form_of(c1, omega, dlambda)};
 }
 
 static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_scaled_form *paper)
@@ -188,9 +188,9 @@ static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_s
         "in the model's time with |q| = 1", "with time scaled by the delay and q1 = 1",
         "in the model's time with q1 = 1",
         "with time scaled by the delay and q1 = 1, but lambda' left unscaled"};
-    const tc_scaled_form forms[FORMS] = {*own, *paper,
-                                         mix(*paper, 1 / paper->delay, own->dlambda, own->omega),
-                                         mix(*paper, 1, own->dlambda, paper->omega)};
+    const tc_scaled_form forms[FORMS] = {
+        *own, *paper, mix(paper->form.c1 / paper->delay, own->omega, own->dlambda),
+        mix(paper->form.c1, paper->omega, own->dlambda)};
     const tc_claim *claim = check->claim;
     double values[FORMS];
     double sizes[FORMS];
@@ -267,9 +267,7 @@ static tc_status check_at_crossing(tc_check *check)
     } else if (check->crossing->omega == 0 &&
                (quantity == TC_Q_PERIOD || quantity > TC_Q_RE_DLAMBDA)) {
         check->verdict->computed = "none";
-        TC_DECIDE(check,
-                  check->claim->printed.form == TC_PRINTED_NONE ? TC_CLAIM_CONFIRMED
-                                                                : TC_CLAIM_REFUTED,
+        TC_DECIDE(check, tc_verdict_of(check->claim->printed.form == TC_PRINTED_NONE),
                   "a real root crosses at %s = %.10g: it is no Hopf bifurcation",
                   tc_check_scanned(check), check->crossing->value);
     } else if (quantity <= TC_Q_CROSSING) {
