@@ -3,7 +3,6 @@
 #define TC_SWEEP_RANKS_H
 
 #include "base/message.h"
-#include "sweep/table/input.h"
 #include "sweep/transport.h"
 
 typedef struct tc_ranks {
@@ -13,6 +12,11 @@ typedef struct tc_ranks {
 
 /* Joins the other processes of the launcher, if there are any and all have the same `job`. */
 tc_status tc_ranks_join(tc_ranks *ranks, unsigned long job, tc_context *context);
+
+typedef struct tc_input {
+    char *bytes; /* from malloc */
+    size_t size;
+} tc_input;
 
 /* mpirun gives its standard input to rank 0 alone. This copies what that rank has read to each rank
  * that has read nothing. It comes before tc_ranks_join, and does nothing without a launcher. */

@@ -43,7 +43,7 @@ void tc_batch_note_faults(const tc_batch_report *r, tc_context *context)
     const tc_table *t = &r->table;
     for (int k = 0; k < r->fault_count; k++) {
         char text[STATUS_SIZE];
-        int line = tc_line_number(t->text, t->starts[r->faulty[k]]);
+        int line = tc_table_line(t, t->starts[r->faulty[k]]);
         tc_row_fault fault = tc_table_read_row(t, r->faulty[k], NULL);
         if (r->faults[k] == TC_CELL_BAD_DELAY)
             tc_note(context, "%s:%d: %s", t->path, line, tc_outcome_meaning(TC_CELL_BAD_DELAY));

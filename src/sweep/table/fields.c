@@ -204,11 +204,3 @@ tc_reading tc_csv_field_number(tc_csv_field field, unsigned marks, double *value
     bool read = is_one_value(text) && tc_constant_value(text, value, NULL) == TC_OK;
     return read ? TC_READ : TC_NOT_A_NUMBER;
 }
-
-int tc_line_number(const char *text, const char *place)
-{
-    int line = 1;
-    for (const char *c = text; c < place; c++)
-        line += *c == '\n';
-    return line;
-}

@@ -22,9 +22,6 @@ typedef struct tc_record {
 /* False, with an empty field, once the record has ended. */
 bool tc_record_next(tc_record *record, tc_csv_field *field);
 
-/* The line of the text on which a place in it lies. */
-int tc_line_number(const char *text, const char *place);
-
 /* Without any blanks at its ends, as a name or a number is read. */
 tc_csv_field tc_csv_field_trimmed(tc_csv_field field);
 

@@ -1,12 +1,10 @@
-#include "sweep/table/header.h"
-
+/* Finding a table's header and separator, and the parameters that its columns name. */
 #include <strings.h>
 
 #include "base/suggest.h"
-#include "model/expression/plain.h"
-#include "sweep/table/fields.h"
+#include "sweep/table/table.h"
 
-enum { RECORDS_SEARCHED = 100, LONGEST_NAME = 100, NAMES_SHOWN = 8 };
+enum { MOST_COLUMNS = 10000, RECORDS_SEARCHED = 100, LONGEST_NAME = 100, NAMES_SHOWN = 8 };
 
 typedef struct candidate {
     const char *start;
@@ -56,18 +54,18 @@ static const char *skip_record(tc_record record)
 }
 
 /* A header names parameters; a title may too, but has no numbers under it. */
-static candidate score_header(const tc_header *h, const char *start, char separator)
+static candidate score_header(const tc_table *t, const char *start, char separator)
 {
     candidate c = {start, separator, 0, 0};
     tc_record record = {start, separator, false};
     tc_record below = {skip_record(record), separator, false};
     bool numbers = false;
-    for (tc_csv_field field; c.columns <= TC_MOST_COLUMNS && tc_record_next(&record, &field);) {
+    for (tc_csv_field field; c.columns <= MOST_COLUMNS && tc_record_next(&record, &field);) {
         tc_csv_field under;
         double value = 0;
         tc_record_next(&below, &under);
         c.columns++;
-        if (parameter_meant(h->model, field) < 0)
+        if (parameter_meant(t->model, field) < 0)
             continue;
         tc_reading reading = tc_csv_field_number(under, 0, &value);
         numbers |= reading == TC_READ || reading == TC_AMBIGUOUS;
@@ -78,17 +76,17 @@ static candidate score_header(const tc_header *h, const char *start, char separa
 }
 
 /* With one column nothing shows the separator; a semicolon then leaves 1,5 a number. */
-static candidate find_header(const tc_header *h)
+static candidate find_header(const tc_table *t)
 {
     candidate best = {0};
     for (const char *separator = ";,\t| "; *separator; separator++) {
-        const char *start = h->text;
+        const char *start = t->text;
         if (*separator == ' ' && best.score > 0)
             break;
         for (int k = 0; *start && k < RECORDS_SEARCHED; k++) {
             if (*separator == ' ')
                 start += strspn(start, "# ");
-            candidate c = score_header(h, start, *separator);
+            candidate c = score_header(t, start, *separator);
             if (c.score > best.score ||
                 (c.score == best.score && c.start == best.start && c.columns > best.columns))
                 best = c;
@@ -98,48 +96,48 @@ static candidate find_header(const tc_header *h)
     return best;
 }
 
-static tc_status refuse_headless(const tc_header *h, tc_error *error)
+static tc_status refuse_headless(const tc_table *t, tc_error *error)
 {
-    const tc_model *model = h->model;
-    const char *line = h->text + strspn(h->text, "\n");
+    const tc_model *model = t->model;
+    const char *line = t->text + strspn(t->text, "\n");
     char *first = (char[LONGEST_NAME]){0};
     tc_csv_field_text((tc_csv_field){line, strcspn(line, "\n"), false}, first, LONGEST_NAME);
     if (!*line)
-        return TC_FAIL(error, TC_BAD_INPUT, "%s is empty", h->path);
+        return TC_FAIL(error, TC_BAD_INPUT, "%s is empty", t->path);
     tc_error_set(error,
                  "%s: no column is headed by a parameter of the model. The table starts with '%s', "
                  "and the parameters are",
-                 h->path, first);
+                 t->path, first);
     for (int k = 0; k < model->parameters && k < 4 * NAMES_SHOWN; k++)
         tc_error_append(error, "%s %s", k ? "," : "", model->parameter_names[k]);
     return TC_BAD_INPUT;
 }
 
-static bool is_exact(const tc_header *h, int column)
+static bool is_exact(const tc_table *t, int column)
 {
-    return strcmp(h->names[column], h->model->parameter_names[h->parameters[column]]) == 0;
+    return strcmp(t->names[column], t->model->parameter_names[t->parameters[column]]) == 0;
 }
 
 /* An exact heading wins over a loose one, as with "beta" beside "beta (SE)". */
-static tc_status assign_columns(tc_header *h, int *owners, tc_context *context)
+static tc_status assign_columns(tc_table *t, int *owners, tc_context *context)
 {
     for (int pass = 0; pass < 2; pass++) {
-        for (int k = 0; k < h->columns; k++) {
-            int p = h->parameters[k];
-            if (p < 0 || is_exact(h, k) == pass)
+        for (int k = 0; k < t->columns; k++) {
+            int p = t->parameters[k];
+            if (p < 0 || is_exact(t, k) == pass)
                 continue;
-            if (owners[p] && is_exact(h, owners[p] - 1) == is_exact(h, k))
+            if (owners[p] && is_exact(t, owners[p] - 1) == is_exact(t, k))
                 return TC_FAIL(context->error, TC_BAD_INPUT,
                                "%s: columns %d and %d both name the parameter %s; rename one",
-                               h->path, owners[p], k + 1, h->model->parameter_names[p]);
+                               t->path, owners[p], k + 1, t->model->parameter_names[p]);
             if (owners[p]) {
-                h->parameters[k] = -1;
+                t->parameters[k] = -1;
                 continue;
             }
             owners[p] = k + 1;
             if (pass)
-                tc_note(context, "%s: took the column '%s' for the parameter %s", h->path,
-                        h->names[k], h->model->parameter_names[p]);
+                tc_note(context, "%s: took the column '%s' for the parameter %s", t->path,
+                        t->names[k], t->model->parameter_names[p]);
         }
     }
     return TC_OK;
@@ -160,19 +158,18 @@ static bool has_word(const char *heading, const char *name)
     return false;
 }
 
-static void warn_of_near_name(const tc_header *h, int column, const int *owners,
-                              tc_context *context)
+static void warn_of_near_name(const tc_table *t, int column, const int *owners, tc_context *context)
 {
-    const tc_model *model = h->model;
+    const tc_model *model = t->model;
     char text[LONGEST_NAME];
-    const char *heading = tc_plain_text(h->names[column], context->arena);
+    const char *heading = tc_plain_text(t->names[column], context->arena);
     tc_suggestion slip = {.typed =
                               bare_name((tc_csv_field){heading, strlen(heading), false}, text)};
     if (tc_model_find(model, slip.typed, strlen(slip.typed), &(int){0}) == TC_NAME_DEFINITION) {
         tc_note(context,
                 "%s: the column '%.100s' is only carried along; the model derives %s, so it cannot "
                 "be set",
-                h->path, h->names[column], slip.typed);
+                t->path, t->names[column], slip.typed);
         return;
     }
     const char *word = NULL;
@@ -189,43 +186,43 @@ static void warn_of_near_name(const tc_header *h, int column, const int *owners,
         tc_note(context,
                 "%s: the column '%.100s' is only carried along, and sets nothing; if it is the "
                 "parameter %s, rename it",
-                h->path, h->names[column], near ? slip.nearest : word);
+                t->path, t->names[column], near ? slip.nearest : word);
 }
 
-static tc_status name_columns(tc_header *h, tc_record *record, tc_context *context)
+static tc_status name_columns(tc_table *t, tc_record *record, tc_context *context)
 {
-    h->names = TC_NEW(context->arena, const char *, h->columns);
-    h->parameters = TC_NEW(context->arena, int, h->columns);
-    int *owners = TC_NEW(context->arena, int, h->model->parameters);
+    t->names = TC_NEW(context->arena, const char *, t->columns);
+    t->parameters = TC_NEW(context->arena, int, t->columns);
+    int *owners = TC_NEW(context->arena, int, t->model->parameters);
     tc_csv_field field;
     for (int k = 0; !context->arena->failed && tc_record_next(record, &field); k++) {
         char *name = TC_NEW(context->arena, char, field.length + 1);
-        h->names[k] =
+        t->names[k] =
             name ? tc_csv_field_text(tc_csv_field_trimmed(field), name, field.length + 1) : "";
-        h->parameters[k] = parameter_meant(h->model, field);
+        t->parameters[k] = parameter_meant(t->model, field);
     }
-    tc_status status = context->arena->failed ? TC_NO_MEMORY : assign_columns(h, owners, context);
-    for (int k = 0; status == TC_OK && k < h->columns; k++)
-        if (h->parameters[k] < 0)
-            warn_of_near_name(h, k, owners, context);
+    tc_status status = context->arena->failed ? TC_NO_MEMORY : assign_columns(t, owners, context);
+    for (int k = 0; status == TC_OK && k < t->columns; k++)
+        if (t->parameters[k] < 0)
+            warn_of_near_name(t, k, owners, context);
     return status;
 }
 
-tc_status tc_header_read(tc_header *h, tc_context *context)
+tc_status tc_table_read_header(tc_table *t, const char **rows, tc_context *context)
 {
-    candidate header = find_header(h);
+    candidate header = find_header(t);
     if (header.score == 0)
-        return refuse_headless(h, context->error);
-    if (header.columns > TC_MOST_COLUMNS)
+        return refuse_headless(t, context->error);
+    if (header.columns > MOST_COLUMNS)
         return TC_FAIL(context->error, TC_TOO_LARGE, "%s: a table may have at most %d columns",
-                       h->path, TC_MOST_COLUMNS);
-    if (h->text + strspn(h->text, "\n\t ,;#") < header.start)
+                       t->path, MOST_COLUMNS);
+    if (t->text + strspn(t->text, "\n\t ,;#") < header.start)
         tc_note(context, "%s: took line %d for the header, and passed over what is above it",
-                h->path, tc_line_number(h->text, header.start));
-    h->separator = header.separator;
-    h->columns = header.columns;
+                t->path, tc_table_line(t, header.start));
+    t->separator = header.separator;
+    t->columns = header.columns;
     tc_record record = {header.start, header.separator, false};
-    tc_status status = name_columns(h, &record, context);
-    h->rows = record.next;
+    tc_status status = name_columns(t, &record, context);
+    *rows = record.next;
     return status;
 }

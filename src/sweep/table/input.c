@@ -1,5 +1,5 @@
-#include "sweep/table/input.h"
-
+/* The bytes of a table, from a file or a stream. An open file, such as "-" or /dev/stdin, is read
+ * from where it stands. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -10,6 +10,7 @@
 
 #include "base/path.h"
 #include "sweep/ranks.h"
+#include "sweep/table/table.h"
 
 enum { FIRST_CAPACITY = 1 << 16 };
 
@@ -24,8 +25,10 @@ static ssize_t read_some(int descriptor, char *bytes, size_t room)
     }
 }
 
-static tc_status read_all(int descriptor, size_t most, tc_input *input)
+/* TC_TOO_LARGE comes with no message. */
+static tc_status read_all(int descriptor, tc_input *input)
 {
+    const size_t most = TC_LARGEST_TABLE;
     struct stat about;
     if (fstat(descriptor, &about) == 0 && about.st_size > (off_t)most)
         return TC_TOO_LARGE;
@@ -57,15 +60,24 @@ static int descriptor_named(const char *path)
     return tc_path_follow(path, &target) ? target.descriptor : -1;
 }
 
-tc_status tc_input_read(const char *path, size_t most, tc_input *input, tc_context *context)
+tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
+                        tc_context *context)
 {
-    *input = (tc_input){0};
+    tc_input input = {0};
     int named = descriptor_named(path);
     int descriptor = named >= 0 ? named : open(path, O_RDONLY | O_CLOEXEC);
-    tc_status status = descriptor >= 0 ? read_all(descriptor, most, input) : TC_IO_ERROR;
+    tc_status status = descriptor >= 0 ? read_all(descriptor, &input) : TC_IO_ERROR;
     if (status == TC_IO_ERROR)
         tc_error_set(context->error, "cannot read %s: %s", path, strerror(errno));
+    if (status == TC_TOO_LARGE)
+        tc_error_set(context->error, "%s: a table may have at most %d MB; split it", path,
+                     TC_LARGEST_TABLE >> 20);
     if (descriptor != named)
         close(descriptor);
-    return status == TC_OK && named == STDIN_FILENO ? tc_ranks_share_input(input, context) : status;
+    if (status == TC_OK && named == STDIN_FILENO)
+        status = tc_ranks_share_input(&input, context);
+    if (status == TC_OK)
+        status = tc_table_parse(table, model, path, input.bytes, input.size, context);
+    free(input.bytes);
+    return status;
 }

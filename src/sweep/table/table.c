@@ -1,11 +1,9 @@
 #include "sweep/table/table.h"
 
-#include <stdlib.h>
+#include <assert.h>
 #include <strings.h>
 
 #include "base/encoding.h"
-#include "sweep/table/header.h"
-#include "sweep/table/input.h"
 
 /* This spares most cells a closer look. Once the decimal point has been seen, only a comma or a
  * second point can speak for the decimal comma. */
@@ -64,9 +62,8 @@ static bool note_other_mark(const tc_table *t, unsigned mark, const char *meanin
         if (fault.reading != TC_AMBIGUOUS)
             continue;
         tc_note(context, "%s:%d: took the %s in %.*s for %s", t->path,
-                tc_line_number(t->text, fault.field.start),
-                mark == TC_DECIMAL_POINT ? "comma" : "point", (int)fault.field.length,
-                fault.field.start, meaning);
+                tc_table_line(t, fault.field.start), mark == TC_DECIMAL_POINT ? "comma" : "point",
+                (int)fault.field.length, fault.field.start, meaning);
         return true;
     }
     return false;
@@ -106,55 +103,31 @@ static void note_summary_row(const tc_table *t, tc_context *context)
             if (strcasecmp(tc_csv_field_text(tc_csv_field_trimmed(field), text, sizeof text),
                            labels[k]) == 0)
                 tc_note(context, "%s:%d: the row '%s' is taken for a set of parameters too",
-                        t->path, tc_line_number(t->text, field.start), text);
-}
-
-static tc_status refuse_size(const char *path, tc_error *error)
-{
-    return TC_FAIL(error, TC_TOO_LARGE, "%s: a table may have at most %d MB; split it", path,
-                   TC_LARGEST_TABLE >> 20);
+                        t->path, tc_table_line(t, field.start), text);
 }
 
 tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, const char *bytes,
                          size_t size, tc_context *context)
 {
+    assert(size <= TC_LARGEST_TABLE);
     tc_decoded decoded;
-    tc_status status = size > TC_LARGEST_TABLE
-                           ? refuse_size(path, context->error)
-                           : tc_decode(path, bytes, size, &decoded, context->arena, context->error);
+    tc_status status = tc_decode(path, bytes, size, &decoded, context->arena, context->error);
     if (status != TC_OK)
         return status;
     *t = (tc_table){.path = path, .model = model, .text = decoded.text, .length = decoded.length};
     if (decoded.guessed_line)
         tc_note(context, "%s:%d: this is not UTF-8; read it as Windows-1252", path,
                 decoded.guessed_line);
-    tc_header header = {.path = path, .model = model, .text = t->text};
-    status = tc_header_read(&header, context);
-    t->separator = header.separator;
-    t->columns = header.columns;
-    t->names = header.names;
-    t->parameters = header.parameters;
+    const char *rows = NULL;
+    status = tc_table_read_header(t, &rows, context);
     if (status == TC_OK)
-        status = find_rows(t, header.rows, context);
+        status = find_rows(t, rows, context);
     if (status == TC_OK && t->rows == 0) {
         tc_note(context, "%s has no rows under its header", path);
     } else if (status == TC_OK) {
         settle_marks(t, context);
         note_summary_row(t, context);
     }
-    return status;
-}
-
-tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
-                        tc_context *context)
-{
-    tc_input input;
-    tc_status status = tc_input_read(path, TC_LARGEST_TABLE, &input, context);
-    if (status == TC_TOO_LARGE)
-        status = refuse_size(path, context->error);
-    if (status == TC_OK)
-        status = tc_table_parse(table, model, path, input.bytes, input.size, context);
-    free(input.bytes);
     return status;
 }
 

@@ -2,6 +2,7 @@
 #ifndef TC_SWEEP_TABLE_TABLE_H
 #define TC_SWEEP_TABLE_TABLE_H
 
+#include "model/expression/plain.h"
 #include "sweep/plan.h"
 #include "sweep/table/fields.h"
 
@@ -24,14 +25,23 @@ typedef struct tc_table {
     size_t longest_field;
 } tc_table;
 
-/* Reads `size` bytes; `path` appears in messages. Everything lives in the context's arena, and
- * notes say what was assumed or passed over. */
+/* Reads `size` bytes, at most TC_LARGEST_TABLE; `path` appears in messages. Everything lives in the
+ * context's arena, and notes say what was assumed or passed over. */
 tc_status tc_table_parse(tc_table *table, const tc_model *model, const char *path,
                          const char *bytes, size_t size, tc_context *context);
 
 /* The same from a file, or from the standard input for "-". */
 tc_status tc_table_load(tc_table *table, const tc_model *model, const char *path,
                         tc_context *context);
+
+/* A step of tc_table_parse: finds the separator and the columns, and the text below them. */
+tc_status tc_table_read_header(tc_table *table, const char **rows, tc_context *context);
+
+/* The line on which a place in its text lies. */
+static inline int tc_table_line(const tc_table *table, const char *place)
+{
+    return 1 + tc_count_lines(table->text, place);
+}
 
 static inline tc_record tc_table_record(const tc_table *table, long row)
 {
