@@ -2,15 +2,6 @@
 
 static const double SAME_SIZE = 1e-9; /* a relative difference that the order overlooks */
 
-static tc_status search_above(tc_solver *solver, const double *parameters, double lower,
-                              tc_equilibria *found, tc_arena *arena)
-{
-    tc_box box = tc_box_new(solver->model->states, lower, arena);
-    return arena->failed
-               ? TC_NO_MEMORY
-               : tc_equilibria_search(solver->steady, parameters, box, NULL, found, arena);
-}
-
 tc_status tc_candidates_add_signed(tc_solver *solver, const double *parameters,
                                    tc_equilibria *found, tc_arena *arena)
 {
@@ -39,12 +30,15 @@ static void keep_feasible_if_any(tc_solver *solver, const double *parameters, tc
 tc_status tc_candidates_find(tc_solver *solver, const double *parameters, tc_equilibria *found,
                              tc_arena *arena)
 {
+    int n = solver->model->states;
     *found = (tc_equilibria){0};
-    tc_status status = search_above(solver, parameters, 0, found, arena);
+    tc_status status = tc_equilibria_search(solver->steady, parameters, tc_box_new(n, 0, arena),
+                                            NULL, found, arena);
     if (status == TC_OK && found->count > 0)
         status = tc_candidates_add_signed(solver, parameters, found, arena);
     else if (status == TC_OK)
-        status = search_above(solver, parameters, -INFINITY, found, arena);
+        status = tc_equilibria_search(solver->steady, parameters, tc_box_new(n, -INFINITY, arena),
+                                      NULL, found, arena);
     keep_feasible_if_any(solver, parameters, found);
     tc_candidates_rank(solver, found);
     return status;

@@ -162,13 +162,6 @@ bool tc_arc_passes(tc_continuer *co, const double *target)
            tc_arc_point(co, s, &co->trial) == TC_OK && distance(co, target, co->trial.u) < ON_ARC;
 }
 
-void tc_arc_cut(tc_continuer *co)
-{
-    tc_point dropped = co->next;
-    co->next = co->trial;
-    co->trial = dropped;
-}
-
 double tc_arc_fold_test(void *continuer, const tc_point *point, int which)
 {
     return point->tangent[which] / ((const tc_continuer *)continuer)->scale[which];

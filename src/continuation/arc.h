@@ -32,9 +32,6 @@ tc_status tc_arc_refine_zero(tc_continuer *continuer, tc_test_function test);
 /* Whether the arc passes through a point, as far as the unknowns with a weight can tell. */
 bool tc_arc_passes(tc_continuer *continuer, const double *target);
 
-/* Ends the step at the trial point. */
-void tc_arc_cut(tc_continuer *continuer);
-
 /* A test for folds, owned by the continuer: the tangent's part in the first parameter. */
 double tc_arc_fold_test(void *continuer, const tc_point *point, int which);
 

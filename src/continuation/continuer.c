@@ -6,8 +6,6 @@
  * The border is the last tangent, so the matrix stays regular at a fold. */
 #include "continuation/continuer.h"
 
-#include <assert.h>
-
 #include "model/terms.h"
 
 enum { NEWTON_ITERATIONS = 14 };
@@ -17,15 +15,21 @@ static const double DIVERGENT = 2;      /* so large a one has left the curve */
 static const double STAGNANT = 0.5;     /* a ratio above which they no longer shrink */
 static const double NEGLIGIBLE = 1e-13; /* an entry, over the largest */
 
-tc_status tc_continuer_init(tc_continuer *co)
+tc_status tc_continuer_init(tc_continuer *co, const tc_problem_type *type, void *problem,
+                            const tc_diagram *diagram, tc_step_options stepping, tc_arena *arena)
 {
-    co->parameters = TC_NEW(co->arena, double, co->model->parameters + 1);
-    co->registers = TC_NEW(co->arena, double, tc_term_registers(co->model));
-    co->feasibility = tc_feasibility_new(co->model, co->arena);
-    if (co->arena->failed)
-        return TC_NO_MEMORY;
-    tc_vector_copy(co->model->parameters, co->window.parameters, co->parameters);
-    return TC_OK;
+    const tc_model *model = diagram->model;
+    *co = (tc_continuer){type,
+                         problem,
+                         model,
+                         diagram->window,
+                         stepping,
+                         arena,
+                         .solver = tc_solver_new(model, arena)};
+    co->normal = co->solver ? tc_normal_work_new(co->solver) : NULL;
+    co->parameters = TC_COPY(arena, double, co->window.parameters, model->parameters);
+    co->registers = TC_NEW(arena, double, tc_term_registers(model));
+    return tc_arena_status(arena);
 }
 
 static void grow(tc_continuer *co, double **vector, int capacity)
@@ -65,7 +69,7 @@ const double *tc_continuer_parameters(tc_continuer *co, const double *u)
 
 bool tc_continuer_is_feasible(tc_continuer *co, const double *u, const double *x)
 {
-    return tc_is_feasible(co->feasibility, tc_continuer_parameters(co, u), x);
+    return tc_is_feasible(co->solver->feasibility, tc_continuer_parameters(co, u), x);
 }
 
 double tc_scaled_max_norm(int size, const double *v, const double *scale)
@@ -129,7 +133,7 @@ static tc_status newton(tc_continuer *co, double *u, const double *border)
             return status;
         co->type->solve(co->problem, co->f);
         double size = drop_rounding(co, u, co->f);
-        if (stale && size > STAGNANT * last && size < co->type->noise)
+        if (stale && size > STAGNANT * last && size < co->type->rounding)
             return TC_OK;
         if (!(size < DIVERGENT) || (size > last && stale))
             return TC_NO_CONVERGENCE;

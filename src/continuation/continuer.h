@@ -7,7 +7,7 @@
 #define TC_CONTINUATION_CONTINUER_H
 
 #include "continuation/diagram.h"
-#include "equilibrium/feasible.h"
+#include "hopf/normal_form.h"
 
 typedef struct tc_point {
     double s;            /* how far it lies from `here`, along the tangent there */
@@ -31,7 +31,7 @@ typedef struct tc_problem_type {
     tc_status (*prepare)(void *problem);
 
     double precision; /* that Newton's method aims for */
-    double noise;     /* the largest correction that may be put down to rounding */
+    double rounding;  /* the largest correction that may be put down to it */
     double reuse;     /* it keeps its factors while corrections shrink by this ratio */
 } tc_problem_type;
 
@@ -52,6 +52,8 @@ typedef struct tc_continuer {
     tc_window window;
     tc_step_options stepping;
     tc_arena *arena;
+    tc_solver *solver;
+    tc_normal_work *normal;
 
     int size;
     double *scale, *weight; /* |v|^2 = sum weight (v / scale)^2 */
@@ -64,12 +66,12 @@ typedef struct tc_continuer {
     tc_point stencil[TC_STENCIL];
     double *border, *axis, *f;
     double *parameters, *registers;
-    tc_feasibility *feasibility;
     int capacity;
 } tc_continuer;
 
-/* Completes a continuer whose first group of fields is set. */
-tc_status tc_continuer_init(tc_continuer *continuer);
+/* For the model and the free parameters of the diagram. */
+tc_status tc_continuer_init(tc_continuer *continuer, const tc_problem_type *type, void *problem,
+                            const tc_diagram *diagram, tc_step_options stepping, tc_arena *arena);
 
 /* Makes room for `size` unknowns. The values in `here` stay. */
 tc_status tc_continuer_resize(tc_continuer *continuer, int size);
@@ -98,5 +100,17 @@ tc_status tc_continuer_tangent(tc_continuer *continuer, tc_point *point);
 
 /* The same as tc_continuer_correct, with parameter k held at `value`. */
 tc_status tc_continuer_correct_at(tc_continuer *continuer, tc_point *point, int k, double value);
+
+/* ---- The predictor-corrector loop: step_control.c ---- */
+
+/* Sets next.u at this distance from `here`. */
+void tc_continuer_predict(tc_continuer *continuer, const double *direction, double distance);
+
+/* Whether a step is so short that the signs at its ends must be taken at their word. */
+bool tc_continuer_is_short(const tc_continuer *continuer);
+
+/* Steps on from `here`, which has been prepared, until continuer->end says why not. Fails only for
+ * lack of memory, or when interrupted. */
+tc_status tc_continuer_run(tc_continuer *continuer, double first_step);
 
 #endif

@@ -1,7 +1,5 @@
 #include "continuation/diagram.h"
 
-#include <assert.h>
-
 #define KEY(name, key, ...) key,
 #define TEXT(name, key, text) text,
 
@@ -57,15 +55,10 @@ tc_status tc_branch_insert(tc_branch *branch, int first, tc_branch_point point, 
 
 void tc_branch_reverse(tc_branch *branch)
 {
-    for (int i = 0, j = branch->count - 1; i < j; i++, j--) {
-        tc_branch_point kept = branch->points[i];
-        branch->points[i] = branch->points[j];
-        branch->points[j] = kept;
-    }
+    for (int i = 0, j = branch->count - 1; i < j; i++, j--)
+        TC_SWAP(tc_branch_point, branch->points[i], branch->points[j]);
     branch->origin = branch->count - 1 - branch->origin;
-    tc_end first = branch->ends[0];
-    branch->ends[0] = branch->ends[1];
-    branch->ends[1] = first;
+    TC_SWAP(tc_end, branch->ends[0], branch->ends[1]);
 }
 
 const char *tc_diagram_place(const tc_diagram *diagram, const tc_branch_point *point,

@@ -1,11 +1,8 @@
 /* Each step is predicted along the tangent, and corrected by Newton's method. It is accepted if
  * the tangent turns little and the problem finds nothing in doubt; otherwise it is tried again
- * shorter. The next step is h USUAL_TURN / turn, which keeps the turn about constant. A step is
- * cut short at an edge of the ranges, where a delay reaches zero, and where the frequency does. */
-#include "continuation/step_control.h"
-
-#include <assert.h>
-
+ * shorter. The next step is h USUAL_ANGLE / angle, which keeps the angle between tangents about
+ * constant. A step is cut short at an edge of the ranges, where a delay reaches zero, and where the
+ * frequency does. */
 #include "continuation/arc.h"
 #include "model/terms.h"
 
@@ -13,8 +10,8 @@
 static const double SHORT = 1.07e-4; /* see tc_continuer_is_short */
 static const double SHORTEST = 1e-10;
 
-static const double USUAL_TURN = 0.12; /* of the tangent in a step, in radians */
-static const double WIDEST_TURN = 0.3;
+static const double USUAL_ANGLE = 0.12; /* between a step's tangents, in radians */
+static const double WIDEST_ANGLE = 0.3;
 
 /* Factors on the length of a step. */
 static const double MOST_GROWTH = 1.7;
@@ -23,7 +20,7 @@ static const double OF_LONGEST = 0.987; /* keeps the user's longest step from be
 
 /* How far the chord may differ from the mean of the tangents, over its length. */
 static const double CHORD_DEFECT = 0.03;
-static const double NOISY_DEFECT = 0.1; /* what rounding may add to that at most */
+static const double ROUNDING_DEFECT = 0.1; /* what rounding may add to that at most */
 
 /* Rounding at an edge. */
 static const double PARALLEL = 1e-13;   /* the slope of a direction that runs along it */
@@ -52,7 +49,7 @@ static exit_point find_exit(const tc_continuer *co, const double *direction)
     return first;
 }
 
-static void predict(tc_continuer *co, const double *direction, double distance)
+void tc_continuer_predict(tc_continuer *co, const double *direction, double distance)
 {
     for (int i = 0; i < co->size; i++)
         co->next.u[i] = co->here.u[i] + distance * direction[i];
@@ -70,7 +67,7 @@ static const double *chord(tc_continuer *co)
 static tc_status advance(tc_continuer *co, double h)
 {
     const double *direction = co->here.tangent;
-    predict(co, direction, h);
+    tc_continuer_predict(co, direction, h);
     tc_status status = tc_continuer_correct(co, &co->next, co->border);
     exit_point out = find_exit(co, direction);
     if (status == TC_OK) {
@@ -84,7 +81,7 @@ static tc_status advance(tc_continuer *co, double h)
         co->next.s = 0;
         return TC_OK;
     }
-    predict(co, direction, out.distance);
+    tc_continuer_predict(co, direction, out.distance);
     status = tc_continuer_correct_at(co, &co->next, out.parameter, out.value);
     bool inside = find_exit(co, chord(co)).distance >= 1 - EDGE_SLACK;
     return status == TC_OK && !(inside && co->next.s > 0) ? TC_NO_CONVERGENCE : status;
@@ -92,15 +89,15 @@ static tc_status advance(tc_continuer *co, double h)
 
 /* The angle between the tangents. Infinite if the chord does not lie between them, as when the
  * corrector has jumped to another curve. */
-static double measure_turn(tc_continuer *co)
+static double tangent_angle(tc_continuer *co)
 {
-    double turn = acos(tc_min(tc_continuer_dot(co, co->here.tangent, co->next.tangent), 1));
+    double angle = acos(tc_min(tc_continuer_dot(co, co->here.tangent, co->next.tangent), 1));
     double length = sqrt(tc_continuer_dot(co, chord(co), co->f));
     for (int i = 0; i < co->size; i++)
         co->f[i] -= length * (co->here.tangent[i] + co->next.tangent[i]) / 2;
     double defect = sqrt(tc_continuer_dot(co, co->f, co->f));
-    return defect <= CHORD_DEFECT * length + tc_min(co->type->noise, NOISY_DEFECT * length)
-               ? turn
+    return defect <= CHORD_DEFECT * length + tc_min(co->type->rounding, ROUNDING_DEFECT * length)
+               ? angle
                : INFINITY;
 }
 
@@ -130,7 +127,7 @@ static tc_status respect_limits(tc_continuer *co)
         }
         if (status != TC_OK)
             return status;
-        tc_arc_cut(co);
+        TC_SWAP(tc_point, co->next, co->trial);
     }
     return TC_OK;
 }
@@ -142,22 +139,20 @@ static tc_status try_step(tc_continuer *co, double *h)
     tc_status status = advance(co, *h);
     if (status != TC_OK || co->next.s == 0)
         return status;
-    double turn = measure_turn(co);
-    if (!(turn <= WIDEST_TURN))
+    double angle = tangent_angle(co);
+    if (!(angle <= WIDEST_ANGLE))
         return TC_NO_CONVERGENCE;
     status = respect_limits(co);
     if (status == TC_OK && co->next.s > SHORTEST / 10)
         status = co->type->examine(co->problem);
     if (status == TC_OK)
-        *h *= tc_min(USUAL_TURN / turn, MOST_GROWTH);
+        *h *= tc_min(USUAL_ANGLE / angle, MOST_GROWTH);
     return status;
 }
 
 static tc_status accept_step(tc_continuer *co)
 {
-    tc_point left = co->here;
-    co->here = co->next;
-    co->next = left;
+    TC_SWAP(tc_point, co->here, co->next);
     if (co->end == TC_END_NONE && ++co->steps >= co->stepping.most_points)
         co->end = TC_END_MAX_POINTS;
     tc_scan scan = co->window.ranges[0];

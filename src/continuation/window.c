@@ -6,8 +6,6 @@
  * `least`. */
 #include "continuation/window.h"
 
-#include <assert.h>
-
 /* The scale of a parameter, in multiples of its value or its unit. The usual longest step, 0.02,
  * then changes the parameter by a sixth. */
 static const double SCALE_PER_SIZE = 8;

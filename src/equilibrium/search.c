@@ -184,7 +184,6 @@ static void search_neighbourhoods(search *s)
 tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
                                const double *hint, tc_equilibria *found, tc_arena *arena)
 {
-    assert(box.lower && box.upper);
     int n = work->model->states;
     search s = {.steady = work,
                 .log_newton = tc_log_newton_new(work->model, arena),

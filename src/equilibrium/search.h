@@ -24,7 +24,7 @@ typedef struct tc_box {
     double *lower, *upper;
 } tc_box;
 
-/* The box [lower, infinity) in every state. Check the arena before using it. */
+/* The box [lower, infinity) in every state. A search checks the arena before it uses one. */
 tc_box tc_box_new(int states, double lower, tc_arena *arena);
 
 /* Adds them to the list, which starts as {0}, in lexicographic order. `hint`, if given, is one more

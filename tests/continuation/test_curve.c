@@ -1,7 +1,7 @@
 /* Curves of Hopf points and of folds. */
 #include <stdlib.h>
 
-#include "continuation/curves/second_lyapunov.h"
+#include "continuation/curves/curves.h"
 #include "support/special.h"
 
 static const char aly[] = "configs/aly-elettreby.cfg";

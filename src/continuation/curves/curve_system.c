@@ -68,8 +68,7 @@ static even_odd even_odd_at(const tc_linearization *system, int term, double k)
                       w.ds,         k / small * w.c_rate, lags.mean_rate};
 }
 
-tc_status tc_curve_system_init(tc_curve_system *cs, tc_continuer *co, tc_steady *steady,
-                               tc_branch_kind kind)
+tc_status tc_curve_system_init(tc_curve_system *cs, tc_continuer *co, tc_branch_kind kind)
 {
     const tc_model *model = co->model;
     int n = model->states;
@@ -77,7 +76,7 @@ tc_status tc_curve_system_init(tc_curve_system *cs, tc_continuer *co, tc_steady 
     int vectors = kind == TC_HOPF_CURVE ? 2 : kind == TC_FOLD_CURVE;
     int size = x + n + vectors * n + (vectors == 2);
     *cs = (tc_curve_system){.continuer = co,
-                            .steady = steady,
+                            .steady = co->solver->steady,
                             .vectors = vectors,
                             .x = x,
                             .a = x + n,
@@ -121,7 +120,7 @@ tc_status tc_curve_system_polish(tc_curve_system *cs, tc_point *point)
         tc_steady_solve(cs->steady, parameters, solved) != TC_OK)
         return TC_OK;
     for (int j = 0; j < n; j++)
-        if (fabs(solved[j] - x[j]) > co->type->noise * co->scale[cs->x + j])
+        if (fabs(solved[j] - x[j]) > co->type->rounding * co->scale[cs->x + j])
             return TC_OK;
     tc_vector_copy(n, solved, x);
     return tc_continuer_tangent(co, point);
@@ -261,7 +260,6 @@ static void fill_vector_columns(tc_curve_system *cs, const double *u)
  * that of the matrix with its rows as they were. */
 static void equilibrate_and_factor(tc_curve_system *cs, int size, const double *scales)
 {
-    tc_log_determinant determinant = {1, 0};
     for (int i = 0; i < size; i++) {
         double largest = 0;
         for (int j = 0; j < size; j++)
@@ -272,11 +270,9 @@ static void equilibrate_and_factor(tc_curve_system *cs, int size, const double *
     }
     tc_vector_copy(size * size, cs->matrix, cs->factors);
     cs->singular = !(tc_lu_factor(size, cs->factors, cs->pivots) > SINGULAR_PIVOT);
-    for (int i = 0; i < size; i++) {
-        double pivot = cs->factors[i + size * i];
-        determinant.sign *= cs->pivots[i] == i + 1 ? tc_sign(pivot) : -tc_sign(pivot);
-        determinant.log += log(fabs(pivot) / cs->row_factors[i]);
-    }
+    tc_log_determinant determinant = {tc_lu_sign(size, cs->factors, cs->pivots), 0};
+    for (int i = 0; i < size; i++)
+        determinant.log += log(fabs(cs->factors[i + size * i]) / cs->row_factors[i]);
     cs->determinant = cs->singular ? (tc_log_determinant){0, 0} : determinant;
 }
 

@@ -36,7 +36,7 @@ typedef struct tc_curve_system {
 } tc_curve_system;
 
 /* Sizes the continuer, and allocates from its arena. */
-tc_status tc_curve_system_init(tc_curve_system *curve, tc_continuer *continuer, tc_steady *steady,
+tc_status tc_curve_system_init(tc_curve_system *curve, tc_continuer *continuer,
                                tc_branch_kind kind);
 
 /* Keeps the totals that the model conserves, if any, at their values at the point u from now on. */

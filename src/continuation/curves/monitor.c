@@ -9,15 +9,6 @@
 static const double SEARCH_DEPTH = 0.3;  /* how far left of the axis, in spacings of the roots */
 static const double RESTING_RATE = 1000; /* the largest rate of a resting root, in errors */
 
-tc_monitor tc_monitor_new(tc_curve_system *curve, tc_solver *solver)
-{
-    return (tc_monitor){.curve = curve,
-                        .solver = solver,
-                        .here.others = tc_scan_point_new(solver),
-                        .next.others = tc_scan_point_new(solver),
-                        .trial.others = tc_scan_point_new(solver)};
-}
-
 static bool copy_roots(const tc_roots *from, tc_roots *to, tc_arena *arena)
 {
     if (!TC_RESERVE(arena, to->items, to->capacity, from->count))

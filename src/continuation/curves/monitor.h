@@ -18,9 +18,6 @@ typedef struct tc_monitor {
     long cost;                     /* the roots found so far, and one for each search */
 } tc_monitor;
 
-/* Allocates from the solver's arena, and leaves failure to show there. */
-tc_monitor tc_monitor_new(tc_curve_system *curve, tc_solver *solver);
-
 /* Finds the roots near the axis and right of it, starting from those of `here`. */
 tc_status tc_monitor_find_roots(tc_monitor *monitor, const tc_point *point, tc_root_set *set);
 

@@ -12,10 +12,7 @@
  *
  * hopf/normal_form.c finds c1 alone, for any operator and far more cheaply, from its closed
  * formula. The test both_expansions_give_the_same_c1 holds the two together. */
-#include "continuation/curves/second_lyapunov.h"
-
-#include <assert.h>
-
+#include "continuation/curves/curves.h"
 #include "model/expression/derive.h"
 
 enum { ORDER = 5, MOST_J = 4, MOST_K = 3, POWERS = 3 };

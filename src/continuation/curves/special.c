@@ -6,8 +6,6 @@
  *     generalized Hopf    the first Lyapunov coefficient l1
  *     simple zero root    a determinant, which stays well conditioned where the root does not
  *     other crossings     the real part of the root that crosses */
-#include "continuation/arc.h"
-#include "continuation/curves/second_lyapunov.h"
 #include "continuation/curves/tracer.h"
 
 /* Roots that are nearer than this part of omega count as one. Rounding splits a double root by the
@@ -30,8 +28,8 @@ static const double BESIDE_POLE = 1e-6;
 
 static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
 {
-    return tc_normal_form_at(t->normal, tc_continuer_parameters(&t->continuer, u), u + t->curve.x,
-                             omega, 0);
+    return tc_normal_form_at(t->continuer.normal, tc_continuer_parameters(&t->continuer, u),
+                             u + t->curve.x, omega, 0);
 }
 
 /* How many roots lie at i frequency. Close to a root of multiplicity m, (det Delta)' / det Delta is
@@ -39,7 +37,7 @@ static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
 static int roots_at(tc_tracer *t, double frequency)
 {
     double offset = RESONANT * frequency;
-    tc_characteristic *delta = t->normal->solver->spectrum->delta;
+    tc_characteristic *delta = t->continuer.solver->spectrum->delta;
     tc_evaluation near = tc_characteristic_evaluate(delta, tc_complex_of(offset, frequency));
     return (int)lround(offset * cabs(near.log_slope));
 }
@@ -52,7 +50,7 @@ static double existing_l1(tc_tracer *t, const double *u, double omega)
     if (isnan(l1) || roots_at(t, omega) > 1)
         return NAN;
     for (int j = 0; j < t->continuer.model->states; j++)
-        if (t->normal->h20[j] != 0)
+        if (t->continuer.normal->h20[j] != 0)
             return roots_at(t, 2 * omega) > 0 ? NAN : l1;
     return l1;
 }
@@ -62,25 +60,24 @@ static bool check_feasibility(tc_tracer *t, const double *u, tc_branch_point *po
 {
     tc_continuer *co = &t->continuer;
     for (int j = 0; point->special != TC_AT_REGULAR && j < co->model->states; j++)
-        if (point->state[j] < 0 && -point->state[j] < co->type->noise * co->scale[t->curve.x + j] &&
-            tc_keeps_non_negative(co->feasibility, j))
+        if (point->state[j] < 0 &&
+            -point->state[j] < co->type->rounding * co->scale[t->curve.x + j] &&
+            tc_keeps_non_negative(co->solver->feasibility, j))
             point->state[j] = 0;
     return tc_continuer_is_feasible(co, u, point->state);
 }
 
-tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special,
-                           tc_branch_point **added)
+/* A lack of memory shows in the arena, and so when the point is inserted. */
+static tc_branch_point describe(tc_tracer *t, const tc_point *point, tc_special special)
 {
-    tc_arena *arena = t->context->arena;
     int before = t->monitor.here.unstable;
     int after = point == &t->continuer.here ? before : t->monitor.next.unstable;
     tc_branch_point made = tc_branch_point_new(special);
     for (int k = 0; k < t->curve.x; k++)
         made.values[k] = fabs(point->u[k]) < ZERO_VALUE * t->continuer.scale[k] ? 0 : point->u[k];
-    made.state = TC_COPY(arena, double, point->u + t->curve.x, t->continuer.model->states);
-    if (!made.state)
-        return TC_NO_MEMORY;
-    made.feasible = check_feasibility(t, point->u, &made);
+    made.state =
+        TC_COPY(t->context->arena, double, point->u + t->curve.x, t->continuer.model->states);
+    made.feasible = made.state && check_feasibility(t, point->u, &made);
     made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
     made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
     if (t->curve.vectors == 2)
@@ -88,16 +85,12 @@ tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special speci
             special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_curve_system_omega(&t->curve, point->u);
     if (made.omega > 0 && special != TC_AT_ZERO_HOPF)
         made.l1 = existing_l1(t, point->u, made.omega);
-    tc_status status = tc_branch_insert(t->branch, t->first, made, arena);
-    for (int k = t->first; added && status == TC_OK && k < t->branch->count; k++)
-        if (t->branch->points[k].state == made.state)
-            *added = &t->branch->points[k];
-    return status;
+    return made;
 }
 
-static tc_status record_trial(tc_tracer *t, tc_special special)
+tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special)
 {
-    return tc_tracer_record(t, &t->continuer.trial, special, NULL);
+    return tc_branch_insert(t->branch, t->first, describe(t, point, special), t->context->arena);
 }
 
 /* On a branch of equilibria it is that of the bordered Jacobian, which a fold leaves regular. */
@@ -134,15 +127,16 @@ static double l1_test(void *tracer, const tc_point *point, int which)
  * a pitchfork turns there, but does not fold. */
 static tc_status find_fold(tc_tracer *t, double at_branch_point, int *real_crossings)
 {
-    tc_test_function test = {tc_arc_fold_test, &t->continuer, 0};
-    tc_bracket b = tc_arc_bracket(&t->continuer, test);
+    tc_continuer *co = &t->continuer;
+    tc_test_function test = {tc_arc_fold_test, co, 0};
+    tc_bracket b = tc_arc_bracket(co, test);
     double rise = fabs(b.at_high - b.at_low);
     if (!tc_bracket_has_zero(b) || rise < FLAT_TANGENT ||
         fabs(at_branch_point) < AT_PITCHFORK * rise)
         return TC_OK;
     ++*real_crossings;
-    tc_status status = tc_arc_locate(&t->continuer, test, b);
-    return status == TC_OK ? record_trial(t, TC_AT_FOLD) : status;
+    tc_status status = tc_arc_locate(co, test, b);
+    return status == TC_OK ? tc_tracer_record(t, &co->trial, TC_AT_FOLD) : status;
 }
 
 /* Whether the curve stops and turns back in the plane of the parameters, at the trial point. In a
@@ -166,7 +160,7 @@ static tc_status find_cusp(tc_tracer *t)
 {
     bool found = false;
     tc_status status = find_reversal(t, &found);
-    return found ? record_trial(t, TC_AT_CUSP) : status;
+    return found ? tc_tracer_record(t, &t->continuer.trial, TC_AT_CUSP) : status;
 }
 
 /* With a symmetry, a Hopf curve turns back at a pitchfork, onto the mirror image of its equilibria.
@@ -181,7 +175,7 @@ static tc_status find_pitchfork(tc_tracer *t, tc_bracket determinant, bool *foun
         return status;
     int k = t->curve.k;
     bool still = co->trial.u[k] < DOUBLE_ZERO * (co->here.u[k] + co->next.u[k]);
-    return record_trial(t, still ? TC_AT_BOGDANOV_TAKENS : TC_AT_ZERO_HOPF);
+    return tc_tracer_record(t, &co->trial, still ? TC_AT_BOGDANOV_TAKENS : TC_AT_ZERO_HOPF);
 }
 
 static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
@@ -196,21 +190,17 @@ static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
         return TC_OK;
     if (status != TC_OK || !(fabs(l1) < NOT_A_POLE * fabs(b.at_high - b.at_low)))
         return status;
-    tc_branch_point *added = NULL;
-    tc_complex c[2];
     status = tc_arc_refine_zero(co, (tc_test_function){l1_test, t, 0});
-    if (status == TC_OK)
-        status = tc_tracer_record(t, &co->trial, TC_AT_GENERALIZED_HOPF, &added);
-    if (status != TC_OK || !added)
+    if (status != TC_OK)
         return status;
-    if (!co->model->discrete) {
+    tc_branch_point made = describe(t, &co->trial, TC_AT_GENERALIZED_HOPF);
+    tc_complex c[2] = {NAN, NAN};
+    if (!co->model->discrete)
         tc_note(t->context, "l2 is left out: it is computed only for discrete delays");
-        return TC_OK;
-    }
-    status = tc_normal_form_fifth_order(t->normal, added->omega, c);
-    if (status == TC_OK)
-        added->l2 = creal(c[1]) / added->omega;
-    return status == TC_TOO_LARGE ? TC_OK : status;
+    else if (tc_normal_form_fifth_order(t->continuer.normal, made.omega, c) == TC_NO_MEMORY)
+        return TC_NO_MEMORY;
+    made.l2 = creal(c[1]) / made.omega;
+    return tc_branch_insert(t->branch, t->first, made, t->context->arena);
 }
 
 /* l1 has a pole at a zero-Hopf point, which lies at s = `pole` unless that is NaN. */
@@ -239,17 +229,13 @@ static tc_status record_crossing(tc_tracer *t, tc_root root)
                                            {TC_AT_BOGDANOV_TAKENS, TC_AT_ZERO_HOPF},
                                            {TC_AT_ZERO_HOPF, TC_AT_DOUBLE_HOPF}};
     double omega = cimag(root.value);
-    tc_branch_point *added = NULL;
-    tc_status status =
-        tc_tracer_record(t, &t->continuer.trial, kinds[t->curve.vectors][omega > 0], &added);
-    if (status != TC_OK || !added)
-        return status;
-    added->multiplicity = root.multiplicity;
+    tc_branch_point made = describe(t, &t->continuer.trial, kinds[t->curve.vectors][omega > 0]);
+    made.multiplicity = root.multiplicity;
     if (omega > 0)
-        *(t->curve.vectors == 2 ? &added->second_omega : &added->omega) = omega;
-    if (added->special == TC_AT_HOPF && root.multiplicity == 1)
-        added->l1 = existing_l1(t, t->continuer.trial.u, omega);
-    return TC_OK;
+        *(t->curve.vectors == 2 ? &made.second_omega : &made.omega) = omega;
+    if (made.special == TC_AT_HOPF && root.multiplicity == 1)
+        made.l1 = existing_l1(t, t->continuer.trial.u, omega);
+    return tc_branch_insert(t->branch, t->first, made, t->context->arena);
 }
 
 /* Locates the crossings that change the count, but for the real ones that are known. A lone real
@@ -305,7 +291,7 @@ tc_status tc_tracer_find_special(tc_tracer *t)
     bool zero_root = real_crossings;
     tc_status status = real_crossings ? locate_zero_root(t, b) : TC_OK;
     if (status == TC_OK && real_crossings)
-        status = record_trial(t, at_real_root[t->curve.vectors]);
+        status = tc_tracer_record(t, &co->trial, at_real_root[t->curve.vectors]);
     else if (status == TC_OK && t->curve.vectors == 2)
         status = find_pitchfork(t, b, &zero_root);
     if (status != TC_OK)

@@ -3,12 +3,6 @@
  * closed, grown without bound, or become too costly to follow. */
 #include "continuation/curves/tracer.h"
 
-#include <assert.h>
-
-#include "continuation/arc.h"
-#include "continuation/curves/curves.h"
-#include "continuation/step_control.h"
-
 enum { CROWDED = 100 }; /* unstable roots */
 /* Costs, in roots found. With one state, a thousand take about a hundredth of a second. */
 enum { HIGH_COST = 10000, INFEASIBLE_ALLOWANCE = 2000 };
@@ -32,7 +26,7 @@ static void look_for_starts(tc_tracer *t)
 {
     tc_continuer *co = &t->continuer;
     if (co->steps > 0 && tc_arc_passes(co, t->origin)) {
-        tc_arc_cut(co);
+        TC_SWAP(tc_point, co->next, co->trial);
         co->end = TC_END_CLOSED;
     }
     for (int k = 0; k < t->start_count; k++)
@@ -110,7 +104,7 @@ static tc_status examine(void *tracer)
     t->first = t->branch->count;
     if (co->end == TC_END_BOGDANOV_TAKENS) {
         t->monitor.next.unstable = t->monitor.here.unstable;
-        return tc_tracer_record(t, &co->next, TC_AT_BOGDANOV_TAKENS, NULL);
+        return tc_tracer_record(t, &co->next, TC_AT_BOGDANOV_TAKENS);
     }
     look_for_starts(t);
     tc_status status = tc_curve_system_polish(&t->curve, &co->next);
@@ -123,7 +117,7 @@ static tc_status examine(void *tracer)
         status = tc_tracer_find_special(t);
     t->infeasible_cost += infeasible ? t->monitor.cost - cost : 0;
     if (status == TC_OK)
-        status = tc_tracer_record(t, &co->next, TC_AT_REGULAR, NULL);
+        status = tc_tracer_record(t, &co->next, TC_AT_REGULAR);
     if (status != TC_OK) {
         t->branch->count = t->first;
         return status;
@@ -157,7 +151,7 @@ static const tc_problem_type CURVE_PROBLEM = {.residual = tc_curve_system_residu
                                               .examine = examine,
                                               .prepare = prepare,
                                               .precision = 1e-15,
-                                              .noise = 1e-8,
+                                              .rounding = 1e-8,
                                               .reuse = 0};
 
 /* Turns the tangent to the direction in which the last free parameter rises (sense 1) or falls. At
@@ -195,8 +189,7 @@ static void leave_singular_origin(tc_tracer *t)
     for (int sense = 1; sense >= -1 && orient_at_origin(t, sense) == TC_OK; sense -= 2) {
         if (tc_curve_system_zero_root(&t->curve, t->origin).sign != 0)
             return;
-        for (int i = 0; i < co->size; i++)
-            co->next.u[i] = co->here.u[i] + OFFSET * FIRST_STEP * co->here.tangent[i];
+        tc_continuer_predict(co, co->here.tangent, OFFSET * FIRST_STEP);
         if (tc_continuer_correct(co, &co->next, co->border) == TC_OK &&
             co->next.u[0] >= scan.from && co->next.u[0] <= scan.to) {
             tc_vector_copy(co->size, co->next.u, t->origin);
@@ -260,7 +253,7 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
     t->monitor.cost = t->infeasible_cost = 0;
     t->most_roots = t->monitor.here.all.count;
     tc_vector_zero(2, t->travelled);
-    if (branch->count == 0 && tc_tracer_record(t, &t->continuer.here, TC_AT_REGULAR, NULL) != TC_OK)
+    if (branch->count == 0 && tc_tracer_record(t, &t->continuer.here, TC_AT_REGULAR) != TC_OK)
         return TC_NO_MEMORY;
     if (status == TC_OK)
         status = tc_continuer_run(&t->continuer, FIRST_STEP);
@@ -276,10 +269,11 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
 static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_kind kind)
 {
     tc_branch *branch = t->branch = tc_diagram_add(diagram, kind, t->context->arena);
-    tc_status status = branch ? follow_one_way(t, 1) : TC_NO_MEMORY;
+    if (!branch)
+        return TC_NO_MEMORY;
+    tc_status status = follow_one_way(t, 1);
     if (status != TC_OK || branch->ends[1] == TC_END_CLOSED) {
-        if (branch)
-            branch->ends[0] = branch->ends[1];
+        branch->ends[0] = branch->ends[1];
         return status;
     }
     tc_branch_reverse(branch);
@@ -293,20 +287,18 @@ static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_k
 static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind kind,
                         tc_step_options stepping, tc_arena *scratch)
 {
-    tc_solver *solver = tc_solver_new(diagram->model, scratch);
-    t->continuer = (tc_continuer){.type = &CURVE_PROBLEM,
-                                  .problem = t,
-                                  .model = diagram->model,
-                                  .window = diagram->window,
-                                  .stepping = stepping,
-                                  .arena = scratch};
-    tc_status status = solver ? tc_continuer_init(&t->continuer) : TC_NO_MEMORY;
+    tc_status status =
+        tc_continuer_init(&t->continuer, &CURVE_PROBLEM, t, diagram, stepping, scratch);
     if (status == TC_OK)
-        status = tc_curve_system_init(&t->curve, &t->continuer, solver->steady, kind);
+        status = tc_curve_system_init(&t->curve, &t->continuer, kind);
     if (status != TC_OK)
         return status;
-    t->monitor = tc_monitor_new(&t->curve, solver);
-    t->normal = tc_normal_work_new(solver);
+    tc_solver *solver = t->continuer.solver;
+    t->monitor = (tc_monitor){.curve = &t->curve,
+                              .solver = solver,
+                              .here.others = tc_scan_point_new(solver),
+                              .next.others = tc_scan_point_new(solver),
+                              .trial.others = tc_scan_point_new(solver)};
     t->origin = TC_NEW(scratch, double, t->continuer.size);
     t->least_scales = TC_NEW(scratch, double, t->continuer.size);
     t->starts = TC_NEW(scratch, double, t->start_count * t->continuer.size);
@@ -339,15 +331,16 @@ tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *
 static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
 {
     const tc_curve_system *cs = &t->curve;
+    tc_normal_work *normal = t->continuer.normal;
     int n = t->continuer.model->states;
     double omega = cs->vectors == 2 ? start->omega : 0;
     tc_vector_copy(2, start->values, u);
     tc_vector_copy(n, start->state, u + cs->x);
-    tc_normal_form_at(t->normal, tc_continuer_parameters(&t->continuer, u), start->state, omega, 0);
+    tc_normal_form_at(normal, tc_continuer_parameters(&t->continuer, u), start->state, omega, 0);
     for (int j = 0; j < n; j++) {
-        u[cs->a + j] = creal(t->normal->q[j]);
+        u[cs->a + j] = creal(normal->q[j]);
         if (cs->vectors == 2)
-            u[cs->b + j] = cimag(t->normal->q[j]) / omega;
+            u[cs->b + j] = cimag(normal->q[j]) / omega;
     }
     if (cs->vectors == 2)
         u[cs->k] = omega * omega;

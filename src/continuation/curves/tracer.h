@@ -2,14 +2,14 @@
 #ifndef TC_CONTINUATION_CURVES_TRACER_H
 #define TC_CONTINUATION_CURVES_TRACER_H
 
+#include "continuation/arc.h"
+#include "continuation/curves/curves.h"
 #include "continuation/curves/monitor.h"
-#include "hopf/normal_form.h"
 
 typedef struct tc_tracer {
     tc_curve_system curve; /* first: the continuer passes us to its functions */
     tc_continuer continuer;
     tc_monitor monitor;
-    tc_normal_work *normal;
     tc_context *context;
     tc_branch *branch;
     int first;        /* the index of this step's first point */
@@ -27,10 +27,8 @@ typedef struct tc_tracer {
     int start_count;
 } tc_tracer;
 
-/* Adds a point to the branch, in its place on the current step. *added may be changed until the
- * next is added. */
-tc_status tc_tracer_record(tc_tracer *tracer, const tc_point *point, tc_special special,
-                           tc_branch_point **added);
+/* Adds a point to the branch, in its place on the current step. */
+tc_status tc_tracer_record(tc_tracer *tracer, const tc_point *point, tc_special special);
 
 /* Locates and records the special points of the current step. */
 tc_status tc_tracer_find_special(tc_tracer *tracer);

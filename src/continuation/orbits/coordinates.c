@@ -27,7 +27,7 @@ static const double MOST_LOG_SCALE = 2;
 typedef struct sampler {
     tc_family *family;
     tc_coordinates coordinates;
-    const double *state;
+    const double *state; /* at the Hopf point */
     double omega;
     tc_scan range; /* of the parameter */
     tc_random random;
@@ -105,10 +105,15 @@ static tc_scan range_near(const tc_window *window, double value)
                      tc_min(scan.to, value + scale)};
 }
 
-void tc_family_choose_coordinates(tc_family *f, double value, const double *state, double omega)
+void tc_family_choose_coordinates(tc_family *f)
 {
-    sampler s = {f,  f->orbit.coordinates, state, omega, range_near(&f->continuer.window, value),
-                 {1}};
+    const double *state = f->hopf.at.state;
+    sampler s = {f,
+                 f->orbit.coordinates,
+                 state,
+                 cimag(f->hopf.root.value),
+                 .range = range_near(&f->continuer.window, f->hopf.at.value),
+                 .random = {1}};
     bool *logarithmic = s.coordinates.logarithmic;
     double *bound = s.coordinates.bound;
     int n = f->continuer.model->states;

@@ -97,6 +97,21 @@ static int count_at_special(const tc_family *f, const tc_multipliers *found)
     return count > 0 && cabs(found->others[count - 1]) < ON_CIRCLE ? count - 1 : count;
 }
 
+/* So that a doubled branch can start from the trial point. */
+static tc_status keep_doubling(tc_family *f)
+{
+    tc_continuer *co = &f->continuer;
+    const tc_mesh *mesh = &f->orbit.mesh;
+    if (!TC_RESERVE(co->arena, f->doublings, f->doubling_capacity, f->doubling_count + 1))
+        return TC_NO_MEMORY;
+    tc_doubling *kept = &f->doublings[f->doubling_count++];
+    *kept = (tc_doubling){.mesh = *mesh,
+                          .u = TC_COPY(co->arena, double, co->trial.u, co->size),
+                          .depth = f->branch->doublings + 1};
+    kept->mesh.breaks = TC_COPY(co->arena, double, mesh->breaks, mesh->intervals + 1);
+    return tc_arena_status(co->arena);
+}
+
 tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipliers *found,
                            tc_special special)
 {
@@ -105,7 +120,7 @@ tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipl
     made.along = point == &f->continuer.trial ? point->s : INFINITY;
     made.unstable = special == TC_AT_REGULAR ? found->unstable : count_at_special(f, found);
     made.orbit = describe(f, point->u, found);
-    if (!made.orbit)
+    if (!made.orbit || (special == TC_AT_PERIOD_DOUBLING && keep_doubling(f) != TC_OK))
         return TC_NO_MEMORY;
     made.feasible = tc_continuer_is_feasible(&f->continuer, point->u, made.orbit->min);
     if (point->u[0] == f->options->at)
@@ -205,20 +220,6 @@ static tc_status find_turn(tc_family *f, bool *turns)
                            : status;
 }
 
-static tc_status keep_doubling(tc_family *f)
-{
-    tc_continuer *co = &f->continuer;
-    const tc_mesh *mesh = &f->orbit.mesh;
-    if (!TC_RESERVE(co->arena, f->doublings, f->doubling_capacity, f->doubling_count + 1))
-        return TC_NO_MEMORY;
-    tc_doubling *kept = &f->doublings[f->doubling_count++];
-    *kept = (tc_doubling){.mesh = *mesh,
-                          .u = TC_COPY(co->arena, double, co->trial.u, co->size),
-                          .depth = f->branch->doublings + 1};
-    kept->mesh.breaks = TC_COPY(co->arena, double, mesh->breaks, mesh->intervals + 1);
-    return tc_arena_status(co->arena);
-}
-
 /* Records where the multiplier of that rank crosses the circle, and moves the rank past it. */
 static tc_status find_crossing(tc_family *f, int *rank, bool turns)
 {
@@ -236,17 +237,15 @@ static tc_status find_crossing(tc_family *f, int *rank, bool turns)
     tc_complex multiplier = f->trial.others[*rank];
     bool real = fabs(cimag(multiplier)) < REAL_MULTIPLIER;
     *rank += cimag(multiplier) == 0 ? 1 : 2;
-    if (!real)
-        return tc_family_record(f, &co->trial, &f->trial, TC_AT_TORUS);
-    if (creal(multiplier) < 0) {
-        status = keep_doubling(f);
-        return status == TC_OK ? tc_family_record(f, &co->trial, &f->trial, TC_AT_PERIOD_DOUBLING)
-                               : status;
-    }
     bool flat = fabs(tc_arc_fold_test(co, &co->trial, 0)) < SIGNIFICANT * f->error;
-    return turns ? TC_OK
-                 : tc_family_record(f, &co->trial, &f->trial,
-                                    flat ? TC_AT_CYCLE_FOLD : TC_AT_BRANCH_POINT);
+    tc_special special = flat ? TC_AT_CYCLE_FOLD : TC_AT_BRANCH_POINT;
+    if (!real)
+        special = TC_AT_TORUS;
+    else if (creal(multiplier) < 0)
+        special = TC_AT_PERIOD_DOUBLING;
+    else if (turns)
+        return TC_OK;
+    return tc_family_record(f, &co->trial, &f->trial, special);
 }
 
 static tc_status find_real_crossing(tc_family *f, int side)
@@ -255,8 +254,6 @@ static tc_status find_real_crossing(tc_family *f, int side)
     tc_bracket b = tc_arc_bracket(&f->continuer, test);
     tc_status status =
         tc_bracket_has_zero(b) ? tc_arc_locate(&f->continuer, test, b) : TC_UNCERTAIN;
-    if (status == TC_OK && side < 0)
-        status = keep_doubling(f);
     return status == TC_OK ? record_trial(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT)
                            : status;
 }

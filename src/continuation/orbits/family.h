@@ -4,7 +4,7 @@
 
 #include "continuation/orbits/floquet.h"
 #include "continuation/orbits/orbits.h"
-#include "hopf/normal_form.h"
+#include "hopf/tracking.h"
 
 /* An orbit at a period doubling, where another branch may start. */
 typedef struct tc_doubling {
@@ -24,13 +24,15 @@ typedef struct tc_family {
 
     const tc_orbit_options *options;
     tc_context *context;
-    tc_normal_work *normal;
+    tc_path path;
+    tc_root_sample hopf; /* at the start or the end of a branch */
+    tc_normal_form form; /* there */
     tc_branch *branch;
     int first; /* the index of this step's first point */
 
     tc_multipliers here, next, trial;
     double error;                      /* of the orbit that was examined last */
-    double noise;                      /* the part of that which rounding makes */
+    double rounding;                   /* the part of that which rounding makes */
     int refusals;                      /* of steps in a row, for their error */
     double parameter_rate;             /* its change in the last step, over that of log(period) */
     int stalls;                        /* steps in a row in which only the period has moved */
@@ -52,13 +54,13 @@ void tc_family_set_border(tc_family *family);
 tc_status tc_family_fit(tc_family *family);
 
 /* Sets family->error to the change that the next degree would make to an orbit, and
- * family->noise. The orbit is the last that was corrected. */
+ * family->rounding. The orbit is the last that was corrected. */
 tc_status tc_family_measure(tc_family *family, const tc_point *point);
 
 /* The error to keep to: no mesh can do better than rounding. */
 static inline double tc_family_tolerance(const tc_family *family)
 {
-    return tc_max(family->options->tolerance, 20 * family->noise);
+    return tc_max(family->options->tolerance, 20 * family->rounding);
 }
 
 /* Gives `here` a better mesh, if family->error or the shape of the orbit calls for one. */
@@ -77,10 +79,9 @@ tc_status tc_family_find_special(tc_family *family);
 
 /* ---- Logarithms: coordinates.c ---- */
 
-/* Chooses the y for orbits round this equilibrium, and turns family->first_scale, which holds the
+/* Chooses the y for orbits round family->hopf, and turns family->first_scale, which holds the
  * scales of the states, into theirs. */
-void tc_family_choose_coordinates(tc_family *family, double value, const double *state,
-                                  double omega);
+void tc_family_choose_coordinates(tc_family *family);
 
 /* ---- Where a branch starts and ends: orbit_start.c ---- */
 

@@ -10,7 +10,6 @@
 
 #include "base/dense.h"
 #include "base/random.h"
-#include "continuation/orbits/monodromy.h"
 
 enum { EXTRA_STEPS = 10 }; /* beyond the number of multipliers wanted, in the first round */
 
@@ -157,40 +156,30 @@ static tc_status converge(arnoldi *a, int wanted, tc_multipliers *found)
     return TC_UNCERTAIN;
 }
 
-static int nearest_to_one(const tc_complex *values, int count)
-{
-    int nearest = 0;
-    for (int k = 1; k < count; k++)
-        if (cabs(values[k] - 1) < cabs(values[nearest] - 1))
-            nearest = k;
-    return nearest;
-}
-
 /* Near a fold a second multiplier joins the trivial one. An error e then parts them by sqrt(e),
  * but alters their product only by e: so that product stands for the second. */
 static void set_trivial_apart(tc_multipliers *m)
 {
-    int index = nearest_to_one(m->all, m->count);
+    int index = tc_nearest_value(m->count, m->all, 1);
     tc_complex trivial = m->all[index];
     int count = m->count - 1;
     for (int k = 0; k < count; k++)
         m->others[k] = m->all[k + (k >= index)];
     m->trivial_error = cabs(trivial - 1);
-    double noise = m->trivial_error;
-    tc_complex *second = &m->others[nearest_to_one(m->others, count)];
+    double error = m->trivial_error;
+    tc_complex *second = &m->others[tc_nearest_value(count, m->others, 1)];
     bool one_kind = cimag(trivial) == -cimag(*second);
     if (count > 0 && one_kind && cabs(*second - 1) < NEAR_TRIVIAL) {
-        noise *= cabs(*second - 1);
+        error *= cabs(*second - 1);
         *second = creal(*second * trivial);
         tc_sort_by_modulus(count, m->others);
     }
     m->unstable = 0;
     while (m->unstable < count &&
-           cabs(m->others[m->unstable]) > 1 + tc_max(ERROR_MARGIN * noise, LEAST_MARGIN))
+           cabs(m->others[m->unstable]) > 1 + tc_max(ERROR_MARGIN * error, LEAST_MARGIN))
         m->unstable++;
-    /* Beside a huge multiplier the errors scatter the rest, and one may land near 1 by chance.
-     */
-    if (noise > MOST_ERROR ||
+    /* Beside a huge multiplier the errors scatter the rest, and one may land near 1 by chance. */
+    if (error > MOST_ERROR ||
         (cabs(m->all[0]) > HUGE_MULTIPLIER && m->trivial_error > MOST_ERROR_BESIDE_HUGE))
         m->unstable = -1;
 }

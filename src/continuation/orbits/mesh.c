@@ -105,15 +105,15 @@ double tc_mesh_weight(const tc_mesh *mesh, int point)
 
 void tc_mesh_locate(const tc_mesh *mesh, double time, tc_location *place)
 {
-    double turns = ceil(time) - 1;
-    time -= turns;
+    double periods = ceil(time) - 1;
+    time -= periods;
     int low = 0;
     for (int high = mesh->intervals; high - low > 1;) {
         int middle = (low + high) / 2;
         *(mesh->breaks[middle] < time ? &low : &high) = middle;
     }
     double per_width = 1 / tc_mesh_width(mesh, low);
-    place->first = (int)turns * tc_mesh_points(mesh) + low * mesh->basis.degree - 1;
+    place->first = (int)periods * tc_mesh_points(mesh) + low * mesh->basis.degree - 1;
     lagrange(&mesh->basis, (time - mesh->breaks[low]) * per_width, place->values, place->slopes);
     for (int r = 0; r <= mesh->basis.degree; r++)
         place->slopes[r] *= per_width;
@@ -141,12 +141,12 @@ double tc_mesh_read(const tc_mesh *mesh, const double *y, int state, int first,
     return sum;
 }
 
-void tc_mesh_transfer(const tc_mesh *from, const double *y, int turns, const tc_mesh *to,
+void tc_mesh_transfer(const tc_mesh *from, const double *y, int periods, const tc_mesh *to,
                       double *out)
 {
     for (int point = 0; point < tc_mesh_points(to); point++) {
         tc_location place;
-        tc_mesh_locate(from, turns * tc_mesh_time(to, point), &place);
+        tc_mesh_locate(from, periods * tc_mesh_time(to, point), &place);
         for (int j = 0; j < to->states; j++)
             *out++ = tc_mesh_read(from, y, j, place.first, place.values);
     }

@@ -64,8 +64,8 @@ void tc_mesh_locate_point(const tc_mesh *mesh, int point, tc_location *place);
 double tc_mesh_read(const tc_mesh *mesh, const double *y, int state, int first,
                     const double *weights);
 
-/* Samples y on another mesh, through which it runs `turns` times. */
-void tc_mesh_transfer(const tc_mesh *from, const double *y, int turns, const tc_mesh *to,
+/* Samples y on another mesh, into which it fits that many periods. */
+void tc_mesh_transfer(const tc_mesh *from, const double *y, int periods, const tc_mesh *to,
                       double *out);
 
 /* The true least and greatest values of a state. */

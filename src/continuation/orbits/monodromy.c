@@ -2,9 +2,8 @@
  * mesh, where G is the Jacobian of T F in each argument. It goes one interval at a time: once
  * the past is known, the equations of an interval are a small dense system, whose LU factors are
  * kept. */
-#include "continuation/orbits/monodromy.h"
-
 #include "base/dense.h"
+#include "continuation/orbits/floquet.h"
 
 static const double *gains_at(const tc_collocation *c, int point)
 {

@@ -27,40 +27,23 @@ static const double SAME_VALUE = 1e-13;     /* one between parameters, over the 
 static const double OF_LARGEST = 0.01;     /* over that of the state that oscillates most */
 static const double OF_EQUILIBRIUM = 1e-3; /* over its value at the equilibrium */
 
-typedef struct hopf_point {
-    double value;
-    double *state, *tangent;
-    tc_root root;
-    tc_normal_form form;
-} hopf_point;
-
-/* Newton's method on the real part of the root. Leaves the spectrum loaded there. */
-static tc_status polish(tc_family *f, hopf_point *h)
+/* Newton's method on the real part of the root, from f->hopf. Leaves the spectrum loaded there. A
+ * branch gives no bracket for the Hopf point at which it ends. */
+static tc_status polish(tc_family *f)
 {
-    tc_continuer *co = &f->continuer;
-    tc_solver *solver = f->normal->solver;
-    const double *direction = f->orbit.inputs + co->model->block;
-    double reach = PARAMETER_REACH * tc_window_scale(&co->window, 0, h->value);
+    const tc_window *window = &f->continuer.window;
+    tc_root_sample *h = &f->hopf;
+    double reach = PARAMETER_REACH * tc_window_scale(window, 0, h->at.value);
+    tc_path_aim(&f->path, window->parameters, window->ranges[0].parameter);
     for (int k = 0; k < NEWTON_ITERATIONS; k++) {
-        const double *parameters = tc_continuer_parameters(co, &h->value);
-        tc_status status = tc_steady_solve(solver->steady, parameters, h->state);
-        if (status == TC_OK)
-            status = tc_linearize_along(solver->steady, parameters, h->state, direction, h->tangent,
-                                        solver->system);
-        if (status != TC_OK)
+        if (!tc_root_sample_correct(h, &f->path, ROOT_REACH * cimag(h->root.value)))
             break;
-        tc_spectrum_load(solver->spectrum, solver->system);
-        if (tc_root_polish(solver->spectrum->delta, ROOT_REACH * cimag(h->root.value), &h->root) !=
-            TC_OK)
-            break;
-        if (tc_root_side(&h->root) == 0)
-            return TC_OK;
         double step = creal(h->root.value) / creal(h->root.rate);
-        if (fabs(step) <= 4 * DBL_EPSILON * fabs(h->value))
+        if (tc_root_side(&h->root) == 0 || fabs(step) <= 4 * DBL_EPSILON * fabs(h->at.value))
             return TC_OK;
         if (!(fabs(step) < reach))
             break;
-        h->value -= step;
+        h->at.value -= step;
     }
     return TC_NO_CONVERGENCE;
 }
@@ -68,7 +51,7 @@ static tc_status polish(tc_family *f, hopf_point *h)
 /* An equilibrium, seen as an orbit of this period, has the multipliers exp(lambda T). */
 static tc_status list_multipliers(tc_family *f, tc_complex critical, tc_branch_point *point)
 {
-    tc_spectrum *spectrum = f->normal->solver->spectrum;
+    tc_spectrum *spectrum = f->continuer.solver->spectrum;
     tc_orbit *orbit = point->orbit;
     tc_roots roots = {0};
     int wanted = f->options->multipliers;
@@ -92,110 +75,95 @@ static tc_status list_multipliers(tc_family *f, tc_complex critical, tc_branch_p
     return tc_arena_status(f->context->arena);
 }
 
-/* Leaves the vectors of the normal form in f->normal. */
-static tc_status record_hopf(tc_family *f, hopf_point *h)
+/* Records the Hopf point near the state in f->hopf, and leaves there what it finds. The vectors of
+ * the normal form stay in the continuer's workspace. */
+static tc_status record_hopf(tc_family *f, double value, double omega)
 {
     tc_arena *arena = f->context->arena;
-    tc_status status = polish(f, h);
+    tc_root_sample *h = &f->hopf;
+    h->at.value = value;
+    h->root = (tc_root){.value = tc_complex_of(0, omega)};
+    tc_status status = polish(f);
     if (status != TC_OK)
         return status;
     tc_branch_point made = tc_branch_point_new(TC_AT_HOPF);
-    made.values[0] = h->value;
+    made.values[0] = h->at.value;
     made.omega = cimag(h->root.value);
-    made.state = TC_COPY(arena, double, h->state, f->continuer.model->states);
+    made.state = TC_COPY(arena, double, h->at.state, f->continuer.model->states);
     made.orbit = TC_NEW(arena, tc_orbit, 1);
     if (arena->failed)
         return TC_NO_MEMORY;
-    made.feasible = tc_continuer_is_feasible(&f->continuer, &h->value, h->state);
+    made.feasible = tc_continuer_is_feasible(&f->continuer, &h->at.value, h->at.state);
     *made.orbit =
         (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
     status = list_multipliers(f, h->root.value, &made);
-    h->form = tc_normal_form_at(f->normal, tc_continuer_parameters(&f->continuer, &h->value),
-                                h->state, made.omega, h->root.rate);
-    made.l1 = h->form.l1;
+    f->form = tc_normal_form_at(f->continuer.normal, f->path.parameters, h->at.state, made.omega,
+                                h->root.rate);
+    made.l1 = f->form.l1;
     return status == TC_OK ? tc_branch_insert(f->branch, f->branch->count, made, arena) : status;
-}
-
-static hopf_point new_hopf_point(tc_family *f, double value, double omega)
-{
-    int n = f->continuer.model->states;
-    return (hopf_point){.value = value,
-                        .state = TC_NEW(f->continuer.arena, double, n),
-                        .tangent = TC_NEW(f->continuer.arena, double, n),
-                        .root.value = tc_complex_of(0, omega)};
 }
 
 tc_status tc_family_reach_hopf(tc_family *f)
 {
     const double *u = f->continuer.here.u;
     const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
-    hopf_point h = new_hopf_point(f, u[0], 2 * TC_PI / u[TC_PERIOD]);
-    if (f->continuer.arena->failed)
-        return TC_NO_MEMORY;
     for (int j = 0; j < f->continuer.model->states; j++)
-        h.state[j] = (last->min[j] + last->max[j]) / 2;
-    return record_hopf(f, &h);
+        f->hopf.at.state[j] = (last->min[j] + last->max[j]) / 2;
+    return record_hopf(f, u[0], 2 * TC_PI / u[TC_PERIOD]);
 }
 
-/* The size |z| at which an orbit is no longer small, by whichever sign shows first. */
-static double natural_size(const tc_family *f, const hopf_point *h)
+/* The size |z| at which an orbit is no longer small, by whichever sign shows first. Sets the first
+ * scales to the amplitude of each state on an orbit of that size. */
+static double choose_first_scales(tc_family *f, const tc_root_sample *h)
 {
-    const tc_normal_work *w = f->normal;
+    const tc_normal_work *w = f->continuer.normal;
     const double *balance = w->solver->spectrum->delta->scale;
-    double span = tc_window_scale(&f->continuer.window, 0, h->value);
+    int n = f->continuer.model->states;
+    double span = tc_window_scale(&f->continuer.window, 0, h->at.value);
     double first = 0;
     double second = 0;
     double state = 0;
-    for (int j = 0; j < f->continuer.model->states; j++) {
+    for (int j = 0; j < n; j++) {
         first = tc_max(first, cabs(w->q[j]) / balance[j]);
         second = tc_max((cabs(w->h20[j]) + cabs(w->h11[j])) / balance[j], second);
-        state = tc_max(state, fabs(h->state[j]) / balance[j]);
+        state = tc_max(state, fabs(h->at.state[j]) / balance[j]);
     }
     double size =
-        fmin(sqrt(cimag(h->root.value) / cabs(h->form.c1)), sqrt(span / fabs(h->form.mu2)));
-    size = fmin(size, isnan(h->form.l1) ? NAN : first / second);
-    return isfinite(size) ? size : state > 0 ? state / first / 4 : 0.5;
-}
-
-/* The amplitude of each state on an orbit of that size. */
-static void set_first_scales(tc_family *f, const hopf_point *h, double size)
-{
-    const tc_normal_work *w = f->normal;
-    const double *balance = w->solver->spectrum->delta->scale;
-    int n = f->continuer.model->states;
-    double largest = 0;
-    for (int j = 0; j < n; j++)
-        largest = tc_max(largest, cabs(w->q[j]) / balance[j]);
+        fmin(sqrt(cimag(h->root.value) / cabs(f->form.c1)), sqrt(span / fabs(f->form.mu2)));
+    size = fmin(size, isnan(f->form.l1) ? NAN : first / second);
+    if (!isfinite(size))
+        size = state > 0 ? state / first / 4 : 0.5;
     for (int j = 0; j < n; j++) {
-        double amplitude = 2 * size * tc_max(cabs(w->q[j]), OF_LARGEST * largest * balance[j]);
-        if (!isnan(h->form.l1))
+        double amplitude = 2 * size * tc_max(cabs(w->q[j]), OF_LARGEST * first * balance[j]);
+        if (!isnan(f->form.l1))
             amplitude = tc_max(amplitude, size * size * (cabs(w->h20[j]) + cabs(w->h11[j])));
-        f->first_scale[j] = tc_max(amplitude, OF_EQUILIBRIUM * fabs(h->state[j]));
+        f->first_scale[j] = tc_max(amplitude, OF_EQUILIBRIUM * fabs(h->at.state[j]));
     }
+    return size;
 }
 
 /* The normal form's orbit of size |z|, to second order. */
-static void predict_small_orbit(tc_family *f, const hopf_point *h, double z)
+static void predict_small_orbit(tc_family *f, const tc_root_sample *h, double z)
 {
     tc_continuer *co = &f->continuer;
-    const tc_normal_work *w = f->normal;
-    bool regular = isfinite(h->form.mu2);
-    double shift = regular ? h->form.mu2 * z * z : 0;
-    co->here.u[0] = h->value + shift;
+    const tc_normal_work *w = f->continuer.normal;
+    bool regular = isfinite(f->form.mu2);
+    double shift = regular ? f->form.mu2 * z * z : 0;
+    co->here.u[0] = h->at.value + shift;
     co->here.u[TC_PERIOD] =
-        2 * TC_PI / cimag(h->root.value) * (1 + (regular ? h->form.t2 * z * z : 0));
+        2 * TC_PI / cimag(h->root.value) * (1 + (regular ? f->form.t2 * z * z : 0));
     co->here.tangent[0] = co->here.tangent[TC_PERIOD] = 0;
     for (int point = 0, i = TC_PROFILE; point < tc_mesh_points(&f->orbit.mesh); point++) {
-        tc_complex turn = tc_exp(tc_complex_of(0, 2 * TC_PI * tc_mesh_time(&f->orbit.mesh, point)));
+        tc_complex e = tc_exp(tc_complex_of(0, 2 * TC_PI * tc_mesh_time(&f->orbit.mesh, point)));
         for (int j = 0; j < co->model->states; j++, i++) {
-            double harmonic = 2 * creal(w->q[j] * turn);
-            double x = h->state[j] + z * harmonic + shift * h->tangent[j];
+            double harmonic = 2 * creal(w->q[j] * e);
+            double x = h->at.state[j] + z * harmonic + shift * h->at.tangent[j];
             if (regular)
-                x += z * z * creal(w->h11[j] + w->h20[j] * turn * turn);
+                x += z * z * creal(w->h11[j] + w->h20[j] * e * e);
             bool logarithmic = f->orbit.coordinates.logarithmic[j];
             double bound = f->orbit.coordinates.bound[j];
             co->here.u[i] = logarithmic ? log(x - bound) : x;
-            co->here.tangent[i] = logarithmic ? harmonic / (h->state[j] - bound) : harmonic;
+            co->here.tangent[i] = logarithmic ? harmonic / (h->at.state[j] - bound) : harmonic;
         }
     }
 }
@@ -226,24 +194,22 @@ static bool overshoots(const tc_family *f, double from)
 tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
 {
     int intervals = f->options->intervals > 0 ? f->options->intervals : FIRST_INTERVALS;
-    hopf_point h = new_hopf_point(f, hopf->values[0], hopf->omega);
-    tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->continuer.arena);
-    if (f->continuer.arena->failed)
-        return TC_NO_MEMORY;
-    tc_vector_copy(f->continuer.model->states, hopf->state, h.state);
-    tc_status status = record_hopf(f, &h);
+    const tc_root_sample *h = &f->hopf;
+    tc_vector_copy(f->continuer.model->states, hopf->state, h->at.state);
+    tc_status status = tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->continuer.arena);
+    if (status == TC_OK)
+        status = record_hopf(f, hopf->values[0], hopf->omega);
     if (status == TC_OK)
         status = tc_family_fit(f);
     if (status != TC_OK)
         return status;
-    double size = natural_size(f, &h);
-    set_first_scales(f, &h, size);
-    tc_family_choose_coordinates(f, h.value, h.state, cimag(h.root.value));
+    double size = choose_first_scales(f, h);
+    tc_family_choose_coordinates(f);
     status = TC_NO_CONVERGENCE;
     for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
-        predict_small_orbit(f, &h, FIRST_SIZE * size * pow(RETRY_SIZE, k));
+        predict_small_orbit(f, h, FIRST_SIZE * size * pow(RETRY_SIZE, k));
         status = correct_prediction(f);
-        if (status == TC_OK && overshoots(f, h.value))
+        if (status == TC_OK && overshoots(f, h->at.value))
             status = TC_NO_CONVERGENCE;
     }
     return status;

@@ -3,11 +3,9 @@
  * the unit circle can be matched across it. The family ends where its orbits shrink to a point
  * or to half their period, or where the period or the size grows while the parameter comes to
  * rest. */
-#include <assert.h>
 #include <stdlib.h>
 
 #include "continuation/orbits/family.h"
-#include "continuation/step_control.h"
 
 enum { MOST_REFUSALS = 4, STALLS_TO_DIVERGE = 3, FIRST_REFINEMENTS = 8 };
 
@@ -17,7 +15,7 @@ static const double RETURNED = 2e-3;       /* the amplitude, against its largest
 static const double ARRIVED = 1e-7;        /* the way left for the parameter, against its scale */
 static const double FOLD_GROWTH = 0.1;     /* of the amplitude, that makes an orbit a larger one */
 static const double AT_REST = 1e-5;        /* the parameter's rate in the logarithm of the period */
-static const double MOST_NOISE = 1e-7;     /* the noise at which we give up */
+static const double MOST_ROUNDING = 1e-7;  /* the rounding error at which we give up */
 static const double UNBOUNDED = 1e8;       /* the size of an orbit, against its first scale */
 static const double LARGE = 1e3;           /* the size that is enough once the branch has settled */
 static const double SETTLED = 1e-3;        /* the drift of such a branch */
@@ -110,14 +108,8 @@ static int count_crossings(const tc_multipliers *a, const tc_multipliers *b)
     int crossings = 0;
     for (int k = 0; k + 1 < a->count; k++) {
         tc_complex multiplier = a->others[k];
-        int nearest = -1;
-        double moved = INFINITY;
-        for (int j = 0; j + 1 < b->count; j++) {
-            if (cabs(multiplier - b->others[j]) < moved) {
-                moved = cabs(multiplier - b->others[j]);
-                nearest = j;
-            }
-        }
+        int nearest = tc_nearest_value(b->count - 1, b->others, multiplier);
+        double moved = b->count > 1 ? cabs(multiplier - b->others[nearest]) : INFINITY;
         if (fabs(cabs(multiplier) - 1) < NEAR_CIRCLE && moved > MOST_MOVE)
             return 2;
         crossings += cimag(multiplier) >= 0 && moved < RECOGNIZABLE &&
@@ -266,7 +258,7 @@ static tc_end detect_end(tc_family *f, double before)
         return TC_END_EXTINCTION;
     if (snakes_outwards(f, amplitude))
         return TC_END_SNAKING;
-    if (f->noise > MOST_NOISE && amplitude > NOT_SHRINKING * f->amplitude)
+    if (f->rounding > MOST_ROUNDING && amplitude > NOT_SHRINKING * f->amplitude)
         return TC_END_ROUNDING;
     return is_unbounded(f, before, amplitude) ? TC_END_UNBOUNDED : TC_END_NONE;
 }
@@ -313,14 +305,14 @@ static const tc_problem_type ORBIT_PROBLEM = {.residual = residual,
                                               .examine = examine,
                                               .prepare = prepare,
                                               .precision = 1e-12,
-                                              .noise = 1e-6,
+                                              .rounding = 1e-6,
                                               .reuse = 0.2};
 
 /* Refines the first orbit, `here`, until it is accurate, and records it. */
 static tc_status begin(tc_family *f)
 {
     tc_continuer *co = &f->continuer;
-    f->noise = 0;
+    f->rounding = 0;
     f->parameter_rate = INFINITY;
     tc_status status = tc_family_measure(f, &co->here);
     for (int k = 0; status == TC_OK && f->error > tc_family_tolerance(f) && k < FIRST_REFINEMENTS;
@@ -351,7 +343,7 @@ static tc_status follow(tc_family *f, tc_status status)
     if (status == TC_OK)
         status = tc_continuer_run(co, FIRST_STEP * pow(DOUBLED_STEP, f->branch->doublings));
     if (co->end == TC_END_STALLED &&
-        (f->noise > MOST_NOISE / 100 || f->orbit.underflows || f->finer.underflows))
+        (f->rounding > MOST_ROUNDING / 100 || f->orbit.underflows || f->finer.underflows))
         co->end = TC_END_ROUNDING;
     /* Beside a saddle the orbits may become too sensitive before the parameter is quite at rest. */
     bool given_up = tc_end_is_failure(co->end) && co->end != TC_END_MAX_POINTS;
@@ -430,20 +422,17 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
     const tc_window *window = &diagram->window;
     int n = model->states;
     int degree = f->options->degree;
-    tc_solver *solver = tc_solver_new(model, scratch);
+    tc_status status =
+        tc_continuer_init(&f->continuer, &ORBIT_PROBLEM, f, diagram, f->options->stepping, scratch);
+    if (status != TC_OK)
+        return status;
     tc_coordinates coordinates = {TC_NEW(scratch, bool, n), TC_NEW(scratch, double, n),
                                   TC_NEW(scratch, double, n)};
-    f->continuer = (tc_continuer){.type = &ORBIT_PROBLEM,
-                                  .problem = f,
-                                  .model = model,
-                                  .window = *window,
-                                  .stepping = f->options->stepping,
-                                  .arena = scratch};
-    f->normal = solver ? tc_normal_work_new(solver) : NULL;
+    f->path = tc_path_new(f->continuer.solver);
+    f->hopf.at = tc_scan_point_new(f->continuer.solver);
     f->first_scale = TC_NEW(scratch, double, n);
     f->first_level = TC_NEW(scratch, double, n);
     f->spare_mesh = tc_mesh_new(n, degree);
-    tc_status status = tc_continuer_init(&f->continuer);
     for (int finer = 0; status == TC_OK && finer < 2; finer++)
         status =
             tc_collocation_init(finer ? &f->finer : &f->orbit, model, window->parameters,

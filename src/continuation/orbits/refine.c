@@ -21,7 +21,7 @@ static const double LEAST_SHRINK = 0.85;
 /* Small errors. */
 static const double LOCAL_ROUNDING = 1e-14; /* the least local error of any mesh */
 static const double HARMLESS_ERROR = 1e-7;  /* a transfer with less needs no correction */
-static const double NOISE_MEMORY = 0.8;     /* the decay of the estimated noise in a step */
+static const double ROUNDING_MEMORY = 0.8; /* the decay of the estimated rounding error in a step */
 
 void tc_family_set_border(tc_family *f)
 {
@@ -65,14 +65,15 @@ static void transfer(const tc_mesh *from, const double *u, const tc_mesh *to, do
 }
 
 /* What a further correction would be. It comes and goes by chance, so it is forgotten slowly. */
-static void measure_noise(tc_family *f, const tc_point *point)
+static void measure_rounding(tc_family *f, const tc_point *point)
 {
     tc_continuer *co = &f->continuer;
     co->f[0] = 0;
     if (tc_collocation_residual(&f->orbit, point->u, co->f) != TC_OK)
         return;
     tc_sparse_solve(&f->orbit.matrix, co->f);
-    f->noise = tc_max(tc_scaled_max_norm(co->size, co->f, co->scale), NOISE_MEMORY * f->noise);
+    f->rounding =
+        tc_max(tc_scaled_max_norm(co->size, co->f, co->scale), ROUNDING_MEMORY * f->rounding);
 }
 
 /* One step of Newton's method on the finer problem. Unlike a local estimate, that shows how the
@@ -99,7 +100,7 @@ tc_status tc_family_measure(tc_family *f, const tc_point *point)
         return status;
     tc_sparse_solve(&f->finer.matrix, change);
     f->error = tc_scaled_max_norm(size, change, scale);
-    measure_noise(f, point);
+    measure_rounding(f, point);
     return tc_vector_finite(size, change) ? TC_OK : TC_NO_CONVERGENCE;
 }
 
@@ -125,14 +126,12 @@ static int choose_intervals(const tc_family *f, double total, double imbalance)
 static tc_status move_to_spare_mesh(tc_family *f)
 {
     tc_continuer *co = &f->continuer;
-    tc_mesh old = f->orbit.mesh;
-    f->orbit.mesh = f->spare_mesh;
-    f->spare_mesh = old;
+    TC_SWAP(tc_mesh, f->orbit.mesh, f->spare_mesh);
     tc_status status = tc_family_fit(f);
     if (status != TC_OK)
         return status;
-    transfer(&old, co->here.u, &f->orbit.mesh, co->trial.u);
-    transfer(&old, co->here.tangent, &f->orbit.mesh, co->trial.tangent);
+    transfer(&f->spare_mesh, co->here.u, &f->orbit.mesh, co->trial.u);
+    transfer(&f->spare_mesh, co->here.tangent, &f->orbit.mesh, co->trial.tangent);
     tc_vector_copy(co->size, co->trial.u, co->here.u);
     tc_vector_copy(co->size, co->trial.tangent, co->here.tangent);
     tc_family_set_border(f);
@@ -140,8 +139,7 @@ static tc_status move_to_spare_mesh(tc_family *f)
         return TC_OK;
     status = tc_continuer_correct(co, &co->trial, co->border);
     if (status == TC_OK) {
-        tc_vector_copy(co->size, co->trial.u, co->here.u);
-        tc_vector_copy(co->size, co->trial.tangent, co->here.tangent);
+        TC_SWAP(tc_point, co->here, co->trial);
         tc_family_set_border(f);
     }
     return status == TC_NO_MEMORY ? status : TC_OK;

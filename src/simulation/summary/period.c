@@ -65,7 +65,7 @@ bool tc_state_repeats(const tc_statistics *stats, int state, int loops)
         return neighbour <= UNCHANGED;
     double second = mismatch(stats, state, loops, half, INFINITY);
     double first = mismatch(stats, state, loops, 2 * half, INFINITY) - second;
-    return second <= tc_max(UNCHANGED, tc_min(tc_statistics_noise(stats), TC_NEAR_CYCLE)) ||
+    return second <= tc_max(UNCHANGED, tc_min(tc_statistics_error(stats), TC_NEAR_CYCLE)) ||
            tc_series_remainder(first, second) <= TC_NEAR_CYCLE;
 }
 

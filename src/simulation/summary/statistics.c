@@ -6,14 +6,14 @@
 /* A value is clear of rounding when it is this many rounding errors from zero. */
 static const double ROUNDING_MARGIN = 1000;
 
-static const double NOISE = 100;       /* what errors add up to, in tolerances */
-static const double MOST_NOISE = 0.01; /* however loose the tolerance */
+static const double GLOBAL_ERROR = 100; /* what errors add up to, in tolerances */
+static const double MOST_ERROR = 0.01;  /* however loose the tolerance */
 
 /* A state that has fallen this far below its peak may be moved by the errors of the others. */
 static const double NEGLIGIBLE = 1e-7;
 
 /* In a stiff run a state jitters by about the tolerance. So a return counts only if the state has
- * been below the level by this fraction of the noise. */
+ * been below the level by this fraction of the global error. */
 static const double HYSTERESIS = 0.1;
 
 static double *filled(int count, double value, tc_arena *arena)
@@ -83,14 +83,14 @@ tc_range tc_statistics_range(const tc_statistics *stats, int state, int first, i
     return range;
 }
 
-double tc_statistics_noise(const tc_statistics *stats)
+double tc_statistics_error(const tc_statistics *stats)
 {
-    return tc_min(NOISE * stats->integrator->stepper.tolerance, MOST_NOISE);
+    return tc_min(GLOBAL_ERROR * stats->integrator->stepper.tolerance, MOST_ERROR);
 }
 
 double tc_statistics_threshold(const tc_statistics *stats, int state, tc_range range)
 {
-    return tc_max(tc_statistics_noise(stats) * tc_range_size(range),
+    return tc_max(tc_statistics_error(stats) * tc_range_size(range),
                   NEGLIGIBLE * stats->scale[state]);
 }
 
@@ -150,7 +150,7 @@ static tc_status record_stretch(tc_statistics *stats, const tc_integrator *it, d
         double after = to == it->stepper.time ? it->stepper.y[i] : tc_piece_value(piece, i, to);
         double lowest = tc_min(stats->returns.open[i].min, tc_piece_value(piece, i, from));
         if (after > level &&
-            level - lowest > HYSTERESIS * tc_statistics_noise(stats) * fabs(level)) {
+            level - lowest > HYSTERESIS * tc_statistics_error(stats) * fabs(level)) {
             double time = tc_piece_crossing(piece, i, level, from, to);
             widen(stats, piece, from, time);
             status = tc_returns_add(&stats->returns, piece, time);

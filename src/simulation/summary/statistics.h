@@ -39,7 +39,7 @@ double tc_statistics_time(const tc_statistics *stats, int window);
 tc_range tc_statistics_range(const tc_statistics *stats, int state, int first, int end);
 
 /* What the errors of the steps add up to, relative to a state. */
-double tc_statistics_noise(const tc_statistics *stats);
+double tc_statistics_error(const tc_statistics *stats);
 
 /* The least change of a state within this range that is not put down to errors. */
 double tc_statistics_threshold(const tc_statistics *stats, int state, tc_range range);

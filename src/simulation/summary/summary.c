@@ -85,14 +85,14 @@ static bool is_at_equilibrium(const analysis *j)
 {
     double delay = j->stats->integrator->stepper.rhs.longest_delay;
     double end = tc_statistics_time(j->stats, TC_WINDOWS);
-    double noise = tc_statistics_noise(j->stats);
+    double error = tc_statistics_error(j->stats);
     int first = TC_WINDOWS - LAST_WINDOWS;
     while (first > 0 && tc_statistics_time(j->stats, first) > end - delay)
         first--;
     double late = distance(j, first, TC_WINDOWS);
-    if (end < delay || late > tc_max(TC_NEAR_EQUILIBRIUM, noise))
+    if (end < delay || late > tc_max(TC_NEAR_EQUILIBRIUM, error))
         return false;
-    return late <= noise || late < CLOSER * distance(j, 0, TC_WINDOWS);
+    return late <= error || late < CLOSER * distance(j, 0, TC_WINDOWS);
 }
 
 static bool is_any_state_leaving(const analysis *j)
@@ -100,7 +100,7 @@ static bool is_any_state_leaving(const analysis *j)
     for (int i = 0; i < j->states; i++) {
         double early = tc_range_width(tc_statistics_range(j->stats, i, 0, HALF));
         double late = tc_range_width(tc_statistics_range(j->stats, i, HALF, TC_WINDOWS));
-        if (late > early + tc_statistics_noise(j->stats) * fabs(j->nearest[i]) + TC_SMALLEST_STATE)
+        if (late > early + tc_statistics_error(j->stats) * fabs(j->nearest[i]) + TC_SMALLEST_STATE)
             return true;
     }
     return false;
@@ -232,7 +232,7 @@ static bool repeats_after_all(const analysis *j, int state, int loops)
     tc_trend trend = tc_trend_of_windows(j->stats, state);
     tc_range range = tc_statistics_range(j->stats, state, HALF, TC_WINDOWS);
     return (trend == TC_TREND_MOVING || trend == TC_TREND_STEADY) &&
-           tc_range_width(range) > tc_statistics_noise(j->stats) * tc_range_size(range) &&
+           tc_range_width(range) > tc_statistics_error(j->stats) * tc_range_size(range) &&
            tc_state_repeats(j->stats, state, loops);
 }
 

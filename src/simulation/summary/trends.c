@@ -57,7 +57,7 @@ tc_trend tc_trend_of_windows(const tc_statistics *stats, int state)
     tc_range late = tc_range_join(q[2], q[3]);
     double width = tc_range_width(late);
     bool settling = width <= TC_NEAR_EQUILIBRIUM * last && 2 * width < tc_range_width(early);
-    if (width <= tc_statistics_noise(stats) * last || settling)
+    if (width <= tc_statistics_error(stats) * last || settling)
         return TC_TREND_STEADY;
     if (tc_moves_one_way(stats, state))
         return tc_range_middle(late) > tc_range_middle(early) ? TC_TREND_RISING : TC_TREND_FALLING;
@@ -80,7 +80,7 @@ tc_trend tc_trend_of_loops(const tc_statistics *stats, int state)
     for (int k = 0; k < count; k++)
         groups[k] = tc_returns_range(&stats->returns, state, (count - 1 - k) * length, length);
     tc_range last = groups[count - 1];
-    double least = tc_min(tc_statistics_noise(stats), DISSIPATION) * tc_range_width(last);
+    double least = tc_min(tc_statistics_error(stats), DISSIPATION) * tc_range_width(last);
     double widening = tc_range_width(last) - tc_range_width(groups[0]);
     double shift = tc_range_middle(last) - tc_range_middle(groups[0]);
     bool widens = fabs(widening) > least && direction(groups, count, tc_range_width) != 0;
