@@ -111,7 +111,7 @@ static uint32_t from_windows_1252(unsigned char byte)
     return byte >= 0x80 && byte < 0xA0 ? beyond_latin_1[byte - 0x80] : byte;
 }
 
-static bool is_utf8(const char *text, const char *end)
+bool tc_is_utf8(const char *text, const char *end)
 {
     while (text < end) {
         const char *start = text;
@@ -128,7 +128,7 @@ static void decode_lines(const char *text, tc_decoded *decoded)
     for (int line = 1; *text; line++) {
         const char *end = text + strcspn(text, "\n");
         end += *end == '\n';
-        bool valid = is_utf8(text, end);
+        bool valid = tc_is_utf8(text, end);
         if (!valid && !decoded->guessed_line)
             decoded->guessed_line = line;
         for (; text < end; text++) {
@@ -171,7 +171,7 @@ tc_status tc_decode(const char *path, const char *bytes, size_t size, tc_decoded
         status = TC_FAIL(error, TC_BAD_INPUT, "%s: this is %s; save it as plain text in UTF-8",
                          path, what_it_is(bytes, size));
     if (status == TC_OK) {
-        size_t room = is_utf8(text, end) ? length : 3 * length;
+        size_t room = tc_is_utf8(text, end) ? length : 3 * length;
         *decoded = (tc_decoded){.text = TC_NEW(arena, char, room + 1)};
         status = tc_arena_status(arena);
     }

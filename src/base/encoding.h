@@ -23,6 +23,8 @@ enum { TC_NOT_UTF8 = 0xFFFD, TC_LONGEST_UTF8 = 4 };
  * valid sequence reads as TC_NOT_UTF8. */
 uint32_t tc_utf8_next(const char **text);
 
+bool tc_is_utf8(const char *text, const char *end);
+
 /* Writes the character, with no NUL after it, and returns its end. */
 char *tc_utf8_put(char *out, uint32_t character);
 

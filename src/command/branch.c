@@ -17,8 +17,7 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_branch = {
     .info = {"branch", "follow the equilibrium along the scan, through folds", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, &tc_option_step,
-                                               &tc_option_max_points, NULL},
+    .options = {&tc_option_scan, &tc_option_near, &tc_option_step, &tc_option_max_points},
     .view = &tc_diagram_view,
     .any_operator = true,
     .run = run,

@@ -92,8 +92,7 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_critical = {
     .info = {"critical", "find where stability changes, and what is born there", "MODEL", NULL,
              true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, &tc_option_certify,
-                                               &option_sensitivity, NULL},
+    .options = {&tc_option_scan, &tc_option_near, &tc_option_certify, &option_sensitivity},
     .view = &tc_critical_view,
     .any_operator = true,
     .run = run,

@@ -132,9 +132,8 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_curve = {
     .info = {"curve", "follow a Hopf point or a fold in two parameters",
              "MODEL --with NAME=FROM:TO", NULL, true},
-    .options = (const tc_option_info *const[]){&option_with, &tc_option_scan, &tc_option_hopf,
-                                               &option_fold, &tc_option_near, &tc_option_step,
-                                               &tc_option_max_points, NULL},
+    .options = {&option_with, &tc_option_scan, &tc_option_hopf, &option_fold, &tc_option_near,
+                &tc_option_step, &tc_option_max_points},
     .view = &tc_diagram_view,
     .any_operator = true,
     .run = run,

@@ -85,7 +85,7 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_equilibria = {
     .info = {"equilibria", "find the equilibria, each with its stability", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&option_box, &tc_option_near, NULL},
+    .options = {&option_box, &tc_option_near},
     .view = &tc_equilibria_view,
     .any_operator = true,
     .run = run,

@@ -35,7 +35,7 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_explain = {
     .info = {"explain", "show the derivation that a paper would print (also --format latex)",
              "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, NULL},
+    .options = {&tc_option_scan, &tc_option_near},
     .view = &tc_derivation_view,
     .run = run,
 };

@@ -39,7 +39,7 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_init = {
     .info = {"init", "write a commented starter model", "[FILE]", "file", false},
-    .options = (const tc_option_info *const[]){&option_file, NULL},
+    .options = {&option_file},
     .view = &tc_starter_view,
     .run = run,
 };

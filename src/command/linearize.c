@@ -16,7 +16,7 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_linearize = {
     .info = {"linearize", "print the matrices M1, M2, ... at the equilibrium", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&tc_option_near, NULL},
+    .options = {&tc_option_near},
     .view = &tc_linearization_view,
     .any_operator = true,
     .run = run,

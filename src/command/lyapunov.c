@@ -124,11 +124,9 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_lyapunov = {
     .info = {"lyapunov", "find the largest Lyapunov exponents", "MODEL", NULL, true},
-    .options =
-        (const tc_option_info *const[]){&option_count, &option_until, &option_transient,
-                                        &tc_option_scan, &option_points, &option_tolerance,
-                                        &tc_option_history, &tc_option_initial, &tc_option_kick,
-                                        &tc_option_near, &tc_option_max_steps, NULL},
+    .options = {&option_count, &option_until, &option_transient, &tc_option_scan, &option_points,
+                &option_tolerance, &tc_option_history, &tc_option_initial, &tc_option_kick,
+                &tc_option_near, &tc_option_max_steps},
     .view = &tc_lyapunov_view,
     .run = run,
 };

@@ -150,11 +150,9 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_orbits = {
     .info = {"orbits", "follow the periodic orbits born at a Hopf point", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &option_at, &tc_option_hopf,
-                                               &option_doublings, &option_count, &tc_option_near,
-                                               &option_tolerance, &option_intervals, &option_degree,
-                                               &tc_option_step, &tc_option_max_points,
-                                               &option_max_folds, NULL},
+    .options = {&tc_option_scan, &option_at, &tc_option_hopf, &option_doublings, &option_count,
+                &tc_option_near, &option_tolerance, &option_intervals, &option_degree,
+                &tc_option_step, &tc_option_max_points, &option_max_folds},
     .view = &tc_diagram_view,
     .run = run,
 };

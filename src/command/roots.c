@@ -52,7 +52,7 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_roots = {
     .info = {"roots", "find the rightmost characteristic roots", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&option_count, &tc_option_near, NULL},
+    .options = {&option_count, &tc_option_near},
     .view = &tc_roots_view,
     .any_operator = true,
     .run = run,

@@ -104,11 +104,9 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_simulate = {
     .info = {"simulate", "integrate the model in time", "MODEL", NULL, true},
-    .options =
-        (const tc_option_info *const[]){&option_until, &option_every, &option_from,
-                                        &option_tolerance, &tc_option_history, &tc_option_initial,
-                                        &tc_option_kick, &tc_option_near, &tc_option_series,
-                                        &tc_option_phase, &tc_option_max_steps, NULL},
+    .options = {&option_until, &option_every, &option_from, &option_tolerance, &tc_option_history,
+                &tc_option_initial, &tc_option_kick, &tc_option_near, &tc_option_series,
+                &tc_option_phase, &tc_option_max_steps},
     .view = &tc_simulation_view,
     .run = run,
 };

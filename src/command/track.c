@@ -41,8 +41,7 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_track = {
     .info = {"track", "follow the rightmost roots along the scan", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &option_count, &option_points,
-                                               &tc_option_near, NULL},
+    .options = {&tc_option_scan, &option_count, &option_points, &tc_option_near},
     .view = &tc_track_view,
     .any_operator = true,
     .run = run,

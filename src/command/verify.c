@@ -130,9 +130,8 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_verify = {
     .info = {"verify", "judge the numbers that a paper prints", "MODEL...", "model", true},
-    .options =
-        (const tc_option_info *const[]){&option_claim, &option_no_file_claims, &tc_option_certify,
-                                        &tc_option_scan, &tc_option_near, &option_model, NULL},
+    .options = {&option_claim, &option_no_file_claims, &tc_option_certify, &tc_option_scan,
+                &tc_option_near, &option_model},
     .view = &tc_verdicts_view,
     .run = run,
 };

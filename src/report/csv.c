@@ -70,6 +70,14 @@ void tc_csv_texts(tc_csv *csv, int count, const char *const *texts)
         tc_csv_text(csv, texts[k]);
 }
 
+void tc_csv_numbered(tc_csv *csv, const char *name, int count)
+{
+    for (int k = 0; k < count; k++) {
+        begin_cell(csv);
+        fprintf(csv->out, "%s%d", name, k + 1);
+    }
+}
+
 void tc_csv_number(tc_csv *csv, double value)
 {
     char text[TC_NUMBER_SIZE];

@@ -15,6 +15,9 @@ typedef struct tc_csv {
 void tc_csv_text(tc_csv *csv, const char *text);
 void tc_csv_texts(tc_csv *csv, int count, const char *const *texts);
 
+/* The headings name1, name2, ... */
+void tc_csv_numbered(tc_csv *csv, const char *name, int count);
+
 /* Reads back exactly; an empty cell unless finite. */
 void tc_csv_number(tc_csv *csv, double value);
 void tc_csv_numbers(tc_csv *csv, int count, const double *values);

@@ -20,21 +20,11 @@ json_t *tc_json_count(int count)
     return count < 0 ? json_null() : json_integer(count);
 }
 
-static bool is_utf8(const char *text)
-{
-    while (*text) {
-        const char *start = text;
-        if (tc_utf8_next(&text) == TC_NOT_UTF8 && text == start + 1)
-            return false;
-    }
-    return true;
-}
-
 json_t *tc_json_text(const char *text)
 {
     if (!text)
         return json_null();
-    if (is_utf8(text))
+    if (tc_is_utf8(text, text + strlen(text)))
         return json_string_nocheck(text);
     char *ascii = strdup(text);
     for (char *c = ascii; c && *c; c++)
@@ -45,18 +35,53 @@ json_t *tc_json_text(const char *text)
     return string;
 }
 
-json_t *tc_json_numbers(int count, const double *values)
+static json_t *every_nth(int count, const double *values, int stride, int first)
 {
     json_t *array = json_array();
     for (int k = 0; k < count; k++)
-        json_array_append_new(array, tc_json_number(values[k]));
+        json_array_append_new(array, tc_json_number(values[first + k * stride]));
     return array;
+}
+
+json_t *tc_json_numbers(int count, const double *values)
+{
+    return values ? every_nth(count, values, 1, 0) : json_null();
+}
+
+json_t *tc_json_interval(double from, double to)
+{
+    return tc_json_numbers(2, (double[]){from, to});
 }
 
 json_t *tc_json_named(int count, const char *const *names, const double *values)
 {
+    if (!values)
+        return json_null();
     json_t *object = json_object();
     for (int k = 0; k < count; k++)
         json_object_set_new(object, names[k], tc_json_number(values[k]));
     return object;
+}
+
+json_t *tc_json_matrices(const tc_linearization *system, double *scratch)
+{
+    int n = system->model->states;
+    json_t *matrices = json_array();
+    for (int term = 0; term < system->model->terms; term++) {
+        json_t *rows = json_array();
+        tc_linearization_matrix(system, term, scratch);
+        for (int i = 0; i < n; i++)
+            json_array_append_new(rows, every_nth(n, scratch, n, i));
+        json_array_append_new(matrices, rows);
+    }
+    return matrices;
+}
+
+void tc_json_set_series(json_t *object, const tc_model *model, int count, const double *rows)
+{
+    int width = 1 + model->states;
+    json_object_set_new(object, "t", every_nth(count, rows, width, 0));
+    json_t *states = tc_json_nest(object, "states", json_object());
+    for (int i = 0; i < model->states; i++)
+        json_object_set_new(states, model->state_names[i], every_nth(count, rows, width, 1 + i));
 }

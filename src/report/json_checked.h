@@ -16,6 +16,13 @@ json_t *tc_json_checked_object(void);
 int tc_json_checked_set(json_t *object, const char *key, json_t *value);
 int tc_json_checked_append(json_t *array, json_t *value);
 
+/* Sets the key to a container, and lends that back to be filled. If it was lost this gives NULL,
+ * to which values can be added in vain. */
+static inline json_t *tc_json_nest(json_t *object, const char *key, json_t *container)
+{
+    return tc_json_checked_set(object, key, container) == 0 ? container : NULL;
+}
+
 /* Jansson's names lead to the checked functions, and its other ways to add a value are barred. */
 #define json_object() tc_json_checked_object()
 #define json_object_set_new(object, key, value) tc_json_checked_set(object, key, value)

@@ -211,23 +211,20 @@ void tc_prose_heading(const tc_prose *p, int number, const char *format)
         tc_prose_say(p, "\n%d. %s\n", number, format);
 }
 
-void tc_prose_open(const tc_prose *p)
+void tc_prose_row(tc_prose *p)
 {
-    tc_prose_say(p, "`    |\\begin{align*}\n  `");
+    tc_prose_say(p, p->displaying ? "`\n    | \\\\\n  `" : "`    |\\begin{align*}\n  `");
+    p->displaying = true;
 }
 
-void tc_prose_next_row(const tc_prose *p)
+void tc_prose_close(tc_prose *p)
 {
-    tc_prose_say(p, "`\n    | \\\\\n  `");
+    if (p->displaying)
+        tc_prose_say(p, "\n`|\\end{align*}\n`");
+    p->displaying = false;
 }
 
-void tc_prose_close(const tc_prose *p)
-{
-    tc_prose_say(p, "\n`|\\end{align*}\n`");
-}
-
-void tc_prose_polynomial(const tc_prose *p, const char *variable, int degree,
-                         const double *coefficients)
+void tc_prose_polynomial(tc_prose *p, const char *variable, int degree, const double *coefficients)
 {
     int written = 0;
     int width = 0;
@@ -237,7 +234,7 @@ void tc_prose_polynomial(const tc_prose *p, const char *variable, int degree,
             continue;
         int room = fabs(c) == 1 ? 1 : fabs(c) < 1e-4 || fabs(c) >= 1e10 ? 3 : 2;
         if ((width += room) > 2 * TERMS_IN_A_ROW) {
-            tc_prose_next_row(p);
+            tc_prose_row(p);
             tc_prose_say(p, "`       |&\\quad{}`");
             width = room;
         }

@@ -8,6 +8,7 @@
 typedef struct tc_prose {
     FILE *out;
     bool latex;
+    bool displaying;
 } tc_prose;
 
 /* `format` is LaTeX. Plain text drops its $ & { } and backslashes, and an underscore before a
@@ -21,13 +22,13 @@ void tc_prose_say(const tc_prose *prose, const char *format, ...);
 
 void tc_prose_heading(const tc_prose *prose, int number, const char *format);
 
-/* Displayed mathematics: rows, each aligned at its &. */
-void tc_prose_open(const tc_prose *prose);
-void tc_prose_next_row(const tc_prose *prose);
-void tc_prose_close(const tc_prose *prose);
+/* Displayed mathematics: rows, each aligned at its &. The first row opens the display, and closing
+ * does nothing if there was none. */
+void tc_prose_row(tc_prose *prose);
+void tc_prose_close(tc_prose *prose);
 
 /* Inside a display, over as many rows as it needs. Coefficients run from the highest power down. */
-void tc_prose_polynomial(const tc_prose *prose, const char *variable, int degree,
+void tc_prose_polynomial(tc_prose *prose, const char *variable, int degree,
                          const double *coefficients);
 
 /* "M<number> = ..." from a matrix stored by columns; only its non-zero entries if it is large. */

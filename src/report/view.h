@@ -4,9 +4,8 @@
 
 #include <stdio.h>
 
-#include "report/json_checked.h"
-
-struct tc_figure;
+#include "report/figure/figure.h"
+#include "report/json.h"
 
 /* Each takes the data that its command left, and may be NULL, except `json`. Writers do not check
  * for errors: whoever owns the stream or the JSON object does, once. */
@@ -16,7 +15,10 @@ typedef struct tc_view {
     void (*csv)(const void *data, FILE *out);
     void (*latex)(const void *data, FILE *out);
     void (*html)(const void *data, FILE *out);
-    void (*figure)(const void *data, struct tc_figure *figure);
+    void (*figure)(const void *data, tc_figure *figure);
 } tc_view;
+
+/* A panel whose x axis spans the scan. */
+tc_panel *tc_scan_panel(const tc_model *model, tc_scan scan, const char *label, tc_figure *figure);
 
 #endif

@@ -266,8 +266,8 @@ TEST(a_picture_gets_ids_of_its_own_and_keeps_its_text)
     assert_memory_equal(svg, "<svg a='1' ", 11);
     assert_contains(svg, "<title>&#60;&#38;</title><g><path id='f7-p'/><use xlink:href='#f7-p' "
                          "fill='url(#f7-p)'/><text> id='p'</text></g></svg>");
-    tc_html_number(begin(&c), -1.25e-9, 6);
-    assert_string_equal(end(&c, &arena), "−1.25×10<sup>−9</sup>");
+    tc_html_print(begin(&c), "%.6g <b>%s</b> %.*g %d", -1.25e-9, "<%s>", 2, 1.0 / 3, 7);
+    assert_string_equal(end(&c, &arena), "−1.25×10<sup>−9</sup> <b>&#60;%s&#62;</b> 0.33 7");
     tc_arena_release(&arena);
 }
 

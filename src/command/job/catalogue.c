@@ -29,9 +29,9 @@ const tc_command_info *tc_command_at(size_t index)
 const tc_option_info *tc_command_option_at(const tc_command_info *info, size_t index)
 {
     const tc_command *command = (const tc_command *)info;
-    for (const tc_option_info *const *own = command->options; own && *own; own++)
+    for (int k = 0; k < TC_MOST_OWN_OPTIONS && command->options[k]; k++)
         if (index-- == 0)
-            return *own;
+            return command->options[k];
     const tc_option_info *common[] = {info->needs_model ? &option_set : NULL, &option_format,
                                       &option_output, command->view->figure ? &option_plot : NULL,
                                       info->needs_model ? &option_threads : NULL};

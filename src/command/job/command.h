@@ -25,10 +25,11 @@ struct tc_options {
 };
 
 typedef struct tc_job tc_job;
+enum { TC_MOST_OWN_OPTIONS = 24 };
 
 typedef struct tc_command {
-    tc_command_info info;                 /* first, so that the public pointer is ours too */
-    const tc_option_info *const *options; /* its own, ending in NULL; the common ones are added */
+    tc_command_info info; /* first, so that the public pointer is ours too */
+    const tc_option_info *options[TC_MOST_OWN_OPTIONS]; /* its own; the common ones are added */
     const tc_view *view;
     bool any_operator;  /* else a model with anything but discrete delays is refused */
     const char *format; /* the default; NULL for text */

@@ -3,8 +3,9 @@
 
 #include <strings.h>
 
-#include "report/figure/gnuplot.h"
+#include "report/figure/script.h"
 #include "report/page/html.h"
+#include "report/text.h"
 
 enum { SCRIPT = TC_PDF + 1, UNKNOWN };
 
@@ -63,7 +64,7 @@ static tc_status write_file(tc_job *job, const tc_figure *figure, const char *pa
 tc_status tc_job_plot(tc_job *job, tc_error *error)
 {
     tc_arena arena = {0};
-    tc_figure figure = {.arena = &arena};
+    tc_figure figure = {.arena = &arena, .title = tc_model_title(job->model)};
     job->command->view->figure(job->data, &figure);
     tc_status status = tc_arena_status(&arena);
     if (status == TC_OK && !figure.panels)

@@ -4,7 +4,6 @@
 
 #include "base/number.h"
 #include "base/suggest.h"
-#include "report/json.h"
 
 enum { FORMAT_VERSION = 1, LONGEST_PATH = 512 };
 
@@ -51,10 +50,9 @@ static json_t *json_of(tc_result *result)
     }
     if (job->data)
         job->command->view->json(job->data, object);
-    json_t *notes = json_array();
+    json_t *notes = tc_json_nest(object, "notes", json_array());
     for (int k = 0; k < job->context.note_count; k++)
         json_array_append_new(notes, tc_json_text(job->context.notes[k]));
-    json_object_set_new(object, "notes", notes);
     if (result->status != TC_OK && result->status != TC_REFUTED)
         json_object_set_new(object, "error", tc_json_text(result->error.message));
     return result->json = tc_json_finish(object);

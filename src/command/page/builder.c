@@ -1,6 +1,6 @@
 #include "command/page/builder.h"
 
-#include "report/figure/gnuplot.h"
+#include "report/figure/script.h"
 #include "report/views/simulation/simulation.h"
 
 /* Two computations of one equilibrium agree far better than this, and two equilibria far worse. */
@@ -15,7 +15,6 @@ static void draw(tc_page_builder *builder, tc_page_section *shown)
     tc_error error = {""};
     if (shown->data && shown->view->figure)
         shown->view->figure(shown->data, &figure);
-    figure.title = NULL;
     /* A time series goes beside its phase portrait. */
     if (shown->view == &tc_simulation_view && figure.panels && figure.panels->next &&
         !figure.panels->next->next &&

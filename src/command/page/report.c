@@ -123,7 +123,7 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_report = {
     .info = {"report", "write the whole analysis as one HTML page", "MODEL -o FILE.html", NULL,
              true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &tc_option_near, NULL},
+    .options = {&tc_option_scan, &tc_option_near},
     .view = &tc_page_view,
     .format = "html",
     .run = run,

@@ -1,6 +1,3 @@
-#include "report/views/batch.h"
-
-#include "base/number.h"
 #include "base/suggest.h"
 #include "command/sweep/sweep.h"
 
@@ -58,8 +55,7 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_batch = {
     .info = {"batch", "find the critical value for each row of a table", "MODEL SETS.csv", "sets",
              true},
-    .options = (const tc_option_info *const[]){&option_sets, &tc_option_scan, &tc_option_near,
-                                               &tc_option_resume, NULL},
+    .options = {&option_sets, &tc_option_scan, &tc_option_near, &tc_option_resume},
     .view = &tc_batch_view,
     .format = "csv",
     .any_operator = true,

@@ -1,5 +1,3 @@
-#include "report/views/map.h"
-
 #include "command/sweep/sweep.h"
 #include "model/expression/expression.h"
 
@@ -97,6 +95,7 @@ static tc_status run(tc_job *job)
     TC_TRY(tc_job_plan(job, quantity, &report->sweep.plan));
     TC_TRY(check_scan(job, &report->grid, &report->sweep.plan));
     report->sweep.plan.sets = tc_grid_sets(&report->grid, job->model, job->context.arena);
+    report->sweep.writer = &tc_map_writer;
     tc_map_report_prepare(report, tc_job_text(job, "plot"), job->context.arena);
     return tc_job_sweep(job, &report->sweep,
                         hash_axis(hash_axis(TC_EMPTY_HASH, &report->grid.x), &report->grid.y));
@@ -104,9 +103,8 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_map = {
     .info = {"map", "map stability over one or two parameters", "MODEL", NULL, true},
-    .options =
-        (const tc_option_info *const[]){&option_x, &option_y, &option_quantity, &tc_option_scan,
-                                        &tc_option_near, &tc_option_resume, NULL},
+    .options = {&option_x, &option_y, &option_quantity, &tc_option_scan, &tc_option_near,
+                &tc_option_resume},
     .view = &tc_map_view,
     .format = "csv",
     .any_operator = true,

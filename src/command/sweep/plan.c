@@ -24,8 +24,8 @@ tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan)
                       .quantity = quantity,
                       .parameters = job->parameters,
                       .scan = {.parameter = -1}};
-    tc_status status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    return status == TC_OK && tc_map_quantity_needs_scan(quantity) ? plan_scan(job, plan) : status;
+    TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    return tc_map_quantity_needs_scan(quantity) ? plan_scan(job, plan) : TC_OK;
 }
 
 /* A later start of the base point's scan gets no note, since each cell finds its own start. */
@@ -50,9 +50,8 @@ static tc_status choose_base_point(tc_job *job, tc_guess guess, const double *pa
 tc_status tc_job_base_point(tc_job *job, tc_plan *plan)
 {
     tc_guess guess;
-    tc_status status = tc_job_guess(job, &guess);
-    if (status == TC_OK)
-        status = choose_base_point(job, guess, job->parameters, plan);
+    TC_TRY(tc_job_guess(job, &guess));
+    tc_status status = choose_base_point(job, guess, job->parameters, plan);
     if (status != TC_NO_CONVERGENCE || !guess.state || guess.parameters == job->parameters)
         return status;
     *job->context.error = (tc_error){0};

@@ -1,6 +1,6 @@
 /* gnuplot's three streams are files without names. Unlike pipes, they cannot fill up, and cannot
  * raise SIGPIPE if it stops early. */
-#include "report/figure/gnuplot.h"
+#include "report/figure/script.h"
 
 #include <errno.h>
 #include <fcntl.h>

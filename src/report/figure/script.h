@@ -5,12 +5,23 @@
 
 #include <stdio.h>
 
+#include "base/message.h"
 #include "report/figure/layout.h"
 
 typedef enum tc_picture_format { TC_SVG, TC_PNG, TC_PDF } tc_picture_format;
 
 /* The figure must have a panel. Leaves errors in the stream. */
 tc_status tc_script_write(const tc_figure *figure, tc_picture_format format, FILE *out);
+
+typedef struct tc_picture {
+    const char *bytes; /* followed by a zero */
+    size_t size;
+} tc_picture;
+
+/* Runs gnuplot. The picture lives in the figure's arena. The figure must have a panel. TC_IO_ERROR
+ * if gnuplot is missing, with what to install, or if it fails, with what it said. */
+tc_status tc_gnuplot_draw(const tc_figure *figure, tc_picture_format format, tc_picture *picture,
+                          tc_error *error);
 
 /* The data blocks and the plot command of one panel, whose axes have been set. */
 void tc_script_plot(const tc_layout *layout, int index, FILE *out);

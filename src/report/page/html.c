@@ -1,12 +1,13 @@
 #include "report/page/html.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "report/text.h"
 
-void tc_html_text(FILE *out, const char *text)
+static void write_text(FILE *out, const char *text)
 {
     while (text && *text) {
         int length = tc_text_printable(text);
@@ -20,14 +21,7 @@ void tc_html_text(FILE *out, const char *text)
     }
 }
 
-void tc_html_between(FILE *out, const char *before, const char *text, const char *after)
-{
-    fputs(before, out);
-    tc_html_text(out, text);
-    fputs(after, out);
-}
-
-void tc_html_number(FILE *out, double value, int digits)
+static void write_number(FILE *out, double value, int digits)
 {
     if (!isfinite(value)) {
         fputs("–", out);
@@ -41,6 +35,27 @@ void tc_html_number(FILE *out, double value, int digits)
         long exponent = strtol(text + length + 1, NULL, 10);
         fprintf(out, "×10<sup>%s%ld</sup>", exponent < 0 ? "−" : "", labs(exponent));
     }
+}
+
+void tc_html_print(FILE *out, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    for (const char *c = format; *c; c++) {
+        if (*c != '%') {
+            fputc(*c, out);
+        } else if (*++c == 's') {
+            write_text(out, va_arg(values, const char *));
+        } else if (*c == 'd') {
+            fprintf(out, "%d", va_arg(values, int));
+        } else {
+            assert(*c == '.');
+            int digits = c[1] == '*' ? va_arg(values, int) : (int)strtol(c + 1, NULL, 10);
+            write_number(out, va_arg(values, double), digits);
+            c = strchr(c, 'g');
+        }
+    }
+    va_end(values);
 }
 
 static bool starts(const char *text, const char *start)
@@ -87,9 +102,8 @@ void tc_html_svg(FILE *out, const char *svg, const char *title, int number)
 {
     const char *root = strstr(svg, "<svg");
     const char *rest = copy_tag(out, root ? root : "", number);
-    fputs(" role='img' image-rendering='pixelated'>\n<title>", out);
-    tc_html_text(out, title ? title : "A figure by taucrit");
-    fputs("</title>", out);
+    tc_html_print(out, " role='img' image-rendering='pixelated'>\n<title>%s</title>",
+                  title ? title : "A figure by taucrit");
     for (rest += *rest != '\0'; *rest;) {
         if (starts(rest, "<title>"))
             rest = past(rest, "</title>");

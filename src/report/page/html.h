@@ -2,16 +2,14 @@
 #ifndef TC_REPORT_PAGE_HTML_H
 #define TC_REPORT_PAGE_HTML_H
 
-#include <stdio.h>
+#include "base/arena.h"
 
-/* Text, for an element or a quoted attribute. Lines and tabs are kept. */
-void tc_html_text(FILE *out, const char *text);
-
-/* The text between two pieces of markup. */
-void tc_html_between(FILE *out, const char *before, const char *text, const char *after);
-
-/* To `digits` significant digits, with a true minus and a raised exponent; a dash unless finite. */
-void tc_html_number(FILE *out, double value, int digits);
+/* Writes the markup in `format`, with these conversions only:
+ *
+ *     %s    text, which may be NULL, for an element or a quoted attribute; lines and tabs are kept
+ *     %.8g  a number, with a true minus and a raised exponent, or a dash unless finite; also %.*g
+ *     %d    an int */
+void tc_html_print(FILE *out, const char *format, ...) TC_PRINTF(2, 3);
 
 /* The <svg> element that gnuplot drew, fit to stand in a file or a page: `title` replaces gnuplot's
  * own titles, which show as tooltips, and the ids include `number`, so that pictures do not clash.

@@ -1,7 +1,6 @@
 /* The page's outline and style. */
 #include "report/page/page.h"
 
-#include "report/json.h"
 #include "report/page/html.h"
 #include "report/text.h"
 
@@ -50,16 +49,14 @@ static const char head[] =
 static void write_notes(const tc_page_section *section, FILE *out)
 {
     for (int k = 0; k < section->note_count; k++)
-        tc_html_between(out, "<p class='aside'>Note: ", section->notes[k], ".</p>\n");
+        tc_html_print(out, "<p class='aside'>Note: %s.</p>\n", section->notes[k]);
 }
 
 static void write_failure(const tc_page_section *section, FILE *out)
 {
     if (section->failure)
-        tc_html_between(out,
-                        section->data ? "<p class='failure'>This is incomplete: "
-                                      : "<p class='failure'>This could not be computed: ",
-                        section->failure, ".</p>\n");
+        tc_html_print(out, "<p class='failure'>This %s: %s.</p>\n",
+                      section->data ? "is incomplete" : "could not be computed", section->failure);
 }
 
 /* What closes a section: its trouble, its notes, and how to repeat it. */
@@ -68,7 +65,7 @@ static void write_remarks(const tc_page_section *section, FILE *out)
     write_failure(section, out);
     write_notes(section, out);
     if (section->command)
-        tc_html_between(out, "<p class='aside'><code>", section->command, "</code></p>\n");
+        tc_html_print(out, "<p class='aside'><code>%s</code></p>\n", section->command);
 }
 
 static void write_picture(const tc_page *page, tc_page_section_name name, FILE *out)
@@ -77,10 +74,10 @@ static void write_picture(const tc_page *page, tc_page_section_name name, FILE *
     if (section->svg)
         tc_html_svg(out, section->svg, section->caption, (int)name + 1);
     if (section->caption)
-        tc_html_between(out, "<p class='aside'>", section->caption, "</p>\n");
+        tc_html_print(out, "<p class='aside'>%s</p>\n", section->caption);
     if (section->undrawn)
-        tc_html_between(out, "<p class='failure'>The figure was not drawn: ", section->undrawn,
-                        ".</p>\n");
+        tc_html_print(out, "<p class='failure'>The figure was not drawn: %s.</p>\n",
+                      section->undrawn);
 }
 
 static void write_figure(const tc_page *page, tc_page_section_name name, FILE *out)
@@ -97,18 +94,15 @@ static void write_answer(const tc_page *page, FILE *out)
 {
     const tc_page_section *section = &page->sections[TC_PAGE_CRITICAL];
     if (page->answer && *page->answer)
-        tc_html_between(out, "<p class='answer'>", page->answer, "</p>\n");
+        tc_html_print(out, "<p class='answer'>%s</p>\n", page->answer);
     write_failure(section, out);
     if (section->data)
         tc_page_summary(section->data, out);
-    const tc_verdicts *list = page->verdicts;
-    if (list && list->count > 0)
-        fprintf(out,
-                "<p><a href='#claims'>The model's claims</a>: %d confirmed, %d refuted, %d "
-                "inconclusive.</p>\n",
-                tc_verdicts_count(list, TC_CLAIM_CONFIRMED),
-                tc_verdicts_count(list, TC_CLAIM_REFUTED),
-                tc_verdicts_count(list, TC_CLAIM_INCONCLUSIVE));
+    if (page->verdicts && page->verdicts->count > 0) {
+        fputs("<p><a href='#claims'>The model's claims</a>: ", out);
+        tc_verdicts_write_tally(page->verdicts, out);
+        fputs("</p>\n", out);
+    }
     write_notes(section, out);
 }
 
@@ -128,10 +122,11 @@ static void write_steady_sections(const tc_page *page, FILE *out)
     write_remarks(section, out);
     section = &page->sections[TC_PAGE_LINEARIZATION];
     if (begin_section(section, "linearization", "Linearization", out)) {
-        tc_html_between(out, "<p class='lead'>At ", page->point,
-                        ", a small departure y from the equilibrium obeys <span "
-                        "class='whole'>y′(t) = Σ M<sub>k</sub> "
-                        "y(t − d<sub>k</sub>).</span></p>\n");
+        tc_html_print(out,
+                      "<p class='lead'>At %s, a small departure y from the equilibrium obeys <span "
+                      "class='whole'>y′(t) = Σ M<sub>k</sub> "
+                      "y(t − d<sub>k</sub>).</span></p>\n",
+                      page->point);
         tc_page_matrices(section->data, out);
     }
     write_remarks(section, out);
@@ -167,10 +162,10 @@ static void write_html(const void *data, FILE *out)
     const tc_page *page = data;
     const tc_source *source = &page->model->source;
     fputs(head, out);
-    tc_html_between(out, "<title>", tc_model_title(page->model), "</title>\n</head>\n<body>\n");
-    tc_html_between(out, "<h1>", tc_model_title(page->model), "</h1>\n");
+    tc_html_print(out, "<title>%s</title>\n</head>\n<body>\n", tc_model_title(page->model));
+    tc_html_print(out, "<h1>%s</h1>\n", tc_model_title(page->model));
     if (source->citation)
-        tc_html_between(out, "<p class='aside'>", source->citation, "</p>\n");
+        tc_html_print(out, "<p class='aside'>%s</p>\n", source->citation);
     write_answer(page, out);
     fputs("<h2 id='model'>Model</h2>\n", out);
     tc_page_model(page, out);
@@ -183,10 +178,10 @@ static void write_html(const void *data, FILE *out)
     write_figure(page, TC_PAGE_DIAGRAM, out);
     write_claims(page, out);
     fputs("<h2 id='reproduce'>To reproduce this page</h2>\n", out);
-    tc_html_between(out, "<p class='lead'>Run taucrit ", tc_version(), " as</p>\n");
-    tc_html_between(out, "<pre>", page->command, "</pre>\n");
-    tc_html_between(out, "<p class='lead'>where <code>", source->path, "</code> holds</p>\n");
-    tc_html_between(out, "<pre id='source'>\n", source->text, "</pre>\n</body>\n</html>\n");
+    tc_html_print(out, "<p class='lead'>Run taucrit %s as</p>\n", tc_version());
+    tc_html_print(out, "<pre>%s</pre>\n", page->command);
+    tc_html_print(out, "<p class='lead'>where <code>%s</code> holds</p>\n", source->path);
+    tc_html_print(out, "<pre id='source'>\n%s</pre>\n</body>\n</html>\n", source->text);
 }
 
 /* What became of each section. The numbers are for its own command to give. */
@@ -195,7 +190,9 @@ static void write_json(const void *data, json_t *object)
     static const char *const names[TC_PAGE_SECTIONS] = {
         "critical", "equilibria", "linearization", "roots", "below", "above", "diagram", "claims"};
     const tc_page *page = data;
-    json_t *sections = json_object();
+    if (page->sections[TC_PAGE_CRITICAL].data)
+        tc_critical_view.json(page->sections[TC_PAGE_CRITICAL].data, object);
+    json_t *sections = tc_json_nest(object, "parts", json_object());
     for (int k = 0; k < TC_PAGE_SECTIONS; k++) {
         const tc_page_section *section = &page->sections[k];
         json_object_set_new(
@@ -204,9 +201,6 @@ static void write_json(const void *data, json_t *object)
                       tc_json_text(section->failure ? section->failure : section->undrawn), "drawn",
                       section->svg != NULL));
     }
-    if (page->sections[TC_PAGE_CRITICAL].data)
-        tc_critical_view.json(page->sections[TC_PAGE_CRITICAL].data, object);
-    json_object_set_new(object, "parts", sections);
 }
 
 const tc_view tc_page_view = {.json = write_json, .html = write_html};

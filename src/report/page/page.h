@@ -4,7 +4,6 @@
 
 #include "report/views/critical.h"
 #include "report/views/reports.h"
-#include "verify/verdict.h"
 
 typedef enum tc_page_section_name {
     TC_PAGE_CRITICAL,

@@ -5,21 +5,16 @@
 
 enum { WIDEST_MATRIX = 7, MOST_ROWS = 60, MOST_STATES = 40, MOST_INTERVALS = 8 };
 
-static void write_cell(FILE *out, double value, int digits)
-{
-    fputs("<td class='n'>", out);
-    tc_html_number(out, value, digits);
-    fputs("</td>", out);
-}
+/* Markup round a format: a phrase that stays on one line, and a cell that holds a number. */
+#define WHOLE(format) "<span class='whole'>" format "</span>"
+#define CELL(format) "<td class='n'>" format "</td>"
+#define INTERVAL WHOLE("%.10g to %.10g")
+#define NAMED(name) WHOLE(name " = %.8g") "&emsp; "
 
 static void write_state(FILE *out, const tc_model *model, const double *x)
 {
-    for (int i = 0; i < model->states && i < MOST_STATES; i++) {
-        tc_html_between(out, i ? ", <span class='whole'>" : "<span class='whole'>",
-                        model->state_names[i], " = ");
-        tc_html_number(out, x[i], 10);
-        fputs("</span>", out);
-    }
+    for (int i = 0; i < model->states && i < MOST_STATES; i++)
+        tc_html_print(out, "%s" WHOLE("%s = %.10g"), i ? ", " : "", model->state_names[i], x[i]);
     if (model->states > MOST_STATES)
         fprintf(out, ", and %d more", model->states - MOST_STATES);
 }
@@ -32,27 +27,22 @@ static void end_table(FILE *out, int rows)
                 rows - MOST_ROWS);
 }
 
-static void write_settings(FILE *out, const tc_settings *settings, const char *before,
-                           const char *after)
-{
-    for (int k = 0; k < settings->count; k++) {
-        fputs("<tr><th>", out);
-        tc_html_between(out, before, settings->items[k].name, after);
-        tc_html_between(out, " =</th><td><code>", settings->items[k].text, "</code></td></tr>\n");
-    }
-}
-
 void tc_page_model(const tc_page *page, FILE *out)
 {
     const tc_model *model = page->model;
     fputs("<table><tbody>\n", out);
-    write_settings(out, &model->source.equations, "d", "/dt");
-    write_settings(out, &model->source.definitions, "where ", "");
+    const tc_settings *equations = &model->source.equations;
+    for (int k = 0; k < equations->count; k++)
+        tc_html_print(out, "<tr><th>d%s/dt =</th><td><code>%s</code></td></tr>\n",
+                      equations->items[k].name, equations->items[k].text);
+    const tc_settings *definitions = &model->source.definitions;
+    for (int k = 0; k < definitions->count; k++)
+        tc_html_print(out, "<tr><th>where %s =</th><td><code>%s</code></td></tr>\n",
+                      definitions->items[k].name, definitions->items[k].text);
     fputs("</tbody></table>\n", out);
     for (int k = 0; k < model->parameters; k++) {
         fputs(k ? ", " : "<p>Parameters: ", out);
-        tc_html_between(out, "<span class='whole'>", model->parameter_names[k], " = ");
-        tc_html_between(out, "", page->parameter_texts[k], "</span>");
+        tc_html_print(out, WHOLE("%s = %s"), model->parameter_names[k], page->parameter_texts[k]);
     }
     fputs(model->parameters ? ".</p>\n" : "", out);
 }
@@ -82,12 +72,12 @@ static void write_dense(const tc_model *model, const double *matrix, FILE *out)
     int n = model->states;
     fputs("<thead><tr><td></td>", out);
     for (int j = 0; j < n; j++)
-        tc_html_between(out, "<th class='n'>", model->state_names[j], "</th>");
+        tc_html_print(out, "<th class='n'>%s</th>", model->state_names[j]);
     fputs("</tr></thead><tbody>\n", out);
     for (int i = 0; i < n; i++) {
-        tc_html_between(out, "<tr><th>", model->state_names[i], "</th>");
+        tc_html_print(out, "<tr><th>%s</th>", model->state_names[i]);
         for (int j = 0; j < n; j++)
-            write_cell(out, matrix[i + n * j], n > 4 ? 5 : 9);
+            tc_html_print(out, CELL("%.*g"), n > 4 ? 5 : 9, matrix[i + n * j]);
         fputs("</tr>\n", out);
     }
     end_table(out, 0);
@@ -99,16 +89,11 @@ static void write_sparse(const tc_model *model, const double *matrix, FILE *out)
     int n = model->states;
     int count = 0;
     fputs("<tbody><tr><td>", out);
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j < n; j++) {
-            if (matrix[i + n * j] == 0 || ++count > MOST_ROWS)
-                continue;
-            tc_html_between(out, "<span class='whole'>(", model->state_names[i], ", ");
-            tc_html_between(out, "", model->state_names[j], "): ");
-            tc_html_number(out, matrix[i + n * j], 7);
-            fputs(";</span> ", out);
-        }
-    }
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            if (matrix[i + n * j] != 0 && ++count <= MOST_ROWS)
+                tc_html_print(out, WHOLE("(%s, %s): %.7g;") " ", model->state_names[i],
+                              model->state_names[j], matrix[i + n * j]);
     if (count > MOST_ROWS)
         fprintf(out, "and %d more.", count - MOST_ROWS);
     else
@@ -122,13 +107,11 @@ void tc_page_matrices(const tc_linearization_report *r, FILE *out)
     const tc_model *model = r->system->model;
     for (int k = 0; k < model->terms && k < MOST_ROWS; k++) {
         fprintf(out, "<div class='wide matrix'><p class='lead'><b>M%d</b>, ", k + 1);
-        if (k == 0) {
+        if (k == 0)
             fputs("undelayed", out);
-        } else {
-            fputs("at the delay ", out);
-            tc_html_number(out, tc_discrete_delays(r->system)[k], 10);
-            tc_html_between(out, ", as in <code>", model->term_list[k].text, "</code>");
-        }
+        else
+            tc_html_print(out, "at the delay %.10g, as in <code>%s</code>",
+                          tc_discrete_delays(r->system)[k], model->term_list[k].text);
         fputs("</p>\n<table>", out);
         tc_linearization_matrix(r->system, k, r->matrix);
         (model->states > WIDEST_MATRIX ? write_sparse : write_dense)(model, r->matrix, out);
@@ -137,39 +120,20 @@ void tc_page_matrices(const tc_linearization_report *r, FILE *out)
         fprintf(out, "<p>%d more matrices are left out.</p>\n", model->terms - MOST_ROWS);
 }
 
-static void write_interval(FILE *out, double from, double to)
-{
-    fputs("<span class='whole'>", out);
-    tc_html_number(out, from, 10);
-    fputs(" to ", out);
-    tc_html_number(out, to, 10);
-    fputs("</span>", out);
-}
-
-static void write_named(FILE *out, const char *name, double value)
-{
-    fprintf(out, "<span class='whole'>%s = ", name);
-    tc_html_number(out, value, 8);
-    fputs("</span>&emsp; ", out);
-}
-
 static void write_normal_form(const tc_crossing *c, FILE *out)
 {
-    fputs("<tr><th>Crossing</th><td>", out);
-    write_named(out, "ω", c->omega);
-    write_named(out, "Re λ′", creal(c->dlambda));
-    write_named(out, "Im λ′", cimag(c->dlambda));
-    fputs("</td></tr>\n", out);
-    if (isnan(c->form.l1))
+    const tc_normal_form *f = &c->form;
+    tc_html_print(out, "<tr><th>Crossing</th><td>" NAMED("ω"), c->omega);
+    tc_html_print(out, NAMED("Re λ′") NAMED("Im λ′") "</td></tr>\n", creal(c->dlambda),
+                  cimag(c->dlambda));
+    if (isnan(f->l1))
         return;
     fputs("<tr><th>Normal form</th><td>", out);
-    write_named(out, "Re c<sub>1</sub>", creal(c->form.c1));
-    write_named(out, "Im c<sub>1</sub>", cimag(c->form.c1));
-    write_named(out, "l<sub>1</sub>", c->form.l1);
-    write_named(out, "μ<sub>2</sub>", c->form.mu2);
-    write_named(out, "β<sub>2</sub>", c->form.beta2);
-    write_named(out, "T<sub>2</sub>", c->form.t2);
-    fputs("</td></tr>\n", out);
+    tc_html_print(out, NAMED("Re c<sub>1</sub>") NAMED("Im c<sub>1</sub>"), creal(f->c1),
+                  cimag(f->c1));
+    tc_html_print(out, NAMED("l<sub>1</sub>") NAMED("μ<sub>2</sub>"), f->l1, f->mu2);
+    tc_html_print(out, NAMED("β<sub>2</sub>") NAMED("T<sub>2</sub>") "</td></tr>\n", f->beta2,
+                  f->t2);
 }
 
 void tc_page_summary(const tc_critical_report *r, FILE *out)
@@ -179,16 +143,12 @@ void tc_page_summary(const tc_critical_report *r, FILE *out)
     double from = 0;
     double to = 0;
     int count = 0;
-    tc_html_between(out, "<table><tbody>\n<tr><th>Scan</th><td>",
-                    r->model->parameter_names[list->scan.parameter], " from ");
-    write_interval(out, list->scan.from, list->scan.to);
+    tc_html_print(out, "<table><tbody>\n<tr><th>Scan</th><td>%s from " INTERVAL, r->parameter,
+                  list->scan.from, list->scan.to);
     fprintf(out, "</td></tr>\n<tr><th>%s for</th><td>", list->marginal ? "Marginal" : "Stable");
-    for (int cursor = 0; tc_crossings_next_stable(list, &cursor, &from, &to); count++) {
-        if (count >= MOST_INTERVALS)
-            continue;
-        fputs(count ? ", " : "", out);
-        write_interval(out, from, to);
-    }
+    for (int cursor = 0; tc_crossings_next_stable(list, &cursor, &from, &to); count++)
+        if (count < MOST_INTERVALS)
+            tc_html_print(out, "%s" INTERVAL, count ? ", " : "", from, to);
     if (count > MOST_INTERVALS)
         fprintf(out, ", and %d more intervals", count - MOST_INTERVALS);
     fprintf(out, "%s</td></tr>\n<tr><th>Equilibrium</th><td>", count ? "" : "no value in the scan");
@@ -205,15 +165,12 @@ static void write_crossing(const tc_crossings *list, const tc_crossing *c, FILE 
         [TC_HOPF] = "Hopf", [TC_STEADY] = "real root", [TC_TANGENT] = "tangent"};
     const char *orbits = tc_crossing_orbits(list, c);
     fputs(c - list->items == list->critical ? "<tr class='critical'>" : "<tr>", out);
-    write_cell(out, c->value, 10);
-    write_cell(out, c->omega, 8);
-    fprintf(out, "<td>%s", kinds[c->kind]);
+    tc_html_print(out, CELL("%.10g") CELL("%.8g") "<td>%s", c->value, c->omega, kinds[c->kind]);
     if (c->multiplicity > 1)
         fprintf(out, " ×%d", c->multiplicity);
     fputs(c->feasible ? "</td>" : " (infeasible)</td>", out);
-    write_cell(out, creal(c->dlambda), 4);
-    fprintf(out, "<td class='n'>%d → %d</td>", c->unstable_before, c->unstable_after);
-    write_cell(out, c->form.l1, 4);
+    tc_html_print(out, CELL("%.4g") CELL("%d → %d") CELL("%.4g"), creal(c->dlambda),
+                  c->unstable_before, c->unstable_after, c->form.l1);
     fprintf(out, "<td>%s</td><td>%s</td></tr>\n",
             c->kind == TC_HOPF ? tc_criticality_name(c->form.criticality) : "–",
             orbits ? orbits : "–");
@@ -223,24 +180,19 @@ void tc_page_crossings(const tc_critical_report *r, FILE *out)
 {
     const tc_crossings *list = &r->crossings;
     if (list->count == 0) {
-        fputs("<p>No root crosses the axis from ", out);
-        write_interval(out, list->scan.from, list->reached);
-        fputs(".</p>\n", out);
+        tc_html_print(out, "<p>No root crosses the axis from " INTERVAL ".</p>\n", list->scan.from,
+                      list->reached);
         return;
     }
-    tc_html_between(out, "<div class='wide'><table class='ruled dense'><thead><tr><th class='n'>",
-                    r->model->parameter_names[list->scan.parameter],
-                    "</th><th class='n'>ω</th><th>kind</th><th class='n'>Re λ′</th>"
-                    "<th class='n'>unstable roots</th><th class='n'>l<sub>1</sub></th>"
-                    "<th>criticality</th><th>orbits</th></tr></thead><tbody>\n");
-    int room = MOST_ROWS; /* for infeasible crossings, once the others have their rows */
-    for (int k = 0; k < list->count; k++)
-        room -= list->items[k].feasible;
-    for (int k = 0, shown = 0; k < list->count && shown < MOST_ROWS; k++)
-        if (list->items[k].feasible || room-- > 0) {
-            write_crossing(list, &list->items[k], out);
-            shown++;
-        }
+    tc_html_print(out,
+                  "<div class='wide'><table class='ruled dense'><thead><tr><th "
+                  "class='n'>%s</th><th class='n'>ω</th><th>kind</th><th class='n'>Re λ′</th>"
+                  "<th class='n'>unstable roots</th><th class='n'>l<sub>1</sub></th>"
+                  "<th>criticality</th><th>orbits</th></tr></thead><tbody>\n",
+                  r->parameter);
+    const tc_crossing *rows[MOST_ROWS];
+    for (int k = 0, shown = tc_crossings_abridge(list, MOST_ROWS, rows); k < shown; k++)
+        write_crossing(list, rows[k], out);
     end_table(out, list->count);
     fputs("<p class='aside'>λ′ is the rate at which the root moves with the parameter, and "
           "l<sub>1</sub> the first Lyapunov coefficient. The last column says whether the orbits "
@@ -255,19 +207,18 @@ void tc_page_verdicts(const tc_verdicts *verdicts, FILE *out)
           out);
     for (int k = 0; k < verdicts->count; k++) {
         const tc_verdict *v = &verdicts->items[k];
-        tc_html_between(out, "<tr><td>", v->quantity, "");
+        tc_html_print(out, "<tr><td>%s", v->quantity);
         if (*v->condition)
-            tc_html_between(out, " at ", v->condition, "");
+            tc_html_print(out, " at %s", v->condition);
         if (*v->where)
-            tc_html_between(out, "<br><span class='aside'>", v->where, "</span>");
-        tc_html_between(out, "</td><td>", v->claimed, "</td>");
-        tc_html_between(out, "<td>", v->computed, "</td>");
+            tc_html_print(out, "<br><span class='aside'>%s</span>", v->where);
+        tc_html_print(out, "</td><td>%s</td><td>%s</td>", v->claimed, v->computed);
         fprintf(out, "<td class='%s'>%s%s</td>", tc_verdict_name(v->kind), tc_verdict_name(v->kind),
                 v->proved ? " (proved)" : "");
-        tc_html_between(out, "<td>", v->reason, "");
+        tc_html_print(out, "<td>%s", v->reason);
         if (v->equilibrium.count > 0)
-            tc_html_between(out, "<br><span class='aside'>judged at ", v->equilibrium.text,
-                            v->equilibrium.feasible ? "</span>" : ", which is infeasible</span>");
+            tc_html_print(out, "<br><span class='aside'>judged at %s%s</span>", v->equilibrium.text,
+                          v->equilibrium.feasible ? "" : ", which is infeasible");
         fputs("</td></tr>\n", out);
     }
     end_table(out, 0);

@@ -1,6 +1,4 @@
 /* Bifurcation diagrams: stable parts solid, unstable parts dashed, special points labelled. */
-#include "report/figure/figure.h"
-#include "report/text.h"
 #include "report/views/continuation/diagram.h"
 
 enum { MOST_STATES = 3 };
@@ -178,9 +176,7 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
     const tc_model *model = r->diagram.model;
     for (int j = 0; j < model->states && j < MOST_STATES; j++) {
         tc_panel *panel =
-            tc_figure_panel(figure, tc_diagram_parameter(&r->diagram, 0), model->state_names[j]);
-        panel->x.from = r->diagram.window.ranges[0].from;
-        panel->x.to = r->diagram.window.ranges[0].to;
+            tc_scan_panel(model, r->diagram.window.ranges[0], model->state_names[j], figure);
         draw_lines(panel, &r->equilibria, STATE, j);
         draw_lines(panel, &r->diagram, MINIMUM, j);
         draw_lines(panel, &r->diagram, MAXIMUM, j);
@@ -220,7 +216,6 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
 {
     const tc_diagram_report *r = report;
     const tc_diagram *diagram = &r->diagram;
-    figure->title = tc_model_title(diagram->model);
     if (diagram->window.count == 2) {
         draw_panel(figure, diagram, tc_diagram_parameter(diagram, 1), SECOND_PARAMETER);
         if (r->kind == TC_HOPF_CURVE)

@@ -1,11 +1,12 @@
-#include "report/figure/figure.h"
-#include "report/text.h"
-#include "report/views/map.h"
+#include "report/views/sweep.h"
 
 enum { MARKS = 24 }; /* along each side */
 
 /* One more reason why the figure shows no value. */
 enum { INFEASIBLE = TC_OUTCOMES, REASONS };
+
+/* The cells to mark are those with one outcome, or those that have switched. */
+enum { SWITCHED = -1 };
 
 static const char SWITCHED_LABEL[] = "switched to the only equilibrium left";
 
@@ -108,19 +109,8 @@ static bool is_on_lattice(int index, int count)
     return index % spacing == spacing / 2;
 }
 
-static bool has_outcome(const tc_cell *cell, int outcome)
-{
-    return cell->outcome == outcome;
-}
-
-static bool has_switched(const tc_cell *cell, int switched)
-{
-    return cell->switched == switched;
-}
-
 /* Marks the cells of one kind on a lattice, or else the first of them. */
-static void mark_cells(const tc_map_sample *s, bool (*is)(const tc_cell *, int), int kind,
-                       const tc_heat_map *map, tc_series *marks)
+static void mark_cells(const tc_map_sample *s, int kind, const tc_heat_map *map, tc_series *marks)
 {
     for (int pass = 0; pass < 2 && marks->count == 0; pass++) {
         for (int k = 0; k < s->columns * s->rows; k++) {
@@ -128,7 +118,7 @@ static void mark_cells(const tc_map_sample *s, bool (*is)(const tc_cell *, int),
             int j = k / s->columns;
             bool wanted = pass == 0 ? is_on_lattice(i, s->columns) && is_on_lattice(j, s->rows)
                                     : marks->count == 0;
-            if (wanted && is(&s->cells[k], kind))
+            if (wanted && (kind == SWITCHED ? s->cells[k].switched : s->cells[k].outcome == kind))
                 tc_series_add(marks, map->x[i], map->y[j]);
         }
     }
@@ -182,7 +172,7 @@ static void explain_gaps(const tc_map_sample *s, tc_panel *panel)
             reasons[count++] = outcome;
     panel->map.missing = count == 1 ? reason_label(reasons[0]) : "no value, for the reason marked";
     for (int k = 0; count > 1 && k < count; k++)
-        mark_cells(s, has_outcome, reasons[k], &panel->map,
+        mark_cells(s, reasons[k], &panel->map,
                    tc_panel_series(panel, styles[k % (int)(sizeof styles / sizeof *styles)],
                                    TC_BLACK, reason_label(reasons[k])));
 }
@@ -263,8 +253,7 @@ static void draw_plane(const tc_map_report *r, tc_figure *figure)
     panel->z.logarithmic =
         plan->quantity == TC_CRITICAL && spans_decades(s->columns * s->rows, values);
     part_regions(s, panel);
-    mark_cells(s, has_switched, true, &panel->map,
-               tc_panel_series(panel, TC_DISCS, TC_GREY, SWITCHED_LABEL));
+    mark_cells(s, SWITCHED, &panel->map, tc_panel_series(panel, TC_DISCS, TC_GREY, SWITCHED_LABEL));
     explain_gaps(s, panel);
     draw_boundaries(r, panel, figure->arena);
 }
@@ -314,7 +303,6 @@ void tc_map_figure(const void *data, tc_figure *figure)
 {
     tc_map_report shown = *(const tc_map_report *)data;
     tc_map_sample *s = &shown.sample;
-    figure->title = tc_model_title(shown.sweep.plan.model);
     if (s->cells)
         s->cells = TC_COPY(figure->arena, tc_cell, s->cells, s->columns * s->rows);
     if (!s->cells)

@@ -1,6 +1,6 @@
-#include "report/plots/scan_figure.h"
-
-#include "report/text.h"
+/* The roots along a scan, with the crossings and the stable intervals marked. */
+#include "report/views/critical.h"
+#include "report/views/reports.h"
 
 static bool is_rightmost(const tc_track *track, int k)
 {
@@ -41,11 +41,9 @@ static double lowest_shown(const tc_track *track, double depth)
     return lowest < limit ? limit : NAN;
 }
 
-static tc_panel *add_panel(const tc_model *model, tc_scan scan, const char *label,
-                           tc_figure *figure)
+tc_panel *tc_scan_panel(const tc_model *model, tc_scan scan, const char *label, tc_figure *figure)
 {
     tc_panel *panel = tc_figure_panel(figure, model->parameter_names[scan.parameter], label);
-    figure->title = tc_model_title(model);
     panel->x.from = scan.from;
     panel->x.to = scan.to;
     return panel;
@@ -104,10 +102,12 @@ static void mark_crossings(tc_panel *panel, const tc_crossings *list, bool real)
     }
 }
 
-void tc_scan_figure_rightmost(const tc_model *model, const tc_track *track,
-                              const tc_crossings *crossings, tc_figure *figure)
+/* Re lambda, with the rightmost root picked out. The track may be empty. */
+void tc_critical_draw(const void *report, tc_figure *figure)
 {
-    tc_panel *panel = add_panel(model, crossings->scan, "Re λ", figure);
+    const tc_critical_report *r = report;
+    const tc_track *track = &r->track;
+    tc_panel *panel = tc_scan_panel(r->model, r->crossings.scan, "Re λ", figure);
     panel->y.from = lowest_shown(track, 0.12);
     panel->y.to = NAN;
     const char *others = NULL;
@@ -121,15 +121,17 @@ void tc_scan_figure_rightmost(const tc_model *model, const tc_track *track,
         if (is_rightmost(track, k))
             tc_series_add(rightmost, track->points[k].value, creal(track->points[k].root));
     tc_panel_line_at_y(panel, 0, NULL);
-    shade(panel, crossings, true);
-    mark_crossings(panel, crossings, true);
+    shade(panel, &r->crossings, true);
+    mark_crossings(panel, &r->crossings, true);
 }
 
-void tc_scan_figure_branches(const tc_model *model, const tc_track *track,
-                             const tc_crossings *crossings, tc_figure *figure)
+/* Re lambda above Im lambda, with a colour for each branch. */
+void tc_track_draw(const void *report, tc_figure *figure)
 {
-    tc_panel *real = add_panel(model, track->scan, "Re λ", figure);
-    tc_panel *imaginary = add_panel(model, track->scan, "Im λ", figure);
+    const tc_track_report *r = report;
+    const tc_track *track = &r->track;
+    tc_panel *real = tc_scan_panel(r->model, track->scan, "Re λ", figure);
+    tc_panel *imaginary = tc_scan_panel(r->model, track->scan, "Im λ", figure);
     real->y.from = lowest_shown(track, 1);
     real->y.to = NAN;
     for (int branch = 1; branch <= track->branches; branch++) {
@@ -148,10 +150,10 @@ void tc_scan_figure_branches(const tc_model *model, const tc_track *track,
     imaginary->y.from = -0.03 * fastest;
     imaginary->y.to = 1.05 * fastest;
     tc_panel_line_at_y(real, 0, NULL);
-    if (!crossings)
+    if (!r->crossings)
         return;
-    shade(real, crossings, true);
-    shade(imaginary, crossings, false);
-    mark_crossings(real, crossings, true);
-    mark_crossings(imaginary, crossings, false);
+    shade(real, r->crossings, true);
+    shade(imaginary, r->crossings, false);
+    mark_crossings(real, r->crossings, true);
+    mark_crossings(imaginary, r->crossings, false);
 }

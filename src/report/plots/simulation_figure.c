@@ -1,8 +1,6 @@
 /* Time series and phase portraits. */
 #include "report/views/simulation/simulation.h"
 
-#include "report/figure/figure.h"
-
 /* Curves share a panel unless that would squeeze one to less than this part of its height. */
 static const double LEAST_SHARE = 0.04;
 

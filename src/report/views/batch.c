@@ -1,9 +1,7 @@
-#include "report/views/batch.h"
+#include "report/views/sweep.h"
 
-#include "base/number.h"
 #include "hopf/normal_form.h"
 #include "report/csv.h"
-#include "report/json.h"
 #include "report/text.h"
 
 enum { STATUS_SIZE = 160 };
@@ -111,18 +109,6 @@ static void write_rows(const void *data, long first, long count, const tc_cell *
     }
 }
 
-static long kept(const tc_batch_report *r)
-{
-    return r->sweep.cells ? r->table.rows : 0;
-}
-
-static void write_csv(const void *data, FILE *out)
-{
-    const tc_batch_report *r = data;
-    write_header(r, out);
-    write_rows(r, 0, kept(r), r->sweep.cells, out);
-}
-
 static void write_padded(FILE *out, const char *text)
 {
     fprintf(out, "%*s", strlen(text) < 12 ? 12 - (int)strlen(text) : 0, "");
@@ -136,7 +122,7 @@ static void write_text(const void *data, FILE *out)
     for (int column = 0; column < r->table.columns; column++)
         write_padded(out, r->table.names[column]);
     fprintf(out, "%17s %17s %17s  %-13s  status\n", "critical", "omega", "l1", "criticality");
-    for (long k = 0; k < kept(r); k++) {
+    for (long k = 0; k < tc_sweep_kept(&r->sweep); k++) {
         const tc_cell *c = &r->sweep.cells[k];
         char text[STATUS_SIZE];
         tc_record record = tc_table_record(&r->table, k);
@@ -172,16 +158,14 @@ static json_t *row_json(const tc_batch_report *r, long k)
 static void write_json(const void *data, json_t *object)
 {
     const tc_batch_report *r = data;
-    json_t *columns = json_array();
-    json_t *rows = r->sweep.cells ? json_array() : json_null();
+    tc_sweep_json(&r->sweep, object);
+    json_t *columns = tc_json_nest(object, "columns", json_array());
+    json_t *rows = tc_json_nest(object, "rows", r->sweep.cells ? json_array() : json_null());
     for (int column = 0; column < r->table.columns; column++)
         json_array_append_new(columns, tc_json_text(r->table.names[column]));
-    for (long k = 0; k < kept(r); k++)
+    for (long k = 0; k < tc_sweep_kept(&r->sweep); k++)
         json_array_append_new(rows, row_json(r, k));
-    tc_sweep_json(&r->sweep, object);
-    json_object_set_new(object, "columns", columns);
-    json_object_set_new(object, "rows", rows);
 }
 
-const tc_view tc_batch_view = {.json = write_json, .text = write_text, .csv = write_csv};
+const tc_view tc_batch_view = {.json = write_json, .text = write_text, .csv = tc_sweep_write_csv};
 const tc_row_writer tc_batch_writer = {write_header, write_rows, observe};

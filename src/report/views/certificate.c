@@ -1,8 +1,6 @@
 /* The certificate in the report of the crossings. */
 #include "report/views/critical.h"
 
-#include "report/json.h"
-
 static json_t *enclosure_json(const tc_enclosure *e)
 {
     return e->known ? json_pack("[ss]", e->lower_text, e->upper_text) : json_null();
@@ -37,8 +35,7 @@ json_t *tc_certificate_json(const tc_critical_report *r)
     json_t *object = json_object();
     json_object_set_new(object, "proved", json_boolean(c->proved));
     json_object_set_new(object, "statement", json_string(statements[c->statement]));
-    json_object_set_new(object, "scan",
-                        tc_json_numbers(2, (double[]){r->proof_scan.from, r->proof_scan.to}));
+    json_object_set_new(object, "scan", tc_json_interval(r->proof_scan.from, r->proof_scan.to));
     json_object_set_new(object, "failed_step", tc_json_text(c->failed_step));
     json_object_set_new(object, "reason", tc_json_text(c->reason));
     json_object_set_new(object, "value", enclosure_json(&c->value));

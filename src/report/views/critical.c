@@ -2,8 +2,6 @@
 #include "report/views/critical.h"
 
 #include "report/csv.h"
-#include "report/json.h"
-#include "report/plots/scan_figure.h"
 
 static const char *criticality_of(const tc_crossing *c)
 {
@@ -48,15 +46,6 @@ static json_t *stable_json(const tc_crossings *list)
     return intervals;
 }
 
-static json_t *infeasible_json(const tc_crossings *list)
-{
-    json_t *intervals = json_array();
-    for (int k = 0; k < list->infeasible_count; k++)
-        json_array_append_new(intervals, tc_json_numbers(2, (double[]){list->infeasible[k].from,
-                                                                       list->infeasible[k].to}));
-    return intervals;
-}
-
 static json_t *others_json(const tc_critical_report *r)
 {
     if (r->choice.basis == TC_BY_GUESS)
@@ -68,8 +57,7 @@ static json_t *others_json(const tc_critical_report *r)
         json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->others[k].state));
         json_object_set_new(object, "critical", critical_json(list));
         json_object_set_new(object, "stable_intervals", stable_json(list));
-        json_object_set_new(object, "scan",
-                            tc_json_numbers(2, (double[]){list->scan.from, list->scan.to}));
+        json_object_set_new(object, "scan", tc_json_interval(list->scan.from, list->scan.to));
         json_object_set_new(object, "reached", tc_json_number(list->reached));
         json_array_append_new(others, object);
     }
@@ -80,23 +68,24 @@ static void write_json(const void *data, json_t *object)
 {
     const tc_critical_report *r = data;
     const tc_crossings *list = &r->crossings;
-    json_t *crossings = json_array();
-    for (int k = 0; k < list->count; k++)
-        json_array_append_new(crossings, crossing_json(r, &list->items[k]));
     json_object_set_new(object, "parameter", tc_json_text(r->parameter));
-    json_object_set_new(object, "scan",
-                        tc_json_numbers(2, (double[]){list->scan.from, list->scan.to}));
+    json_object_set_new(object, "scan", tc_json_interval(list->scan.from, list->scan.to));
     json_object_set_new(object, "critical", critical_json(list));
     json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->start));
     json_object_set_new(object, "unstable_at_start", tc_json_count(list->unstable_at_start));
     json_object_set_new(object, "stable_intervals", stable_json(list));
-    json_object_set_new(object, "infeasible_intervals", infeasible_json(list));
+    json_t *gaps = tc_json_nest(object, "infeasible_intervals", json_array());
+    for (int k = 0; k < list->infeasible_count; k++)
+        json_array_append_new(gaps,
+                              tc_json_interval(list->infeasible[k].from, list->infeasible[k].to));
     json_object_set_new(object, "stable_for_every_delay",
                         json_boolean(list->every_delay && list->unstable_at_start == 0));
     json_object_set_new(object, "reached", tc_json_number(list->reached));
     json_object_set_new(object, "equilibrium_ends",
                         tc_json_number(list->branch_ends ? list->reached : NAN));
-    json_object_set_new(object, "crossings", crossings);
+    json_t *crossings = tc_json_nest(object, "crossings", json_array());
+    for (int k = 0; k < list->count; k++)
+        json_array_append_new(crossings, crossing_json(r, &list->items[k]));
     json_object_set_new(object, "other_equilibria", others_json(r));
     if (r->certificate)
         json_object_set_new(object, "certificate", tc_certificate_json(r));
@@ -127,11 +116,7 @@ static void write_csv(const void *data, FILE *out)
     }
 }
 
-static void draw(const void *data, tc_figure *figure)
-{
-    const tc_critical_report *r = data;
-    tc_scan_figure_rightmost(r->model, &r->track, &r->crossings, figure);
-}
-
-const tc_view tc_critical_view = {
-    .json = write_json, .text = tc_critical_write_text, .csv = write_csv, .figure = draw};
+const tc_view tc_critical_view = {.json = write_json,
+                                  .text = tc_critical_write_text,
+                                  .csv = write_csv,
+                                  .figure = tc_critical_draw};

@@ -37,11 +37,15 @@ void tc_critical_write_answer(const tc_critical_report *report, FILE *out);
  * NULL. */
 const char *tc_crossing_orbits(const tc_crossings *list, const tc_crossing *crossing);
 
+/* Picks at most `most` crossings for a table, and returns their number. */
+int tc_crossings_abridge(const tc_crossings *list, int most, const tc_crossing **rows);
+
 /* The parts of the view that have files of their own. */
 void tc_critical_write_text(const void *report, FILE *out);
 void tc_certificate_write_text(const tc_critical_report *report, FILE *out);
 void tc_sensitivities_write_text(const tc_critical_report *report, FILE *out);
 json_t *tc_certificate_json(const tc_critical_report *report);
 json_t *tc_sensitivities_json(const tc_critical_report *report);
+void tc_critical_draw(const void *report, tc_figure *figure);
 
 #endif

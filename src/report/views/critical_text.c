@@ -233,21 +233,27 @@ static void write_row(const tc_crossings *list, const tc_crossing *c, FILE *out)
     fputs(c->feasible ? "\n" : "  (infeasible)\n", out);
 }
 
+int tc_crossings_abridge(const tc_crossings *list, int most, const tc_crossing **rows)
+{
+    int room = most; /* for infeasible crossings, once the others have their rows */
+    int shown = 0;
+    for (int k = 0; k < list->count; k++)
+        room -= list->items[k].feasible;
+    for (int k = 0; k < list->count && shown < most; k++)
+        if (list->items[k].feasible || room-- > 0)
+            rows[shown++] = &list->items[k];
+    return shown;
+}
+
 static void write_table(const tc_critical_report *r, FILE *out)
 {
     const tc_crossings *list = &r->crossings;
     fprintf(out, "\n%14s %13s  %-7s %4s %9s  %11s  %s\n", r->parameter, "omega", "kind", "sign",
             "unstable", "l1", "orbits");
-    int room = ROWS_SHOWN; /* for infeasible crossings, once the others have their rows */
-    int shown = 0;
-    for (int k = 0; k < list->count; k++)
-        room -= list->items[k].feasible;
-    for (int k = 0; k < list->count && shown < ROWS_SHOWN; k++) {
-        if (!list->items[k].feasible && room-- <= 0)
-            continue;
-        write_row(list, &list->items[k], out);
-        shown++;
-    }
+    const tc_crossing *rows[ROWS_SHOWN];
+    int shown = tc_crossings_abridge(list, ROWS_SHOWN, rows);
+    for (int k = 0; k < shown; k++)
+        write_row(list, rows[k], out);
     if (list->count > shown)
         fprintf(out, "... and %d more; --format csv lists them all.\n", list->count - shown);
 }

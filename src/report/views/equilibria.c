@@ -1,13 +1,12 @@
 #include "report/views/reports.h"
 
 #include "report/csv.h"
-#include "report/json.h"
 #include "report/text.h"
 
 static void write_json(const void *data, json_t *object)
 {
     const tc_equilibria_report *r = data;
-    json_t *list = json_array();
+    json_t *list = tc_json_nest(object, "equilibria", json_array());
     for (int k = 0; k < r->equilibria.count; k++) {
         const tc_equilibrium *e = &r->equilibria.items[k];
         json_array_append_new(list,
@@ -15,7 +14,6 @@ static void write_json(const void *data, json_t *object)
                                         "unstable", tc_json_count(e->unstable), "on_axis",
                                         tc_json_count(e->on_axis), "degenerate", e->singular));
     }
-    json_object_set_new(object, "equilibria", list);
 }
 
 static void write_text(const void *data, FILE *out)

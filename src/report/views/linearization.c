@@ -1,7 +1,6 @@
 #include "report/views/reports.h"
 
 #include "report/csv.h"
-#include "report/json.h"
 #include "report/text.h"
 
 /* NaN for a kernel, which has no single delay. */
@@ -15,39 +14,22 @@ static const char *operator_name(const tc_term *term)
     return term->op->name ? term->op->name : "delay";
 }
 
-static json_t *matrix_json(int n, const double *matrix)
-{
-    json_t *rows = json_array();
-    for (int i = 0; i < n; i++) {
-        json_t *row = json_array();
-        for (int j = 0; j < n; j++)
-            json_array_append_new(row, tc_json_number(matrix[i + n * j]));
-        json_array_append_new(rows, row);
-    }
-    return rows;
-}
-
 static void write_json(const void *data, json_t *object)
 {
     const tc_linearization_report *r = data;
     const tc_model *model = r->system->model;
-    json_t *delays = json_array();
-    json_t *matrices = json_array();
-    json_t *terms = json_array();
+    json_object_set_new(object, "equilibrium", tc_json_state(model, r->state));
+    json_t *delays = tc_json_nest(object, "delays", json_array());
+    json_object_set_new(object, "matrices", tc_json_matrices(r->system, r->matrix));
+    json_t *terms = tc_json_nest(object, "terms", json_array());
     for (int k = 0; k < model->terms; k++) {
         const tc_term *term = &model->term_list[k];
-        tc_linearization_matrix(r->system, k, r->matrix);
         json_array_append_new(delays, tc_json_number(delay_of(r, term)));
-        json_array_append_new(matrices, matrix_json(model->states, r->matrix));
         json_array_append_new(
             terms,
             json_pack("{ss so}", "operator", operator_name(term), "operands",
                       tc_json_numbers(term->op->operands, r->operands + term->first_operand)));
     }
-    json_object_set_new(object, "equilibrium", tc_json_state(model, r->state));
-    json_object_set_new(object, "delays", delays);
-    json_object_set_new(object, "matrices", matrices);
-    json_object_set_new(object, "terms", terms);
 }
 
 static void describe_term(const tc_linearization_report *r, const tc_term *term, FILE *out)
@@ -85,16 +67,6 @@ static void write_text(const void *data, FILE *out)
     }
 }
 
-static void write_operator_names(tc_csv *csv)
-{
-    tc_csv_text(csv, "operator");
-    for (int j = 0; j < TC_MOST_OPERANDS; j++) {
-        char name[32];
-        snprintf(name, sizeof name, "operand%d", j + 1);
-        tc_csv_text(csv, name);
-    }
-}
-
 static void write_operator_cells(const tc_linearization_report *r, const tc_term *term, tc_csv *csv)
 {
     tc_csv_text(csv, operator_name(term));
@@ -111,8 +83,10 @@ static void write_csv(const void *data, FILE *out)
     tc_csv csv = {.out = out};
     tc_csv_texts(&csv, 3, (const char *[]){"matrix", "delay", "row"});
     tc_csv_texts(&csv, n, model->state_names);
-    if (!model->discrete)
-        write_operator_names(&csv);
+    if (!model->discrete) {
+        tc_csv_text(&csv, "operator");
+        tc_csv_numbered(&csv, "operand", TC_MOST_OPERANDS);
+    }
     tc_csv_end_row(&csv);
     for (int k = 0; k < model->terms; k++) {
         tc_linearization_matrix(r->system, k, r->matrix);

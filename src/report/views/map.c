@@ -1,7 +1,6 @@
-#include "report/views/map.h"
+#include "report/views/sweep.h"
 
 #include "report/csv.h"
-#include "report/json.h"
 #include "report/text.h"
 
 enum { BUFFER_SIZE = 1 << 16, LONGEST_ROW = 4 * TC_NUMBER_SIZE + 32 };
@@ -19,7 +18,6 @@ static tc_number_text with_comma(double value)
 void tc_map_report_prepare(tc_map_report *r, bool figure, tc_arena *arena)
 {
     const tc_grid *grid = &r->grid;
-    r->sweep.writer = &tc_map_writer;
     if (grid->y.count <= TC_LONGEST_LISTED_AXIS)
         r->y_texts = TC_NEW(arena, tc_number_text, grid->y.count);
     for (long j = 0; r->y_texts && grid->y.parameter >= 0 && j < grid->y.count; j++)
@@ -117,26 +115,13 @@ static void write_rows(const void *data, long first, long count, const tc_cell *
     }
 }
 
-static long kept(const tc_map_report *r)
-{
-    return r->sweep.cells ? r->sweep.plan.sets.count : 0;
-}
-
-static void write_csv(const void *data, FILE *out)
-{
-    const tc_map_report *r = data;
-    write_header(r, out);
-    if (kept(r))
-        write_rows(r, 0, kept(r), r->sweep.cells, out);
-}
-
 static void write_text(const void *data, FILE *out)
 {
     const tc_map_report *r = data;
     for (int k = 0; k < axes_of(r); k++)
         fprintf(out, "%17s ", name_of(r, k));
     fprintf(out, "%17s  status\n", tc_map_quantity_names[r->sweep.plan.quantity]);
-    for (long k = 0; k < kept(r); k++) {
+    for (long k = 0; k < tc_sweep_kept(&r->sweep); k++) {
         tc_text_cell(out, tc_grid_value(&r->grid.x, k / r->grid.y.count), "", ' ');
         if (axes_of(r) == 2)
             tc_text_cell(out, tc_grid_value(&r->grid.y, k % r->grid.y.count), "", ' ');
@@ -149,8 +134,8 @@ static void write_text(const void *data, FILE *out)
 static json_t *axis_json(const tc_map_report *r, int k)
 {
     const tc_grid_axis *axis = axis_of(r, k);
-    json_t *values = kept(r) ? json_array() : json_null();
-    for (long j = 0; kept(r) && j < axis->count; j++)
+    json_t *values = tc_sweep_kept(&r->sweep) ? json_array() : json_null();
+    for (long j = 0; tc_sweep_kept(&r->sweep) && j < axis->count; j++)
         json_array_append_new(values, tc_json_number(tc_grid_value(axis, j)));
     return json_pack("{so sb so}", "parameter", tc_json_text(name_of(r, k)), "logarithmic",
                      axis->logarithmic, "values", values);
@@ -172,9 +157,9 @@ static json_t *field_json(const tc_map_report *r, const tc_cell *cell, int field
 /* Indexed [x][y], or [x] for one axis. */
 static json_t *grid_json(const tc_map_report *r, int field)
 {
-    json_t *grid = kept(r) ? json_array() : json_null();
+    json_t *grid = tc_sweep_kept(&r->sweep) ? json_array() : json_null();
     json_t *list = grid;
-    for (long k = 0; k < kept(r); k++) {
+    for (long k = 0; k < tc_sweep_kept(&r->sweep); k++) {
         if (axes_of(r) == 2 && k % r->grid.y.count == 0 &&
             json_array_append_new(grid, list = json_array()) != 0)
             break;
@@ -198,5 +183,5 @@ static void write_json(const void *data, json_t *object)
 }
 
 const tc_view tc_map_view = {
-    .json = write_json, .text = write_text, .csv = write_csv, .figure = tc_map_figure};
+    .json = write_json, .text = write_text, .csv = tc_sweep_write_csv, .figure = tc_map_figure};
 const tc_row_writer tc_map_writer = {write_header, write_rows, observe};

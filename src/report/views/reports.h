@@ -6,6 +6,7 @@
 #include "hopf/crossings.h"
 #include "report/view.h"
 #include "spectrum/track.h"
+#include "verify/verdict.h"
 
 typedef struct tc_equilibria_report {
     const tc_model *model;
@@ -33,9 +34,11 @@ typedef struct tc_track_report {
 } tc_track_report;
 
 extern const tc_view tc_equilibria_view, tc_linearization_view, tc_roots_view, tc_track_view;
+void tc_track_draw(const void *report, tc_figure *figure);
 
 /* Its data is a tc_verdicts. */
 extern const tc_view tc_verdicts_view;
+void tc_verdicts_write_tally(const tc_verdicts *verdicts, FILE *out);
 
 /* A commented model file to start from: in our format, and in XPPAUT's. */
 extern const char tc_starter_config[], tc_starter_ode[];

@@ -2,30 +2,24 @@
 
 #include "base/digits.h"
 #include "report/csv.h"
-#include "report/figure/figure.h"
-#include "report/json.h"
 #include "report/text.h"
 
 static void write_json(const void *data, json_t *object)
 {
     const tc_roots_report *r = data;
-    json_t *roots = json_array();
-    json_t *residuals = json_array();
-    json_t *errors = json_array();
-    json_t *multiplicities = json_array();
+    json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->state));
+    json_object_set_new(object, "unstable", json_integer(r->stability.unstable));
+    json_object_set_new(object, "on_axis", json_integer(r->stability.on_axis));
+    json_t *roots = tc_json_nest(object, "roots", json_array());
+    json_t *residuals = tc_json_nest(object, "residuals", json_array());
+    json_t *errors = tc_json_nest(object, "errors", json_array());
+    json_t *multiplicities = tc_json_nest(object, "multiplicities", json_array());
     for (int k = 0; k < r->roots.count; k++) {
         json_array_append_new(roots, tc_json_complex(r->roots.items[k].value));
         json_array_append_new(residuals, tc_json_number(r->roots.items[k].residual));
         json_array_append_new(errors, tc_json_number(r->roots.items[k].error));
         json_array_append_new(multiplicities, json_integer(r->roots.items[k].multiplicity));
     }
-    json_object_set_new(object, "equilibrium", tc_json_state(r->model, r->state));
-    json_object_set_new(object, "unstable", json_integer(r->stability.unstable));
-    json_object_set_new(object, "on_axis", json_integer(r->stability.on_axis));
-    json_object_set_new(object, "roots", roots);
-    json_object_set_new(object, "residuals", residuals);
-    json_object_set_new(object, "errors", errors);
-    json_object_set_new(object, "multiplicities", multiplicities);
     json_object_set_new(object, "nodes", json_integer(r->roots.nodes));
 }
 
@@ -100,7 +94,6 @@ static void draw(const void *data, tc_figure *figure)
         low = fmin(low, creal(root->value));
         high = fmax(high, creal(root->value));
     }
-    figure->title = tc_model_title(r->model);
     panel->x.from = low - 0.08 * (high - low);
     panel->x.to = high + 0.08 * (high - low);
     tc_panel_band(panel, 0, INFINITY, TC_RED, NULL);

@@ -1,5 +1,4 @@
 /* The sensitivities in the report of the crossings. */
-#include "report/json.h"
 #include "report/text.h"
 #include "report/views/critical.h"
 

@@ -1,7 +1,5 @@
 #include "report/views/reports.h"
 
-#include "report/json.h"
-
 const char tc_starter_config[] =
     "# A model for taucrit. It runs as it is; put your own equations in its place.\n"
     "#\n"

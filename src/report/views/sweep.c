@@ -1,7 +1,5 @@
 #include "report/views/sweep.h"
 
-#include "report/json.h"
-
 const char *const tc_mark_names[TC_MARKS] = {"feasible", "switched"};
 
 static bool has_mark(const tc_cell *cell, tc_mark mark)
@@ -33,18 +31,24 @@ void tc_sweep_json(const tc_sweep_report *report, json_t *object)
     if (tc_map_quantity_needs_scan(plan->quantity)) {
         json_object_set_new(object, "parameter",
                             tc_json_text(plan->model->parameter_names[plan->scan.parameter]));
-        json_object_set_new(object, "scan",
-                            tc_json_numbers(2, (double[]){plan->scan.from, plan->scan.to}));
+        json_object_set_new(object, "scan", tc_json_interval(plan->scan.from, plan->scan.to));
     }
     json_object_set_new(object, "base_point",
                         json_pack("{so so}", "parameters",
                                   tc_json_parameters(plan->model, plan->base_parameters),
                                   "equilibrium", tc_json_state(plan->model, plan->base_state)));
-    json_t *counts = json_object();
+    json_t *counts = tc_json_nest(object, "counts", json_object());
     for (int k = 0; k < TC_OUTCOMES; k++)
         json_object_set_new(counts, tc_outcome_name(k), json_integer(report->counts[k]));
-    json_object_set_new(object, "counts", counts);
     json_object_set_new(object, "infeasible_count", json_integer(report->infeasible));
     json_object_set_new(object, "switched_count", json_integer(report->switched));
     json_object_set_new(object, "tuned", json_integer(report->fast_cells));
+}
+
+void tc_sweep_write_csv(const void *data, FILE *out)
+{
+    const tc_sweep_report *report = data;
+    report->writer->header(report, out);
+    if (report->cells)
+        report->writer->rows(report, 0, tc_sweep_kept(report), report->cells, out);
 }

@@ -1,10 +1,13 @@
-/* What the results of a map and of a batch have in common. */
+/* The results of a map and of a batch. */
 #ifndef TC_REPORT_VIEWS_SWEEP_H
 #define TC_REPORT_VIEWS_SWEEP_H
 
+#include "base/number.h"
 #include "report/view.h"
 #include "sweep/cell.h"
+#include "sweep/grid.h"
 #include "sweep/plan.h"
+#include "sweep/table/table.h"
 
 /* How a report takes in cells as they come. */
 typedef struct tc_row_writer {
@@ -26,6 +29,13 @@ typedef struct tc_sweep_report {
     tc_cell *cells;  /* NULL if they were too many to keep, and were only streamed */
 } tc_sweep_report;
 
+static inline long tc_sweep_kept(const tc_sweep_report *report)
+{
+    return report->cells ? report->plan.sets.count : 0;
+}
+
+void tc_sweep_write_csv(const void *data, FILE *out);
+
 /* Adds the scan, the base point, the counts by status and by mark, and how many cells took the fast
  * path. */
 void tc_sweep_json(const tc_sweep_report *report, json_t *object);
@@ -46,5 +56,51 @@ static inline int tc_sweep_marks(const tc_sweep_report *report)
 
 /* Ends a row of a table for readers with the marks that need attention. */
 void tc_sweep_text_marks(FILE *out, const tc_cell *cell);
+
+/* Every so-many-th cell, for the figure. */
+typedef struct tc_map_sample {
+    long x_stride, y_stride;
+    int columns, rows;
+    tc_cell *cells; /* [row * columns + column]; NULL if there is no figure */
+} tc_map_sample;
+
+typedef struct tc_number_text {
+    char text[TC_NUMBER_SIZE - 1];
+    unsigned char length;
+} tc_number_text;
+
+typedef struct tc_map_report {
+    tc_sweep_report sweep;
+    tc_grid grid;
+    tc_number_text *y_texts; /* with their commas; NULL if the axis is too long to list */
+    tc_map_sample sample;
+} tc_map_report;
+
+/* Once the grid's values are listed. Failure shows in the arena. */
+void tc_map_report_prepare(tc_map_report *report, bool figure, tc_arena *arena);
+
+void tc_map_figure(const void *data, tc_figure *figure);
+
+extern const tc_view tc_map_view;
+extern const tc_row_writer tc_map_writer;
+
+enum { TC_BATCH_COLUMNS = 6, TC_FAULTS_LISTED = 10 };
+extern const char *const tc_batch_columns[TC_BATCH_COLUMNS];
+
+typedef struct tc_batch_report {
+    tc_sweep_report sweep;
+    tc_table table;
+    char *field; /* room for the longest, and for a number */
+    size_t field_size;
+    long faulty[TC_FAULTS_LISTED]; /* the first rows that were bad */
+    tc_outcome faults[TC_FAULTS_LISTED];
+    int fault_count;
+} tc_batch_report;
+
+/* Warns of the bad rows. */
+void tc_batch_note_faults(const tc_batch_report *report, tc_context *context);
+
+extern const tc_view tc_batch_view;
+extern const tc_row_writer tc_batch_writer;
 
 #endif

@@ -1,8 +1,6 @@
 #include "report/views/reports.h"
 
 #include "report/csv.h"
-#include "report/json.h"
-#include "report/plots/scan_figure.h"
 
 static const char *parameter_name(const tc_track_report *r)
 {
@@ -12,14 +10,13 @@ static const char *parameter_name(const tc_track_report *r)
 static void write_json(const void *data, json_t *object)
 {
     const tc_track_report *r = data;
-    json_t *points = json_array();
+    json_object_set_new(object, "parameter", tc_json_text(parameter_name(r)));
+    json_t *points = tc_json_nest(object, "points", json_array());
     for (int k = 0; k < r->track.count; k++) {
         tc_track_point p = r->track.points[k];
         json_array_append_new(points, json_pack("{sf si so}", "value", p.value, "branch", p.branch,
                                                 "root", tc_json_complex(p.root)));
     }
-    json_object_set_new(object, "parameter", tc_json_text(parameter_name(r)));
-    json_object_set_new(object, "points", points);
 }
 
 static void write_text(const void *data, FILE *out)
@@ -46,11 +43,5 @@ static void write_csv(const void *data, FILE *out)
     }
 }
 
-static void draw(const void *data, tc_figure *figure)
-{
-    const tc_track_report *r = data;
-    tc_scan_figure_branches(r->model, &r->track, r->crossings, figure);
-}
-
 const tc_view tc_track_view = {
-    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = tc_track_draw};

@@ -1,9 +1,7 @@
 #include "report/views/reports.h"
 
 #include "report/csv.h"
-#include "report/json.h"
 #include "report/text.h"
-#include "verify/verdict.h"
 
 enum { INDENT = 14, LINE_WIDTH = 96 };
 
@@ -24,23 +22,22 @@ static json_t *computed_json(const tc_verdict *v)
 static json_t *verdict_json(const tc_verdict *v)
 {
     const tc_verdict_state *x = &v->equilibrium;
-    return json_pack(
-        "{so so so so ss so sb sb so so so so so}", "quantity", tc_json_text(v->quantity),
-        "condition", text_or_null(v->condition), "claimed", tc_json_text(v->claimed), "computed",
-        computed_json(v), "verdict", tc_verdict_name(v->kind), "reason", tc_json_text(v->reason),
-        "first_wrong", v->first_wrong, "proved", v->proved, "where", text_or_null(v->where), "file",
-        tc_json_text(v->file), "line", tc_json_count(v->line > 0 ? v->line : -1), "equilibrium",
-        x->count ? tc_json_named(x->count, x->names, x->values) : json_null(), "feasible",
-        x->count ? json_boolean(x->feasible) : json_null());
+    return json_pack("{so so so so ss so sb sb so so so so so}", "quantity",
+                     tc_json_text(v->quantity), "condition", text_or_null(v->condition), "claimed",
+                     tc_json_text(v->claimed), "computed", computed_json(v), "verdict",
+                     tc_verdict_name(v->kind), "reason", tc_json_text(v->reason), "first_wrong",
+                     v->first_wrong, "proved", v->proved, "where", text_or_null(v->where), "file",
+                     tc_json_text(v->file), "line", tc_json_count(v->line > 0 ? v->line : -1),
+                     "equilibrium", tc_json_named(x->count, x->names, x->count ? x->values : NULL),
+                     "feasible", x->count ? json_boolean(x->feasible) : json_null());
 }
 
 static void write_json(const void *data, json_t *object)
 {
     const tc_verdicts *list = data;
-    json_t *claims = json_array();
+    json_t *claims = tc_json_nest(object, "claims", json_array());
     for (int k = 0; k < list->count; k++)
         json_array_append_new(claims, verdict_json(&list->items[k]));
-    json_object_set_new(object, "claims", claims);
     for (tc_verdict_kind kind = TC_CLAIM_CONFIRMED; kind <= TC_CLAIM_INCONCLUSIVE; kind++)
         json_object_set_new(object, tc_verdict_name(kind),
                             json_integer(tc_verdicts_count(list, kind)));
@@ -116,7 +113,7 @@ static void write_verdict(const tc_verdict *v, FILE *out)
     }
 }
 
-static void write_tally(const tc_verdicts *list, FILE *out)
+void tc_verdicts_write_tally(const tc_verdicts *list, FILE *out)
 {
     fprintf(out, "%d confirmed, %d refuted, %d inconclusive.",
             tc_verdicts_count(list, TC_CLAIM_CONFIRMED), tc_verdicts_count(list, TC_CLAIM_REFUTED),
@@ -136,7 +133,7 @@ static void write_file(const tc_verdicts *list, FILE *out)
         step = !step && v->first_wrong ? v->step : step;
     }
     fputc('\n', out);
-    write_tally(list, out);
+    tc_verdicts_write_tally(list, out);
     if (step && list->count > 1)
         fprintf(out, " The first wrong step is %s.", step);
     fputc('\n', out);
@@ -154,7 +151,7 @@ static void write_text(const void *data, FILE *out)
     }
     if (files > 1) {
         fprintf(out, "\nIn all %d files: ", files);
-        write_tally(list, out);
+        tc_verdicts_write_tally(list, out);
         fputc('\n', out);
     }
 }

@@ -1,9 +1,9 @@
 #include "report/views/continuation/diagram.h"
 
 #include "report/csv.h"
-#include "report/json.h"
 
-double tc_orbit_leading_modulus(const tc_orbit *orbit)
+/* The modulus of the largest multiplier other than the trivial one; NaN if there is none. */
+static double leading_modulus(const tc_orbit *orbit)
 {
     if (orbit->multiplier_count < 2)
         return NAN;
@@ -11,21 +11,15 @@ double tc_orbit_leading_modulus(const tc_orbit *orbit)
     return cabs(orbit->multipliers[trivial_leads]);
 }
 
-static void set_number(json_t *object, const char *key, double value)
-{
-    json_object_set_new(object, key, tc_json_number(value));
-}
-
 static void add_orbit(const tc_model *model, const tc_orbit *orbit, json_t *object)
 {
-    json_t *multipliers = json_array();
-    for (int k = 0; k < orbit->multiplier_count; k++)
-        json_array_append_new(multipliers, tc_json_complex(orbit->multipliers[k]));
-    set_number(object, "period", orbit->period);
+    json_object_set_new(object, "period", tc_json_number(orbit->period));
     json_object_set_new(object, "min", tc_json_state(model, orbit->min));
     json_object_set_new(object, "max", tc_json_state(model, orbit->max));
-    json_object_set_new(object, "multipliers", multipliers);
-    set_number(object, "error", orbit->error);
+    json_t *multipliers = tc_json_nest(object, "multipliers", json_array());
+    for (int k = 0; k < orbit->multiplier_count; k++)
+        json_array_append_new(multipliers, tc_json_complex(orbit->multipliers[k]));
+    json_object_set_new(object, "error", tc_json_number(orbit->error));
     json_object_set_new(object, "intervals", json_integer(orbit->intervals));
 }
 
@@ -34,7 +28,8 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
     const tc_model *model = diagram->model;
     json_t *parameters = json_object();
     for (int k = 0; k < diagram->window.count; k++)
-        set_number(parameters, tc_diagram_parameter(diagram, k), point->values[k]);
+        json_object_set_new(parameters, tc_diagram_parameter(diagram, k),
+                            tc_json_number(point->values[k]));
     json_t *object = json_pack(
         "{so so si so}", "kind", tc_json_text(tc_special_name(point->special)), "parameters",
         parameters, "branch", branch + 1, "unstable", tc_json_count(point->unstable));
@@ -42,13 +37,13 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
     if (point->state)
         json_object_set_new(object, "equilibrium", tc_json_state(model, point->state));
     if (!isnan(point->omega))
-        set_number(object, "omega", point->omega);
+        json_object_set_new(object, "omega", tc_json_number(point->omega));
     if (point->special == TC_AT_HOPF || diagram->branches[branch].kind == TC_HOPF_CURVE)
-        set_number(object, "l1", point->l1);
+        json_object_set_new(object, "l1", tc_json_number(point->l1));
     if (point->special == TC_AT_GENERALIZED_HOPF)
-        set_number(object, "l2", point->l2);
+        json_object_set_new(object, "l2", tc_json_number(point->l2));
     if (point->special == TC_AT_DOUBLE_HOPF)
-        set_number(object, "second_omega", point->second_omega);
+        json_object_set_new(object, "second_omega", tc_json_number(point->second_omega));
     if (point->special != TC_AT_REGULAR && !point->orbit)
         json_object_set_new(object, "multiplicity", json_integer(point->multiplicity));
     if (point->orbit)
@@ -69,9 +64,9 @@ static json_t *json_of_branch(const tc_branch *branch)
 
 static void add_diagram(const tc_diagram *diagram, json_t *object)
 {
-    json_t *branches = json_array();
-    json_t *special = json_array();
-    json_t *points = json_array();
+    json_t *branches = tc_json_nest(object, "branches", json_array());
+    json_t *special = tc_json_nest(object, "special", json_array());
+    json_t *points = tc_json_nest(object, "points", json_array());
     for (int b = 0; b < diagram->count; b++) {
         const tc_branch *branch = &diagram->branches[b];
         json_array_append_new(branches, json_of_branch(branch));
@@ -82,35 +77,17 @@ static void add_diagram(const tc_diagram *diagram, json_t *object)
             json_array_append_new(points, point);
         }
     }
-    json_object_set_new(object, "branches", branches);
-    json_object_set_new(object, "special", special);
-    json_object_set_new(object, "points", points);
-}
-
-static json_t *json_of_column(const tc_orbit *orbit, int width, int column)
-{
-    json_t *values = json_array();
-    for (int k = 0; k < orbit->samples; k++)
-        json_array_append_new(values, tc_json_number(orbit->profile[k * width + column]));
-    return values;
 }
 
 static json_t *json_of_wanted(const tc_diagram *diagram, const tc_branch_point *point)
 {
-    const tc_model *model = diagram->model;
     int branch = 0;
     for (int b = 0; b < diagram->count; b++)
         for (int k = 0; k < diagram->branches[b].count; k++)
             branch = &diagram->branches[b].points[k] == point ? b : branch;
     json_t *object = json_of_point(diagram, branch, point);
-    json_t *states = json_object();
-    for (int j = 0; j < model->states; j++)
-        json_object_set_new(states, model->state_names[j],
-                            json_of_column(point->orbit, model->states + 1, j + 1));
-    json_object_set_new(object, "profile",
-                        json_pack("{so so}", "t",
-                                  json_of_column(point->orbit, model->states + 1, 0), "states",
-                                  states));
+    tc_json_set_series(tc_json_nest(object, "profile", json_object()), diagram->model,
+                       point->orbit->samples, point->orbit->profile);
     return object;
 }
 
@@ -129,11 +106,8 @@ static void write_json(const void *data, json_t *object)
         json_object_set_new(object, "orbits", orbits);
     }
     add_diagram(&r->diagram, object);
-    if (r->kind == TC_ORBITS) {
-        json_t *equilibria = json_object();
-        add_diagram(&r->equilibria, equilibria);
-        json_object_set_new(object, "equilibria", equilibria);
-    }
+    if (r->kind == TC_ORBITS)
+        add_diagram(&r->equilibria, tc_json_nest(object, "equilibria", json_object()));
 }
 
 static void write_header(const tc_diagram_report *r, tc_csv *csv)
@@ -164,7 +138,7 @@ static void write_row(const tc_diagram_report *r, const tc_branch_point *point, 
         tc_csv_number(csv, orbit->period);
         for (int j = 0; j < n; j++)
             tc_csv_numbers(csv, 2, (double[]){orbit->min[j], orbit->max[j]});
-        tc_csv_numbers(csv, 2, (double[]){tc_orbit_leading_modulus(orbit), orbit->error});
+        tc_csv_numbers(csv, 2, (double[]){leading_modulus(orbit), orbit->error});
     } else {
         tc_csv_numbers(csv, n, point->state);
         tc_csv_numbers(csv, r->kind == TC_HOPF_CURVE ? 3 : 2,

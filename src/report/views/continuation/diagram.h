@@ -16,14 +16,11 @@ typedef struct tc_diagram_report {
 extern const tc_view tc_diagram_view;
 
 void tc_diagram_write_text(const void *report, FILE *out);
-void tc_diagram_draw(const void *report, struct tc_figure *figure);
+void tc_diagram_draw(const void *report, tc_figure *figure);
 
 static inline const char *tc_diagram_parameter(const tc_diagram *diagram, int k)
 {
     return diagram->model->parameter_names[diagram->window.ranges[k].parameter];
 }
-
-/* The modulus of the largest multiplier other than the trivial one; NaN if there is none. */
-double tc_orbit_leading_modulus(const tc_orbit *orbit);
 
 #endif

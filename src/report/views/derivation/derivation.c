@@ -1,8 +1,6 @@
 /* The derivation for programs. */
 #include "report/views/derivation/derivation.h"
 
-#include "report/json.h"
-
 /* "tau" from "x(t - tau)". Any less simple delay is named after its matrix. */
 static const char *name_delay(const char *text, int term, tc_arena *arena)
 {
@@ -23,25 +21,6 @@ tc_derivation_report *tc_derivation_report_new(const tc_model *model, tc_arena *
     for (int k = 1; made.delays && k < model->terms; k++)
         made.delays[k] = name_delay(model->term_list[k].text, k, arena);
     return arena->failed ? NULL : TC_COPY(arena, tc_derivation_report, &made, 1);
-}
-
-static json_t *matrices_json(const tc_derivation_report *r)
-{
-    const tc_model *model = r->derivation.model;
-    int n = model->states;
-    json_t *matrices = json_array();
-    for (int term = 0; term < model->terms; term++) {
-        json_t *rows = json_array();
-        tc_linearization_matrix(r->derivation.system, term, r->matrix);
-        for (int k = 0; k < n * n; k++) {
-            if (k < n)
-                json_array_append_new(rows, json_array());
-            json_array_append_new(json_array_get(rows, (size_t)(k % n)),
-                                  tc_json_number(r->matrix[k]));
-        }
-        json_array_append_new(matrices, rows);
-    }
-    return matrices;
 }
 
 static json_t *characteristic_json(const tc_derivation *d)
@@ -130,12 +109,11 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "equilibrium", tc_json_state(model, d->state));
     json_object_set_new(object, "delays",
                         tc_json_numbers(model->terms, tc_discrete_delays(d->system)));
-    json_object_set_new(object, "matrices", matrices_json(r));
+    json_object_set_new(object, "matrices", tc_json_matrices(d->system, r->matrix));
     json_object_set_new(object, "characteristic", characteristic_json(d));
     json_object_set_new(object, "routh_hurwitz", hurwitz_json(&d->hurwitz, model->states));
     json_object_set_new(object, "frequency_polynomial",
-                        d->algebra.h ? tc_json_numbers(model->states + 1, d->algebra.h)
-                                     : json_null());
+                        tc_json_numbers(model->states + 1, d->algebra.h));
     json_object_set_new(object, "frequencies", frequencies_json(d));
     json_object_set_new(object, "crossings", crossings_json(&d->crossings));
     json_object_set_new(object, "critical",

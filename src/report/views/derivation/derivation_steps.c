@@ -5,27 +5,19 @@
 
 enum { CROSSINGS_SHOWN = 8, PARTS_SHOWN = 40 };
 
-typedef struct page {
-    const tc_prose *prose;
+typedef struct writer {
+    tc_prose *prose;
     const tc_derivation *d;
     const char *name; /* of the scanned parameter */
     const char *const *delays;
     int step;
-} page;
+} writer;
 
 #define SAY(...) tc_prose_say(p->prose, __VA_ARGS__)
 
-static void begin_step(page *p, const char *heading)
+static void begin_step(writer *p, const char *heading)
 {
     tc_prose_heading(p->prose, ++p->step, heading);
-}
-
-static void begin_row(const page *p, int index)
-{
-    if (index == 0)
-        tc_prose_open(p->prose);
-    else
-        tc_prose_next_row(p->prose);
 }
 
 static const char *compared_with_zero(int sign)
@@ -34,7 +26,7 @@ static const char *compared_with_zero(int sign)
 }
 
 /* sum powers[k] d_k, in brackets unless it is a single name or number. */
-static void say_delay(const page *p, const int *powers)
+static void say_delay(const writer *p, const int *powers)
 {
     const tc_model *model = p->d->model;
     int count = 0;
@@ -53,7 +45,7 @@ static void say_delay(const page *p, const int *powers)
 }
 
 /* The symbol for critical delay number j. A delay that is a mere number cannot take a subscript. */
-static void say_critical_delay(const page *p)
+static void say_critical_delay(const writer *p)
 {
     bool named = false;
     for (int k = 1; k < p->d->model->terms; k++)
@@ -63,7 +55,7 @@ static void say_critical_delay(const page *p)
     SAY(named ? "_j" : "d_j");
 }
 
-static void write_equilibrium(page *p)
+static void write_equilibrium(writer *p)
 {
     const tc_derivation *d = p->d;
     begin_step(p, "Equilibrium");
@@ -74,13 +66,13 @@ static void write_equilibrium(page *p)
             : d->crossings.critical >= 0 ? ",\nthe critical value"
                                          : ",\nthe first crossing");
     for (int i = 0; i < d->model->states; i++) {
-        begin_row(p, i);
+        tc_prose_row(p->prose);
         SAY("%m`*|^*` &= %g", d->model->state_names[i], d->state[i]);
     }
     tc_prose_close(p->prose);
 }
 
-static void write_linearization(page *p, double *matrix)
+static void write_linearization(writer *p, double *matrix)
 {
     const tc_model *model = p->d->model;
     begin_step(p, "Linearization");
@@ -98,7 +90,7 @@ static void write_linearization(page *p, double *matrix)
     }
 }
 
-static void say_part(const page *p, int k)
+static void say_part(const writer *p, int k)
 {
     if (p->d->algebra.term_count <= 2)
         SAY("%s(\\lambda)", k ? "Q" : "P");
@@ -106,7 +98,7 @@ static void say_part(const page *p, int k)
         SAY("P`|_`{%d}(\\lambda)", k);
 }
 
-static void write_characteristic(page *p)
+static void write_characteristic(writer *p)
 {
     const tc_algebra *a = &p->d->algebra;
     begin_step(p, "Characteristic equation");
@@ -118,11 +110,11 @@ static void write_characteristic(page *p)
     for (int k = 1; k < p->d->model->terms; k++)
         if (p->d->undelayed[k])
             SAY("The delay $%m$ is zero, so $M`|_`{%d}$ joins $M_1$.\n", p->delays[k], k + 1);
-    tc_prose_open(p->prose);
+    tc_prose_row(p->prose);
     SAY("0 &= ");
     for (int k = 0; k < a->term_count; k++) {
         if (k > 0 && k % 2 == 0) {
-            tc_prose_next_row(p->prose);
+            tc_prose_row(p->prose);
             SAY("`   |&\\quad{}`");
         }
         SAY(k ? " + " : "");
@@ -134,7 +126,7 @@ static void write_characteristic(page *p)
         }
     }
     for (int k = 0; k < a->term_count; k++) {
-        tc_prose_next_row(p->prose);
+        tc_prose_row(p->prose);
         say_part(p, k);
         SAY(" &= ");
         tc_prose_polynomial(p->prose, "\\lambda", a->degree, a->terms[k].coefficients);
@@ -142,7 +134,7 @@ static void write_characteristic(page *p)
     tc_prose_close(p->prose);
 }
 
-static void write_hurwitz(page *p)
+static void write_hurwitz(writer *p)
 {
     const tc_derivation *d = p->d;
     const tc_hurwitz *test = &d->hurwitz;
@@ -152,11 +144,11 @@ static void write_hurwitz(page *p)
     if (!d->fixed)
         SAY("Take the matrices at $%m = %g$, where the scan starts.\n", p->name, d->scan.from);
     SAY("With every delay zero, the characteristic polynomial and its Hurwitz determinants are\n");
-    tc_prose_open(p->prose);
+    tc_prose_row(p->prose);
     SAY("p(\\lambda) &= ");
     tc_prose_polynomial(p->prose, "\\lambda", d->model->states, test->coefficients);
     for (int k = 0; k < test->count; k++) {
-        tc_prose_next_row(p->prose);
+        tc_prose_row(p->prose);
         SAY("D`|_`{%d} &", k + 1);
         if (isnormal(test->minors[k]))
             SAY("= %g ", test->minors[k]);
@@ -170,12 +162,12 @@ static void write_hurwitz(page *p)
             test->signs[test->count - 1] < 0 ? "unstable" : "not asymptotically stable");
 }
 
-static void write_h(page *p)
+static void write_h(writer *p)
 {
     const tc_algebra *a = &p->d->algebra;
     SAY("A root $\\lambda = i\\,\\omega$ needs $|P(i\\,\\omega)| = |Q(i\\,\\omega)|$. "
         "With $z = \\omega^2$ that is $h(z) = 0$:\n");
-    tc_prose_open(p->prose);
+    tc_prose_row(p->prose);
     SAY("h(z) &= ");
     tc_prose_polynomial(p->prose, "z", a->degree, a->h);
     tc_prose_close(p->prose);
@@ -188,7 +180,7 @@ static void write_h(page *p)
         a->root_count);
     for (int k = 0; k < a->root_count; k++) {
         const tc_axis_root *root = &a->roots[k];
-        begin_row(p, k);
+        tc_prose_row(p->prose);
         SAY("z`|_`{%d} &= %g,`  |\\quad` \\omega`|_`{%d} = %g,`  |\\quad` h'(z`|_`{%d}) ", k,
             root->omega * root->omega, k, root->omega, k);
         if (isnormal(root->slope))
@@ -198,7 +190,7 @@ static void write_h(page *p)
     tc_prose_close(p->prose);
 }
 
-static void write_frequencies(page *p)
+static void write_frequencies(writer *p)
 {
     const tc_derivation *d = p->d;
     begin_step(p, "Frequencies");
@@ -219,7 +211,7 @@ static void write_frequencies(page *p)
         SAY("The crossings below were found by following the roots.\n");
 }
 
-static void write_frequency(const page *p, int k)
+static void write_frequency(const writer *p, int k)
 {
     static const char *const moves[] = {"cross to the left as the delay grows",
                                         "reach the axis at zero speed",
@@ -233,7 +225,7 @@ static void write_frequency(const page *p, int k)
     SAY(", $\\cos\\,\\theta = %g$ and $\\sin\\,\\theta = %g$,\nso $\\theta = %g$:\n",
         fabs(cos(root->phase)) < 1e-15 ? 0 : cos(root->phase),
         fabs(sin(root->phase)) < 1e-15 ? 0 : sin(root->phase), root->phase);
-    tc_prose_open(p->prose);
+    tc_prose_row(p->prose);
     say_critical_delay(p);
     SAY(" &= ");
     for (int j = 0; j < TC_DELAYS_SHOWN; j++)
@@ -247,7 +239,7 @@ static void write_frequency(const page *p, int k)
         SAY("The roots %s.\n", moves[root->direction + 1]);
 }
 
-static void write_critical_delays(page *p)
+static void write_critical_delays(writer *p)
 {
     const tc_derivation *d = p->d;
     if (d->root_count == 0)
@@ -265,7 +257,7 @@ static void write_critical_delays(page *p)
         write_frequency(p, k);
 }
 
-static void write_conclusion(const page *p)
+static void write_conclusion(const writer *p)
 {
     const tc_crossings *list = &p->d->crossings;
     const char *state = list->unstable_at_start > 0 ? "unstable"
@@ -286,7 +278,7 @@ static void write_conclusion(const page *p)
         SAY("This is in doubt: %t.\n", p->d->doubt);
 }
 
-static void write_crossings(page *p)
+static void write_crossings(writer *p)
 {
     const tc_crossings *list = &p->d->crossings;
     begin_step(p, "Crossings");
@@ -295,13 +287,12 @@ static void write_crossings(page *p)
     SAY(list->count ? " After each, $N$ roots are to the right of the axis:\n" : "\n");
     for (int k = 0; k < list->count && k < CROSSINGS_SHOWN; k++) {
         const tc_crossing *c = &list->items[k];
-        begin_row(p, k);
+        tc_prose_row(p->prose);
         SAY("%m &= %g,`  |&` \\omega &= %g,`  |&` `Re |\\operatorname{Re}`\\lambda' &= %g,`  |&` N "
             "&= %d",
             p->name, c->value, c->omega, creal(c->dlambda), c->unstable_after);
     }
-    if (list->count > 0)
-        tc_prose_close(p->prose);
+    tc_prose_close(p->prose);
     if (list->count > CROSSINGS_SHOWN)
         SAY("These are the first %d.\n", CROSSINGS_SHOWN);
     for (int k = 0; k < list->infeasible_count; k++)
@@ -313,28 +304,28 @@ static void write_crossings(page *p)
     write_conclusion(p);
 }
 
-static void write_form(const page *p, const tc_scaled_form *f)
+static void write_form(const writer *p, const tc_scaled_form *f)
 {
-    tc_prose_open(p->prose);
+    tc_prose_row(p->prose);
     SAY("\\omega &= %g", f->omega);
     for (int i = 0; i < p->d->model->states; i++) {
-        tc_prose_next_row(p->prose);
+        tc_prose_row(p->prose);
         SAY("q`|_`{%d} &= %c", i + 1, f->q + i);
     }
-    tc_prose_next_row(p->prose);
+    tc_prose_row(p->prose);
     SAY("\\lambda' &= %c", &f->dlambda);
-    tc_prose_next_row(p->prose);
+    tc_prose_row(p->prose);
     SAY("C_1(0) &= %c", &f->form.c1);
     const char *const names[] = {"l_1", "\\mu_2", "\\beta_2", "T_2"};
     const double values[] = {f->form.l1, f->form.mu2, f->form.beta2, f->form.t2};
     for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
-        tc_prose_next_row(p->prose);
+        tc_prose_row(p->prose);
         SAY("%s &= %g", names[k], values[k]);
     }
     tc_prose_close(p->prose);
 }
 
-static void write_meaning(const page *p, const tc_crossing *c)
+static void write_meaning(const writer *p, const tc_crossing *c)
 {
     const tc_normal_form *f = &c->form;
     if (f->criticality == TC_DEGENERATE || !isfinite(f->mu2)) {
@@ -353,7 +344,7 @@ static void write_meaning(const page *p, const tc_crossing *c)
             "delay.\n");
 }
 
-static void write_normal_form(page *p)
+static void write_normal_form(writer *p)
 {
     const tc_crossing *c = p->d->selected;
     const tc_scaled_form *paper = &p->d->paper;
@@ -367,10 +358,10 @@ static void write_normal_form(page *p)
     }
     SAY("At $%m = %g$, with $q$ the eigenvector and $\\lambda' = d\\lambda/d%m$:\n", p->name,
         c->value, p->name);
-    tc_prose_open(p->prose);
+    tc_prose_row(p->prose);
     SAY("l_1 &= `Re|\\operatorname{Re}` C_1(0)/\\omega,`  |&` \\mu_2 &= -`Re|\\operatorname{Re}` "
         "C_1(0)/`Re |\\operatorname{Re}`\\lambda',");
-    tc_prose_next_row(p->prose);
+    tc_prose_row(p->prose);
     SAY("\\beta_2 &= 2\\,`Re|\\operatorname{Re}` C_1(0),`  |&` T_2 &= -(`Im|\\operatorname{Im}` "
         "C_1(0) + \\mu_2\\,`Im |\\operatorname{Im}`\\lambda')/\\omega.");
     tc_prose_close(p->prose);
@@ -387,11 +378,11 @@ static void write_normal_form(page *p)
 void tc_derivation_write(const tc_derivation_report *report, bool latex, FILE *out)
 {
     const tc_derivation *d = &report->derivation;
-    const tc_prose prose = {out, latex};
-    page whole = {.prose = &prose, .d = d, .delays = report->delays};
+    tc_prose prose = {.out = out, .latex = latex};
+    writer whole = {.prose = &prose, .d = d, .delays = report->delays};
     if (d->scan.parameter >= 0)
         whole.name = d->model->parameter_names[d->scan.parameter];
-    page *p = &whole;
+    writer *p = &whole;
     if (latex)
         fputs("% Needs \\usepackage{amsmath}.\n\\begingroup\\allowdisplaybreaks\n", out);
     SAY("`|\\subsection*{`%t`|}`\n", tc_model_title(d->model));

@@ -2,8 +2,6 @@
 
 #include "base/digits.h"
 #include "report/csv.h"
-#include "report/figure/figure.h"
-#include "report/json.h"
 #include "report/text.h"
 
 enum { DIMENSION_DIGITS = 4 };
@@ -29,14 +27,12 @@ static tc_exponent exponent_at(const tc_lyapunov_point *point, int k)
 static void point_json(const tc_lyapunov_point *point, json_t *object)
 {
     const tc_lyapunov *result = &point->result;
-    json_t *values = json_array();
-    json_t *uncertainties = json_array();
+    json_t *values = tc_json_nest(object, "exponents", json_array());
+    json_t *uncertainties = tc_json_nest(object, "uncertainties", json_array());
     for (int k = 0; k < result->count; k++) {
         json_array_append_new(values, tc_json_number(result->exponents[k].value));
         json_array_append_new(uncertainties, tc_json_number(result->exponents[k].uncertainty));
     }
-    json_object_set_new(object, "exponents", values);
-    json_object_set_new(object, "uncertainties", uncertainties);
     json_object_set_new(object, "kaplan_yorke", tc_json_number(result->dimension));
     json_object_set_new(object, "transient", tc_json_number(result->transient));
     json_object_set_new(object, "until", tc_json_number(result->until));
@@ -53,15 +49,14 @@ static void write_json(const void *data, json_t *object)
         point_json(r->scan.points, object);
         return;
     }
-    json_t *points = json_array();
+    json_object_set_new(object, "parameter", tc_json_text(scanned_name(r)));
+    json_t *points = tc_json_nest(object, "points", json_array());
     for (int k = 0; k < r->scan.count; k++) {
         json_t *point = json_object();
         json_object_set_new(point, "value", tc_json_number(r->scan.points[k].value));
         point_json(&r->scan.points[k], point);
         json_array_append_new(points, point);
     }
-    json_object_set_new(object, "parameter", tc_json_text(scanned_name(r)));
-    json_object_set_new(object, "points", points);
 }
 
 static void write_csv(const void *data, FILE *out)
@@ -70,12 +65,8 @@ static void write_csv(const void *data, FILE *out)
     tc_csv csv = {.out = out};
     if (scanned_name(r))
         tc_csv_text(&csv, scanned_name(r));
-    for (int k = 0; k < 2 * r->most; k++) {
-        char name[32];
-        snprintf(name, sizeof name, "%s%d", k < r->most ? "exponent" : "uncertainty",
-                 k % r->most + 1);
-        tc_csv_text(&csv, name);
-    }
+    tc_csv_numbered(&csv, "exponent", r->most);
+    tc_csv_numbered(&csv, "uncertainty", r->most);
     tc_csv_texts(&csv, 2, (const char *[]){"kaplan_yorke", "status"});
     tc_csv_end_row(&csv);
     for (const tc_lyapunov_point *p = r->scan.points; p < r->scan.points + r->scan.count; p++) {
@@ -186,14 +177,6 @@ static void draw_single(const tc_lyapunov *result, tc_figure *figure)
         tc_series_add3(bars, k + 1, result->exponents[k].value, result->exponents[k].uncertainty);
 }
 
-static tc_panel *scan_panel(const tc_lyapunov_report *r, const char *label, tc_figure *figure)
-{
-    tc_panel *panel = tc_figure_panel(figure, scanned_name(r), label);
-    panel->x.from = r->scan.scan.from;
-    panel->x.to = r->scan.scan.to;
-    return panel;
-}
-
 static void draw_exponent(const tc_lyapunov_scan *scan, int k, const char *label, tc_panel *panel)
 {
     int colour = k < TC_COLOURS ? k : TC_GREY;
@@ -228,7 +211,7 @@ static void draw_dimension(const tc_lyapunov_scan *scan, tc_panel *panel)
 static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
 {
     const tc_lyapunov_point *end = r->scan.points + r->scan.count;
-    tc_panel *panel = scan_panel(r, "Lyapunov exponent", figure);
+    tc_panel *panel = tc_scan_panel(r->model, r->scan.scan, "Lyapunov exponent", figure);
     tc_panel_line_at_y(panel, 0, NULL);
     for (int k = 0; k < r->most; k++)
         draw_exponent(&r->scan, k,
@@ -245,20 +228,19 @@ static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
         extended |= p->result.dimension > 1;
     }
     if (highest > 0 && highest < -FAINT * lowest) {
-        panel = scan_panel(r, "λ1, magnified", figure);
+        panel = tc_scan_panel(r->model, r->scan.scan, "λ1, magnified", figure);
         panel->y.from = -0.5 * highest;
         panel->y.to = 1.1 * highest;
         tc_panel_line_at_y(panel, 0, NULL);
         draw_exponent(&r->scan, 0, NULL, panel);
     }
     if (extended)
-        draw_dimension(&r->scan, scan_panel(r, "K-Y dimension", figure));
+        draw_dimension(&r->scan, tc_scan_panel(r->model, r->scan.scan, "K-Y dimension", figure));
 }
 
 static void draw(const void *data, tc_figure *figure)
 {
     const tc_lyapunov_report *r = data;
-    figure->title = tc_model_title(r->model);
     if (scanned_name(r))
         draw_scan(r, figure);
     else

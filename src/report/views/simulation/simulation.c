@@ -2,37 +2,11 @@
 
 #include "base/digits.h"
 #include "report/csv.h"
-#include "report/figure/figure.h"
-#include "report/json.h"
 #include "report/text.h"
 
 /* The most digits of the time of a row, and the fewest that keep the last row after the others. */
 enum { TIME_DIGITS = 12, LEAST_TIME_DIGITS = 4 };
 enum { RANGE_DIGITS = 8 };
-
-static const double *row_at(const tc_simulation_report *r, int k)
-{
-    return r->rows + k * (1 + r->model->states);
-}
-
-static json_t *column_json(const tc_simulation_report *r, int column)
-{
-    json_t *values = json_array();
-    for (int k = 0; k < r->row_count; k++)
-        json_array_append_new(values, tc_json_number(row_at(r, k)[column]));
-    return values;
-}
-
-static json_t *trends_json(const tc_model *model, const tc_summary *s)
-{
-    if (s->behaviour == TC_BEHAVIOUR_FAILED)
-        return json_null();
-    json_t *object = json_object();
-    for (int i = 0; i < model->states; i++)
-        json_object_set_new(object, model->state_names[i],
-                            json_string(tc_trend_name(s->trends[i])));
-    return object;
-}
 
 /* Each key is that of the figure whose error it gives. */
 static json_t *errors_json(const tc_simulation_report *r)
@@ -45,10 +19,8 @@ static json_t *errors_json(const tc_simulation_report *r)
     json_object_set_new(object, "final", tc_json_state(r->model, run->row_errors + 1));
     json_object_set_new(object, "period",
                         tc_json_number(isnan(s->period) ? NAN : s->errors.period));
-    json_object_set_new(object, "min",
-                        judged ? tc_json_state(r->model, s->errors.min) : json_null());
-    json_object_set_new(object, "max",
-                        judged ? tc_json_state(r->model, s->errors.max) : json_null());
+    json_object_set_new(object, "min", tc_json_state(r->model, judged ? s->errors.min : NULL));
+    json_object_set_new(object, "max", tc_json_state(r->model, judged ? s->errors.max : NULL));
     return object;
 }
 
@@ -61,11 +33,14 @@ static json_t *summary_json(const tc_model *model, const tc_summary *s)
     json_object_set_new(object, "to", tc_json_number(s->to));
     json_object_set_new(object, "min", tc_json_state(model, s->min));
     json_object_set_new(object, "max", tc_json_state(model, s->max));
-    json_object_set_new(object, "equilibrium",
-                        s->equilibrium ? tc_json_state(model, s->equilibrium) : json_null());
+    json_object_set_new(object, "equilibrium", tc_json_state(model, s->equilibrium));
     json_object_set_new(object, "unstable",
                         tc_json_count(s->equilibrium ? s->stability.unstable : -1));
-    json_object_set_new(object, "trends", trends_json(model, s));
+    bool judged = s->behaviour != TC_BEHAVIOUR_FAILED;
+    json_t *trends = tc_json_nest(object, "trends", judged ? json_object() : json_null());
+    for (int i = 0; judged && i < model->states; i++)
+        json_object_set_new(trends, model->state_names[i],
+                            json_string(tc_trend_name(s->trends[i])));
     return object;
 }
 
@@ -74,9 +49,6 @@ static void write_json(const void *data, json_t *object)
     const tc_simulation_report *r = data;
     const tc_integrator *it = &r->simulation.integrator;
     const tc_summary *summary = &r->simulation.stats.summary;
-    json_t *states = json_object();
-    for (int i = 0; i < r->model->states; i++)
-        json_object_set_new(states, r->model->state_names[i], column_json(r, 1 + i));
     json_object_set_new(object, "until", tc_json_number(it->goal));
     json_object_set_new(object, "reached", tc_json_number(it->stepper.time));
     json_object_set_new(object, "final", tc_json_state(r->model, it->stepper.y));
@@ -90,8 +62,7 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "steps", json_integer(it->effort.steps));
     json_object_set_new(object, "rejected_steps", json_integer(it->effort.rejected));
     json_object_set_new(object, "evaluations", json_integer(it->stepper.rhs.evaluations));
-    json_object_set_new(object, "t", column_json(r, 0));
-    json_object_set_new(object, "states", states);
+    tc_json_set_series(object, r->model, r->row_count, r->rows);
 }
 
 void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out)
@@ -144,9 +115,9 @@ void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
 static void write_rows(const tc_simulation_report *r, bool csv, FILE *out)
 {
     tc_simulation_write_header(r->model, csv, out);
+    int width = 1 + r->model->states;
     for (int k = 0; k < r->row_count; k++)
-        tc_simulation_write_row(r->model, row_at(r, k), r->row_errors + (row_at(r, k) - r->rows),
-                                csv, out);
+        tc_simulation_write_row(r->model, r->rows + k * width, r->row_errors + k * width, csv, out);
 }
 
 static void write_text(const void *data, FILE *out)
@@ -163,7 +134,6 @@ static void write_csv(const void *data, FILE *out)
 static void draw(const void *data, tc_figure *figure)
 {
     const tc_simulation_report *r = data;
-    figure->title = tc_model_title(r->model);
     tc_simulation_draw_series(r, figure);
     tc_simulation_draw_portrait(r, figure);
 }

@@ -27,10 +27,8 @@ void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
 const char *tc_simulation_verdict(const tc_simulation_report *report, tc_arena *arena);
 
 /* Add the panels of a run that has plot samples. The second gives NULL if there is no portrait. */
-struct tc_panel *tc_simulation_draw_series(const tc_simulation_report *report,
-                                           struct tc_figure *figure);
-struct tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report,
-                                             struct tc_figure *figure);
+tc_panel *tc_simulation_draw_series(const tc_simulation_report *report, tc_figure *figure);
+tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report, tc_figure *figure);
 
 /* With no scan, scan.scan.parameter is -1 and there is one point. */
 typedef struct tc_lyapunov_report {
