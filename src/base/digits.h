@@ -1,4 +1,4 @@
-/* How many digits of a figure to print. */
+/* Numbers for a reader: how many digits to print, and round values for defaults. */
 #ifndef TC_BASE_DIGITS_H
 #define TC_BASE_DIGITS_H
 
@@ -28,6 +28,22 @@ static inline double tc_rounded(double value, int digits)
 {
     double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
     return isnormal(unit) ? round(value / unit) * unit : value;
+}
+
+/* The least of 1, 2, 5, 10, 20, ... times a power of ten that is at least `value`, or short of it
+ * only by rounding. Dividing by a positive power of ten gives the double nearest to, say, 0.02. */
+static inline double tc_round_up(double value)
+{
+    const double rounding = 1e-9;
+    const double mantissas[] = {1, 2, 5, 10};
+    double exponent = floor(log10(value));
+    double power = pow(10, fabs(exponent));
+    for (size_t k = 0; k < sizeof mantissas / sizeof *mantissas; k++) {
+        double candidate = exponent < 0 ? mantissas[k] / power : mantissas[k] * power;
+        if (candidate >= value * (1 - rounding))
+            return candidate;
+    }
+    return value;
 }
 
 #endif

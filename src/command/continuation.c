@@ -48,11 +48,15 @@ static tc_status move_inwards(tc_job *job, tc_scan_start *start)
     double values[] = {own, scan.from + tc_min(distance, (scan.to - scan.from) / 2),
                        (scan.from + scan.to) / 2, scan.to};
     for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
-        tc_scan_start moved = *start;
         if (values[k] <= scan.from || values[k] > scan.to)
             continue;
-        TC_TRY(tc_job_move_start(job, values[k], &moved));
-        if (moved.state != start->state && is_good_start(job, &moved)) {
+        tc_scan_start moved = *start;
+        moved.parameters = tc_job_parameters_with(job, scan.parameter, values[k]);
+        moved.state = TC_COPY(job->context.arena, double, start->state, job->model->states);
+        TC_TRY(tc_arena_status(job->context.arena));
+        if (tc_steady_follow(job->solver->steady, start->parameters, moved.parameters, moved.state,
+                             NULL) == TC_OK &&
+            is_good_start(job, &moved)) {
             *start = moved;
             break;
         }

@@ -53,12 +53,8 @@ static void place_starts(tc_starts *starts, int k, double other)
  */
 static double *parameters_at_origin(tc_job *job, const tc_diagram *equilibria)
 {
-    double *parameters =
-        TC_COPY(job->context.arena, double, job->parameters, job->model->parameters);
-    if (parameters)
-        parameters[equilibria->window.ranges[0].parameter] =
-            tc_branch_origin(equilibria->branches)->values[0];
-    return parameters;
+    return tc_job_parameters_with(job, equilibria->window.ranges[0].parameter,
+                                  tc_branch_origin(equilibria->branches)->values[0]);
 }
 
 /* A curve may run alongside the scan. Then the line across it, through its origin, meets it. */

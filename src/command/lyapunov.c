@@ -85,10 +85,9 @@ static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
 
 static tc_status check_delays_at(tc_job *job, int parameter, double value)
 {
-    double kept = job->parameters[parameter];
-    job->parameters[parameter] = value;
-    tc_status status = tc_model_check_delays(job->model, job->parameters, job->context.error);
-    job->parameters[parameter] = kept;
+    const double *there = tc_job_parameters_with(job, parameter, value);
+    tc_status status =
+        there ? tc_model_check_delays(job->model, there, job->context.error) : TC_NO_MEMORY;
     return tc_job_blame(job, "scan", tc_job_text(job, "scan"), status);
 }
 

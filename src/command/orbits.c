@@ -85,10 +85,9 @@ static void leave_notes(tc_job *job, const tc_diagram *diagram, const tc_orbit_o
 static void note_continuum(tc_job *job, const tc_window *window, const tc_branch_point *start)
 {
     tc_steady *steady = job->solver->steady;
-    double *there = TC_COPY(job->context.arena, double, window->parameters, job->model->parameters);
+    double *there = tc_job_parameters_with(job, window->ranges[0].parameter, start->values[0]);
     if (!there)
         return;
-    there[window->ranges[0].parameter] = start->values[0];
     tc_steady_evaluate(steady, there, start->state);
     tc_steady_factor(steady);
     if (steady->singular)

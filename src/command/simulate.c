@@ -13,19 +13,14 @@ static const tc_option_info option_tolerance = {"tolerance", "E",
 static const double DEFAULT_TOLERANCE = 1e-8;
 static const double MOST_KEPT_NUMBERS = 2e7;
 
-typedef struct writer {
-    const tc_simulation_report *report;
-    FILE *out;
-    bool csv;
-} writer;
-
 /* A full disk or a closed pipe ends the run; whoever closes the stream says why. */
 static tc_status write_row(void *user, const double *row)
 {
-    const writer *w = user;
-    tc_simulation_write_row(w->report->model, row, w->report->simulation.row_errors, w->csv,
-                            w->out);
-    return ferror(w->out) ? TC_IO_ERROR : TC_OK;
+    const tc_job *job = user;
+    const tc_simulation_report *report = job->data;
+    tc_simulation_write_row(job->model, row, report->simulation.row_errors,
+                            strcmp(job->format, "csv") == 0, job->output.stream);
+    return ferror(job->output.stream) ? TC_IO_ERROR : TC_OK;
 }
 
 static tc_status keep_row(void *user, const double *row)
@@ -40,16 +35,16 @@ static tc_status keep_row(void *user, const double *row)
 static tc_status run_and_write(tc_job *job, tc_simulation_report *report)
 {
     TC_TRY(tc_output_open(&job->output, &job->context));
-    writer w = {report, job->output.stream, strcmp(job->format, "csv") == 0};
+    bool csv = strcmp(job->format, "csv") == 0;
     job->data = report;
     job->written = true;
-    tc_simulation_write_header(job->model, w.csv, w.out);
+    tc_simulation_write_header(job->model, csv, job->output.stream);
     tc_status status =
-        tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, &w},
+        tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, job},
                           (tc_progress){tc_job_fraction_done, job});
-    if (!w.csv)
-        tc_simulation_write_summary(report, w.out);
-    if (status == TC_OK && (w.csv || job->output.path))
+    if (!csv)
+        tc_simulation_write_summary(report, job->output.stream);
+    if (status == TC_OK && (csv || job->output.path))
         tc_note(&job->context, "%s", tc_simulation_verdict(report, job->context.arena));
     return status;
 }

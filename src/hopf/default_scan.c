@@ -1,5 +1,5 @@
 /* What to scan when the user does not say. */
-#include "base/round.h"
+#include "base/digits.h"
 #include "hopf/critical.h"
 
 static const double NEGLIGIBLE = 1e-9; /* of the terms that were summed */

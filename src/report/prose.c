@@ -203,12 +203,12 @@ void tc_prose_say(const tc_prose *p, const char *format, ...)
     va_end(values);
 }
 
-void tc_prose_heading(const tc_prose *p, int number, const char *format)
+void tc_prose_heading(tc_prose *p, const char *format)
 {
     if (p->latex)
         tc_prose_say(p, "\n\\paragraph{%s.}\n", format);
     else
-        tc_prose_say(p, "\n%d. %s\n", number, format);
+        tc_prose_say(p, "\n%d. %s\n", ++p->headings, format);
 }
 
 void tc_prose_row(tc_prose *p)

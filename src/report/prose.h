@@ -9,6 +9,7 @@ typedef struct tc_prose {
     FILE *out;
     bool latex;
     bool displaying;
+    int headings; /* so far */
 } tc_prose;
 
 /* `format` is LaTeX. Plain text drops its $ & { } and backslashes, and an underscore before a
@@ -20,7 +21,7 @@ typedef struct tc_prose {
  *     %t  a user's text, outside mathematics     %s  more format, with no arguments of its own */
 void tc_prose_say(const tc_prose *prose, const char *format, ...);
 
-void tc_prose_heading(const tc_prose *prose, int number, const char *format);
+void tc_prose_heading(tc_prose *prose, const char *format);
 
 /* Displayed mathematics: rows, each aligned at its &. The first row opens the display, and closing
  * does nothing if there was none. */

@@ -18,7 +18,4 @@ typedef struct tc_view {
     void (*figure)(const void *data, tc_figure *figure);
 } tc_view;
 
-/* A panel whose x axis spans the scan. */
-tc_panel *tc_scan_panel(const tc_model *model, tc_scan scan, const char *label, tc_figure *figure);
-
 #endif

@@ -1,7 +1,6 @@
 #include "simulation/simulation.h"
 
 #include "base/digits.h"
-#include "base/round.h"
 
 enum {
     DEFAULT_ROWS = 1000,    /* about; rounding the spacing up gives fewer, so more are asked for */

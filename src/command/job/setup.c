@@ -45,6 +45,15 @@ tc_status tc_job_set_up(tc_job *job)
     return tc_model_check_delays(model, job->parameters, job->context.error);
 }
 
+double *tc_job_parameters_with(tc_job *job, int parameter, double value)
+{
+    double *parameters =
+        TC_COPY(job->context.arena, double, job->parameters, job->model->parameters);
+    if (parameters)
+        parameters[parameter] = value;
+    return parameters;
+}
+
 tc_status tc_job_guess(tc_job *job, tc_guess *guess)
 {
     const tc_model *model = job->model;
@@ -109,19 +118,4 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
     tc_note(&job->context, "no scan was given; chose --scan %s=%g:%g",
             model->parameter_names[scan->parameter], scan->from, scan->to);
     return tc_arena_status(arena);
-}
-
-tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start)
-{
-    tc_arena *arena = job->context.arena;
-    double *parameters = TC_COPY(arena, double, start->parameters, job->model->parameters);
-    double *state = TC_COPY(arena, double, start->state, job->model->states);
-    if (!parameters || !state)
-        return TC_NO_MEMORY;
-    parameters[start->scan.parameter] = value;
-    if (tc_steady_follow(job->solver->steady, start->parameters, parameters, state, NULL) != TC_OK)
-        return TC_OK;
-    start->parameters = parameters;
-    start->state = state;
-    return TC_OK;
 }

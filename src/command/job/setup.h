@@ -8,6 +8,9 @@
 /* Sets job->parameters, job->parameter_texts and job->solver. Done before any command runs. */
 tc_status tc_job_set_up(tc_job *job);
 
+/* A copy of the job's parameters with one changed; NULL if memory is short. */
+double *tc_job_parameters_with(tc_job *job, int parameter, double value);
+
 /* --near, which belongs to the job's parameters, or else the file's guess, which belongs to the
  * file's. */
 tc_status tc_job_guess(tc_job *job, tc_guess *guess);
@@ -28,9 +31,5 @@ typedef struct tc_scan_start {
 
 /* --scan, or the file's scan, or else a delay over a range that is chosen with a note. */
 tc_status tc_job_scan(tc_job *job, tc_scan_start *start);
-
-/* Carries the parameters and the state to that value of the scanned parameter. If the branch does
- * not get there, they stay as they are. */
-tc_status tc_job_move_start(tc_job *job, double value, tc_scan_start *start);
 
 #endif

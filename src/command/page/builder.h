@@ -11,6 +11,7 @@ typedef struct tc_section_run {
     tc_job job;
     tc_options options;
     tc_error error;
+    double value; /* of the scanned parameter, if tc_section_run_at set it */
     bool done;
     tc_status status;
 } tc_section_run;
@@ -20,7 +21,6 @@ typedef struct tc_page_builder {
     tc_page *page;
     const tc_critical_report *critical; /* NULL if that failed */
     const tc_crossing *crossing;        /* the critical one, or NULL */
-    const char *name;                   /* of the scanned parameter */
     const char *near;                   /* a guess that leads to the crossing's equilibrium */
     bool interrupted;
     tc_section_run spare; /* handed out when memory is short, and fails when it is run */

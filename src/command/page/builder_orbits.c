@@ -56,7 +56,7 @@ static tc_section_run *section_for_orbits(tc_page_builder *builder, int points, 
     *all = tc_side_regained(list) && count > number && count <= MOST_BRANCHES;
     tc_number_format(list->scan.from, from);
     if (to < list->scan.to)
-        tc_section_run_set(section, "scan", "%s=%s:%.6g", builder->name, from, to);
+        tc_section_run_set(section, "scan", "%s=%s:%.6g", builder->critical->parameter, from, to);
     if (*all)
         tc_section_run_set(section, "hopf", "all");
     else if (number > 1)

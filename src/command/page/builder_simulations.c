@@ -25,12 +25,11 @@ static void add_simulation(tc_page_builder *builder, tc_page_section_name name,
             tc_arena_printf(arena, "%s: %s.", caption, tc_simulation_verdict(shown->data, arena));
 }
 
-/* Leaves the parameter's value in `value`. */
-static tc_section_run *section_beside(tc_page_builder *builder, double side,
-                                      char value[TC_NUMBER_SIZE])
+static tc_section_run *section_beside(tc_page_builder *builder, double side)
 {
     tc_side chosen = tc_side_choose(&builder->critical->crossings, side);
-    snprintf(value, TC_NUMBER_SIZE, "%.14g", chosen.value);
+    char value[TC_NUMBER_SIZE];
+    snprintf(value, sizeof value, "%.14g", chosen.value);
     tc_section_run *section = tc_section_run_at(builder, &tc_command_simulate, strtod(value, NULL));
     if (isfinite(chosen.until))
         tc_section_run_set(section, "until", "%.6g", chosen.until);
@@ -60,22 +59,21 @@ static void add_below(tc_page_builder *builder)
 {
     static const char *const kicks[RETRIES] = {"0.01", "0.0001"};
     tc_arena *arena = builder->job->context.arena;
-    char value[TC_NUMBER_SIZE];
-    tc_section_run *usual = section_beside(builder, -1, value);
+    tc_section_run *usual = section_beside(builder, -1);
     if (tc_section_run_execute(builder, usual) == TC_BAD_INPUT)
         return; /* there is nothing below a delay of zero */
     tc_section_run *section = usual;
     bool returns = returns_to_equilibrium(builder, section);
     for (int k = 0; k < RETRIES && !returns; k++) {
-        section = section_beside(builder, -1, value);
+        section = section_beside(builder, -1);
         tc_section_run_set(section, "kick", "%s", kicks[k]);
         returns = returns_to_equilibrium(builder, section);
     }
     if (!returns)
         section = usual;
-    add_simulation(
-        builder, TC_PAGE_BELOW, section,
-        tc_arena_printf(arena, "Below the critical value, at %s = %s", builder->name, value));
+    add_simulation(builder, TC_PAGE_BELOW, section,
+                   tc_arena_printf(arena, "Below the critical value, at %s = %.14g",
+                                   builder->critical->parameter, section->value));
     tc_page_section *shown = &builder->page->sections[TC_PAGE_BELOW];
     if (section != usual && usual->job.data)
         shown->caption =
@@ -86,21 +84,18 @@ static void add_below(tc_page_builder *builder)
 /* The stable orbits of a supercritical point may end soon after it: if a run fails, go closer. */
 static void add_above(tc_page_builder *builder)
 {
-    char value[TC_NUMBER_SIZE];
-    tc_section_run *section = section_beside(builder, 1, value);
+    tc_section_run *section = section_beside(builder, 1);
     bool supercritical = builder->crossing->form.criticality == TC_SUPERCRITICAL;
     for (int k = 1;
          k <= RETRIES && supercritical && tc_section_run_execute(builder, section) != TC_OK; k++) {
-        char closer_value[TC_NUMBER_SIZE];
-        tc_section_run *closer = section_beside(builder, pow(CLOSER_BY, -k), closer_value);
-        if (tc_section_run_execute(builder, closer) == TC_OK) {
+        tc_section_run *closer = section_beside(builder, pow(CLOSER_BY, -k));
+        if (tc_section_run_execute(builder, closer) == TC_OK)
             section = closer;
-            memcpy(value, closer_value, sizeof value);
-        }
     }
     add_simulation(builder, TC_PAGE_ABOVE, section,
                    tc_arena_printf(builder->job->context.arena,
-                                   "Above the critical value, at %s = %s", builder->name, value));
+                                   "Above the critical value, at %s = %.14g",
+                                   builder->critical->parameter, section->value));
 }
 
 static bool wants_longer(const tc_simulation *run)

@@ -53,7 +53,6 @@ static tc_status add_critical(tc_page_builder *builder)
     if (!builder->critical)
         return status;
     const tc_crossings *list = &builder->critical->crossings;
-    builder->name = job->model->parameter_names[list->scan.parameter];
     builder->crossing = list->critical < 0 ? NULL : &list->items[list->critical];
     builder->near = builder->crossing ? guess_for_crossing(builder) : NULL;
     builder->page->answer = answer_of(builder->critical, job->context.arena);
@@ -64,9 +63,9 @@ static void add_steady_sections(tc_page_builder *builder)
 {
     tc_arena *arena = builder->job->context.arena;
     double value = builder->crossing ? builder->crossing->value : NAN;
-    builder->page->point =
-        builder->crossing ? tc_arena_printf(arena, "the critical %s = %.10g", builder->name, value)
-                          : "the model's parameters";
+    builder->page->point = builder->crossing ? tc_arena_printf(arena, "the critical %s = %.10g",
+                                                               builder->critical->parameter, value)
+                                             : "the model's parameters";
     tc_page_builder_add(builder, TC_PAGE_EQUILIBRIA,
                         tc_section_run_at(builder, &tc_command_equilibria, NAN), NULL);
     tc_page_builder_add(builder, TC_PAGE_LINEARIZATION,

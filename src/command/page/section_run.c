@@ -54,8 +54,9 @@ tc_section_run *tc_section_run_at(tc_page_builder *builder, const tc_command *co
     if (isnan(value)) {
         inherit(section, builder->job, "near");
     } else {
+        section->value = value;
         tc_number_format(value, text);
-        tc_section_run_set(section, "set", "%s=%s", builder->name, text);
+        tc_section_run_set(section, "set", "%s=%s", builder->critical->parameter, text);
         if (builder->near)
             tc_section_run_set(section, "near", "%s", builder->near);
     }

@@ -59,10 +59,9 @@ static void search_along_scan(tc_job *job, tc_plan *plan)
                              given > from && given < to ? given : (from + to) / 2, to};
     grade best = MISSING;
     for (size_t k = 0; k < sizeof values / sizeof *values && best < POSITIVE; k++) {
-        double *parameters = TC_COPY(arena, double, job->parameters, job->model->parameters);
+        double *parameters = tc_job_parameters_with(job, plan->scan.parameter, values[k]);
         if (!parameters)
             return;
-        parameters[plan->scan.parameter] = values[k];
         const double *x = search(job->solver, parameters, arena);
         grade found = grade_of(job->solver, parameters, x);
         if (found > best) {

@@ -5,17 +5,14 @@
 /* The scan as it was asked for: each cell suits its start and its end to its own equilibrium. */
 static tc_status plan_scan(tc_job *job, tc_plan *plan)
 {
-    const tc_model *model = job->model;
-    double *parameters = TC_COPY(job->context.arena, double, job->parameters, model->parameters);
-    TC_TRY(parameters ? tc_job_scan_asked(job, &plan->scan) : TC_NO_MEMORY);
+    TC_TRY(tc_job_scan_asked(job, &plan->scan));
     int scanned = plan->scan.parameter;
-    plan->scanned_value = parameters[scanned];
-    parameters[scanned] = plan->scan.from;
-    plan->parameters = parameters;
+    plan->scanned_value = job->parameters[scanned];
+    plan->parameters = tc_job_parameters_with(job, scanned, plan->scan.from);
     if (isnan(plan->scan.to))
         tc_note(&job->context, "no scan was given; each set scans %s from %g, as far as it needs",
-                model->parameter_names[scanned], plan->scan.from);
-    return TC_OK;
+                job->model->parameter_names[scanned], plan->scan.from);
+    return tc_arena_status(job->context.arena);
 }
 
 tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan)

@@ -29,13 +29,13 @@ bool tc_frame_shows(const tc_frame *frame, const tc_guide *guide)
     return !frame->panel->spatial && guide->from <= scale->to && guide->to >= scale->from;
 }
 
-static void list_in_legend(tc_frame *frame, const char *label)
+static void list_in_legend(tc_frame *frame, tc_legend_entry entry)
 {
-    for (int k = 0; label && k < frame->legend_count; k++)
-        if (strcmp(frame->legend[k].text, label) == 0)
+    for (int k = 0; entry.text && k < frame->legend_count; k++)
+        if (strcmp(frame->legend[k].text, entry.text) == 0)
             return;
-    if (label && *label && frame->legend_count < TC_MOST_LEGEND_ENTRIES)
-        frame->legend[frame->legend_count++].text = label;
+    if (entry.text && *entry.text && frame->legend_count < TC_MOST_LEGEND_ENTRIES)
+        frame->legend[frame->legend_count++] = entry;
 }
 
 static void gather(tc_frame *frame, const tc_panel *panel)
@@ -50,12 +50,12 @@ static void gather(tc_frame *frame, const tc_panel *panel)
     }
     for (const tc_series *series = panel->series; series; series = series->next)
         if (tc_series_has_points(series))
-            list_in_legend(frame, series->label);
+            list_in_legend(frame, (tc_legend_entry){series->label, .series = series});
     for (const tc_guide *guide = panel->guides; guide; guide = guide->next)
         if (tc_frame_shows(frame, guide))
-            list_in_legend(frame, guide->label);
+            list_in_legend(frame, (tc_legend_entry){guide->label, .guide = guide});
     if (frame->has_missing)
-        list_in_legend(frame, map->missing);
+        list_in_legend(frame, (tc_legend_entry){.text = map->missing});
 }
 
 static void place_legend(tc_frame *frame)

@@ -22,6 +22,8 @@ typedef struct tc_label {
 /* An entry of the legend, which stands in rows above its panel. */
 typedef struct tc_legend_entry {
     const char *text;
+    const tc_series *series; /* whose look it has; or else the guide's, or that of a missing cell */
+    const tc_guide *guide;
     double left; /* of the text, which follows its sample */
     int row;
 } tc_legend_entry;

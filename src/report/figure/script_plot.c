@@ -1,6 +1,4 @@
 /* The script's plot commands: the look of each series, and the legend. */
-#include <string.h>
-
 #include "report/figure/script.h"
 
 static void write_look(const tc_series *series, FILE *out)
@@ -27,21 +25,11 @@ static void write_look(const tc_series *series, FILE *out)
 /* A circle is a white disc on a larger one: gnuplot's own is faint, and lines show through it. */
 static const char hole[] = " with points pt 7 ps 0.75*dot lc 'white'";
 
-static bool is_same(const char *label, const char *entry)
-{
-    return label && strcmp(label, entry) == 0;
-}
-
-/* With the look of the first thing that has the label. */
 static void write_entry(const tc_frame *frame, const tc_legend_entry *entry, double height,
                         FILE *out)
 {
-    const tc_series *series = frame->panel->series;
-    const tc_guide *guide = frame->panel->guides;
-    while (series && !(tc_series_has_points(series) && is_same(series->label, entry->text)))
-        series = series->next;
-    while (guide && !is_same(guide->label, entry->text))
-        guide = guide->next;
+    const tc_series *series = entry->series;
+    const tc_guide *guide = entry->guide;
     fputs(", \\\n  keyentry", out);
     if (series)
         write_look(series, out);

@@ -1,5 +1,6 @@
 /* Bifurcation diagrams: stable parts solid, unstable parts dashed, special points labelled. */
 #include "report/views/continuation/diagram.h"
+#include "report/views/reports.h"
 
 enum { MOST_STATES = 3 };
 

@@ -43,13 +43,12 @@ static void draw_curve(const tc_extent *bins, tc_series *line)
     }
 }
 
-tc_panel *tc_simulation_draw_series(const tc_simulation_report *report, tc_figure *figure)
+static void draw_series(const tc_simulation_report *report, tc_figure *figure)
 {
     const tc_plot_samples *samples = &report->simulation.samples;
     const tc_quantities *q = &samples->quantities;
     bool shared = q->curves > 1 && can_share(samples);
     double reached = report->simulation.integrator.stepper.time;
-    tc_panel *first = NULL;
     tc_panel *panel = NULL;
     for (int curve = 0; curve < q->curves; curve++) {
         if (!panel || !shared) {
@@ -57,11 +56,9 @@ tc_panel *tc_simulation_draw_series(const tc_simulation_report *report, tc_figur
             panel->x.from = samples->from;
             panel->x.to = tc_max(reached, samples->from);
         }
-        first = first ? first : panel;
         draw_curve(bins_of(samples, curve),
                    tc_panel_series(panel, TC_SOLID, curve, shared ? q->labels[curve] : NULL));
     }
-    return first;
 }
 
 static void add_point(tc_series *series, const tc_phase_point *point)
@@ -70,13 +67,13 @@ static void add_point(tc_series *series, const tc_phase_point *point)
 }
 
 /* A cycle is drawn over the path that led to it. */
-tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report, tc_figure *figure)
+static void draw_portrait(const tc_simulation_report *report, tc_figure *figure)
 {
     const tc_plot_samples *samples = &report->simulation.samples;
     const tc_summary *summary = &report->simulation.stats.summary;
     const tc_quantities *q = &samples->quantities;
     if (samples->path_count == 0)
-        return NULL;
+        return;
     const char **labels = q->labels + q->formulas.values.output_count - q->axes;
     tc_panel *panel = tc_figure_panel(figure, labels[0], labels[1]);
     panel->spatial = q->axes == 3;
@@ -98,5 +95,10 @@ tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report, tc_fig
         const char *label = tc_arena_printf(figure->arena, "t = %.6g", point->time);
         add_point(tc_panel_series(panel, k ? TC_DISCS : TC_CIRCLES, TC_BLACK, label), point);
     }
-    return panel;
+}
+
+void tc_simulation_draw(const void *report, tc_figure *figure)
+{
+    draw_series(report, figure);
+    draw_portrait(report, figure);
 }

@@ -36,6 +36,9 @@ typedef struct tc_track_report {
 extern const tc_view tc_equilibria_view, tc_linearization_view, tc_roots_view, tc_track_view;
 void tc_track_draw(const void *report, tc_figure *figure);
 
+/* A panel whose x axis spans the scan. */
+tc_panel *tc_scan_panel(const tc_model *model, tc_scan scan, const char *label, tc_figure *figure);
+
 /* Its data is a tc_verdicts. */
 extern const tc_view tc_verdicts_view;
 void tc_verdicts_write_tally(const tc_verdicts *verdicts, FILE *out);

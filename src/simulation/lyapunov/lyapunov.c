@@ -4,7 +4,7 @@
  * growth. */
 #include "simulation/lyapunov/lyapunov.h"
 
-#include "base/round.h"
+#include "base/digits.h"
 #include "simulation/control_run.h"
 #include "simulation/lyapunov/tangents.h"
 

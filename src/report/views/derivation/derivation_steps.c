@@ -10,15 +10,9 @@ typedef struct writer {
     const tc_derivation *d;
     const char *name; /* of the scanned parameter */
     const char *const *delays;
-    int step;
 } writer;
 
 #define SAY(...) tc_prose_say(p->prose, __VA_ARGS__)
-
-static void begin_step(writer *p, const char *heading)
-{
-    tc_prose_heading(p->prose, ++p->step, heading);
-}
 
 static const char *compared_with_zero(int sign)
 {
@@ -55,10 +49,10 @@ static void say_critical_delay(const writer *p)
     SAY(named ? "_j" : "d_j");
 }
 
-static void write_equilibrium(writer *p)
+static void write_equilibrium(const writer *p)
 {
     const tc_derivation *d = p->d;
-    begin_step(p, "Equilibrium");
+    tc_prose_heading(p->prose, "Equilibrium");
     if (!d->fixed)
         SAY("The equations change with $%m$. The steps are taken at $%m = %g$%s.\n", p->name,
             p->name, d->parameters[d->scan.parameter],
@@ -72,10 +66,10 @@ static void write_equilibrium(writer *p)
     tc_prose_close(p->prose);
 }
 
-static void write_linearization(writer *p, double *matrix)
+static void write_linearization(const writer *p, double *matrix)
 {
     const tc_model *model = p->d->model;
-    begin_step(p, "Linearization");
+    tc_prose_heading(p->prose, "Linearization");
     SAY("A small deviation $u$ from it obeys $u'(t) = M_1\\,u(t)");
     for (int k = 1; k < model->terms; k++) {
         SAY(" +%sM`|_`{%d}\\,u(t - %m)", k % 3 == 0 ? "\n    " : " ", k + 1, p->delays[k]);
@@ -98,10 +92,10 @@ static void say_part(const writer *p, int k)
         SAY("P`|_`{%d}(\\lambda)", k);
 }
 
-static void write_characteristic(writer *p)
+static void write_characteristic(const writer *p)
 {
     const tc_algebra *a = &p->d->algebra;
-    begin_step(p, "Characteristic equation");
+    tc_prose_heading(p->prose, "Characteristic equation");
     if (a->term_count == 0 || a->term_count > PARTS_SHOWN) {
         SAY("$\\det(\\lambda I - \\sum M_k\\,\\exp(-\\lambda d_k)) = 0$, with $d_k$ the delay of "
             "$M_k$. It has too many terms,\nor numbers too extreme, to write out.\n");
@@ -134,13 +128,13 @@ static void write_characteristic(writer *p)
     tc_prose_close(p->prose);
 }
 
-static void write_hurwitz(writer *p)
+static void write_hurwitz(const writer *p)
 {
     const tc_derivation *d = p->d;
     const tc_hurwitz *test = &d->hurwitz;
     if (!test->coefficients)
         return;
-    begin_step(p, "Routh-Hurwitz test without delay");
+    tc_prose_heading(p->prose, "Routh-Hurwitz test without delay");
     if (!d->fixed)
         SAY("Take the matrices at $%m = %g$, where the scan starts.\n", p->name, d->scan.from);
     SAY("With every delay zero, the characteristic polynomial and its Hurwitz determinants are\n");
@@ -162,7 +156,7 @@ static void write_hurwitz(writer *p)
             test->signs[test->count - 1] < 0 ? "unstable" : "not asymptotically stable");
 }
 
-static void write_h(writer *p)
+static void write_h(const writer *p)
 {
     const tc_algebra *a = &p->d->algebra;
     SAY("A root $\\lambda = i\\,\\omega$ needs $|P(i\\,\\omega)| = |Q(i\\,\\omega)|$. "
@@ -190,10 +184,10 @@ static void write_h(writer *p)
     tc_prose_close(p->prose);
 }
 
-static void write_frequencies(writer *p)
+static void write_frequencies(const writer *p)
 {
     const tc_derivation *d = p->d;
-    begin_step(p, "Frequencies");
+    tc_prose_heading(p->prose, "Frequencies");
     if (d->algebra.h)
         write_h(p);
     else if (d->algebra.term_count == 1)
@@ -239,12 +233,12 @@ static void write_frequency(const writer *p, int k)
         SAY("The roots %s.\n", moves[root->direction + 1]);
 }
 
-static void write_critical_delays(writer *p)
+static void write_critical_delays(const writer *p)
 {
     const tc_derivation *d = p->d;
     if (d->root_count == 0)
         return;
-    begin_step(p, "Critical delays");
+    tc_prose_heading(p->prose, "Critical delays");
     SAY("$i\\,\\omega$ is a root at the delays $");
     say_critical_delay(p);
     SAY(" = (\\theta + 2\\,\\pi\\,j)/\\omega$, for $j = 0, 1, `...|\\ldots`$");
@@ -278,10 +272,10 @@ static void write_conclusion(const writer *p)
         SAY("This is in doubt: %t.\n", p->d->doubt);
 }
 
-static void write_crossings(writer *p)
+static void write_crossings(const writer *p)
 {
     const tc_crossings *list = &p->d->crossings;
-    begin_step(p, "Crossings");
+    tc_prose_heading(p->prose, "Crossings");
     SAY("From $%m = %g$ to $%g$ there %s %d.", p->name, list->scan.from, list->reached,
         list->count == 1 ? "is" : "are", list->count);
     SAY(list->count ? " After each, $N$ roots are to the right of the axis:\n" : "\n");
@@ -344,11 +338,11 @@ static void write_meaning(const writer *p, const tc_crossing *c)
             "delay.\n");
 }
 
-static void write_normal_form(writer *p)
+static void write_normal_form(const writer *p)
 {
     const tc_crossing *c = p->d->selected;
     const tc_scaled_form *paper = &p->d->paper;
-    begin_step(p, "Normal form");
+    tc_prose_heading(p->prose, "Normal form");
     if (!paper->q) {
         SAY("There is none at $%m = %g$: %s.\n", p->name, c->value,
             c->omega == 0         ? "a real root crosses, and no oscillation is born"

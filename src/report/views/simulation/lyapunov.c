@@ -2,7 +2,7 @@
 
 #include "base/digits.h"
 #include "report/csv.h"
-#include "report/text.h"
+#include "report/views/reports.h"
 
 enum { DIMENSION_DIGITS = 4 };
 static const double FAINT = 0.15; /* of the height of a panel */

@@ -131,12 +131,5 @@ static void write_csv(const void *data, FILE *out)
     write_rows(data, true, out);
 }
 
-static void draw(const void *data, tc_figure *figure)
-{
-    const tc_simulation_report *r = data;
-    tc_simulation_draw_series(r, figure);
-    tc_simulation_draw_portrait(r, figure);
-}
-
 const tc_view tc_simulation_view = {
-    .json = write_json, .text = write_text, .csv = write_csv, .figure = draw};
+    .json = write_json, .text = write_text, .csv = write_csv, .figure = tc_simulation_draw};

@@ -26,9 +26,8 @@ void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
 /* Where the run settled, in one sentence that begins in lower case and has no full stop. */
 const char *tc_simulation_verdict(const tc_simulation_report *report, tc_arena *arena);
 
-/* Add the panels of a run that has plot samples. The second gives NULL if there is no portrait. */
-tc_panel *tc_simulation_draw_series(const tc_simulation_report *report, tc_figure *figure);
-tc_panel *tc_simulation_draw_portrait(const tc_simulation_report *report, tc_figure *figure);
+/* The run must have plot samples. */
+void tc_simulation_draw(const void *report, tc_figure *figure);
 
 /* With no scan, scan.scan.parameter is -1 and there is one point. */
 typedef struct tc_lyapunov_report {
