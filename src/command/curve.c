@@ -53,12 +53,8 @@ static void place_starts(tc_starts *starts, int k, double other)
  */
 static double *parameters_at_origin(tc_job *job, const tc_diagram *equilibria)
 {
-    double *parameters =
-        TC_COPY(job->context.arena, double, job->parameters, job->model->parameters);
-    if (parameters)
-        parameters[equilibria->window.ranges[0].parameter] =
-            tc_branch_origin(equilibria->branches)->values[0];
-    return parameters;
+    return tc_job_parameters_with(job, equilibria->window.ranges[0].parameter,
+                                  tc_branch_origin(equilibria->branches)->values[0]);
 }
 
 /* A curve may run alongside the scan. Then the line across it, through its origin, meets it. */
@@ -132,9 +128,8 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_curve = {
     .info = {"curve", "follow a Hopf point or a fold in two parameters",
              "MODEL --with NAME=FROM:TO", NULL, true},
-    .options = (const tc_option_info *const[]){&option_with, &tc_option_scan, &tc_option_hopf,
-                                               &option_fold, &tc_option_near, &tc_option_step,
-                                               &tc_option_max_points, NULL},
+    .options = {&option_with, &tc_option_scan, &tc_option_hopf, &option_fold, &tc_option_near,
+                &tc_option_step, &tc_option_max_points},
     .view = &tc_diagram_view,
     .any_operator = true,
     .run = run,

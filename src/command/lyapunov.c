@@ -85,10 +85,9 @@ static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
 
 static tc_status check_delays_at(tc_job *job, int parameter, double value)
 {
-    double kept = job->parameters[parameter];
-    job->parameters[parameter] = value;
-    tc_status status = tc_model_check_delays(job->model, job->parameters, job->context.error);
-    job->parameters[parameter] = kept;
+    const double *there = tc_job_parameters_with(job, parameter, value);
+    tc_status status =
+        there ? tc_model_check_delays(job->model, there, job->context.error) : TC_NO_MEMORY;
     return tc_job_blame(job, "scan", tc_job_text(job, "scan"), status);
 }
 
@@ -124,11 +123,9 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_lyapunov = {
     .info = {"lyapunov", "find the largest Lyapunov exponents", "MODEL", NULL, true},
-    .options =
-        (const tc_option_info *const[]){&option_count, &option_until, &option_transient,
-                                        &tc_option_scan, &option_points, &option_tolerance,
-                                        &tc_option_history, &tc_option_initial, &tc_option_kick,
-                                        &tc_option_near, &tc_option_max_steps, NULL},
+    .options = {&option_count, &option_until, &option_transient, &tc_option_scan, &option_points,
+                &option_tolerance, &tc_option_history, &tc_option_initial, &tc_option_kick,
+                &tc_option_near, &tc_option_max_steps},
     .view = &tc_lyapunov_view,
     .takes_time = true,
     .run = run,

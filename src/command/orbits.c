@@ -85,10 +85,9 @@ static void leave_notes(tc_job *job, const tc_diagram *diagram, const tc_orbit_o
 static void note_continuum(tc_job *job, const tc_window *window, const tc_branch_point *start)
 {
     tc_steady *steady = job->solver->steady;
-    double *there = TC_COPY(job->context.arena, double, window->parameters, job->model->parameters);
+    double *there = tc_job_parameters_with(job, window->ranges[0].parameter, start->values[0]);
     if (!there)
         return;
-    there[window->ranges[0].parameter] = start->values[0];
     tc_steady_evaluate(steady, there, start->state);
     tc_steady_factor(steady);
     if (steady->singular)
@@ -150,11 +149,9 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_orbits = {
     .info = {"orbits", "follow the periodic orbits born at a Hopf point", "MODEL", NULL, true},
-    .options = (const tc_option_info *const[]){&tc_option_scan, &option_at, &tc_option_hopf,
-                                               &option_doublings, &option_count, &tc_option_near,
-                                               &option_tolerance, &option_intervals, &option_degree,
-                                               &tc_option_step, &tc_option_max_points,
-                                               &option_max_folds, NULL},
+    .options = {&tc_option_scan, &option_at, &tc_option_hopf, &option_doublings, &option_count,
+                &tc_option_near, &option_tolerance, &option_intervals, &option_degree,
+                &tc_option_step, &tc_option_max_points, &option_max_folds},
     .view = &tc_diagram_view,
     .run = run,
 };

@@ -5,17 +5,14 @@
 /* The scan as it was asked for: each cell suits its start and its end to its own equilibrium. */
 static tc_status plan_scan(tc_job *job, tc_plan *plan)
 {
-    const tc_model *model = job->model;
-    double *parameters = TC_COPY(job->context.arena, double, job->parameters, model->parameters);
-    TC_TRY(parameters ? tc_job_scan_asked(job, &plan->scan) : TC_NO_MEMORY);
+    TC_TRY(tc_job_scan_asked(job, &plan->scan));
     int scanned = plan->scan.parameter;
-    plan->scanned_value = parameters[scanned];
-    parameters[scanned] = plan->scan.from;
-    plan->parameters = parameters;
+    plan->scanned_value = job->parameters[scanned];
+    plan->parameters = tc_job_parameters_with(job, scanned, plan->scan.from);
     if (isnan(plan->scan.to))
         tc_note(&job->context, "no scan was given; each set scans %s from %g, as far as it needs",
-                model->parameter_names[scanned], plan->scan.from);
-    return TC_OK;
+                job->model->parameter_names[scanned], plan->scan.from);
+    return tc_arena_status(job->context.arena);
 }
 
 tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan)
@@ -24,8 +21,8 @@ tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan)
                       .quantity = quantity,
                       .parameters = job->parameters,
                       .scan = {.parameter = -1}};
-    tc_status status = tc_spectrum_check_size(job->solver->spectrum, job->context.error);
-    return status == TC_OK && tc_map_quantity_needs_scan(quantity) ? plan_scan(job, plan) : status;
+    TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    return tc_map_quantity_needs_scan(quantity) ? plan_scan(job, plan) : TC_OK;
 }
 
 /* A later start of the base point's scan gets no note, since each cell finds its own start. */
@@ -50,9 +47,8 @@ static tc_status choose_base_point(tc_job *job, tc_guess guess, const double *pa
 tc_status tc_job_base_point(tc_job *job, tc_plan *plan)
 {
     tc_guess guess;
-    tc_status status = tc_job_guess(job, &guess);
-    if (status == TC_OK)
-        status = choose_base_point(job, guess, job->parameters, plan);
+    TC_TRY(tc_job_guess(job, &guess));
+    tc_status status = choose_base_point(job, guess, job->parameters, plan);
     if (status != TC_NO_CONVERGENCE || !guess.state || guess.parameters == job->parameters)
         return status;
     *job->context.error = (tc_error){0};
