@@ -16,6 +16,27 @@ tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t lengt
     return (tc_name_kind)(number % TC_NAME_UNKNOWN);
 }
 
+/* Respells u[3] as u3 and w[1,2] as w1_2, in place. Returns the new length. */
+static size_t write_out_indices(char *name)
+{
+    char *out = name + strcspn(name, "[");
+    if (!strchr(out, ']'))
+        return strlen(name);
+    for (const char *c = out; *c; c++)
+        if (!strchr("[] ", *c))
+            *out++ = (char)(*c == ',' ? '_' : *c);
+    *out = '\0';
+    return (size_t)(out - name);
+}
+
+static const char *advice_on_definition(const tc_source *source)
+{
+    if (source->is_dde)
+        return "to change it, give it a number in the model file";
+    return source->is_ode ? "to change it, give it a number on a 'par' line"
+                          : "to change it, give it a number in 'parameters'";
+}
+
 static int find_typed(const tc_model *model, tc_name_kind wanted, const char *typed,
                       tc_error *error)
 {
@@ -24,17 +45,23 @@ static int find_typed(const tc_model *model, tc_name_kind wanted, const char *ty
     char name[TC_PLAIN_GROWTH * (LONGEST + TC_LONGEST_UTF8) + 1];
     const char *end = typed + strnlen(typed, LONGEST);
     int index = -1;
-    tc_name_kind kind =
-        tc_model_find(model, name, (size_t)(tc_plain_write(name, typed, end) - name), &index);
+    tc_plain_write(name, typed, end);
+    tc_name_kind kind = tc_model_find(model, name, write_out_indices(name), &index);
     if (kind == wanted)
         return index;
+    if (wanted == TC_NAME_PARAMETER && tc_settings_find(&model->source.sizes, name)) {
+        tc_error_set(error,
+                     "'%s' is used in an index, so the equations were written out for its value; "
+                     "change it in the model file",
+                     name);
+        return -1;
+    }
     tc_error_set(error, "the model has no %s '%.*s'", kinds[wanted], tc_excerpt_length(typed, end),
                  typed);
     if (kind != TC_NAME_UNKNOWN)
         tc_error_append(error, " (that is a %s)", kinds[kind]);
     if (kind == TC_NAME_DEFINITION && wanted == TC_NAME_PARAMETER)
-        tc_error_append(error, "; to change it, give it a number %s",
-                        model->source.is_ode ? "on a 'par' line" : "in 'parameters'");
+        tc_error_append(error, "; %s", advice_on_definition(&model->source));
     else if (error && wanted == TC_NAME_STATE)
         tc_error_suggest(error, name, model->state_names, model->states);
     else if (error)

@@ -23,7 +23,7 @@ const tc_setting *tc_settings_find(const tc_settings *settings, const char *name
 int tc_formal_index(const tc_settings *formals, const char *name, size_t length)
 {
     for (int k = 0; formals && k < formals->count; k++)
-        if (tc_name_matches(name, length, formals->items[k].name, true))
+        if (tc_name_matches(name, length, formals->items[k].name, formals->any_case))
             return k;
     return -1;
 }

@@ -15,7 +15,8 @@ typedef struct tc_setting {
 typedef struct tc_settings {
     tc_setting *items;
     int count, capacity;
-    int line; /* of the group; 0 if the file has none */
+    int line;      /* of the group; 0 if the file has none */
+    bool any_case; /* of the names of a function's arguments */
 } tc_settings;
 
 /* One entry of `claims`, not yet understood: its plain settings, and its group `set`. */
@@ -36,11 +37,15 @@ typedef struct tc_source {
     tc_settings domain;   /* of a model with diffusion: `length` and `boundary` */
     tc_setting characteristic; /* in place of equations; its text is NULL if there is none */
 
+    tc_settings functions; /* the name and body of each of the user's functions */
+    tc_settings *formals;  /* for each of those, its arguments' names */
+    /* Parameters that an index uses. They cannot change, and so are among the definitions. */
+    tc_settings sizes;
+    bool is_dde; /* plain equations, which have no groups for a message to name */
+
     /* An XPPAUT file: names match in any letter case, a^b^c is (a^b)^c, delay(x, tau) is known, and
      * definitions that no equation needs are passed over. */
     bool is_ode;
-    tc_settings functions;      /* the name and body of each of the user's functions */
-    tc_settings *formals;       /* for each of those, its arguments' names */
     const char *history_remark; /* for whoever uses the history: what may surprise; or NULL */
     tc_settings derived;        /* the definitions that were written with ! */
     tc_settings remarks;        /* where XPPAUT would do otherwise; each is named by its kind */
@@ -67,7 +72,9 @@ const tc_setting *tc_settings_find(const tc_settings *settings, const char *name
  */
 int tc_formal_index(const tc_settings *formals, const char *name, size_t length);
 
-/* These read a format into `source`, whose path and text are set: libconfig's, and XPPAUT's. */
+/* These read a format into `source`, whose path and text are set: plain equations, libconfig's, and
+ * XPPAUT's. */
+tc_status tc_dde_read(tc_source *source, tc_arena *arena, tc_error *error);
 tc_status tc_config_read(tc_source *source, tc_arena *arena, tc_error *error);
 tc_status tc_ode_read(tc_source *source, tc_arena *arena, tc_error *error);
 

@@ -43,11 +43,13 @@ static tc_status add_name(tc_model *model, const tc_settings *const *groups, tc_
     size_t length = strlen(setting->name);
     bool any_case = model->source.is_ode;
     const char *remark = any_case ? " (an .ode file ignores letter case)" : "";
+    size_t stem = tc_name_length(setting->name);
+    size_t primes = kind == TC_NAME_PARAMETER ? 0 : strspn(setting->name + stem, "'");
     int other = 0;
     tc_name_kind other_kind = tc_model_find(model, setting->name, length, &other);
     if (tc_name_matches(setting->name, length, "t", any_case))
         tc_error_set(error, "%s is the time%s; choose another name", setting->name, remark);
-    else if (length == 0 || length > TC_MAX_NAME || tc_name_length(setting->name) != length)
+    else if (stem == 0 || length > TC_MAX_NAME || stem + primes != length)
         tc_error_set(error, "a name has letters, digits and _, at most %d, and no digit first",
                      TC_MAX_NAME);
     else if (other_kind != TC_NAME_UNKNOWN)
@@ -67,7 +69,9 @@ static tc_status add_names(tc_model *model, tc_error *error)
     if (source->equations.count == 0)
         return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: there are no equations; write %s", source->path,
                        source->equations.line ? source->equations.line : 1,
-                       source->is_ode ? "x'=-delay(x,1)" : "equations = { x = \"-x(t-1)\"; };");
+                       source->is_ode   ? "x'=-delay(x,1)"
+                       : source->is_dde ? "dx/dt = -x(t-1)"
+                                        : "equations = { x = \"-x(t-1)\"; };");
     if (source->equations.count > TC_MAX_STATES)
         return TC_FAIL(error, TC_TOO_LARGE, "%s:%d: a model may have at most %d states",
                        source->path, source->equations.items[TC_MAX_STATES].line, TC_MAX_STATES);

@@ -309,6 +309,9 @@ int tc_parser_fail_unknown(tc_parser *p, tc_word word)
     if (called)
         return tc_parser_fail(p, start, "unknown name '%s'; there is no such state or function",
                               name);
+    if (p->scope->model->source.is_dde)
+        return tc_parser_fail(p, start, "unknown name '%s'; give it a value, as in %s = 1", name,
+                              name);
     return tc_parser_fail(p, start, "unknown name '%s'; %s", name,
                           tc_parser_reads_ode(p) ? "give it a value on a 'par' line"
                                                  : "add it to 'parameters'");

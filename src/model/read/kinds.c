@@ -1,6 +1,7 @@
 #include "model/read/kinds.h"
 
 #include "base/suggest.h"
+#include "model/names.h"
 
 /* Refuses a word that is not one of `names`. */
 static tc_status require_known(const tc_reader *r, int line, const char *what, const char *word,
@@ -34,14 +35,23 @@ static tc_status check_domain(const tc_reader *r)
 static tc_status check_orders(const tc_reader *r)
 {
     const tc_source *source = r->source;
-    tc_settings differential = source->equations;
-    differential.count -= source->constraint_count;
+    tc_names states = {0};
+    int differential = source->equations.count - source->constraint_count;
+    for (int k = 0; k < differential && source->orders.count > 0; k++)
+        if (tc_names_set(&states, source->equations.items[k].name, k, r->scratch) != TC_OK)
+            return TC_NO_MEMORY;
     for (int k = 0; k < source->orders.count; k++) {
         const tc_setting *order = &source->orders.items[k];
-        if (!tc_settings_find(&differential, order->name))
+        if (tc_names_find(&states, order->name, strlen(order->name)) < 0)
             return TC_REFUSE(r, order->line,
                              "'%s' has an order, but no differential equation; add one, or remove "
                              "the order",
+                             order->name);
+        const char *derivative = tc_arena_printf(r->scratch, "%s'", order->name);
+        if (tc_names_find(&states, derivative, strlen(derivative)) >= 0)
+            return TC_REFUSE(r, order->line,
+                             "'%s' has an order and a higher derivative; write its equation as "
+                             "several of first order",
                              order->name);
     }
     return TC_OK;

@@ -47,3 +47,39 @@ tc_setting tc_setting_trimmed(const char *name, const char *text, const char *en
         line += *text == '\n';
     return (tc_setting){name, tc_arena_text(arena, text, (size_t)(end - text)), line};
 }
+
+bool tc_accept(const char **text, const char *pattern)
+{
+    const char *c = *text;
+    for (; *pattern; pattern++, c++) {
+        c = tc_skip_spaces(c);
+        if (tc_lower(*c) != *pattern)
+            return false;
+    }
+    *text = c;
+    return true;
+}
+
+bool tc_mentions(const char *text, const char *word)
+{
+    size_t length = tc_name_length(word);
+    for (; *text; text += tc_token_length(text))
+        if (tc_name_length(text) == length && strncmp(text, word, strlen(word)) == 0)
+            return true;
+    return false;
+}
+
+const char *tc_find_outside_brackets(const char *text, const char *wanted)
+{
+    for (int depth = 0; *text && (depth > 0 || !strchr(wanted, *text)); text++)
+        depth += (strchr("([{", *text) != NULL) - (strchr(")]}", *text) != NULL);
+    return text;
+}
+
+const char *tc_find_equals(const char *text, const char *end)
+{
+    for (const char *c = text; c < end; c++)
+        if (*c == '=' && c[1] != '=' && (c == text || !strchr("<>=!", c[-1])))
+            return c;
+    return NULL;
+}

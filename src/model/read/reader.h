@@ -1,4 +1,4 @@
-/* What the readers of both formats share. */
+/* What the readers of all formats share. */
 #ifndef TC_MODEL_READ_READER_H
 #define TC_MODEL_READ_READER_H
 
@@ -36,6 +36,19 @@ void tc_buffer_add(tc_buffer *buffer, const char *text);
 
 /* Valid until the buffer next changes; never NULL. */
 const char *tc_buffer_text(const tc_buffer *buffer);
+
+/* Moves past the pattern, in any letter case and with spaces anywhere. */
+bool tc_accept(const char **text, const char *pattern);
+
+/* Whether a token of the text is the name that starts `word`, with the rest of `word` after it. */
+bool tc_mentions(const char *text, const char *word);
+
+/* The first of the characters `wanted` that is in no bracket which opens after `text`, or the end
+ * of the text. */
+const char *tc_find_outside_brackets(const char *text, const char *wanted);
+
+/* The first = up to `end` that is no part of a comparison, or NULL. */
+const char *tc_find_equals(const char *text, const char *end);
 
 /* A copy of the text up to `end`, without the spaces round it. */
 tc_setting tc_setting_trimmed(const char *name, const char *text, const char *end, int line,

@@ -158,19 +158,27 @@ static bool has_word(const char *heading, const char *name)
     return false;
 }
 
-static void warn_of_near_name(const tc_table *t, int column, const int *owners, tc_context *context)
+/* Refuses a column that would set the size of a network, and warns of one that is named like
+ * something else in the model. */
+static tc_status check_carried_column(const tc_table *t, int column, const int *owners,
+                                      tc_context *context)
 {
     const tc_model *model = t->model;
     char text[LONGEST_NAME];
     const char *heading = tc_plain_text(t->names[column], context->arena);
     tc_suggestion slip = {.typed =
                               bare_name((tc_csv_field){heading, strlen(heading), false}, text)};
+    if (tc_settings_find(&model->source.sizes, slip.typed))
+        return TC_FAIL(context->error, TC_BAD_INPUT,
+                       "%s: the column '%.100s' cannot set %s, which is used in an index; change "
+                       "it in the model file, and remove or rename the column",
+                       t->path, t->names[column], slip.typed);
     if (tc_model_find(model, slip.typed, strlen(slip.typed), &(int){0}) == TC_NAME_DEFINITION) {
         tc_note(context,
                 "%s: the column '%.100s' is only carried along; the model derives %s, so it cannot "
                 "be set",
                 t->path, t->names[column], slip.typed);
-        return;
+        return TC_OK;
     }
     const char *word = NULL;
     for (int p = 0; p < model->parameters; p++) {
@@ -187,6 +195,7 @@ static void warn_of_near_name(const tc_table *t, int column, const int *owners, 
                 "%s: the column '%.100s' is only carried along, and sets nothing; if it is the "
                 "parameter %s, rename it",
                 t->path, t->names[column], near ? slip.nearest : word);
+    return TC_OK;
 }
 
 static tc_status name_columns(tc_table *t, tc_record *record, tc_context *context)
@@ -204,7 +213,7 @@ static tc_status name_columns(tc_table *t, tc_record *record, tc_context *contex
     tc_status status = context->arena->failed ? TC_NO_MEMORY : assign_columns(t, owners, context);
     for (int k = 0; status == TC_OK && k < t->columns; k++)
         if (t->parameters[k] < 0)
-            warn_of_near_name(t, k, owners, context);
+            status = check_carried_column(t, k, owners, context);
     return status;
 }
 

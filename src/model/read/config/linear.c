@@ -1,4 +1,4 @@
-#include "model/read/config_linear.h"
+#include "model/read/config/linear.h"
 
 enum { DELAYS, MATRICES, STATES, MEMBERS };
 enum { MOST_COEFFICIENTS = 80000 }; /* with its derivative, a number takes up to 7 nodes */

@@ -1,6 +1,6 @@
 /* Most options steer XPPAUT's solver, output and windows, and are passed over. These few change the
  * problem. XPPAUT knows an option by the start of its name, and takes the last value given. */
-#include "model/read/ode_options.h"
+#include "model/read/ode/options.h"
 
 #include <stdlib.h>
 

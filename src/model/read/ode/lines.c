@@ -1,6 +1,8 @@
-#include "model/read/ode_lines.h"
+#include "model/read/ode/lines.h"
 
-#include "model/read/ode_index.h"
+#include <math.h>
+
+#include "model/read/index.h"
 
 typedef struct walker {
     const tc_reader *reader;
@@ -53,6 +55,50 @@ static tc_setting next_statement(walker *w)
     return (tc_setting){"", start, line + tc_count_lines(text, start)};
 }
 
+/* The values that the index j takes, up or down. */
+typedef struct array_range {
+    tc_index_range ends;
+    bool given;
+} array_range;
+
+/* Reads "first..last]", and moves past it. */
+static bool read_range(const char **text, array_range *range)
+{
+    const char *c = *text;
+    tc_index_range ends;
+    if (!tc_index_read_range(&c, NULL, &ends) || *c != ']')
+        return false;
+    *text = c + 1;
+    *range = (array_range){ends, true};
+    return true;
+}
+
+static double value_of_j(void *j, const char *name, size_t length)
+{
+    return length == 1 && tc_lower(*name) == 'j' ? (double)*(long *)j : NAN;
+}
+
+/* Reads a formula and the "]" after it, and moves past them. It may use j unless that is NULL. */
+static bool read_index(const char **text, const long *j, long *index)
+{
+    long value = j ? *j : 0;
+    const tc_index_names names = {value_of_j, &value};
+    return tc_index_read(text, j ? &names : NULL, index) && tc_accept(text, "]");
+}
+
+/* Whether XPPAUT takes the index for the arithmetic that it shows. It gathers the digits after j
+ * into one number, so [j*2+1] is 21 j; and without j in front it reads the first number alone, so
+ * [2*j] is 2. */
+static bool is_portable(const char *text)
+{
+    if (*text != 'j')
+        tc_accept(&text, "-");
+    else if (!tc_accept(&text, "j+") && !tc_accept(&text, "j-") && !tc_accept(&text, "j*"))
+        text++;
+    text += strspn(text, " \t\n0123456789");
+    return *text == ']';
+}
+
 static tc_status remark_on_index(const walker *w, int line)
 {
     tc_setting remark = {
@@ -70,9 +116,9 @@ static tc_status expand(walker *w, tc_setting statement, const long *j, bool has
     for (const char *c = statement.text; *c;) {
         const char *after = c + 1;
         long index = j ? *j : 0;
-        tc_ode_range own;
-        bool is_range = *c == '[' && has_own_range && tc_ode_read_range(&after, &own);
-        if (!is_range && (*c != '[' || !tc_ode_read_index(&after, j, &index))) {
+        array_range own;
+        bool is_range = *c == '[' && has_own_range && read_range(&after, &own);
+        if (!is_range && (*c != '[' || !read_index(&after, j, &index))) {
             tc_buffer_append(&w->expanded, c++, 1);
             continue;
         }
@@ -81,30 +127,25 @@ static tc_status expand(walker *w, tc_setting statement, const long *j, bool has
                 w->reader, statement.line,
                 "an array index is negative, %ld; write that end of the array on a line of its own",
                 index);
-        if (!is_range && !tc_ode_index_is_portable(c + 1) &&
-            remark_on_index(w, statement.line) != TC_OK)
+        if (!is_range && !is_portable(c + 1) && remark_on_index(w, statement.line) != TC_OK)
             return TC_NO_MEMORY;
         char digits[24];
         tc_buffer_append(&w->expanded, digits, (size_t)sprintf(digits, "%ld", index));
         has_own_range &= !is_range;
         c = after;
     }
-    w->size += strlen(statement.text) + 1;
-    if (w->size > (size_t)TC_MAX_EXPANDED_MIB << 20)
-        return TC_REFUSE_SIZE(w->reader, statement.line,
-                              "written out in full, the arrays are longer than the limit of %d MiB",
-                              TC_MAX_EXPANDED_MIB);
-    if (w->reader->scratch->failed)
-        return TC_NO_MEMORY;
-    return w->visit(w->user, tc_buffer_text(&w->expanded), statement.line);
+    tc_status status =
+        tc_index_count_text(w->reader, statement.line, strlen(statement.text) + 1, &w->size);
+    return status == TC_OK ? w->visit(w->user, tc_buffer_text(&w->expanded), statement.line)
+                           : status;
 }
 
-static tc_status visit_all(walker *w, const tc_setting *statements, int count, tc_ode_range indices,
+static tc_status visit_all(walker *w, const tc_setting *statements, int count, array_range indices,
                            bool is_block)
 {
     tc_status status = TC_OK;
-    long step = indices.first <= indices.last ? 1 : -1;
-    for (long j = indices.first; count > 0 && status == TC_OK && j != indices.last + step;
+    long step = indices.ends.first <= indices.ends.last ? 1 : -1;
+    for (long j = indices.ends.first; count > 0 && status == TC_OK && j != indices.ends.last + step;
          j += step)
         for (int k = 0; status == TC_OK && k < count; k++)
             status =
@@ -118,7 +159,7 @@ static bool is_comment(const char *statement)
 }
 
 /* The statements from %[first..last] to the next %. */
-static tc_status visit_block(walker *w, tc_ode_range indices, int line)
+static tc_status visit_block(walker *w, array_range indices, int line)
 {
     tc_arena *scratch = w->reader->scratch;
     tc_settings block = {0};
@@ -176,8 +217,8 @@ tc_status tc_ode_statements(const tc_reader *reader, tc_ode_visitor visit, void 
             break;
         const char *bracket = strchr(statement.text, '[');
         const char *after = bracket ? bracket + 1 : "";
-        tc_ode_range indices = {0};
-        if (tc_ode_read_range(&after, &indices) && *statement.text == '%' &&
+        array_range indices = {0};
+        if (read_range(&after, &indices) && *statement.text == '%' &&
             bracket == tc_skip_spaces(statement.text + 1))
             status = visit_block(&w, indices, statement.line);
         else if (!is_comment(statement.text))

@@ -29,6 +29,10 @@ void tc_scanner_write(tc_scanner *s, const char *text);
 enum { TC_NAME_SIZE = TC_MAX_NAME + 2 * TC_PLAIN_CHARACTER_SIZE };
 void tc_scanner_name(tc_scanner *s, char name[TC_NAME_SIZE]);
 
+/* Moves past the primes, index and arguments that follow a name on its line, and adds their plain
+ * spelling to `suffix`, unless that is NULL. */
+void tc_scanner_suffix(tc_scanner *s, tc_buffer *suffix);
+
 /* Reads the value of the setting `name`, or one of its list: a number, true, false, or a
  * string, which outside a list may come in pieces. Prose keeps its characters. */
 tc_status tc_scanner_scalar(tc_scanner *s, const char *name, bool in_list, bool is_prose);

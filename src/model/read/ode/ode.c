@@ -1,15 +1,16 @@
 /* The reader of XPPAUT's .ode format. */
 #include "model/expression/functions.h"
 #include "model/names.h"
-#include "model/read/ode_lines.h"
-#include "model/read/ode_options.h"
-#include "model/read/ode_starts.h"
+#include "model/read/left_side.h"
+#include "model/read/ode/lines.h"
+#include "model/read/ode/options.h"
+#include "model/read/ode/starts.h"
 
 typedef struct ode_reader {
     tc_reader base;
     const char *statement;
     int line;
-    int settings, formal_capacity;
+    int settings;
     tc_ode_starts starts;
 } ode_reader;
 
@@ -21,19 +22,6 @@ static int line_at(const ode_reader *r, const char *place)
 static const char *copy_name(const ode_reader *r, const char *text)
 {
     return tc_arena_text(r->base.arena, text, tc_name_length(text));
-}
-
-/* Moves past the pattern, in any letter case and with spaces anywhere. */
-static bool accept(const char **text, const char *pattern)
-{
-    const char *c = *text;
-    for (; *pattern; pattern++, c++) {
-        c = tc_skip_spaces(c);
-        if (tc_lower(*c) != *pattern)
-            return false;
-    }
-    *text = c;
-    return true;
 }
 
 static tc_status count_setting(ode_reader *r, int line)
@@ -97,7 +85,7 @@ static tc_status read_values(ode_reader *r, const char *text, action kind)
                                  ? "write one number, with a decimal point and not a comma"
                                  : "write a=1, b=2, and start a comment with #");
         text += tc_name_length(text);
-        if (accept(&text, "=")) {
+        if (tc_accept(&text, "=")) {
             const char *value = tc_skip_spaces(text);
             text = value + strcspn(value, " \t\n,;");
             setting.text = tc_arena_text(r->base.arena, value, (size_t)(text - value));
@@ -181,31 +169,12 @@ static tc_status add_definition(ode_reader *r, const char *name, const char *tex
 /* Reads "u, v)=formula". */
 static tc_status read_function(ode_reader *r, const char *text)
 {
-    tc_source *source = r->base.source;
-    tc_settings formals = {0};
-    do {
-        text = tc_skip_spaces(text);
-        size_t length = tc_name_length(text);
-        if (length == 0 || length > TC_MAX_NAME)
-            return refuse_statement(r);
-        if (tc_formal_index(&formals, text, length) >= 0)
-            return TC_REFUSE(&r->base, r->line, "two arguments are named '%.*s'; rename one",
-                             (int)length, text);
-        if (formals.count == TC_MAX_FORMALS)
-            return TC_REFUSE_SIZE(&r->base, r->line, "a function may have at most %d arguments",
-                                  TC_MAX_FORMALS);
-        if (tc_settings_add(&formals, (tc_setting){copy_name(r, text), "", r->line},
-                            r->base.arena) != TC_OK)
-            return TC_NO_MEMORY;
-        text += length;
-    } while (accept(&text, ","));
-    if (!accept(&text, ")="))
+    const char *body = text + strcspn(text, ")");
+    if (!tc_accept(&body, ")="))
         return refuse_statement(r);
-    if (!TC_RESERVE(r->base.arena, source->formals, r->formal_capacity,
-                    source->functions.count + 1))
-        return TC_NO_MEMORY;
-    source->formals[source->functions.count] = formals;
-    return add_formula(r, r->statement, text, &source->functions);
+    tc_setting function;
+    tc_status status = read_formula(r, r->statement, body, &function);
+    return status == TC_OK ? tc_reader_add_function(&r->base, function, text) : status;
 }
 
 /* The name of the state if the text starts x'= or dx/dt=, with *rest after that; or NULL. */
@@ -213,9 +182,9 @@ static const char *equation_state(const char *text, const char **rest)
 {
     size_t length = tc_name_length(text);
     *rest = text + length;
-    if (length > 0 && accept(rest, "'="))
+    if (length > 0 && tc_accept(rest, "'="))
         return text;
-    return length > 1 && tc_lower(*text) == 'd' && accept(rest, "/dt=") ? text + 1 : NULL;
+    return length > 1 && tc_lower(*text) == 'd' && tc_accept(rest, "/dt=") ? text + 1 : NULL;
 }
 
 static tc_status read_statement(void *user, const char *text, int line)
@@ -227,7 +196,7 @@ static tc_status read_statement(void *user, const char *text, int line)
     const char *rest = text;
     if (*text == '@')
         return tc_ode_read_options(&r->base, text, line);
-    if (accept(&rest, "0="))
+    if (tc_accept(&rest, "0="))
         return TC_REFUSE(
             &r->base, line,
             "algebraic equations (0=) are not supported; solve this one, and write name=formula");
@@ -236,22 +205,22 @@ static tc_status read_statement(void *user, const char *text, int line)
         return add_formula(r, name, rest, &source->equations);
     name = tc_skip_spaces(text + (*text == '!'));
     rest = name + tc_name_length(name);
-    if (rest > name && accept(&rest, "="))
+    if (rest > name && tc_accept(&rest, "="))
         return add_definition(r, name, rest);
     if (rest == name || *text == '!')
         return refuse_statement(r);
-    if (accept(&rest, "(t+1)="))
+    if (tc_accept(&rest, "(t+1)="))
         return TC_REFUSE(
             &r->base, line,
             "maps, x(t+1)=, are not supported; the model must be differential equations");
-    if (accept(&rest, "(0)=")) {
+    if (tc_accept(&rest, "(0)=")) {
         tc_setting history;
         tc_status status = read_formula(r, name, rest, &history);
         return status == TC_OK ? tc_ode_set_start(&r->base, &r->starts, history, true) : status;
     }
-    if (strchr(rest, '=') && accept(&rest, "("))
+    if (strchr(rest, '=') && tc_accept(&rest, "("))
         return read_function(r, rest);
-    if (accept(&rest, "''"))
+    if (tc_accept(&rest, "''"))
         return TC_REFUSE(
             &r->base, line,
             "second derivatives are not supported; add a state v, and write x'=v and v'=...");
@@ -278,7 +247,7 @@ bool tc_ode_recognize(const char *text)
     bool found = false;
     for (text = tc_skip_spaces(text); *text; text = tc_skip_spaces(text + strcspn(text, "\n"))) {
         const char *rest = text;
-        if (accept(&rest, "equations=") || accept(&rest, "linear={"))
+        if (tc_accept(&rest, "equations=") || tc_accept(&rest, "linear={"))
             return false;
         found |= equation_state(text, &rest) != NULL;
     }

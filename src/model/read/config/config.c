@@ -2,9 +2,10 @@
 #include <locale.h>
 
 #include "base/memory.h"
-#include "model/read/config_linear.h"
-#include "model/read/config_text.h"
+#include "model/read/config/linear.h"
+#include "model/read/config/text.h"
 #include "model/read/kinds.h"
+#include "model/read/notation.h"
 
 /* The groups come first, and of them those that may also be lists in the order of the states. */
 enum { STATE_GROUPS = 3, SCAN = 8, GROUPS };
@@ -42,11 +43,6 @@ static tc_status read_prose(const tc_reader *r, const config_setting_t *setting,
     return TC_OK;
 }
 
-static const char *name_of(const tc_reader *r, const config_setting_t *setting)
-{
-    return tc_arena_printf(r->arena, "%s", config_setting_name(setting));
-}
-
 static tc_status read_group(const tc_reader *r, const config_setting_t *group,
                             tc_settings *settings)
 {
@@ -57,7 +53,7 @@ static tc_status read_group(const tc_reader *r, const config_setting_t *group,
     tc_status status = TC_OK;
     for (int k = 0; status == TC_OK && k < config_setting_length(group); k++) {
         const config_setting_t *member = tc_config_element(group, k);
-        status = tc_config_add(r, member, name_of(r, member), settings);
+        status = tc_config_add(r, member, tc_config_name(r, member), settings);
     }
     return status;
 }
@@ -74,7 +70,7 @@ static tc_status read_joined(const tc_reader *r, const config_setting_t *list,
         tc_buffer_add(&joined, k ? ", " : "");
         tc_buffer_add(&joined, text);
     }
-    tc_setting setting = {name_of(r, list), tc_buffer_text(&joined), tc_config_line(list)};
+    tc_setting setting = {tc_config_name(r, list), tc_buffer_text(&joined), tc_config_line(list)};
     return tc_settings_add(settings, setting, r->arena);
 }
 
@@ -92,7 +88,7 @@ static tc_status read_claim(const tc_reader *r, const config_setting_t *group,
         else if (config_setting_is_list(member))
             status = read_joined(r, member, &claim->fields);
         else
-            status = tc_config_add(r, member, name_of(r, member), &claim->fields);
+            status = tc_config_add(r, member, tc_config_name(r, member), &claim->fields);
     }
     return status;
 }
@@ -180,11 +176,12 @@ static tc_status read_sections(const tc_reader *r, const config_setting_t *root)
             found[section] = setting;
         status = read_section(r, setting, section, &constraints);
     }
+    if (status == TC_OK)
+        status = tc_notation_write_out(r, &constraints);
     if (status == TC_OK && found[LINEAR])
         status = tc_config_read_linear(r, found[LINEAR]);
-    for (int k = 0; status == TC_OK && k < constraints.count; k++)
-        status = tc_settings_add(&r->source->equations, constraints.items[k], r->arena);
-    r->source->constraint_count = constraints.count;
+    if (status == TC_OK)
+        status = tc_notation_add_constraints(r, &constraints);
     for (int section = 0; status == TC_OK && section < STATE_GROUPS; section++)
         if (found[section] && config_setting_is_list(found[section]))
             status = read_state_list(r, found[section], group_of(r->source, section));

@@ -1,4 +1,4 @@
-#include "model/read/config_scanner.h"
+#include "model/read/config/scanner.h"
 
 #include "base/encoding.h"
 #include "model/names.h"
@@ -73,6 +73,27 @@ void tc_scanner_name(tc_scanner *s, char name[TC_NAME_SIZE])
     }
 }
 
+void tc_scanner_suffix(tc_scanner *s, tc_buffer *suffix)
+{
+    enum { DOUBLE_PRIME = 0x2033 };
+    for (int depth = 0;;) {
+        const char *next = s->at + strspn(s->at, " \t");
+        const char *after = next;
+        char plain[TC_PLAIN_CHARACTER_SIZE] = "''";
+        uint32_t c = *next ? tc_utf8_next(&after) : 0;
+        if (!c || (c != DOUBLE_PRIME && !tc_plain_character(c, plain)))
+            return;
+        if (*plain && (strchr("\n\";{}", *plain) || (depth == 0 && !strchr("'[(", *plain))))
+            return;
+        depth += (*plain == '[' || *plain == '(') - (*plain == ']' || *plain == ')');
+        if (suffix) {
+            tc_buffer_add(suffix, depth > 0 && next > s->at ? " " : "");
+            tc_buffer_add(suffix, plain);
+        }
+        s->at = after;
+    }
+}
+
 /* Whether a value may end here: at punctuation, or at the name of the next setting. */
 static bool ends_value(tc_scanner ahead)
 {
@@ -80,6 +101,7 @@ static bool ends_value(tc_scanner ahead)
         return true;
     char name[TC_NAME_SIZE];
     tc_scanner_name(&ahead, name);
+    tc_scanner_suffix(&ahead, NULL);
     char next = tc_scanner_skip(&ahead);
     return tc_is_letter(name[0]) && (next == '=' || next == ':');
 }
@@ -230,7 +252,7 @@ static tc_status read_string(tc_scanner *s, const char *name, bool is_prose)
     tc_scanner ahead = after;
     /* A string that lacks its closing quote runs on to where the next one opens. */
     bool ran_on = lines > 0 && (is_prose ? tc_scanner_skip(&ahead) != '"' && !ends_value(ahead)
-                                         : memchr(text, '=', (size_t)(end - text)) != NULL);
+                                         : tc_find_equals(text, end) != NULL);
     if (!*end || ran_on)
         return TC_REFUSE(s->reader, s->line, "in '%s': the closing quote is missing; add a \"",
                          name);

@@ -11,10 +11,12 @@
  *   - every value is a string, since a proof needs the decimal that was typed;
  *   - every array is a list, which may mix types;
  *   - names and expressions are in plain spelling;
+ *   - what follows a name, as in u[1..N]', is written in hexadecimal after TC_SUFFIX;
  *   - a long group at the top goes on in further groups, whose names start with TC_CONTINUED;
  *   - lines keep their numbers, and an expression holds the line ends from its '=' onward. */
 tc_status tc_config_prepare(const tc_reader *reader, const char **prepared);
 
 #define TC_CONTINUED "*"
+#define TC_SUFFIX "-"
 
 #endif

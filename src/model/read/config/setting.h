@@ -16,6 +16,9 @@ static inline const config_setting_t *tc_config_element(const config_setting_t *
     return config_setting_get_elem(list, (unsigned)index);
 }
 
+/* The name as it was typed, in the model's arena. */
+const char *tc_config_name(const tc_reader *reader, const config_setting_t *setting);
+
 /* Refuses the setting, and says what form it must have. */
 tc_status tc_config_must_be(const tc_reader *reader, const config_setting_t *setting,
                             const char *form);

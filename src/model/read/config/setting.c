@@ -1,11 +1,27 @@
-#include "model/read/config_setting.h"
+#include "model/read/config/setting.h"
+
+#include <stdlib.h>
 
 #include "base/suggest.h"
+#include "model/read/config/text.h"
+
+const char *tc_config_name(const tc_reader *reader, const config_setting_t *setting)
+{
+    const char *name = config_setting_name(setting);
+    size_t length = strcspn(name, TC_SUFFIX);
+    char *typed = TC_NEW(reader->arena, char, strlen(name) + 1);
+    if (!typed)
+        return "";
+    memcpy(typed, name, length);
+    for (const char *c = name + length + (name[length] != '\0'); *c; c += 2)
+        typed[length++] = (char)strtol((char[]){c[0], c[1], '\0'}, NULL, 16);
+    return typed;
+}
 
 tc_status tc_config_must_be(const tc_reader *reader, const config_setting_t *setting,
                             const char *form)
 {
-    const char *name = config_setting_name(setting);
+    const char *name = config_setting_name(setting) ? tc_config_name(reader, setting) : NULL;
     return TC_REFUSE(reader, tc_config_line(setting), "%s%s%s must be %s", name ? "'" : "",
                      name ? name : "each entry", name ? "'" : "", form);
 }
@@ -24,7 +40,7 @@ tc_status tc_config_add(const tc_reader *reader, const config_setting_t *value, 
 int tc_config_choose(const tc_reader *reader, const config_setting_t *setting,
                      const char *const *names, int count, const char *hint)
 {
-    const char *name = config_setting_name(setting);
+    const char *name = tc_config_name(reader, setting);
     int index = tc_name_index(name, names, count);
     if (index < 0) {
         tc_error advice = {""};

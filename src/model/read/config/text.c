@@ -1,8 +1,8 @@
-#include "model/read/config_text.h"
+#include "model/read/config/text.h"
 
 #include "base/encoding.h"
 #include "model/names.h"
-#include "model/read/config_scanner.h"
+#include "model/read/config/scanner.h"
 
 enum {
     DEEPEST = 8,        /* the format needs 4 */
@@ -55,20 +55,25 @@ static tc_status refuse_unclosed(const tc_scanner *s, place value, char closing)
                      value.name, closing);
 }
 
-/* Reads "name =". */
-static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
+/* Returns the name with what follows it. */
+static const char *read_suffix(tc_scanner *s, const char *name)
 {
-    int line = s->line;
-    if (!tc_is_letter(tc_scanner_peek(s)))
-        return refuse_stray(s, "the name of a setting, which starts with a Latin or Greek letter");
-    tc_scanner_name(s, name);
-    size_t length = strlen(name);
-    if (length > TC_MAX_NAME)
-        return TC_REFUSE_SIZE(s->reader, line, "a name may have at most %d characters",
-                              TC_MAX_NAME);
-    if (tc_name_matches(name, length, "true", true) || tc_name_matches(name, length, "false", true))
-        return TC_REFUSE(s->reader, line, "'%s' cannot be a name; choose another", name);
-    tc_scanner_write(s, name);
+    tc_buffer suffix = {.arena = s->out.arena};
+    tc_scanner_suffix(s, &suffix);
+    if (suffix.length == 0)
+        return name;
+    tc_buffer_add(&s->out, TC_SUFFIX);
+    for (int k = 0; k < suffix.length; k++) {
+        char digits[3];
+        tc_buffer_append(&s->out, digits,
+                         (size_t)sprintf(digits, "%02x", (unsigned char)suffix.text[k]));
+    }
+    return tc_arena_printf(s->out.arena, "%s%s", name, suffix.text);
+}
+
+/* Reads the = after a name. */
+static tc_status read_equals(tc_scanner *s, const char *name, int line)
+{
     bool adjoins = !tc_is_space(tc_scanner_peek(s));
     char next = tc_scanner_skip(s);
     if (next == '\'' || (next == '/' && name[0] == 'd'))
@@ -79,8 +84,8 @@ static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
     if (adjoins && next == '(')
         return TC_REFUSE(
             s->reader, line,
-            "'%s' takes no argument here; write %s = \"...\";. A value at t = 0 belongs in "
-            "'history', and only an .ode file defines functions",
+            "'%.100s' takes no argument here; write %.100s = \"...\";. A function belongs in "
+            "'definitions', and a value at t = 0 in 'history'",
             name, name);
     if (adjoins && next && strchr("-*.?", next) && s->line == line)
         return TC_REFUSE(s->reader, line,
@@ -93,6 +98,24 @@ static tc_status read_name(tc_scanner *s, char name[TC_NAME_SIZE])
     tc_scanner_advance(s);
     tc_buffer_add(&s->out, "=");
     return TC_OK;
+}
+
+/* Reads "name =". In a group the name may be a whole left side, which *left then holds. */
+static tc_status read_name(tc_scanner *s, bool in_group, char name[TC_NAME_SIZE], const char **left)
+{
+    int line = s->line;
+    if (!tc_is_letter(tc_scanner_peek(s)))
+        return refuse_stray(s, "the name of a setting, which starts with a Latin or Greek letter");
+    tc_scanner_name(s, name);
+    size_t length = strlen(name);
+    if (length > TC_MAX_NAME)
+        return TC_REFUSE_SIZE(s->reader, line, "a name may have at most %d characters",
+                              TC_MAX_NAME);
+    if (tc_name_matches(name, length, "true", true) || tc_name_matches(name, length, "false", true))
+        return TC_REFUSE(s->reader, line, "'%s' cannot be a name; choose another", name);
+    tc_scanner_write(s, name);
+    *left = in_group ? read_suffix(s, name) : name;
+    return read_equals(s, *left, line);
 }
 
 /* The names that a group has had so far, each with its line. */
@@ -120,13 +143,13 @@ static tc_status read_setting(preparer *p, roll *names)
 {
     tc_scanner *s = &p->scanner;
     char name[TC_NAME_SIZE];
-    const place value = {name, s->line, false};
+    place value = {name, s->line, false};
     if (++p->settings > TC_MAX_SETTINGS)
         return TC_REFUSE_SIZE(s->reader, s->line, "a model may have at most %d settings",
                               TC_MAX_SETTINGS);
-    tc_status status = read_name(s, name);
+    tc_status status = read_name(s, p->depth > 0, name, &value.name);
     if (status == TC_OK)
-        status = note_name(s->reader, names, name, value.line);
+        status = note_name(s->reader, names, value.name, value.line);
     if (status == TC_OK && p->depth == 0)
         p->in_linear = strcmp(name, "linear") == 0;
     if (status == TC_OK)

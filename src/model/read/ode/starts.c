@@ -1,4 +1,4 @@
-#include "model/read/ode_starts.h"
+#include "model/read/ode/starts.h"
 
 typedef struct tc_ode_start {
     tc_setting history, initial; /* without text if not given */
