@@ -7,7 +7,7 @@ endif
 units = {
   'base': ['dense', 'encoding', 'number'],
   'operator': ['operators'],
-  'model': ['derivatives', 'expression', 'model_file', 'model_limits', 'ode'],
+  'model': ['dde', 'derivatives', 'expression', 'model_file', 'model_limits', 'notation', 'ode'],
   'equilibrium': ['equilibria'],
   'spectrum': ['spectrum'],
   'hopf': ['crossings', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],

@@ -1,22 +1,13 @@
 /* From a file or a text to a model. */
 #include <errno.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #include "base/encoding.h"
 #include "base/number.h"
 #include "model/model.h"
+#include "model/read/format.h"
 
 enum { LARGEST_FILE = TC_MAX_FILE_MIB << 20 };
-
-/* By the extension or, for a pipe or a download such as model.txt, by the text. */
-static bool is_ode(const tc_source *source)
-{
-    const char *extension = strrchr(source->path, '.');
-    if (extension && strcasecmp(extension, ".ode") == 0)
-        return true;
-    return !(extension && strcasecmp(extension, ".cfg") == 0) && tc_ode_recognize(source->text);
-}
 
 static tc_status refuse_unsupported(const tc_source *source, tc_error *error)
 {
@@ -33,23 +24,39 @@ static tc_status refuse_unsupported(const tc_source *source, tc_error *error)
     return TC_OK;
 }
 
+/* Forgets what an earlier reader left in the model. */
+static tc_status read_as(tc_format_reader reader, const tc_source *file, tc_model *model,
+                         tc_error *error)
+{
+    tc_arena_release(&model->arena);
+    *model = (tc_model){0};
+    tc_error_set(error, "%s", "");
+    model->source.path = tc_arena_text(&model->arena, file->path, strlen(file->path));
+    model->source.text = tc_arena_text(&model->arena, file->text, strlen(file->text));
+    tc_status status = tc_arena_status(&model->arena);
+    if (status == TC_OK)
+        status = reader(&model->source, &model->arena, error);
+    if (status == TC_OK)
+        status = refuse_unsupported(&model->source, error);
+    return status == TC_OK ? tc_model_compile(model, error) : status;
+}
+
 static tc_status read_and_compile(tc_model *model, const char *name, const char *text, size_t size,
                                   tc_error *error)
 {
     if (size > LARGEST_FILE)
         return TC_FAIL(error, TC_TOO_LARGE, "%s: a model file may have at most %d MiB", name,
                        TC_MAX_FILE_MIB);
+    tc_arena scratch = {0};
     tc_decoded decoded = {0};
-    model->source.path = tc_arena_text(&model->arena, name, strlen(name));
-    tc_status status = tc_decode(name, text, size, &decoded, &model->arena, error);
-    model->source.text = decoded.text;
-    if (status == TC_OK && is_ode(&model->source))
-        status = tc_ode_read(&model->source, &model->arena, error);
-    else if (status == TC_OK)
-        status = tc_config_read(&model->source, &model->arena, error);
-    if (status == TC_OK)
-        status = refuse_unsupported(&model->source, error);
-    return status == TC_OK ? tc_model_compile(model, error) : status;
+    tc_status status = tc_decode(name, text, size, &decoded, &scratch, error);
+    const tc_source file = {.path = name, .text = decoded.text};
+    tc_format_reader readers[TC_MOST_FORMATS];
+    int count = status == TC_OK ? tc_formats_to_try(&file, readers, &scratch) : 0;
+    for (int k = 0; k < count && (k == 0 || status == TC_BAD_INPUT); k++)
+        status = scratch.failed ? TC_NO_MEMORY : read_as(readers[k], &file, model, error);
+    tc_arena_release(&scratch);
+    return status;
 }
 
 tc_status tc_model_parse(const char *name, const char *text, size_t size, tc_model **model,
