@@ -21,6 +21,7 @@ typedef struct compiler {
     int *equations; /* the node of each */
     derivative *derivatives;
     int derivative_capacity;
+    tc_node_set used; /* by the equation that is being differentiated */
     tc_error *error;
 } compiler;
 
@@ -121,8 +122,9 @@ static tc_status differentiate_equation(compiler *c, int row, int *adjoints, boo
 {
     tc_model *model = c->model;
     tc_graph *graph = &c->scope.graph;
-    tc_graph_gradient(graph, c->equations[row], adjoints, in_piece);
-    for (int k = 0; k <= c->equations[row]; k++) {
+    tc_graph_gradient(graph, c->equations[row], &c->used, adjoints, in_piece);
+    for (int j = 0; j < c->used.count; j++) {
+        int k = c->used.nodes[j];
         if (adjoints[k] == TC_ZERO || graph->nodes[k].op != TC_OP_INPUT)
             continue;
         if (!TC_RESERVE(&c->scratch, c->derivatives, c->derivative_capacity, model->entries + 1))
@@ -132,7 +134,7 @@ static tc_status differentiate_equation(compiler *c, int row, int *adjoints, boo
         c->derivatives[model->entries++] =
             (derivative){{row, argument.state, argument.term, index}, adjoints[k]};
     }
-    return graph->status;
+    return c->scratch.failed ? TC_NO_MEMORY : graph->status;
 }
 
 static int compare_derivatives(const void *first, const void *second)

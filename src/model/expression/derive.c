@@ -143,12 +143,21 @@ static int chain(tc_graph *graph, int y, int which, int rate)
 
 /* Inside a piece of a corner the adjoint is 0 where the piece does not hold, and must then annul
  * the partial derivatives, which may be undefined. */
-void tc_graph_gradient(tc_graph *graph, int root, int *adjoints, bool *in_piece)
+void tc_graph_gradient(tc_graph *graph, int root, tc_node_set *used, int *adjoints, bool *in_piece)
 {
-    memset(adjoints, 0, (size_t)root * sizeof *adjoints);
-    memset(in_piece, 0, (size_t)root + 1);
-    adjoints[root] = graph->nodes[root].uses & TC_USES_STATE ? TC_ONE : TC_ZERO;
-    for (int y = root; y >= 0; y--) {
+    used->count = 0;
+    tc_node_set_add(used, graph, root, TC_USES_STATE);
+    for (int k = 0; k < used->count; k++) {
+        int y = used->nodes[k];
+        const tc_node *node = &graph->nodes[y];
+        adjoints[y] = y == root ? TC_ONE : TC_ZERO;
+        in_piece[y] = false;
+        for (int which = 0; which < tc_op_operands(node->op); which++)
+            tc_node_set_add(used, graph, which == 0 ? node->a : node->b, TC_USES_STATE);
+    }
+    tc_node_set_sort(used);
+    for (int k = used->count - 1; k >= 0; k--) {
+        int y = used->nodes[k];
         if (adjoints[y] == TC_ZERO)
             continue;
         const tc_node node = graph->nodes[y];

@@ -4,9 +4,10 @@
 
 #include "model/expression/tape.h"
 
-/* Reverse mode. Sets adjoints[k] to the node of d(root)/d(node k), for each k <= root that depends
- * on a state, and to TC_ZERO for the others. `in_piece` is scratch of the same length. */
-void tc_graph_gradient(tc_graph *graph, int root, int *adjoints, bool *in_piece);
+/* Reverse mode. Fills `used` with the nodes of the formula that depend on a state, and for each
+ * such node k sets adjoints[k] to the node of d(root)/d(node k). `in_piece` is scratch. Both have
+ * more than `root` entries. */
+void tc_graph_gradient(tc_graph *graph, int root, tc_node_set *used, int *adjoints, bool *in_piece);
 
 /* Forward mode. Builds the tape of the derivatives of `tape`'s outputs along a direction: each
  * input i of the given kinds moves at the rate inputs[i + offset]. */

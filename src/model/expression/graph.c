@@ -1,5 +1,7 @@
 #include "model/expression/graph.h"
 
+#include <stdlib.h>
+
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -210,4 +212,27 @@ int tc_graph_binary(tc_graph *graph, tc_op op, int a, int b)
         return simpler;
     bool swap = (op == TC_OP_ADD || op == TC_OP_MULTIPLY) && a > b;
     return tc_graph_add(graph, (tc_node){.op = op, .a = swap ? b : a, .b = swap ? a : b});
+}
+
+void tc_node_set_add(tc_node_set *set, const tc_graph *graph, int node, unsigned kinds)
+{
+    if (!(graph->nodes[node].uses & kinds) ||
+        !TC_RESERVE(graph->arena, set->has, set->has_capacity, node + 1) || set->has[node] ||
+        !TC_RESERVE(graph->arena, set->nodes, set->capacity, set->count + 1))
+        return;
+    set->has[node] = true;
+    set->nodes[set->count++] = node;
+}
+
+static int compare_nodes(const void *first, const void *second)
+{
+    return *(const int *)first - *(const int *)second;
+}
+
+void tc_node_set_sort(tc_node_set *set)
+{
+    for (int k = 0; k < set->count; k++)
+        set->has[set->nodes[k]] = false;
+    if (set->count > 1)
+        qsort(set->nodes, (size_t)set->count, sizeof *set->nodes, compare_nodes);
 }

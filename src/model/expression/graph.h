@@ -107,4 +107,19 @@ int tc_graph_binary(tc_graph *graph, tc_op op, int a, int b);
 /* Adds a leaf, or any other node whose operands are in this graph. `text` is not copied. */
 int tc_graph_add(tc_graph *graph, tc_node node);
 
+/* Some nodes of a graph, such as those of one formula, so that a pass over them takes time that
+ * depends on their number and not on the size of the graph. Starts as {0}. Its memory is the
+ * graph's, whose arena shows a failure. */
+typedef struct tc_node_set {
+    int *nodes, count, capacity;
+    bool *has; /* for each node of the graph, while the set is being filled */
+    int has_capacity;
+} tc_node_set;
+
+/* Adds the node if it depends on any of these kinds of input, and is not yet in the set. */
+void tc_node_set_add(tc_node_set *set, const tc_graph *graph, int node, unsigned kinds);
+
+/* Ends the filling, and puts operands before their users. To fill it again, set `count` to 0. */
+void tc_node_set_sort(tc_node_set *set);
+
 #endif

@@ -93,9 +93,11 @@ static int argument_under(tc_parser *p, const char *start, int state, const tc_o
 }
 
 /* A formula varies if it depends on the states or on t. */
+enum { VARYING = TC_USES_STATE | TC_USES_TIME };
+
 static bool varies(const tc_node *node)
 {
-    return node->uses & (TC_USES_STATE | TC_USES_TIME);
+    return node->uses & VARYING;
 }
 
 /* The term of the state that an input reads. */
@@ -105,25 +107,31 @@ static const tc_term *term_of(const tc_scope *scope, const tc_node *input)
     return &model->term_list[model->argument_list[input->a - model->first_argument].term];
 }
 
-/* Marks in scope->copies the nodes of a formula that vary, with those of its delays. */
-static bool mark_varying_nodes(tc_scope *scope, int formula)
+/* Fills scope->varying with the nodes of a formula that vary, and those of its delays. */
+static bool list_varying_nodes(tc_scope *scope, int formula)
 {
-    const tc_node *nodes = scope->graph.nodes;
-    if (!TC_RESERVE(scope->graph.arena, scope->copies, scope->copy_capacity, formula + 1))
-        return false;
-    memset(scope->copies, 0, (size_t)formula * sizeof *scope->copies);
-    scope->copies[formula] = 1;
-    for (int k = formula; k > 0; k--) {
-        if (!scope->copies[k] || is_time(&nodes[k]))
+    const tc_graph *graph = &scope->graph;
+    tc_node_set *set = &scope->varying;
+    set->count = 0;
+    tc_node_set_add(set, graph, formula, VARYING);
+    for (int k = 0; k < set->count; k++) {
+        const tc_node *node = &graph->nodes[set->nodes[k]];
+        if (is_time(node))
             continue;
-        bool is_input = nodes[k].op == TC_OP_INPUT;
-        int a =
-            is_input ? scope->operand_nodes[term_of(scope, &nodes[k])->first_operand] : nodes[k].a;
-        scope->copies[a] = varies(&nodes[a]);
-        scope->copies[nodes[k].b] = varies(&nodes[nodes[k].b]);
+        bool is_input = node->op == TC_OP_INPUT;
+        int a = is_input ? scope->operand_nodes[term_of(scope, node)->first_operand] : node->a;
+        tc_node_set_add(set, graph, a, VARYING);
+        tc_node_set_add(set, graph, node->b, VARYING);
     }
-    scope->work += (size_t)formula / WORK_OF_A_STEP;
-    return true;
+    tc_node_set_sort(set);
+    scope->work += (size_t)set->count;
+    return TC_RESERVE(graph->arena, scope->copies, scope->copy_capacity, formula + 1) &&
+           !graph->arena->failed;
+}
+
+static int copy_of(const tc_scope *scope, int node)
+{
+    return varies(&scope->graph.nodes[node]) ? scope->copies[node] : node;
 }
 
 /* The argument that the operator makes of another. Only delays can be put one after the other. */
@@ -132,7 +140,7 @@ static int compose(tc_parser *p, const char *start, tc_argument argument, const 
 {
     const tc_term *inner = &p->scope->model->term_list[argument.term];
     if (op == &tc_discrete_delay && inner->op == op) {
-        int delay = p->scope->copies[p->scope->operand_nodes[inner->first_operand]];
+        int delay = copy_of(p->scope, p->scope->operand_nodes[inner->first_operand]);
         delay = tc_graph_binary(p->graph, TC_OP_ADD, delay, operands[0]);
         return argument_under(p, start, argument.state, op, &delay);
     }
@@ -164,13 +172,12 @@ static int apply_operator(tc_parser *p, const char *start, int formula, const tc
     int input = whole->a - scope->model->first_argument;
     if (whole->op == TC_OP_INPUT && input >= 0 && input < scope->model->states)
         return argument_under(p, start, input, op, operands);
-    if (!mark_varying_nodes(scope, formula))
+    if (!list_varying_nodes(scope, formula))
         return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
-    for (int k = 0; k <= formula && p->status == TC_OK; k++) {
+    for (int j = 0; j < scope->varying.count && p->status == TC_OK; j++) {
+        int k = scope->varying.nodes[j];
         tc_node node = p->graph->nodes[k];
-        if (!scope->copies[k]) {
-            scope->copies[k] = k;
-        } else if (is_time(&node)) {
+        if (is_time(&node)) {
             scope->copies[k] = tc_graph_binary(p->graph, TC_OP_SUBTRACT, k, operands[0]);
         } else if (node.op == TC_OP_INPUT) {
             input = node.a - scope->model->first_argument;
@@ -181,13 +188,13 @@ static int apply_operator(tc_parser *p, const char *start, int formula, const tc
                            "of the averaged states has the same roots, but another normal form",
                            op->name);
         } else {
-            node.a = scope->copies[node.a];
-            node.b = scope->copies[node.b];
+            node.a = copy_of(scope, node.a);
+            node.b = copy_of(scope, node.b);
             scope->copies[k] = tc_graph_add(p->graph, node);
             scope->work += WORK_OF_A_STEP;
         }
     }
-    return p->status == TC_OK && !tc_parser_exceeds_work(p) ? scope->copies[formula] : TC_ZERO;
+    return p->status == TC_OK && !tc_parser_exceeds_work(p) ? copy_of(scope, formula) : TC_ZERO;
 }
 
 static int delay_formula(tc_parser *p, tc_word word, const char *start, int formula, int delay)

@@ -14,7 +14,8 @@ typedef struct tc_scope {
     tc_names calls;        /* the node of each call that has been made, by function and arguments */
     int *operand_nodes;    /* of each term in turn */
     int *argument_nodes;   /* for each term and state; TC_ZERO until it is used */
-    int *copies, copy_capacity; /* scratch for delaying a formula: an entry for each node */
+    tc_node_set varying;   /* scratch for delaying a formula: its nodes that vary, */
+    int *copies, copy_capacity; /* and the copy of each */
     int depth;                  /* of brackets and definitions being parsed */
     size_t work;                /* characters parsed */
 } tc_scope;
