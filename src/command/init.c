@@ -5,7 +5,7 @@
 #include "report/views/reports.h"
 
 static const tc_option_info option_file = {
-    "file", "FILE", "the new file, in XPPAUT's format if it ends in .ode (default: print it)"};
+    "file", "FILE", "the new file: NAME.dde, NAME.cfg or NAME.ode (default: print a .cfg)"};
 
 /* Whether writing to the path would destroy something, as it would not for a device or a pipe. */
 static bool is_taken(const char *path)
@@ -14,6 +14,14 @@ static bool is_taken(const char *path)
     if (lstat(path, &old) != 0)
         return false;
     return stat(path, &old) != 0 || !(S_ISCHR(old.st_mode) || S_ISFIFO(old.st_mode));
+}
+
+static const char *starter_for(const char *path)
+{
+    const char *extension = path ? strrchr(path, '.') : NULL;
+    if (extension && strcasecmp(extension, ".dde") == 0)
+        return tc_starter_dde;
+    return extension && strcasecmp(extension, ".ode") == 0 ? tc_starter_ode : tc_starter_config;
 }
 
 static tc_status run(tc_job *job)
@@ -29,9 +37,7 @@ static tc_status run(tc_job *job)
         return TC_FAIL(job->context.error, TC_BAD_INPUT,
                        "%s exists, and is left as it is; choose another name", path);
     TC_TRY(tc_output_open(&job->output, &job->context));
-    const char *extension = path ? strrchr(path, '.') : NULL;
-    job->data =
-        extension && strcasecmp(extension, ".ode") == 0 ? tc_starter_ode : tc_starter_config;
+    job->data = starter_for(path);
     if (path)
         tc_note(&job->context, "edit the new model, and run it: taucrit %s", path);
     return TC_OK;

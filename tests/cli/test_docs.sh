@@ -16,7 +16,7 @@ done
 # The commands in code blocks that name a model, with continued lines joined.
 awk '/^```/ { inside = !inside } !inside { next }
     { line = line $0 } sub(/\\$/, "", line) { next }
-    line ~ /^(m=|taucrit .*(\.cfg|\.ode|\$m))/ { print line } { line = "" }' \
+    line ~ /^(m=|taucrit .*(\.dde|\.cfg|\.ode|\$m))/ { print line } { line = "" }' \
     README.md docs/*.md >"$work/examples"
 [ "$(wc -l <"$work/examples")" -gt 30 ]
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# The starter model runs, in both formats, and never takes the place of a file.
+# The starter model runs, in each format, and never takes the place of a file.
 set -eu
 taucrit=$(realpath "$1")
 folder=$(mktemp -d)
@@ -24,16 +24,17 @@ refused() {
 "$taucrit" init >printed.cfg
 "$taucrit" init named.cfg
 "$taucrit" init -o named.ode
+"$taucrit" init named.dde
 cmp printed.cfg named.cfg
 sed 's/^# equilibrium/equilibrium/' named.cfg >guessed.cfg
 
 # Stability is lost at (r - h) tau = pi/2.
-for model in named.cfg guessed.cfg named.ode; do
+for model in named.cfg guessed.cfg named.ode named.dde; do
     "$taucrit" "$model" | grep -q 'tau_crit = 1.745329252' || fail "$model does not run"
 done
 
 # So do the commands that its comments show.
-for model in named.cfg named.ode; do
+for model in named.cfg named.ode named.dde; do
     sed -n "s/FILE/$model/; s/^#   taucrit //p" "$model" | sed 's/   .*//' >commands
     [ -s commands ] || fail "$model shows no command"
     xargs -L 1 "$taucrit" <commands >output || fail "a command in $model fails"

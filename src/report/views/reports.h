@@ -44,7 +44,7 @@ extern const tc_view tc_verdicts_view;
 void tc_verdicts_write_tally(const tc_verdicts *verdicts, FILE *out);
 
 /* A commented model file to start from: in our format, and in XPPAUT's. */
-extern const char tc_starter_config[], tc_starter_ode[];
+extern const char tc_starter_dde[], tc_starter_config[], tc_starter_ode[];
 
 /* Shows one of those. */
 extern const tc_view tc_starter_view;

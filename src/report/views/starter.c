@@ -1,5 +1,23 @@
 #include "report/views/reports.h"
 
+const char tc_starter_dde[] =
+    "# A model for taucrit. It runs as it is; put your own equations in its place.\n"
+    "#\n"
+    "#   taucrit FILE                          where is stability lost, and how?\n"
+    "#   taucrit FILE --set h=0.3              the same, with another value of a parameter\n"
+    "#   taucrit simulate FILE --until 100     a solution in time\n"
+    "\n"
+    "# One line for each state. Write * for every product, and ^ for a power.\n"
+    "dx/dt = r*x*(1 - crowding) - h*x\n"
+    "\n"
+    "# A name with a formula is a definition, and a name with a number is a parameter.\n"
+    "crowding = x(t - tau)/K\n"
+    "r = 1, K = 100, h = 1/10, tau = 1\n"
+    "\n"
+    "# Optional: the state up to t = 0, and the parameter to vary.\n"
+    "x(0) = 10\n"
+    "scan tau = 0:10\n";
+
 const char tc_starter_config[] =
     "# A model for taucrit. It runs as it is; put your own equations in its place.\n"
     "#\n"
