@@ -260,3 +260,17 @@ int tc_low_rank(int n, double *a, double *b, double *c)
     }
     return rank;
 }
+
+/* That holds just when I - a is an M-matrix, whose elimination meets only positive pivots. */
+bool tc_is_contraction(int n, double *a)
+{
+    for (int k = 0; k < n; k++) {
+        double pivot = 1 - a[k + n * k];
+        if (!(pivot > 0))
+            return false;
+        for (int j = k + 1; j < n; j++)
+            for (int i = k + 1; i < n; i++)
+                a[i + n * j] += a[i + n * k] * a[k + n * j] / pivot;
+    }
+    return true;
+}

@@ -26,6 +26,9 @@ double tc_lu_factor(int n, double *a, int *pivots);
 void tc_lu_solve(int n, const double *lu, const int *pivots, double *b);
 int tc_lu_sign(int n, const double *lu, const int *pivots); /* of the determinant */
 
+/* Whether a matrix with no negative entry has a spectral radius below 1. Destroys it. */
+bool tc_is_contraction(int n, double *a);
+
 /* Inverts in place, and returns the determinant up to a positive factor. A zero pivot is replaced
  * by `tiny`, so a singular matrix yields a huge multiple of (right null vector)(left null vector).
  * `scratch` holds n numbers. */

@@ -111,7 +111,7 @@ tc_status tc_scan_choose(tc_solver *solver, tc_guess guess, const double *parame
         return status;
     double given = parameters[scan->parameter];
     double range = (isnan(scan->to) ? tc_max(given, scan->from + 1) : scan->to) - scan->from;
-    int places = tc_tape_reads(&model->rhs, scan->parameter) ? PLACES : 1;
+    int places = tc_parameter_in_equations(model, scan->parameter) ? PLACES : 1;
     attempt best = {0};
     attempt empty = {0};
     guess.scan = *scan;

@@ -1,10 +1,12 @@
 /* Natural-parameter continuation of one branch of equilibria. Each step predicts along the tangent
  * -J^-1 df/dp and corrects by Newton's method. It is kept only if the cubic through its two ends
- * shows that both lie on one branch, so the steps shrink to nothing at a fold, a pole or a
+ * shows that both lie on one branch, so the steps shrink to nothing at a fold, a pole, a corner or a
  * pitchfork. continuation/ goes round those by pseudo-arclength steps.
  * sweep/fast/batched_continuation.c mirrors this file for many cells at once, and
  * tests/sweep/test_sweep_cells.c holds the two together. */
 #include "equilibrium/totals.h"
+#include "model/expression/corners.h"
+#include "model/terms.h"
 
 /* A state that decays exponentially takes some 2500 steps to leave the range of doubles. */
 enum { MOST_STEPS = 30000 };
@@ -90,7 +92,8 @@ static bool leaps(const tc_steady *w)
         if (tc_has_features(step->op) && step->uses & TC_USES_STATE &&
             tc_argument_leaps(step->op, w->last_registers[step->a], w->registers[step->a]))
             return true;
-    return false;
+    return w->model->has_corners &&
+           tc_tape_corner_between(tape, w->last_registers, w->registers, w->marks);
 }
 
 /* Keeps what the next step is compared with. */
@@ -185,7 +188,7 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
     bool moves = false;
     for (int k = 0; k < w->model->parameters; k++) {
         w->direction[k] = to[k] - from[k];
-        moves |= to[k] != from[k] && (w->totals.count > 0 || tc_tape_reads(&w->model->rhs, k));
+        moves |= to[k] != from[k] && (w->totals.count > 0 || tc_parameter_in_equations(w->model, k));
     }
     t->reached = moves ? 0 : 1;
     if (!moves)

@@ -1,5 +1,8 @@
 #include "equilibrium/linearize.h"
 
+#include "model/expression/corners.h"
+#include "model/kernels.h"
+
 tc_linearization *tc_linearization_new(const tc_model *model, tc_arena *arena)
 {
     tc_linearization made = {
@@ -7,10 +10,19 @@ tc_linearization *tc_linearization_new(const tc_model *model, tc_arena *arena)
         .values = TC_NEW(arena, double, model->entries),
         .rates = TC_NEW(arena, double, model->entries),
         .sizes = TC_NEW(arena, double, model->entries),
-        .operands = TC_NEW(arena, double, model->operand_count),
-        .operand_rates = TC_NEW(arena, double, model->operand_count),
+        .operands = TC_NEW(arena, double, model->value_count),
+        .operand_rates = TC_NEW(arena, double, model->value_count),
     };
     return arena->failed ? NULL : TC_COPY(arena, tc_linearization, &made, 1);
+}
+
+/* A kernel's table stands among the operands, and starts with a copy of its own. */
+static tc_kernel_table *kernel_table(const tc_term *term, double *operands)
+{
+    if (term->op->gain != TC_GAIN_OF_KERNEL)
+        return NULL;
+    tc_vector_copy(term->op->operands, operands + term->first_operand, operands + term->first_value);
+    return (tc_kernel_table *)(operands + term->first_value);
 }
 
 bool tc_linearization_read(const tc_steady *work, tc_linearization *system)
@@ -23,7 +35,13 @@ bool tc_linearization_read(const tc_steady *work, tc_linearization *system)
     }
     for (int j = 0; j < model->operand_count; j++)
         system->operands[j] = work->registers[outputs[model->entries + j]];
+    for (int k = 1; k < model->terms; k++) {
+        tc_kernel_table *table = kernel_table(&model->term_list[k], system->operands);
+        if (table)
+            tc_term_expand_kernel(model, k, work->inputs, table);
+    }
     return tc_vector_finite(model->entries, system->sizes) &&
+           tc_vector_finite(model->block, work->inputs) &&
            tc_vector_finite(model->operand_count, system->operands);
 }
 
@@ -35,6 +53,12 @@ bool tc_linearization_read_rates(const tc_steady *work, tc_linearization *system
         system->rates[e] = work->varied[outputs[e]];
     for (int j = 0; j < model->operand_count; j++)
         system->operand_rates[j] = work->varied[outputs[model->entries + j]];
+    for (int k = 1; k < model->terms; k++) {
+        tc_kernel_table *rates = kernel_table(&model->term_list[k], system->operand_rates);
+        if (rates)
+            tc_term_expand_kernel_rate(model, k, work->inputs,
+                                       kernel_table(&model->term_list[k], system->operands), rates);
+    }
     return tc_vector_finite(model->entries, system->rates) &&
            tc_vector_finite(model->operand_count, system->operand_rates);
 }
@@ -43,6 +67,22 @@ void tc_linearization_clip(tc_linearization *system)
 {
     for (int j = 0; j < system->model->operand_count; j++)
         system->operands[j] = tc_max(system->operands[j], 0);
+    for (int k = 1; k < system->model->terms; k++)
+        kernel_table(&system->model->term_list[k], system->operands);
+}
+
+static bool breaks_boundary_condition(const tc_steady *work)
+{
+    const tc_model *model = work->model;
+    return model->boundary == TC_DIRICHLET &&
+           tc_vector_largest(model->states, work->inputs + model->first_argument) > 0;
+}
+
+static const char *corner_at(const tc_steady *work)
+{
+    return work->model->has_corners
+               ? tc_tape_corner_at(&work->model->jacobian, work->registers, work->sizes, work->marks)
+               : NULL;
 }
 
 static tc_status read_and_check(const tc_steady *work, tc_linearization *system)
@@ -52,7 +92,27 @@ static tc_status read_and_check(const tc_steady *work, tc_linearization *system)
     for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++)
         if (!(term->op->margin(system->operands + term->first_operand) >= 0))
             return TC_BAD_INPUT;
-    return finite ? TC_OK : TC_NO_CONVERGENCE;
+    if (breaks_boundary_condition(work))
+        return TC_BAD_INPUT;
+    return finite && !corner_at(work) ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+tc_status tc_linearize_explain(tc_steady *work, tc_status status, tc_context *context)
+{
+    const tc_model *model = work->model;
+    if (status != TC_BAD_INPUT && status != TC_NO_CONVERGENCE)
+        return status;
+    TC_TRY(tc_model_check_delays(model, work->inputs, context->error));
+    TC_TRY(tc_model_check_delays_in(model, work->registers, context->error));
+    if (breaks_boundary_condition(work))
+        return TC_FAIL(context->error, TC_BAD_INPUT,
+                       "%s: zero is not an equilibrium, and " TC_NOT_UNIFORM_ADVICE,
+                       model->source.path);
+    tc_error_set(context->error, "the equations have no derivative at the equilibrium %s",
+                 tc_model_describe_state(model, work->inputs + model->first_argument, context->arena));
+    if (corner_at(work))
+        tc_error_append(context->error, ", which lies on the corner of %s", corner_at(work));
+    return status;
 }
 
 tc_status tc_linearize(tc_steady *work, const double *parameters, const double *x,
@@ -60,7 +120,7 @@ tc_status tc_linearize(tc_steady *work, const double *parameters, const double *
 {
     tc_steady_evaluate(work, parameters, x);
     tc_vector_zero(work->model->entries, system->rates);
-    tc_vector_zero(work->model->operand_count, system->operand_rates);
+    tc_vector_zero(work->model->value_count, system->operand_rates);
     return read_and_check(work, system);
 }
 
@@ -74,6 +134,82 @@ tc_status tc_linearize_along(tc_steady *work, const double *parameters, const do
     bool smooth = tc_linearization_read_rates(work, system);
     status = read_and_check(work, system);
     return status == TC_OK && !smooth ? TC_NO_CONVERGENCE : status;
+}
+
+static tc_transfer own_transfer(const tc_linearization *system, const tc_term *t, tc_complex lambda,
+                                int mode)
+{
+    const double *operands = system->operands + t->first_value;
+    const double *rates = system->operand_rates + t->first_value;
+    if (t->op->spatial)
+        return t->op->transfer(&(double){mode * *operands}, &(double){mode * *rates}, lambda);
+    return t->op->transfer(operands, rates, lambda);
+}
+
+/* Operators that follow one another multiply their functions g. */
+tc_transfer tc_term_transfer(const tc_linearization *system, int term, tc_complex lambda, int mode)
+{
+    const tc_term *t = &system->model->term_list[term];
+    tc_transfer g = own_transfer(system, t, lambda, mode);
+    while (t->inner) {
+        t = &system->model->term_list[t->inner];
+        tc_transfer h = own_transfer(system, t, lambda, mode);
+        g = (tc_transfer){g.value * h.value, g.slope * h.value + g.value * h.slope,
+                          g.rate * h.value + g.value * h.rate};
+    }
+    return g;
+}
+
+/* A factor that is 0 annuls one that has no bound. */
+static double product_of_bounds(double a, double b)
+{
+    return a == 0 || b == 0 ? 0 : a * b;
+}
+
+tc_bounds tc_term_bounds(const tc_linearization *system, int term, tc_region region, int mode)
+{
+    tc_bounds g = {1, 0};
+    for (; term > 0; term = system->model->term_list[term].inner) {
+        const tc_term *t = &system->model->term_list[term];
+        const double *operands = system->operands + t->first_value;
+        tc_bounds h = t->op->bounds(t->op->spatial ? &(double){mode * *operands} : operands, region);
+        g = (tc_bounds){product_of_bounds(g.value, h.value),
+                        product_of_bounds(g.slope, h.value) + product_of_bounds(g.value, h.slope)};
+    }
+    return g;
+}
+
+tc_lags tc_term_lags(const tc_linearization *system, int term)
+{
+    tc_lags lags = {0};
+    for (; term > 0; term = system->model->term_list[term].inner) {
+        const tc_term *t = &system->model->term_list[term];
+        if (t->op->lags)
+            lags = tc_lags_sum(lags, t->op->lags(system->operands + t->first_value,
+                                                 system->operand_rates + t->first_value));
+    }
+    return lags;
+}
+
+double tc_term_growth(const tc_linearization *system, int term)
+{
+    double growth = 0;
+    for (; term > 0; term = system->model->term_list[term].inner) {
+        const tc_term *t = &system->model->term_list[term];
+        growth += t->op->growth ? t->op->growth(system->operands + t->first_value) : 0;
+    }
+    return growth;
+}
+
+double tc_term_abscissa(const tc_linearization *system, int term)
+{
+    double abscissa = -INFINITY;
+    for (; term > 0; term = system->model->term_list[term].inner) {
+        const tc_term *t = &system->model->term_list[term];
+        if (t->op->abscissa)
+            abscissa = tc_max(abscissa, t->op->abscissa(system->operands + t->first_value));
+    }
+    return abscissa;
 }
 
 void tc_linearization_matrix(const tc_linearization *system, int term, double *matrix)

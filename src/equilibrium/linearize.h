@@ -1,4 +1,4 @@
-/* The linear equation y' = sum Mk Lk y about an equilibrium, where Lk is the operator of term k. */
+/* The linear equation E y' = sum Mk Lk y about an equilibrium, where Lk is the operator of term k. */
 #ifndef TC_EQUILIBRIUM_LINEARIZE_H
 #define TC_EQUILIBRIUM_LINEARIZE_H
 
@@ -18,13 +18,16 @@ typedef struct tc_linearization {
 tc_linearization *tc_linearization_new(const tc_model *model, tc_arena *arena);
 
 /* Sets the rates to zero. TC_NO_CONVERGENCE if f has no finite derivative at x, and TC_BAD_INPUT
- * if a delay is negative or not finite. */
+ * if an operand breaks its requirement, as a negative delay does. */
 tc_status tc_linearize(tc_steady *work, const double *parameters, const double *x,
                        tc_linearization *system);
 
 /* The same with the rates along `direction`. Gives the tangent of the branch too. */
 tc_status tc_linearize_along(tc_steady *work, const double *parameters, const double *x,
                              const double *direction, double *tangent, tc_linearization *system);
+
+/* Sets the message for either failure, from the last evaluation, and passes the status on. */
+tc_status tc_linearize_explain(tc_steady *work, tc_status status, tc_context *context);
 
 /* Take the values from the last evaluation, and the rates from the last tc_steady_vary, and return
  * whether they are finite. A negative delay passes, so that a step of a curve can straddle zero. */
@@ -34,35 +37,14 @@ bool tc_linearization_read_rates(const tc_steady *work, tc_linearization *system
 /* Sets to zero the operands that rounding has left just below it. */
 void tc_linearization_clip(tc_linearization *system);
 
-/* The operator's table, applied to the operands of one term. */
+/* The operators' tables, applied to the operands of one term. `mode` is the number of the mode in
+ * space, and 0 for a model with no domain. */
 
-static inline tc_transfer tc_term_transfer(const tc_linearization *system, int term,
-                                           tc_complex lambda)
-{
-    const tc_term *t = &system->model->term_list[term];
-    return t->op->transfer(system->operands + t->first_operand,
-                           system->operand_rates + t->first_operand, lambda);
-}
-
-static inline tc_lags tc_term_lags(const tc_linearization *system, int term)
-{
-    const tc_term *t = &system->model->term_list[term];
-    return t->op->lags(system->operands + t->first_operand,
-                       system->operand_rates + t->first_operand);
-}
-
-static inline double tc_term_bound(const tc_linearization *system, int term, double line)
-{
-    const tc_term *t = &system->model->term_list[term];
-    return t->op->bound(system->operands + t->first_operand, line);
-}
-
-static inline int tc_term_quadrature(const tc_linearization *system, int term, int most,
-                                     double *lags, double *weights)
-{
-    const tc_term *t = &system->model->term_list[term];
-    return t->op->quadrature(system->operands + t->first_operand, most, lags, weights);
-}
+tc_transfer tc_term_transfer(const tc_linearization *system, int term, tc_complex lambda, int mode);
+tc_bounds tc_term_bounds(const tc_linearization *system, int term, tc_region region, int mode);
+tc_lags tc_term_lags(const tc_linearization *system, int term);
+double tc_term_growth(const tc_linearization *system, int term);
+double tc_term_abscissa(const tc_linearization *system, int term);
 
 /* Those of each term in turn, for a report to show. */
 static inline const double *tc_linearization_operands(const tc_linearization *system)

@@ -36,6 +36,7 @@ typedef struct tc_steady {
     bool factored; /* else solves are by least squares */
     double *scaled, *factors, *laws, *row_factor, *varied;
     int *pivots;
+    int *marks; /* scratch, for each register */
     double *step, *trial, *correction, *start, *peak;               /* Newton's method */
     double *goal, *direction, *between, *next, *slope, *next_slope; /* following a branch */
     double *halfway, *last_scale, *last_registers, *origin, *shortest_step_state, *returned;

@@ -1,5 +1,6 @@
 /* The equations of an equilibrium, and linear solves with their Jacobian. */
 #include "equilibrium/totals.h"
+#include "model/kernels.h"
 
 static const double SINGULAR_PIVOT = 1e-13;
 static const double REGULAR_PIVOT = 1e-9; /* of the Jacobian bordered by its null space */
@@ -30,6 +31,7 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->factors = TC_NEW(arena, double, (n * n));
     w->laws = TC_NEW(arena, double, (n * n));
     w->pivots = TC_NEW(arena, int, n);
+    w->marks = TC_NEW(arena, int, model->jacobian.length);
     w->direction = TC_NEW(arena, double, model->parameters);
     w->goal = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
@@ -61,6 +63,8 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
     for (int e = 0; e < model->entries; e++) {
         tc_entry entry = model->entry_list[e];
         double value = w->registers[outputs[n + e]];
+        if (!model->discrete)
+            value *= tc_term_gain(model, entry.term, w->inputs);
         double *sum = &w->jacobian[entry.row + n * entry.column];
         /* Terms that cancel, as a conservation law makes them, must leave no rounding to scale up.
          */
@@ -212,6 +216,8 @@ void tc_steady_vary(tc_steady *w, const double *direction, const double *tangent
     tc_vector_copy(model->parameters, direction, block);
     for (int k = 0; k < model->arguments; k++)
         block[model->first_argument + k] = tangent ? tangent[model->argument_list[k].state] : 0;
+    if (!model->discrete)
+        tc_model_vary_gains(model, w->inputs);
     tc_tape_run(&model->variation, w->inputs, w->varied);
     for (int i = 0; i < model->states; i++)
         w->f_rate[i] = w->varied[model->variation.outputs[i]];

@@ -106,7 +106,7 @@ bool tc_equilibrium_moves_with(tc_steady *w, const double *parameters, const dou
                                int parameter)
 {
     const tc_model *model = w->model;
-    if (tc_tape_reads(&model->rhs, parameter))
+    if (tc_parameter_in_equations(model, parameter))
         return true;
     bool began = tc_parameter_sets_lag(model, parameter) && tc_totals_hold(w, parameters, x, NULL);
     bool in_transit = false;

@@ -55,7 +55,7 @@ tc_status tc_critical_delays_prepare(tc_critical_delays *sequences, const double
                                      int parameter, const double *x)
 {
     const tc_model *model = sequences->path.solver->model;
-    if (!model->discrete || tc_tape_reads(&model->rhs, parameter))
+    if (!model->discrete || tc_parameter_in_equations(model, parameter))
         return TC_UNCERTAIN;
     tc_term_degrees(model, parameter, sequences->degrees);
     tc_path_aim(&sequences->path, parameters, parameter);

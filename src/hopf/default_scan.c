@@ -150,7 +150,7 @@ double tc_default_scan_end(tc_solver *solver, const double *parameters, const do
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);
     end = end > 0 ? end : 10;
-    if (tc_tape_reads(&solver->model->rhs, parameter))
+    if (tc_parameter_in_equations(solver->model, parameter))
         end = look_ahead(solver, parameters, x, parameter, end);
     return tc_round_up(end);
 }

@@ -87,7 +87,7 @@ static void interpolate_slopes(study *s, const double *start, const double *x, d
         double slope =
             slope_between(sides + k, count, (response){1e-5 * h / unit, 1e-6 * size / unit});
         /* A root at zero does not feel the delays. */
-        responses[k].slope = isnan(slope) || tc_tape_reads(&model->rhs, k) ? slope : 0;
+        responses[k].slope = isnan(slope) || tc_parameter_in_equations(model, k) ? slope : 0;
     }
 }
 

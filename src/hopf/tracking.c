@@ -204,7 +204,7 @@ static tc_status begin(tc_tracking *m, const double *x, tc_crossings *list)
     tc_solver *solver = m->path.solver;
     m->list = list;
     m->branch_end = NAN;
-    m->affine = !tc_tape_reads(&solver->model->rhs, m->path.parameter) &&
+    m->affine = !tc_parameter_in_equations(solver->model, m->path.parameter) &&
                 solver->steady->totals.count == 0 &&
                 tc_term_degrees(solver->model, m->path.parameter, m->degrees) <= 1;
     tc_vector_copy(solver->model->states, x, m->here.state);

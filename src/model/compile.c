@@ -5,6 +5,9 @@
 #include "model/expression/derive.h"
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
+#include "model/kernels.h"
+#include "model/kinds.h"
+#include "model/rewrite.h"
 #include "model/terms.h"
 #include "model/values.h"
 #include "model/xppaut.h"
@@ -18,7 +21,9 @@ typedef struct compiler {
     tc_model *model;
     tc_scope scope;
     tc_arena scratch;
-    int *equations; /* the node of each */
+    int *equations;                /* the node of each */
+    int *first_order, *third_order; /* the same, rewritten */
+    int *steady_operands;          /* likewise, to first order */
     derivative *derivatives;
     int derivative_capacity;
     tc_node_set used; /* by the equation that is being differentiated */
@@ -63,15 +68,12 @@ static tc_status parse_linear_parts(compiler *c)
     int node = TC_ZERO;
     for (int k = 0; status == TC_OK && k < source->delays.count; k++) {
         const tc_setting *delay = &source->delays.items[k];
-        bool added = false;
+        const char *text = tc_arena_printf(
+            &model->arena, delay->text[tc_token_length(delay->text)] ? "x(t-(%s))" : "x(t-%s)",
+            delay->text);
         status = tc_expression_parse(&c->scope, delay, TC_USES_PARAMETER, &node, c->error);
-        int term = tc_scope_term(&c->scope, &tc_discrete_delay, &node, &added);
-        if (status == TC_OK && added) {
-            model->term_list[term].text = tc_arena_printf(
-                &model->arena, delay->text[tc_token_length(delay->text)] ? "x(t-(%s))" : "x(t-%s)",
-                delay->text);
-            model->term_list[term].line = delay->line;
-        }
+        tc_scope_term(&c->scope, (tc_term_key){.op = &tc_discrete_delay, .operands = {node}}, text,
+                      delay->line);
     }
     for (int k = 0; status == TC_OK && k < source->coefficients.count; k++)
         status = tc_expression_parse(&c->scope, &source->coefficients.items[k], TC_USES_PARAMETER,
@@ -81,20 +83,100 @@ static tc_status parse_linear_parts(compiler *c)
 
 static tc_status parse_equations(compiler *c)
 {
-    const tc_source *source = &c->model->source;
-    c->equations = TC_NEW(&c->scratch, int, c->model->states);
-    tc_status status = c->equations ? parse_definitions(c) : TC_NO_MEMORY;
-    if (status == TC_OK)
-        status = parse_linear_parts(c);
-    for (int i = 0; status == TC_OK && i < c->model->states; i++)
-        status = tc_expression_parse(&c->scope, &source->equations.items[i],
-                                     TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME,
-                                     &c->equations[i], c->error);
-    if (status == TC_OK && !source->is_ode)
-        status = check_unused_definitions(c);
-    c->model->discrete = status == TC_OK && tc_model_require_discrete(c->model, "", NULL) == TC_OK;
-    c->model->block = c->model->first_argument + c->model->arguments;
-    return status;
+    tc_model *model = c->model;
+    c->equations = TC_NEW(&c->scratch, int, model->states);
+    TC_TRY(tc_arena_status(&c->scratch));
+    TC_TRY(tc_kinds_parse(&c->scope, c->error));
+    TC_TRY(parse_definitions(c));
+    TC_TRY(parse_linear_parts(c));
+    for (int i = 0; i < model->states; i++)
+        TC_TRY(tc_expression_parse(&c->scope, &model->source.equations.items[i],
+                                   TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME,
+                                   &c->equations[i], c->error));
+    model->typed_terms = model->terms;
+    model->typed_arguments = model->arguments;
+    model->discrete = tc_model_require_discrete(model, "", NULL) == TC_OK;
+    return TC_OK;
+}
+
+/* Gives each term its place in a linearization, and each kernel its mass among the inputs. */
+static void lay_out_terms(tc_model *model)
+{
+    model->block = model->first_argument + model->arguments;
+    model->value_count = model->operand_count;
+    for (tc_term *term = model->term_list; term < model->term_list + model->terms; term++) {
+        term->first_value = term->first_operand;
+        if (term->op->gain == TC_GAIN_OF_KERNEL) {
+            term->mass_input = model->block++;
+            term->first_value = model->value_count;
+            model->value_count += TC_KERNEL_TABLE_LENGTH;
+        }
+    }
+}
+
+static int *images_of(const int *nodes, int count, const int *images, tc_arena *arena)
+{
+    int *made = TC_NEW(arena, int, count);
+    for (int k = 0; made && k < count; k++)
+        made[k] = images ? images[nodes[k]] : nodes[k];
+    return made;
+}
+
+/* The masses follow the arguments, to which rewriting adds. So the first rewriting only finds the
+ * arguments, and the second is kept. */
+static tc_status rewrite_equations(compiler *c)
+{
+    tc_model *m = c->model;
+    tc_scope *scope = &c->scope;
+    int count = scope->graph.count;
+    const int *third = m->discrete ? NULL : tc_rewrite_to_third_order(scope, count);
+    if (!m->discrete)
+        tc_rewrite_to_first_order(scope, count);
+    for (int i = 0; i < m->states; i++)
+        if (m->left_sides[i] > 0)
+            tc_scope_argument(scope, i, m->left_sides[i]);
+    lay_out_terms(m);
+    const int *first = m->discrete ? NULL : tc_rewrite_to_first_order(scope, count);
+    c->third_order = images_of(c->equations, m->states, third, &c->scratch);
+    c->first_order = images_of(c->equations, m->states, first, &c->scratch);
+    c->steady_operands = images_of(scope->operand_nodes, m->operand_count, first, &c->scratch);
+    TC_TRY(tc_arena_status(&c->scratch));
+    for (int i = 0; i < m->states; i++)
+        if (m->left_sides[i] > 0)
+            c->first_order[i] = tc_graph_binary(&scope->graph, TC_OP_SUBTRACT, c->first_order[i],
+                                                tc_scope_argument(scope, i, m->left_sides[i]));
+    return scope->graph.status;
+}
+
+static tc_status compile_density(compiler *c, int k)
+{
+    tc_term *term = &c->model->term_list[k];
+    tc_arena *arena = &c->model->arena;
+    TC_TRY(tc_tape_compile(&term->density, &c->scope.graph, &c->scope.keys[k].density, 1, arena));
+    TC_TRY(tc_tape_differentiate(&term->density_rate, &term->density, TC_USES_PARAMETER,
+                                 c->model->block, arena));
+    if (term->density.length <= TC_LONGEST_DENSITY && term->density_rate.length <= TC_LONGEST_DENSITY)
+        return TC_OK;
+    return TC_FAIL(c->error, TC_TOO_LARGE,
+                   "%s:%d: a kernel and its derivative may have at most %d operations",
+                   c->model->source.path, term->line, TC_LONGEST_DENSITY);
+}
+
+static tc_status compile_terms(compiler *c)
+{
+    tc_model *m = c->model;
+    int *lags = TC_NEW(&c->scratch, int, m->operand_count);
+    int count = 0;
+    TC_TRY(tc_arena_status(&c->scratch));
+    for (int k = 0; k < m->terms; k++) {
+        for (int j = 0; j < m->term_list[k].op->lag_operands; j++)
+            lags[count++] = c->scope.keys[k].operands[j];
+        if (m->term_list[k].op->gain == TC_GAIN_OF_KERNEL)
+            TC_TRY(compile_density(c, k));
+    }
+    TC_TRY(tc_tape_compile(&m->lags, &c->scope.graph, lags, count, &m->arena));
+    return tc_tape_compile(&m->operands, &c->scope.graph, c->scope.operand_nodes, m->operand_count,
+                           &m->arena);
 }
 
 static tc_status compile_history(compiler *c)
@@ -122,7 +204,7 @@ static tc_status differentiate_equation(compiler *c, int row, int *adjoints, boo
 {
     tc_model *model = c->model;
     tc_graph *graph = &c->scope.graph;
-    tc_graph_gradient(graph, c->equations[row], &c->used, adjoints, in_piece);
+    tc_graph_gradient(graph, c->first_order[row], &c->used, adjoints, in_piece);
     for (int j = 0; j < c->used.count; j++) {
         int k = c->used.nodes[j];
         if (adjoints[k] == TC_ZERO || graph->nodes[k].op != TC_OP_INPUT)
@@ -165,61 +247,67 @@ static tc_status compile_jacobian(compiler *c)
 
     int count = 0;
     for (int i = 0; i < model->states; i++)
-        outputs[count++] = c->equations[i];
+        outputs[count++] = c->first_order[i];
     for (int e = 0; c->derivatives && e < model->entries; e++) {
         model->entry_list[e] = c->derivatives[e].entry;
         outputs[count++] = c->derivatives[e].node;
     }
     for (int k = 0; k < model->operand_count; k++)
-        outputs[count++] = c->scope.operand_nodes[k];
+        outputs[count++] = c->steady_operands[k];
     return tc_tape_compile(&model->jacobian, &c->scope.graph, outputs, count, &model->arena);
 }
 
 /* The third derivative is most often the one that is too large, and so comes before the variation.
  */
-static tc_status compile_higher_derivatives(tc_model *m, tc_arena *scratch)
+static tc_status compile_higher_derivatives(tc_model *m, const tc_tape *f, tc_arena *scratch)
 {
     tc_tape first;
-    tc_status status = tc_tape_differentiate(&first, &m->rhs, TC_USES_STATE, m->block, scratch);
-    if (status == TC_OK)
-        status = tc_tape_differentiate(&m->second, &first, TC_USES_STATE, 2 * m->block, &m->arena);
+    TC_TRY(tc_tape_differentiate(&first, f, TC_USES_STATE, m->block, scratch));
+    TC_TRY(tc_tape_differentiate(&m->second, &first, TC_USES_STATE, 2 * m->block, &m->arena));
     tc_arena_release(scratch);
-    if (status == TC_OK)
-        status =
-            tc_tape_differentiate(&m->third, &m->second, TC_USES_STATE, 3 * m->block, &m->arena);
-    if (status == TC_OK)
-        status = tc_tape_differentiate(&m->variation, &m->jacobian,
-                                       TC_USES_PARAMETER | TC_USES_STATE, m->block, &m->arena);
-    return status;
+    TC_TRY(tc_tape_differentiate(&m->third, &m->second, TC_USES_STATE, 3 * m->block, &m->arena));
+    return tc_tape_differentiate(&m->variation, &m->jacobian, TC_USES_PARAMETER | TC_USES_STATE,
+                                 m->block, &m->arena);
+}
+
+static tc_status compile_equations(compiler *c, tc_tape *to_third_order)
+{
+    tc_model *m = c->model;
+    const tc_graph *graph = &c->scope.graph;
+    TC_TRY(tc_tape_compile(&m->equations, graph, c->equations, m->states, &m->arena));
+    TC_TRY(tc_tape_split_switches(&m->equations, m->block, &m->switches, &m->piece, &m->arena));
+    m->has_corners = tc_tape_has_steps(&m->equations) || tc_tape_has_steps(&m->operands);
+    m->autonomous =
+        !tc_tape_reads(&m->equations, m->parameters) && !tc_tape_reads(&m->operands, m->parameters);
+    m->rhs = *to_third_order = m->equations;
+    if (m->discrete)
+        return TC_OK;
+    TC_TRY(tc_tape_compile(&m->rhs, graph, c->first_order, m->states, &m->arena));
+    return tc_tape_compile(to_third_order, graph, c->third_order, m->states, &m->arena);
 }
 
 static tc_status compile_tapes(compiler *c)
 {
     tc_model *m = c->model;
-    const tc_graph *graph = &c->scope.graph;
-    tc_status status = tc_tape_compile(&m->rhs, graph, c->equations, m->states, &m->arena);
-    if (status == TC_OK)
-        status = tc_tape_compile(&m->operands, graph, c->scope.operand_nodes, m->operand_count,
-                                 &m->arena);
-    if (status == TC_OK)
-        status = tc_tape_split_switches(&m->rhs, m->block, &m->switches, &m->piece, &m->arena);
-    m->has_corners = tc_tape_has_steps(&m->rhs) || tc_tape_has_steps(&m->operands);
-    m->autonomous =
-        !tc_tape_reads(&m->rhs, m->parameters) && !tc_tape_reads(&m->operands, m->parameters);
-    if (status == TC_OK)
-        status = compile_history(c);
-    if (status == TC_OK && m->source.is_ode)
-        status = tc_xppaut_check(&c->scope, c->error);
-    if (status == TC_OK)
-        status = compile_jacobian(c);
+    tc_tape to_third_order;
+    TC_TRY(rewrite_equations(c));
+    TC_TRY(compile_terms(c));
+    TC_TRY(compile_equations(c, &to_third_order));
+    TC_TRY(compile_jacobian(c));
+    TC_TRY(tc_kinds_check(m, c->error));
+    if (!m->source.is_ode)
+        TC_TRY(check_unused_definitions(c));
+    TC_TRY(compile_history(c));
+    if (m->source.is_ode)
+        TC_TRY(tc_xppaut_check(&c->scope, c->error));
     tc_arena_release(&c->scratch); /* with the graph: the rest is made from tapes */
-    if (status == TC_OK)
-        status = compile_higher_derivatives(m, &c->scratch);
-    const tc_tape *tapes[] = {&m->jacobian, &m->variation, &m->second, &m->third, &m->history};
-    for (int k = 0; k < 5; k++)
+    TC_TRY(compile_higher_derivatives(m, &to_third_order, &c->scratch));
+    const tc_tape *tapes[] = {&m->equations, &m->jacobian, &m->variation,
+                              &m->second,    &m->third,    &m->history};
+    for (size_t k = 0; k < sizeof tapes / sizeof(tc_tape *); k++)
         if (tapes[k]->length > m->longest_tape)
             m->longest_tape = tapes[k]->length;
-    return status;
+    return TC_OK;
 }
 
 tc_status tc_model_compile(tc_model *model, tc_error *error)

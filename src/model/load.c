@@ -11,17 +11,10 @@ enum { LARGEST_FILE = TC_MAX_FILE_MIB << 20 };
 
 static tc_status refuse_unsupported(const tc_source *source, tc_error *error)
 {
-    const tc_settings *equations = &source->equations;
-    const tc_setting *settings[] = {
-        source->constraint_count ? &equations->items[equations->count - 1] : NULL,
-        source->orders.items, source->domain.items,
-        source->characteristic.text ? &source->characteristic : NULL};
-    static const char *const names[] = {"constraints", "orders", "domain", "characteristic"};
-    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
-        if (settings[k])
-            return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: '%s' is not supported", source->path,
-                           settings[k]->line, names[k]);
-    return TC_OK;
+    if (!source->characteristic.text)
+        return TC_OK;
+    return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: 'characteristic' is not supported", source->path,
+                   source->characteristic.line);
 }
 
 /* Forgets what an earlier reader left in the model. */

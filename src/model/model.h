@@ -1,4 +1,4 @@
-/* A compiled model: x' = f(arguments; parameters), each argument a state at some delay.
+/* A compiled model: x' = f(arguments; parameters), each argument a state under some operators.
  * It never changes after loading, so threads share it. */
 #ifndef TC_MODEL_MODEL_H
 #define TC_MODEL_MODEL_H
@@ -10,13 +10,26 @@
 #include "model/source.h"
 #include "operator/operator.h"
 
-/* An operator with its operands, such as one delay; see terms.h. Term 0 is the present. */
+/* An operator with its operands, such as one delay, after those of another term; see terms.h. Term 0
+ * is the present. */
 typedef struct tc_term {
     const tc_operator *op;
-    int first_operand; /* among those of all the terms */
-    const char *text;  /* as first typed */
+    int inner;            /* the term that acts first, as the derivative in x'(t - d); else 0 */
+    int first_operand;    /* among those of all the terms */
+    int first_value;      /* of what its operator is given, in a linearization */
+    bool state_dependent; /* it is a delay that depends on the arguments */
+    const char *text;     /* as first typed */
     int line;
+
+    /* For a kernel that the model writes out; see kernels.h. */
+    tc_tape density, density_rate; /* W(u) of operator/general_kernel.h, with u in the place of t */
+    int mass_input;
 } tc_term;
+
+/* The left side of an equation, unless it is the term of a Caputo derivative, which is positive. */
+enum { TC_CONSTRAINT = -1, TC_FIRST_DERIVATIVE = 0 };
+
+typedef enum tc_boundary { TC_NO_DOMAIN, TC_NEUMANN, TC_DIRICHLET, TC_PERIODIC } tc_boundary;
 
 /* State number `state`, as a term reads it. */
 typedef struct tc_argument {
@@ -35,7 +48,7 @@ typedef struct tc_scan {
 
 /* The tapes read one vector of inputs, made of blocks of `block` numbers:
  *
- *     parameters | t | arguments
+ *     parameters | t | arguments | the masses of kernels
  *
  * Block 0 is the point of evaluation; blocks 1, 2, ... are directions of differentiation. */
 struct tc_model {
@@ -45,8 +58,11 @@ struct tc_model {
     int states, parameters, terms, arguments, entries;
     const char **state_names, **parameter_names;
     tc_term *term_list;
-    int operand_count;
-    bool discrete;              /* every term is a discrete delay */
+    int operand_count, value_count;
+    int *left_sides; /* of each equation */
+    tc_boundary boundary;
+    bool fractional;            /* a derivative has an order that need not be whole */
+    bool discrete;              /* it is x' = f, and every term is a delay that no state moves */
     bool autonomous;            /* t is in no equation and no delay */
     bool has_corners;           /* abs, max, if or the like is in one */
     tc_argument *argument_list; /* the first `states` of them are the undelayed states */
@@ -58,14 +74,22 @@ struct tc_model {
     double *initial;  /* NaN for a state with no jump at t = 0 */
     tc_scan scan;
 
-    tc_tape rhs;       /* f */
+    /* The equations as typed. Their arguments are states and first derivatives, at some delay. Every
+     * other operator is a step of TC_OP_OPERATOR, on a term that has no inner one. */
+    tc_tape equations; /* f */
     tc_tape operands;  /* of each term in turn */
     tc_tape switches;  /* the arguments of the steps in f that move; see expression/corners.h */
     tc_tape piece;     /* f, with the value of switch k, 0 or 1, as input number block + k */
-    tc_tape jacobian;  /* f, then the entries, then the operands */
+    int typed_terms, typed_arguments; /* those after these serve only the tapes below */
+
+    /* The equations near a constant solution; see rewrite.h. For a discrete model, they are f. */
+    tc_tape rhs;       /* f to first order, less any Caputo derivative */
+    tc_tape jacobian;  /* that, then the entries, then the operands */
     tc_tape variation; /* their derivatives along block 1, parameters included */
     tc_tape second;    /* D^2 f (block 1, block 2), in the arguments alone */
     tc_tape third;     /* D^3 f (block 1, block 2, block 3) */
+
+    tc_tape lags; /* the operands that are lags */
     tc_tape history;   /* each state at t <= 0; 0 for a state that has none */
     bool *has_history;
     int longest_tape;
@@ -99,7 +123,10 @@ const char *tc_model_describe_state(const tc_model *model, const double *x, tc_a
 const char *tc_model_describe_digits(const tc_model *model, const double *x, const double *errors,
                                      int most, tc_arena *arena);
 
-/* Fills block 0 of `inputs` for the constant solution x. Fills a direction just as well. */
+/* Sets the masses of the kernels, and multiplies each argument by its term's g(0). */
+void tc_model_apply_gains(const tc_model *model, double *inputs);
+
+/* Fills block 0 of `inputs` for the constant solution x. */
 static inline void tc_model_steady_inputs(const tc_model *model, const double *parameters,
                                           const double *x, double *inputs)
 {
@@ -107,6 +134,8 @@ static inline void tc_model_steady_inputs(const tc_model *model, const double *p
         inputs[k] = parameters[k];
     for (int k = 0; k < model->arguments; k++)
         inputs[model->first_argument + k] = x[model->argument_list[k].state];
+    if (!model->discrete)
+        tc_model_apply_gains(model, inputs);
 }
 
 #endif

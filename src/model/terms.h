@@ -8,7 +8,11 @@
 
 #include "model/model.h"
 
-/* TC_BAD_INPUT, naming the first term that is not a discrete delay, if there is one. `who` is the
+#define TC_NOT_UNIFORM_ADVICE                                                                      \
+    "with a Dirichlet boundary only the zero state is uniform in space, and no other can be "      \
+    "analysed. For one that varies, write the model on a grid as an indexed network, u[1..N]"
+
+/* TC_BAD_INPUT, naming what keeps the model from being discrete, if anything does. `who` is the
  * subject of the message, as in "simulate". */
 tc_status tc_model_require_discrete(const tc_model *model, const char *who, tc_error *error);
 
@@ -25,7 +29,20 @@ static inline const tc_tape *tc_discrete_delay_tape(const tc_model *model)
 /* Whether some lag depends on the parameter. */
 static inline bool tc_parameter_sets_lag(const tc_model *model, int parameter)
 {
-    return tc_tape_reads(&model->operands, parameter);
+    return tc_tape_reads(&model->lags, parameter);
+}
+
+/* Whether the equations of an equilibrium do. A mere lag or order does not count. */
+bool tc_parameter_in_equations(const tc_model *model, int parameter);
+
+/* How many of the operators of a term are this one. */
+int tc_term_count(const tc_model *model, int term, const tc_operator *op);
+
+/* The lags of one operator after another. */
+static inline tc_lags tc_lags_sum(tc_lags a, tc_lags b)
+{
+    return (tc_lags){a.longest + b.longest, a.speed + b.speed, a.mean + b.mean,
+                     a.mean_rate + b.mean_rate};
 }
 
 /* The length of the scratch arrays below. */
@@ -38,7 +55,8 @@ static inline int tc_term_registers(const tc_model *model)
  * affinely, 2 in any other way. Writes one for each term, and returns the highest. */
 int tc_term_degrees(const tc_model *model, int parameter, int *degrees);
 
-/* The lags of a term, with no rates, and its operator's margin. */
+/* The lags of a term's own operator, with no rates, and its margin. No operand may depend on t or on
+ * a state. */
 tc_lags tc_term_lags_at(const tc_model *model, const double *parameters, int term,
                         double *registers);
 double tc_term_margin_at(const tc_model *model, const double *parameters, int term,
@@ -49,7 +67,11 @@ tc_lags tc_term_lags_in(const tc_model *model, int term, const double *jacobian_
                         const double *variation_registers);
 
 /* TC_BAD_INPUT, with the place in the file, if the operands of a term break its requirement, as a
- * negative delay does. */
+ * negative delay does. Delays that depend on the states are passed over. */
 tc_status tc_model_check_delays(const tc_model *model, const double *parameters, tc_error *error);
+
+/* The same for every term, after a run of model->jacobian. */
+tc_status tc_model_check_delays_in(const tc_model *model, const double *jacobian_registers,
+                                   tc_error *error);
 
 #endif

@@ -20,9 +20,10 @@ static tc_lags lags(const double *delay, const double *rate)
     return (tc_lags){*delay, fabs(*rate), *delay, *rate};
 }
 
-static double bound(const double *delay, double line)
+static tc_bounds bounds(const double *delay, tc_region region)
 {
-    return *delay == 0 ? 1 : exp(-line * *delay);
+    double largest = *delay == 0 ? 1 : exp(-region.line * *delay);
+    return (tc_bounds){largest, *delay * largest};
 }
 
 static int quadrature(const double *delay, int most, double *nodes, double *weights)
@@ -92,12 +93,14 @@ static double ball_disc(acb_t centre, mag_t radius, arb_srcptr delay, const arb_
 
 const tc_operator tc_discrete_delay = {
     .usage = "x(t - d)",
+    .operand = "delay",
     .requirement = "a delay cannot be negative or infinite. Write x(t - d), and keep d >= 0",
     .operands = 1,
+    .lag_operands = 1,
     .margin = margin,
     .transfer = transfer,
+    .bounds = bounds,
     .lags = lags,
-    .bound = bound,
     .quadrature = quadrature,
     .ball = &(const tc_ball_operator){ball_margin, ball_value, ball_derivatives, ball_disc},
 };

@@ -1,1 +1,9 @@
-sources += files('discrete_delay.c', 'operator.c', 'uniform_kernel.c')
+sources += files(
+  'derivative.c',
+  'discrete_delay.c',
+  'gamma_kernel.c',
+  'general_kernel.c',
+  'operator.c',
+  'space.c',
+  'uniform_kernel.c',
+)

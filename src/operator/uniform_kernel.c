@@ -60,9 +60,13 @@ static tc_lags lags(const double *window, const double *rates)
                      middle_of(rates)};
 }
 
-static double bound(const double *window, double line)
+/* |g| is at most its value on the line, and falls as the difference of exponentials over 2 z. */
+static tc_bounds bounds(const double *window, tc_region region)
 {
-    return creal(evaluate(window, line, &(tc_complex){0}));
+    double on_line = creal(evaluate(window, region.line, &(tc_complex){0}));
+    double ends = exp(-region.line * window[FROM]) + exp(-region.line * window[TO]);
+    return (tc_bounds){tc_min(ends / (2 * half_width_of(window) * region.near), on_line),
+                       window[TO] * on_line};
 }
 
 /* Fejer's first rule, whose nodes and weights have a closed form. */
@@ -81,11 +85,13 @@ static int quadrature(const double *window, int count, double *nodes, double *we
 const tc_operator tc_uniform_kernel = {
     .name = "uniform_delay",
     .usage = "uniform_delay(x, from, to)",
+    .operand = "window",
     .requirement = "the window of uniform_delay(x, from, to) must be finite, with 0 <= from <= to",
     .operands = 2,
+    .lag_operands = 2,
     .margin = margin,
     .transfer = transfer,
+    .bounds = bounds,
     .lags = lags,
-    .bound = bound,
     .quadrature = quadrature,
 };

@@ -16,14 +16,11 @@ typedef struct balancer {
     double open_rest;
 } balancer;
 
-/* Bounds on |gk| right of the line. A term longer than any that matters has no entry but zeros, and
- * must not overflow. */
+/* Bounds on |gk| right of the line, but for any growth with lambda. */
 static void find_weights(tc_characteristic *delta, double line)
 {
     for (int k = 0; k < delta->terms; k++)
-        delta->weights[k] = delta->longest_lags[k] > delta->longest_delay
-                                ? 1
-                                : tc_term_bound(delta->system, k, line);
+        delta->weights[k] = tc_characteristic_bounds(delta, k, (tc_region){line, 0, 1}).value;
 }
 
 /* Osborne's step for state i, in powers of two so that it rounds nothing. */
@@ -93,8 +90,8 @@ static balancer gather(tc_characteristic *delta, double line)
          c++) {
         if (c->row != c->column)
             b.moduli[c->row + n * c->column] += fabs(c->value) * delta->weights[c->term];
-        else if (c->term == 0)
-            b.decay[c->row] = fabs(c->value);
+        else if (!delta->has_lag[c->term] && delta->retarded)
+            b.decay[c->row] += fabs(c->value) * delta->weights[c->term];
     }
     for (int i = 0; i < n; i++)
         b.emphasis[i] = b.factors[i] = 1;
@@ -128,6 +125,8 @@ bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda)
 /* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| |gk|. */
 double tc_characteristic_radius(tc_characteristic *delta, double line)
 {
+    if (!delta->retarded)
+        return tc_leading_part_radius(delta, line);
     int n = delta->states;
     double *rows = delta->sums;
     double *columns = rows + n;

@@ -11,6 +11,18 @@ static int words_for(int states)
     return (states + 63) / 64;
 }
 
+static tc_leading_part new_leading_part(int n, tc_arena *arena)
+{
+    tc_leading_part made = {.orders = TC_NEW(arena, double, n),
+                            .quotient = TC_NEW(arena, tc_complex, (n * n)),
+                            .dense.arena = arena};
+    double **matrices[] = {&made.inverse, &made.resolvent, &made.power, &made.product,
+                           &made.scratch};
+    for (size_t k = 0; k < sizeof matrices / sizeof *matrices; k++)
+        *matrices[k] = TC_NEW(arena, double, (n * n));
+    return made;
+}
+
 tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
 {
     int n = model->states;
@@ -28,7 +40,13 @@ tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
         .column = TC_NEW(arena, tc_complex, n),
         .reaches = TC_NEW(arena, uint64_t, (n * words_for(n))),
         .pivots = TC_NEW(arena, int, n),
+        .has_lag = TC_NEW(arena, bool, model->terms),
+        .growths = TC_NEW(arena, double, model->terms),
     };
+    if (!model->discrete)
+        made.leading = new_leading_part(n, arena);
+    for (int k = 1; made.has_lag && k < model->terms; k++)
+        made.has_lag[k] = model->term_list[k].op->lags || made.has_lag[model->term_list[k].inner];
     return arena->failed ? NULL : TC_COPY(arena, tc_characteristic, &made, 1);
 }
 
@@ -78,24 +96,63 @@ static void copy_coefficients(tc_characteristic *delta, bool whole)
     }
 }
 
+/* Finds what kind of equation the coefficients make. */
+static void classify(tc_characteristic *delta)
+{
+    delta->retarded = true;
+    delta->has_cut = false;
+    delta->essential = -INFINITY;
+    if (delta->system->model->discrete)
+        return;
+    for (int k = 1; k < delta->terms; k++)
+        delta->growths[k] = tc_term_growth(delta->system, k);
+    for (int i = 0; i < delta->states; i++)
+        delta->retarded &= tc_has_first_derivative(delta, i);
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
+         c++) {
+        if (c->value == 0 && c->rate == 0)
+            continue;
+        delta->retarded &= delta->growths[c->term] == 0;
+        delta->has_cut |= delta->growths[c->term] != floor(delta->growths[c->term]);
+        delta->essential = tc_max(delta->essential, tc_term_abscissa(delta->system, c->term));
+    }
+}
+
+/* Where everything cancels, the roots are still no sharper than the terms that did. */
+static void find_norm(tc_characteristic *delta)
+{
+    double line = delta->essential < 0 ? 0 : delta->essential + 1 / delta->longest_delay;
+    delta->norm = 0;
+    delta->norm = tc_characteristic_radius(delta, line);
+    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
+        if (c->row == c->column && tc_has_first_derivative(delta, c->row))
+            delta->norm = tc_max(delta->norm, CANCELLED * c->size);
+    if (delta->norm == 0 || !isfinite(delta->norm))
+        delta->norm = 1;
+}
+
 void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *system)
 {
     delta->system = system;
+    delta->mode = tc_first_mode(system->model);
     for (int i = 0; i < delta->states; i++)
         delta->scale[i] = 1;
-    for (int k = 0; k < delta->terms; k++)
+    for (int k = 1; k < delta->terms; k++)
         delta->longest_lags[k] = tc_term_lags(system, k).longest;
     delta->transfers[0] = (tc_transfer){.value = 1};
     find_reaches(delta);
     copy_coefficients(delta, false);
+    classify(delta);
     tc_characteristic_balance(delta, 0);
-    delta->norm = tc_characteristic_radius(delta, 0);
-    /* Where everything cancels, the roots are still no sharper than the terms that did. */
-    for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
-        if (c->row == c->column)
-            delta->norm = tc_max(delta->norm, CANCELLED * c->size);
-    if (delta->norm == 0)
-        delta->norm = 1;
+    if (!delta->retarded) {
+        tc_leading_part_load(delta);
+        delta->essential = tc_max(delta->essential, delta->leading.abscissa);
+    }
+    find_norm(delta);
+    if (system->model->boundary != TC_NO_DOMAIN) {
+        double spacing = delta->longest_delay > 0 ? 1 / delta->longest_delay : delta->norm;
+        delta->essential = tc_max(delta->essential, tc_modes_abscissa(delta, spacing));
+    }
 }
 
 void tc_characteristic_load_whole(tc_characteristic *delta, const tc_linearization *system)
@@ -113,7 +170,7 @@ void tc_characteristic_add_term(const tc_characteristic *delta, int term, double
             matrix[c->row + stride * c->column] += factor * c->value;
 }
 
-static void assemble(tc_characteristic *delta, tc_complex lambda)
+void tc_characteristic_assemble(tc_characteristic *delta, tc_complex lambda)
 {
     int n = delta->states;
     for (int k = 1; k < delta->terms; k++) {
@@ -121,11 +178,11 @@ static void assemble(tc_characteristic *delta, tc_complex lambda)
         double lag = delta->longest_lags[k];
         double re = lag > delta->longest_delay ? tc_max(creal(lambda), -LARGEST_EXPONENT / lag)
                                                : creal(lambda);
-        delta->transfers[k] = tc_term_transfer(delta->system, k, tc_complex_of(re, cimag(lambda)));
+        delta->transfers[k] = tc_term_transfer(delta->system, k, tc_complex_of(re, cimag(lambda)), delta->mode);
     }
     memset(delta->inverse, 0, (size_t)n * (size_t)n * sizeof *delta->inverse);
     for (int i = 0; i < n; i++)
-        delta->inverse[i + n * i] = lambda;
+        delta->inverse[i + n * i] = tc_has_first_derivative(delta, i) ? lambda : 0;
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
         delta->inverse[c->row + n * c->column] -= c->value * delta->transfers[c->term].value;
 }
@@ -136,12 +193,14 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
     double tiny = ZERO_PIVOT * delta->norm;
     double modulus = tc_abs1(lambda);
     delta->evaluations++;
-    assemble(delta, lambda);
+    tc_characteristic_assemble(delta, lambda);
     tc_evaluation at = {
         .determinant = tc_complex_invert(n, delta->inverse, tiny, delta->pivots, delta->column)};
     for (int i = 0; i < n; i++) {
-        at.log_slope += delta->inverse[i + n * i];
-        at.rounding_error += tc_abs1(delta->inverse[i + n * i]) * (modulus + tiny / DBL_EPSILON);
+        double mass = tc_has_first_derivative(delta, i);
+        at.log_slope += mass * delta->inverse[i + n * i];
+        at.rounding_error +=
+            tc_abs1(delta->inverse[i + n * i]) * (mass * modulus + tiny / DBL_EPSILON);
     }
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
@@ -155,7 +214,7 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
         tc_complex slope = tc_times(entry, g->slope) * c->value;
         at.log_slope -= slope;
         at.log_rate -= tc_times(entry, g->rate) * c->value;
-        at.rounding_error += tc_abs1(slope) * modulus;
+        at.rounding_error += modulus > 0 ? tc_abs1(slope) * modulus : 0;
     }
     at.rounding_error *= DBL_EPSILON;
     return at;

@@ -1,5 +1,5 @@
-/* The characteristic matrix Delta(lambda) = lambda I - sum Mk gk(lambda), with each gk from the
- * table of its operator. */
+/* The characteristic matrix Delta(lambda) = lambda E - sum Mk gk(lambda), with each gk from the
+ * table of its operator. With diffusion there is one for each mode in space. */
 #ifndef TC_SPECTRUM_CHARACTERISTIC_H
 #define TC_SPECTRUM_CHARACTERISTIC_H
 
@@ -11,6 +11,18 @@ typedef struct tc_coefficient {
     int row, column, term;
     double value, size, rate;
 } tc_coefficient;
+
+/* The part of Delta that decides how it behaves far from the origin; see leading_part.c. */
+typedef struct tc_leading_part {
+    double *orders;   /* of the rows */
+    bool is_singular; /* the leading coefficients do not determine the highest derivatives */
+    double radius;    /* of the difference operator, which is strongly stable if this is below 1 */
+    bool is_exact;    /* else that is only an upper bound */
+    double abscissa;  /* of the essential spectrum; -INFINITY if there is none */
+    double *inverse, *resolvent, *power, *product, *scratch;
+    tc_complex *quotient;
+    tc_dense_work dense;
+} tc_leading_part;
 
 /* A working copy of a linearization, for one thread: D^-1 Mk D, with D = diag(scale) chosen to
  * make the norms small. That leaves det Delta as it is, and frees it from the states' units. */
@@ -24,6 +36,16 @@ typedef struct tc_characteristic {
     double *longest_lags; /* for each term */
     double longest_delay; /* of a term that matters; 0 if there are finitely many roots */
     double norm;          /* tc_characteristic_radius at 0, but never 0 */
+
+    int mode;         /* the one that is evaluated; its users set it */
+    bool *has_lag;    /* for each term: it has an operator that reads the past */
+    double *growths;  /* for each term */
+    bool retarded;    /* E is I, and no gk grows with lambda */
+    bool has_cut;     /* along the negative real axis, from a fractional power of lambda */
+    /* Roots are sought only right of this real part. At it, infinitely many may gather, or a kernel
+     * has its branch point. It is -INFINITY for most models. */
+    double essential;
+    tc_leading_part leading; /* unless the equation is retarded */
 
     /* Effort is measured in evaluations, so that limits do not depend on the machine. A count or a
      * discretization that would pass `most_evaluations` gives up. That is infinite unless set. */
@@ -56,6 +78,37 @@ bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda);
 /* A bound on |lambda| for the roots with Re lambda >= line. */
 double tc_characteristic_radius(tc_characteristic *delta, double line);
 
+/* The bounds of a term in the present mode. One longer than any that matters has no entry but zeros,
+ * and must not overflow. */
+static inline tc_bounds tc_characteristic_bounds(const tc_characteristic *delta, int term,
+                                                 tc_region region)
+{
+    if (term == 0 || delta->longest_lags[term] > delta->longest_delay)
+        return (tc_bounds){1, 0};
+    return tc_term_bounds(delta->system, term, region, delta->mode);
+}
+
+/* Whether E has a 1 in this row. */
+static inline bool tc_has_first_derivative(const tc_characteristic *delta, int row)
+{
+    return delta->system->model->left_sides[row] == TC_FIRST_DERIVATIVE;
+}
+
+static inline int tc_first_mode(const tc_model *model)
+{
+    return model->boundary == TC_DIRICHLET;
+}
+
+/* On a circle, a sine and a cosine share each mode but the first. */
+static inline int tc_mode_multiplicity(const tc_characteristic *delta)
+{
+    return delta->system->model->boundary == TC_PERIODIC && delta->mode > 0 ? 2 : 1;
+}
+
+/* Roots within this angle of a branch cut are neither counted nor listed. They are far from the
+ * imaginary axis in angle, and may leave the principal sheet at any moment. */
+#define TC_CUT_CLEARANCE 0.0213
+
 /* Adds the balanced matrix of one term, times a factor, to `matrix`. */
 void tc_characteristic_add_term(const tc_characteristic *delta, int term, double factor,
                                 double *matrix, int stride);
@@ -82,5 +135,27 @@ typedef struct tc_evaluation {
 } tc_evaluation;
 
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda);
+
+/* Leaves Delta itself in delta->inverse. */
+void tc_characteristic_assemble(tc_characteristic *delta, tc_complex lambda);
+
+/* ---- leading_part.c, for an equation that is not retarded ---- */
+
+void tc_leading_part_load(tc_characteristic *delta);
+
+/* As tc_characteristic_radius. It is infinite unless the line is right of the essential spectrum. */
+double tc_leading_part_radius(tc_characteristic *delta, double line);
+
+/* Beyond that radius: arg det Delta, continued from 0 on the positive real axis. */
+double tc_leading_part_argument(tc_characteristic *delta, tc_complex lambda);
+
+/* ---- mode_bound.c, for a model with a domain ---- */
+
+/* Whether a bound shows that the mode, and if asked every later one, has no root right of the line.
+ */
+bool tc_mode_is_free_of_roots(tc_characteristic *delta, double line, double mode, bool and_later);
+
+/* The real part right of which it shows that for all but finitely many modes. */
+double tc_modes_abscissa(tc_characteristic *delta, double spacing);
 
 #endif

@@ -1,7 +1,7 @@
 /* The pseudospectral discretization of the delay equation's generator.
  *
  * With Mk = B C^T, only y(s) = C^T x(t + s) needs a history. It is kept at the Chebyshev points of
- * [-dk, 0], where it obeys dy/dt = dy/ds, and B times the term's operator on y feeds x'. Each term
+ * [-dk, 0], where it obeys dy/dt = dy/ds, and B y(-dk) feeds x'. Each term
  * has its own points. The equation is first shifted by lambda -> lambda - line, so that the
  * eigenfunctions of the roots near the line neither grow nor decay over the delay. */
 #include <stdlib.h>
@@ -21,9 +21,9 @@ static double off_diagonal(int nodes, int i, int j)
 }
 
 /* Fills the rows and columns first, ..., first + nodes - 1 with the history of c . x, and feeds
- * its values at the points to b with these weights. */
+ * its oldest value, times `weight`, to b. */
 static void add_history(double *matrix, int size, int first, int nodes, double delay, int n,
-                        const double *b, const double *c, const double *feed)
+                        const double *b, const double *c, double weight)
 {
     for (int i = 1; i <= nodes; i++) {
         double *row = matrix + first + i - 1;
@@ -38,42 +38,8 @@ static void add_history(double *matrix, int size, int first, int nodes, double d
         }
         row[size * (first + i - 1)] = diagonal;
     }
-    for (int i = 0; i < n; i++) {
-        for (int state = 0; state < n; state++)
-            matrix[i + size * state] += b[i] * feed[0] * c[state];
-        for (int j = 1; j <= nodes; j++)
-            matrix[i + size * (first + j - 1)] = b[i] * feed[j];
-    }
-}
-
-/* Adds `weight` times the Lagrange polynomials of the points, at s in [-1, 1], by the barycentric
- * formula. `terms` is scratch. */
-static void add_interpolation(int nodes, double s, double weight, double *feed, double *terms)
-{
-    double sum = 0;
-    for (int j = 0; j <= nodes; j++) {
-        double gap = s - cos(TC_PI * j / nodes);
-        if (gap == 0) {
-            feed[j] += weight;
-            return;
-        }
-        sum += terms[j] = (j % 2 ? -1 : 1) * (j == 0 || j == nodes ? 0.5 : 1) / gap;
-    }
-    for (int j = 0; j <= nodes; j++)
-        feed[j] += weight * terms[j] / sum;
-}
-
-/* Leaves in w->feed the weights with which the shifted operator of a term reads its points. */
-static void find_feed(tc_spectrum *w, int term, double line)
-{
-    int points = w->nodes[term] + 1;
-    double *lags = w->feed + points;
-    double *weights = lags + points;
-    int count = tc_term_quadrature(w->delta->system, term, points, lags, weights);
-    tc_vector_zero(points, w->feed);
-    for (int k = 0; k < count; k++)
-        add_interpolation(w->nodes[term], 1 - 2 * lags[k] / w->delta->longest_lags[term],
-                          weights[k] * exp(-line * lags[k]), w->feed, weights + points);
+    for (int i = 0; i < n; i++)
+        matrix[i + size * (first + nodes - 1)] = b[i] * weight;
 }
 
 /* Leaves B at w->factors + n^2, and C after it. Returns the rank. */
@@ -119,10 +85,9 @@ static void assemble(tc_spectrum *w, double line, int size)
             continue;
         }
         factor_term(w, k);
-        find_feed(w, k, line);
         for (int r = 0; r < w->ranks[k]; r++, first += w->nodes[k])
             add_history(w->matrix, size, first, w->nodes[k], w->delta->longest_lags[k], n,
-                        w->factors + n * (n + r), w->factors + n * (2 * n + r), w->feed);
+                        w->factors + n * (n + r), w->factors + n * (2 * n + r), w->delta->weights[k]);
     }
 }
 
@@ -147,7 +112,6 @@ tc_status tc_spectrum_discretize(tc_spectrum *w, double line, int level, int *no
     w->delta->evaluations += effort;
     int size = n + (int)history;
     if (!TC_RESERVE(w->arena, w->matrix, w->matrix_capacity, size * size) ||
-        !TC_RESERVE(w->arena, w->feed, w->feed_capacity, 4 * (size + 1)) ||
         !TC_RESERVE(w->arena, w->seeds, w->seed_capacity, size))
         return TC_NO_MEMORY;
     assemble(w, line, size);

@@ -1,14 +1,18 @@
-/* Counting roots by the argument principle, along the line Re lambda = r:
+/* Counting the roots of one mode by the argument principle. The contour goes up the line Re lambda =
+ * r, to a point beyond every root, and from there round to the real axis. Its lower half is the
+ * mirror image, so
  *
- *     count = n / 2 - (the change in arg det Delta(r + i w), as w goes from 0 to infinity) / pi.
+ *     count = (arg det Delta at that point, as reached from the right - its change on the way up) / pi.
+ *
+ * If Delta has a branch cut, a contour with r < 0 starts at 0, and runs just above the cut to the line.
  *
  * No turn of the argument can hide within a step. With X = Delta^-1 at its start, a step of h
- * multiplies Delta by I + E, where
+ * multiplies Delta by I + F, where
  *
- *     |E|_F <= h |X|_F + sum |X Mk|_F bk min(2, h dk),
+ *     |F|_F <= h |X E|_F + sum |X Mk|_F min(2 bk, h sk),
  *
- * where dk is the longest lag of a term, and bk its operator's bound on the line.
- * While that is at most 0.9, log det(I + E) is within 1.41 < pi of trace E.
+ * and bk and sk are the operator's bounds on gk and its slope over the step. While that is at most
+ * 0.9, log det(I + F) is within 1.41 < pi of trace F.
  *
  * proof/winding.c is the rigorous copy of this count, and sweep/fast/quasipolynomial.c the copy for
  * a scalar function. tests/proof/test_prover.c and tests/sweep/test_sweep_cells.c hold them to it.
@@ -16,19 +20,31 @@
 #include "spectrum/spectrum.h"
 
 static const double LARGEST_CHANGE = 0.9;
-static const double MOST_ROUNDING_ERROR = 0.02; /* relative, of det at a sample */
 static const double WEAK_GAIN = 0.25;           /* see step_limit */
 static const double SMALL_CHANGE = 0.5;         /* relative, of det; likewise */
 static const double EFFORT = 3e9;               /* operations, before a count gives up */
+static const double STEP_GROWTH = 4;            /* the most, where bounds depend on the step */
+static const double ROUND_ORIGIN = 1e-9;        /* of the norm: the way round a root at 0 */
 
 typedef struct sample {
-    double frequency;
+    tc_complex lambda;
     tc_evaluation at;
-    tc_complex trace; /* of X */
-    double norm;      /* |X|_F */
+    tc_complex trace; /* of X E */
+    double norm;      /* |X E|_F */
 } sample;
 
-/* gains[k] = |X Mk|_F bk, and term_weights[k] = trace(X Mk). */
+typedef struct contour {
+    tc_spectrum *work;
+    double line;
+    sample here;
+    double turn;        /* of arg det, so far */
+    double reach;       /* the longest that the next step may be */
+    double steps_left;
+    double balanced_at; /* the frequency; infinite unless the system is stiff */
+    bool rising;        /* |det'/det| is */
+} contour;
+
+/* gains[k] = |X Mk|_F, and term_weights[k] = trace(X Mk). */
 static void measure_terms(tc_spectrum *w)
 {
     const tc_characteristic *delta = w->delta;
@@ -49,77 +65,99 @@ static void measure_terms(tc_spectrum *w)
         }
     }
     for (int k = 1; k < delta->terms; k++)
-        w->gains[k] = sqrt(w->gains[k]) * w->bounds[k];
+        w->gains[k] = sqrt(w->gains[k]);
 }
 
-static sample take_sample(tc_spectrum *w, double line, double frequency)
+static sample take_sample(tc_spectrum *w, tc_complex lambda)
 {
     int n = w->delta->states;
-    sample s = {frequency, tc_characteristic_evaluate(w->delta, tc_complex_of(line, frequency)), 0,
-                0};
-    for (int k = 0; k < n * n; k++)
-        s.norm += tc_abs_squared(w->delta->inverse[k]);
+    sample s = {lambda, tc_characteristic_evaluate(w->delta, lambda), 0, 0};
+    for (int j = 0; j < n; j++) {
+        if (!tc_has_first_derivative(w->delta, j))
+            continue;
+        for (int i = 0; i < n; i++)
+            s.norm += tc_abs_squared(w->delta->inverse[i + n * j]);
+        s.trace += w->delta->inverse[j + n * j];
+    }
     s.norm = sqrt(s.norm);
-    for (int i = 0; i < n; i++)
-        s.trace += w->delta->inverse[i + n * i];
     measure_terms(w);
     return s;
 }
 
-/* The bound on |E| is concave and piecewise linear in h, so Newton's method climbs to the largest
+static void find_bounds(tc_spectrum *w, tc_region region)
+{
+    for (int k = 1; k < w->delta->terms; k++)
+        w->bounds[k] = tc_characteristic_bounds(w->delta, k, region);
+}
+
+/* The bound on |F| is concave and piecewise linear in h, so Newton's method climbs to the largest
  * safe step from below. */
 static double safe_step(const tc_spectrum *w, const sample *s)
 {
-    const double *delays = w->delta->longest_lags;
     double h = 0;
     for (int round = 0; round < 3; round++) {
         double level = 0;
         double slope = s->norm;
         for (int k = 1; k < w->delta->terms; k++) {
-            if (h * delays[k] < 2)
-                slope += w->gains[k] * delays[k];
-            else
-                level += 2 * w->gains[k];
+            if (w->gains[k] > 0 && h * w->bounds[k].slope < 2 * w->bounds[k].value)
+                slope += w->gains[k] * w->bounds[k].slope;
+            else if (w->gains[k] > 0)
+                level += 2 * w->gains[k] * w->bounds[k].value;
         }
-        h = (LARGEST_CHANGE - level) / slope;
+        h = level < LARGEST_CHANGE ? (LARGEST_CHANGE - level) / slope : 0;
     }
     return h;
 }
 
-/* Im trace E, which picks the branch of the measured change in arg det. For n <= 4, |E|_F <= 0.9
- * keeps that change below pi, so none is needed. */
-static double forecast_turn(const tc_spectrum *w, const sample *s, double line, double h)
+/* A delay has the same bounds all along the line. Others are taken over the next step, which may be
+ * at most c->reach long. Only a contour that rounds the origin ever comes nearer to it. */
+static double choose_step(contour *c, bool outwards)
 {
-    if (w->delta->states <= 4)
+    if (c->work->delta->system->model->discrete)
+        return safe_step(c->work, &c->here);
+    double modulus = cabs(c->here.lambda);
+    double h = 0;
+    for (; !(h > 0) && c->reach > DBL_MIN; c->reach /= STEP_GROWTH) {
+        double near = outwards ? modulus : tc_max(modulus - c->reach, 0);
+        find_bounds(c->work, (tc_region){c->line, near, modulus + c->reach});
+        h = tc_min(safe_step(c->work, &c->here), c->reach);
+    }
+    c->reach = STEP_GROWTH * h;
+    return h;
+}
+
+/* Im trace F, which picks the branch of the measured change in arg det. For n <= 4, |F|_F <= 0.9
+ * keeps that change below pi, so none is needed. */
+static double forecast_turn(const tc_spectrum *w, const sample *s, tc_complex next)
+{
+    const tc_characteristic *delta = w->delta;
+    if (delta->states <= 4)
         return 0;
-    double turn = h * creal(s->trace);
-    for (int k = 1; k < w->delta->terms; k++) {
-        tc_complex change =
-            w->gains[k] == 0
-                ? 0
-                : tc_term_transfer(w->delta->system, k, tc_complex_of(line, s->frequency + h))
-                          .value -
-                      w->delta->transfers[k].value;
-        turn -= cimag(tc_times(w->term_weights[k], change));
+    double turn = cimag(tc_times(next - s->lambda, s->trace));
+    for (int k = 1; k < delta->terms; k++) {
+        if (w->gains[k] == 0)
+            continue;
+        tc_complex g = tc_term_transfer(delta->system, k, next, delta->mode).value;
+        turn -= cimag(tc_times(w->term_weights[k], g - delta->transfers[k].value));
     }
     return turn;
 }
 
-/* The change in arg det Delta from here to infinity. With A = sum Mk gk, Delta = lambda (I - A /
- * lambda). The first factor adds n (pi/2 - arg lambda). The second has the argument -Im trace(A /
- * lambda), to first order, which returns to 0; so it adds about Im trace(lambda X). */
-static double remaining_turn(const sample *s, double line, int n)
+/* arg det Delta beyond every root, where it is 0 on the real axis. For a retarded equation with A =
+ * sum Mk gk, Delta = lambda (I - A / lambda). The second factor has the argument -Im trace(A /
+ * lambda), to first order, which is about -Im trace(lambda X). */
+static double far_argument(tc_characteristic *delta, const sample *s)
 {
-    tc_complex lambda = tc_complex_of(line, s->frequency);
-    return n * (TC_PI / 2 - carg(lambda)) + cimag(lambda * s->trace);
+    if (!delta->retarded)
+        return tc_leading_part_argument(delta, s->lambda);
+    return delta->states * carg(s->lambda) - cimag(s->lambda * s->trace);
 }
 
-/* A root near the line shows as a peak of |det'/det|, and Newton's step points at it. */
-static bool leave_seed(tc_spectrum *w, const sample *s, double line)
+static bool leave_seed(tc_spectrum *w, tc_complex seed)
 {
     if (!TC_RESERVE(w->arena, w->seeds, w->seed_capacity, w->seed_count + 1))
         return false;
-    w->seeds[w->seed_count++] = tc_complex_of(line, s->frequency) - 1 / s->at.log_slope;
+    w->seeds[w->seed_count++] = seed;
     return true;
 }
 
@@ -132,57 +170,112 @@ static double step_limit(const tc_spectrum *w, const sample *s, double line)
     double gain = 0;
     tc_complex turning = 0;
     for (int k = 1; k < w->delta->terms; k++) {
-        gain += w->gains[k];
+        if (!w->delta->has_lag[k] || w->gains[k] == 0)
+            continue;
+        gain += w->gains[k] * w->bounds[k].value;
         turning += tc_times(w->term_weights[k], w->delta->transfers[k].rate);
     }
     tc_complex rate = s->at.log_rate;
     if (gain < WEAK_GAIN)
         rate += turning;
-    if (tc_abs1(rate) * w->step_limit <= SMALL_CHANGE)
+    if (tc_abs1(rate) * w->step_limit <= SMALL_CHANGE || !isfinite(tc_abs1(s->at.log_slope)))
         return INFINITY;
     return tc_max(-line / tc_root_approach(rate / s->at.log_slope), SMALL_CHANGE / tc_abs1(rate));
 }
 
-tc_status tc_spectrum_count(tc_spectrum *w, double line, int *count)
+/* A root near the contour shows as a peak of |det'/det|, and Newton's step points at it. */
+static tc_status step_to(contour *c, tc_complex lambda)
 {
-    assert(w->delta->system);
-    if (w->too_wide)
-        return TC_TOO_LARGE;
-    double n = w->delta->states;
-    bool stiff = tc_characteristic_balance(w->delta, line);
-    double balanced_at = 1 / w->delta->longest_delay;
-    double top = (2 + 2 * sqrt(n)) * tc_characteristic_radius(w->delta, line);
-    double steps_left = 100 * n + EFFORT / tc_characteristic_cost(w->delta);
-    tc_vector_copy(w->delta->terms, w->delta->weights, w->bounds); /* as the radius left them */
-    double turn = 0;
-    bool rising = true;
+    tc_spectrum *w = c->work;
+    w->step_limit = tc_min(step_limit(w, &c->here, c->line), w->step_limit);
+    double forecast = forecast_turn(w, &c->here, lambda);
+    sample next = take_sample(w, lambda);
+    double measured = carg(tc_times(next.at.determinant, conj(c->here.at.determinant)));
+    c->turn += measured + 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));
+    bool falling = tc_abs_squared(next.at.log_slope) < tc_abs_squared(c->here.at.log_slope);
+    if (c->rising && falling && !leave_seed(w, c->here.lambda - 1 / c->here.at.log_slope))
+        return TC_NO_MEMORY;
+    c->rising = !falling;
+    c->here = next;
+    return TC_OK;
+}
+
+/* Goes along a unit direction, for the given length or, if it `may_pass`, a little further. */
+static tc_status walk(contour *c, tc_complex direction, double length, bool may_pass)
+{
+    tc_characteristic *delta = c->work->delta;
+    bool outwards = creal(direction * conj(c->here.lambda)) >= 0;
+    while (length > 0 && c->here.at.rounding_error < TC_MOST_ROUNDING_ERROR) {
+        if (--c->steps_left < 0 || delta->evaluations > delta->most_evaluations)
+            return TC_TOO_LARGE;
+        if (cimag(c->here.lambda) > 4 * c->balanced_at) {
+            bool stiff = tc_characteristic_balance(delta, c->here.lambda);
+            c->balanced_at = stiff ? cimag(c->here.lambda) : INFINITY;
+            c->here = take_sample(c->work, c->here.lambda);
+        }
+        double h = choose_step(c, outwards);
+        if (!(h > 0))
+            return TC_UNCERTAIN;
+        h = may_pass ? h : tc_min(h, length);
+        TC_TRY(step_to(c, c->here.lambda + h * direction));
+        length -= h;
+    }
+    return c->here.at.rounding_error < TC_MOST_ROUNDING_ERROR ? TC_OK : TC_UNCERTAIN;
+}
+
+static tc_status walk_to(contour *c, tc_complex end)
+{
+    double length = cabs(end - c->here.lambda);
+    return walk(c, (end - c->here.lambda) / length, length, false);
+}
+
+/* Where Delta is singular at the branch point, the contour goes round that, and it counts as one
+ * root. */
+static tc_status follow_cut(contour *c, int *at_origin)
+{
+    tc_complex along = tc_exp(tc_complex_of(0, TC_PI - TC_CUT_CLEARANCE));
+    c->here = take_sample(c->work, 0);
+    *at_origin = !(c->here.at.rounding_error < TC_MOST_ROUNDING_ERROR);
+    if (*at_origin) {
+        double radius = tc_min(ROUND_ORIGIN * c->work->delta->norm, -c->line / 2);
+        if (!leave_seed(c->work, 0))
+            return TC_NO_MEMORY;
+        c->here = take_sample(c->work, radius);
+        TC_TRY(walk_to(c, tc_complex_of(0, radius)));
+        TC_TRY(walk_to(c, radius * along));
+    }
+    return walk_to(c, c->line / creal(along) * along);
+}
+
+tc_status tc_mode_count(tc_spectrum *w, double line, int *count)
+{
+    tc_characteristic *delta = w->delta;
+    assert(delta->system);
     w->seed_count = 0;
     w->step_limit = INFINITY;
-    sample here = take_sample(w, line, 0);
-    while (here.at.rounding_error < MOST_ROUNDING_ERROR && here.frequency <= top) {
-        if (--steps_left < 0 || w->delta->evaluations > w->delta->most_evaluations)
-            return TC_TOO_LARGE;
-        if (stiff && here.frequency > 4 * balanced_at) {
-            balanced_at = here.frequency;
-            stiff = tc_characteristic_balance(w->delta, tc_complex_of(line, balanced_at));
-            here = take_sample(w, line, balanced_at);
-        }
-        w->step_limit = tc_min(step_limit(w, &here, line), w->step_limit);
-        double h = safe_step(w, &here);
-        double forecast = forecast_turn(w, &here, line, h);
-        sample next = take_sample(w, line, here.frequency + h);
-        double measured = carg(tc_times(next.at.determinant, conj(here.at.determinant)));
-        turn += measured + 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));
-        bool falling = tc_abs_squared(next.at.log_slope) < tc_abs_squared(here.at.log_slope);
-        if (rising && falling && !leave_seed(w, &here, line))
-            return TC_NO_MEMORY;
-        rising = !falling;
-        here = next;
-    }
-    double roots = n / 2 - (turn + remaining_turn(&here, line, (int)n)) / TC_PI;
-    if (!(here.at.rounding_error < MOST_ROUNDING_ERROR && fabs(roots - round(roots)) < 0.25 &&
-          roots > -0.5))
+    if (w->too_wide || line <= delta->essential)
+        return TC_TOO_LARGE;
+    bool stiff = tc_characteristic_balance(delta, line);
+    double top = tc_characteristic_radius(delta, line);
+    top = delta->retarded ? (2 + 2 * sqrt(delta->states)) * top : top;
+    contour c = {.work = w,
+                 .line = line,
+                 .reach = delta->norm,
+                 .steps_left = 100 * delta->states + EFFORT / tc_characteristic_cost(delta),
+                 .balanced_at = stiff ? 1 / delta->longest_delay : INFINITY,
+                 .rising = true};
+    int at_origin = 0;
+    if (!isfinite(top))
+        return TC_TOO_LARGE;
+    find_bounds(w, (tc_region){line, 0, top});
+    if (delta->has_cut && line < 0)
+        TC_TRY(follow_cut(&c, &at_origin));
+    else
+        c.here = take_sample(w, line);
+    TC_TRY(walk(&c, tc_complex_of(0, 1), tc_max(top, DBL_MIN), true));
+    double roots = (far_argument(delta, &c.here) - c.turn) / TC_PI;
+    if (!(fabs(roots - round(roots)) < 0.25 && roots > -0.5))
         return TC_UNCERTAIN;
-    *count = (int)lround(roots);
+    *count = ((int)lround(roots) + at_origin) * tc_mode_multiplicity(delta);
     return TC_OK;
 }

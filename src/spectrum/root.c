@@ -140,10 +140,25 @@ static bool is_simple(tc_characteristic *delta, const tc_root *root)
            tc_abs1(beside.log_slope * root->noise - 1) < BY_NEIGHBOUR;
 }
 
+/* The branch point of a fractional equation stands for one root if Delta is singular there. */
+static tc_status polish_branch_point(tc_characteristic *delta, tc_root *root)
+{
+    if (tc_characteristic_evaluate(delta, 0).rounding_error < TC_MOST_ROUNDING_ERROR)
+        return TC_NO_CONVERGENCE;
+    *root = (tc_root){.noise = DBL_EPSILON * delta->norm,
+                      .residual = DBL_EPSILON,
+                      .multiplicity = tc_mode_multiplicity(delta),
+                      .mode = delta->mode};
+    return TC_OK;
+}
+
 tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
 {
     assert(delta->system && !(radius < 0));
-    tc_root found = {.value = root->value, .multiplicity = 1};
+    tc_root found = {.value = root->value, .multiplicity = 1, .mode = root->mode};
+    delta->mode = root->mode;
+    if (delta->has_cut && root->value == 0)
+        return polish_branch_point(delta, root);
     tc_evaluation at;
     if (!iterate(delta, radius, &found.value, &at))
         return TC_NO_CONVERGENCE;
@@ -165,6 +180,9 @@ tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root)
         found.value = conj(found.value);
         found.rate = conj(found.rate);
     }
+    if (delta->has_cut && carg(found.value) >= TC_PI - TC_CUT_CLEARANCE)
+        return TC_NO_CONVERGENCE;
+    found.multiplicity *= tc_mode_multiplicity(delta);
     *root = found;
     return TC_OK;
 }

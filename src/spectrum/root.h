@@ -12,9 +12,13 @@ typedef struct tc_root {
     double error;    /* an estimate of that error; for a multiple root, of the mean */
     double residual; /* the relative change in the matrices that would make it exact */
     int multiplicity;
+    int mode; /* in space */
 } tc_root;
 
-/* Refines root->value by Newton's method on det Delta, and fills in the rest. Returns
+/* The relative error of det Delta up to which a count trusts its argument. */
+#define TC_MOST_ROUNDING_ERROR 0.02
+
+/* Refines root->value by Newton's method on det Delta of root->mode, and fills in the rest. Returns
  * TC_NO_CONVERGENCE, with `root` unchanged, if it leaves the disc of the given radius. */
 tc_status tc_root_polish(tc_characteristic *delta, double radius, tc_root *root);
 

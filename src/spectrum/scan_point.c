@@ -51,6 +51,7 @@ tc_status tc_scan_point_advance(const tc_scan_point *from, double value, tc_scan
     to->roots.count = from->roots.count;
     for (int k = 0; k < from->roots.count; k++) {
         const tc_root *root = &from->roots.items[k];
+        to->roots.items[k].mode = root->mode;
         to->roots.items[k].value = root->value + (value - from->value) * root->rate;
     }
     path->previous[path->parameter] = from->value;
@@ -79,7 +80,7 @@ static int best_fit(const tc_root *root, const tc_roots *others, double h)
         const tc_root *other = &others->items[k];
         double misfit =
             tc_root_defect(root, other, h) + RATE_WEIGHT * tc_abs1(h * (root->rate - other->rate));
-        if (misfit < least) {
+        if (misfit < least && other->mode == root->mode) {
             least = misfit;
             best = k;
         }

@@ -22,13 +22,7 @@ tc_status tc_solver_load(tc_solver *solver, const double *parameters, const doub
 tc_status tc_solver_load_or_explain(tc_solver *solver, const double *parameters, const double *x,
                                     tc_context *context)
 {
-    tc_status status = tc_solver_load(solver, parameters, x);
-    if (status == TC_BAD_INPUT)
-        tc_model_check_delays(solver->model, parameters, context->error);
-    if (status == TC_NO_CONVERGENCE)
-        tc_error_set(context->error, "the equations have no derivative at the equilibrium %s",
-                     tc_model_describe_state(solver->model, x, context->arena));
-    return status;
+    return tc_linearize_explain(solver->steady, tc_solver_load(solver, parameters, x), context);
 }
 
 tc_status tc_equilibria_classify(tc_solver *solver, const double *parameters,

@@ -6,6 +6,9 @@ enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000, MOST_DELAYED_STATES = 
 static const double MID_GAP = 0.493;  /* not a half, since symmetric roots would lie just there */
 static const double DEEPEST = -300;   /* Re lambda times the delay: beyond it exp overflows soon */
 static const double NEAR_AXIS = 1e-4; /* of the spacing of the roots */
+static const double NEAR_ESSENTIAL = 0.04; /* of that spacing, or of the way to the axis */
+static const double NEARLY_ESSENTIAL = 1e-3; /* of that spacing, from the axis */
+enum { STRIP_BISECTIONS = 200 };
 
 typedef struct root_search {
     tc_spectrum *work;
@@ -13,6 +16,7 @@ typedef struct root_search {
     int wanted;
     double line;    /* all roots right of it are wanted */
     double horizon; /* how far left to look for the `wanted` rightmost */
+    double deepest; /* the least that either may be, just right of the essential spectrum */
 } root_search;
 
 /* The rank of the delayed matrices is at most the number of rows that they use, or of columns. */
@@ -52,7 +56,7 @@ tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
         .ranks = TC_NEW(arena, int, model->terms),
         .nodes = TC_NEW(arena, int, model->terms),
         .gains = TC_NEW(arena, double, model->terms),
-        .bounds = TC_NEW(arena, double, model->terms),
+        .bounds = TC_NEW(arena, tc_bounds, model->terms),
         .term_weights = TC_NEW(arena, tc_complex, model->terms),
     };
     return arena->failed ? NULL : TC_COPY(arena, tc_spectrum, &made, 1);
@@ -65,12 +69,11 @@ double tc_spectrum_spacing(const tc_spectrum *work)
 
 static bool overlap(const tc_root *a, const tc_root *b)
 {
-    return tc_abs1(a->value - b->value) <= tc_max(a->noise, b->noise);
+    return a->mode == b->mode && tc_abs1(a->value - b->value) <= tc_max(a->noise, b->noise);
 }
 
-/* Inserts a polished root in order, unless it is known. A cluster replaces those of its members
- * that were found by themselves. The list has room. */
-static void insert(tc_roots *roots, tc_root root)
+/* A cluster replaces those of its members that were found by themselves. */
+void tc_roots_insert(tc_roots *roots, tc_root root)
 {
     int kept = 0;
     for (int k = 0; k < roots->count; k++)
@@ -90,11 +93,12 @@ static void insert(tc_roots *roots, tc_root root)
 static tc_status add_root_near(root_search *h, tc_complex seed)
 {
     tc_roots *roots = h->roots;
-    tc_root root = {.value = seed};
+    tc_root root = {.value = seed, .mode = h->work->delta->mode};
     if (!TC_RESERVE(h->work->arena, roots->items, roots->capacity, roots->count + 1))
         return TC_NO_MEMORY;
-    if (tc_root_polish(h->work->delta, INFINITY, &root) == TC_OK)
-        insert(roots, root);
+    if (tc_root_polish(h->work->delta, INFINITY, &root) == TC_OK &&
+        creal(root.value) > h->work->delta->essential)
+        tc_roots_insert(roots, root);
     return roots->count < MOST_ROOTS ? TC_OK : TC_TOO_LARGE;
 }
 
@@ -106,7 +110,7 @@ static int count_needed(const root_search *h)
     int k = 0;
     for (; k < h->roots->count; k++) {
         double re = creal(h->roots->items[k].value);
-        if (re < h->line && (k >= h->wanted || re < horizon))
+        if (re < h->line && (k >= h->wanted || re < horizon || re < h->deepest))
             break;
         horizon = tc_min(horizon, re - 1 / h->work->delta->longest_delay);
     }
@@ -138,11 +142,11 @@ static double choose_line(const root_search *h)
     if (k < h->wanted && isfinite(h->horizon))
         right = tc_min(right, h->horizon);
     if (!isfinite(right))
-        right = 0;
+        right = tc_max(0, h->deepest);
     double widest = 0;
     double line = right;
     for (int gaps = 0; gaps < SPARE_ROOTS && k <= roots->count; k++) {
-        double left = k < roots->count ? creal(roots->items[k].value) : -INFINITY;
+        double left = k < roots->count ? creal(roots->items[k].value) : h->work->delta->essential;
         if (k < roots->count && left > right - 8 * roots->items[k].noise)
             continue;
         double width = tc_min(right - left, tc_max(widest_allowed, 1e-3 * fabs(right)));
@@ -167,8 +171,35 @@ static int count_right_of(const tc_roots *roots, double line, int *weight)
     return k;
 }
 
-static tc_status discretize(root_search *h, double line, int level)
+/* Some root right of the line is missing. A count leaves a seed of each root that its contour passes
+ * closely, so bisection on the real part of the rightmost missing root ends by finding it. */
+static tc_status search_strips(root_search *h, double line)
 {
+    double low = line;
+    double high = tc_characteristic_radius(h->work->delta, tc_max(line, 0)) + fabs(line);
+    int weight = 0;
+    int before = count_right_of(h->roots, line, &weight);
+    for (int k = 0; k < STRIP_BISECTIONS && isfinite(high); k++) {
+        double middle = low + MID_GAP * tc_min(high - low, ldexp(tc_spectrum_spacing(h->work), k));
+        int counted = -1;
+        tc_status status = tc_mode_count(h->work, middle, &counted);
+        if (status == TC_NO_MEMORY || status == TC_TOO_LARGE)
+            return status;
+        for (int j = 0; j < h->work->seed_count; j++)
+            TC_TRY(add_root_near(h, h->work->seeds[j]));
+        if (count_right_of(h->roots, line, &weight) > before)
+            return TC_OK;
+        count_right_of(h->roots, middle, &weight);
+        *(status == TC_OK && counted <= weight ? &high : &low) = middle;
+    }
+    return TC_UNCERTAIN;
+}
+
+/* Seeks the roots right of the line that the seeds of its count did not lead to. */
+static tc_status seek_missing(root_search *h, double line, int level)
+{
+    if (!h->work->delta->system->model->discrete)
+        return search_strips(h, line);
     tc_status status = tc_spectrum_discretize(h->work, line, level, &h->roots->nodes);
     return status == TC_OK ? add_seeds(h) : status;
 }
@@ -181,7 +212,7 @@ static tc_status confirm(root_search *h, int level)
         int counted = -1;
         int weight = 0;
         int before = count_right_of(h->roots, line, &weight);
-        tc_status status = tc_spectrum_count(h->work, line, &counted);
+        tc_status status = tc_mode_count(h->work, line, &counted);
         bool too_many = status == TC_TOO_LARGE;
         if (status != TC_NO_MEMORY && (status != TC_OK || counted > weight))
             status = add_seeds(h);
@@ -191,7 +222,7 @@ static tc_status confirm(root_search *h, int level)
             return TC_OK;
         }
         if (status == TC_OK && !progress)
-            status = too_many ? TC_TOO_LARGE : discretize(h, line, level++);
+            status = too_many ? TC_TOO_LARGE : seek_missing(h, line, level++);
         if (status != TC_OK)
             return status;
     }
@@ -212,32 +243,43 @@ static tc_status try_previous_values(root_search *h)
 /* Short delays put the next roots far to the left: walk there. */
 static tc_status walk_left(root_search *h)
 {
-    const tc_characteristic *delta = h->work->delta;
+    tc_characteristic *delta = h->work->delta;
     int weight = 0;
     tc_status status = TC_OK;
     while (status == TC_OK && count_right_of(h->roots, h->roots->left_edge, &weight) < h->wanted) {
-        if (delta->longest_delay == 0 && weight == delta->states) {
+        if (delta->longest_delay == 0 &&
+            (delta->retarded ? weight == delta->states * tc_mode_multiplicity(delta)
+                             : -h->roots->left_edge > tc_characteristic_radius(delta, 0))) {
             h->roots->left_edge = -INFINITY;
             break;
         }
 
-        if (h->roots->left_edge * delta->longest_delay < DEEPEST)
+        if (h->roots->left_edge * delta->longest_delay < DEEPEST || h->roots->left_edge <= h->deepest)
             break;
         if (delta->longest_delay > 0)
-            h->horizon = h->roots->left_edge - 0.5 / delta->longest_delay;
+            h->horizon = tc_max(h->roots->left_edge - 0.5 / delta->longest_delay, h->deepest);
         else
-            h->line = h->roots->left_edge - delta->norm;
+            h->line = tc_max(h->roots->left_edge - tc_max(delta->norm, -h->roots->left_edge), h->deepest);
         status = confirm(h, 0);
     }
     return status == TC_NO_MEMORY ? status : TC_OK;
 }
 
-tc_status tc_spectrum_find(tc_spectrum *work, int wanted, double line, tc_roots *roots)
+static double deepest_line(const tc_spectrum *work)
 {
-    root_search h = {work, roots, wanted, line, -1 / work->delta->longest_delay};
-    bool cold = roots->count == 0;
+    double essential = work->delta->essential;
+    double spacing = tc_spectrum_spacing(work);
+    return essential + NEAR_ESSENTIAL * (essential < 0 ? tc_min(-essential, spacing) : spacing);
+}
+
+tc_status tc_mode_find(tc_spectrum *work, int wanted, double line, tc_roots *roots)
+{
+    double deepest = deepest_line(work);
+    double horizon = tc_max(tc_max(-1 / work->delta->longest_delay, work->delta->essential / 2), deepest);
+    root_search h = {work, roots, wanted, line, horizon, deepest};
+    bool cold = roots->count == 0 && work->delta->system->model->discrete;
     roots->nodes = 0;
-    tc_status status = cold ? discretize(&h, 0, 0) : try_previous_values(&h);
+    tc_status status = cold ? seek_missing(&h, 0, 0) : try_previous_values(&h);
     if (status == TC_OK)
         status = confirm(&h, cold);
     if (status == TC_OK)
@@ -264,11 +306,37 @@ tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability)
     tc_status status = tc_spectrum_count(work, 0, &stability->unstable);
     if (status == TC_OK || status == TC_NO_MEMORY)
         return status;
-    tc_roots roots = {.items = work->spare, .capacity = work->spare_capacity};
-    status = tc_spectrum_find(work, 0, -NEAR_AXIS * tc_spectrum_spacing(work), &roots);
-    work->spare = roots.items;
-    work->spare_capacity = roots.capacity;
+    work->spare.count = 0;
+    status = tc_spectrum_find(work, 0, -NEAR_AXIS * tc_spectrum_spacing(work), &work->spare);
     if (status == TC_OK)
-        *stability = tc_roots_stability(&roots);
+        *stability = tc_roots_stability(&work->spare);
     return status;
+}
+
+const char *tc_spectrum_obstacle(const tc_spectrum *work, tc_arena *arena)
+{
+    const tc_characteristic *delta = work->delta;
+    const tc_leading_part *leading = &delta->leading;
+    if (!delta->system || delta->essential < -NEARLY_ESSENTIAL * tc_spectrum_spacing(work))
+        return NULL;
+    if (!delta->retarded && leading->is_singular)
+        return "the equations do not determine their highest derivatives and constrained states from "
+               "the rest at the equilibrium: a constraint is singular or of index above 1, or the "
+               "equation is of advanced type";
+    if (!delta->retarded && leading->abscissa == delta->essential)
+        return tc_arena_printf(
+            arena, "the difference operator of the neutral terms %s: its spectral radius is %s%.6g%s",
+            leading->radius < 1 ? "is about to lose strong stability"
+            : leading->is_exact ? "is not strongly stable"
+                                : "may not be strongly stable",
+            leading->is_exact ? "" : "at most ", leading->radius,
+            leading->radius >= 1 && leading->is_exact
+                ? ", so at these delays, or at ones arbitrarily near, infinitely many roots lie on or "
+                  "right of the imaginary axis, and the equilibrium is not stable"
+                : "");
+    if (delta->system->model->boundary == TC_NO_DOMAIN)
+        return NULL;
+    return "no bound shows that the high modes in space are stable. That needs each state's own "
+           "diffusion to outweigh cross-diffusion and delayed diffusion, and a state that does not "
+           "diffuse to decay faster than its feedback on itself";
 }

@@ -4,6 +4,14 @@
 
 #include "spectrum/root.h"
 
+/* Starts as {0}, and grows in the workspace's arena. */
+typedef struct tc_roots {
+    tc_root *items; /* rightmost first */
+    int count, capacity;
+    double left_edge; /* these are all the roots right of it */
+    int nodes;        /* of the discretization; 0 if none was needed */
+} tc_roots;
+
 /* Scratch memory for one thread. It grows to the largest problem that it meets. */
 typedef struct tc_spectrum {
     tc_arena *arena;
@@ -17,13 +25,11 @@ typedef struct tc_spectrum {
     double step_limit;
     double *matrix, *factors;
     int matrix_capacity, factor_capacity;
-    double *feed; /* scratch for the weights of one term on its nodes */
-    int feed_capacity;
     int *ranks, *nodes;       /* for each term */
-    double *gains, *bounds;   /* for each term */
+    double *gains; /* for each term */
+    tc_bounds *bounds; /* for each term */
     tc_complex *term_weights; /* for each term */
-    tc_root *spare;
-    int spare_capacity;
+    tc_roots spare, previous, of_mode;
 } tc_spectrum;
 
 /* Lives in the arena; NULL if memory is short. */
@@ -40,22 +46,8 @@ static inline void tc_spectrum_load(tc_spectrum *work, const tc_linearization *s
 }
 
 /* The number of roots with Re > line, by the argument principle. TC_UNCERTAIN if a root lies on
- * the line to within rounding, and TC_TOO_LARGE if there are too many near it to walk past. Leaves
- * seeds of the roots near the line. */
+ * the line to within rounding, and TC_TOO_LARGE if there are too many near it to walk past. */
 tc_status tc_spectrum_count(tc_spectrum *work, double line, int *count);
-
-/* Leaves as seeds, rightmost first, the eigenvalues of a Chebyshev discretization that is accurate
- * near Re = line. Each level, from 0, has more nodes; TC_TOO_LARGE when that is too many. *nodes
- * is their number on the longest delay. */
-tc_status tc_spectrum_discretize(tc_spectrum *work, double line, int level, int *nodes);
-
-/* Starts as {0}, and grows in the workspace's arena. */
-typedef struct tc_roots {
-    tc_root *items; /* rightmost first */
-    int count, capacity;
-    double left_edge; /* these are all the roots right of it */
-    int nodes;        /* of the discretization; 0 if none was needed */
-} tc_roots;
 
 /* Finds at least the `wanted` rightmost roots, and all with Re >= line (which may be INFINITY).
  * Gives fewer only if there are no more within reach. The values that `roots` holds on entry are
@@ -76,5 +68,23 @@ tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability);
 
 /* How far apart in real part the roots lie, roughly: 1 / delay, or the size of the matrices. */
 double tc_spectrum_spacing(const tc_spectrum *work);
+
+/* Why the stability of the loaded system cannot be decided from its roots, or all but cannot, as a
+ * sentence; or NULL if nothing in its structure says so. */
+const char *tc_spectrum_obstacle(const tc_spectrum *work, tc_arena *arena);
+
+/* ---- The parts of those, for the one mode delta->mode ---- */
+
+/* The count leaves seeds of the roots near the line. */
+tc_status tc_mode_count(tc_spectrum *work, double line, int *count);
+tc_status tc_mode_find(tc_spectrum *work, int wanted, double line, tc_roots *roots);
+
+/* Inserts a polished root in order, unless it is known. The list has room. */
+void tc_roots_insert(tc_roots *roots, tc_root root);
+
+/* For a discrete model: leaves as seeds, rightmost first, the eigenvalues of a Chebyshev
+ * discretization that is accurate near Re = line. Each level, from 0, has more nodes; TC_TOO_LARGE
+ * when that is too many. *nodes is their number on the longest delay. */
+tc_status tc_spectrum_discretize(tc_spectrum *work, double line, int level, int *nodes);
 
 #endif

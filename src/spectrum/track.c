@@ -106,7 +106,7 @@ tc_status tc_track_roots(tc_solver *solver, const double *parameters, const doub
     }
     const char *name = solver->model->parameter_names[scan.parameter];
     if (status == TC_BAD_INPUT)
-        return tc_model_check_delays(solver->model, t.path.parameters, context->error);
+        return tc_linearize_explain(solver->steady, status, context);
     if (status == TC_NO_CONVERGENCE && track->count > 0) {
         tc_note(context, "the equilibrium ends soon after %s = %.7g, and the track with it", name,
                 t.here.value);

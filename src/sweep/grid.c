@@ -56,7 +56,7 @@ tc_sets tc_grid_sets(tc_grid *grid, const tc_model *model, tc_arena *arena)
     for (int k = 0; varies && k < 2 && axes[k]->parameter >= 0; k++) {
         list_values(axes[k], arena);
         varies[axes[k]->parameter] = true;
-        if (tc_tape_reads(&model->rhs, axes[k]->parameter))
+        if (tc_parameter_in_equations(model, axes[k]->parameter))
             distinct[k] = axes[k]->count;
     }
     return (tc_sets){.count = grid->x.count * grid->y.count,

@@ -104,7 +104,7 @@ static tc_status find_moving(tc_plan *plan, tc_arena *arena)
             (plan->sets.varies[k] || k == plan->scan.parameter ||
              plan->parameters[k] != plan->base_parameters[k]) &&
             tc_equilibrium_moves_with(steady, plan->base_parameters, plan->base_state, k);
-        if (plan->moves[k] && !tc_tape_reads(&model->rhs, k)) {
+        if (plan->moves[k] && !tc_parameter_in_equations(model, k)) {
             plan->sets.run = 1;
             plan->sets.period = plan->sets.count;
         }

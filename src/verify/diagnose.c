@@ -181,7 +181,7 @@ static bool is_equilibrium_at_crossing(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
     int scanned = check->verifier->scan.parameter;
-    if (scanned < 0 || !tc_tape_reads(&check->verifier->solver->model->rhs, scanned) ||
+    if (scanned < 0 || !tc_parameter_in_equations(check->verifier->solver->model, scanned) ||
         tc_check_derive(check) != TC_OK || !d->selected ||
         !tc_printed_matches(&check->claim->printed, d->state[check->claim->index]))
         return false;

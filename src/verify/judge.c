@@ -49,7 +49,7 @@ static void record_state(const tc_check *check)
         in_full = tc_arena_printf(arena, "%s%s%s = %s", in_full, i ? ", " : "", names[i], number);
     }
     const char *text = tc_model_describe_state(model, check->state, arena);
-    if (scanned >= 0 && tc_tape_reads(&model->rhs, scanned))
+    if (scanned >= 0 && tc_parameter_in_equations(model, scanned))
         text = tc_arena_printf(arena, "%s (%s = %.7g)", text, tc_check_scanned(check),
                                check->parameters[scanned]);
     check->verdict->equilibrium = (tc_verdict_state){

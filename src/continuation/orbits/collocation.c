@@ -226,7 +226,7 @@ tc_status tc_collocation_linearize(tc_collocation *c, const double *u)
 {
     const tc_model *model = c->model;
     const int *delay_outputs = model->variation.outputs + model->states + model->entries;
-    bool only_in_delays = !tc_tape_reads(&model->rhs, c->parameter);
+    bool only_in_delays = !tc_parameter_in_equations(model, c->parameter);
     int m = c->mesh.basis.degree;
     double best = -INFINITY;
     if (!find_delays(c, u))

@@ -126,7 +126,7 @@ static int chain_ratio(tc_graph *graph, int y, int which, int rate)
 static int chain(tc_graph *graph, int y, int which, int rate)
 {
     const tc_node node = graph->nodes[y];
-    if (rate == TC_ZERO || node.op == TC_OP_STEP)
+    if (rate == TC_ZERO || node.op == TC_OP_STEP || node.op == TC_OP_FROZEN)
         return TC_ZERO;
     if (node.op == TC_OP_DIVIDE || node.op == TC_OP_LOG)
         return chain_ratio(graph, y, which, rate);
@@ -145,17 +145,11 @@ static int chain(tc_graph *graph, int y, int which, int rate)
  * the partial derivatives, which may be undefined. */
 void tc_graph_gradient(tc_graph *graph, int root, tc_node_set *used, int *adjoints, bool *in_piece)
 {
-    used->count = 0;
-    tc_node_set_add(used, graph, root, TC_USES_STATE);
+    tc_node_set_of_formula(used, graph, root, TC_USES_STATE);
     for (int k = 0; k < used->count; k++) {
-        int y = used->nodes[k];
-        const tc_node *node = &graph->nodes[y];
-        adjoints[y] = y == root ? TC_ONE : TC_ZERO;
-        in_piece[y] = false;
-        for (int which = 0; which < tc_op_operands(node->op); which++)
-            tc_node_set_add(used, graph, which == 0 ? node->a : node->b, TC_USES_STATE);
+        adjoints[used->nodes[k]] = used->nodes[k] == root ? TC_ONE : TC_ZERO;
+        in_piece[used->nodes[k]] = false;
     }
-    tc_node_set_sort(used);
     for (int k = used->count - 1; k >= 0; k--) {
         int y = used->nodes[k];
         if (adjoints[y] == TC_ZERO)
@@ -173,13 +167,16 @@ void tc_graph_gradient(tc_graph *graph, int root, tc_node_set *used, int *adjoin
     }
 }
 
-static int rate_of(tc_graph *graph, int y, const int *rates, unsigned kinds, int offset)
+static int rate_of(tc_graph *graph, int y, const int *rates, unsigned kinds, int offset, int order)
 {
     const tc_node node = graph->nodes[y];
     if (!(node.uses & kinds))
         return TC_ZERO;
     if (node.op == TC_OP_INPUT)
         return tc_graph_input(graph, node.a + offset, TC_USES_DIRECTION);
+    if (node.op == TC_OP_OPERATOR && rates[node.a] != TC_ZERO)
+        return tc_graph_add(
+            graph, (tc_node){.op = node.op, .a = rates[node.a], .value = node.value + (1 << order)});
     int first = chain(graph, y, 0, rates[node.a]);
     return plus(graph, first, chain(graph, y, 1, rates[node.b]));
 }
@@ -196,7 +193,7 @@ static tc_status differentiate(tc_tape *derivative, const tc_tape *tape, unsigne
     tc_tape_import(tape, &graph, nodes);
     int imported = graph.count;
     for (int y = 0; y < imported; y++)
-        rates[y] = rate_of(&graph, y, rates, kinds, offset);
+        rates[y] = rate_of(&graph, y, rates, kinds, offset, tape->order);
     for (int k = 0; k < tape->output_count; k++)
         outputs[k] = rates[nodes[tape->outputs[k]]];
     return tc_tape_compile(derivative, &graph, outputs, tape->output_count, arena);
@@ -207,6 +204,7 @@ tc_status tc_tape_differentiate(tc_tape *derivative, const tc_tape *tape, unsign
 {
     tc_arena scratch = {0};
     tc_status status = differentiate(derivative, tape, kinds, offset, &scratch, arena);
+    derivative->order = tape->order + 1;
     tc_arena_release(&scratch);
     return status;
 }

@@ -109,7 +109,11 @@ static int parse_state(tc_parser *p, tc_word word, int state)
         return tc_parser_fail(p, word.start,
                               "the state '%s' cannot be used here; use %sparameters and numbers",
                               name, p->allowed & TC_USES_TIME ? "t, " : "");
-    return parse_moment(p, word, tc_scope_argument(p->scope, state, 0));
+    bool primed = *p->at == '\'' && !strchr(p->at, '=');
+    p->at += primed;
+    return parse_moment(p, word,
+                        primed ? tc_parser_derivative(p, word, state)
+                               : tc_scope_argument(p->scope, state, 0));
 }
 
 /* XPPAUT's delay(x, tau), where x may be any formula of the states. */
@@ -148,11 +152,39 @@ static int parse_arguments(tc_parser *p, tc_word word, int least, int most, int 
     return count;
 }
 
-static int call_kernel(tc_parser *p, tc_word word, const tc_operator *op)
+static int call_operator(tc_parser *p, tc_word word, const tc_operator *op)
 {
     int arguments[1 + TC_MOST_OPERANDS] = {0};
-    parse_arguments(p, word, 1 + op->operands, 1 + op->operands, arguments);
-    return tc_parser_apply_kernel(p, word, op, arguments);
+    int count = !op ? 2 : op->spatial ? 1 : 1 + op->operands;
+    parse_arguments(p, word, count, count, arguments);
+    return op ? tc_parser_apply_operator(p, word, op, arguments)
+              : tc_parser_div_grad(p, word, arguments[0], arguments[1]);
+}
+
+/* The variable and the limits follow the integrand, and are needed first. */
+static int call_integral(tc_parser *p, tc_word word)
+{
+    const char *opening = p->at++;
+    const char *comma = tc_argument_end(p->at);
+    const char *name = tc_skip_spaces(comma + (*comma == ','));
+    const tc_word variable = {name, (int)tc_name_length(name)};
+    tc_integral integral = {0};
+    p->at = name + variable.length;
+    bool sound = variable.length > 0 && !tc_parser_word_is(p, variable, "t") && accept_token(p, ",");
+    integral.from = sound ? parse_sum(p) : TC_ZERO;
+    if (!sound || !accept_token(p, ","))
+        return tc_parser_fail(p, word.start, "write %s", tc_general_kernel.usage);
+    integral.to = parse_time(p, opening);
+    const char *end = p->at;
+    tc_parser_begin_integral(p, word, &integral);
+    p->variable = variable;
+    p->at = opening + 1;
+    int integrand = parse_any(p);
+    if (tc_parser_peek(p) != ',')
+        tc_parser_fail_unexpected(p);
+    p->variable.length = 0;
+    p->at = end;
+    return tc_parser_end_integral(p, word, &integral, integrand);
 }
 
 static int use_definition(tc_parser *p, tc_word word, int index)
@@ -248,9 +280,11 @@ static int parse_call(tc_parser *p, tc_word word, tc_name_kind kind)
         return call_if(p, word);
     if (tc_parser_corner(p, word) >= 0)
         return call_corner(p, word, (tc_corner_function)tc_parser_corner(p, word));
-    if (p->scope->model && kind == TC_NAME_UNKNOWN && tc_parser_operator(p, word))
-        return call_kernel(p, word, tc_parser_operator(p, word));
-    return -1;
+    if (!p->scope->model || kind != TC_NAME_UNKNOWN)
+        return -1;
+    if (tc_parser_operator(p, word) || tc_parser_word_is(p, word, "div_grad"))
+        return call_operator(p, word, tc_parser_operator(p, word));
+    return tc_parser_word_is(p, word, "integral") ? call_integral(p, word) : -1;
 }
 
 /* Reads a name, with as many of the primes after it as make the name of a state, such as x'. */
@@ -271,6 +305,8 @@ static int parse_name(tc_parser *p)
     const tc_model *model = p->scope->model;
     const tc_word word = read_word(p);
     size_t length = (size_t)word.length;
+    if (word.length == p->variable.length && memcmp(word.start, p->variable.start, length) == 0)
+        return p->integral->node;
     int index = tc_formal_index(p->formals, word.start, length);
     if (index >= 0)
         return p->graph->nodes[p->actuals[index]].uses & TC_USES_STATE

@@ -100,12 +100,12 @@ const char *tc_function_refusal(const char *name)
     static const struct {
         const char *names, *reason;
     } refusals[] = {
-        {"int integral integrate quad conv distributed_delay gamma_delay",
-         "of distributed delays, only uniform_delay(x, from, to) is supported; for a gamma kernel "
-         "of whole-number shape, add a chain of states"},
-        {"diff deriv derivative ddt dot d",
-         "neutral delays (a derivative on the right-hand side) are not yet supported; if it has no "
-         "delay, write that state's right-hand side in its place"},
+        {"int integrate quad conv distributed_delay",
+         "write integral(k(s)*x(t-s), s, from, to), or gamma_delay(x, mean, shape) for a kernel "
+         "with no end"},
+        {"diff deriv derivative ddt dot d", "write a derivative on the right as x'(t - delay)"},
+        {"inf infinity infty oo", "for a kernel with no end, write gamma_delay(x, mean, shape); or "
+                                  "end the integral where the kernel is negligible"},
         {"step", "write heav(u), which is 1 for u >= 0 and 0 below"},
         {"ifelse piecewise cond where", "write if(condition, a, b), as in if(x > 1, 2, x)"},
         {"ceil floor flr mod round",

@@ -25,7 +25,7 @@ static uint64_t hash_node(const tc_node *node)
 
 static bool same_node(const tc_node *x, const tc_node *y)
 {
-    if (x->op != y->op || x->a != y->a || x->b != y->b || x->value != y->value)
+    if (x->op != y->op || x->a != y->a || x->b != y->b || x->uses != y->uses || x->value != y->value)
         return false;
     return x->text && y->text ? strcmp(x->text, y->text) == 0 : x->text == y->text;
 }
@@ -121,6 +121,12 @@ int tc_graph_input(tc_graph *graph, int index, unsigned kind)
     return tc_graph_add(graph, (tc_node){.op = TC_OP_INPUT, .a = index, .uses = kind});
 }
 
+int tc_graph_operator(tc_graph *graph, int term, int formula)
+{
+    return tc_graph_add(
+        graph, (tc_node){.op = TC_OP_OPERATOR, .a = formula, .value = term * TC_DIRECTION_SETS});
+}
+
 /* Sums and products of two of these are exact in double precision. */
 static bool is_small_integer(const tc_node *node)
 {
@@ -180,6 +186,11 @@ static int simplify_sum(tc_graph *graph, int a, int sign, int b)
         return sign > 0 ? b : tc_graph_unary(graph, TC_OP_NEGATE, b);
     if (is_small_integer(x) && is_small_integer(y))
         return tc_graph_exact(graph, x->value + sign * y->value);
+    /* t - (t - s) must lose its t, or a kernel written so would seem to depend on the time. */
+    if (sign < 0 && y->op == TC_OP_SUBTRACT && y->a == a && graph->nodes[y->b].uses == TC_USES_LAG)
+        return y->b;
+    if (sign < 0 && x->op == TC_OP_SUBTRACT && x->a == b && graph->nodes[x->b].uses == TC_USES_LAG)
+        return tc_graph_unary(graph, TC_OP_NEGATE, x->b);
     if (y->op == TC_OP_NEGATE)
         return tc_graph_binary(graph, sign > 0 ? TC_OP_SUBTRACT : TC_OP_ADD, a, y->a);
     return NOT_SIMPLER;
@@ -235,4 +246,16 @@ void tc_node_set_sort(tc_node_set *set)
         set->has[set->nodes[k]] = false;
     if (set->count > 1)
         qsort(set->nodes, (size_t)set->count, sizeof *set->nodes, compare_nodes);
+}
+
+void tc_node_set_of_formula(tc_node_set *set, const tc_graph *graph, int formula, unsigned kinds)
+{
+    set->count = 0;
+    tc_node_set_add(set, graph, formula, kinds);
+    for (int k = 0; k < set->count; k++) {
+        const tc_node *node = &graph->nodes[set->nodes[k]];
+        for (int which = 0; which < tc_op_operands(node->op); which++)
+            tc_node_set_add(set, graph, which == 0 ? node->a : node->b, kinds);
+    }
+    tc_node_set_sort(set);
 }

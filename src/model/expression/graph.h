@@ -37,6 +37,8 @@ typedef enum tc_op {
     TC_OP_POWER,
     TC_OP_NEGATE,
     TC_OP_STEP,          /* 1 for a >= 0 and 0 below, with the derivative 0; see corners.h */
+    TC_OP_FROZEN,        /* a, with the derivative 0 */
+    TC_OP_OPERATOR,      /* a term's operator on the formula a; see tc_graph_operator */
     TC_OP_INTEGER_POWER, /* a ^ value, with value an integer of at least 2 */
     TC_FUNCTION_LIST(TC_FUNCTION_ENUMERATOR)
 } tc_op;
@@ -44,6 +46,7 @@ typedef enum tc_op {
 
 /* Kinds of input, as bits. */
 enum { TC_USES_PARAMETER = 1, TC_USES_STATE = 2, TC_USES_TIME = 4, TC_USES_DIRECTION = 8 };
+enum { TC_USES_LAG = 16, TC_USES_LAGGED_STATE = 32 }; /* only while an integrand is parsed */
 
 typedef struct tc_node {
     tc_op op;
@@ -104,6 +107,17 @@ int tc_graph_input(tc_graph *graph, int index, unsigned kind);
 int tc_graph_unary(tc_graph *graph, tc_op op, int a);
 int tc_graph_binary(tc_graph *graph, tc_op op, int a, int b);
 
+/* An operator acts on a product of exponentials as its g at the sum of their exponents. So the
+ * `value` of its node has, beside the term, a bit for each direction along which the formula has been
+ * differentiated: it is term * TC_DIRECTION_SETS + those bits. */
+enum { TC_DIRECTION_SETS = 8 };
+int tc_graph_operator(tc_graph *graph, int term, int formula);
+
+static inline int tc_operator_term(const tc_node *node)
+{
+    return (int)node->value / TC_DIRECTION_SETS;
+}
+
 /* Adds a leaf, or any other node whose operands are in this graph. `text` is not copied. */
 int tc_graph_add(tc_graph *graph, tc_node node);
 
@@ -121,5 +135,8 @@ void tc_node_set_add(tc_node_set *set, const tc_graph *graph, int node, unsigned
 
 /* Ends the filling, and puts operands before their users. To fill it again, set `count` to 0. */
 void tc_node_set_sort(tc_node_set *set);
+
+/* Makes it the sorted set of a formula's nodes that depend on any of these kinds of input. */
+void tc_node_set_of_formula(tc_node_set *set, const tc_graph *graph, int formula, unsigned kinds);
 
 #endif

@@ -7,6 +7,19 @@
 #include "model/expression/functions.h"
 #include "model/expression/plain.h"
 
+/* A name in the text. */
+typedef struct tc_word {
+    const char *start;
+    int length;
+} tc_word;
+
+/* An integral whose integrand is being parsed. */
+typedef struct tc_integral {
+    int from, to;     /* nodes of the limits of s */
+    int node;         /* that its variable stands for: s, or t - s */
+    int sign, offset; /* the lag is the node `offset` + sign s; 0 until a state has been read */
+} tc_integral;
+
 /* The first error is kept; after it every rule returns at once. */
 typedef struct tc_parser {
     tc_scope *scope;
@@ -16,16 +29,12 @@ typedef struct tc_parser {
     unsigned allowed;
     const tc_settings *formals; /* in the body of a function: its arguments' names, */
     const int *actuals;         /* and their nodes */
+    tc_integral *integral;      /* in an integrand: the integral, */
+    tc_word variable;           /* and the name of its variable */
     int relations;              /* comparisons, & and | in the brackets that are open */
     tc_status status;
     tc_error *error;
 } tc_parser;
-
-/* A name in the text. */
-typedef struct tc_word {
-    const char *start;
-    int length;
-} tc_word;
 
 static inline bool tc_parser_reads_ode(const tc_parser *p)
 {
@@ -72,8 +81,31 @@ int tc_parser_formula_at(tc_parser *p, tc_word word, int formula, const char *op
 /* XPPAUT's delay(formula, delay). */
 int tc_parser_delay_formula(tc_parser *p, tc_word word, int formula, int delay);
 
-/* The arguments are a linear formula of the states, and then the operator's operands. */
-int tc_parser_apply_kernel(tc_parser *p, tc_word word, const tc_operator *op, const int *arguments);
+/* The d in `moment` = t - d, or -1 if t is not one of the terms of `moment`. */
+int tc_parser_delay_before(tc_parser *p, int moment);
+
+/* The first derivative of a state, whose prime has been read. */
+int tc_parser_derivative(tc_parser *p, tc_word word, int state);
+
+/* The arguments are a formula of the states, and then the operands that a model writes. */
+int tc_parser_apply_operator(tc_parser *p, tc_word word, const tc_operator *op,
+                             const int *arguments);
+
+/* div(a grad b) */
+int tc_parser_div_grad(tc_parser *p, tc_word word, int a, int b);
+
+/* An operator other than a delay, on a formula. It was written from `start` up to here. */
+int tc_parser_operate(tc_parser *p, const char *start, int formula, tc_term_key key);
+
+/* parser_integral.c. The grammar sets the limits, and parses the integrand between these two. */
+void tc_parser_begin_integral(tc_parser *p, tc_word word, tc_integral *integral);
+int tc_parser_end_integral(tc_parser *p, tc_word word, const tc_integral *integral, int integrand);
+
+/* The part of a delay that is left when the integral's own lag is taken out. */
+int tc_parser_split_lag(tc_parser *p, const char *start, int delay);
+
+/* What stands for a formula at the integral's lag. */
+int tc_parser_lagged_formula(tc_parser *p, int formula);
 
 /* parser_definitions.c */
 

@@ -63,7 +63,8 @@ int tc_parser_begin_call(tc_parser *p, tc_word word, tc_user_call *call)
     scope->being_called[call->function] = true;
     call->body = *p;
     call->body.setting = &source->functions.items[call->function];
-    call->body.allowed = TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME;
+    call->body.variable.length = 0;
+    call->body.allowed |= TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME;
     call->body.formals = formals;
     call->body.actuals = call->actuals;
     return TC_UNPARSED;

@@ -144,7 +144,7 @@ static const char *advice_on(const tc_parser *p, uint32_t c)
     case 0x17C:
         return advice_on_derivative(p);
     case 0x222B:
-        return tc_function_refusal("integral");
+        return tc_function_refusal("int");
     case '?':
         return tc_function_refusal("ifelse");
     default:

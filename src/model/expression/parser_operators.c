@@ -1,14 +1,10 @@
-/* States under operators: x(t - tau), XPPAUT's delay(formula, tau), and kernels such as
- * uniform_delay. The grammar has parsed the arguments. Here they are checked, and each state is
- * replaced by the input of the graph that stands for that state under that operator. */
+/* States under operators. The grammar has parsed the arguments, and here they are checked. A delay
+ * commutes with any function, so each state in its formula is replaced by the input that stands for
+ * that state at that delay. Any other operator becomes a node on top of its formula. */
 #include "model/expression/parser.h"
 
 /* Visiting a node takes about as long as parsing this many characters. */
 enum { WORK_OF_A_STEP = 8 };
-
-static const char state_dependent_refusal[] =
-    "state-dependent delays are not yet supported; make the delay of parameters and numbers. Its "
-    "value at the equilibrium gives the same roots there, but another normal form and other orbits";
 
 static bool is_time(const tc_node *node)
 {
@@ -34,10 +30,10 @@ static int time_node(tc_scope *scope)
     return tc_graph_input(&scope->graph, scope->model->parameters, TC_USES_TIME);
 }
 
-/* The d in `moment` = t - d, or -1 if t is not one of the terms of `moment`. So x(1 + cos(t)), a
- * product that lacks its *, is not taken for a time. */
-static int delay_before(tc_scope *scope, int moment)
+/* x(1 + cos(t)), a product that lacks its *, is not taken for a time. */
+int tc_parser_delay_before(tc_parser *p, int moment)
 {
+    tc_scope *scope = p->scope;
     tc_graph *graph = &scope->graph;
     for (int delay = TC_ZERO;; scope->work += WORK_OF_A_STEP) {
         const tc_node node = graph->nodes[moment];
@@ -64,7 +60,7 @@ static bool is_advance(const tc_parser *p, int delay)
 {
     const tc_node *nodes = p->graph->nodes;
     const tc_node *operand = &nodes[nodes[delay].op == TC_OP_NEGATE ? nodes[delay].a : TC_ZERO];
-    return operand->op == TC_OP_INPUT && p->scope->model->defaults[operand->a] >= 0;
+    return operand->op == TC_OP_INPUT && operand->uses == TC_USES_PARAMETER && p->scope->model->defaults[operand->a] >= 0;
 }
 
 /* How the file's format writes a delay. */
@@ -75,21 +71,20 @@ static const char *delayed_form(const tc_parser *p, tc_word word)
                            word.length, word.start);
 }
 
-/* The state as an operator reads it. That was written from `start` up to here. */
-static int argument_under(tc_parser *p, const char *start, int state, const tc_operator *op,
-                          const int *operands)
+/* The term that was written from `start` up to here. */
+static int term_written(tc_parser *p, const char *start, tc_term_key key)
 {
     tc_model *model = p->scope->model;
-    bool added = false;
-    int term = tc_scope_term(p->scope, op, operands, &added);
+    int known = model->terms;
+    int term = tc_scope_term(p->scope, key, NULL, 0);
     if (term < 0)
         return tc_parser_fail_limit(p, "a model may have at most %d different delays",
                                     TC_MAX_DELAYS);
-    if (added) {
+    if (term == known) {
         model->term_list[term].text = tc_arena_text(&model->arena, start, (size_t)(p->at - start));
         model->term_list[term].line = p->setting->line + tc_count_lines(p->setting->text, start);
     }
-    return tc_scope_argument(p->scope, state, term);
+    return term;
 }
 
 /* A formula varies if it depends on the states or on t. */
@@ -100,11 +95,9 @@ static bool varies(const tc_node *node)
     return node->uses & VARYING;
 }
 
-/* The term of the state that an input reads. */
-static const tc_term *term_of(const tc_scope *scope, const tc_node *input)
+static tc_argument argument_of(const tc_scope *scope, const tc_node *input)
 {
-    const tc_model *model = scope->model;
-    return &model->term_list[model->argument_list[input->a - model->first_argument].term];
+    return scope->model->argument_list[input->a - scope->model->first_argument];
 }
 
 /* Fills scope->varying with the nodes of a formula that vary, and those of its delays. */
@@ -119,7 +112,7 @@ static bool list_varying_nodes(tc_scope *scope, int formula)
         if (is_time(node))
             continue;
         bool is_input = node->op == TC_OP_INPUT;
-        int a = is_input ? scope->operand_nodes[term_of(scope, node)->first_operand] : node->a;
+        int a = is_input ? scope->keys[argument_of(scope, node).term].operands[0] : node->a;
         tc_node_set_add(set, graph, a, VARYING);
         tc_node_set_add(set, graph, node->b, VARYING);
     }
@@ -134,59 +127,37 @@ static int copy_of(const tc_scope *scope, int node)
     return varies(&scope->graph.nodes[node]) ? scope->copies[node] : node;
 }
 
-/* The argument that the operator makes of another. Only delays can be put one after the other. */
-static int compose(tc_parser *p, const char *start, tc_argument argument, const tc_operator *op,
-                   const int *operands)
+/* An argument is a state or its derivative, at some delay. Its own delay has been copied. */
+static int delay_argument(tc_parser *p, const char *start, tc_argument argument, int delay)
 {
-    const tc_term *inner = &p->scope->model->term_list[argument.term];
-    if (op == &tc_discrete_delay && inner->op == op) {
-        int delay = copy_of(p->scope, p->scope->operand_nodes[inner->first_operand]);
-        delay = tc_graph_binary(p->graph, TC_OP_ADD, delay, operands[0]);
-        return argument_under(p, start, argument.state, op, &delay);
-    }
-    if (argument.term == 0)
-        return argument_under(p, start, argument.state, op, operands);
-    return tc_parser_fail(p, start,
-                          "%.200s inside %s is not yet supported; add the delay to the kernel's "
-                          "own range instead",
-                          inner->text, op->usage);
+    tc_term_key key = p->scope->keys[argument.term];
+    if (key.op != &tc_discrete_delay)
+        key = (tc_term_key){.op = &tc_discrete_delay, .inner = argument.term};
+    key.operands[0] = tc_graph_binary(p->graph, TC_OP_ADD, copy_of(p->scope, key.operands[0]), delay);
+    return tc_scope_argument(p->scope, argument.state, term_written(p, start, key));
 }
 
-/* Whether a node that depends on states is linear in its operands that do. */
-static bool is_linear(const tc_graph *graph, tc_node node)
-{
-    bool first = graph->nodes[node.a].uses & TC_USES_STATE;
-    bool second = graph->nodes[node.b].uses & TC_USES_STATE;
-    return node.op == TC_OP_ADD || node.op == TC_OP_SUBTRACT || node.op == TC_OP_NEGATE ||
-           (node.op == TC_OP_MULTIPLY && first != second) || (node.op == TC_OP_DIVIDE && !second);
-}
-
-/* A copy of the formula with the operator applied to each state. A delay commutes with any
- * function, and a kernel only with a linear one. Operands precede their users, so one pass up the
- * graph makes the copy. */
-static int apply_operator(tc_parser *p, const char *start, int formula, const tc_operator *op,
-                          const int *operands)
+/* A copy of the formula with each state delayed. Operands precede their users, so one pass up the
+ * graph makes it. */
+static int apply_delay(tc_parser *p, const char *start, int formula, int delay)
 {
     tc_scope *scope = p->scope;
     const tc_node *whole = &p->graph->nodes[formula];
     int input = whole->a - scope->model->first_argument;
     if (whole->op == TC_OP_INPUT && input >= 0 && input < scope->model->states)
-        return argument_under(p, start, input, op, operands);
+        return delay_argument(p, start, argument_of(scope, whole), delay);
     if (!list_varying_nodes(scope, formula))
         return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
     for (int j = 0; j < scope->varying.count && p->status == TC_OK; j++) {
         int k = scope->varying.nodes[j];
         tc_node node = p->graph->nodes[k];
         if (is_time(&node)) {
-            scope->copies[k] = tc_graph_binary(p->graph, TC_OP_SUBTRACT, k, operands[0]);
+            scope->copies[k] = tc_graph_binary(p->graph, TC_OP_SUBTRACT, k, delay);
         } else if (node.op == TC_OP_INPUT) {
-            input = node.a - scope->model->first_argument;
-            scope->copies[k] = compose(p, start, scope->model->argument_list[input], op, operands);
-        } else if (op != &tc_discrete_delay && !is_linear(p->graph, node)) {
-            tc_parser_fail(p, start,
-                           "%s of a nonlinear expression is not yet supported. The same expression "
-                           "of the averaged states has the same roots, but another normal form",
-                           op->name);
+            scope->copies[k] = delay_argument(p, start, argument_of(scope, &node), delay);
+        } else if (node.op == TC_OP_OPERATOR && varies(&p->graph->nodes[delay])) {
+            tc_parser_fail(p, start, "a delay that varies cannot be applied to %.200s",
+                           scope->model->term_list[tc_operator_term(&node)].text);
         } else {
             node.a = copy_of(scope, node.a);
             node.b = copy_of(scope, node.b);
@@ -197,16 +168,27 @@ static int apply_operator(tc_parser *p, const char *start, int formula, const tc
     return p->status == TC_OK && !tc_parser_exceeds_work(p) ? copy_of(scope, formula) : TC_ZERO;
 }
 
+static bool refuse_lag(tc_parser *p, const char *start, int node)
+{
+    if (p->graph->nodes[node].uses & (TC_USES_LAG | TC_USES_LAGGED_STATE))
+        tc_parser_fail(p, start,
+                       "this cannot act on the variable of an integral; apply it to the whole "
+                       "integral instead");
+    return p->status != TC_OK;
+}
+
 static int delay_formula(tc_parser *p, tc_word word, const char *start, int formula, int delay)
 {
-    if (p->status != TC_OK || tc_parser_exceeds_work(p))
+    bool in_integral = p->graph->nodes[delay].uses & TC_USES_LAG;
+    if (in_integral)
+        delay = tc_parser_split_lag(p, start, delay);
+    if (refuse_lag(p, start, formula) || refuse_lag(p, start, delay) || tc_parser_exceeds_work(p))
         return TC_ZERO;
-    if (p->graph->nodes[delay].uses & TC_USES_STATE)
-        return tc_parser_fail(p, start, "%s", state_dependent_refusal);
     if (is_advance(p, delay))
         return tc_parser_fail(p, start, "a negative delay looks into the future; write %s",
                               delayed_form(p, word));
-    return apply_operator(p, start, formula, &tc_discrete_delay, &delay);
+    int delayed = delay == TC_ZERO ? formula : apply_delay(p, start, formula, delay);
+    return in_integral ? tc_parser_lagged_formula(p, delayed) : delayed;
 }
 
 int tc_parser_formula_at(tc_parser *p, tc_word word, int formula, const char *opening, int moment)
@@ -215,7 +197,7 @@ int tc_parser_formula_at(tc_parser *p, tc_word word, int formula, const char *op
         return tc_parser_fail(
             p, opening, "'%.*s' is constant, and takes no time; write %.*s*(...) for a product",
             word.length, word.start, word.length, word.start);
-    int delay = delay_before(p->scope, moment);
+    int delay = tc_parser_delay_before(p, moment);
     if (delay < 0)
         return tc_parser_fail(p, opening,
                               "write %s for a delayed state, or %.*s*(...) for a product",
@@ -249,16 +231,65 @@ int tc_parser_delay_formula(tc_parser *p, tc_word word, int formula, int delay)
     return delay_formula(p, (tc_word){name, (int)strlen(name)}, word.start, formula, delay);
 }
 
-int tc_parser_apply_kernel(tc_parser *p, tc_word word, const tc_operator *op, const int *arguments)
+int tc_parser_derivative(tc_parser *p, tc_word word, int state)
 {
-    bool sound = p->graph->nodes[arguments[0]].uses & TC_USES_STATE;
-    for (int j = 0; j <= op->operands; j++)
-        sound &= !(p->graph->nodes[arguments[j]].uses & (TC_USES_TIME | (j ? TC_USES_STATE : 0)));
-    if (!sound)
+    if (*p->at == '\'')
         return tc_parser_fail(p, word.start,
-                              "write %s, with states first, and after them only parameters and "
-                              "numbers",
-                              op->usage);
-    return p->status == TC_OK ? apply_operator(p, word.start, arguments[0], op, arguments + 1)
-                              : TC_ZERO;
+                              "the right-hand side may have no higher derivative of %.*s than its "
+                              "equation gives",
+                              word.length, word.start);
+    return tc_scope_argument(p->scope, state,
+                             term_written(p, word.start, (tc_term_key){.op = &tc_derivative}));
+}
+
+int tc_parser_operate(tc_parser *p, const char *start, int formula, tc_term_key key)
+{
+    if (refuse_lag(p, start, formula))
+        return TC_ZERO;
+    return tc_graph_operator(p->graph, term_written(p, start, key), formula);
+}
+
+static int operate_in_space(tc_parser *p, tc_word word, const tc_operator *op, int formula)
+{
+    if (p->scope->wave_number == TC_ZERO)
+        return tc_parser_fail(p, word.start,
+                              "%.*s needs a domain, such as domain = { length = \"pi\"; boundary = "
+                              "\"neumann\"; };",
+                              word.length, word.start);
+    return tc_parser_operate(p, word.start, formula,
+                             (tc_term_key){.op = op, .operands = {p->scope->wave_number}});
+}
+
+int tc_parser_apply_operator(tc_parser *p, tc_word word, const tc_operator *op,
+                             const int *arguments)
+{
+    tc_term_key key = {.op = op};
+    bool sound = p->graph->nodes[arguments[0]].uses & (TC_USES_STATE | TC_USES_LAGGED_STATE);
+    for (int j = 0; !op->spatial && j < op->operands; j++) {
+        key.operands[j] = arguments[j + 1];
+        sound &= p->graph->nodes[key.operands[j]].uses <= TC_USES_PARAMETER;
+    }
+    if (!sound)
+        return tc_parser_fail(p, word.start, "write %s, with a formula of the states first%s",
+                              op->usage,
+                              op->spatial ? "" : ", and after it only parameters and numbers");
+    return op->spatial ? operate_in_space(p, word, op, arguments[0])
+                       : tc_parser_operate(p, word.start, arguments[0], key);
+}
+
+/* div(a grad b) = (laplacian(a b) + a laplacian(b) - b laplacian(a)) / 2. On a grid that is the
+ * conservative difference formula, with the mean of a between two points. */
+int tc_parser_div_grad(tc_parser *p, tc_word word, int a, int b)
+{
+    tc_graph *graph = p->graph;
+    int of_b = operate_in_space(p, word, &tc_laplacian, b);
+    int sum = tc_graph_binary(graph, TC_OP_MULTIPLY, a, of_b);
+    if (!(graph->nodes[a].uses & TC_USES_STATE))
+        return sum;
+    int of_a = operate_in_space(p, word, &tc_laplacian, a);
+    int of_product =
+        operate_in_space(p, word, &tc_laplacian, tc_graph_binary(graph, TC_OP_MULTIPLY, a, b));
+    sum = tc_graph_binary(graph, TC_OP_SUBTRACT, sum, tc_graph_binary(graph, TC_OP_MULTIPLY, b, of_a));
+    sum = tc_graph_binary(graph, TC_OP_ADD, sum, of_product);
+    return tc_graph_binary(graph, TC_OP_MULTIPLY, tc_graph_exact(graph, 0.5), sum);
 }

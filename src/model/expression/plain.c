@@ -270,6 +270,13 @@ size_t tc_token_length(const char *text)
     return length ? length : 1;
 }
 
+const char *tc_argument_end(const char *text)
+{
+    for (int depth = 0; *text && (depth > 0 || !strchr(",)]}", *text)); text++)
+        depth += strchr("([{", *text) ? 1 : strchr(")]}", *text) ? -1 : 0;
+    return text;
+}
+
 bool tc_is_number(const char *text, const char *end)
 {
     text += *text == '+' || *text == '-';

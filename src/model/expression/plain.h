@@ -58,6 +58,9 @@ size_t tc_number_length(const char *text);
 /* The length of whichever of those starts `text`, or else 1. */
 size_t tc_token_length(const char *text);
 
+/* The first comma or closing bracket that is outside all brackets of the text, or its end. */
+const char *tc_argument_end(const char *text);
+
 /* Whether the text up to `end` is one decimal number, perhaps with a sign. */
 bool tc_is_number(const char *text, const char *end);
 

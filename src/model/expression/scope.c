@@ -12,6 +12,7 @@ tc_status tc_scope_init(tc_scope *scope, tc_model *model, tc_arena *scratch)
     int most_terms = TC_MAX_DELAYS + 1;
     scope->definition_nodes = TC_NEW(scratch, int, model->source.definitions.count);
     scope->being_called = TC_NEW(scratch, bool, model->source.functions.count);
+    scope->keys = TC_NEW(scratch, tc_term_key, most_terms);
     scope->operand_nodes = TC_NEW(scratch, int, most_terms *TC_MOST_OPERANDS);
     scope->argument_nodes = TC_NEW(scratch, int, most_terms * model->states);
     model->term_list = TC_NEW(&model->arena, tc_term, most_terms);
@@ -21,8 +22,8 @@ tc_status tc_scope_init(tc_scope *scope, tc_model *model, tc_arena *scratch)
     for (int k = 0; k < model->source.definitions.count; k++)
         scope->definition_nodes[k] = TC_UNPARSED;
     model->first_argument = model->parameters + 1;
-    model->term_list[0] = (tc_term){.op = &tc_discrete_delay, .text = "t"};
-    model->terms = model->operand_count = 1;
+    model->terms = model->operand_count = 0;
+    tc_scope_term(scope, (tc_term_key){.op = &tc_discrete_delay}, "t", 0);
     for (int i = 0; i < model->states; i++)
         tc_scope_argument(scope, i, 0);
     return TC_OK;
@@ -42,22 +43,52 @@ const char *tc_scope_nearest(const tc_scope *scope, const char *name)
     return suggestion.nearest;
 }
 
-int tc_scope_term(tc_scope *scope, const tc_operator *op, const int *operands, bool *added)
+static bool same_key(const tc_term_key *a, const tc_term_key *b)
+{
+    return a->op == b->op && a->inner == b->inner && a->density == b->density &&
+           memcmp(a->operands, b->operands, sizeof a->operands) == 0;
+}
+
+int tc_scope_term(tc_scope *scope, tc_term_key key, const char *text, int line)
 {
     tc_model *model = scope->model;
-    size_t size = (size_t)op->operands * sizeof *operands;
-    *added = false;
     for (int k = 0; k < model->terms; k++)
-        if (model->term_list[k].op == op &&
-            memcmp(scope->operand_nodes + model->term_list[k].first_operand, operands, size) == 0)
+        if (same_key(&scope->keys[k], &key))
             return k;
     if (model->terms > TC_MAX_DELAYS)
         return -1;
-    *added = true;
-    model->term_list[model->terms] = (tc_term){.op = op, .first_operand = model->operand_count};
-    memcpy(scope->operand_nodes + model->operand_count, operands, size);
-    model->operand_count += op->operands;
+    scope->keys[model->terms] = key;
+    model->term_list[model->terms] = (tc_term){
+        .op = key.op,
+        .inner = key.inner,
+        .first_operand = model->operand_count,
+        .state_dependent = scope->graph.nodes[key.operands[0]].uses & TC_USES_STATE,
+        .text = text,
+        .line = line,
+    };
+    for (int j = 0; j < key.op->operands; j++)
+        scope->operand_nodes[model->operand_count++] = key.operands[j];
     return model->terms++;
+}
+
+int tc_scope_substitute(tc_scope *scope, int formula, unsigned kinds,
+                        int (*replace)(void *context, tc_node input), void *context)
+{
+    tc_graph *graph = &scope->graph;
+    tc_node_set *set = &scope->varying;
+    tc_node_set_of_formula(set, graph, formula, kinds);
+    if (!TC_RESERVE(graph->arena, scope->copies, scope->copy_capacity, formula + 1) ||
+        set->count == 0)
+        return formula;
+    for (const int *k = set->nodes; k < set->nodes + set->count; k++) {
+        tc_node node = graph->nodes[*k];
+        if (node.op != TC_OP_INPUT) {
+            node.a = graph->nodes[node.a].uses & kinds ? scope->copies[node.a] : node.a;
+            node.b = graph->nodes[node.b].uses & kinds ? scope->copies[node.b] : node.b;
+        }
+        scope->copies[*k] = node.op == TC_OP_INPUT ? replace(context, node) : tc_graph_add(graph, node);
+    }
+    return scope->copies[formula];
 }
 
 int tc_scope_argument(tc_scope *scope, int state, int term)
@@ -106,8 +137,8 @@ const bool *tc_scope_needed_definitions(const tc_scope *scope)
                 TC_NEW(scope->graph.arena, int, items), 0};
     if (!s.needed || !s.queue)
         return NULL;
-    const tc_settings *roots[] = {&source->equations, &source->history, &source->delays};
-    for (int g = 0; g < 3 && items > 0; g++)
+    const tc_settings *roots[] = {&source->equations, &source->history, &source->delays, &source->orders, &source->domain};
+    for (int g = 0; g < 5 && items > 0; g++)
         for (int k = 0; k < roots[g]->count; k++)
             enqueue_names(&s, roots[g]->items[k].text, NULL);
     for (int next = 0; next < s.queued; next++) {

@@ -11,6 +11,7 @@ typedef struct tc_tape {
     int fixed;          /* steps before this one depend on the parameters alone */
     const int *outputs; /* registers */
     int output_count;
+    int order; /* the number of directions along which it has been differentiated */
 } tc_tape;
 
 /* The tape, with its constants' texts, lives in `arena`; the graph may then go. */
@@ -35,8 +36,9 @@ void tc_tape_rerun(const tc_tape *tape, const double *inputs, double *registers)
 void tc_tape_sizes(const tc_tape *tape, const double *registers, double *sizes);
 
 /* Runs a tape that is linear in each of its direction inputs, the only ones that may be complex.
- * Gives the sizes too. */
-void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs, tc_complex *registers,
-                         double *sizes);
+ * Gives the sizes too. A step of TC_OP_OPERATOR multiplies by multipliers[its value]; the functions
+ * above give NaN for one. */
+void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs,
+                         const tc_complex *multipliers, tc_complex *registers, double *sizes);
 
 #endif

@@ -34,6 +34,10 @@ static inline double apply(const tc_node *step, double a, double b)
         return -a;
     case TC_OP_STEP:
         return tc_step(a);
+    case TC_OP_FROZEN:
+        return a;
+    case TC_OP_OPERATOR:
+        return NAN;
     case TC_OP_INTEGER_POWER:
         return integer_power(a, (int)step->value);
 #define FUNCTION_CASE(op, function)                                                                \
@@ -141,7 +145,7 @@ static tc_complex apply_complex(const tc_node *step, tc_complex a, tc_complex b)
     }
 }
 
-void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs, tc_complex *registers,
+void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs, const tc_complex *multipliers, tc_complex *registers,
                          double *sizes)
 {
     registers[0] = sizes[0] = 0;
@@ -154,6 +158,11 @@ void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs, tc_compl
         }
         tc_complex a = registers[step->a];
         tc_complex b = registers[step->b];
+        if (step->op == TC_OP_OPERATOR) {
+            registers[k] = tc_times(multipliers[(int)step->value], a);
+            sizes[k] = tc_abs1(multipliers[(int)step->value]) * sizes[step->a];
+            continue;
+        }
         registers[k] = apply_complex(step, a, b);
         sizes[k] = size_of(step, tc_abs1(registers[k]), tc_abs1(a), tc_abs1(b), sizes);
     }

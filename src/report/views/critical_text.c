@@ -113,7 +113,7 @@ static void name_equilibrium(const tc_critical_report *r, FILE *out)
         return;
     double value = choice->parameters[r->crossings.scan.parameter];
     fprintf(out, "This is the equilibrium %s", r->chosen_text);
-    if (r->crossings.marginal || tc_tape_reads(&r->model->rhs, r->crossings.scan.parameter))
+    if (r->crossings.marginal || tc_parameter_in_equations(r->model, r->crossings.scan.parameter))
         fprintf(out, " (at %s = %.7g)", r->parameter, value);
     if (choice->basis == TC_BY_HISTORY)
         fputs(", to which the history leads", out);

@@ -1,0 +1,71 @@
+/* The mean of x(t - s) under the gamma distribution of s with a given mean and shape. With the scale
+ * theta = mean / shape,
+ *
+ *     g(lambda) = (1 + lambda theta)^-shape,
+ *
+ * which has a pole or a branch point at -1 / theta. */
+#include "operator/operator.h"
+
+enum { MEAN, SHAPE };
+
+static double margin(const double *gamma)
+{
+    bool usable = isfinite(gamma[MEAN] + gamma[SHAPE]) && gamma[SHAPE] != 0;
+    return usable ? tc_min(gamma[MEAN], gamma[SHAPE]) : NAN;
+}
+
+/* log(1 + z), which keeps its digits for small z, as a large shape needs. */
+static tc_complex log_one_plus(tc_complex z)
+{
+    if (tc_abs1(z) > 0.5)
+        return clog(1 + z);
+    return tc_complex_of(log1p(2 * creal(z) + tc_abs_squared(z)) / 2, carg(1 + z));
+}
+
+static tc_transfer transfer(const double *gamma, const double *rates, tc_complex lambda)
+{
+    tc_complex z = lambda * (gamma[MEAN] / gamma[SHAPE]);
+    tc_complex logarithm = log_one_plus(z);
+    tc_complex g = tc_exp(-gamma[SHAPE] * logarithm);
+    tc_complex next = g / (1 + z);
+    return (tc_transfer){g, -gamma[MEAN] * next,
+                         rates[SHAPE] * (z * next - logarithm * g) - rates[MEAN] * lambda * next};
+}
+
+/* |1 + lambda theta|^2 = 1 + 2 theta Re lambda + theta^2 |lambda|^2. */
+static tc_bounds bounds(const double *gamma, tc_region region)
+{
+    if (gamma[MEAN] == 0)
+        return (tc_bounds){1, 0};
+    double scale = gamma[MEAN] / gamma[SHAPE];
+    if (region.line * scale <= -1)
+        return (tc_bounds){INFINITY, INFINITY};
+    double modulus = scale * tc_max(region.near, fabs(region.line));
+    double logarithm = log1p(2 * scale * region.line + modulus * modulus) / 2;
+    return (tc_bounds){exp(-gamma[SHAPE] * logarithm),
+                       gamma[MEAN] * exp(-(gamma[SHAPE] + 1) * logarithm)};
+}
+
+static tc_lags lags(const double *gamma, const double *rates)
+{
+    return (tc_lags){gamma[MEAN], fabs(rates[MEAN]), gamma[MEAN], rates[MEAN]};
+}
+
+static double abscissa(const double *gamma)
+{
+    return -gamma[SHAPE] / fabs(gamma[MEAN]);
+}
+
+const tc_operator tc_gamma_kernel = {
+    .name = "gamma_delay",
+    .usage = "gamma_delay(x, mean, shape)",
+    .operand = "kernel",
+    .requirement = "gamma_delay(x, mean, shape) needs a finite mean >= 0 and a finite shape > 0",
+    .operands = 2,
+    .lag_operands = 1,
+    .margin = margin,
+    .transfer = transfer,
+    .bounds = bounds,
+    .lags = lags,
+    .abscissa = abscissa,
+};
