@@ -13,6 +13,15 @@ void tc_error_prepend(tc_error *error, const char *format, ...) TC_PRINTF(2, 3);
 /* Sets the message and yields the status. A macro, so that static analysis sees which. */
 #define TC_FAIL(error, status, ...) (tc_error_set(error, __VA_ARGS__), (status))
 
+/* Returns the status of a step that fails. Memory is in arenas, so most functions that stop early
+ * have nothing to free. */
+#define TC_TRY(step)                                                                               \
+    do {                                                                                           \
+        tc_status step_status = (step);                                                            \
+        if (step_status != TC_OK)                                                                  \
+            return step_status;                                                                    \
+    } while (0)
+
 /* The status of a failed call to the system or to a stream. */
 static inline tc_status tc_status_of_errno(int number)
 {

@@ -6,15 +6,6 @@
 #include "command/job/output.h"
 #include "report/view.h"
 
-/* Returns the status of a step that fails. A job's memory is in its arena, so a command that stops
- * early has nothing to free. */
-#define TC_TRY(step)                                                                               \
-    do {                                                                                           \
-        tc_status step_status = (step);                                                            \
-        if (step_status != TC_OK)                                                                  \
-            return step_status;                                                                    \
-    } while (0)
-
 /* The options that a caller set, as text, in order. */
 struct tc_options {
     tc_arena arena;
