@@ -1,7 +1,7 @@
 #include "command/certify.h"
 #include "hopf/critical.h"
 #include "report/views/reports.h"
-#include "verify/judge.h"
+#include "verify/claim.h"
 
 static const tc_option_info option_claim = {
     "claim", "QUANTITY=VALUE",

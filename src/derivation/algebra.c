@@ -132,18 +132,11 @@ static bool is_common_root(const tc_algebra *a, double omega)
            COMMON_ROOT * size;
 }
 
-/* `h` has room for the polynomial and its derivatives, and `z` for their roots. */
+/* The roots of h, from h[0]. There is room for its derivatives after it, and in `z` for their
+ * roots. */
 static void find_frequencies(tc_algebra *a, const tc_sampled *p, const tc_sampled *q, tc_sampled *h,
                              double *z, slong precision)
 {
-    for (int s = 0; s < TC_SAMPLES; s++) {
-        add_squared_modulus(&h->samples[s], &p->samples[s], 1, precision);
-        add_squared_modulus(&h->samples[s], &q->samples[s], -1, precision);
-    }
-    if (!tc_sampled_read(h, a->degree, a->h, a->h_errors)) {
-        a->h = NULL;
-        return;
-    }
     for (int order = 1; order <= a->degree; order++)
         for (int s = 0; s < TC_SAMPLES; s++)
             arb_poly_derivative(&h[order].samples[s], &h[order - 1].samples[s], precision);
@@ -159,7 +152,8 @@ static void find_frequencies(tc_algebra *a, const tc_sampled *p, const tc_sample
     }
 }
 
-static tc_status add_h(tc_algebra *a, const tc_expansion *x, int delayed, tc_arena *arena)
+static tc_status add_h(tc_algebra *a, const tc_sampled *p, const tc_sampled *q, slong precision,
+                       tc_arena *arena)
 {
     int length = a->degree + 1;
     double *z = TC_NEW(arena, double, length);
@@ -169,7 +163,14 @@ static tc_status add_h(tc_algebra *a, const tc_expansion *x, int delayed, tc_are
     tc_sampled *h = arena->failed ? NULL : tc_sampled_new(length, arena);
     if (!h)
         return TC_NO_MEMORY;
-    find_frequencies(a, x->monomials, x->monomials + delayed, h, z, x->precision);
+    for (int s = 0; s < TC_SAMPLES; s++) {
+        add_squared_modulus(&h->samples[s], &p->samples[s], 1, precision);
+        add_squared_modulus(&h->samples[s], &q->samples[s], -1, precision);
+    }
+    if (tc_sampled_read(h, a->degree, a->h, a->h_errors))
+        find_frequencies(a, p, q, h, z, precision);
+    else
+        a->h = NULL;
     tc_sampled_clear(h, length);
     return TC_OK;
 }
@@ -194,7 +195,8 @@ static tc_status read_terms(tc_algebra *a, tc_expansion *x, int terms, tc_arena 
         a->terms[a->term_count++] = polynomial;
         last = m;
     }
-    return a->term_count == 2 ? add_h(a, x, last, arena) : TC_OK;
+    return a->term_count == 2 ? add_h(a, x->monomials, x->monomials + last, x->precision, arena)
+                              : TC_OK;
 }
 
 tc_status tc_algebra_find(const tc_linearization *system, const bool *undelayed,

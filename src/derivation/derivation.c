@@ -31,12 +31,11 @@ static tc_status find_crossings(tc_solver *solver, tc_derivation *d, tc_context 
         return TC_OK;
     tc_status status =
         tc_critical(solver, d->start_parameters, d->start, d->scan, 0, list, context);
-    if (status == TC_UNCERTAIN) {
-        d->doubt = tc_arena_printf(solver->arena, "%s", context->error->message);
-        tc_error_set(context->error, "%s", "");
-        status = TC_OK;
-    }
-    return status;
+    if (status != TC_UNCERTAIN)
+        return status;
+    d->doubt = tc_arena_printf(solver->arena, "%s", context->error->message);
+    tc_error_set(context->error, "%s", "");
+    return TC_OK;
 }
 
 static bool follow_from_start(tc_solver *solver, tc_derivation *d, double value)
@@ -135,21 +134,21 @@ static tc_status do_algebra(tc_solver *solver, tc_derivation *d)
         tc_tape_degrees(delays, d->scan.parameter, degrees);
     for (int k = 0; k < d->model->terms; k++)
         d->undelayed[k] = tc_discrete_delays(d->system)[k] == 0 && degrees[delays->outputs[k]] == 0;
-    tc_status status = tc_algebra_find(d->system, d->undelayed, &d->algebra, arena);
-    if (status == TC_OK && d->algebra.h) {
+    TC_TRY(tc_algebra_find(d->system, d->undelayed, &d->algebra, arena));
+    if (d->algebra.h) {
         d->powers = d->algebra.terms[1].powers;
         d->roots = d->algebra.roots;
         d->root_count = d->algebra.root_count;
-    } else if (status == TC_OK && d->crossings.by_frequencies) {
-        status = frequencies_without_h(solver, d);
+    } else if (d->crossings.by_frequencies) {
+        TC_TRY(frequencies_without_h(solver, d));
     }
     d->offset = d->rate = NAN;
-    if (status == TC_OK && d->powers && d->fixed && d->scan.parameter >= 0) {
+    if (d->powers && d->fixed && d->scan.parameter >= 0) {
         d->offset = delay_at(d, degrees, 0, arena);
         d->rate = (delay_at(d, degrees, FAR_VALUE, arena) - d->offset) / FAR_VALUE;
         d->rate = d->rate != 0 ? d->rate : NAN;
     }
-    return status;
+    return TC_OK;
 }
 
 double tc_derivation_next_crossing(const tc_derivation *d, const tc_axis_root *root, double after)
@@ -191,18 +190,17 @@ tc_status tc_derivation_select(tc_solver *solver, tc_derivation *d, const tc_cro
     d->selected = selected;
     d->powers = NULL;
     d->root_count = 0;
-    tc_status status = choose_point(solver, d);
-    if (status == TC_OK)
-        status = do_algebra(solver, d);
-    if (status == TC_OK && d->selected)
-        status = tc_scaled_forms_at(solver, &d->crossings, d->selected, d->parameters, &d->own,
-                                    &d->paper);
-    double disputed = status == TC_OK && d->algebra.h ? compare_with_h(d) : 0;
+    TC_TRY(choose_point(solver, d));
+    TC_TRY(do_algebra(solver, d));
+    if (selected)
+        TC_TRY(
+            tc_scaled_forms_at(solver, &d->crossings, selected, d->parameters, &d->own, &d->paper));
+    double disputed = d->algebra.h ? compare_with_h(d) : 0;
     d->contradicted = disputed > 0;
     if (d->contradicted)
         d->doubt = tc_arena_printf(
             solver->arena, "h(z) and the scan disagree about the frequency %.10g", disputed);
-    return status == TC_OK ? tc_arena_status(solver->arena) : status;
+    return tc_arena_status(solver->arena);
 }
 
 tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
@@ -213,13 +211,9 @@ tc_status tc_derive(tc_solver *solver, tc_derivation *d, tc_context *context)
     d->fixed =
         d->scan.parameter < 0 || !tc_equilibrium_moves_with(solver->steady, d->start_parameters,
                                                             d->start, d->scan.parameter);
-    tc_status status = tc_solver_load_or_explain(solver, d->start_parameters, d->start, context);
-    if (status == TC_OK)
-        status = tc_hurwitz_test(solver->system, &d->hurwitz, solver->arena);
-    if (status == TC_OK)
-        status = find_crossings(solver, d, context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_solver_load_or_explain(solver, d->start_parameters, d->start, context));
+    TC_TRY(tc_hurwitz_test(solver->system, &d->hurwitz, solver->arena));
+    TC_TRY(find_crossings(solver, d, context));
     const tc_crossing *first = tc_scan_first(list);
     return tc_derivation_select(solver, d,
                                 list->critical < 0 ? first : &list->items[list->critical]);

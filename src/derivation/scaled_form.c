@@ -2,7 +2,7 @@
  * D lambda, its rate is D' lambda + D lambda', and c1 gains a factor D. Since c1 is quadratic in
  * the length of q, dividing q by its first entry divides c1 by |q_1|^2. The signs of Re lambda',
  * l1, mu2 and beta2 survive all this. That of T2 need not: it now describes period / D. */
-#include "derivation/scaled_form.h"
+#include "derivation/derivation.h"
 
 /* An entry of q that is below this share of the largest is rounding error, and is set to zero. */
 static const double NEGLIGIBLE_ENTRY = 1e-12;

@@ -1,7 +1,7 @@
 /* The interpreter of a tape in ball arithmetic, which is the natural interval extension of its
  * expressions. It is the rigorous copy of model/expression/tape_run.c, and tests/proof/test_balls.c
  * holds the two together. */
-#include "proof/ball_tape.h"
+#include "proof/ball.h"
 
 #include "model/expression/expression.h"
 

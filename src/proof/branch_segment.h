@@ -6,7 +6,6 @@
 #ifndef TC_PROOF_BRANCH_SEGMENT_H
 #define TC_PROOF_BRANCH_SEGMENT_H
 
-#include "proof/ball_tape.h"
 #include "proof/regularity.h"
 
 /* One number for each of model->entry_list, and one for each operand of the model's terms. */

@@ -97,15 +97,6 @@ static bool enclose_start(prover *p)
     return tc_segment_has_valid_lags(&p->segment, p->from) || passed(p, TC_DELAY_IN_DOUBT);
 }
 
-static bool prove_start(prover *p)
-{
-    if (!enclose_start(p))
-        return false;
-    p->certificate->unstable_at_start = tc_winding_count(&p->delta, &p->radius);
-    return p->certificate->unstable_at_start >= 0 ||
-           fail(p, "start", "a root is on the imaginary axis at the start, or too near to tell");
-}
-
 static tc_cover *rewind_cover(prover *p)
 {
     p->cover.reached = p->from.lower;
@@ -180,8 +171,13 @@ static void keep_reach(prover *p)
 static void prove(prover *p)
 {
     tc_certificate *certificate = p->certificate;
-    if (!prove_start(p))
+    if (!enclose_start(p))
         return;
+    certificate->unstable_at_start = tc_winding_count(&p->delta, &p->radius);
+    if (certificate->unstable_at_start < 0) {
+        fail(p, "start", "a root is on the imaginary axis at the start, or too near to tell");
+        return;
+    }
     bool unstable = certificate->unstable_at_start > 0;
     if (unstable && !p->request->crossing)
         certificate->statement = TC_UNSTABLE_THROUGHOUT;

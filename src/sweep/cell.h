@@ -43,6 +43,12 @@ static inline tc_cell tc_cell_without_value(tc_outcome outcome)
     return (tc_cell){.value = NAN, .omega = NAN, .l1 = NAN, .outcome = outcome};
 }
 
+/* The same, with the mark of its equilibrium. */
+static inline tc_cell tc_cell_at_equilibrium(tc_outcome outcome, bool infeasible)
+{
+    return (tc_cell){NAN, NAN, NAN, .outcome = outcome, .infeasible = infeasible};
+}
+
 static inline bool tc_cell_has_equilibrium(const tc_cell *cell)
 {
     return cell->outcome != TC_CELL_NO_EQUILIBRIUM && cell->outcome != TC_CELL_OTHER_EQUILIBRIUM &&

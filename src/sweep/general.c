@@ -43,10 +43,10 @@ bool tc_general_is_feasible(tc_general *g, const double *parameters, const doubl
     return tc_is_feasible(g->solver->feasibility, parameters, g->trial);
 }
 
-static tc_cell failure(tc_status status)
+static tc_cell failure(tc_status status, bool infeasible)
 {
-    return tc_cell_without_value(status == TC_BAD_INPUT ? TC_CELL_BAD_DELAY
-                                                        : TC_CELL_NO_CONVERGENCE);
+    tc_outcome outcome = status == TC_BAD_INPUT ? TC_CELL_BAD_DELAY : TC_CELL_NO_CONVERGENCE;
+    return tc_cell_at_equilibrium(outcome, infeasible);
 }
 
 static tc_cell answer_by_roots(tc_general *g, const double *parameters, const double *x)
@@ -63,7 +63,7 @@ static tc_cell answer_by_roots(tc_general *g, const double *parameters, const do
         if (status == TC_OK && g->roots.count > 0)
             cell.value = creal(g->roots.items[0].value);
     }
-    return status == TC_OK && !isnan(cell.value) ? cell : failure(status);
+    return status == TC_OK && !isnan(cell.value) ? cell : failure(status, false);
 }
 
 static tc_cell cell_of(const tc_crossings *list)
@@ -76,11 +76,10 @@ static tc_cell cell_of(const tc_crossings *list)
                          .criticality = c->form.criticality,
                          .infeasible = !c->feasible};
     }
-    tc_cell cell = tc_cell_without_value(list->unstable_at_start > 0 ? TC_CELL_UNSTABLE_AT_START
-                                         : list->branch_ends         ? TC_CELL_EQUILIBRIUM_ENDS
-                                                                     : TC_CELL_NO_CROSSING);
-    cell.infeasible = tc_crossings_all_infeasible(list);
-    return cell;
+    tc_outcome outcome = list->unstable_at_start > 0 ? TC_CELL_UNSTABLE_AT_START
+                         : list->branch_ends         ? TC_CELL_EQUILIBRIUM_ENDS
+                                                     : TC_CELL_NO_CROSSING;
+    return tc_cell_at_equilibrium(outcome, tc_crossings_all_infeasible(list));
 }
 
 /* det Delta(0) = det(-J), and det Delta is positive for large real lambda. */
@@ -152,12 +151,6 @@ static tc_status find_first_loss(tc_general *g, tc_scan scan, bool brief)
     return tc_crossings_find(g->critical, g->parameters, g->state, scan, flags, &g->crossings);
 }
 
-static tc_cell infeasible_cell(tc_cell cell, bool infeasible)
-{
-    cell.infeasible = infeasible;
-    return cell;
-}
-
 /* From g->state at g->parameters. The start of the scan may move, and its end is chosen, as in a
  * single run, by the `spare` solver. Infeasible states get the full effort only if the base point
  * is one. */
@@ -172,12 +165,12 @@ static tc_cell scan_from_state(tc_general *g, tc_solver *spare)
     bool infeasible = !tc_general_is_feasible(g, g->parameters, g->state);
     bool brief = infeasible && tc_general_is_feasible(g, plan->base_parameters, plan->base_state);
     if (brief && stays_infeasible_and_unstable(g))
-        return infeasible_cell(tc_cell_without_value(TC_CELL_UNSTABLE_AT_START), true);
+        return tc_cell_at_equilibrium(TC_CELL_UNSTABLE_AT_START, true);
     if (isnan(scan.to))
         scan.to = tc_default_scan_end(spare, g->parameters, g->state, scan.parameter,
                                       plan->scanned_value);
     tc_status status = isnan(scan.to) ? TC_NO_MEMORY : find_first_loss(g, scan, brief);
-    return status == TC_OK ? cell_of(&g->crossings) : infeasible_cell(failure(status), infeasible);
+    return status == TC_OK ? cell_of(&g->crossings) : failure(status, infeasible);
 }
 
 /* x is the equilibrium where the scanned parameter has this value. The steps that suit a scan to an
@@ -195,7 +188,7 @@ static tc_cell answer_by_scan(tc_general *g, const double *parameters, double va
     tc_solver *spare = tc_solver_new(plan->model, &scratch);
     if (spare)
         spare->feasibility = g->solver->feasibility;
-    tc_cell cell = spare ? scan_from_state(g, spare) : failure(TC_NO_MEMORY);
+    tc_cell cell = spare ? scan_from_state(g, spare) : failure(TC_NO_MEMORY, false);
     g->solver->arena->failed |= scratch.failed;
     tc_arena_release(&scratch);
     return cell;

@@ -39,33 +39,23 @@ static FILE *open_beside(const char *path, int flags, const char *mode)
     return stream;
 }
 
-static void word_label(const tc_journal *j, char label[LABEL_SIZE])
-{
-    snprintf(label, LABEL_SIZE, "taucrit resume %d\njob %016" PRIx64 "\n", j->format,
-             j->fingerprint);
-}
-
 static bool label_matches(const tc_journal *j)
 {
-    char expected[LABEL_SIZE];
     char found[LABEL_SIZE] = "";
-    word_label(j, expected);
     FILE *file = fopen(j->label, "re");
     if (!file)
         return false;
     bool read = fread(found, 1, sizeof found - 1, file) > 0;
     fclose(file);
-    return read && strcmp(found, expected) == 0;
+    return read && strcmp(found, j->job) == 0;
 }
 
 static tc_status write_label(const tc_journal *j, tc_error *error)
 {
-    char label[LABEL_SIZE];
-    word_label(j, label);
     FILE *file = open_beside(j->label, O_WRONLY | O_CREAT | O_TRUNC, "w");
     if (!file)
         return cannot_write(j->label, error);
-    fputs(label, file);
+    fputs(j->job, file);
     return fclose(file) == 0 ? TC_OK : cannot_write(j->label, error);
 }
 
@@ -130,6 +120,8 @@ static tc_status name_files(tc_journal *j, tc_arena *arena)
     j->target = tc_arena_printf(arena, "%s", realpath(j->path, resolved) ? resolved : j->path);
     j->partial = tc_arena_printf(arena, "%s.partial", j->target);
     j->label = tc_arena_printf(arena, "%s.resume", j->target);
+    j->job = tc_arena_printf(arena, "taucrit resume %d\njob %016" PRIx64 "\n", j->format,
+                             j->fingerprint);
     return tc_arena_status(arena);
 }
 
@@ -143,8 +135,7 @@ bool tc_journal_was_begun(tc_journal j, tc_arena *arena)
 static tc_status open_partial(tc_journal *j, tc_context *context)
 {
     struct stat old;
-    if (name_files(j, context->arena) != TC_OK)
-        return TC_NO_MEMORY;
+    TC_TRY(name_files(j, context->arena));
     j->stream = open_beside(j->partial, O_RDWR | O_CREAT, "r+");
     if (!j->stream)
         return cannot_write(j->partial, context->error);
@@ -160,9 +151,7 @@ tc_status tc_journal_open(tc_journal *j, long most, tc_row_function found, void 
                           tc_context *context)
 {
     struct stat partial;
-    tc_status status = open_partial(j, context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(open_partial(j, context));
     bool begun = fstat(fileno(j->stream), &partial) != 0 || partial.st_size > 0;
     bool same = begun && label_matches(j);
     if (begun && !same && j->resume)
@@ -179,7 +168,7 @@ tc_status tc_journal_open(tc_journal *j, long most, tc_row_function found, void 
         return cannot_write(j->partial, context->error);
     if (!begun && j->resume)
         j->earlier = fopen(j->target, "re");
-    status = same ? TC_OK : write_label(j, context->error);
+    tc_status status = same ? TC_OK : write_label(j, context->error);
     j->worthless = status != TC_OK;
     return status;
 }
@@ -215,9 +204,7 @@ tc_status tc_journal_flush(tc_journal *j, tc_error *error)
 
 static tc_status put_in_place(tc_journal *j, tc_error *error)
 {
-    tc_status status = tc_journal_flush(j, error);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_journal_flush(j, error));
     if (j->earlier && fgetc(j->earlier) != EOF)
         return refuse_to_replace(j, error);
     /* An earlier result gives way only to one that is safely on the disk. */

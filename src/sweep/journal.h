@@ -24,8 +24,9 @@ typedef struct tc_journal {
 
     FILE *stream;
     const char *target, *partial, *label;
-    long kept;     /* bytes of the header and the whole rows that were there */
-    FILE *earlier; /* a FILE that the rows must repeat, as far as it goes */
+    const char *job; /* what the label says */
+    long kept;       /* bytes of the header and the whole rows that were there */
+    FILE *earlier;   /* a FILE that the rows must repeat, as far as it goes */
     long compared;
     bool worthless;
 } tc_journal;

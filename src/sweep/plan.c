@@ -71,16 +71,13 @@ static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
     const int *outputs = tc_graph_init(&graph, scratch) == TC_OK ? specialize(plan, &graph) : NULL;
     if (!outputs)
         return TC_NO_MEMORY;
-    tc_status status =
-        tc_tape_compile(&plan->steady, &graph, outputs, model->states + model->entries, arena);
-    if (status == TC_OK)
-        status = tc_tape_compile(&rhs, &graph, outputs, model->states, scratch);
-    if (status == TC_OK)
-        status = tc_tape_differentiate(&plan->drift, &rhs, TC_USES_PARAMETER, model->block, arena);
-    if (status == TC_OK && expansion_serves(plan, scratch))
-        status =
-            tc_determinant_expand(&plan->expansion, model, &graph, outputs + model->states, arena);
-    return scratch->failed ? TC_NO_MEMORY : status;
+    TC_TRY(tc_tape_compile(&plan->steady, &graph, outputs, model->states + model->entries, arena));
+    TC_TRY(tc_tape_compile(&rhs, &graph, outputs, model->states, scratch));
+    TC_TRY(tc_tape_differentiate(&plan->drift, &rhs, TC_USES_PARAMETER, model->block, arena));
+    if (expansion_serves(plan, scratch))
+        TC_TRY(
+            tc_determinant_expand(&plan->expansion, model, &graph, outputs + model->states, arena));
+    return tc_arena_status(scratch);
 }
 
 double tc_plan_scan_unit(const tc_plan *plan)
@@ -116,8 +113,7 @@ tc_status tc_plan_prepare(tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
     assert(tc_map_quantity_needs_scan(plan->quantity) == (plan->scan.parameter >= 0));
-    if (find_moving(plan, arena) != TC_OK)
-        return TC_NO_MEMORY;
+    TC_TRY(find_moving(plan, arena));
     plan->in_lanes =
         model->states <= TC_MOST_EXPANDED_STATES && model->jacobian.length <= LONGEST_TAPE;
     tc_arena scratch = {0};

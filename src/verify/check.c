@@ -75,9 +75,7 @@ tc_status tc_check_move(tc_check *check, int parameter, double value)
         return TC_NO_MEMORY;
     parameters[parameter] = value;
     tc_error *error = check->facts->context.error;
-    tc_status status = tc_model_check_delays(model, parameters, error);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_model_check_delays(model, parameters, error));
     if (tc_steady_follow(check->verifier->solver->steady, check->parameters, parameters, x, NULL) !=
         TC_OK)
         return TC_FAIL(error, TC_NO_CONVERGENCE, "the equilibrium does not reach %s = %.10g",
@@ -96,10 +94,8 @@ tc_status tc_check_scan(tc_check *check, tc_scan scan, bool reach, tc_crossings 
     tc_crossings_reset(list, scan);
     if (!start || !x)
         return TC_NO_MEMORY;
-    tc_status status = tc_scan_begin(solver, tc_guess_at(facts->state, facts->parameters),
-                                     facts->parameters, &scan, x, &(tc_choice){0}, &facts->context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_scan_begin(solver, tc_guess_at(facts->state, facts->parameters), facts->parameters,
+                         &scan, x, &(tc_choice){0}, &facts->context));
     start[scan.parameter] = scan.from;
     if (reach)
         scan.to = fmax(scan.to, tc_default_scan_end(solver, start, x, scan.parameter,
@@ -115,10 +111,8 @@ tc_status tc_check_root(const tc_check *check, tc_root *root)
     tc_solver *solver = check->verifier->solver;
     tc_context *context = &check->facts->context;
     tc_roots roots = {0};
-    tc_status status = tc_solver_load_or_explain(solver, check->parameters, check->state, context);
-    if (status != TC_OK)
-        return status;
-    status = tc_spectrum_find(solver->spectrum, 1, INFINITY, &roots);
+    TC_TRY(tc_solver_load_or_explain(solver, check->parameters, check->state, context));
+    tc_status status = tc_spectrum_find(solver->spectrum, 1, INFINITY, &roots);
     if (status != TC_OK || roots.count == 0)
         return TC_FAIL(context->error, status == TC_OK ? TC_UNCERTAIN : status,
                        "the rightmost root could not be confirmed");

@@ -4,7 +4,7 @@
 
 #include "derivation/derivation.h"
 #include "proof/certify.h"
-#include "verify/judge.h"
+#include "verify/claim.h"
 
 /* What is known of one equilibrium, and of its branch along the scan. Claims share it. */
 typedef struct tc_facts {

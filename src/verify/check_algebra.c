@@ -84,28 +84,24 @@ static tc_status algebra_at_claim(tc_check *check, tc_algebra *algebra)
 {
     tc_solver *solver = check->verifier->solver;
     int scanned = check->claims->scanned;
-    tc_status status = tc_check_move(check, scanned, check->claim->parameters[scanned]);
-    if (status == TC_OK)
-        status = tc_solver_load_or_explain(solver, check->parameters, check->state,
-                                           &check->facts->context);
-    return status == TC_OK ? tc_algebra_find(solver->system, check->facts->derivation.undelayed,
-                                             algebra, tc_check_arena(check))
-                           : status;
+    TC_TRY(tc_check_move(check, scanned, check->claim->parameters[scanned]));
+    TC_TRY(
+        tc_solver_load_or_explain(solver, check->parameters, check->state, &check->facts->context));
+    return tc_algebra_find(solver->system, check->facts->derivation.undelayed, algebra,
+                           tc_check_arena(check));
 }
 
 tc_status tc_check_coefficient(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
-    tc_status status = tc_check_derive(check);
+    TC_TRY(tc_check_derive(check));
     tc_algebra algebra = d->algebra;
-    if (status == TC_OK && !d->fixed && check->claim->sets_scanned) {
-        status = algebra_at_claim(check, &algebra);
-    } else if (status == TC_OK) {
+    if (!d->fixed && check->claim->sets_scanned) {
+        TC_TRY(algebra_at_claim(check, &algebra));
+    } else {
         check->state = d->state;
         check->parameters = d->parameters;
     }
-    if (status != TC_OK)
-        return status;
     if (!algebra.h)
         return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN, "%s",
                        algebra.term_count == 1  ? "no delay acts on the roots, so there is no h(z)"

@@ -111,16 +111,13 @@ static void check_position(tc_check *check)
     double of_value = 0;
     double of_omega = 0;
     estimate_errors(check, &of_value, &of_omega);
-    if (tc_is_position(quantity)) {
+    double number = tc_frequency_as(quantity, c->omega);
+    if (tc_is_position(quantity))
         tc_check_compare(check, c->value, of_value);
-    } else if (quantity == TC_Q_OMEGA) {
-        tc_check_compare(check, c->omega, of_omega);
-    } else if (quantity == TC_Q_Z) {
-        tc_check_compare(check, c->omega * c->omega, 2 * c->omega * of_omega);
-    } else {
-        double period = 2 * TC_PI / c->omega;
-        tc_check_compare(check, period, period * of_omega / c->omega);
-    }
+    else if (quantity == TC_Q_PERIOD)
+        tc_check_compare(check, number, number * of_omega / c->omega);
+    else
+        tc_check_compare(check, number, quantity == TC_Q_Z ? 2 * c->omega * of_omega : of_omega);
 }
 
 static void check_direction(tc_check *check)
@@ -229,11 +226,8 @@ static tc_status check_form(tc_check *check)
     tc_claim_quantity quantity = check->claim->quantity;
     tc_scaled_form own;
     tc_scaled_form paper;
-    tc_status status =
-        tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation.crossings, c,
-                           check->parameters, &own, &paper);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation.crossings, c,
+                              check->parameters, &own, &paper));
     double size = 0;
     if (own.q && quantity == TC_Q_CRITICALITY)
         check_criticality(check);
@@ -303,14 +297,6 @@ static void allow_for_late_start(tc_check *check)
                  check->verdict->kind == TC_CLAIM_INCONCLUSIVE ? "; start it earlier" : "");
 }
 
-static void say_which_crossing(tc_check *check)
-{
-    const tc_crossing *c = check->crossing;
-    tc_check_say(check,
-                 "the scan starts unstable, and this is the crossing at %s = %.10g, where %s",
-                 tc_check_scanned(check), c->value, tc_crossing_effect(c));
-}
-
 /* After an unstable start "the" crossing may be one of several. If no precise number shows which,
  * a claim that holds at any of them is not refuted. */
 static tc_status allow_for_unstable_start(tc_check *check)
@@ -322,9 +308,7 @@ static tc_status allow_for_unstable_start(tc_check *check)
         tc_check other = *check;
         other.verdict = &verdict;
         other.crossing = readings[k];
-        tc_status status = check_at_crossing(&other);
-        if (status != TC_OK)
-            return status;
+        TC_TRY(check_at_crossing(&other));
         if (verdict.kind == TC_CLAIM_CONFIRMED)
             TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                       "but it holds at the crossing at %.10g, where %s; say which is meant",
@@ -349,20 +333,20 @@ tc_status tc_check_crossing(tc_check *check)
     if (check->verifier->scan.parameter < 0)
         return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN,
                        "no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO");
-    tc_status status = tc_check_derive(check);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_check_derive(check));
     check->crossing = tc_meant_crossing(d, claim);
     if (check->crossing)
-        status = check_at_crossing(check);
+        TC_TRY(check_at_crossing(check));
     else
         check_absence(check);
-    if (status == TC_OK && check->wants_digits)
-        status = tc_check_digits(check);
+    if (check->wants_digits)
+        TC_TRY(tc_check_digits(check));
     if (check->crossing && claim->index == 0 && d->crossings.unstable_at_start > 0)
-        say_which_crossing(check);
-    if (status == TC_OK && claim->index == 0)
-        status = allow_for_unstable_start(check);
+        tc_check_say(
+            check, "the scan starts unstable, and this is the crossing at %s = %.10g, where %s",
+            tc_check_scanned(check), check->crossing->value, tc_crossing_effect(check->crossing));
+    if (claim->index == 0)
+        TC_TRY(allow_for_unstable_start(check));
     if (check->crossing && claim->printed.form == TC_PRINTED_NONE &&
         check->verdict->kind == TC_CLAIM_REFUTED &&
         tc_scan_turns_infeasible(&d->crossings, check->crossing))
@@ -371,5 +355,5 @@ tc_status tc_check_crossing(tc_check *check)
     if (claim->sign != 0)
         allow_for_other_signs(check);
     allow_for_late_start(check);
-    return status;
+    return TC_OK;
 }

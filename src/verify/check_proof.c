@@ -1,7 +1,7 @@
 /* Judging a claim from the enclosures of a certificate: to decide its last digits, or to prove its
  * verdict. */
 #include "base/number.h"
-#include "proof/ball_tape.h"
+#include "proof/ball.h"
 #include "verify/check.h"
 
 /* The enclosure from which the claim's quantity follows, or NULL if a certificate has none. */
@@ -110,10 +110,10 @@ tc_status tc_check_digits(tc_check *check)
     if (!check->crossing)
         request.from_text = request.to_text = claim->parameter_texts[request.scan.parameter];
     tc_certificate *c = NULL;
-    tc_status status = prove(check, request, &c);
-    tc_verdict_kind kind = status == TC_OK ? judge_enclosure(check, c) : TC_CLAIM_INCONCLUSIVE;
+    TC_TRY(prove(check, request, &c));
+    tc_verdict_kind kind = judge_enclosure(check, c);
     if (kind == TC_CLAIM_INCONCLUSIVE)
-        return status;
+        return TC_OK;
     check->wants_digits = false;
     check->verdict->reason = "";
     const char *source =
@@ -168,20 +168,18 @@ static tc_status prove_witness(tc_check *check, tc_scan witness, tc_certificate 
 static tc_status certify_stability(tc_check *check)
 {
     tc_certificate *c = NULL;
-    tc_status status = prove_witness(check, check->witness, &c);
-    if (status == TC_OK && c->proved)
+    TC_TRY(prove_witness(check, check->witness, &c));
+    if (c->proved)
         decide(check, tc_verdict_of((c->statement == TC_STABLE_THROUGHOUT) == check->claim->word));
-    else if (status == TC_OK)
+    else
         give_up(check, c->reason);
-    return status;
+    return TC_OK;
 }
 
 static tc_status certify_equilibrium(tc_check *check)
 {
     tc_certificate *c = NULL;
-    tc_status status = prove_witness(check, tc_check_point(check, check->claim->parameters), &c);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(prove_witness(check, tc_check_point(check, check->claim->parameters), &c));
     if (source_of(check, c)->known)
         decide_number(check, judge_enclosure(check, c));
     else
@@ -254,14 +252,9 @@ static void decide_crossing(tc_check *check, const tc_certificate *c)
 static tc_status certify_crossing(tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
-    tc_status status = TC_OK;
+    tc_proof_request request = {.scan = d->scan, .state = d->start, .crossing = check->crossing};
     if (!check->facts->certificate)
-        status = prove(
-            check,
-            (tc_proof_request){.scan = d->scan, .state = d->start, .crossing = check->crossing},
-            &check->facts->certificate);
-    if (status != TC_OK)
-        return status;
+        TC_TRY(prove(check, request, &check->facts->certificate));
     const tc_certificate *c = check->facts->certificate;
     if (!c->proved)
         give_up(check, c->reason);

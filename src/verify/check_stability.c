@@ -185,9 +185,8 @@ static tc_status check_interval(tc_check *check)
     bool unbounded = claim->unbounded || (!claim->to.text && isnan(check->verifier->scan.to));
     tc_scan typed;
     tc_crossings list = {0};
-    tc_status status = find_interval(check, unbounded, &typed);
-    if (status == TC_OK)
-        status = tc_check_scan(check, typed, false, &list);
+    TC_TRY(find_interval(check, unbounded, &typed));
+    tc_status status = tc_check_scan(check, typed, false, &list);
     if (status != TC_OK && status != TC_UNCERTAIN)
         return status;
     tc_scan range = read_ends(check, typed, &list);

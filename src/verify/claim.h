@@ -1,8 +1,8 @@
-/* One statement about a model, understood but not yet judged. docs/verify.md gives the language. */
+/* Statements about a model: reading them, and judging them. docs/verify.md gives the language. */
 #ifndef TC_VERIFY_CLAIM_H
 #define TC_VERIFY_CLAIM_H
 
-#include "model/model.h"
+#include "choice/choice.h"
 #include "verify/printed.h"
 
 /* In the order of a derivation. */
@@ -50,6 +50,8 @@ typedef struct tc_claim {
     bool same_frequency; /* count only crossings at the critical frequency, from that one on */
     int sign; /* of omega_+ or tau_0^-: count only the Hopf points with this direction; else 0 */
     tc_normalization normalization;
+    bool indexed;      /* its name or a field gave the index, so the value is no list */
+    bool complex_pair; /* the value is complex: its imaginary part is the next quantity */
 
     tc_printed printed;
     int word;     /* for a quantity that is no number: stable or not, a sign, a tc_criticality */
@@ -95,5 +97,22 @@ static inline bool tc_claims_share_scan(const tc_claims *claims, const tc_claim 
 /* Both add one claim for each number given. A message about the first gives the file and line. */
 tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error);
 tc_status tc_claims_add_text(tc_claims *claims, const char *assignment, tc_error *error);
+
+/* How to find what the claims are about. */
+typedef struct tc_verifier {
+    tc_solver *solver;
+    tc_context *context;
+    tc_guess guess;
+    tc_scan scan; /* its parameter may be -1; its end is NaN if the user gave no scan */
+    bool certify;
+    tc_progress_function progress; /* may be NULL */
+    void *user;
+} tc_verifier;
+
+/* Adds a verdict for each claim, in the context's arena. Numerics that fail make a claim
+ * inconclusive, so the only failures are TC_NO_MEMORY, TC_INTERRUPTED, and TC_BAD_INPUT for a range
+ * in which a delay is negative. */
+tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
+                          tc_verdicts *verdicts);
 
 #endif

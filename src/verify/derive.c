@@ -36,21 +36,21 @@ static tc_status derive(const tc_check *check, tc_derivation *d)
     tc_context *context = &check->facts->context;
     bool open_end = check->claims->scanned >= 0 && isnan(check->verifier->scan.to);
     tc_derivation blank;
-    tc_status status = enter_scan(check, &blank);
+    TC_TRY(enter_scan(check, &blank));
     /* A scan that we chose grows to take in the crossings claimed. */
-    for (int k = 0; status == TC_OK; k++, blank.scan.to *= WIDENING) {
+    for (int k = 0;; k++, blank.scan.to *= WIDENING) {
         *d = blank;
-        status = tc_derive(solver, d, context);
-        if (status != TC_OK || !open_end || d->crossings.reached < d->scan.to ||
-            k == MOST_WIDENINGS || !tc_claims_reach_past_scan(check))
+        TC_TRY(tc_derive(solver, d, context));
+        if (!open_end || d->crossings.reached < d->scan.to || k == MOST_WIDENINGS ||
+            !tc_claims_reach_past_scan(check))
             break;
     }
-    if (status == TC_OK && open_end)
+    if (open_end)
         tc_note(context, "no scan was given; chose --scan %s=%g:%g", tc_check_scanned(check),
                 d->scan.from, d->scan.to);
-    const tc_crossing *meant = status == TC_OK ? tc_claims_select_crossing(check) : NULL;
+    const tc_crossing *meant = tc_claims_select_crossing(check);
     d->selected_by_claims = meant;
-    return meant && meant != d->selected ? tc_derivation_select(solver, d, meant) : status;
+    return meant && meant != d->selected ? tc_derivation_select(solver, d, meant) : TC_OK;
 }
 
 tc_status tc_check_derive(const tc_check *check)

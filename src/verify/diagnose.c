@@ -10,38 +10,33 @@ static const double TOO_FAR = 1e3;
  * within the relative error of a paper that works to four digits. */
 static const double MUCH_NEARER = 20, PAPER_ROUNDING = 5e-4;
 
-typedef enum step {
-    EQUILIBRIUM,
-    POLYNOMIAL,
-    FREQUENCY,
-    DELAY,
-    SPEED,
-    C1,
-    FORM,
-    KIND,
-    STABILITY
-} step;
+/* A step of a derivation is known by the first of its quantities. */
+typedef tc_claim_quantity step;
 
-static const char *const step_names[] = {
-    "the equilibrium",    "h(z)",  "the frequency",   "the critical value",
-    "the transversality", "C1(0)", "the normal form", "the criticality"};
+static const char *const step_names[TC_Q_ALWAYS_STABLE + 1] = {
+    [TC_Q_EQUILIBRIUM] = "the equilibrium",
+    [TC_Q_H] = "h(z)",
+    [TC_Q_Z] = "the frequency",
+    [TC_Q_CRITICAL] = "the critical value",
+    [TC_Q_DIRECTION] = "the transversality",
+    [TC_Q_RE_C1] = "C1(0)",
+    [TC_Q_L1] = "the normal form",
+    [TC_Q_CRITICALITY] = "the criticality",
+    [TC_Q_STABLE] = "the stability"};
 
 static step step_of(const tc_check *check)
 {
-    static const tc_claim_quantity last[] = {TC_Q_EQUILIBRIUM, TC_Q_H,          TC_Q_PERIOD,
-                                             TC_Q_CROSSING,    TC_Q_IM_DLAMBDA, TC_Q_IM_C1,
-                                             TC_Q_T2,          TC_Q_CRITICALITY};
-    step found = EQUILIBRIUM;
-    while (found < STABILITY && check->claim->quantity > last[found])
-        found++;
-    return found;
+    step first = check->claim->quantity;
+    while (!step_names[first])
+        first--;
+    return first;
 }
 
 /* The earliest step that has a refuted claim, and whether any claim comes before it. */
 static step first_wrong_step(const tc_check *check, const tc_check *all, int count, bool *preceded)
 {
-    step wrong = STABILITY;
-    step right = STABILITY;
+    step wrong = TC_Q_STABLE;
+    step right = TC_Q_STABLE;
     for (const tc_check *other = all; other < all + count; other++) {
         step *earliest = other->verdict->kind == TC_CLAIM_REFUTED ? &wrong : &right;
         if (other->group == check->group && other->verdict->kind != TC_CLAIM_INCONCLUSIVE &&
@@ -78,13 +73,13 @@ static bool is_another_crossing(tc_check *check)
         const tc_crossing *c = &list->items[k];
         if (c == check->crossing || !resembles(check, c->value))
             continue;
-        if (!tc_scan_counts(list, c)) {
+        if (!tc_scan_counts(list, c))
             tc_check_say(check, "the claimed value is a crossing at an infeasible state");
-            return true;
-        }
-        tc_check_say(check, "the claimed value is crossing %d%s, where %s", number_in_scan(list, k),
-                     check->crossing == list->items ? ", a later crossing and not the first" : "",
-                     tc_crossing_effect(c));
+        else
+            tc_check_say(
+                check, "the claimed value is crossing %d%s, where %s", number_in_scan(list, k),
+                check->crossing == list->items ? ", a later crossing and not the first" : "",
+                tc_crossing_effect(c));
         return true;
     }
     return false;
@@ -195,7 +190,6 @@ static bool is_equilibrium_at_crossing(tc_check *check)
 static bool is_another_equilibrium(tc_check *check)
 {
     const tc_claim *claim = check->claim;
-    tc_steady *steady = check->verifier->solver->steady;
     tc_arena *arena = tc_check_arena(check);
     if (claim->whole || !check->verifier->guess.state)
         return false;
@@ -209,7 +203,7 @@ static bool is_another_equilibrium(tc_check *check)
             TC_CLAIM_CONFIRMED)
             continue;
         tc_check_say(check, "another equilibrium has the claimed value: %s; --near chooses it",
-                     tc_model_describe_state(steady->model, x, arena));
+                     tc_model_describe_state(check->claims->model, x, arena));
         return true;
     }
     return false;
@@ -220,11 +214,11 @@ static bool find_mistake(tc_check *check)
     step own = step_of(check);
     if (!tc_printed_is_number(&check->claim->printed))
         return false;
-    if (own == DELAY)
+    if (own == TC_Q_CRITICAL)
         return is_another_crossing(check) || is_wrong_branch(check);
-    if (own == FREQUENCY && check->crossing)
+    if (own == TC_Q_Z && check->crossing)
         return is_another_frequency(check);
-    return own == EQUILIBRIUM &&
+    return own == TC_Q_EQUILIBRIUM &&
            (is_equilibrium_at_crossing(check) || is_another_equilibrium(check));
 }
 
@@ -233,21 +227,21 @@ static void diagnose(tc_check *check, const tc_check *all, int count)
     bool preceded = false;
     step own = step_of(check);
     step first = first_wrong_step(check, all, count, &preceded);
-    bool inherited = first < own && (own < STABILITY || first <= DELAY);
+    bool inherited = first < own && (own < TC_Q_STABLE || first <= TC_Q_CRITICAL);
     bool explained = find_mistake(check);
-    if (!explained && own == FREQUENCY)
+    if (!explained && own == TC_Q_Z)
         explained = tc_follows_from_claimed_h(check, all, count);
     if (inherited)
         tc_check_say(check, "the first wrong step is %s", step_names[first]);
-    else if (!explained && own < KIND)
+    else if (!explained && own < TC_Q_CRITICALITY)
         tc_explain_near_miss(check, all, count);
-    if (own == first && own < STABILITY) {
+    if (own == first && own < TC_Q_STABLE) {
         check->verdict->first_wrong = true;
         check->verdict->step = step_names[own];
         if (preceded)
             tc_check_say(check, "%s is the first wrong step", step_names[own]);
     }
-    if (own == DELAY && tc_printed_is_number(&check->claim->printed))
+    if (own == TC_Q_CRITICAL && tc_printed_is_number(&check->claim->printed))
         say_rightmost_root(check);
 }
 

@@ -69,13 +69,11 @@ tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
     tc_check *all = TC_NEW(arena, tc_check, count);
     if (!all || !TC_RESERVE(arena, verdicts->items, verdicts->capacity, verdicts->count + count))
         return TC_NO_MEMORY;
-    tc_status status = tc_claims_check(verifier, claims, all);
-    if (status == TC_OK && !verifier->guess.state)
+    TC_TRY(tc_claims_check(verifier, claims, all));
+    if (!verifier->guess.state)
         withhold_refutations(all, count);
-    for (int k = 0; status == TC_OK && verifier->certify && k < count; k++)
-        status = tc_check_certify(&all[k]);
-    if (status != TC_OK)
-        return status;
+    for (int k = 0; verifier->certify && k < count; k++)
+        TC_TRY(tc_check_certify(&all[k]));
     tc_diagnose(all, count);
     for (const tc_check *check = all; check < all + count; check++) {
         record_state(check);

@@ -108,9 +108,7 @@ static tc_status prepare_trials(search *s, int k)
             t->candidates = s->trials[j].candidates;
     if (!t->candidates) {
         t->candidates = TC_NEW(s->arena, candidates, 1);
-        tc_status status = t->candidates ? find_candidates(s, claim, t->candidates) : TC_NO_MEMORY;
-        if (status != TC_OK)
-            return status;
+        TC_TRY(t->candidates ? find_candidates(s, claim, t->candidates) : TC_NO_MEMORY);
     }
     t->checks = TC_NEW(s->arena, tc_check, t->candidates->count);
     for (int c = 0; t->checks && c < t->candidates->count; c++)
@@ -329,10 +327,10 @@ tc_status tc_claims_check(const tc_verifier *verifier, const tc_claims *claims, 
                 .arena = arena,
                 .trials = TC_NEW(arena, trials, claims->count),
                 .scratch = TC_NEW(arena, double, claims->model->states)};
-    s.status = tc_arena_status(arena);
-    for (int k = 0; s.status == TC_OK && k < claims->count; k++)
-        s.status = prepare_trials(&s, k);
-    if (s.status == TC_OK && !verifier->guess.state)
+    TC_TRY(tc_arena_status(arena));
+    for (int k = 0; k < claims->count; k++)
+        TC_TRY(prepare_trials(&s, k));
+    if (!verifier->guess.state)
         count_votes(&s);
     for (int k = 0; s.status == TC_OK && k < claims->count; k++) {
         checks[k] = *deciding_check(&s, &s.trials[k]);

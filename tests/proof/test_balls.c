@@ -1,7 +1,7 @@
 /* Operators and tapes on balls, linear solves, and rounded bounds. */
 #include "base/dense.h"
 #include "model/expression/expression.h"
-#include "proof/ball_tape.h"
+#include "proof/ball.h"
 #include "proof/regularity.h"
 #include "support/support.h"
 

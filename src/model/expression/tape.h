@@ -25,6 +25,9 @@ bool tc_tape_reads(const tc_tape *tape, int input);
 /* How each register depends on an input: 0 not at all, 1 affinely, 2 in any other way. */
 void tc_tape_degrees(const tc_tape *tape, int input, int *degrees);
 
+/* The value of any step but an input, given its operands. */
+double tc_step_value(const tc_node *step, double a, double b);
+
 void tc_tape_run(const tc_tape *tape, const double *inputs, double *registers);
 
 /* Runs the tape again on the same registers, when no parameter has changed. */

@@ -14,8 +14,7 @@ static inline double integer_power(double base, int exponent)
     return power;
 }
 
-/* The value of any step but an input, given its operands. */
-static inline double apply(const tc_node *step, double a, double b)
+inline double tc_step_value(const tc_node *step, double a, double b)
 {
     switch (step->op) {
     case TC_OP_ADD:
@@ -52,7 +51,7 @@ static void run_from(int first, const tc_tape *tape, const double *inputs, doubl
         if (step->op == TC_OP_INPUT)
             registers[k] = inputs[step->a];
         else
-            registers[k] = apply(step, registers[step->a], registers[step->b]);
+            registers[k] = tc_step_value(step, registers[step->a], registers[step->b]);
     }
 }
 
@@ -135,7 +134,7 @@ static tc_complex apply_complex(const tc_node *step, tc_complex a, tc_complex b)
     case TC_OP_NEGATE:
         return -a;
     default:
-        return apply(step, creal(a), creal(b));
+        return tc_step_value(step, creal(a), creal(b));
     }
 }
 

@@ -1,6 +1,6 @@
 /* The scan is cut into segments. On each, the equilibrium is continued to the Chebyshev points, and
  * the characteristic function is interpolated there (interpolant.h). The zeros of the interpolant
- * on the imaginary axis (zeros.h) are the crossings, and a count of the unstable roots confirms
+ * on the imaginary axis (zeros.c) are the crossings, and a count of the unstable roots confirms
  * them.
  *
  * tc_crossings_find (hopf/critical.c) answers the same question by tracking roots, and takes over
@@ -217,10 +217,8 @@ static tc_cell conclusion(const tc_interpolated_scan *s, int unstable_at_start)
 {
     if (has_feasible_loss(s) || (!isnan(s->loss.value) && !s->ever_feasible))
         return s->loss;
-    tc_cell cell =
-        tc_cell_without_value(unstable_at_start ? TC_CELL_UNSTABLE_AT_START : TC_CELL_NO_CROSSING);
-    cell.infeasible = !s->ever_feasible;
-    return cell;
+    tc_outcome outcome = unstable_at_start ? TC_CELL_UNSTABLE_AT_START : TC_CELL_NO_CROSSING;
+    return tc_cell_at_equilibrium(outcome, !s->ever_feasible);
 }
 
 bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *parameters, const double *x,

@@ -6,7 +6,7 @@
 #include "equilibrium/feasible.h"
 #include "sweep/cell.h"
 #include "sweep/fast/batched_continuation.h"
-#include "sweep/fast/zeros.h"
+#include "sweep/fast/interpolant.h"
 
 /* Scratch memory for one thread. It borrows the first three. */
 typedef struct tc_interpolated_scan {

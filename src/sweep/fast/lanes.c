@@ -33,25 +33,6 @@ static inline void raise_to(const double *a, int exponent, double *result)
     }
 }
 
-/* The C library's functions take one number at a time. */
-static double apply_function(const tc_node *step, double a, double b)
-{
-    switch (step->op) {
-#define FUNCTION_CASE(op, function)                                                                \
-    case op:                                                                                       \
-        return function(a);
-        TC_FUNCTION_LIST(FUNCTION_CASE)
-    case TC_OP_POWER:
-        return pow(a, b);
-    case TC_OP_SCALE:
-        return a == 0 ? 0 : a * b;
-    case TC_OP_PI:
-        return TC_PI;
-    default:
-        return step->value;
-    }
-}
-
 static inline void apply(const tc_node *step, const double *a, const double *b, double *result)
 {
     switch (step->op) {
@@ -79,11 +60,12 @@ static inline void apply(const tc_node *step, const double *a, const double *b, 
         raise_to(a, (int)step->value, result);
         break;
     default:
-        /* Neighbouring cells often share an operand, such as a state that stays at zero. */
+        /* The C library's functions take one number at a time. Neighbouring cells often share an
+         * operand, such as a state that stays at zero. */
         for (int l = 0; l < TC_LANES; l++) {
             bool repeats =
                 l > 0 && a[l] == a[l - 1] && b[l] == b[l - 1] && signbit(a[l]) == signbit(a[l - 1]);
-            result[l] = repeats ? result[l - 1] : apply_function(step, a[l], b[l]);
+            result[l] = repeats ? result[l - 1] : tc_step_value(step, a[l], b[l]);
         }
     }
 }

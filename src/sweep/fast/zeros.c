@@ -2,7 +2,7 @@
  * within a Taylor remainder, which bounds on its second derivatives give. If the plane keeps
  * further from 0 than the remainder, the box has no zero. If the remainder is so small that there
  * is a single zero nearby, Newton's method finds it. Otherwise the box is halved. */
-#include "sweep/fast/zeros.h"
+#include "sweep/fast/interpolant.h"
 
 #include <assert.h>
 

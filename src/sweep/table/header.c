@@ -201,11 +201,12 @@ static tc_status name_columns(tc_table *t, tc_record *record, tc_context *contex
             name ? tc_csv_field_text(tc_csv_field_trimmed(field), name, field.length + 1) : "";
         t->parameters[k] = parameter_meant(t->model, field);
     }
-    tc_status status = context->arena->failed ? TC_NO_MEMORY : assign_columns(t, owners, context);
-    for (int k = 0; status == TC_OK && k < t->columns; k++)
+    TC_TRY(tc_arena_status(context->arena));
+    TC_TRY(assign_columns(t, owners, context));
+    for (int k = 0; k < t->columns; k++)
         if (t->parameters[k] < 0)
             warn_of_near_name(t, k, owners, context);
-    return status;
+    return TC_OK;
 }
 
 tc_status tc_table_read_header(tc_table *t, const char **rows, tc_context *context)

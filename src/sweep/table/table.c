@@ -111,24 +111,21 @@ tc_status tc_table_parse(tc_table *t, const tc_model *model, const char *path, c
 {
     assert(size <= TC_LARGEST_TABLE);
     tc_decoded decoded;
-    tc_status status = tc_decode(path, bytes, size, &decoded, context->arena, context->error);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_decode(path, bytes, size, &decoded, context->arena, context->error));
     *t = (tc_table){.path = path, .model = model, .text = decoded.text, .length = decoded.length};
     if (decoded.guessed_line)
         tc_note(context, "%s:%d: this is not UTF-8; read it as Windows-1252", path,
                 decoded.guessed_line);
     const char *rows = NULL;
-    status = tc_table_read_header(t, &rows, context);
-    if (status == TC_OK)
-        status = find_rows(t, rows, context);
-    if (status == TC_OK && t->rows == 0) {
+    TC_TRY(tc_table_read_header(t, &rows, context));
+    TC_TRY(find_rows(t, rows, context));
+    if (t->rows == 0) {
         tc_note(context, "%s has no rows under its header", path);
-    } else if (status == TC_OK) {
+    } else {
         settle_marks(t, context);
         note_summary_row(t, context);
     }
-    return status;
+    return TC_OK;
 }
 
 tc_row_fault tc_table_read_row(const tc_table *t, long row, double *parameters)

@@ -19,7 +19,6 @@ typedef struct claim_parser {
     int places; /* bare numbers in the brackets so far */
     tc_setting fields[FIELDS];
     tc_claim claim;
-    tc_claim_shape shape;
 } claim_parser;
 
 #define REFUSE(p, ...) TC_FAIL((p)->error, TC_BAD_INPUT, __VA_ARGS__)
@@ -89,8 +88,8 @@ static tc_status read_range(claim_parser *p, const char *text)
     size_t length = strcspn(text, ":");
     if (!text[strspn(text, ": ")])
         return REFUSE(p, "an interval needs an end, as in 0:2");
-    tc_status status = set_end(p, FROM, text, length);
-    return status == TC_OK ? set_end(p, TO, text + length + 1, strlen(text + length + 1)) : status;
+    TC_TRY(set_end(p, FROM, text, length));
+    return set_end(p, TO, text + length + 1, strlen(text + length + 1));
 }
 
 static bool is_scanned(const claim_parser *p, const char *name)
@@ -110,18 +109,17 @@ static tc_status read_inequalities(claim_parser *p, const char *item)
     tc_arena *arena = p->claims->arena;
     const char *sign = item + strcspn(item, "<>");
     const char *left = tc_claim_trim(item, (size_t)(sign - item), arena);
-    tc_status status = TC_OK;
-    while (status == TC_OK && *sign) {
+    while (*sign) {
         const char *rest = sign + 1 + (sign[1] == '=');
         const char *right = tc_claim_trim(rest, strcspn(rest, "<>"), arena);
         bool on_left = is_scanned(p, left);
         if (on_left == is_scanned(p, right))
             return refuse_range(p, item);
-        status = set_field(p, on_left == (*sign == '<') ? TO : FROM, on_left ? right : left);
+        TC_TRY(set_field(p, on_left == (*sign == '<') ? TO : FROM, on_left ? right : left));
         left = right;
         sign = rest + strcspn(rest, "<>");
     }
-    return status;
+    return TC_OK;
 }
 
 /* One number is a value of the scanned parameter, and two are the ends of an interval. */
@@ -131,8 +129,8 @@ static tc_status read_place_shorthand(claim_parser *p, const char *item)
     if (p->places++ != 1)
         return set_field(p, AT, item);
     p->fields[AT].text = NULL;
-    tc_status status = set_field(p, FROM, first);
-    return status == TC_OK ? set_field(p, TO, item) : status;
+    TC_TRY(set_field(p, FROM, first));
+    return set_field(p, TO, item);
 }
 
 static tc_status read_shorthand(claim_parser *p, const char *item)
@@ -171,13 +169,12 @@ static tc_status read_brackets(claim_parser *p, const char *text)
     if (*text != '.' && !strchr("])", text[length - 1]))
         return REFUSE(p, "'%.60s' does not end with its closing bracket", text);
     const char *rest = tc_arena_text(arena, text + 1, length - (*text == '.' ? 1 : 2));
-    tc_status status = TC_OK;
-    for (bool more = true; status == TC_OK && more; rest += length + more) {
+    for (bool more = true; more; rest += length + more) {
         length = strcspn(rest, ",");
         more = rest[length];
-        status = read_shorthand(p, tc_claim_trim(rest, length, arena));
+        TC_TRY(read_shorthand(p, tc_claim_trim(rest, length, arena)));
     }
-    return status;
+    return TC_OK;
 }
 
 /* Braces only group the subscripts of TeX, as in tau_{0}. */
@@ -199,8 +196,8 @@ static tc_status read_quantity(claim_parser *p, const char *text)
     if (!tc_claim_is_name(tc_arena_text(arena, text, length)))
         length = strcspn(text, "[(.");
     p->claim.name = tc_claim_trim(text, length, arena);
-    tc_status status = tc_claim_read_name(p->claims, p->claim.name, &p->claim, &p->shape, p->error);
-    return status == TC_OK && text[length] ? read_brackets(p, text + length) : status;
+    TC_TRY(tc_claim_read_name(p->claims, p->claim.name, &p->claim, p->error));
+    return text[length] ? read_brackets(p, text + length) : TC_OK;
 }
 
 /* stable = "[0, 2.26)" is stable[0, 2.26) = true. */
@@ -219,9 +216,9 @@ static tc_status read_index(claim_parser *p, int field)
     const char *text = visit_field(p, field);
     if (!text)
         return TC_OK;
-    if (p->shape.indexed || p->claim.sign != 0)
+    if (p->claim.indexed || p->claim.sign != 0)
         return REFUSE(p, "the name of the quantity already gives its '%s'", field_names[field]);
-    p->shape.indexed = true;
+    p->claim.indexed = true;
     if (!strchr(p->claim.name, '['))
         p->claim.name = tc_arena_printf(p->claims->arena, "%s[%s]", p->claim.name, text);
     if (field == STATE) {
@@ -268,17 +265,15 @@ static tc_status read_place(claim_parser *p)
         return REFUSE(p, "'%s' is given twice", name);
     if (at)
         return set_parameter(p, name, at);
-    tc_status status = read_end(p, FROM, &c->from);
-    if (status == TC_OK)
-        status = read_end(p, TO, &c->to);
-    if (status == TC_OK && c->from.text && c->to.text &&
-        !(c->from.printed.value < c->to.printed.value))
+    TC_TRY(read_end(p, FROM, &c->from));
+    TC_TRY(read_end(p, TO, &c->to));
+    if (c->from.text && c->to.text && !(c->from.printed.value < c->to.printed.value))
         return REFUSE(p, "'from' must be less than 'to'");
     const char *to = p->fields[TO].text;
     add_condition(p, tc_arena_printf(p->claims->arena, "%s%s%s%s%s", name,
                                      c->from.text ? " from " : "", c->from.text ? c->from.text : "",
                                      to ? " to " : "", to ? to : ""));
-    return status;
+    return TC_OK;
 }
 
 static tc_status read_qualifiers(claim_parser *p)
@@ -287,12 +282,12 @@ static tc_status read_qualifiers(claim_parser *p)
         if (!applies(field, p->claim.quantity) && visit_field(p, field))
             return REFUSE(p, "'%s' does not go with the quantity '%.60s'", field_names[field],
                           p->claim.name);
-    tc_status status = read_place(p);
-    for (int field = INDEX; status == TC_OK && field <= POWER; field++)
-        status = read_index(p, field);
-    const char *normalization = status == TC_OK ? visit_field(p, NORMALIZATION) : NULL;
+    TC_TRY(read_place(p));
+    for (int field = INDEX; field <= POWER; field++)
+        TC_TRY(read_index(p, field));
+    const char *normalization = visit_field(p, NORMALIZATION);
     return normalization ? tc_normalization_read(normalization, &p->claim.normalization, p->error)
-                         : status;
+                         : TC_OK;
 }
 
 static tc_status collect_fields(claim_parser *p, const tc_settings *fields)
@@ -328,24 +323,19 @@ static tc_status read_claim(claim_parser *p, const tc_claim_source *source)
                           .parameters = TC_COPY(claims->arena, double, claims->parameters, count),
                           .parameter_texts =
                               TC_COPY(claims->arena, const char *, claims->parameter_texts, count)};
-    tc_status status = claims->arena->failed ? TC_NO_MEMORY : collect_fields(p, &source->fields);
-    if (status == TC_OK)
-        status = read_quantity(p, visit_field(p, QUANTITY));
-    if (status == TC_OK)
-        status = read_interval_value(p);
-    for (int k = 0; status == TC_OK && k < source->set.count; k++) {
+    TC_TRY(tc_arena_status(claims->arena));
+    TC_TRY(collect_fields(p, &source->fields));
+    TC_TRY(read_quantity(p, visit_field(p, QUANTITY)));
+    TC_TRY(read_interval_value(p));
+    for (int k = 0; k < source->set.count; k++) {
         p->line = source->set.items[k].line;
-        status = set_parameter(p, source->set.items[k].name, source->set.items[k].text);
+        TC_TRY(set_parameter(p, source->set.items[k].name, source->set.items[k].text));
     }
-    if (status == TC_OK)
-        status = read_qualifiers(p);
-    if (status == TC_OK)
-        status = tc_model_check_delays(claims->model, p->claim.parameters, p->error);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(read_qualifiers(p));
+    TC_TRY(tc_model_check_delays(claims->model, p->claim.parameters, p->error));
     p->claim.where = p->fields[WHERE].text ? p->fields[WHERE].text : "";
     p->claim.text = visit_field(p, VALUE);
-    return tc_claims_add_values(claims, p->claim, p->shape, p->error);
+    return tc_claims_add_values(claims, p->claim, p->error);
 }
 
 tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_error *error)

@@ -48,13 +48,13 @@ static tc_status add_number(tc_claims *claims, tc_claim claim, const char *text,
     if (*text == '+' || *text == '-')
         text = tc_arena_printf(claims->arena, "%c%s", *text, tc_skip_spaces(text + 1));
     claim.text = text;
-    tc_status status = tc_printed_read(text, &claim.printed, error);
-    if (status == TC_OK && claim.printed.form == TC_PRINTED_NONE &&
+    TC_TRY(tc_printed_read(text, &claim.printed, error));
+    if (claim.printed.form == TC_PRINTED_NONE &&
         (claim.quantity < TC_Q_Z || claim.quantity > TC_Q_CROSSING))
         return TC_FAIL(error, TC_BAD_INPUT, "only a crossing or its frequency can be '%s'", text);
     if (claim.index == TC_ANY_CROSSING && !tc_printed_is_number(&claim.printed))
         claim.index = 1;
-    return status == TC_OK ? append(claims, claim) : status;
+    return append(claims, claim);
 }
 
 static tc_status add_element(tc_claims *claims, tc_claim claim, int index, const char *text,
@@ -76,16 +76,16 @@ static tc_status add_coefficients(tc_claims *claims, tc_claim claim, const char 
 {
     int n = claims->model->states;
     tc_printed leading;
-    tc_status status = tc_printed_read(texts[0], &leading, error);
-    if (status == TC_OK && (!tc_printed_is_number(&leading) || leading.value == 0))
+    TC_TRY(tc_printed_read(texts[0], &leading, error));
+    if (!tc_printed_is_number(&leading) || leading.value == 0)
         return TC_FAIL(error, TC_BAD_INPUT, "h(z) has degree %d, one for each state", n);
-    for (int k = 1; status == TC_OK && k <= n; k++) {
+    for (int k = 1; k <= n; k++) {
         const char *text = leading.value == 1
                                ? texts[k]
                                : tc_arena_printf(claims->arena, "(%s)/(%s)", texts[k], texts[0]);
-        status = add_element(claims, claim, n - k, text, error);
+        TC_TRY(add_element(claims, claim, n - k, text, error));
     }
-    return status;
+    return TC_OK;
 }
 
 /* "^3" or "^(3)". Moves *cursor past it, if it is there. */
@@ -193,10 +193,9 @@ static tc_status add_list(tc_claims *claims, tc_claim claim, tc_error *error)
         return add_number(claims, claim, items[0], error);
     }
     claim.whole = claim.quantity == TC_Q_EQUILIBRIUM;
-    tc_status status = TC_OK;
-    for (int k = 0; status == TC_OK && k < count; k++)
-        status = add_element(claims, claim, k + !claim.whole, items[k], error);
-    return status;
+    for (int k = 0; k < count; k++)
+        TC_TRY(add_element(claims, claim, k + !claim.whole, items[k], error));
+    return TC_OK;
 }
 
 /* "a + bi" or "a, b". Anything else is about the real part. */
@@ -216,31 +215,28 @@ static tc_status add_complex(tc_claims *claims, tc_claim claim, tc_error *error)
         return add_number(claims, claim, claim.text, error);
     const char *name = claim.name;
     claim.name = tc_arena_printf(arena, "re_%s", name);
-    tc_status status = add_number(claims, claim, tc_arena_text(arena, real, length), error);
+    TC_TRY(add_number(claims, claim, tc_arena_text(arena, real, length), error));
     claim.name = tc_arena_printf(arena, "im_%s", name);
     claim.quantity++;
-    return status == TC_OK
-               ? add_number(claims, claim, tc_arena_text(arena, imaginary, imaginary_length), error)
-               : status;
+    return add_number(claims, claim, tc_arena_text(arena, imaginary, imaginary_length), error);
 }
 
-tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_claim_shape shape,
-                               tc_error *error)
+tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_error *error)
 {
     claim.text = tc_claim_simplify(claim.text, false, claims->arena);
     if (!*claim.text)
         return TC_FAIL(error, TC_BAD_INPUT, "the value is empty");
     if (tc_quantity_is_word(claim.quantity)) {
-        tc_status status = tc_claim_read_word(&claim, error);
-        return status == TC_OK ? append(claims, claim) : status;
+        TC_TRY(tc_claim_read_word(&claim, error));
+        return append(claims, claim);
     }
-    if (shape.complex_pair)
+    if (claim.complex_pair)
         return add_complex(claims, claim, error);
     tc_printed number;
-    if (!shape.indexed && claim.quantity == TC_Q_H && !strchr(claim.text, ',') &&
+    if (!claim.indexed && claim.quantity == TC_Q_H && !strchr(claim.text, ',') &&
         tc_printed_read(claim.text, &number, NULL) != TC_OK)
         return add_polynomial(claims, claim, error);
-    if (!shape.indexed && (claim.quantity <= TC_Q_H || claim.quantity == TC_Q_CROSSING))
+    if (!claim.indexed && (claim.quantity <= TC_Q_H || claim.quantity == TC_Q_CROSSING))
         return add_list(claims, claim, error);
     return add_number(claims, claim, claim.text, error);
 }

@@ -272,8 +272,7 @@ static bool has_letter_subscript(const tc_claims *claims, const char *name)
 
 /* At omega_+ the roots cross to the right as the delay grows, and at omega_- to the left. tau_j^+
  * and tau_j^- are the delays at which they do, counted from j = 0. */
-static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim *claim,
-                             tc_claim_shape *shape)
+static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim *claim)
 {
     int meaning = 0;
     const char *base = without_sign(name, &claim->sign, claims->arena);
@@ -284,7 +283,7 @@ static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim
         claim->quantity = TC_Q_CROSSING;
     } else if (has_letter_subscript(claims, base)) {
         claim->quantity = TC_Q_CROSSING;
-        shape->indexed = false;
+        claim->indexed = false;
     } else if (strcmp(base, "z") == 0 || (look_up(quantities, base, &meaning) &&
                                           meaning >= TC_Q_Z && meaning <= TC_Q_PERIOD)) {
         claim->quantity = meaning ? (tc_claim_quantity)meaning : TC_Q_Z;
@@ -296,18 +295,18 @@ static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim
 }
 
 tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim *claim,
-                             tc_claim_shape *shape, tc_error *error)
+                             tc_error *error)
 {
     int meaning = 0;
     int state = find_state(claims->model, name);
     int crossing = number_after(name, "crossing");
-    *shape = (tc_claim_shape){.indexed = true};
+    claim->indexed = true;
     if (state >= 0 || crossing > 0) {
         claim->quantity = state >= 0 ? TC_Q_EQUILIBRIUM : TC_Q_CROSSING;
         claim->index = state >= 0 ? state : crossing;
         return check_unambiguous(name, true, error);
     }
-    if (read_signed_name(claims, name, claim, shape))
+    if (read_signed_name(claims, name, claim))
         return TC_OK;
     claim->sign = 0;
     bool known = look_up(quantities, name, &meaning);
@@ -318,7 +317,8 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
         return unknown(quantities, "quantity", name, error);
     claim->quantity = (tc_claim_quantity)(meaning & QUANTITY_BITS);
     claim->negated = meaning & NEGATED;
-    *shape = (tc_claim_shape){.complex_pair = meaning & COMPLEX_PAIR};
+    claim->indexed = false;
+    claim->complex_pair = meaning & COMPLEX_PAIR;
     return meaning & OF_A_DELAY ? check_delay_is_scanned(claims, name, error) : TC_OK;
 }
 

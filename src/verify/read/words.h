@@ -4,18 +4,12 @@
 
 #include "verify/claim.h"
 
-/* What the name of a quantity says beyond the claim's own fields. */
-typedef struct tc_claim_shape {
-    bool indexed;      /* the claim's index is set */
-    bool complex_pair; /* the value is complex: its imaginary part is the next quantity */
-} tc_claim_shape;
-
 /* Whether the text is a name as it stands, as "h(z)" and "C1(0)" are with their brackets. */
 bool tc_claim_is_name(const char *text);
 
 /* Sets the quantity, and whatever else its name implies. */
 tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim *claim,
-                             tc_claim_shape *shape, tc_error *error);
+                             tc_error *error);
 
 /* Whether its value is one of a few words, which tc_claim_read_word then reads from claim->text. */
 bool tc_quantity_is_word(tc_claim_quantity quantity);
@@ -24,8 +18,7 @@ tc_status tc_claim_read_word(tc_claim *claim, tc_error *error);
 tc_status tc_normalization_read(const char *text, tc_normalization *normalization, tc_error *error);
 
 /* Reads claim->text, which may be a list, a polynomial or a complex number, and adds the claims. */
-tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_claim_shape shape,
-                               tc_error *error);
+tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_error *error);
 
 /* In ASCII, without the markup of TeX, and without spaces if `squeeze`. */
 const char *tc_claim_simplify(const char *text, bool squeeze, tc_arena *arena);
