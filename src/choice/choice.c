@@ -1,7 +1,7 @@
 #include "choice/choice.h"
 
 #include "choice/candidates.h"
-#include "choice/scan_entry.h"
+#include "choice/scan_start.h"
 #include "equilibrium/totals.h"
 
 static const double SAME_STATE = 1e-7; /* in the measure of tc_state_distance, for each state */

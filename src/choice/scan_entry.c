@@ -1,5 +1,5 @@
-#include "choice/scan_entry.h"
-
+/* Takes a known equilibrium to the start of a scan, or as near to it as the branch allows. */
+#include "choice/scan_start.h"
 #include "equilibrium/totals.h"
 
 /* A start that cannot be used moves inside by this part of the way that the branch was followed.

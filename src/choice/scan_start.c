@@ -92,21 +92,15 @@ static tc_status explain_failure(const attempt *best, const attempt *empty, cons
                    tc_model_describe_state(model, best->choice.state, context->arena), name);
 }
 
-static tc_status check_start(const tc_model *model, const double *parameters, tc_scan scan,
-                             tc_context *context)
-{
-    double *start = TC_COPY(context->arena, double, parameters, model->parameters);
-    if (!start)
-        return TC_NO_MEMORY;
-    start[scan.parameter] = scan.from;
-    return tc_model_check_delays(model, start, context->error);
-}
-
 tc_status tc_scan_choose(tc_solver *solver, tc_guess guess, const double *parameters, tc_scan *scan,
                          double *x, tc_choice *choice, tc_context *context)
 {
     const tc_model *model = solver->model;
-    tc_status status = check_start(model, parameters, *scan, context);
+    double *start = TC_COPY(context->arena, double, parameters, model->parameters);
+    if (!start)
+        return TC_NO_MEMORY;
+    start[scan->parameter] = scan->from;
+    tc_status status = tc_model_check_delays(model, start, context->error);
     if (status != TC_OK)
         return status;
     double given = parameters[scan->parameter];

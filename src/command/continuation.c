@@ -121,8 +121,8 @@ tc_status tc_job_equilibria(tc_job *job, tc_step_options stepping, double includ
     tc_window window = {.parameters = job->parameters};
     tc_window_add(&window, scan, job->solver, start.parameters, start.state);
     made->diagram = made->equilibria = (tc_diagram){.model = job->model, .window = window};
-    return tc_follow_equilibria(&made->equilibria, start.parameters[scan.parameter], start.state,
-                                stepping, &job->context);
+    tc_branch_point origin = {.values = {start.parameters[scan.parameter]}, .state = start.state};
+    return tc_follow_curves(&made->equilibria, &origin, 1, stepping, &job->context);
 }
 
 static tc_status pick_start(tc_job *job, const char *option, const char *noun, tc_starts *starts)

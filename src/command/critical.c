@@ -1,7 +1,7 @@
 #include "hopf/critical.h"
 
 #include "choice/candidates.h"
-#include "choice/scan_entry.h"
+#include "choice/scan_start.h"
 #include "command/certify.h"
 
 enum { STABLE_DRAWN = 6, MOST_DRAWN = 12, SMALL_MODEL = 8 };

@@ -68,8 +68,8 @@ static tc_status look_across(tc_job *job, tc_step_options stepping, const tc_dia
         return TC_NO_MEMORY;
     tc_diagram across = {.model = job->model, .window.parameters = parameters};
     tc_window_add(&across.window, second, job->solver, parameters, origin->state);
-    TC_TRY(tc_follow_equilibria(&across, parameters[second.parameter], origin->state, stepping,
-                                &job->context));
+    tc_branch_point start = {.values = {parameters[second.parameter]}, .state = origin->state};
+    TC_TRY(tc_follow_curves(&across, &start, 1, stepping, &job->context));
     TC_TRY(find_starts(job, &across, &starts[0], &starts[1]));
     if (starts[0].count + starts[1].count == 0)
         return TC_OK;

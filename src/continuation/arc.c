@@ -49,7 +49,7 @@ static void interpolate(const tc_continuer *co, double s, double *u)
 tc_status tc_arc_point(tc_continuer *co, double s, tc_point *point)
 {
     interpolate(co, s, point->u);
-    return tc_continuer_correct(co, point, co->border);
+    return tc_continuer_correct(co, point);
 }
 
 static tc_status measure(tc_continuer *co, tc_test_function test, double s, tc_point *point,

@@ -19,13 +19,8 @@ tc_status tc_continuer_init(tc_continuer *co, const tc_problem_type *type, void 
                             const tc_diagram *diagram, tc_step_options stepping, tc_arena *arena)
 {
     const tc_model *model = diagram->model;
-    *co = (tc_continuer){type,
-                         problem,
-                         model,
-                         diagram->window,
-                         stepping,
-                         arena,
-                         .solver = tc_solver_new(model, arena)};
+    *co = (tc_continuer){type, problem, model, diagram->window, stepping, .arena = arena};
+    co->solver = tc_solver_new(model, arena);
     co->normal = co->solver ? tc_normal_work_new(co->solver) : NULL;
     co->parameters = TC_COPY(arena, double, co->window.parameters, model->parameters);
     co->registers = TC_NEW(arena, double, tc_term_registers(model));
@@ -166,9 +161,9 @@ tc_status tc_continuer_tangent(tc_continuer *co, tc_point *point)
     return tc_vector_finite(co->size, point->tangent) ? TC_OK : TC_NO_CONVERGENCE;
 }
 
-tc_status tc_continuer_correct(tc_continuer *co, tc_point *point, const double *border)
+tc_status tc_continuer_correct(tc_continuer *co, tc_point *point)
 {
-    tc_status status = newton(co, point->u, border);
+    tc_status status = newton(co, point->u, co->border);
     return status == TC_OK ? tc_continuer_tangent(co, point) : status;
 }
 

@@ -91,9 +91,9 @@ double tc_continuer_dot(const tc_continuer *continuer, const double *a, const do
  * the tangent had. */
 double tc_continuer_set_border(tc_continuer *continuer);
 
-/* Moves a point onto the curve within the plane of `border`, and finds its tangent, on the side to
- * which the continuer is oriented. */
-tc_status tc_continuer_correct(tc_continuer *continuer, tc_point *point, const double *border);
+/* Moves a point onto the curve within the plane of the border, and finds its tangent, on the side
+ * to which the continuer is oriented. */
+tc_status tc_continuer_correct(tc_continuer *continuer, tc_point *point);
 
 /* The tangent alone. */
 tc_status tc_continuer_tangent(tc_continuer *continuer, tc_point *point);

@@ -68,7 +68,7 @@ static tc_status advance(tc_continuer *co, double h)
 {
     const double *direction = co->here.tangent;
     tc_continuer_predict(co, direction, h);
-    tc_status status = tc_continuer_correct(co, &co->next, co->border);
+    tc_status status = tc_continuer_correct(co, &co->next);
     exit_point out = find_exit(co, direction);
     if (status == TC_OK) {
         direction = chord(co);

@@ -9,5 +9,4 @@ sources += files(
   'search.c',
   'system.c',
   'totals.c',
-  'transit.c',
 )

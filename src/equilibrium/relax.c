@@ -145,18 +145,6 @@ static bool settles(relaxation *r, double *x)
     return false;
 }
 
-/* Sets to zero the states that have died out, if the rest is then an equilibrium. */
-static bool solve_without_remnants(relaxation *r, const double *x)
-{
-    for (int j = 0; j < r->states; j++)
-        r->next[j] =
-            fabs(x[j]) < NEARLY_SOLVED * r->peak[j] &&
-                    fabs(r->f[j]) > NEGLIGIBLE * fabs(r->jacobian[j + r->states * j] * x[j])
-                ? 0
-                : x[j];
-    return tc_steady_solve(r->steady, r->parameters, r->next) == TC_OK;
-}
-
 tc_status tc_steady_relax(tc_steady *work, const double *parameters, double *x, tc_arena *arena)
 {
     relaxation r = relaxation_new(work, parameters, arena);
@@ -164,7 +152,13 @@ tc_status tc_steady_relax(tc_steady *work, const double *parameters, double *x, 
         return TC_NO_MEMORY;
     if (!settles(&r, x))
         return TC_NO_CONVERGENCE;
-    if (!solve_without_remnants(&r, x))
+    /* The states that have died out are set to zero, if the rest is then an equilibrium. */
+    for (int j = 0; j < r.states; j++) {
+        bool died = fabs(x[j]) < NEARLY_SOLVED * r.peak[j] &&
+                    fabs(r.f[j]) > NEGLIGIBLE * fabs(r.jacobian[j + r.states * j] * x[j]);
+        r.next[j] = died ? 0 : x[j];
+    }
+    if (tc_steady_solve(work, parameters, r.next) != TC_OK)
         return tc_steady_solve(work, parameters, x);
     tc_vector_copy(r.states, r.next, x);
     return TC_OK;

@@ -64,28 +64,24 @@ static void draw_start(search *s, int attempt)
         s->start[j] = s->absent[j] ? 0 : draw_component(s, j, decades[attempt % 7], attempt % 2);
 }
 
-static bool face_is_invariant(search *s)
-{
-    draw_start(s, 0);
-    tc_steady_evaluate(s->steady, s->parameters, s->start);
-    for (int j = 0; j < s->states; j++)
-        if (s->absent[j] && (s->steady->f[j] != 0 || s->box.lower[j] > 0 || s->box.upper[j] < 0))
-            return false;
-    return true;
-}
-
 /* A large model gets the interior, the origin, and the faces that lack or have just one state. */
 static int count_faces(int n)
 {
     return n <= ALL_FACES_UP_TO ? 1 << n : 2 + 2 * n;
 }
 
+/* Returns whether the flow keeps the face, and the box meets it. */
 static bool select_face(search *s, int face)
 {
     for (int j = 0; j < s->states; j++)
         s->absent[j] =
             s->states <= ALL_FACES_UP_TO ? face >> j & 1 : (j == face / 2 - 1) != face % 2;
-    return face_is_invariant(s);
+    draw_start(s, 0);
+    tc_steady_evaluate(s->steady, s->parameters, s->start);
+    for (int j = 0; j < s->states; j++)
+        if (s->absent[j] && (s->steady->f[j] != 0 || s->box.lower[j] > 0 || s->box.upper[j] < 0))
+            return false;
+    return true;
 }
 
 /* The starts that each of `groups` can afford. */

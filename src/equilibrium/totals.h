@@ -36,12 +36,8 @@ void tc_transit_flux(tc_steady *work, const double *parameters, const double *x,
 bool tc_equilibrium_moves_with(tc_steady *work, const double *parameters, const double *x,
                                int parameter);
 
-/* ---- For the point of the last evaluation: transit.c ---- */
-
-/* Gk: f, less what f would be if the arguments with that delay were zero. */
-void tc_transit_term(tc_steady *work, int term, double *flux);
-
-/* Replaces the redundant rows of f, of its Jacobian and of row_scale by those of value - l . P. */
+/* In the last evaluation, replaces the redundant rows of f, of its Jacobian and of row_scale by
+ * those of value - l . P. */
 void tc_transit_equations(tc_steady *work, const double *x);
 
 /* Likewise for f_rate, after a run of the variation. */

@@ -54,16 +54,6 @@ static tc_status track_past_end(tc_critical_work *w, const double *x, tc_scan sc
     return TC_OK;
 }
 
-/* False if the crossing frequencies do not apply, or the root counts do not confirm them. */
-static bool try_frequencies(tc_critical_work *w, const double *x, unsigned flags,
-                            tc_crossings *list, tc_status *status)
-{
-    *status = tc_critical_delays_prepare(w->sequences, w->parameters, list->scan.parameter, x);
-    if (*status == TC_OK)
-        *status = tc_critical_delays_list(w->sequences, flags, list);
-    return *status != TC_UNCERTAIN;
-}
-
 tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const double *x,
                             tc_scan scan, unsigned flags, tc_crossings *list)
 {
@@ -71,8 +61,13 @@ tc_status tc_crossings_find(tc_critical_work *w, const double *parameters, const
     tc_vector_copy(w->solver->model->parameters, parameters, w->parameters);
     w->parameters[scan.parameter] = scan.from;
     tc_crossings_reset(list, scan);
-    tc_status status = TC_OK;
-    if (flags & TC_ALWAYS_TRACK || !try_frequencies(w, x, flags, list, &status)) {
+    tc_status status =
+        flags & TC_ALWAYS_TRACK
+            ? TC_UNCERTAIN
+            : tc_critical_delays_prepare(w->sequences, w->parameters, scan.parameter, x);
+    if (status == TC_OK)
+        status = tc_critical_delays_list(w->sequences, flags, list);
+    if (status == TC_UNCERTAIN) { /* the frequencies do not apply, or no count confirms them */
         status = track(w, x, scan, flags, list);
         if (status == TC_UNCERTAIN &&
             scan.to - list->reached < AT_THE_END * tc_tracking_span(w->tracking))

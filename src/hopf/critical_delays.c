@@ -26,7 +26,8 @@ tc_critical_delays *tc_critical_delays_new(tc_solver *solver)
 static bool split_terms(tc_critical_delays *sequences)
 {
     const tc_characteristic *delta = sequences->path.solver->spectrum->delta;
-    const tc_linearization *system = sequences->point.system;
+    const double *delays = tc_discrete_delays(sequences->point.system);
+    const double *rates = tc_discrete_delay_rates(sequences->point.system);
     tc_frequencies *f = sequences->frequencies;
     int n = delta->states;
     tc_vector_zero(n * n, f->undelayed);
@@ -35,16 +36,14 @@ static bool split_terms(tc_critical_delays *sequences)
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
         int degree = sequences->degrees[c->term];
-        if (c->value == 0 || (degree == 0 && tc_discrete_delays(system)[c->term] == 0)) {
+        if (c->value == 0 || (degree == 0 && delays[c->term] == 0)) {
             f->undelayed[c->row + n * c->column] += c->value;
             continue;
         }
         if (sequences->term == 0)
             sequences->term = c->term;
-        if (degree != 1 || !(tc_discrete_delay_rates(system)[c->term] > 0) ||
-            tc_discrete_delays(system)[c->term] != tc_discrete_delays(system)[sequences->term] ||
-            tc_discrete_delay_rates(system)[c->term] !=
-                tc_discrete_delay_rates(system)[sequences->term])
+        if (degree != 1 || !(rates[c->term] > 0) || delays[c->term] != delays[sequences->term] ||
+            rates[c->term] != rates[sequences->term])
             return false;
         f->delayed[c->row + n * c->column] += c->value;
     }
@@ -69,19 +68,14 @@ tc_status tc_critical_delays_prepare(tc_critical_delays *sequences, const double
     return status == TC_TOO_LARGE ? TC_UNCERTAIN : status;
 }
 
-static tc_status move_to(tc_critical_delays *sequences, double value)
-{
-    sequences->point.value = value;
-    return tc_scan_point_load(&sequences->point, &sequences->path) == TC_OK ? TC_OK : TC_UNCERTAIN;
-}
-
 /* Delta itself must confirm the critical delay, and gives its multiplicity and rate. */
 static tc_status add_critical_delay(tc_critical_delays *sequences, tc_frequency frequency,
                                     double value, tc_crossings *list)
 {
     tc_solver *solver = sequences->path.solver;
     tc_root root = {.value = tc_complex_of(0, frequency.omega)};
-    if (move_to(sequences, value) != TC_OK ||
+    sequences->point.value = value;
+    if (tc_scan_point_load(&sequences->point, &sequences->path) != TC_OK ||
         tc_root_polish(solver->spectrum->delta, 1e-9 * frequency.omega, &root) != TC_OK ||
         tc_sign(creal(root.rate)) != frequency.direction)
         return TC_UNCERTAIN;
@@ -121,9 +115,10 @@ static tc_status add_sequence(tc_critical_delays *sequences, tc_frequency freque
 
 static tc_status count_at(tc_critical_delays *sequences, double value, int *count)
 {
-    tc_status status = move_to(sequences, value);
-    if (status == TC_OK)
-        status = tc_spectrum_count(sequences->path.solver->spectrum, 0, count);
+    sequences->point.value = value;
+    if (tc_scan_point_load(&sequences->point, &sequences->path) != TC_OK)
+        return TC_UNCERTAIN;
+    tc_status status = tc_spectrum_count(sequences->path.solver->spectrum, 0, count);
     return status == TC_TOO_LARGE ? TC_UNCERTAIN : status;
 }
 

@@ -157,9 +157,7 @@ static tc_status examine_sharp(tc_frequencies *w, int order, bool inverse, int *
     assemble(w, order);
     if (inverse && !invert(w, order))
         return TC_UNCERTAIN;
-    double norm = 0;
-    for (int k = 0; k < order * order; k++)
-        norm = tc_max(norm, fabs(w->matrix[k]));
+    double norm = tc_vector_largest(order * order, w->matrix);
     tc_status status = tc_eigenvalues(&w->dense, order, w->matrix, w->candidates);
     for (int k = 0; status == TC_OK && k < order; k++) {
         tc_complex s = w->candidates[k];

@@ -172,14 +172,6 @@ tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda
     return form;
 }
 
-static tc_normal_form from_c1(tc_complex c1, double size, double omega, tc_complex dlambda)
-{
-    if (!isfinite(size))
-        return tc_normal_form_none();
-    double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;
-    return tc_normal_form_of(tc_complex_of(re, cimag(c1)), omega, dlambda);
-}
-
 tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, const double *x,
                                  double omega, tc_complex dlambda)
 {
@@ -202,5 +194,8 @@ tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, co
     project(w, (mode[]){conjugate, {w->h20, 2 * omega}}, 2, 0.5, &c1, &size);
     project(w, (mode[]){phi, {w->h11, 0}}, 2, 1, &c1, &size);
     project(w, (mode[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
-    return from_c1(c1, size, omega, dlambda);
+    if (!isfinite(size))
+        return tc_normal_form_none();
+    double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;
+    return tc_normal_form_of(tc_complex_of(re, cimag(c1)), omega, dlambda);
 }

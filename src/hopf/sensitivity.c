@@ -1,8 +1,11 @@
-#include "hopf/sensitivity.h"
-
+/* How the critical value s depends on the other parameters. Re lambda(s, p) = 0 gives
+ *
+ *     ds/dp = -Re(d lambda / dp) / Re(d lambda / ds),
+ *
+ * with total derivatives: the equilibrium moves too. */
 #include <stdlib.h>
 
-#include "spectrum/scan_point.h"
+#include "hopf/critical.h"
 
 enum { SIDES = 6 };
 

@@ -2,7 +2,7 @@
  * tc_crossings_find. Nothing in this file depends on the kind of delay. */
 #include "sweep/general.h"
 
-#include "choice/scan_entry.h"
+#include "choice/scan_start.h"
 
 /* Other values of the scanned parameter at which the base point's branch may reach a cell, in units
  * of tc_plan_scan_unit from the start of the scan. None is round, since special values tend to be.

@@ -1,6 +1,6 @@
 #include "verify/meant_crossing.h"
 
-#include "choice/scan_entry.h"
+#include "choice/scan_start.h"
 
 /* How far, relatively, the frequencies of two crossings from one root of h may differ. */
 static const double SAME_FREQUENCY = 1e-8;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "choice/scan_entry.h"
+#include "choice/scan_start.h"
 #include "support/eigenvalue_count.h"
 #include "support/realistic.h"
 #include "support/support.h"

@@ -6,12 +6,8 @@
 
 #include "continuation/continuer.h"
 
-/* The branch through the equilibrium x, where the free parameter has this value. */
-tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *x,
-                               tc_step_options stepping, tc_context *context);
-
-/* The curves through points of such a branch: all folds, or all simple Hopf points. Each has the
- * values of both free parameters. No curve is followed twice. */
+/* The curves through points of one kind: regular equilibria if one parameter is free, and folds or
+ * simple Hopf points if two are. No curve is followed twice. */
 tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            tc_step_options stepping, tc_context *context);
 

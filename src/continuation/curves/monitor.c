@@ -76,12 +76,6 @@ tc_status tc_monitor_find_roots(tc_monitor *m, const tc_point *point, tc_root_se
     return TC_OK;
 }
 
-void tc_root_set_clear(tc_root_set *set)
-{
-    set->all.count = set->others.roots.count = 0;
-    set->unstable = -1;
-}
-
 static tc_root_motion motion_of(const tc_scan_point *a, const tc_scan_point *b, int k)
 {
     bool rests = a->partners[k] >= 0 && tc_root_side(&a->roots.items[k]) == 0 &&

@@ -21,9 +21,6 @@ typedef struct tc_monitor {
 /* Finds the roots near the axis and right of it, starting from those of `here`. */
 tc_status tc_monitor_find_roots(tc_monitor *monitor, const tc_point *point, tc_root_set *set);
 
-/* Leaves the roots of a point unknown. */
-void tc_root_set_clear(tc_root_set *set);
-
 /* TC_UNCERTAIN unless each root can be tracked from `here` to `next`, and at most one
  * crossed the axis. */
 tc_status tc_monitor_check_step(tc_monitor *monitor);

@@ -88,7 +88,8 @@ static tc_status monitor_roots(tc_tracer *t, bool infeasible)
     bool spent = t->infeasible_cost > INFEASIBLE_ALLOWANCE / co->model->states &&
                  t->infeasible_cost > m->cost - t->infeasible_cost;
     if (infeasible && (spent || m->here.unstable < 0)) {
-        tc_root_set_clear(&m->next);
+        m->next.all.count = m->next.others.roots.count = 0;
+        m->next.unstable = -1;
         return TC_OK;
     }
     tc_status status = m->here.unstable < 0 ? tc_monitor_find_roots(m, &co->here, &m->here) : TC_OK;
@@ -190,8 +191,8 @@ static void leave_singular_origin(tc_tracer *t)
         if (tc_curve_system_zero_root(&t->curve, t->origin).sign != 0)
             return;
         tc_continuer_predict(co, co->here.tangent, OFFSET * FIRST_STEP);
-        if (tc_continuer_correct(co, &co->next, co->border) == TC_OK &&
-            co->next.u[0] >= scan.from && co->next.u[0] <= scan.to) {
+        if (tc_continuer_correct(co, &co->next) == TC_OK && co->next.u[0] >= scan.from &&
+            co->next.u[0] <= scan.to) {
             tc_vector_copy(co->size, co->next.u, t->origin);
             return;
         }
@@ -299,43 +300,23 @@ static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind 
                               .here.others = tc_scan_point_new(solver),
                               .next.others = tc_scan_point_new(solver),
                               .trial.others = tc_scan_point_new(solver)};
-    t->origin = TC_NEW(scratch, double, t->continuer.size);
     t->least_scales = TC_NEW(scratch, double, t->continuer.size);
     t->starts = TC_NEW(scratch, double, t->start_count * t->continuer.size);
     t->covered = TC_NEW(scratch, bool, t->start_count);
     return tc_arena_status(scratch);
 }
 
-tc_status tc_follow_equilibria(tc_diagram *diagram, double value, const double *x,
-                               tc_step_options stepping, tc_context *context)
-{
-    assert(diagram->window.count == 1);
-    tc_arena scratch = {0};
-    tc_tracer t = {.context = context};
-    tc_status status = set_up(&t, diagram, TC_EQUILIBRIA, stepping, &scratch);
-    if (status == TC_OK) {
-        t.origin[0] = value;
-        tc_vector_copy(diagram->model->states, x, t.origin + 1);
-        tc_curve_system_hold_totals(&t.curve, t.origin);
-        leave_singular_origin(&t);
-        status = follow_both_ways(&t, diagram, TC_EQUILIBRIA);
-    }
-    if (t.branch)
-        tc_tracer_drop_false_folds(&t);
-    status = scratch.failed ? TC_NO_MEMORY : status;
-    tc_arena_release(&scratch);
-    return status;
-}
-
-/* The unknowns at a fold or a Hopf point of a branch. */
+/* The unknowns at an equilibrium, a fold or a Hopf point. */
 static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
 {
     const tc_curve_system *cs = &t->curve;
     tc_normal_work *normal = t->continuer.normal;
     int n = t->continuer.model->states;
     double omega = cs->vectors == 2 ? start->omega : 0;
-    tc_vector_copy(2, start->values, u);
+    tc_vector_copy(cs->x, start->values, u);
     tc_vector_copy(n, start->state, u + cs->x);
+    if (cs->vectors == 0)
+        return;
     tc_normal_form_at(normal, tc_continuer_parameters(&t->continuer, u), start->state, omega, 0);
     for (int j = 0; j < n; j++) {
         u[cs->a + j] = creal(normal->q[j]);
@@ -349,10 +330,12 @@ static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
 tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            tc_step_options stepping, tc_context *context)
 {
-    assert(diagram->window.count == 2 && count > 0);
+    assert(count > 0 && diagram->window.count == (starts->special == TC_AT_REGULAR ? 1 : 2));
     tc_arena scratch = {0};
     tc_tracer t = {.context = context, .start_count = count};
-    tc_branch_kind kind = starts[0].special == TC_AT_FOLD ? TC_FOLD_CURVE : TC_HOPF_CURVE;
+    tc_branch_kind kind = starts->special == TC_AT_REGULAR ? TC_EQUILIBRIA
+                          : starts->special == TC_AT_FOLD  ? TC_FOLD_CURVE
+                                                           : TC_HOPF_CURVE;
     tc_status status = set_up(&t, diagram, kind, stepping, &scratch);
     int size = t.continuer.size;
     for (int k = 0; status == TC_OK && k < count; k++)
@@ -363,8 +346,12 @@ tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, i
         if (t.covered[k])
             continue;
         t.covered[k] = true;
-        tc_vector_copy(size, t.starts + k * size, t.origin);
+        t.origin = t.starts + k * size;
+        if (kind == TC_EQUILIBRIA)
+            leave_singular_origin(&t);
         status = follow_both_ways(&t, diagram, kind);
+        if (kind == TC_EQUILIBRIA && t.branch)
+            tc_tracer_drop_false_folds(&t);
     }
     status = scratch.failed ? TC_NO_MEMORY : status;
     tc_arena_release(&scratch);

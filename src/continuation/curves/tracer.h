@@ -20,9 +20,9 @@ typedef struct tc_tracer {
     double travelled[2];  /* by each free parameter, to and fro */
     int most_roots;       /* near the axis or right of it, at any point */
 
-    double *origin;
+    double *origin;       /* one of the starts */
     double *least_scales; /* on this branch */
-    double *starts;       /* of other curves that are wanted, each like a vector u */
+    double *starts;       /* of the curves that are wanted, each like a vector u */
     bool *covered;        /* whether a curve has passed through it */
     int start_count;
 } tc_tracer;

@@ -6,8 +6,6 @@
  * in the scaled product, where y0 is the last orbit. */
 #include "continuation/orbits/collocation.h"
 
-#include <assert.h>
-
 #include "model/terms.h"
 
 /* Weights in the length of a step. That of the parameter is 1. */

@@ -28,8 +28,7 @@ typedef struct sampler {
     tc_family *family;
     tc_coordinates coordinates;
     const double *state; /* at the Hopf point */
-    double omega;
-    tc_scan range; /* of the parameter */
+    tc_scan range;       /* of the parameter */
     tc_random random;
 } sampler;
 
@@ -61,9 +60,10 @@ static double rate_at(sampler *s, int i, double x)
 
 static bool stays_positive(sampler *s, int i)
 {
+    double omega = cimag(s->family->hopf.root.value);
     for (int sample = 0; sample < SAMPLES; sample++) {
         draw_sample(s);
-        if (rate_at(s, i, NEARLY_ZERO * s->state[i]) < -NO_RATE * s->omega * s->state[i])
+        if (rate_at(s, i, NEARLY_ZERO * s->state[i]) < -NO_RATE * omega * s->state[i])
             return false;
     }
     return true;
@@ -108,12 +108,8 @@ static tc_scan range_near(const tc_window *window, double value)
 void tc_family_choose_coordinates(tc_family *f)
 {
     const double *state = f->hopf.at.state;
-    sampler s = {f,
-                 f->orbit.coordinates,
-                 state,
-                 cimag(f->hopf.root.value),
-                 .range = range_near(&f->continuer.window, f->hopf.at.value),
-                 .random = {1}};
+    tc_scan range = range_near(&f->continuer.window, f->hopf.at.value);
+    sampler s = {f, f->orbit.coordinates, state, range, {1}};
     bool *logarithmic = s.coordinates.logarithmic;
     double *bound = s.coordinates.bound;
     int n = f->continuer.model->states;

@@ -173,7 +173,7 @@ static tc_status correct_prediction(tc_family *f)
 {
     tc_continuer *co = &f->continuer;
     tc_family_set_border(f);
-    tc_status status = tc_continuer_correct(co, &co->here, co->border);
+    tc_status status = tc_continuer_correct(co, &co->here);
     if (status == TC_OK)
         tc_family_set_border(f);
     return status;

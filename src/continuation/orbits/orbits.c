@@ -319,7 +319,7 @@ static tc_status begin(tc_family *f)
          k++) {
         status = tc_family_refine(f);
         if (status == TC_OK)
-            status = tc_continuer_correct(co, &co->here, co->border);
+            status = tc_continuer_correct(co, &co->here);
         if (status == TC_OK)
             status = tc_family_measure(f, &co->here);
     }

@@ -137,7 +137,7 @@ static tc_status move_to_spare_mesh(tc_family *f)
     tc_family_set_border(f);
     if (f->error < HARMLESS_ERROR)
         return TC_OK;
-    status = tc_continuer_correct(co, &co->trial, co->border);
+    status = tc_continuer_correct(co, &co->trial);
     if (status == TC_OK) {
         TC_SWAP(tc_point, co->here, co->trial);
         tc_family_set_border(f);

@@ -2,7 +2,7 @@
 #define TC_REPORT_VIEWS_CRITICAL_H
 
 #include "choice/choice.h"
-#include "hopf/sensitivity.h"
+#include "hopf/critical.h"
 #include "proof/certify.h"
 #include "report/view.h"
 #include "spectrum/track.h"

@@ -131,16 +131,6 @@ static tc_status advance(run *r, double time)
     return status == TC_OK ? orthonormalize(r) : status;
 }
 
-static tc_status settle(run *r, double transient)
-{
-    tc_integrator *it = &r->integrator;
-    tc_status status = TC_OK;
-    it->goal = transient;
-    while (status == TC_OK && it->stepper.time < transient)
-        status = advance(r, transient);
-    return status;
-}
-
 /* At least `least`, some delays, and some thousands of steps. */
 static tc_status choose_transient(run *r, double least, double *transient)
 {
@@ -239,8 +229,9 @@ static tc_status settle_and_measure(run *r, const tc_lyapunov_request *request, 
     double transient = isnan(request->transient) ? until / LENGTHENING : request->transient;
     r->horizon = isnan(until) ? INFINITY : until;
     tc_status status = isnan(until) ? choose_transient(r, transient, &transient) : TC_OK;
-    if (status == TC_OK)
-        status = settle(r, transient);
+    it->goal = transient;
+    while (status == TC_OK && it->stepper.time < transient)
+        status = advance(r, transient);
     if (status != TC_OK)
         return status;
     if (!isnan(until))

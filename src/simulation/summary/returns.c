@@ -3,15 +3,6 @@
 
 #include <assert.h>
 
-tc_status tc_returns_init(tc_returns *r, int states, tc_arena *arena)
-{
-    *r = (tc_returns){.arena = arena, .states = states, .open = TC_NEW(arena, tc_range, states)};
-    if (!r->open)
-        return TC_NO_MEMORY;
-    tc_returns_restart(r, (tc_poincare_section){-1, NAN});
-    return TC_OK;
-}
-
 void tc_returns_restart(tc_returns *r, tc_poincare_section section)
 {
     r->section = section;

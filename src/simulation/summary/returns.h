@@ -49,19 +49,17 @@ typedef struct tc_loop {
 /* It keeps the last TC_MOST_RETURNS, however many steps and states they hold. */
 enum { TC_MOST_RETURNS = 4096 };
 
+/* Starts with its first three fields set, and a call of tc_returns_restart. */
 typedef struct tc_returns {
     tc_arena *arena;
     int states;
-    tc_poincare_section section;
     tc_range *open; /* of each state, since the last return */
+    tc_poincare_section section;
     long count;
     double *times;  /* a ring */
     tc_loop *loops; /* a ring, with an entry for each state */
     int time_capacity, loop_capacity;
 } tc_returns;
-
-/* With no section. */
-tc_status tc_returns_init(tc_returns *returns, int states, tc_arena *arena);
 
 /* Forgets all returns, and takes another section. */
 void tc_returns_restart(tc_returns *returns, tc_poincare_section section);

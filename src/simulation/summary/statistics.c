@@ -52,6 +52,7 @@ tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrat
                              .peak = TC_NEW(arena, double, n),
                              .windows = TC_NEW(arena, tc_range, ranges),
                              .window = -TC_QUARTER,
+                             .returns = {arena, n, .open = TC_NEW(arena, tc_range, n)},
                              .summary = empty_summary(n, arena)};
     if (arena->failed)
         return TC_NO_MEMORY;
@@ -62,7 +63,8 @@ tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrat
     }
     for (int k = 0; k < ranges; k++)
         stats->windows[k] = tc_range_empty();
-    return tc_returns_init(&stats->returns, n, arena);
+    tc_returns_restart(&stats->returns, (tc_poincare_section){-1, NAN});
+    return TC_OK;
 }
 
 static tc_range *ranges_in(const tc_statistics *stats, int window)

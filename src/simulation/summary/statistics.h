@@ -47,4 +47,7 @@ double tc_statistics_threshold(const tc_statistics *stats, int state, tc_range r
 /* The section was chosen half-way. This repeats the run to find the returns to another one. */
 tc_status tc_statistics_rerun(tc_statistics *stats, tc_poincare_section section);
 
+/* Completes stats->summary for a run that reached its goal. Reloads the solver. */
+tc_status tc_summarize(tc_statistics *stats, tc_solver *solver);
+
 #endif

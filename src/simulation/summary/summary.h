@@ -58,9 +58,4 @@ typedef struct tc_summary {
     tc_summary_errors errors;
 } tc_summary;
 
-struct tc_statistics;
-
-/* Completes stats->summary for a run that reached its goal. Reloads the solver. */
-tc_status tc_summarize(struct tc_statistics *stats, tc_solver *solver);
-
 #endif
