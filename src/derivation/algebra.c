@@ -204,10 +204,8 @@ tc_status tc_algebra_find(const tc_linearization *system, const bool *undelayed,
 {
     *algebra = (tc_algebra){.degree = system->model->states};
     tc_expansion expansion;
-    tc_status status = tc_expand(system, undelayed, &expansion, arena);
-    if (status != TC_OK)
-        return status == TC_TOO_LARGE ? TC_OK : status;
-    status = read_terms(algebra, &expansion, system->model->terms, arena);
+    TC_TRY(tc_expand(system, undelayed, &expansion, arena));
+    tc_status status = read_terms(algebra, &expansion, system->model->terms, arena);
     tc_expansion_clear(&expansion);
     return status;
 }
@@ -248,10 +246,8 @@ tc_status tc_hurwitz_test(const tc_linearization *system, tc_hurwitz *test, tc_a
     for (int term = 0; term < system->model->terms; term++)
         undelayed[term] = true;
     tc_expansion x;
-    tc_status status = tc_expand(system, undelayed, &x, arena);
-    if (status != TC_OK)
-        return status == TC_TOO_LARGE ? TC_OK : status;
-    if (tc_sampled_read(x.monomials, n, coefficients, NULL)) {
+    TC_TRY(tc_expand(system, undelayed, &x, arena));
+    if (x.count > 0 && tc_sampled_read(x.monomials, n, coefficients, NULL)) {
         int size = (n + 1) * TC_SAMPLES;
         arb_ptr table = _arb_vec_init(size);
         for (int k = 0; k < size; k++)

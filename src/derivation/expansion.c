@@ -163,8 +163,10 @@ tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_ex
     for (int term = 0; term < system->model->terms; term++) {
         x->power_counts[term] = undelayed[term] ? 1 : rank_bound(system, term, used) + 1;
         x->count *= x->power_counts[term];
-        if (x->count > MOST_MONOMIALS || x->count * pow(n, 4) > MOST_PRODUCTS)
-            return TC_TOO_LARGE;
+        if (x->count > MOST_MONOMIALS || x->count * pow(n, 4) > MOST_PRODUCTS) {
+            x->count = 0;
+            return TC_OK;
+        }
     }
     x->monomials = tc_sampled_new(x->count, arena);
     if (!x->monomials)

@@ -49,8 +49,8 @@ typedef struct tc_expansion {
     slong precision;
 } tc_expansion;
 
-/* Terms marked `undelayed` count as undelayed. TC_TOO_LARGE if the work would take too long. On
- * success the caller must clear the result. */
+/* Terms marked `undelayed` count as undelayed. There are no monomials if the work would take too
+ * long. On success the caller must clear the result. */
 tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_expansion *expansion,
                     tc_arena *arena);
 

@@ -78,9 +78,8 @@ static bool read_row_end(char *line, int format, tc_cell *cell)
     int outcome = tc_outcome_named(cut_field(line));
     if (outcome < 0)
         return false;
-    *cell = tc_cell_without_value(outcome);
+    *cell = tc_cell_at_equilibrium(outcome, infeasible);
     cell->switched = switched;
-    cell->infeasible = infeasible;
     if (outcome == TC_CELL_OK)
         cell->value = strtod(cut_field(line), NULL);
     return true;
