@@ -192,9 +192,9 @@ tc_status tc_scan_other(tc_solver *solver, const double *parameters, const doubl
     double *state = TC_COPY(solver->arena, double, x, model->states);
     tc_critical_work *work = tc_critical_work_new(solver);
     tc_crossings_reset(list, scan);
-    tc_status status = work ? tc_scan_enter(solver, parameters, &scan, state) : TC_NO_MEMORY;
-    if (status != TC_OK)
-        return status;
+    if (!work)
+        return TC_NO_MEMORY;
+    TC_TRY(tc_scan_enter(solver, parameters, &scan, state));
     start[scan.parameter] = scan.from;
     if (isnan(scan.to))
         scan.to =

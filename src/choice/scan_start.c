@@ -100,9 +100,7 @@ tc_status tc_scan_choose(tc_solver *solver, tc_guess guess, const double *parame
     if (!start)
         return TC_NO_MEMORY;
     start[scan->parameter] = scan->from;
-    tc_status status = tc_model_check_delays(model, start, context->error);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_model_check_delays(model, start, context->error));
     double given = parameters[scan->parameter];
     double range = (isnan(scan->to) ? tc_max(given, scan->from + 1) : scan->to) - scan->from;
     int places = tc_tape_reads(&model->rhs, scan->parameter) ? PLACES : 1;

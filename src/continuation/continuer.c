@@ -121,11 +121,9 @@ static tc_status newton(tc_continuer *co, double *u, const double *border)
     bool stale = true;
     for (int k = 0; k < NEWTON_ITERATIONS; k++) {
         co->f[0] = 0;
-        tc_status status = co->type->residual(co->problem, u, co->f);
-        if (status == TC_OK && stale)
-            status = co->type->factor(co->problem, u, border);
-        if (status != TC_OK)
-            return status;
+        TC_TRY(co->type->residual(co->problem, u, co->f));
+        if (stale)
+            TC_TRY(co->type->factor(co->problem, u, border));
         co->type->solve(co->problem, co->f);
         double size = drop_rounding(co, u, co->f);
         if (stale && size > STAGNANT * last && size < co->type->rounding)
@@ -147,9 +145,7 @@ static tc_status newton(tc_continuer *co, double *u, const double *border)
 
 tc_status tc_continuer_tangent(tc_continuer *co, tc_point *point)
 {
-    tc_status status = co->type->factor(co->problem, point->u, co->border);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(co->type->factor(co->problem, point->u, co->border));
     tc_vector_zero(co->size, point->tangent);
     point->tangent[0] = 1;
     co->type->solve(co->problem, point->tangent);
@@ -163,8 +159,8 @@ tc_status tc_continuer_tangent(tc_continuer *co, tc_point *point)
 
 tc_status tc_continuer_correct(tc_continuer *co, tc_point *point)
 {
-    tc_status status = newton(co, point->u, co->border);
-    return status == TC_OK ? tc_continuer_tangent(co, point) : status;
+    TC_TRY(newton(co, point->u, co->border));
+    return tc_continuer_tangent(co, point);
 }
 
 tc_status tc_continuer_correct_at(tc_continuer *co, tc_point *point, int k, double value)

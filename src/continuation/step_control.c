@@ -117,16 +117,12 @@ static tc_status respect_limits(tc_continuer *co)
     for (int k = 0; k < co->model->terms; k++) {
         if (limit(co, &co->next, k) >= 0)
             continue;
-        tc_status status = tc_arc_locate_singular(co, (tc_test_function){limit, co, k});
-        if (status != TC_OK)
-            return status;
+        TC_TRY(tc_arc_locate_singular(co, (tc_test_function){limit, co, k}));
         co->end = k == 0 ? TC_END_BOGDANOV_TAKENS : TC_END_ZERO_DELAY;
         if (k == 0 && co->trial.s > 20 * SHORT) {
             co->end = TC_END_NONE;
-            status = tc_arc_point(co, co->trial.s - 10 * SHORT, &co->trial);
+            TC_TRY(tc_arc_point(co, co->trial.s - 10 * SHORT, &co->trial));
         }
-        if (status != TC_OK)
-            return status;
         TC_SWAP(tc_point, co->next, co->trial);
     }
     return TC_OK;
@@ -136,18 +132,17 @@ static tc_status respect_limits(tc_continuer *co)
 static tc_status try_step(tc_continuer *co, double *h)
 {
     co->end = TC_END_NONE;
-    tc_status status = advance(co, *h);
-    if (status != TC_OK || co->next.s == 0)
-        return status;
+    TC_TRY(advance(co, *h));
+    if (co->next.s == 0)
+        return TC_OK;
     double angle = tangent_angle(co);
     if (!(angle <= WIDEST_ANGLE))
         return TC_NO_CONVERGENCE;
-    status = respect_limits(co);
-    if (status == TC_OK && co->next.s > SHORTEST / 10)
-        status = co->type->examine(co->problem);
-    if (status == TC_OK)
-        *h *= tc_min(USUAL_ANGLE / angle, MOST_GROWTH);
-    return status;
+    TC_TRY(respect_limits(co));
+    if (co->next.s > SHORTEST / 10)
+        TC_TRY(co->type->examine(co->problem));
+    *h *= tc_min(USUAL_ANGLE / angle, MOST_GROWTH);
+    return TC_OK;
 }
 
 static tc_status accept_step(tc_continuer *co)

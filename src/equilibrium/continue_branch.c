@@ -153,11 +153,8 @@ static tc_status try_step(tc_steady *w, const double *x, double h)
 {
     for (int j = 0; j < w->model->states; j++)
         w->next[j] = x[j] + h * w->slope[j];
-    tc_status status = tc_steady_solve(w, w->between, w->next);
-    if (status == TC_OK)
-        status = tc_steady_tangent(w, w->between, w->next, w->direction, w->next_slope);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_steady_solve(w, w->between, w->next));
+    TC_TRY(tc_steady_tangent(w, w->between, w->next, w->direction, w->next_slope));
     bool fits =
         !leaps(w) && same_branch(w, x, h) && (!is_curved(w, x, h) || holds_in_the_middle(w, x, h));
     return fits ? TC_OK : TC_NO_CONVERGENCE;

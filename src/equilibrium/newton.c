@@ -85,11 +85,8 @@ static tc_status iterate(tc_steady *w, const double *parameters, double *x)
         previous = error;
         tc_steady_factor(w);
         tc_vector_copy(n, w->f, w->step);
-        tc_status status = tc_steady_backsolve(w, w->step);
-        if (status == TC_OK)
-            status = damped_move(w, parameters, x, &error);
-        if (status != TC_OK)
-            return status;
+        TC_TRY(tc_steady_backsolve(w, w->step));
+        TC_TRY(damped_move(w, parameters, x, &error));
         bool spent = error <= TC_SOLVED && error > previous / 4;
         for (int j = 0; j < n; j++) {
             w->peak[j] = tc_max(w->peak[j], fabs(x[j]));
@@ -102,9 +99,7 @@ static tc_status iterate(tc_steady *w, const double *parameters, double *x)
 
 tc_status tc_steady_solve(tc_steady *w, const double *parameters, double *x)
 {
-    tc_status status = iterate(w, parameters, x);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(iterate(w, parameters, x));
     /* A state that should be zero may be left with a rounding error from the others. A negative one
      * would make the equilibrium infeasible. */
     for (int j = 0; j < w->model->states; j++)

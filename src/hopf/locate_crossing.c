@@ -114,9 +114,7 @@ static tc_status locate_crossing(tc_tracking *m, const tc_root_sample *a, const 
 {
     if (tc_root_side(&a->root) == tc_root_side(&b->root))
         return TC_OK;
-    tc_status status = narrow(m, a, b, REAL_PART);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(narrow(m, a, b, REAL_PART));
     /* Where the root is complex the equilibrium is regular, and the event itself can be probed. */
     if (cimag(m->middle.root.value) > 0)
         correct(m);
@@ -125,16 +123,14 @@ static tc_status locate_crossing(tc_tracking *m, const tc_root_sample *a, const 
 
 static tc_status locate_extremum(tc_tracking *m, const tc_root_sample *a, const tc_root_sample *b)
 {
-    tc_status status = narrow(m, a, b, ITS_SLOPE);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(narrow(m, a, b, ITS_SLOPE));
     correct(m);
     copy_sample(&m->middle, &m->extremum);
     if (tc_root_side(&m->extremum.root) == 0)
         return tc_root_side(&a->root) == tc_root_side(&b->root) ? add(m, &m->extremum, 0)
                                                                 : TC_UNCERTAIN;
-    status = locate_crossing(m, a, &m->extremum);
-    return status == TC_OK ? locate_crossing(m, &m->extremum, b) : status;
+    TC_TRY(locate_crossing(m, a, &m->extremum));
+    return locate_crossing(m, &m->extremum, b);
 }
 
 /* On an end of the scan only the slope can tell a touch from a crossing. */

@@ -57,8 +57,8 @@ static tc_status find_roots(tc_tracking *m, tc_scan_point *point)
 tc_status tc_tracking_restart(tc_tracking *m)
 {
     m->here.roots.count = 0;
-    tc_status status = tc_scan_point_load(&m->here, &m->path);
-    return status == TC_OK ? find_roots(m, &m->here) : status;
+    TC_TRY(tc_scan_point_load(&m->here, &m->path));
+    return find_roots(m, &m->here);
 }
 
 static tc_root_motion motion_of(const tc_tracking *m, int k)
@@ -111,9 +111,7 @@ tc_status tc_tracking_try(tc_tracking *m, double value, double *factor)
 {
     double h = value - m->here.value;
     *factor = SHRINKAGE;
-    tc_status status = tc_scan_point_advance(&m->here, value, &m->next, &m->path);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_scan_point_advance(&m->here, value, &m->next, &m->path));
     bool is_tiny = m->longest_step > 0 && h <= TINY * tc_tracking_span(m);
     if (!is_tiny && !tc_step_is_smooth(m))
         return TC_UNCERTAIN;
@@ -121,15 +119,13 @@ tc_status tc_tracking_try(tc_tracking *m, double value, double *factor)
         m->next.crowding / (MOST_CROWDING_GROWTH * m->here.crowding + LITTLE_CROWDING);
     if (crowding > 1)
         return too_long(sqrt(crowding), factor);
-    status = find_roots(m, &m->next);
-    if (status == TC_OK && h > 2 * m->next.step_limit)
+    TC_TRY(find_roots(m, &m->next));
+    if (h > 2 * m->next.step_limit)
         return too_long(h / m->next.step_limit, factor);
-    if (status == TC_OK)
-        status = tc_scan_points_pair(&m->here, &m->next, m->path.solver->arena);
-    if (status == TC_OK)
-        status = every_motion_is_clear(m) ? locate_crossings(m) : TC_UNCERTAIN;
-    *factor = status == TC_OK ? GROWTH : SHRINKAGE;
-    return status;
+    TC_TRY(tc_scan_points_pair(&m->here, &m->next, m->path.solver->arena));
+    TC_TRY(every_motion_is_clear(m) ? locate_crossings(m) : TC_UNCERTAIN);
+    *factor = GROWTH;
+    return TC_OK;
 }
 
 static bool is_feasible(tc_tracking *m, double value, const double *x)

@@ -54,15 +54,14 @@ tc_status tc_monitor_find_roots(tc_monitor *m, const tc_point *point, tc_root_se
 {
     tc_spectrum *spectrum = m->solver->spectrum;
     tc_roots *all = &set->all;
-    tc_status status = tc_curve_system_linearize(m->curve, point, set->others.system);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_curve_system_linearize(m->curve, point, set->others.system));
     if (!copy_roots(&m->here.all, all, m->solver->arena))
         return TC_NO_MEMORY;
     for (int k = 0; k < all->count; k++)
         all->items[k].value += point->s * all->items[k].rate;
     tc_spectrum_load(spectrum, set->others.system);
-    status = tc_spectrum_find(spectrum, 0, -SEARCH_DEPTH * tc_spectrum_spacing(spectrum), all);
+    tc_status status =
+        tc_spectrum_find(spectrum, 0, -SEARCH_DEPTH * tc_spectrum_spacing(spectrum), all);
     m->cost += all->count + 1;
     if (status != TC_OK)
         return status;

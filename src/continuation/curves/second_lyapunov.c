@@ -168,10 +168,8 @@ static tc_status allocate(expansion *x, tc_arena *arena)
     x->forms[2] = model->second;
     x->forms[3] = model->third;
     for (int r = 4; r <= ORDER; r++) {
-        tc_status status = tc_tape_differentiate(&x->forms[r], &x->forms[r - 1], TC_USES_STATE,
-                                                 r * model->block, arena);
-        if (status != TC_OK)
-            return status;
+        TC_TRY(tc_tape_differentiate(&x->forms[r], &x->forms[r - 1], TC_USES_STATE,
+                                     r * model->block, arena));
         longest = x->forms[r].length > longest ? x->forms[r].length : longest;
     }
     for (int j = 0; j < MOST_J; j++) {

@@ -135,8 +135,8 @@ static tc_status find_fold(tc_tracer *t, double at_branch_point, int *real_cross
         fabs(at_branch_point) < AT_PITCHFORK * rise)
         return TC_OK;
     ++*real_crossings;
-    tc_status status = tc_arc_locate(co, test, b);
-    return status == TC_OK ? tc_tracer_record(t, &co->trial, TC_AT_FOLD) : status;
+    TC_TRY(tc_arc_locate(co, test, b));
+    return tc_tracer_record(t, &co->trial, TC_AT_FOLD);
 }
 
 /* Whether the curve stops and turns back in the plane of the parameters, at the trial point. In a
@@ -190,9 +190,7 @@ static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
         return TC_OK;
     if (status != TC_OK || !(fabs(l1) < NOT_A_POLE * fabs(b.at_high - b.at_low)))
         return status;
-    status = tc_arc_refine_zero(co, (tc_test_function){l1_test, t, 0});
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_arc_refine_zero(co, (tc_test_function){l1_test, t, 0}));
     tc_branch_point made = describe(t, &co->trial, TC_AT_GENERALIZED_HOPF);
     tc_complex c[2] = {NAN, NAN};
     if (!co->model->discrete)
@@ -255,15 +253,13 @@ static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
         /* A root within rounding of the axis counts as stable, whatever its sign. */
         double *stable_end = before < after ? &b.at_low : &b.at_high;
         *stable_end = tc_min(*stable_end, 0);
-        tc_status status = tc_arc_locate(&t->continuer, test, b);
+        TC_TRY(tc_arc_locate(&t->continuer, test, b));
         const tc_root *found = tc_root_set_at_rank(&t->monitor.trial, rank);
-        if (status != TC_OK || !found)
-            return status == TC_OK ? TC_UNCERTAIN : status;
+        if (!found)
+            return TC_UNCERTAIN;
         rank += tc_root_weight(found);
         if (cimag(found->value) > 0 || real_crossings == 0)
-            status = record_crossing(t, *found);
-        if (status != TC_OK)
-            return status;
+            TC_TRY(record_crossing(t, *found));
     }
     return TC_OK;
 }
@@ -272,10 +268,7 @@ static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
  * the step is refused. */
 static tc_status locate_zero_root(tc_tracer *t, tc_bracket b)
 {
-    tc_status status =
-        tc_arc_locate_singular(&t->continuer, (tc_test_function){determinant_test, t, 0});
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_arc_locate_singular(&t->continuer, (tc_test_function){determinant_test, t, 0}));
     double there = fabs(determinant_test(t, &t->continuer.trial, 0));
     return there > tc_max(fabs(b.at_low), fabs(b.at_high)) ? TC_NO_CONVERGENCE : TC_OK;
 }
@@ -289,22 +282,21 @@ tc_status tc_tracer_find_special(tc_tracer *t)
     tc_bracket b = tc_arc_bracket(co, determinant);
     int real_crossings = tc_bracket_has_zero(b);
     bool zero_root = real_crossings;
-    tc_status status = real_crossings ? locate_zero_root(t, b) : TC_OK;
-    if (status == TC_OK && real_crossings)
-        status = tc_tracer_record(t, &co->trial, at_real_root[t->curve.vectors]);
-    else if (status == TC_OK && t->curve.vectors == 2)
-        status = find_pitchfork(t, b, &zero_root);
-    if (status != TC_OK)
-        return status;
+    if (real_crossings) {
+        TC_TRY(locate_zero_root(t, b));
+        TC_TRY(tc_tracer_record(t, &co->trial, at_real_root[t->curve.vectors]));
+    } else if (t->curve.vectors == 2) {
+        TC_TRY(find_pitchfork(t, b, &zero_root));
+    }
     if (t->curve.vectors == 0)
-        status = find_fold(t, real_crossings ? tc_arc_fold_test(co, &co->trial, 0) : NAN,
-                           &real_crossings);
+        TC_TRY(find_fold(t, real_crossings ? tc_arc_fold_test(co, &co->trial, 0) : NAN,
+                         &real_crossings));
     else if (t->curve.vectors == 1)
-        status = find_cusp(t);
+        TC_TRY(find_cusp(t));
     else
-        status = find_generalized_hopf(t, zero_root ? co->trial.s : NAN);
+        TC_TRY(find_generalized_hopf(t, zero_root ? co->trial.s : NAN));
     bool regular = b.at_low != 0 && b.at_high != 0;
-    return status == TC_OK ? find_crossings(t, real_crossings, regular) : status;
+    return find_crossings(t, real_crossings, regular);
 }
 
 /* Of these points, which all have one value of the parameter, at most one is a fold. None is if

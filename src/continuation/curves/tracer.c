@@ -92,10 +92,10 @@ static tc_status monitor_roots(tc_tracer *t, bool infeasible)
         m->next.unstable = -1;
         return TC_OK;
     }
-    tc_status status = m->here.unstable < 0 ? tc_monitor_find_roots(m, &co->here, &m->here) : TC_OK;
-    if (status == TC_OK)
-        status = tc_monitor_find_roots(m, &co->next, &m->next);
-    return status == TC_OK && !tc_continuer_is_short(co) ? tc_monitor_check_step(m) : status;
+    if (m->here.unstable < 0)
+        TC_TRY(tc_monitor_find_roots(m, &co->here, &m->here));
+    TC_TRY(tc_monitor_find_roots(m, &co->next, &m->next));
+    return tc_continuer_is_short(co) ? TC_OK : tc_monitor_check_step(m);
 }
 
 static tc_status examine(void *tracer)
@@ -288,12 +288,8 @@ static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_k
 static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind kind,
                         tc_step_options stepping, tc_arena *scratch)
 {
-    tc_status status =
-        tc_continuer_init(&t->continuer, &CURVE_PROBLEM, t, diagram, stepping, scratch);
-    if (status == TC_OK)
-        status = tc_curve_system_init(&t->curve, &t->continuer, kind);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_continuer_init(&t->continuer, &CURVE_PROBLEM, t, diagram, stepping, scratch));
+    TC_TRY(tc_curve_system_init(&t->curve, &t->continuer, kind));
     tc_solver *solver = t->continuer.solver;
     t->monitor = (tc_monitor){.curve = &t->curve,
                               .solver = solver,

@@ -285,11 +285,8 @@ tc_status tc_collocation_factor(tc_collocation *c, const double *u, const double
     int size = tc_collocation_size(c);
     int points = tc_mesh_points(&c->mesh);
     int most = 4 * size + points * (model->states + model->entries) * (c->mesh.basis.degree + 1);
-    tc_status status = tc_collocation_linearize(c, u);
-    if (status == TC_OK)
-        status = tc_sparse_begin(&c->matrix, size, most, scale);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_collocation_linearize(c, u));
+    TC_TRY(tc_sparse_begin(&c->matrix, size, most, scale));
     const double *dense_rows[] = {border, c->phase};
     for (int row = 0; row < 2; row++) {
         for (int j = 0; j < size; j++)

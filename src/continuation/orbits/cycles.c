@@ -14,8 +14,8 @@ static const double LEAST_ERROR = 1e-9;
 
 tc_status tc_family_multipliers(tc_family *f, const tc_point *point, tc_multipliers *found)
 {
-    tc_status status = tc_collocation_linearize(&f->orbit, point->u);
-    return status == TC_OK ? tc_floquet(&f->orbit, f->options->multipliers, found) : status;
+    TC_TRY(tc_collocation_linearize(&f->orbit, point->u));
+    return tc_floquet(&f->orbit, f->options->multipliers, found);
 }
 
 static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *found)
@@ -130,8 +130,8 @@ tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipl
 
 static tc_status record_trial(tc_family *f, tc_special special)
 {
-    tc_status status = tc_family_multipliers(f, &f->continuer.trial, &f->trial);
-    return status == TC_OK ? tc_family_record(f, &f->continuer.trial, &f->trial, special) : status;
+    TC_TRY(tc_family_multipliers(f, &f->continuer.trial, &f->trial));
+    return tc_family_record(f, &f->continuer.trial, &f->trial, special);
 }
 
 /* Those of `here`, `next` or a trial point. NULL if they cannot be found. */
@@ -175,12 +175,10 @@ static tc_status find_wanted_in(tc_family *f, tc_bracket b)
     tc_continuer *co = &f->continuer;
     if (!tc_bracket_has_zero(b) || b.at_high == 0)
         return TC_OK;
-    tc_status status = tc_arc_locate(co, (tc_test_function){value_test, f, 0}, b);
-    if (status == TC_OK)
-        status = tc_continuer_correct_at(co, &co->trial, 0, f->options->at);
+    TC_TRY(tc_arc_locate(co, (tc_test_function){value_test, f, 0}, b));
+    TC_TRY(tc_continuer_correct_at(co, &co->trial, 0, f->options->at));
     double error = f->error;
-    if (status == TC_OK)
-        status = tc_family_measure(f, &co->trial);
+    tc_status status = tc_family_measure(f, &co->trial);
     if (status == TC_OK)
         status = record_trial(f, TC_AT_REGULAR);
     f->error = error;
@@ -196,9 +194,8 @@ static tc_status find_wanted(tc_family *f, bool turns)
         return find_wanted_in(f, whole);
     double s = co->trial.s;
     double at_turn = value_test(f, &co->trial, 0);
-    tc_status status = find_wanted_in(f, (tc_bracket){0, whole.at_low, s, at_turn});
-    return status == TC_OK ? find_wanted_in(f, (tc_bracket){s, at_turn, whole.high, whole.at_high})
-                           : status;
+    TC_TRY(find_wanted_in(f, (tc_bracket){0, whole.at_low, s, at_turn}));
+    return find_wanted_in(f, (tc_bracket){s, at_turn, whole.high, whole.at_high});
 }
 
 /* A branch that turns while no multiplier passes 1 is the side branch of a pitchfork. Towards a
@@ -215,9 +212,8 @@ static tc_status find_turn(tc_family *f, bool *turns)
     if (!*turns)
         return TC_OK;
     bool pitchfork = is_countable(f) && !confirmed;
-    tc_status status = pitchfork ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b);
-    return status == TC_OK ? record_trial(f, pitchfork ? TC_AT_BRANCH_POINT : TC_AT_CYCLE_FOLD)
-                           : status;
+    TC_TRY(pitchfork ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b));
+    return record_trial(f, pitchfork ? TC_AT_BRANCH_POINT : TC_AT_CYCLE_FOLD);
 }
 
 /* Records where the multiplier of that rank crosses the circle, and moves the rank past it. */
@@ -229,11 +225,10 @@ static tc_status find_crossing(tc_family *f, int *rank, bool turns)
     double *stable_end = f->here.unstable < f->next.unstable ? &b.at_low : &b.at_high;
     bool singular = passes(f, 1) && *stable_end < 0;
     *stable_end = tc_min(*stable_end, 0);
-    tc_status status = singular ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b);
-    if (status == TC_OK)
-        status = tc_family_multipliers(f, &co->trial, &f->trial);
-    if (status != TC_OK || *rank + 1 >= f->trial.count)
-        return status == TC_OK ? TC_UNCERTAIN : status;
+    TC_TRY(singular ? tc_arc_locate_singular(co, test) : tc_arc_locate(co, test, b));
+    TC_TRY(tc_family_multipliers(f, &co->trial, &f->trial));
+    if (*rank + 1 >= f->trial.count)
+        return TC_UNCERTAIN;
     tc_complex multiplier = f->trial.others[*rank];
     bool real = fabs(cimag(multiplier)) < REAL_MULTIPLIER;
     *rank += cimag(multiplier) == 0 ? 1 : 2;
@@ -252,27 +247,24 @@ static tc_status find_real_crossing(tc_family *f, int side)
 {
     tc_test_function test = {side_test, f, side};
     tc_bracket b = tc_arc_bracket(&f->continuer, test);
-    tc_status status =
-        tc_bracket_has_zero(b) ? tc_arc_locate(&f->continuer, test, b) : TC_UNCERTAIN;
-    return status == TC_OK ? record_trial(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT)
-                           : status;
+    TC_TRY(tc_bracket_has_zero(b) ? tc_arc_locate(&f->continuer, test, b) : TC_UNCERTAIN);
+    return record_trial(f, side < 0 ? TC_AT_PERIOD_DOUBLING : TC_AT_BRANCH_POINT);
 }
 
 tc_status tc_family_find_special(tc_family *f)
 {
     bool turns = false;
-    tc_status status = find_turn(f, &turns);
-    if (status == TC_OK)
-        status = find_wanted(f, turns);
-    if (status == TC_OK && sweeps_through(f))
-        status = find_real_crossing(f, -1);
-    if (status == TC_OK && sweeps_through(f) && !turns)
-        status = find_real_crossing(f, 1);
+    TC_TRY(find_turn(f, &turns));
+    TC_TRY(find_wanted(f, turns));
+    if (sweeps_through(f))
+        TC_TRY(find_real_crossing(f, -1));
+    if (sweeps_through(f) && !turns)
+        TC_TRY(find_real_crossing(f, 1));
     int most = f->here.unstable > f->next.unstable ? f->here.unstable : f->next.unstable;
     int rank = f->here.unstable + f->next.unstable - most;
     if (!is_countable(f) || (turns && passes(f, 1) && most - rank == 1))
-        return status;
-    while (status == TC_OK && rank < most)
-        status = find_crossing(f, &rank, turns);
-    return status;
+        return TC_OK;
+    while (rank < most)
+        TC_TRY(find_crossing(f, &rank, turns));
+    return TC_OK;
 }

@@ -103,10 +103,9 @@ static tc_status ritz_values(arnoldi *a, tc_complex *values)
         return TC_NO_MEMORY;
     for (int j = 0; j < k; j++)
         tc_vector_copy(j + 2 < k ? j + 2 : k, a->columns[j], matrix + k * j);
-    tc_status status = tc_eigenvalues(&(tc_dense_work){.arena = a->arena}, k, matrix, values);
-    if (status == TC_OK)
-        tc_sort_by_modulus(k, values);
-    return status;
+    TC_TRY(tc_eigenvalues(&(tc_dense_work){.arena = a->arena}, k, matrix, values));
+    tc_sort_by_modulus(k, values);
+    return TC_OK;
 }
 
 static int count_needed(const tc_complex *values, int count, int wanted)
@@ -144,11 +143,8 @@ static tc_status converge(arnoldi *a, int wanted, tc_multipliers *found)
     for (int steps = wanted + EXTRA_STEPS; a->steps < most; steps += steps / 2) {
         int old_count = a->steps;
         memcpy(old, found->all, (size_t)old_count * sizeof *old);
-        tc_status status = extend(a, steps < most ? steps : most);
-        if (status == TC_OK)
-            status = ritz_values(a, found->all);
-        if (status != TC_OK)
-            return status;
+        TC_TRY(extend(a, steps < most ? steps : most));
+        TC_TRY(ritz_values(a, found->all));
         found->count = count_needed(found->all, a->steps, wanted);
         if (a->steps == a->map.size || agree(old, old_count, found->all, found->count))
             return TC_OK;

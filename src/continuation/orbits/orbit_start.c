@@ -83,9 +83,7 @@ static tc_status record_hopf(tc_family *f, double value, double omega)
     tc_root_sample *h = &f->hopf;
     h->at.value = value;
     h->root = (tc_root){.value = tc_complex_of(0, omega)};
-    tc_status status = polish(f);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(polish(f));
     tc_branch_point made = tc_branch_point_new(TC_AT_HOPF);
     made.values[0] = h->at.value;
     made.omega = cimag(h->root.value);
@@ -96,7 +94,7 @@ static tc_status record_hopf(tc_family *f, double value, double omega)
     made.feasible = tc_continuer_is_feasible(&f->continuer, &h->at.value, h->at.state);
     *made.orbit =
         (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
-    status = list_multipliers(f, h->root.value, &made);
+    tc_status status = list_multipliers(f, h->root.value, &made);
     f->form = tc_normal_form_at(f->continuer.normal, f->path.parameters, h->at.state, made.omega,
                                 h->root.rate);
     made.l1 = f->form.l1;
@@ -173,10 +171,9 @@ static tc_status correct_prediction(tc_family *f)
 {
     tc_continuer *co = &f->continuer;
     tc_family_set_border(f);
-    tc_status status = tc_continuer_correct(co, &co->here);
-    if (status == TC_OK)
-        tc_family_set_border(f);
-    return status;
+    TC_TRY(tc_continuer_correct(co, &co->here));
+    tc_family_set_border(f);
+    return TC_OK;
 }
 
 /* Whether the step from the Hopf point to `here` passes the wanted value or an edge. */
@@ -196,16 +193,12 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
     int intervals = f->options->intervals > 0 ? f->options->intervals : FIRST_INTERVALS;
     const tc_root_sample *h = &f->hopf;
     tc_vector_copy(f->continuer.model->states, hopf->state, h->at.state);
-    tc_status status = tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->continuer.arena);
-    if (status == TC_OK)
-        status = record_hopf(f, hopf->values[0], hopf->omega);
-    if (status == TC_OK)
-        status = tc_family_fit(f);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->continuer.arena));
+    TC_TRY(record_hopf(f, hopf->values[0], hopf->omega));
+    TC_TRY(tc_family_fit(f));
     double size = choose_first_scales(f, h);
     tc_family_choose_coordinates(f);
-    status = TC_NO_CONVERGENCE;
+    tc_status status = TC_NO_CONVERGENCE;
     for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
         predict_small_orbit(f, h, FIRST_SIZE * size * pow(RETRY_SIZE, k));
         status = correct_prediction(f);
@@ -246,14 +239,14 @@ tc_status tc_family_leave_doubling(tc_family *f, const tc_doubling *doubling)
     tc_continuer *co = &f->continuer;
     tc_mesh *mesh = &f->orbit.mesh;
     int old = doubling->mesh.intervals;
-    tc_status status = tc_mesh_set(mesh, 2 * old, NULL, co->arena);
-    for (int i = 0; status == TC_OK && i < old; i++) {
+    TC_TRY(tc_mesh_set(mesh, 2 * old, NULL, co->arena));
+    for (int i = 0; i < old; i++) {
         mesh->breaks[i] = doubling->mesh.breaks[i] / 2;
         mesh->breaks[i + old] = mesh->breaks[i] + 0.5;
     }
-    if (status == TC_OK)
-        status = tc_family_fit(f);
-    for (int k = 0; status == TC_OK; k++) {
+    TC_TRY(tc_family_fit(f));
+    tc_status status = TC_NO_CONVERGENCE;
+    for (int k = 0; k <= ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
         co->here.u[0] = doubling->u[0];
         co->here.u[TC_PERIOD] = 2 * doubling->u[TC_PERIOD];
         tc_mesh_transfer(&doubling->mesh, doubling->u + TC_PROFILE, 2, mesh,
@@ -265,9 +258,6 @@ tc_status tc_family_leave_doubling(tc_family *f, const tc_doubling *doubling)
             co->here.u[i] += step * co->here.tangent[i];
         if (status == TC_OK)
             status = correct_prediction(f);
-        if (status != TC_NO_CONVERGENCE || k == ATTEMPTS)
-            break;
-        status = TC_OK;
     }
     return status;
 }

@@ -132,9 +132,7 @@ static bool multipliers_match(const tc_family *f)
 static tc_status check_error(tc_family *f)
 {
     bool adaptive = f->options->intervals == 0;
-    tc_status status = tc_family_measure(f, &f->continuer.next);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_family_measure(f, &f->continuer.next));
     double tolerance = tc_family_tolerance(f);
     bool useless =
         f->error > (adaptive ? tc_max(USELESS_ERROR, USELESS_EXCESS * tolerance) : USELESS_FIXED);
@@ -146,8 +144,8 @@ static tc_status check_error(tc_family *f)
     }
     if (!useless && f->error < TOLERATED_EXCESS * tolerance)
         return TC_OK;
-    status = tc_family_refine(f);
-    return status == TC_OK ? TC_NO_CONVERGENCE : status;
+    TC_TRY(tc_family_refine(f));
+    return TC_NO_CONVERGENCE;
 }
 
 /* How far the parameter moves as the period grows by a factor e. That tends to zero towards a
@@ -270,14 +268,15 @@ static tc_status examine(void *family)
     double before = amplitude_product(f, co->here.u, co->here.u);
     if (amplitude_product(f, co->here.u, co->next.u) < LEAST_OVERLAP * before)
         return TC_NO_CONVERGENCE;
-    tc_status status = tc_family_multipliers(f, &co->next, &f->next);
-    if (status == TC_OK)
-        status = multipliers_match(f) ? check_error(f) : TC_NO_CONVERGENCE;
-    if (status != TC_OK || co->end == TC_END_UNRESOLVED)
-        return status;
+    TC_TRY(tc_family_multipliers(f, &co->next, &f->next));
+    if (!multipliers_match(f))
+        return TC_NO_CONVERGENCE;
+    TC_TRY(check_error(f));
+    if (co->end == TC_END_UNRESOLVED)
+        return TC_OK;
     int doublings = f->doubling_count;
     f->first = f->branch->count;
-    status = tc_family_find_special(f);
+    tc_status status = tc_family_find_special(f);
     if (status == TC_OK)
         status = tc_family_record(f, &co->next, &f->next, TC_AT_REGULAR);
     if (status != TC_OK) {
@@ -314,23 +313,19 @@ static tc_status begin(tc_family *f)
     tc_continuer *co = &f->continuer;
     f->rounding = 0;
     f->parameter_rate = INFINITY;
-    tc_status status = tc_family_measure(f, &co->here);
-    for (int k = 0; status == TC_OK && f->error > tc_family_tolerance(f) && k < FIRST_REFINEMENTS;
-         k++) {
-        status = tc_family_refine(f);
-        if (status == TC_OK)
-            status = tc_continuer_correct(co, &co->here);
-        if (status == TC_OK)
-            status = tc_family_measure(f, &co->here);
+    TC_TRY(tc_family_measure(f, &co->here));
+    for (int k = 0; f->error > tc_family_tolerance(f) && k < FIRST_REFINEMENTS; k++) {
+        TC_TRY(tc_family_refine(f));
+        TC_TRY(tc_continuer_correct(co, &co->here));
+        TC_TRY(tc_family_measure(f, &co->here));
     }
-    if (status == TC_OK)
-        status = tc_family_multipliers(f, &co->here, &f->next);
+    TC_TRY(tc_family_multipliers(f, &co->here, &f->next));
     f->first = f->branch->count;
     f->amplitude = f->fold_amplitude = f->stalls = f->growing_folds = 0;
     tc_scan scan = co->window.ranges[0];
-    if (status == TC_OK && co->here.u[0] >= scan.from && co->here.u[0] <= scan.to)
-        status = tc_family_record(f, &co->here, &f->next, TC_AT_REGULAR);
-    return status == TC_OK ? prepare(f) : status;
+    if (co->here.u[0] >= scan.from && co->here.u[0] <= scan.to)
+        TC_TRY(tc_family_record(f, &co->here, &f->next, TC_AT_REGULAR));
+    return prepare(f);
 }
 
 /* `status` is that of the search for the first orbit. */
@@ -422,10 +417,8 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
     const tc_window *window = &diagram->window;
     int n = model->states;
     int degree = f->options->degree;
-    tc_status status =
-        tc_continuer_init(&f->continuer, &ORBIT_PROBLEM, f, diagram, f->options->stepping, scratch);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_continuer_init(&f->continuer, &ORBIT_PROBLEM, f, diagram, f->options->stepping,
+                             scratch));
     tc_coordinates coordinates = {TC_NEW(scratch, bool, n), TC_NEW(scratch, double, n),
                                   TC_NEW(scratch, double, n)};
     f->path = tc_path_new(f->continuer.solver);
@@ -433,11 +426,11 @@ static tc_status set_up(tc_family *f, const tc_diagram *diagram, tc_arena *scrat
     f->first_scale = TC_NEW(scratch, double, n);
     f->first_level = TC_NEW(scratch, double, n);
     f->spare_mesh = tc_mesh_new(n, degree);
-    for (int finer = 0; status == TC_OK && finer < 2; finer++)
-        status =
-            tc_collocation_init(finer ? &f->finer : &f->orbit, model, window->parameters,
-                                window->ranges[0].parameter, degree + finer, coordinates, scratch);
-    return status;
+    int parameter = window->ranges[0].parameter;
+    TC_TRY(tc_collocation_init(&f->orbit, model, window->parameters, parameter, degree, coordinates,
+                               scratch));
+    return tc_collocation_init(&f->finer, model, window->parameters, parameter, degree + 1,
+                               coordinates, scratch);
 }
 
 tc_status tc_follow_orbits(tc_diagram *diagram, const tc_branch_point *starts, int count,

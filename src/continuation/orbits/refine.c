@@ -46,16 +46,12 @@ tc_status tc_family_fit(tc_family *f)
 {
     tc_arena *arena = f->continuer.arena;
     const tc_mesh *mesh = &f->orbit.mesh;
-    tc_status status = tc_mesh_set(&f->finer.mesh, mesh->intervals, mesh->breaks, arena);
-    if (status == TC_OK)
-        status = tc_collocation_fit(&f->orbit);
-    if (status == TC_OK)
-        status = tc_collocation_fit(&f->finer);
-    if (status == TC_OK &&
-        !TC_RESERVE(arena, f->spare, f->spare_capacity, 4 * tc_collocation_size(&f->finer)))
-        status = TC_NO_MEMORY;
-    return status == TC_OK ? tc_continuer_resize(&f->continuer, tc_collocation_size(&f->orbit))
-                           : status;
+    TC_TRY(tc_mesh_set(&f->finer.mesh, mesh->intervals, mesh->breaks, arena));
+    TC_TRY(tc_collocation_fit(&f->orbit));
+    TC_TRY(tc_collocation_fit(&f->finer));
+    if (!TC_RESERVE(arena, f->spare, f->spare_capacity, 4 * tc_collocation_size(&f->finer)))
+        return TC_NO_MEMORY;
+    return tc_continuer_resize(&f->continuer, tc_collocation_size(&f->orbit));
 }
 
 static void transfer(const tc_mesh *from, const double *u, const tc_mesh *to, double *out)
@@ -93,11 +89,8 @@ tc_status tc_family_measure(tc_family *f, const tc_point *point)
     for (int i = 0; i < size; i++)
         border[i] = change[i] * (border[i] / scale[i]) / scale[i];
     change[0] = 0;
-    tc_status status = tc_collocation_residual(&f->finer, u, change);
-    if (status == TC_OK)
-        status = tc_collocation_factor(&f->finer, u, border, scale);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_collocation_residual(&f->finer, u, change));
+    TC_TRY(tc_collocation_factor(&f->finer, u, border, scale));
     tc_sparse_solve(&f->finer.matrix, change);
     f->error = tc_scaled_max_norm(size, change, scale);
     measure_rounding(f, point);
@@ -127,9 +120,7 @@ static tc_status move_to_spare_mesh(tc_family *f)
 {
     tc_continuer *co = &f->continuer;
     TC_SWAP(tc_mesh, f->orbit.mesh, f->spare_mesh);
-    tc_status status = tc_family_fit(f);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_family_fit(f));
     transfer(&f->spare_mesh, co->here.u, &f->orbit.mesh, co->trial.u);
     transfer(&f->spare_mesh, co->here.tangent, &f->orbit.mesh, co->trial.tangent);
     tc_vector_copy(co->size, co->trial.u, co->here.u);
@@ -137,7 +128,7 @@ static tc_status move_to_spare_mesh(tc_family *f)
     tc_family_set_border(f);
     if (f->error < HARMLESS_ERROR)
         return TC_OK;
-    status = tc_continuer_correct(co, &co->trial);
+    tc_status status = tc_continuer_correct(co, &co->trial);
     if (status == TC_OK) {
         TC_SWAP(tc_point, co->here, co->trial);
         tc_family_set_border(f);
@@ -160,9 +151,7 @@ tc_status tc_family_refine(tc_family *f)
     int intervals = choose_intervals(f, total, imbalance);
     if (!isfinite(imbalance) || (intervals == mesh->intervals && imbalance < MOST_IMBALANCE))
         return TC_OK;
-    tc_status status = tc_mesh_set(&f->spare_mesh, intervals, NULL, f->continuer.arena);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_mesh_set(&f->spare_mesh, intervals, NULL, f->continuer.arena));
     tc_mesh_equidistribute(mesh, shares, &f->spare_mesh);
     return move_to_spare_mesh(f);
 }

@@ -78,24 +78,19 @@ static tc_status start(run *r, const tc_lyapunov_request *request, tc_history *h
 {
     tc_integrator *it = &r->integrator;
     int n = history->model->states;
-    tc_status status = tc_integrator_init(it, history, 0, request->accuracy, context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_integrator_init(it, history, 0, request->accuracy, context));
     double *scale = it->stepper.scale;
     int count = choose_count(request, it);
-    status = run_pilot(it, request->until, solver->steady, scale);
-    if (status == TC_OK)
-        status = tc_integrator_init(it, history, count, request->accuracy, context);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(run_pilot(it, request->until, solver->steady, scale));
+    TC_TRY(tc_integrator_init(it, history, count, request->accuracy, context));
     it->stepper.scale = scale;
     /* The past must be made of enough pieces to tell the tangents apart. */
     it->longest_step = count > n ? it->stepper.rhs.longest_delay / (count - n) : DBL_MAX;
     it->longest_step = tc_min(it->longest_step, settling_time(it));
     r->amounts = TC_NEW(context->arena, double, count);
     r->interval = 1;
-    status = tc_tangents_init(&r->tangents, &it->stepper);
-    return status == TC_OK ? tc_tangents_orthonormalize(&r->tangents, r->amounts) : status;
+    TC_TRY(tc_tangents_init(&r->tangents, &it->stepper));
+    return tc_tangents_orthonormalize(&r->tangents, r->amounts);
 }
 
 /* Often enough that no tangent is lost in the others; with a long past, no more often than that. */
@@ -122,13 +117,11 @@ static tc_status orthonormalize(run *r)
 static tc_status advance(run *r, double time)
 {
     tc_integrator *it = &r->integrator;
-    tc_status status = TC_OK;
-    for (long k = 0; status == TC_OK && k < r->interval && it->stepper.time < time; k++) {
-        status = tc_integrator_step(it);
-        if (status == TC_OK)
-            status = tc_integrator_report(it, r->progress, it->stepper.time / r->horizon);
+    for (long k = 0; k < r->interval && it->stepper.time < time; k++) {
+        TC_TRY(tc_integrator_step(it));
+        TC_TRY(tc_integrator_report(it, r->progress, it->stepper.time / r->horizon));
     }
-    return status == TC_OK ? orthonormalize(r) : status;
+    return orthonormalize(r);
 }
 
 /* At least `least`, some delays, and some thousands of steps. */
@@ -177,17 +170,14 @@ static tc_status measure(run *r, double until, tc_lyapunov *result)
     double tolerance = s->tolerance;
     long steps = it->effort.steps;
     tc_growth growth;
-    tc_status status = tc_growth_init(&growth, s->rhs.tangents, from, until, it->context->arena);
+    TC_TRY(tc_growth_init(&growth, s->rhs.tangents, from, until, it->context->arena));
     it->goal = until;
-    if (status == TC_OK)
-        status = accumulate_growth(r, (from + until) / 2, &growth);
+    TC_TRY(accumulate_growth(r, (from + until) / 2, &growth));
     double bias = tolerance * (double)(it->effort.steps - steps) / (until - from);
     s->tolerance = tc_max(tolerance / TIGHTENING, TC_TIGHTEST_TOLERANCE);
-    if (status == TC_OK)
-        status = accumulate_growth(r, until, &growth);
+    tc_status status = accumulate_growth(r, until, &growth);
     s->tolerance = tolerance;
-    if (status != TC_OK)
-        return status;
+    TC_TRY(status);
     result->count = s->rhs.tangents;
     result->transient = from;
     result->until = until;
@@ -228,21 +218,19 @@ static tc_status settle_and_measure(run *r, const tc_lyapunov_request *request, 
     double until = request->until;
     double transient = isnan(request->transient) ? until / LENGTHENING : request->transient;
     r->horizon = isnan(until) ? INFINITY : until;
-    tc_status status = isnan(until) ? choose_transient(r, transient, &transient) : TC_OK;
+    if (isnan(until))
+        TC_TRY(choose_transient(r, transient, &transient));
     it->goal = transient;
-    while (status == TC_OK && it->stepper.time < transient)
-        status = advance(r, transient);
-    if (status != TC_OK)
-        return status;
+    while (it->stepper.time < transient)
+        TC_TRY(advance(r, transient));
     if (!isnan(until))
         return measure(r, until, result);
     r->horizon = LENGTHENING * LENGTHENING * it->goal;
-    status = measure(r, LENGTHENING * it->goal, result);
-    if (status == TC_OK && !is_precise(result) && (double)result->steps < LONG_RUN)
-        status = measure(r, r->horizon, result);
-    if (status != TC_OK || !is_rough_chaos(*result->exponents) ||
-        (double)result->steps > LONG_CHAOTIC_RUN)
-        return status;
+    TC_TRY(measure(r, LENGTHENING * it->goal, result));
+    if (!is_precise(result) && (double)result->steps < LONG_RUN)
+        TC_TRY(measure(r, r->horizon, result));
+    if (!is_rough_chaos(*result->exponents) || (double)result->steps > LONG_CHAOTIC_RUN)
+        return TC_OK;
     r->horizon = LENGTHENING * it->goal;
     return measure(r, r->horizon, result);
 }

@@ -147,9 +147,7 @@ tc_status tc_tangents_orthonormalize(tc_tangents *t, double *growth)
     tc_rhs *rhs = &s->rhs;
     int n = rhs->model->states;
     int count = rhs->tangents;
-    tc_status status = sample(t);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(sample(t));
     int kept = factor(t, count);
     for (int k = 0; k < kept; k++)
         growth[k] = log(t->triangle[k * count + k]);
