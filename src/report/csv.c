@@ -1,17 +1,11 @@
 #include "report/csv.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/number.h"
-
-static void begin_cell(tc_csv *csv)
-{
-    if (csv->in_row)
-        fputc(',', csv->out);
-    csv->in_row = true;
-}
 
 /* Digits with any marks and spaces among them, an exponent and a percent sign, or a word for a
  * value that is not finite. None of these holds an operator or a name that a spreadsheet could act
@@ -47,53 +41,56 @@ static bool needs_quotes(const char *text)
            (*text && (strchr(" \t", *text) || strchr(" \t", text[strlen(text) - 1])));
 }
 
-void tc_csv_text(tc_csv *csv, const char *text)
+static void write_text(FILE *out, const char *text)
 {
     bool quoted = needs_quotes(text);
-    begin_cell(csv);
     if (quoted)
-        fputc('"', csv->out);
+        fputc('"', out);
     if (looks_like_formula(text))
-        fputc('\'', csv->out);
-    for (const char *quote = NULL; quoted && (quote = strchr(text, '"')); text = quote + 1) {
-        fwrite(text, 1, (size_t)(quote - text), csv->out);
-        fputs("\"\"", csv->out);
-    }
-    fputs(text, csv->out);
+        fputc('\'', out);
+    for (const char *inner = NULL; quoted && (inner = strchr(text, '"')); text = inner + 1)
+        fprintf(out, "%.*s\"\"", (int)(inner - text), text);
+    fputs(text, out);
     if (quoted)
-        fputc('"', csv->out);
+        fputc('"', out);
 }
 
-void tc_csv_texts(tc_csv *csv, int count, const char *const *texts)
-{
-    for (int k = 0; k < count; k++)
-        tc_csv_text(csv, texts[k]);
-}
-
-void tc_csv_numbered(tc_csv *csv, const char *name, int count)
-{
-    for (int k = 0; k < count; k++) {
-        begin_cell(csv);
-        fprintf(csv->out, "%s%d", name, k + 1);
-    }
-}
-
-void tc_csv_number(tc_csv *csv, double value)
+static void write_number(FILE *out, double value)
 {
     char text[TC_NUMBER_SIZE];
-    begin_cell(csv);
     if (isfinite(value))
-        fwrite(text, 1, (size_t)tc_number_format(value, text), csv->out);
+        fwrite(text, 1, (size_t)tc_number_format(value, text), out);
 }
 
-void tc_csv_numbers(tc_csv *csv, int count, const double *values)
+void tc_csv_print(FILE *out, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    for (const char *c = format; *c; c++) {
+        if (*c != '%') {
+            fputc(*c, out);
+        } else if (*++c == 's') {
+            const char *text = va_arg(values, const char *);
+            write_text(out, text ? text : "");
+        } else if (*c == 'g') {
+            write_number(out, va_arg(values, double));
+        } else {
+            assert(*c == 'd');
+            int count = va_arg(values, int);
+            write_number(out, count < 0 ? NAN : (double)count);
+        }
+    }
+    va_end(values);
+}
+
+void tc_csv_texts(FILE *out, int count, const char *const *texts)
 {
     for (int k = 0; k < count; k++)
-        tc_csv_number(csv, values[k]);
+        tc_csv_print(out, k ? ",%s" : "%s", texts[k]);
 }
 
-void tc_csv_end_row(tc_csv *csv)
+void tc_csv_numbers(FILE *out, int count, const double *values)
 {
-    fputc('\n', csv->out);
-    csv->in_row = false;
+    for (int k = 0; k < count; k++)
+        tc_csv_print(out, k ? ",%g" : "%g", values[k]);
 }

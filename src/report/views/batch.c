@@ -83,29 +83,26 @@ static const char *next_text(const tc_batch_report *r, tc_record *record, int co
 static void write_header(const void *data, FILE *out)
 {
     const tc_batch_report *r = data;
-    tc_csv csv = {.out = out};
-    tc_csv_texts(&csv, r->table.columns, r->table.names);
-    tc_csv_texts(&csv, TC_BATCH_COLUMNS, tc_batch_columns);
-    tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
-    tc_csv_end_row(&csv);
+    tc_csv_texts(out, r->table.columns, r->table.names);
+    fputc(',', out);
+    tc_csv_texts(out, TC_BATCH_COLUMNS, tc_batch_columns);
+    tc_sweep_end_header(&r->sweep, out);
 }
 
 static void write_rows(const void *data, long first, long count, const tc_cell *cells, FILE *out)
 {
     const tc_batch_report *r = data;
-    tc_csv csv = {.out = out};
     for (long k = 0; k < count; k++) {
         const tc_cell *c = &cells[k];
         char text[STATUS_SIZE];
         tc_record record = tc_table_record(&r->table, first + k);
         for (int column = 0; column < r->table.columns; column++)
-            tc_csv_text(&csv, next_text(r, &record, column));
-        tc_csv_numbers(&csv, 4, (double[]){c->value, c->omega, isnan(c->value) ? NAN : 1, c->l1});
-        tc_csv_text(&csv, criticality_of(c) ? criticality_of(c) : "");
-        tc_csv_text(&csv, status_of(&r->table, first + k, c, text));
+            tc_csv_print(out, "%s,", next_text(r, &record, column));
+        tc_csv_print(out, "%g,%g,%d,%g,%s,%s", c->value, c->omega, isnan(c->value) ? -1 : 1, c->l1,
+                     criticality_of(c), status_of(&r->table, first + k, c, text));
         for (int mark = 0; mark < tc_sweep_marks(&r->sweep); mark++)
-            tc_csv_text(&csv, tc_mark_text(c, mark));
-        tc_csv_end_row(&csv);
+            tc_csv_print(out, ",%s", tc_mark_text(c, mark));
+        fputc('\n', out);
     }
 }
 

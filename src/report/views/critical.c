@@ -96,23 +96,17 @@ static void write_json(const void *data, json_t *object)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_critical_report *r = data;
-    tc_csv csv = {.out = out};
     fputs("value,omega,kind,multiplicity,direction,dlambda_re,dlambda_im,unstable_before,"
           "unstable_after,c1_re,c1_im,l1,mu2,beta2,t2,criticality,feasible\n",
           out);
     for (int k = 0; k < r->crossings.count; k++) {
         const tc_crossing *c = &r->crossings.items[k];
         const tc_normal_form *f = &c->form;
-        tc_csv_numbers(&csv, 2, (double[]){c->value, c->omega});
-        tc_csv_text(&csv, tc_crossing_kind_name(c->kind));
-        tc_csv_numbers(&csv, 6,
-                       (double[]){c->multiplicity, c->direction, creal(c->dlambda),
-                                  cimag(c->dlambda), c->unstable_before, c->unstable_after});
-        tc_csv_numbers(&csv, 6,
-                       (double[]){creal(f->c1), cimag(f->c1), f->l1, f->mu2, f->beta2, f->t2});
-        tc_csv_text(&csv, criticality_of(c) ? criticality_of(c) : "");
-        tc_csv_text(&csv, c->feasible ? "true" : "false");
-        tc_csv_end_row(&csv);
+        tc_csv_print(out, "%g,%g,%s,%d,%g,%g,%g,%d,%d,", c->value, c->omega,
+                     tc_crossing_kind_name(c->kind), c->multiplicity, (double)c->direction,
+                     creal(c->dlambda), cimag(c->dlambda), c->unstable_before, c->unstable_after);
+        tc_csv_print(out, "%g,%g,%g,%g,%g,%g,%s,%s\n", creal(f->c1), cimag(f->c1), f->l1, f->mu2,
+                     f->beta2, f->t2, criticality_of(c), c->feasible ? "true" : "false");
     }
 }
 

@@ -34,16 +34,12 @@ static void write_text(const void *data, FILE *out)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_equilibria_report *r = data;
-    tc_csv csv = {.out = out};
-    tc_csv_texts(&csv, r->model->states, r->model->state_names);
-    tc_csv_texts(&csv, 2, (const char *[]){"unstable", "on_axis"});
-    tc_csv_end_row(&csv);
+    tc_csv_texts(out, r->model->states, r->model->state_names);
+    fputs(",unstable,on_axis\n", out);
     for (int k = 0; k < r->equilibria.count; k++) {
         const tc_equilibrium *e = &r->equilibria.items[k];
-        tc_csv_numbers(&csv, r->model->states, e->state);
-        tc_csv_number(&csv, e->unstable < 0 ? NAN : (double)e->unstable);
-        tc_csv_number(&csv, e->on_axis < 0 ? NAN : (double)e->on_axis);
-        tc_csv_end_row(&csv);
+        tc_csv_numbers(out, r->model->states, e->state);
+        tc_csv_print(out, ",%d,%d\n", e->unstable, e->on_axis);
     }
 }
 

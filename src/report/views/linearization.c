@@ -67,11 +67,12 @@ static void write_text(const void *data, FILE *out)
     }
 }
 
-static void write_operator_cells(const tc_linearization_report *r, const tc_term *term, tc_csv *csv)
+static void write_operator_cells(const tc_linearization_report *r, const tc_term *term, FILE *out)
 {
-    tc_csv_text(csv, operator_name(term));
+    tc_csv_print(out, ",%s", operator_name(term));
     for (int j = 0; j < TC_MOST_OPERANDS; j++)
-        tc_csv_number(csv, j < term->op->operands ? r->operands[term->first_operand + j] : NAN);
+        tc_csv_print(out, ",%g",
+                     j < term->op->operands ? r->operands[term->first_operand + j] : NAN);
 }
 
 /* The operator's columns are left out of a discrete model, whose rows end with the matrix. */
@@ -80,24 +81,21 @@ static void write_csv(const void *data, FILE *out)
     const tc_linearization_report *r = data;
     const tc_model *model = r->system->model;
     int n = model->states;
-    tc_csv csv = {.out = out};
-    tc_csv_texts(&csv, 3, (const char *[]){"matrix", "delay", "row"});
-    tc_csv_texts(&csv, n, model->state_names);
-    if (!model->discrete) {
-        tc_csv_text(&csv, "operator");
-        tc_csv_numbered(&csv, "operand", TC_MOST_OPERANDS);
-    }
-    tc_csv_end_row(&csv);
+    fputs("matrix,delay,row,", out);
+    tc_csv_texts(out, n, model->state_names);
+    for (int j = 1; !model->discrete && j <= TC_MOST_OPERANDS; j++)
+        fprintf(out, "%s,operand%d", j == 1 ? ",operator" : "", j);
+    fputc('\n', out);
     for (int k = 0; k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
-            tc_csv_numbers(&csv, 2, (double[]){k + 1, delay_of(r, &model->term_list[k])});
-            tc_csv_text(&csv, model->state_names[i]);
+            tc_csv_print(out, "%d,%g,%s", k + 1, delay_of(r, term), model->state_names[i]);
             for (int j = 0; j < n; j++)
-                tc_csv_number(&csv, r->matrix[i + n * j]);
+                tc_csv_print(out, ",%g", r->matrix[i + n * j]);
             if (!model->discrete)
-                write_operator_cells(r, &model->term_list[k], &csv);
-            tc_csv_end_row(&csv);
+                write_operator_cells(r, term, out);
+            fputc('\n', out);
         }
     }
 }

@@ -68,13 +68,10 @@ static const char *name_of(const tc_map_report *r, int k)
 static void write_header(const void *data, FILE *out)
 {
     const tc_map_report *r = data;
-    tc_csv csv = {.out = out};
     for (int k = 0; k < axes_of(r); k++)
-        tc_csv_text(&csv, name_of(r, k));
-    tc_csv_text(&csv, tc_map_quantity_names[r->sweep.plan.quantity]);
-    tc_csv_text(&csv, "status");
-    tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
-    tc_csv_end_row(&csv);
+        tc_csv_print(out, "%s,", name_of(r, k));
+    fprintf(out, "%s,status", tc_map_quantity_names[r->sweep.plan.quantity]);
+    tc_sweep_end_header(&r->sweep, out);
 }
 
 /* Copying the whole struct is faster than copying a varying length. */

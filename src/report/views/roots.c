@@ -53,14 +53,11 @@ static void write_text(const void *data, FILE *out)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_roots_report *r = data;
-    tc_csv csv = {.out = out};
     fputs("re,im,residual,multiplicity\n", out);
     for (int k = 0; k < r->roots.count; k++) {
         const tc_root *root = &r->roots.items[k];
-        tc_csv_numbers(
-            &csv, 4,
-            (double[]){creal(root->value), cimag(root->value), root->residual, root->multiplicity});
-        tc_csv_end_row(&csv);
+        tc_csv_print(out, "%g,%g,%g,%d\n", creal(root->value), cimag(root->value), root->residual,
+                     root->multiplicity);
     }
 }
 

@@ -19,6 +19,13 @@ json_t *tc_mark_json(const tc_cell *cell, tc_mark mark)
     return tc_cell_has_equilibrium(cell) ? json_boolean(has_mark(cell, mark)) : json_null();
 }
 
+void tc_sweep_end_header(const tc_sweep_report *report, FILE *out)
+{
+    for (int mark = 0; mark < tc_sweep_marks(report); mark++)
+        fprintf(out, ",%s", tc_mark_names[mark]);
+    fputc('\n', out);
+}
+
 void tc_sweep_text_marks(FILE *out, const tc_cell *cell)
 {
     fprintf(out, "%s%s\n", cell->infeasible ? " (infeasible)" : "",

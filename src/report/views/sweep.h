@@ -54,6 +54,9 @@ static inline int tc_sweep_marks(const tc_sweep_report *report)
     return report->unmarked ? 0 : TC_MARKS;
 }
 
+/* Ends the header of the CSV file with the names of those marks. */
+void tc_sweep_end_header(const tc_sweep_report *report, FILE *out);
+
 /* Ends a row of a table for readers with the marks that need attention. */
 void tc_sweep_text_marks(FILE *out, const tc_cell *cell);
 

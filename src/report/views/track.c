@@ -33,13 +33,10 @@ static void write_text(const void *data, FILE *out)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_track_report *r = data;
-    tc_csv csv = {.out = out};
-    tc_csv_texts(&csv, 4, (const char *[]){parameter_name(r), "branch", "re", "im"});
-    tc_csv_end_row(&csv);
+    tc_csv_print(out, "%s,branch,re,im\n", parameter_name(r));
     for (int k = 0; k < r->track.count; k++) {
         tc_track_point p = r->track.points[k];
-        tc_csv_numbers(&csv, 4, (double[]){p.value, p.branch, creal(p.root), cimag(p.root)});
-        tc_csv_end_row(&csv);
+        tc_csv_print(out, "%g,%d,%g,%g\n", p.value, p.branch, creal(p.root), cimag(p.root));
     }
 }
 

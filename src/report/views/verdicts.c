@@ -46,25 +46,24 @@ static void write_json(const void *data, json_t *object)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_verdicts *list = data;
-    tc_csv csv = {.out = out};
     fputs("quantity,condition,claimed,computed,verdict,reason,first_wrong,proved,where,file,line,"
           "equilibrium,feasible\n",
           out);
     for (int k = 0; k < list->count; k++) {
         const tc_verdict *v = &list->items[k];
-        tc_csv_texts(&csv, 3, (const char *[]){v->quantity, v->condition, v->claimed});
+        const tc_verdict_state *x = &v->equilibrium;
+        tc_csv_print(out, "%s,%s,%s,", v->quantity, v->condition, v->claimed);
         if (isnan(v->number))
-            tc_csv_text(&csv, v->computed);
+            tc_csv_print(out, "%s,", v->computed);
         else
-            tc_csv_number(&csv, v->number);
-        tc_csv_texts(&csv, 6,
-                     (const char *[]){tc_verdict_name(v->kind), v->reason,
-                                      v->first_wrong ? "true" : "false",
-                                      v->proved ? "true" : "false", v->where, v->file});
-        tc_csv_number(&csv, v->line > 0 ? (double)v->line : NAN);
-        tc_csv_text(&csv, v->equilibrium.in_full);
-        tc_csv_text(&csv, !v->equilibrium.count ? "" : v->equilibrium.feasible ? "true" : "false");
-        tc_csv_end_row(&csv);
+            tc_csv_print(out, "%g,", v->number);
+        tc_csv_print(out, "%s,%s,%s,%s,", tc_verdict_name(v->kind), v->reason,
+                     v->first_wrong ? "true" : "false", v->proved ? "true" : "false");
+        tc_csv_print(out, "%s,%s,%d,%s,%s\n", v->where, v->file, v->line > 0 ? v->line : -1,
+                     x->in_full,
+                     !x->count     ? ""
+                     : x->feasible ? "true"
+                                   : "false");
     }
 }
 

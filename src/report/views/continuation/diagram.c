@@ -110,61 +110,56 @@ static void write_json(const void *data, json_t *object)
         add_diagram(&r->equilibria, tc_json_nest(object, "equilibria", json_object()));
 }
 
-static void write_header(const tc_diagram_report *r, tc_csv *csv)
+static void write_header(const tc_diagram_report *r, FILE *out)
 {
     const tc_model *model = r->diagram.model;
     for (int k = 0; k < r->diagram.window.count; k++)
-        tc_csv_text(csv, tc_diagram_parameter(&r->diagram, k));
+        tc_csv_print(out, "%s,", tc_diagram_parameter(&r->diagram, k));
     if (r->kind == TC_ORBITS) {
-        tc_csv_text(csv, "period");
+        fputs("period,", out);
         for (int j = 0; j < model->states; j++)
-            fprintf(csv->out, ",min_%s,max_%s", model->state_names[j], model->state_names[j]);
-        tc_csv_texts(csv, 2, (const char *[]){"multiplier", "error"});
+            fprintf(out, "min_%s,max_%s,", model->state_names[j], model->state_names[j]);
+        fputs("multiplier,error,", out);
     } else {
-        tc_csv_texts(csv, model->states, model->state_names);
-        tc_csv_texts(csv, r->kind == TC_HOPF_CURVE ? 3 : 2, (const char *[]){"omega", "l1", "l2"});
+        tc_csv_texts(out, model->states, model->state_names);
+        fputs(r->kind == TC_HOPF_CURVE ? ",omega,l1,l2," : ",omega,l1,", out);
     }
-    tc_csv_texts(csv, 4, (const char *[]){"unstable", "kind", "branch", "feasible"});
-    tc_csv_end_row(csv);
+    fputs("unstable,kind,branch,feasible\n", out);
 }
 
-static void write_row(const tc_diagram_report *r, const tc_branch_point *point, int branch,
-                      tc_csv *csv)
+static void write_row(const tc_diagram_report *r, const tc_branch_point *p, int branch, FILE *out)
 {
-    const tc_orbit *orbit = point->orbit;
+    const tc_orbit *orbit = p->orbit;
     int n = r->diagram.model->states;
-    tc_csv_numbers(csv, r->diagram.window.count, point->values);
+    tc_csv_numbers(out, r->diagram.window.count, p->values);
     if (orbit) {
-        tc_csv_number(csv, orbit->period);
+        tc_csv_print(out, ",%g", orbit->period);
         for (int j = 0; j < n; j++)
-            tc_csv_numbers(csv, 2, (double[]){orbit->min[j], orbit->max[j]});
-        tc_csv_numbers(csv, 2, (double[]){leading_modulus(orbit), orbit->error});
+            tc_csv_print(out, ",%g,%g", orbit->min[j], orbit->max[j]);
+        tc_csv_print(out, ",%g,%g", leading_modulus(orbit), orbit->error);
     } else {
-        tc_csv_numbers(csv, n, point->state);
-        tc_csv_numbers(csv, r->kind == TC_HOPF_CURVE ? 3 : 2,
-                       (double[]){point->omega, point->l1, point->l2});
+        fputc(',', out);
+        tc_csv_numbers(out, n, p->state);
+        tc_csv_print(out, ",%g,%g", p->omega, p->l1);
+        if (r->kind == TC_HOPF_CURVE)
+            tc_csv_print(out, ",%g", p->l2);
     }
-    tc_csv_number(csv, point->unstable < 0 ? NAN : (double)point->unstable);
-    tc_csv_text(csv, point->special == TC_AT_REGULAR ? "" : tc_special_name(point->special));
-    tc_csv_number(csv, branch + 1);
-    tc_csv_text(csv, point->feasible ? "true" : "false");
-    tc_csv_end_row(csv);
+    const char *kind = p->special == TC_AT_REGULAR ? "" : tc_special_name(p->special);
+    tc_csv_print(out, ",%d,%s,%d,%s\n", p->unstable, kind, branch + 1,
+                 p->feasible ? "true" : "false");
 }
 
-static void write_profiles(const tc_diagram_report *r, tc_csv *csv)
+static void write_profiles(const tc_diagram_report *r, FILE *out)
 {
     const tc_model *model = r->diagram.model;
-    tc_csv_text(csv, "t");
-    tc_csv_texts(csv, model->states, model->state_names);
-    tc_csv_texts(csv, 2, (const char *[]){"orbit", "feasible"});
-    tc_csv_end_row(csv);
+    fputs("t,", out);
+    tc_csv_texts(out, model->states, model->state_names);
+    fputs(",orbit,feasible\n", out);
     for (int k = 0; k < r->wanted_count; k++) {
         const tc_orbit *orbit = r->wanted[k]->orbit;
         for (int row = 0; row < orbit->samples; row++) {
-            tc_csv_numbers(csv, model->states + 1, orbit->profile + row * (model->states + 1));
-            tc_csv_number(csv, k + 1);
-            tc_csv_text(csv, r->wanted[k]->feasible ? "true" : "false");
-            tc_csv_end_row(csv);
+            tc_csv_numbers(out, model->states + 1, orbit->profile + row * (model->states + 1));
+            tc_csv_print(out, ",%d,%s\n", k + 1, r->wanted[k]->feasible ? "true" : "false");
         }
     }
 }
@@ -172,15 +167,14 @@ static void write_profiles(const tc_diagram_report *r, tc_csv *csv)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_diagram_report *r = data;
-    tc_csv csv = {.out = out};
     if (r->wanted) {
-        write_profiles(r, &csv);
+        write_profiles(r, out);
         return;
     }
-    write_header(r, &csv);
+    write_header(r, out);
     for (int b = 0; b < r->diagram.count; b++)
         for (int k = 0; k < r->diagram.branches[b].count; k++)
-            write_row(r, &r->diagram.branches[b].points[k], b, &csv);
+            write_row(r, &r->diagram.branches[b].points[k], b, out);
 }
 
 const tc_view tc_diagram_view = {

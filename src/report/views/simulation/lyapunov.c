@@ -62,23 +62,19 @@ static void write_json(const void *data, json_t *object)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_lyapunov_report *r = data;
-    tc_csv csv = {.out = out};
     if (scanned_name(r))
-        tc_csv_text(&csv, scanned_name(r));
-    tc_csv_numbered(&csv, "exponent", r->most);
-    tc_csv_numbered(&csv, "uncertainty", r->most);
-    tc_csv_texts(&csv, 2, (const char *[]){"kaplan_yorke", "status"});
-    tc_csv_end_row(&csv);
+        tc_csv_print(out, "%s,", scanned_name(r));
+    for (int k = 0; k < 2 * r->most; k++)
+        fprintf(out, "%s%d,", k < r->most ? "exponent" : "uncertainty", k % r->most + 1);
+    fputs("kaplan_yorke,status\n", out);
     for (const tc_lyapunov_point *p = r->scan.points; p < r->scan.points + r->scan.count; p++) {
         if (scanned_name(r))
-            tc_csv_number(&csv, p->value);
+            tc_csv_print(out, "%g,", p->value);
         for (int k = 0; k < r->most; k++)
-            tc_csv_number(&csv, exponent_at(p, k).value);
+            tc_csv_print(out, "%g,", exponent_at(p, k).value);
         for (int k = 0; k < r->most; k++)
-            tc_csv_number(&csv, exponent_at(p, k).uncertainty);
-        tc_csv_number(&csv, p->result.dimension);
-        tc_csv_text(&csv, status_of(p));
-        tc_csv_end_row(&csv);
+            tc_csv_print(out, "%g,", exponent_at(p, k).uncertainty);
+        tc_csv_print(out, "%g,%s\n", p->result.dimension, status_of(p));
     }
 }
 

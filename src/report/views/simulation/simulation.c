@@ -68,9 +68,8 @@ static void write_json(const void *data, json_t *object)
 void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out)
 {
     if (csv) {
-        tc_csv line = {.out = out};
-        tc_csv_text(&line, "t");
-        tc_csv_texts(&line, model->states, model->state_names);
+        fputs("t,", out);
+        tc_csv_texts(out, model->states, model->state_names);
     } else {
         fprintf(out, "%14s", "t");
         for (int i = 0; i < model->states; i++)
@@ -83,7 +82,7 @@ void tc_simulation_write_row(const tc_model *model, const double *row, const dou
                              bool csv, FILE *out)
 {
     if (csv) {
-        tc_csv_numbers(&(tc_csv){.out = out}, 1 + model->states, row);
+        tc_csv_numbers(out, 1 + model->states, row);
     } else {
         int digits = tc_digits(row[0], errors[0], TIME_DIGITS);
         fprintf(out, "%14.*g", digits > LEAST_TIME_DIGITS ? digits : LEAST_TIME_DIGITS, row[0]);
