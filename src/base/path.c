@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -58,4 +59,13 @@ bool tc_path_follow(const char *path, tc_path_target *target)
     }
     errno = ELOOP;
     return false;
+}
+
+int tc_path_extension_index(const char *path, const char *const *extensions, int count)
+{
+    const char *dot = strrchr(path, '.');
+    for (int k = 0; dot && k < count; k++)
+        if (strcasecmp(dot, extensions[k]) == 0)
+            return k;
+    return -1;
 }

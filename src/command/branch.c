@@ -8,10 +8,8 @@ static tc_status run(tc_job *job)
     tc_status status = tc_job_equilibria(job, stepping, NAN, &report);
     if (status != TC_OK && status != TC_INTERRUPTED)
         return status;
-    if (report) {
-        report->diagram = report->equilibria;
-        job->data = report;
-    }
+    report->diagram = report->equilibria;
+    job->data = report;
     return status == TC_OK ? tc_job_check_ends(job, &report->diagram) : status;
 }
 

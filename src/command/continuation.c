@@ -16,8 +16,7 @@ tc_status tc_job_step_options(tc_job *job, tc_step_options *stepping)
     *stepping = (tc_step_options){0.02, USUAL_POINTS, tc_job_fraction_done, job};
     TC_TRY(tc_job_positive(job, "step", &stepping->longest_step));
     if (stepping->longest_step < 1e-6 || stepping->longest_step > 0.5)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--step is a part of the range, and must be from 1e-6 to 0.5");
+        return TC_REFUSE(job, "--step is a part of the range, and must be from 1e-6 to 0.5");
     return tc_job_integer(job, "max-points", 1, 1000000, &stepping->most_points);
 }
 
@@ -130,8 +129,8 @@ static tc_status pick_start(tc_job *job, const char *option, const char *noun, t
     int number = 1;
     TC_TRY(tc_job_integer(job, option, 1, 1000000, &number));
     if (number > starts->count && tc_job_text(job, option))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %d: the scan has %d %s%s", option,
-                       number, starts->count, noun, starts->count == 1 ? "" : "s");
+        return TC_REFUSE(job, "--%s %d: the scan has %d %s%s", option, number, starts->count, noun,
+                         starts->count == 1 ? "" : "s");
     if (starts->count > 1 && !tc_job_text(job, option))
         tc_note(&job->context, "this starts from the first of %d %ss; see --%s K, or --%s all",
                 starts->count, noun, option, option);

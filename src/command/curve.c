@@ -8,11 +8,10 @@ static const tc_option_info option_fold = {"fold", "K|all", "follow a fold of th
 /* Moves the second parameter to the nearer end of its range, if it lies outside. */
 static tc_status read_second_range(tc_job *job, tc_scan *range)
 {
-    tc_error *error = job->context.error;
     *range = (tc_scan){-1, 0, 0};
     TC_TRY(tc_job_range(job, "with", range));
     if (range->parameter < 0)
-        return TC_FAIL(error, TC_BAD_INPUT, "curve needs a second parameter: --with NAME=FROM:TO");
+        return TC_REFUSE(job, "curve needs a second parameter: --with NAME=FROM:TO");
     double *value = &job->parameters[range->parameter];
     if (*value >= range->from && *value <= range->to)
         return TC_OK;
@@ -20,7 +19,7 @@ static tc_status read_second_range(tc_job *job, tc_scan *range)
     tc_note(&job->context,
             "the search for a start is at %s = %g, the nearer end of --with; --set moves it",
             job->model->parameter_names[range->parameter], *value);
-    return tc_model_check_delays(job->model, job->parameters, error);
+    return tc_model_check_delays(job->model, job->parameters, job->context.error);
 }
 
 /* Hopf points, unless only folds are asked for, or there are only folds. */
@@ -49,23 +48,13 @@ static void place_starts(tc_starts *starts, int k, double other)
     }
 }
 
-/* All the parameters at the point from which the equilibria were followed; NULL if memory is short.
- */
-static double *parameters_at_origin(tc_job *job, const tc_diagram *equilibria)
-{
-    return tc_job_parameters_with(job, equilibria->window.ranges[0].parameter,
-                                  tc_branch_origin(equilibria->branches)->values[0]);
-}
-
-/* A curve may run alongside the scan. Then the line across it, through its origin, meets it. */
+/* A curve may run alongside the scan. Then the line across it, through its origin, meets it.
+ * `parameters` are those at the origin. */
 static tc_status look_across(tc_job *job, tc_step_options stepping, const tc_diagram_report *report,
-                             tc_starts starts[2])
+                             const double *parameters, tc_starts starts[2])
 {
     tc_scan second = report->diagram.window.ranges[1];
     const tc_branch_point *origin = tc_branch_origin(report->equilibria.branches);
-    double *parameters = parameters_at_origin(job, &report->equilibria);
-    if (!parameters)
-        return TC_NO_MEMORY;
     tc_diagram across = {.model = job->model, .window.parameters = parameters};
     tc_window_add(&across.window, second, job->solver, parameters, origin->state);
     tc_branch_point start = {.values = {parameters[second.parameter]}, .state = origin->state};
@@ -82,14 +71,22 @@ static tc_status look_across(tc_job *job, tc_step_options stepping, const tc_dia
     return TC_OK;
 }
 
-static tc_status follow(tc_job *job, tc_step_options stepping, tc_diagram_report *report)
+static tc_status follow(tc_job *job, tc_step_options stepping, tc_scan second,
+                        tc_diagram_report *report)
 {
+    tc_window *window = &report->diagram.window;
+    const tc_branch_point *origin = tc_branch_origin(report->equilibria.branches);
+    double *parameters =
+        tc_job_parameters_with(job, window->ranges[0].parameter, origin->values[0]);
+    if (!parameters)
+        return TC_NO_MEMORY;
+    tc_window_add(window, second, job->solver, parameters, origin->state);
     tc_starts starts[2];
     TC_TRY(find_starts(job, &report->equilibria, &starts[0], &starts[1]));
     for (int k = 0; k < 2; k++)
-        place_starts(&starts[k], 0, job->parameters[report->diagram.window.ranges[1].parameter]);
+        place_starts(&starts[k], 0, job->parameters[second.parameter]);
     if (starts[0].count + starts[1].count == 0)
-        TC_TRY(look_across(job, stepping, report, starts));
+        TC_TRY(look_across(job, stepping, report, parameters, starts));
     job->data = report;
     report->kind = starts[0].count == 0 && starts[1].count > 0 ? TC_FOLD_CURVE : TC_HOPF_CURVE;
     if (starts[0].count + starts[1].count == 0) {
@@ -112,17 +109,11 @@ static tc_status run(tc_job *job)
     TC_TRY(tc_job_step_options(job, &stepping));
     TC_TRY(read_second_range(job, &second));
     TC_TRY(tc_job_equilibria(job, stepping, NAN, &report));
-    tc_window *window = &report->diagram.window;
-    if (second.parameter == window->ranges[0].parameter)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--with names %s, which the scan varies already; choose another parameter",
-                       job->model->parameter_names[second.parameter]);
-    double *parameters = parameters_at_origin(job, &report->equilibria);
-    if (!parameters)
-        return TC_NO_MEMORY;
-    tc_window_add(window, second, job->solver, parameters,
-                  tc_branch_origin(report->equilibria.branches)->state);
-    return follow(job, stepping, report);
+    if (second.parameter == report->diagram.window.ranges[0].parameter)
+        return TC_REFUSE(job,
+                         "--with names %s, which the scan varies already; choose another parameter",
+                         job->model->parameter_names[second.parameter]);
+    return follow(job, stepping, second, report);
 }
 
 const tc_command tc_command_curve = {

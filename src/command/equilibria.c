@@ -15,11 +15,11 @@ static tc_status read_side(tc_job *job, tc_setting side, tc_box box)
     if (j < 0)
         return TC_BAD_INPUT;
     if (tc_split(side.text, ':', ends, 3, job->context.arena) != 2)
-        return TC_FAIL(error, TC_BAD_INPUT, "write STATE=FROM:TO, as in x=-5:5");
+        return TC_REFUSE(job, "write STATE=FROM:TO, as in x=-5:5");
     TC_TRY(tc_constant_value(ends[0], &box.lower[j], error));
     TC_TRY(tc_constant_value(ends[1], &box.upper[j], error));
     if (box.lower[j] > box.upper[j])
-        return TC_FAIL(error, TC_BAD_INPUT, "FROM must not exceed TO");
+        return TC_REFUSE(job, "FROM must not exceed TO");
     return TC_OK;
 }
 

@@ -1,6 +1,6 @@
-#include <strings.h>
 #include <sys/stat.h>
 
+#include "base/path.h"
 #include "command/job/arguments.h"
 #include "report/views/reports.h"
 
@@ -21,17 +21,15 @@ static tc_status run(tc_job *job)
     int cursor = 0;
     const char *file = tc_job_next(job, "file", &cursor);
     if (file && (job->output.path || tc_job_next(job, "file", &cursor)))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "init writes one file; name only one");
+        return TC_REFUSE(job, "init writes one file; name only one");
     if (file && strcmp(file, "-") != 0)
         job->output = (tc_output){.path = tc_arena_printf(job->context.arena, "%s", file)};
     const char *path = job->output.path;
     if (path && is_taken(path))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "%s exists, and is left as it is; choose another name", path);
+        return TC_REFUSE(job, "%s exists, and is left as it is; choose another name", path);
     TC_TRY(tc_output_open(&job->output, &job->context));
-    const char *extension = path ? strrchr(path, '.') : NULL;
-    job->data =
-        extension && strcasecmp(extension, ".ode") == 0 ? tc_starter_ode : tc_starter_config;
+    bool is_ode = path && tc_path_extension_index(path, (const char *[]){".ode"}, 1) == 0;
+    job->data = is_ode ? tc_starter_ode : tc_starter_config;
     if (path)
         tc_note(&job->context, "edit the new model, and run it: taucrit %s", path);
     return TC_OK;

@@ -25,9 +25,8 @@ static tc_status read_request(tc_job *job, tc_lyapunov_request *request)
     TC_TRY(tc_job_positive(job, "until", &request->until));
     TC_TRY(tc_job_time(job, "transient", &request->transient));
     if (request->transient >= request->until)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--transient %g must be less than --until %g", request->transient,
-                       request->until);
+        return TC_REFUSE(job, "--transient %g must be less than --until %g", request->transient,
+                         request->until);
     TC_TRY(tc_job_accuracy(job, DEFAULT_TOLERANCE, &request->accuracy));
     return tc_job_history(job, &request->source);
 }

@@ -31,7 +31,7 @@ static tc_status read_options(tc_job *job, tc_orbit_options *options)
     TC_TRY(tc_job_integer(job, "degree", 2, TC_MOST_DEGREE, &options->degree));
     TC_TRY(tc_job_positive(job, "tolerance", &options->tolerance));
     if (options->tolerance < 1e-12 || options->tolerance > 1e-3)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--tolerance must be from 1e-12 to 1e-3");
+        return TC_REFUSE(job, "--tolerance must be from 1e-12 to 1e-3");
     return TC_OK;
 }
 

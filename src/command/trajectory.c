@@ -82,9 +82,9 @@ tc_status tc_job_history(tc_job *job, tc_history_source *source)
         for (int i = 0; i < job->model->states; i++)
             initial[i] = NAN;
     } else if (tc_job_text(job, "kick")) {
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--kick starts from the equilibrium, so it cannot go with --history or "
-                       "--initial");
+        return TC_REFUSE(job,
+                         "--kick starts from the equilibrium, so it cannot go with --history or "
+                         "--initial");
     }
     const char *remark = job->model->source.history_remark;
     if (remark && job->model->terms > 1 && source->given == job->model->has_history)
@@ -97,8 +97,8 @@ tc_status tc_job_accuracy(tc_job *job, double tolerance, tc_accuracy *accuracy)
     *accuracy = (tc_accuracy){tolerance, DEFAULT_MOST_STEPS};
     TC_TRY(tc_job_number(job, "tolerance", &accuracy->tolerance));
     if (!(accuracy->tolerance >= TC_TIGHTEST_TOLERANCE && accuracy->tolerance <= LOOSEST))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--tolerance %s: must be from %g to %g",
-                       tc_job_text(job, "tolerance"), TC_TIGHTEST_TOLERANCE, LOOSEST);
+        return TC_REFUSE(job, "--tolerance %s: must be from %g to %g",
+                         tc_job_text(job, "tolerance"), TC_TIGHTEST_TOLERANCE, LOOSEST);
     return tc_job_positive(job, "max-steps", &accuracy->most_steps);
 }
 
@@ -106,28 +106,22 @@ tc_status tc_job_time(tc_job *job, const char *option, double *time)
 {
     tc_status status = tc_job_number(job, option, time);
     if (status == TC_OK && *time < 0)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %s: must not be negative", option,
-                       tc_job_text(job, option));
+        return TC_REFUSE(job, "--%s %s: must not be negative", option, tc_job_text(job, option));
     return status;
 }
 
-/* Reads a list of `least` to `most` quantities, or "none". */
+/* Reads a list of `least` to `most` quantities, or "none". `texts` has room for one more. */
 static tc_status read_list(tc_job *job, const char *option, int least, int most, const char **texts,
                            int *count)
 {
     const char *text = tc_job_text(job, option);
-    const char *parts[TC_MOST_CURVES + 1];
-    if (strcmp(text, "none") == 0) {
-        *count = 0;
+    *count = 0;
+    if (strcmp(text, "none") == 0)
         return TC_OK;
-    }
-    *count = tc_split(text, ',', parts, most + 1, job->context.arena);
+    *count = tc_split(text, ',', texts, most + 1, job->context.arena);
     if (*count < least || *count > most)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--%s %.200s: give %d to %d quantities with commas between, or none", option,
-                       text, least, most);
-    for (int k = 0; k < *count; k++)
-        texts[k] = parts[k];
+        return TC_REFUSE(job, "--%s %.200s: give %d to %d quantities with commas between, or none",
+                         option, text, least, most);
     tc_formulas trial;
     return tc_job_blame(job, option, text,
                         tc_formulas_compile(&trial, job->model, texts, *count,
@@ -162,7 +156,7 @@ static int default_axes(tc_job *job, const char **texts)
 tc_status tc_job_quantities(tc_job *job, tc_quantities *q)
 {
     *q = (tc_quantities){
-        .labels = TC_NEW(job->context.arena, const char *, TC_MOST_CURVES + TC_MOST_AXES)};
+        .labels = TC_NEW(job->context.arena, const char *, TC_MOST_CURVES + TC_MOST_AXES + 1)};
     if (!q->labels)
         return TC_NO_MEMORY;
     if (tc_job_text(job, "series"))

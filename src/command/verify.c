@@ -121,9 +121,9 @@ static tc_status run(tc_job *job)
         return TC_NO_MEMORY;
     TC_TRY(tc_job_text(job, "model") ? verify_many(job, verdicts) : verify_model(job, verdicts));
     if (verdicts->count == 0)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "there is nothing to verify: put 'claims' in the model file, or give one as "
-                       "in --claim critical=2.45");
+        return TC_REFUSE(
+            job, "there is nothing to verify: put 'claims' in the model file, or give one as "
+                 "in --claim critical=2.45");
     job->data = verdicts;
     return conclude(verdicts, job->context.error);
 }

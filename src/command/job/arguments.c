@@ -50,7 +50,7 @@ tc_status tc_job_positive(tc_job *job, const char *option, double *value)
     const char *text = tc_job_text(job, option);
     TC_TRY(tc_job_number(job, option, value));
     if (text && !(*value > 0))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--%s %s: must be positive", option, text);
+        return TC_REFUSE(job, "--%s %s: must be positive", option, text);
     return TC_OK;
 }
 
@@ -60,8 +60,8 @@ tc_status tc_job_integer(tc_job *job, const char *option, int least, int most, i
     double number = *value;
     TC_TRY(tc_job_number(job, option, &number));
     if (text && !(number >= least && number <= most && number == floor(number)))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--%s %s: must be a whole number from %d to %d", option, text, least, most);
+        return TC_REFUSE(job, "--%s %s: must be a whole number from %d to %d", option, text, least,
+                         most);
     *value = (int)number;
     return TC_OK;
 }
@@ -116,8 +116,7 @@ static tc_status add_assignments(tc_job *job, const char *text, tc_settings *ass
     for (int k = 0; k < count; k++) {
         const char *sides[2];
         if (tc_split(items[k], '=', sides, 2, arena) < 2)
-            return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                           "write NAME=VALUE, with a point for decimals");
+            return TC_REFUSE(job, "write NAME=VALUE, with a point for decimals");
         TC_TRY(tc_settings_add(assignments, (tc_setting){sides[0], sides[1], 0}, arena));
     }
     return TC_OK;
@@ -139,14 +138,14 @@ static tc_status read_range(tc_job *job, const char *text, tc_scan *range)
     const char *ends[3];
     if (tc_split(text, '=', sides, 2, job->context.arena) != 2 ||
         tc_split(sides[1], ':', ends, 3, job->context.arena) != 2)
-        return TC_FAIL(error, TC_BAD_INPUT, "write NAME=FROM:TO, as in tau=0:10");
+        return TC_REFUSE(job, "write NAME=FROM:TO, as in tau=0:10");
     range->parameter = tc_model_parameter(job->model, sides[0], error);
     if (range->parameter < 0)
         return TC_BAD_INPUT;
     TC_TRY(tc_constant_value(ends[0], &range->from, error));
     TC_TRY(tc_constant_value(ends[1], &range->to, error));
     if (!(range->from < range->to && isfinite(range->to - range->from)))
-        return TC_FAIL(error, TC_BAD_INPUT, "FROM must be less than TO");
+        return TC_REFUSE(job, "FROM must be less than TO");
     return TC_OK;
 }
 

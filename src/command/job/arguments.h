@@ -4,6 +4,9 @@
 
 #include "command/job/command.h"
 
+/* Sets the job's message, and yields TC_BAD_INPUT. */
+#define TC_REFUSE(job, ...) TC_FAIL((job)->context.error, TC_BAD_INPUT, __VA_ARGS__)
+
 /* The last value given, or NULL. */
 const char *tc_job_text(const tc_job *job, const char *option);
 

@@ -1,28 +1,17 @@
 /* The files that a job is to write. */
 #include "command/job/result.h"
 
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/path.h"
 
-/* With its dot, or "" if the file's name has none. */
-static const char *extension_of(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && !strchr(dot, '/') ? dot : "";
-}
-
 static const char *format_by_extension(const char *path)
 {
-    static const char *const formats[][2] = {{".json", "json"}, {".csv", "csv"},
-                                             {".txt", "text"},  {".tex", "latex"},
-                                             {".html", "html"}, {".htm", "html"}};
-    for (size_t k = 0; path && k < sizeof formats / sizeof *formats; k++)
-        if (strcasecmp(extension_of(path), formats[k][0]) == 0)
-            return formats[k][1];
-    return NULL;
+    static const char *const extensions[] = {".json", ".csv", ".txt", ".tex", ".html", ".htm"};
+    static const char *const formats[] = {"json", "csv", "text", "latex", "html", "html"};
+    int index = tc_path_extension_index(path, extensions, sizeof extensions / sizeof *extensions);
+    return index < 0 ? NULL : formats[index];
 }
 
 /* Whether other programs would expect, under this name, a format that no command writes. Names such
@@ -37,25 +26,17 @@ static bool names_foreign_format(const char *path)
         ".jsonl", ".ndjson", ".ipynb", ".doc",  ".docx",   ".odt",  ".rtf",  ".ppt",     ".pptx",
         ".gz",    ".bz2",    ".xz",    ".zst",  ".zip",    ".7z",   ".tar",  ".tgz",     ".jpg",
         ".jpeg",  ".gif",    ".bmp",   ".tif",  ".tiff",   ".webp", ".eps",  ".ps"};
-    for (size_t k = 0; k < sizeof extensions / sizeof *extensions; k++)
-        if (strcasecmp(extension_of(path), extensions[k]) == 0)
-            return true;
-    return false;
-}
-
-static bool is_file_at(const struct stat *file, const char *path)
-{
-    struct stat other;
-    return S_ISREG(file->st_mode) && stat(path, &other) == 0 && file->st_dev == other.st_dev &&
-           file->st_ino == other.st_ino;
+    return tc_path_extension_index(path, extensions, sizeof extensions / sizeof *extensions) >= 0;
 }
 
 /* "-" stands for the standard input. */
 static bool is_same_file(const char *path, const char *input)
 {
     struct stat file;
+    struct stat other;
     int failure = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &file) : stat(input, &file);
-    return !failure && is_file_at(&file, path);
+    return !failure && S_ISREG(file.st_mode) && stat(path, &other) == 0 &&
+           file.st_dev == other.st_dev && file.st_ino == other.st_ino;
 }
 
 static bool is_an_input(const tc_job *job, const char *path)
@@ -73,8 +54,7 @@ static tc_status check_file(tc_job *job, const char *path)
 {
     struct stat old;
     if (is_an_input(job, path))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "the output would overwrite the input %s; choose another name", path);
+        return TC_REFUSE(job, "the output would overwrite the input %s; choose another name", path);
     if (stat(path, &old) == 0 && !S_ISREG(old.st_mode) && !S_ISDIR(old.st_mode))
         return TC_OK;
     tc_output trial = {.path = path};
@@ -87,7 +67,7 @@ static tc_status check_plot(tc_job *job, const char *path)
 {
     const char *output = job->output.path;
     if (output && (strcmp(path, output) == 0 || is_same_file(path, output)))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "--plot and --output both name %s", path);
+        return TC_REFUSE(job, "--plot and --output both name %s", path);
     TC_TRY(tc_plot_check_name(path, job->context.error));
     return check_file(job, path);
 }
@@ -100,12 +80,12 @@ static tc_status check_extension(tc_job *job, const char *path)
     if (tc_job_text(job, "format"))
         return TC_OK;
     if (tc_plot_check_name(path, NULL) == TC_OK)
-        return TC_FAIL(error, TC_BAD_INPUT, "--output cannot write a picture such as %s%s", path,
-                       job->command->view->figure ? "; --plot draws one" : "");
+        return TC_REFUSE(job, "--output cannot write a picture such as %s%s", path,
+                         job->command->view->figure ? "; --plot draws one" : "");
     if (!names_foreign_format(path))
         return TC_OK;
     tc_error_set(error, "--output %.300s: taucrit does not write %s files. The formats of %s are ",
-                 path, extension_of(path), job->command->info.name);
+                 path, strrchr(path, '.'), job->command->info.name);
     tc_format_list(job->command, error);
     tc_error_append(error, "; name the file after one, or choose one with --format");
     return TC_BAD_INPUT;
@@ -135,7 +115,7 @@ tc_status tc_job_choose_destinations(tc_job *job)
     if (path && strcmp(path, "-") == 0)
         path = NULL;
     job->output = (tc_output){.path = path, .stream = path ? NULL : job->options->stream};
-    const char *choices[] = {tc_job_text(job, "format"), format_by_extension(path),
+    const char *choices[] = {tc_job_text(job, "format"), path ? format_by_extension(path) : NULL,
                              job->command->format, "text"};
     for (int k = 0; !job->format; k++)
         job->format = choices[k];

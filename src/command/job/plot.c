@@ -1,28 +1,24 @@
 /* The option --plot. */
 #include "command/job/result.h"
 
-#include <strings.h>
-
+#include "base/path.h"
 #include "report/figure/script.h"
 #include "report/page/html.h"
 #include "report/text.h"
 
-enum { SCRIPT = TC_PDF + 1, UNKNOWN };
+enum { SCRIPT = TC_PDF + 1, KINDS };
 
+/* -1 if it is none that can be drawn. */
 static int kind_of(const char *path)
 {
     static const char *const extensions[] = {
         [TC_SVG] = ".svg", [TC_PNG] = ".png", [TC_PDF] = ".pdf", [SCRIPT] = ".gp"};
-    const char *extension = strrchr(path, '.');
-    int kind = 0;
-    while (kind < UNKNOWN && !(extension && strcasecmp(extension, extensions[kind]) == 0))
-        kind++;
-    return kind;
+    return tc_path_extension_index(path, extensions, KINDS);
 }
 
 tc_status tc_plot_check_name(const char *path, tc_error *error)
 {
-    if (kind_of(path) != UNKNOWN)
+    if (kind_of(path) >= 0)
         return TC_OK;
     return TC_FAIL(error, TC_BAD_INPUT,
                    "--plot %.300s: the name must end in .svg, .png or .pdf, or in .gp for the "
@@ -35,7 +31,7 @@ static tc_picture_format format_of_script(const tc_job *job)
 {
     int cursor = 0;
     for (const char *path = NULL; (path = tc_job_next(job, "plot", &cursor));)
-        if (kind_of(path) < SCRIPT)
+        if (kind_of(path) != SCRIPT)
             return kind_of(path);
     return TC_SVG;
 }

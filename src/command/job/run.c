@@ -8,21 +8,20 @@
 
 static tc_status check_options(tc_job *job)
 {
-    tc_error *error = job->context.error;
     if (job->options->arena.failed)
         return TC_NO_MEMORY; /* an option was lost, even if its caller did not notice */
     const tc_settings *settings = &job->options->settings;
     for (int k = 0; k < settings->count; k++) {
         tc_setting given = settings->items[k];
         const tc_option_info *option =
-            tc_command_option_find(&job->command->info, given.name, error);
+            tc_command_option_find(&job->command->info, given.name, job->context.error);
         if (!option)
             return TC_BAD_INPUT;
         if (option->argument && !given.text)
-            return TC_FAIL(error, TC_BAD_INPUT, "--%s needs a value: --%s %s", option->name,
-                           option->name, option->argument);
+            return TC_REFUSE(job, "--%s needs a value: --%s %s", option->name, option->name,
+                             option->argument);
         if (!option->argument && given.text)
-            return TC_FAIL(error, TC_BAD_INPUT, "--%s takes no value", option->name);
+            return TC_REFUSE(job, "--%s takes no value", option->name);
     }
     return tc_job_integer(job, "threads", 1, 4096, &job->threads);
 }
@@ -30,8 +29,7 @@ static tc_status check_options(tc_job *job)
 static tc_status prepare(tc_job *job)
 {
     if (job->command->info.needs_model && !job->model)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT, "%s needs a model",
-                       job->command->info.name);
+        return TC_REFUSE(job, "%s needs a model", job->command->info.name);
     TC_TRY(check_options(job));
     if (job->model && !job->command->any_operator)
         TC_TRY(tc_model_require_discrete(job->model, job->command->info.name, job->context.error));

@@ -89,9 +89,9 @@ tc_status tc_job_scan_asked(tc_job *job, tc_scan *scan)
         return TC_OK;
     *scan = tc_default_scan(job->model, job->parameters, job->context.arena);
     if (scan->parameter < 0 && !job->context.arena->failed)
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "%s: no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO",
-                       job->model->source.path);
+        return TC_REFUSE(job,
+                         "%s: no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO",
+                         job->model->source.path);
     return tc_arena_status(job->context.arena);
 }
 

@@ -77,11 +77,10 @@ static void add_steady_sections(tc_page_builder *builder)
 
 static void add_claims(tc_page_builder *builder)
 {
-    tc_page_section *shown = &builder->page->sections[TC_PAGE_CLAIMS];
     if (builder->job->model->source.claim_count > 0)
         tc_page_builder_add(builder, TC_PAGE_CLAIMS,
                             tc_section_run_along_scan(builder, &tc_command_verify), NULL);
-    const tc_verdicts *verdicts = builder->page->verdicts = shown->data;
+    const tc_verdicts *verdicts = builder->page->sections[TC_PAGE_CLAIMS].data;
     if (verdicts && tc_verdicts_count(verdicts, TC_CLAIM_REFUTED) > 0)
         tc_note(&builder->job->context, "the page refutes %d of the model's %d claims",
                 tc_verdicts_count(verdicts, TC_CLAIM_REFUTED), verdicts->count);

@@ -9,8 +9,7 @@ static tc_status read_table(tc_job *job, tc_table *table)
     int cursor = 0;
     const char *path = tc_job_next(job, "sets", &cursor);
     if (!path || tc_job_next(job, "sets", &cursor))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "name one table of parameter sets: taucrit batch MODEL SETS.csv");
+        return TC_REFUSE(job, "name one table of parameter sets: taucrit batch MODEL SETS.csv");
     return tc_table_load(table, job->model, tc_arena_printf(job->context.arena, "%s", path),
                          &job->context);
 }

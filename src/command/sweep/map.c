@@ -27,9 +27,8 @@ static tc_status parse_axis(tc_job *job, const char *text, tc_grid_axis *axis)
                     ? tc_split(sides[1], ':', parts, 4, job->context.arena)
                     : 0;
     if (count < 3 || (count == 4 && strcmp(parts[3], "log") != 0))
-        return TC_FAIL(error, TC_BAD_INPUT,
-                       "write NAME=FROM:TO:N, as in beta=0.5:2:100, and add :log for a "
-                       "logarithmic axis");
+        return TC_REFUSE(job, "write NAME=FROM:TO:N, as in beta=0.5:2:100, and add :log for a "
+                              "logarithmic axis");
     double numbers[3];
     int parameter = tc_model_parameter(job->model, sides[0], error);
     if (parameter < 0)
@@ -37,10 +36,9 @@ static tc_status parse_axis(tc_job *job, const char *text, tc_grid_axis *axis)
     for (int k = 0; k < 3; k++)
         TC_TRY(tc_constant_value(parts[k], &numbers[k], error));
     if (!(numbers[2] >= 1 && numbers[2] <= TC_LONGEST_AXIS && numbers[2] == floor(numbers[2])))
-        return TC_FAIL(error, TC_BAD_INPUT, "N must be a whole number from 1 to %d",
-                       TC_LONGEST_AXIS);
+        return TC_REFUSE(job, "N must be a whole number from 1 to %d", TC_LONGEST_AXIS);
     *axis = (tc_grid_axis){parameter, numbers[0], numbers[1], (long)numbers[2], count == 4, NULL};
-    return axis_fault(axis) ? TC_FAIL(error, TC_BAD_INPUT, "%s", axis_fault(axis)) : TC_OK;
+    return axis_fault(axis) ? TC_REFUSE(job, "%s", axis_fault(axis)) : TC_OK;
 }
 
 static tc_status read_axis(tc_job *job, const char *option, tc_grid_axis *axis)
@@ -52,15 +50,15 @@ static tc_status read_axis(tc_job *job, const char *option, tc_grid_axis *axis)
 
 static tc_status read_grid(tc_job *job, tc_grid *grid)
 {
-    tc_error *error = job->context.error;
     TC_TRY(read_axis(job, "x", &grid->x));
     TC_TRY(read_axis(job, "y", &grid->y));
     if (grid->x.parameter < 0)
-        return TC_FAIL(error, TC_BAD_INPUT, "say what to vary: --x NAME=FROM:TO:N");
+        return TC_REFUSE(job, "say what to vary: --x NAME=FROM:TO:N");
     if (grid->x.parameter == grid->y.parameter)
-        return TC_FAIL(error, TC_BAD_INPUT, "--x and --y must name different parameters");
+        return TC_REFUSE(job, "--x and --y must name different parameters");
     if ((double)grid->x.count * (double)grid->y.count > TC_MOST_CELLS)
-        return TC_FAIL(error, TC_TOO_LARGE, "a map may have at most %g cells", TC_MOST_CELLS);
+        return TC_FAIL(job->context.error, TC_TOO_LARGE, "a map may have at most %g cells",
+                       TC_MOST_CELLS);
     return TC_OK;
 }
 
@@ -73,10 +71,10 @@ static tc_status check_scan(tc_job *job, const tc_grid *grid, const tc_plan *pla
                 tc_map_quantity_names[plan->quantity]);
     if (scanned < 0 || (scanned != grid->x.parameter && scanned != grid->y.parameter))
         return TC_OK;
-    return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                   "%s is scanned for its critical value, so it cannot be an axis too. Use "
-                   "--quantity unstable or abscissa, or --scan another parameter",
-                   job->model->parameter_names[scanned]);
+    return TC_REFUSE(job,
+                     "%s is scanned for its critical value, so it cannot be an axis too. Use "
+                     "--quantity unstable or abscissa, or --scan another parameter",
+                     job->model->parameter_names[scanned]);
 }
 
 static uint64_t hash_axis(uint64_t hash, const tc_grid_axis *axis)

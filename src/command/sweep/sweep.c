@@ -171,8 +171,7 @@ static void leave_notes(const session *s, tc_context *context)
 static tc_status check_destination(tc_job *job, long total)
 {
     if (tc_job_flag(job, "resume") && !has_journal(job))
-        return TC_FAIL(job->context.error, TC_BAD_INPUT,
-                       "--resume needs a CSV file to continue: -o FILE.csv");
+        return TC_REFUSE(job, "--resume needs a CSV file to continue: -o FILE.csv");
     if (!is_streamed(job) && total > MOST_KEPT)
         return TC_FAIL(job->context.error, TC_TOO_LARGE,
                        "more than %d sets can only be written as CSV", MOST_KEPT);

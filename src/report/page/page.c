@@ -68,25 +68,22 @@ static void write_remarks(const tc_page_section *section, FILE *out)
         tc_html_print(out, "<p class='aside'><code>%s</code></p>\n", section->command);
 }
 
-static void write_picture(const tc_page *page, tc_page_section_name name, FILE *out)
-{
-    const tc_page_section *section = &page->sections[name];
-    if (section->svg)
-        tc_html_svg(out, section->svg, section->caption, (int)name + 1);
-    if (section->caption)
-        tc_html_print(out, "<p class='aside'>%s</p>\n", section->caption);
-    if (section->undrawn)
-        tc_html_print(out, "<p class='failure'>The figure was not drawn: %s.</p>\n",
-                      section->undrawn);
-}
-
+/* The notes on the crossings stand with the answer, and not under their figure. */
 static void write_figure(const tc_page *page, tc_page_section_name name, FILE *out)
 {
-    if (!page->sections[name].command && !page->sections[name].caption)
+    tc_page_section section = page->sections[name];
+    if (!section.command)
         return;
+    if (name == TC_PAGE_CRITICAL)
+        section.note_count = 0;
     fputs("<figure>\n", out);
-    write_picture(page, name, out);
-    write_remarks(&page->sections[name], out);
+    if (section.svg)
+        tc_html_svg(out, section.svg, section.caption, (int)name + 1);
+    tc_html_print(out, "<p class='aside'>%s</p>\n", section.caption);
+    if (section.undrawn)
+        tc_html_print(out, "<p class='failure'>The figure was not drawn: %s.</p>\n",
+                      section.undrawn);
+    write_remarks(&section, out);
     fputs("</figure>\n", out);
 }
 
@@ -98,9 +95,9 @@ static void write_answer(const tc_page *page, FILE *out)
     write_failure(section, out);
     if (section->data)
         tc_page_summary(section->data, out);
-    if (page->verdicts && page->verdicts->count > 0) {
+    if (page->sections[TC_PAGE_CLAIMS].data) {
         fputs("<p><a href='#claims'>The model's claims</a>: ", out);
-        tc_verdicts_write_tally(page->verdicts, out);
+        tc_verdicts_write_tally(page->sections[TC_PAGE_CLAIMS].data, out);
         fputs("</p>\n", out);
     }
     write_notes(section, out);
@@ -137,24 +134,18 @@ static void write_crossings(const tc_page *page, FILE *out)
     const tc_page_section *section = &page->sections[TC_PAGE_CRITICAL];
     if (begin_section(section, "crossings", "Crossings of the imaginary axis", out))
         tc_page_crossings(section->data, out);
-    fputs("<figure>\n", out);
-    write_picture(page, TC_PAGE_CRITICAL, out);
-    write_remarks(&(tc_page_section){.command = section->command,
-                                     .data = section->data,
-                                     .failure = section->failure},
-                  out);
-    fputs("</figure>\n", out);
+    write_figure(page, TC_PAGE_CRITICAL, out);
     write_figure(page, TC_PAGE_ROOTS, out);
 }
 
 static void write_claims(const tc_page *page, FILE *out)
 {
-    fputs("<h2 id='claims'>Claims</h2>\n", out);
-    if (page->verdicts && page->verdicts->count > 0)
-        tc_page_verdicts(page->verdicts, out);
+    const tc_page_section *section = &page->sections[TC_PAGE_CLAIMS];
+    if (begin_section(section, "claims", "Claims", out))
+        tc_page_verdicts(section->data, out);
     if (page->model->source.claim_count == 0)
         fputs("<p>The model file makes no claims to check.</p>\n", out);
-    write_remarks(&page->sections[TC_PAGE_CLAIMS], out);
+    write_remarks(section, out);
 }
 
 static void write_html(const void *data, FILE *out)

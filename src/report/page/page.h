@@ -33,9 +33,8 @@ typedef struct tc_page {
     const tc_model *model;
     const char *const *parameter_texts;
     const char *command;
-    const char *answer;          /* sentences, one a line */
-    const char *point;           /* where the matrices and roots belong: "tau = 2" */
-    const tc_verdicts *verdicts; /* may be NULL */
+    const char *answer; /* sentences, one a line */
+    const char *point;  /* where the matrices and roots belong: "tau = 2" */
     tc_page_section sections[TC_PAGE_SECTIONS];
 } tc_page;
 

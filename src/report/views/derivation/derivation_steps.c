@@ -12,7 +12,10 @@ typedef struct writer {
     const char *const *delays;
 } writer;
 
+/* Writes prose; see tc_prose_say. */
 #define SAY(...) tc_prose_say(p->prose, __VA_ARGS__)
+/* The same at the start of a new row of displayed mathematics. */
+#define ROW(...) (tc_prose_row(p->prose), SAY(__VA_ARGS__))
 
 static const char *compared_with_zero(int sign)
 {
@@ -59,10 +62,8 @@ static void write_equilibrium(const writer *p)
             !d->selected                 ? ""
             : d->crossings.critical >= 0 ? ",\nthe critical value"
                                          : ",\nthe first crossing");
-    for (int i = 0; i < d->model->states; i++) {
-        tc_prose_row(p->prose);
-        SAY("%m`*|^*` &= %g", d->model->state_names[i], d->state[i]);
-    }
+    for (int i = 0; i < d->model->states; i++)
+        ROW("%m`*|^*` &= %g", d->model->state_names[i], d->state[i]);
     tc_prose_close(p->prose);
 }
 
@@ -71,9 +72,8 @@ static void write_linearization(const writer *p, double *matrix)
     const tc_model *model = p->d->model;
     tc_prose_heading(p->prose, "Linearization");
     SAY("A small deviation $u$ from it obeys $u'(t) = M_1\\,u(t)");
-    for (int k = 1; k < model->terms; k++) {
+    for (int k = 1; k < model->terms; k++)
         SAY(" +%sM`|_`{%d}\\,u(t - %m)", k % 3 == 0 ? "\n    " : " ", k + 1, p->delays[k]);
-    }
     SAY("$, with\n");
     for (int k = 1; k < model->terms; k++)
         if (!strstr(model->term_list[k].text, p->delays[k]))
@@ -104,13 +104,10 @@ static void write_characteristic(const writer *p)
     for (int k = 1; k < p->d->model->terms; k++)
         if (p->d->undelayed[k])
             SAY("The delay $%m$ is zero, so $M`|_`{%d}$ joins $M_1$.\n", p->delays[k], k + 1);
-    tc_prose_row(p->prose);
-    SAY("0 &= ");
+    ROW("0 &= ");
     for (int k = 0; k < a->term_count; k++) {
-        if (k > 0 && k % 2 == 0) {
-            tc_prose_row(p->prose);
-            SAY("`   |&\\quad{}`");
-        }
+        if (k > 0 && k % 2 == 0)
+            ROW("`   |&\\quad{}`");
         SAY(k ? " + " : "");
         say_part(p, k);
         if (k > 0) {
@@ -138,12 +135,10 @@ static void write_hurwitz(const writer *p)
     if (!d->fixed)
         SAY("Take the matrices at $%m = %g$, where the scan starts.\n", p->name, d->scan.from);
     SAY("With every delay zero, the characteristic polynomial and its Hurwitz determinants are\n");
-    tc_prose_row(p->prose);
-    SAY("p(\\lambda) &= ");
+    ROW("p(\\lambda) &= ");
     tc_prose_polynomial(p->prose, "\\lambda", d->model->states, test->coefficients);
     for (int k = 0; k < test->count; k++) {
-        tc_prose_row(p->prose);
-        SAY("D`|_`{%d} &", k + 1);
+        ROW("D`|_`{%d} &", k + 1);
         if (isnormal(test->minors[k]))
             SAY("= %g ", test->minors[k]);
         SAY("%s", compared_with_zero(test->signs[k]));
@@ -161,8 +156,7 @@ static void write_h(const writer *p)
     const tc_algebra *a = &p->d->algebra;
     SAY("A root $\\lambda = i\\,\\omega$ needs $|P(i\\,\\omega)| = |Q(i\\,\\omega)|$. "
         "With $z = \\omega^2$ that is $h(z) = 0$:\n");
-    tc_prose_row(p->prose);
-    SAY("h(z) &= ");
+    ROW("h(z) &= ");
     tc_prose_polynomial(p->prose, "z", a->degree, a->h);
     tc_prose_close(p->prose);
     if (a->root_count == 0) {
@@ -174,8 +168,7 @@ static void write_h(const writer *p)
         a->root_count);
     for (int k = 0; k < a->root_count; k++) {
         const tc_axis_root *root = &a->roots[k];
-        tc_prose_row(p->prose);
-        SAY("z`|_`{%d} &= %g,`  |\\quad` \\omega`|_`{%d} = %g,`  |\\quad` h'(z`|_`{%d}) ", k,
+        ROW("z`|_`{%d} &= %g,`  |\\quad` \\omega`|_`{%d} = %g,`  |\\quad` h'(z`|_`{%d}) ", k,
             root->omega * root->omega, k, root->omega, k);
         if (isnormal(root->slope))
             SAY("= %g ", root->slope);
@@ -281,8 +274,7 @@ static void write_crossings(const writer *p)
     SAY(list->count ? " After each, $N$ roots are to the right of the axis:\n" : "\n");
     for (int k = 0; k < list->count && k < CROSSINGS_SHOWN; k++) {
         const tc_crossing *c = &list->items[k];
-        tc_prose_row(p->prose);
-        SAY("%m &= %g,`  |&` \\omega &= %g,`  |&` `Re |\\operatorname{Re}`\\lambda' &= %g,`  |&` N "
+        ROW("%m &= %g,`  |&` \\omega &= %g,`  |&` `Re |\\operatorname{Re}`\\lambda' &= %g,`  |&` N "
             "&= %d",
             p->name, c->value, c->omega, creal(c->dlambda), c->unstable_after);
     }
@@ -300,22 +292,15 @@ static void write_crossings(const writer *p)
 
 static void write_form(const writer *p, const tc_scaled_form *f)
 {
-    tc_prose_row(p->prose);
-    SAY("\\omega &= %g", f->omega);
-    for (int i = 0; i < p->d->model->states; i++) {
-        tc_prose_row(p->prose);
-        SAY("q`|_`{%d} &= %c", i + 1, f->q + i);
-    }
-    tc_prose_row(p->prose);
-    SAY("\\lambda' &= %c", &f->dlambda);
-    tc_prose_row(p->prose);
-    SAY("C_1(0) &= %c", &f->form.c1);
-    const char *const names[] = {"l_1", "\\mu_2", "\\beta_2", "T_2"};
-    const double values[] = {f->form.l1, f->form.mu2, f->form.beta2, f->form.t2};
-    for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
-        tc_prose_row(p->prose);
-        SAY("%s &= %g", names[k], values[k]);
-    }
+    ROW("\\omega &= %g", f->omega);
+    for (int i = 0; i < p->d->model->states; i++)
+        ROW("q`|_`{%d} &= %c", i + 1, f->q + i);
+    ROW("\\lambda' &= %c", &f->dlambda);
+    ROW("C_1(0) &= %c", &f->form.c1);
+    ROW("l_1 &= %g", f->form.l1);
+    ROW("\\mu_2 &= %g", f->form.mu2);
+    ROW("\\beta_2 &= %g", f->form.beta2);
+    ROW("T_2 &= %g", f->form.t2);
     tc_prose_close(p->prose);
 }
 
@@ -352,11 +337,9 @@ static void write_normal_form(const writer *p)
     }
     SAY("At $%m = %g$, with $q$ the eigenvector and $\\lambda' = d\\lambda/d%m$:\n", p->name,
         c->value, p->name);
-    tc_prose_row(p->prose);
-    SAY("l_1 &= `Re|\\operatorname{Re}` C_1(0)/\\omega,`  |&` \\mu_2 &= -`Re|\\operatorname{Re}` "
+    ROW("l_1 &= `Re|\\operatorname{Re}` C_1(0)/\\omega,`  |&` \\mu_2 &= -`Re|\\operatorname{Re}` "
         "C_1(0)/`Re |\\operatorname{Re}`\\lambda',");
-    tc_prose_row(p->prose);
-    SAY("\\beta_2 &= 2\\,`Re|\\operatorname{Re}` C_1(0),`  |&` T_2 &= -(`Im|\\operatorname{Im}` "
+    ROW("\\beta_2 &= 2\\,`Re|\\operatorname{Re}` C_1(0),`  |&` T_2 &= -(`Im|\\operatorname{Im}` "
         "C_1(0) + \\mu_2\\,`Im |\\operatorname{Im}`\\lambda')/\\omega.");
     tc_prose_close(p->prose);
     SAY("In the model's own time, with $|q| = 1$:\n");

@@ -2,7 +2,6 @@
 
 #include "base/digits.h"
 #include "report/csv.h"
-#include "report/text.h"
 
 /* The most digits of the time of a row, and the fewest that keep the last row after the others. */
 enum { TIME_DIGITS = 12, LEAST_TIME_DIGITS = 4 };
