@@ -91,6 +91,9 @@ void tc_csv_texts(FILE *out, int count, const char *const *texts)
 
 void tc_csv_numbers(FILE *out, int count, const double *values)
 {
-    for (int k = 0; k < count; k++)
-        tc_csv_print(out, k ? ",%g" : "%g", values[k]);
+    for (int k = 0; k < count; k++) {
+        if (k > 0)
+            fputc(',', out);
+        write_number(out, values[k]);
+    }
 }
