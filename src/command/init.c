@@ -18,10 +18,8 @@ static bool is_taken(const char *path)
 
 static const char *starter_for(const char *path)
 {
-    const char *extension = path ? strrchr(path, '.') : NULL;
-    if (extension && strcasecmp(extension, ".dde") == 0)
-        return tc_starter_dde;
-    return extension && strcasecmp(extension, ".ode") == 0 ? tc_starter_ode : tc_starter_config;
+    int index = path ? tc_path_extension_index(path, (const char *[]){".dde", ".ode"}, 2) : -1;
+    return index < 0 ? tc_starter_config : index == 0 ? tc_starter_dde : tc_starter_ode;
 }
 
 static tc_status run(tc_job *job)

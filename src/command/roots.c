@@ -19,6 +19,17 @@ static tc_status find(tc_job *job, int count, tc_roots_report *report)
     tc_spectrum *spectrum = job->solver->spectrum;
     tc_roots found = {0};
     tc_status status = tc_spectrum_find(spectrum, count, INFINITY, &found);
+    const char *obstacle = tc_spectrum_obstacle(spectrum, job->context.arena);
+    report->essential = spectrum->delta->essential;
+    report->difference_radius = spectrum->delta->retarded ? 0 : spectrum->delta->leading.radius;
+    if (obstacle && report->essential >= 0) {
+        if (status != TC_OK && report->difference_radius < 1)
+            return TC_FAIL(job->context.error, status, "%s", obstacle);
+        tc_note(&job->context, "%s", obstacle);
+        report->stability = (tc_stability){-1, -1};
+        report->roots = spell_out(&found, status == TC_OK ? count : 0, job->context.arena);
+        return status == TC_NO_MEMORY ? status : TC_OK;
+    }
     if (status == TC_OK && found.left_edge < -1e-4 * tc_spectrum_spacing(spectrum))
         report->stability = tc_roots_stability(&found);
     else if (status == TC_OK)
@@ -28,6 +39,10 @@ static tc_status find(tc_job *job, int count, tc_roots_report *report)
                        "could not confirm the rightmost roots: too many lie close together. The "
                        "longest delay is %g times the fastest time scale",
                        spectrum->delta->longest_delay * spectrum->delta->norm);
+    if (spectrum->delta->has_cut)
+        tc_note(&job->context,
+                "these are the roots on the principal sheet, apart from any beside the "
+                "negative real axis; near a stable equilibrium, solutions decay as a power of t");
     report->roots = spell_out(&found, count, job->context.arena);
     if (report->roots.count < count && isfinite(found.left_edge))
         tc_note(&job->context, "there is no other root with Re lambda > %.4g", found.left_edge);

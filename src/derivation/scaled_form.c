@@ -65,7 +65,7 @@ tc_status tc_scaled_forms_at(tc_solver *solver, const tc_crossings *list,
     tc_normal_work *work = tc_normal_work_new(solver);
     if (arena->failed)
         return TC_NO_MEMORY;
-    tc_normal_form_at(work, parameters, x, crossing->omega, crossing->dlambda);
+    tc_normal_form_at(work, parameters, x, crossing->omega, crossing->mode, crossing->dlambda);
     int first = first_entry(n, work->q, solver->spectrum->delta->scale);
     direction[list->scan.parameter] = 1;
     tc_status status =

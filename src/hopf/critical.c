@@ -19,7 +19,7 @@ static void add_normal_forms(tc_critical_work *w, unsigned flags, tc_crossings *
             continue;
         w->parameters[list->scan.parameter] = c->value;
         c->form = tc_normal_form_at(w->normal, w->parameters, tc_crossing_state(list, c), c->omega,
-                                    c->dlambda);
+                                    c->mode, c->dlambda);
     }
 }
 
@@ -92,9 +92,19 @@ static void note_infeasible(const tc_infeasible *stretch, const char *name, tc_c
             stretch->from, stretch->to, skipped);
 }
 
-static void leave_notes(const tc_crossings *list, const char *name, tc_context *context)
+static void leave_notes(const tc_model *model, const tc_crossings *list, tc_context *context)
 {
-    if (list->branch_ends)
+    const char *name = model->parameter_names[list->scan.parameter];
+    if (model->fractional)
+        tc_note(context, "a fractional equation has no exactly periodic solution and no centre "
+                         "manifold of the usual kind, so its crossings have no normal form");
+    if (list->corner)
+        tc_note(
+            context,
+            "the equilibrium reaches the corner of %s at %s = %.8g, and the scan ends there: the "
+            "equations have no derivative on a corner. To go on, start a scan beyond it",
+            list->corner, name, list->reached);
+    else if (list->branch_ends)
         tc_note(context,
                 "the equilibrium ends at %s = %.8g (it folds, meets another, or runs off to "
                 "infinity), and the scan with it; 'branch' follows it round a fold",
@@ -107,13 +117,16 @@ static void leave_notes(const tc_crossings *list, const char *name, tc_context *
 }
 
 static void explain_failure(const tc_critical_work *w, const tc_crossings *list, tc_status status,
-                            tc_error *error)
+                            tc_context *context)
 {
+    tc_error *error = context->error;
+    const char *obstacle =
+        status == TC_UNCERTAIN ? tc_spectrum_obstacle(w->solver->spectrum, context->arena) : NULL;
     const tc_model *model = w->solver->model;
     const char *name = model->parameter_names[list->scan.parameter];
     const double *parameters = w->tracking->path.parameters;
     if (status == TC_BAD_INPUT) {
-        tc_model_check_delays(model, parameters, error);
+        tc_linearize_explain(w->solver->steady, status, context);
         tc_error_append(error, " (at %s = %g, in the scan)", name,
                         parameters[list->scan.parameter]);
     } else if (status == TC_TOO_LARGE || (status == TC_UNCERTAIN && list->by_frequencies)) {
@@ -121,10 +134,12 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
                      "the scan has more than %d crossings. The result holds up to %s = %.10g",
                      TC_MOST_CROSSINGS, name, list->reached);
     } else if (status == TC_NO_CONVERGENCE) {
-        tc_error_set(error,
-                     "the equations have no derivative at the equilibrium at %s = %.10g; start "
-                     "the scan a little further on",
-                     name, list->scan.from);
+        tc_linearize_explain(w->solver->steady, status, context);
+        tc_error_append(error, " (at %s = %.10g); start the scan a little further on", name,
+                        list->scan.from);
+    } else if (obstacle) {
+        tc_error_set(error, "the scan cannot go beyond %s = %.10g: %s", name, list->reached,
+                     obstacle);
     } else if (status == TC_UNCERTAIN && list->out_of_range) {
         tc_error_set(error, "the result holds only up to %s = %.8g: %s", name, list->reached,
                      TC_OUT_OF_RANGE_ADVICE);
@@ -144,7 +159,7 @@ tc_status tc_critical(tc_solver *solver, const double *parameters, const double 
     if (!work)
         return TC_NO_MEMORY;
     tc_status status = tc_crossings_find(work, parameters, x, scan, flags, list);
-    leave_notes(list, solver->model->parameter_names[scan.parameter], context);
-    explain_failure(work, list, status, context->error);
+    leave_notes(solver->model, list, context);
+    explain_failure(work, list, status, context);
     return status;
 }

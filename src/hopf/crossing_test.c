@@ -63,7 +63,8 @@ tc_root_motion tc_crossing_test(const tc_scan_point *a, const tc_scan_point *b, 
 bool tc_new_roots_are_remote(const tc_scan_point *a, const tc_scan_point *b)
 {
     for (int k = 0; k < b->roots.count; k++)
-        if (b->partners[k] < 0 && !is_remote(&b->roots.items[k], b->value - a->value))
+        if (b->partners[k] < 0 && !tc_leaves_branch_point(b, k) &&
+            !is_remote(&b->roots.items[k], b->value - a->value))
             return false;
     return true;
 }

@@ -32,6 +32,15 @@ static inline tc_hermite tc_hermite_derivative(tc_hermite c)
 tc_root_motion tc_crossing_test(const tc_scan_point *a, const tc_scan_point *b, int k,
                                 bool short_step);
 
+/* Whether root k of a paired point has no partner, and is real and not negative. In a fractional
+ * equation such a root may have come out of the branch point at 0, with no trace before. */
+static inline bool tc_leaves_branch_point(const tc_scan_point *point, int k)
+{
+    tc_complex root = point->roots.items[k].value;
+    return point->system->model->fractional && point->partners[k] < 0 && cimag(root) == 0 &&
+           creal(root) >= 0;
+}
+
 /* Whether every root of b that has no partner is too slow to have come from the axis. */
 bool tc_new_roots_are_remote(const tc_scan_point *a, const tc_scan_point *b);
 

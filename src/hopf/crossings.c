@@ -50,7 +50,8 @@ tc_status tc_crossings_add(tc_crossings *list, tc_crossing crossing, int states,
         k--;
     for (int j = k - 1; j >= 0 && agree(list->items[j].value, crossing.value); j--) {
         tc_crossing *twin = &list->items[j];
-        if (agree(twin->omega, crossing.omega) && twin->direction == crossing.direction) {
+        if (agree(twin->omega, crossing.omega) && twin->direction == crossing.direction &&
+            twin->mode == crossing.mode) {
             twin->multiplicity += crossing.multiplicity;
             return TC_OK;
         }

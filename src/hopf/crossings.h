@@ -13,6 +13,7 @@ typedef struct tc_crossing {
     double error; /* an estimate of that of `value` */
     tc_crossing_kind kind;
     int multiplicity, direction;
+    int mode; /* in space */
     tc_complex dlambda;
     int unstable_before, unstable_after;
     bool feasible; /* its equilibrium is; see equilibrium/feasible.h */
@@ -39,12 +40,13 @@ typedef struct tc_crossings {
     int infeasible_count, infeasible_capacity;
 
     int unstable_at_start;
-    int critical;      /* the index of the first crossing that counts and loses stability, or -1 */
-    double reached;    /* the list is complete up to here */
-    bool branch_ends;  /* the equilibrium ends at `reached` */
-    bool out_of_range; /* the equations cannot be evaluated in doubles beyond `reached` */
-    bool marginal;     /* a root stays on the axis, so linearization does not decide stability */
-    bool every_delay;  /* there is no crossing at any value of the delay, in the scan or past it */
+    int critical;       /* the index of the first crossing that counts and loses stability, or -1 */
+    double reached;     /* the list is complete up to here */
+    bool branch_ends;   /* the equilibrium ends at `reached` */
+    const char *corner; /* the text of the corner at which it does, or NULL */
+    bool out_of_range;  /* the equations cannot be evaluated in doubles beyond `reached` */
+    bool marginal;      /* a root stays on the axis, so linearization does not decide stability */
+    bool every_delay;   /* there is no crossing at any value of the delay, in the scan or past it */
     bool by_frequencies; /* it came from the finite problem, and not from tracking */
 } tc_crossings;
 

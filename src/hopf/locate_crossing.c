@@ -100,6 +100,7 @@ static tc_status add(tc_tracking *m, const tc_root_sample *sample, int direction
                             .kind = cimag(sample->root.value) > 0 ? TC_HOPF : TC_STEADY,
                             .multiplicity = sample->root.multiplicity,
                             .direction = direction,
+                            .mode = sample->root.mode,
                             .dlambda = sample->root.rate};
     if (direction == 0) {
         crossing.kind = TC_TANGENT;

@@ -1,4 +1,5 @@
 sources += files(
+  'branch_point.c',
   'critical.c',
   'critical_delays.c',
   'crossing_test.c',

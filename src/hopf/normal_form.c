@@ -3,18 +3,26 @@
  *     h20 = Delta(2 i w)^-1 B(phi, phi)          h11 = Delta(0)^-1 B(phi, conj phi)
  *     c1  = p [ B(conj phi, h20 exp(2 i w s)) + 2 B(phi, h11) + C(phi, phi, conj phi) ] / 2
  *
- * An argument under an operator g sees exp(i v s) as g(i v). proof/ball_normal_form.c is the
- * rigorous copy of this file, and continuation/curves/second_lyapunov.c takes it to fifth order;
- * their tests hold both to it. */
+ * An argument under an operator g sees exp(i v s) as g(i v). With diffusion, phi has the shape
+ * cos(n x), or sin(n x) for a Dirichlet boundary, and there are an h20 and an h11 in each mode that
+ * its square drives: 0 and 2 n for the cosine, and every odd mode for the sine.
+ * proof/ball_normal_form.c is the rigorous copy of this file, and
+ * continuation/curves/second_lyapunov.c takes it to fifth order; their tests hold both to it. */
 #include "hopf/normal_form.h"
+
+#include <stdlib.h>
 
 static const double LOST_IN_ROUNDING = 1e-11; /* Re c1 against the terms that were summed */
 
-/* The history s -> vector exp(i frequency s). */
-typedef struct mode {
+static const double NEGLIGIBLE_MODES = 1e-11; /* the rest of the series over the modes, likewise */
+enum { LAST_DRIVEN_MODE = 40001 };
+
+/* The history s -> vector exp(i frequency s), in one mode in space. */
+typedef struct wave {
     const tc_complex *vector;
     double frequency;
-} mode;
+    int mode;
+} wave;
 
 const char *tc_criticality_name(tc_criticality criticality)
 {
@@ -36,6 +44,7 @@ tc_normal_work *tc_normal_work_new(tc_solver *solver)
         .inputs = TC_NEW(arena, tc_complex, 4 * model->block),
         .registers = TC_NEW(arena, tc_complex, model->longest_tape),
         .sizes = TC_NEW(arena, double, model->longest_tape),
+        .multipliers = TC_NEW(arena, tc_complex, TC_DIRECTION_SETS * model->terms),
         .form_sizes = TC_NEW(arena, double, model->states),
     };
     tc_complex **vectors[] = {&made.q,    &made.p,           &made.h20,  &made.h11,
@@ -77,28 +86,94 @@ static bool has_underflowed(const tc_tape *tape, const tc_complex *registers)
     return false;
 }
 
-/* B or C, on two or three modes, into w->form. */
-static void apply_form(tc_normal_work *w, const mode *modes, int count)
+/* The wave number of a product of exponentials: the sum of the modes of the waves in `set`, each
+ * with a minus sign if it is in `negative`. */
+static int sum_of_modes(const wave *waves, int count, int set, int negative)
+{
+    int sum = 0;
+    for (int m = 0; m < count; m++)
+        sum += set >> m & 1 ? (negative >> m & 1 ? -waves[m].mode : waves[m].mode) : 0;
+    return sum;
+}
+
+/* The share of exp(i j x) in a mode. For cosines the parts in sin(j x) cancel, and are left out. */
+static tc_complex share_in_mode(tc_boundary boundary, int j, int mode)
+{
+    if (boundary != TC_DIRICHLET)
+        return abs(j) == mode;
+    if (abs(j) == mode)
+        return tc_complex_of(0, tc_sign(j));
+    return (j + mode) % 2 ? 4 / TC_PI * mode / ((double)mode * mode - (double)j * j) : 0;
+}
+
+/* Each cosine or sine is a sum of two exponentials. Returns the weight, in a mode, of the product
+ * that takes exp(-i n x) from the waves in `negative`. */
+static tc_complex weight_of(tc_boundary boundary, const wave *waves, int count, int negative,
+                            int mode)
+{
+    tc_complex weight = share_in_mode(boundary, sum_of_modes(waves, count, ~0, negative), mode);
+    for (int m = 0; m < count; m++) {
+        bool is_negative = negative >> m & 1;
+        if (boundary == TC_DIRICHLET)
+            weight *= tc_complex_of(0, is_negative ? 0.5 : -0.5);
+        else
+            weight *= waves[m].mode == 0 ? !is_negative : 0.5;
+    }
+    return weight;
+}
+
+/* An operator on a formula sees the sum of the frequencies, and of the wave numbers, of its
+ * factors.
+ */
+static void set_multipliers(tc_normal_work *w, const wave *waves, int count, int negative)
+{
+    const tc_model *model = w->solver->model;
+    for (int set = 0; !model->discrete && set < 1 << count; set++) {
+        double frequency = 0;
+        for (int m = 0; m < count; m++)
+            frequency += set >> m & 1 ? waves[m].frequency : 0;
+        int mode = abs(sum_of_modes(waves, count, set, negative));
+        for (int k = 1; k < model->terms; k++)
+            if (model->term_list[k].op != &tc_discrete_delay && model->term_list[k].inner == 0)
+                w->multipliers[k * TC_DIRECTION_SETS + set] =
+                    tc_term_transfer(w->solver->system, k, tc_complex_of(0, frequency), mode).value;
+    }
+}
+
+static void set_direction(tc_normal_work *w, wave along, tc_complex *block)
+{
+    const tc_model *model = w->solver->model;
+    tc_complex lambda = tc_complex_of(0, along.frequency);
+    for (int k = 0; k < model->typed_arguments; k++) {
+        tc_argument argument = model->argument_list[k];
+        block[k] = along.vector[argument.state];
+        if (argument.term > 0)
+            block[k] = tc_times(
+                block[k], tc_term_transfer(w->solver->system, argument.term, lambda, 0).value);
+    }
+}
+
+/* The part of B or C, on two or three waves, that lies in the present mode; into w->form. */
+static void apply_form(tc_normal_work *w, const wave *waves, int count)
 {
     const tc_model *model = w->solver->model;
     const tc_tape *tape = count == 2 ? &model->second : &model->third;
-    for (int m = 0; m < count; m++) {
-        tc_complex *block = w->inputs + (m + 1) * model->block + model->first_argument;
-        for (int k = 0; k < model->arguments; k++) {
-            tc_argument argument = model->argument_list[k];
-            block[k] = modes[m].vector[argument.state];
-            if (argument.term > 0) {
-                tc_complex lambda = tc_complex_of(0, modes[m].frequency);
-                block[k] = tc_times(
-                    block[k], tc_term_transfer(w->solver->system, argument.term, lambda).value);
-            }
+    for (int m = 0; m < count; m++)
+        set_direction(w, waves[m], w->inputs + (m + 1) * model->block + model->first_argument);
+    for (int i = 0; i < model->states; i++)
+        w->form[i] = w->form_sizes[i] = 0;
+    for (int negative = 0; negative < (model->boundary ? 1 << count : 1); negative++) {
+        tc_complex weight =
+            weight_of(model->boundary, waves, count, negative, w->solver->spectrum->delta->mode);
+        if (weight == 0)
+            continue;
+        set_multipliers(w, waves, count, negative);
+        tc_tape_run_complex(tape, w->inputs, w->multipliers, w->registers, w->sizes);
+        bool lost = has_underflowed(tape, w->registers);
+        for (int i = 0; i < model->states; i++) {
+            w->form[i] += tc_times(weight, w->registers[tape->outputs[i]]);
+            w->form_sizes[i] += lost ? NAN : tc_abs1(weight) * w->sizes[tape->outputs[i]];
         }
-    }
-    tc_tape_run_complex(tape, w->inputs, w->registers, w->sizes);
-    bool lost = has_underflowed(tape, w->registers);
-    for (int i = 0; i < model->states; i++) {
-        w->form[i] = w->registers[tape->outputs[i]];
-        w->form_sizes[i] = lost ? NAN : w->sizes[tape->outputs[i]];
     }
 }
 
@@ -136,23 +211,23 @@ static bool solve_in_the_limit(tc_normal_work *w, double omega, tc_complex *h)
     return difference <= 1e-3 * sum;
 }
 
-static bool find_h11(tc_normal_work *w, mode phi, mode conjugate)
+static bool find_h11(tc_normal_work *w, wave phi, wave conjugate)
 {
-    apply_form(w, (mode[]){phi, conjugate}, 2);
+    apply_form(w, (wave[]){phi, conjugate}, 2);
     if (solve_for_form(w, 0, w->h11))
         return true;
-    apply_form(w, (mode[]){phi, phi}, 2);
+    apply_form(w, (wave[]){phi, phi}, 2);
     if (!solve_in_the_limit(w, phi.frequency, w->h11))
         return false;
-    apply_form(w, (mode[]){phi, conjugate}, 2);
+    apply_form(w, (wave[]){phi, conjugate}, 2);
     return solve_in_the_limit(w, phi.frequency, w->h11);
 }
 
 /* Adds factor * p . form to c1, and the size of its terms to *size. */
-static void project(tc_normal_work *w, const mode *modes, int count, double factor, tc_complex *c1,
+static void project(tc_normal_work *w, const wave *waves, int count, double factor, tc_complex *c1,
                     double *size)
 {
-    apply_form(w, modes, count);
+    apply_form(w, waves, count);
     for (int i = 0; i < w->solver->model->states; i++) {
         *c1 += factor * tc_times(w->p[i], w->form[i]);
         *size += factor * tc_abs1(w->p[i]) * w->form_sizes[i];
@@ -172,28 +247,57 @@ tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda
     return form;
 }
 
+/* Adds the terms of c1 that pass through one driven mode. False at a resonance. */
+static bool add_driven_mode(tc_normal_work *w, wave phi, wave conjugate, int driven, tc_complex *c1,
+                            double *size)
+{
+    tc_characteristic *delta = w->solver->spectrum->delta;
+    delta->mode = driven;
+    apply_form(w, (wave[]){phi, phi}, 2);
+    if (!solve_for_form(w, 2 * phi.frequency, w->h20) || !find_h11(w, phi, conjugate))
+        return false;
+    delta->mode = phi.mode;
+    project(w, (wave[]){conjugate, {w->h20, 2 * phi.frequency, driven}}, 2, 0.5, c1, size);
+    project(w, (wave[]){phi, {w->h11, 0, driven}}, 2, 1, c1, size);
+    return true;
+}
+
+/* The terms of the series for a sine fall at least as 1 / driven^4, once they are past mode 2 n. */
+static bool add_driven_modes(tc_normal_work *w, wave phi, wave conjugate, tc_complex *c1,
+                             double *size)
+{
+    if (w->solver->model->boundary != TC_DIRICHLET)
+        return add_driven_mode(w, phi, conjugate, 0, c1, size) &&
+               (phi.mode == 0 || add_driven_mode(w, phi, conjugate, 2 * phi.mode, c1, size));
+    for (int driven = 1; driven <= LAST_DRIVEN_MODE; driven += 2) {
+        double before = *size;
+        if (!add_driven_mode(w, phi, conjugate, driven, c1, size))
+            return false;
+        if (driven > 4 * phi.mode && (*size - before) * driven <= NEGLIGIBLE_MODES * *size)
+            return true;
+    }
+    return false;
+}
+
 tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, const double *x,
-                                 double omega, tc_complex dlambda)
+                                 double omega, int mode, tc_complex dlambda)
 {
     tc_solver *solver = w->solver;
     if (tc_linearize(solver->steady, parameters, x, solver->system) != TC_OK)
         return tc_normal_form_none();
     tc_characteristic_load_whole(solver->spectrum->delta, solver->system);
+    solver->spectrum->delta->mode = mode;
     for (int k = 0; k < solver->model->block; k++)
         w->inputs[k] = solver->steady->inputs[k];
     find_null_vectors(w, omega);
 
-    const mode phi = {w->q, omega};
-    const mode conjugate = {w->conjugate_q, -omega};
-    apply_form(w, (mode[]){phi, phi}, 2);
-    if (!solve_for_form(w, 2 * omega, w->h20) || !find_h11(w, phi, conjugate))
-        return tc_normal_form_none();
-
+    const wave phi = {w->q, omega, mode};
+    const wave conjugate = {w->conjugate_q, -omega, mode};
     tc_complex c1 = 0;
     double size = 0;
-    project(w, (mode[]){conjugate, {w->h20, 2 * omega}}, 2, 0.5, &c1, &size);
-    project(w, (mode[]){phi, {w->h11, 0}}, 2, 1, &c1, &size);
-    project(w, (mode[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
+    if (solver->model->fractional || !add_driven_modes(w, phi, conjugate, &c1, &size))
+        return tc_normal_form_none();
+    project(w, (wave[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
     if (!isfinite(size))
         return tc_normal_form_none();
     double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;

@@ -15,12 +15,13 @@ typedef struct tc_normal_form {
     tc_criticality criticality;
 } tc_normal_form;
 
-/* Scratch memory for one thread. After tc_normal_form_at, the first four hold its vectors, in the
- * model's units: Delta(i w) q = 0 with |q|_2 = 1, and p Delta(i w) = 0 with p Delta'(i w) q = 1. */
+/* Scratch memory for one thread. With no domain, after tc_normal_form_at, the first four hold its
+ * vectors, in the model's units: Delta(i w) q = 0 with |q|_2 = 1, and p Delta(i w) = 0 with p
+ * Delta'(i w) q = 1. */
 typedef struct tc_normal_work {
     tc_complex *q, *p, *h20, *h11;
     tc_solver *solver;
-    tc_complex *inputs, *registers, *form, *conjugate_q, *limit;
+    tc_complex *inputs, *registers, *form, *conjugate_q, *limit, *multipliers;
     double *sizes, *form_sizes;
 } tc_normal_work;
 
@@ -33,10 +34,10 @@ tc_normal_form tc_normal_form_none(void);
 /* The numbers that follow from c1, for a root i omega that moves at the rate `dlambda`. */
 tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda);
 
-/* At the equilibrium x, where i omega is a simple root that moves at the rate `dlambda`. A
- * resonance (a root at 2 i omega, or one at 0 that is not due to a linear conservation law) gives
- * tc_normal_form_none. Reloads the solver. */
+/* At the equilibrium x, where i omega is a simple root of the given mode in space, and moves at the
+ * rate `dlambda`. A fractional order, or a resonance (a root at 2 i omega, or one at 0 that is not
+ * due to a linear conservation law), gives tc_normal_form_none. Reloads the solver. */
 tc_normal_form tc_normal_form_at(tc_normal_work *work, const double *parameters, const double *x,
-                                 double omega, tc_complex dlambda);
+                                 double omega, int mode, tc_complex dlambda);
 
 #endif

@@ -25,7 +25,7 @@ typedef struct response {
 /* Re(d lambda / d parameter) of the root nearest to the forecast; NaN if it has none. */
 static double rate_along(study *s, int parameter, tc_complex forecast, double radius)
 {
-    tc_root root = {.value = forecast};
+    tc_root root = {.value = forecast, .mode = s->crossing->mode};
     tc_path_aim(&s->path, s->parameters, parameter);
     s->point.value = s->parameters[parameter];
     bool found = tc_scan_point_load(&s->point, &s->path) == TC_OK &&

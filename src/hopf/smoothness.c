@@ -4,6 +4,8 @@
  * the cubic through the equilibria at its ends, show whether the step could pass over one. */
 #include "hopf/tracking.h"
 
+#include "model/expression/corners.h"
+
 enum { PARTS = 4 };                          /* into which the samples divide a step */
 static const double LARGEST_RATIO = 3;       /* of a denominator, from one sample to the next */
 static const double LARGEST_MISFIT = 0.2;    /* of a coefficient to its cubic, over its move */
@@ -20,8 +22,10 @@ static bool denominator_leaps(double before, double after)
            larger > LARGEST_RATIO * smaller;
 }
 
-static bool some_argument_leaps(const tc_tape *tape, const double *before, const double *after)
+static bool some_argument_leaps(const tc_steady *steady, const double *before)
 {
+    const tc_tape *tape = &steady->model->jacobian;
+    const double *after = steady->registers;
     for (const tc_node *step = tape->steps; step < tape->steps + tape->length; step++) {
         if (step->op == TC_OP_DIVIDE && denominator_leaps(before[step->b], after[step->b]))
             return true;
@@ -32,7 +36,7 @@ static bool some_argument_leaps(const tc_tape *tape, const double *before, const
             tc_argument_leaps(step->op, before[step->a], after[step->a]))
             return true;
     }
-    return false;
+    return steady->model->has_corners && tc_tape_corner_between(tape, before, after, steady->marks);
 }
 
 static bool keeps_to(tc_hermite c, double u, double value, double size)
@@ -82,7 +86,7 @@ bool tc_step_is_smooth(tc_tracking *m)
         tc_scan_points_interpolate(a, b, u, m->scratch);
         m->path.parameters[m->path.parameter] = a->value + u * (b->value - a->value);
         double residual = tc_steady_evaluate(steady, m->path.parameters, m->scratch);
-        if (k > 0 && some_argument_leaps(tape, m->registers, steady->registers))
+        if (k > 0 && some_argument_leaps(steady, m->registers))
             return false;
         if (k > 0 && k < PARTS && !leaves_zero_flatly(a, b) &&
             !(residual <= LARGEST_RESIDUAL &&

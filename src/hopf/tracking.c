@@ -4,6 +4,7 @@
 #include "hopf/tracking.h"
 
 #include "equilibrium/totals.h"
+#include "model/expression/corners.h"
 
 static const double FIRST_CHANGE = 0.103;  /* relative, of anything, in the first step */
 static const double SHORTEST_FIRST = 1e-8; /* of the parameter: a state may be all but zero */
@@ -61,6 +62,22 @@ static void record_branch_end(tc_tracking *m, double value)
         m->branch_end = m->path.branch_end;
 }
 
+/* The corner that the tangent of the branch passes within this distance, or NULL. The last
+ * evaluation was at `here`. */
+static const char *corner_ahead(tc_tracking *m, double distance)
+{
+    tc_steady *steady = m->path.solver->steady;
+    const tc_model *model = steady->model;
+    if (!model->has_corners)
+        return NULL;
+    tc_vector_copy(model->jacobian.length, steady->registers, m->registers);
+    for (int j = 0; j < model->states; j++)
+        m->scratch[j] = m->here.state[j] + distance * m->here.tangent[j];
+    m->path.parameters[m->path.parameter] = m->here.value + distance;
+    tc_steady_evaluate(steady, m->path.parameters, m->scratch);
+    return tc_tape_corner_between(&model->jacobian, m->registers, steady->registers, steady->marks);
+}
+
 /* The steps have shrunk to nothing. Either the branch ends here, or the roots are in doubt. A root
  * that crosses with no speed stays within rounding of the axis for a while, and no scan point may
  * lie there; one short step may still pass over all of that. */
@@ -72,7 +89,8 @@ static tc_status resolve_halt(tc_tracking *m, double *h)
     m->list->out_of_range = tc_steady_is_out_of_range(m->path.solver->steady);
     if (m->list->out_of_range)
         return TC_UNCERTAIN;
-    m->list->branch_ends = m->branch_end < m->here.value + probe ||
+    m->list->corner = corner_ahead(m, probe);
+    m->list->branch_ends = m->list->corner || m->branch_end < m->here.value + probe ||
                            tc_scan_point_advance(&m->here, m->here.value + probe, &m->next,
                                                  &m->path) == TC_NO_CONVERGENCE;
     if (m->list->branch_ends)
@@ -204,7 +222,8 @@ static tc_status begin(tc_tracking *m, const double *x, tc_crossings *list)
     tc_solver *solver = m->path.solver;
     m->list = list;
     m->branch_end = NAN;
-    m->affine = !tc_parameter_in_equations(solver->model, m->path.parameter) &&
+    m->affine = !solver->model->has_corners &&
+                !tc_parameter_in_equations(solver->model, m->path.parameter) &&
                 solver->steady->totals.count == 0 &&
                 tc_term_degrees(solver->model, m->path.parameter, m->degrees) <= 1;
     tc_vector_copy(solver->model->states, x, m->here.state);

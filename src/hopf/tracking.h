@@ -58,7 +58,7 @@ tc_status tc_tracking_try(tc_tracking *tracking, double value, double *factor);
 /* Adds the crossings of the step that was tried to the list, and moves on to its end. */
 tc_status tc_tracking_accept(tc_tracking *tracking);
 
-/* ---- What lies within that step: smoothness.c and locate_crossing.c ---- */
+/* ---- What lies within that step: smoothness.c, locate_crossing.c and branch_point.c ---- */
 
 /* Whether it is short enough to resolve every function in the equations. The roots' rates at its
  * ends say nothing of a narrow bump in a coefficient between them. */
@@ -67,6 +67,10 @@ bool tc_step_is_smooth(tc_tracking *tracking);
 /* Adds to tracking->step the crossings of root k of `here`, which has a partner. TC_UNCERTAIN if it
  * does not behave as its motion promised. */
 tc_status tc_locate_crossings(tc_tracking *tracking, int k, tc_root_motion motion);
+
+/* Adds the steady crossings of a fractional equation, and takes the change that they make in the
+ * number of unstable roots from *unexplained. */
+tc_status tc_locate_branch_point_crossings(tc_tracking *tracking, int *unexplained);
 
 /* Corrects the equilibrium at the sample's value, loads it, and polishes the root within `radius`.
  */

@@ -47,9 +47,13 @@ static tc_status find_roots(tc_tracking *m, tc_scan_point *point)
     /* Where the delays are short, that takes in every root that is not due to them. */
     double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay,
                            TRACKED_DEPTH * spectrum->delta->norm);
+    margin = tc_min(margin, -spectrum->delta->essential / 2);
+    if (tc_spectrum_is_obstructed(spectrum))
+        return TC_UNCERTAIN;
     tc_status status = tc_spectrum_find(spectrum, 0, -margin, &point->roots);
     point->step_limit = tc_scan_point_phase_step(point, PHASE_STEP);
-    if (margin < TRACKED_DEPTH * spectrum->delta->norm) /* else no root is anywhere near the line */
+    /* Otherwise no root is anywhere near the line. */
+    if (margin < TRACKED_DEPTH * spectrum->delta->norm || m->path.solver->model->boundary)
         point->step_limit = tc_min(point->step_limit, spectrum->step_limit);
     return status;
 }
@@ -75,7 +79,7 @@ static tc_root_motion motion_of(const tc_tracking *m, int k)
 static bool every_motion_is_clear(const tc_tracking *m)
 {
     for (int k = 0; k < m->here.roots.count; k++)
-        if (motion_of(m, k) == TC_ROOT_UNCLEAR)
+        if (motion_of(m, k) == TC_ROOT_UNCLEAR && !tc_leaves_branch_point(&m->here, k))
             return false;
     return tc_new_roots_are_remote(&m->here, &m->next);
 }
@@ -86,7 +90,7 @@ static tc_status locate_crossings(tc_tracking *m)
     int unexplained =
         tc_roots_stability(&m->next.roots).unstable - tc_roots_stability(&m->here.roots).unstable;
     tc_crossings_reset(&m->step, m->list->scan);
-    tc_status status = TC_OK;
+    tc_status status = tc_locate_branch_point_crossings(m, &unexplained);
     for (int k = 0; status == TC_OK && k < m->here.roots.count; k++) {
         if (m->here.partners[k] < 0)
             continue;

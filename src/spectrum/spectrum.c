@@ -6,7 +6,7 @@ enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000, MOST_DELAYED_STATES = 
 static const double MID_GAP = 0.493;  /* not a half, since symmetric roots would lie just there */
 static const double DEEPEST = -300;   /* Re lambda times the delay: beyond it exp overflows soon */
 static const double NEAR_AXIS = 1e-4; /* of the spacing of the roots */
-static const double NEAR_ESSENTIAL = 0.04; /* of that spacing, or of the way to the axis */
+static const double NEAR_ESSENTIAL = 0.04;   /* of that spacing, or of the way to the axis */
 static const double NEARLY_ESSENTIAL = 1e-3; /* of that spacing, from the axis */
 enum { STRIP_BISECTIONS = 200 };
 
@@ -171,8 +171,9 @@ static int count_right_of(const tc_roots *roots, double line, int *weight)
     return k;
 }
 
-/* Some root right of the line is missing. A count leaves a seed of each root that its contour passes
- * closely, so bisection on the real part of the rightmost missing root ends by finding it. */
+/* Some root right of the line is missing. A count leaves a seed of each root that its contour
+ * passes closely, so bisection on the real part of the rightmost missing root ends by finding it.
+ */
 static tc_status search_strips(root_search *h, double line)
 {
     double low = line;
@@ -254,12 +255,14 @@ static tc_status walk_left(root_search *h)
             break;
         }
 
-        if (h->roots->left_edge * delta->longest_delay < DEEPEST || h->roots->left_edge <= h->deepest)
+        if (h->roots->left_edge * delta->longest_delay < DEEPEST ||
+            h->roots->left_edge <= h->deepest)
             break;
         if (delta->longest_delay > 0)
             h->horizon = tc_max(h->roots->left_edge - 0.5 / delta->longest_delay, h->deepest);
         else
-            h->line = tc_max(h->roots->left_edge - tc_max(delta->norm, -h->roots->left_edge), h->deepest);
+            h->line =
+                tc_max(h->roots->left_edge - tc_max(delta->norm, -h->roots->left_edge), h->deepest);
         status = confirm(h, 0);
     }
     return status == TC_NO_MEMORY ? status : TC_OK;
@@ -275,7 +278,8 @@ static double deepest_line(const tc_spectrum *work)
 tc_status tc_mode_find(tc_spectrum *work, int wanted, double line, tc_roots *roots)
 {
     double deepest = deepest_line(work);
-    double horizon = tc_max(tc_max(-1 / work->delta->longest_delay, work->delta->essential / 2), deepest);
+    double horizon =
+        tc_max(tc_max(-1 / work->delta->longest_delay, work->delta->essential / 2), deepest);
     root_search h = {work, roots, wanted, line, horizon, deepest};
     bool cold = roots->count == 0 && work->delta->system->model->discrete;
     roots->nodes = 0;
@@ -313,25 +317,33 @@ tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability)
     return status;
 }
 
+bool tc_spectrum_is_obstructed(const tc_spectrum *work)
+{
+    return !(work->delta->essential < -NEARLY_ESSENTIAL * tc_spectrum_spacing(work));
+}
+
 const char *tc_spectrum_obstacle(const tc_spectrum *work, tc_arena *arena)
 {
     const tc_characteristic *delta = work->delta;
     const tc_leading_part *leading = &delta->leading;
-    if (!delta->system || delta->essential < -NEARLY_ESSENTIAL * tc_spectrum_spacing(work))
+    if (!delta->system || delta->essential < -2 * NEARLY_ESSENTIAL * tc_spectrum_spacing(work))
         return NULL;
     if (!delta->retarded && leading->is_singular)
-        return "the equations do not determine their highest derivatives and constrained states from "
+        return "the equations do not determine their highest derivatives and constrained states "
+               "from "
                "the rest at the equilibrium: a constraint is singular or of index above 1, or the "
                "equation is of advanced type";
     if (!delta->retarded && leading->abscissa == delta->essential)
         return tc_arena_printf(
-            arena, "the difference operator of the neutral terms %s: its spectral radius is %s%.6g%s",
+            arena,
+            "the difference operator of the neutral terms %s: its spectral radius is %s%.6g%s",
             leading->radius < 1 ? "is about to lose strong stability"
             : leading->is_exact ? "is not strongly stable"
                                 : "may not be strongly stable",
             leading->is_exact ? "" : "at most ", leading->radius,
             leading->radius >= 1 && leading->is_exact
-                ? ", so at these delays, or at ones arbitrarily near, infinitely many roots lie on or "
+                ? ", so at these delays, or at ones arbitrarily near, infinitely many roots lie on "
+                  "or "
                   "right of the imaginary axis, and the equilibrium is not stable"
                 : "");
     if (delta->system->model->boundary == TC_NO_DOMAIN)

@@ -26,8 +26,8 @@ typedef struct tc_spectrum {
     double *matrix, *factors;
     int matrix_capacity, factor_capacity;
     int *ranks, *nodes;       /* for each term */
-    double *gains; /* for each term */
-    tc_bounds *bounds; /* for each term */
+    double *gains;            /* for each term */
+    tc_bounds *bounds;        /* for each term */
     tc_complex *term_weights; /* for each term */
     tc_roots spare, previous, of_mode;
 } tc_spectrum;
@@ -69,8 +69,11 @@ tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability);
 /* How far apart in real part the roots lie, roughly: 1 / delay, or the size of the matrices. */
 double tc_spectrum_spacing(const tc_spectrum *work);
 
-/* Why the stability of the loaded system cannot be decided from its roots, or all but cannot, as a
- * sentence; or NULL if nothing in its structure says so. */
+/* Whether the essential spectrum reaches the imaginary axis, or all but does. A count of the roots
+ * then cannot decide stability. */
+bool tc_spectrum_is_obstructed(const tc_spectrum *work);
+
+/* The cause of that, or of nearly that, as a sentence; or NULL. */
 const char *tc_spectrum_obstacle(const tc_spectrum *work, tc_arena *arena);
 
 /* ---- The parts of those, for the one mode delta->mode ---- */

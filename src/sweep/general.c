@@ -82,11 +82,11 @@ static tc_cell cell_of(const tc_crossings *list)
     return tc_cell_at_equilibrium(outcome, tc_crossings_all_infeasible(list));
 }
 
-/* det Delta(0) = det(-J), and det Delta is positive for large real lambda. */
+/* det Delta(0) = det(-J), and for a discrete model det Delta is positive for large real lambda. */
 static bool has_positive_root(tc_steady *steady, const double *parameters, const double *x)
 {
     int n = steady->model->states;
-    if (!isfinite(tc_steady_evaluate(steady, parameters, x)))
+    if (!steady->model->discrete || !isfinite(tc_steady_evaluate(steady, parameters, x)))
         return false;
     tc_steady_factor(steady);
     return !steady->singular && tc_lu_sign(n, steady->factors, steady->pivots) == (n % 2 ? 1 : -1);

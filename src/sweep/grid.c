@@ -1,5 +1,7 @@
 #include "sweep/grid.h"
 
+#include "model/terms.h"
+
 #include <assert.h>
 
 /* The decimal of at most 12 digits that is within rounding of x, if there is one: a grid in tenths

@@ -211,7 +211,7 @@ static bool add_normal_form(tc_worker *w, const group *g, const double *paramete
         tc_steady_follow(w->general.solver->steady, parameters, there, w->state, NULL) != TC_OK)
         return false;
     tc_normal_form form =
-        tc_normal_form_at(w->general.critical->normal, there, w->state, cell->omega, 0);
+        tc_normal_form_at(w->general.critical->normal, there, w->state, cell->omega, 0, 0);
     cell->l1 = form.l1;
     cell->criticality = form.criticality;
     return true;

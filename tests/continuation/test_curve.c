@@ -168,7 +168,7 @@ TEST(both_expansions_give_the_same_c1)
             tc_result_number(run.result, "crossings/1/equilibrium/%s", run.model->state_names[j]);
     parameters[run.model->scan.parameter] = tc_result_number(run.result, "crossings/1/value");
     double omega = tc_result_number(run.result, "crossings/1/omega");
-    tc_complex c1 = tc_normal_form_at(work, parameters, x, omega, 0).c1;
+    tc_complex c1 = tc_normal_form_at(work, parameters, x, omega, 0, 0).c1;
     tc_complex c[2];
     assert_int_equal(tc_normal_form_fifth_order(work, omega, c), TC_OK);
     assert_close(cabs(c[0] - c1), 0, 0, 1e-12 * cabs(c1));

@@ -141,7 +141,7 @@ static void check_complex_form(const tc_tape *tape, int order, const double *inp
     tc_arena arena = {0};
     tc_complex *registers = TC_NEW(&arena, tc_complex, tape->length);
     double *sizes = TC_NEW(&arena, double, tape->length);
-    tc_tape_run_complex(tape, scaled, registers, sizes);
+    tc_tape_run_complex(tape, scaled, NULL, registers, sizes);
     tc_complex expected = cpow(factor, order) * tape_value(tape, inputs, 1);
     assert_close(cabs(registers[tape->outputs[1]] - expected), 0, 0,
                  1e-13 * sizes[tape->outputs[1]]);

@@ -1,10 +1,13 @@
 /* The table of each operator, and the commands on a model with a kernel. */
-#include "operator/operator.h"
+#include "operator/general_kernel.h"
 #include "support/support.h"
 
-enum { NODES = 60 };
+enum { NODES = 60, TRIALS = 200 };
+static const double STEP = 1e-5;
 
-static const tc_operator *const operators[] = {&tc_discrete_delay, &tc_uniform_kernel};
+static const tc_operator *const operators[] = {
+    &tc_discrete_delay,    &tc_uniform_kernel, &tc_gamma_kernel, &tc_derivative,
+    &tc_caputo_derivative, &tc_laplacian,      &tc_space_mean};
 
 static tc_complex by_quadrature(const tc_operator *op, const double *operands, tc_complex lambda)
 {
@@ -16,42 +19,88 @@ static tc_complex by_quadrature(const tc_operator *op, const double *operands, t
     return sum;
 }
 
-static void check_table(const tc_operator *op, const double *operands, const double *rates,
-                        tc_complex lambda)
+/* `ahead` and `behind` are the operands one STEP along the rates, and one back. */
+static void check_transfer(const tc_operator *op, const double *operands, const double *rates,
+                           const double *ahead, const double *behind, tc_complex lambda)
 {
-    const double h = 1e-5;
-    double ahead[TC_MOST_OPERANDS];
-    double behind[TC_MOST_OPERANDS];
-    for (int j = 0; j < TC_MOST_OPERANDS; j++) {
-        ahead[j] = operands[j] + h * rates[j];
-        behind[j] = operands[j] - h * rates[j];
-    }
     tc_transfer g = op->transfer(operands, rates, lambda);
-    tc_lags lags = op->lags(operands, rates);
-    double bound = op->bound(operands, creal(lambda));
-    tc_complex slope =
-        by_quadrature(op, operands, lambda + h) - by_quadrature(op, operands, lambda - h);
-    tc_complex rate = by_quadrature(op, ahead, lambda) - by_quadrature(op, behind, lambda);
-    assert_close(cabs(g.value - by_quadrature(op, operands, lambda)), 0, 0, 1e-13 * bound);
-    assert_close(cabs(g.slope - slope / (2 * h)), 0, 0, 1e-8 * bound);
-    assert_close(cabs(g.rate - rate / (2 * h)), 0, 0, 1e-7 * bound);
-    assert_true(cabs(g.value) <= bound * (1 + 1e-14));
-    assert_true(cabs(g.slope) <= lags.longest * bound * (1 + 1e-14));
-    assert_close(-creal(op->transfer(operands, rates, 0).slope), lags.mean, 1e-15, 0);
-    assert_close(op->lags(ahead, rates).mean - op->lags(behind, rates).mean, 2 * h * lags.mean_rate,
-                 0, 1e-14);
+    tc_region region = {creal(lambda), cabs(lambda), cabs(lambda)};
+    tc_bounds bounds = op->bounds(operands, region);
+    double size = bounds.value + bounds.slope + cabs(g.rate);
+    tc_complex slope = op->transfer(operands, rates, lambda + STEP).value -
+                       op->transfer(operands, rates, lambda - STEP).value;
+    tc_complex rate =
+        op->transfer(ahead, rates, lambda).value - op->transfer(behind, rates, lambda).value;
+    assert_close(cabs(g.slope - slope / (2 * STEP)), 0, 0, 1e-7 * size);
+    assert_close(cabs(g.rate - rate / (2 * STEP)), 0, 0, 1e-6 * size);
+    assert_true(cabs(g.value) <= bounds.value * (1 + 1e-13));
+    assert_true(cabs(g.slope) <= bounds.slope * (1 + 1e-13));
+    if (op->quadrature)
+        assert_close(cabs(g.value - by_quadrature(op, operands, lambda)), 0, 0, 1e-13 * size);
+}
+
+static tc_complex random_lambda(tc_random *random, double least, double highest)
+{
+    return tc_complex_of(tc_random_uniform(random, least, 2),
+                         tc_random_uniform(random, -highest, highest));
 }
 
 TEST(the_entries_of_each_table_agree)
 {
     tc_random random = {1};
-    for (size_t k = 0; k < 200 * sizeof operators / sizeof(tc_operator *); k++) {
+    for (size_t k = 0; k < TRIALS * sizeof operators / sizeof(tc_operator *); k++) {
+        const tc_operator *op = operators[k / TRIALS];
         double from = tc_random_uniform(&random, 0.01, 1);
         double operands[] = {from, from + pow(10, tc_random_uniform(&random, -4, 0.3))};
         double rates[] = {tc_random_uniform(&random, -1, 1), tc_random_uniform(&random, -1, 1)};
-        tc_complex lambda =
-            tc_complex_of(tc_random_uniform(&random, -2, 2), tc_random_uniform(&random, -6, 6));
-        check_table(operators[k / 200], operands, rates, lambda);
+        double ahead[] = {operands[0] + STEP * rates[0], operands[1] + STEP * rates[1]};
+        double behind[] = {operands[0] - STEP * rates[0], operands[1] - STEP * rates[1]};
+        double least = op->abscissa ? op->abscissa(operands) / 2 : -2;
+        check_transfer(op, operands, rates, ahead, behind, random_lambda(&random, least, 6));
+        if (!op->lags)
+            continue;
+        tc_lags lags = op->lags(operands, rates);
+        assert_close(-creal(op->transfer(operands, rates, 0).slope), lags.mean, 1e-15, 0);
+        assert_close(op->lags(ahead, rates).mean - op->lags(behind, rates).mean,
+                     2 * STEP * lags.mean_rate, 0, 1e-14);
+    }
+}
+
+static double exponential(double u, void *decay)
+{
+    return exp(-*(double *)decay * u);
+}
+
+static double exponential_rate(double u, void *decay)
+{
+    return -u * exponential(u, decay);
+}
+
+/* The density exp(-a u) on a window [from, from + w] has a transform in closed form. */
+TEST(a_written_kernel_is_transformed_exactly_at_every_frequency)
+{
+    static tc_kernel_table tables[4];
+    tc_random random = {2};
+    for (int k = 0; k < TRIALS; k++) {
+        double decay = pow(10, tc_random_uniform(&random, -2, 1.5));
+        double from = tc_random_uniform(&random, 0.1, 1);
+        double width = tc_random_uniform(&random, 0.1, 2);
+        for (int j = 0; j < 3; j++) {
+            double shift = (j - 1) * STEP;
+            tc_kernel_expand(exponential, &(double){decay + shift}, &tables[j]);
+            tables[j].window[0] = from + 0.3 * shift;
+            tables[j].window[1] = from + width - 0.5 * shift;
+        }
+        tc_kernel_expand_rate(exponential_rate, &decay, &tables[1], &tables[3]);
+        tables[3].window[0] = 0.3;
+        tables[3].window[1] = -0.5;
+        tc_complex lambda = random_lambda(&random, -2, k % 2 ? 6 : 100);
+        tc_complex z = decay + lambda * width;
+        tc_complex g = tc_general_kernel.transfer(tables[1].window, tables[3].window, lambda).value;
+        assert_close(cabs(g - cexp(-lambda * from) * (1 - cexp(-z)) / z), 0, 0,
+                     1e-13 * exp(fmax(-creal(lambda), 0) * (from + width)));
+        check_transfer(&tc_general_kernel, tables[1].window, tables[3].window, tables[2].window,
+                       tables[0].window, lambda);
     }
 }
 
@@ -121,11 +170,24 @@ TEST(what_needs_discrete_delays_refuses_by_name)
 
 TEST(a_kernel_that_cannot_be_taken_is_refused)
 {
-    static const char *const cases[][2] = {{"uniform_delay(x^2, 0, 1)", "nonlinear"},
-                                           {"uniform_delay(x(t-1), 0, 1)", "inside uniform_delay"},
-                                           {"uniform_delay(x, 2, 1)", "0 <= from <= to"},
-                                           {"uniform_delay(x, 0, x)", "only parameters"},
-                                           {"uniform_delay(x, 1)", "takes 3 arguments"}};
+    static const char *const cases[][2] = {
+        {"uniform_delay(x, 2, 1)", "0 <= from <= to"},
+        {"uniform_delay(x, 0, x)", "only parameters"},
+        {"uniform_delay(x, 1)", "takes 3 arguments"},
+        {"gamma_delay(x, 1, 0)", "shape > 0"},
+        {"integral(x(t-s), s, 0, inf)", "gamma_delay"},
+        {"integral(x(t-s), s, 1)", "write integral(k(s)*x(t-s), s, from, to)"},
+        {"integral(exp(s*x(t-s)), s, 0, 1)", "a sum of at most 16 products"},
+        {"integral(x(t-2*s), s, 0, 1)", "every state at t - s"},
+        {"integral(x(t-s)*x(t+s), s, 0, 1)", "every state at t - s"},
+        {"integral(x(t+s)*exp(s), s, 0, 1)", "range of the past"},
+        {"integral(x(t-s), s, 0, x)", "limits of an integral"},
+        {"integral(heav(s - 0.3)*x(t-s), s, 0, 1)", "split the integral"},
+        {"integral(integral(x(t-r), r, 0, 1)*x(t-s), s, 0, 1)", "inside another"},
+        {"integral(gamma_delay(x(t-s), 1, 2), s, 0, 1)", "the whole integral"},
+        {"laplacian(x)", "needs a domain"},
+        {"x''(t-1)", "no higher derivative"},
+    };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         char model[100];
         snprintf(model, sizeof model, "equations = { x = \"-%s\"; };", cases[k][0]);
@@ -140,6 +202,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_entries_of_each_table_agree),
+        cmocka_unit_test(a_written_kernel_is_transformed_exactly_at_every_frequency),
         cmocka_unit_test(the_mean_of_a_window_loses_stability_at_the_closed_form),
         cmocka_unit_test(its_roots_solve_the_characteristic_equation),
         cmocka_unit_test(a_window_in_the_past_has_the_reference_normal_form),

@@ -58,7 +58,7 @@ static void compare_tapes(const tc_model *model, const tc_tape *tape, tc_random 
     }
     tc_ball_tape run = tc_ball_tape_new(tape, &balls);
     assert_true(tc_ball_tape_run(&run, ball_inputs));
-    tc_tape_run_complex(tape, inputs, registers, sizes);
+    tc_tape_run_complex(tape, inputs, NULL, registers, sizes);
     for (int k = 0; k < tape->output_count; k++) {
         tc_complex expected = middle_of(tc_ball_tape_output(&run, k));
         assert_close(cabs(registers[tape->outputs[k]] - expected), 0, 0, 1e-12 * cabs(expected));

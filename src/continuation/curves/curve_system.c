@@ -36,7 +36,7 @@ typedef struct tc_even_odd {
 static even_odd split_transfer(const tc_linearization *system, int term, double k)
 {
     double root = sqrt(fabs(k));
-    tc_transfer g = tc_term_transfer(system, term, k > 0 ? tc_complex_of(0, root) : root);
+    tc_transfer g = tc_term_transfer(system, term, k > 0 ? tc_complex_of(0, root) : root, 0);
     if (k > 0) {
         double s = -cimag(g.value) / root;
         return (even_odd){creal(g.value),
@@ -46,7 +46,7 @@ static even_odd split_transfer(const tc_linearization *system, int term, double 
                           creal(g.rate),
                           -cimag(g.rate) / root};
     }
-    tc_transfer h = tc_term_transfer(system, term, -root);
+    tc_transfer h = tc_term_transfer(system, term, -root, 0);
     double s = creal(h.value - g.value) / (2 * root);
     return (even_odd){creal(h.value + g.value) / 2,
                       s,

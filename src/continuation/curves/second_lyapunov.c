@@ -49,7 +49,7 @@ static void add_forms(expansion *x, int j, int k, int chosen, double factorial)
 {
     if (j + k == 0) {
         const tc_tape *form = &x->forms[chosen];
-        tc_tape_run_complex(form, x->inputs, x->registers, x->sizes);
+        tc_tape_run_complex(form, x->inputs, NULL, x->registers, x->sizes);
         for (int i = 0; i < x->model->states; i++)
             x->right[i] += x->registers[form->outputs[i]] / factorial;
         return;

@@ -29,7 +29,7 @@ static const double BESIDE_POLE = 1e-6;
 static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
 {
     return tc_normal_form_at(t->continuer.normal, tc_continuer_parameters(&t->continuer, u),
-                             u + t->curve.x, omega, 0);
+                             u + t->curve.x, omega, 0, 0);
 }
 
 /* How many roots lie at i frequency. Close to a root of multiplicity m, (det Delta)' / det Delta is

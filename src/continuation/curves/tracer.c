@@ -313,7 +313,7 @@ static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
     tc_vector_copy(n, start->state, u + cs->x);
     if (cs->vectors == 0)
         return;
-    tc_normal_form_at(normal, tc_continuer_parameters(&t->continuer, u), start->state, omega, 0);
+    tc_normal_form_at(normal, tc_continuer_parameters(&t->continuer, u), start->state, omega, 0, 0);
     for (int j = 0; j < n; j++) {
         u[cs->a + j] = creal(normal->q[j]);
         if (cs->vectors == 2)

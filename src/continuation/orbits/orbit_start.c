@@ -95,7 +95,7 @@ static tc_status record_hopf(tc_family *f, double value, double omega)
     *made.orbit =
         (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
     tc_status status = list_multipliers(f, h->root.value, &made);
-    f->form = tc_normal_form_at(f->continuer.normal, f->path.parameters, h->at.state, made.omega,
+    f->form = tc_normal_form_at(f->continuer.normal, f->path.parameters, h->at.state, made.omega, 0,
                                 h->root.rate);
     made.l1 = f->form.l1;
     return status == TC_OK ? tc_branch_insert(f->branch, f->branch->count, made, arena) : status;

@@ -3,9 +3,9 @@
 
 #include "report/csv.h"
 
-static const char *criticality_of(const tc_crossing *c)
+static const char *criticality_of(const tc_critical_report *r, const tc_crossing *c)
 {
-    return c->omega > 0 ? tc_criticality_name(c->form.criticality) : NULL;
+    return c->omega > 0 && !r->model->fractional ? tc_criticality_name(c->form.criticality) : NULL;
 }
 
 static json_t *crossing_json(const tc_critical_report *r, const tc_crossing *c)
@@ -25,10 +25,12 @@ static json_t *crossing_json(const tc_critical_report *r, const tc_crossing *c)
     json_object_set_new(object, "mu2", tc_json_number(c->form.mu2));
     json_object_set_new(object, "beta2", tc_json_number(c->form.beta2));
     json_object_set_new(object, "t2", tc_json_number(c->form.t2));
-    json_object_set_new(object, "criticality", tc_json_text(criticality_of(c)));
+    json_object_set_new(object, "criticality", tc_json_text(criticality_of(r, c)));
     json_object_set_new(object, "equilibrium",
                         tc_json_state(r->model, tc_crossing_state(&r->crossings, c)));
     json_object_set_new(object, "feasible", json_boolean(c->feasible));
+    if (r->model->boundary)
+        json_object_set_new(object, "mode", json_integer(c->mode));
     return object;
 }
 
@@ -97,16 +99,18 @@ static void write_csv(const void *data, FILE *out)
 {
     const tc_critical_report *r = data;
     fputs("value,omega,kind,multiplicity,direction,dlambda_re,dlambda_im,unstable_before,"
-          "unstable_after,c1_re,c1_im,l1,mu2,beta2,t2,criticality,feasible\n",
+          "unstable_after,c1_re,c1_im,l1,mu2,beta2,t2,criticality,feasible",
           out);
+    fputs(r->model->boundary ? ",mode\n" : "\n", out);
     for (int k = 0; k < r->crossings.count; k++) {
         const tc_crossing *c = &r->crossings.items[k];
         const tc_normal_form *f = &c->form;
         tc_csv_print(out, "%g,%g,%s,%d,%g,%g,%g,%d,%d,", c->value, c->omega,
                      tc_crossing_kind_name(c->kind), c->multiplicity, (double)c->direction,
                      creal(c->dlambda), cimag(c->dlambda), c->unstable_before, c->unstable_after);
-        tc_csv_print(out, "%g,%g,%g,%g,%g,%g,%s,%s\n", creal(f->c1), cimag(f->c1), f->l1, f->mu2,
-                     f->beta2, f->t2, criticality_of(c), c->feasible ? "true" : "false");
+        tc_csv_print(out, "%g,%g,%g,%g,%g,%g,%s,%s", creal(f->c1), cimag(f->c1), f->l1, f->mu2,
+                     f->beta2, f->t2, criticality_of(r, c), c->feasible ? "true" : "false");
+        tc_csv_print(out, r->model->boundary ? ",%d\n" : "\n", c->mode);
     }
 }
 

@@ -26,7 +26,11 @@ static void describe_orbits(const tc_critical_report *r, const tc_crossing *c, F
 {
     const char *name = r->parameter;
     const tc_normal_form *f = &c->form;
-    if (c->multiplicity > 1)
+    if (c->mode > 0)
+        fprintf(out, "It is in mode %d, so the oscillation is not uniform in space.\n", c->mode);
+    if (r->model->fractional)
+        fputs("A fractional equation has no l1.\n", out);
+    else if (c->multiplicity > 1)
         fprintf(out, "%d pairs of roots cross at once, so l1 does not describe the orbits.\n",
                 c->multiplicity);
     else if (has_company(&r->crossings, c))
@@ -49,6 +53,14 @@ static void describe_steady_loss(const tc_critical_report *r, const tc_crossing 
 {
     const double *x = tc_crossing_state(&r->crossings, c);
     int count = 0;
+    if (c->mode > 0) {
+        fprintf(
+            out,
+            "where a real root of mode %d passes through zero.\nThis is a Turing point: a steady "
+            "pattern in space appears.\n",
+            c->mode);
+        return;
+    }
     fputs("where a real root passes through zero.\nThe equilibrium meets another there", out);
     for (int i = 0; i < r->model->states; i++)
         if (x[i] == 0 && r->start[i] != 0)
@@ -217,7 +229,8 @@ const char *tc_crossing_orbits(const tc_crossings *list, const tc_crossing *c)
     return stable ? "stable, below" : "unstable, below";
 }
 
-static void write_row(const tc_crossings *list, const tc_crossing *c, FILE *out)
+static void write_row(const tc_model *model, const tc_crossings *list, const tc_crossing *c,
+                      FILE *out)
 {
     const tc_normal_form *f = &c->form;
     char sign = "-0+"[c->direction + 1];
@@ -230,6 +243,8 @@ static void write_row(const tc_crossings *list, const tc_crossing *c, FILE *out)
         fprintf(out, " %11.4g", f->l1);
     if (tc_crossing_orbits(list, c))
         fprintf(out, "  %s", tc_crossing_orbits(list, c));
+    if (model->boundary)
+        fprintf(out, "  (mode %d)", c->mode);
     fputs(c->feasible ? "\n" : "  (infeasible)\n", out);
 }
 
@@ -253,7 +268,7 @@ static void write_table(const tc_critical_report *r, FILE *out)
     const tc_crossing *rows[ROWS_SHOWN];
     int shown = tc_crossings_abridge(list, ROWS_SHOWN, rows);
     for (int k = 0; k < shown; k++)
-        write_row(list, rows[k], out);
+        write_row(r->model, list, rows[k], out);
     if (list->count > shown)
         fprintf(out, "... and %d more; --format csv lists them all.\n", list->count - shown);
 }

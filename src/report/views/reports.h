@@ -24,7 +24,9 @@ typedef struct tc_roots_report {
     const tc_model *model;
     const double *state;
     tc_stability stability;
-    tc_roots roots; /* a multiple root is repeated */
+    tc_roots roots;           /* a multiple root is repeated */
+    double essential;         /* see tc_characteristic; -INFINITY if there is none */
+    double difference_radius; /* of a neutral model's difference operator; else 0 */
 } tc_roots_report;
 
 typedef struct tc_track_report {

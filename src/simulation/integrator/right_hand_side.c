@@ -25,7 +25,7 @@ static tc_tape with_inputs_in_place(const tc_tape *tape, int inputs, tc_arena *a
     int *outputs = TC_NEW(arena, int, tape->output_count);
     if (arena->failed)
         return (tc_tape){0};
-    tc_tape copy = {steps, 1 + inputs, 1 + inputs, outputs, tape->output_count};
+    tc_tape copy = {steps, 1 + inputs, 1 + inputs, outputs, tape->output_count, 0};
     for (int k = 0; k < inputs; k++)
         steps[1 + k] = (tc_node){.op = TC_OP_INPUT, .a = k};
     for (int k = 1; k < tape->length; k++) {
