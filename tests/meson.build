@@ -17,7 +17,7 @@ units = {
   'derivation': ['explain'],
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],
-  'sweep': ['batch', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells'],
+  'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells'],
   'report': ['figure', 'linearization', 'page'],
   'command': ['library'],
 }

@@ -31,6 +31,7 @@ sources += files(
   'page/section_run.c',
   'page/sides.c',
   'sweep/batch.c',
+  'sweep/columns.c',
   'sweep/fingerprint.c',
   'sweep/format1_equilibrium.c',
   'sweep/map.c',

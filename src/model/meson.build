@@ -1,5 +1,6 @@
 sources += files(
   'compile.c',
+  'derived.c',
   'load.c',
   'model.c',
   'names.c',

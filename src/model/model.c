@@ -79,6 +79,11 @@ int tc_model_parameter(const tc_model *model, const char *name, tc_error *error)
     return find_typed(model, TC_NAME_PARAMETER, name, error);
 }
 
+int tc_model_definition(const tc_model *model, const char *name)
+{
+    return find_typed(model, TC_NAME_DEFINITION, name, NULL);
+}
+
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena)
 {
     return tc_model_describe_digits(model, x, NULL, DIGITS_DESCRIBED, arena);

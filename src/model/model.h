@@ -91,6 +91,7 @@ tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t lengt
  * in any letter case. If there is none they return -1, and the message suggests a name. */
 int tc_model_state(const tc_model *model, const char *name, tc_error *error);
 int tc_model_parameter(const tc_model *model, const char *name, tc_error *error);
+int tc_model_definition(const tc_model *model, const char *name);
 
 /* "x = 1, y = 2", for messages. */
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena);

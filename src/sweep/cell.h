@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "base/scalar.h"
+
 /* The name in the column `status`, and what it means. */
 #define TC_OUTCOME_LIST(X)                                                                         \
     X(TC_CELL_OK, "ok", "")                                                                        \
@@ -17,7 +19,8 @@
     X(TC_CELL_NO_L1, "no_l1", "stability is lost, but not in a simple Hopf bifurcation")           \
     X(TC_CELL_BAD_DELAY, "bad_delay", "a delay is negative or infinite")                           \
     X(TC_CELL_BAD_ROW, "bad_row", "the row could not be read")                                     \
-    X(TC_CELL_NO_CONVERGENCE, "no_convergence", "the numerics could not confirm an answer")
+    X(TC_CELL_NO_CONVERGENCE, "no_convergence", "the numerics could not confirm an answer")        \
+    X(TC_CELL_UNDEFINED, "undefined", "the quantity has no finite value there")
 
 #define TC_OUTCOME_ENUMERATOR(outcome, name, meaning) outcome,
 typedef enum tc_outcome { TC_OUTCOME_LIST(TC_OUTCOME_ENUMERATOR) TC_OUTCOMES } tc_outcome;
@@ -35,6 +38,7 @@ typedef struct tc_cell {
     unsigned char criticality; /* a tc_criticality */
     bool infeasible; /* the equilibrium that the answer is about; see equilibrium/feasible.h */
     bool switched;   /* that is not on the base point's branch, but is the only one to take */
+    bool stateless;  /* the value depends on the parameters alone */
     bool fast;       /* the general solver was not needed */
 } tc_cell;
 
@@ -43,10 +47,16 @@ static inline tc_cell tc_cell_without_value(tc_outcome outcome)
     return (tc_cell){.value = NAN, .omega = NAN, .l1 = NAN, .outcome = outcome};
 }
 
+/* Infinite where a real root crosses, and NaN where none does. */
+static inline double tc_cell_period(const tc_cell *cell)
+{
+    return 2 * TC_PI / cell->omega;
+}
+
 static inline bool tc_cell_has_equilibrium(const tc_cell *cell)
 {
     return cell->outcome != TC_CELL_NO_EQUILIBRIUM && cell->outcome != TC_CELL_OTHER_EQUILIBRIUM &&
-           cell->outcome != TC_CELL_BAD_ROW;
+           cell->outcome != TC_CELL_BAD_ROW && !cell->stateless;
 }
 
 #endif

@@ -8,8 +8,8 @@
 
 enum { LONGEST_TAPE = 10000 }; /* a longer one is left to the general solver */
 
-const char *const tc_map_quantity_names[TC_MAP_QUANTITIES] = {"critical", "unstable", "abscissa",
-                                                              "l1"};
+const char *const tc_map_quantity_names[TC_DERIVED] = {"critical", "unstable", "abscissa",
+                                                       "l1",       "omega",    "period"};
 
 /* At an equilibrium a delayed state is the state itself, and most parameters are just numbers. */
 static int specialize_input(const tc_plan *plan, int input, tc_graph *graph)
@@ -55,7 +55,7 @@ static int *specialize(const tc_plan *plan, tc_graph *graph)
 static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
 {
     const tc_model *model = plan->model;
-    if (!model->discrete || model->has_corners)
+    if (plan->derived || !model->discrete || model->has_corners)
         return false;
     if (!tc_map_quantity_needs_scan(plan->quantity))
         return true;

@@ -2,6 +2,7 @@
 #ifndef TC_SWEEP_PLAN_H
 #define TC_SWEEP_PLAN_H
 
+#include "model/derived.h"
 #include "sweep/fast/determinant.h"
 
 typedef enum tc_map_quantity {
@@ -9,14 +10,17 @@ typedef enum tc_map_quantity {
     TC_UNSTABLE,
     TC_ABSCISSA,
     TC_L1,
-    TC_MAP_QUANTITIES
+    TC_OMEGA,
+    TC_PERIOD,
+    TC_DERIVED /* a state or a definition; it has the model's name, and not one of these */
 } tc_map_quantity;
 
-extern const char *const tc_map_quantity_names[TC_MAP_QUANTITIES];
+extern const char *const tc_map_quantity_names[TC_DERIVED];
 
 static inline bool tc_map_quantity_needs_scan(tc_map_quantity quantity)
 {
-    return quantity == TC_CRITICAL || quantity == TC_L1;
+    return quantity == TC_CRITICAL || quantity == TC_L1 || quantity == TC_OMEGA ||
+           quantity == TC_PERIOD;
 }
 
 /* The sets of parameters, numbered from 0. */
@@ -35,7 +39,8 @@ typedef struct tc_sets {
 
 typedef struct tc_plan {
     const tc_model *model;
-    tc_map_quantity quantity; /* TC_L1 gives the critical value too */
+    tc_map_quantity quantity;  /* each that needs a scan gives the critical value and omega too */
+    const tc_derived *derived; /* for TC_DERIVED */
     tc_sets sets;
     const double *parameters; /* the values of those that do not vary; the scan is at its start */
     tc_scan scan;             /* with NaN for `to`, each set gets the end that a single run picks */
@@ -52,6 +57,11 @@ typedef struct tc_plan {
     tc_tape drift;  /* the derivative of f as the parameters move along block 1 */
     tc_determinant_expansion expansion;
 } tc_plan;
+
+static inline const char *tc_plan_quantity_name(const tc_plan *plan)
+{
+    return plan->derived ? plan->derived->name : tc_map_quantity_names[plan->quantity];
+}
 
 /* Whether the equilibrium changes along the scan. */
 static inline bool tc_plan_scan_moves(const tc_plan *plan)

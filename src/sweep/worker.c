@@ -30,6 +30,7 @@ struct tc_worker {
     tc_lane_tape expansion;
     tc_interpolated_scan interpolated; /* all zero unless can_interpolate_scan */
     double *parameters, *state;
+    double *derived_work;
 
     group *groups;
     long group_count, pass;
@@ -73,6 +74,7 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
     w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
     w->state = TC_NEW(arena, double, model->states);
+    w->derived_work = plan->derived ? tc_derived_work(plan->derived, arena) : NULL;
     if (w->continuation && can_interpolate_scan(plan))
         w->interpolated = tc_interpolated_scan_new(w->continuation, &w->expansion,
                                                    w->general.solver->feasibility, arena);
@@ -231,6 +233,21 @@ static bool answer_by_fast_path(tc_worker *w, const group *g, const double *para
     return needs_form ? add_normal_form(w, g, parameters, cell) : found;
 }
 
+static bool needs_equilibrium(const tc_plan *plan)
+{
+    return !plan->derived || plan->derived->reads_states;
+}
+
+/* x is NULL for a quantity that reads no state. */
+static tc_cell derived_cell(tc_worker *w, const double *parameters, const double *x)
+{
+    double value = tc_derived_value(w->plan->derived, parameters, x, w->derived_work);
+    tc_cell cell = tc_cell_without_value(isfinite(value) ? TC_CELL_OK : TC_CELL_UNDEFINED);
+    cell.value = isfinite(value) ? value + 0.0 : NAN;
+    cell.stateless = !x;
+    return cell;
+}
+
 static void answer(tc_worker *w, const group *g, long index, tc_cell *cell)
 {
     const tc_sets *sets = &w->plan->sets;
@@ -249,10 +266,14 @@ static void answer(tc_worker *w, const group *g, long index, tc_cell *cell)
         cell->fast = g->fast;
         return;
     }
-    if (!g->inside && answer_by_fast_path(w, g, parameters, cell))
+    if (w->plan->derived) {
+        *cell = derived_cell(w, parameters, needs_equilibrium(w->plan) ? g->state : NULL);
+        cell->fast = g->fast || cell->stateless;
+    } else if (!g->inside && answer_by_fast_path(w, g, parameters, cell)) {
         cell->fast = g->fast;
-    else
+    } else {
         *cell = tc_general_answer(&w->general, parameters, g->state, g->inside);
+    }
     cell->switched = g->switched && tc_cell_has_equilibrium(cell);
     if (!scan_moves)
         cell->infeasible = g->infeasible;
@@ -264,7 +285,7 @@ tc_status tc_worker_run(tc_worker *w, long first, long count, tc_cell *cells)
     for (long done = 0; done < count;) {
         long taken =
             gather(w, first + done, count - done < LONGEST_PASS ? count - done : LONGEST_PASS);
-        if (w->unsolved_count > 0)
+        if (w->unsolved_count > 0 && needs_equilibrium(w->plan))
             solve_groups(w);
         for (long k = 0; k < taken; k++, done++)
             answer(w, w->wanted[k], first + done, &cells[done]);

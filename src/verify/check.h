@@ -86,6 +86,7 @@ tc_status tc_check_root(const tc_check *check, tc_root *root);
 const char *tc_root_text(const tc_root *root, tc_arena *arena);
 
 /* One for each kind of quantity. A failure leaves its message in the context. */
+tc_status tc_check_definition(tc_check *check);
 tc_status tc_check_state(tc_check *check);
 tc_status tc_check_coefficient(tc_check *check);
 tc_status tc_check_crossing(tc_check *check);

@@ -1,4 +1,4 @@
-/* Claims about the equilibrium and about h(z). */
+/* Claims about the equilibrium, a definition, and h(z). */
 #include "verify/check.h"
 
 /* Relative errors: of a stored state, of an equation against its terms, of a state that Newton's
@@ -77,6 +77,45 @@ tc_status tc_check_state(tc_check *check)
                 tc_model_describe_state(model, x, tc_check_arena(check)),
                 tc_model_describe_state(model, ours, tc_check_arena(check)));
     return check->wants_digits ? tc_check_digits(check) : TC_OK;
+}
+
+/* How far the errors of the states can move the definition's value, to first order. It is negative
+ * if one of them has no bound. */
+static double inherited_error(const tc_check *check, double value, double *work, double *x)
+{
+    const tc_claim *claim = check->claim;
+    int n = check->claims->model->states;
+    double error = 0;
+    for (int i = 0; i < n; i++) {
+        double own = equilibrium_error(check->verifier->solver->steady, claim->parameters,
+                                       check->state, i, x);
+        if (own < 0)
+            return own;
+        tc_vector_copy(n, check->state, x);
+        x[i] += own;
+        error += fabs(tc_derived_value(claim->definition, claim->parameters, x, work) - value);
+    }
+    return error;
+}
+
+tc_status tc_check_definition(tc_check *check)
+{
+    const tc_derived *definition = check->claim->definition;
+    double *work = tc_derived_work(definition, tc_check_arena(check));
+    double *scratch = TC_NEW(tc_check_arena(check), double, check->claims->model->states);
+    if (!work || !scratch)
+        return TC_NO_MEMORY;
+    double value = tc_derived_value(definition, check->claim->parameters, check->state, work);
+    if (!isfinite(value))
+        return TC_FAIL(check->facts->context.error, TC_UNCERTAIN, "%s has no finite value there",
+                       definition->name);
+    double rounding = tc_derived_rounding(definition, work);
+    double error = definition->reads_states ? inherited_error(check, value, work, scratch) : 0;
+    tc_check_compare(check, value, rounding + (error < 0 ? DEGENERATE_ERROR * fabs(value) : error));
+    if (error < 0 && check->verdict->kind == TC_CLAIM_REFUTED)
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but the equilibrium is degenerate, or one of a continuum");
+    return TC_OK;
 }
 
 /* Where the matrices move with the scan, a claim may say at which value it means them. */

@@ -23,8 +23,10 @@ static tc_verdict *new_verdict(const tc_model *model, const tc_claim *claim, tc_
 static tc_status check_quantity(tc_check *check)
 {
     tc_claim_quantity quantity = check->claim->quantity;
-    if (!check->state)
+    if (!check->state && !tc_claim_is_stateless(check->claim))
         return TC_FAIL(check->facts->context.error, TC_UNCERTAIN, "%s", check->facts->failure);
+    if (quantity == TC_Q_DEFINITION)
+        return tc_check_definition(check);
     return quantity == TC_Q_EQUILIBRIUM ? tc_check_state(check)
            : quantity == TC_Q_H         ? tc_check_coefficient(check)
            : quantity < TC_Q_STABLE     ? tc_check_crossing(check)
@@ -36,7 +38,7 @@ static bool rests_on_infeasible_state(const tc_check *check)
 {
     tc_feasibility *feasibility = check->verifier->solver->feasibility;
     const double *guess = check->verifier->guess.state;
-    if (check->claim->quantity == TC_Q_EQUILIBRIUM ||
+    if (check->claim->quantity <= TC_Q_EQUILIBRIUM ||
         tc_is_feasible(feasibility, check->parameters, check->state))
         return false;
     for (int j = 0; guess && j < check->claims->model->states; j++)

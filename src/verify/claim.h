@@ -2,11 +2,12 @@
 #ifndef TC_VERIFY_CLAIM_H
 #define TC_VERIFY_CLAIM_H
 
-#include "model/model.h"
+#include "model/derived.h"
 #include "verify/printed.h"
 
 /* In the order of a derivation. */
 typedef enum tc_claim_quantity {
+    TC_Q_DEFINITION, /* of the model, such as R0; no other step depends on it */
     TC_Q_EQUILIBRIUM,
     TC_Q_H,
     TC_Q_Z,
@@ -41,6 +42,7 @@ typedef struct tc_claim_end {
 typedef struct tc_claim {
     tc_claim_quantity quantity;
     const char *name, *text, *where, *condition; /* for the verdict */
+    const tc_derived *definition;                /* for TC_Q_DEFINITION */
     int line;
     bool whole; /* it is one of a run of claims, one for each state in order */
 
@@ -75,6 +77,12 @@ typedef struct tc_claims {
     tc_claim *items;
     int count, capacity;
 } tc_claims;
+
+/* Whether it is about the parameters alone, and so the same at every equilibrium. */
+static inline bool tc_claim_is_stateless(const tc_claim *claim)
+{
+    return claim->definition && !claim->definition->reads_states;
+}
 
 /* Whether it is a number with so many digits that it would rarely hold by chance. */
 static inline bool tc_claim_is_precise(const tc_claim *claim)

@@ -31,7 +31,7 @@ static step step_of(const tc_check *check)
     static const tc_claim_quantity last[] = {TC_Q_EQUILIBRIUM, TC_Q_H,          TC_Q_PERIOD,
                                              TC_Q_CROSSING,    TC_Q_IM_DLAMBDA, TC_Q_IM_C1,
                                              TC_Q_T2,          TC_Q_CRITICALITY};
-    step found = EQUILIBRIUM;
+    step found = check->claim->definition ? STABILITY : EQUILIBRIUM;
     while (found < STABILITY && check->claim->quantity > last[found])
         found++;
     return found;
@@ -254,6 +254,6 @@ static void diagnose(tc_check *check, const tc_check *all, int count)
 void tc_diagnose(tc_check *all, int count)
 {
     for (tc_check *check = all; check < all + count; check++)
-        if (check->verdict->kind == TC_CLAIM_REFUTED)
+        if (check->verdict->kind == TC_CLAIM_REFUTED && !check->claim->definition)
             diagnose(check, all, count);
 }

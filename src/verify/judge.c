@@ -21,7 +21,7 @@ static bool is_ours_unclaimed(const tc_check *check, const tc_check *all, int co
 static void withhold_refutations(tc_check *all, int count)
 {
     for (tc_check *check = all; check < all + count; check++) {
-        if (check->verdict->kind != TC_CLAIM_REFUTED)
+        if (check->verdict->kind != TC_CLAIM_REFUTED || tc_claim_is_stateless(check->claim))
             continue;
         if (is_ours_unclaimed(check, all, count))
             TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,

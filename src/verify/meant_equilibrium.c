@@ -42,7 +42,7 @@ typedef struct search {
 static bool is_along_scan(const search *s, const tc_claim *claim)
 {
     bool at_one_point =
-        claim->quantity == TC_Q_EQUILIBRIUM || (claim->quantity == TC_Q_STABLE && !claim->interval);
+        claim->quantity <= TC_Q_EQUILIBRIUM || (claim->quantity == TC_Q_STABLE && !claim->interval);
     return s->claims->scanned >= 0 && !at_one_point;
 }
 
@@ -160,8 +160,9 @@ static int nearest_to_vector(const search *s, const trials *t)
 static bool matches(search *s, tc_check *check)
 {
     const tc_printed *printed = &check->claim->printed;
-    return tc_claim_is_precise(check->claim) && !tc_check_is_ruled_out(check) &&
-           run_once(s, check) && tc_printed_matches(printed, check->verdict->number);
+    return tc_claim_is_precise(check->claim) && !tc_claim_is_stateless(check->claim) &&
+           !tc_check_is_ruled_out(check) && run_once(s, check) &&
+           tc_printed_matches(printed, check->verdict->number);
 }
 
 /* Whether one branch passes through both equilibria. */
@@ -300,7 +301,8 @@ static tc_check *deciding_check(search *s, const trials *t)
     int place = claim->whole ? nearest_to_vector(s, t) : -1;
     if (place < 0)
         place = meant;
-    if (!holds(s, &t->checks[place]) && s->status == TC_OK && !claim->whole)
+    if (!holds(s, &t->checks[place]) && s->status == TC_OK && !claim->whole &&
+        !tc_claim_is_stateless(claim))
         place = try_others(s, t, meant);
     if (s->status == TC_OK && meant > 0 && place == meant && !claim->whole)
         tc_note(s->verifier->context,

@@ -51,7 +51,7 @@ uint64_t tc_job_fingerprint(tc_job *job, const tc_plan *plan, int format, uint64
         hash = hash_numbers(hash, model->states, guess.state);
         hash = hash_numbers(hash, model->parameters, guess.parameters);
     }
-    hash = hash_scan(tc_hash_text(hash, tc_map_quantity_names[plan->quantity]), plan->scan);
+    hash = hash_scan(tc_hash_text(hash, tc_plan_quantity_name(plan)), plan->scan);
     if (format == TC_UNMARKED_FORMAT || guess.state)
         return hash;
     /* With no guess, these choose the base point. */

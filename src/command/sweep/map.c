@@ -4,8 +4,9 @@
 static const tc_option_info option_x = {"x", "NAME=FROM:TO:N[:log]",
                                         "a parameter, and N values of it with both ends"};
 static const tc_option_info option_y = {"y", "NAME=FROM:TO:N[:log]", "a second parameter"};
-static const tc_option_info option_quantity = {"quantity", "Q",
-                                               "critical (default), unstable, abscissa or l1"};
+static const tc_option_info option_quantity = {
+    "quantity", "Q",
+    "critical (default), unstable, abscissa, l1, omega, period, a state or a definition"};
 
 static const char *axis_fault(const tc_grid_axis *axis)
 {
@@ -70,7 +71,7 @@ static tc_status check_scan(tc_job *job, const tc_grid *grid, const tc_plan *pla
     if (scanned < 0 && tc_job_text(job, "scan"))
         tc_note(&job->context,
                 "--quantity %s scans nothing; --scan bears only on the choice of an equilibrium",
-                tc_map_quantity_names[plan->quantity]);
+                tc_plan_quantity_name(plan));
     if (scanned < 0 || (scanned != grid->x.parameter && scanned != grid->y.parameter))
         return TC_OK;
     return TC_FAIL(job->context.error, TC_BAD_INPUT,
@@ -88,11 +89,11 @@ static uint64_t hash_axis(uint64_t hash, const tc_grid_axis *axis)
 
 static tc_status run(tc_job *job)
 {
-    int quantity = TC_CRITICAL;
+    const char *quantity = tc_job_text(job, "quantity");
     tc_map_report *report = TC_NEW(job->context.arena, tc_map_report, 1);
     TC_TRY(report ? read_grid(job, &report->grid) : TC_NO_MEMORY);
-    TC_TRY(tc_job_choice(job, "quantity", tc_map_quantity_names, TC_MAP_QUANTITIES, &quantity));
-    TC_TRY(tc_job_plan(job, quantity, &report->sweep.plan));
+    TC_TRY(tc_job_quantity(job, quantity ? quantity : "critical", &report->sweep.plan));
+    TC_TRY(tc_job_plan(job, &report->sweep.plan));
     TC_TRY(check_scan(job, &report->grid, &report->sweep.plan));
     report->sweep.plan.sets = tc_grid_sets(&report->grid, job->model, job->context.arena);
     report->sweep.writer = &tc_map_writer;

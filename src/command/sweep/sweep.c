@@ -3,7 +3,6 @@
 #include <errno.h>
 
 #include "base/memory.h"
-#include "sweep/sweep.h"
 
 /* Cells stay in memory, for a caller of the library or a format that cannot be streamed. */
 enum { ALWAYS_KEPT = 100000, MOST_KEPT = 4000000 };
@@ -37,6 +36,8 @@ static void count_cell(session *s, long index, const tc_cell *cell)
 static void recover(void *user, tc_cell cell)
 {
     session *s = user;
+    const tc_derived *derived = s->report->plan.derived;
+    cell.stateless = derived && !derived->reads_states;
     s->report->writer->observe(s->report, s->recovered, 1, &cell, true);
     count_cell(s, s->recovered++, &cell);
 }
@@ -228,6 +229,7 @@ tc_status tc_job_sweep(tc_job *job, tc_sweep_report *report, uint64_t sets_hash)
     tc_status status = prepare(&s, &ranks, sets_hash);
     threads = tc_memory_reserve_threads(threads);
     tc_sweep sweep = {plan, &ranks, threads, s.recovered, deliver, pause_for_caller, &s};
+    status = tc_job_fill_columns(job, report, sweep, status);
     status = close_rows(&s, tc_sweep_run(&sweep, status));
     tc_ranks_leave(&ranks);
     job->written = is_streamed(job) && status == TC_OK;

@@ -5,17 +5,26 @@
 #include "command/job/setup.h"
 #include "report/views/sweep.h"
 #include "sweep/journal.h"
+#include "sweep/sweep.h"
 
 extern const tc_option_info tc_option_resume;
 
-/* Begins a plan, with its scan. The caller adds the sets. */
-tc_status tc_job_plan(tc_job *job, tc_map_quantity quantity, tc_plan *plan);
+/* Reads the name of a quantity into an empty plan. */
+tc_status tc_job_quantity(tc_job *job, const char *name, tc_plan *plan);
+
+/* Begins a plan that has its quantity, and gives it its scan. The caller adds the sets. */
+tc_status tc_job_plan(tc_job *job, tc_plan *plan);
 
 /* Sets the base point to the equilibrium that a single run would choose. */
 tc_status tc_job_base_point(tc_job *job, tc_plan *plan);
 
 /* The same for an unfinished run in resume format 1. */
 tc_status tc_job_format1_base_point(tc_job *job, tc_plan *plan);
+
+/* Computes the report's further columns, with the ranks, threads and first set of `sweep`. `status`
+ * is as for tc_sweep_run. */
+tc_status tc_job_fill_columns(tc_job *job, tc_sweep_report *report, tc_sweep sweep,
+                              tc_status status);
 
 uint64_t tc_hash_text(uint64_t hash, const char *text);
 

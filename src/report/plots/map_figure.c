@@ -80,9 +80,12 @@ static void draw_boundary(const tc_map_report *r, tc_panel *panel, side_function
 
 static const char *quantity_label(const tc_plan *plan, tc_arena *arena)
 {
-    static const char *const labels[] = {NULL, "unstable roots", "spectral abscissa", "l1"};
+    if (plan->quantity == TC_UNSTABLE)
+        return "unstable roots";
+    if (plan->quantity == TC_ABSCISSA)
+        return "spectral abscissa";
     if (plan->quantity != TC_CRITICAL)
-        return labels[plan->quantity];
+        return tc_plan_quantity_name(plan);
     return tc_arena_printf(arena, "critical %s",
                            plan->model->parameter_names[plan->scan.parameter]);
 }
@@ -216,6 +219,8 @@ static bool spans_decades(int count, const double *values)
 static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *arena)
 {
     const tc_plan *plan = &r->sweep.plan;
+    if (plan->derived)
+        return;
     if (!tc_map_quantity_needs_scan(plan->quantity)) {
         draw_boundary(r, panel, sign_of_value, TC_BLACK, "stability boundary");
         return;
@@ -223,7 +228,7 @@ static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *a
     const char *name = plan->model->parameter_names[plan->scan.parameter];
     if (plan->quantity == TC_L1)
         draw_boundary(r, panel, sign_of_value, TC_BLACK, "l1 = 0");
-    else
+    else if (plan->quantity == TC_CRITICAL)
         draw_boundary(
             r, panel, past_critical, TC_RED,
             tc_arena_printf(arena, "stability boundary at %s = %g", name, plan->scanned_value));
@@ -233,7 +238,9 @@ static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *a
 
 static void draw_plane(const tc_map_report *r, tc_figure *figure)
 {
-    static const tc_shading shadings[] = {TC_CONTINUOUS, TC_COUNTS, TC_SIGNED, TC_SIGNED};
+    static const tc_shading shadings[TC_DERIVED + 1] = {TC_CONTINUOUS, TC_COUNTS,     TC_SIGNED,
+                                                        TC_SIGNED,     TC_CONTINUOUS, TC_CONTINUOUS,
+                                                        TC_CONTINUOUS};
     const tc_plan *plan = &r->sweep.plan;
     const tc_map_sample *s = &r->sample;
     const char *const *names = plan->model->parameter_names;
@@ -278,7 +285,7 @@ static void draw_line(const tc_map_report *r, tc_figure *figure)
         tc_series_add(line, tc_grid_value(axis, k * stride), s->cells[k].value);
     }
     shade_gaps(s, axis, stride, panel);
-    if (plan->quantity != TC_CRITICAL)
+    if (plan->quantity != TC_CRITICAL && plan->quantity <= TC_L1)
         tc_panel_line_at_y(panel, 0, plan->quantity == TC_ABSCISSA ? "stability boundary" : NULL);
 }
 

@@ -80,12 +80,27 @@ static const char *next_text(const tc_batch_report *r, tc_record *record, int co
     return r->field;
 }
 
+static const char *column_name(const tc_batch_report *r, int column)
+{
+    return tc_plan_quantity_name(&r->sweep.columns[column].plan);
+}
+
+static double column_value(const tc_batch_report *r, int column, long row, const tc_cell *cell)
+{
+    const double *values = r->sweep.columns[column].values;
+    return values ? values[row] : cell->omega > 0 ? tc_cell_period(cell) : NAN;
+}
+
+/* A resumed run reads each row from its end, so further columns come before the status. */
 static void write_header(const void *data, FILE *out)
 {
     const tc_batch_report *r = data;
     tc_csv csv = {.out = out};
     tc_csv_texts(&csv, r->table.columns, r->table.names);
-    tc_csv_texts(&csv, TC_BATCH_COLUMNS, tc_batch_columns);
+    tc_csv_texts(&csv, TC_BATCH_COLUMNS - 1, tc_batch_columns);
+    for (int column = 0; column < r->sweep.column_count; column++)
+        tc_csv_text(&csv, column_name(r, column));
+    tc_csv_text(&csv, tc_batch_columns[TC_BATCH_COLUMNS - 1]);
     tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
     tc_csv_end_row(&csv);
 }
@@ -102,6 +117,8 @@ static void write_rows(const void *data, long first, long count, const tc_cell *
             tc_csv_text(&csv, next_text(r, &record, column));
         tc_csv_numbers(&csv, 4, (double[]){c->value, c->omega, isnan(c->value) ? NAN : 1, c->l1});
         tc_csv_text(&csv, criticality_of(c) ? criticality_of(c) : "");
+        for (int column = 0; column < r->sweep.column_count; column++)
+            tc_csv_number(&csv, column_value(r, column, first + k, c));
         tc_csv_text(&csv, status_of(&r->table, first + k, c, text));
         for (int mark = 0; mark < tc_sweep_marks(&r->sweep); mark++)
             tc_csv_text(&csv, tc_mark_text(c, mark));
@@ -121,7 +138,10 @@ static void write_text(const void *data, FILE *out)
     const tc_batch_report *r = data;
     for (int column = 0; column < r->table.columns; column++)
         write_padded(out, r->table.names[column]);
-    fprintf(out, "%17s %17s %17s  %-13s  status\n", "critical", "omega", "l1", "criticality");
+    fprintf(out, "%17s %17s %17s  %-13s ", "critical", "omega", "l1", "criticality");
+    for (int column = 0; column < r->sweep.column_count; column++)
+        fprintf(out, "%17s ", column_name(r, column));
+    fputs(" status\n", out);
     for (long k = 0; k < tc_sweep_kept(&r->sweep); k++) {
         const tc_cell *c = &r->sweep.cells[k];
         char text[STATUS_SIZE];
@@ -131,8 +151,10 @@ static void write_text(const void *data, FILE *out)
         tc_text_cell(out, c->value, "", ' ');
         tc_text_cell(out, c->omega, "", ' ');
         tc_text_cell(out, c->l1, "", ' ');
-        fprintf(out, " %-13s  %s", criticality_of(c) ? criticality_of(c) : "",
-                status_of(&r->table, k, c, text));
+        fprintf(out, " %-13s ", criticality_of(c) ? criticality_of(c) : "");
+        for (int column = 0; column < r->sweep.column_count; column++)
+            tc_text_cell(out, column_value(r, column, k, c), "", ' ');
+        fprintf(out, " %s", status_of(&r->table, k, c, text));
         tc_sweep_text_marks(out, c);
     }
 }
@@ -150,6 +172,9 @@ static json_t *row_json(const tc_batch_report *r, long k)
                             "direction", tc_json_count(isnan(c->value) ? -1 : 1), "l1",
                             tc_json_number(c->l1), "criticality", tc_json_text(criticality_of(c)),
                             "status", tc_json_text(status_of(&r->table, k, c, text)));
+    for (int column = 0; column < r->sweep.column_count; column++)
+        json_object_set_new(row, column_name(r, column),
+                            tc_json_number(column_value(r, column, k, c)));
     for (int mark = 0; mark < TC_MARKS; mark++)
         json_object_set_new(row, tc_mark_names[mark], tc_mark_json(c, mark));
     return row;

@@ -33,15 +33,25 @@ void tc_map_report_prepare(tc_map_report *r, bool figure, tc_arena *arena)
     s->cells = TC_NEW(arena, tc_cell, s->columns * s->rows);
 }
 
+/* Puts the quantity in the place of the critical value. */
+static void take_from_crossing(tc_cell *cell, tc_map_quantity quantity)
+{
+    double value = quantity == TC_L1      ? cell->l1
+                   : quantity == TC_OMEGA ? cell->omega
+                                          : tc_cell_period(cell);
+    cell->value = isfinite(value) ? value : NAN;
+    if (cell->outcome == TC_CELL_OK && !isfinite(value))
+        cell->outcome = quantity == TC_L1 ? TC_CELL_NO_L1 : TC_CELL_UNDEFINED;
+}
+
 static void observe(void *data, long first, long count, tc_cell *cells, bool recovered)
 {
     tc_map_report *r = data;
     const tc_map_sample *s = &r->sample;
-    for (long k = 0; r->sweep.plan.quantity == TC_L1 && !recovered && k < count; k++) {
-        cells[k].value = cells[k].l1;
-        if (cells[k].outcome == TC_CELL_OK && isnan(cells[k].l1))
-            cells[k].outcome = TC_CELL_NO_L1;
-    }
+    tc_map_quantity quantity = r->sweep.plan.quantity;
+    bool is_of_crossing = tc_map_quantity_needs_scan(quantity) && quantity != TC_CRITICAL;
+    for (long k = 0; is_of_crossing && !recovered && k < count; k++)
+        take_from_crossing(&cells[k], quantity);
     for (long k = 0; s->cells && k < count; k++) {
         long i = (first + k) / r->grid.y.count;
         long j = (first + k) % r->grid.y.count;
@@ -71,7 +81,7 @@ static void write_header(const void *data, FILE *out)
     tc_csv csv = {.out = out};
     for (int k = 0; k < axes_of(r); k++)
         tc_csv_text(&csv, name_of(r, k));
-    tc_csv_text(&csv, tc_map_quantity_names[r->sweep.plan.quantity]);
+    tc_csv_text(&csv, tc_plan_quantity_name(&r->sweep.plan));
     tc_csv_text(&csv, "status");
     tc_csv_texts(&csv, tc_sweep_marks(&r->sweep), tc_mark_names);
     tc_csv_end_row(&csv);
@@ -120,7 +130,7 @@ static void write_text(const void *data, FILE *out)
     const tc_map_report *r = data;
     for (int k = 0; k < axes_of(r); k++)
         fprintf(out, "%17s ", name_of(r, k));
-    fprintf(out, "%17s  status\n", tc_map_quantity_names[r->sweep.plan.quantity]);
+    fprintf(out, "%17s  status\n", tc_plan_quantity_name(&r->sweep.plan));
     for (long k = 0; k < tc_sweep_kept(&r->sweep); k++) {
         tc_text_cell(out, tc_grid_value(&r->grid.x, k / r->grid.y.count), "", ' ');
         if (axes_of(r) == 2)
@@ -171,8 +181,7 @@ static json_t *grid_json(const tc_map_report *r, int field)
 static void write_json(const void *data, json_t *object)
 {
     const tc_map_report *r = data;
-    json_object_set_new(object, "quantity",
-                        json_string(tc_map_quantity_names[r->sweep.plan.quantity]));
+    json_object_set_new(object, "quantity", json_string(tc_plan_quantity_name(&r->sweep.plan)));
     tc_sweep_json(&r->sweep, object);
     json_object_set_new(object, "x", axis_json(r, 0));
     json_object_set_new(object, "y", axes_of(r) == 2 ? axis_json(r, 1) : json_null());

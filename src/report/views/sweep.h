@@ -18,10 +18,18 @@ typedef struct tc_row_writer {
     void (*observe)(void *data, long first, long count, tc_cell *cells, bool recovered);
 } tc_row_writer;
 
+/* A further column of a batch. The period comes from the row's own cell, and has no values. */
+typedef struct tc_sweep_column {
+    tc_plan plan;
+    double *values; /* for each row */
+} tc_sweep_column;
+
 /* The first member of both reports. */
 typedef struct tc_sweep_report {
     tc_plan plan;
     const tc_row_writer *writer;
+    tc_sweep_column *columns;
+    int column_count, column_capacity;
     long counts[TC_OUTCOMES];
     long infeasible, switched;
     long fast_cells; /* among the cells that this run computed */

@@ -5,6 +5,7 @@
 
 #include "base/suggest.h"
 #include "hopf/normal_form.h"
+#include "model/read/reader.h"
 #include "model/terms.h"
 
 /* A table of these ends with a NULL text. The usual spellings come first. */
@@ -295,6 +296,22 @@ static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim
     return true;
 }
 
+/* A paper prints R_0 for a model's R0. */
+static tc_status read_definition(const tc_claims *claims, const char *name, tc_claim *claim,
+                                 tc_error *error)
+{
+    tc_buffer joined = {.arena = claims->arena};
+    for (const char *c = name; *c; c++)
+        tc_buffer_append(&joined, c, *c != '_' && *c != '*');
+    const char *own =
+        tc_model_definition(claims->model, name) >= 0 ? name : tc_buffer_text(&joined);
+    if (tc_model_definition(claims->model, own) < 0)
+        return unknown(quantities, "quantity", name, error);
+    claim->quantity = TC_Q_DEFINITION;
+    return tc_derived_find(claims->model, own, &claim->definition,
+                           &(tc_context){.arena = claims->arena, .error = error});
+}
+
 tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim *claim,
                              tc_claim_shape *shape, tc_error *error)
 {
@@ -315,7 +332,7 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
     if ((!known || is_scanned(claims, name)) && read_scanned_name(claims, name, claim))
         return check_unambiguous(name, false, error);
     if (!known)
-        return unknown(quantities, "quantity", name, error);
+        return read_definition(claims, name, claim, error);
     claim->quantity = (tc_claim_quantity)(meaning & QUANTITY_BITS);
     claim->negated = meaning & NEGATED;
     *shape = (tc_claim_shape){.complex_pair = meaning & COMPLEX_PAIR};
