@@ -5,7 +5,14 @@ sources += files(
   'encoding.c',
   'memory.c',
   'message.c',
+  'module.c',
   'number.c',
   'path.c',
   'suggest.c',
 )
+
+module_folder = get_option('libdir') / 'taucrit'
+paths = configuration_data()
+paths.set_quoted('TC_MODULES_FROM_PROGRAM', '../' + module_folder)
+paths.set_quoted('TC_MODULES_INSTALLED', get_option('prefix') / module_folder)
+configure_file(output: 'module_path.h', configuration: paths)

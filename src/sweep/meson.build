@@ -24,7 +24,6 @@ sources += files(
   'table/table.c',
 )
 
-module_folder = get_option('libdir') / 'taucrit'
 mpi = dependency('ompi-c', required: get_option('mpi'), include_type: 'system')
 if mpi.found()
   shared_module('taucrit-mpi', 'mpi/module.c',
@@ -34,9 +33,3 @@ if mpi.found()
     install: true,
     install_dir: module_folder)
 endif
-
-paths = configuration_data()
-paths.set_quoted('TC_MODULE_IN_BUILD', 'src/sweep/taucrit-mpi.so')
-paths.set_quoted('TC_MODULE_FROM_PROGRAM', '../' + module_folder + '/taucrit-mpi.so')
-paths.set_quoted('TC_MODULE_INSTALLED', get_option('prefix') / module_folder / 'taucrit-mpi.so')
-configure_file(output: 'module_path.h', configuration: paths)

@@ -1,16 +1,18 @@
 #include "sweep/ranks.h"
 
-#include <dlfcn.h>
 #include <limits.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "sweep/module_path.h"
+#include "base/module.h"
 
 enum { PIECE_SIZE = 1 << 15 };
 enum { SHARING_INPUT = 1 }; /* stands where a job has its hash */
+
+static const tc_module mpi = {"taucrit-mpi.so", "src/sweep", TC_TRANSPORT_SYMBOL,
+                              .has_plugins = true};
 
 static long setting(const char *name)
 {
@@ -25,37 +27,19 @@ static bool is_launched(void)
            (setting("SLURM_STEP_NUM_TASKS") > 1 && (getenv("PMIX_RANK") || getenv("PMI_RANK")));
 }
 
-/* In the build folder, then in an installation that may have been moved, then where it was meant
- * to be. MPI cannot be unloaded, so the module stays. */
-static const tc_transport *load_module(tc_arena *arena)
-{
-    char program[PATH_MAX] = "";
-    ssize_t length = readlink("/proc/self/exe", program, sizeof program - 1);
-    while (length > 0 && program[length - 1] != '/')
-        program[--length] = '\0';
-    const char *paths[] = {tc_arena_printf(arena, "%s%s", program, TC_MODULE_IN_BUILD),
-                           tc_arena_printf(arena, "%s%s", program, TC_MODULE_FROM_PROGRAM),
-                           TC_MODULE_INSTALLED};
-    for (int k = length > 0 ? 0 : 2; k < 3; k++) {
-        void *module = dlopen(paths[k], RTLD_NOW | RTLD_GLOBAL);
-        if (module)
-            return dlsym(module, TC_TRANSPORT_SYMBOL);
-    }
-    return NULL;
-}
-
 /* Leaves a single rank with no transport if there is no launcher, or MPI is not ours to use. */
 static tc_status start(tc_ranks *ranks, tc_context *context)
 {
     *ranks = (tc_ranks){.size = 1};
     if (!is_launched())
         return TC_OK;
-    const tc_transport *transport = load_module(context->arena);
+    const tc_transport *transport = tc_module_load(&mpi);
     if (!transport)
-        return TC_FAIL(context->error, TC_BAD_INPUT,
-                       "started as one of several MPI ranks, but %s cannot be loaded. Build with "
-                       "-Dmpi=enabled, or run without the launcher",
-                       TC_MODULE_INSTALLED);
+        return TC_FAIL(
+            context->error, TC_BAD_INPUT,
+            "started as one of several MPI ranks, but %s/%s cannot be loaded. Build with "
+            "-Dmpi=enabled, or run without the launcher",
+            tc_module_folder, mpi.file);
     if (transport->start(&ranks->rank, &ranks->size))
         ranks->transport = transport;
     return TC_OK;
