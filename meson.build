@@ -75,10 +75,25 @@ core = static_library('taucrit-core', sources,
 internals = declare_dependency(link_with: core, include_directories: headers,
   dependencies: dependencies)
 
+# The module has its own copy of the few internals that it calls.
+sbml = dependency('libsbml', required: get_option('sbml'), include_type: 'system')
+sbml_module = []
+if sbml.found()
+  sbml_module = shared_module('taucrit-sbml', sbml_sources,
+    name_prefix: '',
+    include_directories: headers,
+    link_with: core,
+    dependencies: sbml,
+    gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: module_folder)
+endif
+
 library = shared_library('taucrit',
   link_whole: core,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'src/exports.map',
   link_depends: 'src/exports.map',
+  build_rpath: meson.current_build_dir(), # where it finds the SBML module
   dependencies: dependencies,
   version: meson.project_version(),
   install: true)
@@ -87,6 +102,7 @@ program = executable('taucrit', program_sources,
   include_directories: public_headers,
   objects: core.extract_all_objects(recursive: false),
   dependencies: archives + loaded,
+  link_depends: sbml_module,
   install: true)
 
 install_headers('include/taucrit/taucrit.h', subdir: 'taucrit')

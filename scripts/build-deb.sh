@@ -10,14 +10,14 @@ root=$work/debian/taucrit
 umask 022
 
 scripts/install-deps.sh package
-meson setup "$work/build" --prefix=/usr -Dtests=disabled -Dmpi=enabled >&2
+meson setup "$work/build" --prefix=/usr -Dtests=disabled -Dmpi=enabled -Dsbml=enabled >&2
 meson install -C "$work/build" --destdir "$root" --strip >&2
 gzip -9n "$root/usr/share/man/man1/taucrit.1"
 install -m 644 LICENSE "$root/usr/share/doc/taucrit/copyright"
 version=$("$work/build/taucrit" --version | cut -d ' ' -f 2)
 architecture=$(dpkg --print-architecture)
 
-# The module that mpirun loads is left out: only those who have mpirun need MPI.
+# The modules are left out: only those who have mpirun need MPI, and few need libSBML.
 printf 'Source: taucrit\n\nPackage: taucrit\nArchitecture: any\n' >"$work/debian/control"
 mkdir "$root/DEBIAN"
 depends=$(cd "$work" && dpkg-shlibdeps -O "$root/usr/bin/taucrit" "$root"/usr/lib/*/libtaucrit.so.*.*)
@@ -29,7 +29,7 @@ Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-Local build} <${DEBEMAIL:-root@localhost}>
 Installed-Size: $(du -sk "$root" | cut -f 1)
 Depends: ${depends#shlibs:Depends=}
-Recommends: gnuplot-nox | gnuplot
+Recommends: gnuplot-nox | gnuplot, libsbml5
 Suggests: openmpi-bin
 Section: science
 Priority: optional

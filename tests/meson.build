@@ -46,6 +46,16 @@ foreach folder, names : units
   endforeach
 endforeach
 
+# A program seeks the SBML module in its own folder.
+if sbml.found()
+  beside = custom_target(input: sbml_module, output: 'taucrit-sbml.so',
+    command: ['cp', '@INPUT@', '@OUTPUT@'])
+  test('sbml',
+    executable('test_sbml', 'model/test_sbml.c', dependencies: [harness, sbml],
+      link_depends: beside),
+    workdir: root, timeout: 600)
+endif
+
 # The linker sends these calls to the test, which makes them fail.
 wrapped = []
 foreach name : ['malloc', 'calloc', 'realloc', 'strdup', 'fopen', 'fopen64', 'fdopen',

@@ -41,4 +41,13 @@ sources += files(
   'read/ode/ode.c',
   'read/ode/options.c',
   'read/ode/starts.c',
+  'read/sbml/load.c',
+)
+
+sbml_sources = files(
+  'read/sbml/document.c',
+  'read/sbml/mathml.c',
+  'read/sbml/meaning.c',
+  'read/sbml/symbols.c',
+  'read/sbml/xml.c',
 )

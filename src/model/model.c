@@ -16,22 +16,21 @@ tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t lengt
     return (tc_name_kind)(number % TC_NAME_UNKNOWN);
 }
 
-/* Respells u[3] as u3 and w[1,2] as w1_2, in place. Returns the new length. */
-static size_t write_out_indices(char *name)
+/* Respells u[3] as u3 and w[1,2] as w1_2, in place. */
+static void write_out_indices(char *name)
 {
     char *out = name + strcspn(name, "[");
     if (!strchr(out, ']'))
-        return strlen(name);
+        return;
     for (const char *c = out; *c; c++)
         if (!strchr("[] ", *c))
             *out++ = (char)(*c == ',' ? '_' : *c);
     *out = '\0';
-    return (size_t)(out - name);
 }
 
 static const char *advice_on_definition(const tc_source *source)
 {
-    if (source->is_dde)
+    if (source->is_dde || source->is_sbml)
         return "to change it, give it a number in the model file";
     return source->is_ode ? "to change it, give it a number on a 'par' line"
                           : "to change it, give it a number in 'parameters'";
@@ -46,7 +45,9 @@ static int find_typed(const tc_model *model, tc_name_kind wanted, const char *ty
     const char *end = typed + strnlen(typed, LONGEST);
     int index = -1;
     tc_plain_write(name, typed, end);
-    tc_name_kind kind = tc_model_find(model, name, write_out_indices(name), &index);
+    write_out_indices(name);
+    const char *spelling = tc_source_spelling(&model->source, name);
+    tc_name_kind kind = tc_model_find(model, spelling, strlen(spelling), &index);
     if (kind == wanted)
         return index;
     if (wanted == TC_NAME_PARAMETER && tc_settings_find(&model->source.sizes, name)) {

@@ -20,6 +20,12 @@ const tc_setting *tc_settings_find(const tc_settings *settings, const char *name
     return NULL;
 }
 
+const char *tc_source_spelling(const tc_source *source, const char *name)
+{
+    const tc_setting *alias = tc_settings_find(&source->aliases, name);
+    return alias ? alias->text : name;
+}
+
 int tc_formal_index(const tc_settings *formals, const char *name, size_t length)
 {
     for (int k = 0; formals && k < formals->count; k++)

@@ -42,6 +42,11 @@ typedef struct tc_source {
     /* Parameters that an index uses. They cannot change, and so are among the definitions. */
     tc_settings sizes;
     bool is_dde; /* plain equations, which have no groups for a message to name */
+    bool is_sbml;
+
+    /* Ids of an SBML model that expressions need for something else, as they do t. The text of each
+     * is what expressions write in its place. Options and results use the id itself. */
+    tc_settings aliases;
 
     /* An XPPAUT file: names match in any letter case, a^b^c is (a^b)^c, delay(x, tau) is known, and
      * definitions that no equation needs are passed over. */
@@ -67,16 +72,20 @@ tc_status tc_source_remark(tc_source *source, tc_setting remark, tc_arena *arena
 /* The setting of that name, or NULL. */
 const tc_setting *tc_settings_find(const tc_settings *settings, const char *name);
 
+/* The name as expressions write it. */
+const char *tc_source_spelling(const tc_source *source, const char *name);
+
 /* The place among `formals`, which may be NULL, of the name that is `length` characters long; or
  * -1.
  */
 int tc_formal_index(const tc_settings *formals, const char *name, size_t length);
 
-/* These read a format into `source`, whose path and text are set: plain equations, libconfig's, and
- * XPPAUT's. */
+/* These read a format into `source`, whose path and text are set: plain equations, libconfig's,
+ * XPPAUT's, and SBML. */
 tc_status tc_dde_read(tc_source *source, tc_arena *arena, tc_error *error);
 tc_status tc_config_read(tc_source *source, tc_arena *arena, tc_error *error);
 tc_status tc_ode_read(tc_source *source, tc_arena *arena, tc_error *error);
+tc_status tc_sbml_read(tc_source *source, tc_arena *arena, tc_error *error);
 
 /* Whether a line of the text is an equation as XPPAUT writes them. */
 bool tc_ode_recognize(const char *text);

@@ -40,14 +40,15 @@ static tc_status add_name(tc_model *model, const tc_settings *const *groups, tc_
                           int index, tc_error *error)
 {
     const tc_setting *setting = &groups[kind]->items[index];
-    size_t length = strlen(setting->name);
+    const char *name = tc_source_spelling(&model->source, setting->name);
+    size_t length = strlen(name);
     bool any_case = model->source.is_ode;
     const char *remark = any_case ? " (an .ode file ignores letter case)" : "";
-    size_t stem = tc_name_length(setting->name);
-    size_t primes = kind == TC_NAME_PARAMETER ? 0 : strspn(setting->name + stem, "'");
+    size_t stem = tc_name_length(name);
+    size_t primes = kind == TC_NAME_PARAMETER ? 0 : strspn(name + stem, "'");
     int other = 0;
-    tc_name_kind other_kind = tc_model_find(model, setting->name, length, &other);
-    if (tc_name_matches(setting->name, length, "t", any_case))
+    tc_name_kind other_kind = tc_model_find(model, name, length, &other);
+    if (tc_name_matches(name, length, "t", any_case))
         tc_error_set(error, "%s is the time%s; choose another name", setting->name, remark);
     else if (stem == 0 || length > TC_MAX_NAME || stem + primes != length)
         tc_error_set(error, "a name has letters, digits and _, at most %d, and no digit first",
@@ -56,7 +57,7 @@ static tc_status add_name(tc_model *model, const tc_settings *const *groups, tc_
         tc_error_set(error, "this name is also defined on line %d%s; rename or remove one",
                      groups[other_kind]->items[other].line, remark);
     else
-        return tc_names_set(&model->names, setting->name, index * TC_NAME_UNKNOWN + (int)kind,
+        return tc_names_set(&model->names, name, index * TC_NAME_UNKNOWN + (int)kind,
                             &model->arena);
     return tc_model_blame(model, setting, TC_BAD_INPUT, error);
 }

@@ -27,7 +27,8 @@ mkdir -p "$build"
 if ! {
     CC=clang meson setup ${again:+"$again"} "$build" -Dbuildtype=plain -Dtests=disabled \
         -Db_lundef=false -Dc_args="-g -O1 $sanitize -fsanitize=fuzzer-no-link" \
-        -Dc_link_args="$sanitize" && ninja -C "$build" libtaucrit-core.a
+        -Dc_link_args="$sanitize" &&
+        ninja -C "$build" libtaucrit-core.a taucrit-sbml.so
 } >"$build/build.log" 2>&1; then
     cat "$build/build.log" >&2
     exit 1

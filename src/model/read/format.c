@@ -106,6 +106,10 @@ int tc_formats_to_try(const tc_source *source, tc_format_reader readers[TC_MOST_
         readers[0] = tc_ode_read;
         return 1;
     }
+    if (*tc_skip_spaces(source->text) == '<') {
+        readers[0] = tc_sbml_read;
+        return 1;
+    }
     marks found = find_marks(source->text, scratch);
     bool is_ode = !has_extension(source, ".cfg") && tc_ode_recognize(source->text);
     readers[0] = is_ode ? tc_ode_read : tc_config_read;
