@@ -186,6 +186,7 @@ TEST(mistakes_are_named_on_their_line)
         {"x' = -a*x\na =", 2, "a value is missing", "number"},
         {"x' = 1\ndx/dt = 2", 2, "'x' is given twice", "line 1"},
         {"x' = 1\nx = 2", 2, "also defined on line 1", "remove"},
+        {"x' = -x\nx(t) = 1, t <= 0", 2, "an inequality", "leave it out"},
         {"x' + y' = 1", 1, "cannot solve", "highest derivative"},
         {"x'^2 = 1", 1, "cannot solve", "highest derivative"},
         {"D^qx = 1", 1, "Caputo", "space"},

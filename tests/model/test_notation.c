@@ -54,6 +54,13 @@ TEST(one_element_takes_the_place_of_that_from_a_range)
                  "equations = { u1 = \"-u3\"; u2 = \"k2*u1\"; u3 = \"k3*u2\"; };");
 }
 
+TEST(a_range_gives_each_state_its_history)
+{
+    tc_model *model = read_text("m.dde", "u[1..2]' = u[j-1]\nu[1..2](t) = j*t\nu[0](t) = u[2](t)");
+    assert_true(tape_value(&model->history, (double[]){-3}, 1) == -6);
+    tc_model_free(model);
+}
+
 TEST(a_sum_couples_all_to_all)
 {
     assert_means("m.dde",
@@ -129,6 +136,7 @@ int main(void)
         cmocka_unit_test(a_third_derivative_gives_three_states),
         cmocka_unit_test(the_ends_of_a_chain_are_definitions),
         cmocka_unit_test(one_element_takes_the_place_of_that_from_a_range),
+        cmocka_unit_test(a_range_gives_each_state_its_history),
         cmocka_unit_test(a_sum_couples_all_to_all),
         cmocka_unit_test(a_ring_loses_stability_where_its_modes_say),
         cmocka_unit_test(a_size_cannot_be_changed_by_an_option),

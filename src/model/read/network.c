@@ -1,5 +1,6 @@
 #include "model/read/network.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -186,6 +187,7 @@ tc_status tc_network_elements(tc_network *network, tc_setting statement, bool de
     tc_status status = element.side.indices ? read_shape(network, &element, &s) : TC_OK;
     if (s.ranges[1].last < s.ranges[1].first)
         return status;
+    assert(status != TC_OK || s.count <= TC_MOST_INDICES);
     long at[] = {s.ranges[0].first, s.ranges[1].first};
     while (status == TC_OK && at[0] <= s.ranges[0].last) {
         char name[2 * TC_MAX_NAME];

@@ -10,7 +10,7 @@ typedef struct dde_reader {
     tc_reader base;
     tc_settings constraints;
     tc_settings zeros; /* the statements 0 = ..., which name no state */
-    tc_names states;   /* those without an index */
+    tc_names states;
     int statements;
 } dde_reader;
 
@@ -40,8 +40,7 @@ static tc_status add_equation(dde_reader *r, tc_setting equation)
 {
     tc_left_side side = tc_left_side_read(equation.name);
     tc_arena *scratch = r->base.scratch;
-    if (!side.indices &&
-        tc_names_set(&r->states, tc_arena_text(scratch, side.name, side.length), 0, scratch))
+    if (tc_names_set(&r->states, tc_arena_text(scratch, side.name, side.length), 0, scratch))
         return TC_NO_MEMORY;
     return add(r, &r->base.source->equations, equation);
 }
@@ -139,7 +138,7 @@ static tc_status add_statement(dde_reader *r, tc_setting statement)
     return status == TC_OK ? add_equation(r, statement) : status;
 }
 
-/* x(t) = ... for a state is its history. */
+/* x(t) = ... for a state is its history. But u[0](t) = ... defines the end of a network. */
 static tc_status separate_histories(dde_reader *r)
 {
     tc_settings *definitions = &r->base.source->definitions;
@@ -148,7 +147,8 @@ static tc_status separate_histories(dde_reader *r)
     for (int k = 0; status == TC_OK && k < definitions->count; k++) {
         tc_setting statement = definitions->items[k];
         tc_left_side side = tc_left_side_read(statement.name);
-        if (tc_left_side_is_at(&side, "t") && !side.indices &&
+        bool is_one_element = side.indices && !strstr(side.indices, "..");
+        if (tc_left_side_is_at(&side, "t") && !is_one_element &&
             tc_names_find(&r->states, side.name, side.length) >= 0)
             status = add(r, &r->base.source->history, statement);
         else
@@ -236,6 +236,10 @@ static tc_status split_sides(const dde_reader *r, tc_setting *statement)
     const char *end = strchr(text, '\0');
     const char *equals = tc_find_outside_brackets(text, "=");
     int line = statement->line;
+    if (tc_find_outside_brackets(text, "<>") < equals)
+        return TC_REFUSE(&r->base, line,
+                         "an inequality is no statement; leave it out, since an equation holds for "
+                         "t > 0 and a history for t <= 0. For cases, write if(t < 1, a, b)");
     if (!*equals || equals == text)
         return refuse_statement(r, line);
     if (*tc_find_outside_brackets(equals + 1, "="))
