@@ -185,9 +185,9 @@ tc_status tc_network_elements(tc_network *network, tc_setting statement, bool de
     tc_element element = {.setting = statement, .side = tc_left_side_read(statement.name)};
     shape s = {0};
     tc_status status = element.side.indices ? read_shape(network, &element, &s) : TC_OK;
-    if (s.ranges[1].last < s.ranges[1].first)
+    if (status != TC_OK || s.ranges[1].last < s.ranges[1].first)
         return status;
-    assert(status != TC_OK || s.count <= TC_MOST_INDICES);
+    assert(s.count <= TC_MOST_INDICES);
     long at[] = {s.ranges[0].first, s.ranges[1].first};
     while (status == TC_OK && at[0] <= s.ranges[0].last) {
         char name[2 * TC_MAX_NAME];
