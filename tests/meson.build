@@ -17,7 +17,7 @@ units = {
   'derivation': ['explain'],
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],
-  'sweep': ['batch', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells'],
+  'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells'],
   'report': ['figure', 'linearization', 'page'],
   'command': ['library'],
 }
@@ -45,6 +45,16 @@ foreach folder, names : units
     test(name, unit, workdir: root, timeout: 600)
   endforeach
 endforeach
+
+# A program seeks the SBML module in its own folder.
+if sbml.found()
+  beside = custom_target(input: sbml_module, output: 'taucrit-sbml.so',
+    command: ['cp', '@INPUT@', '@OUTPUT@'])
+  test('sbml',
+    executable('test_sbml', 'model/test_sbml.c', dependencies: [harness, sbml],
+      link_depends: beside),
+    workdir: root, timeout: 600)
+endif
 
 # The linker sends these calls to the test, which makes them fail.
 wrapped = []

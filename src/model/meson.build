@@ -1,5 +1,6 @@
 sources += files(
   'compile.c',
+  'derived.c',
   'kernels.c',
   'kinds.c',
   'load.c',
@@ -44,4 +45,13 @@ sources += files(
   'read/ode/ode.c',
   'read/ode/options.c',
   'read/ode/starts.c',
+  'read/sbml/load.c',
+)
+
+sbml_sources = files(
+  'read/sbml/document.c',
+  'read/sbml/mathml.c',
+  'read/sbml/meaning.c',
+  'read/sbml/symbols.c',
+  'read/sbml/xml.c',
 )

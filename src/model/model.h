@@ -10,8 +10,8 @@
 #include "model/source.h"
 #include "operator/operator.h"
 
-/* An operator with its operands, such as one delay, after those of another term; see terms.h. Term 0
- * is the present. */
+/* An operator with its operands, such as one delay, after those of another term; see terms.h. Term
+ * 0 is the present. */
 typedef struct tc_term {
     const tc_operator *op;
     int inner;            /* the term that acts first, as the derivative in x'(t - d); else 0 */
@@ -74,8 +74,8 @@ struct tc_model {
     double *initial;  /* NaN for a state with no jump at t = 0 */
     tc_scan scan;
 
-    /* The equations as typed. Their arguments are states and first derivatives, at some delay. Every
-     * other operator is a step of TC_OP_OPERATOR, on a term that has no inner one. */
+    /* The equations as typed. Their arguments are states and first derivatives, at some delay.
+     * Every other operator is a step of TC_OP_OPERATOR, on a term that has no inner one. */
     tc_tape equations; /* f */
     tc_tape operands;  /* of each term in turn */
     tc_tape switches;  /* the arguments of the steps in f that move; see expression/corners.h */
@@ -89,8 +89,8 @@ struct tc_model {
     tc_tape second;    /* D^2 f (block 1, block 2), in the arguments alone */
     tc_tape third;     /* D^3 f (block 1, block 2, block 3) */
 
-    tc_tape lags; /* the operands that are lags */
-    tc_tape history;   /* each state at t <= 0; 0 for a state that has none */
+    tc_tape lags;    /* the operands that are lags */
+    tc_tape history; /* each state at t <= 0; 0 for a state that has none */
     bool *has_history;
     int longest_tape;
 
@@ -115,6 +115,7 @@ tc_name_kind tc_model_find(const tc_model *model, const char *name, size_t lengt
  * in any letter case. If there is none they return -1, and the message suggests a name. */
 int tc_model_state(const tc_model *model, const char *name, tc_error *error);
 int tc_model_parameter(const tc_model *model, const char *name, tc_error *error);
+int tc_model_definition(const tc_model *model, const char *name);
 
 /* "x = 1, y = 2", for messages. */
 const char *tc_model_describe_state(const tc_model *model, const double *x, tc_arena *arena);

@@ -26,7 +26,7 @@ static const char *const step_names[TC_Q_ALWAYS_STABLE + 1] = {
 
 static step step_of(const tc_check *check)
 {
-    step first = check->claim->quantity;
+    step first = check->claim->definition ? TC_Q_STABLE : check->claim->quantity;
     while (!step_names[first])
         first--;
     return first;
@@ -248,6 +248,6 @@ static void diagnose(tc_check *check, const tc_check *all, int count)
 void tc_diagnose(tc_check *all, int count)
 {
     for (tc_check *check = all; check < all + count; check++)
-        if (check->verdict->kind == TC_CLAIM_REFUTED)
+        if (check->verdict->kind == TC_CLAIM_REFUTED && !check->claim->definition)
             diagnose(check, all, count);
 }
