@@ -8,7 +8,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 for page in README.md docs/*.md; do
-    grep -oE '\]\([^):#]+' "$page" | cut -c 3- | while read -r target; do
+    # A link has no space in it, as u[j](t - tau) does.
+    grep -oE '\]\([^):# ]+[)#]' "$page" | sed 's/^..//; s/.$//' | while read -r target; do
         ls "$(dirname "$page")/$target" >/dev/null
     done
 done

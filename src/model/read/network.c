@@ -187,18 +187,19 @@ tc_status tc_network_elements(tc_network *network, tc_setting statement, bool de
     tc_status status = element.side.indices ? read_shape(network, &element, &s) : TC_OK;
     if (status != TC_OK || s.ranges[1].last < s.ranges[1].first)
         return status;
-    assert(s.count <= TC_MOST_INDICES);
+    const int count = s.count;
+    assert(count <= TC_MOST_INDICES);
     long at[] = {s.ranges[0].first, s.ranges[1].first};
     while (status == TC_OK && at[0] <= s.ranges[0].last) {
         char name[2 * TC_MAX_NAME];
         element.setting.name =
-            tc_arena_printf(r->arena, "%s", element_name(&element.side, at, s.count, name));
-        for (int k = 0; k < s.count; k++)
+            tc_arena_printf(r->arena, "%s", element_name(&element.side, at, count, name));
+        for (int k = 0; k < count; k++)
             if (s.indices[k])
                 s.indices[k]->value = at[k];
-        if (s.count > 0)
+        if (count > 0)
             status = tc_index_count_text(r, statement.line, strlen(name), &network->size);
-        if (status == TC_OK && defines && s.count > 0)
+        if (status == TC_OK && defines && count > 0)
             status = tc_names_set(&network->elements, element.setting.name, 0, r->scratch);
         if (status == TC_OK)
             status = visit(user, &element);
