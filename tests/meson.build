@@ -7,7 +7,7 @@ endif
 units = {
   'base': ['dense', 'encoding', 'number'],
   'operator': ['operators'],
-  'model': ['dde', 'derivatives', 'expression', 'model_file', 'model_limits', 'notation', 'ode'],
+  'model': ['dde', 'derivatives', 'expression', 'from_latex', 'model_file', 'model_limits', 'notation', 'ode'],
   'equilibrium': ['equilibria'],
   'spectrum': ['spectrum'],
   'hopf': ['crossings', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],

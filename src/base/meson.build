@@ -3,6 +3,7 @@ sources += files(
   'brent.c',
   'dense.c',
   'encoding.c',
+  'file.c',
   'memory.c',
   'message.c',
   'module.c',

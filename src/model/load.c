@@ -1,8 +1,8 @@
 /* From a file or a text to a model. */
-#include <errno.h>
 #include <stdlib.h>
 
 #include "base/encoding.h"
+#include "base/file.h"
 #include "base/number.h"
 #include "model/model.h"
 #include "model/read/format.h"
@@ -70,18 +70,12 @@ tc_status tc_model_parse(const char *name, const char *text, size_t size, tc_mod
 tc_status tc_model_load(const char *path, tc_model **model, tc_error *error)
 {
     *model = NULL;
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return TC_FAIL(error, TC_IO_ERROR, "cannot open %s: %s", path, strerror(errno));
-    char *text = malloc(LARGEST_FILE + 1);
-    size_t size = text ? fread(text, 1, LARGEST_FILE + 1, file) : 0;
-    tc_status status = TC_NO_MEMORY;
-    if (ferror(file))
-        status = TC_FAIL(error, TC_IO_ERROR, "cannot read %s: %s", path, strerror(errno));
-    else if (text)
+    char *text = NULL;
+    size_t size = 0;
+    tc_status status = tc_file_read(path, LARGEST_FILE + 1, &text, &size, error);
+    if (status == TC_OK)
         status = tc_model_parse(path, text, size, model, error);
     free(text);
-    fclose(file);
     return tc_error_complete(error, status);
 }
 

@@ -33,6 +33,7 @@ typedef struct scenario {
 
 static scenario scenarios[] = {
     {NULL, "init", EACH},
+    {NULL, "init --from-latex tests/fuzz/latex.seeds/epidemic.tex", EACH},
     {"configs/aly-elettreby.cfg", "linearize --format json", WITH_MODEL},
     {"configs/mackey-glass.ode", "linearize --format text", WITH_MODEL},
     {"configs/ring.dde", "linearize --format text", WITH_MODEL},

@@ -40,6 +40,21 @@ for model in named.cfg named.ode named.dde; do
     xargs -L 1 "$taucrit" <commands >output || fail "a command in $model fails"
 done
 
+# Equations from LaTeX load once each ? has its value, and not before.
+cat >paper.tex <<'END'
+The model \[ \dot N = rN\left(1 - \frac{N(t-\tau)}{K}\right) \] has $r = 2$.
+END
+"$taucrit" init --from-latex paper.tex paper.dde
+"$taucrit" init --from-latex - <paper.tex | cmp - paper.dde
+! "$taucrit" paper.dde 2>message || fail "a model with no values runs"
+grep -q 'replace it' message || fail "a missing value gives: $(cat message)"
+sed 's/?$/1/' paper.dde >filled.dde
+"$taucrit" filled.dde | grep -q 'tau_crit = 0.7853981634' || fail "the converted model is wrong"
+refused 'end in .dde' --from-latex paper.tex a.cfg
+refused 'cannot open' --from-latex missing.tex
+refused 'no differential equation' --from-latex /dev/null a.dde
+[ ! -e a.dde ] || fail "a refused conversion wrote a file"
+
 echo mine >mine.cfg
 ln -s nowhere link.cfg
 refused exists mine.cfg

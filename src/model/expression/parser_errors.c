@@ -146,7 +146,8 @@ static const char *advice_on(const tc_parser *p, uint32_t c)
     case 0x222B:
         return tc_function_refusal("int");
     case '?':
-        return tc_function_refusal("ifelse");
+        return "replace it by the value or the sign that is missing; for a choice, write "
+               "if(condition, a, b)";
     default:
         return NULL;
     }

@@ -92,11 +92,8 @@ static tc_status check_features(const tc_reader *reader, Model_t *model)
 
 static tc_status check_document(const tc_reader *reader, SBMLDocument_t *document)
 {
-    tc_status status = check_packages(reader, document);
-    if (status == TC_OK)
-        status = check_errors(reader, document);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(check_packages(reader, document));
+    TC_TRY(check_errors(reader, document));
     if (SBMLDocument_getLevel(document) < 2)
         return TC_REFUSE(reader, tc_sbml_line(document),
                          "SBML Level 1 is not supported; export the model as Level 2 or 3");
@@ -116,10 +113,9 @@ static tc_status add_state(tc_sbml_reader *r, tc_sbml_symbol *symbol)
 {
     tc_setting equation;
     tc_setting history;
-    tc_status status = tc_sbml_write_state(r, symbol, &equation, &history);
-    if (status == TC_OK)
-        status = add(r, &r->base.source->equations, equation);
-    return status == TC_OK && history.name ? add(r, &r->base.source->history, history) : status;
+    TC_TRY(tc_sbml_write_state(r, symbol, &equation, &history));
+    TC_TRY(add(r, &r->base.source->equations, equation));
+    return history.name ? add(r, &r->base.source->history, history) : TC_OK;
 }
 
 /* A symbol with no value is left out, and is refused only where it is used. */
@@ -130,13 +126,13 @@ static tc_status add_symbol(tc_sbml_reader *r, tc_sbml_symbol *symbol)
         symbol->share_count == 0)
         return TC_OK;
     int line = symbol->rule.math ? symbol->rule.line : tc_sbml_line(symbol->element);
-    tc_status status = tc_sbml_resolve(r, symbol);
-    if (status == TC_OK && symbol->spelling != symbol->name)
-        status = add(r, &source->aliases, (tc_setting){symbol->name, symbol->spelling, line});
-    if (status == TC_OK && symbol->text)
-        status = add(r, symbol->uses ? &source->definitions : &source->parameters,
-                     (tc_setting){symbol->name, symbol->text, line});
-    return status == TC_OK && (!symbol->text || symbol->amount) ? add_state(r, symbol) : status;
+    TC_TRY(tc_sbml_resolve(r, symbol));
+    if (symbol->spelling != symbol->name)
+        TC_TRY(add(r, &source->aliases, (tc_setting){symbol->name, symbol->spelling, line}));
+    if (symbol->text)
+        TC_TRY(add(r, symbol->uses ? &source->definitions : &source->parameters,
+                   (tc_setting){symbol->name, symbol->text, line}));
+    return !symbol->text || symbol->amount ? add_state(r, symbol) : TC_OK;
 }
 
 static tc_status read_model(tc_sbml_reader *r)
@@ -144,14 +140,14 @@ static tc_status read_model(tc_sbml_reader *r)
     tc_source *source = r->base.source;
     const char *name = Model_isSetName(r->model) ? Model_getName(r->model) : Model_getId(r->model);
     source->name = name ? tc_arena_printf(r->base.arena, "%s", name) : NULL;
-    tc_status status = tc_sbml_list_symbols(r);
-    for (int k = 0; status == TC_OK && k < r->count; k++)
-        status = add_symbol(r, &r->symbols[k]);
-    if (status == TC_OK && source->equations.count == 0)
+    TC_TRY(tc_sbml_list_symbols(r));
+    for (int k = 0; k < r->count; k++)
+        TC_TRY(add_symbol(r, &r->symbols[k]));
+    if (source->equations.count == 0)
         return TC_REFUSE(&r->base, tc_sbml_line(r->model),
                          "the model has no differential equation: no reaction or rate rule changes "
                          "anything");
-    return status;
+    return TC_OK;
 }
 
 static tc_status read_document(tc_source *source, tc_arena *arena, tc_error *error)

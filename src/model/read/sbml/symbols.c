@@ -75,12 +75,8 @@ static tc_status add_species(tc_sbml_reader *r, const Species_t *species)
         return TC_REFUSE(&r->base, tc_sbml_line(species),
                          "a species has an initialAmount or an initialConcentration; remove one");
     double value = has_concentration ? Species_getInitialConcentration(species) : NAN;
-    tc_status status =
-        find_kind(r, species, Species_getCompartment(species), SBML_COMPARTMENT, &home);
-    if (status == TC_OK)
-        status = add(r, species, has_amount ? Species_getInitialAmount(species) : value, NULL);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(find_kind(r, species, Species_getCompartment(species), SBML_COMPARTMENT, &home));
+    TC_TRY(add(r, species, has_amount ? Species_getInitialAmount(species) : value, NULL));
     const Compartment_t *compartment = (const Compartment_t *)r->symbols[home].element;
     tc_sbml_symbol *symbol = &r->symbols[r->count - 1];
     symbol->compartment = home;
@@ -115,20 +111,19 @@ static tc_status add_participant(tc_sbml_reader *r, SpeciesReference_t *referenc
         SpeciesReference_getStoichiometry(reference) / SpeciesReference_getDenominator(reference);
     tc_sbml_share share = {reaction, sign, -1, {.line = line}};
     int index = -1;
-    tc_status status =
-        find_kind(r, reference, SpeciesReference_getSpecies(reference), SBML_SPECIES, &index);
+    TC_TRY(find_kind(r, reference, SpeciesReference_getSpecies(reference), SBML_SPECIES, &index));
     if (SpeciesReference_isSetStoichiometryMath(reference)) {
         const StoichiometryMath_t *math = SpeciesReference_getStoichiometryMath(reference);
         share.formula.math = StoichiometryMath_getMath(math);
         share.factor = share.formula.math ? share.factor : NAN;
     } else if (SBase_getLevel((SBase_t *)reference) > 2 && SpeciesReference_isSetId(reference)) {
         share.stoichiometry = r->count;
-        status = status == TC_OK ? add(r, reference, number, NULL) : status;
+        TC_TRY(add(r, reference, number, NULL));
     } else {
         share.factor *= number;
     }
-    if (status != TC_OK || Species_getBoundaryCondition((Species_t *)r->symbols[index].element))
-        return status;
+    if (Species_getBoundaryCondition((Species_t *)r->symbols[index].element))
+        return TC_OK;
     if (!isfinite(share.factor))
         return TC_REFUSE(&r->base, line, "the stoichiometry has no value; give it one");
     if (Species_getConstant((Species_t *)r->symbols[index].element))
@@ -142,22 +137,20 @@ static tc_status add_participant(tc_sbml_reader *r, SpeciesReference_t *referenc
 static tc_status add_reaction(tc_sbml_reader *r, Reaction_t *reaction)
 {
     int index = r->count;
-    tc_status status = add(r, reaction, NAN, NULL);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(add(r, reaction, NAN, NULL));
     const char *id = r->symbols[index].name;
     KineticLaw_t *law = Reaction_getKineticLaw(reaction);
     if (!law || !KineticLaw_getMath(law))
         return TC_REFUSE(&r->base, tc_sbml_line(reaction),
                          "the reaction '%s' has no kinetic law; give it one", id);
     r->symbols[index].rule = (tc_sbml_formula){KineticLaw_getMath(law), tc_sbml_line(law), id};
-    for (unsigned k = 0; status == TC_OK && k < KineticLaw_getNumParameters(law); k++)
-        status = add_parameter(r, KineticLaw_getParameter(law, k), id);
-    for (unsigned k = 0; status == TC_OK && k < Reaction_getNumReactants(reaction); k++)
-        status = add_participant(r, Reaction_getReactant(reaction, k), index, -1);
-    for (unsigned k = 0; status == TC_OK && k < Reaction_getNumProducts(reaction); k++)
-        status = add_participant(r, Reaction_getProduct(reaction, k), index, 1);
-    return status;
+    for (unsigned k = 0; k < KineticLaw_getNumParameters(law); k++)
+        TC_TRY(add_parameter(r, KineticLaw_getParameter(law, k), id));
+    for (unsigned k = 0; k < Reaction_getNumReactants(reaction); k++)
+        TC_TRY(add_participant(r, Reaction_getReactant(reaction, k), index, -1));
+    for (unsigned k = 0; k < Reaction_getNumProducts(reaction); k++)
+        TC_TRY(add_participant(r, Reaction_getProduct(reaction, k), index, 1));
+    return TC_OK;
 }
 
 /* Gives a rule or an initial assignment to its symbol. By the standard, one with no formula has no
@@ -223,24 +216,23 @@ static tc_status choose_names(tc_sbml_reader *r)
 tc_status tc_sbml_list_symbols(tc_sbml_reader *r)
 {
     Model_t *model = r->model;
-    tc_status status = TC_OK;
-    for (unsigned k = 0; status == TC_OK && k < Model_getNumCompartments(model); k++) {
+    for (unsigned k = 0; k < Model_getNumCompartments(model); k++) {
         const Compartment_t *c = Model_getCompartment(model, k);
-        status = add(r, c, Compartment_isSetSize(c) ? Compartment_getSize(c) : NAN, NULL);
+        TC_TRY(add(r, c, Compartment_isSetSize(c) ? Compartment_getSize(c) : NAN, NULL));
     }
-    for (unsigned k = 0; status == TC_OK && k < Model_getNumSpecies(model); k++)
-        status = add_species(r, Model_getSpecies(model, k));
-    for (unsigned k = 0; status == TC_OK && k < Model_getNumParameters(model); k++)
-        status = add_parameter(r, Model_getParameter(model, k), NULL);
-    for (unsigned k = 0; status == TC_OK && k < Model_getNumReactions(model); k++)
-        status = add_reaction(r, Model_getReaction(model, k));
-    for (unsigned k = 0; status == TC_OK && k < Model_getNumRules(model); k++) {
+    for (unsigned k = 0; k < Model_getNumSpecies(model); k++)
+        TC_TRY(add_species(r, Model_getSpecies(model, k)));
+    for (unsigned k = 0; k < Model_getNumParameters(model); k++)
+        TC_TRY(add_parameter(r, Model_getParameter(model, k), NULL));
+    for (unsigned k = 0; k < Model_getNumReactions(model); k++)
+        TC_TRY(add_reaction(r, Model_getReaction(model, k)));
+    for (unsigned k = 0; k < Model_getNumRules(model); k++) {
         const Rule_t *rule = Model_getRule(model, k);
-        status = attach(r, rule, Rule_getVariable(rule), Rule_getMath(rule));
+        TC_TRY(attach(r, rule, Rule_getVariable(rule), Rule_getMath(rule)));
     }
-    for (unsigned k = 0; status == TC_OK && k < Model_getNumInitialAssignments(model); k++) {
+    for (unsigned k = 0; k < Model_getNumInitialAssignments(model); k++) {
         const InitialAssignment_t *a = Model_getInitialAssignment(model, k);
-        status = attach(r, a, InitialAssignment_getSymbol(a), InitialAssignment_getMath(a));
+        TC_TRY(attach(r, a, InitialAssignment_getSymbol(a), InitialAssignment_getMath(a)));
     }
-    return status == TC_OK && r->count > 0 ? choose_names(r) : status;
+    return r->count > 0 ? choose_names(r) : TC_OK;
 }
