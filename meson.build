@@ -27,30 +27,35 @@ loaded = [blas, dependency('libconfig'), dependency('jansson'), arb, dependency(
   dependency('threads'), cc.find_library('m')]
 lapacke = dependency('lapacke')
 gsl = dependency('gsl')
-little_used = [lapacke, gsl, cc.find_library('klu')]
+little_used = [lapacke, gsl, cc.find_library('klu'), cc.find_library('sundials_cvode')]
+# Before version 7, each of SUNDIALS's solvers has the common part built in.
+little_used += cc.find_library('sundials_core', required: false)
 dependencies = loaded + little_used
 
 # Loading shared libraries is most of the time of a short run. The program calls only a few
-# functions of these three, which bring eight more, so it takes them from archives where it can.
+# functions of these four, which bring eight more, so it takes them from archives where it can.
 # An archive must belong to the headers in use. So it is taken only from the folder that pkg-config
-# names for its package, and a probe compares the versions of GSL and KLU with their headers'.
+# names for its package, and a probe compares the versions of the last three with their headers'.
 archives = []
 foreach name, package : {'lapacke': lapacke, 'gsl': gsl}
   folder = package.get_variable(pkgconfig: 'libdir', default_value: '')
   archives += [declare_dependency(link_args: folder / f'lib@name@.a'),
     package.partial_dependency(compile_args: true)]
 endforeach
-foreach name : ['klu', 'amd', 'colamd', 'btf', 'suitesparseconfig']
+foreach name : ['klu', 'amd', 'colamd', 'btf', 'suitesparseconfig', 'sundials_cvode', 'sundials_core']
   archives += cc.find_library(name, static: true, required: false)
 endforeach
 probe = '''#include <string.h>
   #include <gsl/gsl_version.h>
   #include <suitesparse/klu.h>
+  #include <sundials/sundials_version.h>
   char LAPACKE_dgeev_work(void);
   int main(int count, char **arguments) {
+    char sundials[32];
     if (count > 1) /* only to be linked */
       return LAPACKE_dgeev_work() + !klu_analyze(0, 0, 0, 0) + !arguments;
-    return strcmp(gsl_version, GSL_VERSION) || SuiteSparse_version(0) != SUITESPARSE_VERSION;
+    return strcmp(gsl_version, GSL_VERSION) || SuiteSparse_version(0) != SUITESPARSE_VERSION ||
+      SUNDIALSGetVersion(sundials, sizeof sundials) || strcmp(sundials, SUNDIALS_VERSION);
   }'''
 archives_match = false
 if meson.can_run_host_binaries()

@@ -5,7 +5,7 @@ set -eu
 
 packages="gcc libc6-dev meson ninja-build pkg-config libopenblas-pthread-dev liblapacke-dev
     libgsl-dev libconfig-dev libjansson-dev libflint-dev libsuitesparse-dev libsbml5-dev
-    gnuplot-nox"
+    libsundials-dev gnuplot-nox"
 testing="libcmocka-dev libopenmpi-dev openmpi-bin binutils"
 case ${1:-build} in
 build) ;;

@@ -12,7 +12,8 @@ units = {
   'spectrum': ['spectrum'],
   'hopf': ['crossings', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],
   'choice': ['choice'],
-  'simulation': ['integrator', 'lyapunov', 'simulate', 'simulate_summary', 'simulate_theory'],
+  'simulation': ['forcing', 'integrator', 'lyapunov', 'simulate', 'simulate_summary',
+    'simulate_theory', 'stiff', 'switches'],
   'continuation': ['branch', 'curve', 'orbits'],
   'derivation': ['explain'],
   'proof': ['balls', 'certify', 'prover'],
@@ -34,7 +35,7 @@ benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
 root = meson.project_source_root()
 support = static_library('support',
   'support/cells.c', 'support/eigenvalue_count.c', 'support/reading.c', 'support/realistic.c',
-  'support/special.c', 'support/support.c', 'support/timing.c',
+  'support/rows.c', 'support/special.c', 'support/support.c', 'support/timing.c',
   dependencies: [internals, cmocka])
 harness = declare_dependency(link_with: support, include_directories: '.',
   dependencies: [internals, cmocka])

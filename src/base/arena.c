@@ -8,6 +8,7 @@
 /* One allocation a block, so that the sanitizers see every array's bounds. */
 struct tc_arena_block {
     struct tc_arena_block *next;
+    void (*release)(void *payload); /* or NULL */
     max_align_t payload[];
 };
 
@@ -20,10 +21,8 @@ static void *take_spare(tc_arena *arena, size_t bytes)
     return taken;
 }
 
-void *tc_arena_alloc(tc_arena *arena, size_t count, size_t size)
+static void *take_block(tc_arena *arena, size_t count, size_t size)
 {
-    if (arena->spare && count <= arena->spare_count * sizeof(max_align_t) / size)
-        return take_spare(arena, count * size);
     struct tc_arena_block *block = NULL;
     if (count <= PTRDIFF_MAX / 2 / size)
         block = calloc(1, sizeof *block + count * size);
@@ -34,6 +33,21 @@ void *tc_arena_alloc(tc_arena *arena, size_t count, size_t size)
     block->next = arena->blocks;
     arena->blocks = block;
     return block->payload;
+}
+
+void *tc_arena_alloc(tc_arena *arena, size_t count, size_t size)
+{
+    if (arena->spare && count <= arena->spare_count * sizeof(max_align_t) / size)
+        return take_spare(arena, count * size);
+    return take_block(arena, count, size);
+}
+
+void *tc_arena_alloc_with(tc_arena *arena, size_t size, void (*release)(void *object))
+{
+    void *object = take_block(arena, 1, size);
+    if (object)
+        arena->blocks->release = release;
+    return object;
 }
 
 void *tc_arena_copy(tc_arena *arena, const void *items, size_t count, size_t size)
@@ -98,6 +112,8 @@ void tc_arena_release(tc_arena *arena)
 {
     while (arena->blocks) {
         struct tc_arena_block *next = arena->blocks->next;
+        if (arena->blocks->release)
+            arena->blocks->release(arena->blocks->payload);
         free(arena->blocks);
         arena->blocks = next;
     }

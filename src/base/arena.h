@@ -45,6 +45,10 @@ const char *tc_arena_text(tc_arena *arena, const char *text, size_t length);
 const char *tc_arena_printf(tc_arena *arena, const char *format, ...) TC_PRINTF(2, 3);
 const char *tc_arena_vprintf(tc_arena *arena, const char *format, va_list values) TC_PRINTF(2, 0);
 
+/* Zeroed memory for one object, or NULL. `release` is called on it before the arena frees it, for
+ * what a library has allocated. */
+void *tc_arena_alloc_with(tc_arena *arena, size_t size, void (*release)(void *object));
+
 tc_status tc_arena_status(const tc_arena *arena);
 void tc_arena_release(tc_arena *arena);
 

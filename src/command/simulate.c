@@ -9,6 +9,8 @@ static const tc_option_info option_from = {"from", "T0",
                                            "leave earlier times out of the rows and the figure"};
 static const tc_option_info option_tolerance = {"tolerance", "E",
                                                 "the relative error of a step (default 1e-8)"};
+static const tc_option_info option_method = {
+    "method", "auto|explicit|stiff", "how to step (default: implicitly where the model is stiff)"};
 
 static const double DEFAULT_TOLERANCE = 1e-8;
 static const double MOST_KEPT_NUMBERS = 2e7;
@@ -67,6 +69,16 @@ static tc_status run_and_keep(tc_job *job, tc_simulation_report *report)
                              (tc_progress){tc_job_fraction_done, job});
 }
 
+static tc_status read_accuracy(tc_job *job, tc_accuracy *accuracy)
+{
+    static const char *const methods[] = {"auto", "explicit", "stiff"};
+    int method = TC_METHOD_AUTO;
+    TC_TRY(tc_job_accuracy(job, DEFAULT_TOLERANCE, accuracy));
+    TC_TRY(tc_job_choice(job, "method", methods, 3, &method));
+    accuracy->method = (tc_method)method;
+    return TC_OK;
+}
+
 /* A caller with no output gets plot samples too: it may ask the result for its figure. */
 static tc_status run(tc_job *job)
 {
@@ -84,7 +96,7 @@ static tc_status run(tc_job *job)
     TC_TRY(tc_job_positive(job, "every", &schedule.every));
     TC_TRY(tc_job_time(job, "from", &schedule.from));
     TC_TRY(tc_xppaut_check_clock(job->model, job->context.error));
-    TC_TRY(tc_job_accuracy(job, DEFAULT_TOLERANCE, &accuracy));
+    TC_TRY(read_accuracy(job, &accuracy));
     TC_TRY(tc_job_history(job, &source));
     if (drawn)
         TC_TRY(tc_job_quantities(job, &quantities));
@@ -99,9 +111,9 @@ static tc_status run(tc_job *job)
 
 const tc_command tc_command_simulate = {
     .info = {"simulate", "integrate the model in time", "MODEL", NULL, true},
-    .options = {&option_until, &option_every, &option_from, &option_tolerance, &tc_option_history,
-                &tc_option_initial, &tc_option_kick, &tc_option_near, &tc_option_series,
-                &tc_option_phase, &tc_option_max_steps},
+    .options = {&option_until, &option_every, &option_from, &option_tolerance, &option_method,
+                &tc_option_history, &tc_option_initial, &tc_option_kick, &tc_option_near,
+                &tc_option_series, &tc_option_phase, &tc_option_max_steps},
     .view = &tc_simulation_view,
     .takes_time = true,
     .run = run,

@@ -94,7 +94,7 @@ tc_status tc_job_history(tc_job *job, tc_history_source *source)
 
 tc_status tc_job_accuracy(tc_job *job, double tolerance, tc_accuracy *accuracy)
 {
-    *accuracy = (tc_accuracy){tolerance, DEFAULT_MOST_STEPS};
+    *accuracy = (tc_accuracy){tolerance, DEFAULT_MOST_STEPS, TC_METHOD_EXPLICIT};
     TC_TRY(tc_job_number(job, "tolerance", &accuracy->tolerance));
     if (!(accuracy->tolerance >= TC_TIGHTEST_TOLERANCE && accuracy->tolerance <= LOOSEST))
         return TC_REFUSE(job, "--tolerance %s: must be from %g to %g",
@@ -144,7 +144,7 @@ static int default_axes(tc_job *job, const char **texts)
     tc_arena *arena = job->context.arena;
     if (model->states > 1)
         return first_states(model, TC_MOST_AXES, texts);
-    const double *delays = tc_tape_constants(tc_discrete_delay_tape(model), job->parameters, arena);
+    const double *delays = tc_starting_delays(model, job->parameters, arena);
     int longest = 0;
     for (int term = 1; delays && term < model->terms; term++)
         longest = delays[term] > delays[longest] ? term : longest;

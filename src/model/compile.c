@@ -275,7 +275,6 @@ static tc_status compile_equations(compiler *c, tc_tape *to_third_order)
     tc_model *m = c->model;
     const tc_graph *graph = &c->scope.graph;
     TC_TRY(tc_tape_compile(&m->equations, graph, c->equations, m->states, &m->arena));
-    TC_TRY(tc_tape_split_switches(&m->equations, m->block, &m->switches, &m->piece, &m->arena));
     m->has_corners = tc_tape_has_steps(&m->equations) || tc_tape_has_steps(&m->operands);
     m->autonomous =
         !tc_tape_reads(&m->equations, m->parameters) && !tc_tape_reads(&m->operands, m->parameters);

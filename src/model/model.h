@@ -78,8 +78,6 @@ struct tc_model {
      * Every other operator is a step of TC_OP_OPERATOR, on a term that has no inner one. */
     tc_tape equations; /* f */
     tc_tape operands;  /* of each term in turn */
-    tc_tape switches;  /* the arguments of the steps in f that move; see expression/corners.h */
-    tc_tape piece;     /* f, with the value of switch k, 0 or 1, as input number block + k */
     int typed_terms, typed_arguments; /* those after these serve only the tapes below */
 
     /* The equations near a constant solution; see rewrite.h. For a discrete model, they are f. */

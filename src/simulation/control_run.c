@@ -24,6 +24,11 @@ static const double FADING = 0.95;
 /* The error of a state that leaves zero is not controlled for an instant, and lasts for a while. */
 static const double SETTLING_INSTANTS = 1000;
 
+/* The runs have diverged once they have been apart for this fraction of the time. Briefer partings
+ * come from the jumps of a relaxation oscillation, which the two take at slightly different times.
+ */
+static const double LONG_APART = 1e-4;
+
 /* A difference counts if it is this many rounding errors of a step. */
 static const double ROUNDING_MARGIN = 1000;
 
@@ -48,8 +53,9 @@ static tc_status start(tc_control_run *c, bool coarse)
     if (tolerance > LOOSEST)
         tolerance = it->stepper.tolerance / TOLERANCE_RATIO;
     c->is_coarse = coarse;
-    c->status = tc_integrator_init(&c->integrator, it->stepper.rhs.history, 0,
-                                   (tc_accuracy){tolerance, INFINITY}, &c->context);
+    c->status =
+        tc_integrator_init(&c->integrator, it->stepper.rhs.history, 0,
+                           (tc_accuracy){tolerance, INFINITY, it->stiffness.method}, &c->context);
     c->integrator.goal = it->goal;
     if (c->status == TC_OK)
         c->status = tc_statistics_init(&c->stats, &c->integrator, c->context.arena);
@@ -64,6 +70,7 @@ tc_status tc_control_run_init(tc_control_run *c, tc_statistics *checked)
                           .gap = TC_NEW(checked->arena, double, checked->states),
                           .size = TC_NEW(checked->arena, double, checked->states),
                           .increment = TC_NEW(checked->arena, double, checked->states),
+                          .parting_time = NAN,
                           .divergence_time = NAN};
     return start(c, checked->integrator->stepper.tolerance * COARSE_RATIO <= LOOSEST_COARSE);
 }
@@ -147,7 +154,7 @@ void tc_control_run_errors(tc_control_run *c, double time, const double *x, doub
         double recent = c->size[i] > 0 ? c->gap[i] / c->size[i] * fabs(x[i]) : 0;
         errors[i] =
             time > 0 ? tc_max(recent, error_within_tolerance(c, x[i], value_at(c, i, time))) : 0;
-        if (!isnan(c->divergence_time) && errors[i] > TC_DIVERGED * fabs(x[i]))
+        if (!isnan(c->parting_time) && errors[i] > TC_DIVERGED * fabs(x[i]))
             errors[i] = INFINITY;
     }
 }
@@ -164,12 +171,14 @@ static inline bool differs(const tc_control_run *c, int state, double theirs, do
 }
 
 /* A difference stops growing when it reaches the size of the motion, and is then no longer
- * proportional to the tolerance. It is well short of that while the runs are within one step. */
+ * proportional to the tolerance. It is well short of that while the runs are within one step. The
+ * errors of implicit steps, whose order varies, follow the tolerance too loosely. */
 static bool needs_refining(tc_control_run *c)
 {
     const tc_integrator *it = c->checked->integrator;
     const tc_stepper *s = &it->stepper;
-    bool needs = it->effort.steps >= TRIAL_STEPS && error_ratio(c) < TOLERANCE_RATIO;
+    bool needs = (it->effort.steps >= TRIAL_STEPS && error_ratio(c) < TOLERANCE_RATIO) ||
+                 it->effort.implicit_steps + c->integrator.effort.implicit_steps > 0;
     const tc_piece *piece = tc_integrator_piece(it);
     for (int i = 0; i < c->checked->states; i++) {
         double increment = fabs(s->y[i] - piece->c[i][0]);
@@ -189,14 +198,19 @@ tc_status tc_control_run_step(tc_control_run *c)
         refine(c);
         advance(c, s->time);
     }
+    bool apart = false;
     for (int i = 0; i < c->checked->states; i++) {
         double theirs = value_at(c, i, s->time);
         c->gap[i] = tc_max(error_of(c, s->y[i], theirs), FADING * c->gap[i]);
         c->size[i] = tc_max(fabs(s->y[i]), FADING * c->size[i]);
-        if (isnan(c->divergence_time) &&
-            (isnan(theirs) || differs(c, i, theirs, TC_DIVERGED * c->checked->peak[i])))
-            c->divergence_time = s->time;
+        apart |= isnan(theirs) || differs(c, i, theirs, TC_DIVERGED * c->checked->peak[i]);
     }
+    if (apart) {
+        c->parting_time = tc_min(c->parting_time, s->time);
+        c->time_apart += tc_integrator_piece(c->checked->integrator)->length;
+    }
+    if (c->time_apart > LONG_APART * s->time)
+        c->divergence_time = c->parting_time;
     return c->status == TC_NO_MEMORY ? TC_NO_MEMORY : TC_OK;
 }
 
@@ -207,6 +221,7 @@ void tc_control_run_explain_halt(tc_control_run *c)
     const tc_integrator *it = c->checked->integrator;
     const tc_stepper *other = &c->integrator.stepper;
     double time = it->stepper.time;
+    c->divergence_time = c->parting_time;
     refine(c);
     advance(c, tc_min(2 * time, it->goal));
     double error = error_within_tolerance(c, time, other->time);

@@ -19,7 +19,9 @@ typedef struct tc_control_run {
     double error_factor; /* from a difference between the runs to the checked run's error */
     /* Of each state, the fading maxima of the error, of the value, and of its change in a step. */
     double *gap, *size, *increment;
-    double divergence_time; /* when the runs diverged; NaN if they have not */
+    double parting_time;    /* when the runs were first far apart; NaN if they never were */
+    double time_apart;      /* for how long in all */
+    double divergence_time; /* the parting time, once they have been apart for long; else NaN */
     double end_error;       /* of the time at which the checked run stopped early; else 0 */
 } tc_control_run;
 

@@ -20,45 +20,56 @@ tc_status tc_plot_samples_init(tc_plot_samples *samples, const tc_quantities *qu
         .path = TC_NEW(arena, tc_phase_point, TC_PORTRAIT_POINTS),
         .box = {tc_extent_empty(), tc_extent_empty(), tc_extent_empty()},
         .integrator = integrator,
-        .delays = tc_tape_constants(&formulas->delays, parameters, arena),
+        .delays = TC_NEW(arena, double, formulas->delays.length),
         .inputs = TC_NEW(arena, double, model->first_argument + formulas->arguments),
         .registers = TC_NEW(arena, double, formulas->values.length),
         .early = TC_NEW(arena, double, model->states),
         .cursors = TC_NEW(arena, long, formulas->arguments)};
     if (arena->failed)
         return TC_NO_MEMORY;
+    tc_vector_copy(model->parameters, parameters, samples->inputs);
+    tc_tape_run(&formulas->delays, samples->inputs, samples->delays);
     for (int term = 0; term < formulas->delays.output_count; term++) {
-        if (!(samples->delays[term] >= 0 && isfinite(samples->delays[term])))
+        double delay = samples->delays[formulas->delays.outputs[term]];
+        if (!(delay >= 0 && isfinite(delay)))
             return TC_FAIL(context->error, TC_BAD_INPUT,
-                           "cannot draw a state at the delay %g: it must be 0 or more",
-                           samples->delays[term]);
-        integrator->memory = tc_max(integrator->memory, samples->delays[term]);
+                           "cannot draw a state at the delay %g: it must be 0 or more", delay);
+        integrator->memory = tc_max(integrator->memory, delay);
     }
     for (int k = 0; k < quantities->curves * TC_PLOT_BINS; k++)
         samples->bins[k] = tc_extent_empty();
-    tc_vector_copy(model->parameters, parameters, samples->inputs);
     tc_tape_run(&formulas->values, samples->inputs, samples->registers);
     return TC_OK;
 }
 
+/* NaN, which leaves a gap, if a delay that varies leads outside the past that is held. */
+static double read_state(tc_plot_samples *samples, int state, double time, long *cursor)
+{
+    const tc_stepper *s = &samples->integrator->stepper;
+    const tc_past *past = &s->rhs.past;
+    if (time < 0) {
+        tc_history_at(s->rhs.history, time, samples->early);
+        return samples->early[state];
+    }
+    *cursor = tc_past_find(past, time, *cursor, past->end - 1);
+    const tc_piece *piece = tc_past_piece(past, *cursor);
+    double u = (time - piece->start) / piece->length;
+    return u > -1 && u < 2 ? tc_quartic(piece->c[state], u) : NAN;
+}
+
+/* An argument comes after those that its delay depends on. */
 static void evaluate(tc_plot_samples *samples, double time)
 {
-    const tc_rhs *rhs = &samples->integrator->stepper.rhs;
-    const tc_past *past = &rhs->past;
+    const tc_model *model = samples->integrator->stepper.rhs.model;
     const tc_formulas *formulas = &samples->quantities.formulas;
-    double *arguments = samples->inputs + rhs->model->first_argument;
-    samples->inputs[rhs->model->parameters] = time;
+    samples->inputs[model->parameters] = time;
     for (int k = 0; k < formulas->arguments; k++) {
         tc_argument argument = formulas->argument_list[k];
-        double then = time - samples->delays[argument.term];
-        if (then < 0) {
-            tc_history_at(rhs->history, then, samples->early);
-            arguments[k] = samples->early[argument.state];
-        } else {
-            samples->cursors[k] = tc_past_find(past, then, samples->cursors[k], past->end - 1);
-            arguments[k] =
-                tc_piece_value(tc_past_piece(past, samples->cursors[k]), argument.state, then);
-        }
+        int delay = formulas->delays.outputs[argument.term];
+        if (delay >= formulas->delays.fixed)
+            tc_tape_rerun(&formulas->delays, samples->inputs, samples->delays);
+        samples->inputs[model->first_argument + k] = read_state(
+            samples, argument.state, time - samples->delays[delay], &samples->cursors[k]);
     }
     tc_tape_rerun(&formulas->values, samples->inputs, samples->registers);
 }

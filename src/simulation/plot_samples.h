@@ -2,7 +2,7 @@
 #ifndef TC_SIMULATION_PLOT_SAMPLES_H
 #define TC_SIMULATION_PLOT_SAMPLES_H
 
-#include "simulation/integrator/formulas.h"
+#include "simulation/equations/formulas.h"
 #include "simulation/integrator/integrator.h"
 
 enum { TC_PLOT_BINS = 2000, TC_PORTRAIT_POINTS = 32768, TC_MOST_CURVES = 7, TC_MOST_AXES = 3 };
@@ -32,7 +32,8 @@ typedef struct tc_plot_samples {
     tc_extent box[TC_MOST_AXES];
 
     tc_integrator *integrator;
-    double *delays, *inputs, *registers, *early;
+    double *inputs, *early;
+    double *delays, *registers; /* of the two tapes */
     long *cursors;
 } tc_plot_samples;
 

@@ -1,7 +1,7 @@
 #include "simulation/settle.h"
 
 #include "equilibrium/totals.h"
-#include "simulation/integrator/formulas.h"
+#include "simulation/equations/formulas.h"
 #include "simulation/integrator/integrator.h"
 
 enum { STEPS = 2000, PANELS = 64 };
@@ -52,8 +52,8 @@ static tc_status run(tc_history *history, double *x, tc_context *context)
     tc_vector_copy(n, history->initial, x);
     if (!history->model->discrete)
         return TC_OK;
-    tc_status status =
-        tc_integrator_init(&integrator, history, 0, (tc_accuracy){TOLERANCE, INFINITY}, context);
+    tc_status status = tc_integrator_init(
+        &integrator, history, 0, (tc_accuracy){TOLERANCE, INFINITY, TC_METHOD_EXPLICIT}, context);
     if (status != TC_OK)
         return status;
     integrator.goal = LONGEST_RUN * (integrator.memory + integrator.time_scale);

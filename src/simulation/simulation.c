@@ -148,7 +148,14 @@ static void note_doubts(const tc_simulation *s)
                 s->control->integrator.stepper.tolerance, 100 * TC_DIVERGED);
     if (summary->behaviour == TC_BEHAVIOUR_FAILED)
         return;
-    if (!isnan(it->effort.stiff_time) && it->effort.steps > NOTABLE_STEPS)
+    if (!isnan(it->effort.sliding_time))
+        tc_note(it->context,
+                "at t = %g the solution began to slide along a switch, whose two sides both lead "
+                "into it. While it slides, it follows the mixture of them that keeps it there "
+                "(Filippov's solution)",
+                tc_rounded(it->effort.sliding_time, ROUGH_DIGITS));
+    if (!isnan(it->effort.stiff_time) &&
+        it->effort.steps - it->effort.implicit_steps > NOTABLE_STEPS)
         tc_note(it->context,
                 "the equations are stiff from about t = %.3g: that cost time (%ld steps), but not "
                 "accuracy",

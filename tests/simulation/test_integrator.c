@@ -1,31 +1,11 @@
 /* The integrator against closed forms and reference values. */
 #include "simulation/integrator/integrator.h"
-#include "support/support.h"
+#include "support/rows.h"
 
 #define ALY "configs/aly-elettreby.cfg"
 
 static const char LINEAR[] =
     "parameters = { tau = 1; }; equations = { x = \"-x(t-tau)\"; }; history = { x = 1; };";
-
-static double number(outcome *run, const char *path)
-{
-    return tc_result_number(run->result, "%s", path);
-}
-
-/* The largest error of the rows of x. */
-static double row_error(outcome *run, double (*exact)(double t, double parameter), double parameter)
-{
-    double worst = 0;
-    size_t rows = tc_result_length(run->result, "t");
-    assert_true(rows > 10);
-    for (size_t k = 0; k < rows; k++) {
-        double t = tc_result_number(run->result, "t/%zu", k);
-        double error = tc_result_number(run->result, "states/x/%zu", k) - exact(t, parameter);
-        assert_true(isfinite(error));
-        worst = tc_max(worst, fabs(error));
-    }
-    return worst;
-}
 
 /* x' = -x(t - tau), with x = 0 before a jump to 1, by the method of steps. */
 static double after_jump(double t, double tau)
@@ -94,7 +74,7 @@ TEST(rows_between_steps_keep_the_order)
                              "--tolerance %g --format json",
                              tolerance);
         assert_close(row_error(&run, wave, 1), 0, 0, 30 * tolerance);
-        steps[k] = number(&run, "steps");
+        steps[k] = figure_of(&run, "steps");
         release(&run);
     }
     assert_true(steps[1] < 11 * steps[0]);
@@ -107,31 +87,30 @@ TEST(steps_land_on_the_breakpoints)
     outcome run =
         run_ok(LINEAR, "simulate --set tau=0.7 --until 2.8 --tolerance 1e-3 --format json");
     assert_close(row_error(&run, after_constant, 0.7), 0, 0, 1e-14);
-    assert_close(number(&run, "rejected_steps"), 0, 0, 0);
+    assert_close(figure_of(&run, "rejected_steps"), 0, 0, 0);
     release(&run);
     run = run_ok(LINEAR, "simulate --set tau=0.7 --history x=0 --initial x=1 --until 3.5 "
                          "--tolerance 1e-3 --format json");
     assert_close(row_error(&run, after_jump, 0.7), 0, 0, 1e-14);
-    assert_close(number(&run, "rejected_steps"), 0, 0, 0);
+    assert_close(figure_of(&run, "rejected_steps"), 0, 0, 0);
     release(&run);
 }
 
 TEST(breakpoints_are_the_distinct_sums_of_delays)
 {
     tc_arena arena = {0};
-    tc_breakpoints breakpoints;
-    assert_int_equal(tc_breakpoints_find(&breakpoints, (double[]){0, 0.1, 0.3}, 3, 3, &arena),
-                     TC_OK);
+    tc_breakpoints b = {.arena = &arena, .delays = (double[]){0.1, 0.3}, .delay_count = 2};
+    tc_breakpoints_pass(&b, (tc_breakpoint){0, 3}, 0);
     const double expected[] = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9};
-    assert_int_equal(breakpoints.count, 8);
-    for (int k = 0; k < 8; k++)
-        assert_close(breakpoints.times[k], expected[k], 1e-15, 0);
-
-    double many[201];
-    for (int k = 0; k < 201; k++)
-        many[k] = sqrt(k);
-    assert_int_equal(tc_breakpoints_find(&breakpoints, many, 201, 6, &arena), TC_OK);
-    assert_in_range(breakpoints.count, 200, 50000);
+    for (int k = 0; k < 8; k++) {
+        double time = tc_breakpoints_next(&b);
+        assert_close(time, expected[k], 1e-15, 0);
+        tc_breakpoints_pass(&b, (tc_breakpoint){time, tc_breakpoints_reach(&b, time)}, 0);
+    }
+    assert_int_equal(b.count, 0);
+    assert_int_equal(tc_breakpoints_depth(&b, 1, 50000), 5);
+    b.delay_count = 200; /* there are 20301 sums of two, and over a million of three */
+    assert_int_equal(tc_breakpoints_depth(&b, 1, 50000), 2);
     tc_arena_release(&arena);
 }
 
@@ -146,8 +125,8 @@ TEST(short_delays_need_no_short_steps)
             LINEAR, "simulate --set tau=%g --history x=exp(%.17g*t) --until 10 --format json",
             delays[k], rate);
         assert_close(row_error(&run, exponential, rate), 0, 0, 3e-8);
-        assert_close(number(&run, "final/x"), exp(10 * rate), 1e-7, 0);
-        assert_true(number(&run, "steps") < 250);
+        assert_close(figure_of(&run, "final/x"), exp(10 * rate), 1e-7, 0);
+        assert_true(figure_of(&run, "steps") < 250);
         release(&run);
     }
 }
@@ -161,7 +140,7 @@ TEST(short_and_long_delays_together)
     for (int digits = 1; digits < 10; digits += 2) {
         outcome run = run_ok(model, "simulate --set d=1e-%d --until 20 --format json", digits);
         assert_close(row_error(&run, wave, 1), 0, 0, 3e-7);
-        assert_true(number(&run, "steps") < 600);
+        assert_true(figure_of(&run, "steps") < 600);
         release(&run);
     }
 }
@@ -175,9 +154,9 @@ TEST(units_do_not_matter)
     outcome plain = run_ok(model, "simulate --until 60 --format json");
     outcome scaled =
         run_ok(model, "simulate --set a=1e-30,b=1e25,s=1e9 --until 6e-8 --format json");
-    assert_close(number(&scaled, "final/x") * 1e30, number(&plain, "final/x"), 1e-7, 0);
-    assert_close(number(&scaled, "final/y") * 1e-25, number(&plain, "final/y"), 1e-7, 0);
-    assert_close(number(&scaled, "steps"), number(&plain, "steps"), 0.02, 0);
+    assert_close(figure_of(&scaled, "final/x") * 1e30, figure_of(&plain, "final/x"), 1e-7, 0);
+    assert_close(figure_of(&scaled, "final/y") * 1e-25, figure_of(&plain, "final/y"), 1e-7, 0);
+    assert_close(figure_of(&scaled, "steps"), figure_of(&plain, "steps"), 0.02, 0);
     release(&plain);
     release(&scaled);
 }
@@ -190,8 +169,8 @@ TEST(a_deep_trough_keeps_its_digits)
     outcome logarithm =
         run_ok("equations = { x = \"5*(1 - exp(x(t-1)))\"; }; history = { x = \"log(2)\"; };",
                "simulate --until 50 --tolerance 1e-12 --format json");
-    assert_true(number(&run, "final/x") < 1e-15);
-    assert_close(log(number(&run, "final/x")), number(&logarithm, "final/x"), 0, 1e-5);
+    assert_true(figure_of(&run, "final/x") < 1e-15);
+    assert_close(log(figure_of(&run, "final/x")), figure_of(&logarithm, "final/x"), 0, 1e-5);
     release(&run);
     release(&logarithm);
 }
@@ -204,7 +183,7 @@ TEST(states_may_start_at_zero)
         snprintf(model + strlen(model), 64, "x%d = \"x%d - x%d\";%s", i, i - 1, i,
                  i < 12 ? "" : "};");
     outcome run = run_ok(model, "simulate --until 2 --format json");
-    assert_close(number(&run, "final/x12"), pow(2, 12) * exp(-2) / tgamma(13), 1e-7, 0);
+    assert_close(figure_of(&run, "final/x12"), pow(2, 12) * exp(-2) / tgamma(13), 1e-7, 0);
     release(&run);
 }
 
@@ -215,8 +194,8 @@ TEST(rounding_noise_does_not_stall_a_run)
                          "  c = \"-c(t-pi/2)\"; e = \"a - b - e\"; z = \"e - z\"; };"
                          "history = { a = 1; b = 1; c = \"cos(t)\"; e = 0; z = 0; };",
                          "simulate --until 100 --format json");
-    assert_close(number(&run, "final/z"), 0, 0, 1e-14);
-    assert_true(number(&run, "steps") < 3000);
+    assert_close(figure_of(&run, "final/z"), 0, 0, 1e-14);
+    assert_true(figure_of(&run, "steps") < 3000);
     release(&run);
 }
 
@@ -226,12 +205,12 @@ TEST(a_brief_pulse_is_not_stepped_over)
     outcome run = run_ok("equations = { x = \"0\"; y = \"x(t-10)\"; };"
                          "history = { x = \"exp(-((t + 4.3)/0.02)^2)\"; y = 1; };",
                          "simulate --until 10 --format json");
-    assert_close(number(&run, "final/y"), 1 + 0.02 * sqrt(TC_PI), 1e-7, 0);
+    assert_close(figure_of(&run, "final/y"), 1 + 0.02 * sqrt(TC_PI), 1e-7, 0);
     release(&run);
     run = run_ok("equations = { s = \"1\"; x = \"-2*s*x\"; y = \"x(t-1000)\"; };"
                  "history = { s = -5; x = \"exp(-25)\"; y = 1; };",
                  "simulate --until 1010 --every 10 --format json");
-    assert_close(number(&run, "final/y"), 1 + sqrt(TC_PI) + 1000 * exp(-25), 1e-6, 0);
+    assert_close(figure_of(&run, "final/y"), 1 + sqrt(TC_PI) + 1000 * exp(-25), 1e-6, 0);
     release(&run);
 }
 
@@ -246,8 +225,9 @@ TEST(the_past_is_bounded_by_the_delay)
     assert_int_equal(
         tc_history_make(&history, &source, model->defaults, tc_solver_new(model, &arena), &context),
         TC_OK);
-    assert_int_equal(tc_integrator_init(&it, &history, 0, (tc_accuracy){1e-8, 1e6}, &context),
-                     TC_OK);
+    assert_int_equal(
+        tc_integrator_init(&it, &history, 0, (tc_accuracy){1e-8, 1e6, TC_METHOD_AUTO}, &context),
+        TC_OK);
     while (it.effort.steps < 50000)
         assert_int_equal(tc_integrator_step(&it), TC_OK);
     assert_true(it.stepper.time > 2000);

@@ -113,8 +113,6 @@ TEST(failures_give_the_time_and_keep_the_rows)
          0.05, TC_NO_CONVERGENCE},
         {"equations = { x = \"-1\"; y = \"sqrt(x(t-1))\"; }; history = { x = 1; y = 0; };",
          "the equation of y is not finite (NaN or infinite) at t = 2", 2, 1e-9, TC_NO_CONVERGENCE},
-        {"equations = { x = \"y(t-1)\"; y = \"-1e9*(x + y)\"; }; history = { x = 1; y = 0; };",
-         "too stiff at t = ", 0, 1e-3, TC_NO_CONVERGENCE},
         {"equations = { x = \"1e9*y\"; y = \"-1e9*x\"; }; history = { x = 1; y = 0; };",
          "changes too fast at t = ", 0, 1e-3, TC_NO_CONVERGENCE},
         {"equations = { x = \"8*x*(1 - x(t-1))\"; }; history = { x = 100; };",

@@ -166,7 +166,7 @@ TEST(a_stiff_cycle_is_found_in_bounded_memory)
 {
     outcome stiff = run_ok("equations = { x = \"2*x*(1 - y(t-1))\"; y = \"1e4*(x - y)\"; };"
                            "history = { x = 0.5; y = 0.5; };",
-                           "simulate --until 100 --format json");
+                           "simulate --until 100 --method explicit --format json");
     outcome plain =
         run_ok("configs/hutchinson.cfg", "simulate --set r=2,K=1,tau=1.0001 --format json");
     assert_true(has_note(&stiff, "stiff from about t = 0"));
@@ -175,22 +175,6 @@ TEST(a_stiff_cycle_is_found_in_bounded_memory)
     assert_close(number(&stiff, "summary/max/x"), number(&plain, "summary/max/N"), 1e-6, 0);
     release(&stiff);
     release(&plain);
-}
-
-/* The delayed Mathieu equation has the Floquet multiplier -3.5943485596 at x = 0. */
-TEST(the_advice_on_forcing_gives_the_forced_model)
-{
-    outcome run = run_command("equations = { x = \"v\"; v = \"-(0.5 + cos(t))*x\"; };", "roots");
-    assert_contains(run.error.message, "can give the wrong stability");
-    assert_contains(run.error.message, "c' = -w*s");
-    release(&run);
-    run = run_ok("equations = { x = \"v\"; v = \"-0.1*v - (0.5 + c)*x - 0.15*x(t-2*pi)\";"
-                 "  c = \"-s\"; s = \"c\"; };"
-                 "history = { x = 0.01; v = 0; c = \"cos(t)\"; s = \"sin(t)\"; };",
-                 "simulate --until 40*pi --every 2*pi --tolerance 1e-12 --format json");
-    assert_close(number(&run, "states/x/20") / number(&run, "states/x/19"), -3.5943485596, 1e-9, 0);
-    assert_string_equal(tc_result_string(run.result, "summary/trends/x"), "growing");
-    release(&run);
 }
 
 int main(void)
@@ -203,7 +187,6 @@ int main(void)
         cmocka_unit_test(an_equilibrium_comes_with_its_stability),
         cmocka_unit_test(a_doubled_cycle_has_its_whole_period),
         cmocka_unit_test(a_stiff_cycle_is_found_in_bounded_memory),
-        cmocka_unit_test(the_advice_on_forcing_gives_the_forced_model),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

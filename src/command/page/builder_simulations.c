@@ -81,15 +81,27 @@ static void add_below(tc_page_builder *builder)
                             tc_simulation_verdict(usual->job.data, arena));
 }
 
-/* The stable orbits of a supercritical point may end soon after it: if a run fails, go closer. */
+/* Whether the run fails, or a state grows with no oscillation. */
+static bool runs_away(tc_page_builder *builder, tc_section_run *section)
+{
+    if (tc_section_run_execute(builder, section) != TC_OK)
+        return true;
+    const tc_statistics *stats = &simulation_of(section)->stats;
+    bool grows = false;
+    for (int i = 0; i < stats->states; i++)
+        grows |= stats->summary.trends[i] == TC_TREND_GROWING;
+    return grows && stats->summary.behaviour == TC_BEHAVIOUR_DRIFTING;
+}
+
+/* The stable orbits of a supercritical point may end soon after it: if a run runs away, go closer. */
 static void add_above(tc_page_builder *builder)
 {
     tc_section_run *section = section_beside(builder, 1);
     bool supercritical = builder->crossing->form.criticality == TC_SUPERCRITICAL;
     for (int k = 1;
-         k <= RETRIES && supercritical && tc_section_run_execute(builder, section) != TC_OK; k++) {
+         k <= RETRIES && supercritical && runs_away(builder, section); k++) {
         tc_section_run *closer = section_beside(builder, pow(CLOSER_BY, -k));
-        if (tc_section_run_execute(builder, closer) == TC_OK)
+        if (!runs_away(builder, closer))
             section = closer;
     }
     add_simulation(builder, TC_PAGE_ABOVE, section,

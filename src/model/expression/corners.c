@@ -129,8 +129,10 @@ static tc_status split_switches(const tc_tape *tape, int first_input, tc_tape *s
         steps[k] = tape->steps[k];
         if (steps[k].op == TC_OP_STEP && varies[steps[k].a]) {
             outputs[count] = nodes[steps[k].a];
-            steps[k] =
-                (tc_node){.op = TC_OP_INPUT, .a = first_input + count++, .uses = TC_USES_TIME};
+            steps[k] = (tc_node){.op = TC_OP_INPUT,
+                                 .a = first_input + count++,
+                                 .uses = TC_USES_TIME,
+                                 .text = steps[k].text};
         }
     }
     tc_status status = tc_tape_compile(switches, &graph, outputs, count, arena);

@@ -84,6 +84,16 @@ void tc_tape_import(const tc_tape *tape, tc_graph *graph, int *nodes)
         nodes[k] = tc_graph_add(graph, renumbered(tape->steps[k], nodes));
 }
 
+tc_status tc_tape_select(tc_tape *part, const tc_tape *tape, const int *registers, int count,
+                         tc_arena *arena)
+{
+    tc_arena scratch = {0};
+    tc_graph graph = {.arena = &scratch, .nodes = (tc_node *)tape->steps, .count = tape->length};
+    tc_status status = tc_tape_compile(part, &graph, registers, count, arena);
+    tc_arena_release(&scratch);
+    return status;
+}
+
 bool tc_tape_reads(const tc_tape *tape, int input)
 {
     for (int k = 0; k < tape->length; k++)

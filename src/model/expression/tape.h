@@ -21,6 +21,10 @@ tc_status tc_tape_compile(tc_tape *tape, const tc_graph *graph, const int *outpu
 /* Adds the tape's steps to a graph, and gives the node of each in nodes[0 .. length). */
 void tc_tape_import(const tc_tape *tape, tc_graph *graph, int *nodes);
 
+/* The part of a tape that some of its registers need, with those as its outputs. */
+tc_status tc_tape_select(tc_tape *part, const tc_tape *tape, const int *registers, int count,
+                         tc_arena *arena);
+
 bool tc_tape_reads(const tc_tape *tape, int input);
 
 /* How each register depends on an input: 0 not at all, 1 affinely, 2 in any other way. */

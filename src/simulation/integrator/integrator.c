@@ -2,47 +2,76 @@
  * is smooth within each. With the error e of a step in units of the allowed error, the step is
  * accepted if e <= 1, and a proportional-integral controller proposes the next length:
  *
- *     h' = h SAFETY e^-INTEGRAL (the e before)^PROPORTIONAL. */
+ *     h' = h SAFETY e^-INTEGRAL (the e before)^PROPORTIONAL.
+ *
+ * Stiff stretches are left to bdf.c, which has its own controller. An explicit step follows each
+ * breakpoint and each failure there. A step of either kind in which an event occurs is cut short.
+ */
 #include "simulation/integrator/integrator.h"
 
 #include <assert.h>
 
-#include "base/digits.h"
+#include "simulation/integrator/crossing.h"
+#include "simulation/integrator/failures.h"
 
 enum {
     ORDER = 5,
-    SAMPLE_STEPS = 16,      /* between estimates of rounding and stiffness */
-    FORECAST_STEPS = 16384, /* between forecasts of the steps that are needed */
-    PATIENCE = 100,   /* a run gets 1/PATIENCE of its most steps before a forecast can stop it */
-    ROUGH_DIGITS = 3, /* of a time that is only the end of some step */
+    PIECES_A_STEP = 32, /* the most that a delay may bring, so that no brief pulse is passed over */
+    IMPLICIT_GROWTH = 15, /* the longest that an implicit step is offered, in last steps */
 };
 
-static const double INSTANT = 1e-6;           /* of the time scale */
-static const double RECOVERED_STATE = 1e-250; /* a state that underflowed is back at this size */
-static const double MOST_BYTES = 1 << 29;     /* of the past */
+/* The most breakpoints that are followed from t = 0, and from each later jump. */
+static const double MOST_FIRST_BREAKPOINTS = 50000, MOST_LATER_BREAKPOINTS = 64;
 
-/* The shortest step is this fraction of the time, and an instant is at least so many of those. */
-static const double SHORTEST_STEP = 8 * DBL_EPSILON, STEPS_AN_INSTANT = 1e4;
+/* An instant is this fraction of the time scale, and at least so many of the shortest steps. */
+static const double INSTANT = 1e-6, STEPS_AN_INSTANT = 1e4;
 
 /* The controller's gains, the limits on its factor, and the least error that it believes. */
 static const double SAFETY = 0.85, INTEGRAL = 0.17, PROPORTIONAL = 0.04;
 static const double MOST_GROWTH = 5, MOST_SHRINKAGE = 0.1, LEAST_ERROR = 1e-6;
 
+static void pass_breakpoint(tc_integrator *it, int depth)
+{
+    tc_stepper *s = &it->stepper;
+    tc_rhs *rhs = &s->rhs;
+    tc_breakpoints_pass(&it->breakpoints, (tc_breakpoint){s->time, depth},
+                        tc_past_oldest(&rhs->past));
+    for (tc_lag *lag = rhs->lags; depth > 0 && lag < rhs->lags + rhs->model->terms; lag++)
+        lag->latest = tc_min(lag->latest, s->time);
+    s->has_slope = false; /* it may jump here */
+    it->is_smooth = false;
+}
+
+static tc_status start_breakpoints(tc_integrator *it, tc_arena *arena)
+{
+    const tc_rhs *rhs = &it->stepper.rhs;
+    tc_breakpoints *b = &it->breakpoints;
+    double *delays = TC_NEW(arena, double, rhs->model->terms);
+    if (!delays)
+        return TC_NO_MEMORY;
+    *b = (tc_breakpoints){.arena = arena, .delays = delays, .varying = rhs->varying};
+    for (const tc_lag *lag = rhs->lags; lag < rhs->lags + rhs->model->terms; lag++)
+        if (lag->source != TC_SOURCE_VARYING && lag->delay > 0)
+            delays[b->delay_count++] = lag->delay;
+    pass_breakpoint(it, tc_breakpoints_depth(b, !rhs->history->jumps, MOST_FIRST_BREAKPOINTS));
+    return tc_arena_status(arena);
+}
+
 tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangents,
                              tc_accuracy accuracy, tc_context *context)
 {
     assert(accuracy.tolerance > 0 && tangents >= 0);
+    tc_arena *arena = context->arena;
     *it = (tc_integrator){.goal = INFINITY,
                           .longest_step = DBL_MAX,
                           .context = context,
                           .most_steps = accuracy.most_steps,
-                          .effort.stiff_time = NAN,
-                          .vanished_time = TC_NEW(context->arena, double, history->model->states)};
+                          .effort = {.stiff_time = NAN, .sliding_time = NAN},
+                          .vanished_time = TC_NEW(arena, double, history->model->states)};
     tc_rhs *rhs = &it->stepper.rhs;
-    tc_status status =
-        tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, context->arena);
-    if (status != TC_OK)
-        return status;
+    TC_TRY(tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, arena));
+    TC_TRY(tc_events_init(&it->events, rhs, arena));
+    TC_TRY(tc_forcing_init(&it->forcing, history->model, history->parameters, arena));
     for (int i = 0; i < history->model->states; i++)
         it->vanished_time[i] = NAN;
     double rate = tc_rhs_rate(rhs);
@@ -50,125 +79,34 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
     it->time_scale = rate > 0 ? 1 / rate : fallback;
     it->memory = rhs->longest_delay;
     it->proposal = it->time_scale * pow(accuracy.tolerance, 1.0 / ORDER) / 2;
-    return tc_breakpoints_find(&it->breakpoints, rhs->delays, history->model->terms,
-                               ORDER + history->jumps, context->arena);
+    it->stiffness = tc_stiffness_start(accuracy.method, rhs);
+    return start_breakpoints(it, arena);
 }
 
-/* ---- Failures ---- */
-
-void tc_integrator_explain_halt(const tc_integrator *it, int digits)
-{
-    const tc_stepper *s = &it->stepper;
-    const tc_model *model = s->rhs.model;
-    tc_error *error = it->context->error;
-    tc_arena *arena = it->context->arena;
-    int i = s->worst % model->states;
-    const char *name = model->state_names[i];
-    const char *solution = digits ? "the solution" : "the computed solution";
-    const char *when =
-        digits ? tc_arena_printf(arena, "at t = %.*g", digits, s->time)
-               : tc_arena_printf(arena, "near t = %g", tc_rounded(s->time, TC_LEAST_DIGITS));
-    if (fabs(s->y[i]) > TC_LARGEST_STATE)
-        tc_error_set(error, "%s blows up: %s grows without bound, and overflows at t = %g",
-                     solution, name, tc_rounded(s->time, ROUGH_DIGITS));
-    else if (it->halt == TC_HALT_UNDEFINED)
-        tc_error_set(error, "%s of %s is not finite (NaN or infinite) %s",
-                     s->worst == i ? "the equation" : "a derivative of the equation", name, when);
-    else if (s->y[i] * s->slopes[0][i] > 0)
-        tc_error_set(error, "%s blows up %s: %s grows without bound", solution, when, name);
-    else
-        tc_error_set(error, "%s ends %s: the rate of %s blows up", solution, when, name);
-    tc_error_append(error, ". The last state is roughly %s",
-                    tc_model_describe_digits(model, s->y, NULL, TC_LEAST_DIGITS, arena));
-}
-
-/* A population that falls out of the range of doubles, and then grows back from itself, would do so
- * at a time that rounding decides. */
-static tc_status check_underflow(tc_integrator *it)
-{
-    tc_stepper *s = &it->stepper;
-    const tc_model *model = s->rhs.model;
-    for (int i = 0; i < model->states; i++) {
-        double size = fabs(s->y[i]);
-        double *since = &it->vanished_time[i];
-        if (size < TC_SMALLEST_STATE && size > 0 && isnan(*since) &&
-            fabs(tc_integrator_piece(it)->c[i][0]) >= TC_SMALLEST_STATE)
-            *since = s->time;
-        if (isnan(*since) || size < RECOVERED_STATE)
-            continue;
-        if (tc_rhs_vanishes_with(&s->rhs, i, it->vanished_time))
-            return TC_FAIL(
-                it->context->error, TC_UNCERTAIN,
-                "%s fell below %g near t = %g, out of the range of doubles, and is growing "
-                "back at t = %g from what rounding left. Write the equation for its "
-                "logarithm",
-                model->state_names[i], TC_SMALLEST_STATE, tc_rounded(*since, ROUGH_DIGITS),
-                tc_rounded(s->time, ROUGH_DIGITS));
-        *since = NAN;
-    }
-    return TC_OK;
-}
-
-static const char STIFF_ADVICE[] =
-    "Replace the fastest states by their steady values (if those are stable)";
-
-/* Gives up on a run that cannot end in reasonable time, once it has had a fair try. One that is
- * not stiff needs its steps, and may have many more. */
-static tc_status forecast_steps(tc_integrator *it)
-{
-    double time = it->stepper.time;
-    double mean_step = (time - it->forecast_time) / FORECAST_STEPS;
-    double needed = isfinite(it->goal) ? it->effort.steps + (it->goal - time) / mean_step : 0;
-    bool stiff = 2 * it->stiff_samples * SAMPLE_STEPS > FORECAST_STEPS;
-    if (stiff && isnan(it->effort.stiff_time))
-        it->effort.stiff_time = it->forecast_time;
-    it->forecast_time = time;
-    it->stiff_samples = 0;
-    if (it->effort.steps < it->most_steps / PATIENCE ||
-        needed <= it->most_steps * (stiff ? 1 : PATIENCE))
-        return TC_OK;
-    tc_error_set(it->context->error,
-                 "%s at t = %g: steps of %.2g would need %.2g of them to reach t = %g. %s, "
-                 "shorten the run, or raise --max-steps",
-                 stiff ? "the equations are too stiff" : "the solution changes too fast",
-                 tc_rounded(time, ROUGH_DIGITS), mean_step, needed, it->goal,
-                 stiff ? STIFF_ADVICE : "Look for a near-discontinuity");
-    return TC_NO_CONVERGENCE;
-}
-
-static tc_status make_room(tc_integrator *it)
-{
-    tc_past *past = &it->stepper.rhs.past;
-    double time = it->stepper.time;
-    tc_past_forget(past, time - it->memory);
-    long held = past->end - past->first;
-    if (held == past->capacity && 2.0 * held * tc_piece_size(past->width) > MOST_BYTES)
-        return TC_FAIL(it->context->error, TC_NO_CONVERGENCE,
-                       "the equations are too stiff or too fast at t = %g: the longest delay "
-                       "spans more than %ld steps, which is too many to keep. %s",
-                       tc_rounded(time, ROUGH_DIGITS), held, STIFF_ADVICE);
-    return tc_past_new_piece(past) ? TC_OK : TC_NO_MEMORY;
-}
-
-/* ---- Steps ---- */
+/* ---- Trying a step ---- */
 
 static double next_stop(const tc_integrator *it)
 {
-    double next = it->breakpoints.count > 0 ? it->breakpoints.times[0] : INFINITY;
+    double next = tc_breakpoints_next(&it->breakpoints);
     return next < it->goal && !tc_same_time(next, it->goal) ? next : it->goal;
+}
+
+/* As much of a length as passes over nothing that the delays or the forcing bring. */
+static double limit_length(tc_integrator *it, double length)
+{
+    const tc_stepper *s = &it->stepper;
+    double limit = tc_min(it->longest_step, tc_lags_longest_step(&s->rhs, s->time, PIECES_A_STEP));
+    length = tc_forcing_shorten(&it->forcing, s->time, tc_min(length, limit), s->instant);
+    return tc_max(length, tc_stepper_shortest(s));
 }
 
 /* Where a step of about this length should end. It leaves no very short step before a stop, and
  * does not pay for iteration to go only a little further than a delay. */
 static double choose_end(const tc_integrator *it, double length)
 {
-    const tc_rhs *rhs = &it->stepper.rhs;
     double time = it->stepper.time;
     double left = next_stop(it) - time;
-    double delay = INFINITY;
-    for (int term = 0; term < rhs->model->terms; term++)
-        if (rhs->delays[term] > 0)
-            delay = tc_min(delay, rhs->delays[term]);
+    double delay = it->stepper.rhs.shortest_delay;
     if (length > delay && length < 2 * delay)
         length = delay;
     if (left <= length || tc_same_time(time + length, next_stop(it)))
@@ -187,53 +125,174 @@ static void propose(tc_integrator *it, double length, double error, bool after_r
     it->last_log_error = log_error;
 }
 
-static void accept(tc_integrator *it, double end, double error, bool after_rejection)
+/* A solution may reach a switch with no finite derivatives, as that of x' = -sqrt(max(x, 0)) does.
+ * If one is so near that only rounding is left of the time, the step to it goes unjudged. */
+static double try_to_reach_event(tc_integrator *it)
 {
     tc_stepper *s = &it->stepper;
-    double length = end - s->time;
-    bool sampled = it->effort.steps++ % SAMPLE_STEPS == 0;
-    if (sampled) {
-        it->stiff_samples += tc_stepper_is_stiff(s, length);
-        tc_rhs_rounding_error(&s->rhs, length, s->noise);
+    int worst = s->worst;
+    double end = choose_end(it, STEPS_AN_INSTANT * tc_stepper_shortest(s));
+    if (s->rhs.switching.count > 0 && !isnan(tc_stepper_try(s, end - s->time)) &&
+        isfinite(tc_events_locate(&it->events, s))) {
+        it->halt = TC_HALT_NONE;
+        return end;
     }
+    s->worst = worst;
+    return NAN;
+}
+
+/* Returns the end of an accurate step, or NaN after a halt. */
+static double try_explicit(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    double length = limit_length(it, it->proposal);
+    for (bool rejected = false;; rejected = true) {
+        double end = choose_end(it, length);
+        double error = tc_stepper_try(s, end - s->time);
+        if (error <= 1) {
+            propose(it, end - s->time, error, rejected);
+            return end;
+        }
+        it->effort.rejected++;
+        length = (end - s->time) * tc_max(SAFETY * pow(error, -1.0 / ORDER), MOST_SHRINKAGE);
+        if (!(length >= tc_stepper_shortest(s))) {
+            it->halt = isnan(error) ? TC_HALT_UNDEFINED : TC_HALT_INACCURATE;
+            return try_to_reach_event(it);
+        }
+    }
+}
+
+/* Returns its end, or NaN if this step is to be explicit. */
+static double try_implicit(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    if (!it->stiffness.implicit || !it->is_smooth || tc_stepper_is_leaving_zero(s))
+        return NAN;
+    if (!it->bdf)
+        it->bdf = tc_bdf_new(s, it->context->arena);
+    if (!it->bdf) {
+        it->context->arena->failed = true;
+        return NAN;
+    }
+    if (!it->was_implicit)
+        tc_bdf_restart(it->bdf);
+    double longest = limit_length(it, IMPLICIT_GROWTH * tc_integrator_piece(it)->length);
+    return tc_bdf_step(it->bdf, longest, next_stop(it), &it->effort.rejected);
+}
+
+/* ---- Accepting it ---- */
+
+static void sample(tc_integrator *it, double length)
+{
+    tc_stepper *s = &it->stepper;
+    double rate = it->was_implicit ? tc_rhs_rate(&s->rhs) : tc_stepper_rate(s);
+    it->stiff_samples += !it->was_implicit && length * rate > TC_STIFF_PRODUCT;
+    tc_stepper_estimate_noise(s, length, it->was_implicit ? rate : 0);
+    tc_stiffness_sample(&it->stiffness, s, length, length * rate, it->goal - s->time);
+    if (it->stiffness.implicit && it->stiffness.method == TC_METHOD_AUTO)
+        it->effort.stiff_time = tc_min(it->effort.stiff_time, s->time);
+}
+
+/* `depth` is that of the breakpoint that an event has made at the end, or -1. */
+static void accept(tc_integrator *it, double end, int depth)
+{
+    tc_stepper *s = &it->stepper;
+    it->effort.steps++;
+    it->effort.implicit_steps += it->was_implicit;
     tc_stepper_accept(s, end);
-    propose(it, length, error, after_rejection);
-    while (it->breakpoints.count > 0 &&
-           (*it->breakpoints.times < end || tc_same_time(*it->breakpoints.times, end))) {
-        it->breakpoints.times++;
-        it->breakpoints.count--;
-        s->has_slope = false; /* it may jump here */
+    s->has_slope = !it->was_implicit;
+    it->is_smooth = true;
+    int reached = tc_breakpoints_reach(&it->breakpoints, end);
+    if (depth >= 0 || reached >= 0)
+        pass_breakpoint(it, depth > reached ? depth : reached);
+}
+
+/* These two act on the events that were located, and return the depth of their breakpoint. */
+static int change_switches(tc_integrator *it, double time, double *y)
+{
+    tc_stepper *s = &it->stepper;
+    tc_crossed crossed = tc_cross_surfaces(&it->events, s, y);
+    bool slides = s->rhs.switching.sliding >= 0;
+    it->culprit = crossed.surface;
+    if (crossed.surface < 0)
+        return 0;
+    it->effort.switches++;
+    if (slides)
+        it->effort.sliding_time = tc_min(it->effort.sliding_time, time);
+    if (crossed.sticks || (slides && s->rhs.tangents > 0))
+        it->halt = TC_HALT_SLIDING;
+    return tc_breakpoints_depth(&it->breakpoints, crossed.order, MOST_LATER_BREAKPOINTS);
+}
+
+static int cross_breakpoints(tc_integrator *it, double offset, int depth)
+{
+    tc_rhs *rhs = &it->stepper.rhs;
+    for (int term = 0; rhs->varying > 0 && term < rhs->model->terms; term++) {
+        tc_lag *lag = &rhs->lags[term];
+        double time = rhs->time + offset - tc_max(lag->delay, 0);
+        bool negative = tc_lag_event_occurs(&it->events, rhs, term, TC_LAG_NEGATIVE);
+        bool falls = tc_lag_event_occurs(&it->events, rhs, term, TC_LAG_FALLS);
+        if (negative || (falls && time < tc_past_oldest(&rhs->past))) {
+            it->halt = negative ? TC_HALT_NEGATIVE_DELAY : TC_HALT_FORGOTTEN;
+            it->culprit = term;
+        } else if (falls || tc_lag_event_occurs(&it->events, rhs, term, TC_LAG_RISES)) {
+            int made = tc_breakpoints_cross(&it->breakpoints, lag, time);
+            depth = made > depth ? made : depth;
+        }
     }
+    return depth;
+}
+
+/* Ends the step at an event. One at its very start leaves nothing of it. */
+static void stop_at_event(tc_integrator *it, double offset, double end)
+{
+    tc_stepper *s = &it->stepper;
+    double resolution = it->events.resolution;
+    bool at_end = end - s->time - offset < resolution;
+    bool at_start = offset <= resolution && !at_end;
+    tc_events_read(&it->events, s, offset);
+    int depth = change_switches(it, s->time + offset, it->events.point);
+    depth = cross_breakpoints(it, offset, depth);
+    if (at_start) {
+        int n = s->rhs.model->states;
+        tc_vector_copy(s->rhs.width - n, it->events.point + n, s->y + n);
+        pass_breakpoint(it, depth);
+        return;
+    }
+    end = at_end ? end : s->time + offset;
+    tc_stepper_cut(s, end - s->time, it->events.point, resolution);
+    accept(it, end, depth);
+}
+
+/* Takes a step, unless it halts or meets an event at once. */
+static void attempt(tc_integrator *it)
+{
+    tc_stepper *s = &it->stepper;
+    double end = try_implicit(it);
+    it->was_implicit = !isnan(end);
+    if (!it->was_implicit)
+        end = try_explicit(it);
+    if (isnan(end))
+        return;
+    if (it->effort.steps % TC_SAMPLE_STEPS == 0)
+        sample(it, end - s->time);
+    double offset = it->events.count > 0 ? tc_events_locate(&it->events, s) : INFINITY;
+    if (isinf(offset)) {
+        accept(it, end, -1);
+        return;
+    }
+    stop_at_event(it, offset, end);
+    it->effort.events++;
 }
 
 tc_status tc_integrator_step(tc_integrator *it)
 {
     tc_stepper *s = &it->stepper;
-    bool due = it->effort.steps > 0 && it->effort.steps % FORECAST_STEPS == 0;
-    tc_status status = due ? forecast_steps(it) : TC_OK;
-    if (status == TC_OK && it->effort.steps > 0)
-        status = check_underflow(it);
-    if (status == TC_OK)
-        status = make_room(it);
-    if (status != TC_OK)
-        return status;
-    double shortest = tc_max(SHORTEST_STEP * s->time, DBL_MIN);
-    double limit = tc_min(it->longest_step, tc_rhs_longest_step(&s->rhs, s->time));
-    double length = tc_max(tc_min(it->proposal, limit), shortest);
-    s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal), STEPS_AN_INSTANT * shortest);
-    for (bool rejected = false;; rejected = true) {
-        double end = choose_end(it, length);
-        double error = tc_stepper_try(s, end - s->time);
-        if (error <= 1) {
-            accept(it, end, error, rejected);
-            return TC_OK;
-        }
-        it->effort.rejected++;
-        length = (end - s->time) * tc_max(SAFETY * pow(error, -1.0 / ORDER), MOST_SHRINKAGE);
-        if (!(length >= shortest)) {
-            it->halt = isnan(error) ? TC_HALT_UNDEFINED : TC_HALT_INACCURATE;
-            tc_integrator_explain_halt(it, 0);
-            return TC_NO_CONVERGENCE;
-        }
+    s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal),
+                        STEPS_AN_INSTANT * tc_stepper_shortest(s));
+    for (long steps = it->effort.steps; steps == it->effort.steps;) {
+        TC_TRY(tc_integrator_check(it));
+        attempt(it);
     }
+    return tc_arena_status(it->context->arena);
 }

@@ -3,23 +3,37 @@
 #ifndef TC_SIMULATION_INTEGRATOR_INTEGRATOR_H
 #define TC_SIMULATION_INTEGRATOR_INTEGRATOR_H
 
+#include "simulation/equations/forcing.h"
+#include "simulation/integrator/bdf.h"
 #include "simulation/integrator/breakpoints.h"
-#include "simulation/integrator/step.h"
+#include "simulation/integrator/events.h"
+#include "simulation/integrator/stiffness.h"
 
 typedef struct tc_accuracy {
     double tolerance;
     double most_steps; /* that a stiff run may need */
+    tc_method method;  /* a run with tangents is always explicit */
 } tc_accuracy;
 
 typedef struct tc_effort {
-    long steps, rejected;
-    double stiff_time; /* when stability began to cost many steps; NaN if it has not */
+    long steps, rejected, implicit_steps;
+    long events, switches; /* the second counts those events at which a switch changed */
+    double stiff_time;     /* when the equations were found to be stiff; NaN if they were not */
+    double sliding_time;   /* when the solution first slid along a switch; NaN if it has not */
 } tc_effort;
 
-/* Why no step was short enough. */
-typedef enum tc_halt { TC_HALT_NONE, TC_HALT_UNDEFINED, TC_HALT_INACCURATE } tc_halt;
+/* Why the solution cannot be continued. In the first two, no step was short enough. */
+typedef enum tc_halt {
+    TC_HALT_NONE,
+    TC_HALT_UNDEFINED,
+    TC_HALT_INACCURATE,
+    TC_HALT_SLIDING, /* along two surfaces, or with tangents */
+    TC_HALT_NEGATIVE_DELAY,
+    TC_HALT_FORGOTTEN, /* a delay reads further back than the past that was kept */
+} tc_halt;
 
-/* For one thread. The first three may be changed between steps. */
+/* For one thread. It points into itself, so it must stay where it is. The first three may be
+ * changed between steps. */
 typedef struct tc_integrator {
     double goal;   /* the time that the run is to reach */
     double memory; /* how much of the past is kept: at least the longest delay */
@@ -27,16 +41,25 @@ typedef struct tc_integrator {
 
     tc_stepper stepper;
     tc_context *context;
-    double time_scale;          /* the shortest of the equations at the start, delays apart */
-    tc_breakpoints breakpoints; /* those still ahead */
+    double time_scale; /* the shortest of the equations at the start, delays apart */
     double proposal, last_log_error;
+    tc_breakpoints breakpoints;
+    tc_events events;
+    tc_forcing forcing;
+
+    tc_stiffness stiffness;
+    tc_bdf *bdf;       /* made when it is first needed */
+    bool was_implicit; /* the last step */
+    bool is_smooth;    /* the present is no breakpoint */
 
     double most_steps;
     tc_effort effort;
     tc_halt halt;
+    int culprit; /* the surface of the last event, or the term whose delay caused a halt */
     double *vanished_time; /* when each state fell out of the range of doubles; else NaN */
-    double forecast_time;  /* when the steps that are needed were last forecast */
-    int stiff_samples;     /* since then */
+    double forecast_time, event_time;     /* when the steps and the events were last forecast */
+    long forecast_steps, forecast_events; /* their numbers then */
+    int stiff_samples;                    /* since the steps were */
 } tc_integrator;
 
 /* At t = 0, with no goal. It lives in the context's arena, and leaves its messages there. */

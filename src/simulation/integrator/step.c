@@ -37,9 +37,6 @@ static const double QUARTIC_WEIGHTS[TC_STAGES] = {
     -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
     -34.87065786149661,  2.5};
 
-/* The method is stable up to |h lambda| = 3.5. Accuracy alone would keep that well under 1. */
-static const double STIFF_PRODUCT = 2;
-
 /* A tangent's past has norm 1; its present may be far smaller, but is not judged below this. */
 static const double SMALLEST_TANGENT = 1e-4;
 
@@ -57,8 +54,8 @@ tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, doub
     int n = history->model->states;
     *s = (tc_stepper){.tolerance = tolerance};
     tc_status status = tc_rhs_init(&s->rhs, history, tangents, arena);
-    double **vectors[] = {&s->y,     &s->next,  &s->stage,    &s->allowed,
-                          &s->noise, &s->scale, &s->last_zero};
+    double **vectors[] = {&s->y,     &s->next,  &s->stage,     &s->allowed,
+                          &s->noise, &s->scale, &s->last_zero, &s->lasting};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, double, s->rhs.width);
     for (int k = 0; k < TC_STAGES; k++)
@@ -67,6 +64,7 @@ tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, doub
         return TC_NO_MEMORY;
     for (int i = 0; i < n; i++) {
         s->y[i] = history->initial[i];
+        s->lasting[i] = INFINITY;
         s->last_zero[i] = s->y[i] == 0 ? 0 : -INFINITY;
     }
     return TC_OK;
@@ -175,16 +173,22 @@ static void predict_piece(const tc_stepper *s, tc_piece *trial)
     }
 }
 
+void tc_stepper_begin(tc_stepper *s, double length)
+{
+    assert(s->rhs.past.end - s->rhs.past.first < s->rhs.past.capacity);
+    tc_piece *trial = tc_stepper_trial(s);
+    tc_lags_begin(&s->rhs, s->time, length);
+    trial->start = s->time;
+    trial->length = length;
+    if (tc_stepper_reads_trial(s))
+        predict_piece(s, trial);
+}
+
 /* A step that is longer than a delay reads its own piece, so it is repeated until that settles. */
 double tc_stepper_try(tc_stepper *s, double length)
 {
-    assert(s->rhs.past.end - s->rhs.past.first < s->rhs.past.capacity);
-    tc_piece *trial = tc_past_piece(&s->rhs.past, s->rhs.past.end);
-    double dependence = tc_rhs_begin(&s->rhs, s->time, length);
-    trial->start = s->time;
-    trial->length = length;
-    if (dependence > 0)
-        predict_piece(s, trial);
+    tc_piece *trial = tc_stepper_trial(s);
+    tc_stepper_begin(s, length);
     if (!s->has_slope)
         tc_rhs_evaluate(&s->rhs, 0, s->y, s->slopes[0]);
     s->has_slope = true;
@@ -194,7 +198,7 @@ double tc_stepper_try(tc_stepper *s, double length)
         allow_errors(s, length);
         double error = estimate_error(s, length);
         double before = moved;
-        moved = dependence * fit_piece(s, trial, dependence > 0);
+        moved = s->rhs.dependence * fit_piece(s, trial, s->rhs.dependence > 0);
         if (isnan(error) || moved <= SETTLED_PIECE)
             return error;
         if (iteration == MOST_ITERATIONS || !(moved < before))
@@ -202,8 +206,20 @@ double tc_stepper_try(tc_stepper *s, double length)
     }
 }
 
+/* An implicit step damps the rounding of a state at that state's own rate of decay. It passes on
+ * to other states no more than the explicit steps that it replaces would. */
+void tc_stepper_estimate_noise(tc_stepper *s, double length, double rate)
+{
+    const tc_model *model = s->rhs.model;
+    tc_rhs_rounding_error(&s->rhs, tc_min(TC_STIFF_PRODUCT / rate, length), s->noise);
+    for (int e = 0; e < model->entries && model->entry_list[e].term == 0; e++)
+        if (model->entry_list[e].row == model->entry_list[e].column)
+            s->lasting[model->entry_list[e].row] =
+                rate > 0 ? 1 / fabs(tc_rhs_entry(&s->rhs, e)) : INFINITY;
+}
+
 /* The last two stages are at the same time, so they give a difference quotient of f. */
-bool tc_stepper_is_stiff(const tc_stepper *s, double length)
+double tc_stepper_rate(const tc_stepper *s)
 {
     double slopes = 0;
     double points = 0;
@@ -212,7 +228,27 @@ bool tc_stepper_is_stiff(const tc_stepper *s, double length)
         slopes = tc_max(slopes, fabs(change) / s->allowed[i]);
         points = tc_max(points, fabs(s->next[i] - s->stage[i]) / s->allowed[i]);
     }
-    return length * slopes > STIFF_PRODUCT * points;
+    return points > 0 ? slopes / points : 0;
+}
+
+bool tc_stepper_is_leaving_zero(const tc_stepper *s)
+{
+    for (int i = 0; i < s->rhs.model->states; i++)
+        if (s->y[i] != 0 && s->time - s->last_zero[i] <= s->instant)
+            return true;
+    return false;
+}
+
+void tc_stepper_cut(tc_stepper *s, double length, const double *point, double resolution)
+{
+    tc_piece *trial = tc_stepper_trial(s);
+    tc_vector_copy(s->rhs.width, point, s->next);
+    for (int i = 0; i < s->rhs.model->states; i++)
+        if (fabs(point[i]) <= 2 * resolution * fabs(tc_piece_slope(trial, i, s->time + length)))
+            s->next[i] = 0;
+    for (int i = 0; i < s->rhs.width; i++)
+        tc_quartic_cut(trial->c[i], length / trial->length);
+    trial->length = length;
 }
 
 static void swap(double **a, double **b)
@@ -231,4 +267,6 @@ void tc_stepper_accept(tc_stepper *s, double end)
     for (int i = 0; i < s->rhs.model->states; i++)
         if (s->y[i] == 0)
             s->last_zero[i] = end;
+    if (s->rhs.varying > 0)
+        tc_lags_keep_longest(&s->rhs, s->rhs.lags);
 }

@@ -80,10 +80,12 @@ static tc_status start(run *r, const tc_lyapunov_request *request, tc_history *h
     int n = history->model->states;
     TC_TRY(tc_integrator_init(it, history, 0, request->accuracy, context));
     double *scale = it->stepper.scale;
-    int count = choose_count(request, it);
     TC_TRY(run_pilot(it, request->until, solver->steady, scale));
+    int count = choose_count(request, it);
+    const tc_lag *pilot_lags = it->stepper.rhs.lags;
     TC_TRY(tc_integrator_init(it, history, count, request->accuracy, context));
     it->stepper.scale = scale;
+    tc_lags_keep_longest(&it->stepper.rhs, pilot_lags);
     /* The past must be made of enough pieces to tell the tangents apart. */
     it->longest_step = count > n ? it->stepper.rhs.longest_delay / (count - n) : DBL_MAX;
     it->longest_step = tc_min(it->longest_step, settling_time(it));
@@ -255,10 +257,14 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
         const double *y = r.integrator.stepper.y;
         for (int i = 0; y && i < solver->model->states; i++)
             if (fabs(y[i]) > TC_LARGEST_STATE)
-                tc_note(context, "for the exponents of the equilibrium itself, add --kick 0");
+                tc_note(context, "%s",
+                        solver->model->autonomous
+                            ? "for the exponents of the equilibrium itself, add --kick 0"
+                            : "if the model has a constant solution, give it as the --history for "
+                              "its exponents");
         result->dimension = result->transient = result->until = NAN;
-        bool ended =
-            r.integrator.halt != TC_HALT_NONE && r.integrator.stepper.worst < solver->model->states;
+        bool ended = r.integrator.halt != TC_HALT_NONE && r.integrator.halt != TC_HALT_SLIDING &&
+                     r.integrator.stepper.worst < solver->model->states;
         return ended && tc_check_halt(&r.integrator) != TC_OK ? TC_NO_MEMORY : status;
     }
     result->all = result->count < followed ||

@@ -58,7 +58,8 @@ tc_status tc_tangents_init(tc_tangents *t, tc_stepper *stepper)
         return TC_NO_MEMORY;
     for (int k = 0; k < model->arguments; k++) {
         tc_argument argument = model->argument_list[k];
-        t->windows[argument.state] = tc_max(t->windows[argument.state], rhs->delays[argument.term]);
+        t->windows[argument.state] =
+            tc_max(t->windows[argument.state], rhs->lags[argument.term].longest);
     }
     return seed(stepper);
 }

@@ -3,7 +3,7 @@
 #ifndef TC_SIMULATION_SUMMARY_RETURNS_H
 #define TC_SIMULATION_SUMMARY_RETURNS_H
 
-#include "simulation/integrator/past.h"
+#include "simulation/equations/past.h"
 
 typedef struct tc_poincare_section {
     int state; /* -1 for no section */

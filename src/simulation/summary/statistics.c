@@ -196,7 +196,7 @@ tc_status tc_statistics_rerun(tc_statistics *stats, tc_poincare_section section)
     const tc_integrator *first = stats->integrator;
     tc_arena scratch = {0};
     tc_context context = {.arena = &scratch, .error = first->context->error};
-    tc_accuracy accuracy = {first->stepper.tolerance, first->most_steps};
+    tc_accuracy accuracy = {first->stepper.tolerance, first->most_steps, first->stiffness.method};
     tc_integrator it;
     tc_status status = tc_integrator_init(&it, first->stepper.rhs.history, 0, accuracy, &context);
     it.goal = first->goal;

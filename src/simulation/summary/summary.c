@@ -23,8 +23,8 @@ static const double GOOD_ENOUGH = 0.5;
 
 const char *tc_behaviour_name(tc_behaviour behaviour)
 {
-    static const char *const names[] = {"equilibrium", "periodic", "shrinking", "growing",
-                                        "irregular",   "drifting", "failed"};
+    static const char *const names[] = {"equilibrium", "steady",    "periodic", "shrinking",
+                                        "growing",     "irregular", "drifting", "failed"};
     return names[behaviour];
 }
 
@@ -341,6 +341,28 @@ static tc_status judge_motion(const analysis *j)
                                                                       : status;
 }
 
+/* Where the equations have no equilibrium to compare it with, a run may still come to rest. */
+static void judge_rest(const analysis *j)
+{
+    const tc_rhs *rhs = &j->stats->integrator->stepper.rhs;
+    bool rests = !rhs->model->autonomous || rhs->model->has_corners;
+    for (int i = 0; i < j->states; i++)
+        rests &= j->summary->trends[i] == TC_TREND_STEADY ||
+                 tc_range_size(tc_statistics_range(j->stats, i, HALF, TC_WINDOWS)) == 0;
+    if (!rests || tc_statistics_time(j->stats, HALF) + rhs->longest_delay > j->summary->to)
+        return;
+    j->summary->behaviour = TC_BEHAVIOUR_STEADY;
+    for (int i = 0; i < j->states; i++)
+        j->summary->trends[i] = TC_TREND_STEADY;
+}
+
+/* The roots of either piece say nothing of an equilibrium on a switch. */
+static bool may_have_equilibrium(const tc_integrator *it)
+{
+    const tc_rhs *rhs = &it->stepper.rhs;
+    return rhs->model->autonomous && rhs->switching.sliding < 0;
+}
+
 tc_status tc_summarize(tc_statistics *stats, tc_solver *solver)
 {
     const tc_stepper *stepper = &stats->integrator->stepper;
@@ -353,7 +375,8 @@ tc_status tc_summarize(tc_statistics *stats, tc_solver *solver)
         return TC_NO_MEMORY;
     for (int i = 0; i < j.states; i++)
         j.summary->trends[i] = tc_trend_of_windows(stats, i);
-    if (tc_steady_solve(solver->steady, stepper->rhs.history->parameters, j.nearest) != TC_OK)
+    if (!may_have_equilibrium(stats->integrator) ||
+        tc_steady_solve(solver->steady, stepper->rhs.history->parameters, j.nearest) != TC_OK)
         j.nearest = NULL;
     bool resting = j.nearest && is_at_equilibrium(&j);
     tc_status status = resting ? classify(&j, solver) : TC_OK;
@@ -365,6 +388,8 @@ tc_status tc_summarize(tc_statistics *stats, tc_solver *solver)
         status = judge_motion(&j);
     if (status != TC_OK)
         j.summary->behaviour = TC_BEHAVIOUR_FAILED;
+    if (j.summary->behaviour == TC_BEHAVIOUR_DRIFTING)
+        judge_rest(&j);
     if (status == TC_OK && j.nearest && is_closing_in(&j)) {
         status = classify(&j, solver);
         if (j.summary->stability.unstable == 0)

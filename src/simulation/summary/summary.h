@@ -6,6 +6,7 @@
 
 typedef enum tc_behaviour {
     TC_BEHAVIOUR_EQUILIBRIUM,
+    TC_BEHAVIOUR_STEADY,    /* at rest, though the model is forced, or the state is on a switch */
     TC_BEHAVIOUR_PERIODIC,  /* each state repeats, is steady or dies out */
     TC_BEHAVIOUR_SHRINKING, /* an oscillation, smaller in each cycle */
     TC_BEHAVIOUR_GROWING,

@@ -110,20 +110,17 @@ static bool keeps_falling(const tc_statistics *stats, int state)
  * zero when they all are. One that is fed will level off, however low. */
 tc_status tc_find_dying(tc_statistics *stats)
 {
-    tc_rhs rhs = stats->integrator->stepper.rhs;
+    const tc_rhs *rhs = &stats->integrator->stepper.rhs;
     tc_trend *trends = stats->summary.trends;
     double *since = TC_NEW(stats->arena, double, stats->states);
-    rhs.inputs = TC_COPY(stats->arena, double, rhs.inputs, rhs.model->block);
-    if (!since || !rhs.inputs)
+    if (!since)
         return TC_NO_MEMORY;
-    rhs.arguments = rhs.inputs + rhs.model->first_argument;
     for (int i = 0; i < stats->states; i++)
         since[i] = trends[i] == TC_TREND_SHRINKING && keeps_falling(stats, i) ? 0 : NAN;
     for (bool dropped = true; dropped;) {
         dropped = false;
-        tc_vector_copy(rhs.model->block, stats->integrator->stepper.rhs.inputs, rhs.inputs);
         for (int i = 0; i < stats->states; i++)
-            if (!isnan(since[i]) && !tc_rhs_vanishes_with(&rhs, i, since)) {
+            if (!isnan(since[i]) && !tc_rhs_vanishes_with(rhs, i, since)) {
                 since[i] = NAN;
                 dropped = true;
             }

@@ -78,18 +78,23 @@ static void write_csv(const void *data, FILE *out)
     }
 }
 
-static const char *meaning(const tc_lyapunov *result)
+static const char *meaning(const tc_lyapunov *result, bool forced)
 {
     const tc_exponent *e = result->exponents;
     if (e[0].drifting)
         return "The largest exponent has not converged, so it decides nothing yet.";
+    if (forced && tc_exponent_sign(e[0]) < 0)
+        return "The largest exponent is negative: nearby solutions close in on this one.";
+    if (forced && tc_exponent_sign(e[0]) > 0)
+        return "The largest exponent is positive: nearby solutions part. That is chaos, unless "
+               "the\nsolution grows without bound, or is constant or periodic and unstable.";
     if (tc_exponent_sign(e[0]) < 0)
         return "The largest exponent is negative: the solution tends to a stable equilibrium.";
     if (tc_exponent_sign(e[0]) > 0)
         return "The largest exponent is positive: nearby solutions part. That is chaos, unless "
                "the\n"
                "solution grows without bound, or rests on an unstable equilibrium or cycle.";
-    if (result->count > 1 && tc_exponent_sign(e[1]) < 0)
+    if (!forced && result->count > 1 && tc_exponent_sign(e[1]) < 0)
         return "The largest exponent is zero within its uncertainty, and the next is negative, as "
                "on a\nstable cycle.";
     return "The largest exponent is zero within its uncertainty: there is no sign of chaos.";
@@ -120,9 +125,9 @@ static int dimension_digits(const tc_lyapunov *result)
     return tc_digits(result->dimension, error / fabs(e[j].value), DIMENSION_DIGITS);
 }
 
-static void write_single(const tc_lyapunov *result, FILE *out)
+static void write_single(const tc_lyapunov *result, bool forced, FILE *out)
 {
-    fprintf(out, "%s\n\n", meaning(result));
+    fprintf(out, "%s\n\n", meaning(result, forced));
     for (int k = 0; k < result->count; k++) {
         fprintf(out, "%4d", k + 1);
         write_exponent(result->exponents[k], out);
@@ -141,7 +146,7 @@ static void write_text(const void *data, FILE *out)
 {
     const tc_lyapunov_report *r = data;
     if (!scanned_name(r)) {
-        write_single(&r->scan.points->result, out);
+        write_single(&r->scan.points->result, !r->model->autonomous, out);
         return;
     }
     fprintf(out, "%12s", scanned_name(r));

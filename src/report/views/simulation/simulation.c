@@ -57,8 +57,11 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "inaccurate_from",
                         tc_json_number(r->simulation.control->divergence_time));
     json_object_set_new(object, "stiff_from", tc_json_number(it->effort.stiff_time));
+    json_object_set_new(object, "sliding_from", tc_json_number(it->effort.sliding_time));
+    json_object_set_new(object, "switches", json_integer(it->effort.switches));
     json_object_set_new(object, "tolerance", tc_json_number(it->stepper.tolerance));
     json_object_set_new(object, "steps", json_integer(it->effort.steps));
+    json_object_set_new(object, "implicit_steps", json_integer(it->effort.implicit_steps));
     json_object_set_new(object, "rejected_steps", json_integer(it->effort.rejected));
     json_object_set_new(object, "evaluations", json_integer(it->stepper.rhs.evaluations));
     tc_json_set_series(object, r->model, r->row_count, r->rows);
@@ -100,7 +103,8 @@ void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
     if (*verdict)
         fprintf(out, "\n%c%s.\n", *verdict - 'a' + 'A', verdict + 1);
     tc_arena_release(&arena);
-    if (s->behaviour == TC_BEHAVIOUR_FAILED || s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM)
+    if (s->behaviour == TC_BEHAVIOUR_FAILED || s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM ||
+        s->behaviour == TC_BEHAVIOUR_STEADY)
         return;
     fprintf(out, "From t = %.6g to %.6g:\n%14s %17s %17s\n", s->from, s->to, "", "min", "max");
     for (int i = 0; i < r->model->states; i++)

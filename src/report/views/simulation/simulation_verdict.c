@@ -138,6 +138,11 @@ const char *tc_simulation_verdict(const tc_simulation_report *r, tc_arena *arena
     }
     if (s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM)
         return tc_arena_printf(arena, "the run settled at %s", describe_equilibrium(&w));
+    if (s->behaviour == TC_BEHAVIOUR_STEADY)
+        return tc_arena_printf(arena, "the run came to rest at %s",
+                               tc_model_describe_digits(r->model,
+                                                        r->simulation.integrator.stepper.y,
+                                                        s->errors.max, STATE_DIGITS, arena));
     if (s->behaviour == TC_BEHAVIOUR_PERIODIC)
         return describe_cycle(&w);
     const char *text =

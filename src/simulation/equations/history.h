@@ -25,7 +25,8 @@ typedef struct tc_history {
     double *initial;  /* the state at t = 0 */
     bool *positive;   /* which states start positive, other than by a kick off zero */
     bool varies, jumps;
-    double *inputs, *registers;
+    tc_tape slopes; /* of `tape`; its last input is 1 */
+    double *inputs, *registers, *slope_registers;
 } tc_history;
 
 /* Fills in what the source leaves out from the equilibrium, with a note. */
@@ -34,5 +35,6 @@ tc_status tc_history_make(tc_history *history, const tc_history_source *source,
 
 /* The states at a time <= 0; at 0, before any jump. */
 void tc_history_at(tc_history *history, double time, double *x);
+void tc_history_slope_at(tc_history *history, double time, double *slope);
 
 #endif

@@ -28,6 +28,22 @@ static inline double tc_piece_value(const tc_piece *piece, int component, double
     return tc_quartic(piece->c[component], (time - piece->start) / piece->length);
 }
 
+static inline double tc_piece_slope(const tc_piece *piece, int component, double time)
+{
+    const double *c = piece->c[component];
+    double u = (time - piece->start) / piece->length;
+    return (c[1] + u * (2 * c[2] + u * (3 * c[3] + u * 4 * c[4]))) / piece->length;
+}
+
+/* The values of u at which tc_quartic_through takes its values: those of Gauss and Lobatto. */
+extern const double tc_quartic_nodes[TC_PIECE_TERMS];
+
+/* Replaces the values at the nodes by the coefficients of the quartic through them. */
+void tc_quartic_through(double c[TC_PIECE_TERMS]);
+
+/* Rescales a quartic to the first `fraction` of its interval. */
+void tc_quartic_cut(double c[TC_PIECE_TERMS], double fraction);
+
 /* The least and greatest values of a function, and when it takes them. */
 typedef struct tc_extent {
     double min, max, min_time, max_time;
@@ -71,6 +87,12 @@ static inline tc_piece *tc_past_piece(const tc_past *past, long number)
 /* Makes room for piece number `end`, which joins the queue when `end` is raised. Other pieces may
  * move. NULL if memory is short. */
 tc_piece *tc_past_new_piece(tc_past *past);
+
+/* The earliest time that can be read. The history serves until a piece has been forgotten. */
+static inline double tc_past_oldest(const tc_past *past)
+{
+    return past->first > 0 ? tc_past_piece(past, past->first)->start : -INFINITY;
+}
 
 /* Forgets the pieces that end before this time. */
 void tc_past_forget(tc_past *past, double time);

@@ -1,4 +1,4 @@
-#include "simulation/integrator/formulas.h"
+#include "simulation/equations/formulas.h"
 
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
@@ -42,14 +42,15 @@ tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
     return status;
 }
 
-double *tc_tape_constants(const tc_tape *tape, const double *parameters, tc_arena *arena)
+double *tc_starting_delays(const tc_model *model, const double *parameters, tc_arena *arena)
 {
-    double *registers = TC_NEW(arena, double, tape->length);
-    double *values = TC_NEW(arena, double, tape->output_count);
-    if (!registers || !values)
+    double *inputs = TC_NEW(arena, double, model->block);
+    double *registers = TC_NEW(arena, double, tc_term_registers(model));
+    double *delays = TC_NEW(arena, double, model->terms);
+    if (arena->failed)
         return NULL;
-    tc_tape_run(tape, parameters, registers);
-    for (int k = 0; k < tape->output_count; k++)
-        values[k] = registers[tape->outputs[k]];
-    return values;
+    tc_vector_copy(model->parameters, parameters, inputs);
+    for (int term = 0; term < model->terms; term++)
+        delays[term] = tc_term_lags_at(model, inputs, term, registers).longest;
+    return delays;
 }

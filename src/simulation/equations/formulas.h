@@ -17,7 +17,7 @@ tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
                               const char *const *texts, int count, unsigned allowed,
                               tc_context *context);
 
-/* The outputs of a tape that reads only parameters, new in the arena; NULL if memory is short. */
-double *tc_tape_constants(const tc_tape *tape, const double *parameters, tc_arena *arena);
+/* The delay of each term at t = 0, new in the arena; NULL if memory is short. */
+double *tc_starting_delays(const tc_model *model, const double *parameters, tc_arena *arena);
 
 #endif

@@ -1,6 +1,6 @@
 /* Dense output: each step leaves a quartic in u = (t - start) / length for each component. Its
  * extremes and crossings are zeros of polynomials that change sign within the step. */
-#include "simulation/integrator/past.h"
+#include "simulation/equations/past.h"
 
 #include <assert.h>
 
@@ -9,6 +9,30 @@ enum { FIRST_CAPACITY = 16 }; /* in pieces; a power of two */
 /* A crossing is located to rounding. An extreme needs half the digits, as its value is stationary.
  */
 enum { BISECTIONS = 52, TURN_BISECTIONS = 24 };
+
+const double tc_quartic_nodes[TC_PIECE_TERMS] = {0, 0.17267316464601143, 0.5, 0.82732683535398857,
+                                                 1};
+
+/* Bjorck and Pereyra's method: divided differences, and then Newton's form multiplied out. */
+void tc_quartic_through(double c[TC_PIECE_TERMS])
+{
+    const double *u = tc_quartic_nodes;
+    for (int order = 1; order < TC_PIECE_TERMS; order++)
+        for (int k = TC_PIECE_TERMS - 1; k >= order; k--)
+            c[k] = (c[k] - c[k - 1]) / (u[k] - u[k - order]);
+    for (int node = TC_PIECE_TERMS - 2; node > 0; node--)
+        for (int k = node; k + 1 < TC_PIECE_TERMS; k++)
+            c[k] -= u[node] * c[k + 1];
+}
+
+void tc_quartic_cut(double c[TC_PIECE_TERMS], double fraction)
+{
+    double power = 1;
+    for (int k = 1; k < TC_PIECE_TERMS; k++) {
+        power *= fraction;
+        c[k] *= power;
+    }
+}
 
 void tc_extent_include(tc_extent *extent, double time, double value)
 {

@@ -1,6 +1,7 @@
-#include "simulation/integrator/history.h"
+#include "simulation/equations/history.h"
 
-#include "simulation/integrator/formulas.h"
+#include "model/expression/derive.h"
+#include "model/terms.h"
 
 enum { CHECKED_TIMES = 100 };            /* in each delay, at which the history must be finite */
 static const double DEFAULT_KICK = 0.01; /* relative to each state */
@@ -22,6 +23,18 @@ void tc_history_at(tc_history *history, double time, double *x)
     for (int i = 0; i < history->model->states; i++)
         x[i] = isnan(history->constant[i]) ? history->registers[tape->outputs[i]]
                                            : history->constant[i];
+}
+
+void tc_history_slope_at(tc_history *history, double time, double *slope)
+{
+    tc_vector_zero(history->model->states, slope);
+    if (!history->varies)
+        return;
+    history->inputs[history->model->parameters] = time;
+    tc_tape_run(&history->slopes, history->inputs, history->slope_registers);
+    for (int i = 0; i < history->model->states; i++)
+        if (isnan(history->constant[i]))
+            slope[i] = history->slope_registers[history->slopes.outputs[i]];
 }
 
 static bool is_delayed(const tc_model *model, int state)
@@ -46,13 +59,31 @@ static void kick(tc_history *history, double size, tc_steady *steady)
     }
 }
 
+/* A forced model has as a rule no equilibrium. The choice is made for its equations at t = 0, and
+ * the notes on that choice would mislead. */
+static tc_status choose_start(tc_history *history, tc_guess guess, tc_solver *solver,
+                              tc_context *context)
+{
+    tc_context quiet = {.arena = context->arena, .error = context->error};
+    if (history->model->autonomous)
+        return tc_equilibrium_choose(solver, guess, history->parameters, history->constant,
+                                     context);
+    guess.run_history = NULL;
+    tc_status status =
+        tc_equilibrium_choose(solver, guess, history->parameters, history->constant, &quiet);
+    if (status == TC_NO_CONVERGENCE)
+        tc_error_set(context->error, "it found no state at which the rates are zero at t = 0");
+    return status;
+}
+
 /* Leaves the equilibrium in history->constant, with a kick if the user gave nothing at all. */
 static tc_status use_equilibrium(tc_history *history, const tc_history_source *source,
                                  const char *missing, tc_solver *solver, tc_context *context)
 {
     const tc_model *model = history->model;
-    tc_status status = tc_equilibrium_choose(solver, source->guess, history->parameters,
-                                             history->constant, context);
+    const char *origin =
+        model->autonomous ? "the equilibrium" : "the state at which the rates are zero at t = 0";
+    tc_status status = choose_start(history, source->guess, solver, context);
     if (status != TC_OK) {
         tc_error_prepend(context->error,
                          "%s has no history (give one with --history %s=VALUE), and the search "
@@ -65,14 +96,14 @@ static tc_status use_equilibrium(tc_history *history, const tc_history_source *s
         bare &= !source->given[i] && isnan(source->initial[i]);
     if (bare) {
         kick(history, source->kick, solver->steady);
-        tc_note(context, "started %g%% off the equilibrium, from %s; --history sets another start",
-                100 * source->kick,
+        tc_note(context, "started %g%% off %s, from %s; --history sets another start",
+                100 * source->kick, origin,
                 tc_model_describe_state(model, history->constant, context->arena));
     }
     for (int i = 0; !bare && i < model->states; i++)
         if (!source->given[i] && (isnan(source->initial[i]) || is_delayed(model, i)))
-            tc_note(context, "%s has no history; took its value at the equilibrium, %.10g",
-                    model->state_names[i], history->constant[i]);
+            tc_note(context, "%s has no history; took its value at %s, %.10g",
+                    model->state_names[i], origin, history->constant[i]);
     return TC_OK;
 }
 
@@ -86,7 +117,8 @@ static tc_status check_finite(tc_history *history, tc_context *context)
     if (!registers || !x)
         return TC_NO_MEMORY;
     for (int term = 0; term < model->terms; term++) {
-        double lag = tc_term_lags_at(model, history->parameters, term, registers).longest;
+        history->inputs[model->parameters] = 0;
+        double lag = tc_term_lags_at(model, history->inputs, term, registers).longest;
         for (int k = history->varies && lag > 0 ? CHECKED_TIMES : 0; k >= 0; k--) {
             double time = 0 - lag * k / CHECKED_TIMES;
             tc_history_at(history, time, x);
@@ -127,11 +159,15 @@ tc_status tc_history_make(tc_history *history, const tc_history_source *source,
                             .initial = TC_NEW(arena, double, n),
                             .positive = TC_NEW(arena, bool, n),
                             .varies = tc_tape_reads(source->tape, model->parameters),
-                            .inputs = TC_NEW(arena, double, model->parameters + 1),
+                            .inputs = TC_NEW(arena, double, model->parameters + 2),
                             .registers = TC_NEW(arena, double, source->tape->length)};
+    if (history->varies)
+        TC_TRY(tc_tape_differentiate(&history->slopes, history->tape, TC_USES_TIME, 1, arena));
+    history->slope_registers = TC_NEW(arena, double, history->slopes.length);
     if (arena->failed)
         return TC_NO_MEMORY;
     tc_vector_copy(model->parameters, parameters, history->inputs);
+    history->inputs[model->parameters + 1] = 1;
     tc_tape_run(history->tape, history->inputs, history->registers);
 
     const char *missing = NULL;
