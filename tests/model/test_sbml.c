@@ -251,6 +251,7 @@ static const refusal refusals[] = {
     {MODEL(LEVEL_3, X), 1, "no differential equation", "rate rule"},
     {"\n<?xml version='1.0'?>\n" MODEL(LEVEL_3, X "\n<listOfRule/>"), 3, "not valid SBML", "listOfRule"},
     {LEVEL_3 "\n<model>", 2, "not valid SBML", "XML"},
+    {"<!-- no end", 1, "not SBML", "<sbml>"},
     {"<html/>", 1, "not SBML", "<sbml>"},
     {"<!-- a -->\n<!DOCTYPE sbml [<!ENTITY rules SYSTEM 'rules.xml'>]>" MODEL(LEVEL_3, X "&rules;"),
      2, "DOCTYPE", "remove"},

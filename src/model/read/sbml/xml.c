@@ -1,5 +1,6 @@
-/* What is checked before libSBML sees a file. XML can name another file or an address only in a
- * document type declaration, so none is let through. libSBML recurses on nested elements and on the
+/* What is done before libSBML sees a file. XML can name another file or an address only in a
+ * document type declaration, which comes before the outermost element. So libSBML is given nothing
+ * that does, and a file that has one is refused. libSBML recurses on nested elements and on the
  * terms of a long sum, so both are limited. Other mistakes are left for libSBML to report. */
 #include "model/read/sbml/reader.h"
 
@@ -47,9 +48,7 @@ static int line_of(const tc_reader *reader, const char *place)
 static tc_status check_tag(const tc_reader *reader, nesting *n, const char *tag, const char *end)
 {
     bool closes = tag[1] == '/';
-    if (!closes && n->depth++ == 0 && !opens(tag, "sbml"))
-        return TC_REFUSE(reader, line_of(reader, tag),
-                         "this is XML, but not SBML, whose outermost element is <sbml>");
+    n->depth += !closes;
     if (!closes && !n->formula_depth && opens(tag, "math"))
         *n = (nesting){n->depth, .formula_depth = n->depth};
     if (n->depth > DEEPEST)
@@ -69,12 +68,15 @@ static tc_status check_tag(const tc_reader *reader, nesting *n, const char *tag,
     return TC_OK;
 }
 
-static tc_status check_markup(const tc_reader *reader)
+/* Sets *root to the first tag, if there is one. */
+static tc_status check_markup(const tc_reader *reader, const char **root)
 {
     nesting n = {0};
     tc_status status = TC_OK;
     for (const char *c = reader->source->text; status == TC_OK && *(c += strcspn(c, "<"));) {
         const char *tag = c;
+        if (!*root && tag[1] != '!' && tag[1] != '?')
+            *root = tag;
         if (starts(tag, "<!--"))
             c = after(tag + 4, "-->");
         else if (starts(tag, "<![CDATA["))
@@ -95,14 +97,16 @@ static tc_status check_markup(const tc_reader *reader)
 tc_status tc_sbml_prepare(const tc_reader *reader, const char **xml)
 {
     const char *text = reader->source->text;
-    const char *body = tc_skip_spaces(text);
-    if (starts(body, "<?xml") && tc_is_space(body[5]))
-        body = after(body, "?>");
+    const char *body = NULL;
+    TC_TRY(check_markup(reader, &body));
+    if (!body || !opens(body, "sbml"))
+        return TC_REFUSE(reader, body ? line_of(reader, body) : 1,
+                         "this is XML, but not SBML, whose outermost element is <sbml>");
     tc_buffer buffer = {.arena = reader->scratch};
     tc_buffer_add(&buffer, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
     for (int lines = tc_count_lines(text, body); lines > 0; lines--)
         tc_buffer_add(&buffer, "\n");
     tc_buffer_add(&buffer, body);
     *xml = tc_buffer_text(&buffer);
-    return reader->scratch->failed ? TC_NO_MEMORY : check_markup(reader);
+    return tc_arena_status(reader->scratch);
 }
