@@ -24,6 +24,7 @@ awk '/^```/ { inside = !inside } !inside { next }
 cd "$work"
 ln -s "$root/configs" configs
 printf 'site,beta\nnorth,1.1\n' >sets.csv
+printf '%s\n' "x' = -x(t - 1)" >paper.tex
 while read -r example; do
     echo "$example"
     status=0
