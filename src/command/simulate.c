@@ -1,3 +1,4 @@
+#include "base/suggest.h"
 #include "command/trajectory.h"
 #include "model/xppaut.h"
 #include "report/views/simulation/simulation.h"
@@ -15,12 +16,42 @@ static const tc_option_info option_method = {
 static const double DEFAULT_TOLERANCE = 1e-8;
 static const double MOST_KEPT_NUMBERS = 2e7;
 
+static void find_definitions(tc_simulation_report *r, const tc_quantities *quantities)
+{
+    for (int curve = 0; curve < quantities->curves; curve++) {
+        int k = tc_model_definition(r->model, quantities->labels[curve]);
+        const char *name = k < 0 ? NULL : r->model->source.definitions.items[k].name;
+        if (!name || tc_name_index(name, r->definition_names, r->definitions) >= 0)
+            continue;
+        r->definition_names[r->definitions] = name;
+        r->definition_curves[r->definitions++] = curve;
+    }
+}
+
+static void evaluate_definitions(tc_simulation_report *r, double time, double *values)
+{
+    if (r->definitions == 0)
+        return;
+    double curves[TC_MOST_CURVES];
+    tc_plot_samples_at(&r->simulation.samples, time, curves);
+    for (int k = 0; k < r->definitions; k++)
+        values[k] = curves[r->definition_curves[k]];
+}
+
+typedef struct row_writer {
+    const tc_job *job;
+    tc_simulation_report *report;
+} row_writer;
+
 /* A full disk or a closed pipe ends the run; whoever closes the stream says why. */
 static tc_status write_row(void *user, const double *row)
 {
-    const tc_job *job = user;
-    const tc_simulation_report *report = job->data;
-    tc_simulation_write_row(job->model, row, report->simulation.row_errors,
+    const row_writer *writer = user;
+    const tc_job *job = writer->job;
+    tc_simulation_report *report = writer->report;
+    double definitions[TC_MOST_CURVES];
+    evaluate_definitions(report, row[0], definitions);
+    tc_simulation_write_row(report, row, report->simulation.row_errors, definitions,
                             strcmp(job->format, "csv") == 0, job->output.stream);
     return ferror(job->output.stream) ? TC_IO_ERROR : TC_OK;
 }
@@ -29,6 +60,7 @@ static tc_status keep_row(void *user, const double *row)
 {
     tc_simulation_report *r = user;
     int width = 1 + r->model->states;
+    evaluate_definitions(r, row[0], r->definition_rows + r->definitions * r->row_count);
     tc_vector_copy(width, r->simulation.row_errors, r->row_errors + width * r->row_count);
     tc_vector_copy(width, row, r->rows + width * r->row_count++);
     return TC_OK;
@@ -40,10 +72,10 @@ static tc_status run_and_write(tc_job *job, tc_simulation_report *report)
     bool csv = strcmp(job->format, "csv") == 0;
     job->data = report;
     job->written = true;
-    tc_simulation_write_header(job->model, csv, job->output.stream);
-    tc_status status =
-        tc_simulation_run(&report->simulation, job->solver, (tc_row_sink){write_row, job},
-                          (tc_progress){tc_job_fraction_done, job});
+    tc_simulation_write_header(report, csv, job->output.stream);
+    tc_status status = tc_simulation_run(&report->simulation, job->solver,
+                                         (tc_row_sink){write_row, &(row_writer){job, report}},
+                                         (tc_progress){tc_job_fraction_done, job});
     if (!csv)
         tc_simulation_write_summary(report, job->output.stream);
     if (status == TC_OK && (csv || job->output.path))
@@ -55,13 +87,14 @@ static tc_status run_and_keep(tc_job *job, tc_simulation_report *report)
 {
     const tc_schedule *s = &report->simulation.schedule;
     double rows = ceil((s->until - s->from) / s->every) + 2;
-    if (rows * (1 + job->model->states) > MOST_KEPT_NUMBERS)
+    if (rows * (1 + job->model->states + report->definitions) > MOST_KEPT_NUMBERS)
         return TC_FAIL(job->context.error, TC_TOO_LARGE,
                        "%.3g rows are too many to keep in memory: lengthen --every, or write CSV, "
                        "which goes out row by row",
                        rows);
     report->rows = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
     report->row_errors = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
+    report->definition_rows = TC_NEW(job->context.arena, double, rows * report->definitions);
     TC_TRY(tc_arena_status(job->context.arena));
     TC_TRY(tc_output_open(&job->output, &job->context));
     job->data = report;
@@ -105,6 +138,8 @@ static tc_status run(tc_job *job)
                               drawn ? &quantities : NULL, &job->context));
     TC_TRY(tc_simulation_estimate_errors(&report->simulation));
     report->model = job->model;
+    if (drawn)
+        find_definitions(report, &quantities);
     bool streams = has_output && strcmp(job->format, "json") != 0;
     return streams ? run_and_write(job, report) : run_and_keep(job, report);
 }

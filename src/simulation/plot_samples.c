@@ -51,6 +51,8 @@ static double read_state(tc_plot_samples *samples, int state, double time, long 
         tc_history_at(s->rhs.history, time, samples->early);
         return samples->early[state];
     }
+    if (time == s->time) /* as at the start, when the past has no piece */
+        return s->y[state];
     *cursor = tc_past_find(past, time, *cursor, past->end - 1);
     const tc_piece *piece = tc_past_piece(past, *cursor);
     double u = (time - piece->start) / piece->length;
@@ -72,6 +74,14 @@ static void evaluate(tc_plot_samples *samples, double time)
             samples, argument.state, time - samples->delays[delay], &samples->cursors[k]);
     }
     tc_tape_rerun(&formulas->values, samples->inputs, samples->registers);
+}
+
+void tc_plot_samples_at(tc_plot_samples *samples, double time, double *values)
+{
+    const tc_quantities *q = &samples->quantities;
+    evaluate(samples, time);
+    for (int k = 0; k < q->curves; k++)
+        values[k] = samples->registers[q->formulas.values.outputs[k]];
 }
 
 /* The newest point is always the present. It stays once it is visibly far from the one before. */

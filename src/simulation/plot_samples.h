@@ -44,6 +44,9 @@ tc_status tc_plot_samples_init(tc_plot_samples *samples, const tc_quantities *qu
 /* Call it after each step. */
 void tc_plot_samples_step(tc_plot_samples *samples);
 
+/* The value of each curve at a time within the last step. */
+void tc_plot_samples_at(tc_plot_samples *samples, double time, double *values);
+
 /* Points tc_plot_samples_first_point <= k < path_count are held. */
 static inline long tc_plot_samples_first_point(const tc_plot_samples *samples)
 {

@@ -1,4 +1,4 @@
-/* Derived quantities in maps, batches and claims, against closed forms. */
+/* Derived quantities in maps, batches, simulations and claims, against closed forms. */
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -94,6 +94,23 @@ TEST(a_batch_has_a_column_for_each_at_the_rows_own_delay)
     release(&run);
 }
 
+/* From the history 1 and the start 2, x = 2 - t up to t = 1. */
+TEST(a_definition_among_the_series_gets_a_column)
+{
+    const char *model = "x' = -x(t-1)\ngain = x*t + x(t-0.25)\nx(0) = 1\ninitial x = 2";
+    const char *command = "simulate --until 1 --every 0.1 --series x,gain,2*x,gain --format";
+    outcome run = run_ok(model, "%s csv", command);
+    assert_contains(run.output, "t,x,gain\n0,2,1\n");
+    release(&run);
+    run = run_ok(model, "%s json", command);
+    for (int k = 0; k <= 10; k++) {
+        double t = k / 10.0;
+        assert_close(tc_result_number(run.result, "definitions/gain/%d", k),
+                     (2 - t) * t + (t < 0.25 ? 1 : 2.25 - t), 1e-12, 0);
+    }
+    release(&run);
+}
+
 static void assert_refused(outcome run, const char *part)
 {
     assert_int_equal(run.status, TC_BAD_INPUT);
@@ -141,6 +158,7 @@ int main(void)
         cmocka_unit_test(a_definition_of_parameters_needs_no_equilibrium),
         cmocka_unit_test(a_map_gives_the_frequency_and_the_period),
         cmocka_unit_test(a_batch_has_a_column_for_each_at_the_rows_own_delay),
+        cmocka_unit_test(a_definition_among_the_series_gets_a_column),
         cmocka_unit_test(what_has_no_value_is_refused),
         cmocka_unit_test(a_claim_may_be_about_a_definition),
         cmocka_unit_test(a_wrong_definition_is_not_blamed_for_a_later_step),

@@ -65,13 +65,23 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "rejected_steps", json_integer(it->effort.rejected));
     json_object_set_new(object, "evaluations", json_integer(it->stepper.rhs.evaluations));
     tc_json_set_series(object, r->model, r->row_count, r->rows);
+    json_t *definitions = tc_json_nest(object, "definitions", json_object());
+    for (int k = 0; k < r->definitions; k++) {
+        json_t *values = tc_json_nest(definitions, r->definition_names[k], json_array());
+        for (int row = 0; row < r->row_count; row++)
+            json_array_append_new(values,
+                                  tc_json_number(r->definition_rows[row * r->definitions + k]));
+    }
 }
 
-void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out)
+void tc_simulation_write_header(const tc_simulation_report *r, bool csv, FILE *out)
 {
+    const tc_model *model = r->model;
     if (csv) {
         fputs("t,", out);
         tc_csv_texts(out, model->states, model->state_names);
+        for (int k = 0; k < r->definitions; k++)
+            tc_csv_print(out, ",%s", r->definition_names[k]);
     } else {
         fprintf(out, "%14s", "t");
         for (int i = 0; i < model->states; i++)
@@ -80,11 +90,14 @@ void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out)
     fputc('\n', out);
 }
 
-void tc_simulation_write_row(const tc_model *model, const double *row, const double *errors,
-                             bool csv, FILE *out)
+void tc_simulation_write_row(const tc_simulation_report *r, const double *row, const double *errors,
+                             const double *definitions, bool csv, FILE *out)
 {
+    const tc_model *model = r->model;
     if (csv) {
         tc_csv_numbers(out, 1 + model->states, row);
+        for (int k = 0; k < r->definitions; k++)
+            tc_csv_print(out, ",%g", definitions[k]);
     } else {
         int digits = tc_digits(row[0], errors[0], TIME_DIGITS);
         fprintf(out, "%14.*g", digits > LEAST_TIME_DIGITS ? digits : LEAST_TIME_DIGITS, row[0]);
@@ -116,10 +129,11 @@ void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
 
 static void write_rows(const tc_simulation_report *r, bool csv, FILE *out)
 {
-    tc_simulation_write_header(r->model, csv, out);
+    tc_simulation_write_header(r, csv, out);
     int width = 1 + r->model->states;
     for (int k = 0; k < r->row_count; k++)
-        tc_simulation_write_row(r->model, r->rows + k * width, r->row_errors + k * width, csv, out);
+        tc_simulation_write_row(r, r->rows + k * width, r->row_errors + k * width,
+                                r->definition_rows + k * r->definitions, csv, out);
 }
 
 static void write_text(const void *data, FILE *out)

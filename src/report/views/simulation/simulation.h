@@ -13,14 +13,20 @@ typedef struct tc_simulation_report {
     double *rows; /* each the time and then the states; none if they were written as they came */
     double *row_errors; /* of each of those numbers */
     int row_count;
+
+    /* The definitions that --series names. CSV and JSON have their values too. */
+    const char *definition_names[TC_MOST_CURVES];
+    int definition_curves[TC_MOST_CURVES]; /* the place of each among the series */
+    int definitions;
+    double *definition_rows;
 } tc_simulation_report;
 
 extern const tc_view tc_simulation_view;
 
 /* The parts of the CSV and of the text, for writing rows as they come. */
-void tc_simulation_write_header(const tc_model *model, bool csv, FILE *out);
-void tc_simulation_write_row(const tc_model *model, const double *row, const double *errors,
-                             bool csv, FILE *out);
+void tc_simulation_write_header(const tc_simulation_report *report, bool csv, FILE *out);
+void tc_simulation_write_row(const tc_simulation_report *report, const double *row,
+                             const double *errors, const double *definitions, bool csv, FILE *out);
 void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
 
 /* Where the run settled, in one sentence that begins in lower case and has no full stop. */
