@@ -83,12 +83,14 @@ internals = declare_dependency(link_with: core, include_directories: headers,
 # The module has its own copy of the few internals that it calls.
 sbml = dependency('libsbml', required: get_option('sbml'), include_type: 'system')
 sbml_module = []
-if sbml.found()
+has_sbml = sbml.found() and add_languages('cpp', required: get_option('sbml'), native: false)
+if has_sbml
   sbml_module = shared_module('taucrit-sbml', sbml_sources,
     name_prefix: '',
     include_directories: headers,
     link_with: core,
-    dependencies: sbml,
+    dependencies: [sbml, cc.find_library('stdc++')],
+    link_language: 'c',
     gnu_symbol_visibility: 'hidden',
     install: true,
     install_dir: module_folder)

@@ -4,7 +4,7 @@
 set -eu
 
 packages="gcc libc6-dev meson ninja-build pkg-config libopenblas-pthread-dev liblapacke-dev
-    libgsl-dev libconfig-dev libjansson-dev libflint-dev libsuitesparse-dev libsbml5-dev
+    libgsl-dev libconfig-dev libjansson-dev libflint-dev libsuitesparse-dev libsbml5-dev g++
     libsundials-dev gnuplot-nox"
 testing="libcmocka-dev libopenmpi-dev openmpi-bin binutils"
 case ${1:-build} in

@@ -6,7 +6,7 @@ set -eu
 cd "$(dirname "$0")/.."
 folder=${1:-build}
 
-git ls-files -z '*.c' '*.h' | xargs -0 clang-format --dry-run --Werror
+git ls-files -z '*.c' '*.h' '*.cpp' | xargs -0 clang-format --dry-run --Werror
 git ls-files -z '*.sh' '*.bash' .ci/run | xargs -0 shellcheck
 # Debian's packages are for Debian's Python, which need not be the first on the PATH.
 git ls-files -z '*.py' | xargs -0 /usr/bin/python3 -m flake8 --max-line-length 100

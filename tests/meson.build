@@ -48,7 +48,7 @@ foreach folder, names : units
 endforeach
 
 # A program seeks the SBML module in its own folder.
-if sbml.found()
+if has_sbml
   beside = custom_target(input: sbml_module, output: 'taucrit-sbml.so',
     command: ['cp', '@INPUT@', '@OUTPUT@'])
   test('sbml',

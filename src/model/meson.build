@@ -61,6 +61,7 @@ sbml_sources = files(
   'read/sbml/document.c',
   'read/sbml/mathml.c',
   'read/sbml/meaning.c',
+  'read/sbml/parse.cpp',
   'read/sbml/symbols.c',
   'read/sbml/xml.c',
 )

@@ -11,6 +11,15 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
     return check_model("fuzz.xml", (const uint8_t *)"<", 1);
 }
 
+/* libSBML loses what it has read when it throws an exception. */
+// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp): the sanitizer's name
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libsbml.so";
+}
+// NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     return check_model("fuzz.xml", data, size);

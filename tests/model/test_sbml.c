@@ -251,6 +251,10 @@ static const refusal refusals[] = {
     {MODEL(LEVEL_3, X), 1, "no differential equation", "rate rule"},
     {"\n<?xml version='1.0'?>\n" MODEL(LEVEL_3, X "\n<listOfRule/>"), 3, "not valid SBML", "listOfRule"},
     {LEVEL_3 "\n<model>", 2, "not valid SBML", "XML"},
+    {MODEL("<sbml xmlns='http://www.sbml.org/sbml/level2/version9' level='2' version='4'>",
+           LIST(Reactions, "<reaction id='r'>" LIST(Products, "<speciesReference species='A'>"
+                "<stoichiometryMath>{1}</stoichiometryMath></speciesReference>") "</reaction>")),
+     0, "not valid SBML", "xmlns"},
     {"<!-- no end", 1, "not SBML", "<sbml>"},
     {"<html/>", 1, "not SBML", "<sbml>"},
     {"<!-- a -->\n<!DOCTYPE sbml [<!ENTITY rules SYSTEM 'rules.xml'>]>" MODEL(LEVEL_3, X "&rules;"),

@@ -2,6 +2,7 @@
  * source. libSBML's validators and converters are never called, since they fetch the models that a
  * document imports. */
 #include "model/read/sbml/module.h"
+#include "model/read/sbml/parse.h"
 #include "model/read/sbml/reader.h"
 
 /* libSBML gives the rule that was broken, a reference, and last what it found. */
@@ -150,16 +151,29 @@ static tc_status read_model(tc_sbml_reader *r)
     return TC_OK;
 }
 
+static tc_status parse(const tc_reader *reader, SBMLDocument_t **document)
+{
+    const char *xml = NULL;
+    bool lacks_memory = false;
+    TC_TRY(tc_sbml_prepare(reader, &xml));
+    *document = tc_sbml_parse(xml, &lacks_memory);
+    if (*document)
+        return check_document(reader, *document);
+    if (lacks_memory)
+        return TC_NO_MEMORY;
+    return TC_FAIL(reader->error, TC_BAD_INPUT,
+                   "%s: this is not valid SBML; check that the level and the version in <sbml> are "
+                   "those of its xmlns",
+                   reader->source->path);
+}
+
 static tc_status read_document(tc_source *source, tc_arena *arena, tc_error *error)
 {
     tc_arena scratch = {0};
     tc_sbml_reader r = {.base = {source, arena, &scratch, error}};
-    const char *xml = NULL;
+    SBMLDocument_t *document = NULL;
     source->is_sbml = true;
-    tc_status status = tc_sbml_prepare(&r.base, &xml);
-    SBMLDocument_t *document = status == TC_OK ? readSBMLFromString(xml) : NULL;
-    if (status == TC_OK)
-        status = document ? check_document(&r.base, document) : TC_NO_MEMORY;
+    tc_status status = parse(&r.base, &document);
     if (status == TC_OK) {
         r.model = SBMLDocument_getModel(document);
         status = read_model(&r);
