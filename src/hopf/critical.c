@@ -95,7 +95,7 @@ static void note_infeasible(const tc_infeasible *stretch, const char *name, tc_c
 static void leave_notes(const tc_model *model, const tc_crossings *list, tc_context *context)
 {
     const char *name = model->parameter_names[list->scan.parameter];
-    if (model->fractional)
+    if (model->source.orders.count > 0 && model->fractional)
         tc_note(context, "a fractional equation has no exactly periodic solution and no centre "
                          "manifold of the usual kind, so its crossings have no normal form");
     if (list->corner)

@@ -295,7 +295,8 @@ tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, co
     const wave conjugate = {w->conjugate_q, -omega, mode};
     tc_complex c1 = 0;
     double size = 0;
-    if (solver->model->fractional || !add_driven_modes(w, phi, conjugate, &c1, &size))
+    if (!tc_model_has_normal_form(solver->model) ||
+        !add_driven_modes(w, phi, conjugate, &c1, &size))
         return tc_normal_form_none();
     project(w, (wave[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
     if (!isfinite(size))

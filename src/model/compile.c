@@ -1,6 +1,7 @@
 /* From the text of the equations to the tapes of f and its derivatives. */
 #include <stdlib.h>
 
+#include "model/companion.h"
 #include "model/expression/corners.h"
 #include "model/expression/derive.h"
 #include "model/expression/expression.h"
@@ -21,9 +22,9 @@ typedef struct compiler {
     tc_model *model;
     tc_scope scope;
     tc_arena scratch;
-    int *equations;                /* the node of each */
+    int *equations;                 /* the node of each */
     int *first_order, *third_order; /* the same, rewritten */
-    int *steady_operands;          /* likewise, to first order */
+    int *steady_operands;           /* likewise, to first order */
     derivative *derivatives;
     int derivative_capacity;
     tc_node_set used; /* by the equation that is being differentiated */
@@ -89,7 +90,9 @@ static tc_status parse_equations(compiler *c)
     TC_TRY(tc_kinds_parse(&c->scope, c->error));
     TC_TRY(parse_definitions(c));
     TC_TRY(parse_linear_parts(c));
-    for (int i = 0; i < model->states; i++)
+    if (model->source.characteristic.text)
+        TC_TRY(tc_companion_parse(&c->scope, c->equations, c->error));
+    for (int i = 0; i < model->states && !model->source.characteristic.text; i++)
         TC_TRY(tc_expression_parse(&c->scope, &model->source.equations.items[i],
                                    TC_USES_PARAMETER | TC_USES_STATE | TC_USES_TIME,
                                    &c->equations[i], c->error));
@@ -97,21 +100,6 @@ static tc_status parse_equations(compiler *c)
     model->typed_arguments = model->arguments;
     model->discrete = tc_model_require_discrete(model, "", NULL) == TC_OK;
     return TC_OK;
-}
-
-/* Gives each term its place in a linearization, and each kernel its mass among the inputs. */
-static void lay_out_terms(tc_model *model)
-{
-    model->block = model->first_argument + model->arguments;
-    model->value_count = model->operand_count;
-    for (tc_term *term = model->term_list; term < model->term_list + model->terms; term++) {
-        term->first_value = term->first_operand;
-        if (term->op->gain == TC_GAIN_OF_KERNEL) {
-            term->mass_input = model->block++;
-            term->first_value = model->value_count;
-            model->value_count += TC_KERNEL_TABLE_LENGTH;
-        }
-    }
 }
 
 static int *images_of(const int *nodes, int count, const int *images, tc_arena *arena)
@@ -122,21 +110,16 @@ static int *images_of(const int *nodes, int count, const int *images, tc_arena *
     return made;
 }
 
-/* The masses follow the arguments, to which rewriting adds. So the first rewriting only finds the
- * arguments, and the second is kept. */
 static tc_status rewrite_equations(compiler *c)
 {
     tc_model *m = c->model;
     tc_scope *scope = &c->scope;
     int count = scope->graph.count;
     const int *third = m->discrete ? NULL : tc_rewrite_to_third_order(scope, count);
-    if (!m->discrete)
-        tc_rewrite_to_first_order(scope, count);
     for (int i = 0; i < m->states; i++)
         if (m->left_sides[i] > 0)
             tc_scope_argument(scope, i, m->left_sides[i]);
-    lay_out_terms(m);
-    const int *first = m->discrete ? NULL : tc_rewrite_to_first_order(scope, count);
+    const int *first = tc_rewrite_to_first_order(scope, count);
     c->third_order = images_of(c->equations, m->states, third, &c->scratch);
     c->first_order = images_of(c->equations, m->states, first, &c->scratch);
     c->steady_operands = images_of(scope->operand_nodes, m->operand_count, first, &c->scratch);
@@ -148,32 +131,16 @@ static tc_status rewrite_equations(compiler *c)
     return scope->graph.status;
 }
 
-static tc_status compile_density(compiler *c, int k)
-{
-    tc_term *term = &c->model->term_list[k];
-    tc_arena *arena = &c->model->arena;
-    TC_TRY(tc_tape_compile(&term->density, &c->scope.graph, &c->scope.keys[k].density, 1, arena));
-    TC_TRY(tc_tape_differentiate(&term->density_rate, &term->density, TC_USES_PARAMETER,
-                                 c->model->block, arena));
-    if (term->density.length <= TC_LONGEST_DENSITY && term->density_rate.length <= TC_LONGEST_DENSITY)
-        return TC_OK;
-    return TC_FAIL(c->error, TC_TOO_LARGE,
-                   "%s:%d: a kernel and its derivative may have at most %d operations",
-                   c->model->source.path, term->line, TC_LONGEST_DENSITY);
-}
-
 static tc_status compile_terms(compiler *c)
 {
     tc_model *m = c->model;
     int *lags = TC_NEW(&c->scratch, int, m->operand_count);
     int count = 0;
     TC_TRY(tc_arena_status(&c->scratch));
-    for (int k = 0; k < m->terms; k++) {
+    for (int k = 0; k < m->terms; k++)
         for (int j = 0; j < m->term_list[k].op->lag_operands; j++)
             lags[count++] = c->scope.keys[k].operands[j];
-        if (m->term_list[k].op->gain == TC_GAIN_OF_KERNEL)
-            TC_TRY(compile_density(c, k));
-    }
+    TC_TRY(tc_kernels_compile(&c->scope, &m->arena, c->error));
     TC_TRY(tc_tape_compile(&m->lags, &c->scope.graph, lags, count, &m->arena));
     return tc_tape_compile(&m->operands, &c->scope.graph, c->scope.operand_nodes, m->operand_count,
                            &m->arena);
@@ -312,10 +279,10 @@ static tc_status compile_tapes(compiler *c)
 tc_status tc_model_compile(tc_model *model, tc_error *error)
 {
     compiler c = {.model = model, .error = error};
-    tc_status status = tc_model_read_values(model, error);
-    if (status != TC_OK)
-        return status;
-    status = tc_scope_init(&c.scope, model, &c.scratch);
+    if (model->source.characteristic.text)
+        TC_TRY(tc_companion_add_states(model, error));
+    TC_TRY(tc_model_read_values(model, error));
+    tc_status status = tc_scope_init(&c.scope, model, &c.scratch);
     if (status == TC_OK)
         status = parse_equations(&c);
     if (status == TC_OK)

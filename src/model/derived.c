@@ -3,6 +3,8 @@
 #include <assert.h>
 
 #include "model/expression/expression.h"
+#include "model/kernels.h"
+#include "model/rewrite.h"
 
 static const double ROUNDING = 8 * DBL_EPSILON; /* as a part of the terms that make a value */
 
@@ -13,6 +15,7 @@ static tc_status compile(tc_derived *derived, int state, int definition, tc_cont
     tc_scope scope;
     int node = TC_ZERO;
     tc_status status = tc_scope_init(&scope, layout, &layout->arena);
+    scope.wave_number = layout->boundary ? TC_ONE : TC_ZERO; /* a uniform state has no waves */
     if (status == TC_OK && state >= 0)
         node = tc_scope_argument(&scope, state, 0);
     else if (status == TC_OK)
@@ -21,9 +24,15 @@ static tc_status compile(tc_derived *derived, int state, int definition, tc_cont
         return status;
     if (scope.graph.nodes[node].uses & TC_USES_TIME)
         return TC_FAIL(context->error, TC_BAD_INPUT,
-                       "%s depends on t, and so has no value at an equilibrium", derived->name);
+                       "%s depends on %s, and so has no value at an equilibrium", derived->name,
+                       layout->source.characteristic.text ? "lambda" : "t");
     derived->reads_states = scope.graph.nodes[node].uses & TC_USES_STATE;
-    layout->block = layout->first_argument + layout->arguments;
+    const int *images = tc_rewrite_to_first_order(&scope, node + 1);
+    if (!images)
+        return TC_NO_MEMORY;
+    node = images[node];
+    layout->discrete = false;
+    TC_TRY(tc_kernels_compile(&scope, context->arena, context->error));
     layout->term_list = TC_COPY(context->arena, tc_term, layout->term_list, layout->terms);
     layout->argument_list =
         TC_COPY(context->arena, tc_argument, layout->argument_list, layout->arguments);

@@ -1,9 +1,31 @@
 #include "model/kernels.h"
 
+#include "model/expression/derive.h"
+
+enum { LONGEST_DENSITY = 2048 }; /* steps in the tape of a density, or of its rate */
+
+tc_status tc_kernels_compile(const tc_scope *scope, tc_arena *arena, tc_error *error)
+{
+    const tc_model *model = scope->model;
+    for (int k = 1; k < model->terms; k++) {
+        tc_term *term = &model->term_list[k];
+        if (term->op->gain != TC_GAIN_OF_KERNEL)
+            continue;
+        TC_TRY(tc_tape_compile(&term->density, &scope->graph, &scope->keys[k].density, 1, arena));
+        TC_TRY(tc_tape_differentiate(&term->density_rate, &term->density, TC_USES_PARAMETER,
+                                     model->block, arena));
+        if (term->density.length > LONGEST_DENSITY || term->density_rate.length > LONGEST_DENSITY)
+            return TC_FAIL(error, TC_TOO_LARGE,
+                           "%s:%d: a kernel and its derivative may have at most %d operations",
+                           model->source.path, term->line, LONGEST_DENSITY);
+    }
+    return TC_OK;
+}
+
 typedef struct density {
     const tc_tape *tape;
     double *inputs, *u;
-    double registers[TC_LONGEST_DENSITY];
+    double registers[LONGEST_DENSITY];
 } density;
 
 static double density_at(double u, void *context)
@@ -62,7 +84,8 @@ void tc_model_apply_gains(const tc_model *model, double *inputs)
         }
     }
     for (int a = model->states; a < model->arguments; a++)
-        inputs[model->first_argument + a] *= tc_term_gain(model, model->argument_list[a].term, inputs);
+        inputs[model->first_argument + a] *=
+            tc_term_gain(model, model->argument_list[a].term, inputs);
 }
 
 /* The product rule, along the operators of a term. */

@@ -9,14 +9,6 @@
 
 enum { LARGEST_FILE = TC_MAX_FILE_MIB << 20 };
 
-static tc_status refuse_unsupported(const tc_source *source, tc_error *error)
-{
-    if (!source->characteristic.text)
-        return TC_OK;
-    return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: 'characteristic' is not supported", source->path,
-                   source->characteristic.line);
-}
-
 /* Forgets what an earlier reader left in the model. */
 static tc_status read_as(tc_format_reader reader, const tc_source *file, tc_model *model,
                          tc_error *error)
@@ -29,8 +21,6 @@ static tc_status read_as(tc_format_reader reader, const tc_source *file, tc_mode
     tc_status status = tc_arena_status(&model->arena);
     if (status == TC_OK)
         status = reader(&model->source, &model->arena, error);
-    if (status == TC_OK)
-        status = refuse_unsupported(&model->source, error);
     return status == TC_OK ? tc_model_compile(model, error) : status;
 }
 

@@ -1,4 +1,5 @@
 sources += files(
+  'companion.c',
   'compile.c',
   'derived.c',
   'kernels.c',
@@ -22,6 +23,7 @@ sources += files(
   'expression/parser_integral.c',
   'expression/parser_operators.c',
   'expression/plain.c',
+  'expression/quasipolynomial.c',
   'expression/scope.c',
   'expression/tape.c',
   'expression/tape_run.c',

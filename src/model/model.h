@@ -76,8 +76,8 @@ struct tc_model {
 
     /* The equations as typed. Their arguments are states and first derivatives, at some delay.
      * Every other operator is a step of TC_OP_OPERATOR, on a term that has no inner one. */
-    tc_tape equations; /* f */
-    tc_tape operands;  /* of each term in turn */
+    tc_tape equations;                /* f */
+    tc_tape operands;                 /* of each term in turn */
     int typed_terms, typed_arguments; /* those after these serve only the tapes below */
 
     /* The equations near a constant solution; see rewrite.h. For a discrete model, they are f. */
@@ -94,6 +94,12 @@ struct tc_model {
 
     tc_names names; /* for tc_model_find */
 };
+
+/* A fractional equation has none, and a characteristic equation does not tell. */
+static inline bool tc_model_has_normal_form(const tc_model *model)
+{
+    return !model->fractional && !model->source.characteristic.text;
+}
 
 /* Compiles model->source into the rest of the model. */
 tc_status tc_model_compile(tc_model *model, tc_error *error);

@@ -8,6 +8,8 @@
  *     x(t - d0 - e) = x(t - d0) - e x'(t - d0) + e^2 x''(t - d0) / 2. */
 #include "model/rewrite.h"
 
+#include "operator/general_kernel.h"
+
 typedef struct application {
     tc_scope *scope;
     int term, gain;
@@ -85,7 +87,7 @@ static int rebuilt(tc_graph *graph, int k, const int *images)
     return tc_graph_add(graph, node);
 }
 
-const int *tc_rewrite_to_first_order(tc_scope *scope, int count)
+static const int *replace_operators(tc_scope *scope, int count)
 {
     tc_graph *graph = &scope->graph;
     int *images = TC_NEW(graph->arena, int, count);
@@ -96,6 +98,32 @@ const int *tc_rewrite_to_first_order(tc_scope *scope, int count)
                         : rebuilt(graph, k, images);
     }
     return images;
+}
+
+/* Gives each term its place in a linearization, and each kernel its mass among the inputs. */
+static void lay_out_terms(tc_model *model)
+{
+    model->block = model->first_argument + model->arguments;
+    model->value_count = model->operand_count;
+    for (tc_term *term = model->term_list; term < model->term_list + model->terms; term++) {
+        term->first_value = term->first_operand;
+        if (term->op->gain == TC_GAIN_OF_KERNEL) {
+            term->mass_input = model->block++;
+            term->first_value = model->value_count;
+            model->value_count += TC_KERNEL_TABLE_LENGTH;
+        }
+    }
+}
+
+/* The masses follow the arguments, to which rewriting adds. So a first pass only finds the
+ * arguments.
+ */
+const int *tc_rewrite_to_first_order(tc_scope *scope, int count)
+{
+    const int *images = replace_operators(scope, count);
+    lay_out_terms(scope->model);
+    return scope->model->value_count > scope->model->operand_count ? replace_operators(scope, count)
+                                                                   : images;
 }
 
 static int expand_in_delay(tc_scope *scope, int x, int term, int delay)

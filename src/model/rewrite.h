@@ -6,11 +6,12 @@
 
 #include "model/expression/scope.h"
 
-/* Both return, for each of the first `count` nodes, the node that takes its place; or NULL if memory
- * is short. They add terms and arguments to the model, and a failure to the graph's status. */
+/* Both return, for each of the first `count` nodes, the node that takes its place; or NULL if
+ * memory is short. They add terms and arguments to the model, and a failure to the graph's status.
+ */
 
-/* A function of the arguments alone, with the same value and first derivative. The mass of kernel k
- * is input number model->term_list[k].mass_input. */
+/* A function of the arguments alone, with the same value and first derivative. This lays out the
+ * model's inputs and its terms' values, so no argument may be added after it. */
 const int *tc_rewrite_to_first_order(tc_scope *scope, int count);
 
 /* One with the same derivatives up to the third, in which every delay is constant. */

@@ -179,7 +179,7 @@ TEST(what_is_not_supported_is_refused_by_name_and_line)
         {"x'=1\n@ total=9, METHOD=Discrete", 2, "meth=discrete", "differential equations"},
         {"\nx(t+1)=x/2", 2, "maps", "differential equations"},
         {"\nx''=-x", 2, "second derivatives", "x'=v"},
-        {"\nu(t)=int{exp(-t)#u}", 2, "distributed delays", "chain"},
+        {"\nu(t)=int{exp(-t)#u}", 2, "integral(k(s)*x(t-s), s, from, to)", "gamma_delay"},
         {"\nx'=-x+\\\n MOD(x,2)", 3, "'MOD'", "endless jumps"},
         {"\nx'=if(x-1>0)then(1)else(0)", 2, "x-(1>0)", "(x-1)>0"},
         {"x'=f(x)\nf(u)=flr(u)", 2, "in 'f': 'flr'", "endless jumps"},

@@ -170,7 +170,8 @@ static int call_integral(tc_parser *p, tc_word word)
     const tc_word variable = {name, (int)tc_name_length(name)};
     tc_integral integral = {0};
     p->at = name + variable.length;
-    bool sound = variable.length > 0 && !tc_parser_word_is(p, variable, "t") && accept_token(p, ",");
+    bool sound =
+        variable.length > 0 && !tc_parser_word_is(p, variable, "t") && accept_token(p, ",");
     integral.from = sound ? parse_sum(p) : TC_ZERO;
     if (!sound || !accept_token(p, ","))
         return tc_parser_fail(p, word.start, "write %s", tc_general_kernel.usage);
@@ -262,9 +263,8 @@ static int parse_undefined(tc_parser *p, tc_word word)
         return tc_graph_add(p->graph, (tc_node){.op = TC_OP_PI});
     if (tc_parser_word_is(p, word, "e") && (accept_token(p, "^") || accept_token(p, "**")))
         return tc_graph_unary(p->graph, TC_OP_EXP, parse_signed(p, true));
-    if (!tc_parser_word_is(p, word, "t") || !p->scope->model)
-        return tc_parser_fail_unknown(p, word);
-    return tc_parser_time(p, word);
+    return tc_parser_names_time(p, word) ? tc_parser_time(p, word)
+                                         : tc_parser_fail_unknown(p, word);
 }
 
 /* A call of something built in, or -1. A definition hides all but the smooth functions. */

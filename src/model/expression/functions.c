@@ -104,8 +104,8 @@ const char *tc_function_refusal(const char *name)
          "write integral(k(s)*x(t-s), s, from, to), or gamma_delay(x, mean, shape) for a kernel "
          "with no end"},
         {"diff deriv derivative ddt dot d", "write a derivative on the right as x'(t - delay)"},
-        {"inf infinity infty oo", "for a kernel with no end, write gamma_delay(x, mean, shape); or "
-                                  "end the integral where the kernel is negligible"},
+        {"inf infinity infty", "for a kernel with no end, write gamma_delay(x, mean, shape); or "
+                               "end the integral where the kernel is negligible"},
         {"step", "write heav(u), which is 1 for u >= 0 and 0 below"},
         {"ifelse piecewise cond where", "write if(condition, a, b), as in if(x > 1, 2, x)"},
         {"ceil floor flr mod round",

@@ -7,12 +7,6 @@
 #include "model/expression/functions.h"
 #include "model/expression/plain.h"
 
-/* A name in the text. */
-typedef struct tc_word {
-    const char *start;
-    int length;
-} tc_word;
-
 /* An integral whose integrand is being parsed. */
 typedef struct tc_integral {
     int from, to;     /* nodes of the limits of s */
@@ -108,6 +102,10 @@ int tc_parser_split_lag(tc_parser *p, const char *start, int delay);
 int tc_parser_lagged_formula(tc_parser *p, int formula);
 
 /* parser_definitions.c */
+
+/* Whether a name that the model does not define is t or, in a characteristic equation, the unknown
+ * that takes its place: lambda or s, whichever comes first. */
+bool tc_parser_names_time(const tc_parser *p, tc_word word);
 
 /* The node of t, if it may be used here. */
 int tc_parser_time(tc_parser *p, tc_word word);

@@ -6,6 +6,19 @@
 /* Looking up a call takes about as long as parsing this many characters. */
 enum { WORK_OF_A_CALL = 64 };
 
+bool tc_parser_names_time(const tc_parser *p, tc_word word)
+{
+    const tc_model *model = p->scope->model;
+    if (!model || !model->source.characteristic.text)
+        return model && tc_parser_word_is(p, word, "t");
+    tc_word *unknown = &p->scope->unknown;
+    if (!unknown->start &&
+        (tc_parser_word_is(p, word, "lambda") || tc_parser_word_is(p, word, "s")))
+        *unknown = word;
+    return word.length == unknown->length &&
+           memcmp(word.start, unknown->start, (size_t)word.length) == 0;
+}
+
 int tc_parser_time(tc_parser *p, tc_word word)
 {
     if (!(p->allowed & TC_USES_TIME))

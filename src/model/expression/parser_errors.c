@@ -282,7 +282,7 @@ int tc_parser_fail_unknown(tc_parser *p, tc_word word)
         return tc_parser_fail(p, start, "%s", tc_status_text(TC_NO_MEMORY));
     bool called = tc_parser_peek(p) && strchr("([{", *p->at);
     bool raised = *p->at == '^' || strncmp(p->at, "**", 2) == 0;
-    const char *refusal = called ? tc_function_refusal(name) : NULL;
+    const char *refusal = called || strncmp(name, "inf", 3) == 0 ? tc_function_refusal(name) : NULL;
     if (is_derivative(p, name))
         refusal = advice_on_derivative(p);
     if (refusal)

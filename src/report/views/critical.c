@@ -5,7 +5,9 @@
 
 static const char *criticality_of(const tc_critical_report *r, const tc_crossing *c)
 {
-    return c->omega > 0 && !r->model->fractional ? tc_criticality_name(c->form.criticality) : NULL;
+    return c->omega > 0 && tc_model_has_normal_form(r->model)
+               ? tc_criticality_name(c->form.criticality)
+               : NULL;
 }
 
 static json_t *crossing_json(const tc_critical_report *r, const tc_crossing *c)

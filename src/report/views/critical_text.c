@@ -28,8 +28,12 @@ static void describe_orbits(const tc_critical_report *r, const tc_crossing *c, F
     const tc_normal_form *f = &c->form;
     if (c->mode > 0)
         fprintf(out, "It is in mode %d, so the oscillation is not uniform in space.\n", c->mode);
-    if (r->model->fractional)
-        fputs("A fractional equation has no l1.\n", out);
+    if (!tc_model_has_normal_form(r->model))
+        fputs(r->model->source.characteristic.text
+                  ? "A characteristic equation does not tell what is born there; the model's own "
+                    "equations do.\n"
+                  : "A fractional equation has no l1.\n",
+              out);
     else if (c->multiplicity > 1)
         fprintf(out, "%d pairs of roots cross at once, so l1 does not describe the orbits.\n",
                 c->multiplicity);
