@@ -9,10 +9,25 @@ static const double FARTHER = 10, E_FOLDINGS = 40;
 /* Where it runs out of effort, a full scan can still afford to go so many times as far. */
 static const double WITHIN_REACH = 3;
 
+/* Whether the parameter leaves a lag as it is while the states are zero, as c does in tau + c x. */
+static bool only_with_states(const tc_model *model, double *inputs, int parameter, int term,
+                             double *registers)
+{
+    double value = inputs[parameter];
+    double lags[2];
+    for (int k = 1; k >= 0; k--) {
+        inputs[parameter] = value + k;
+        tc_tape_run(&model->jacobian, inputs, registers);
+        lags[k] = tc_term_lags_in(model, term, registers, NULL).longest;
+    }
+    return lags[0] == lags[1];
+}
+
 int tc_default_scan_parameter(const tc_model *model, const double *parameters, tc_arena *arena)
 {
     double *inputs = TC_NEW(arena, double, model->block);
     double *registers = TC_NEW(arena, double, model->jacobian.length);
+    double *moved = TC_NEW(arena, double, model->jacobian.length);
     int *degrees = TC_NEW(arena, int, tc_term_registers(model));
     if (arena->failed)
         return -1;
@@ -27,8 +42,9 @@ int tc_default_scan_parameter(const tc_model *model, const double *parameters, t
         for (int k = 1; k < model->terms; k++) {
             /* Of a + b, or of a * b, prefer the larger; and a parameter to its square. */
             double lag = tc_term_lags_in(model, k, registers, NULL).longest;
-            double length =
-                (lag + 1e-6 * fabs(parameters[parameter])) / (degrees[k] == 1 ? 1 : 1e6);
+            bool plain = degrees[k] == 1 && !(model->term_list[k].state_dependent &&
+                                              only_with_states(model, inputs, parameter, k, moved));
+            double length = (lag + 1e-6 * fabs(parameters[parameter])) / (plain ? 1 : 1e6);
             if (degrees[k] > 0 && length > longest) {
                 longest = length;
                 best = parameter;

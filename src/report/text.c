@@ -30,6 +30,10 @@ const char *tc_model_title(const tc_model *model)
 
 void tc_text_state(FILE *out, const tc_model *model, const double *x)
 {
+    if (model->source.characteristic.text) {
+        fputs("that of the characteristic equation\n", out);
+        return;
+    }
     for (int i = 0, width = 0; i < model->states; i++) {
         if (i > 0)
             fputs(width > LINE_WIDTH ? ",\n    " : ", ", out);

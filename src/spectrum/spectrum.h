@@ -63,6 +63,13 @@ typedef struct tc_stability {
 /* From a list that reaches left of the axis. */
 tc_stability tc_roots_stability(const tc_roots *roots);
 
+/* The real part of the first of the roots that were found or, if there are none, of the essential
+ * spectrum. That may be -INFINITY. */
+static inline double tc_spectrum_abscissa(const tc_spectrum *work, const tc_roots *roots)
+{
+    return roots->count > 0 ? creal(roots->items[0].value) : work->delta->essential;
+}
+
 /* By a count alone where that serves. */
 tc_status tc_spectrum_stability(tc_spectrum *work, tc_stability *stability);
 

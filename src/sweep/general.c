@@ -60,8 +60,8 @@ static tc_cell answer_by_roots(tc_general *g, const double *parameters, const do
     } else if (status == TC_OK) {
         g->roots.count = 0;
         status = tc_spectrum_find(g->solver->spectrum, 1, INFINITY, &g->roots);
-        if (status == TC_OK && g->roots.count > 0)
-            cell.value = creal(g->roots.items[0].value);
+        if (status == TC_OK)
+            cell.value = tc_spectrum_abscissa(g->solver->spectrum, &g->roots);
     }
     return status == TC_OK && !isnan(cell.value) ? cell : failure(status, false);
 }

@@ -186,7 +186,6 @@ TEST(what_is_not_supported_is_refused_by_name_and_line)
         {"\nx'=ran(1)", 2, "'ran'", "random"},
         {"\nx'=sum(0,2)of(shift(x,i'))", 2, "'sum'", "write the terms out"},
         {"\nx'=besselj(0,x)", 2, "'besselj'", "not supported"},
-        {"\nx'=delay(x,1+x)", 2, "state-dependent", "not yet supported"},
         {"par tau=1\nx'=delay(x,-tau)", 2, "negative delay", "write delay(x, tau)"},
         {"par a=1\nx'=delay(a,1)", 2, "delay takes a state", "delay(x, tau)"},
         {"\nx'=delay(x+1,x)", 2, "state-dependent", "not yet supported"},

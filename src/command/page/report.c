@@ -110,7 +110,8 @@ static tc_status run(tc_job *job)
     if (status != TC_OK && status != TC_UNCERTAIN && status != TC_NO_CONVERGENCE)
         return status;
     add_steady_sections(&builder);
-    add_dynamics(&builder);
+    if (!job->model->source.characteristic.text)
+        add_dynamics(&builder);
     add_claims(&builder);
     if (builder.interrupted)
         return TC_FAIL(job->context.error, TC_INTERRUPTED, "interrupted; no page was written");
@@ -124,5 +125,6 @@ const tc_command tc_command_report = {
     .options = {&tc_option_scan, &tc_option_near},
     .view = &tc_page_view,
     .format = "html",
+    .any_operator = true,
     .run = run,
 };

@@ -31,6 +31,13 @@ static uint64_t hash_equations(uint64_t hash, const tc_source *source)
     hash = hash_settings(hash_settings(hash, &source->equations), &source->definitions);
     for (int k = 0; k < source->functions.count; k++)
         hash = hash_settings(hash, &source->formals[k]);
+    if (source->constraint_count + source->orders.count + source->domain.count > 0)
+        hash =
+            hash_settings(hash_settings(hash_numbers(hash, 1, &(double){source->constraint_count}),
+                                        &source->orders),
+                          &source->domain);
+    if (source->characteristic.text)
+        hash = tc_hash_text(hash, source->characteristic.text);
     return hash_settings(hash, &source->functions);
 }
 

@@ -125,7 +125,8 @@ static void name_equilibrium(const tc_critical_report *r, FILE *out)
 {
     const tc_choice *choice = &r->choice;
     int others = choice->others.count;
-    if (choice->basis == TC_BY_SEARCH && others == 0 && !r->crossings.marginal)
+    if (r->model->source.characteristic.text ||
+        (choice->basis == TC_BY_SEARCH && others == 0 && !r->crossings.marginal))
         return;
     double value = choice->parameters[r->crossings.scan.parameter];
     fprintf(out, "This is the equilibrium %s", r->chosen_text);

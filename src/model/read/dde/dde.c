@@ -331,7 +331,7 @@ static tc_status sort_zeros(dde_reader *r)
         zero.name = tc_arena_printf(r->base.scratch, "_constraint%d", k + 1);
         if (r->base.source->equations.count > 0) {
             status = add(r, &r->constraints, zero);
-        } else if (tc_mentions(zero.text, "lambda")) {
+        } else if (tc_mentions(zero.text, "lambda") || tc_mentions(zero.text, "s")) {
             status = set_characteristic(r, zero.text, "0", zero.line);
             r->zeros.count--;
         } else {
