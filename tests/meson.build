@@ -10,7 +10,7 @@ units = {
   'model': ['dde', 'derivatives', 'expression', 'from_latex', 'model_file', 'model_limits', 'notation', 'ode'],
   'equilibrium': ['equilibria'],
   'spectrum': ['spectrum'],
-  'hopf': ['crossings', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],
+  'hopf': ['characteristic', 'crossings', 'kinds', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],
   'choice': ['choice'],
   'simulation': ['forcing', 'integrator', 'lyapunov', 'simulate', 'simulate_summary',
     'simulate_theory', 'stiff', 'switches'],

@@ -31,15 +31,6 @@ static tc_status prepare(tc_job *job)
     if (job->command->info.needs_model && !job->model)
         return TC_REFUSE(job, "%s needs a model", job->command->info.name);
     TC_TRY(check_options(job));
-    if (job->model && job->model->source.characteristic.text && job->command->takes_time)
-        return TC_REFUSE(
-            job, "%s needs the model's equations; a characteristic equation gives only its roots",
-            job->command->info.name);
-    if (job->model && !job->command->any_operator)
-        TC_TRY(tc_model_require_discrete(job->model, job->command->info.name, job->context.error));
-    if (job->model && !job->command->takes_time)
-        TC_TRY(
-            tc_model_require_autonomous(job->model, job->command->info.name, job->context.error));
     TC_TRY(tc_job_choose_destinations(job));
     TC_TRY(tc_format_check(job->command, job->format, job->context.error));
     if (!job->model)

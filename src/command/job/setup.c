@@ -29,8 +29,23 @@ static tc_status assign(tc_job *job, const char *option,
     return status;
 }
 
+static tc_status check_kind_of_model(tc_job *job)
+{
+    const char *name = job->command->info.name;
+    if (job->model->source.characteristic.text && job->command->takes_time)
+        return TC_REFUSE(
+            job, "%s needs the model's equations; a characteristic equation gives only its roots",
+            name);
+    if (!job->command->any_operator)
+        TC_TRY(tc_model_require_discrete(job->model, name, job->context.error));
+    return job->command->takes_time
+               ? TC_OK
+               : tc_model_require_autonomous(job->model, name, job->context.error);
+}
+
 tc_status tc_job_set_up(tc_job *job)
 {
+    TC_TRY(check_kind_of_model(job));
     const tc_model *model = job->model;
     tc_arena *arena = job->context.arena;
     job->parameters = TC_COPY(arena, double, model->defaults, model->parameters);
