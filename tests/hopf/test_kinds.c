@@ -128,9 +128,9 @@ TEST(two_published_values_hold)
 
 TEST(a_gamma_kernel_of_whole_shape_is_its_chain)
 {
-    assert_equivalent("x' = 2*a*gamma_delay(1/(1 + x(t-b)^24), tau, 3) - x\nx* = 1",
-                      "x' = 2*a*w - x\nu' = 3*(1/(1 + x(t-b)^24) - u)/tau\nv' = 3*(u - v)/tau\n"
-                      "w' = 3*(v - w)/tau\nx* = 1, u* = 0.5, v* = 0.5, w* = 0.5",
+    assert_equivalent("x' = a*x*(1 - gamma_delay(x(t-b/9)^2, tau, 3))\nx* = 1",
+                      "x' = a*x*(1 - w)\nu' = 3*(x(t-b/9)^2 - u)/tau\nv' = 3*(u - v)/tau\n"
+                      "w' = 3*(v - w)/tau\nx* = 1, u* = 1, v* = 1, w* = 1",
                       "tau=0.05:40");
 }
 
