@@ -55,5 +55,5 @@ for name; do
         tail -n 60 "$build/$name.log" >&2
         exit 1
     fi
-    echo "$name: $(tail -n 1 "$build/$name.log")"
+    echo "$name: $(grep '^Done' "$build/$name.log")"
 done

@@ -155,6 +155,7 @@ TEST(what_cannot_be_converted_is_refused)
         {"\\dot x = (x", 1, "never closed", "close it"},
         {"\\dot x = x)", 1, "never opened", "remove"},
         {"\n\\dot x = \\frac{x\n", 2, "never closed", "add a }"},
+        {"\\dot x = 2{\\over x}", 1, "is missing before", "add it"},
         {"\\dot x = x +", 1, "ends too early", "complete"},
         {"$\\dot x = y\n\\dot y = x$", 2, "second =", "between two equations"},
         {"$a = 1$", 0, "no differential equation", "\\dot{x}"},
@@ -174,6 +175,7 @@ TEST(sizes_are_limited)
         {'{', 101, {NULL, 1, "braces", "100 deep"}, TC_TOO_LARGE},
         {'(', 101, {NULL, 1, "brackets", "100 deep"}, TC_BAD_INPUT},
         {'x', 5001, {NULL, 1, "statement", "5000 symbols"}, TC_TOO_LARGE},
+        {'x', 30001, {NULL, 1, "mathematics", "30000 symbols"}, TC_TOO_LARGE},
         {' ', TC_LATEX_MAX_KIB << 10, {NULL, 0, "256 KiB", "keep only"}, TC_TOO_LARGE},
     };
     for (int k = 0; k < COUNT(limits); k++) {

@@ -8,7 +8,7 @@
 /* The first pass finds the states and the definitions, and each later one carries the knowledge of
  * which definitions vary at least one step further. */
 enum { PASSES = 4 };
-enum { MOST_NOTES = 40, MOST_SIDES = 20, MOST_TOKENS = 5000 };
+enum { MOST_NOTES = 40, MOST_SIDES = 20, MOST_TOKENS = 5000, MOST_IN_ALL = 30000 };
 
 typedef struct output {
     const tc_reader *reader;
@@ -233,6 +233,11 @@ static tc_status convert(const tc_reader *reader, const char **model, tc_context
     output out = {reader, .lines = {.arena = reader->scratch},
                   .missing = {.arena = reader->scratch}};
     TC_TRY(tc_latex_tokenize(reader, &tokens));
+    if (tokens.count > MOST_IN_ALL)
+        return TC_REFUSE_SIZE(reader, tokens.items[MOST_IN_ALL].line,
+                              "the mathematics may have at most %d symbols; keep only the model's "
+                              "equations",
+                              MOST_IN_ALL);
     tc_latex_split(&tokens, &statements, reader->scratch);
     TC_TRY(convert_all(&statements, &out, context));
     if (out.equations == 0)

@@ -139,11 +139,12 @@ static void start_over(scanner *s, int first)
         return;
     tc_latex_token *items = s->tokens->items;
     int count = s->tokens->count - 2;
+    const char *start = items[first].start;
     const tc_latex_token opening[] = {items[count], items[count + 1]};
     memmove(items + first + 2, items + first, (size_t)(count - first) * sizeof *items);
     for (int k = 0; k < 2; k++) {
         items[first + k] = opening[k];
-        items[first + k].start = items[first + 2].start;
+        items[first + k].start = start;
     }
     add(s, TC_LATEX_SIGN, "}");
     add(s, TC_LATEX_SIGN, "{");

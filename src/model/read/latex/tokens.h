@@ -50,7 +50,8 @@ static inline bool tc_latex_is_sign(const tc_latex_token *token, const char *lis
 /* 1 for a token that opens a bracket or an argument, -1 for one that closes it, and otherwise 0. */
 static inline int tc_latex_nesting(const tc_latex_token *token)
 {
-    return tc_latex_is_sign(token, "( {") - tc_latex_is_sign(token, ") }");
+    char c = (char)(token->kind == TC_LATEX_SIGN ? token->text[0] : ' ');
+    return (c == '(' || c == '{') - (c == ')' || c == '}');
 }
 
 #define TC_LATEX_RELATIONS "= < > <= >= != ~"

@@ -359,11 +359,10 @@ static void write_operation(tc_sbml_writer *w, const ASTNode_t *node, const tc_s
 static tc_status check_limits(const tc_sbml_reader *r, int line)
 {
     if (r->depth > TC_MAX_DEPTH)
-        return TC_REFUSE_SIZE(
-            &r->base, line,
-            "formulas may nest at most %d deep; look for a function or an initial "
-            "assignment that depends on itself",
-            TC_MAX_DEPTH);
+        return TC_REFUSE_SIZE(&r->base, line,
+                              "formulas may nest at most %d deep; look for a very long sum, or for "
+                              "a function or an initial assignment that depends on itself",
+                              TC_MAX_DEPTH);
     if (r->work > (size_t)TC_MAX_EXPANDED_MIB << 20)
         return TC_REFUSE_SIZE(&r->base, line,
                               "the formulas may have at most %d MiB, once functions and initial "
