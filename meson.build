@@ -13,7 +13,35 @@ add_project_arguments(
   '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2', '-Wvla',
   language: 'c')
 
-blas = dependency('openblas', include_type: 'system')
+macos = host_machine.system() == 'darwin'
+if macos
+  # With _XOPEN_SOURCE alone, macOS hides flock, O_NOFOLLOW and the number of processors.
+  add_project_arguments('-D_DARWIN_C_SOURCE', language: 'c')
+  # Its linker must be told that the weak symbols of src/base/openblas.h may stay undefined.
+  foreach name : ['openblas_get_parallel', 'openblas_get_num_threads', 'openblas_set_num_threads',
+      'blas_memory_alloc', 'blas_memory_free']
+    add_project_link_arguments(f'-Wl,-U,_@name@', language: 'c')
+  endforeach
+endif
+
+# Any BLAS and LAPACK will do that has the C interfaces, CBLAS and LAPACKE.
+if get_option('blas').length() == 0
+  blas = [dependency('openblas', 'flexiblas', 'cblas', 'blas', include_type: 'system')]
+else
+  blas = []
+  foreach name : get_option('blas')
+    package = dependency(name, required: false, include_type: 'system')
+    blas += package.found() ? package : cc.find_library(name)
+  endforeach
+endif
+lapacke = declare_dependency()
+if not cc.has_function('LAPACKE_dgeev_work', dependencies: blas)
+  lapacke = dependency('lapacke', required: false, include_type: 'system')
+  lapacke = lapacke.found() ? lapacke : cc.find_library('lapacke')
+endif
+foreach header : ['cblas.h', 'lapacke.h']
+  cc.has_header(header, dependencies: [blas, lapacke], required: true)
+endforeach
 
 # Arb is a library of its own before FLINT 3, and a part of FLINT from then on.
 arb = [cc.find_library('flint'), cc.find_library('gmp'), cc.find_library('mpfr')]
@@ -25,7 +53,6 @@ endif
 
 loaded = [blas, dependency('libconfig'), dependency('jansson'), arb, dependency('openmp'),
   dependency('threads'), cc.find_library('m')]
-lapacke = dependency('lapacke')
 gsl = dependency('gsl')
 little_used = [lapacke, gsl, cc.find_library('klu'), cc.find_library('sundials_cvode')]
 # Before version 7, each of SUNDIALS's solvers has the common part built in.
@@ -38,6 +65,10 @@ dependencies = loaded + little_used
 # names for its package, and a probe compares the versions of the last three with their headers'.
 archives = []
 foreach name, package : {'lapacke': lapacke, 'gsl': gsl}
+  if package.type_name() != 'pkgconfig'
+    archives += package
+    continue
+  endif
   folder = package.get_variable(pkgconfig: 'libdir', default_value: '')
   archives += [declare_dependency(link_args: folder / f'lib@name@.a'),
     package.partial_dependency(compile_args: true)]
@@ -87,6 +118,7 @@ has_sbml = sbml.found() and add_languages('cpp', required: get_option('sbml'), n
 if has_sbml
   sbml_module = shared_module('taucrit-sbml', sbml_sources,
     name_prefix: '',
+    name_suffix: 'so',
     include_directories: headers,
     link_with: core,
     dependencies: [sbml, cc.find_library('stdc++')],
@@ -96,9 +128,10 @@ if has_sbml
     install_dir: module_folder)
 endif
 
+exports = '-Wl,--version-script=' + meson.current_source_dir() / 'src/exports.map'
 library = shared_library('taucrit',
   link_whole: core,
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'src/exports.map',
+  link_args: macos ? [] : exports,
   link_depends: 'src/exports.map',
   build_rpath: meson.current_build_dir(), # where it finds the SBML module
   dependencies: dependencies,

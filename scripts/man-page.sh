@@ -2,7 +2,7 @@
 # Writes the man page from the program's own help, so that the two cannot differ.
 #   man-page.sh PROGRAM DOCUMENTATION-FOLDER
 set -eu
-program=$(realpath "$1")
+program=$(cd "$(dirname "$1")" && pwd)/$(basename "$1")
 
 escape() {
     sed 's/\\/\\e/g; s/-/\\-/g'
@@ -32,10 +32,12 @@ Results go to standard output, and messages to standard error.
 END
 
 for command in $("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'); do
-    "$program" "$command" --help | escape | sed -n '
-        1{s/^[^:]*: \(.\)\(.*\)/\u\1\2./;h;d}
-        /^Usage: /{s/^Usage: /.SS /p;g;p;d}
-        s/^  \(\\-\\-[^ ]*\( [^ ]\+\)\?\)  \+\(.*\)/.TP\n.B \1\n\\\&\3/p'
+    "$program" "$command" --help | escape | awk '
+        NR == 1 { sub(/^[^:]*: /, ""); summary = toupper(substr($0, 1, 1)) substr($0, 2) "." }
+        sub(/^Usage: /, "") { print ".SS " $0; print summary }
+        sub(/^  /, "") && /^\\-\\-/ && match($0, /  +/) {
+            print ".TP\n.B " substr($0, 1, RSTART - 1) "\n\\&" substr($0, RSTART + RLENGTH)
+        }'
 done
 
 cat <<END

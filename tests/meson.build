@@ -63,10 +63,12 @@ foreach name : ['malloc', 'calloc', 'realloc', 'strdup', 'fopen', 'fopen64', 'fd
     'open_memstream', 'klu_analyze', 'klu_factor']
   wrapped += f'-Wl,--wrap=@name@'
 endforeach
-test('allocations',
-  executable('test_allocations', 'command/test_allocations.c', 'support/shortage.c',
-    dependencies: harness, link_args: wrapped),
-  workdir: root, timeout: 600)
+if not macos
+  test('allocations',
+    executable('test_allocations', 'command/test_allocations.c', 'support/shortage.c',
+      dependencies: harness, link_args: wrapped),
+    workdir: root, timeout: 600)
+endif
 
 foreach folder, names : scripts
   foreach name : names

@@ -8,6 +8,8 @@
 #include <lapacke.h>
 #include <pthread.h>
 
+#include "base/openblas.h"
+
 enum {
     LARGEST_SMALL = 12, /* above this order, LAPACK is worth the cost of calling it */
     WORK_PER_ROW = 40,  /* of LAPACK's work arrays; well above the least that each routine needs */
@@ -23,13 +25,13 @@ static pthread_mutex_t lapack_lock = PTHREAD_MUTEX_INITIALIZER;
 
 void tc_lapack_enter(void)
 {
-    if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL)
+    if (tc_openblas_is_sequential())
         pthread_mutex_lock(&lapack_lock);
 }
 
 void tc_lapack_leave(void)
 {
-    if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL)
+    if (tc_openblas_is_sequential())
         pthread_mutex_unlock(&lapack_lock);
 }
 

@@ -9,6 +9,7 @@
 #include <sys/resource.h>
 
 #include "base/dense.h"
+#include "base/openblas.h"
 
 enum {
     /* OpenBLAS maps one buffer for each thread that is inside it at once, and keeps it for reuse.
@@ -19,10 +20,6 @@ enum {
     MOST_BUFFERS_HELD = 48,
     THREAD_HEAP = 64 << 20, /* what the C library sets aside for each thread */
 };
-
-/* OpenBLAS exports these, but no header declares them. A build that hides them leaves them NULL. */
-__attribute__((weak)) void *blas_memory_alloc(int position);
-__attribute__((weak)) void blas_memory_free(void *buffer);
 
 size_t tc_memory_limit(void)
 {
@@ -58,7 +55,7 @@ static void take_buffers(int count)
 
 tc_status tc_memory_reserve_blas(void)
 {
-    if (tc_memory_limit() == 0)
+    if (tc_memory_limit() == 0 || !openblas_get_parallel)
         return TC_OK;
     if (!tc_memory_has_room(BLAS_BUFFER))
         return TC_NO_MEMORY;

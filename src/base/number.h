@@ -3,6 +3,9 @@
 #define TC_BASE_NUMBER_H
 
 #include <locale.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 enum { TC_NUMBER_SIZE = 32 };
 

@@ -1,7 +1,6 @@
 /* Settings of other libraries that hold for the whole process, and so are the program's to make and
  * not our library's. They keep those libraries from hanging or aborting when memory is short. */
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): it declares MAP_ANONYMOUS */
-#include <cblas.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -19,7 +18,9 @@ enum {
     STACK_SIZE = 1 << 20,      /* more than any command uses */
 };
 
-extern char **environ;
+/* These are NULL unless the BLAS in use is OpenBLAS. */
+__attribute__((weak)) int openblas_get_parallel(void);
+__attribute__((weak)) void openblas_set_num_threads(int count);
 
 static enum { STARTING, RUNNING, FINISHED } phase;
 
@@ -31,15 +32,24 @@ static _Noreturn void give_up(void)
     _exit(EXIT_NO_ANSWER);
 }
 
+/* What follows relies on the order in which the GNU C library starts a program. */
+#ifdef __GLIBC__
+extern char **environ;
+
+static bool blas_uses_openmp(void)
+{
+    enum { OPENMP_BUILD = 2 };
+    return openblas_get_parallel && openblas_get_parallel() == OPENMP_BUILD;
+}
+
 /* Before main, OpenBLAS prepares a thread for each core, and each of them retries for ever if it
  * cannot map its buffer. We need none: our matrices are small, and our own threads use the cores.
  * OpenBLAS asks only the environment, and it is too early for setenv, whose change the C library
  * would drop as it starts. So this takes the place of the C library's getenv. */
 char *getenv(const char *name)
 {
-    bool threads =
-        strcmp(name, "OPENBLAS_NUM_THREADS") == 0 ||
-        (strcmp(name, "OMP_NUM_THREADS") == 0 && openblas_get_parallel() == OPENBLAS_OPENMP);
+    bool threads = strcmp(name, "OPENBLAS_NUM_THREADS") == 0 ||
+                   (strcmp(name, "OMP_NUM_THREADS") == 0 && blas_uses_openmp());
     if (phase == STARTING && threads)
         return "1";
     size_t length = strlen(name);
@@ -49,16 +59,9 @@ char *getenv(const char *name)
     return NULL;
 }
 
-static void *checked(void *memory)
-{
-    if (!memory)
-        give_up();
-    return memory;
-}
-
 static void check_start_up(void)
 {
-    size_t size = START_UP_MEMORY + (openblas_get_parallel() == OPENBLAS_OPENMP ? BLAS_BUFFER : 0);
+    size_t size = START_UP_MEMORY + (blas_uses_openmp() ? BLAS_BUFFER : 0);
     void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (trial == MAP_FAILED)
         give_up();
@@ -67,6 +70,14 @@ static void check_start_up(void)
 
 /* The loader calls this before it starts any library. */
 __attribute__((used, section(".preinit_array"))) static void (*const first)(void) = check_start_up;
+#endif
+
+static void *checked(void *memory)
+{
+    if (!memory)
+        give_up();
+    return memory;
+}
 
 static void *allocate(size_t size)
 {
@@ -113,7 +124,8 @@ __attribute__((noinline)) static void grow_stack(void)
 void guard_libraries(void)
 {
     phase = RUNNING;
-    openblas_set_num_threads(1);
+    if (openblas_set_num_threads)
+        openblas_set_num_threads(1);
     mp_set_memory_functions(allocate, resize_from, NULL);
     __flint_set_memory_functions(allocate, allocate_zeros, resize, free);
     atexit(correct_exit_status);

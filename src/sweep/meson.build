@@ -28,6 +28,7 @@ mpi = dependency('ompi-c', required: get_option('mpi'), include_type: 'system')
 if mpi.found()
   shared_module('taucrit-mpi', 'mpi/module.c',
     name_prefix: '',
+    name_suffix: 'so',
     include_directories: headers,
     dependencies: mpi,
     install: true,

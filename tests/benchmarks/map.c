@@ -1,10 +1,10 @@
 /* The cost of a cell, CSV file included, against one plain dgeev. */
-#include <cblas.h>
 #include <lapacke.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "base/openblas.h"
 #include "spectrum/solver.h"
 #include "support/timing.h"
 
@@ -193,7 +193,8 @@ int main(void)
 {
     bench b = {.output = "/tmp/taucrit-map-XXXXXX", .table = "/tmp/taucrit-sets-XXXXXX"};
     setvbuf(stdout, NULL, _IOLBF, 0);
-    openblas_set_num_threads(1);
+    if (openblas_set_num_threads)
+        openblas_set_num_threads(1);
     close(mkstemp(b.output));
     double small = peak_megabytes_after(1000);
     double large = peak_megabytes_after(10000);
