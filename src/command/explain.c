@@ -37,5 +37,6 @@ const tc_command tc_command_explain = {
              "MODEL", NULL, true},
     .options = {&tc_option_scan, &tc_option_near},
     .view = &tc_derivation_view,
+    .any_operator = true,
     .run = run,
 };

@@ -8,7 +8,6 @@ static tc_status run(tc_job *job)
     TC_TRY(tc_job_equilibrium(job, job->parameters, &x));
     TC_TRY(tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context));
     tc_linearization_report report = {x, job->solver->system,
-                                      tc_linearization_operands(job->solver->system),
                                       TC_NEW(job->context.arena, double, (n * n))};
     job->data = TC_COPY(job->context.arena, tc_linearization_report, &report, 1);
     return TC_OK;

@@ -10,6 +10,7 @@
 #include "derivation/algebra.h"
 
 #include "derivation/expansion.h"
+#include "derivation/fractional.h"
 
 /* The precision at which h is evaluated grows with its degree. An angle needs only a double's. */
 enum { BASE_BITS = 128, BITS_PER_COEFFICIENT = 8, ANGLE_BITS = 64 };
@@ -145,6 +146,7 @@ static void find_frequencies(tc_algebra *a, const tc_sampled *p, const tc_sample
     for (int k = 0; k < a->root_count; k++) {
         tc_axis_root *root = &a->roots[k];
         root->omega = sqrt(z[k]);
+        root->mode = a->mode;
         root->direction = sign_at(h + 1, z[k], TC_SAMPLES, &root->slope);
         root->slope = root->direction ? root->slope : 0;
         bool common = root->direction == 0 && is_common_root(a, root->omega);
@@ -175,39 +177,81 @@ static tc_status add_h(tc_algebra *a, const tc_sampled *p, const tc_sampled *q, 
     return TC_OK;
 }
 
-static tc_status read_terms(tc_algebra *a, tc_expansion *x, int terms, tc_arena *arena)
+/* The highest power of lambda that occurs, or -1 if a coefficient is past doubles. */
+static int true_degree(tc_expansion *x)
 {
-    int last = 0;
-    a->terms = TC_NEW(arena, tc_quasi_term, x->count);
+    slong length = 0;
     for (int m = 0; m < x->count; m++) {
-        tc_quasi_term polynomial = {TC_NEW(arena, double, a->degree + 1),
-                                    TC_NEW(arena, int, terms)};
-        if (arena->failed)
-            return TC_NO_MEMORY;
-        if (!tc_sampled_read(x->monomials + m, a->degree, polynomial.coefficients, NULL)) {
-            a->term_count = 0;
-            return TC_OK;
-        }
-        if (x->monomials[m].samples[0].length == 0)
-            continue;
-        for (int term = 0; term < terms; term++)
-            polynomial.powers[term] = tc_expansion_power(x, m, term);
-        a->terms[a->term_count++] = polynomial;
-        last = m;
+        if (!tc_sampled_read(x->monomials + m, x->degree, NULL, NULL))
+            return -1;
+        length = FLINT_MAX(length, x->monomials[m].samples[0].length);
     }
-    return a->term_count == 2 ? add_h(a, x->monomials, x->monomials + last, x->precision, arena)
-                              : TC_OK;
+    return (int)length - 1;
 }
 
-tc_status tc_algebra_find(const tc_linearization *system, const bool *undelayed,
+/* Sets *last to the monomial of the last term. */
+static tc_status read_terms(tc_algebra *a, tc_expansion *x, int terms, int *last, tc_arena *arena)
+{
+    a->terms = TC_NEW(arena, tc_quasi_term, x->count);
+    a->exponents = TC_NEW(arena, double, a->degree + 1);
+    for (int m = 0; m < x->count; m++) {
+        if (m > 0 && x->monomials[m].samples[0].length == 0)
+            continue;
+        tc_quasi_term polynomial = {TC_NEW(arena, double, a->degree + 1),
+                                    TC_NEW(arena, double, a->degree + 1),
+                                    TC_NEW(arena, int, terms)};
+        TC_TRY(tc_arena_status(arena));
+        tc_sampled_read(x->monomials + m, a->degree, polynomial.coefficients, polynomial.errors);
+        for (int k = 0; k < terms; k++) {
+            polynomial.powers[k] = tc_expansion_power(x, m, k);
+            a->fractional |= polynomial.powers[k] > 0 && a->factors[k].kind == TC_FRACTIONAL_POWER;
+            a->has_transform |= polynomial.powers[k] > 0 && a->factors[k].kind == TC_TRANSFORM;
+        }
+        a->terms[a->term_count++] = polynomial;
+        *last = m;
+    }
+    for (int k = 0; k <= a->degree; k++)
+        a->exponents[k] = a->degree - k;
+    return TC_OK;
+}
+
+static tc_status read_algebra(tc_algebra *a, tc_expansion *x, int terms, tc_arena *arena)
+{
+    int degree = true_degree(x);
+    int last = 0;
+    if (degree < 0)
+        return TC_OK;
+    a->degree = degree;
+    TC_TRY(read_terms(a, x, terms, &last, arena));
+    if (a->fractional)
+        TC_TRY(tc_fractional_collect(a, terms, arena));
+    if (a->term_count != 2 || a->has_transform)
+        return TC_OK;
+    return a->fractional ? tc_fractional_add_h(a, arena)
+                         : add_h(a, x->monomials, x->monomials + last, x->precision, arena);
+}
+
+tc_status tc_algebra_find(const tc_linearization *system, int mode, const bool *undelayed,
                           tc_algebra *algebra, tc_arena *arena)
 {
-    *algebra = (tc_algebra){.degree = system->model->states};
+    *algebra = (tc_algebra){.factors = tc_factors_find(system, mode, undelayed, arena),
+                            .mode = mode,
+                            .degree = system->model->states};
     tc_expansion expansion;
-    TC_TRY(tc_expand(system, undelayed, &expansion, arena));
-    tc_status status = read_terms(algebra, &expansion, system->model->terms, arena);
+    TC_TRY(tc_expand(system, algebra->factors, &expansion, arena));
+    tc_status status = read_algebra(algebra, &expansion, system->model->terms, arena);
     tc_expansion_clear(&expansion);
     return status;
+}
+
+const char *tc_algebra_lack_of_h(const tc_algebra *a)
+{
+    if (a->has_transform)
+        return "the transform of a kernel is no polynomial, and its modulus changes with omega";
+    if (a->term_count > 2)
+        return "the characteristic equation has several exponentials";
+    return a->term_count == 1 ? "the characteristic equation has no exponential"
+                              : "it is too large to expand";
 }
 
 /* Routh's table in place: after step k, entry k is D_k / D_(k-1). `table` holds the samples of each
@@ -235,28 +279,41 @@ static void run_routh(tc_hurwitz *test, int n, arb_ptr table, slong precision)
     _arb_vec_clear(minor, 2);
 }
 
-tc_status tc_hurwitz_test(const tc_linearization *system, tc_hurwitz *test, tc_arena *arena)
+static tc_status test_polynomial(tc_hurwitz *test, tc_expansion *x, tc_arena *arena)
 {
-    int n = system->model->states;
-    *test = (tc_hurwitz){.minors = TC_NEW(arena, double, n), .signs = TC_NEW(arena, int, n)};
-    double *coefficients = TC_NEW(arena, double, n + 1);
-    bool *undelayed = TC_NEW(arena, bool, system->model->terms);
-    if (arena->failed)
-        return TC_NO_MEMORY;
-    for (int term = 0; term < system->model->terms; term++)
-        undelayed[term] = true;
-    tc_expansion x;
-    TC_TRY(tc_expand(system, undelayed, &x, arena));
-    if (x.count > 0 && tc_sampled_read(x.monomials, n, coefficients, NULL)) {
-        int size = (n + 1) * TC_SAMPLES;
-        arb_ptr table = _arb_vec_init(size);
-        for (int k = 0; k < size; k++)
-            arb_poly_get_coeff_arb(table + k, &x.monomials->samples[k % TC_SAMPLES],
-                                   n - k / TC_SAMPLES);
-        test->coefficients = coefficients;
-        run_routh(test, n, table, x.precision);
-        _arb_vec_clear(table, size);
-    }
-    tc_expansion_clear(&x);
+    int n = test->degree = true_degree(x);
+    if (n < 1)
+        return TC_OK;
+    test->coefficients = TC_NEW(arena, double, n + 1);
+    test->minors = TC_NEW(arena, double, n);
+    test->signs = TC_NEW(arena, int, n);
+    TC_TRY(tc_arena_status(arena));
+    tc_sampled_read(x->monomials, n, test->coefficients, NULL);
+    int size = (n + 1) * TC_SAMPLES;
+    arb_ptr table = _arb_vec_init(size);
+    for (int k = 0; k < size; k++)
+        arb_poly_get_coeff_arb(table + k, &x->monomials->samples[k % TC_SAMPLES],
+                               n - k / TC_SAMPLES);
+    run_routh(test, n, table, x->precision);
+    _arb_vec_clear(table, size);
     return TC_OK;
+}
+
+tc_status tc_hurwitz_test(const tc_linearization *system, int mode, tc_hurwitz *test,
+                          tc_arena *arena)
+{
+    *test = (tc_hurwitz){.mode = mode};
+    const tc_factor *factors = tc_factors_find(system, mode, NULL, arena);
+    bool *undelayed = TC_NEW(arena, bool, system->model->terms);
+    TC_TRY(tc_arena_status(arena));
+    for (int term = 0; term < system->model->terms; term++) {
+        if (factors[term].kind == TC_FRACTIONAL_POWER)
+            return TC_OK;
+        undelayed[term] = factors[term].kind >= TC_EXPONENTIAL;
+    }
+    tc_expansion x;
+    TC_TRY(tc_expand(system, tc_factors_find(system, mode, undelayed, arena), &x, arena));
+    tc_status status = test_polynomial(test, &x, arena);
+    tc_expansion_clear(&x);
+    return status;
 }

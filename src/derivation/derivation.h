@@ -2,8 +2,8 @@
 #ifndef TC_DERIVATION_DERIVATION_H
 #define TC_DERIVATION_DERIVATION_H
 
-#include "derivation/algebra.h"
 #include "derivation/feasible_scan.h"
+#include "derivation/fractional.h"
 
 /* The normal form in one normalization. Our own has the model's time and |q| = 1. Papers measure
  * time in units of a delay D, which makes each root D lambda, and set the first entry of q to 1. */
@@ -35,27 +35,34 @@ typedef struct tc_derivation {
     bool contradicted;           /* h(z) disagrees with them, so nothing is sure */
     const tc_crossing *selected; /* the critical crossing, or else the first that counts */
     bool selected_by_claims;     /* a paper's numbers have chosen it instead */
-    bool fixed;                  /* the scan moves neither the equilibrium nor the matrices */
-    tc_hurwitz hurwitz;          /* at the start of the scan */
+    bool fixed; /* of the linear equation, the scan moves nothing but discrete delays */
+
+    /* At the start of the scan. With diffusion, the first mode that fails or else the first. */
+    tc_hurwitz hurwitz;
+    tc_matignon matignon;
 
     /* Where the algebra is done. If that matters: at the selected crossing, or else at `current`.
      */
     double *parameters, *state;
     tc_linearization *system;
-    bool *undelayed; /* for each term: its delay is zero throughout the scan */
-    tc_algebra algebra;
+    bool *undelayed;    /* for each term: its delay is zero throughout the scan */
+    tc_algebra algebra; /* in the mode of the selected crossing, or else in the first */
+    tc_algebra *modes;  /* in each mode in space from the first; a model with no domain has one */
+    int mode_count;
+    bool all_modes; /* a bound shows that later modes have no unstable root, at any delay */
 
-    /* If one delay alone acts on the roots, every frequency at which they can be on the axis. */
+    /* If one delay alone acts on the roots, the frequencies at which they can be on the axis. */
     const int *powers; /* that delay is sum powers[k] d_k; else NULL */
     tc_axis_root *roots;
     int root_count;
-    double offset, rate; /* with `fixed`, it is offset + rate * parameter; else they are NaN */
+    bool all_frequencies; /* there are no others; with no roots, this may hold without `powers` */
+    double offset,
+        rate; /* with that and `fixed`, the delay is offset + rate * parameter; else NaN */
 
     tc_scaled_form own, paper; /* at the selected crossing */
 } tc_derivation;
 
-/* Everything lives in the solver's arena. Uncertain crossings set `doubt`, and are no failure.
- * The model must have only discrete delays. */
+/* Everything lives in the solver's arena. Uncertain crossings set `doubt`, and are no failure. */
 tc_status tc_derive(tc_solver *solver, tc_derivation *derivation, tc_context *context);
 
 /* After that, repeats the algebra and the normal form at another of the crossings. */
@@ -64,6 +71,14 @@ tc_status tc_derivation_select(tc_solver *solver, tc_derivation *derivation,
 
 /* The parameters at a value of the scanned one, new in the arena; NULL if memory is short. */
 double *tc_derivation_parameters(const tc_derivation *derivation, double value, tc_arena *arena);
+
+static inline bool tc_axis_root_causes(const tc_axis_root *root, const tc_crossing *crossing)
+{
+    return root->mode == crossing->mode && tc_axis_root_has_frequency(root, crossing->omega);
+}
+
+/* The delay sum powers[k] d_k of a linearization. Factors that are no delays are passed over. */
+double tc_delay_of_powers(const tc_linearization *system, const int *powers);
 
 /* The value of the scanned parameter at which omega * delay is `angle`, or NaN. */
 static inline double tc_derivation_value(const tc_derivation *d, double omega, double angle)

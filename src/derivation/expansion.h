@@ -1,4 +1,5 @@
-/* det Delta, multiplied out as a polynomial in lambda and in w_k = exp(-lambda d_k).
+/* det Delta, multiplied out as a polynomial in lambda and in unknowns w_k, such as
+ * exp(-lambda d_k); see factors.h.
  *
  * Its coefficients cancel heavily, so they are found in long arithmetic, where only the rounding of
  * the matrices themselves matters. To learn what that does, the work is repeated on a few copies of
@@ -16,7 +17,7 @@
 #include <arb_poly.h>
 #endif
 
-#include "equilibrium/linearize.h"
+#include "derivation/factors.h"
 
 enum { TC_SAMPLES = 4 };
 
@@ -39,20 +40,22 @@ static inline double tc_nearest_double(const arb_t x)
 }
 
 /* Sets to zero the coefficients that are lost in rounding, and writes all degree + 1, highest power
- * first, with their errors if wanted. False if one is beyond the range of doubles. */
+ * first, and their errors, each if wanted. False if one is beyond the range of doubles. */
 bool tc_sampled_read(tc_sampled *p, int degree, double *values, double *errors);
 
 typedef struct tc_expansion {
     tc_sampled *monomials; /* the polynomial in lambda beside each product of powers of the w_k */
     int count;
     int *power_counts; /* for each term, its highest possible power plus one */
+    int degree;        /* the highest possible power of lambda */
     slong precision;
 } tc_expansion;
 
-/* Terms marked `undelayed` count as undelayed. There are no monomials if the work would take too
- * long. On success the caller must clear the result. */
-tc_status tc_expand(const tc_linearization *system, const bool *undelayed, tc_expansion *expansion,
-                    tc_arena *arena);
+/* A rational factor is cleared by multiplying through with its denominator, and is then no unknown.
+ * The result is divided by the leading coefficient of monomial 0, if it has one. There are no
+ * monomials if the work would take too long. On success the caller must clear the result. */
+tc_status tc_expand(const tc_linearization *system, const tc_factor *factors,
+                    tc_expansion *expansion, tc_arena *arena);
 
 /* The power of w_term in a monomial. Monomial 0 has none. */
 int tc_expansion_power(const tc_expansion *expansion, int monomial, int term);

@@ -7,17 +7,20 @@
 /* An entry of q that is below this share of the largest is rounding error, and is set to zero. */
 static const double NEGLIGIBLE_ENTRY = 1e-12;
 
-/* The shortest delay that the scan moves, or else the longest. */
+/* The shortest discrete delay that the scan moves, or else the longest. */
 static int choose_unit(const tc_linearization *system)
 {
     int moving = 0;
     int longest = 0;
     for (int k = 1; k < system->model->terms; k++) {
-        double delay = tc_discrete_delays(system)[k];
-        if (delay > tc_discrete_delays(system)[longest])
+        const tc_term *term = &system->model->term_list[k];
+        tc_lags lags = tc_term_lags(system, k);
+        if (term->op != &tc_discrete_delay || term->inner)
+            continue;
+        if (lags.mean > tc_term_lags(system, longest).mean)
             longest = k;
-        if (delay > 0 && tc_discrete_delay_rates(system)[k] != 0 &&
-            (!moving || delay < tc_discrete_delays(system)[moving]))
+        if (lags.mean > 0 && lags.mean_rate != 0 &&
+            (!moving || lags.mean < tc_term_lags(system, moving).mean))
             moving = k;
     }
     return moving ? moving : longest;
@@ -80,8 +83,8 @@ tc_status tc_scaled_forms_at(tc_solver *solver, const tc_crossings *list,
     int term = choose_unit(system);
     *own = (tc_scaled_form){.state = first, .delay = 1, .q = work->q};
     *paper = (tc_scaled_form){
-        .term = term, .state = first, .delay = term ? tc_discrete_delays(system)[term] : 1, .q = q};
+        .term = term, .state = first, .delay = term ? tc_term_lags(system, term).mean : 1, .q = q};
     rescale(own, crossing, 1, 0);
-    rescale(paper, crossing, 1 / tc_abs_squared(entry), tc_discrete_delay_rates(system)[term]);
+    rescale(paper, crossing, 1 / tc_abs_squared(entry), tc_term_lags(system, term).mean_rate);
     return TC_OK;
 }

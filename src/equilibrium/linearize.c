@@ -21,7 +21,8 @@ static tc_kernel_table *kernel_table(const tc_term *term, double *operands)
 {
     if (term->op->gain != TC_GAIN_OF_KERNEL)
         return NULL;
-    tc_vector_copy(term->op->operands, operands + term->first_operand, operands + term->first_value);
+    tc_vector_copy(term->op->operands, operands + term->first_operand,
+                   operands + term->first_value);
     return (tc_kernel_table *)(operands + term->first_value);
 }
 
@@ -80,9 +81,9 @@ static bool breaks_boundary_condition(const tc_steady *work)
 
 static const char *corner_at(const tc_steady *work)
 {
-    return work->model->has_corners
-               ? tc_tape_corner_at(&work->model->jacobian, work->registers, work->sizes, work->marks)
-               : NULL;
+    return work->model->has_corners ? tc_tape_corner_at(&work->model->jacobian, work->registers,
+                                                        work->sizes, work->marks)
+                                    : NULL;
 }
 
 static tc_status read_and_check(const tc_steady *work, tc_linearization *system)
@@ -108,8 +109,9 @@ tc_status tc_linearize_explain(tc_steady *work, tc_status status, tc_context *co
         return TC_FAIL(context->error, TC_BAD_INPUT,
                        "%s: zero is not an equilibrium, and " TC_NOT_UNIFORM_ADVICE,
                        model->source.path);
-    tc_error_set(context->error, "the equations have no derivative at the equilibrium %s",
-                 tc_model_describe_state(model, work->inputs + model->first_argument, context->arena));
+    tc_error_set(
+        context->error, "the equations have no derivative at the equilibrium %s",
+        tc_model_describe_state(model, work->inputs + model->first_argument, context->arena));
     if (corner_at(work))
         tc_error_append(context->error, ", which lies on the corner of %s", corner_at(work));
     return status;
@@ -146,6 +148,11 @@ static tc_transfer own_transfer(const tc_linearization *system, const tc_term *t
     return t->op->transfer(operands, rates, lambda);
 }
 
+tc_transfer tc_own_transfer(const tc_linearization *system, int term, tc_complex lambda, int mode)
+{
+    return own_transfer(system, &system->model->term_list[term], lambda, mode);
+}
+
 /* Operators that follow one another multiply their functions g. */
 tc_transfer tc_term_transfer(const tc_linearization *system, int term, tc_complex lambda, int mode)
 {
@@ -172,7 +179,8 @@ tc_bounds tc_term_bounds(const tc_linearization *system, int term, tc_region reg
     for (; term > 0; term = system->model->term_list[term].inner) {
         const tc_term *t = &system->model->term_list[term];
         const double *operands = system->operands + t->first_value;
-        tc_bounds h = t->op->bounds(t->op->spatial ? &(double){mode * *operands} : operands, region);
+        tc_bounds h =
+            t->op->bounds(t->op->spatial ? &(double){mode * *operands} : operands, region);
         g = (tc_bounds){product_of_bounds(g.value, h.value),
                         product_of_bounds(g.slope, h.value) + product_of_bounds(g.value, h.slope)};
     }

@@ -1,4 +1,5 @@
-/* The linear equation E y' = sum Mk Lk y about an equilibrium, where Lk is the operator of term k. */
+/* The linear equation E y' = sum Mk Lk y about an equilibrium, where Lk is the operator of term k.
+ */
 #ifndef TC_EQUILIBRIUM_LINEARIZE_H
 #define TC_EQUILIBRIUM_LINEARIZE_H
 
@@ -46,11 +47,13 @@ tc_lags tc_term_lags(const tc_linearization *system, int term);
 double tc_term_growth(const tc_linearization *system, int term);
 double tc_term_abscissa(const tc_linearization *system, int term);
 
-/* Those of each term in turn, for a report to show. */
-static inline const double *tc_linearization_operands(const tc_linearization *system)
+/* The operands and the g of a term's own operator, apart from its inner terms. */
+static inline const double *tc_term_operands(const tc_linearization *system, int term)
 {
-    return system->operands;
+    return system->operands + system->model->term_list[term].first_operand;
 }
+
+tc_transfer tc_own_transfer(const tc_linearization *system, int term, tc_complex lambda, int mode);
 
 /* For a discrete model: the delay of each term, and its rate. */
 

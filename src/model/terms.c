@@ -37,6 +37,25 @@ int tc_term_count(const tc_model *model, int term, const tc_operator *op)
     return count;
 }
 
+bool tc_terms_share_operator(const tc_model *model, int a, int b)
+{
+    const tc_term *first = &model->term_list[a];
+    const tc_term *second = &model->term_list[b];
+    const int *outputs = model->operands.outputs;
+    bool same = first->op == second->op && (a == b || first->op->gain != TC_GAIN_OF_KERNEL);
+    for (int j = 0; same && j < first->op->operands; j++)
+        same = outputs[first->first_operand + j] == outputs[second->first_operand + j];
+    return same;
+}
+
+bool tc_term_has_matrix(const tc_model *model, int term)
+{
+    bool has = term == 0 || model->discrete;
+    for (int e = 0; e < model->entries; e++)
+        has |= model->entry_list[e].term == term;
+    return has && model->term_list[term].op != &tc_caputo_derivative;
+}
+
 tc_status tc_model_require_autonomous(const tc_model *model, const char *who, tc_error *error)
 {
     if (model->autonomous)

@@ -38,6 +38,13 @@ bool tc_parameter_in_equations(const tc_model *model, int parameter);
 /* How many of the operators of a term are this one. */
 int tc_term_count(const tc_model *model, int term, const tc_operator *op);
 
+/* Whether the own operators of two terms, apart from their inner ones, are known to be the same. */
+bool tc_terms_share_operator(const tc_model *model, int a, int b);
+
+/* Whether a reader is shown the matrix of the term. That of a Caputo derivative belongs to the left
+ * sides, and some terms only serve others. */
+bool tc_term_has_matrix(const tc_model *model, int term);
+
 /* The lags of one operator after another. */
 static inline tc_lags tc_lags_sum(tc_lags a, tc_lags b)
 {
@@ -55,8 +62,8 @@ static inline int tc_term_registers(const tc_model *model)
  * affinely, 2 in any other way. Writes one for each term, and returns the highest. */
 int tc_term_degrees(const tc_model *model, int parameter, int *degrees);
 
-/* The lags of a term's own operator, with no rates, and its margin. No operand may depend on t or on
- * a state. */
+/* The lags of a term's own operator, with no rates, and its margin. No operand may depend on t or
+ * on a state. */
 tc_lags tc_term_lags_at(const tc_model *model, const double *parameters, int term,
                         double *registers);
 double tc_term_margin_at(const tc_model *model, const double *parameters, int term,

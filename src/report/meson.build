@@ -36,6 +36,7 @@ sources += files(
   'views/continuation/diagram_text.c',
   'views/derivation/derivation.c',
   'views/derivation/derivation_steps.c',
+  'views/derivation/equation_steps.c',
   'views/simulation/lyapunov.c',
   'views/simulation/simulation.c',
   'views/simulation/simulation_verdict.c',

@@ -226,10 +226,17 @@ void tc_prose_close(tc_prose *p)
 
 void tc_prose_polynomial(tc_prose *p, const char *variable, int degree, const double *coefficients)
 {
+    tc_prose_power_sum(p, variable, degree + 1, coefficients, NULL);
+}
+
+void tc_prose_power_sum(tc_prose *p, const char *variable, int count, const double *coefficients,
+                        const double *exponents)
+{
     int written = 0;
     int width = 0;
-    for (int power = degree; power >= 0; power--) {
-        double c = coefficients[degree - power];
+    for (int k = 0; k < count; k++) {
+        double c = coefficients[k];
+        double power = exponents ? exponents[k] : count - 1 - k;
         if (c == 0)
             continue;
         int room = fabs(c) == 1 ? 1 : fabs(c) < 1e-4 || fabs(c) >= 1e10 ? 3 : 2;
@@ -245,8 +252,10 @@ void tc_prose_polynomial(tc_prose *p, const char *variable, int degree, const do
         if (fabs(c) != 1 || power == 0)
             tc_prose_say(p, power > 0 ? "%g\\," : "%g", fabs(c));
         if (power > 0)
-            tc_prose_say(p, power > 1 ? "%s^{%d}" : "%s", variable, power);
+            tc_prose_say(p, power != 1 ? "%s^{%g}" : "%s", variable, power);
     }
+    if (written == 0)
+        fputc('0', p->out);
 }
 
 static void write_entries(const tc_prose *p, int number, int n, const double *matrix)

@@ -32,6 +32,10 @@ void tc_prose_close(tc_prose *prose);
 void tc_prose_polynomial(tc_prose *prose, const char *variable, int degree,
                          const double *coefficients);
 
+/* The same for any powers. With no `exponents`, they fall by 1 to 0. */
+void tc_prose_power_sum(tc_prose *prose, const char *variable, int count,
+                        const double *coefficients, const double *exponents);
+
 /* "M<number> = ..." from a matrix stored by columns; only its non-zero entries if it is large. */
 void tc_prose_matrix(const tc_prose *prose, int number, int n, const double *matrix);
 

@@ -126,7 +126,7 @@ static tc_status algebra_at_claim(tc_check *check, tc_algebra *algebra)
     TC_TRY(tc_check_move(check, scanned, check->claim->parameters[scanned]));
     TC_TRY(
         tc_solver_load_or_explain(solver, check->parameters, check->state, &check->facts->context));
-    return tc_algebra_find(solver->system, check->facts->derivation.undelayed, algebra,
+    return tc_algebra_find(solver->system, 0, check->facts->derivation.undelayed, algebra,
                            tc_check_arena(check));
 }
 

@@ -94,7 +94,9 @@ static double state_effect(const tc_check *check, const tc_claim *printed)
     if (!c) {
         tc_algebra a;
         int k = d->algebra.degree - check->claim->index;
-        bool found = tc_algebra_find(solver->system, d->undelayed, &a, arena) == TC_OK && a.h;
+        bool found =
+            tc_algebra_find(solver->system, d->algebra.mode, d->undelayed, &a, arena) == TC_OK &&
+            a.h;
         return found ? fabs(a.h[k] - d->algebra.h[k]) : 0;
     }
     tc_root root = {.value = tc_complex_of(0, c->omega)};

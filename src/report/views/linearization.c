@@ -3,15 +3,29 @@
 #include "report/csv.h"
 #include "report/text.h"
 
-/* NaN for a kernel, which has no single delay. */
-static double delay_of(const tc_linearization_report *r, const tc_term *term)
+/* NaN for a kernel, which has no single delay, and for any other operator. */
+static double delay_of(const tc_linearization_report *r, int term)
 {
-    return term->op == &tc_discrete_delay ? r->operands[term->first_operand] : NAN;
+    bool is_delay = r->system->model->term_list[term].op == &tc_discrete_delay;
+    return is_delay ? *tc_term_operands(r->system, term) : NAN;
 }
 
 static const char *operator_name(const tc_term *term)
 {
-    return term->op->name ? term->op->name : "delay";
+    const tc_operator *op = term->op;
+    return op->name                      ? op->name
+           : op == &tc_general_kernel    ? "integral"
+           : op == &tc_derivative        ? "derivative"
+           : op == &tc_caputo_derivative ? "caputo"
+           : op == &tc_power_of_lambda   ? "power"
+                                         : "delay";
+}
+
+/* That of the derivative on the left of an equation, which is 0 for a constraint. */
+static double order_of(const tc_linearization *system, int row)
+{
+    int left_side = system->model->left_sides[row];
+    return left_side > 0 ? tc_term_growth(system, left_side) : left_side == TC_FIRST_DERIVATIVE;
 }
 
 static void write_json(const void *data, json_t *object)
@@ -24,24 +38,57 @@ static void write_json(const void *data, json_t *object)
     json_t *terms = tc_json_nest(object, "terms", json_array());
     for (int k = 0; k < model->terms; k++) {
         const tc_term *term = &model->term_list[k];
-        json_array_append_new(delays, tc_json_number(delay_of(r, term)));
+        json_array_append_new(delays, tc_json_number(delay_of(r, k)));
         json_array_append_new(
-            terms,
-            json_pack("{ss so}", "operator", operator_name(term), "operands",
-                      tc_json_numbers(term->op->operands, r->operands + term->first_operand)));
+            terms, json_pack("{ss so so}", "operator", operator_name(term), "operands",
+                             tc_json_numbers(term->op->operands, tc_term_operands(r->system, k)),
+                             "inner", tc_json_count(term->inner ? term->inner : -1)));
     }
+    json_t *orders = model->discrete ? NULL : tc_json_nest(object, "orders", json_array());
+    for (int i = 0; orders && i < model->states; i++)
+        json_array_append_new(orders, tc_json_number(order_of(r->system, i)));
 }
 
-static void describe_term(const tc_linearization_report *r, const tc_term *term, FILE *out)
+static void describe_operator(const tc_linearization *system, int k, FILE *out)
 {
-    if (term->op == &tc_discrete_delay) {
-        fprintf(out, "at the delay %.10g", delay_of(r, term));
-    } else {
-        fprintf(out, "under %s with", operator_name(term));
-        for (int j = 0; j < term->op->operands; j++)
-            fprintf(out, "%s %.10g", j ? "," : "", r->operands[term->first_operand + j]);
+    const tc_term *term = &system->model->term_list[k];
+    const double *operands = tc_term_operands(system, k);
+    if (term->op == &tc_discrete_delay)
+        fprintf(out, "at the delay %.10g", *operands);
+    else if (term->op == &tc_derivative)
+        fputs("of the derivative", out);
+    else if (term->op->growth)
+        fprintf(out, "of the derivative of order %.10g", *operands);
+    else if (term->op == &tc_laplacian)
+        fprintf(out, "under the Laplacian, which is -(%.10g n)^2 in mode n", *operands);
+    else if (term->op == &tc_space_mean)
+        fputs("under the mean in space, which acts in mode 0 alone", out);
+    else
+        fprintf(out, "under %s with %.10g, %.10g", operator_name(term), operands[0], operands[1]);
+    if (term->op->gain == TC_GAIN_OF_KERNEL)
+        fprintf(out, " and the mass %.10g", creal(tc_own_transfer(system, k, 0, 0).value));
+}
+
+static void describe_term(const tc_linearization *system, int term, FILE *out)
+{
+    const tc_term *list = system->model->term_list;
+    for (int k = term; k > 0; k = list[k].inner) {
+        describe_operator(system, k, out);
+        fputs(", ", out);
     }
-    fprintf(out, ", as in %s:\n", term->text);
+    fprintf(out, "as in %s:\n", list[term].text);
+}
+
+static void describe_left_sides(const tc_linearization *system, FILE *out)
+{
+    const tc_model *model = system->model;
+    for (int i = 0; i < model->states; i++) {
+        if (model->left_sides[i] == TC_CONSTRAINT)
+            fprintf(out, "Row %s is a constraint: its left side is 0.\n", model->state_names[i]);
+        else if (model->left_sides[i] > 0)
+            fprintf(out, "Row %s has the Caputo derivative of order %.10g on its left.\n",
+                    model->state_names[i], order_of(system, i));
+    }
 }
 
 static void write_text(const void *data, FILE *out)
@@ -51,12 +98,15 @@ static void write_text(const void *data, FILE *out)
     int n = model->states;
     fputs("Equilibrium: ", out);
     tc_text_state(out, model, r->state);
+    describe_left_sides(r->system, out);
     for (int k = 0; k < model->terms; k++) {
+        if (!tc_term_has_matrix(model, k))
+            continue;
         fprintf(out, "\nM%d, ", k + 1);
         if (k == 0)
             fputs("undelayed:\n", out);
         else
-            describe_term(r, &model->term_list[k], out);
+            describe_term(r->system, k, out);
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
             fprintf(out, "  %-8s", model->state_names[i]);
@@ -67,12 +117,14 @@ static void write_text(const void *data, FILE *out)
     }
 }
 
-static void write_operator_cells(const tc_linearization_report *r, const tc_term *term, FILE *out)
+static void write_operator_cells(const tc_linearization *system, int k, FILE *out)
 {
+    const tc_term *term = &system->model->term_list[k];
     tc_csv_print(out, ",%s", operator_name(term));
+    for (int j = term->inner; j > 0; j = system->model->term_list[j].inner)
+        fprintf(out, " of %s", operator_name(&system->model->term_list[j]));
     for (int j = 0; j < TC_MOST_OPERANDS; j++)
-        tc_csv_print(out, ",%g",
-                     j < term->op->operands ? r->operands[term->first_operand + j] : NAN);
+        tc_csv_print(out, ",%g", j < term->op->operands ? tc_term_operands(system, k)[j] : NAN);
 }
 
 /* The operator's columns are left out of a discrete model, whose rows end with the matrix. */
@@ -87,14 +139,13 @@ static void write_csv(const void *data, FILE *out)
         fprintf(out, "%s,operand%d", j == 1 ? ",operator" : "", j);
     fputc('\n', out);
     for (int k = 0; k < model->terms; k++) {
-        const tc_term *term = &model->term_list[k];
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
-            tc_csv_print(out, "%d,%g,%s", k + 1, delay_of(r, term), model->state_names[i]);
+            tc_csv_print(out, "%d,%g,%s", k + 1, delay_of(r, k), model->state_names[i]);
             for (int j = 0; j < n; j++)
                 tc_csv_print(out, ",%g", r->matrix[i + n * j]);
             if (!model->discrete)
-                write_operator_cells(r, term, out);
+                write_operator_cells(r->system, k, out);
             fputc('\n', out);
         }
     }

@@ -16,8 +16,7 @@ typedef struct tc_equilibria_report {
 typedef struct tc_linearization_report {
     const double *state;
     const tc_linearization *system;
-    const double *operands; /* of each term in turn */
-    double *matrix;         /* scratch memory for one */
+    double *matrix; /* scratch memory for one */
 } tc_linearization_report;
 
 typedef struct tc_roots_report {
