@@ -15,7 +15,7 @@ units = {
   'simulation': ['forcing', 'integrator', 'lyapunov', 'simulate', 'simulate_summary',
     'simulate_theory', 'stiff', 'switches'],
   'continuation': ['branch', 'curve', 'orbits'],
-  'derivation': ['explain'],
+  'derivation': ['explain', 'explain_kinds'],
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],
   'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells'],

@@ -21,7 +21,7 @@ fi
 if grep -rlE 'tc_discrete_delay(s|_rates|_tape)\(' src | grep -vE \
     -e '^src/(model/terms\.h|equilibrium/linearize\.h|hopf/critical_delays\.c)$' \
     -e '^src/(simulation/|command/trajectory|continuation/orbits/|continuation/curves/second_lyapunov)' \
-    -e '^src/(sweep/fast/|report/page/)'; then
+    -e '^src/sweep/fast/'; then
     status=1
 fi
 exit $status

@@ -133,6 +133,5 @@ const tc_command tc_command_verify = {
     .options = {&option_claim, &option_no_file_claims, &tc_option_certify, &tc_option_scan,
                 &tc_option_near, &option_model},
     .view = &tc_verdicts_view,
-    .any_operator = true,
     .run = run,
 };

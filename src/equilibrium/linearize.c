@@ -133,8 +133,8 @@ tc_status tc_linearize_along(tc_steady *work, const double *parameters, const do
     if (status != TC_OK)
         return status;
     tc_steady_vary(work, direction, tangent);
+    status = read_and_check(work, system); /* first: a kernel's rate uses the panels of its table */
     bool smooth = tc_linearization_read_rates(work, system);
-    status = read_and_check(work, system);
     return status == TC_OK && !smooth ? TC_NO_CONVERGENCE : status;
 }
 

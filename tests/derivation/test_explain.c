@@ -206,7 +206,7 @@ TEST(shows_what_applies_where_there_is_no_h)
     assert_contains(run.output, "exp(-lambda (tau2 + tau1))");
     assert_close(NUMBER(run, "characteristic/3/coefficients/2"), -NUMBER(run, "critical"), 1e-14,
                  0);
-    assert_contains(run.output, "no polynomial h(z)");
+    assert_contains(run.output, "There is no h(z)");
     release(&run);
 }
 

@@ -101,9 +101,30 @@ TEST(notes_say_why_there_are_none)
     release(&run);
 }
 
+/* The rate of a kernel is expanded on the panels of the kernel itself, which must come first. */
+TEST(a_kernel_that_moves_with_the_scan_has_the_slopes_of_differences)
+{
+    static const char model[] = "configs/kinds/maturation.dde";
+    outcome run = run_ok(model, "critical --sensitivity");
+    for (int k = 0; k < 3; k++) {
+        const char *name = tc_result_string(run.result, "sensitivity/%d/parameter", k);
+        double value = tc_result_number(run.result, "sensitivity/%d/value", k);
+        double difference = 0;
+        for (int side = -1; side <= 1; side += 2) {
+            outcome moved = run_ok(model, "critical --set %s=%.17g", name, value + side * 1e-6);
+            difference += side * tc_result_number(moved.result, "critical") / 2e-6;
+            release(&moved);
+        }
+        assert_close(tc_result_number(run.result, "sensitivity/%d/derivative", k), difference, 1e-6,
+                     0);
+    }
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_kernel_that_moves_with_the_scan_has_the_slopes_of_differences),
         cmocka_unit_test(hutchinson_has_a_closed_form),
         cmocka_unit_test(derivatives_agree_with_differences_and_are_ranked),
         cmocka_unit_test(a_steady_crossing_has_derivatives_unless_it_breaks_up),

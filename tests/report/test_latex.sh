@@ -19,7 +19,7 @@ MODEL
 
 {
     printf '%s\n' '\documentclass{article}\usepackage{amsmath}\begin{document}'
-    for model in "$work/awkward.cfg" configs/*.cfg; do
+    for model in "$work/awkward.cfg" configs/*.cfg configs/kinds/*.dde; do
         "$program" explain "$model" --format latex
     done
     printf '%s\n' '\end{document}'

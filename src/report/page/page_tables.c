@@ -127,12 +127,12 @@ void tc_page_matrices(const tc_linearization_report *r, FILE *out)
 {
     const tc_model *model = r->system->model;
     for (int k = 0; k < model->terms && k < MOST_ROWS; k++) {
+        if (!tc_term_has_matrix(model, k))
+            continue;
         fprintf(out, "<div class='wide matrix'><p class='lead'><b>M%d</b>, ", k + 1);
-        if (k == 0)
-            fputs("undelayed", out);
-        else
-            tc_html_print(out, "at the delay %.10g, as in <code>%s</code>",
-                          tc_discrete_delays(r->system)[k], model->term_list[k].text);
+        tc_term_describe(r->system, k, out);
+        if (k > 0)
+            tc_html_print(out, "<code>%s</code>", model->term_list[k].text);
         fputs("</p>\n<table>", out);
         tc_linearization_matrix(r->system, k, r->matrix);
         (model->states > WIDEST_MATRIX ? write_sparse : write_dense)(model, r->matrix, out);

@@ -69,14 +69,13 @@ static void describe_operator(const tc_linearization *system, int k, FILE *out)
         fprintf(out, " and the mass %.10g", creal(tc_own_transfer(system, k, 0, 0).value));
 }
 
-static void describe_term(const tc_linearization *system, int term, FILE *out)
+void tc_term_describe(const tc_linearization *system, int term, FILE *out)
 {
-    const tc_term *list = system->model->term_list;
-    for (int k = term; k > 0; k = list[k].inner) {
+    for (int k = term; k > 0; k = system->model->term_list[k].inner) {
         describe_operator(system, k, out);
         fputs(", ", out);
     }
-    fprintf(out, "as in %s:\n", list[term].text);
+    fputs(term == 0 ? "undelayed" : "as in ", out);
 }
 
 static void describe_left_sides(const tc_linearization *system, FILE *out)
@@ -103,10 +102,8 @@ static void write_text(const void *data, FILE *out)
         if (!tc_term_has_matrix(model, k))
             continue;
         fprintf(out, "\nM%d, ", k + 1);
-        if (k == 0)
-            fputs("undelayed:\n", out);
-        else
-            describe_term(r->system, k, out);
+        tc_term_describe(r->system, k, out);
+        fprintf(out, "%s:\n", k == 0 ? "" : model->term_list[k].text);
         tc_linearization_matrix(r->system, k, r->matrix);
         for (int i = 0; i < n; i++) {
             fprintf(out, "  %-8s", model->state_names[i]);

@@ -19,6 +19,10 @@ typedef struct tc_linearization_report {
     double *matrix; /* scratch memory for one */
 } tc_linearization_report;
 
+/* What the matrix of a term multiplies, up to where the term's own text follows. Term 0 has none.
+ */
+void tc_term_describe(const tc_linearization *system, int term, FILE *out);
+
 typedef struct tc_roots_report {
     const tc_model *model;
     const double *state;
