@@ -54,7 +54,8 @@ endif
 loaded = [blas, dependency('libconfig'), dependency('jansson'), arb, dependency('openmp'),
   dependency('threads'), cc.find_library('m')]
 gsl = dependency('gsl')
-little_used = [lapacke, gsl, cc.find_library('klu'), cc.find_library('sundials_cvode')]
+little_used = [lapacke, gsl, cc.find_library('klu'), cc.find_library('btf'),
+  cc.find_library('sundials_cvode')]
 # Before version 7, each of SUNDIALS's solvers has the common part built in.
 little_used += cc.find_library('sundials_core', required: false)
 dependencies = loaded + little_used

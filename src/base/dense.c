@@ -215,19 +215,21 @@ tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *valu
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }
 
-tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_complex *values)
+tc_status tc_complex_eigenvectors(tc_dense_work *work, int n, tc_complex *a, tc_complex *values,
+                                  tc_complex *vectors)
 {
     if (!tc_vector_finite(2 * n * n, (const double *)a))
         return TC_NO_CONVERGENCE;
-    if (n == 1) {
+    if (n == 1 && !vectors) {
         values[0] = a[0];
         return TC_OK;
     }
     if (!reserve(work, 2 * n + 2 * WORK_PER_ROW * n, 0))
         return TC_NO_MEMORY;
     tc_lapack_enter();
-    int info = LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, a, n, values, NULL, 1, NULL, 1,
-                                  (tc_complex *)work->reals + n, WORK_PER_ROW * n, work->reals);
+    int info = LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', vectors ? 'V' : 'N', n, a, n, values, NULL,
+                                  1, vectors, n, (tc_complex *)work->reals + n, WORK_PER_ROW * n,
+                                  work->reals);
     tc_lapack_leave();
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }

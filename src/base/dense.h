@@ -55,9 +55,17 @@ tc_status tc_least_squares(tc_dense_work *work, int n, double *a, double *b, dou
 tc_status tc_left_null_space(tc_dense_work *work, int n, double *a, double rcond, double *basis,
                              int *count);
 
-/* All eigenvalues; both destroy `a`. */
+/* All eigenvalues and, unless `vectors` is NULL, their right eigenvectors, of length 1. These
+ * destroy `a`. */
 tc_status tc_eigenvalues(tc_dense_work *work, int n, double *a, tc_complex *values);
-tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a, tc_complex *values);
+tc_status tc_complex_eigenvectors(tc_dense_work *work, int n, tc_complex *a, tc_complex *values,
+                                  tc_complex *vectors);
+
+static inline tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_complex *a,
+                                               tc_complex *values)
+{
+    return tc_complex_eigenvectors(work, n, a, values, NULL);
+}
 
 /* The index of the first value that is nearest to the target; 0 if there is none. */
 int tc_nearest_value(int count, const tc_complex *values, tc_complex target);

@@ -9,6 +9,8 @@ sources += files(
   'module.c',
   'number.c',
   'path.c',
+  'pattern.c',
+  'sparse_lu.c',
   'suggest.c',
 )
 

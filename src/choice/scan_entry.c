@@ -24,15 +24,18 @@ static bool has_tangent(tc_steady *steady, const double *direction, const double
     const tc_model *model = steady->model;
     int n = model->states;
     tc_steady_vary(steady, direction, NULL);
+    const tc_pattern *p = steady->factors.pattern;
     const double *partial = steady->f_rate;
+    double largest = tc_vector_largest(n, partial);
     for (int i = 0; i < n; i++) {
         double sum = partial[i];
         double size = fabs(partial[i]);
-        for (int j = 0; j < n; j++) {
-            sum += steady->jacobian[i + n * j] * tangent[j];
-            size += fabs(steady->jacobian[i + n * j] * tangent[j]);
+        for (int k = p->row_starts[i]; k < p->row_starts[i + 1]; k++) {
+            double term = steady->jacobian[p->by_rows[k]] * tangent[p->columns[p->by_rows[k]]];
+            sum += term;
+            size += fabs(term);
         }
-        if (fabs(sum) > CONSISTENT * size && fabs(sum) > CONSISTENT * tc_vector_largest(n, partial))
+        if (fabs(sum) > CONSISTENT * size && fabs(sum) > CONSISTENT * largest)
             return false;
     }
     return true;

@@ -95,5 +95,6 @@ const tc_command tc_command_critical = {
     .options = {&tc_option_scan, &tc_option_near, &tc_option_certify, &option_sensitivity},
     .view = &tc_critical_view,
     .any_operator = true,
+    .any_size = true,
     .run = run,
 };

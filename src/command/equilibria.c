@@ -88,5 +88,6 @@ const tc_command tc_command_equilibria = {
     .options = {&option_box, &tc_option_near},
     .view = &tc_equilibria_view,
     .any_operator = true,
+    .any_size = true,
     .run = run,
 };

@@ -56,7 +56,7 @@ static tc_status run(tc_job *job)
     int count = 6;
     double *x = NULL;
     TC_TRY(tc_job_integer(job, "count", 1, 5000, &count));
-    TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    TC_TRY(tc_spectrum_check_size(job->solver->model, job->context.error));
     TC_TRY(tc_job_equilibrium(job, job->parameters, &x));
     TC_TRY(tc_solver_load_or_explain(job->solver, job->parameters, x, &job->context));
     tc_roots_report report = {.model = job->model, .state = x};
@@ -70,5 +70,6 @@ const tc_command tc_command_roots = {
     .options = {&option_count, &tc_option_near},
     .view = &tc_roots_view,
     .any_operator = true,
+    .any_size = true,
     .run = run,
 };

@@ -151,5 +151,6 @@ const tc_command tc_command_simulate = {
                 &tc_option_series, &tc_option_phase, &tc_option_max_steps},
     .view = &tc_simulation_view,
     .takes_time = true,
+    .any_size = true,
     .run = run,
 };

@@ -44,5 +44,6 @@ const tc_command tc_command_track = {
     .options = {&tc_option_scan, &option_count, &option_points, &tc_option_near},
     .view = &tc_track_view,
     .any_operator = true,
+    .any_size = true,
     .run = run,
 };

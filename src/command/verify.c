@@ -40,7 +40,7 @@ static tc_status set_up_verifier(tc_job *job, tc_verifier *verifier)
     if (verifier->scan.parameter < 0)
         verifier->scan = tc_default_scan(job->model, job->parameters, job->context.arena);
     if (verifier->scan.parameter >= 0)
-        TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+        TC_TRY(tc_spectrum_check_size(job->solver->model, job->context.error));
     return tc_arena_status(job->context.arena);
 }
 

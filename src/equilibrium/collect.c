@@ -17,11 +17,12 @@ static void drop_negligible(tc_steady *w, const double *parameters, double *x)
         w->trial[j] = fabs(x[j]) < VANISHING ? 0 : x[j];
     tc_steady_try(w, parameters, x, NULL);
     tc_steady_factor_at(w, parameters, x);
-    for (int j = 0; j < w->model->states; j++) {
+    for (int j = 0, tries = 0; j < w->model->states && tries < TC_MAX_DENSE_STATES; j++) {
         double kept = x[j];
         if (kept == 0 || fabs(kept) > TC_SOLVED * w->state_scale[j])
             continue;
         x[j] = 0;
+        tries++;
         if (tc_steady_evaluate(w, parameters, x) > TC_SOLVED)
             x[j] = kept;
     }
@@ -122,13 +123,6 @@ static bool comes_before(int n, const double *a, const double *b)
     return false;
 }
 
-/* The workspace has the factors of J, scaled by positive numbers. */
-static bool is_saddle(const tc_steady *w)
-{
-    int n = w->model->states;
-    return tc_lu_sign(n, w->factors, w->pivots) == (n % 2 ? 1 : -1);
-}
-
 static bool is_inside(int n, tc_box box, const double *x)
 {
     for (int j = 0; j < n; j++) {
@@ -145,7 +139,7 @@ void tc_equilibria_collect(tc_steady *w, const double *parameters, tc_box box, d
     int n = w->model->states;
     drop_negligible(w, parameters, x);
     tc_steady_factor_at(w, parameters, x);
-    tc_equilibrium candidate = {x, w->singular, !w->singular && is_saddle(w), -1, -1};
+    tc_equilibrium candidate = {x, w->singular, tc_steady_is_saddle(w), -1, -1};
     if (!is_inside(n, box, x) || has_underflowed(w, x) || has_levelled_off(w, parameters, x) ||
         is_known(w, parameters, candidate, found))
         return;

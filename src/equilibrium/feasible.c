@@ -93,17 +93,38 @@ static bool inspect_sample(tc_feasibility *f)
     return news;
 }
 
-/* A feedback such as -x(t - d)^3 has no slope at zero, so give the state a small past there. */
-static void inspect_small_past(tc_feasibility *f, tc_entry past)
+static bool is_own_past(const tc_entry *entry)
+{
+    return entry->term > 0 && entry->row == entry->column;
+}
+
+/* A feedback such as -x(t - d)^3 has no slope at zero, so give states a small past there: those
+ * whose own past is among these entries. */
+static void inspect_small_past(tc_feasibility *f, const tc_entry *first, const tc_entry *end)
 {
     const tc_model *model = f->model;
     tc_vector_zero(model->states, f->x);
     evaluate(f, model->defaults);
-    bool driven = sign_of_output(f, past.row) != 0;
-    f->inputs[model->first_argument + past.argument] = SMALL_PAST;
+    for (const tc_entry *e = first; e < end; e++) {
+        f->x[e->row] = sign_of_output(f, e->row); /* it is driven, whatever its past */
+        if (is_own_past(e))
+            f->inputs[model->first_argument + e->argument] = SMALL_PAST;
+    }
     run(f);
-    if (sign_of_output(f, past.row) != 0 && !driven)
-        record(f, past.row, sign_of_output(f, past.row) < 0 ? FALLS | RISES : RETURNS);
+    for (const tc_entry *e = first; e < end; e++)
+        if (is_own_past(e) && sign_of_output(f, e->row) != 0 && f->x[e->row] == 0)
+            record(f, e->row, sign_of_output(f, e->row) < 0 ? FALLS | RISES : RETURNS);
+}
+
+/* One at a time, unless that would cost the square of a large number of states. */
+static void inspect_small_pasts(tc_feasibility *f)
+{
+    const tc_entry *end = f->model->entry_list + f->model->entries;
+    if (tc_model_is_large(f->model))
+        inspect_small_past(f, f->model->entry_list, end);
+    for (const tc_entry *e = f->model->entry_list; e < end && !tc_model_is_large(f->model); e++)
+        if (is_own_past(e))
+            inspect_small_past(f, e, e + 1);
 }
 
 static void sample_until_quiet(tc_feasibility *f)
@@ -159,12 +180,9 @@ static void mark_negative_starts(tc_feasibility *f)
 
 static unsigned ways_from_zero(tc_feasibility *f, int state)
 {
-    const tc_model *model = f->model;
     if (!f->sampled) {
         mark_negative_starts(f);
-        for (const tc_entry *e = model->entry_list; e < model->entry_list + model->entries; e++)
-            if (e->term > 0 && e->row == e->column)
-                inspect_small_past(f, *e);
+        inspect_small_pasts(f);
         do
             sample_until_quiet(f);
         while (mark_activities(f));

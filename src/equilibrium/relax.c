@@ -23,8 +23,8 @@ typedef struct relaxation {
     const double *parameters;
     int states;
     bool *held; /* these states do not move */
-    double *f, *jacobian, *matrix, *scale, *peak, *move, *error, *next;
-    int *pivots;
+    double *f, *jacobian, *scale, *peak, *move, *error, *next;
+    tc_factors factors;
 } relaxation;
 
 static relaxation relaxation_new(tc_steady *work, const double *parameters, tc_arena *arena)
@@ -34,9 +34,8 @@ static relaxation relaxation_new(tc_steady *work, const double *parameters, tc_a
                     .parameters = parameters,
                     .states = n,
                     .held = TC_NEW(arena, bool, n),
-                    .jacobian = TC_NEW(arena, double, (n * n)),
-                    .matrix = TC_NEW(arena, double, (n * n)),
-                    .pivots = TC_NEW(arena, int, n)};
+                    .jacobian = TC_NEW(arena, double, work->factors.pattern->count),
+                    .factors = tc_factors_new(work->model, arena)};
     double **vectors[] = {&r.f, &r.scale, &r.peak, &r.move, &r.error, &r.next};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, double, n);
@@ -49,7 +48,7 @@ static double load(relaxation *r, const double *x)
 {
     const tc_steady *w = r->steady;
     double error = 0;
-    tc_vector_copy(r->states * r->states, w->jacobian, r->jacobian);
+    tc_vector_copy(r->factors.pattern->count, w->jacobian, r->jacobian);
     for (int j = 0; j < r->states; j++) {
         r->f[j] = r->held[j] ? 0 : w->f[j];
         r->peak[j] = tc_max(r->peak[j], fabs(x[j]));
@@ -64,23 +63,22 @@ static double load(relaxation *r, const double *x)
  * absent species stays absent, however fast it would grow. */
 static bool factor(relaxation *r, const double *x, double h)
 {
-    int n = r->states;
-    for (int i = 0; i < n; i++) {
-        bool still = r->held[i] || (x[i] == 0 && r->f[i] == 0);
-        for (int j = 0; j < n; j++)
-            r->matrix[i + n * j] =
-                (i == j) - (r->held[i] || (still && i == j)
-                                ? 0
-                                : h * r->jacobian[i + n * j] * r->scale[j] / r->scale[i]);
+    const tc_pattern *p = r->factors.pattern;
+    for (int slot = 0; slot < p->count; slot++) {
+        int i = p->rows[slot];
+        int j = p->columns[slot];
+        bool still = r->held[i] || (i == j && x[i] == 0 && r->f[i] == 0);
+        r->factors.values[slot] =
+            (i == j) - (still ? 0 : h * r->jacobian[slot] * r->scale[j] / r->scale[i]);
     }
-    return tc_lu_factor(n, r->matrix, r->pivots) > 0 && tc_lu_sign(n, r->matrix, r->pivots) > 0;
+    return tc_factors_compute(&r->factors) > 0 && tc_factors_sign(&r->factors) > 0;
 }
 
 static void solve(relaxation *r, double *b)
 {
     for (int j = 0; j < r->states; j++)
         b[j] /= r->scale[j];
-    tc_lu_solve(r->states, r->matrix, r->pivots, b);
+    tc_factors_solve(&r->factors, b);
     for (int j = 0; j < r->states; j++)
         b[j] *= r->scale[j];
 }
@@ -116,7 +114,7 @@ static double first_step(const relaxation *r)
 {
     double rate = 0;
     for (int j = 0; j < r->states; j++)
-        rate = tc_max(rate, fabs(r->jacobian[j + r->states * j]) +
+        rate = tc_max(rate, fabs(r->jacobian[r->factors.pattern->diagonal[j]]) +
                                 (r->peak[j] > 0 ? fabs(r->f[j]) / r->peak[j] : 0));
     return rate > 0 ? FIRST_TOLERANCE / rate : FIRST_TOLERANCE;
 }
@@ -154,14 +152,22 @@ tc_status tc_steady_relax(tc_steady *work, const double *parameters, double *x, 
         return TC_NO_CONVERGENCE;
     /* The states that have died out are set to zero, if the rest is then an equilibrium. */
     for (int j = 0; j < r.states; j++) {
-        bool died = fabs(x[j]) < NEARLY_SOLVED * r.peak[j] &&
-                    fabs(r.f[j]) > NEGLIGIBLE * fabs(r.jacobian[j + r.states * j] * x[j]);
+        bool died =
+            fabs(x[j]) < NEARLY_SOLVED * r.peak[j] &&
+            fabs(r.f[j]) > NEGLIGIBLE * fabs(r.jacobian[r.factors.pattern->diagonal[j]] * x[j]);
         r.next[j] = died ? 0 : x[j];
     }
     if (tc_steady_solve(work, parameters, r.next) != TC_OK)
         return tc_steady_solve(work, parameters, x);
     tc_vector_copy(r.states, r.next, x);
     return TC_OK;
+}
+
+/* Whether no equation felt the level of this state, in the last evaluation. */
+static bool acts_on_none(const tc_steady *work, int state)
+{
+    const int *starts = work->factors.pattern->starts + state;
+    return tc_vector_largest(starts[1] - starts[0], work->jacobian + starts[0]) == 0;
 }
 
 int tc_steady_find_drift(tc_steady *work, const double *parameters, double *x, double *rate,
@@ -171,15 +177,14 @@ int tc_steady_find_drift(tc_steady *work, const double *parameters, double *x, d
     int n = r.states;
     if (arena->failed || !isfinite(tc_steady_evaluate(work, parameters, x)))
         return -1;
-    for (int j = 0; j < n; j++) /* no equation feels such a state's level */
-        r.held[j] = tc_vector_largest(n, work->jacobian + n * j) == 0;
+    for (int j = 0; j < n; j++)
+        r.held[j] = acts_on_none(work, j);
     if (!settles(&r, x))
         return -1;
     tc_steady_evaluate(work, parameters, x);
     for (int j = 0; j < n; j++) {
         *rate = work->f[j];
-        if (r.held[j] && fabs(*rate) > NEARLY_SOLVED * work->row_scale[j] &&
-            tc_vector_largest(n, work->jacobian + n * j) == 0)
+        if (r.held[j] && fabs(*rate) > NEARLY_SOLVED * work->row_scale[j] && acts_on_none(work, j))
             return j;
     }
     return -1;

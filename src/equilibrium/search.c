@@ -64,7 +64,8 @@ static void draw_start(search *s, int attempt)
         s->start[j] = s->absent[j] ? 0 : draw_component(s, j, decades[attempt % 7], attempt % 2);
 }
 
-/* A large model gets the interior, the origin, and the faces that lack or have just one state. */
+/* A model of many states gets the interior, the origin, and the faces that lack or have just one
+ * state. */
 static int count_faces(int n)
 {
     return n <= ALL_FACES_UP_TO ? 1 << n : 2 + 2 * n;
@@ -177,12 +178,32 @@ static void search_neighbourhoods(search *s)
     }
 }
 
+/* A large model cannot afford many starts, or the dense matrices of the methods above. Its starts
+ * give every state one value, and follow the flow before Newton's method takes over. */
+static void search_from_uniform_states(search *s)
+{
+    static const double levels[] = {1.03, 0.0107, 103};
+    for (size_t k = 0; k < sizeof levels / sizeof *levels; k++) {
+        for (int j = 0; j < s->states; j++)
+            s->start[j] =
+                tc_min(tc_max(s->box.lower[j] < 0 ? -levels[k] : levels[k], s->box.lower[j]),
+                       s->box.upper[j]);
+        solve_from_start(s, false);
+        tc_arena scratch = {0};
+        if (tc_steady_relax(s->steady, s->parameters, s->start, &scratch) == TC_OK)
+            solve_from_start(s, false);
+        s->arena->failed |= scratch.failed;
+        tc_arena_release(&scratch);
+    }
+}
+
 tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box box,
                                const double *hint, tc_equilibria *found, tc_arena *arena)
 {
     int n = work->model->states;
     search s = {.steady = work,
-                .log_newton = tc_log_newton_new(work->model, arena),
+                .log_newton =
+                    tc_model_is_large(work->model) ? NULL : tc_log_newton_new(work->model, arena),
                 .parameters = parameters,
                 .box = box,
                 .found = found,
@@ -199,6 +220,10 @@ tc_status tc_equilibria_search(tc_steady *work, const double *parameters, tc_box
         for (int j = 0; hints[k] && j < n; j++)
             s.start[j] = isnan(hints[k][j]) ? 0 : hints[k][j];
         solve_from_start(&s, false);
+    }
+    if (tc_model_is_large(work->model)) {
+        search_from_uniform_states(&s);
+        return tc_arena_status(arena);
     }
     search_faces(&s);
     if (tc_least_component(n, box.lower) == -INFINITY)

@@ -5,8 +5,7 @@
 
 #include <assert.h>
 
-#include "base/dense.h"
-#include "model/model.h"
+#include "equilibrium/factors.h"
 
 /* The backward error up to which a state counts as an equilibrium. */
 #define TC_SOLVED 1e-13
@@ -28,15 +27,15 @@ typedef struct tc_steady {
     const tc_model *model;
     double *inputs, *registers, *sizes; /* of model->jacobian */
     double *f, *f_rate;                 /* the second is set by tc_steady_vary */
-    double *jacobian;                   /* the sum of all the terms' matrices */
-    double *row_scale;                  /* the size of the terms of f[i] */
+    double *jacobian;    /* the sum of all the terms' matrices, on the pattern of `factors` */
+    double *row_scale;   /* the size of the terms of f[i] */
     double *state_scale; /* the change in x[j] that alters some equation by its own size */
     bool singular;       /* set, with state_scale, by tc_steady_factor */
 
     bool factored; /* else solves are by least squares */
-    double *scaled, *factors, *laws, *row_factor, *varied;
-    int *pivots;
-    int *marks; /* scratch, for each register */
+    tc_factors factors;
+    double *scaled, *laws, *row_factor, *varied;
+    int *marks;                                                     /* scratch, for each register */
     double *step, *trial, *correction, *start, *peak;               /* Newton's method */
     double *goal, *direction, *between, *next, *slope, *next_slope; /* following a branch */
     double *halfway, *last_scale, *last_registers, *origin, *shortest_step_state, *returned;
@@ -61,10 +60,18 @@ bool tc_steady_is_out_of_range(const tc_steady *work);
 /* Equilibrates and factors the Jacobian of the last evaluation. */
 void tc_steady_factor(tc_steady *work);
 
+/* After that: whether J is regular and det(-J) < 0, which gives a retarded equation a positive
+ * root. */
+static inline bool tc_steady_is_saddle(const tc_steady *work)
+{
+    return !work->singular && tc_factors_sign(&work->factors) == (work->model->states % 2 ? 1 : -1);
+}
+
 /* Evaluates and factors, and returns the backward error. */
 double tc_steady_factor_at(tc_steady *work, const double *parameters, const double *x);
 
 /* Replaces b by the solution of J y = -b, and if J is singular by one that keeps conserved totals.
+ * For a large model, a singular J gives TC_NO_CONVERGENCE unless b is zero.
  */
 tc_status tc_steady_backsolve(tc_steady *work, double *b);
 

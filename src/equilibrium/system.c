@@ -13,7 +13,9 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     if (!w)
         return NULL;
     int n = model->states;
-    *w = (tc_steady){.model = model, .dense.arena = arena};
+    *w = (tc_steady){.model = model, .dense.arena = arena, .factors = tc_factors_new(model, arena)};
+    int slots = w->factors.pattern->count;
+    int square = tc_model_is_large(model) ? 0 : n * n;
     double **vectors[] = {
         &w->f,        &w->row_scale,  &w->state_scale, &w->row_factor, &w->step,
         &w->trial,    &w->correction, &w->start,       &w->peak,       &w->next,
@@ -26,17 +28,15 @@ tc_steady *tc_steady_new(const tc_model *model, tc_arena *arena)
     w->last_registers = TC_NEW(arena, double, model->jacobian.length);
     w->sizes = TC_NEW(arena, double, model->jacobian.length);
     w->varied = TC_NEW(arena, double, model->variation.length);
-    w->jacobian = TC_NEW(arena, double, (n * n));
-    w->scaled = TC_NEW(arena, double, (n * n));
-    w->factors = TC_NEW(arena, double, (n * n));
-    w->laws = TC_NEW(arena, double, (n * n));
-    w->pivots = TC_NEW(arena, int, n);
+    w->jacobian = TC_NEW(arena, double, slots);
+    w->scaled = TC_NEW(arena, double, slots);
+    w->laws = TC_NEW(arena, double, square);
     w->marks = TC_NEW(arena, int, model->jacobian.length);
     w->direction = TC_NEW(arena, double, model->parameters);
     w->goal = TC_NEW(arena, double, model->parameters);
     w->between = TC_NEW(arena, double, model->parameters);
     w->halfway = TC_NEW(arena, double, model->parameters);
-    w->totals = (tc_totals){.laws = TC_NEW(arena, double, (n * n)),
+    w->totals = (tc_totals){.laws = TC_NEW(arena, double, square),
                             .values = TC_NEW(arena, double, n),
                             .rows = TC_NEW(arena, int, n),
                             .content = TC_NEW(arena, double, n),
@@ -55,7 +55,7 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
     tc_model_steady_inputs(model, parameters, x, w->inputs);
     tc_tape_run(&model->jacobian, w->inputs, w->registers);
     tc_tape_sizes(&model->jacobian, w->registers, w->sizes);
-    tc_vector_zero(n * n, w->jacobian);
+    tc_vector_zero(w->factors.pattern->count, w->jacobian);
     for (int i = 0; i < n; i++) {
         w->f[i] = w->registers[outputs[i]];
         w->row_scale[i] = w->sizes[outputs[i]];
@@ -65,7 +65,7 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
         double value = w->registers[outputs[n + e]];
         if (!model->discrete)
             value *= tc_term_gain(model, entry.term, w->inputs);
-        double *sum = &w->jacobian[entry.row + n * entry.column];
+        double *sum = &w->jacobian[w->factors.sparse ? entry.slot : entry.row + n * entry.column];
         /* Terms that cancel, as a conservation law makes them, must leave no rounding to scale up.
          */
         *sum = fabs(*sum + value) < 4 * DBL_EPSILON * fabs(value) ? 0 : *sum + value;
@@ -107,12 +107,12 @@ bool tc_steady_is_out_of_range(const tc_steady *w)
 
 static void find_state_scales(tc_steady *w)
 {
-    int n = w->model->states;
-    for (int j = 0; j < n; j++) {
+    const tc_pattern *p = w->factors.pattern;
+    for (int j = 0; j < p->size; j++) {
         double scale = INFINITY;
-        for (int i = 0; i < n; i++)
-            if (w->row_scale[i] > 0 && w->jacobian[i + n * j] != 0)
-                scale = tc_min(w->row_scale[i] / fabs(w->jacobian[i + n * j]), scale);
+        for (int slot = p->starts[j]; slot < p->starts[j + 1]; slot++)
+            if (w->row_scale[p->rows[slot]] > 0 && w->jacobian[slot] != 0)
+                scale = tc_min(w->row_scale[p->rows[slot]] / fabs(w->jacobian[slot]), scale);
         double x = fabs(w->inputs[w->model->first_argument + j]);
         if (!isfinite(scale) || scale == 0)
             scale = x > 0 ? x : 1;
@@ -122,15 +122,17 @@ static void find_state_scales(tc_steady *w)
 
 static void equilibrate(tc_steady *w)
 {
-    int n = w->model->states;
-    for (int i = 0; i < n; i++) {
-        double largest = 0;
-        for (int j = 0; j < n; j++)
-            largest = tc_max(largest, fabs(w->jacobian[i + n * j]) * w->state_scale[j]);
-        w->row_factor[i] = 1 / (largest > DBL_MIN ? largest : w->state_scale[i]);
-        for (int j = 0; j < n; j++)
-            w->scaled[i + n * j] = w->jacobian[i + n * j] * w->state_scale[j] * w->row_factor[i];
+    const tc_pattern *p = w->factors.pattern;
+    tc_vector_zero(p->size, w->row_factor);
+    for (int slot = 0; slot < p->count; slot++) {
+        double *largest = &w->row_factor[p->rows[slot]];
+        w->scaled[slot] = w->jacobian[slot] * w->state_scale[p->columns[slot]];
+        *largest = tc_max(*largest, fabs(w->scaled[slot]));
     }
+    for (int i = 0; i < p->size; i++)
+        w->row_factor[i] = 1 / (w->row_factor[i] > DBL_MIN ? w->row_factor[i] : w->state_scale[i]);
+    for (int slot = 0; slot < p->count; slot++)
+        w->scaled[slot] *= w->row_factor[p->rows[slot]];
 }
 
 static double total_weight(const tc_steady *w, const double *u, int j)
@@ -145,19 +147,20 @@ static bool factor_keeping_totals(tc_steady *w)
 {
     int n = w->model->states;
     int laws = 0;
-    tc_vector_copy(n * n, w->scaled, w->factors);
-    if (tc_left_null_space(&w->dense, n, w->factors, SINGULAR_PIVOT, w->laws, &laws) != TC_OK)
+    tc_vector_copy(n * n, w->scaled, w->factors.values);
+    if (tc_left_null_space(&w->dense, n, w->factors.values, SINGULAR_PIVOT, w->laws, &laws) !=
+        TC_OK)
         return false;
-    tc_vector_copy(n * n, w->scaled, w->factors);
+    tc_vector_copy(n * n, w->scaled, w->factors.values);
     for (const double *u = w->laws; u < w->laws + n * laws; u += n) {
         double largest = 0;
         for (int j = 0; j < n; j++)
             largest = tc_max(largest, total_weight(w, u, j) * tc_sign(u[j]));
         for (int j = 0; j < n; j++)
             for (int i = 0; i < n; i++)
-                w->factors[i + n * j] += u[i] * total_weight(w, u, j) / largest;
+                w->factors.values[i + n * j] += u[i] * total_weight(w, u, j) / largest;
     }
-    return tc_lu_factor(n, w->factors, w->pivots) > REGULAR_PIVOT;
+    return tc_factors_compute(&w->factors) > REGULAR_PIVOT;
 }
 
 void tc_steady_factor(tc_steady *w)
@@ -166,10 +169,10 @@ void tc_steady_factor(tc_steady *w)
     const double *x = w->inputs + w->model->first_argument;
     find_state_scales(w);
     equilibrate(w);
-    tc_vector_copy(n * n, w->scaled, w->factors);
-    w->singular = !(tc_lu_factor(n, w->factors, w->pivots) > SINGULAR_PIVOT);
+    tc_vector_copy(w->factors.pattern->count, w->scaled, w->factors.values);
+    w->singular = !(tc_factors_compute(&w->factors) > SINGULAR_PIVOT);
     w->factored = !w->singular;
-    if (!w->singular)
+    if (!w->singular || w->factors.sparse)
         return;
     /* Of a continuum of solutions, take the one that keeps the conserved totals or, failing that,
      * changes the states least in relative terms. */
@@ -193,11 +196,13 @@ tc_status tc_steady_backsolve(tc_steady *w, double *b)
     tc_status status = TC_OK;
     for (int i = 0; i < n; i++)
         b[i] *= -w->row_factor[i];
-    if (!w->factored) {
-        tc_vector_copy(n * n, w->scaled, w->factors);
-        status = tc_least_squares(&w->dense, n, w->factors, b, SINGULAR_PIVOT);
+    if (!w->factored && w->factors.sparse) {
+        status = tc_vector_largest(n, b) == 0 ? TC_OK : TC_NO_CONVERGENCE;
+    } else if (!w->factored) {
+        tc_vector_copy(n * n, w->scaled, w->factors.values);
+        status = tc_least_squares(&w->dense, n, w->factors.values, b, SINGULAR_PIVOT);
     } else {
-        tc_lu_solve(n, w->factors, w->pivots, b);
+        tc_factors_solve(&w->factors, b);
     }
     if (status == TC_OK && !tc_vector_finite(n, b))
         status = TC_NO_CONVERGENCE;

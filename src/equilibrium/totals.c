@@ -12,8 +12,8 @@ static const double PARAMETER_SPREAD = 0.1;
 /* Stands for zero, at which a ratio such as S I / (S + I) would not be defined. */
 static const double NEXT_TO_NOTHING = 0x1p-200;
 
-/* Fills w->factors with f at n points round x, one in each column, and w->row_factor with the sizes
- * of the rows, by which they are divided. */
+/* Fills w->factors.values with f at n points round x, one in each column, and w->row_factor with
+ * the sizes of the rows, by which they are divided. */
 static bool sample_equations(tc_steady *w, const double *parameters, const double *x,
                              const double *direction)
 {
@@ -32,14 +32,14 @@ static bool sample_equations(tc_steady *w, const double *parameters, const doubl
                 (x[j] != 0 ? x[j] : w->state_scale[j]) * tc_random_uniform(&random, 0.3, 1.7);
         if (!isfinite(tc_steady_evaluate(w, w->totals.parameters, w->totals.content)))
             return false;
-        tc_vector_copy(n, w->f, w->factors + n * s);
+        tc_vector_copy(n, w->f, w->factors.values + n * s);
         for (int i = 0; i < n; i++)
             w->row_factor[i] = tc_max(w->row_factor[i], w->row_scale[i]);
     }
     for (int i = 0; i < n; i++) {
         w->row_factor[i] = w->row_factor[i] > 0 ? w->row_factor[i] : w->state_scale[i];
         for (int s = 0; s < n; s++)
-            w->factors[i + n * s] /= w->row_factor[i];
+            w->factors.values[i + n * s] /= w->row_factor[i];
     }
     return true;
 }
@@ -65,7 +65,8 @@ static int find_laws(tc_steady *w, const double *parameters, const double *x,
     int n = w->model->states;
     int count = 0;
     if (!sample_equations(w, parameters, x, direction) ||
-        tc_left_null_space(&w->dense, n, w->factors, ROUNDING, w->totals.laws, &count) != TC_OK)
+        tc_left_null_space(&w->dense, n, w->factors.values, ROUNDING, w->totals.laws, &count) !=
+            TC_OK)
         return 0;
     choose_equations(n, count, w->totals.laws, w->totals.rows);
     for (double *law = w->totals.laws; law < w->totals.laws + n * count; law += n) {
@@ -86,7 +87,8 @@ void tc_totals_set(tc_steady *w, const double *content)
 bool tc_totals_hold(tc_steady *w, const double *parameters, const double *x,
                     const double *direction)
 {
-    if (!isfinite(tc_steady_factor_at(w, parameters, x)) || w->totals.count > 0 || !w->singular)
+    if (!isfinite(tc_steady_factor_at(w, parameters, x)) || w->totals.count > 0 || !w->singular ||
+        tc_model_is_large(w->model))
         return false;
     w->totals.count = find_laws(w, parameters, x, direction);
     tc_vector_zero(w->totals.count, w->totals.values);

@@ -12,12 +12,21 @@
 enum { FIRST_CROSSINGS = 1000 };
 static const double MOST_CROWDING = 1e5; /* at the delay of a confirming count */
 
+/* The finite problem is dense, and beyond so many states tracking is the cheaper. */
+enum { MOST_STATES = 200 };
+
+static bool applies(const tc_model *model)
+{
+    return model->discrete && model->states <= MOST_STATES;
+}
+
 tc_critical_delays *tc_critical_delays_new(tc_solver *solver)
 {
     tc_critical_delays made = {
         .path = tc_path_new(solver),
         .point = tc_scan_point_new(solver),
-        .frequencies = tc_frequencies_new(solver->model->states, solver->arena),
+        .frequencies =
+            tc_frequencies_new(applies(solver->model) ? solver->model->states : 0, solver->arena),
         .degrees = TC_NEW(solver->arena, int, tc_term_registers(solver->model))};
     return solver->arena->failed ? NULL : TC_COPY(solver->arena, tc_critical_delays, &made, 1);
 }
@@ -54,7 +63,7 @@ tc_status tc_critical_delays_prepare(tc_critical_delays *sequences, const double
                                      int parameter, const double *x)
 {
     const tc_model *model = sequences->path.solver->model;
-    if (!model->discrete || tc_parameter_in_equations(model, parameter))
+    if (!applies(model) || tc_parameter_in_equations(model, parameter))
         return TC_UNCERTAIN;
     tc_term_degrees(model, parameter, sequences->degrees);
     tc_path_aim(&sequences->path, parameters, parameter);

@@ -54,26 +54,50 @@ tc_normal_work *tc_normal_work_new(tc_solver *solver)
     return arena->failed ? NULL : TC_COPY(arena, tc_normal_work, &made, 1);
 }
 
-/* At a simple root Delta^-1 is a huge multiple of q p: read both off its largest entry. */
-static void find_null_vectors(tc_normal_work *w, double omega)
+static int largest_entry(int n, const tc_complex *x)
+{
+    int largest = 0;
+    for (int i = 1; i < n; i++)
+        largest = tc_abs1(x[i]) > tc_abs1(x[largest]) ? i : largest;
+    return largest;
+}
+
+/* One column of Delta^-1, or one row. */
+static void read_inverse(tc_characteristic *delta, bool row, int index, tc_complex *x)
+{
+    for (int i = 0; i < delta->states; i++)
+        x[i] = i == index;
+    tc_characteristic_solve(delta, row, 1, x);
+}
+
+/* At a simple root Delta^-1 is a huge multiple of q p. So any of its columns is a multiple of q,
+ * and the largest gives it best; likewise its rows for p. False if Delta cannot be evaluated. */
+static bool find_null_vectors(tc_normal_work *w, double omega)
 {
     tc_characteristic *delta = w->solver->spectrum->delta;
     int n = delta->states;
     tc_evaluation at = tc_characteristic_evaluate(delta, tc_complex_of(0, omega));
-    int largest = 0;
-    for (int k = 1; k < n * n; k++)
-        if (tc_abs1(delta->inverse[k]) > tc_abs1(delta->inverse[largest]))
-            largest = k;
+    if (isnan(at.rounding_error))
+        return false;
+    for (int i = 0; i < n; i++)
+        w->q[i] =
+            tc_exp(tc_complex_of(0, (double)i * i)); /* no symmetry makes it orthogonal to p */
+    tc_characteristic_solve(delta, false, 1, w->q);
+    int row = largest_entry(n, w->q);
+    read_inverse(delta, true, row, w->p);
+    read_inverse(delta, false, largest_entry(n, w->p), w->q);
+    tc_complex largest = w->q[row];
     double length = 0;
     for (int i = 0; i < n; i++) {
-        w->q[i] = delta->inverse[i + largest / n * n] / delta->inverse[largest] * delta->scale[i];
+        w->q[i] = w->q[i] / largest * delta->scale[i];
         length = hypot(length, cabs(w->q[i]));
     }
     for (int i = 0; i < n; i++) {
         w->q[i] /= length;
         w->conjugate_q[i] = conj(w->q[i]);
-        w->p[i] = delta->inverse[largest % n + n * i] / at.log_slope * (length / delta->scale[i]);
+        w->p[i] = w->p[i] / at.log_slope * (length / delta->scale[i]);
     }
+    return true;
 }
 
 /* A large number to a negative power may vanish, though the term that it is part of does not. */
@@ -184,13 +208,15 @@ static bool solve_for_form(tc_normal_work *w, double frequency, tc_complex *h)
     int n = delta->states;
     tc_evaluation at = tc_characteristic_evaluate(delta, tc_complex_of(0, frequency));
     bool driven = false;
+    if (isnan(at.rounding_error))
+        return false;
     for (int i = 0; i < n; i++) {
-        h[i] = 0;
-        driven |= w->form[i] != 0;
-        for (int j = 0; j < n; j++)
-            h[i] += tc_times(delta->inverse[i + n * j], w->form[j] / delta->scale[j]);
-        h[i] *= delta->scale[i];
+        h[i] = w->form[i] / delta->scale[i];
+        driven |= h[i] != 0;
     }
+    tc_characteristic_solve(delta, false, 1, h);
+    for (int i = 0; i < n; i++)
+        h[i] *= delta->scale[i];
     return at.rounding_error < 1e-4 || !driven;
 }
 
@@ -289,7 +315,8 @@ tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, co
     solver->spectrum->delta->mode = mode;
     for (int k = 0; k < solver->model->block; k++)
         w->inputs[k] = solver->steady->inputs[k];
-    find_null_vectors(w, omega);
+    if (!find_null_vectors(w, omega))
+        return tc_normal_form_none();
 
     const wave phi = {w->q, omega, mode};
     const wave conjugate = {w->conjugate_q, -omega, mode};

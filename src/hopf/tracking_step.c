@@ -53,7 +53,8 @@ static tc_status find_roots(tc_tracking *m, tc_scan_point *point)
     tc_status status = tc_spectrum_find(spectrum, 0, -margin, &point->roots);
     point->step_limit = tc_scan_point_phase_step(point, PHASE_STEP);
     /* Otherwise no root is anywhere near the line. */
-    if (margin < TRACKED_DEPTH * spectrum->delta->norm || m->path.solver->model->boundary)
+    if (margin < TRACKED_DEPTH * spectrum->delta->norm || m->path.solver->model->boundary ||
+        spectrum->delta->lu)
         point->step_limit = tc_min(point->step_limit, spectrum->step_limit);
     return status;
 }

@@ -26,7 +26,7 @@ static int degree_of(const tc_graph *graph, const tc_monomials *sum)
             return -1;
         degree = tc_max(degree, power->value);
     }
-    return (int)tc_min(degree, TC_MAX_STATES + 1);
+    return (int)(degree > TC_MAX_DENSE_STATES ? TC_MAX_STATES + 1 : degree);
 }
 
 static tc_status parse_sum(tc_scope *scope, tc_monomials *sum, tc_error *error)

@@ -13,6 +13,11 @@
 #include "model/values.h"
 #include "model/xppaut.h"
 
+/* Sparse factors are the cheaper from so many states on, if at most this share of the places is
+ * used. */
+enum { FEWEST_SPARSE_STATES = 24, MOST_DENSE_DELAYED_STATES = 200 };
+static const double SPARSE_SHARE = 1.0 / 6;
+
 typedef struct derivative {
     tc_entry entry;
     int node;
@@ -181,7 +186,7 @@ static tc_status differentiate_equation(compiler *c, int row, int *adjoints, boo
         int index = graph->nodes[k].a - model->first_argument;
         tc_argument argument = model->argument_list[index];
         c->derivatives[model->entries++] =
-            (derivative){{row, argument.state, argument.term, index}, adjoints[k]};
+            (derivative){{row, argument.state, argument.term, index, 0}, adjoints[k]};
     }
     return c->scratch.failed ? TC_NO_MEMORY : graph->status;
 }
@@ -224,6 +229,27 @@ static tc_status compile_jacobian(compiler *c)
     return tc_tape_compile(&model->jacobian, &c->scope.graph, outputs, count, &model->arena);
 }
 
+static tc_status find_pattern(compiler *c)
+{
+    tc_model *m = c->model;
+    int n = m->states;
+    int *rows = TC_NEW(&c->scratch, int, m->entries);
+    int *columns = TC_NEW(&c->scratch, int, m->entries);
+    TC_TRY(tc_arena_status(&c->scratch));
+    for (int e = 0; e < m->entries; e++) {
+        rows[e] = m->entry_list[e].row;
+        columns[e] = m->entry_list[e].column;
+    }
+    TC_TRY(tc_pattern_make(&m->pattern, n, m->entries, rows, columns, &m->arena));
+    for (int e = 0; e < m->entries; e++)
+        m->entry_list[e].slot = tc_pattern_slot(&m->pattern, rows[e], columns[e]);
+    bool thin = n >= FEWEST_SPARSE_STATES && m->pattern.count <= SPARSE_SHARE * n * n;
+    m->sparse = tc_model_is_large(m) ||
+                (tc_model_is_retarded(m) && (thin || n > MOST_DENSE_DELAYED_STATES));
+    return tc_model_is_large(m) ? TC_OK
+                                : tc_pattern_make(&m->full_pattern, n, 0, NULL, NULL, &m->arena);
+}
+
 /* The third derivative is most often the one that is too large, and so comes before the variation.
  */
 static tc_status compile_higher_derivatives(tc_model *m, const tc_tape *f, tc_arena *scratch)
@@ -260,6 +286,7 @@ static tc_status compile_tapes(compiler *c)
     TC_TRY(compile_terms(c));
     TC_TRY(compile_equations(c, &to_third_order));
     TC_TRY(compile_jacobian(c));
+    TC_TRY(find_pattern(c));
     TC_TRY(tc_kinds_check(m, c->error));
     if (!m->source.is_ode)
         TC_TRY(check_unused_definitions(c));

@@ -4,6 +4,7 @@
 #define TC_MODEL_MODEL_H
 
 #include "base/message.h"
+#include "base/pattern.h"
 #include "model/capacity.h"
 #include "model/expression/tape.h"
 #include "model/names.h"
@@ -39,6 +40,7 @@ typedef struct tc_argument {
 /* A place in the matrix of a term that is not identically zero: df[row] / d(argument). */
 typedef struct tc_entry {
     int row, column, term, argument;
+    int slot; /* in model->pattern */
 } tc_entry;
 
 typedef struct tc_scan {
@@ -67,7 +69,10 @@ struct tc_model {
     bool has_corners;           /* abs, max, if or the like is in one */
     tc_argument *argument_list; /* the first `states` of them are the undelayed states */
     tc_entry *entry_list;       /* sorted by term, column and row */
-    int first_argument, block;  /* t is input number `parameters` */
+    tc_pattern pattern;         /* the places of all the entries */
+    tc_pattern full_pattern;    /* every place, unless the model is large */
+    bool sparse; /* its characteristic matrix is kept on `pattern`, and not as a dense one */
+    int first_argument, block; /* t is input number `parameters` */
 
     double *defaults; /* the parameters' values in the file */
     double *guess;    /* of an equilibrium, or NULL; NaN for a state that has none */
@@ -94,6 +99,12 @@ struct tc_model {
 
     tc_names names; /* for tc_model_find */
 };
+
+/* No dense matrix of its size is ever made. */
+static inline bool tc_model_is_large(const tc_model *model)
+{
+    return model->states > TC_MAX_DENSE_STATES;
+}
 
 /* A fractional equation has none, and a characteristic equation does not tell. */
 static inline bool tc_model_has_normal_form(const tc_model *model)

@@ -29,6 +29,14 @@ bool tc_parameter_in_equations(const tc_model *model, int parameter)
     return reads;
 }
 
+bool tc_model_is_retarded(const tc_model *model)
+{
+    bool retarded = model->source.constraint_count == 0 && model->boundary == TC_NO_DOMAIN;
+    for (int k = 1; k < model->terms; k++)
+        retarded &= !model->term_list[k].op->growth;
+    return retarded;
+}
+
 int tc_term_count(const tc_model *model, int term, const tc_operator *op)
 {
     int count = 0;

@@ -35,6 +35,9 @@ static inline bool tc_parameter_sets_lag(const tc_model *model, int parameter)
 /* Whether the equations of an equilibrium do. A mere lag or order does not count. */
 bool tc_parameter_in_equations(const tc_model *model, int parameter);
 
+/* Whether it is x' = f with no derivative in f, and has no domain. */
+bool tc_model_is_retarded(const tc_model *model);
+
 /* How many of the operators of a term are this one. */
 int tc_term_count(const tc_model *model, int term, const tc_operator *op);
 

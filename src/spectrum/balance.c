@@ -6,8 +6,8 @@ static const double STIFF = 30;
 
 /* sum |Mk| |gk|, apart from its diagonal, as the scaling goes on. */
 typedef struct balancer {
-    int n;
-    double *moduli;
+    const tc_pattern *pattern;
+    double *moduli;   /* for each slot */
     double *decay;    /* the size of each undelayed diagonal entry */
     double *emphasis; /* on each row */
     double *factors;
@@ -26,13 +26,13 @@ static void find_weights(tc_characteristic *delta, double line)
 /* Osborne's step for state i, in powers of two so that it rounds nothing. */
 static bool balance_state(balancer *b, int i)
 {
-    int n = b->n;
+    const tc_pattern *p = b->pattern;
     double column = b->rest * b->emphasis[i];
     double row = column;
-    for (int j = 0; j < n; j++) {
-        column += b->moduli[j + n * i] * b->emphasis[j];
-        row += b->moduli[i + n * j] * b->emphasis[i];
-    }
+    for (int slot = p->starts[i]; slot < p->starts[i + 1]; slot++)
+        column += b->moduli[slot] * b->emphasis[p->rows[slot]];
+    for (int k = p->row_starts[i]; k < p->row_starts[i + 1]; k++)
+        row += b->moduli[p->by_rows[k]] * b->emphasis[i];
     if (row == 0 || column == 0) {
         row += b->open_rest * b->emphasis[i];
         column += b->open_rest * b->emphasis[i];
@@ -41,10 +41,10 @@ static bool balance_state(balancer *b, int i)
         (row < 2.2 * column && column < 2.2 * row))
         return false;
     double factor = ldexp(1, (int)lround((log2(row) - log2(column)) / 2));
-    for (int j = 0; j < n; j++) {
-        b->moduli[j + n * i] *= factor;
-        b->moduli[i + n * j] /= factor;
-    }
+    for (int slot = p->starts[i]; slot < p->starts[i + 1]; slot++)
+        b->moduli[slot] *= factor;
+    for (int k = p->row_starts[i]; k < p->row_starts[i + 1]; k++)
+        b->moduli[p->by_rows[k]] /= factor;
     b->factors[i] *= factor;
     return true;
 }
@@ -52,7 +52,7 @@ static bool balance_state(balancer *b, int i)
 static bool sweep(balancer *b)
 {
     bool changed = false;
-    for (int i = 0; i < b->n; i++)
+    for (int i = 0; i < b->pattern->size; i++)
         changed |= balance_state(b, i);
     return changed;
 }
@@ -63,10 +63,10 @@ static bool emphasize_slow_rows(balancer *b, double slowest)
 {
     double fastest_decay = 0;
     double largest = 0;
-    for (int i = 0; i < b->n; i++) {
+    for (int i = 0; i < b->pattern->size; i++) {
         double rate = slowest + b->decay[i];
-        for (int j = 0; j < b->n; j++)
-            rate += b->moduli[i + b->n * j];
+        for (int k = b->pattern->row_starts[i]; k < b->pattern->row_starts[i + 1]; k++)
+            rate += b->moduli[b->pattern->by_rows[k]];
         b->emphasis[i] = 1 / rate;
         largest = tc_max(largest, b->emphasis[i]);
         fastest_decay = tc_max(fastest_decay, b->decay[i]);
@@ -77,19 +77,20 @@ static bool emphasize_slow_rows(balancer *b, double slowest)
 static balancer gather(tc_characteristic *delta, double line)
 {
     int n = delta->states;
-    double *vectors = delta->sums + n * n;
-    balancer b = {.n = n,
+    const tc_pattern *pattern = &delta->system->model->pattern;
+    double *vectors = delta->sums + pattern->count;
+    balancer b = {.pattern = pattern,
                   .moduli = delta->sums,
                   .decay = vectors,
                   .emphasis = vectors + n,
                   .factors = vectors + 2 * n,
                   .rest = delta->whole ? delta->norm : 0};
     find_weights(delta, line);
-    tc_vector_zero(n * n + n, delta->sums);
+    tc_vector_zero(pattern->count + n, delta->sums);
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
         if (c->row != c->column)
-            b.moduli[c->row + n * c->column] += fabs(c->value) * delta->weights[c->term];
+            b.moduli[c->slot] += fabs(c->value) * delta->weights[c->term];
         else if (!delta->has_lag[c->term] && delta->retarded)
             b.decay[c->row] += fabs(c->value) * delta->weights[c->term];
     }
@@ -108,10 +109,10 @@ bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda)
     while (sweeps < SWEEPS && sweep(&b))
         sweeps++;
     double slowest = 1 / delta->longest_delay + tc_abs1(lambda);
-    bool stiff = emphasize_slow_rows(&b, slowest);
+    bool stiff = !delta->lu && emphasize_slow_rows(&b, slowest);
     for (sweeps = 0; stiff && sweeps < SWEEPS && sweep(&b); sweeps++)
         emphasize_slow_rows(&b, slowest);
-    for (int i = 0; i < b.n; i++)
+    for (int i = 0; i < delta->states; i++)
         delta->scale[i] *= b.factors[i];
     for (tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++) {
         double factor = b.factors[c->column] / b.factors[c->row];
@@ -123,10 +124,8 @@ bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda)
 }
 
 /* |A|_2 <= sqrt(|A|_1 |A|_inf), for A = sum |Mk| |gk|. */
-double tc_characteristic_radius(tc_characteristic *delta, double line)
+double tc_characteristic_size(tc_characteristic *delta, double line, int first_term)
 {
-    if (!delta->retarded)
-        return tc_leading_part_radius(delta, line);
     int n = delta->states;
     double *rows = delta->sums;
     double *columns = rows + n;
@@ -136,9 +135,15 @@ double tc_characteristic_radius(tc_characteristic *delta, double line)
     tc_vector_zero(2 * n, rows);
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
-        double modulus = fabs(c->value) * delta->weights[c->term];
+        double modulus = c->term < first_term ? 0 : fabs(c->value) * delta->weights[c->term];
         largest_row = tc_max(largest_row, rows[c->row] += modulus);
         largest_column = tc_max(largest_column, columns[c->column] += modulus);
     }
     return sqrt(largest_row) * sqrt(largest_column);
+}
+
+double tc_characteristic_radius(tc_characteristic *delta, double line)
+{
+    return delta->retarded ? tc_characteristic_size(delta, line, 0)
+                           : tc_leading_part_radius(delta, line);
 }

@@ -2,14 +2,11 @@
  * gives the slope in lambda, the rate along the parameters, and the effect of rounding. */
 #include "spectrum/characteristic.h"
 
+#include "base/random.h"
+
 static const double CANCELLED = 1e-6;      /* the least norm, over the terms that were summed */
 static const double ZERO_PIVOT = 1e-100;   /* of the norm: stands in for an exact zero */
 static const double LARGEST_EXPONENT = 30; /* of a term that has no entries */
-
-static int words_for(int states)
-{
-    return (states + 63) / 64;
-}
 
 static tc_leading_part new_leading_part(int n, tc_arena *arena)
 {
@@ -23,9 +20,20 @@ static tc_leading_part new_leading_part(int n, tc_arena *arena)
     return made;
 }
 
+static tc_complex *new_probes(int n, tc_arena *arena)
+{
+    tc_complex *probes = TC_NEW(arena, tc_complex, (TC_PROBES * n));
+    tc_random random = {0};
+    for (int k = 0; probes && k < TC_PROBES * n; k++)
+        probes[k] = tc_exp(tc_complex_of(0, tc_random_uniform(&random, 0, 2 * TC_PI)));
+    return probes;
+}
+
 tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
 {
     int n = model->states;
+    int slots = model->pattern.count;
+    int places = model->sparse ? slots : n * n;
     tc_characteristic made = {
         .states = n,
         .terms = model->terms,
@@ -34,43 +42,36 @@ tc_characteristic *tc_characteristic_new(const tc_model *model, tc_arena *arena)
         .scale = TC_NEW(arena, double, n),
         .longest_lags = TC_NEW(arena, double, model->terms),
         .transfers = TC_NEW(arena, tc_transfer, model->terms),
-        .inverse = TC_NEW(arena, tc_complex, (n * n)),
+        .inverse = TC_NEW(arena, tc_complex, places),
         .weights = TC_NEW(arena, double, model->terms),
-        .sums = TC_NEW(arena, double, (n * n + 3 * n)),
+        .sums = TC_NEW(arena, double, places + 3 * n),
         .column = TC_NEW(arena, tc_complex, n),
-        .reaches = TC_NEW(arena, uint64_t, (n * words_for(n))),
+        .lu = model->sparse ? tc_sparse_lu_new(&model->pattern, arena) : NULL,
+        .probes = model->sparse ? new_probes(n, arena) : NULL,
+        .present = TC_NEW(arena, bool, slots),
+        .components = TC_NEW(arena, int, n),
+        .scratch = TC_NEW(arena, int, slots + 7 * n + 2),
         .pivots = TC_NEW(arena, int, n),
         .has_lag = TC_NEW(arena, bool, model->terms),
         .growths = TC_NEW(arena, double, model->terms),
     };
-    if (!model->discrete)
+    if (!model->discrete && !model->sparse)
         made.leading = new_leading_part(n, arena);
     for (int k = 1; made.has_lag && k < model->terms; k++)
         made.has_lag[k] = model->term_list[k].op->lags || made.has_lag[model->term_list[k].inner];
     return arena->failed ? NULL : TC_COPY(arena, tc_characteristic, &made, 1);
 }
 
-static bool reaches(const tc_characteristic *delta, int from, int to)
-{
-    return delta->reaches[from * words_for(delta->states) + to / 64] >> to % 64 & 1;
-}
-
-/* Warshall's closure of "state j acts on state i". */
-static void find_reaches(tc_characteristic *delta)
+/* Two states are in one feedback loop if they are in one strongly connected component. */
+static void find_loops(tc_characteristic *delta)
 {
     const tc_linearization *system = delta->system;
-    int n = delta->states;
-    int words = words_for(n);
-    memset(delta->reaches, 0, (size_t)n * (size_t)words * sizeof *delta->reaches);
-    for (int e = 0; e < system->model->entries; e++) {
-        tc_entry entry = system->model->entry_list[e];
-        if (system->values[e] != 0 || system->rates[e] != 0)
-            delta->reaches[entry.column * words + entry.row / 64] |= (uint64_t)1 << entry.row % 64;
-    }
-    for (int via = 0; via < n; via++)
-        for (int from = 0; from < n; from++)
-            for (int k = 0; k < words && reaches(delta, from, via); k++)
-                delta->reaches[from * words + k] |= delta->reaches[via * words + k];
+    const tc_model *model = system->model;
+    memset(delta->present, 0, (size_t)model->pattern.count * sizeof *delta->present);
+    for (int e = 0; e < model->entries; e++)
+        delta->present[model->entry_list[e].slot] |=
+            system->values[e] != 0 || system->rates[e] != 0;
+    tc_pattern_components(&model->pattern, delta->present, delta->components, delta->scratch);
 }
 
 static void copy_coefficients(tc_characteristic *delta, bool whole)
@@ -81,13 +82,13 @@ static void copy_coefficients(tc_characteristic *delta, bool whole)
     delta->longest_delay = 0;
     for (int e = 0; e < system->model->entries; e++) {
         tc_entry at = system->model->entry_list[e];
-        bool in_loop = reaches(delta, at.row, at.column) && reaches(delta, at.column, at.row);
-        if (!whole && !in_loop && at.row != at.column)
+        if (!whole && delta->components[at.row] != delta->components[at.column])
             continue;
         double factor = delta->scale[at.column] / delta->scale[at.row];
         delta->coefficients[delta->count++] = (tc_coefficient){at.row,
                                                                at.column,
                                                                at.term,
+                                                               at.slot,
                                                                system->values[e] * factor,
                                                                system->sizes[e] * factor,
                                                                system->rates[e] * factor};
@@ -123,7 +124,9 @@ static void find_norm(tc_characteristic *delta)
 {
     double line = delta->essential < 0 ? 0 : delta->essential + 1 / delta->longest_delay;
     delta->norm = 0;
-    delta->norm = tc_characteristic_radius(delta, line);
+    tc_root_box range = delta->lu ? tc_numerical_range(delta, line) : (tc_root_box){0};
+    delta->norm =
+        delta->lu ? tc_max(fabs(range.right), range.top) : tc_characteristic_radius(delta, line);
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
         if (c->row == c->column && tc_has_first_derivative(delta, c->row))
             delta->norm = tc_max(delta->norm, CANCELLED * c->size);
@@ -140,10 +143,15 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
     for (int k = 1; k < delta->terms; k++)
         delta->longest_lags[k] = tc_term_lags(system, k).longest;
     delta->transfers[0] = (tc_transfer){.value = 1};
-    find_reaches(delta);
+    delta->pivoting = TC_NEW_PIVOTS; /* so that no result depends on what was loaded before */
+    find_loops(delta);
     copy_coefficients(delta, false);
     classify(delta);
     tc_characteristic_balance(delta, 0);
+    if (delta->lu && !tc_model_is_retarded(system->model)) {
+        delta->essential = INFINITY; /* see tc_spectrum_check_size */
+        return;
+    }
     if (!delta->retarded) {
         tc_leading_part_load(delta);
         delta->essential = tc_max(delta->essential, delta->leading.abscissa);
@@ -178,13 +186,53 @@ void tc_characteristic_assemble(tc_characteristic *delta, tc_complex lambda)
         double lag = delta->longest_lags[k];
         double re = lag > delta->longest_delay ? tc_max(creal(lambda), -LARGEST_EXPONENT / lag)
                                                : creal(lambda);
-        delta->transfers[k] = tc_term_transfer(delta->system, k, tc_complex_of(re, cimag(lambda)), delta->mode);
+        delta->transfers[k] =
+            tc_term_transfer(delta->system, k, tc_complex_of(re, cimag(lambda)), delta->mode);
     }
-    memset(delta->inverse, 0, (size_t)n * (size_t)n * sizeof *delta->inverse);
+    const tc_pattern *pattern = &delta->system->model->pattern;
+    memset(delta->inverse, 0,
+           (size_t)(delta->lu ? pattern->count : n * n) * sizeof *delta->inverse);
     for (int i = 0; i < n; i++)
-        delta->inverse[i + n * i] = tc_has_first_derivative(delta, i) ? lambda : 0;
+        delta->inverse[delta->lu ? pattern->diagonal[i] : i + n * i] =
+            tc_has_first_derivative(delta, i) ? lambda : 0;
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count; c++)
-        delta->inverse[c->row + n * c->column] -= c->value * delta->transfers[c->term].value;
+        delta->inverse[delta->lu ? c->slot : c->row + n * c->column] -=
+            c->value * delta->transfers[c->term].value;
+}
+
+/* A matrix that is exactly singular is moved off that by a rounding error. Returns the determinant,
+ * up to a positive factor, or NaN. */
+static tc_complex invert_sparse(tc_characteristic *delta)
+{
+    const int *diagonal = delta->system->model->pattern.diagonal;
+    if (!tc_sparse_lu_factor(delta->lu, delta->inverse, delta->pivoting)) {
+        for (int i = 0; i < delta->states; i++)
+            delta->inverse[diagonal[i]] +=
+                DBL_EPSILON * tc_abs1(delta->inverse[diagonal[i]]) + ZERO_PIVOT * delta->norm;
+        if (!tc_sparse_lu_factor(delta->lu, delta->inverse, TC_NEW_PIVOTS))
+            return NAN;
+    }
+    delta->pivoting = TC_KEEP_PIVOTS;
+    tc_sparse_lu_invert(delta->lu, delta->inverse);
+    return tc_sparse_lu_determinant(delta->lu);
+}
+
+void tc_characteristic_solve(tc_characteristic *delta, bool transposed, int count, tc_complex *b)
+{
+    int n = delta->states;
+    if (delta->lu) {
+        tc_sparse_lu_solve(delta->lu, transposed, count, b);
+        return;
+    }
+    for (tc_complex *x = b; x < b + count * n; x += n) {
+        memcpy(delta->column, x, (size_t)n * sizeof *x);
+        for (int i = 0; i < n; i++) {
+            x[i] = 0;
+            for (int j = 0; j < n; j++)
+                x[i] +=
+                    tc_times(delta->inverse[transposed ? j + n * i : i + n * j], delta->column[j]);
+        }
+    }
 }
 
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda)
@@ -194,18 +242,21 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
     double modulus = tc_abs1(lambda);
     delta->evaluations++;
     tc_characteristic_assemble(delta, lambda);
-    tc_evaluation at = {
-        .determinant = tc_complex_invert(n, delta->inverse, tiny, delta->pivots, delta->column)};
+    tc_evaluation at = {.determinant = delta->lu ? invert_sparse(delta)
+                                                 : tc_complex_invert(n, delta->inverse, tiny,
+                                                                     delta->pivots, delta->column)};
+    if (delta->lu && isnan(creal(at.determinant)))
+        return (tc_evaluation){NAN, NAN, NAN, NAN};
     for (int i = 0; i < n; i++) {
         double mass = tc_has_first_derivative(delta, i);
-        at.log_slope += mass * delta->inverse[i + n * i];
+        at.log_slope += mass * tc_inverse_diagonal(delta, i);
         at.rounding_error +=
-            tc_abs1(delta->inverse[i + n * i]) * (mass * modulus + tiny / DBL_EPSILON);
+            tc_abs1(tc_inverse_diagonal(delta, i)) * (mass * modulus + tiny / DBL_EPSILON);
     }
     for (const tc_coefficient *c = delta->coefficients; c < delta->coefficients + delta->count;
          c++) {
         const tc_transfer *g = &delta->transfers[c->term];
-        tc_complex entry = delta->inverse[c->column + n * c->row];
+        tc_complex entry = tc_inverse_at(delta, c->row, c->column, c->slot);
         tc_complex weight = tc_times(entry, g->value);
         at.log_rate -= weight * c->rate;
         at.rounding_error += tc_abs1(weight) * c->size;

@@ -3,12 +3,12 @@
 #ifndef TC_SPECTRUM_CHARACTERISTIC_H
 #define TC_SPECTRUM_CHARACTERISTIC_H
 
-#include <stdint.h>
-
 #include "equilibrium/linearize.h"
 
+enum { TC_PROBES = 4 };
+
 typedef struct tc_coefficient {
-    int row, column, term;
+    int row, column, term, slot;
     double value, size, rate;
 } tc_coefficient;
 
@@ -35,13 +35,15 @@ typedef struct tc_characteristic {
     double *scale;
     double *longest_lags; /* for each term */
     double longest_delay; /* of a term that matters; 0 if there are finitely many roots */
-    double norm;          /* tc_characteristic_radius at 0, but never 0 */
+    /* The scale of the roots near the axis, which is never 0: tc_characteristic_radius at 0 or, for
+     * a sparse model, the size of the numerical range. */
+    double norm;
 
-    int mode;         /* the one that is evaluated; its users set it */
-    bool *has_lag;    /* for each term: it has an operator that reads the past */
-    double *growths;  /* for each term */
-    bool retarded;    /* E is I, and no gk grows with lambda */
-    bool has_cut;     /* along the negative real axis, from a fractional power of lambda */
+    int mode;        /* the one that is evaluated; its users set it */
+    bool *has_lag;   /* for each term: it has an operator that reads the past */
+    double *growths; /* for each term */
+    bool retarded;   /* E is I, and no gk grows with lambda */
+    bool has_cut;    /* along the negative real axis, from a fractional power of lambda */
     /* Roots are sought only right of this real part. At it, infinitely many may gather, or a kernel
      * has its branch point. It is -INFINITY for most models. */
     double essential;
@@ -53,12 +55,17 @@ typedef struct tc_characteristic {
 
     /* The last evaluation. */
     tc_transfer *transfers; /* for each term */
-    tc_complex *inverse;    /* Delta^-1 */
+    tc_complex *inverse;    /* Delta^-1; see tc_inverse_at */
+
+    /* For a sparse model; else NULL. */
+    tc_sparse_lu *lu;
+    tc_pivoting pivoting; /* for the next evaluation */
+    tc_complex *probes;   /* TC_PROBES columns of random phases */
 
     double *weights, *sums;
     tc_complex *column;
-    uint64_t *reaches;
-    int *pivots;
+    bool *present; /* for each slot */
+    int *pivots, *components, *scratch;
 } tc_characteristic;
 
 /* Lives in the arena; NULL if memory is short. */
@@ -75,11 +82,22 @@ void tc_characteristic_load_whole(tc_characteristic *delta, const tc_linearizati
  * best D changes with Im lambda. */
 bool tc_characteristic_balance(tc_characteristic *delta, tc_complex lambda);
 
+/* A bound on the norm of sum Mk gk right of the line, over the terms from `first_term` on. */
+double tc_characteristic_size(tc_characteristic *delta, double line, int first_term);
+
+/* For a sparse model: the roots right of the line have Re lambda <= right, and |Im lambda| <= top.
+ */
+typedef struct tc_root_box {
+    double right, top;
+} tc_root_box;
+
+tc_root_box tc_numerical_range(tc_characteristic *delta, double line);
+
 /* A bound on |lambda| for the roots with Re lambda >= line. */
 double tc_characteristic_radius(tc_characteristic *delta, double line);
 
-/* The bounds of a term in the present mode. One longer than any that matters has no entry but zeros,
- * and must not overflow. */
+/* The bounds of a term in the present mode. One longer than any that matters has no entry but
+ * zeros, and must not overflow. */
 static inline tc_bounds tc_characteristic_bounds(const tc_characteristic *delta, int term,
                                                  tc_region region)
 {
@@ -117,7 +135,7 @@ void tc_characteristic_add_term(const tc_characteristic *delta, int term, double
 static inline double tc_characteristic_cost(const tc_characteristic *delta)
 {
     double n = delta->states;
-    return 600 + n * n * n + n * delta->count;
+    return delta->lu ? 600 + 100 * (n + delta->count) : 600 + n * n * n + n * delta->count;
 }
 
 /* The size of the matrices times the longest delay. The number of roots near the axis, and the work
@@ -136,14 +154,31 @@ typedef struct tc_evaluation {
 
 tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex lambda);
 
-/* Leaves Delta itself in delta->inverse. */
+/* After it: entry (column, row) of Delta^-1. A sparse model has only those whose place (row,
+ * column) is in its pattern, at this slot. */
+static inline tc_complex tc_inverse_at(const tc_characteristic *delta, int row, int column,
+                                       int slot)
+{
+    return delta->inverse[delta->lu ? slot : column + delta->states * row];
+}
+
+static inline tc_complex tc_inverse_diagonal(const tc_characteristic *delta, int i)
+{
+    return tc_inverse_at(delta, i, i, delta->system->model->pattern.diagonal[i]);
+}
+
+/* After it: multiplies the `count` columns of b by Delta^-1, or by its transpose. */
+void tc_characteristic_solve(tc_characteristic *delta, bool transposed, int count, tc_complex *b);
+
+/* Leaves Delta itself in delta->inverse: by columns or, for a sparse model, on its pattern. */
 void tc_characteristic_assemble(tc_characteristic *delta, tc_complex lambda);
 
 /* ---- leading_part.c, for an equation that is not retarded ---- */
 
 void tc_leading_part_load(tc_characteristic *delta);
 
-/* As tc_characteristic_radius. It is infinite unless the line is right of the essential spectrum. */
+/* As tc_characteristic_radius. It is infinite unless the line is right of the essential spectrum.
+ */
 double tc_leading_part_radius(tc_characteristic *delta, double line);
 
 /* Beyond that radius: arg det Delta, continued from 0 on the positive real axis. */

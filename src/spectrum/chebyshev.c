@@ -87,7 +87,8 @@ static void assemble(tc_spectrum *w, double line, int size)
         factor_term(w, k);
         for (int r = 0; r < w->ranks[k]; r++, first += w->nodes[k])
             add_history(w->matrix, size, first, w->nodes[k], w->delta->longest_lags[k], n,
-                        w->factors + n * (n + r), w->factors + n * (2 * n + r), w->delta->weights[k]);
+                        w->factors + n * (n + r), w->factors + n * (2 * n + r),
+                        w->delta->weights[k]);
     }
 }
 
@@ -99,8 +100,6 @@ static int rightmost_first(const void *a, const void *b)
 tc_status tc_spectrum_discretize(tc_spectrum *w, double line, int level, int *nodes)
 {
     int n = w->delta->states;
-    if (w->too_wide)
-        return TC_TOO_LARGE;
     if (!TC_RESERVE(w->arena, w->factors, w->factor_capacity, 3 * n * n))
         return TC_NO_MEMORY;
     tc_characteristic_balance(w->delta, line);

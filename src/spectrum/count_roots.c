@@ -1,10 +1,12 @@
-/* Counting the roots of one mode by the argument principle. The contour goes up the line Re lambda =
- * r, to a point beyond every root, and from there round to the real axis. Its lower half is the
+/* Counting the roots of one mode by the argument principle. The contour goes up the line Re lambda
+ * = r, to a point beyond every root, and from there round to the real axis. Its lower half is the
  * mirror image, so
  *
- *     count = (arg det Delta at that point, as reached from the right - its change on the way up) / pi.
+ *     count = (arg det Delta at that point, as reached from the right - its change on the way up) /
+ * pi.
  *
- * If Delta has a branch cut, a contour with r < 0 starts at 0, and runs just above the cut to the line.
+ * If Delta has a branch cut, a contour with r < 0 starts at 0, and runs just above the cut to the
+ * line.
  *
  * No turn of the argument can hide within a step. With X = Delta^-1 at its start, a step of h
  * multiplies Delta by I + F, where
@@ -14,17 +16,24 @@
  * and bk and sk are the operator's bounds on gk and its slope over the step. While that is at most
  * 0.9, log det(I + F) is within 1.41 < pi of trace F.
  *
+ * A sparse model has no whole X, and its norms are estimated from random vectors, with a margin. A
+ * step that strays further from trace F than that bound allows is taken again, at half the length.
+ * Its contour ends just above the numerical range.
+ *
  * proof/winding.c is the rigorous copy of this count, and sweep/fast/quasipolynomial.c the copy for
  * a scalar function. tests/proof/test_prover.c and tests/sweep/test_sweep_cells.c hold them to it.
  */
 #include "spectrum/spectrum.h"
 
 static const double LARGEST_CHANGE = 0.9;
-static const double WEAK_GAIN = 0.25;           /* see step_limit */
-static const double SMALL_CHANGE = 0.5;         /* relative, of det; likewise */
-static const double EFFORT = 3e9;               /* operations, before a count gives up */
-static const double STEP_GROWTH = 4;            /* the most, where bounds depend on the step */
-static const double ROUND_ORIGIN = 1e-9;        /* of the norm: the way round a root at 0 */
+static const double WEAK_GAIN = 0.25;      /* see step_limit */
+static const double SMALL_CHANGE = 0.5;    /* relative, of det; likewise */
+static const double EFFORT = 3e9;          /* operations, before a count gives up */
+static const double STEP_GROWTH = 4;       /* the most, where bounds depend on the step */
+static const double ROUND_ORIGIN = 1e-9;   /* of the norm: the way round a root at 0 */
+static const double LARGEST_STRAY = 1.41;  /* of log det(I + F) from trace F */
+static const double ESTIMATE_MARGIN = 1.4; /* on a norm that is estimated */
+static const double ABOVE_RANGE = 0.05;    /* of the norm */
 
 typedef struct sample {
     tc_complex lambda;
@@ -37,50 +46,69 @@ typedef struct contour {
     tc_spectrum *work;
     double line;
     sample here;
-    double turn;        /* of arg det, so far */
-    double reach;       /* the longest that the next step may be */
+    double turn;  /* of arg det, so far */
+    double reach; /* the longest that the next step may be */
     double steps_left;
     double balanced_at; /* the frequency; infinite unless the system is stiff */
     bool rising;        /* |det'/det| is */
 } contour;
 
+/* Rows of X, or for a sparse model random combinations of them, whose squares have the same sum on
+ * average. Entry (r, j) is at r * row_stride + j * column_stride. */
+typedef struct rows {
+    const tc_complex *entries;
+    int count, row_stride, column_stride;
+    double weight; /* of each square */
+} rows;
+
+static rows rows_of_inverse(tc_spectrum *w)
+{
+    tc_characteristic *delta = w->delta;
+    int n = delta->states;
+    if (!delta->lu)
+        return (rows){delta->inverse, n, 1, n, 1};
+    memcpy(w->probed, delta->probes, (size_t)n * TC_PROBES * sizeof *w->probed);
+    tc_characteristic_solve(delta, true, TC_PROBES, w->probed);
+    return (rows){w->probed, TC_PROBES, n, 1, ESTIMATE_MARGIN * ESTIMATE_MARGIN / TC_PROBES};
+}
+
 /* gains[k] = |X Mk|_F, and term_weights[k] = trace(X Mk). */
-static void measure_terms(tc_spectrum *w)
+static void measure_terms(tc_spectrum *w, rows x)
 {
     const tc_characteristic *delta = w->delta;
     const tc_coefficient *end = delta->coefficients + delta->count;
-    int n = delta->states;
     for (int k = 0; k < delta->terms; k++)
         w->term_weights[k] = w->gains[k] = 0;
     for (const tc_coefficient *c = delta->coefficients, *next = c; c < end; c = next) {
-        while (next < end && next->term == c->term && next->column == c->column)
-            next++;
-        for (int i = 0; c->term > 0 && i < n; i++) {
+        for (; next < end && next->term == c->term && next->column == c->column; next++)
+            w->term_weights[c->term] +=
+                tc_inverse_at(delta, next->row, next->column, next->slot) * next->value;
+        for (int r = 0; c->term > 0 && r < x.count; r++) {
             tc_complex sum = 0;
             for (const tc_coefficient *e = c; e < next; e++)
-                sum += delta->inverse[i + n * e->row] * e->value;
+                sum += x.entries[r * x.row_stride + e->row * x.column_stride] * e->value;
             w->gains[c->term] += tc_abs_squared(sum);
-            if (i == c->column)
-                w->term_weights[c->term] += sum;
         }
     }
     for (int k = 1; k < delta->terms; k++)
-        w->gains[k] = sqrt(w->gains[k]);
+        w->gains[k] = sqrt(x.weight * w->gains[k]);
 }
 
 static sample take_sample(tc_spectrum *w, tc_complex lambda)
 {
-    int n = w->delta->states;
     sample s = {lambda, tc_characteristic_evaluate(w->delta, lambda), 0, 0};
-    for (int j = 0; j < n; j++) {
+    if (isnan(s.at.rounding_error))
+        return s;
+    rows x = rows_of_inverse(w);
+    for (int j = 0; j < w->delta->states; j++) {
         if (!tc_has_first_derivative(w->delta, j))
             continue;
-        for (int i = 0; i < n; i++)
-            s.norm += tc_abs_squared(w->delta->inverse[i + n * j]);
-        s.trace += w->delta->inverse[j + n * j];
+        for (int r = 0; r < x.count; r++)
+            s.norm += tc_abs_squared(x.entries[r * x.row_stride + j * x.column_stride]);
+        s.trace += tc_inverse_diagonal(w->delta, j);
     }
-    s.norm = sqrt(s.norm);
-    measure_terms(w);
+    s.norm = sqrt(x.weight * s.norm);
+    measure_terms(w, x);
     return s;
 }
 
@@ -145,9 +173,19 @@ static double forecast_turn(const tc_spectrum *w, const sample *s, tc_complex ne
 
 /* arg det Delta beyond every root, where it is 0 on the real axis. For a retarded equation with A =
  * sum Mk gk, Delta = lambda (I - A / lambda). The second factor has the argument -Im trace(A /
- * lambda), to first order, which is about -Im trace(lambda X). */
+ * lambda), to first order, which is about -Im trace(lambda X).
+ *
+ * Above the numerical range, that of Delta is in the upper half plane, and so is each pivot of an
+ * elimination along the diagonal. Their principal arguments then vary continuously. */
 static double far_argument(tc_characteristic *delta, const sample *s)
 {
+    if (delta->lu) {
+        tc_characteristic_assemble(delta, s->lambda);
+        delta->pivoting = TC_NEW_PIVOTS;
+        return tc_sparse_lu_factor(delta->lu, delta->inverse, TC_DIAGONAL_PIVOTS)
+                   ? tc_sparse_lu_argument(delta->lu)
+                   : NAN;
+    }
     if (!delta->retarded)
         return tc_leading_part_argument(delta, s->lambda);
     return delta->states * carg(s->lambda) - cimag(s->lambda * s->trace);
@@ -191,7 +229,13 @@ static tc_status step_to(contour *c, tc_complex lambda)
     double forecast = forecast_turn(w, &c->here, lambda);
     sample next = take_sample(w, lambda);
     double measured = carg(tc_times(next.at.determinant, conj(c->here.at.determinant)));
-    c->turn += measured + 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));
+    measured += 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));
+    if (w->delta->lu && fabs(measured - forecast) > LARGEST_STRAY && --c->steps_left > 0) {
+        c->here = take_sample(w, c->here.lambda);
+        TC_TRY(step_to(c, (c->here.lambda + lambda) / 2));
+        return step_to(c, lambda);
+    }
+    c->turn += measured;
     bool falling = tc_abs_squared(next.at.log_slope) < tc_abs_squared(c->here.at.log_slope);
     if (c->rising && falling && !leave_seed(w, c->here.lambda - 1 / c->here.at.log_slope))
         return TC_NO_MEMORY;
@@ -247,17 +291,25 @@ static tc_status follow_cut(contour *c, int *at_origin)
     return walk_to(c, c->line / creal(along) * along);
 }
 
+/* The frequency from which far_argument holds. */
+static double top_of_contour(tc_characteristic *delta, double line)
+{
+    if (delta->lu)
+        return tc_numerical_range(delta, line).top + ABOVE_RANGE * delta->norm;
+    double radius = tc_characteristic_radius(delta, line);
+    return delta->retarded ? (2 + 2 * sqrt(delta->states)) * radius : radius;
+}
+
 tc_status tc_mode_count(tc_spectrum *w, double line, int *count)
 {
     tc_characteristic *delta = w->delta;
     assert(delta->system);
     w->seed_count = 0;
     w->step_limit = INFINITY;
-    if (w->too_wide || line <= delta->essential)
+    if (line <= delta->essential)
         return TC_TOO_LARGE;
-    bool stiff = tc_characteristic_balance(delta, line);
-    double top = tc_characteristic_radius(delta, line);
-    top = delta->retarded ? (2 + 2 * sqrt(delta->states)) * top : top;
+    bool stiff = !delta->lu && tc_characteristic_balance(delta, line);
+    double top = top_of_contour(delta, line);
     contour c = {.work = w,
                  .line = line,
                  .reach = delta->norm,

@@ -1,4 +1,5 @@
 sources += files(
+  'arnoldi.c',
   'balance.c',
   'characteristic.c',
   'chebyshev.c',
@@ -6,6 +7,7 @@ sources += files(
   'leading_part.c',
   'mode_bound.c',
   'modes.c',
+  'numerical_range.c',
   'root.c',
   'scan_point.c',
   'solver.c',

@@ -2,7 +2,7 @@
  * go on until the count right of that line agrees. */
 #include "spectrum/spectrum.h"
 
-enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000, MOST_DELAYED_STATES = 200 };
+enum { SPARE_ROOTS = 3, ROUNDS = 400, MOST_ROOTS = 20000 };
 static const double MID_GAP = 0.493;  /* not a half, since symmetric roots would lie just there */
 static const double DEEPEST = -300;   /* Re lambda times the delay: beyond it exp overflows soon */
 static const double NEAR_AXIS = 1e-4; /* of the spacing of the roots */
@@ -19,31 +19,15 @@ typedef struct root_search {
     double deepest; /* the least that either may be, just right of the essential spectrum */
 } root_search;
 
-/* The rank of the delayed matrices is at most the number of rows that they use, or of columns. */
-static bool is_too_wide(const tc_model *model, tc_arena *arena)
+tc_status tc_spectrum_check_size(const tc_model *model, tc_error *error)
 {
-    bool *rows = TC_NEW(arena, bool, model->states);
-    bool *columns = TC_NEW(arena, bool, model->states);
-    int row_count = 0;
-    int column_count = 0;
-    for (int e = 0; rows && columns && e < model->entries; e++) {
-        tc_entry at = model->entry_list[e];
-        if (at.term == 0)
-            continue;
-        row_count += !rows[at.row];
-        column_count += !columns[at.column];
-        rows[at.row] = columns[at.column] = true;
-    }
-    return row_count > MOST_DELAYED_STATES && column_count > MOST_DELAYED_STATES;
-}
-
-tc_status tc_spectrum_check_size(const tc_spectrum *work, tc_error *error)
-{
-    if (!work->too_wide)
+    if (!tc_model_is_large(model) || tc_model_is_retarded(model))
         return TC_OK;
-    return TC_FAIL(error, TC_TOO_LARGE,
-                   "roots can be found for at most %d delayed states; 'simulate' takes more",
-                   MOST_DELAYED_STATES);
+    return TC_FAIL(
+        error, TC_TOO_LARGE,
+        "with neutral terms, constraints, fractional orders or a domain, roots can be found "
+        "for at most %d states",
+        TC_MAX_DENSE_STATES);
 }
 
 tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
@@ -51,7 +35,7 @@ tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
     tc_spectrum made = {
         .arena = arena,
         .delta = tc_characteristic_new(model, arena),
-        .too_wide = is_too_wide(model, arena),
+        .probed = TC_NEW(arena, tc_complex, model->sparse ? TC_PROBES * model->states : 0),
         .dense.arena = arena,
         .ranks = TC_NEW(arena, int, model->terms),
         .nodes = TC_NEW(arena, int, model->terms),
@@ -177,7 +161,9 @@ static int count_right_of(const tc_roots *roots, double line, int *weight)
 static tc_status search_strips(root_search *h, double line)
 {
     double low = line;
-    double high = tc_characteristic_radius(h->work->delta, tc_max(line, 0)) + fabs(line);
+    double high = h->work->delta->lu
+                      ? tc_numerical_range(h->work->delta, line).right + NEAR_AXIS * fabs(line)
+                      : tc_characteristic_radius(h->work->delta, tc_max(line, 0)) + fabs(line);
     int weight = 0;
     int before = count_right_of(h->roots, line, &weight);
     for (int k = 0; k < STRIP_BISECTIONS && isfinite(high); k++) {
@@ -199,10 +185,15 @@ static tc_status search_strips(root_search *h, double line)
 /* Seeks the roots right of the line that the seeds of its count did not lead to. */
 static tc_status seek_missing(root_search *h, double line, int level)
 {
-    if (!h->work->delta->system->model->discrete)
-        return search_strips(h, line);
-    tc_status status = tc_spectrum_discretize(h->work, line, level, &h->roots->nodes);
-    return status == TC_OK ? add_seeds(h) : status;
+    tc_spectrum *w = h->work;
+    tc_status status = TC_TOO_LARGE;
+    if (w->delta->lu)
+        status = tc_spectrum_shift_and_invert(w, line, level);
+    else if (w->delta->system->model->discrete)
+        status = tc_spectrum_discretize(w, line, level, &h->roots->nodes);
+    return status == TC_OK          ? add_seeds(h)
+           : status == TC_TOO_LARGE ? search_strips(h, line)
+                                    : status;
 }
 
 /* Adds roots until all those right of some line behind the needed ones are confirmed. */
@@ -215,7 +206,11 @@ static tc_status confirm(root_search *h, int level)
         int before = count_right_of(h->roots, line, &weight);
         tc_status status = tc_mode_count(h->work, line, &counted);
         bool too_many = status == TC_TOO_LARGE;
-        if (status != TC_NO_MEMORY && (status != TC_OK || counted > weight))
+        /* Newton's method on the determinant of a sparse model reaches a root only from close by.
+         */
+        if (status == TC_OK && counted > weight && h->work->delta->lu && level == 0)
+            status = seek_missing(h, line, level++);
+        else if (status != TC_NO_MEMORY && (status != TC_OK || counted > weight))
             status = add_seeds(h);
         bool progress = count_right_of(h->roots, line, &weight) > before;
         if (status == TC_OK && counted == weight) {
@@ -281,7 +276,7 @@ tc_status tc_mode_find(tc_spectrum *work, int wanted, double line, tc_roots *roo
     double horizon =
         tc_max(tc_max(-1 / work->delta->longest_delay, work->delta->essential / 2), deepest);
     root_search h = {work, roots, wanted, line, horizon, deepest};
-    bool cold = roots->count == 0 && work->delta->system->model->discrete;
+    bool cold = roots->count == 0 && work->delta->system->model->discrete && !work->delta->lu;
     roots->nodes = 0;
     tc_status status = cold ? seek_missing(&h, 0, 0) : try_previous_values(&h);
     if (status == TC_OK)

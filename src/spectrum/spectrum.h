@@ -16,7 +16,6 @@ typedef struct tc_roots {
 typedef struct tc_spectrum {
     tc_arena *arena;
     tc_characteristic *delta;
-    bool too_wide; /* see tc_spectrum_check_size */
     tc_dense_work dense;
     tc_complex *seeds; /* starting values, left by a count or a discretization */
     int seed_count, seed_capacity;
@@ -29,15 +28,15 @@ typedef struct tc_spectrum {
     double *gains;            /* for each term */
     tc_bounds *bounds;        /* for each term */
     tc_complex *term_weights; /* for each term */
+    tc_complex *probed;       /* for a sparse model: Delta^-T times its probes */
     tc_roots spare, previous, of_mode;
 } tc_spectrum;
 
 /* Lives in the arena; NULL if memory is short. */
 tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena);
 
-/* TC_TOO_LARGE if so many states are delayed that no discretization would fit. Such a model gets
- * that status from every call below, at once. */
-tc_status tc_spectrum_check_size(const tc_spectrum *work, tc_error *error);
+/* TC_TOO_LARGE for a large model that is not retarded, for which every call below fails. */
+tc_status tc_spectrum_check_size(const tc_model *model, tc_error *error);
 
 /* Makes `system` the subject of the calls below. It must stay as it is meanwhile. */
 static inline void tc_spectrum_load(tc_spectrum *work, const tc_linearization *system)
@@ -96,5 +95,9 @@ void tc_roots_insert(tc_roots *roots, tc_root root);
  * discretization that is accurate near Re = line. Each level, from 0, has more nodes; TC_TOO_LARGE
  * when that is too many. *nodes is their number on the longest delay. */
 tc_status tc_spectrum_discretize(tc_spectrum *work, double line, int level, int *nodes);
+
+/* For a sparse model: leaves seeds of the roots right of the line. Each level, from 0, works
+ * harder; TC_TOO_LARGE when that would be too hard. */
+tc_status tc_spectrum_shift_and_invert(tc_spectrum *work, double line, int level);
 
 #endif

@@ -85,11 +85,10 @@ static tc_cell cell_of(const tc_crossings *list)
 /* det Delta(0) = det(-J), and for a discrete model det Delta is positive for large real lambda. */
 static bool has_positive_root(tc_steady *steady, const double *parameters, const double *x)
 {
-    int n = steady->model->states;
     if (!steady->model->discrete || !isfinite(tc_steady_evaluate(steady, parameters, x)))
         return false;
     tc_steady_factor(steady);
-    return !steady->singular && tc_lu_sign(n, steady->factors, steady->pivots) == (n % 2 ? 1 : -1);
+    return tc_steady_is_saddle(steady);
 }
 
 /* Whether a divisor has changed its sign between g->registers and the last evaluation. */

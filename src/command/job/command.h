@@ -23,6 +23,7 @@ typedef struct tc_command {
     const tc_option_info *options[TC_MOST_OWN_OPTIONS]; /* its own; the common ones are added */
     const tc_view *view;
     bool any_operator;  /* else a model with anything but discrete delays is refused */
+    bool any_size;      /* else a large model is refused, since the command needs dense matrices */
     bool takes_time;    /* else a model with t in it is refused */
     const char *format; /* the default; NULL for text */
 

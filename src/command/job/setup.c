@@ -36,6 +36,9 @@ static tc_status check_kind_of_model(tc_job *job)
         return TC_REFUSE(
             job, "%s needs the model's equations; a characteristic equation gives only its roots",
             name);
+    if (tc_model_is_large(job->model) && !job->command->any_size)
+        return TC_FAIL(job->context.error, TC_TOO_LARGE, "%s takes at most %d states", name,
+                       TC_MAX_DENSE_STATES);
     if (!job->command->any_operator)
         TC_TRY(tc_model_require_discrete(job->model, name, job->context.error));
     return job->command->takes_time
@@ -120,7 +123,7 @@ tc_status tc_job_scan(tc_job *job, tc_scan_start *start)
                         .state = TC_NEW(arena, double, model->states)};
     tc_scan *scan = &start->scan;
     TC_TRY(arena->failed ? TC_NO_MEMORY : tc_job_scan_asked(job, scan));
-    TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+    TC_TRY(tc_spectrum_check_size(job->solver->model, job->context.error));
     TC_TRY(tc_job_guess(job, &guess));
     start->asked = *scan;
     tc_status status = tc_scan_begin(job->solver, guess, job->parameters, scan, start->state,

@@ -120,5 +120,6 @@ const tc_command tc_command_batch = {
     .view = &tc_batch_view,
     .format = "csv",
     .any_operator = true,
+    .any_size = true,
     .run = run,
 };

@@ -107,5 +107,6 @@ const tc_command tc_command_map = {
     .view = &tc_map_view,
     .format = "csv",
     .any_operator = true,
+    .any_size = true,
     .run = run,
 };

@@ -53,7 +53,7 @@ tc_status tc_job_plan(tc_job *job, tc_plan *plan)
     plan->parameters = job->parameters;
     plan->scan.parameter = -1;
     if (!plan->derived)
-        TC_TRY(tc_spectrum_check_size(job->solver->spectrum, job->context.error));
+        TC_TRY(tc_spectrum_check_size(job->solver->model, job->context.error));
     return tc_map_quantity_needs_scan(plan->quantity) ? plan_scan(job, plan) : TC_OK;
 }
 

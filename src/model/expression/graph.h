@@ -84,7 +84,7 @@ static inline bool tc_argument_leaps(tc_op op, double before, double after)
     return fabs(after - before) > 1 + growth * tc_min(fabs(before), fabs(after));
 }
 
-enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 600000 };
+enum { TC_ZERO = 0, TC_ONE = 1, TC_MAX_NODES = 2000000 };
 
 /* After a failure every constructor returns TC_ZERO: build on, and check `status` at the end. */
 typedef struct tc_graph {
@@ -108,8 +108,8 @@ int tc_graph_unary(tc_graph *graph, tc_op op, int a);
 int tc_graph_binary(tc_graph *graph, tc_op op, int a, int b);
 
 /* An operator acts on a product of exponentials as its g at the sum of their exponents. So the
- * `value` of its node has, beside the term, a bit for each direction along which the formula has been
- * differentiated: it is term * TC_DIRECTION_SETS + those bits. */
+ * `value` of its node has, beside the term, a bit for each direction along which the formula has
+ * been differentiated: it is term * TC_DIRECTION_SETS + those bits. */
 enum { TC_DIRECTION_SETS = 8 };
 int tc_graph_operator(tc_graph *graph, int term, int formula);
 

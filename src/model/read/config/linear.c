@@ -60,8 +60,9 @@ static tc_status name_states(linear_system *s)
     const tc_reader *r = s->reader;
     const config_setting_t *names = s->members[STATES];
     s->n = length_of(names ? names : entry_of(s->members[MATRICES], 0));
-    if (s->n > TC_MAX_STATES)
-        return TC_REFUSE_SIZE(r, s->line, "a model may have at most %d states", TC_MAX_STATES);
+    if (s->n > TC_MAX_DENSE_STATES)
+        return TC_REFUSE_SIZE(r, s->line, "a model may have at most %d states",
+                              TC_MAX_DENSE_STATES);
     if (s->n == 0)
         return TC_REFUSE(r, s->line, "'linear' has no states; write it as in %s", example);
     tc_status status = TC_OK;
