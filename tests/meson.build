@@ -14,7 +14,7 @@ units = {
   'choice': ['choice'],
   'simulation': ['forcing', 'integrator', 'lyapunov', 'simulate', 'simulate_summary',
     'simulate_theory', 'stiff', 'switches'],
-  'continuation': ['branch', 'curve', 'orbits'],
+  'continuation': ['branch', 'curve', 'curve_kinds', 'orbits'],
   'derivation': ['explain', 'explain_kinds'],
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],

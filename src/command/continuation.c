@@ -120,6 +120,9 @@ tc_status tc_job_equilibria(tc_job *job, tc_step_options stepping, double includ
     tc_window window = {.parameters = job->parameters};
     tc_window_add(&window, scan, job->solver, start.parameters, start.state);
     made->diagram = made->equilibria = (tc_diagram){.model = job->model, .window = window};
+    if (job->model->fractional)
+        tc_note(&job->context, "a fractional equation has no exactly periodic solution, so its "
+                               "Hopf points have no l1");
     tc_branch_point origin = {.values = {start.parameters[scan.parameter]}, .state = start.state};
     return tc_follow_curves(&made->equilibria, &origin, 1, stepping, &job->context);
 }
@@ -165,13 +168,13 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
                         tc_starts *starts)
 {
     const tc_branch *branch = equilibria->branches;
-    const char *option = tc_special_name(kind);
+    const char *option = kind == TC_AT_BRANCH_POINT ? "branch-point" : tc_special_name(kind);
     const char *choice = tc_job_text(job, option);
     bool all = choice && strcmp(choice, "all") == 0;
     *starts = (tc_starts){TC_NEW(job->context.arena, tc_branch_point, branch->count), 0};
     if (!starts->points)
         return TC_NO_MEMORY;
-    const char *noun = kind == TC_AT_HOPF ? "Hopf point" : "fold";
+    const char *noun = tc_special_text(kind);
     list_starts(branch, kind, false, starts);
     int feasible = starts->count;
     list_starts(branch, kind, true, starts);
@@ -184,7 +187,7 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
     int kept = 0;
     for (int k = 0; k < starts->count; k++) {
         const tc_branch_point *point = &starts->points[k];
-        if (point->multiplicity == 1) {
+        if (point->multiplicity == tc_copies_of_mode(job->model, point->mode)) {
             starts->points[kept++] = *point;
             continue;
         }
@@ -200,22 +203,21 @@ tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special ki
     return TC_OK;
 }
 
-/* NULL if the branch has a proper end there. */
+/* NULL if nothing lies beyond that end of the branch. */
 static const char *describe_failure(const tc_diagram *diagram, int index, int side, tc_arena *arena)
 {
-    static const char *const kinds[] = {"branch of equilibria", "fold curve", "Hopf curve",
-                                        "branch of orbits"};
     const tc_branch *branch = &diagram->branches[index];
     bool told = side == 1 && branch->count == 1 && branch->ends[0] == branch->ends[1];
-    if (!tc_end_is_failure(branch->ends[side]) || told)
+    if (!(tc_end_is_failure(branch->ends[side]) || branch->ends[side] == TC_END_CORNER) || told)
         return NULL;
     if (branch->count == 0)
-        return tc_arena_printf(arena, "could not start a %s", kinds[branch->kind]);
+        return tc_arena_printf(arena, "could not start a %s", tc_branch_text(branch->kind));
     const tc_branch_point *end = &branch->points[side ? branch->count - 1 : 0];
     return tc_arena_printf(arena,
-                           "the %s stops at %s, where it %s. What was found up to there holds",
-                           kinds[branch->kind], tc_diagram_place(diagram, end, arena),
-                           tc_end_text(branch->ends[side]));
+                           "the %s stops at %s, where it %s%s%s. What was found up to there holds",
+                           tc_branch_text(branch->kind), tc_diagram_place(diagram, end, arena),
+                           tc_end_text(branch->ends[side]), branch->causes[side] ? ": " : "",
+                           branch->causes[side] ? branch->causes[side] : "");
 }
 
 /* Says if the roots of infeasible states were left out. */
@@ -238,8 +240,9 @@ static tc_status tell_ends(tc_job *job, const tc_diagram *diagram, bool may_fail
         note_unmonitored(job, &diagram->branches[k]);
     for (int k = 0; k < 2 * diagram->count; k++) {
         const char *failure = describe_failure(diagram, k / 2, k % 2, job->context.arena);
-        /* Rounding is a limit of the problem, which no setting moves: the answer is complete. */
-        bool fails = may_fail && diagram->branches[k / 2].ends[k % 2] != TC_END_ROUNDING;
+        /* These are limits of the problem, which no setting moves: the answer is complete. */
+        tc_end end = diagram->branches[k / 2].ends[k % 2];
+        bool fails = may_fail && end != TC_END_ROUNDING && end != TC_END_CORNER;
         if (failure && fails && status == TC_OK)
             status = TC_FAIL(job->context.error, TC_NO_CONVERGENCE, "%s", failure);
         else if (failure)

@@ -20,8 +20,8 @@ typedef struct tc_starts {
     int count;
 } tc_starts;
 
-/* The Hopf points or folds of the equilibria that an option picks by number, or "all"; without it,
- * the first. There may be none. */
+/* The special points of one kind on the equilibria that an option picks by number, or "all";
+ * without it, the first. There may be none. */
 tc_status tc_job_starts(tc_job *job, const tc_diagram *equilibria, tc_special kind,
                         tc_starts *starts);
 

@@ -30,6 +30,9 @@ typedef struct tc_problem_type {
      * tc_continuer_set_border. */
     tc_status (*prepare)(void *problem);
 
+    /* The margin of a term's operator at u. May be NULL if no operand depends on a state. */
+    double (*margin)(void *problem, const double *u, int term);
+
     double precision; /* that Newton's method aims for */
     double rounding;  /* the largest correction that may be put down to it */
     double reuse;     /* it keeps its factors while corrections shrink by this ratio */

@@ -2,11 +2,37 @@
 
 #define KEY(name, key, ...) key,
 #define TEXT(name, key, text) text,
+#define THIRD(name, key, third, fourth) third,
+#define FOURTH(name, key, third, fourth) fourth,
 
 const char *tc_special_name(tc_special special)
 {
     static const char *const keys[] = {TC_SPECIAL_LIST(KEY)};
     return keys[special];
+}
+
+const char *tc_special_text(tc_special special)
+{
+    static const char *const texts[] = {TC_SPECIAL_LIST(THIRD)};
+    return texts[special];
+}
+
+const char *tc_branch_name(tc_branch_kind kind)
+{
+    static const char *const keys[] = {TC_BRANCH_LIST(KEY)};
+    return keys[kind];
+}
+
+const char *tc_branch_points_text(tc_branch_kind kind)
+{
+    static const char *const texts[] = {TC_BRANCH_LIST(THIRD)};
+    return texts[kind];
+}
+
+const char *tc_branch_text(tc_branch_kind kind)
+{
+    static const char *const texts[] = {TC_BRANCH_LIST(FOURTH)};
+    return texts[kind];
 }
 
 const char *tc_end_name(tc_end end)
@@ -35,6 +61,8 @@ tc_branch_point tc_branch_point_new(tc_special special)
                              .values = {NAN, NAN},
                              .unstable = -1,
                              .multiplicity = 1,
+                             .mode = -1,
+                             .second_mode = -1,
                              .omega = NAN,
                              .second_omega = NAN,
                              .l1 = NAN,
@@ -59,6 +87,7 @@ void tc_branch_reverse(tc_branch *branch)
         TC_SWAP(tc_branch_point, branch->points[i], branch->points[j]);
     branch->origin = branch->count - 1 - branch->origin;
     TC_SWAP(tc_end, branch->ends[0], branch->ends[1]);
+    TC_SWAP(const char *, branch->causes[0], branch->causes[1]);
 }
 
 const char *tc_diagram_place(const tc_diagram *diagram, const tc_branch_point *point,

@@ -10,10 +10,14 @@
     X(TC_AT_HOPF, "hopf", "Hopf point", "H")                                                       \
     X(TC_AT_FOLD, "fold", "fold", "F")                                                             \
     X(TC_AT_BRANCH_POINT, "branch_point", "branch point", "BP")                                    \
+    X(TC_AT_TURING, "turing", "Turing point", "T")                                                 \
+    X(TC_AT_SINGULARITY, "singularity", "singular constraint", "SI")                               \
     X(TC_AT_GENERALIZED_HOPF, "generalized_hopf", "generalized Hopf", "GH")                        \
     X(TC_AT_DOUBLE_HOPF, "double_hopf", "double Hopf", "HH")                                       \
     X(TC_AT_ZERO_HOPF, "zero_hopf", "zero-Hopf", "ZH")                                             \
     X(TC_AT_BOGDANOV_TAKENS, "bogdanov_takens", "Bogdanov-Takens", "BT")                           \
+    X(TC_AT_TURING_HOPF, "turing_hopf", "Turing-Hopf", "TH")                                       \
+    X(TC_AT_DOUBLE_ZERO, "double_zero", "two zero roots", "ZZ")                                    \
     X(TC_AT_CUSP, "cusp", "cusp", "CP")                                                            \
     X(TC_AT_CYCLE_FOLD, "cycle_fold", "fold of cycles", "FC")                                      \
     X(TC_AT_PERIOD_DOUBLING, "period_doubling", "period doubling", "PD")                           \
@@ -24,6 +28,10 @@
     X(TC_END_NONE, NULL, NULL)                                                                     \
     X(TC_END_EDGE, "edge", "reaches the edge of the range")                                        \
     X(TC_END_ZERO_DELAY, "zero_delay", "reaches a delay of zero")                                  \
+    X(TC_END_LIMIT, "limit", "reaches the limit of an operator")                                   \
+    X(TC_END_CORNER, "corner", "reaches a corner of the equations")                                \
+    X(TC_END_ZERO_FREQUENCY, "zero_frequency", "has a frequency that tends to zero")               \
+    X(TC_END_ISOLATED, "isolated", "has a branch point that the second parameter destroys")        \
     X(TC_END_CLOSED, "closed", "closes on itself")                                                 \
     X(TC_END_BOGDANOV_TAKENS, "bogdanov_takens", "meets a Bogdanov-Takens point")                  \
     X(TC_END_HOPF, "hopf", "meets a Hopf point")                                                   \
@@ -42,16 +50,31 @@
       "has ever more roots near the axis, and is too far from the edge for --max-points")          \
     X(TC_END_UNRESOLVED, "unresolved", "has orbits that cannot be computed accurately")            \
     X(TC_END_ROUNDING, "rounding", "has orbits so sensitive that rounding errors swamp them")      \
+    X(TC_END_ESSENTIAL, "essential_spectrum", "has roots that can no longer be counted")           \
     X(TC_END_UNCERTAIN, "uncertain", "has roots that cannot be confirmed")                         \
     X(TC_END_STALLED, "stalled", "cannot be followed even with the shortest step")                 \
     X(TC_END_INTERRUPTED, "interrupted", "was interrupted")
 
+/* What a branch is made of: its key, its points in prose, and the whole in prose. */
+#define TC_BRANCH_LIST(X)                                                                          \
+    X(TC_EQUILIBRIA, "equilibria", "equilibria", "branch of equilibria")                           \
+    X(TC_FOLD_CURVE, "fold", "folds", "fold curve")                                                \
+    X(TC_HOPF_CURVE, "hopf", "Hopf points", "Hopf curve")                                          \
+    X(TC_TURING_CURVE, "turing", "Turing points", "Turing curve")                                  \
+    X(TC_BRANCH_POINT_CURVE, "branch_point", "branch points", "curve of branch points")            \
+    X(TC_ORBITS, "orbits", "periodic orbits", "branch of orbits")
+
 #define TC_FIRST_OF(name, ...) name,
+typedef enum tc_branch_kind { TC_BRANCH_LIST(TC_FIRST_OF) } tc_branch_kind;
 typedef enum tc_special { TC_SPECIAL_LIST(TC_FIRST_OF) } tc_special;
 typedef enum tc_end { TC_END_LIST(TC_FIRST_OF) } tc_end;
 #undef TC_FIRST_OF
 
 const char *tc_special_name(tc_special special);
+const char *tc_special_text(tc_special special);
+const char *tc_branch_name(tc_branch_kind kind);
+const char *tc_branch_points_text(tc_branch_kind kind);
+const char *tc_branch_text(tc_branch_kind kind);
 const char *tc_end_name(tc_end end);
 const char *tc_end_text(tc_end end);
 
@@ -80,27 +103,23 @@ typedef struct tc_branch_point {
     double values[2]; /* of the free parameters */
     int unstable;     /* roots or multipliers, without those on the boundary; -1 if unknown */
     int multiplicity; /* of what crosses at a special point */
+    int mode;         /* in space, of the root that defines the point or its curve; else -1 */
+    int second_mode;  /* of another root that crosses there; else -1 */
     double *state;    /* NULL for an orbit of some size */
     double omega, second_omega, l1, l2;
     tc_orbit *orbit;
     double along; /* its place in the step that found it */
 } tc_branch_point;
 
-typedef enum tc_branch_kind {
-    TC_EQUILIBRIA,
-    TC_FOLD_CURVE,
-    TC_HOPF_CURVE,
-    TC_ORBITS
-} tc_branch_kind;
-
 /* Special points stand among the others, in order. */
 typedef struct tc_branch {
     tc_branch_kind kind;
     tc_branch_point *points;
     int count, capacity;
-    int origin;     /* the point from which it was followed */
-    tc_end ends[2]; /* at the first point and at the last */
-    int doublings;  /* how many lie between these orbits and their Hopf point */
+    int origin;            /* the point from which it was followed */
+    tc_end ends[2];        /* at the first point and at the last */
+    const char *causes[2]; /* more about each end, or NULL */
+    int doublings;         /* how many lie between these orbits and their Hopf point */
 } tc_branch;
 
 typedef struct tc_diagram {

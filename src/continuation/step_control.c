@@ -107,6 +107,8 @@ static double limit(void *continuer, const tc_point *point, int k)
     tc_continuer *co = continuer;
     if (k == 0)
         return co->frequency > 0 ? point->u[co->frequency] : 0;
+    if (co->type->margin)
+        return co->type->margin(co->problem, point->u, k);
     return tc_term_margin_at(co->model, tc_continuer_parameters(co, point->u), k, co->registers);
 }
 
@@ -118,7 +120,9 @@ static tc_status respect_limits(tc_continuer *co)
         if (limit(co, &co->next, k) >= 0)
             continue;
         TC_TRY(tc_arc_locate_singular(co, (tc_test_function){limit, co, k}));
-        co->end = k == 0 ? TC_END_BOGDANOV_TAKENS : TC_END_ZERO_DELAY;
+        co->end = k == 0                             ? TC_END_BOGDANOV_TAKENS
+                  : co->model->term_list[k].op->lags ? TC_END_ZERO_DELAY
+                                                     : TC_END_LIMIT;
         if (k == 0 && co->trial.s > 20 * SHORT) {
             co->end = TC_END_NONE;
             TC_TRY(tc_arc_point(co, co->trial.s - 10 * SHORT, &co->trial));

@@ -90,8 +90,8 @@ static tc_status read_and_check(const tc_steady *work, tc_linearization *system)
 {
     const tc_model *model = work->model;
     bool finite = tc_linearization_read(work, system);
-    for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++)
-        if (!(term->op->margin(system->operands + term->first_operand) >= 0))
+    for (int k = 0; k < model->terms; k++)
+        if (!(tc_term_margin(system, k) >= 0))
             return TC_BAD_INPUT;
     if (breaks_boundary_condition(work))
         return TC_BAD_INPUT;
@@ -197,6 +197,12 @@ tc_lags tc_term_lags(const tc_linearization *system, int term)
                                                  system->operand_rates + t->first_value));
     }
     return lags;
+}
+
+double tc_term_margin(const tc_linearization *system, int term)
+{
+    const tc_term *t = &system->model->term_list[term];
+    return t->op->margin(system->operands + t->first_operand);
 }
 
 double tc_term_growth(const tc_linearization *system, int term)

@@ -44,6 +44,7 @@ void tc_linearization_clip(tc_linearization *system);
 tc_transfer tc_term_transfer(const tc_linearization *system, int term, tc_complex lambda, int mode);
 tc_bounds tc_term_bounds(const tc_linearization *system, int term, tc_region region, int mode);
 tc_lags tc_term_lags(const tc_linearization *system, int term);
+double tc_term_margin(const tc_linearization *system, int term);
 double tc_term_growth(const tc_linearization *system, int term);
 double tc_term_abscissa(const tc_linearization *system, int term);
 

@@ -118,9 +118,14 @@ static inline int tc_first_mode(const tc_model *model)
 }
 
 /* On a circle, a sine and a cosine share each mode but the first. */
+static inline int tc_copies_of_mode(const tc_model *model, int mode)
+{
+    return model->boundary == TC_PERIODIC && mode > 0 ? 2 : 1;
+}
+
 static inline int tc_mode_multiplicity(const tc_characteristic *delta)
 {
-    return delta->system->model->boundary == TC_PERIODIC && delta->mode > 0 ? 2 : 1;
+    return tc_copies_of_mode(delta->system->model, delta->mode);
 }
 
 /* Roots within this angle of a branch cut are neither counted nor listed. They are far from the

@@ -6,8 +6,9 @@
 
 #include "continuation/continuer.h"
 
-/* The curves through points of one kind: regular equilibria if one parameter is free, and folds or
- * simple Hopf points if two are. No curve is followed twice. */
+/* The curves through these points: regular equilibria if one parameter is free, and Hopf points,
+ * folds, Turing points or branch points if two are. A curve that the diagram has is not followed
+ * again. */
 tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            tc_step_options stepping, tc_context *context);
 

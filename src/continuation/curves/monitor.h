@@ -15,6 +15,8 @@ typedef struct tc_monitor {
     tc_curve_system *curve;
     tc_solver *solver;
     tc_root_set here, next, trial; /* at the continuer's points of those names */
+    int multiplicity;              /* of the roots that define the curve */
+    int mode;                      /* that tc_monitor_growth looks at */
     long cost;                     /* the roots found so far, and one for each search */
 } tc_monitor;
 
@@ -28,9 +30,12 @@ tc_status tc_monitor_check_step(tc_monitor *monitor);
 /* Makes `next` the new `here`, whose tangent has been divided by `length`. */
 void tc_monitor_accept_step(tc_monitor *monitor, double length);
 
-/* The root of that rank from the right, counting from 0 with multiplicity and conjugates; NULL if
- * it is far from the axis. */
-const tc_root *tc_root_set_at_rank(const tc_root_set *set, int rank);
+/* The number of unstable roots in one mode. */
+int tc_root_set_unstable(const tc_root_set *set, int mode);
+
+/* The root of that rank from the right in one mode, counting from 0 with multiplicity and
+ * conjugates; NULL if it is far from the axis. */
+const tc_root *tc_root_set_at_rank(const tc_root_set *set, int mode, int rank);
 
 /* A test owned by the monitor: the real part of that root. It is continuous however the roots
  * collide or overtake each other. Leaves the roots of a trial point in monitor->trial. */

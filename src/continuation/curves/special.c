@@ -5,18 +5,17 @@
  *     cusp                the tangent in the plane of the parameters, against its first value
  *     generalized Hopf    the first Lyapunov coefficient l1
  *     simple zero root    a determinant, which stays well conditioned where the root does not
- *     other crossings     the real part of the root that crosses */
+ *     other crossings     the real part of the root that crosses
+ *
+ * With diffusion, the last two are applied to each mode by itself. */
 #include "continuation/curves/tracer.h"
 
-/* Roots that are nearer than this part of omega count as one. Rounding splits a double root by the
- * square root of the precision, or about 1e-8. */
-static const double RESONANT = 1e-6;
+#include <limits.h>
 
 /* Points of a branch whose parameters are nearer than this part of their scale are one point. */
 static const double INDISTINCT = 1e-12;
 
 /* When a quantity counts as zero. */
-static const double ZERO_VALUE = 1e-16;   /* a parameter, over its scale */
 static const double FLAT_TANGENT = 1e-13; /* the change of the fold test over a step */
 static const double AT_PITCHFORK = 0.02;  /* that test at a branch point, over its change */
 static const double AT_REVERSAL = 1e-8;   /* the tangent in the plane of the parameters */
@@ -26,85 +25,32 @@ static const double NOT_A_POLE = 1e-4;    /* l1 at a change of sign, over its ch
 /* The length of arc that is left out on each side of a pole of l1. */
 static const double BESIDE_POLE = 1e-6;
 
-static tc_normal_form normal_form(tc_tracer *t, const double *u, double omega)
+/* The last determinant that was found, over the one at `here`. */
+static double relative_determinant(tc_tracer *t, const tc_point *point)
 {
-    return tc_normal_form_at(t->continuer.normal, tc_continuer_parameters(&t->continuer, u),
-                             u + t->curve.x, omega, 0, 0);
-}
-
-/* How many roots lie at i frequency. Close to a root of multiplicity m, (det Delta)' / det Delta is
- * m over the distance to it. */
-static int roots_at(tc_tracer *t, double frequency)
-{
-    double offset = RESONANT * frequency;
-    tc_characteristic *delta = t->continuer.solver->spectrum->delta;
-    tc_evaluation near = tc_characteristic_evaluate(delta, tc_complex_of(offset, frequency));
-    return (int)lround(offset * cabs(near.log_slope));
-}
-
-/* NaN where the normal form does not exist: at a 1:1 resonance, where i omega is a multiple root,
- * and at a 1:2 resonance that quadratic terms drive. */
-static double existing_l1(tc_tracer *t, const double *u, double omega)
-{
-    double l1 = normal_form(t, u, omega).l1;
-    if (isnan(l1) || roots_at(t, omega) > 1)
-        return NAN;
-    for (int j = 0; j < t->continuer.model->states; j++)
-        if (t->continuer.normal->h20[j] != 0)
-            return roots_at(t, 2 * omega) > 0 ? NAN : l1;
-    return l1;
-}
-
-/* A state often passes zero at a special point, and must not turn it infeasible by its error. */
-static bool check_feasibility(tc_tracer *t, const double *u, tc_branch_point *point)
-{
-    tc_continuer *co = &t->continuer;
-    for (int j = 0; point->special != TC_AT_REGULAR && j < co->model->states; j++)
-        if (point->state[j] < 0 &&
-            -point->state[j] < co->type->rounding * co->scale[t->curve.x + j] &&
-            tc_keeps_non_negative(co->solver->feasibility, j))
-            point->state[j] = 0;
-    return tc_continuer_is_feasible(co, u, point->state);
-}
-
-/* A lack of memory shows in the arena, and so when the point is inserted. */
-static tc_branch_point describe(tc_tracer *t, const tc_point *point, tc_special special)
-{
-    int before = t->monitor.here.unstable;
-    int after = point == &t->continuer.here ? before : t->monitor.next.unstable;
-    tc_branch_point made = tc_branch_point_new(special);
-    for (int k = 0; k < t->curve.x; k++)
-        made.values[k] = fabs(point->u[k]) < ZERO_VALUE * t->continuer.scale[k] ? 0 : point->u[k];
-    made.state =
-        TC_COPY(t->context->arena, double, point->u + t->curve.x, t->continuer.model->states);
-    made.feasible = made.state && check_feasibility(t, point->u, &made);
-    made.unstable = special == TC_AT_REGULAR || after < before ? after : before;
-    made.along = special == TC_AT_REGULAR ? INFINITY : point->s;
-    if (t->curve.vectors == 2)
-        made.omega =
-            special == TC_AT_BOGDANOV_TAKENS ? 0 : tc_curve_system_omega(&t->curve, point->u);
-    if (made.omega > 0 && special != TC_AT_ZERO_HOPF)
-        made.l1 = existing_l1(t, point->u, made.omega);
-    return made;
-}
-
-tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special)
-{
-    return tc_branch_insert(t->branch, t->first, describe(t, point, special), t->context->arena);
-}
-
-/* On a branch of equilibria it is that of the bordered Jacobian, which a fold leaves regular. */
-static double determinant_test(void *tracer, const tc_point *point, int which)
-{
-    (void)which;
-    tc_tracer *t = tracer;
-    if (t->curve.vectors > 0)
-        tc_curve_system_zero_root(&t->curve, point->u);
-    else if (tc_curve_system_factor(&t->curve, point->u, t->continuer.border) != TC_OK)
-        return NAN;
     if (point == &t->continuer.here)
         t->reference = t->curve.determinant.log;
     return t->curve.determinant.sign * exp(t->curve.determinant.log - t->reference);
+}
+
+/* For the uniform mode of a branch of equilibria it is that of the bordered Jacobian, which a fold
+ * leaves regular. */
+static double determinant_test(void *tracer, const tc_point *point, int mode)
+{
+    tc_tracer *t = tracer;
+    if (t->curve.vectors > 0 || mode > 0)
+        tc_curve_system_zero_root(&t->curve, point->u, mode);
+    else if (tc_curve_system_factor(&t->curve, point->u, t->continuer.border) != TC_OK)
+        return NAN;
+    return relative_determinant(t, point);
+}
+
+static double constraint_test(void *tracer, const tc_point *point, int which)
+{
+    (void)which;
+    tc_tracer *t = tracer;
+    tc_curve_system_constraints(&t->curve, point->u);
+    return relative_determinant(t, point);
 }
 
 /* The tangent in the plane of the parameters, against that at `here`. A cusp reverses it. */
@@ -120,7 +66,7 @@ static double l1_test(void *tracer, const tc_point *point, int which)
 {
     (void)which;
     tc_tracer *t = tracer;
-    return normal_form(t, point->u, tc_curve_system_omega(&t->curve, point->u)).l1;
+    return tc_tracer_l1(t, point->u, tc_curve_system_omega(&t->curve, point->u), t->curve.mode);
 }
 
 /* `at_branch_point` is the turning test at a branch point of this step, or NaN. The side branch of
@@ -191,7 +137,7 @@ static tc_status find_generalized_hopf_in(tc_tracer *t, tc_bracket b)
     if (status != TC_OK || !(fabs(l1) < NOT_A_POLE * fabs(b.at_high - b.at_low)))
         return status;
     TC_TRY(tc_arc_refine_zero(co, (tc_test_function){l1_test, t, 0}));
-    tc_branch_point made = describe(t, &co->trial, TC_AT_GENERALIZED_HOPF);
+    tc_branch_point made = tc_tracer_describe(t, &co->trial, TC_AT_GENERALIZED_HOPF);
     tc_complex c[2] = {NAN, NAN};
     if (!co->model->discrete)
         tc_note(t->context, "l2 is left out: it is computed only for discrete delays");
@@ -221,32 +167,49 @@ static tc_status find_generalized_hopf(tc_tracer *t, double pole)
     return status;
 }
 
-static tc_status record_crossing(tc_tracer *t, tc_root root)
+/* The kind of point at which a root of this mode crosses, at the trial point. */
+static tc_special kind_of_crossing(tc_tracer *t, bool is_real, int mode)
 {
-    static const tc_special kinds[3][2] = {{TC_AT_BRANCH_POINT, TC_AT_HOPF},
-                                           {TC_AT_BOGDANOV_TAKENS, TC_AT_ZERO_HOPF},
-                                           {TC_AT_ZERO_HOPF, TC_AT_DOUBLE_HOPF}};
-    double omega = cimag(root.value);
-    tc_branch_point made = describe(t, &t->continuer.trial, kinds[t->curve.vectors][omega > 0]);
-    made.multiplicity = root.multiplicity;
+    tc_curve_system *cs = &t->curve;
+    if (cs->vectors == 0)
+        return !is_real ? TC_AT_HOPF : mode > 0 ? TC_AT_TURING : TC_AT_BRANCH_POINT;
+    if (cs->vectors == 2 && !is_real)
+        return TC_AT_DOUBLE_HOPF;
+    if (cs->vectors == 2 || !is_real)
+        return (is_real ? mode : cs->mode) > 0 ? TC_AT_TURING_HOPF : TC_AT_ZERO_HOPF;
+    bool independent = mode != cs->mode || (cs->kind == TC_BRANCH_POINT_CURVE &&
+                                            tc_branch_point_is_double(cs, t->continuer.trial.u));
+    return independent ? TC_AT_DOUBLE_ZERO : TC_AT_BOGDANOV_TAKENS;
+}
+
+static tc_status record_crossing(tc_tracer *t, double omega, int mode, int multiplicity)
+{
+    const tc_point *trial = &t->continuer.trial;
+    tc_branch_point made = tc_tracer_describe(t, trial, kind_of_crossing(t, omega == 0, mode));
+    made.multiplicity = multiplicity;
+    *(t->curve.vectors == 0 ? &made.mode : &made.second_mode) = mode;
     if (omega > 0)
         *(t->curve.vectors == 2 ? &made.second_omega : &made.omega) = omega;
-    if (made.special == TC_AT_HOPF && root.multiplicity == 1)
-        made.l1 = existing_l1(t, t->continuer.trial.u, omega);
+    if (made.special == TC_AT_HOPF && multiplicity == 1)
+        made.l1 = tc_tracer_existing_l1(t, trial->u, omega, mode);
     return tc_branch_insert(t->branch, t->first, made, t->context->arena);
 }
 
-/* Locates the crossings that change the count, but for the real ones that are known. A lone real
- * root is left to the determinant, if that is `regular`: a root that crosses very slowly stays
- * within rounding of zero, and changes the count only some steps later. */
-static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
+/* Locates the crossings that change the count of a mode, but for the real ones that are known. A
+ * lone real root is left to the determinant, if that is `regular`: a root that crosses very slowly
+ * stays within rounding of zero, and changes the count only some steps later. */
+static tc_status find_crossings(tc_tracer *t, int mode, int real_crossings, bool regular)
 {
-    int before = t->monitor.here.unstable;
-    int after = t->monitor.next.unstable;
+    if (t->monitor.here.unstable < 0 || t->monitor.next.unstable < 0)
+        return TC_OK;
+    int copies = tc_copies_of_mode(t->continuer.model, mode);
+    int before = tc_root_set_unstable(&t->monitor.here, mode);
+    int after = tc_root_set_unstable(&t->monitor.next, mode);
     int most = before > after ? before : after;
     int rank = before + after - most;
-    if (rank < 0 || most - rank == real_crossings || (most - rank == 1 && regular))
+    if (most - rank == copies * real_crossings || (most - rank == copies && regular))
         return TC_OK;
+    t->monitor.mode = mode;
     while (rank < most) {
         tc_test_function test = {tc_monitor_growth, &t->monitor, rank};
         tc_bracket b = tc_arc_bracket(&t->continuer, test);
@@ -254,49 +217,114 @@ static tc_status find_crossings(tc_tracer *t, int real_crossings, bool regular)
         double *stable_end = before < after ? &b.at_low : &b.at_high;
         *stable_end = tc_min(*stable_end, 0);
         TC_TRY(tc_arc_locate(&t->continuer, test, b));
-        const tc_root *found = tc_root_set_at_rank(&t->monitor.trial, rank);
+        const tc_root *found = tc_root_set_at_rank(&t->monitor.trial, mode, rank);
         if (!found)
             return TC_UNCERTAIN;
         rank += tc_root_weight(found);
         if (cimag(found->value) > 0 || real_crossings == 0)
-            TC_TRY(record_crossing(t, *found));
+            TC_TRY(record_crossing(t, cimag(found->value), mode, found->multiplicity));
     }
     return TC_OK;
 }
 
 /* The determinant changes sign at a pole of the equations too. No branch passes through one, so
  * the step is refused. */
-static tc_status locate_zero_root(tc_tracer *t, tc_bracket b)
+static tc_status locate_zero_root(tc_tracer *t, int mode, tc_bracket b)
 {
-    TC_TRY(tc_arc_locate_singular(&t->continuer, (tc_test_function){determinant_test, t, 0}));
-    double there = fabs(determinant_test(t, &t->continuer.trial, 0));
-    return there > tc_max(fabs(b.at_low), fabs(b.at_high)) ? TC_NO_CONVERGENCE : TC_OK;
+    TC_TRY(tc_arc_locate_singular(&t->continuer, (tc_test_function){determinant_test, t, mode}));
+    if (fabs(determinant_test(t, &t->continuer.trial, mode)) >
+        tc_max(fabs(b.at_low), fabs(b.at_high)))
+        return TC_NO_CONVERGENCE;
+    return record_crossing(t, 0, mode, tc_copies_of_mode(t->continuer.model, mode));
+}
+
+/* A singularity-induced bifurcation: the count changes, though no root crosses the axis. */
+static tc_status find_singularity(tc_tracer *t, int *real_crossings)
+{
+    tc_continuer *co = &t->continuer;
+    if (co->model->discrete || t->monitor.here.unstable == t->monitor.next.unstable)
+        return TC_OK;
+    tc_test_function test = {constraint_test, t, 0};
+    if (!tc_bracket_has_zero(tc_arc_bracket(co, test)))
+        return TC_OK;
+    ++*real_crossings;
+    TC_TRY(tc_arc_locate_singular(co, test));
+    return tc_tracer_record(t, &co->trial, TC_AT_SINGULARITY);
+}
+
+/* Sets *zero_root to the place in the step where the mode has one, if it has. The slope of a
+ * fractional determinant is infinite at zero, and is no test. */
+static tc_status find_in_mode(tc_tracer *t, int mode, double *zero_root)
+{
+    tc_continuer *co = &t->continuer;
+    tc_bracket b = {0, 1, co->next.s, 1};
+    if (!(co->model->fractional && t->curve.vectors == 1 && mode == t->curve.mode))
+        b = tc_arc_bracket(co, (tc_test_function){determinant_test, t, mode});
+    int real_crossings = tc_bracket_has_zero(b);
+    bool found = real_crossings;
+    if (real_crossings)
+        TC_TRY(locate_zero_root(t, mode, b));
+    else if (t->curve.vectors == 2 && mode == 0)
+        TC_TRY(find_pitchfork(t, b, &found));
+    *zero_root = found ? co->trial.s : *zero_root;
+    if (t->curve.vectors == 0 && mode == 0)
+        TC_TRY(find_fold(t, real_crossings ? tc_arc_fold_test(co, &co->trial, 0) : NAN,
+                         &real_crossings));
+    if (mode == 0)
+        TC_TRY(find_singularity(t, &real_crossings));
+    return find_crossings(t, mode, real_crossings, b.at_low != 0 && b.at_high != 0);
+}
+
+/* The next mode that has a root near the axis or right of it at an end of the step; or INT_MAX. */
+static int next_mode(const tc_monitor *m, int after)
+{
+    const tc_roots *ends[] = {&m->here.others.roots, &m->next.others.roots};
+    int next = INT_MAX;
+    for (int side = 0; side < 2; side++)
+        for (int k = 0; k < ends[side]->count; k++)
+            if (ends[side]->items[k].mode > after && ends[side]->items[k].mode < next)
+                next = ends[side]->items[k].mode;
+    return next;
+}
+
+/* A special point has the lesser of the counts beside it. With several in one step, those are not
+ * the counts at its ends. Points that coincide share theirs. */
+static tc_status count_between(tc_tracer *t)
+{
+    tc_continuer *co = &t->continuer;
+    tc_branch_point *points = t->branch->points;
+    int before = t->monitor.here.unstable;
+    for (int k = t->first, first = k; k < t->branch->count; k++) {
+        int after = t->monitor.next.unstable;
+        if (k + 1 < t->branch->count) {
+            tc_status status =
+                tc_arc_point(co, (points[k].along + points[k + 1].along) / 2, &co->trial);
+            if (status == TC_OK)
+                status = tc_monitor_find_roots(&t->monitor, &co->trial, &t->monitor.trial);
+            if (status == TC_NO_MEMORY)
+                return status;
+            if (status != TC_OK || points[k + 1].along - points[k].along < INDISTINCT)
+                continue;
+            after = t->monitor.trial.unstable;
+        }
+        for (; first <= k; first++)
+            points[first].unstable = before < after ? before : after;
+        before = after;
+    }
+    return TC_OK;
 }
 
 tc_status tc_tracer_find_special(tc_tracer *t)
 {
-    static const tc_special at_real_root[] = {TC_AT_BRANCH_POINT, TC_AT_BOGDANOV_TAKENS,
-                                              TC_AT_ZERO_HOPF};
-    tc_continuer *co = &t->continuer;
-    tc_test_function determinant = {determinant_test, t, 0};
-    tc_bracket b = tc_arc_bracket(co, determinant);
-    int real_crossings = tc_bracket_has_zero(b);
-    bool zero_root = real_crossings;
-    if (real_crossings) {
-        TC_TRY(locate_zero_root(t, b));
-        TC_TRY(tc_tracer_record(t, &co->trial, at_real_root[t->curve.vectors]));
-    } else if (t->curve.vectors == 2) {
-        TC_TRY(find_pitchfork(t, b, &zero_root));
-    }
-    if (t->curve.vectors == 0)
-        TC_TRY(find_fold(t, real_crossings ? tc_arc_fold_test(co, &co->trial, 0) : NAN,
-                         &real_crossings));
-    else if (t->curve.vectors == 1)
+    double zero_root = NAN;
+    for (int mode = tc_first_mode(t->continuer.model); mode < INT_MAX;
+         mode = next_mode(&t->monitor, mode))
+        TC_TRY(find_in_mode(t, mode, &zero_root));
+    if (t->curve.kind == TC_FOLD_CURVE)
         TC_TRY(find_cusp(t));
-    else
-        TC_TRY(find_generalized_hopf(t, zero_root ? co->trial.s : NAN));
-    bool regular = b.at_low != 0 && b.at_high != 0;
-    return find_crossings(t, real_crossings, regular);
+    if (t->curve.vectors == 2 && t->monitor.multiplicity == 1)
+        TC_TRY(find_generalized_hopf(t, zero_root));
+    return t->monitor.here.unstable < 0 || t->monitor.next.unstable < 0 ? TC_OK : count_between(t);
 }
 
 /* Of these points, which all have one value of the parameter, at most one is a fold. None is if

@@ -1,82 +1,21 @@
-/* Follows a curve of equilibria, folds or Hopf points in both directions from its origin. After
+/* Follows a curve of equilibria or of their bifurcations in both directions from its origin. After
  * each step it finds the roots, has the special points located, and sees whether the curve has
  * closed, grown without bound, or become too costly to follow. */
 #include "continuation/curves/tracer.h"
 
-enum { CROWDED = 100 }; /* unstable roots */
-/* Costs, in roots found. With one state, a thousand take about a hundredth of a second. */
-enum { HIGH_COST = 10000, INFEASIBLE_ALLOWANCE = 2000 };
+/* A cost, in roots found. With one state, a thousand take about a hundredth of a second. */
+enum { INFEASIBLE_ALLOWANCE = 2000 };
 
 static const double FIRST_STEP = 1.3e-3;
-static const double UNBOUNDED = 1e6;    /* a state or omega^2, against its least scale so far */
-static const double AT_REST = 1e-5;     /* the parameters' part of the tangent */
-static const double TOWARDS_EDGE = 0.3; /* the same, on a branch that heads for an edge */
-static const double STEP_EXCESS = 5;    /* the steps that it would need, against those allowed */
-static const double VANISHED = 1e-6;    /* the length of arc within which a state reaches zero */
-
-/* Allowances in the test for growth without bound. */
-static const double CROWDED_SLACK = 1000; /* relaxes it where many roots are unstable */
-static const double SPEED_ROUNDING = 1e-14;
 
 /* Leaving a singular origin. */
 static const double TILT = 1e-3;  /* of the border towards the states */
 static const double OFFSET = 0.7; /* of the new origin, in first steps */
 
-static void look_for_starts(tc_tracer *t)
-{
-    tc_continuer *co = &t->continuer;
-    if (co->steps > 0 && tc_arc_passes(co, t->origin)) {
-        TC_SWAP(tc_point, co->next, co->trial);
-        co->end = TC_END_CLOSED;
-    }
-    for (int k = 0; k < t->start_count; k++)
-        t->covered[k] = t->covered[k] || tc_arc_passes(co, t->starts + k * co->size);
-}
-
-static double parameter_speed(const tc_tracer *t, const tc_point *point)
-{
-    double speed = 0;
-    for (int k = 0; k < t->curve.x; k++)
-        speed += fabs(point->tangent[k]) / t->continuer.scale[k];
-    return speed;
-}
-
-/* Beside an asymptote the states grow, and the parameters come to rest. If a delayed gain grows
- * with them, roots cross without end and each costs more: then we ask for less evidence. */
-static bool is_unbounded(const tc_tracer *t)
-{
-    const tc_continuer *co = &t->continuer;
-    double slack = t->monitor.next.unstable > CROWDED ? CROWDED_SLACK : 1;
-    double speed = parameter_speed(t, &co->next);
-    if (speed > slack * AT_REST || speed > parameter_speed(t, &co->here) + SPEED_ROUNDING)
-        return false;
-    for (int i = t->curve.x; i < co->size; i++) {
-        double passed = tc_max(fabs(co->here.u[i]), UNBOUNDED / slack * t->least_scales[i]);
-        if (co->weight[i] > 0 && fabs(co->next.u[i]) > passed)
-            return true;
-    }
-    return false;
-}
-
-/* On a long range roots may come up to the axis without end, and each makes every later step
- * dearer. Once their cost is high, the branch is checked whenever it has more of them than ever
- * before. If it heads for an edge, it is given up if, at its mean step so far, its steps would
- * run out long before it got there. */
-static bool is_crowded(const tc_tracer *t)
-{
-    const tc_continuer *co = &t->continuer;
-    if (t->monitor.cost < HIGH_COST || t->monitor.next.all.count <= t->most_roots)
-        return false;
-    for (int k = 0; k < t->curve.x; k++) {
-        tc_scan range = co->window.ranges[k];
-        double left = (co->next.tangent[k] > 0 ? range.to : range.from) - co->next.u[k];
-        double steps = (co->steps + 1) * fabs(left) / t->travelled[k];
-        if (fabs(co->next.tangent[k]) > TOWARDS_EDGE * co->scale[k] &&
-            steps > STEP_EXCESS * co->stepping.most_points)
-            return true;
-    }
-    return false;
-}
+/* A point lies on a step of an earlier curve only if its distances from the two ends add up to less
+ * than this many lengths of the step. */
+static const double DETOUR = 1.5;
+static const double SAME_POINT = 1e-6; /* a distance */
 
 /* Finds the roots at `next`, and judges the step by them. The branch itself is cheap to follow, and
  * may come back from infeasible states. But their roots are sought only while that has cost less
@@ -98,16 +37,28 @@ static tc_status monitor_roots(tc_tracer *t, bool infeasible)
     return tc_continuer_is_short(co) ? TC_OK : tc_monitor_check_step(m);
 }
 
+static bool is_isolated(const tc_tracer *t, const double *u)
+{
+    return t->curve.kind == TC_BRANCH_POINT_CURVE && !tc_branch_point_persists(&t->curve, u);
+}
+
 static tc_status examine(void *tracer)
 {
     tc_tracer *t = tracer;
     tc_continuer *co = &t->continuer;
     t->first = t->branch->count;
+    if (tc_tracer_corner_before(t, co->next.u))
+        return TC_NO_CONVERGENCE;
+    if (is_isolated(t, co->next.u))
+        return TC_NO_CONVERGENCE;
     if (co->end == TC_END_BOGDANOV_TAKENS) {
         t->monitor.next.unstable = t->monitor.here.unstable;
         return tc_tracer_record(t, &co->next, TC_AT_BOGDANOV_TAKENS);
     }
-    look_for_starts(t);
+    if (co->steps > 0 && tc_arc_passes(co, t->origin)) {
+        TC_SWAP(tc_point, co->next, co->trial);
+        co->end = TC_END_CLOSED;
+    }
     tc_status status = tc_curve_system_polish(&t->curve, &co->next);
     bool infeasible = tc_branch_origin(t->branch)->feasible &&
                       !tc_continuer_is_feasible(co, co->next.u, co->next.u + t->curve.x);
@@ -125,10 +76,7 @@ static tc_status examine(void *tracer)
     }
     for (int k = 0; k < t->curve.x; k++)
         t->travelled[k] += fabs(co->next.u[k] - co->here.u[k]);
-    if (is_unbounded(t))
-        co->end = TC_END_UNBOUNDED;
-    else if (co->end == TC_END_NONE && !infeasible && is_crowded(t))
-        co->end = TC_END_CROWDED;
+    co->end = tc_tracer_end_after_step(t, infeasible);
     if (t->monitor.next.all.count > t->most_roots)
         t->most_roots = t->monitor.next.all.count;
     return status;
@@ -137,6 +85,8 @@ static tc_status examine(void *tracer)
 static tc_status prepare(void *tracer)
 {
     tc_tracer *t = tracer;
+    if (t->curve.kind == TC_BRANCH_POINT_CURVE)
+        tc_branch_point_turn(&t->curve);
     tc_status status = tc_curve_system_rescale(&t->curve);
     tc_monitor_accept_step(&t->monitor, tc_continuer_set_border(&t->continuer));
     for (int i = 0; i < t->continuer.size; i++)
@@ -151,6 +101,7 @@ static const tc_problem_type CURVE_PROBLEM = {.residual = tc_curve_system_residu
                                               .solve = tc_curve_system_solve,
                                               .examine = examine,
                                               .prepare = prepare,
+                                              .margin = tc_curve_system_margin,
                                               .precision = 1e-15,
                                               .rounding = 1e-8,
                                               .reuse = 0};
@@ -188,7 +139,7 @@ static void leave_singular_origin(tc_tracer *t)
     tc_continuer *co = &t->continuer;
     tc_scan scan = co->window.ranges[0];
     for (int sense = 1; sense >= -1 && orient_at_origin(t, sense) == TC_OK; sense -= 2) {
-        if (tc_curve_system_zero_root(&t->curve, t->origin).sign != 0)
+        if (tc_curve_system_zero_root(&t->curve, t->origin, tc_first_mode(co->model)).sign != 0)
             return;
         tc_continuer_predict(co, co->here.tangent, OFFSET * FIRST_STEP);
         if (tc_continuer_correct(co, &co->next) == TC_OK && co->next.u[0] >= scan.from &&
@@ -210,39 +161,6 @@ static tc_status start_direction(tc_tracer *t, int sense)
                            : status;
 }
 
-/* Copies `here` to the trial point, with each state that is about to reach zero set to `part` of
- * its scale. Returns whether the equations are defined there, and leaves them evaluated. */
-static bool move_vanished_states(tc_tracer *t, double part)
-{
-    tc_continuer *co = &t->continuer;
-    double *u = co->trial.u;
-    tc_vector_copy(co->size, co->here.u, u);
-    for (int i = t->curve.x; i < t->curve.a; i++)
-        if (u[i] > 0 && u[i] < -VANISHED * co->here.tangent[i])
-            u[i] = part * co->scale[i];
-    tc_steady_evaluate(t->curve.steady, tc_continuer_parameters(co, u), u + t->curve.x);
-    return tc_vector_finite(co->model->states, t->curve.steady->f);
-}
-
-/* With a term such as x^2.5, a branch ends where x reaches zero. If x = 0 solves its own equation
- * term by term, other equilibria lie along it, and the end is a branch point. */
-static void explain_stall(tc_tracer *t)
-{
-    tc_continuer *co = &t->continuer;
-    if (move_vanished_states(t, -VANISHED) || !move_vanished_states(t, 0))
-        return;
-    tc_branch_point *last = &t->branch->points[t->branch->count - 1];
-    bool invariant = true;
-    for (int j = 0; j < co->model->states; j++) {
-        if (last->state[j] != co->trial.u[t->curve.x + j])
-            invariant = invariant && t->curve.steady->f[j] == 0;
-        last->state[j] = co->trial.u[t->curve.x + j];
-    }
-    if (invariant && t->curve.vectors == 0)
-        last->special = TC_AT_BRANCH_POINT;
-    co->end = TC_END_DOMAIN;
-}
-
 static tc_status follow_one_way(tc_tracer *t, int sense)
 {
     tc_branch *branch = t->branch;
@@ -256,20 +174,23 @@ static tc_status follow_one_way(tc_tracer *t, int sense)
     tc_vector_zero(2, t->travelled);
     if (branch->count == 0 && tc_tracer_record(t, &t->continuer.here, TC_AT_REGULAR) != TC_OK)
         return TC_NO_MEMORY;
-    if (status == TC_OK)
+    if (is_isolated(t, t->origin))
+        t->continuer.end = TC_END_ISOLATED;
+    else if (status == TC_OK)
         status = tc_continuer_run(&t->continuer, FIRST_STEP);
-    if (status == TC_OK &&
-        (t->continuer.end == TC_END_STALLED || t->continuer.end == TC_END_UNCERTAIN))
-        explain_stall(t);
+    bool halted = t->continuer.end == TC_END_STALLED || t->continuer.end == TC_END_UNCERTAIN;
+    const char *cause =
+        halted && (status == TC_OK || status == TC_UNCERTAIN) ? tc_tracer_explain_halt(t) : NULL;
     bool given_up = status == TC_OK && tc_end_is_failure(t->continuer.end) &&
                     tc_left_feasible(branch, &branch->points[branch->count - 1]);
     branch->ends[1] = given_up ? TC_END_INFEASIBLE : t->continuer.end;
+    branch->causes[1] = given_up ? NULL : cause;
     return status == TC_NO_MEMORY || status == TC_INTERRUPTED ? status : TC_OK;
 }
 
-static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_kind kind)
+static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram)
 {
-    tc_branch *branch = t->branch = tc_diagram_add(diagram, kind, t->context->arena);
+    tc_branch *branch = t->branch = tc_diagram_add(diagram, t->curve.kind, t->context->arena);
     if (!branch)
         return TC_NO_MEMORY;
     tc_status status = follow_one_way(t, 1);
@@ -285,71 +206,144 @@ static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram, tc_branch_k
     return status;
 }
 
-static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, tc_branch_kind kind,
+/* Writes the parameters, the state and omega^2 of a recorded point into u. */
+static void write_place(const tc_curve_system *cs, const tc_branch_point *point, double *u)
+{
+    tc_vector_copy(cs->x, point->values, u);
+    tc_vector_copy(cs->continuer->model->states, point->state, u + cs->x);
+    if (cs->vectors == 2)
+        u[cs->k] = point->omega * point->omega;
+}
+
+/* The distance of a recorded point from u. Leaves the difference in continuer->f. */
+static double distance_to(tc_tracer *t, const tc_branch_point *point, const double *u)
+{
+    tc_continuer *co = &t->continuer;
+    tc_vector_copy(co->size, u, co->f);
+    write_place(&t->curve, point, co->f);
+    for (int i = 0; i < co->size; i++)
+        co->f[i] -= u[i];
+    return sqrt(tc_continuer_dot(co, co->f, co->f));
+}
+
+/* Whether the curve through `here` has the step between two recorded points, and `here` lies on it.
+ */
+static bool is_on_step(tc_tracer *t, const tc_branch_point ends[2])
+{
+    tc_continuer *co = &t->continuer;
+    double distances[2];
+    double along[2];
+    for (int k = 0; k < 2; k++) {
+        distances[k] = distance_to(t, &ends[k], co->here.u);
+        along[k] = tc_vector_dot(co->size, co->border, co->f);
+        if (distances[k] < SAME_POINT)
+            return true;
+    }
+    if (along[0] * along[1] > 0 || distances[0] + distances[1] > DETOUR * fabs(along[1] - along[0]))
+        return false;
+    for (int k = 0; k < 2; k++) {
+        tc_continuer_predict(co, co->here.tangent, along[k]);
+        if (tc_continuer_correct(co, &co->next) == TC_OK &&
+            distance_to(t, &ends[k], co->next.u) < SAME_POINT)
+            return true;
+    }
+    return false;
+}
+
+static bool is_followed_already(tc_tracer *t, const tc_diagram *diagram)
+{
+    if (diagram->count == 0 || orient_at_origin(t, 1) != TC_OK)
+        return false;
+    for (const tc_branch *b = diagram->branches; b < diagram->branches + diagram->count; b++) {
+        if (b->kind != t->curve.kind || (t->curve.vectors > 0 && b->points->mode != t->curve.mode))
+            continue;
+        for (int k = 0; k + 1 < b->count; k++)
+            if (is_on_step(t, b->points + k))
+                return true;
+    }
+    return false;
+}
+
+static tc_branch_kind kind_through(tc_special special)
+{
+    switch (special) {
+    case TC_AT_HOPF:
+        return TC_HOPF_CURVE;
+    case TC_AT_FOLD:
+        return TC_FOLD_CURVE;
+    case TC_AT_TURING:
+        return TC_TURING_CURVE;
+    case TC_AT_BRANCH_POINT:
+        return TC_BRANCH_POINT_CURVE;
+    default:
+        return TC_EQUILIBRIA;
+    }
+}
+
+static void write_origin(tc_tracer *t, const tc_branch_point *start)
+{
+    const tc_curve_system *cs = &t->curve;
+    tc_normal_work *normal = t->continuer.normal;
+    write_place(cs, start, t->origin);
+    if (cs->vectors == 0)
+        return;
+    double omega = cs->vectors == 2 ? start->omega : 0;
+    tc_tracer_l1(t, t->origin, omega, cs->mode); /* for its null vector */
+    for (int j = 0; j < t->continuer.model->states; j++) {
+        t->origin[cs->a + j] = creal(normal->q[j]);
+        if (cs->vectors == 2)
+            t->origin[cs->b + j] = cimag(normal->q[j]) / omega;
+    }
+}
+
+static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, const tc_branch_point *start,
                         tc_step_options stepping, tc_arena *scratch)
 {
+    tc_branch_kind kind = kind_through(start->special);
+    int mode = start->mode > 0 && kind != TC_EQUILIBRIA ? start->mode : 0;
+    assert(diagram->window.count == (kind == TC_EQUILIBRIA ? 1 : 2));
     TC_TRY(tc_continuer_init(&t->continuer, &CURVE_PROBLEM, t, diagram, stepping, scratch));
-    TC_TRY(tc_curve_system_init(&t->curve, &t->continuer, kind));
+    TC_TRY(tc_curve_system_init(&t->curve, &t->continuer, kind, mode));
     tc_solver *solver = t->continuer.solver;
     t->monitor = (tc_monitor){.curve = &t->curve,
                               .solver = solver,
+                              .multiplicity = start->multiplicity,
                               .here.others = tc_scan_point_new(solver),
                               .next.others = tc_scan_point_new(solver),
                               .trial.others = tc_scan_point_new(solver)};
     t->least_scales = TC_NEW(scratch, double, t->continuer.size);
-    t->starts = TC_NEW(scratch, double, t->start_count * t->continuer.size);
-    t->covered = TC_NEW(scratch, bool, t->start_count);
-    return tc_arena_status(scratch);
+    t->origin = TC_NEW(scratch, double, t->continuer.size);
+    t->registers = TC_NEW(scratch, double, diagram->model->jacobian.length);
+    TC_TRY(tc_arena_status(scratch));
+    write_origin(t, start);
+    tc_curve_system_hold_totals(&t->curve, t->origin);
+    return TC_OK;
 }
 
-/* The unknowns at an equilibrium, a fold or a Hopf point. */
-static void write_start(tc_tracer *t, const tc_branch_point *start, double *u)
+static tc_status follow_unless_known(tc_tracer *t, tc_diagram *diagram)
 {
-    const tc_curve_system *cs = &t->curve;
-    tc_normal_work *normal = t->continuer.normal;
-    int n = t->continuer.model->states;
-    double omega = cs->vectors == 2 ? start->omega : 0;
-    tc_vector_copy(cs->x, start->values, u);
-    tc_vector_copy(n, start->state, u + cs->x);
-    if (cs->vectors == 0)
-        return;
-    tc_normal_form_at(normal, tc_continuer_parameters(&t->continuer, u), start->state, omega, 0, 0);
-    for (int j = 0; j < n; j++) {
-        u[cs->a + j] = creal(normal->q[j]);
-        if (cs->vectors == 2)
-            u[cs->b + j] = cimag(normal->q[j]) / omega;
-    }
-    if (cs->vectors == 2)
-        u[cs->k] = omega * omega;
+    if (t->curve.kind == TC_EQUILIBRIA)
+        leave_singular_origin(t);
+    if (is_followed_already(t, diagram))
+        return TC_OK;
+    tc_status status = follow_both_ways(t, diagram);
+    if (t->curve.kind == TC_EQUILIBRIA && t->branch)
+        tc_tracer_drop_false_folds(t);
+    return status;
 }
 
 tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            tc_step_options stepping, tc_context *context)
 {
-    assert(count > 0 && diagram->window.count == (starts->special == TC_AT_REGULAR ? 1 : 2));
-    tc_arena scratch = {0};
-    tc_tracer t = {.context = context, .start_count = count};
-    tc_branch_kind kind = starts->special == TC_AT_REGULAR ? TC_EQUILIBRIA
-                          : starts->special == TC_AT_FOLD  ? TC_FOLD_CURVE
-                                                           : TC_HOPF_CURVE;
-    tc_status status = set_up(&t, diagram, kind, stepping, &scratch);
-    int size = t.continuer.size;
-    for (int k = 0; status == TC_OK && k < count; k++)
-        write_start(&t, &starts[k], t.starts + k * size);
-    if (status == TC_OK)
-        tc_curve_system_hold_totals(&t.curve, t.starts);
+    tc_status status = TC_OK;
     for (int k = 0; status == TC_OK && k < count; k++) {
-        if (t.covered[k])
-            continue;
-        t.covered[k] = true;
-        t.origin = t.starts + k * size;
-        if (kind == TC_EQUILIBRIA)
-            leave_singular_origin(&t);
-        status = follow_both_ways(&t, diagram, kind);
-        if (kind == TC_EQUILIBRIA && t.branch)
-            tc_tracer_drop_false_folds(&t);
+        tc_arena scratch = {0};
+        tc_tracer t = {.context = context};
+        status = set_up(&t, diagram, &starts[k], stepping, &scratch);
+        if (status == TC_OK)
+            status = follow_unless_known(&t, diagram);
+        status = scratch.failed ? TC_NO_MEMORY : status;
+        tc_arena_release(&scratch);
     }
-    status = scratch.failed ? TC_NO_MEMORY : status;
-    tc_arena_release(&scratch);
     return status;
 }

@@ -20,15 +20,26 @@ typedef struct tc_tracer {
     double travelled[2];  /* by each free parameter, to and fro */
     int most_roots;       /* near the axis or right of it, at any point */
 
-    double *origin;       /* one of the starts */
+    double *origin;       /* a vector u */
     double *least_scales; /* on this branch */
-    double *starts;       /* of the curves that are wanted, each like a vector u */
-    bool *covered;        /* whether a curve has passed through it */
-    int start_count;
+    double *registers;    /* of model->jacobian */
 } tc_tracer;
+
+/* ---- points.c ---- */
+
+/* The first Lyapunov coefficient at u, for the root i omega of a mode. The second gives NaN where
+ * the normal form does not exist: at a 1:1 resonance, where i omega is a multiple root, and at a
+ * 1:2 resonance that quadratic terms drive. */
+double tc_tracer_l1(tc_tracer *tracer, const double *u, double omega, int mode);
+double tc_tracer_existing_l1(tc_tracer *tracer, const double *u, double omega, int mode);
+
+/* A lack of memory shows in the arena, and so when the point is inserted. */
+tc_branch_point tc_tracer_describe(tc_tracer *tracer, const tc_point *point, tc_special special);
 
 /* Adds a point to the branch, in its place on the current step. */
 tc_status tc_tracer_record(tc_tracer *tracer, const tc_point *point, tc_special special);
+
+/* ---- special.c ---- */
 
 /* Locates and records the special points of the current step. */
 tc_status tc_tracer_find_special(tc_tracer *tracer);
@@ -36,5 +47,18 @@ tc_status tc_tracer_find_special(tc_tracer *tracer);
 /* Where a branch of equilibria is flat, as p = x^n is at zero, rounding decides which way the
  * parameter moves. This takes back the folds of a finished branch that are due to that. */
 void tc_tracer_drop_false_folds(tc_tracer *tracer);
+
+/* ---- ends.c ---- */
+
+/* Why the step that has just been recorded is the last, if it is. */
+tc_end tc_tracer_end_after_step(const tc_tracer *tracer, bool infeasible);
+
+/* The text of a corner of the equations on the way from `here` to u, or NULL. Spoils continuer->f.
+ */
+const char *tc_tracer_corner_before(tc_tracer *tracer, const double *u);
+
+/* When no step can be taken, gives continuer->end the reason, if one is found. Returns more about
+ * it, or NULL. */
+const char *tc_tracer_explain_halt(tc_tracer *tracer);
 
 #endif

@@ -200,3 +200,11 @@ const char *tc_tape_corner_between(const tc_tape *tape, const double *before, co
     }
     return reaching_an_output(tape, before, after, scratch);
 }
+
+const char *tc_tape_any_corner_between(const tc_tape *tape, const double *before,
+                                       const double *after, int *scratch)
+{
+    for (int k = 0; k < tape->length; k++)
+        scratch[k] = tape->steps[k].op == TC_OP_STEP && before[k] != after[k];
+    return reaching_an_output(tape, before, after, scratch);
+}

@@ -79,6 +79,9 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
         {{TC_SOLID, TC_RED, "Hopf, subcritical"},
          {TC_DASHED, TC_RED, "Hopf, subcritical, already unstable"}},
         {{TC_SOLID, TC_BLACK, "Hopf"}, {TC_DASHED, TC_BLACK, "Hopf, already unstable"}},
+        {{TC_SOLID, TC_GREEN, "Turing"}, {TC_DASHED, TC_GREEN, "Turing, already unstable"}},
+        {{TC_SOLID, TC_ORANGE, "branch point"},
+         {TC_DASHED, TC_ORANGE, "branch point, already unstable"}},
     };
     if (!a->feasible || !b->feasible)
         return (pen){TC_DOTTED, TC_GREY, "infeasible"};
@@ -92,6 +95,10 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
         row = 3;
     else if (branch->kind == TC_HOPF_CURVE)
         row = l1 < 0 ? 4 : l1 > 0 ? 5 : 6;
+    else if (branch->kind == TC_TURING_CURVE)
+        row = 7;
+    else if (branch->kind == TC_BRANCH_POINT_CURVE)
+        row = 8;
     return pens[row][a->unstable > 0 || b->unstable > 0];
 }
 

@@ -46,6 +46,10 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
         json_object_set_new(object, "second_omega", tc_json_number(point->second_omega));
     if (point->special != TC_AT_REGULAR && !point->orbit)
         json_object_set_new(object, "multiplicity", json_integer(point->multiplicity));
+    if (model->boundary && point->mode >= 0)
+        json_object_set_new(object, "mode", json_integer(point->mode));
+    if (model->boundary && point->second_mode >= 0)
+        json_object_set_new(object, "second_mode", json_integer(point->second_mode));
     if (point->orbit)
         add_orbit(model, point->orbit, object);
     return object;
@@ -53,8 +57,7 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
 
 static json_t *json_of_branch(const tc_branch *branch)
 {
-    static const char *const kinds[] = {"equilibria", "fold", "hopf", "orbits"};
-    json_t *object = json_pack("{ss s[oo]}", "kind", kinds[branch->kind], "ends",
+    json_t *object = json_pack("{ss s[oo]}", "kind", tc_branch_name(branch->kind), "ends",
                                tc_json_text(tc_end_name(branch->ends[0])),
                                tc_json_text(tc_end_name(branch->ends[1])));
     if (branch->kind == TC_ORBITS)
@@ -124,7 +127,7 @@ static void write_header(const tc_diagram_report *r, FILE *out)
         tc_csv_texts(out, model->states, model->state_names);
         fputs(r->kind == TC_HOPF_CURVE ? ",omega,l1,l2," : ",omega,l1,", out);
     }
-    fputs("unstable,kind,branch,feasible\n", out);
+    fprintf(out, "unstable,kind,branch,feasible%s\n", model->boundary ? ",mode" : "");
 }
 
 static void write_row(const tc_diagram_report *r, const tc_branch_point *p, int branch, FILE *out)
@@ -145,8 +148,11 @@ static void write_row(const tc_diagram_report *r, const tc_branch_point *p, int 
             tc_csv_print(out, ",%g", p->l2);
     }
     const char *kind = p->special == TC_AT_REGULAR ? "" : tc_special_name(p->special);
-    tc_csv_print(out, ",%d,%s,%d,%s\n", p->unstable, kind, branch + 1,
+    tc_csv_print(out, ",%d,%s,%d,%s", p->unstable, kind, branch + 1,
                  p->feasible ? "true" : "false");
+    if (r->diagram.model->boundary)
+        tc_csv_print(out, ",%d", p->mode);
+    fputc('\n', out);
 }
 
 static void write_profiles(const tc_diagram_report *r, FILE *out)

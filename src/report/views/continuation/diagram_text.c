@@ -12,9 +12,7 @@ static void write_place(const tc_diagram *diagram, const tc_branch_point *point,
 
 static void write_special(const tc_diagram *diagram, const tc_branch_point *point, FILE *out)
 {
-#define PROSE(name, key, prose, label) prose,
-    static const char *const names[] = {TC_SPECIAL_LIST(PROSE)};
-    fprintf(out, "  %-17s ", names[point->special]);
+    fprintf(out, "  %-17s ", tc_special_text(point->special));
     write_place(diagram, point, out);
     if (point->orbit)
         fprintf(out, ", period %.8g", point->orbit->period);
@@ -26,6 +24,10 @@ static void write_special(const tc_diagram *diagram, const tc_branch_point *poin
         fprintf(out, ", l1 = %.6g (%scritical)", point->l1, point->l1 < 0 ? "super" : "sub");
     if (!isnan(point->l2))
         fprintf(out, ", l2 = %.9g", point->l2);
+    if (diagram->model->boundary && point->second_mode >= 0 && point->second_mode != point->mode)
+        fprintf(out, ", modes %d and %d", point->mode, point->second_mode);
+    else if (diagram->model->boundary && point->mode >= 0)
+        fprintf(out, ", mode %d", point->mode);
     if (point->multiplicity > 1)
         fprintf(out, ", multiplicity %d", point->multiplicity);
     fputc('\n', out);
@@ -40,6 +42,10 @@ static void write_end(const tc_diagram *diagram, const tc_branch *branch, int si
     write_place(diagram, point, out);
     fprintf(out, "%s, where it %s", point->feasible ? "" : " (infeasible)",
             tc_end_text(branch->ends[side]));
+    if (branch->causes[side]) {
+        fputs(": ", out);
+        tc_text_write(out, branch->causes[side]);
+    }
     if (branch->ends[side] == TC_END_PERIOD_DIVERGES)
         fprintf(out, " (%.6g so far)", point->orbit->period);
     fputs(".\n", out);
@@ -173,9 +179,11 @@ static void write_infeasible_points(const tc_diagram *diagram, const tc_branch *
 
 static void write_branch(const tc_diagram *diagram, int index, FILE *out)
 {
-    static const char *const kinds[] = {"equilibria", "folds", "Hopf points", "periodic orbits"};
     const tc_branch *branch = &diagram->branches[index];
-    fprintf(out, "\nBranch %d: %s (%d)", index + 1, kinds[branch->kind], branch->count);
+    fprintf(out, "\nBranch %d: %s (%d)", index + 1, tc_branch_points_text(branch->kind),
+            branch->count);
+    if (diagram->model->boundary && diagram->window.count == 2 && branch->count > 0)
+        fprintf(out, ", in mode %d", branch->points->mode);
     if (branch->doublings > 0)
         fprintf(out, ", after %d doubling%s", branch->doublings, branch->doublings > 1 ? "s" : "");
     fputs(".\n", out);
