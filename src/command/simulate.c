@@ -12,14 +12,17 @@ static const tc_option_info option_tolerance = {"tolerance", "E",
                                                 "the relative error of a step (default 1e-8)"};
 static const tc_option_info option_method = {
     "method", "auto|explicit|stiff", "how to step (default: implicitly where the model is stiff)"};
+static const tc_option_info option_points = {"points", "N",
+                                             "with diffusion, the points of the grid (default 65)"};
 
+enum { DEFAULT_POINTS = 65, FEWEST_POINTS = 9, MOST_GRID_STATES = 2000 };
 static const double DEFAULT_TOLERANCE = 1e-8;
 static const double MOST_KEPT_NUMBERS = 2e7;
 
 static void find_definitions(tc_simulation_report *r, const tc_quantities *quantities)
 {
     for (int curve = 0; curve < quantities->curves; curve++) {
-        int k = tc_model_definition(r->model, quantities->labels[curve]);
+        int k = tc_model_definition(r->history.typed, quantities->labels[curve]);
         const char *name = k < 0 ? NULL : r->model->source.definitions.items[k].name;
         if (!name || tc_name_index(name, r->definition_names, r->definitions) >= 0)
             continue;
@@ -87,13 +90,13 @@ static tc_status run_and_keep(tc_job *job, tc_simulation_report *report)
 {
     const tc_schedule *s = &report->simulation.schedule;
     double rows = ceil((s->until - s->from) / s->every) + 2;
-    if (rows * (1 + job->model->states + report->definitions) > MOST_KEPT_NUMBERS)
+    if (rows * (1 + report->model->states + report->definitions) > MOST_KEPT_NUMBERS)
         return TC_FAIL(job->context.error, TC_TOO_LARGE,
                        "%.3g rows are too many to keep in memory: lengthen --every, or write CSV, "
                        "which goes out row by row",
                        rows);
-    report->rows = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
-    report->row_errors = TC_NEW(job->context.arena, double, rows *(1 + job->model->states));
+    report->rows = TC_NEW(job->context.arena, double, rows *(1 + report->model->states));
+    report->row_errors = TC_NEW(job->context.arena, double, rows *(1 + report->model->states));
     report->definition_rows = TC_NEW(job->context.arena, double, rows * report->definitions);
     TC_TRY(tc_arena_status(job->context.arena));
     TC_TRY(tc_output_open(&job->output, &job->context));
@@ -110,6 +113,19 @@ static tc_status read_accuracy(tc_job *job, tc_accuracy *accuracy)
     TC_TRY(tc_job_choice(job, "method", methods, 3, &method));
     accuracy->method = (tc_method)method;
     return TC_OK;
+}
+
+static tc_status lay_grid(tc_job *job, tc_history *history)
+{
+    int most = MOST_GRID_STATES / job->model->states;
+    int points = most < DEFAULT_POINTS ? most : DEFAULT_POINTS;
+    if (job->model->boundary == TC_NO_DOMAIN && tc_job_text(job, "points"))
+        return TC_REFUSE(job, "--points is for a model with diffusion, and this has no domain");
+    if (job->model->boundary != TC_NO_DOMAIN && most < FEWEST_POINTS)
+        return TC_REFUSE(job, "with diffusion, simulate takes at most %d states",
+                         MOST_GRID_STATES / FEWEST_POINTS);
+    TC_TRY(tc_job_integer(job, "points", FEWEST_POINTS, most, &points));
+    return tc_history_lower(history, points, &job->context);
 }
 
 /* A caller with no output gets plot samples too: it may ask the result for its figure. */
@@ -134,10 +150,11 @@ static tc_status run(tc_job *job)
     if (drawn)
         TC_TRY(tc_job_quantities(job, &quantities));
     TC_TRY(tc_history_make(&report->history, &source, job->parameters, job->solver, &job->context));
+    TC_TRY(lay_grid(job, &report->history));
     TC_TRY(tc_simulation_init(&report->simulation, &report->history, schedule, accuracy,
                               drawn ? &quantities : NULL, &job->context));
     TC_TRY(tc_simulation_estimate_errors(&report->simulation));
-    report->model = job->model;
+    report->model = report->history.shown;
     if (drawn)
         find_definitions(report, &quantities);
     bool streams = has_output && strcmp(job->format, "json") != 0;
@@ -147,9 +164,10 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_simulate = {
     .info = {"simulate", "integrate the model in time", "MODEL", NULL, true},
     .options = {&option_until, &option_every, &option_from, &option_tolerance, &option_method,
-                &tc_option_history, &tc_option_initial, &tc_option_kick, &tc_option_near,
-                &tc_option_series, &tc_option_phase, &tc_option_max_steps},
+                &option_points, &tc_option_history, &tc_option_initial, &tc_option_kick,
+                &tc_option_near, &tc_option_series, &tc_option_phase, &tc_option_max_steps},
     .view = &tc_simulation_view,
+    .any_operator = true,
     .takes_time = true,
     .any_size = true,
     .run = run,

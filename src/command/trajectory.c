@@ -47,7 +47,7 @@ static tc_status read_history(tc_job *job, tc_history_source *source, double *in
     source->tape = &formulas->values;
     source->given = given;
     tc_status status = tc_formulas_compile(formulas, model, texts, model->states,
-                                           TC_USES_PARAMETER | TC_USES_TIME, &job->context);
+                                           tc_history_uses(model), &job->context);
     if (status != TC_OK)
         tc_error_prepend(job->context.error, "--history: ");
     return status;
@@ -142,12 +142,17 @@ static int default_axes(tc_job *job, const char **texts)
 {
     const tc_model *model = job->model;
     tc_arena *arena = job->context.arena;
+    if (model->boundary != TC_NO_DOMAIN)
+        return 0;
     if (model->states > 1)
         return first_states(model, TC_MOST_AXES, texts);
-    const double *delays = tc_starting_delays(model, job->parameters, arena);
+    const double *delays = tc_starting_delays(model, job->parameters, model->guess, arena);
     int longest = 0;
-    for (int term = 1; delays && term < model->terms; term++)
-        longest = delays[term] > delays[longest] ? term : longest;
+    for (int term = 1; delays && term < model->typed_terms; term++) {
+        const tc_term *t = &model->term_list[term];
+        if (t->op == &tc_discrete_delay && t->inner == 0 && delays[term] > delays[longest])
+            longest = term;
+    }
     texts[0] = tc_arena_printf(arena, "%s(t)", model->state_names[0]);
     texts[1] = model->term_list[longest].text;
     return longest > 0 ? 2 : 0;

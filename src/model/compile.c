@@ -1,11 +1,10 @@
 /* From the text of the equations to the tapes of f and its derivatives. */
-#include <stdlib.h>
-
 #include "model/companion.h"
 #include "model/expression/corners.h"
 #include "model/expression/derive.h"
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
+#include "model/jacobian.h"
 #include "model/kernels.h"
 #include "model/kinds.h"
 #include "model/rewrite.h"
@@ -18,11 +17,6 @@
 enum { FEWEST_SPARSE_STATES = 24, MOST_DENSE_DELAYED_STATES = 200 };
 static const double SPARSE_SHARE = 1.0 / 6;
 
-typedef struct derivative {
-    tc_entry entry;
-    int node;
-} derivative;
-
 typedef struct compiler {
     tc_model *model;
     tc_scope scope;
@@ -30,9 +24,6 @@ typedef struct compiler {
     int *equations;                 /* the node of each */
     int *first_order, *third_order; /* the same, rewritten */
     int *steady_operands;           /* likewise, to first order */
-    derivative *derivatives;
-    int derivative_capacity;
-    tc_node_set used; /* by the equation that is being differentiated */
     tc_error *error;
 } compiler;
 
@@ -164,69 +155,12 @@ static tc_status compile_history(compiler *c)
         if (i < 0)
             return tc_model_blame(model, setting, TC_BAD_INPUT, c->error);
         model->has_history[i] = true;
-        tc_status status = tc_expression_parse(&c->scope, setting, TC_USES_PARAMETER | TC_USES_TIME,
-                                               &nodes[i], c->error);
+        tc_status status =
+            tc_expression_parse(&c->scope, setting, tc_history_uses(model), &nodes[i], c->error);
         if (status != TC_OK)
             return status;
     }
     return tc_tape_compile(&model->history, &c->scope.graph, nodes, model->states, &model->arena);
-}
-
-static tc_status differentiate_equation(compiler *c, int row, int *adjoints, bool *in_piece)
-{
-    tc_model *model = c->model;
-    tc_graph *graph = &c->scope.graph;
-    tc_graph_gradient(graph, c->first_order[row], &c->used, adjoints, in_piece);
-    for (int j = 0; j < c->used.count; j++) {
-        int k = c->used.nodes[j];
-        if (adjoints[k] == TC_ZERO || graph->nodes[k].op != TC_OP_INPUT)
-            continue;
-        if (!TC_RESERVE(&c->scratch, c->derivatives, c->derivative_capacity, model->entries + 1))
-            return TC_NO_MEMORY;
-        int index = graph->nodes[k].a - model->first_argument;
-        tc_argument argument = model->argument_list[index];
-        c->derivatives[model->entries++] =
-            (derivative){{row, argument.state, argument.term, index, 0}, adjoints[k]};
-    }
-    return c->scratch.failed ? TC_NO_MEMORY : graph->status;
-}
-
-static int compare_derivatives(const void *first, const void *second)
-{
-    const tc_entry *a = &((const derivative *)first)->entry;
-    const tc_entry *b = &((const derivative *)second)->entry;
-    if (a->term != b->term)
-        return a->term - b->term;
-    return a->column != b->column ? a->column - b->column : a->row - b->row;
-}
-
-static tc_status compile_jacobian(compiler *c)
-{
-    tc_model *model = c->model;
-    int *adjoints = TC_NEW(&c->scratch, int, c->scope.graph.count);
-    bool *in_piece = TC_NEW(&c->scratch, bool, c->scope.graph.count);
-    tc_status status = tc_arena_status(&c->scratch);
-    for (int i = 0; status == TC_OK && i < model->states; i++)
-        status = differentiate_equation(c, i, adjoints, in_piece);
-    if (status != TC_OK)
-        return status;
-    int *outputs = TC_NEW(&c->scratch, int, model->states + model->entries + model->operand_count);
-    model->entry_list = TC_NEW(&model->arena, tc_entry, model->entries);
-    if (!outputs || !model->entry_list)
-        return TC_NO_MEMORY;
-    if (c->derivatives)
-        qsort(c->derivatives, (size_t)model->entries, sizeof(derivative), compare_derivatives);
-
-    int count = 0;
-    for (int i = 0; i < model->states; i++)
-        outputs[count++] = c->first_order[i];
-    for (int e = 0; c->derivatives && e < model->entries; e++) {
-        model->entry_list[e] = c->derivatives[e].entry;
-        outputs[count++] = c->derivatives[e].node;
-    }
-    for (int k = 0; k < model->operand_count; k++)
-        outputs[count++] = c->steady_operands[k];
-    return tc_tape_compile(&model->jacobian, &c->scope.graph, outputs, count, &model->arena);
 }
 
 static tc_status find_pattern(compiler *c)
@@ -285,7 +219,7 @@ static tc_status compile_tapes(compiler *c)
     TC_TRY(rewrite_equations(c));
     TC_TRY(compile_terms(c));
     TC_TRY(compile_equations(c, &to_third_order));
-    TC_TRY(compile_jacobian(c));
+    TC_TRY(tc_jacobian_compile(m, &c->scope.graph, c->first_order, c->steady_operands, &m->arena));
     TC_TRY(find_pattern(c));
     TC_TRY(tc_kinds_check(m, c->error));
     if (!m->source.is_ode)

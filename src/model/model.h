@@ -112,6 +112,18 @@ static inline bool tc_model_has_normal_form(const tc_model *model)
     return !model->fractional && !model->source.characteristic.text;
 }
 
+/* The tape of a history reads the parameters and t, and the position in the domain from here. */
+static inline int tc_position_input(const tc_model *model)
+{
+    return model->parameters + 2;
+}
+
+static inline unsigned tc_history_uses(const tc_model *model)
+{
+    return TC_USES_PARAMETER | TC_USES_TIME |
+           (model->boundary != TC_NO_DOMAIN ? TC_USES_POSITION : 0);
+}
+
 /* Compiles model->source into the rest of the model. */
 tc_status tc_model_compile(tc_model *model, tc_error *error);
 

@@ -1,10 +1,12 @@
-/* The mean of x(t - s) under the gamma distribution of s with a given mean and shape. With the scale
- * theta = mean / shape,
+/* The mean of x(t - s) under the gamma distribution of s with a given mean and shape. With the
+ * scale theta = mean / shape,
  *
  *     g(lambda) = (1 + lambda theta)^-shape,
  *
  * which has a pole or a branch point at -1 / theta. */
 #include "operator/operator.h"
+
+#include <gsl/gsl_sf_gamma.h>
 
 enum { MEAN, SHAPE };
 
@@ -56,6 +58,27 @@ static double abscissa(const double *gamma)
     return -gamma[SHAPE] / fabs(gamma[MEAN]);
 }
 
+/* Stirling's formula is divided out of Gamma(shape), so that nothing overflows or cancels. */
+static double density(const double *gamma, double lag)
+{
+    double k = gamma[SHAPE];
+    double r = lag / gamma[MEAN];
+    return sqrt(k / (2 * TC_PI)) / gsl_sf_gammastar(k) * exp(k * (log(r) - (r - 1))) / lag;
+}
+
+/* By Chernoff's bound, the mass beyond r times the mean is at most exp(-shape (r - 1 - log r)).
+ * The range ends where that is a rounding error; above the mean, Newton's method finds the place.
+ */
+static void range(const double *gamma, double *from, double *to)
+{
+    double level = -log(DBL_EPSILON) / gamma[SHAPE];
+    double r = 1 + level + sqrt(2 * level);
+    for (int k = 0; k < 3 && r > 1; k++)
+        r -= (r - 1 - log(r) - level) / (1 - 1 / r);
+    *from = gamma[MEAN] * tc_max(1 - sqrt(2 * level), 0);
+    *to = gamma[MEAN] * r;
+}
+
 const tc_operator tc_gamma_kernel = {
     .name = "gamma_delay",
     .usage = "gamma_delay(x, mean, shape)",
@@ -67,5 +90,7 @@ const tc_operator tc_gamma_kernel = {
     .transfer = transfer,
     .bounds = bounds,
     .lags = lags,
+    .density = density,
+    .range = range,
     .abscissa = abscissa,
 };

@@ -9,10 +9,10 @@
 #include <gsl/gsl_integration.h>
 
 enum { FROM, TO, NODES = TC_KERNEL_NODES };
-enum { DEEPEST = 32 };                 /* halvings, which resolve a kink or a square root */
-static const double RESOLVED = 2e-14;  /* a panel's share of the error, over the integral of |W| */
-static const double UPWARD_FROM = 24;  /* from this |z| on, the upward recurrence for in is stable */
-enum { BACKWARD_START = NODES + 12 };  /* plus |z|: where the backward recurrence begins */
+enum { DEEPEST = 32 };                /* halvings, which resolve a kink or a square root */
+static const double RESOLVED = 2e-14; /* a panel's share of the error, over the integral of |W| */
+static const double UPWARD_FROM = 24; /* from this |z| on, the upward recurrence for in is stable */
+enum { BACKWARD_START = NODES + 12 }; /* plus |z|: where the backward recurrence begins */
 
 /* GSL keeps the rule of this order as a constant, and allocates nothing for it. */
 static void fit_panel(tc_density *density, void *context, tc_kernel_panel *panel)
@@ -146,8 +146,8 @@ static void transform_polynomials(const double *window, const tc_kernel_panel *p
     int sign = creal(z) < 0 ? -1 : 1;
     (tc_abs_squared(z) < UPWARD_FROM * UPWARD_FROM ? bessel_backward : bessel_upward)(sign * z,
                                                                                       integrals);
-    tc_complex factor = 2 * panel->half_width *
-                        tc_exp(sign * z - lambda * (window[FROM] + width * panel->middle));
+    tc_complex factor =
+        2 * panel->half_width * tc_exp(sign * z - lambda * (window[FROM] + width * panel->middle));
     for (int n = 0; n <= NODES; n++)
         integrals[n] = tc_times(integrals[n], n % 2 ? sign * factor : factor);
 }
@@ -198,6 +198,32 @@ static tc_lags lags(const double *window, const double *rates)
     return tc_uniform_kernel.lags(window, rates);
 }
 
+static double kernel_at(const double *operands, double lag)
+{
+    const tc_kernel_table *table = (const tc_kernel_table *)operands;
+    double width = table->window[TO] - table->window[FROM];
+    double u = (lag - table->window[FROM]) / width;
+    const tc_kernel_panel *panel = table->panels;
+    for (const tc_kernel_panel *p = panel; p < table->panels + (int)table->panel_count; p++)
+        if (fabs(u - p->middle) - p->half_width < fabs(u - panel->middle) - panel->half_width)
+            panel = p;
+    double v = (u - panel->middle) / panel->half_width;
+    double after = 0;
+    double sum = 0;
+    for (int n = NODES - 1; n >= 0; n--) { /* Clenshaw's recurrence */
+        double next =
+            panel->coefficients[n] + (2 * n + 1) * v * sum / (n + 1) - (n + 1) * after / (n + 2);
+        after = sum;
+        sum = next;
+    }
+    return sum / width;
+}
+
+static void range(const double *window, double *from, double *to)
+{
+    tc_uniform_kernel.range(window, from, to);
+}
+
 const tc_operator tc_general_kernel = {
     .usage = "integral(k(s)*x(t-s), s, from, to)",
     .operand = "range of lags",
@@ -210,4 +236,6 @@ const tc_operator tc_general_kernel = {
     .transfer = transfer,
     .bounds = bounds,
     .lags = lags,
+    .density = kernel_at,
+    .range = range,
 };

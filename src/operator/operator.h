@@ -78,6 +78,11 @@ typedef struct tc_operator {
      * `most` of each, which is exact for polynomials of lower degree, and returns their number. */
     int (*quadrature)(const double *operands, int most, double *lags, double *weights);
 
+    /* For a kernel, and with the operands of `transfer`: its weight at a lag, and the lags outside
+     * which that is below rounding. Simulation needs these. */
+    double (*density)(const double *operands, double lag);
+    void (*range)(const double *operands, double *from, double *to);
+
     const tc_ball_operator *ball; /* without it, proofs refuse the operator */
 } tc_operator;
 

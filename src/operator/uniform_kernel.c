@@ -82,6 +82,18 @@ static int quadrature(const double *window, int count, double *nodes, double *we
     return count;
 }
 
+static double density(const double *window, double lag)
+{
+    (void)lag;
+    return 1 / (window[TO] - window[FROM]);
+}
+
+static void range(const double *window, double *from, double *to)
+{
+    *from = window[FROM];
+    *to = window[TO];
+}
+
 const tc_operator tc_uniform_kernel = {
     .name = "uniform_delay",
     .usage = "uniform_delay(x, from, to)",
@@ -93,5 +105,7 @@ const tc_operator tc_uniform_kernel = {
     .transfer = transfer,
     .bounds = bounds,
     .lags = lags,
+    .density = density,
+    .range = range,
     .quadrature = quadrature,
 };

@@ -7,7 +7,10 @@
  * A coarse run, at 256 times the tolerance, takes only 0.33 of them. While errors are small enough
  * to be proportional, 1/32 of its difference bounds ours with a margin of 8. So the control run
  * starts coarse. Once it fails, saves no steps or disagrees with ours, it is refined: it starts
- * again at 16 times the tolerance. A coarse run thus never decides that a value is inaccurate. */
+ * again at 16 times the tolerance. A coarse run thus never decides that a value is inaccurate.
+ *
+ * With diffusion the control run has a Laplacian of lower order, so that it shows the error of the
+ * grid too. Only the runs of a discrete model are regular enough to start coarse. */
 #include "simulation/control_run.h"
 
 #include "base/digits.h"
@@ -52,9 +55,10 @@ static tc_status start(tc_control_run *c, bool coarse)
     double tolerance = it->stepper.tolerance * (coarse ? COARSE_RATIO : TOLERANCE_RATIO);
     if (tolerance > LOOSEST)
         tolerance = it->stepper.tolerance / TOLERANCE_RATIO;
+    tc_history *history = it->stepper.rhs.history;
     c->is_coarse = coarse;
     c->status =
-        tc_integrator_init(&c->integrator, it->stepper.rhs.history, 0,
+        tc_integrator_init(&c->integrator, history->rougher ? history->rougher : history, 0,
                            (tc_accuracy){tolerance, INFINITY, it->stiffness.method}, &c->context);
     c->integrator.goal = it->goal;
     if (c->status == TC_OK)
@@ -72,7 +76,8 @@ tc_status tc_control_run_init(tc_control_run *c, tc_statistics *checked)
                           .increment = TC_NEW(checked->arena, double, checked->states),
                           .parting_time = NAN,
                           .divergence_time = NAN};
-    return start(c, checked->integrator->stepper.tolerance * COARSE_RATIO <= LOOSEST_COARSE);
+    const tc_stepper *s = &checked->integrator->stepper;
+    return start(c, s->tolerance * COARSE_RATIO <= LOOSEST_COARSE && s->rhs.model->discrete);
 }
 
 /* Replaces a coarse run by a refined one at t = 0. If memory is short, the coarse one stays, with

@@ -25,6 +25,8 @@ tc_status tc_plot_samples_init(tc_plot_samples *samples, const tc_quantities *qu
         .registers = TC_NEW(arena, double, formulas->values.length),
         .early = TC_NEW(arena, double, model->states),
         .cursors = TC_NEW(arena, long, formulas->arguments)};
+    if (rhs->history->grid.points > 1)
+        samples->field = TC_NEW(arena, double, rhs->history->shown->states *TC_FIELD_TIMES);
     if (arena->failed)
         return TC_NO_MEMORY;
     tc_vector_copy(model->parameters, parameters, samples->inputs);
@@ -47,6 +49,7 @@ static double read_state(tc_plot_samples *samples, int state, double time, long 
 {
     const tc_stepper *s = &samples->integrator->stepper;
     const tc_past *past = &s->rhs.past;
+    state = state * s->rhs.history->grid.points + tc_grid_probe(&s->rhs.history->grid);
     if (time < 0) {
         tc_history_at(s->rhs.history, time, samples->early);
         return samples->early[state];
@@ -116,8 +119,23 @@ static void sample(tc_plot_samples *samples, double time)
         extend_path(samples, time);
 }
 
+static void sample_field(tc_plot_samples *samples)
+{
+    const tc_integrator *it = samples->integrator;
+    for (int *k = &samples->field_count; *k < TC_FIELD_TIMES; ++*k) {
+        double time = tc_plot_samples_field_time(samples, *k);
+        if (time > it->stepper.time)
+            return;
+        for (int i = 0; i < it->stepper.rhs.history->shown->states; i++)
+            samples->field[i * TC_FIELD_TIMES + *k] =
+                tc_piece_value(tc_integrator_piece(it), i, time);
+    }
+}
+
 void tc_plot_samples_step(tc_plot_samples *samples)
 {
+    if (samples->field)
+        sample_field(samples);
     double start = tc_max(tc_integrator_piece(samples->integrator)->start, samples->from);
     double length = samples->integrator->stepper.time - start;
     if (length <= 0)

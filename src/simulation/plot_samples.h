@@ -7,7 +7,10 @@
 
 enum { TC_PLOT_BINS = 2000, TC_PORTRAIT_POINTS = 32768, TC_MOST_CURVES = 7, TC_MOST_AXES = 3 };
 
-/* What to draw: quantities against time, and the first few against each other. */
+enum { TC_FIELD_TIMES = 600 };
+
+/* What to draw: quantities against time, and the first few against each other. With diffusion they
+ * are taken at the grid's probe. */
 typedef struct tc_quantities {
     tc_formulas formulas;
     const char **labels;
@@ -31,6 +34,10 @@ typedef struct tc_plot_samples {
     long path_count; /* all that were ever added */
     tc_extent box[TC_MOST_AXES];
 
+    /* With diffusion: [(state * points + point) * TC_FIELD_TIMES + k], at evenly spaced times. */
+    double *field;
+    int field_count; /* of the times so far */
+
     tc_integrator *integrator;
     double *inputs, *early;
     double *delays, *registers; /* of the two tapes */
@@ -46,6 +53,11 @@ void tc_plot_samples_step(tc_plot_samples *samples);
 
 /* The value of each curve at a time within the last step. */
 void tc_plot_samples_at(tc_plot_samples *samples, double time, double *values);
+
+static inline double tc_plot_samples_field_time(const tc_plot_samples *samples, int k)
+{
+    return samples->from + (k + 0.5) * (samples->to - samples->from) / TC_FIELD_TIMES;
+}
 
 /* Points tc_plot_samples_first_point <= k < path_count are held. */
 static inline long tc_plot_samples_first_point(const tc_plot_samples *samples)

@@ -71,13 +71,15 @@ static tc_status find_content(tc_history *history, tc_steady *steady, double *co
     int n = model->states;
     int points = history->varies ? 2 * PANELS : 1;
     double *registers = TC_NEW(arena, double, tc_term_registers(model));
+    double *inputs = TC_NEW(arena, double, model->block);
     double *x = TC_NEW(arena, double, n);
     double *flux = TC_NEW(arena, double, n);
     if (arena->failed)
         return TC_NO_MEMORY;
     tc_vector_copy(n, history->initial, content);
+    tc_model_steady_inputs(model, history->parameters, history->initial, inputs);
     for (int term = 1; term < model->terms; term++) {
-        double lag = tc_term_lags_at(model, history->parameters, term, registers).mean;
+        double lag = tc_term_lags_at(model, inputs, term, registers).mean;
         for (int k = 0; k < points; k++) {
             double place = (k | 1) + (k % 2 ? 1 : -1) / sqrt(3);
             tc_history_at(history, -lag * place / (2 * PANELS), x);

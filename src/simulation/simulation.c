@@ -17,11 +17,18 @@ static const double EXTRA_ROWS = 1.5, MOST_ROWS = 1e12;
 /* A row within this fraction of the end is the last row, but for rounding. */
 static const double TIME_ROUNDING = 1e-14;
 
-/* Of a stiff model, the shortest time scale says little, and the delay much. */
+/* A run with diffusion and no delay lasts some 15 times as long as the slowest mode needs. */
+static const double DIFFUSION_SHARE = 0.05;
+
+/* Of a stiff model, the shortest time scale says little, and the delay much. On a grid it is that
+ * of diffusion between two points. */
 static tc_status complete_schedule(tc_schedule *s, const tc_integrator *it, tc_context *context)
 {
     if (isnan(s->until)) {
-        double scale = tc_max(it->stepper.rhs.longest_delay, 2 * it->time_scale);
+        double delay = it->stepper.rhs.longest_delay;
+        double points = delay > 0 ? 1 : it->stepper.rhs.history->grid.points;
+        double scale =
+            tc_max(delay, 2 * it->time_scale * tc_max(DIFFUSION_SHARE * points * points, 1));
         s->until = s->from + tc_round_up(DEFAULT_DELAYS * scale);
         tc_note(context, "no end was given; chose --until %g", s->until);
     }
@@ -41,8 +48,8 @@ tc_status tc_simulation_init(tc_simulation *s, tc_history *history, tc_schedule 
                              tc_context *context)
 {
     *s = (tc_simulation){.schedule = schedule,
-                         .row = TC_NEW(context->arena, double, 1 + history->model->states),
-                         .row_errors = TC_NEW(context->arena, double, 1 + history->model->states),
+                         .row = TC_NEW(context->arena, double, 1 + history->shown->states),
+                         .row_errors = TC_NEW(context->arena, double, 1 + history->shown->states),
                          .last_row_time = NAN};
     tc_status status = tc_integrator_init(&s->integrator, history, 0, accuracy, context);
     if (status == TC_OK)
@@ -81,7 +88,7 @@ static void fill_row(tc_simulation *s, double time)
 {
     const tc_stepper *stepper = &s->integrator.stepper;
     s->row[0] = s->last_row_time = time;
-    for (int i = 0; i < stepper->rhs.width; i++)
+    for (int i = 0; i < s->stats.states; i++)
         s->row[1 + i] = time == stepper->time
                             ? stepper->y[i]
                             : tc_piece_value(tc_integrator_piece(&s->integrator), i, time);
@@ -114,9 +121,13 @@ static tc_status give_rows(tc_simulation *s, double *next, tc_row_sink sink, tc_
 static void note_states(const tc_simulation *s)
 {
     const tc_integrator *it = &s->integrator;
-    const tc_model *model = it->stepper.rhs.model;
+    const tc_model *model = it->stepper.rhs.history->shown;
     const tc_summary *summary = &s->stats.summary;
-    for (int i = 0; i < model->states; i++) {
+    int points = it->stepper.rhs.history->grid.points;
+    for (int first = 0; first < model->states; first += points) {
+        int i = first; /* on a grid, the point at which it happens first */
+        for (int k = first; k < first + points; k++)
+            i = summary->negative_time[k] < tc_min(summary->negative_time[i], INFINITY) ? k : i;
         double time = summary->negative_time[i];
         double error = summary->errors.negative_time[i];
         if (it->stepper.rhs.history->positive[i] && isnan(time) && !isnan(it->vanished_time[i]) &&
@@ -139,7 +150,12 @@ static void note_doubts(const tc_simulation *s)
     const tc_integrator *it = &s->integrator;
     const tc_summary *summary = &s->stats.summary;
     note_states(s);
-    if (s->control && !isnan(s->control->divergence_time))
+    if (s->control && !isnan(s->control->divergence_time) && it->stepper.rhs.history->rougher)
+        tc_note(it->context,
+                "from about t = %g the values are not accurate: a run with rougher differences in "
+                "space differs by over %g%%. Raise --points",
+                tc_rounded(s->control->divergence_time, TC_LEAST_DIGITS), 100 * TC_DIVERGED);
+    else if (s->control && !isnan(s->control->divergence_time))
         tc_note(it->context,
                 "from about t = %g the values are not accurate: a run at the tolerance %.2g "
                 "differs by over %g%%. A tighter --tolerance puts that off, but where errors grow "

@@ -313,6 +313,9 @@ static int parse_name(tc_parser *p)
                    ? parse_moment(p, word, p->actuals[index])
                    : p->actuals[index];
     tc_name_kind kind = model ? tc_model_find(model, word.start, length, &index) : TC_NAME_UNKNOWN;
+    if (model && p->allowed & TC_USES_POSITION && length == 1 && *word.start == 'x' &&
+        (kind == TC_NAME_STATE || kind == TC_NAME_UNKNOWN))
+        return tc_graph_input(p->graph, tc_position_input(model), TC_USES_POSITION);
     if (kind == TC_NAME_STATE)
         return parse_state(p, word, index);
     if (kind == TC_NAME_FUNCTION)

@@ -46,6 +46,7 @@ typedef enum tc_op {
 
 /* Kinds of input, as bits. */
 enum { TC_USES_PARAMETER = 1, TC_USES_STATE = 2, TC_USES_TIME = 4, TC_USES_DIRECTION = 8 };
+enum { TC_USES_POSITION = 64 };                       /* in the history of a model with a domain */
 enum { TC_USES_LAG = 16, TC_USES_LAGGED_STATE = 32 }; /* only while an integrand is parsed */
 
 typedef struct tc_node {

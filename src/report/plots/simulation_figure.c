@@ -1,5 +1,7 @@
-/* Time series and phase portraits. */
+/* Time series, phase portraits, and states in space and time. */
 #include "report/views/simulation/simulation.h"
+
+enum { MOST_FIELDS = 4 }; /* states that are drawn in space and time */
 
 /* Curves share a panel unless that would squeeze one to less than this part of its height. */
 static const double LEAST_SHARE = 0.04;
@@ -43,6 +45,43 @@ static void draw_curve(const tc_extent *bins, tc_series *line)
     }
 }
 
+static const char *probe_title(const tc_simulation_report *report, tc_arena *arena)
+{
+    const tc_grid *grid = &report->history.grid;
+    return grid->points > 1
+               ? tc_arena_printf(arena, "at x = %.4g", tc_grid_position(grid, tc_grid_probe(grid)))
+               : NULL;
+}
+
+/* A run that stopped early fills only the first columns. */
+static void draw_fields(const tc_simulation_report *report, tc_figure *figure)
+{
+    const tc_plot_samples *samples = &report->simulation.samples;
+    const tc_model *typed = report->history.typed;
+    int points = report->history.grid.points;
+    int count = samples->field_count;
+    double *times = TC_NEW(figure->arena, double, count);
+    double *positions = TC_NEW(figure->arena, double, points);
+    double *values = TC_NEW(figure->arena, double, report->model->states *count);
+    if (figure->arena->failed)
+        return;
+    for (int k = 0; k < count; k++)
+        times[k] = tc_plot_samples_field_time(samples, k);
+    for (int p = 0; p < points; p++)
+        positions[p] = tc_grid_position(&report->history.grid, p);
+    for (int k = 0; k < report->model->states; k++)
+        tc_vector_copy(count, samples->field + k * TC_FIELD_TIMES, values + k * count);
+    for (int i = 0; i < typed->states && i < MOST_FIELDS; i++) {
+        tc_panel *panel = tc_figure_panel(figure, "time t", "position x");
+        panel->z.label = typed->state_names[i];
+        panel->map = (tc_heat_map){.columns = count,
+                                   .rows = points,
+                                   .x = times,
+                                   .y = positions,
+                                   .values = values + i * points * count};
+    }
+}
+
 static void draw_series(const tc_simulation_report *report, tc_figure *figure)
 {
     const tc_plot_samples *samples = &report->simulation.samples;
@@ -53,6 +92,7 @@ static void draw_series(const tc_simulation_report *report, tc_figure *figure)
     for (int curve = 0; curve < q->curves; curve++) {
         if (!panel || !shared) {
             panel = tc_figure_panel(figure, "time t", shared ? "value" : q->labels[curve]);
+            panel->title = probe_title(report, figure->arena);
             panel->x.from = samples->from;
             panel->x.to = tc_max(reached, samples->from);
         }
@@ -76,6 +116,7 @@ static void draw_portrait(const tc_simulation_report *report, tc_figure *figure)
         return;
     const char **labels = q->labels + q->formulas.values.output_count - q->axes;
     tc_panel *panel = tc_figure_panel(figure, labels[0], labels[1]);
+    panel->title = probe_title(report, figure->arena);
     panel->spatial = q->axes == 3;
     panel->z.label = panel->spatial ? labels[2] : NULL;
 
@@ -99,6 +140,8 @@ static void draw_portrait(const tc_simulation_report *report, tc_figure *figure)
 
 void tc_simulation_draw(const void *report, tc_figure *figure)
 {
+    if (((const tc_simulation_report *)report)->simulation.samples.field_count > 1)
+        draw_fields(report, figure);
     draw_series(report, figure);
     draw_portrait(report, figure);
 }

@@ -15,8 +15,11 @@ static tc_status compile(tc_formulas *formulas, tc_model *copy, const char *cons
         status =
             tc_expression_parse(&scope, &(tc_setting){"", tc_plain_text(texts[k], &copy->arena), 0},
                                 allowed, &nodes[k], context->error);
-    if (status == TC_OK)
-        status = tc_model_require_discrete(copy, "a formula to draw", context->error);
+    for (int k = 1; status == TC_OK && k < copy->terms; k++)
+        if (copy->term_list[k].op != &tc_discrete_delay)
+            status = TC_FAIL(context->error, TC_BAD_INPUT,
+                             "a formula to draw takes only discrete delays, and not %.200s",
+                             copy->term_list[k].text);
     if (status == TC_OK)
         status = tc_tape_compile(&formulas->values, &scope.graph, nodes, count, context->arena);
     if (status == TC_OK)
@@ -42,7 +45,8 @@ tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
     return status;
 }
 
-double *tc_starting_delays(const tc_model *model, const double *parameters, tc_arena *arena)
+double *tc_starting_delays(const tc_model *model, const double *parameters, const double *x,
+                           tc_arena *arena)
 {
     double *inputs = TC_NEW(arena, double, model->block);
     double *registers = TC_NEW(arena, double, tc_term_registers(model));
@@ -50,6 +54,8 @@ double *tc_starting_delays(const tc_model *model, const double *parameters, tc_a
     if (arena->failed)
         return NULL;
     tc_vector_copy(model->parameters, parameters, inputs);
+    for (int a = 0; x && a < model->arguments; a++)
+        inputs[model->first_argument + a] = x[model->argument_list[a].state];
     for (int term = 0; term < model->terms; term++)
         delays[term] = tc_term_lags_at(model, inputs, term, registers).longest;
     return delays;

@@ -17,7 +17,9 @@ tc_status tc_formulas_compile(tc_formulas *formulas, const tc_model *model,
                               const char *const *texts, int count, unsigned allowed,
                               tc_context *context);
 
-/* The delay of each term at t = 0, new in the arena; NULL if memory is short. */
-double *tc_starting_delays(const tc_model *model, const double *parameters, tc_arena *arena);
+/* The longest lag of each term at t = 0, new in the arena; NULL if memory is short. A delay that
+ * depends on the states takes them to be the constants x, or 0 if that is NULL. */
+double *tc_starting_delays(const tc_model *model, const double *parameters, const double *x,
+                           tc_arena *arena);
 
 #endif

@@ -1,5 +1,6 @@
 /* A delayed value comes from the history, from the dense output of earlier steps, or from the trial
  * piece of a step that is longer than the delay. */
+#include "model/kernels.h"
 #include "simulation/equations/right_hand_side.h"
 
 enum {
@@ -38,31 +39,67 @@ static int operand_of(const tc_rhs *rhs, const tc_lag *lag)
     return rhs->model->term_list[lag - rhs->lags].first_operand;
 }
 
-tc_status tc_lags_init(tc_rhs *rhs, tc_arena *arena)
+static void init_delay(tc_rhs *rhs, tc_lag *lag, const tc_term *term)
+{
+    int output = rhs->delays.outputs[term->first_operand];
+    lag->delay = rhs->delay_registers[output];
+    lag->longest = tc_max(lag->delay, 0);
+    lag->earliest = -INFINITY;
+    lag->of_slope = term->inner > 0 && lag->count > 0;
+    rhs->is_neutral |= lag->of_slope;
+    rhs->reach = tc_max(lag->longest, rhs->reach);
+    if (output >= rhs->delays.fixed) {
+        lag->source = TC_SOURCE_VARYING;
+        rhs->varying++;
+    } else if (lag->delay > 0) {
+        rhs->shortest_delay = tc_min(rhs->shortest_delay, lag->delay);
+    }
+}
+
+static tc_status init_kernel(tc_rhs *rhs, tc_lag *lag, const tc_term *term, double tolerance,
+                             tc_arena *arena)
+{
+    tc_kernel_table table = {0};
+    const double *operands = (const double *)&table;
+    lag->kernel = TC_NEW(arena, tc_kernel, 1);
+    if (!lag->kernel)
+        return TC_NO_MEMORY;
+    for (int j = 0; j < term->op->operands; j++)
+        table.window[j] = rhs->delay_registers[rhs->delays.outputs[term->first_operand + j]];
+    if (term->op->gain == TC_GAIN_OF_KERNEL)
+        tc_term_expand_kernel(rhs->model, (int)(lag - rhs->lags), rhs->inputs, &table);
+    *lag->kernel = (tc_kernel){.inputs = lag->inputs, .input_count = lag->count};
+    TC_TRY(tc_kernel_init(lag->kernel, term->op, operands, tolerance, arena));
+    lag->source = TC_SOURCE_KERNEL;
+    lag->delay = lag->kernel->from;
+    lag->longest = term->op->lags(operands, (double[TC_MOST_OPERANDS]){0}).longest;
+    rhs->reach = tc_max(lag->kernel->to, rhs->reach);
+    rhs->kernel_count++;
+    return TC_OK;
+}
+
+/* Any other term has no arguments in a model that was lowered. */
+tc_status tc_lags_init(tc_rhs *rhs, double tolerance, tc_arena *arena)
 {
     const tc_model *model = rhs->model;
     tc_lag_input *inputs = TC_NEW(arena, tc_lag_input, (1 + rhs->tangents) * model->arguments);
     rhs->lags = TC_NEW(arena, tc_lag, model->terms);
     rhs->delay_registers = TC_NEW(arena, double, rhs->delays.length);
     rhs->rate_registers = TC_NEW(arena, double, rhs->delay_rates.length);
-    if (arena->failed)
-        return TC_NO_MEMORY;
+    TC_TRY(tc_arena_status(arena));
     tc_tape_run(&rhs->delays, rhs->inputs, rhs->delay_registers);
     rhs->shortest_delay = INFINITY;
-    for (int term = 0; term < model->terms; term++) {
-        tc_lag *lag = &rhs->lags[term];
-        int output = rhs->delays.outputs[operand_of(rhs, lag)];
-        bool varies = output >= rhs->delays.fixed;
-        *lag = (tc_lag){.delay = rhs->delay_registers[output],
-                        .longest = tc_max(rhs->delay_registers[output], 0),
-                        .source = varies ? TC_SOURCE_VARYING : TC_SOURCE_PRESENT,
-                        .earliest = -INFINITY};
-        list_inputs(rhs, term, inputs);
+    for (int k = 0; k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
+        tc_lag *lag = &rhs->lags[k];
+        lag->source = TC_SOURCE_PRESENT;
+        list_inputs(rhs, k, inputs);
         inputs += lag->count * (1 + rhs->tangents);
-        rhs->varying += varies;
+        if (term->op == &tc_discrete_delay)
+            init_delay(rhs, lag, term);
+        else if (term->op->density)
+            TC_TRY(init_kernel(rhs, lag, term, tolerance, arena));
         rhs->longest_delay = tc_max(rhs->longest_delay, lag->longest);
-        if (!varies && lag->delay > 0)
-            rhs->shortest_delay = tc_min(rhs->shortest_delay, lag->delay);
     }
     return TC_OK;
 }
@@ -74,14 +111,16 @@ void tc_lags_begin(tc_rhs *rhs, double time, double length)
     rhs->read_offset = NAN;
     rhs->dependence = 0;
     for (tc_lag *lag = rhs->lags; lag < rhs->lags + rhs->model->terms; lag++) {
-        if (lag->delay == 0 || lag->source == TC_SOURCE_VARYING)
+        if (lag->kernel)
+            lag->kernel->reading_count = 0;
+        if (lag->delay == 0 || lag->source >= TC_SOURCE_VARYING)
             continue;
         if (time + length / 2 < lag->delay) {
             lag->source = TC_SOURCE_HISTORY;
         } else if (length <= lag->delay + TIME_ROUNDING * (time + length) && time > 0) {
             lag->source = TC_SOURCE_PAST;
         } else {
-            double share = NEAR_RATIO * lag->delay / length;
+            double share = lag->of_slope ? 1 : NEAR_RATIO * lag->delay / length;
             lag->source = share < 1 ? TC_SOURCE_NEAR : TC_SOURCE_TRIAL;
             rhs->dependence = tc_max(rhs->dependence, tc_min(share, 1));
         }
@@ -135,14 +174,31 @@ static inline void read_piece(const tc_rhs *rhs, const tc_lag *lag, const tc_pie
 {
     const tc_lag_input *end = end_of_inputs(rhs, lag);
     for (const tc_lag_input *input = lag->inputs; input < end; input++)
-        *input->place = tc_quartic(piece->c[input->component], u);
+        *input->place = lag->of_slope
+                            ? tc_quartic_slope(piece->c[input->component], u) / piece->length
+                            : tc_quartic(piece->c[input->component], u);
+}
+
+/* Replaces the history of the states that have constraints by what was solved for and stored. */
+static void read_solved_history(tc_rhs *rhs, const tc_lag *lag, double time)
+{
+    const tc_past *past = &rhs->past;
+    const tc_piece *piece =
+        tc_past_piece(past, tc_past_find(past, tc_min(time, -DBL_MIN), past->first, past->end));
+    time = tc_max(time, piece->start);
+    for (int k = 0; k < rhs->constraints.unknowns; k++) {
+        int i = rhs->constraints.states[k];
+        rhs->early[i] = (lag->of_slope ? tc_piece_slope : tc_piece_value)(piece, i, time);
+    }
 }
 
 /* Returns whether the values are finite. */
 static bool read_history(tc_rhs *rhs, const tc_lag *lag, double time)
 {
     bool finite = true;
-    tc_history_at(rhs->history, time, rhs->early);
+    (lag->of_slope ? tc_history_slope_at : tc_history_at)(rhs->history, time, rhs->early);
+    if (rhs->solves_history)
+        read_solved_history(rhs, lag, time);
     for (const tc_lag_input *input = lag->inputs; input < lag->inputs + lag->count; input++) {
         *input->place = rhs->early[input->component];
         finite &= isfinite(*input->place) != 0;
@@ -196,29 +252,33 @@ void tc_lags_read(tc_rhs *rhs, double offset, const double *y)
                 *input->place = y[input->component];
         } else if (lag->source == TC_SOURCE_VARYING) {
             read_varying(rhs, lag, offset);
-        } else {
+        } else if (lag->source != TC_SOURCE_KERNEL) {
             read_constant(rhs, lag, offset, y);
+        } else if (!rhs->skips_kernels) {
+            rhs->dependence =
+                tc_max(tc_kernel_read(lag->kernel, &rhs->past, offset), rhs->dependence);
         }
     }
     rhs->read_offset = offset;
 }
 
-/* x(t - d) moves at the rate x'(t - d) (1 - d'). */
+/* x(t - d) moves at the rate x'(t - d) (1 - d'). That of a kernel or a slope is not known. */
 static void read_rate(tc_rhs *rhs, const tc_lag *lag)
 {
     double time = rhs->time + rhs->read_offset - lag->delay;
-    double speed = 1;
+    double speed = lag->kernel || lag->of_slope ? NAN : 1;
     if (lag->source == TC_SOURCE_VARYING) {
         tc_tape_run(&rhs->delay_rates, rhs->inputs, rhs->rate_registers);
         speed -= rhs->rate_registers[rhs->delay_rates.outputs[operand_of(rhs, lag)]];
     }
-    if (reads_history(lag))
+    bool is_early = reads_history(lag) || lag->kernel;
+    if (is_early)
         tc_history_slope_at(rhs->history, tc_min(time, 0), rhs->early);
     for (const tc_lag_input *input = lag->inputs; input < lag->inputs + lag->count; input++)
         rhs->rates[input->place - rhs->inputs] =
-            speed * (reads_history(lag) ? rhs->early[input->component]
-                                        : tc_piece_slope(tc_past_piece(&rhs->past, lag->cursor),
-                                                         input->component, time));
+            speed * (is_early ? rhs->early[input->component]
+                              : tc_piece_slope(tc_past_piece(&rhs->past, lag->cursor),
+                                               input->component, time));
 }
 
 void tc_lags_read_rates(tc_rhs *rhs)

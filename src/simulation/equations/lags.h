@@ -5,7 +5,7 @@
 #define TC_SIMULATION_EQUATIONS_LAGS_H
 
 #include "simulation/equations/history.h"
-#include "simulation/equations/past.h"
+#include "simulation/equations/kernel.h"
 
 /* Where a term is read during one step. */
 typedef enum tc_lag_source {
@@ -15,31 +15,34 @@ typedef enum tc_lag_source {
     TC_SOURCE_NEAR,    /* it is far shorter: from the stage, moved back along that piece */
     TC_SOURCE_PRESENT, /* it is zero */
     TC_SOURCE_VARYING, /* it changes along the run, and may lead anywhere */
+    TC_SOURCE_KERNEL,
 } tc_lag_source;
 
-/* A component of the solution, and the place where the equations take it from. */
-typedef struct tc_lag_input {
-    int component;
-    double *place;
-} tc_lag_input;
-
 typedef struct tc_lag {
-    double delay;   /* if it varies, its value at the last reading */
-    double longest; /* that it has been */
+    double delay;   /* if it varies, its value at the last reading; a kernel's shortest lag */
+    double longest; /* that it has been; a kernel's, as its operator gives it */
     tc_lag_source source;
     long cursor;          /* the piece that was read last */
     tc_lag_input *inputs; /* `count` for f, then as many for each tangent */
     int count;
+    bool of_slope;     /* it reads the derivative: the term is neutral */
+    tc_kernel *kernel; /* or NULL */
 
     /* A delay that varies is held between two breakpoints, and reads past them by extrapolation. So
      * f is smooth in the step that crosses one. */
     double earliest, latest;
 } tc_lag;
 
+/* How much a reading at the end of a step depends on the point there, roughly. */
+static inline double tc_lag_share(const tc_lag *lag, double length)
+{
+    return lag->of_slope ? 0 : tc_max(1 - (lag->kernel ? lag->longest : lag->delay) / length, 0);
+}
+
 typedef struct tc_rhs tc_rhs;
 
 /* Needs the tapes and the inputs of `rhs`. */
-tc_status tc_lags_init(tc_rhs *rhs, tc_arena *arena);
+tc_status tc_lags_init(tc_rhs *rhs, double tolerance, tc_arena *arena);
 
 /* Gets ready for a step, which must not pass over a breakpoint of a constant delay. */
 void tc_lags_begin(tc_rhs *rhs, double time, double length);

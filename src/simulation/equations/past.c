@@ -14,15 +14,14 @@ const double tc_quartic_nodes[TC_PIECE_TERMS] = {0, 0.17267316464601143, 0.5, 0.
                                                  1};
 
 /* Bjorck and Pereyra's method: divided differences, and then Newton's form multiplied out. */
-void tc_quartic_through(double c[TC_PIECE_TERMS])
+void tc_polynomial_through(int count, const double *nodes, double *c)
 {
-    const double *u = tc_quartic_nodes;
-    for (int order = 1; order < TC_PIECE_TERMS; order++)
-        for (int k = TC_PIECE_TERMS - 1; k >= order; k--)
-            c[k] = (c[k] - c[k - 1]) / (u[k] - u[k - order]);
-    for (int node = TC_PIECE_TERMS - 2; node > 0; node--)
-        for (int k = node; k + 1 < TC_PIECE_TERMS; k++)
-            c[k] -= u[node] * c[k + 1];
+    for (int order = 1; order < count; order++)
+        for (int k = count - 1; k >= order; k--)
+            c[k] = (c[k] - c[k - 1]) / (nodes[k] - nodes[k - order]);
+    for (int node = count - 2; node >= 0; node--)
+        for (int k = node; k + 1 < count; k++)
+            c[k] -= nodes[node] * c[k + 1];
 }
 
 void tc_quartic_cut(double c[TC_PIECE_TERMS], double fraction)

@@ -28,18 +28,40 @@ static inline double tc_piece_value(const tc_piece *piece, int component, double
     return tc_quartic(piece->c[component], (time - piece->start) / piece->length);
 }
 
-static inline double tc_piece_slope(const tc_piece *piece, int component, double time)
+static inline double tc_quartic_slope(const double c[TC_PIECE_TERMS], double u)
 {
-    const double *c = piece->c[component];
-    double u = (time - piece->start) / piece->length;
-    return (c[1] + u * (2 * c[2] + u * (3 * c[3] + u * 4 * c[4]))) / piece->length;
+    return c[1] + u * (2 * c[2] + u * (3 * c[3] + u * 4 * c[4]));
 }
 
-/* The values of u at which tc_quartic_through takes its values: those of Gauss and Lobatto. */
+static inline double tc_piece_slope(const tc_piece *piece, int component, double time)
+{
+    return tc_quartic_slope(piece->c[component], (time - piece->start) / piece->length) /
+           piece->length;
+}
+
+/* How far two quartics are apart, in the middle or at the end. */
+static inline double tc_quartic_distance(const double *a, const double *b)
+{
+    return tc_max(fabs(tc_quartic(a, 0.5) - tc_quartic(b, 0.5)),
+                  fabs(tc_quartic(a, 1) - tc_quartic(b, 1)));
+}
+
+/* A component of the solution, and the place where the equations take it from. */
+typedef struct tc_lag_input {
+    int component;
+    double *place;
+} tc_lag_input;
+
+/* Replaces the values at the nodes by the coefficients of the polynomial through them. */
+void tc_polynomial_through(int count, const double *nodes, double *c);
+
+/* The same for a quartic, whose nodes in u are those of Gauss and Lobatto. */
 extern const double tc_quartic_nodes[TC_PIECE_TERMS];
 
-/* Replaces the values at the nodes by the coefficients of the quartic through them. */
-void tc_quartic_through(double c[TC_PIECE_TERMS]);
+static inline void tc_quartic_through(double c[TC_PIECE_TERMS])
+{
+    tc_polynomial_through(TC_PIECE_TERMS, tc_quartic_nodes, c);
+}
 
 /* Rescales a quartic to the first `fraction` of its interval. */
 void tc_quartic_cut(double c[TC_PIECE_TERMS], double fraction);

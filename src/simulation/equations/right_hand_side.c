@@ -6,7 +6,6 @@
 #include "simulation/equations/right_hand_side.h"
 
 #include "model/expression/derive.h"
-#include "model/terms.h"
 
 enum {
     POWER_STEPS = 12, /* of the power method: so many to converge, and as many to measure */
@@ -43,7 +42,7 @@ static tc_tape with_inputs_in_place(const tc_tape *tape, int inputs, tc_arena *a
     return copy;
 }
 
-/* A smooth model has the tapes that are needed. Those of one with switches are cut from `piece`. */
+/* The tapes are cut from `piece`, so that they number the switches alike. */
 static tc_status make_tapes(tc_rhs *rhs, tc_arena *arena)
 {
     const tc_model *model = rhs->model;
@@ -51,11 +50,10 @@ static tc_status make_tapes(tc_rhs *rhs, tc_arena *arena)
     tc_tape f = model->rhs;
     TC_TRY(tc_switching_init(&rhs->switching, model, piece, arena));
     int inputs = model->block + rhs->switching.count;
-    rhs->delays = *tc_discrete_delay_tape(model);
+    TC_TRY(tc_tape_select(&rhs->delays, piece, piece->outputs + model->states + model->entries,
+                          model->operand_count, arena));
     if (rhs->switching.count > 0) {
         TC_TRY(tc_tape_select(&f, piece, piece->outputs, model->states, arena));
-        TC_TRY(tc_tape_select(&rhs->delays, piece, piece->outputs + model->states + model->entries,
-                              model->operand_count, arena));
         TC_TRY(tc_tape_differentiate(&rhs->delay_rates, &rhs->delays, TC_USES_STATE | TC_USES_TIME,
                                      inputs, arena));
         inputs *= 2;
@@ -73,18 +71,31 @@ static void release_switches(tc_rhs *rhs)
         s->values[k] = tc_step(s->registers[s->arguments.outputs[k]]);
 }
 
-/* The sides are those of a constant history. The first step corrects any that is wrong. */
-static void start_switches(tc_rhs *rhs)
+static void choose_sides(tc_rhs *rhs)
 {
     tc_switching *s = &rhs->switching;
-    s->values = rhs->inputs + rhs->model->block;
-    rhs->rates = s->values + s->count;
     tc_switching_run(s, rhs->inputs);
     for (int k = 0; k < s->surface_count; k++)
         tc_switching_hold(s, k, tc_switching_side(s, k));
 }
 
-tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *arena)
+/* The inputs are those of a constant history. The first step corrects any side that is wrong. */
+static void start_inputs(tc_rhs *rhs)
+{
+    const tc_model *model = rhs->model;
+    rhs->inputs = rhs->registers + 1;
+    rhs->arguments = rhs->inputs + model->first_argument;
+    rhs->switching.values = rhs->inputs + model->block;
+    rhs->rates = rhs->switching.values + rhs->switching.count;
+    tc_vector_copy(model->parameters, rhs->history->parameters, rhs->inputs);
+    for (int a = 0; a < model->arguments; a++)
+        rhs->arguments[a] = rhs->history->initial[model->argument_list[a].state];
+    choose_sides(rhs);
+    tc_tape_run(&rhs->tape, rhs->inputs, rhs->registers);
+}
+
+tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, double tolerance,
+                      tc_arena *arena)
 {
     const tc_model *model = history->model;
     int width = model->states * (1 + tangents);
@@ -102,12 +113,17 @@ tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *
     rhs->sizes = TC_NEW(arena, double, rhs->piece.length);
     if (arena->failed)
         return TC_NO_MEMORY;
-    rhs->inputs = rhs->registers + 1;
-    rhs->arguments = rhs->inputs + model->first_argument;
-    tc_model_steady_inputs(model, history->parameters, history->initial, rhs->inputs);
-    start_switches(rhs);
-    tc_tape_run(&rhs->tape, rhs->inputs, rhs->registers);
-    return tc_lags_init(rhs, arena);
+    start_inputs(rhs);
+    TC_TRY(tc_constraints_init(&rhs->constraints, model, arena));
+    return tc_lags_init(rhs, tolerance, arena);
+}
+
+double tc_rhs_order(const tc_rhs *rhs, int state)
+{
+    int side = rhs->model->left_sides[state];
+    if (side <= 0)
+        return side == TC_FIRST_DERIVATIVE;
+    return rhs->delay_registers[rhs->delays.outputs[rhs->model->term_list[side].first_operand]];
 }
 
 /* v' = sum Mk(t) v(t - dk) for each tangent v. */
@@ -154,8 +170,11 @@ double tc_rhs_beside(tc_rhs *rhs, int surface, double side, double *f)
     tc_switching_hold(&rhs->switching, surface, side);
     run_piece(rhs, f);
     tc_switching_hold(&rhs->switching, surface, held);
-    for (int a = 0; a < model->arguments; a++)
-        rhs->rates[model->first_argument + a] = f[model->argument_list[a].state];
+    for (int a = 0; a < model->arguments; a++) {
+        int i = model->argument_list[a].state;
+        rhs->rates[model->first_argument + a] =
+            model->left_sides[i] == TC_FIRST_DERIVATIVE ? f[i] : NAN;
+    }
     tc_lags_read_rates(rhs);
     return tc_switching_rate(&rhs->switching, surface, rhs->inputs);
 }
@@ -181,15 +200,39 @@ static void slide(tc_rhs *rhs, double *slope)
     }
 }
 
+/* Moves the values of the defined states from f to the constraints' point. */
+static void take_algebraic(tc_rhs *rhs, double *f)
+{
+    tc_constraints *c = &rhs->constraints;
+    for (int k = 0; k < c->count; k++) {
+        if (k >= c->unknowns)
+            c->point[c->states[k]] = f[c->states[k]];
+        f[c->states[k]] = c->failed ? NAN : 0;
+    }
+}
+
+void tc_rhs_complete(tc_rhs *rhs, double offset, double *y)
+{
+    tc_constraints *c = &rhs->constraints;
+    if (rhs->follows_switches) {
+        tc_lags_read(rhs, offset, y);
+        choose_sides(rhs);
+    }
+    tc_rhs_evaluate(rhs, offset, y, c->slope);
+    for (int k = 0; k < c->count; k++)
+        y[c->states[k]] = c->point[c->states[k]];
+}
+
 void tc_rhs_evaluate(tc_rhs *rhs, double offset, const double *y, double *slope)
 {
-    tc_lags_read(rhs, offset, y);
+    (rhs->constraints.count > 0 ? tc_constraints_solve : tc_lags_read)(rhs, offset, y);
     if (rhs->switching.count == 0)
         run_tape(rhs, slope);
     else if (rhs->switching.sliding < 0)
         run_piece(rhs, slope);
     else
         slide(rhs, slope);
+    take_algebraic(rhs, slope);
     if (rhs->tangents > 0)
         evaluate_tangents(rhs, slope + rhs->model->states);
     rhs->evaluations++;
@@ -208,9 +251,12 @@ double tc_rhs_entry(const tc_rhs *rhs, int entry)
     return isfinite(value) ? value : 0;
 }
 
-static double gain(const tc_rhs *rhs, int entry)
+/* The size of an entry that is a rate. That of a constraint or of a slope has other units. */
+static double gain(const tc_rhs *rhs, int number)
 {
-    return fabs(tc_rhs_entry(rhs, entry));
+    tc_entry entry = rhs->model->entry_list[number];
+    bool is_rate = !tc_rhs_is_algebraic(rhs, entry.row) && !rhs->lags[entry.term].of_slope;
+    return is_rate ? fabs(tc_rhs_entry(rhs, number)) : 0;
 }
 
 /* Replaces v by |M| v over its largest component, and returns the logarithm of that. */

@@ -2,18 +2,25 @@
 #ifndef TC_SIMULATION_EQUATIONS_RIGHT_HAND_SIDE_H
 #define TC_SIMULATION_EQUATIONS_RIGHT_HAND_SIDE_H
 
-#include "simulation/equations/lags.h"
+#include "simulation/equations/constraints.h"
 #include "simulation/equations/switches.h"
 
 struct tc_rhs {
     const tc_model *model;
     tc_history *history;
     int tangents, width; /* tangents may be dropped from the end */
-    tc_past past;        /* before t = 0 it holds tangents only */
+    tc_past past;        /* before t = 0 it holds tangents, or what tc_algebraic_start stored */
     tc_switching switching;
+    tc_constraints constraints;
+    bool solves_history;   /* of the states that have constraints */
+    bool follows_switches; /* they are not held, as before the first step */
 
-    tc_lag *lags;          /* for each term */
-    int varying;           /* how many of their delays change along the run */
+    tc_lag *lags; /* for each term */
+    int varying;  /* how many of their delays change along the run */
+    int kernel_count;
+    bool is_neutral;
+    bool skips_kernels;    /* may be set, for a reading that needs none */
+    double reach;          /* the furthest back that a term reads at first */
     double longest_delay;  /* so far */
     double shortest_delay; /* of those that are constant and positive */
 
@@ -38,15 +45,29 @@ struct tc_rhs {
     long evaluations;
 };
 
-tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, tc_arena *arena);
+tc_status tc_rhs_init(tc_rhs *rhs, tc_history *history, int tangents, double tolerance,
+                      tc_arena *arena);
 
-/* The slope at the point y, `offset` into the step that tc_lags_begin set. */
+/* The slope at the point y, `offset` into the step that tc_lags_begin set. It is 0 for a state
+ * that has no derivative, whose place in y is not read. */
 void tc_rhs_evaluate(tc_rhs *rhs, double offset, const double *y, double *slope);
 
-/* Whether the slope is f itself, so that the entries are its derivatives. */
+/* Fills in the states of y that have no derivative. */
+void tc_rhs_complete(tc_rhs *rhs, double offset, double *y);
+
+static inline bool tc_rhs_is_algebraic(const tc_rhs *rhs, int component)
+{
+    return rhs->constraints.count > 0 && rhs->model->left_sides[component] < 0;
+}
+
+/* Of a state's derivative; 0 if it has none. */
+double tc_rhs_order(const tc_rhs *rhs, int state);
+
+/* Whether the slope is f of the states at some delays, so that the entries are its derivatives. */
 static inline bool tc_rhs_is_explicit(const tc_rhs *rhs)
 {
-    return rhs->switching.sliding < 0;
+    return rhs->switching.sliding < 0 && rhs->constraints.count + rhs->kernel_count == 0 &&
+           !rhs->is_neutral;
 }
 
 /* ---- At the last reading ---- */

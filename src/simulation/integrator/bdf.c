@@ -12,6 +12,7 @@
 #include <sunmatrix/sunmatrix_dense.h>
 
 #include "base/dense.h"
+#include "simulation/integrator/algebraic.h"
 
 /* The pair of Runge and Kutta goes on with a result that is better than its estimate, and these
  * formulas do not. They get a tolerance that is so much tighter, for about the same global error.
@@ -24,6 +25,8 @@ static const double SHARE_OF_LONGEST = 1.0 / 3;
 
 /* Rows are scaled within the range in which products of two stay finite. */
 static const double LARGEST_SCALE = 1e140;
+
+enum { MOST_FITS = 8 }; /* of the states with no derivative, if they read their own piece */
 
 struct tc_bdf {
     tc_stepper *stepper;
@@ -39,19 +42,32 @@ struct tc_bdf {
     long rejected; /* since the restart */
 };
 
+/* Tilts the trial piece to end at the point, in the states that have a derivative or in the others.
+ */
+static void aim_piece(tc_stepper *s, const double *point, bool algebraic)
+{
+    tc_piece *trial = tc_stepper_trial(s);
+    for (int i = 0; i < s->rhs.width; i++)
+        if (tc_rhs_is_algebraic(&s->rhs, i) == algebraic && isfinite(point[i]))
+            trial->c[i][1] += point[i] - tc_quartic(trial->c[i], 1);
+}
+
 static int evaluate(double time, N_Vector y, N_Vector slope, void *user)
 {
     tc_bdf *b = user;
     tc_stepper *s = b->stepper;
     const double *point = N_VGetArrayPointer(y);
     double offset = time - s->time;
-    tc_piece *trial = tc_stepper_trial(s);
     if (time != b->begun)
         tc_stepper_begin(s, tc_max(offset, tc_stepper_shortest(s)));
     b->begun = time;
-    for (int i = 0; tc_stepper_reads_trial(s) && offset > 0 && i < s->rhs.width; i++)
-        trial->c[i][1] += point[i] - tc_quartic(trial->c[i], 1);
+    if (tc_stepper_reads_trial(s) && offset > 0)
+        aim_piece(s, point, false);
     tc_rhs_evaluate(&s->rhs, offset, point, N_VGetArrayPointer(slope));
+    if (s->rhs.constraints.count > 0 && s->rhs.dependence > 0 && offset > 0) {
+        aim_piece(s, s->rhs.constraints.point, true);
+        tc_rhs_evaluate(&s->rhs, offset, point, N_VGetArrayPointer(slope));
+    }
     return !isfinite(N_VL1Norm(slope)); /* a positive value asks for a shorter step */
 }
 
@@ -65,9 +81,8 @@ static int jacobian(double time, N_Vector y, N_Vector slope, SUNMatrix matrix, v
     tc_rhs_linearize(&s->rhs);
     for (int e = 0; e < model->entries; e++) {
         tc_entry entry = model->entry_list[e];
-        double share = 1 - s->rhs.lags[entry.term].delay / (time - s->time);
         SM_ELEMENT_D(matrix, entry.row, entry.column) +=
-            tc_max(share, 0) * tc_rhs_entry(&s->rhs, e);
+            tc_lag_share(&s->rhs.lags[entry.term], time - s->time) * tc_rhs_entry(&s->rhs, e);
     }
     return 0;
 }
@@ -195,22 +210,29 @@ static bool start(tc_bdf *b)
            CVodeSetJacFn(b->cvode, tc_rhs_is_explicit(&s->rhs) ? jacobian : NULL) == CV_SUCCESS;
 }
 
-static void fit_piece(tc_bdf *b, double end)
+/* Returns whether the states that CVODE does not see are accurate too. */
+static bool fit_piece(tc_bdf *b, double end)
 {
     tc_stepper *s = b->stepper;
     tc_piece *trial = tc_stepper_trial(s);
     tc_stepper_begin(s, end - s->time);
     tc_vector_copy(s->rhs.width, N_VGetArrayPointer(b->y), s->next);
-    for (int k = 1; k + 1 < TC_PIECE_TERMS; k++) {
-        CVodeGetDky(b->cvode, s->time + tc_quartic_nodes[k] * trial->length, 0, b->y);
+    for (int k = TC_PIECE_TERMS - 1; k > 0; k--) {
+        if (k < TC_PIECE_TERMS - 1)
+            CVodeGetDky(b->cvode, s->time + tc_quartic_nodes[k] * trial->length, 0, b->y);
         for (int i = 0; i < s->rhs.width; i++)
-            trial->c[i][k] = NV_Ith_S(b->y, i);
+            if (!tc_rhs_is_algebraic(&s->rhs, i))
+                trial->c[i][k] = NV_Ith_S(b->y, i);
     }
     for (int i = 0; i < s->rhs.width; i++) {
         trial->c[i][0] = s->y[i];
-        trial->c[i][TC_PIECE_TERMS - 1] = s->next[i];
-        tc_quartic_through(trial->c[i]);
+        if (!tc_rhs_is_algebraic(&s->rhs, i))
+            tc_quartic_through(trial->c[i]);
     }
+    tc_fit fit = tc_algebraic_fit(s, 0);
+    for (int k = 1; k < MOST_FITS && s->rhs.dependence * fit.moved > 1; k++)
+        fit = tc_algebraic_fit(s, 0);
+    return fit.error <= 1 && !(s->rhs.dependence * fit.moved > 1);
 }
 
 static long count_rejections(tc_bdf *b)
@@ -238,8 +260,6 @@ double tc_bdf_step(tc_bdf *b, double longest, double stop, long *rejected)
                  CVodeSetMinStep(b->cvode, shortest) == CV_SUCCESS &&
                  CVode(b->cvode, last, b->y, &end, CV_ONE_STEP) >= 0 && end > s->time;
     *rejected += count_rejections(b);
-    if (!b->running)
-        return NAN;
-    fit_piece(b, end);
-    return end;
+    b->running = b->running && fit_piece(b, end);
+    return b->running ? end : NAN;
 }

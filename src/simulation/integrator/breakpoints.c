@@ -11,7 +11,8 @@ int tc_breakpoints_depth(const tc_breakpoints *b, int order, double most)
     int delays = b->delay_count + b->varying;
     double sums = delays + 1;
     int depth = 1;
-    while (order + depth < HIGHEST_ORDER && (sums *= 1 + delays / (depth + 1.0)) <= most)
+    while ((order + depth) * (1 - b->roughness) < HIGHEST_ORDER &&
+           (sums *= 1 + delays / (depth + 1.0)) <= most)
         depth++;
     return depth;
 }

@@ -15,6 +15,7 @@ typedef struct tc_breakpoints {
     tc_arena *arena;
     const double *delays; /* the constant ones */
     int delay_count, varying;
+    double roughness; /* 1 less the lowest order of a derivative, by which a delay smooths a jump */
     tc_breakpoint *ahead; /* a heap, with the earliest first */
     int count, capacity;
     tc_breakpoint *passed; /* increasing; kept only for the delays that vary */

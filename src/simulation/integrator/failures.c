@@ -31,7 +31,14 @@ static void explain_step(const tc_integrator *it, const char *when, bool trusted
     int i = s->worst % model->states;
     const char *name = model->state_names[i];
     const char *solution = trusted ? "the solution" : "the computed solution";
-    if (fabs(s->y[i]) > TC_LARGEST_STATE)
+    const tc_constraints *constraints = &s->rhs.constraints;
+    if (tc_constraints_are_singular(constraints))
+        tc_error_set(error,
+                     "the constraint on %s becomes singular %s: it no longer determines that "
+                     "state, and %s ends there",
+                     model->state_names[constraints->places[i] < 0 ? constraints->states[0] : i],
+                     when, solution);
+    else if (fabs(s->y[i]) > TC_LARGEST_STATE)
         tc_error_set(error, "%s blows up: %s grows without bound, and overflows at t = %g",
                      solution, name, tc_rounded(s->time, ROUGH_DIGITS));
     else if (it->halt == TC_HALT_UNDEFINED)
@@ -80,8 +87,9 @@ void tc_integrator_explain_halt(const tc_integrator *it, int digits)
         explain_step(it, when, digits > 0);
     else
         explain_event(it, when);
-    tc_error_append(it->context->error, ". The last state is roughly %s",
-                    tc_model_describe_digits(s->rhs.model, s->y, NULL, TC_LEAST_DIGITS, arena));
+    tc_error_append(
+        it->context->error, ". The last state is roughly %s",
+        tc_model_describe_digits(s->rhs.history->shown, s->y, NULL, TC_LEAST_DIGITS, arena));
 }
 
 /* A population that falls out of the range of doubles, and then grows back from itself, would do so
@@ -96,7 +104,7 @@ static tc_status check_underflow(tc_integrator *it)
         if (size < TC_SMALLEST_STATE && size > 0 && isnan(*since) &&
             fabs(tc_integrator_piece(it)->c[i][0]) >= TC_SMALLEST_STATE)
             *since = s->time;
-        if (isnan(*since) || size < RECOVERED_STATE)
+        if (isnan(*since) || size < RECOVERED_STATE || tc_rhs_is_algebraic(&s->rhs, i))
             continue;
         if (tc_rhs_vanishes_with(&s->rhs, i, it->vanished_time))
             return TC_FAIL(

@@ -5,12 +5,14 @@
  *     h' = h SAFETY e^-INTEGRAL (the e before)^PROPORTIONAL.
  *
  * Stiff stretches are left to bdf.c, which has its own controller. An explicit step follows each
- * breakpoint and each failure there. A step of either kind in which an event occurs is cut short.
+ * breakpoint and each failure there. A step of either kind in which an event occurs is cut short. A
+ * model with Caputo derivatives takes its steps from fractional.c.
  */
 #include "simulation/integrator/integrator.h"
 
 #include <assert.h>
 
+#include "simulation/integrator/algebraic.h"
 #include "simulation/integrator/crossing.h"
 #include "simulation/integrator/failures.h"
 
@@ -22,6 +24,9 @@ enum {
 
 /* The most breakpoints that are followed from t = 0, and from each later jump. */
 static const double MOST_FIRST_BREAKPOINTS = 50000, MOST_LATER_BREAKPOINTS = 64;
+
+/* A jump matters if it changes a state by so many allowed errors in a step. */
+static const double CLEAR_JUMP = 10;
 
 /* An instant is this fraction of the time scale, and at least so many of the shortest steps. */
 static const double INSTANT = 1e-6, STEPS_AN_INSTANT = 1e4;
@@ -39,21 +44,35 @@ static void pass_breakpoint(tc_integrator *it, int depth)
     for (tc_lag *lag = rhs->lags; depth > 0 && lag < rhs->lags + rhs->model->terms; lag++)
         lag->latest = tc_min(lag->latest, s->time);
     s->has_slope = false; /* it may jump here */
-    it->is_smooth = false;
+    it->breakpoint_time = s->time;
 }
 
+/* A neutral term or a constraint may pass a jump on without smoothing it. */
+static bool keeps_jumps(const tc_rhs *rhs)
+{
+    return rhs->is_neutral || rhs->constraints.unknowns > 0;
+}
+
+/* The ends of a kernel pass a jump on as delays do. */
 static tc_status start_breakpoints(tc_integrator *it, tc_arena *arena)
 {
     const tc_rhs *rhs = &it->stepper.rhs;
     tc_breakpoints *b = &it->breakpoints;
-    double *delays = TC_NEW(arena, double, rhs->model->terms);
+    double *delays = TC_NEW(arena, double, 2 * rhs->model->terms);
     if (!delays)
         return TC_NO_MEMORY;
     *b = (tc_breakpoints){.arena = arena, .delays = delays, .varying = rhs->varying};
-    for (const tc_lag *lag = rhs->lags; lag < rhs->lags + rhs->model->terms; lag++)
+    for (const tc_lag *lag = rhs->lags; lag < rhs->lags + rhs->model->terms; lag++) {
         if (lag->source != TC_SOURCE_VARYING && lag->delay > 0)
             delays[b->delay_count++] = lag->delay;
-    pass_breakpoint(it, tc_breakpoints_depth(b, !rhs->history->jumps, MOST_FIRST_BREAKPOINTS));
+        if (lag->kernel && lag->kernel->to == lag->longest && lag->longest > lag->delay)
+            delays[b->delay_count++] = lag->longest;
+    }
+    for (int i = 0; i < rhs->model->states; i++)
+        if (rhs->model->left_sides[i] > 0)
+            b->roughness = tc_max(1 - tc_rhs_order(rhs, i), b->roughness);
+    int order = !rhs->history->jumps && !keeps_jumps(rhs);
+    pass_breakpoint(it, tc_breakpoints_depth(b, order, MOST_FIRST_BREAKPOINTS));
     return tc_arena_status(arena);
 }
 
@@ -70,6 +89,8 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
                           .vanished_time = TC_NEW(arena, double, history->model->states)};
     tc_rhs *rhs = &it->stepper.rhs;
     TC_TRY(tc_stepper_init(&it->stepper, history, tangents, accuracy.tolerance, arena));
+    if (!history->model->discrete)
+        TC_TRY(tc_algebraic_start(&it->stepper, context));
     TC_TRY(tc_events_init(&it->events, rhs, arena));
     TC_TRY(tc_forcing_init(&it->forcing, history->model, history->parameters, arena));
     for (int i = 0; i < history->model->states; i++)
@@ -77,7 +98,7 @@ tc_status tc_integrator_init(tc_integrator *it, tc_history *history, int tangent
     double rate = tc_rhs_rate(rhs);
     double fallback = rhs->longest_delay > 0 ? rhs->longest_delay : 1;
     it->time_scale = rate > 0 ? 1 / rate : fallback;
-    it->memory = rhs->longest_delay;
+    it->memory = rhs->reach;
     it->proposal = it->time_scale * pow(accuracy.tolerance, 1.0 / ORDER) / 2;
     it->stiffness = tc_stiffness_start(accuracy.method, rhs);
     return start_breakpoints(it, arena);
@@ -125,6 +146,13 @@ static void propose(tc_integrator *it, double length, double error, bool after_r
     it->last_log_error = log_error;
 }
 
+static double try_length(tc_integrator *it, double length)
+{
+    return it->fractional
+               ? tc_fractional_try(it->fractional, length, it->stepper.time - it->breakpoint_time)
+               : tc_stepper_try(&it->stepper, length);
+}
+
 /* A solution may reach a switch with no finite derivatives, as that of x' = -sqrt(max(x, 0)) does.
  * If one is so near that only rounding is left of the time, the step to it goes unjudged. */
 static double try_to_reach_event(tc_integrator *it)
@@ -132,7 +160,7 @@ static double try_to_reach_event(tc_integrator *it)
     tc_stepper *s = &it->stepper;
     int worst = s->worst;
     double end = choose_end(it, STEPS_AN_INSTANT * tc_stepper_shortest(s));
-    if (s->rhs.switching.count > 0 && !isnan(tc_stepper_try(s, end - s->time)) &&
+    if (s->rhs.switching.count > 0 && !isnan(try_length(it, end - s->time)) &&
         isfinite(tc_events_locate(&it->events, s))) {
         it->halt = TC_HALT_NONE;
         return end;
@@ -142,13 +170,13 @@ static double try_to_reach_event(tc_integrator *it)
 }
 
 /* Returns the end of an accurate step, or NaN after a halt. */
-static double try_explicit(tc_integrator *it)
+static double try_one_step(tc_integrator *it)
 {
     tc_stepper *s = &it->stepper;
     double length = limit_length(it, it->proposal);
     for (bool rejected = false;; rejected = true) {
         double end = choose_end(it, length);
-        double error = tc_stepper_try(s, end - s->time);
+        double error = try_length(it, end - s->time);
         if (error <= 1) {
             propose(it, end - s->time, error, rejected);
             return end;
@@ -166,7 +194,7 @@ static double try_explicit(tc_integrator *it)
 static double try_implicit(tc_integrator *it)
 {
     tc_stepper *s = &it->stepper;
-    if (!it->stiffness.implicit || !it->is_smooth || tc_stepper_is_leaving_zero(s))
+    if (!it->stiffness.implicit || s->time == it->breakpoint_time || tc_stepper_is_leaving_zero(s))
         return NAN;
     if (!it->bdf)
         it->bdf = tc_bdf_new(s, it->context->arena);
@@ -185,12 +213,33 @@ static double try_implicit(tc_integrator *it)
 static void sample(tc_integrator *it, double length)
 {
     tc_stepper *s = &it->stepper;
-    double rate = it->was_implicit ? tc_rhs_rate(&s->rhs) : tc_stepper_rate(s);
-    it->stiff_samples += !it->was_implicit && length * rate > TC_STIFF_PRODUCT;
-    tc_stepper_estimate_noise(s, length, it->was_implicit ? rate : 0);
+    bool implicit = it->was_implicit || it->fractional;
+    double rate = implicit ? tc_rhs_rate(&s->rhs) : tc_stepper_rate(s);
+    it->stiff_samples += !implicit && length * rate > TC_STIFF_PRODUCT;
+    tc_stepper_estimate_noise(s, length, implicit ? rate : 0);
     tc_stiffness_sample(&it->stiffness, s, length, length * rate, it->goal - s->time);
     if (it->stiffness.implicit && it->stiffness.method == TC_METHOD_AUTO)
         it->effort.stiff_time = tc_min(it->effort.stiff_time, s->time);
+}
+
+/* In the first step after a breakpoint: follows it afresh if a state or its slope has jumped there.
+ */
+static void renew_breakpoint(tc_integrator *it)
+{
+    const tc_stepper *s = &it->stepper;
+    const tc_piece *before = tc_integrator_piece(it);
+    const tc_piece *after = tc_stepper_trial(s);
+    for (int i = 0; i < s->rhs.width; i++) {
+        double jump = fabs(after->c[i][0] - tc_quartic(before->c[i], 1));
+        double kink = fabs(after->c[i][1] / after->length -
+                           tc_quartic_slope(before->c[i], 1) / before->length);
+        if (jump + kink * tc_max(after->length, before->length) > CLEAR_JUMP * s->allowed[i]) {
+            int depth = tc_breakpoints_depth(&it->breakpoints, 1, MOST_LATER_BREAKPOINTS);
+            tc_breakpoints_pass(&it->breakpoints, (tc_breakpoint){s->time, depth},
+                                tc_past_oldest(&s->rhs.past));
+            return;
+        }
+    }
 }
 
 /* `depth` is that of the breakpoint that an event has made at the end, or -1. */
@@ -199,9 +248,12 @@ static void accept(tc_integrator *it, double end, int depth)
     tc_stepper *s = &it->stepper;
     it->effort.steps++;
     it->effort.implicit_steps += it->was_implicit;
+    if (s->time > 0 && s->time == it->breakpoint_time && keeps_jumps(&s->rhs))
+        renew_breakpoint(it);
+    if (it->fractional)
+        tc_fractional_accept(it->fractional);
     tc_stepper_accept(s, end);
     s->has_slope = !it->was_implicit;
-    it->is_smooth = true;
     int reached = tc_breakpoints_reach(&it->breakpoints, end);
     if (depth >= 0 || reached >= 0)
         pass_breakpoint(it, depth > reached ? depth : reached);
@@ -271,7 +323,7 @@ static void attempt(tc_integrator *it)
     double end = try_implicit(it);
     it->was_implicit = !isnan(end);
     if (!it->was_implicit)
-        end = try_explicit(it);
+        end = try_one_step(it);
     if (isnan(end))
         return;
     if (it->effort.steps % TC_SAMPLE_STEPS == 0)
@@ -290,6 +342,9 @@ tc_status tc_integrator_step(tc_integrator *it)
     tc_stepper *s = &it->stepper;
     s->instant = tc_max(INSTANT * tc_min(it->time_scale, it->goal),
                         STEPS_AN_INSTANT * tc_stepper_shortest(s));
+    if (s->rhs.model->fractional && !it->fractional)
+        it->fractional = tc_fractional_new(s, it->goal, it->context->arena);
+    TC_TRY(tc_arena_status(it->context->arena));
     for (long steps = it->effort.steps; steps == it->effort.steps;) {
         TC_TRY(tc_integrator_check(it));
         attempt(it);

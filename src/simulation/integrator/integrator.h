@@ -7,6 +7,7 @@
 #include "simulation/integrator/bdf.h"
 #include "simulation/integrator/breakpoints.h"
 #include "simulation/integrator/events.h"
+#include "simulation/integrator/fractional.h"
 #include "simulation/integrator/stiffness.h"
 
 typedef struct tc_accuracy {
@@ -48,9 +49,10 @@ typedef struct tc_integrator {
     tc_forcing forcing;
 
     tc_stiffness stiffness;
-    tc_bdf *bdf;       /* made when it is first needed */
-    bool was_implicit; /* the last step */
-    bool is_smooth;    /* the present is no breakpoint */
+    tc_bdf *bdf;               /* made when it is first needed */
+    tc_fractional *fractional; /* likewise; it takes every step of a fractional model */
+    bool was_implicit;         /* the last step */
+    double breakpoint_time;    /* of the last one */
 
     double most_steps;
     tc_effort effort;

@@ -9,6 +9,8 @@
 
 #include <assert.h>
 
+#include "simulation/integrator/algebraic.h"
+
 /* Tsitouras, Comput. Math. Appl. 62 (2011). The last stage is at the end of the step, and is the
  * first of the next. */
 static const double NODES[TC_STAGES] = {0, 0.161, 0.327, 0.9, 0.9800255409045097, 1, 1};
@@ -53,7 +55,7 @@ tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, doub
 {
     int n = history->model->states;
     *s = (tc_stepper){.tolerance = tolerance};
-    tc_status status = tc_rhs_init(&s->rhs, history, tangents, arena);
+    tc_status status = tc_rhs_init(&s->rhs, history, tangents, tolerance, arena);
     double **vectors[] = {&s->y,     &s->next,  &s->stage,     &s->allowed,
                           &s->noise, &s->scale, &s->last_zero, &s->lasting};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
@@ -64,7 +66,7 @@ tc_status tc_stepper_init(tc_stepper *s, tc_history *history, int tangents, doub
         return TC_NO_MEMORY;
     for (int i = 0; i < n; i++) {
         s->y[i] = history->initial[i];
-        s->lasting[i] = INFINITY;
+        s->lasting[i] = tc_rhs_is_algebraic(&s->rhs, i) ? 1 : INFINITY;
         s->last_zero[i] = s->y[i] == 0 ? 0 : -INFINITY;
     }
     return TC_OK;
@@ -137,16 +139,16 @@ static double fit_piece(const tc_stepper *s, tc_piece *trial, bool compare)
     double h = trial->length;
     double moved = 0;
     for (int i = 0; i < s->rhs.width; i++) {
+        if (tc_rhs_is_algebraic(&s->rhs, i))
+            continue;
         double rise = s->next[i] - s->y[i];
         double first = h * s->slopes[0][i] - rise;
         double last = h * s->slopes[TC_STAGES - 1][i] - rise;
         double quartic = h * combine(s, QUARTIC_WEIGHTS, TC_STAGES, i);
         const double c[TC_PIECE_TERMS] = {s->y[i], h * s->slopes[0][i], quartic - 2 * first - last,
                                           first + last - 2 * quartic, quartic};
-        for (int half = 1; compare && half <= 2; half++) {
-            double change = tc_quartic(c, half / 2.0) - tc_quartic(trial->c[i], half / 2.0);
-            moved = tc_max(fabs(change) / s->allowed[i], moved);
-        }
+        if (compare)
+            moved = tc_max(tc_quartic_distance(c, trial->c[i]) / s->allowed[i], moved);
         memcpy(trial->c[i], c, sizeof c);
     }
     return moved;
@@ -182,6 +184,8 @@ void tc_stepper_begin(tc_stepper *s, double length)
     trial->length = length;
     if (tc_stepper_reads_trial(s))
         predict_piece(s, trial);
+    if (s->rhs.constraints.count > 0) /* Newton's method starts there */
+        tc_vector_copy(s->rhs.width, s->y, s->rhs.constraints.point);
 }
 
 /* A step that is longer than a delay reads its own piece, so it is repeated until that settles. */
@@ -198,7 +202,13 @@ double tc_stepper_try(tc_stepper *s, double length)
         allow_errors(s, length);
         double error = estimate_error(s, length);
         double before = moved;
-        moved = s->rhs.dependence * fit_piece(s, trial, s->rhs.dependence > 0);
+        moved = fit_piece(s, trial, s->rhs.dependence > 0);
+        if (s->rhs.constraints.count > 0) {
+            tc_fit fit = tc_algebraic_fit(s, error);
+            error = fit.error;
+            moved = tc_max(fit.moved, moved);
+        }
+        moved = s->rhs.dependence > 0 ? s->rhs.dependence * moved : 0;
         if (isnan(error) || moved <= SETTLED_PIECE)
             return error;
         if (iteration == MOST_ITERATIONS || !(moved < before))
@@ -212,10 +222,13 @@ void tc_stepper_estimate_noise(tc_stepper *s, double length, double rate)
 {
     const tc_model *model = s->rhs.model;
     tc_rhs_rounding_error(&s->rhs, tc_min(TC_STIFF_PRODUCT / rate, length), s->noise);
-    for (int e = 0; e < model->entries && model->entry_list[e].term == 0; e++)
-        if (model->entry_list[e].row == model->entry_list[e].column)
-            s->lasting[model->entry_list[e].row] =
-                rate > 0 ? 1 / fabs(tc_rhs_entry(&s->rhs, e)) : INFINITY;
+    for (int e = 0; e < model->entries && model->entry_list[e].term == 0; e++) {
+        int i = model->entry_list[e].row;
+        if (i == model->entry_list[e].column)
+            s->lasting[i] = rate > 0 || tc_rhs_is_algebraic(&s->rhs, i)
+                                ? 1 / fabs(tc_rhs_entry(&s->rhs, e))
+                                : INFINITY;
+    }
 }
 
 /* The last two stages are at the same time, so they give a difference quotient of f. */
@@ -224,6 +237,8 @@ double tc_stepper_rate(const tc_stepper *s)
     double slopes = 0;
     double points = 0;
     for (int i = 0; i < s->rhs.width; i++) {
+        if (tc_rhs_is_algebraic(&s->rhs, i))
+            continue;
         double change = s->slopes[TC_STAGES - 1][i] - s->slopes[TC_STAGES - 2][i];
         slopes = tc_max(slopes, fabs(change) / s->allowed[i]);
         points = tc_max(points, fabs(s->next[i] - s->stage[i]) / s->allowed[i]);

@@ -28,10 +28,11 @@ typedef struct tc_stepper {
 
     double *next, *stage; /* the end of the step, and the stage before it */
     double *allowed;      /* error of each component */
+    double *samples;      /* scratch for algebraic.c */
     int worst;            /* the component that decided the last try */
 
     double *noise;     /* rounding error of each f[i] */
-    double *lasting;   /* how long such an error lasts in an implicit step; else INFINITY */
+    double *lasting;   /* the most by which that is multiplied in an error of the state */
     double *last_zero; /* when each state was last exactly zero */
     double instant;    /* a time too short to matter */
     double *scale;
@@ -57,7 +58,8 @@ void tc_stepper_begin(tc_stepper *stepper, double length);
 
 static inline bool tc_stepper_reads_trial(const tc_stepper *stepper)
 {
-    return stepper->rhs.dependence > 0 || stepper->rhs.varying > 0;
+    return stepper->rhs.dependence > 0 ||
+           stepper->rhs.varying + stepper->rhs.kernel_count + stepper->rhs.constraints.count > 0;
 }
 
 /* Tries a step, into the trial piece, which must exist. Returns its error over the allowed error,

@@ -25,8 +25,10 @@ static const double GAIN = 2;
 tc_stiffness tc_stiffness_start(tc_method method, const tc_rhs *rhs)
 {
     double entries = (double)rhs->width * rhs->width;
-    return (tc_stiffness){.method = rhs->tangents > 0 ? TC_METHOD_EXPLICIT : method,
-                          .implicit = method == TC_METHOD_STIFF && rhs->tangents == 0,
+    if (rhs->tangents > 0 || rhs->model->fractional)
+        method = TC_METHOD_EXPLICIT;
+    return (tc_stiffness){.method = method,
+                          .implicit = method == TC_METHOD_STIFF,
                           .patience = PATIENCE,
                           .cost = tc_max(entries / ENTRIES_AN_OPERATION / rhs->tape.length, 1)};
 }

@@ -44,7 +44,7 @@ static tc_summary empty_summary(int n, tc_arena *arena)
 
 tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrator, tc_arena *arena)
 {
-    int n = integrator->stepper.rhs.model->states;
+    int n = integrator->stepper.rhs.history->shown->states;
     int ranges = (TC_QUARTER + TC_WINDOWS) * n;
     *stats = (tc_statistics){.integrator = integrator,
                              .arena = arena,

@@ -40,6 +40,7 @@ typedef struct analysis {
     tc_summary *summary;
     int states;
     double *nearest; /* the equilibrium that Newton's method finds from the end, or NULL */
+    double *typed;   /* the same with one value for each state, if there is a grid */
     bool *wanted;    /* the states that must repeat */
 } analysis;
 
@@ -142,9 +143,10 @@ static bool is_closing_in(const analysis *j)
 static tc_status classify(const analysis *j, tc_solver *solver)
 {
     const double *parameters = j->stats->integrator->stepper.rhs.history->parameters;
-    tc_equilibrium equilibrium = {.state = j->nearest, .unstable = -1, .on_axis = -1};
+    tc_equilibrium equilibrium = {.state = j->typed, .unstable = -1, .on_axis = -1};
     tc_equilibria list = {.items = &equilibrium,
-                          .count = j->states <= MOST_CLASSIFIED && !j->stats->skips_roots};
+                          .count =
+                              solver->model->states <= MOST_CLASSIFIED && !j->stats->skips_roots};
     tc_status status = tc_equilibria_classify(solver, parameters, &list);
     j->summary->stability = (tc_stability){equilibrium.unstable, equilibrium.on_axis};
     return status;
@@ -345,7 +347,8 @@ static tc_status judge_motion(const analysis *j)
 static void judge_rest(const analysis *j)
 {
     const tc_rhs *rhs = &j->stats->integrator->stepper.rhs;
-    bool rests = !rhs->model->autonomous || rhs->model->has_corners;
+    bool rests =
+        !rhs->model->autonomous || rhs->model->has_corners || rhs->model->boundary != TC_NO_DOMAIN;
     for (int i = 0; i < j->states; i++)
         rests &= j->summary->trends[i] == TC_TREND_STEADY ||
                  tc_range_size(tc_statistics_range(j->stats, i, HALF, TC_WINDOWS)) == 0;
@@ -356,27 +359,36 @@ static void judge_rest(const analysis *j)
         j->summary->trends[i] = TC_TREND_STEADY;
 }
 
-/* The roots of either piece say nothing of an equilibrium on a switch. */
-static bool may_have_equilibrium(const tc_integrator *it)
+/* One that is uniform in space. A forced model has none, and the roots of either piece say nothing
+ * of a state that slides along a switch. */
+static bool find_nearest(const analysis *j, tc_solver *solver)
 {
-    const tc_rhs *rhs = &it->stepper.rhs;
-    return rhs->model->autonomous && rhs->switching.sliding < 0;
+    const tc_stepper *s = &j->stats->integrator->stepper;
+    const tc_grid *grid = &s->rhs.history->grid;
+    if (!s->rhs.model->autonomous || s->rhs.switching.sliding >= 0)
+        return false;
+    for (int i = 0; grid->boundary != TC_DIRICHLET && i < solver->model->states; i++)
+        j->typed[i] = s->y[i * grid->points];
+    if (tc_steady_solve(solver->steady, s->rhs.history->parameters, j->typed) != TC_OK)
+        return false;
+    for (int k = 0; k < j->states; k++)
+        j->nearest[k] = j->typed[k / grid->points];
+    return true;
 }
 
 tc_status tc_summarize(tc_statistics *stats, tc_solver *solver)
 {
-    const tc_stepper *stepper = &stats->integrator->stepper;
     analysis j = {.stats = stats,
                   .summary = &stats->summary,
                   .states = stats->states,
-                  .nearest = TC_COPY(stats->arena, double, stepper->y, stats->states),
+                  .nearest = TC_NEW(stats->arena, double, stats->states),
+                  .typed = TC_NEW(stats->arena, double, solver->model->states),
                   .wanted = TC_NEW(stats->arena, bool, stats->states)};
-    if (!j.wanted || !j.nearest)
+    if (!j.wanted || !j.nearest || !j.typed)
         return TC_NO_MEMORY;
     for (int i = 0; i < j.states; i++)
         j.summary->trends[i] = tc_trend_of_windows(stats, i);
-    if (!may_have_equilibrium(stats->integrator) ||
-        tc_steady_solve(solver->steady, stepper->rhs.history->parameters, j.nearest) != TC_OK)
+    if (!find_nearest(&j, solver))
         j.nearest = NULL;
     bool resting = j.nearest && is_at_equilibrium(&j);
     tc_status status = resting ? classify(&j, solver) : TC_OK;

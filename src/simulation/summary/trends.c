@@ -112,11 +112,14 @@ tc_status tc_find_dying(tc_statistics *stats)
 {
     const tc_rhs *rhs = &stats->integrator->stepper.rhs;
     tc_trend *trends = stats->summary.trends;
-    double *since = TC_NEW(stats->arena, double, stats->states);
+    double *since = TC_NEW(stats->arena, double, rhs->width);
     if (!since)
         return TC_NO_MEMORY;
-    for (int i = 0; i < stats->states; i++)
-        since[i] = trends[i] == TC_TREND_SHRINKING && keeps_falling(stats, i) ? 0 : NAN;
+    for (int i = 0; i < rhs->width; i++)
+        since[i] = i < stats->states && !tc_rhs_is_algebraic(rhs, i) &&
+                           trends[i] == TC_TREND_SHRINKING && keeps_falling(stats, i)
+                       ? 0
+                       : NAN;
     for (bool dropped = true; dropped;) {
         dropped = false;
         for (int i = 0; i < stats->states; i++)

@@ -65,6 +65,10 @@ static void write_json(const void *data, json_t *object)
     json_object_set_new(object, "rejected_steps", json_integer(it->effort.rejected));
     json_object_set_new(object, "evaluations", json_integer(it->stepper.rhs.evaluations));
     tc_json_set_series(object, r->model, r->row_count, r->rows);
+    const tc_grid *grid = &r->history.grid;
+    json_t *positions = tc_json_nest(object, "grid", grid->points > 1 ? json_array() : json_null());
+    for (int p = 0; grid->points > 1 && p < grid->points; p++)
+        json_array_append_new(positions, tc_json_number(tc_grid_position(grid, p)));
     json_t *definitions = tc_json_nest(object, "definitions", json_object());
     for (int k = 0; k < r->definitions; k++) {
         json_t *values = tc_json_nest(definitions, r->definition_names[k], json_array());
@@ -72,6 +76,13 @@ static void write_json(const void *data, json_t *object)
             json_array_append_new(values,
                                   tc_json_number(r->definition_rows[row * r->definitions + k]));
     }
+}
+
+/* Of a grid, the text has the first, the middle and the last point. */
+static bool is_in_text(const tc_simulation_report *r, int state)
+{
+    int points = r->history.grid.points;
+    return state % points == 0 || state % points == points / 2 || state % points == points - 1;
 }
 
 void tc_simulation_write_header(const tc_simulation_report *r, bool csv, FILE *out)
@@ -85,7 +96,8 @@ void tc_simulation_write_header(const tc_simulation_report *r, bool csv, FILE *o
     } else {
         fprintf(out, "%14s", "t");
         for (int i = 0; i < model->states; i++)
-            fprintf(out, " %17s", model->state_names[i]);
+            if (is_in_text(r, i))
+                fprintf(out, " %17s", model->state_names[i]);
     }
     fputc('\n', out);
 }
@@ -102,29 +114,34 @@ void tc_simulation_write_row(const tc_simulation_report *r, const double *row, c
         int digits = tc_digits(row[0], errors[0], TIME_DIGITS);
         fprintf(out, "%14.*g", digits > LEAST_TIME_DIGITS ? digits : LEAST_TIME_DIGITS, row[0]);
         for (int i = 1; i <= model->states; i++)
-            fprintf(out, " %17.*g", tc_digits(row[i], errors[i], TC_MOST_DIGITS),
-                    tc_without_noise(row[i], errors[i]) + 0.0);
+            if (is_in_text(r, i - 1))
+                fprintf(out, " %17.*g", tc_digits(row[i], errors[i], TC_MOST_DIGITS),
+                        tc_without_noise(row[i], errors[i]) + 0.0);
     }
     fputc('\n', out);
 }
 
-void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
+static void write_ranges(const tc_model *model, const tc_summary *s, FILE *out)
 {
-    const tc_summary *s = &r->simulation.stats.summary;
-    tc_arena arena = {0};
-    const char *verdict = tc_simulation_verdict(r, &arena);
-    if (*verdict)
-        fprintf(out, "\n%c%s.\n", *verdict - 'a' + 'A', verdict + 1);
-    tc_arena_release(&arena);
-    if (s->behaviour == TC_BEHAVIOUR_FAILED || s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM ||
-        s->behaviour == TC_BEHAVIOUR_STEADY)
-        return;
     fprintf(out, "From t = %.6g to %.6g:\n%14s %17s %17s\n", s->from, s->to, "", "min", "max");
-    for (int i = 0; i < r->model->states; i++)
-        fprintf(out, "%14s %17.*g %17.*g  %s\n", r->model->state_names[i],
+    for (int i = 0; i < model->states; i++)
+        fprintf(out, "%14s %17.*g %17.*g  %s\n", model->state_names[i],
                 tc_digits(s->min[i], s->errors.min[i], RANGE_DIGITS), s->min[i],
                 tc_digits(s->max[i], s->errors.max[i], RANGE_DIGITS), s->max[i],
                 tc_trend_name(s->trends[i]));
+}
+
+void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
+{
+    tc_arena arena = {0};
+    const tc_summary *s = tc_simulation_overview(r, &arena);
+    const char *verdict = tc_simulation_verdict(r, &arena);
+    if (*verdict)
+        fprintf(out, "\n%c%s.\n", *verdict - 'a' + 'A', verdict + 1);
+    if (s && s->behaviour != TC_BEHAVIOUR_FAILED && s->behaviour != TC_BEHAVIOUR_EQUILIBRIUM &&
+        s->behaviour != TC_BEHAVIOUR_STEADY)
+        write_ranges(r->history.typed, s, out);
+    tc_arena_release(&arena);
 }
 
 static void write_rows(const tc_simulation_report *r, bool csv, FILE *out)

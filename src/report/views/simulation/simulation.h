@@ -29,6 +29,10 @@ void tc_simulation_write_row(const tc_simulation_report *report, const double *r
                              const double *errors, const double *definitions, bool csv, FILE *out);
 void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
 
+/* The summary for the typed states. With diffusion, each has its range over the whole domain, and
+ * the trend of the point at which it moves most. NULL if memory is short. */
+const tc_summary *tc_simulation_overview(const tc_simulation_report *report, tc_arena *arena);
+
 /* Where the run settled, in one sentence that begins in lower case and has no full stop. */
 const char *tc_simulation_verdict(const tc_simulation_report *report, tc_arena *arena);
 

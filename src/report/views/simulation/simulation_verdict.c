@@ -60,18 +60,18 @@ static const char *describe_equilibrium(const wording *w)
     return tc_arena_printf(w->arena, "the %sequilibrium %s", stable ? "stable " : "", state);
 }
 
-/* Of the states that repeat. */
-static const char *describe_ranges(const wording *w)
+/* Of the states that have a trend. */
+static const char *describe_ranges(const wording *w, tc_trend trend)
 {
     const tc_summary *s = w->summary;
     const char *text = "";
     for (int i = 0, named = 0; i < w->model->states && named < NAMED; i++)
-        if (s->trends[i] == TC_TREND_REPEATING)
+        if (s->trends[i] == trend)
             text = tc_arena_printf(w->arena, "%s%s%s in [%s, %s]", text, named++ ? ", " : "",
                                    w->model->state_names[i],
                                    figure(w, s->min[i], s->errors.min[i], FIGURE_DIGITS),
                                    figure(w, s->max[i], s->errors.max[i], FIGURE_DIGITS));
-    bool more = count_with(w, TC_TREND_REPEATING) > NAMED;
+    bool more = count_with(w, trend) > NAMED;
     return more ? tc_arena_printf(w->arena, "%s, ...", text) : text;
 }
 
@@ -82,8 +82,9 @@ static const char *describe_cycle(const wording *w)
         subject = tc_arena_printf(w->arena, "in this run %s, and %s with",
                                   clause(w, TC_TREND_DYING, "dies out", "die out"),
                                   clause(w, TC_TREND_REPEATING, "cycles", "cycle"));
-    const char *text = tc_arena_printf(w->arena, "%s period %s, with %s", subject,
-                                       period(w, FIGURE_DIGITS), describe_ranges(w));
+    const char *text =
+        tc_arena_printf(w->arena, "%s period %s, with %s", subject, period(w, FIGURE_DIGITS),
+                        describe_ranges(w, TC_TREND_REPEATING));
     if (count_with(w, TC_TREND_STEADY) == 0)
         return text;
     return tc_arena_printf(w->arena, "%s; %s steady", text,
@@ -125,10 +126,66 @@ static const char *add_trends(const wording *w, const char *text)
     return text;
 }
 
+static void gather_state(const tc_summary *whole, int state, int points, tc_summary *s)
+{
+    int first = state * points;
+    int lowest = first;
+    int highest = first;
+    int widest = first;
+    for (int k = first; k < first + points; k++) {
+        lowest = whole->min[k] < whole->min[lowest] ? k : lowest;
+        highest = whole->max[k] > whole->max[highest] ? k : highest;
+        widest =
+            whole->max[k] - whole->min[k] > whole->max[widest] - whole->min[widest] ? k : widest;
+    }
+    s->min[state] = whole->min[lowest];
+    s->errors.min[state] = whole->errors.min[lowest];
+    s->max[state] = whole->max[highest];
+    s->errors.max[state] = whole->errors.max[highest];
+    s->trends[state] = whole->trends[widest];
+    s->errors.equilibrium[state] = whole->errors.equilibrium[first];
+    if (whole->equilibrium)
+        s->equilibrium[state] = whole->equilibrium[first];
+}
+
+const tc_summary *tc_simulation_overview(const tc_simulation_report *r, tc_arena *arena)
+{
+    const tc_summary *whole = &r->simulation.stats.summary;
+    int n = r->history.typed->states;
+    if (r->history.grid.points == 1)
+        return whole;
+    tc_summary *s = TC_COPY(arena, tc_summary, whole, 1);
+    if (!s)
+        return NULL;
+    double **vectors[] = {&s->min,        &s->max,        &s->equilibrium,
+                          &s->errors.min, &s->errors.max, &s->errors.equilibrium};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = *vectors[k] ? TC_NEW(arena, double, n) : NULL;
+    s->trends = TC_NEW(arena, tc_trend, n);
+    for (int i = 0; !arena->failed && i < n; i++)
+        gather_state(whole, i, r->history.grid.points, s);
+    return arena->failed ? NULL : s;
+}
+
+/* Whether each state ends with one value at every point, but for a small part of its range. */
+static bool is_uniform(const tc_simulation_report *r, const tc_summary *overview)
+{
+    const double *y = r->simulation.integrator.stepper.y;
+    int points = r->history.grid.points;
+    for (int k = 0; k < r->model->states; k++)
+        if (fabs(y[k] - y[k - k % points]) >
+            TC_DIVERGED * (overview->max[k / points] - overview->min[k / points]))
+            return false;
+    return true;
+}
+
 const char *tc_simulation_verdict(const tc_simulation_report *r, tc_arena *arena)
 {
-    const tc_summary *s = &r->simulation.stats.summary;
-    const wording w = {r->model, s, arena};
+    const tc_summary *s = tc_simulation_overview(r, arena);
+    const wording w = {r->history.typed, s, arena};
+    bool spatial = r->history.grid.points > 1;
+    if (!s)
+        return "";
     double time = r->simulation.integrator.stepper.time;
     if (s->behaviour == TC_BEHAVIOUR_FAILED) {
         double error = r->simulation.row_errors[0];
@@ -138,6 +195,12 @@ const char *tc_simulation_verdict(const tc_simulation_report *r, tc_arena *arena
     }
     if (s->behaviour == TC_BEHAVIOUR_EQUILIBRIUM)
         return tc_arena_printf(arena, "the run settled at %s", describe_equilibrium(&w));
+    if (s->behaviour == TC_BEHAVIOUR_STEADY && spatial)
+        return tc_arena_printf(arena, "the run came to rest, with %s over the domain",
+                               describe_ranges(&w, TC_TREND_STEADY));
+    if (s->behaviour == TC_BEHAVIOUR_PERIODIC && spatial)
+        return tc_arena_printf(arena, "%s; it is %suniform in space", describe_cycle(&w),
+                               is_uniform(r, s) ? "" : "not ");
     if (s->behaviour == TC_BEHAVIOUR_STEADY)
         return tc_arena_printf(arena, "the run came to rest at %s",
                                tc_model_describe_digits(r->model,
