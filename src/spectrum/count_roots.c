@@ -16,9 +16,13 @@
  * and bk and sk are the operator's bounds on gk and its slope over the step. While that is at most
  * 0.9, log det(I + F) is within 1.41 < pi of trace F.
  *
- * A sparse model has no whole X, and its norms are estimated from random vectors, with a margin. A
- * step that strays further from trace F than that bound allows is taken again, at half the length.
+ * A sparse model has no whole X, and its norms are estimated from random vectors, with a margin.
  * Its contour ends just above the numerical range.
+ *
+ * Where Delta is far from normal, X is huge though no root is near, and those steps would be
+ * without number. A long contour may then take steps over which log det Delta is seen to be nearly
+ * straight: its slope changes little, and the trapezoidal rule on that slope gives the turn. A root
+ * beside the step would change the slope by 4 / h.
  *
  * proof/winding.c is the rigorous copy of this count, and sweep/fast/quasipolynomial.c the copy for
  * a scalar function. tests/proof/test_prover.c and tests/sweep/test_sweep_cells.c hold them to it.
@@ -35,6 +39,14 @@ static const double LARGEST_STRAY = 1.41;  /* of log det(I + F) from trace F */
 static const double ESTIMATE_MARGIN = 1.4; /* on a norm that is estimated */
 static const double ABOVE_RANGE = 0.05;    /* of the norm */
 
+/* Steps by the slope of log det may begin after so many by the bound, where they are so much
+ * longer. */
+enum { STEPS_BY_BOUND = 60 };
+static const double LEAST_SAVING = 4;
+static const double MOST_BEND = 0.5;    /* h times the change in that slope */
+static const double MOST_MISFIT = 0.05; /* of the trapezoidal rule, in radians */
+static const double STRAIGHT_GROWTH = 1.5, STRAIGHT_PHASE = 0.5; /* of h; h times the longest lag */
+
 typedef struct sample {
     tc_complex lambda;
     tc_evaluation at;
@@ -46,9 +58,11 @@ typedef struct contour {
     tc_spectrum *work;
     double line;
     sample here;
-    double turn;  /* of arg det, so far */
-    double reach; /* the longest that the next step may be */
-    double steps_left;
+    double turn;     /* of arg det, so far */
+    double reach;    /* the longest that the next step may be */
+    double caution;  /* divides the steps by the bound; above 1 once an estimate has been too low */
+    double straight; /* the step over which log det is expected to be nearly straight */
+    double steps, most_steps;
     double balanced_at; /* the frequency; infinite unless the system is stiff */
     bool rising;        /* |det'/det| is */
 } contour;
@@ -221,26 +235,58 @@ static double step_limit(const tc_spectrum *w, const sample *s, double line)
     return tc_max(-line / tc_root_approach(rate / s->at.log_slope), SMALL_CHANGE / tc_abs1(rate));
 }
 
-/* A root near the contour shows as a peak of |det'/det|, and Newton's step points at it. */
-static tc_status step_to(contour *c, tc_complex lambda)
+/* The change in arg det Delta that is nearest to a forecast. */
+static double turn_between(const sample *a, const sample *b, double forecast)
 {
-    tc_spectrum *w = c->work;
-    w->step_limit = tc_min(step_limit(w, &c->here, c->line), w->step_limit);
-    double forecast = forecast_turn(w, &c->here, lambda);
-    sample next = take_sample(w, lambda);
-    double measured = carg(tc_times(next.at.determinant, conj(c->here.at.determinant)));
-    measured += 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));
-    if (w->delta->lu && fabs(measured - forecast) > LARGEST_STRAY && --c->steps_left > 0) {
-        c->here = take_sample(w, c->here.lambda);
-        TC_TRY(step_to(c, (c->here.lambda + lambda) / 2));
-        return step_to(c, lambda);
-    }
-    c->turn += measured;
-    bool falling = tc_abs_squared(next.at.log_slope) < tc_abs_squared(c->here.at.log_slope);
-    if (c->rising && falling && !leave_seed(w, c->here.lambda - 1 / c->here.at.log_slope))
+    double measured = carg(tc_times(b->at.determinant, conj(a->at.determinant)));
+    return measured + 2 * TC_PI * round((forecast - measured) / (2 * TC_PI));
+}
+
+/* Sets c->straight from the step to `next`, and returns how far that was from straight. */
+static double measure_bend(contour *c, const sample *next)
+{
+    tc_complex step = next->lambda - c->here.lambda;
+    double bend = tc_abs1(step) * tc_abs1(next->at.log_slope - c->here.at.log_slope);
+    c->straight =
+        tc_min(tc_abs1(step) * tc_min(0.8 * sqrt(MOST_BEND / bend), STRAIGHT_GROWTH * LEAST_SAVING),
+               STRAIGHT_PHASE / c->work->delta->longest_delay);
+    return bend;
+}
+
+/* A root near the contour shows as a peak of |det'/det|, and Newton's step points at it. */
+static tc_status move_on(contour *c, const sample *next, double turn)
+{
+    bool falling = tc_abs_squared(next->at.log_slope) < tc_abs_squared(c->here.at.log_slope);
+    if (c->rising && falling && !leave_seed(c->work, c->here.lambda - 1 / c->here.at.log_slope))
         return TC_NO_MEMORY;
     c->rising = !falling;
-    c->here = next;
+    c->turn += turn;
+    c->here = *next;
+    return TC_OK;
+}
+
+/* Tries a step of *h, which is within the bound if it is `safe`. One that is refused gets *h = 0,
+ * and shortens the next. */
+static tc_status try_step(contour *c, tc_complex direction, double *h, bool safe)
+{
+    tc_spectrum *w = c->work;
+    tc_complex step = *h * direction;
+    double forecast = safe ? forecast_turn(w, &c->here, c->here.lambda + step) : 0;
+    sample next = take_sample(w, c->here.lambda + step);
+    double bend = measure_bend(c, &next);
+    if (!safe) {
+        forecast = cimag(step * (c->here.at.log_slope + next.at.log_slope)) / 2;
+        c->straight = tc_min(c->straight, STRAIGHT_GROWTH * *h);
+    }
+    double turn = turn_between(&c->here, &next, forecast);
+    if (safe ? !(w->delta->lu && fabs(turn - forecast) > LARGEST_STRAY)
+             : bend <= MOST_BEND && fabs(turn - forecast) <= MOST_MISFIT + next.at.rounding_error +
+                                                                 c->here.at.rounding_error)
+        return move_on(c, &next, turn);
+    c->straight = tc_min(c->straight, *h / 2);
+    c->caution *= safe ? 2 : 1;
+    c->here = take_sample(w, c->here.lambda);
+    *h = 0;
     return TC_OK;
 }
 
@@ -250,18 +296,21 @@ static tc_status walk(contour *c, tc_complex direction, double length, bool may_
     tc_characteristic *delta = c->work->delta;
     bool outwards = creal(direction * conj(c->here.lambda)) >= 0;
     while (length > 0 && c->here.at.rounding_error < TC_MOST_ROUNDING_ERROR) {
-        if (--c->steps_left < 0 || delta->evaluations > delta->most_evaluations)
+        if (++c->steps > c->most_steps || delta->evaluations > delta->most_evaluations)
             return TC_TOO_LARGE;
         if (cimag(c->here.lambda) > 4 * c->balanced_at) {
             bool stiff = tc_characteristic_balance(delta, c->here.lambda);
             c->balanced_at = stiff ? cimag(c->here.lambda) : INFINITY;
             c->here = take_sample(c->work, c->here.lambda);
         }
-        double h = choose_step(c, outwards);
+        double h = choose_step(c, outwards) / c->caution;
         if (!(h > 0))
             return TC_UNCERTAIN;
+        c->work->step_limit = tc_min(step_limit(c->work, &c->here, c->line), c->work->step_limit);
+        bool safe = c->steps <= STEPS_BY_BOUND || !(c->straight > LEAST_SAVING * h);
+        h = safe ? h : c->straight;
         h = may_pass ? h : tc_min(h, length);
-        TC_TRY(step_to(c, c->here.lambda + h * direction));
+        TC_TRY(try_step(c, direction, &h, safe));
         length -= h;
     }
     return c->here.at.rounding_error < TC_MOST_ROUNDING_ERROR ? TC_OK : TC_UNCERTAIN;
@@ -313,7 +362,8 @@ tc_status tc_mode_count(tc_spectrum *w, double line, int *count)
     contour c = {.work = w,
                  .line = line,
                  .reach = delta->norm,
-                 .steps_left = 100 * delta->states + EFFORT / tc_characteristic_cost(delta),
+                 .caution = 1,
+                 .most_steps = 100 * delta->states + EFFORT / tc_characteristic_cost(delta),
                  .balanced_at = stiff ? 1 / delta->longest_delay : INFINITY,
                  .rising = true};
     int at_origin = 0;
