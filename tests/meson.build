@@ -9,7 +9,7 @@ units = {
   'operator': ['operators'],
   'model': ['dde', 'derivatives', 'expression', 'from_latex', 'model_file', 'model_limits', 'notation', 'ode'],
   'equilibrium': ['equilibria'],
-  'spectrum': ['spectrum'],
+  'spectrum': ['sparse', 'spectrum'],
   'hopf': ['characteristic', 'crossings', 'kinds', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],
   'choice': ['choice'],
   'simulation': ['diffusion', 'forcing', 'fractional', 'integrator', 'kernel_runs', 'kind_runs',
@@ -31,11 +31,11 @@ scripts = {
   'cli': ['docs', 'install', 'memory_limit', 'program'],
   '.': ['layers'],
 }
-benchmarks = ['certify', 'continuation', 'critical', 'map', 'trajectory']
+benchmarks = ['certify', 'continuation', 'critical', 'kinds', 'map', 'trajectory']
 
 root = meson.project_source_root()
 support = static_library('support',
-  'support/cells.c', 'support/eigenvalue_count.c', 'support/reading.c', 'support/realistic.c',
+  'support/baseline.c', 'support/cells.c', 'support/eigenvalue_count.c', 'support/reading.c', 'support/realistic.c',
   'support/rows.c', 'support/special.c', 'support/support.c', 'support/timing.c',
   dependencies: [internals, cmocka])
 harness = declare_dependency(link_with: support, include_directories: '.',

@@ -55,7 +55,7 @@ TEST(each_limit_is_where_it_is_said_to_be)
         int most;
         const char *message;
     } limits[] = {
-        {{"m.cfg", "equations = {", "x# = \"-x#\";", "};"}, 500, "at most 500 states"},
+        {{"m.cfg", "equations = {", "x# = \"-x#\";", "};"}, 50000, "at most 50000 states"},
         {{"m.cfg", "equations = { x = \"-x", " + x(t - $)", "\"; };"},
          200,
          "at most 200 different delays"},
@@ -68,8 +68,8 @@ TEST(each_limit_is_where_it_is_said_to_be)
          100,
          "at most 100 settings"},
         {{"m.cfg", "equations = { x = 1; }; claims = (", "{},", ");"},
-         10000,
-         "at most 10000 entries"},
+         50000,
+         "at most 50000 entries"},
         {{"m.ode", "f(u", ",u#", ")=u\nx'=1"}, 19, "at most 20 arguments"},
     };
     for (int k = 0; k < COUNT(limits); k++) {
@@ -147,7 +147,7 @@ TEST(far_past_a_limit_nothing_overflows)
                                "d# = \"d$\";", "d# = 1; };"},
                      5000, 1, "1000 deep");
     assert_too_large((pattern){"m.cfg", "equations = { x = \"x", "*x", "\"; };"}, 1000000, 0,
-                     "at most 600000 operations");
+                     "at most 2000000 operations");
     assert_too_large((pattern){"m.cfg", "linear = { delays = 0; matrices = [[", "0,", "]]; };"},
                      501, 1, "at most 500 states");
     assert_too_large((pattern){"m.cfg", "linear = { matrices = 0; delays = [", "#,", "]; };"}, 202,

@@ -188,7 +188,6 @@ TEST(what_is_not_supported_is_refused_by_name_and_line)
         {"\nx'=besselj(0,x)", 2, "'besselj'", "not supported"},
         {"par tau=1\nx'=delay(x,-tau)", 2, "negative delay", "write delay(x, tau)"},
         {"par a=1\nx'=delay(a,1)", 2, "delay takes a state", "delay(x, tau)"},
-        {"\nx'=delay(x+1,x)", 2, "state-dependent", "not yet supported"},
         {"x'=d\n!d=x+1", 2, "in 'd'", "freeze"},
         {"x'=d\ny=x\n!d=2*y", 3, "depends on a state", "remove the !"},
         {"x'=1\n!d=t\nx(0)=d", 2, "depends on t", "freeze"},

@@ -134,19 +134,14 @@ TEST(a_root_on_the_axis_is_neither_stable_nor_unstable)
     release(&run);
 }
 
-TEST(too_many_delayed_states_are_refused)
+/* Uncoupled copies of Wright's equation share each root. */
+TEST(many_delayed_states_may_share_a_root)
 {
-    char model[8000] = "parameters = { tau = 1; }; equations = {";
-    for (int i = 0; i < 201; i++)
-        snprintf(model + strlen(model), 40, "x%d = \"-x%d(t-tau)\";%s", i, i, i == 200 ? "};" : "");
-    const char *commands[] = {"roots", "critical", "track",
-                              "map --x tau=0:1:3 --quantity unstable"};
-    for (int k = 0; k < 4; k++) {
-        outcome run = run_command(model, "%s", commands[k]);
-        assert_int_equal(run.status, TC_TOO_LARGE);
-        assert_contains(run.error.message, "200 delayed states");
-        release(&run);
-    }
+    outcome run =
+        run_ok("x[1..201]' = -x[j](t-tau)\ntau = 1\nx[1..201]* = 0", "critical --scan tau=0:2");
+    assert_close(tc_result_number(run.result, "critical"), TC_PI / 2, 1e-12, 0);
+    assert_true(tc_result_number(run.result, "crossings/0/multiplicity") == 201);
+    release(&run);
 }
 
 TEST(tracked_roots_keep_their_labels)
@@ -189,7 +184,7 @@ int main(void)
         cmocka_unit_test(the_rightmost_root_may_have_a_high_frequency),
         cmocka_unit_test(a_delay_that_cancels_leaves_finitely_many_roots),
         cmocka_unit_test(a_root_on_the_axis_is_neither_stable_nor_unstable),
-        cmocka_unit_test(too_many_delayed_states_are_refused),
+        cmocka_unit_test(many_delayed_states_may_share_a_root),
         cmocka_unit_test(tracked_roots_keep_their_labels),
         cmocka_unit_test(tracked_roots_follow_lambert),
     };

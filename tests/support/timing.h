@@ -6,6 +6,9 @@
 
 double seconds_now(void);
 
+/* The least time of one plain dgeev on the Aly-Elettreby model with 20 Chebyshev nodes. */
+double time_baseline(void);
+
 /* The median time of `repeats` runs of a command, as run_ok takes it, loading and output included.
  */
 double time_command(int repeats, const char *path_or_text, const char *arguments);

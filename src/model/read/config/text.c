@@ -8,7 +8,7 @@ enum {
     DEEPEST = 8,        /* the format needs 4 */
     PART_OF_GROUP = 32, /* settings */
     LARGEST_GROUP = 100,
-    LONGEST_LIST = 10000,
+    LONGEST_LIST = TC_MAX_STATES,
     MOST_VALUES = 400000,
 };
 
