@@ -147,6 +147,10 @@ TC_API const char *tc_result_note(const tc_result *result, size_t index);
 TC_API tc_status tc_result_write(tc_result *result, const char *format, FILE *stream,
                                  tc_error *error);
 
+/* Draws the result's figure, as the option "plot" does during a run. `options` has "plot", and may
+ * have "title" and the other options of a figure. The run must have had "plot" or no output. */
+TC_API tc_status tc_result_plot(tc_result *result, const tc_options *options, tc_error *error);
+
 TC_API void tc_result_free(tc_result *result);
 
 #ifdef __cplusplus

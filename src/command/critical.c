@@ -45,8 +45,10 @@ static tc_status find_sensitivities(tc_job *job, const tc_scan_start *start,
 }
 
 /* Fills report->track for the figure, with a note if the roots cannot be followed all the way. */
-static void track_for_figure(tc_job *job, const tc_scan_start *start, tc_critical_report *report)
+static void track_for_figure(tc_job *job, void *scan_start)
 {
+    const tc_scan_start *start = scan_start;
+    tc_critical_report *report = (tc_critical_report *)job->data;
     const tc_crossings *list = &report->crossings;
     int unstable = list->unstable_at_start;
     for (int k = 0; k < list->count; k++)
@@ -84,8 +86,8 @@ static tc_status run(tc_job *job)
         tc_status proof = tc_job_certify(job, &start, report);
         status = status == TC_OK ? proof : status;
     }
-    if (job->data && tc_job_text(job, "plot"))
-        track_for_figure(job, &start, report);
+    job->figure_argument = TC_COPY(job->context.arena, tc_scan_start, &start, 1);
+    job->prepare_figure = job->figure_argument ? track_for_figure : NULL;
     return status;
 }
 

@@ -18,6 +18,7 @@ sources += files(
   'job/arguments.c',
   'job/catalogue.c',
   'job/destination.c',
+  'job/figure_options.c',
   'job/options.c',
   'job/output.c',
   'job/plot.c',

@@ -7,8 +7,9 @@ static const tc_option_info option_points = {"points", "N",
                                              "how many values to list them at (default 201)"};
 
 /* For the figure to mark, as far as they can be found. */
-static const tc_crossings *find_crossings(tc_job *job, const tc_scan_start *start)
+static void find_crossings(tc_job *job, void *scan_start)
 {
+    const tc_scan_start *start = scan_start;
     tc_error error = {""};
     tc_context aside = {.arena = job->context.arena, .error = &error};
     tc_crossings list = {0};
@@ -16,8 +17,9 @@ static const tc_crossings *find_crossings(tc_job *job, const tc_scan_start *star
                                    TC_NO_NORMAL_FORM, &list, &aside);
     if (status != TC_OK)
         tc_note(&job->context, "the figure may not mark every crossing: %s", error.message);
-    bool usable = status == TC_OK || status == TC_UNCERTAIN;
-    return usable ? TC_COPY(job->context.arena, tc_crossings, &list, 1) : NULL;
+    if (status == TC_OK || status == TC_UNCERTAIN)
+        ((tc_track_report *)job->data)->crossings =
+            TC_COPY(job->context.arena, tc_crossings, &list, 1);
 }
 
 static tc_status run(tc_job *job)
@@ -34,8 +36,8 @@ static tc_status run(tc_job *job)
                                       points, &report->track, &job->context);
     if (status != TC_BAD_INPUT && report->track.count > 0)
         job->data = report;
-    if (job->data && tc_job_text(job, "plot"))
-        report->crossings = find_crossings(job, &start);
+    job->figure_argument = TC_COPY(job->context.arena, tc_scan_start, &start, 1);
+    job->prepare_figure = job->figure_argument ? find_crossings : NULL;
     return status;
 }
 

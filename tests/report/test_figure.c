@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "report/figure/contour.h"
 #include "report/figure/script.h"
 #include "report/page/html.h"
 #include "report/text.h"
@@ -172,6 +173,8 @@ TEST(the_legend_names_once_what_is_shown)
     tc_series_add(tc_panel_series(panel, TC_SOLID, 0, "twice"), 0, 0);
     tc_series_add(tc_panel_series(panel, TC_SOLID, 0, "twice"), 1, 1);
     tc_series_gap(tc_panel_series(panel, TC_SOLID, 0, "empty"));
+    tc_series_add(tc_panel_series(panel, TC_DISCS, 0, "above the view"), 0.5, 9);
+    panel->y = (tc_figure_axis){.from = 0, .to = 1};
     tc_panel_band(panel, 5, INFINITY, TC_GREEN, "out of view");
     tc_panel_band(panel, -INFINITY, 0.5, TC_GREEN, "band");
     const tc_frame *frame = layout_of(&figure).frames;
@@ -181,13 +184,16 @@ TEST(the_legend_names_once_what_is_shown)
     tc_arena_release(&arena);
 }
 
-TEST(texts_at_one_place_take_a_corner_each)
+TEST(texts_at_one_place_take_a_corner_each_and_do_not_repeat)
 {
     tc_arena arena = {0};
     tc_figure figure = {.arena = &arena};
     tc_series *marks = tc_panel_series(tc_figure_panel(&figure, "x", "y"), TC_DISCS, 0, NULL);
     for (int k = 0; k < 6; k++)
         tc_series_mark(marks, 1, 1, "H");
+    assert_int_equal(layout_of(&figure).frames->label_count, 1);
+    for (int k = 0; k < 6; k++)
+        tc_series_mark(marks, 1, 1, tc_arena_printf(&arena, "%d", k));
     assert_int_equal(layout_of(&figure).frames->label_count, 4);
     tc_arena_release(&arena);
 }
@@ -271,6 +277,99 @@ TEST(a_picture_gets_ids_of_its_own_and_keeps_its_text)
     tc_arena_release(&arena);
 }
 
+TEST(names_are_printed_as_in_a_paper)
+{
+    static const char *const cases[][2] = {{"tau1", "τ₁"},
+                                           {"beta", "β"},
+                                           {"N_12", "N₁₂"},
+                                           {"betaS", "β_{S}"},
+                                           {"K_m", "K_{m}"},
+                                           {"x'(t-tau)", "x'(t − τ)"},
+                                           {"Omega = -1e5", "Ω = −1e5"},
+                                           {"zero-Hopf", "zero-Hopf"},
+                                           {"prey_1", "prey_1"},
+                                           {"mucus", "mucus"},
+                                           {"x_", "x_"},
+                                           {"K_m^2 @x", "K_m^2 @x"}};
+    tc_arena arena = {0};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        tc_lettering made = tc_lettering_of(cases[k][0], &arena);
+        assert_string_equal(made.text, cases[k][1]);
+        assert_int_equal(made.lowered, strchr(made.text, '{') != NULL);
+    }
+    tc_arena_release(&arena);
+}
+
+TEST(a_contour_of_signs_is_rounder_than_its_cells)
+{
+    enum { N = 41 };
+    tc_arena arena = {0};
+    tc_series *line = new_line(&arena);
+    tc_panel *panel = line->figure->panels;
+    double grid[N];
+    double levels[N * N];
+    for (int k = 0; k < N; k++)
+        grid[k] = k - 20;
+    for (int k = 0; k < N * N; k++)
+        levels[k] = hypot(grid[k % N], grid[k / N]) > 14.3 ? INFINITY : -INFINITY;
+    panel->map = (tc_heat_map){N, N, grid, grid, levels, TC_SIGNED, NULL};
+    tc_contour_trace(panel, levels, line);
+    double length = 0;
+    for (const tc_figure_point *p = line->points + 1; p < line->points + line->count - 1; p++) {
+        assert_close(hypot(p->x, p->y), 14.3, 0, 0.5);
+        length += hypot(p->x - p[-1].x, p->y - p[-1].y);
+    }
+    assert_close(length, 2 * TC_PI * 14.3, 0.015, 0); /* the staircase is 5% longer */
+    tc_contour_name_region(panel, levels, false, "inside");
+    assert_close(hypot(line->next->points->x, line->next->points->y), 0, 0, 1.5);
+    tc_arena_release(&arena);
+}
+
+TEST(a_pole_does_not_flatten_a_line_but_growth_is_kept)
+{
+    tc_arena arena = {0};
+    tc_series *pole = new_line(&arena);
+    tc_series *growth = new_line(&arena);
+    for (int k = 0; k < 1000; k++) {
+        tc_series_add(pole, k, 1 / (1 - k / 999.001));
+        tc_series_add(growth, k, exp(k / 200.0));
+    }
+    pole->figure->panels->trims_runaways = growth->figure->panels->trims_runaways = true;
+    assert_in_range((uintmax_t)layout_of(pole->figure).frames->y.to, 10, 50);
+    assert_true(layout_of(growth->figure).frames->y.to > exp(999 / 200.0));
+    tc_arena_release(&arena);
+}
+
+TEST(panels_stay_inside_any_size)
+{
+    for (int k = 0; k < 32; k++) {
+        tc_arena arena = {0};
+        const char *parameters[100];
+        for (int j = 0; j < 100; j++)
+            parameters[j] = "alpha1 = 0.123";
+        tc_figure figure = {.arena = &arena,
+                            .title = "T",
+                            .columns = 1 + k / 16,
+                            .parameters = parameters,
+                            .parameter_count = 100};
+        for (int j = 0; j < 6; j++)
+            tc_series_add(tc_panel_series(tc_figure_panel(&figure, "x", "y"), TC_DISCS, j, "a"), j,
+                          j);
+        tc_figure_options options = {.width = 72 << k % 4, .height = 72 << k / 4 % 4};
+        assert_true(tc_figure_restyle(&figure, &options));
+        tc_layout layout = layout_of(&figure);
+        assert_close(layout.zoom * layout.width, options.width, 1e-12, 0);
+        assert_close(layout.zoom * layout.height, options.height, 1e-12, 0);
+        for (const tc_frame *f = layout.frames; f < layout.frames + layout.count; f++) {
+            assert_true(0 < f->box.left && f->box.left < f->box.right &&
+                        f->box.right < layout.width);
+            assert_true(layout.foot_lines * TC_LINE_HEIGHT < f->box.bottom);
+            assert_true(f->box.bottom < f->box.top && f->box.top < layout.height);
+        }
+        tc_arena_release(&arena);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -282,12 +381,16 @@ int main(void)
         cmocka_unit_test(a_thinned_graph_keeps_its_spike),
         cmocka_unit_test(a_thinned_circle_stays_round),
         cmocka_unit_test(the_legend_names_once_what_is_shown),
-        cmocka_unit_test(texts_at_one_place_take_a_corner_each),
+        cmocka_unit_test(texts_at_one_place_take_a_corner_each_and_do_not_repeat),
         cmocka_unit_test(a_map_of_one_column_on_a_logarithmic_axis),
         cmocka_unit_test(a_colour_bar_leaves_out_a_spike_but_not_a_sign),
         cmocka_unit_test(ticks_many_decades_apart_are_listed),
         cmocka_unit_test(ticks_a_decade_apart_start_at_a_power_of_ten),
         cmocka_unit_test(a_picture_gets_ids_of_its_own_and_keeps_its_text),
+        cmocka_unit_test(names_are_printed_as_in_a_paper),
+        cmocka_unit_test(a_contour_of_signs_is_rounder_than_its_cells),
+        cmocka_unit_test(a_pole_does_not_flatten_a_line_but_growth_is_kept),
+        cmocka_unit_test(panels_stay_inside_any_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

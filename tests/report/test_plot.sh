@@ -37,12 +37,39 @@ has a.PNG IHDR
 has a.pdf %PDF-
 gnuplot a.gp >again.svg
 for picture in a.svg again.svg; do
-    has "$picture" '>critical tau = 0.528236 (Hopf)<'
+    has "$picture" '>critical τ = 0.528236 (Hopf)<'
     has "$picture" '>Re λ<'
 done
 expect 0 "$taucrit" track model.cfg --points 21 --plot track.svg
 has track.svg '>Im λ<'
 has track.svg '>stable<'
+
+# The options of a figure. A PNG file gives its width and height in bytes 16 to 23.
+pixels() {
+    od -An -tu1 -j16 -N8 "$1" | awk '{ print $3 * 256 + $4 "x" $7 * 256 + $8 }'
+}
+has a.svg '>a = 0.1, b = '
+expect 0 "$taucrit" track model.cfg --points 21 --title 'My tau_1' --xlabel 'tau (days)' \
+    --ylabel 'K_m' --xrange 2:3 --yrange :7 --size 800x600 --no-parameters \
+    --plot b.svg --plot b.png --plot b.gp
+for text in '>My tau_1<' '>tau (days)<' '>K_m<' '>Im λ<' 'width="800" height="600"'; do
+    has b.svg "$text"
+done
+lacks b.svg '>a = |>Re λ<|critical'
+[ "$(grep -c 'xrange \[2.0*e+00:3.0*e+00\]' b.gp)" = 2 ] || fail "--xrange is not on both panels"
+[ "$(grep -c 'yrange .*:7.0*e+00\]' b.gp)" = 1 ] || fail "--yrange is not on the first alone"
+[ "$(pixels b.png)" = 800x600 ] || fail "800x600 gave $(pixels b.png)"
+expect 0 "$taucrit" track model.cfg --points 21 --size 5.08x2.54cm --plot b.png
+[ "$(pixels b.png)" = 600x300 ] || fail "2 by 1 inches gave $(pixels b.png)"
+for option in --size=8 --size=8x --size=0x6 --size=8cmx6in --size=8x6m --size=1e9x5 --size=99999x600 \
+    --xrange=1 --xrange=: --xrange=2:1 --yrange=a:b; do
+    expect 2 "$taucrit" model.cfg --plot c.svg "$option"
+    has err "${option%=*} ${option#*=}: "
+done
+expect 2 "$taucrit" model.cfg --title T
+has err 'add --plot'
+expect 2 "$taucrit" map model.cfg --x b=0.1:1:5:log --plot c.svg --xrange 0:1
+has err logarithmic
 
 # Users' text stays text, and so do the names of their files.
 cat >"it's.cfg" <<'END'

@@ -2,6 +2,7 @@
 #include "command/job/command.h"
 
 #include "base/suggest.h"
+#include "command/job/figure_options.h"
 
 /* In the order of the help. */
 static const tc_command *const commands[] = {
@@ -16,8 +17,6 @@ static const tc_option_info option_set = {"set", "NAME=VALUE", "override a param
 static const tc_option_info option_format = {"format", "FORMAT",
                                              "text, json or csv; with --output, by its extension"};
 static const tc_option_info option_output = {"output", "FILE", "write the result to a file (-o)"};
-static const tc_option_info option_plot = {
-    "plot", "FILE", "also draw it, as .svg, .png or .pdf; .gp keeps the script (repeatable)"};
 static const tc_option_info option_threads = {"threads", "N",
                                               "use at most N threads (default: all cores)"};
 
@@ -33,12 +32,12 @@ const tc_option_info *tc_command_option_at(const tc_command_info *info, size_t i
         if (index-- == 0)
             return command->options[k];
     const tc_option_info *common[] = {info->needs_model ? &option_set : NULL, &option_format,
-                                      &option_output, command->view->figure ? &option_plot : NULL,
-                                      info->needs_model ? &option_threads : NULL};
+                                      &option_output, info->needs_model ? &option_threads : NULL};
     for (size_t k = 0; k < sizeof common / sizeof(tc_option_info *); k++)
         if (common[k] && index-- == 0)
             return common[k];
-    return NULL;
+    return command->view->figure && index < TC_FIGURE_OPTIONS ? &tc_figure_option_list[index]
+                                                              : NULL;
 }
 
 const tc_command_info *tc_command_find(const char *name, tc_error *error)

@@ -45,7 +45,21 @@ struct tc_job {
     tc_output output;
     const void *data; /* for the command's view */
     bool written;     /* the command has written its output itself */
+
+    /* Adds to `data` what only the figure needs. It is called once, if a figure is drawn. */
+    void (*prepare_figure)(tc_job *job, void *argument);
+    void *figure_argument;
 };
+
+static inline void tc_job_prepare_figure(tc_job *job)
+{
+    if (job->prepare_figure)
+        job->prepare_figure(job, job->figure_argument);
+    job->prepare_figure = NULL;
+}
+
+/* Whether a figure is asked for, or may be later, by a caller that gave no output. */
+bool tc_job_may_draw(const tc_job *job);
 
 extern const tc_command tc_command_init, tc_command_critical, tc_command_report,
     tc_command_equilibria, tc_command_linearize, tc_command_roots, tc_command_track,

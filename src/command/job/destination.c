@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/path.h"
+#include "command/job/figure_options.h"
 
 static const char *format_by_extension(const char *path)
 {
@@ -72,6 +73,18 @@ static tc_status check_plot(tc_job *job, const char *path)
     return check_file(job, path);
 }
 
+tc_status tc_job_check_figure(tc_job *job)
+{
+    const char *path = NULL;
+    for (int cursor = 0; (path = tc_job_next(job, "plot", &cursor));)
+        TC_TRY(check_plot(job, path));
+    for (int k = 0; !tc_job_text(job, "plot") && k < TC_FIGURE_OPTIONS; k++)
+        if (tc_job_flag(job, tc_figure_option_list[k].name))
+            return TC_REFUSE(job, "--%s is for a figure; add --plot FILE",
+                             tc_figure_option_list[k].name);
+    return tc_job_figure_options(job, &(tc_figure_options){0});
+}
+
 /* A file whose name promises another format than it has is of no use to anyone, so only --format
  * can ask for one. */
 static tc_status check_extension(tc_job *job, const char *path)
@@ -123,7 +136,6 @@ tc_status tc_job_choose_destinations(tc_job *job)
         TC_TRY(check_extension(job, path));
         TC_TRY(check_file(job, path));
     }
-    for (int cursor = 0; (path = tc_job_next(job, "plot", &cursor));)
-        TC_TRY(check_plot(job, path));
+    TC_TRY(tc_job_check_figure(job));
     return job->output.path ? resolve_output(job) : TC_OK;
 }

@@ -2,6 +2,7 @@
 #include "command/job/result.h"
 
 #include "base/path.h"
+#include "command/job/figure_options.h"
 #include "report/figure/script.h"
 #include "report/page/html.h"
 #include "report/text.h"
@@ -24,6 +25,11 @@ tc_status tc_plot_check_name(const char *path, tc_error *error)
                    "--plot %.300s: the name must end in .svg, .png or .pdf, or in .gp for the "
                    "gnuplot script",
                    path);
+}
+
+bool tc_job_may_draw(const tc_job *job)
+{
+    return tc_job_text(job, "plot") || !(job->output.path || job->output.stream);
 }
 
 /* A script draws in the format of the first picture that is made with it. */
@@ -57,20 +63,35 @@ static tc_status write_file(tc_job *job, const tc_figure *figure, const char *pa
     return status == TC_OK ? closed : status;
 }
 
-tc_status tc_job_plot(tc_job *job, tc_error *error)
+static tc_status make_figure(tc_job *job, tc_job *request, tc_figure *figure, tc_error *error)
+{
+    tc_figure_options options;
+    TC_TRY(tc_job_figure_options(request, &options));
+    tc_job_prepare_figure(job);
+    TC_TRY(tc_arena_status(job->context.arena));
+    job->command->view->figure(job->data, figure);
+    tc_job_state_parameters(job, figure);
+    TC_TRY(tc_arena_status(figure->arena));
+    if (figure->panels && !tc_figure_restyle(figure, &options))
+        return TC_FAIL(error, TC_BAD_INPUT,
+                       "the figure was not drawn: its axis is logarithmic, so --xrange or --yrange "
+                       "must be positive");
+    return TC_OK;
+}
+
+tc_status tc_job_plot(tc_job *job, tc_job *request, tc_error *error)
 {
     tc_arena arena = {0};
     tc_figure figure = {.arena = &arena, .title = tc_model_title(job->model)};
-    job->command->view->figure(job->data, &figure);
-    tc_status status = tc_arena_status(&arena);
+    tc_status status = make_figure(job, request, &figure, error);
     if (status == TC_OK && !figure.panels)
         tc_note(&job->context, "the result has nothing to draw, so --plot wrote no file");
     bool drawable = status == TC_OK && figure.panels;
     int cursor = 0;
-    for (const char *path = NULL; drawable && (path = tc_job_next(job, "plot", &cursor));) {
+    for (const char *path = NULL; drawable && (path = tc_job_next(request, "plot", &cursor));) {
         /* A script is kept even if gnuplot is missing. */
         tc_error unheard;
-        tc_status written = write_file(job, &figure, path, status == TC_OK ? error : &unheard);
+        tc_status written = write_file(request, &figure, path, status == TC_OK ? error : &unheard);
         status = status == TC_OK ? written : status;
     }
     tc_arena_release(&arena);

@@ -58,6 +58,14 @@ static json_t *json_of(tc_result *result)
     return result->json = tc_json_finish(object);
 }
 
+json_t *tc_result_json(tc_result *result)
+{
+    locale_t previous = tc_locale_enter();
+    json_t *object = json_of(result);
+    tc_locale_leave(previous);
+    return object;
+}
+
 tc_status tc_result_render(tc_result *result, const char *format, FILE *stream)
 {
     writer write = writer_for(result->job.command->view, format);
@@ -100,9 +108,7 @@ TC_PRINTF(2, 0) static json_t *look_up(tc_result *result, const char *format, va
     char path[LONGEST_PATH];
     if (!result || (size_t)vsnprintf(path, sizeof path, format, values) >= sizeof path)
         return NULL;
-    locale_t previous = tc_locale_enter();
-    json_t *value = json_of(result);
-    tc_locale_leave(previous);
+    json_t *value = tc_result_json(result);
     char *rest = NULL;
     for (char *key = strtok_r(path, "/", &rest); key; key = strtok_r(NULL, "/", &rest))
         value = member(value, key);

@@ -29,7 +29,14 @@ tc_status tc_job_choose_destinations(tc_job *job);
 /* TC_BAD_INPUT unless the name ends in a format that can be drawn. */
 tc_status tc_plot_check_name(const char *path, tc_error *error);
 
-/* Draws job->data into each file that --plot names, and reports the first that fails. */
-tc_status tc_job_plot(tc_job *job, tc_error *error);
+/* Checks the options of the figure, and its files, before the work starts. */
+tc_status tc_job_check_figure(tc_job *job);
+
+/* Draws the result of `job` into each file that --plot names in `request`, which may be the same
+ * job, and reports the first that fails. */
+tc_status tc_job_plot(tc_job *job, tc_job *request, tc_error *error);
+
+/* The result's JSON object, which stays the result's; NULL if memory is short. */
+json_t *tc_result_json(tc_result *result);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "command/job/figure_options.h"
 #include "command/job/result.h"
 #include "command/job/setup.h"
 
@@ -60,7 +61,7 @@ static void draw(tc_result *result)
     if (!job->data || stopped || !tc_job_text(job, "plot"))
         return;
     tc_error error = {""};
-    tc_status status = tc_job_plot(job, &error);
+    tc_status status = tc_job_plot(job, job, &error);
     if (status != TC_OK && result->status != TC_OK) {
         tc_note(&job->context, "%s", error.message);
     } else if (status != TC_OK) {
@@ -83,6 +84,8 @@ static void run_job(tc_result *result)
     if (status == TC_OK)
         status = job->command->run(job);
     result->status = tc_error_complete(&result->error, status);
+    if (job->data && tc_job_text(job, "plot"))
+        tc_job_prepare_figure(job); /* now, since it may leave notes for the output */
     check_arena(result);
     status = deliver(result);
     if (status != TC_OK)
@@ -114,5 +117,38 @@ tc_status tc_run(const char *command, const tc_model *model, const tc_options *o
     tc_error_set(error, "%s", status == TC_OK ? "" : made->error.message);
     if (!result)
         tc_result_free(made);
+    return status;
+}
+
+static tc_status plot_again(tc_job *job, tc_job *request)
+{
+    if (!job->data || !job->command->view->figure)
+        return TC_REFUSE(request, "the result has no figure");
+    TC_TRY(check_options(request));
+    const tc_settings *settings = &request->options->settings;
+    for (int k = 0; k < settings->count; k++)
+        if (!tc_is_figure_option(settings->items[k].name))
+            return TC_REFUSE(request, "--%s is not an option of the figure",
+                             settings->items[k].name);
+    if (!tc_job_text(request, "plot"))
+        return TC_REFUSE(request, "name the figure's file with the option plot");
+    TC_TRY(tc_job_check_figure(request));
+    return tc_job_plot(job, request, request->context.error);
+}
+
+tc_status tc_result_plot(tc_result *result, const tc_options *options, tc_error *error)
+{
+    tc_arena arena = {0};
+    tc_error message = {""};
+    tc_job request = {.context = {.arena = &arena, .error = &message},
+                      .command = result->job.command,
+                      .options = options,
+                      .model = result->job.model};
+    locale_t previous = tc_locale_enter();
+    tc_status status = plot_again(&result->job, &request);
+    tc_locale_leave(previous);
+    status = tc_error_complete(&message, arena.failed ? TC_NO_MEMORY : status);
+    tc_arena_release(&arena);
+    tc_error_set(error, "%s", status == TC_OK ? "" : message.message);
     return status;
 }

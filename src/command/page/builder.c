@@ -39,6 +39,8 @@ tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name nam
     tc_status status = tc_section_run_execute(builder, section);
     if (builder->interrupted || status == TC_NO_MEMORY)
         return status;
+    if (caption && section->job.data)
+        tc_job_prepare_figure(&section->job);
     /* A refuted or inconclusive claim is a verdict like any other. */
     bool sound = status == TC_OK || (name == TC_PAGE_CLAIMS && section->job.data);
     *shown = (tc_page_section){.command = tc_job_command_line(&section->job),

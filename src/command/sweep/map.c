@@ -95,7 +95,7 @@ static tc_status run(tc_job *job)
     TC_TRY(check_scan(job, &report->grid, &report->sweep.plan));
     report->sweep.plan.sets = tc_grid_sets(&report->grid, job->model, job->context.arena);
     report->sweep.writer = &tc_map_writer;
-    tc_map_report_prepare(report, tc_job_text(job, "plot"), job->context.arena);
+    tc_map_report_prepare(report, tc_job_may_draw(job), job->context.arena);
     return tc_job_sweep(job, &report->sweep,
                         hash_axis(hash_axis(TC_EMPTY_HASH, &report->grid.x), &report->grid.y));
 }

@@ -1,6 +1,7 @@
 #include "report/figure/figure.h"
 
 #include <math.h>
+#include <string.h>
 
 tc_panel *tc_figure_panel(tc_figure *figure, const char *x_label, const char *y_label)
 {
@@ -83,4 +84,36 @@ void tc_panel_band(tc_panel *panel, double from, double to, int colour, const ch
         add_guide(
             panel,
             (tc_guide){.vertical = true, .from = from, .to = to, .colour = colour, .label = label});
+}
+
+static bool restyle_axis(tc_figure_axis *axis, const char *quantity, const tc_axis_options *options)
+{
+    if (axis->label != quantity && !(axis->label && quantity && strcmp(axis->label, quantity) == 0))
+        return true;
+    axis->label = options->label ? options->label : axis->label;
+    if (!options->has_range)
+        return true;
+    const double *range = options->range;
+    bool fitted = axis->from == axis->to;
+    double from = fitted || axis->from >= range[1] ? NAN : axis->from;
+    double to = fitted || axis->to <= range[0] ? NAN : axis->to;
+    axis->from = isnan(range[0]) ? from : range[0];
+    axis->to = isnan(range[1]) ? to : range[1];
+    return !axis->logarithmic || !(range[0] <= 0 || range[1] <= 0);
+}
+
+bool tc_figure_restyle(tc_figure *figure, const tc_figure_options *options)
+{
+    figure->options = *options;
+    if (options->title)
+        figure->title = *options->title ? options->title : NULL;
+    if (options->hides_parameters)
+        figure->parameter_count = 0;
+    const tc_panel first = *figure->panels;
+    bool sound = true;
+    for (tc_panel *panel = figure->panels; panel; panel = panel->next) {
+        sound &= restyle_axis(&panel->x, first.x.label, &options->x);
+        sound &= restyle_axis(&panel->y, first.y.label, &options->y);
+    }
+    return sound;
 }

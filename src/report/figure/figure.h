@@ -5,7 +5,8 @@
  *     for (...)
  *         tc_series_add(line, t[k], x[k]);
  *
- * All text is plain UTF-8, shown as it is, and may be NULL. It is not copied: make new text with
+ * All text is plain UTF-8, and may be NULL. Names in it are printed as a paper would print them
+ * (report/symbol.h), except in the figure's title. It is not copied: make new text with
  * tc_arena_printf(figure->arena, ...). No function fails or returns NULL, so fields can be set at
  * once; the arena remembers if memory ran short. Long lines are thinned when they are drawn. */
 #ifndef TC_REPORT_FIGURE_FIGURE_H
@@ -30,6 +31,7 @@ typedef enum tc_style {
     TC_TRIANGLES,
     TC_CROSSES,
     TC_ERROR_BARS, /* points at y +- z */
+    TC_TEXTS,      /* only the points' texts, centred on them: the names of regions */
 } tc_style;
 
 typedef struct tc_figure_point {
@@ -82,14 +84,32 @@ typedef struct tc_heat_map {
 typedef struct tc_panel {
     const char *title;
     tc_figure_axis x, y;
-    tc_figure_axis z; /* of a spatial panel, or the colour bar of a heat map */
-    bool spatial;     /* in 3-D: lines and points only */
+    tc_figure_axis z;    /* of a spatial panel, or the colour bar of a heat map */
+    bool spatial;        /* in 3-D: lines and points only */
+    bool trims_runaways; /* y leaves out a line that shoots far off over a short stretch of x */
     tc_heat_map map;
     tc_series *series; /* later ones are drawn on top */
     tc_guide *guides;
     tc_figure *figure;
     struct tc_panel *next;
 } tc_panel;
+
+typedef struct tc_axis_options {
+    const char *label; /* or NULL */
+    bool has_range;
+    double range[2]; /* NaN leaves an end as it is */
+} tc_axis_options;
+
+static const double TC_PIXEL = 0.75; /* in printer's points, as in CSS */
+
+/* What the user asks of a figure; {0} asks nothing. These texts are shown as they were typed. */
+typedef struct tc_figure_options {
+    const char *title;
+    tc_axis_options x, y; /* for the first panel, and others that show the same quantity */
+    double width, height; /* in printer's points */
+    bool in_pixels;       /* they were given as the size of a PNG file */
+    bool hides_parameters;
+} tc_figure_options;
 
 /* Starts as {.arena = ...}. One with no panel has nothing to draw. */
 struct tc_figure {
@@ -98,9 +118,21 @@ struct tc_figure {
     int columns; /* panels fill rows of this many; 0 stacks them */
     tc_panel *panels;
 
+    /* Texts such as "r = 2", which stand under the panels. They leave out a parameter whose name is
+     * the label of an axis, and the one that `varied` names. */
+    const char **parameters;
+    int parameter_count;
+    const char *varied;
+
+    tc_figure_options options; /* set by tc_figure_restyle */
+
     tc_panel spare_panel; /* handed out when memory is short */
     tc_series spare_series;
 };
+
+/* Applies the options to a finished figure, which must have a panel. False, with the figure half
+ * changed, if a logarithmic axis is asked to reach zero. */
+bool tc_figure_restyle(tc_figure *figure, const tc_figure_options *options);
 
 tc_panel *tc_figure_panel(tc_figure *figure, const char *x_label, const char *y_label);
 

@@ -91,9 +91,10 @@ static tc_status run(FILE *const *streams, tc_picture_format format, tc_picture 
     pid_t child = 0;
     int failure = start(streams, &child);
     if (failure == ENOENT)
-        return TC_FAIL(error, TC_IO_ERROR,
-                       "gnuplot, which draws the figures, is not on the PATH. Install it: 'apt "
-                       "install gnuplot-nox' on Debian and Ubuntu");
+        return TC_FAIL(
+            error, TC_IO_ERROR,
+            "gnuplot, which draws the figures, is not on the PATH. Install it: 'apt "
+            "install gnuplot-nox' on Debian and Ubuntu, or the package gnuplot from conda-forge");
     if (failure)
         return TC_FAIL(error, tc_status_of_errno(failure), "cannot start gnuplot: %s",
                        strerror(failure));

@@ -3,24 +3,16 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLE_WIDTH = 24, GAP = 6, MOST_LABELS = 200 };
+enum { SAMPLE_WIDTH = 24, GAP = 6 };
 
-double tc_layout_width(char byte)
-{
-    unsigned char code = (unsigned char)byte;
-    if (code >= 0x80) /* from 0xE3 on come the square characters of East Asia */
-        return code < 0xC0 ? 0 : (code < 0xE3 ? TC_CHARACTER_WIDTH : TC_FONT_SIZE);
-    if (strchr(" ijlftrI.,:;'|!()[]-/", byte))
-        return 3.2;
-    return strchr("mwMW@%&#<>=+^~", byte) ? 8.4 : (code >= 'A' && code <= 'Z' ? 6.4 : 5.6);
-}
+/* If a given size leaves a panel less room than this, the lettering is made smaller by SHRINK, and
+ * again until there is room. */
+enum { LEAST_PANEL_WIDTH = 70, LEAST_PANEL_HEIGHT = 45, MOST_SHRINKS = 40 };
+static const double SHRINK = 0.92;
 
-static double width_of(const char *text)
+static double width_of(const char *text, tc_arena *arena)
 {
-    double width = 0;
-    for (; *text; text++)
-        width += tc_layout_width(*text);
-    return width;
+    return tc_lettering_width(tc_lettering_of(text, arena));
 }
 
 bool tc_frame_shows(const tc_frame *frame, const tc_guide *guide)
@@ -29,19 +21,28 @@ bool tc_frame_shows(const tc_frame *frame, const tc_guide *guide)
     return !frame->panel->spatial && guide->from <= scale->to && guide->to >= scale->from;
 }
 
-static void list_in_legend(tc_frame *frame, tc_legend_entry entry)
+static bool look_alike(const tc_legend_entry *a, const tc_legend_entry *b)
 {
-    for (int k = 0; entry.text && k < frame->legend_count; k++)
-        if (strcmp(frame->legend[k].text, entry.text) == 0)
-            return;
+    if (a->series && b->series)
+        return a->series->style == b->series->style && a->series->colour == b->series->colour;
+    return a->guide && b->guide && a->guide->colour == b->guide->colour;
+}
+
+/* An entry of an earlier panel serves for the later ones too. */
+static void list_in_legend(const tc_layout *layout, tc_frame *frame, tc_legend_entry entry)
+{
+    for (const tc_frame *other = layout->frames; entry.text && other <= frame; other++)
+        for (const tc_legend_entry *e = other->legend; e < other->legend + other->legend_count; e++)
+            if (strcmp(e->text, entry.text) == 0 && (other == frame || look_alike(e, &entry)))
+                return;
     if (entry.text && *entry.text && frame->legend_count < TC_MOST_LEGEND_ENTRIES)
         frame->legend[frame->legend_count++] = entry;
 }
 
-static void gather(tc_frame *frame, const tc_panel *panel)
+static void gather(const tc_layout *layout, tc_frame *frame, const tc_panel *panel)
 {
     const tc_heat_map *map = &panel->map;
-    frame->panel = panel;
+    *frame = (tc_frame){.panel = panel, .box = {0, 1, 0, 1}};
     tc_scales_fit(panel, &frame->x, &frame->y, &frame->z);
     for (long k = 0; k < (long)map->columns * map->rows; k++) {
         bool shown = isfinite(tc_scale_fraction(&frame->z, map->values[k]));
@@ -49,26 +50,28 @@ static void gather(tc_frame *frame, const tc_panel *panel)
         frame->has_missing |= !shown;
     }
     for (const tc_series *series = panel->series; series; series = series->next)
-        if (tc_series_has_points(series))
-            list_in_legend(frame, (tc_legend_entry){series->label, .series = series});
+        if (series->label && tc_frame_shows_series(frame, series))
+            list_in_legend(layout, frame, (tc_legend_entry){series->label, .series = series});
     for (const tc_guide *guide = panel->guides; guide; guide = guide->next)
         if (tc_frame_shows(frame, guide))
-            list_in_legend(frame, (tc_legend_entry){guide->label, .guide = guide});
+            list_in_legend(layout, frame, (tc_legend_entry){guide->label, .guide = guide});
     if (frame->has_missing)
-        list_in_legend(frame, (tc_legend_entry){.text = map->missing});
+        list_in_legend(layout, frame, (tc_legend_entry){.text = map->missing});
 }
 
 static void place_legend(tc_frame *frame)
 {
     double end = INFINITY;
+    frame->legend_rows = 0;
     for (tc_legend_entry *e = frame->legend; e < frame->legend + frame->legend_count; e++) {
-        if (end + SAMPLE_WIDTH + width_of(e->text) > frame->box.right + GAP) {
+        double width = width_of(e->text, frame->panel->figure->arena);
+        if (end + SAMPLE_WIDTH + width > frame->box.right + GAP) {
             frame->legend_rows++;
             end = frame->box.left;
         }
         e->row = frame->legend_rows - 1;
         e->left = end + SAMPLE_WIDTH;
-        end = e->left + width_of(e->text) + GAP;
+        end = e->left + width + GAP;
     }
 }
 
@@ -82,7 +85,7 @@ static bool has_same_x(const tc_frame *a, const tc_frame *b)
 }
 
 /* Panels that stack on one x axis share the height that one would have. */
-static double height_of_axes(const tc_layout *layout, const tc_frame *frame, int columns)
+static double usual_height(const tc_layout *layout, const tc_frame *frame, int columns)
 {
     int stacked = 0;
     for (int k = 0; k < layout->count; k++)
@@ -103,7 +106,7 @@ static void place_column(tc_layout *layout, int column, int columns)
     double right = 2 * GAP;
     for (int k = column; k < layout->count; k += columns) {
         tc_frame *frame = &layout->frames[k];
-        double most = height_of_axes(layout, frame, columns) / 22;
+        double most = layout->stretch * usual_height(layout, frame, columns) / 22;
         tc_scale_divide(&frame->y, frame->panel->spatial ? 6 - columns : most);
         tc_scale_divide(&frame->z, frame->panel->spatial ? 6 - columns : most);
         left = fmax(left, (frame->y.width + 2) * TC_CHARACTER_WIDTH + 1.5 * TC_LINE_HEIGHT);
@@ -115,8 +118,8 @@ static void place_column(tc_layout *layout, int column, int columns)
     }
     for (int k = column; k < layout->count; k += columns) {
         tc_frame *frame = &layout->frames[k];
-        frame->outer_left = (double)column * TC_FIGURE_WIDTH / columns;
-        frame->outer_right = (column + 1.0) * TC_FIGURE_WIDTH / columns;
+        frame->outer_left = column * layout->width / columns;
+        frame->outer_right = (column + 1) * layout->width / columns;
         frame->box.left = frame->outer_left + left;
         frame->box.right = frame->outer_right - right;
         double width = frame->box.right - frame->box.left;
@@ -140,7 +143,7 @@ static double place_row(tc_layout *layout, int first, int columns, double top)
     for (const tc_frame *frame = layout->frames + first; frame < layout->frames + end; frame++) {
         above =
             fmax(above, (frame->legend_rows + (frame->panel->title ? 1.3 : 0)) * TC_LINE_HEIGHT);
-        height = fmax(height, height_of_axes(layout, frame, columns));
+        height = fmax(height, layout->stretch * usual_height(layout, frame, columns));
         below = fmax(below, frame->shares_x ? GAP : 3.4 * TC_LINE_HEIGHT);
     }
     for (tc_frame *frame = layout->frames + first; frame < layout->frames + end; frame++) {
@@ -150,91 +153,89 @@ static double place_row(tc_layout *layout, int first, int columns, double top)
     return top - above - GAP - height - below;
 }
 
-static bool has_room(const tc_frame *frame, tc_rectangle box)
+/* Sets layout->height, and returns the part of it that the axes take. */
+static double place_rows(tc_layout *layout, int columns)
 {
-    for (int k = 0; k < frame->label_count; k++) {
-        tc_rectangle other = frame->labels[k].box;
-        if (box.left < other.right && other.left < box.right && box.bottom < other.top &&
-            other.bottom < box.top)
-            return false;
+    double top = layout->figure->title ? -1.7 * TC_LINE_HEIGHT : -2;
+    double axes = 0;
+    for (int first = 0; first < layout->count; first += columns) {
+        top = place_row(layout, first, columns, top);
+        axes += layout->frames[first].box.top - layout->frames[first].box.bottom;
     }
-    return box.left >= frame->box.left && box.right <= frame->box.right &&
-           box.bottom >= frame->box.bottom && box.top <= frame->box.top;
+    layout->height = layout->foot_lines * TC_LINE_HEIGHT - top;
+    return axes;
 }
 
-/* How many points of the panel's series a text there would cover. */
-static int covered(const tc_frame *frame, tc_rectangle box)
+/* Breaks the list of parameters into lines. The last line may have to count the rest. */
+static void place_foot(tc_layout *layout)
 {
-    tc_rectangle f = frame->box;
-    int count = 0;
-    for (const tc_series *series = frame->panel->series; series; series = series->next) {
-        for (int k = 0; k < series->count; k += 1 + series->count / 2000) {
-            const tc_figure_point *p = &series->points[k];
-            double x = f.left + (f.right - f.left) * tc_scale_fraction(&frame->x, p->x);
-            double y = f.bottom + (f.top - f.bottom) * tc_scale_fraction(&frame->y, p->y);
-            if (x > box.left && x < box.right && y > box.bottom && y < box.top)
-                count += series->colour == TC_GREY ? 1 : 4;
+    const tc_figure *figure = layout->figure;
+    tc_arena *arena = figure->arena;
+    int k = 0;
+    for (layout->foot_lines = 0;
+         k < figure->parameter_count && layout->foot_lines < TC_MOST_FOOT_LINES;) {
+        bool last = layout->foot_lines + 1 == TC_MOST_FOOT_LINES;
+        double room = layout->width - 2 * GAP - (last ? width_of(", and 999 more", arena) : 0);
+        const char *line = figure->parameters[k++];
+        for (; k < figure->parameter_count; k++) {
+            const char *longer = tc_arena_printf(arena, "%s, %s", line, figure->parameters[k]);
+            if (width_of(longer, arena) > room)
+                break;
+            line = longer;
         }
+        if (k < figure->parameter_count)
+            line =
+                last ? tc_arena_printf(arena, "%s, and %d more", line, figure->parameter_count - k)
+                     : tc_arena_printf(arena, "%s,", line);
+        layout->foot[layout->foot_lines++] = tc_lettering_of(line, arena);
     }
-    return count;
 }
 
-/* In the emptiest corner that has room, if any has. */
-static void place_label(tc_frame *frame, const tc_figure_point *point, tc_arena *arena)
+/* Lays the figure out at its zoom, and says whether every panel has room. The ticks depend on the
+ * heights of the panels, and those on the rows of the legends, so a given size takes two rounds. */
+static bool arrange(tc_layout *layout)
 {
-    tc_rectangle f = frame->box;
-    double x = f.left + (f.right - f.left) * tc_scale_fraction(&frame->x, point->x);
-    double y = f.bottom + (f.top - f.bottom) * tc_scale_fraction(&frame->y, point->y);
-    double width = width_of(point->text) + 4;
-    tc_label best = {0};
-    int least = 0;
-    for (int corner = 0; corner < 4; corner++) {
-        tc_label label = {.point = point, .right = corner % 2 ? -1 : 1, .up = corner < 2 ? 1 : -1};
-        double left = label.right > 0 ? x + 2 : x - 2 - width;
-        double bottom = label.up > 0 ? y + 2 : y - 2 - TC_LINE_HEIGHT;
-        label.box = (tc_rectangle){left, left + width, bottom, bottom + TC_LINE_HEIGHT};
-        if (!has_room(frame, label.box))
-            continue;
-        int count = covered(frame, label.box);
-        if (!best.point || count < least) {
-            best = label;
-            least = count;
-        }
+    const tc_figure_options *options = &layout->figure->options;
+    int columns = (int)fmax(1, fmin(layout->figure->columns, layout->count));
+    bool sized = options->width > 0;
+    layout->width = sized ? options->width / layout->zoom : TC_FIGURE_WIDTH;
+    layout->stretch = 1;
+    place_foot(layout);
+    for (int round = 0; round <= sized; round++) {
+        for (int column = 0; column < columns; column++)
+            place_column(layout, column, columns);
+        double axes = place_rows(layout, columns);
+        if (sized)
+            layout->stretch *=
+                fmax(1 + (options->height / layout->zoom - layout->height) / axes, 0.01);
     }
-    if (best.point &&
-        TC_RESERVE(arena, frame->labels, frame->label_capacity, frame->label_count + 1))
-        frame->labels[frame->label_count++] = best;
-}
-
-static void place_labels(tc_frame *frame, tc_arena *arena)
-{
-    for (const tc_series *series = frame->panel->series; series; series = series->next)
-        for (int k = 0; k < series->count && frame->label_count < MOST_LABELS; k++)
-            if (series->points[k].text && !frame->panel->spatial)
-                place_label(frame, &series->points[k], arena);
+    place_rows(layout, columns);
+    layout->height = sized ? options->height / layout->zoom : ceil(layout->height);
+    bool roomy = true;
+    for (const tc_frame *f = layout->frames; sized && f < layout->frames + layout->count; f++)
+        roomy &= f->box.right - f->box.left >= LEAST_PANEL_WIDTH &&
+                 f->box.top - f->box.bottom >= LEAST_PANEL_HEIGHT;
+    return roomy;
 }
 
 tc_status tc_layout_make(const tc_figure *figure, tc_layout *layout)
 {
-    *layout = (tc_layout){.figure = figure};
+    /* More pixels give a sharper picture, and not a smaller lettering. */
+    double zoom = figure->options.in_pixels ? figure->options.width / TC_FIGURE_WIDTH : 1;
+    *layout = (tc_layout){.figure = figure, .zoom = fmax(zoom, 1)};
     for (const tc_panel *panel = figure->panels; panel; panel = panel->next)
         layout->count++;
     tc_frame *frame = layout->frames = TC_NEW(figure->arena, tc_frame, layout->count);
     if (!frame)
         return TC_NO_MEMORY;
     for (const tc_panel *panel = figure->panels; panel; panel = panel->next)
-        gather(frame++, panel);
-    int columns = (int)fmax(1, fmin(figure->columns, layout->count));
-    for (int column = 0; column < columns; column++)
-        place_column(layout, column, columns);
-    double top = figure->title ? -1.7 * TC_LINE_HEIGHT : -2;
-    for (int first = 0; first < layout->count; first += columns)
-        top = place_row(layout, first, columns, top);
-    layout->height = ceil(-top);
+        gather(layout, frame++, panel);
+    for (int k = 0; !arrange(layout) && k < MOST_SHRINKS; k++)
+        layout->zoom *= SHRINK;
     for (frame = layout->frames; frame < layout->frames + layout->count; frame++) {
         frame->box.top += layout->height;
         frame->box.bottom += layout->height;
-        place_labels(frame, figure->arena);
+        tc_frame_place_labels(frame, figure->arena);
     }
     return tc_arena_status(figure->arena);
 }

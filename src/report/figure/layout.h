@@ -3,19 +3,20 @@
 #ifndef TC_REPORT_FIGURE_LAYOUT_H
 #define TC_REPORT_FIGURE_LAYOUT_H
 
+#include "report/figure/lettering.h"
 #include "report/figure/scale.h"
 
-enum { TC_FIGURE_WIDTH = 468, TC_FONT_SIZE = 9, TC_LINE_HEIGHT = 12, TC_BAR_WIDTH = 10 };
-enum { TC_CHARACTER_WIDTH = 6, TC_MOST_LEGEND_ENTRIES = 40 };
+enum { TC_FIGURE_WIDTH = 468 }; /* unless the user gives a size */
+enum { TC_BAR_WIDTH = 10, TC_MOST_LEGEND_ENTRIES = 40, TC_MOST_FOOT_LINES = 4 };
 
 typedef struct tc_rectangle {
     double left, right, bottom, top;
 } tc_rectangle;
 
-/* A text beside a point, and the corner of it that it takes: -1 or 1 each way. */
+/* A text beside a point. */
 typedef struct tc_label {
     const tc_figure_point *point;
-    int right, up;
+    tc_lettering text;
     tc_rectangle box;
 } tc_label;
 
@@ -45,17 +46,21 @@ typedef struct tc_layout {
     const tc_figure *figure;
     tc_frame *frames;
     int count;
-    double height;
+    double width, height;
+    double zoom;                           /* the size of the picture is this many times those */
+    double stretch;                        /* of the panels' heights, to fill a given size */
+    tc_lettering foot[TC_MOST_FOOT_LINES]; /* the lines of parameter values */
+    int foot_lines;
 } tc_layout;
 
 /* Lives in the figure's arena. The figure must have a panel. */
 tc_status tc_layout_make(const tc_figure *figure, tc_layout *layout);
 
-/* Roughly, in a wide font such as DejaVu Sans, of the character that starts with this byte; 0 for a
- * byte that starts none. */
-double tc_layout_width(char byte);
-
 /* Whether a guide falls within the frame. */
 bool tc_frame_shows(const tc_frame *frame, const tc_guide *guide);
+
+/* These two are in labels.c, and need the frame's box. */
+bool tc_frame_shows_series(const tc_frame *frame, const tc_series *series);
+void tc_frame_place_labels(tc_frame *frame, tc_arena *arena);
 
 #endif

@@ -14,6 +14,11 @@ static const double NEARLY_ZERO = 1e-280;
 
 static const double LARGEST_SHOWN = 1e300; /* so that a range and its margins do not overflow */
 
+/* A line runs away if, for a small share of its way along x, it is many times as high as anywhere
+ * else. The axis then ends at twice the height of the rest. */
+static const double RUNAWAY_SHARE = 0.1;
+static const double RUNAWAY_HEIGHT = 8;
+
 enum {
     SAMPLES = 2048, /* cells of a heat map from which its quantiles are estimated */
     TAIL = 25,      /* the colour bar may leave out one cell in this many at each end */
@@ -86,6 +91,38 @@ static void take_series(const tc_series *series, extent *x, extent *y, extent *z
     }
 }
 
+/* How far the panel's lines go along x while |y| is above the level. */
+static double way_above(const tc_panel *panel, double level)
+{
+    double way = 0;
+    for (const tc_series *series = panel->series; series; series = series->next) {
+        for (int k = 1; series->style < TC_RIBBON && k < series->count; k++) {
+            const tc_figure_point *p = &series->points[k];
+            double step = fabs(position(panel->x.logarithmic, p->x) -
+                               position(panel->x.logarithmic, p[-1].x));
+            if (isfinite(step + p->y + p[-1].y) && !excludes(&panel->x, p->x) &&
+                fmin(fabs(p->y), fabs(p[-1].y)) > level)
+                way += step;
+        }
+    }
+    return way;
+}
+
+static void trim_runaways(const tc_panel *panel, extent *y)
+{
+    double top = fmax(fabs(y->low), fabs(y->high));
+    double allowed = RUNAWAY_SHARE * way_above(panel, 0);
+    if (!(allowed > 0 && isfinite(top)) || y->axis->logarithmic)
+        return;
+    double level = top;
+    while (way_above(panel, level / 2) <= allowed)
+        level /= 2;
+    if (top < RUNAWAY_HEIGHT * level)
+        return;
+    y->low = y->loose_low = fmax(y->low, -2 * level);
+    y->high = y->loose_high = fmin(y->high, 2 * level);
+}
+
 /* Cells reach half a step beyond the grid. */
 static void take_grid(extent *e, int count, const double *grid)
 {
@@ -155,6 +192,11 @@ static tc_scale fit(const extent *e)
     double margin = MARGIN * (high - low);
     low = fixed_low ? low : fmin(low, e->loose_low - margin);
     high = fixed_high ? high : fmax(high, e->loose_high + margin);
+    if (fixed_low != fixed_high && !(low < high)) { /* nothing lies on that side of the given end */
+        double end = fixed_low ? low : high;
+        low = fixed_low ? end : end - fmax(fabs(end), 1);
+        high = fixed_high ? end : end + fmax(fabs(end), 1);
+    }
     double size = fmax(fabs(low), fabs(high));
     if (!(high - low > fmax(NARROWEST_RELATIVE * size, NARROWEST))) {
         double middle = isfinite(low) ? low : (isfinite(high) ? high : 0);
@@ -181,6 +223,8 @@ void tc_scales_fit(const tc_panel *panel, tc_scale *x, tc_scale *y, tc_scale *z)
     } else {
         for (const tc_series *series = panel->series; series; series = series->next)
             take_series(series, e, e + 1, e + 2);
+        if (panel->trims_runaways)
+            trim_runaways(panel, e + 1);
         for (const tc_guide *guide = panel->guides; guide; guide = guide->next)
             if (!guide->vertical)
                 take(e + 1, guide->from, true);

@@ -33,6 +33,10 @@ void tc_script_map_rows(const tc_frame *frame, FILE *out);
 /* A string constant that shows `text`, cut short if it is wider than `room` points. */
 void tc_script_text(FILE *out, const char *text, double room);
 
+/* The same for a lettering. The command must go on to give the word of tc_script_markup. */
+void tc_script_lettering(FILE *out, tc_lettering lettering, double room);
+const char *tc_script_markup(tc_lettering lettering);
+
 /* As 0xRRGGBB. */
 unsigned tc_script_colour(int colour);
 unsigned tc_script_tint(int colour);

@@ -1,4 +1,5 @@
 /* Texts and colours as the script writes them. */
+#include <math.h>
 #include <string.h>
 
 #include "report/figure/script.h"
@@ -18,7 +19,7 @@ void tc_script_text(FILE *out, const char *text, double room)
     fputc('"', out);
     while (text && *text) {
         int length = tc_text_printable(text);
-        room -= tc_layout_width(*text);
+        room -= tc_character_width(*text);
         if (room < 0) {
             fputs("…", out);
             break;
@@ -34,6 +35,17 @@ void tc_script_text(FILE *out, const char *text, double room)
         text += length ? length : 1;
     }
     fputc('"', out);
+}
+
+/* Markup is never cut, which would leave a brace open. */
+void tc_script_lettering(FILE *out, tc_lettering lettering, double room)
+{
+    tc_script_text(out, lettering.text, lettering.lowered ? INFINITY : room);
+}
+
+const char *tc_script_markup(tc_lettering lettering)
+{
+    return lettering.lowered ? "enhanced" : "noenhanced";
 }
 
 /* Okabe and Ito's palette, without its yellow, which is faint on white. */

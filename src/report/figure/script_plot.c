@@ -15,6 +15,7 @@ static void write_look(const tc_series *series, FILE *out)
         [TC_TRIANGLES] = "points pt 9 ps 1.3*dot",
         [TC_CROSSES] = "points pt 2 ps dot",
         [TC_ERROR_BARS] = "yerrorbars pt 7 ps 0.8*dot",
+        [TC_TEXTS] = "dots",
     };
     bool thin = series->colour == TC_GREY || series->count > 3000 || series->style >= TC_DISCS;
     const char *width = series->count > 10000 ? "0.45" : (thin ? "0.8" : "1.3");
@@ -25,8 +26,16 @@ static void write_look(const tc_series *series, FILE *out)
 /* A circle is a white disc on a larger one: gnuplot's own is faint, and lines show through it. */
 static const char hole[] = " with points pt 7 ps 0.75*dot lc 'white'";
 
-static void write_entry(const tc_frame *frame, const tc_legend_entry *entry, double height,
-                        FILE *out)
+/* A white edge sets a line off from the colours of a heat map. */
+static const char casing[] = " with lines lw 3 lc 'white'";
+
+static bool is_plotted(const tc_series *series)
+{
+    return series->style != TC_TEXTS && tc_series_has_points(series);
+}
+
+static void write_entry(const tc_frame *frame, const tc_legend_entry *entry,
+                        const tc_layout *layout, FILE *out)
 {
     const tc_series *series = entry->series;
     const tc_guide *guide = entry->guide;
@@ -39,10 +48,12 @@ static void write_entry(const tc_frame *frame, const tc_legend_entry *entry, dou
         fprintf(out, " with boxes fillstyle solid border lc '#999999' lw 0.4 fillcolor '#%06X'",
                 guide ? tc_script_tint(guide->colour) : TC_MISSING_COLOUR);
     fputs(" title ", out);
-    tc_script_text(out, entry->text, frame->box.right + 10 - entry->left);
-    double x = (entry->left - 3) / TC_FIGURE_WIDTH;
-    double y = (frame->box.top + (frame->legend_rows - entry->row - 0.2) * TC_LINE_HEIGHT) / height;
-    fprintf(out, " at screen %.4f,%.4f", x, y);
+    tc_lettering text = tc_lettering_of(entry->text, layout->figure->arena);
+    tc_script_lettering(out, text, frame->box.right + 10 - entry->left);
+    double x = (entry->left - 3) / layout->width;
+    double y = (frame->box.top + (frame->legend_rows - entry->row - 0.2) * TC_LINE_HEIGHT) /
+               layout->height;
+    fprintf(out, " at screen %.4f,%.4f %s", x, y, tc_script_markup(text));
     if (series && series->style == TC_CIRCLES)
         fprintf(out, ", \\\n  keyentry%s title ' ' at screen %.4f,%.4f", hole, x, y);
 }
@@ -56,7 +67,7 @@ static void write_blocks(const tc_frame *frame, int number, FILE *out)
     }
     int k = 0;
     for (const tc_series *series = frame->panel->series; series; series = series->next) {
-        if (!tc_series_has_points(series))
+        if (!is_plotted(series))
             continue;
         fprintf(out, "$data%d_%d << END\n", number, ++k);
         tc_script_series_rows(frame, series, out);
@@ -78,10 +89,13 @@ void tc_script_plot(const tc_layout *layout, int index, FILE *out)
                 frame->y.logarithmic ? "(log10($2))" : "2");
     int k = 0;
     for (const tc_series *series = panel->series; series; series = series->next) {
-        if (!tc_series_has_points(series))
+        if (!is_plotted(series))
             continue;
         bool three = panel->spatial || series->style == TC_RIBBON || series->style == TC_ERROR_BARS;
-        fprintf(out, ", \\\n  $data%d_%d using %s", number, ++k, three ? "1:2:3" : "1:2");
+        k++;
+        if (frame->has_values && series->style < TC_RIBBON && series->colour != TC_GREY)
+            fprintf(out, ", \\\n  $data%d_%d using 1:2%s notitle", number, k, casing);
+        fprintf(out, ", \\\n  $data%d_%d using %s", number, k, three ? "1:2:3" : "1:2");
         write_look(series, out);
         fputs(" notitle", out);
         if (series->style == TC_CIRCLES)
@@ -89,6 +103,6 @@ void tc_script_plot(const tc_layout *layout, int index, FILE *out)
                     three ? "1:2:3" : "1:2", hole);
     }
     for (k = 0; k < frame->legend_count; k++)
-        write_entry(frame, &frame->legend[k], layout->height, out);
+        write_entry(frame, &frame->legend[k], layout, out);
     fputc('\n', out);
 }

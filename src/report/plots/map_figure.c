@@ -1,3 +1,4 @@
+#include "report/figure/contour.h"
 #include "report/views/sweep.h"
 
 enum { MARKS = 24 }; /* along each side */
@@ -40,42 +41,19 @@ static double ever_unstable(const tc_plan *plan, const tc_cell *cell)
                : NAN;
 }
 
-static double between(const tc_figure_axis *axis, double a, double b, double part)
-{
-    return axis->logarithmic ? a * pow(b / a, part) : a + part * (b - a);
-}
-
-/* Marching squares: joins the places where the sides of one square change sign. */
-static void cross_square(const tc_map_report *r, const tc_panel *panel, side_function side, int i,
-                         int j, tc_series *line)
-{
-    const int column[] = {i, i + 1, i + 1, i, i};
-    const int row[] = {j, j, j + 1, j + 1, j};
-    double level[5];
-    for (int k = 0; k < 5; k++) {
-        level[k] = side(&r->sweep.plan, &r->sample.cells[row[k] * r->sample.columns + column[k]]);
-        if (isnan(level[k]))
-            return;
-    }
-    for (int k = 0, ends = 0; k < 4; k++) {
-        if ((level[k] > 0) == (level[k + 1] > 0))
-            continue;
-        double part = isinf(level[k] - level[k + 1]) ? 0.5 : level[k] / (level[k] - level[k + 1]);
-        const tc_heat_map *map = &panel->map;
-        tc_series_add(line, between(&panel->x, map->x[column[k]], map->x[column[k + 1]], part),
-                      between(&panel->y, map->y[row[k]], map->y[row[k + 1]], part));
-        if (++ends % 2 == 0)
-            tc_series_gap(line);
-    }
-}
-
+/* `names` are for the regions where the side is negative and positive. It or they may be NULL. */
 static void draw_boundary(const tc_map_report *r, tc_panel *panel, side_function side, int colour,
-                          const char *label)
+                          const char *label, const char *const names[2])
 {
-    tc_series *line = tc_panel_series(panel, TC_SOLID, colour, label);
-    for (int j = 0; j + 1 < r->sample.rows; j++)
-        for (int i = 0; i + 1 < r->sample.columns; i++)
-            cross_square(r, panel, side, i, j, line);
+    int cells = r->sample.columns * r->sample.rows;
+    double *levels = TC_NEW(panel->figure->arena, double, cells);
+    if (!levels)
+        return;
+    for (int k = 0; k < cells; k++)
+        levels[k] = side(&r->sweep.plan, &r->sample.cells[k]);
+    tc_contour_trace(panel, levels, tc_panel_series(panel, TC_SOLID, colour, label));
+    for (int k = 0; names && k < 2; k++)
+        tc_contour_name_region(panel, levels, k, names[k]);
 }
 
 static const char *quantity_label(const tc_plan *plan, tc_arena *arena)
@@ -131,7 +109,7 @@ static void mark_cells(const tc_map_sample *s, int kind, const tc_heat_map *map,
 static double edge_before(const tc_figure_axis *axis, const double *grid, int count, int k)
 {
     int left = k == 0 ? 0 : (k == count ? count - 2 : k - 1);
-    return between(axis, grid[left], grid[left + 1], k - left - 0.5);
+    return tc_axis_between(axis, grid[left], grid[left + 1], k - left - 0.5);
 }
 
 /* Whether two cells differ in a way that their colours do not show. */
@@ -191,10 +169,10 @@ static void shade_gaps(const tc_map_sample *s, const tc_grid_axis *axis, long st
         while (end < count && s->cells[end].outcome == outcome &&
                s->cells[end].switched == switched)
             end++;
-        double a = between(&panel->x, tc_grid_value(axis, (first - (first > 0)) * stride),
-                           tc_grid_value(axis, first * stride), 0.5);
-        double b = between(&panel->x, tc_grid_value(axis, (end - 1) * stride),
-                           tc_grid_value(axis, (end - (end == count)) * stride), 0.5);
+        double a = tc_axis_between(&panel->x, tc_grid_value(axis, (first - (first > 0)) * stride),
+                                   tc_grid_value(axis, first * stride), 0.5);
+        double b = tc_axis_between(&panel->x, tc_grid_value(axis, (end - 1) * stride),
+                                   tc_grid_value(axis, (end - (end == count)) * stride), 0.5);
         const char *label = outcome == TC_CELL_OK ? SWITCHED_LABEL : reason_label(outcome);
         if (outcome != TC_CELL_OK && switched)
             label = tc_arena_printf(panel->figure->arena, "%s; %s", SWITCHED_LABEL, label);
@@ -222,18 +200,21 @@ static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *a
     if (plan->derived)
         return;
     if (!tc_map_quantity_needs_scan(plan->quantity)) {
-        draw_boundary(r, panel, sign_of_value, TC_BLACK, "stability boundary");
+        draw_boundary(r, panel, sign_of_value, TC_BLACK, "stability boundary",
+                      (const char *[]){"stable", "unstable"});
         return;
     }
-    const char *name = plan->model->parameter_names[plan->scan.parameter];
+    const char *name = panel->figure->varied;
+    double value = plan->scanned_value;
     if (plan->quantity == TC_L1)
-        draw_boundary(r, panel, sign_of_value, TC_BLACK, "l1 = 0");
+        draw_boundary(r, panel, sign_of_value, TC_BLACK, "l1 = 0",
+                      (const char *[]){"supercritical", "subcritical"});
     else if (plan->quantity == TC_CRITICAL)
-        draw_boundary(
-            r, panel, past_critical, TC_RED,
-            tc_arena_printf(arena, "stability boundary at %s = %g", name, plan->scanned_value));
+        draw_boundary(r, panel, past_critical, TC_RED,
+                      tc_arena_printf(arena, "stability boundary at %s = %g", name, value),
+                      (const char *[]){tc_arena_printf(arena, "critical %s > %g", name, value), NULL});
     draw_boundary(r, panel, ever_unstable, plan->quantity == TC_L1 ? TC_GREEN : TC_BLACK,
-                  "edge of the always stable region");
+                  "edge of the always stable region", NULL);
 }
 
 static void draw_plane(const tc_map_report *r, tc_figure *figure)
@@ -276,6 +257,7 @@ static void draw_line(const tc_map_report *r, tc_figure *figure)
                                       quantity_label(plan, figure->arena));
     panel->x = (tc_figure_axis){panel->x.label, tc_min(axis->from, axis->to),
                                 tc_max(axis->from, axis->to), axis->logarithmic, false};
+    panel->trims_runaways = plan->quantity != TC_UNSTABLE;
     panel->y.whole = plan->quantity == TC_UNSTABLE;
     tc_series *line = tc_panel_series(panel, count < 12 ? TC_DISCS : TC_SOLID, TC_BLUE,
                                       plan->quantity == TC_CRITICAL ? "stability boundary" : NULL);
@@ -315,6 +297,9 @@ void tc_map_figure(const void *data, tc_figure *figure)
     if (!s->cells)
         return;
     bool feasible = blank_infeasible(s);
+    const tc_plan *plan = &shown.sweep.plan;
+    if (plan->scan.parameter >= 0)
+        figure->varied = plan->model->parameter_names[plan->scan.parameter];
     if (s->columns > 1 && s->rows > 1)
         draw_plane(&shown, figure);
     else
