@@ -7,9 +7,11 @@ static tc_transfer transfer(const double *order, const double *rate, tc_complex 
 {
     if (lambda == 0)
         return (tc_transfer){*order == 0, *order == 0 ? 0 : *order * pow(0, *order - 1), 0};
-    tc_complex logarithm = clog(lambda);
+    double modulus = cabs(lambda);
+    tc_complex logarithm = tc_complex_of(log(modulus), carg(lambda));
     tc_complex g = *order == 1 ? lambda : tc_exp(*order * logarithm);
-    return (tc_transfer){g, *order * g / lambda, *rate * tc_times(logarithm, g)};
+    return (tc_transfer){g, *order * tc_times(g, conj(lambda) / modulus) / modulus,
+                         *rate * tc_times(logarithm, g)};
 }
 
 static tc_bounds bounds(const double *order, tc_region region)
@@ -71,8 +73,9 @@ static double caputo_margin(const double *order)
 const tc_operator tc_caputo_derivative = {
     .usage = "orders = { x = q; }",
     .operand = "order",
-    .requirement = "a Caputo order must be above 0 and at most 1. Write an equation of higher order "
-                   "as a system",
+    .requirement =
+        "a Caputo order must be above 0 and at most 1. Write an equation of higher order "
+        "as a system",
     .operands = 1,
     .gain = TC_GAIN_ZERO,
     .margin = caputo_margin,

@@ -28,7 +28,12 @@ static bool measure_kinds(double baseline)
         met &= report(names[k], time_command(REPEATS, path, "critical"), baseline,
                       strcmp(names[k], "diffusion") == 0 ? 100 : 20);
     }
-    return met;
+    const char *two_orders = "D^0.97 u = u*(1 - u/2.5) - u*v/(1 + u)\n"
+                             "D^0.9 v = -0.6*v + 1.5*u(t-tau)*v(t-tau)/(1 + u(t-tau))\n"
+                             "tau = 1, u* = 0.67, v* = 1.2";
+    return report("two fractional orders",
+                  time_command(REPEATS, two_orders, "critical --scan tau=0:40"), baseline, 20) &&
+           met;
 }
 
 /* Logistic patches with a gradient in their rates, which tend to a diffusion equation as N grows.
