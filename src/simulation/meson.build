@@ -20,6 +20,7 @@ sources += files(
   'integrator/failures.c',
   'integrator/fractional.c',
   'integrator/integrator.c',
+  'integrator/newton_matrix.c',
   'integrator/power_memory.c',
   'integrator/step.c',
   'integrator/stiffness.c',

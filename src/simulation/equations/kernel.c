@@ -1,17 +1,29 @@
 /* The kernel is fitted once by polynomials of degree 7, on panels that are as wide as the tolerance
- * allows. The past is a quartic on each step. Their product is integrated exactly, by Gauss's rule
- * of six points, wherever a panel and a step overlap. So a corner in the past costs no accuracy. */
+ * allows. The past is a quartic on each step. Their product is integrated by Gauss's rule
+ * wherever a panel and a step overlap. So a corner in the past costs no accuracy. */
 #include "simulation/equations/kernel.h"
 
 #include "operator/general_kernel.h"
 
-enum { GAUSS_POINTS = 6 };
-static const double GAUSS_NODES[GAUSS_POINTS] = {-0.93246951420315203, -0.66120938646626451,
-                                                 -0.23861918608319691, 0.23861918608319691,
-                                                 0.66120938646626451,  0.93246951420315203};
-static const double GAUSS_WEIGHTS[GAUSS_POINTS] = {0.17132449237917035, 0.36076157304813861,
-                                                   0.46791393457269105, 0.46791393457269105,
-                                                   0.36076157304813861, 0.17132449237917035};
+enum { MOST_POINTS = 6 };
+
+typedef struct gauss_rule {
+    int points;
+    double nodes[MOST_POINTS], weights[MOST_POINTS];
+} gauss_rule;
+
+static const gauss_rule EXACT_RULE = {
+    6,
+    {-0.93246951420315203, -0.66120938646626451, -0.23861918608319691, 0.23861918608319691,
+     0.66120938646626451, 0.93246951420315203},
+    {0.17132449237917035, 0.36076157304813861, 0.46791393457269105, 0.46791393457269105,
+     0.36076157304813861, 0.17132449237917035}};
+
+/* On this share of a panel the kernel is so nearly straight that three points err by far less than
+ * the step's own piece does. */
+static const double SHORT_SHARE = 1.0 / 8;
+static const gauss_rule SHORT_RULE = {
+    3, {-0.7745966692414834, 0, 0.7745966692414834}, {5.0 / 9, 8.0 / 9, 5.0 / 9}};
 
 /* The error of a panel is this fraction of the tolerance, but for rounding. It is relative to the
  * panel's own mass, or to LIGHT_PANEL times the whole if that is more. */
@@ -20,12 +32,14 @@ static const double SHARE_OF_TOLERANCE = 0.1, ROUNDING = 1e-13, LIGHT_PANEL = 1e
 /* The widths of a panel, as fractions of the range. The narrowest lies at a singular end. */
 static const double WIDEST = 1.0 / 16, NARROWEST = 1e-12;
 
-static double panel_value(const tc_panel_fit *panel, double v)
+/* Estrin's scheme, whose products do not wait for each other. */
+static inline double panel_value(const tc_panel_fit *panel, double v)
 {
-    double sum = 0;
-    for (int k = TC_PANEL_TERMS - 1; k >= 0; k--)
-        sum = sum * v + panel->c[k];
-    return sum;
+    const double *c = panel->c;
+    double square = v * v;
+    double low = c[0] + c[1] * v + square * (c[2] + c[3] * v);
+    double high = c[4] + c[5] * v + square * (c[6] + c[7] * v);
+    return low + square * square * high;
 }
 
 /* Adds to moments[k] the integral of K(s) u^k over the lags from a to b, where u = (far - s) scale.
@@ -35,16 +49,21 @@ static void add_moments(const tc_panel_fit *panel, double a, double b, double fa
 {
     double half = (b - a) / 2;
     double stretch = 2 / (panel->to - panel->from);
-    for (int j = 0; j < GAUSS_POINTS; j++) {
-        double beyond = half * (1 + GAUSS_NODES[j]);
+    const gauss_rule *rule = half * stretch < SHORT_SHARE ? &SHORT_RULE : &EXACT_RULE;
+    double sums[TC_PIECE_TERMS] = {0};
+    for (int j = 0; j < rule->points; j++) {
+        double beyond = half * (1 + rule->nodes[j]);
         double term =
-            half * GAUSS_WEIGHTS[j] * panel_value(panel, (a - panel->from + beyond) * stretch - 1);
+            half * rule->weights[j] * panel_value(panel, (a - panel->from + beyond) * stretch - 1);
         double u = (far - a - beyond) * scale;
+#pragma GCC unroll 5
         for (int k = 0; k < TC_PIECE_TERMS; k++) {
-            moments[k] += term;
+            sums[k] += term;
             term *= u;
         }
     }
+    for (int k = 0; k < TC_PIECE_TERMS; k++)
+        moments[k] += sums[k];
 }
 
 /* Interpolates at Chebyshev's points, and returns the largest misfit at the extrema between them.
@@ -168,6 +187,7 @@ double tc_kernel_read(tc_kernel *k, const tc_past *past, double offset)
         integrate(k, past, r);
     }
     const tc_piece *trial = tc_past_piece(past, past->end);
+    k->share = offset > 0 ? r->weights[1] * trial->length / offset : r->weights[0];
     for (int i = 0; i < k->input_count; i++)
         *k->inputs[i].place = r->sums[i] + weighted(r->weights, trial->c[k->inputs[i].component]);
     return k->modulus > 0 ? fabs(r->weights[0]) / k->modulus : 0;

@@ -30,6 +30,7 @@ typedef struct tc_kernel {
     const tc_lag_input *inputs;
     int input_count;
     long cursor;
+    double share; /* see tc_lag_share */
     tc_kernel_reading readings[TC_KERNEL_READINGS];
     int reading_count; /* since the step began; the caller sets it to 0 */
 } tc_kernel;

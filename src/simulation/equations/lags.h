@@ -33,10 +33,15 @@ typedef struct tc_lag {
     double earliest, latest;
 } tc_lag;
 
-/* How much a reading at the end of a step depends on the point there, roughly. */
-static inline double tc_lag_share(const tc_lag *lag, double length)
+/* How a reading `offset` into a step changes with the point there, if the step's piece is tilted to
+ * pass through that. A kernel gives it for its last reading. */
+static inline double tc_lag_share(const tc_lag *lag, double offset)
 {
-    return lag->of_slope ? 0 : tc_max(1 - (lag->kernel ? lag->longest : lag->delay) / length, 0);
+    if (lag->kernel)
+        return lag->kernel->share;
+    if (lag->delay >= offset)
+        return 0;
+    return lag->of_slope ? 1 / offset : 1 - lag->delay / offset;
 }
 
 typedef struct tc_rhs tc_rhs;

@@ -63,13 +63,6 @@ static inline bool tc_rhs_is_algebraic(const tc_rhs *rhs, int component)
 /* Of a state's derivative; 0 if it has none. */
 double tc_rhs_order(const tc_rhs *rhs, int state);
 
-/* Whether the slope is f of the states at some delays, so that the entries are its derivatives. */
-static inline bool tc_rhs_is_explicit(const tc_rhs *rhs)
-{
-    return rhs->switching.sliding < 0 && rhs->constraints.count + rhs->kernel_count == 0 &&
-           !rhs->is_neutral;
-}
-
 /* ---- At the last reading ---- */
 
 /* f on one side of a surface. Returns the rate at which it moves that surface's g. */

@@ -11,8 +11,8 @@
 #include <nvector/nvector_serial.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
-#include "base/dense.h"
 #include "simulation/integrator/algebraic.h"
+#include "simulation/integrator/newton_matrix.h"
 
 /* The pair of Runge and Kutta goes on with a result that is better than its estimate, and these
  * formulas do not. They get a tolerance that is so much tighter, for about the same global error.
@@ -23,8 +23,7 @@ static const double TIGHTENING = 16;
  * of the longest, that one has room for the next. */
 static const double SHARE_OF_LONGEST = 1.0 / 3;
 
-/* Rows are scaled within the range in which products of two stay finite. */
-static const double LARGEST_SCALE = 1e140;
+static const double DIFFERENCE = 1e-8; /* relative, in a difference quotient */
 
 enum { MOST_FITS = 8 }; /* of the states with no derivative, if they read their own piece */
 
@@ -33,10 +32,9 @@ struct tc_bdf {
     SUNContext context;
     void *cvode;
     N_Vector y;
-    SUNMatrix matrix;
+    SUNMatrix placeholder; /* CVODE asks for a linear system only if it has some matrix */
     SUNLinearSolver solver;
-    double *row_scales;
-    int *pivots;
+    tc_newton_matrix matrix;
     bool running;
     double begun;  /* the time for which the delays were last made ready */
     long rejected; /* since the restart */
@@ -71,22 +69,6 @@ static int evaluate(double time, N_Vector y, N_Vector slope, void *user)
     return !isfinite(N_VL1Norm(slope)); /* a positive value asks for a shorter step */
 }
 
-/* dF/dy, at the point that CVODE has just evaluated. */
-static int jacobian(double time, N_Vector y, N_Vector slope, SUNMatrix matrix, void *user,
-                    N_Vector spare1, N_Vector spare2, N_Vector spare3)
-{
-    (void)y, (void)slope, (void)spare1, (void)spare2, (void)spare3;
-    tc_stepper *s = ((tc_bdf *)user)->stepper;
-    const tc_model *model = s->rhs.model;
-    tc_rhs_linearize(&s->rhs);
-    for (int e = 0; e < model->entries; e++) {
-        tc_entry entry = model->entry_list[e];
-        SM_ELEMENT_D(matrix, entry.row, entry.column) +=
-            tc_lag_share(&s->rhs.lags[entry.term], time - s->time) * tc_rhs_entry(&s->rhs, e);
-    }
-    return 0;
-}
-
 /* CVODE takes the root mean square of the weighted errors, so the weights make up for the mean. */
 static int weigh(N_Vector y, N_Vector weights, void *user)
 {
@@ -103,30 +85,68 @@ static int weigh(N_Vector y, N_Vector weights, void *user)
 
 /* ---- The linear systems ---- */
 
-/* Each row is divided by the error that its state is allowed. Pivoting then keeps the rounding of
- * large states out of small ones, and a state that is zero stays so. */
-static int factor(SUNLinearSolver solver, SUNMatrix matrix)
+/* Subtracts gamma dF/dy. A state with no derivative gets the row of its own equation, so that the
+ * solution takes account of how it moves with the others. */
+static void subtract_entries(tc_bdf *b, double gamma)
 {
-    tc_bdf *b = solver->content;
-    int n = b->stepper->rhs.width;
-    double *a = SUNDenseMatrix_Data(matrix);
-    for (int i = 0; i < n; i++)
-        b->row_scales[i] = tc_min(1 / b->stepper->allowed[i], LARGEST_SCALE);
-    for (int j = 0; j < n; j++)
-        for (int i = 0; i < n; i++)
-            a[i + n * j] *= b->row_scales[i];
-    return !(tc_lu_factor(n, a, b->pivots) > 0);
+    tc_rhs *rhs = &b->stepper->rhs;
+    tc_rhs_linearize(rhs);
+    for (int e = 0; e < rhs->model->entries; e++) {
+        tc_entry entry = rhs->model->entry_list[e];
+        *tc_newton_matrix_entry(&b->matrix, e, 0, 0) -=
+            (tc_rhs_is_algebraic(rhs, entry.row) ? 1 : gamma) *
+            tc_lag_share(&rhs->lags[entry.term], rhs->length) * tc_rhs_entry(rhs, e);
+    }
 }
 
-static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector right,
+/* The same for a slope that mixes two pieces, by difference quotients. */
+static void subtract_differences(tc_bdf *b, double time, double gamma, N_Vector y, N_Vector slope,
+                                 N_Vector moved)
+{
+    int n = b->matrix.size;
+    for (int j = 0; j < n; j++) {
+        double kept = NV_Ith_S(y, j);
+        double change = tc_max(DIFFERENCE * fabs(kept), b->stepper->allowed[j]);
+        NV_Ith_S(y, j) += change;
+        evaluate(time, y, moved, b);
+        NV_Ith_S(y, j) = kept;
+        for (int i = 0; i < n; i++)
+            b->matrix.values[i + n * j] -=
+                gamma * (NV_Ith_S(moved, i) - NV_Ith_S(slope, i)) / change;
+    }
+}
+
+/* Factors I - gamma dF/dy, at the point that CVODE has just evaluated. */
+static int set_up(double time, N_Vector y, N_Vector slope, SUNMatrix placeholder, int may_reuse,
+                  int *is_new, double gamma, void *user, N_Vector spare1, N_Vector spare2,
+                  N_Vector spare3)
+{
+    (void)placeholder, (void)may_reuse, (void)spare2, (void)spare3;
+    tc_bdf *b = user;
+    const tc_rhs *rhs = &b->stepper->rhs;
+    *is_new = true;
+    tc_newton_matrix_clear(&b->matrix);
+    bool slides = rhs->switching.sliding >= 0;
+    for (int i = 0; i < rhs->width; i++)
+        *tc_newton_matrix_diagonal(&b->matrix, i) =
+            slides || rhs->model->left_sides[i] != TC_CONSTRAINT;
+    if (slides)
+        subtract_differences(b, time, gamma, y, slope, spare1);
+    else
+        subtract_entries(b, gamma);
+    return !tc_newton_matrix_factor(&b->matrix, b->stepper->allowed);
+}
+
+static int solve(SUNLinearSolver solver, SUNMatrix placeholder, N_Vector x, N_Vector right,
                  double tolerance)
 {
-    (void)tolerance;
-    const tc_bdf *b = solver->content;
-    int n = b->stepper->rhs.width;
-    for (int i = 0; i < n; i++)
-        NV_Ith_S(x, i) = b->row_scales[i] * NV_Ith_S(right, i);
-    tc_lu_solve(n, SUNDenseMatrix_Data(matrix), b->pivots, N_VGetArrayPointer(x));
+    (void)placeholder, (void)tolerance;
+    tc_bdf *b = solver->content;
+    const tc_constraints *constraints = &b->stepper->rhs.constraints;
+    N_VScale(1, right, x);
+    tc_newton_matrix_solve(&b->matrix, N_VGetArrayPointer(x));
+    for (int k = 0; k < constraints->count; k++)
+        NV_Ith_S(x, constraints->states[k]) = 0;
     return 0;
 }
 
@@ -143,7 +163,7 @@ static void release(void *object)
     tc_bdf *b = object;
     CVodeFree(&b->cvode);
     SUNLinSolFreeEmpty(b->solver);
-    SUNMatDestroy(b->matrix);
+    SUNMatDestroy(b->placeholder);
     N_VDestroy(b->y);
     if (b->context)
         SUNContext_Free(&b->context);
@@ -168,19 +188,19 @@ static bool create(tc_bdf *b, int n)
     if (!create_quietly(b))
         return false;
     b->y = N_VNew_Serial(n, b->context);
-    b->matrix = SUNDenseMatrix(n, n, b->context);
+    b->placeholder = SUNDenseMatrix(1, 1, b->context);
     b->solver = SUNLinSolNewEmpty(b->context);
-    if (!b->y || !b->matrix || !b->solver)
+    if (!b->y || !b->placeholder || !b->solver)
         return false;
     b->solver->content = b;
     b->solver->ops->gettype = solver_type;
-    b->solver->ops->setup = factor;
     b->solver->ops->solve = solve;
     N_VConst(0, b->y);
     return CVodeInit(b->cvode, evaluate, 0, b->y) == CV_SUCCESS &&
            CVodeSetUserData(b->cvode, b) == CV_SUCCESS &&
            CVodeWFtolerances(b->cvode, weigh) == CV_SUCCESS &&
-           CVodeSetLinearSolver(b->cvode, b->solver, b->matrix) == CV_SUCCESS;
+           CVodeSetLinearSolver(b->cvode, b->solver, b->placeholder) == CV_SUCCESS &&
+           CVodeSetLinSysFn(b->cvode, set_up) == CV_SUCCESS;
 }
 
 tc_bdf *tc_bdf_new(tc_stepper *stepper, tc_arena *arena)
@@ -190,9 +210,8 @@ tc_bdf *tc_bdf_new(tc_stepper *stepper, tc_arena *arena)
     if (!b)
         return NULL;
     b->stepper = stepper;
-    b->row_scales = TC_NEW(arena, double, stepper->rhs.width);
-    b->pivots = TC_NEW(arena, int, stepper->rhs.width);
-    return !arena->failed && create(b, stepper->rhs.width) ? b : NULL;
+    tc_status status = tc_newton_matrix_init(&b->matrix, stepper->rhs.model, 1, arena);
+    return status == TC_OK && create(b, stepper->rhs.width) ? b : NULL;
 }
 
 void tc_bdf_restart(tc_bdf *b)
@@ -200,14 +219,14 @@ void tc_bdf_restart(tc_bdf *b)
     b->running = false;
 }
 
-/* Where the entries of the model are not all of dF/dy, CVODE takes difference quotients. */
+/* The derivatives of a sliding slope do not fit a sparse matrix. */
 static bool start(tc_bdf *b)
 {
     const tc_stepper *s = b->stepper;
     tc_vector_copy(s->rhs.width, s->y, N_VGetArrayPointer(b->y));
     b->rejected = 0;
-    return CVodeReInit(b->cvode, s->time, b->y) == CV_SUCCESS &&
-           CVodeSetJacFn(b->cvode, tc_rhs_is_explicit(&s->rhs) ? jacobian : NULL) == CV_SUCCESS;
+    return !(s->rhs.switching.sliding >= 0 && b->matrix.sparse) &&
+           CVodeReInit(b->cvode, s->time, b->y) == CV_SUCCESS;
 }
 
 /* Returns whether the states that CVODE does not see are accurate too. */

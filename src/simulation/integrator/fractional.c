@@ -13,8 +13,8 @@
  */
 #include "simulation/integrator/fractional.h"
 
-#include "base/dense.h"
 #include "simulation/integrator/algebraic.h"
+#include "simulation/integrator/newton_matrix.h"
 #include "simulation/integrator/power_memory.h"
 
 enum { NODES = 4, CHECK = NODES, MOST_ITERATIONS = 10 };
@@ -51,8 +51,7 @@ struct tc_fractional {
     double *f, *update;  /* at the nodes */
     double *scales;      /* h^q of each state */
     double (*cubics)[TC_PIECE_TERMS];
-    double *matrix;
-    int *pivots;
+    tc_newton_matrix matrix;
 };
 
 static void integrate_basis(tc_fractional *fr, int state)
@@ -77,13 +76,11 @@ tc_fractional *tc_fractional_new(tc_stepper *s, double goal, tc_arena *arena)
     *fr = (tc_fractional){.stepper = s,
                           .shortest = SHORTEST * s->instant,
                           .integrals = tc_arena_alloc(arena, (size_t)n, sizeof *fr->integrals),
-                          .cubics = tc_arena_alloc(arena, (size_t)n, sizeof *fr->cubics),
-                          .matrix = TC_NEW(arena, double, NODES *n *NODES *n),
-                          .pivots = TC_NEW(arena, int, NODES *n)};
+                          .cubics = tc_arena_alloc(arena, (size_t)n, sizeof *fr->cubics)};
     double **vectors[] = {&fr->orders, &fr->earlier, &fr->x, &fr->f, &fr->update, &fr->scales};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(arena, double, (NODES + 1) * n);
-    if (arena->failed)
+    if (tc_newton_matrix_init(&fr->matrix, s->rhs.model, NODES, arena) != TC_OK)
         return NULL;
     for (int l = 0; l < NODES; l++) {
         fr->basis[l][l] = 1;
@@ -128,27 +125,28 @@ static void start_try(tc_fractional *fr, double length)
     }
 }
 
-/* The derivative of F - f(x(F)), with the Jacobian at the start of the step. */
+/* The derivative of F - f(x(F)), with the Jacobian at the start of the step. A state with no
+ * derivative is an unknown itself, and has the row of its own equation. */
 static bool factor(tc_fractional *fr)
 {
     tc_rhs *rhs = &fr->stepper->rhs;
-    int n = rhs->width;
-    int size = NODES * n;
-    tc_vector_zero(size * size, fr->matrix);
-    for (int k = 0; k < size; k++)
-        fr->matrix[k + size * k] = 1;
+    tc_newton_matrix *m = &fr->matrix;
+    tc_newton_matrix_clear(m);
+    for (int k = 0; k < m->size; k++)
+        *tc_newton_matrix_diagonal(m, k) = rhs->model->left_sides[k % m->states] != TC_CONSTRAINT;
     tc_rhs_linearize(rhs);
     for (int e = 0; e < rhs->model->entries; e++) {
         tc_entry entry = rhs->model->entry_list[e];
-        double gain = tc_rhs_entry(rhs, e) * fr->scales[entry.column];
-        for (int j = 0; fr->orders[entry.row] > 0 && j < NODES; j++) {
-            double share = tc_lag_share(&rhs->lags[entry.term], RADAU[j] * fr->length);
+        int i = entry.column;
+        for (int j = 0; j < NODES; j++) {
+            double gain =
+                tc_rhs_entry(rhs, e) * tc_lag_share(&rhs->lags[entry.term], RADAU[j] * fr->length);
             for (int l = 0; l < NODES; l++)
-                fr->matrix[j * n + entry.row + size * (l * n + entry.column)] -=
-                    share * gain * fr->integrals[entry.column][j][l];
+                *tc_newton_matrix_entry(m, e, j, l) -=
+                    gain * (fr->orders[i] > 0 ? fr->scales[i] * fr->integrals[i][j][l] : j == l);
         }
     }
-    return tc_lu_factor(size, fr->matrix, fr->pivots) > 0;
+    return tc_newton_matrix_factor(m, fr->stepper->allowed);
 }
 
 /* Near a breakpoint x behaves like a fractional power, which no polynomial follows. An error there
@@ -162,8 +160,10 @@ static void fit_piece(tc_fractional *fr, double age)
         double *c = tc_stepper_trial(s)->c[i];
         for (int j = 0; j <= CHECK; j++)
             fr->x[j * n + i] = fr->earlier[j * n + i] + own_share(fr, j, i, fr->f);
-        if (fr->orders[i] == 0)
+        if (fr->orders[i] == 0) {
+            s->allowed[i] = s->tolerance * fabs(s->y[i]) + s->noise[i];
             continue;
+        }
         c[0] = s->y[i];
         for (int j = 0; j < NODES; j++)
             c[j + 1] = fr->x[j * n + i];
@@ -181,7 +181,7 @@ static double solve(tc_fractional *fr)
     tc_stepper *s = fr->stepper;
     int n = s->rhs.width;
     double largest = 0;
-    tc_lu_solve(NODES * n, fr->matrix, fr->pivots, fr->update);
+    tc_newton_matrix_solve(&fr->matrix, fr->update);
     for (int i = 0; i < n; i++)
         for (int j = 0; fr->orders[i] > 0 && j < NODES; j++) {
             double change = fabs(own_share(fr, j, i, fr->update)) / s->allowed[i];
@@ -203,7 +203,7 @@ static double improve(tc_fractional *fr)
         fr->update[k] -= fr->f[k];
     double change = solve(fr);
     for (int k = 0; k < NODES * n; k++)
-        fr->f[k] += fr->update[k];
+        fr->f[k] += fr->orders[k % n] > 0 ? fr->update[k] : 0;
     return change;
 }
 
@@ -230,9 +230,9 @@ double tc_fractional_try(tc_fractional *fr, double length, double age)
 {
     tc_stepper *s = fr->stepper;
     start_try(fr, length);
+    fit_piece(fr, age);
     if ((length < fr->shortest && age > 0) || !factor(fr))
         return UNSETTLED_ERROR;
-    fit_piece(fr, age);
     double change = INFINITY;
     for (int iteration = 1;; iteration++) {
         double before = change;

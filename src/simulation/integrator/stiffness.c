@@ -8,12 +8,11 @@ enum { PATIENCE = 8, MOST_PATIENCE = 1 << 20 };
 /* The product at which equations count as stiff, in units of tolerance^(1/5). */
 static const double STIFF_MULTIPLE = 40;
 
-/* A run that is so few explicit steps from its end is finished with them. */
-static const double FEW_STEPS = 5000;
+/* A run is finished with explicit steps if so few are left, or so few operations of f in them. */
+static const double FEW_STEPS = 300, FEW_OPERATIONS = 5e4;
 
-/* Solving with a dense matrix takes about as long for this many entries as evaluating one operation
- * of f in all the stages of an explicit step. */
-static const double ENTRIES_AN_OPERATION = 10;
+/* The factors of a larger matrix may fill in, and are taken to cost more in proportion. */
+static const double CHEAP_STATES = 2000;
 
 /* Explicit steps at the edge of stability jitter by about the tolerance, and a delay brings that
  * back. Short steps are the solution's own doing only if it bends by so many tolerances in one. */
@@ -24,13 +23,12 @@ static const double GAIN = 2;
 
 tc_stiffness tc_stiffness_start(tc_method method, const tc_rhs *rhs)
 {
-    double entries = (double)rhs->width * rhs->width;
     if (rhs->tangents > 0 || rhs->model->fractional)
         method = TC_METHOD_EXPLICIT;
     return (tc_stiffness){.method = method,
                           .implicit = method == TC_METHOD_STIFF,
                           .patience = PATIENCE,
-                          .cost = tc_max(entries / ENTRIES_AN_OPERATION / rhs->tape.length, 1)};
+                          .cost = tc_max(rhs->width / CHEAP_STATES, 1)};
 }
 
 static bool bends(const tc_stepper *s)
@@ -58,8 +56,9 @@ void tc_stiffness_sample(tc_stiffness *c, const tc_stepper *s, double length, do
     if (c->method != TC_METHOD_AUTO)
         return;
     double threshold = tc_min(STIFF_MULTIPLE * pow(s->tolerance, 1.0 / 5), TC_STIFF_PRODUCT);
+    double few = tc_max(FEW_STEPS, FEW_OPERATIONS / s->rhs.tape.length);
     bool favours_change = c->implicit ? product < c->cost * threshold && bends(s)
-                                      : product > threshold && left > FEW_STEPS * c->cost * length;
+                                      : product > threshold && left > few * c->cost * length;
     c->evidence += favours_change ? 1 : -(c->evidence > 0);
     c->samples++;
     /* Implicit steps start short, and need some time to grow. */
