@@ -126,6 +126,24 @@ TEST(the_default_start_finds_a_turing_pattern)
     release(&run);
 }
 
+/* One explicit step far beyond stability must not pass for a sign of rounding errors along the
+ * grid. */
+TEST(a_long_step_on_a_smooth_state_does_no_harm)
+{
+    for (int k = 0; k < 16; k++) {
+        char options[100];
+        snprintf(options, sizeof options,
+                 "--history u=1+cos(x)/100 --until 3 --tolerance 1e-5 --set tau=%g --method stiff",
+                 0.3 + k / 50.0);
+        outcome run = run_on(
+            "parameters = { tau = 1; }; equations = { u = \"laplacian(u) + 1 - u(t-tau)\"; };",
+            "neumann", options);
+        assert_close(final_u(&run, 64), 1, 0, 1e-3);
+        assert_true(isnan(figure_of(&run, "inaccurate_from")));
+        release(&run);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -135,6 +153,7 @@ int main(void)
         cmocka_unit_test(a_kernel_with_diffusion_agrees_with_a_fine_network),
         cmocka_unit_test(a_caputo_mode_decays_as_its_own_equation),
         cmocka_unit_test(the_default_start_finds_a_turing_pattern),
+        cmocka_unit_test(a_long_step_on_a_smooth_state_does_no_harm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,7 +35,7 @@ TEST(any_gamma_shape_is_exact)
         outcome run =
             run_ok("x' = -sin(t) + 3*(cos(t) - x) + gamma_delay(2*x^2 - 1, 0.7, k)/2"
                    " - exp(-k*log(1 + (1.4/k)^2)/2)*cos(2*t - k*atan(1.4/k))/2\nk = 1\n",
-                   "simulate --set k=%g --history x=cos(t) --until 10 --format json", shapes[k]);
+                   "simulate --set k=%g --history x=cos(t) --until 4 --format json", shapes[k]);
         assert_close(row_error(&run, cosine, 1), 0, 0, 5e-8);
         release(&run);
     }

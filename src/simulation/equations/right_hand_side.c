@@ -303,20 +303,27 @@ bool tc_rhs_vanishes_with(const tc_rhs *rhs, int state, const double *vanished_t
     return rhs->jacobian[rhs->piece.outputs[state]] == 0;
 }
 
+/* An error in a slope builds up for a step, or for as long as its state takes to relax. Otherwise
+ * it would multiply along a chain of stiff equations, as those of diffusion are. */
 void tc_rhs_rounding_error(tc_rhs *rhs, double length, double *noise)
 {
     const tc_model *model = rhs->model;
+    double *durations = rhs->scratch;
     tc_rhs_linearize(rhs);
     tc_tape_sizes(&rhs->piece, rhs->jacobian, rhs->sizes);
     for (int i = 0; i < model->states; i++) {
         double size = rhs->sizes[rhs->piece.outputs[i]];
         noise[i] = isfinite(size) ? DBL_EPSILON * size : 0;
+        durations[i] = length;
     }
+    for (int e = 0; e < model->entries && model->entry_list[e].term == 0; e++)
+        if (model->entry_list[e].row == model->entry_list[e].column && length * gain(rhs, e) > 1)
+            durations[model->entry_list[e].row] = 1 / gain(rhs, e);
     for (int sweep = 0; sweep < NOISE_SWEEPS; sweep++)
         for (int e = 0; e < model->entries; e++) {
             tc_entry entry = model->entry_list[e];
             if (entry.row != entry.column)
-                noise[entry.row] =
-                    tc_max(length * gain(rhs, e) * noise[entry.column], noise[entry.row]);
+                noise[entry.row] = tc_max(
+                    durations[entry.column] * gain(rhs, e) * noise[entry.column], noise[entry.row]);
         }
 }

@@ -213,9 +213,9 @@ static double try_implicit(tc_integrator *it)
 static void sample(tc_integrator *it, double length)
 {
     tc_stepper *s = &it->stepper;
-    bool implicit = it->was_implicit || it->fractional;
+    bool implicit = it->stiffness.implicit || it->fractional;
     double rate = implicit ? tc_rhs_rate(&s->rhs) : tc_stepper_rate(s);
-    it->stiff_samples += !implicit && length * rate > TC_STIFF_PRODUCT;
+    it->stiff_samples += !it->was_implicit && !it->fractional && length * rate > TC_STIFF_PRODUCT;
     tc_stepper_estimate_noise(s, length, implicit ? rate : 0);
     tc_stiffness_sample(&it->stiffness, s, length, length * rate, it->goal - s->time);
     if (it->stiffness.implicit && it->stiffness.method == TC_METHOD_AUTO)
