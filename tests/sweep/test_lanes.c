@@ -76,11 +76,29 @@ TEST(each_lane_is_solved_as_by_lapack)
     }
 }
 
+TEST(a_rotation_has_the_cosine_and_sine_of_the_c_library)
+{
+    tc_random random = {3};
+    for (int decade = -3; decade <= 6; decade++) {
+        tc_lanes angle;
+        tc_complex_lanes z;
+        for (int l = 0; l < TC_LANES; l++)
+            angle.at[l] = tc_random_uniform(&random, -4, 4) * pow(10, decade);
+        tc_lanes_rotation(&angle, &z);
+        for (int l = 0; l < TC_LANES; l++) {
+            double error = 8 * DBL_EPSILON * (1 + fabs(angle.at[l]));
+            assert_close(z.re.at[l], cos(angle.at[l]), 0, error);
+            assert_close(z.im.at[l], sin(angle.at[l]), 0, error);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_lane_has_the_values_and_sizes_of_the_scalar_interpreter),
         cmocka_unit_test(each_lane_is_solved_as_by_lapack),
+        cmocka_unit_test(a_rotation_has_the_cosine_and_sine_of_the_c_library),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -198,6 +198,37 @@ TEST(a_narrow_bump_in_a_coefficient_is_not_missed)
     assert_int_equal(t.values, 4);
 }
 
+/* The first branch ends in a cube root, and the second in a fold, with or without a crossing first.
+ */
+TEST(a_scan_stays_fast_up_to_the_end_of_its_branch)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { b = 1.77; g = 0.2; tau = 1; }; equilibrium = { x = 2.8; };"
+                "equations = { x = \"-(0.05 + b/(1+x^3))*x +"
+                "2*exp(-g*tau)*b*x(t-tau)/(1+x(t-tau)^3)\"; };",
+                "--x b=1:3:3 --y g=0.1:0.3:4", "critical", "--scan tau=0:4");
+    compare_map(&t,
+                "parameters = { h = 0.1; a = 1; tau = 1; }; equilibrium = { x = 0.9; y = 0; };"
+                "equations = { x = \"x*(1 - x) - h\"; y = \"-a*(1.2 - x)*y(t-tau)\"; };",
+                "--x a=0.5:4:4 --y tau=0.3:1.1:3", "critical", "--scan h=0:1");
+    assert_true(t.fast == t.cells && t.values > 8 && t.cells - t.values > 8);
+}
+
+/* y loses its stability where a (1.2 - x) = pi / 2, and the branch folds at x = 1 / 2. */
+TEST(a_crossing_just_short_of_a_fold_is_not_missed)
+{
+    for (int k = 0; k < 5; k++) {
+        double gap = 0.01 * pow(3, -k);
+        outcome run = run_ok("parameters = { h = 0.1; g = 0; }; equilibrium = { x = 0.9; y = 0; };"
+                             "equations = { x = \"x*(1 - x) - h\";"
+                             "y = \"-pi/2*(1.2 - x)/(0.7 - g)*y(t-1)\"; };",
+                             "map --x g=%.17g:0.02:2 --scan h=0:1", gap);
+        assert_close(tc_result_number(run.result, "values/0"), 0.25 - gap * gap, 0, 1e-10);
+        release(&run);
+    }
+}
+
 /* At r = 0 every state is an equilibrium, or, with a harvest, none is. */
 TEST(a_scan_may_start_where_there_is_no_proper_equilibrium)
 {
@@ -325,6 +356,8 @@ int main(void)
         cmocka_unit_test(a_cell_does_not_leap_over_a_steep_switch),
         cmocka_unit_test(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_fast),
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
+        cmocka_unit_test(a_scan_stays_fast_up_to_the_end_of_its_branch),
+        cmocka_unit_test(a_crossing_just_short_of_a_fold_is_not_missed),
         cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),
         cmocka_unit_test(cells_past_a_fold_take_the_only_equilibrium_as_single_runs_do),

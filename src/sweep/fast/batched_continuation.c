@@ -14,7 +14,7 @@
 
 #include "equilibrium/steady.h"
 
-enum { MOST_STEPS = 300, ITERATIONS = 6 };
+enum { MOST_STEPS = 300, ITERATIONS = 6, SAMPLE_ITERATIONS = 9 };
 
 /* A change in a state is measured in that state's own scale, and a step as a part of the path. */
 static const double LONGEST_MOVE = 0.28;     /* in one step, unless the branch is straight */
@@ -131,13 +131,13 @@ static inline void find_scales(tc_batched_continuation *c)
     }
 }
 
-static inline void fill_rows(tc_batched_continuation *c, bool parameters_are_new)
+static inline void fill_rows(tc_batched_continuation *c, bool parameters_are_new, bool rescale)
 {
     const tc_model *model = c->plan->model;
     int n = model->states;
     tc_lane_tape_run(&c->steady, parameters_are_new ? 1 : c->steady.tape->fixed, c->inputs);
     tc_lane_tape_run(&c->drift, parameters_are_new ? 1 : c->drift.tape->fixed, c->inputs);
-    if (parameters_are_new)
+    if (rescale)
         find_scales(c);
     for (int i = 0; i < n; i++) {
         tc_lanes *row = row_of(c, i);
@@ -161,7 +161,7 @@ static inline void fill_rows(tc_batched_continuation *c, bool parameters_are_new
 /* Newton's correction and the slope of the branch, at the trial point. */
 static inline void solve(tc_batched_continuation *c, bool parameters_are_new)
 {
-    fill_rows(c, parameters_are_new);
+    fill_rows(c, parameters_are_new, parameters_are_new);
     tc_lanes_solve(states_of(c), states_of(c) + 2, c->rows);
 }
 
@@ -211,8 +211,9 @@ static inline tc_lanes correct(tc_batched_continuation *c, const tc_lanes *toler
     }
 }
 
-/* The defect of the trapezoidal rule, as a multiple of what is allowed. */
-static inline tc_lanes measure_defect(const tc_batched_continuation *c)
+/* The defect of the trapezoidal rule, as a multiple of what is allowed, which is at least
+ * `rounding`. */
+static inline tc_lanes measure_defect(const tc_batched_continuation *c, double rounding)
 {
     tc_lanes defect = {{0}};
     for (int j = 0; j < states_of(c); j++) {
@@ -224,7 +225,7 @@ static inline tc_lanes measure_defect(const tc_batched_continuation *c)
                                trial[l] + tc_batched_correction(c, j)[l],
                                h * new_slope_of(c, j)[l]};
             double move = tc_max(fabs(path.s0), fabs(path.s1)) * inverse_scale;
-            double allowed = LARGEST_DEFECT * (move + 0.01 * h * c->speed.at[l]) + DEFECT_ROUNDING;
+            double allowed = LARGEST_DEFECT * (move + 0.01 * h * c->speed.at[l]) + rounding;
             defect.at[l] =
                 tc_max_or_nan(defect.at[l], tc_hermite_defect(path) * inverse_scale / allowed);
         }
@@ -319,7 +320,7 @@ TC_WIDE static int take_step(tc_batched_continuation *c)
     predict(c);
     tc_lanes length = correct(c, &tolerance);
     tc_lanes speed = scaled_norm(c, SLOPE);
-    tc_lanes defect = measure_defect(c);
+    tc_lanes defect = measure_defect(c, DEFECT_ROUNDING);
     forbid_leaps(c, &defect);
     for (int l = 0; l < TC_LANES; l++) {
         double h = c->next_s.at[l] - c->s.at[l];
@@ -390,11 +391,96 @@ void tc_batched_follow(tc_batched_continuation *c, const double *parameters, con
     tc_batched_follow_on(c);
 }
 
+/* Newton's method with no guard, since join_neighbours judges the result. The scales are found anew
+ * after a long move. Gives the length of the last correction, which is left pending. */
+static inline tc_lanes correct_freely(tc_batched_continuation *c)
+{
+    double longest = INFINITY;
+    for (int k = 0;; k++) {
+        fill_rows(c, k == 0, longest > LONGEST_MOVE);
+        tc_lanes_solve(states_of(c), states_of(c) + 2, c->rows);
+        tc_lanes length = scaled_norm(c, CORRECTION);
+        longest = 0;
+        for (int l = 0; l < TC_LANES && !isnan(length.at[l]); l++)
+            longest = tc_max(longest, length.at[l]);
+        if (longest <= FINAL_TOLERANCE || k + 1 == SAMPLE_ITERATIONS)
+            return length;
+        for (int j = 0; j < states_of(c); j++)
+            TC_EACH_LANE (l)
+                tc_batched_point(c)[j].at[l] += tc_batched_correction(c, j)[l];
+    }
+}
+
+/* Gives each lane the value of the one before it. The first keeps its own. */
+static inline void shift(tc_lanes *x)
+{
+    memmove(x->at + 1, x->at, (TC_LANES - 1) * sizeof *x->at);
+}
+
+/* Takes the way to each lane from the one before it as a step, and gives the defect of that. */
+static inline tc_lanes join_neighbours(tc_batched_continuation *c, const double *x)
+{
+    c->s = c->next_s;
+    shift(&c->s);
+    c->speed = scaled_norm(c, SLOPE);
+    for (int j = 0; j < states_of(c); j++) {
+        TC_EACH_LANE (l)
+            c->state[j].at[l] = tc_batched_point(c)[j].at[l] + tc_batched_correction(c, j)[l];
+        c->slope[j] = row_of(c, j)[states_of(c) + SLOPE];
+        shift(&c->state[j]);
+        shift(&c->slope[j]);
+        c->state[j].at[0] = x[j];
+    }
+    for (int k = 0; k < c->function_count; k++) {
+        c->arguments[k] = c->steady.registers[c->functions[k]->a];
+        shift(&c->arguments[k]);
+    }
+    tc_lanes defect = measure_defect(c, FINAL_TOLERANCE);
+    forbid_leaps(c, &defect);
+    return defect;
+}
+
+TC_WIDE static int sample(tc_batched_continuation *c, const double *x, const double *slope)
+{
+    for (int j = 0; j < states_of(c); j++)
+        TC_EACH_LANE (l)
+            tc_batched_point(c)[j].at[l] = x[j] + c->next_s.at[l] * slope[j];
+    tc_lanes length = correct_freely(c);
+    tc_lanes defect = join_neighbours(c, x);
+    for (int j = 0; j < states_of(c); j++) {
+        TC_EACH_LANE (l)
+            c->state[j].at[l] = tc_batched_point(c)[j].at[l] += tc_batched_correction(c, j)[l];
+        c->slope[j] = row_of(c, j)[states_of(c) + SLOPE];
+    }
+    int reached = 0;
+    while (reached < TC_LANES && length.at[reached] <= FINAL_TOLERANCE && defect.at[reached] <= 1)
+        reached++;
+    return reached;
+}
+
+int tc_batched_sample(tc_batched_continuation *c, const double *parameters, const double *x,
+                      const double *slope, int moving, const tc_lanes *offsets)
+{
+    const tc_model *model = c->plan->model;
+    assert(offsets->at[0] == 0);
+    for (int k = 0; k < model->parameters; k++) {
+        if (!c->plan->moves[k])
+            continue;
+        double rate = k == moving;
+        TC_EACH_LANE (l) {
+            c->inputs[k].at[l] = parameters[k] + rate * offsets->at[l];
+            c->inputs[model->block + k].at[l] = rate;
+        }
+    }
+    c->next_s = *offsets;
+    return sample(c, x, slope);
+}
+
 /* Newton's method on f / x has J - f / x on the diagonal. */
 TC_WIDE static tc_lanes solve_deflated(tc_batched_continuation *c, const tc_lanes *deflated)
 {
     int n = states_of(c);
-    fill_rows(c, true);
+    fill_rows(c, true, true);
     for (int j = 0; j < n; j++) {
         tc_lanes *row = row_of(c, j);
         const double *x = tc_batched_point(c)[j].at;

@@ -46,6 +46,14 @@ void tc_batched_follow(tc_batched_continuation *continuation, const double *para
 /* Continues each lane whose path is complete, from its `state` to new targets. */
 void tc_batched_follow_on(tc_batched_continuation *continuation);
 
+/* Puts all the lanes on one branch: that through x at `parameters`, where parameter `moving` has
+ * grown by each of the `offsets`, which rise from 0. `slope` is a guess at the tangent there.
+ * Returns how many lanes, from the first, have reached the branch, and have a `state`, `slope` and
+ * `inputs`.
+ */
+int tc_batched_sample(tc_batched_continuation *continuation, const double *parameters,
+                      const double *x, const double *slope, int moving, const tc_lanes *offsets);
+
 /* Copies the `state` of one lane into x. */
 static inline void tc_batched_state(const tc_batched_continuation *continuation, int lane,
                                     double *x)

@@ -1,14 +1,17 @@
 /* Chebyshev interpolation at the points u(l) = -cos(pi l / N), l = 0, ..., N. A discrete cosine
- * transform of the values gives the series sum a(k) Tk(u). It is taken to have converged if its
- * last few terms are below rounding. */
+ * transform of the values gives the series sum a(k) Tk(u), whose last few terms show its error. */
 #include "sweep/fast/interpolant.h"
 
 #include <gsl/gsl_chebyshev.h>
 
-enum { LAST = TC_LANES - 1, SPARE_TERMS = 4 /* that must be negligible */ };
+enum { LAST = TC_LANES - 1, SPARE_TERMS = 4 /* that show the error */ };
 
-static const double NEGLIGIBLE = 0.1 * TC_INTERPOLANT_ERROR; /* a term, over the size */
-static const double LARGEST_SIZE = 1e100;                    /* so that squares are finite */
+/* Parts of a coefficient's size. */
+static const double NEGLIGIBLE = 3e-15;   /* a term that is rounding */
+static const double LARGEST_SPARE = 1e-8; /* a spare term of a series that is of any use */
+
+static const double ERROR_PER_SPARE = 10; /* the error of a series, over its largest spare term */
+static const double LARGEST_SIZE = 1e100; /* so that squares are finite */
 
 tc_interpolant tc_interpolant_new(const tc_plan *plan, tc_arena *arena)
 {
@@ -39,40 +42,51 @@ tc_interpolant tc_interpolant_new(const tc_plan *plan, tc_arena *arena)
 TC_WIDE static void transform(const tc_lanes *cosines, const double *values, double *terms)
 {
     tc_lanes sum = {{values[0]}};
-    for (int point = 1; point <= LAST; point++)
-        TC_EACH_LANE (k)
-            sum.at[k] += cosines[point].at[k] * (values[point] - values[0]);
+    for (int point = 1; point <= LAST; point++) {
+        double rise = values[point] - values[0];
+        if (rise != 0)
+            TC_EACH_LANE (k)
+                sum.at[k] += cosines[point].at[k] * rise;
+    }
     memcpy(terms, sum.at, sizeof sum.at);
 }
 
 /* On [-1, 1] the derivatives of Tk are largest at the ends: k^2, and k^2 (k^2 - 1) / 3. */
-static bool fit_series(const tc_interpolant *f, const double *values, double size,
+static bool fit_series(tc_interpolant *f, const double *values, double size,
                        tc_coefficient_series *s)
 {
     transform(f->cosines, values, s->terms);
-    s->length = TC_LANES;
-    while (s->length > 1 && fabs(s->terms[s->length - 1]) <= NEGLIGIBLE * size)
+    double spare = tc_vector_largest(SPARE_TERMS, s->terms + TC_LANES - SPARE_TERMS);
+    double negligible = tc_max(spare, NEGLIGIBLE * size);
+    s->error = ERROR_PER_SPARE * negligible;
+    s->length = TC_LANES - SPARE_TERMS;
+    while (s->length > 1 && fabs(s->terms[s->length - 1]) <= negligible)
         s->length--;
     s->bounds[0] = s->bounds[1] = s->bounds[2] = 0;
     for (int k = 0; k < s->length; k++) {
         s->bounds[0] += fabs(s->terms[k]);
-        s->bounds[1] += fabs(s->terms[k]) * k * k;
-        s->bounds[2] += fabs(s->terms[k]) * k * k * (k * k - 1) / 3;
+        s->bounds[1] += fabs(s->terms[k]) * (k * k);
+        s->bounds[2] += fabs(s->terms[k]) * (k * k * (k * k - 1) / 3);
     }
-    return s->length <= TC_LANES - SPARE_TERMS && size < LARGEST_SIZE;
+    f->longest = s->length > f->longest ? s->length : f->longest;
+    f->rough |= spare > NEGLIGIBLE * size;
+    return spare <= LARGEST_SPARE * size && size < LARGEST_SIZE && isfinite(s->bounds[0]);
 }
 
 bool tc_interpolant_fit(tc_interpolant *f, const tc_lane_tape *expansion)
 {
     f->at = NAN;
+    f->longest = 0;
+    f->rough = false;
     for (int m = 0; m < f->terms; m++) {
         int first = m * f->width;
         int degree = 0;
         for (int k = first; k < first + f->width; k++) {
-            f->sizes[k] = 0;
-            for (int l = 0; l < TC_LANES; l++)
-                f->sizes[k] = tc_max(f->sizes[k], tc_lane_size(expansion, k)->at[l]);
-            if (!fit_series(f, tc_lane_output(expansion, k)->at, f->sizes[k], &f->series[k]))
+            bool absent = expansion->tape->outputs[k] == TC_ZERO;
+            f->sizes[k] = absent ? 0 : tc_vector_largest(TC_LANES, tc_lane_size(expansion, k)->at);
+            if (absent)
+                f->series[k].length = 0;
+            else if (!fit_series(f, tc_lane_output(expansion, k)->at, f->sizes[k], &f->series[k]))
                 return false;
             degree = f->sizes[k] > 0 ? k - first : degree;
         }
@@ -90,16 +104,14 @@ tc_quasi tc_interpolant_at(tc_interpolant *f, double u)
     f->at = u;
     double basis[TC_LANES] = {1, u};
     double slopes[TC_LANES] = {0, 1};
-    int known = 2;
+    for (int k = 2; k < f->longest; k++) {
+        basis[k] = 2 * u * basis[k - 1] - basis[k - 2];
+        slopes[k] = 2 * u * slopes[k - 1] + (2 * basis[k - 1] - slopes[k - 2]);
+    }
     for (int m = 0; m < f->terms; m++) {
         f->delays_at[m] = tc_max(0, f->delays[m] + f->rates[m] * u);
         for (int j = m * f->width; j <= m * f->width + f->polynomials[m].degree; j++) {
             const tc_coefficient_series *s = &f->series[j];
-            for (; known < s->length; known++) {
-                basis[known] = 2 * u * basis[known - 1] - basis[known - 2];
-                slopes[known] =
-                    2 * basis[known - 1] + 2 * u * slopes[known - 1] - slopes[known - 2];
-            }
             double value = 0;
             double slope = 0;
             for (int k = 0; k < s->length; k++) {
@@ -126,11 +138,11 @@ static tc_complex times_i(double factor, tc_complex z)
     return tc_complex_of(-factor * cimag(z), factor * creal(z));
 }
 
-tc_axis_value tc_interpolant_evaluate(tc_interpolant *f, int terms, double omega, double u)
+tc_axis_value tc_interpolant_evaluate(tc_interpolant *f, double omega, double u)
 {
     tc_axis_value sum = {0};
     tc_interpolant_at(f, u);
-    for (int m = 0; m < terms; m++) {
+    for (int m = 0; m < f->terms; m++) {
         tc_axis_value p = {0};
         for (int j = f->polynomials[m].degree; j >= 0; j--) {
             p.by_omega = times_i(omega, p.by_omega) + times_i(1, p.value);
@@ -144,4 +156,99 @@ tc_axis_value tc_interpolant_evaluate(tc_interpolant *f, int terms, double omega
         sum.by_u += tc_times(turn, p.by_u - times_i(omega * f->rates[m], p.value));
     }
     return sum;
+}
+
+/* Tk(u) and its slope, for each k. */
+typedef struct basis {
+    tc_lanes values[TC_LANES], slopes[TC_LANES];
+} basis;
+
+static inline void find_basis(int length, const tc_lanes *u, basis *t)
+{
+    TC_EACH_LANE (l) {
+        t->values[0].at[l] = t->slopes[1].at[l] = 1;
+        t->values[1].at[l] = u->at[l];
+        t->slopes[0].at[l] = 0;
+    }
+    for (int k = 2; k < length; k++) {
+        TC_EACH_LANE (l) {
+            double last = t->values[k - 1].at[l];
+            t->values[k].at[l] = 2 * u->at[l] * last - t->values[k - 2].at[l];
+            t->slopes[k].at[l] =
+                2 * (u->at[l] * t->slopes[k - 1].at[l] + last) - t->slopes[k - 2].at[l];
+        }
+    }
+}
+
+static inline tc_lanes sum_series(const tc_coefficient_series *s, const tc_lanes *functions)
+{
+    tc_lanes sum = {{0}};
+    for (int k = 0; k < s->length; k++)
+        TC_EACH_LANE (l)
+            sum.at[l] += s->terms[k] * functions[k].at[l];
+    return sum;
+}
+
+/* One step of Horner's rule at i omega: z becomes i omega z + re + i im. */
+static inline void horner_step(tc_complex_lanes *z, int l, double omega, double re, double im)
+{
+    double old = z->re.at[l];
+    z->re.at[l] = re - omega * z->im.at[l];
+    z->im.at[l] = im + omega * old;
+}
+
+static inline void evaluate_polynomial(const tc_interpolant *f, int m, const basis *t,
+                                       const tc_lanes *omega, tc_axis_lanes *p)
+{
+    memset(p, 0, sizeof *p);
+    for (int j = f->polynomials[m].degree; j >= 0; j--) {
+        tc_lanes value = sum_series(&f->series[m * f->width + j], t->values);
+        tc_lanes slope = sum_series(&f->series[m * f->width + j], t->slopes);
+        TC_EACH_LANE (l) {
+            horner_step(&p->by_omega, l, omega->at[l], -p->value.im.at[l], p->value.re.at[l]);
+            horner_step(&p->value, l, omega->at[l], value.at[l], 0);
+            horner_step(&p->by_u, l, omega->at[l], slope.at[l], 0);
+        }
+    }
+}
+
+/* Adds turn (a - i factor b) to one lane of the sum. */
+static inline void add_turned(tc_complex_lanes *sum, int l, const tc_complex_lanes *turn,
+                              const tc_complex_lanes *a, double factor, const tc_complex_lanes *b)
+{
+    double re = a->re.at[l] + factor * b->im.at[l];
+    double im = a->im.at[l] - factor * b->re.at[l];
+    sum->re.at[l] += turn->re.at[l] * re - turn->im.at[l] * im;
+    sum->im.at[l] += turn->re.at[l] * im + turn->im.at[l] * re;
+}
+
+TC_WIDE static void evaluate_lanes(const tc_interpolant *f, const tc_lanes *omega,
+                                   const tc_lanes *u, tc_axis_lanes *first, tc_axis_lanes *whole)
+{
+    basis t;
+    find_basis(f->longest, u, &t);
+    evaluate_polynomial(f, 0, &t, omega, first);
+    *whole = *first;
+    for (int m = 1; m < f->terms; m++) {
+        tc_axis_lanes p;
+        tc_complex_lanes turn;
+        tc_lanes angle;
+        double delay = f->delays[m];
+        double rate = f->rates[m];
+        evaluate_polynomial(f, m, &t, omega, &p);
+        TC_EACH_LANE (l)
+            angle.at[l] = -omega->at[l] * (delay + rate * u->at[l]);
+        tc_lanes_rotation(&angle, &turn);
+        TC_EACH_LANE (l) {
+            add_turned(&whole->value, l, &turn, &p.value, 0, &p.value);
+            add_turned(&whole->by_omega, l, &turn, &p.by_omega, delay + rate * u->at[l], &p.value);
+            add_turned(&whole->by_u, l, &turn, &p.by_u, omega->at[l] * rate, &p.value);
+        }
+    }
+}
+
+void tc_interpolant_evaluate_lanes(const tc_interpolant *f, const tc_lanes *omega,
+                                   const tc_lanes *u, tc_axis_lanes *first, tc_axis_lanes *whole)
+{
+    evaluate_lanes(f, omega, u, first, whole);
 }

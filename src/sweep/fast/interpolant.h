@@ -1,4 +1,4 @@
-/* The characteristic function over a segment of the scan, to within rounding:
+/* The characteristic function over a segment of the scan:
  *
  *     F(lambda, u) = sum Pm(lambda, u) exp(-lambda (dm + rm u)),    -1 <= u <= 1,
  *
@@ -10,13 +10,11 @@
 #include "sweep/fast/quasipolynomial.h"
 #include "sweep/plan.h"
 
-/* The error of a coefficient, as a part of its size. */
-#define TC_INTERPOLANT_ERROR 3e-14
-
 typedef struct tc_coefficient_series {
     int length;
     double terms[TC_LANES];
     double bounds[3]; /* on it, and on its first two derivatives */
+    double error;
 } tc_coefficient_series;
 
 typedef struct tc_interpolant {
@@ -24,6 +22,8 @@ typedef struct tc_interpolant {
     double *delays, *rates; /* the caller fills these in */
     tc_coefficient_series *series;
     double *sizes;
+    int longest; /* of the series */
+    bool rough;  /* some series has an error well above rounding */
 
     tc_lanes points;   /* the values of u, rising */
     tc_lanes *cosines; /* [l].at[k]: the weight of point l in term k */
@@ -50,28 +50,14 @@ typedef struct tc_axis_value {
     tc_complex value, by_omega, by_u;
 } tc_axis_value;
 
-/* Of the sum of its first `terms` terms. */
-tc_axis_value tc_interpolant_evaluate(tc_interpolant *interpolant, int terms, double omega,
-                                      double u);
+tc_axis_value tc_interpolant_evaluate(tc_interpolant *interpolant, double omega, double u);
 
-enum { TC_MOST_ZEROS = 64 };
+typedef struct tc_axis_lanes {
+    tc_complex_lanes value, by_omega, by_u;
+} tc_axis_lanes;
 
-/* A crossing: a zero of F(i omega, u) in the plane of omega >= 0 and u. */
-typedef struct tc_zero {
-    double u, omega;
-    double error; /* of u */
-    int change;   /* in the number of unstable roots */
-} tc_zero;
-
-/* Starts as {.boxes_left = the effort allowed}. */
-typedef struct tc_zeros {
-    tc_zero items[TC_MOST_ZEROS]; /* by rising u */
-    int count;
-    int boxes_left;
-} tc_zeros;
-
-/* Adds all those with from <= u <= to, and perhaps some just outside. False if there is doubt: a
- * zero is not simple, or the effort is used up. */
-bool tc_zeros_find(tc_zeros *zeros, tc_interpolant *interpolant, double from, double to);
+/* The same at a point in each lane, for the undelayed term and for the whole of F. */
+void tc_interpolant_evaluate_lanes(const tc_interpolant *interpolant, const tc_lanes *omega,
+                                   const tc_lanes *u, tc_axis_lanes *first, tc_axis_lanes *whole);
 
 #endif

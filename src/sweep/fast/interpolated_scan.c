@@ -1,39 +1,54 @@
-/* The scan is cut into segments. On each, the equilibrium is continued to the Chebyshev points, and
+/* The scan is cut into segments. On each, the equilibrium is found at the Chebyshev points, and
  * the characteristic function is interpolated there (interpolant.h). The zeros of the interpolant
  * on the imaginary axis (zeros.c) are the crossings, and a count of the unstable roots confirms
- * them.
+ * them. Towards a fold the segments shrink geometrically.
  *
  * tc_crossings_find (hopf/critical.c) answers the same question by tracking roots, and takes over
  * whenever there is doubt. tests/sweep/test_sweep_cells.c compares the two in every cell. */
 #include "sweep/fast/interpolated_scan.h"
 
-enum { MOST_FITS = 40, STRIPS = 5, MOST_BOXES = 20000 };
+enum { MOST_FITS = 80, MOST_BOXES = 100000 };
 
 /* The lengths of the segments come from the model, and the end of the scan only cuts one short.
  * The first is tried at this many times tc_plan_scan_unit. Each then grows on the last if that
- * could be fitted, and shrinks if not. */
-static const double FIRST_SEGMENT = 16, GROWTH = 1.5, SHRINKAGE = 0.37;
-static const double MOST_RATIO = 2;   /* of a divisor at neighbouring points */
-static const double ACCURACY = 1e-9;  /* of a critical value */
-static const double SLOW_ROOT = 1e-9; /* over the next root, one whose sign is in doubt */
-static const double VANISHED = 1e-8;  /* a state at a crossing, over its largest in the segment */
-static const double AT_END = 1e-8;    /* in u: a crossing this near an end may lie on either side */
+ * could be fitted, and shrinks if not. None is round, since crossings tend to be. */
+static const double FIRST_SEGMENT = 3.07, GROWTH = 1.9, SHRINKAGE = 0.53;
+static const double STRONGEST_SHRINKAGE = 0.031;
+static const double LAST_STRETCH = 1.3; /* of a segment, if it then reaches the end of the scan */
 
-/* The strips divide this length of u, a little less than 2, since crossings tend to be round. */
-static const double STRIP_SPAN = 1.9873;
+/* The end of a branch. Lengths are parts of the way from the start of the scan. */
+static const double REGULAR_SEGMENT = 1e-3; /* a longer one is not yet closing in on the end */
+static const double PROBE = 1e-6; /* a shorter one that the branch does not span shows the end, */
+static const double BLOW_UP = 10; /* if the slope has grown by this factor since a regular one */
+static const double LEAST_SPEED = 1e-3; /* of a state in its own scale: less may be rounding */
+static const double REST_OF_CHANGE =
+    3; /* of a coefficient up to the end, over the last segment's */
+
+static const double ROUGH_ACCURACY = 1e-11; /* of a critical value that a rough fit may give */
+static const double MOST_RATIO = 2;         /* of a divisor at neighbouring points */
+static const double ACCURACY = 1e-9;        /* of a critical value */
+static const double SLOW_ROOT = 1e-9;       /* over the next root, one whose sign is in doubt */
+static const double VANISHED = 1e-8; /* a state at a crossing, over its largest in the segment */
+static const double AT_END = 1e-8;   /* in u: a crossing this near an end may lie on either side */
 
 tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuation,
                                               tc_lane_tape *expansion, tc_feasibility *feasibility,
                                               tc_arena *arena)
 {
     const tc_model *model = continuation->plan->model;
-    return (tc_interpolated_scan){.continuation = continuation,
+    int polynomials = continuation->plan->expansion.polynomials;
+    return (tc_interpolated_scan){.uncertain = TC_NEW(arena, tc_polynomial, polynomials),
+                                  .uncertain_sizes =
+                                      TC_NEW(arena, double, expansion->tape->output_count),
+                                  .continuation = continuation,
                                   .expansion = expansion,
                                   .feasibility = feasibility,
                                   .point_parameters = TC_NEW(arena, double, model->parameters),
                                   .point = TC_NEW(arena, double, model->states),
                                   .interpolant = tc_interpolant_new(continuation->plan, arena),
                                   .parameters = TC_NEW(arena, double, model->parameters),
+                                  .slope = TC_NEW(arena, double, model->states),
+                                  .regular_slope = TC_NEW(arena, double, model->states),
                                   .state = TC_NEW(arena, double, model->states)};
 }
 
@@ -74,21 +89,25 @@ static bool samples_every_function(const tc_lane_tape *run)
     return true;
 }
 
+/* Returns the part of the segment along which the branch could be followed. */
+static double sample_branch(tc_interpolated_scan *s)
+{
+    const double *points = s->interpolant.points.at;
+    tc_lanes offsets;
+    for (int l = 0; l < TC_LANES; l++)
+        offsets.at[l] = s->length * (points[l] + 1) / 2;
+    int reached = tc_batched_sample(s->continuation, s->parameters, s->state, s->slope,
+                                    s->continuation->plan->scan.parameter, &offsets);
+    for (int j = 0; reached > 0 && j < s->continuation->plan->model->states; j++)
+        s->slope[j] = s->continuation->slope[j].at[0];
+    return reached > 0 ? (points[reached - 1] + 1) / 2 : 0;
+}
+
 static bool fit(tc_interpolated_scan *s, const double *delays, const double *rates)
 {
     tc_batched_continuation *continuation = s->continuation;
     const tc_plan *plan = continuation->plan;
     double start = s->parameters[plan->scan.parameter];
-    for (int k = 0; k < plan->model->parameters; k++) {
-        double reach = k == plan->scan.parameter ? s->length / 2 : 0;
-        for (int l = 0; plan->moves[k] && l < TC_LANES; l++)
-            continuation->targets[k].at[l] =
-                s->parameters[k] + reach * (s->interpolant.points.at[l] + 1);
-    }
-    tc_batched_follow(continuation, s->parameters, s->state, TC_LANES);
-    for (int l = 0; l < TC_LANES; l++)
-        if (continuation->paths[l] != TC_PATH_COMPLETE)
-            return false;
     for (int m = 0; m < s->interpolant.terms; m++) {
         s->interpolant.delays[m] = delays[m] + rates[m] * (start + s->length / 2 - plan->scan.from);
         s->interpolant.rates[m] = rates[m] * s->length / 2;
@@ -133,42 +152,43 @@ static bool is_feasible_at(tc_interpolated_scan *s, double u)
 
 static bool has_feasible_loss(const tc_interpolated_scan *s)
 {
-    return !isnan(s->loss.value) && !s->loss.infeasible;
+    return !isnan(s->progress.loss.value) && !s->progress.loss.infeasible;
 }
 
 static bool record_loss(tc_interpolated_scan *s, const tc_zero *z)
 {
     bool feasible = is_feasible_at(s, z->u);
-    if (!feasible && !isnan(s->loss.value))
+    if (!feasible && !isnan(s->progress.loss.value))
         return true;
-    s->loss = (tc_cell){value_at(s, z->u), z->omega, .l1 = NAN, .infeasible = !feasible};
-    return z->error * s->length < ACCURACY * fabs(s->loss.value);
+    s->progress.loss = (tc_cell){value_at(s, z->u), z->omega, .l1 = NAN, .infeasible = !feasible};
+    double accuracy = s->interpolant.rough ? ROUGH_ACCURACY : ACCURACY;
+    return z->error * s->length < accuracy * fabs(s->progress.loss.value);
 }
 
-/* Goes through the segment in strips, up to the one where stability is lost at a feasible state, if
- * any; a count must confirm the crossings so far. */
+/* Goes through the segment up to where stability is lost at a feasible state, if it is; a count
+ * must confirm the crossings so far. */
 static bool pass_crossings(tc_interpolated_scan *s)
 {
     const tc_zeros *zeros = &s->zeros;
     double end = -1;
     s->zeros.count = 0;
-    for (int strip = 1; strip <= STRIPS && !has_feasible_loss(s); strip++) {
+    while (end < 1 && !has_feasible_loss(s)) {
         double from = end;
-        end = strip == STRIPS ? 1 : -1 + STRIP_SPAN * strip / STRIPS;
-        if (!tc_zeros_find(&s->zeros, &s->interpolant, from, end))
+        end = 1;
+        if (!tc_zeros_find(&s->zeros, &s->interpolant, from, &end, s->progress.unstable == 0))
             return false;
         for (const tc_zero *z = zeros->items; z < zeros->items + zeros->count; z++) {
             if (fabs(fabs(z->u) - 1) < AT_END)
                 return false;
             if (z->u <= from || z->u > end)
                 continue;
-            if (s->unstable == 0 && !has_feasible_loss(s) && !record_loss(s, z))
+            if (s->progress.unstable == 0 && !has_feasible_loss(s) && !record_loss(s, z))
                 return false;
-            if ((s->unstable += z->change) < 0)
+            if ((s->progress.unstable += z->change) < 0)
                 return false;
         }
     }
-    return tc_quasi_unstable(tc_interpolant_at(&s->interpolant, end)) == s->unstable;
+    return tc_quasi_unstable(tc_interpolant_at(&s->interpolant, end)) == s->progress.unstable;
 }
 
 /* F is positive for large real lambda. Where F(0) < 0 it thus has a positive root, and there is no
@@ -194,63 +214,143 @@ static bool keeps_positive_root(const tc_interpolated_scan *s)
 }
 
 /* The roots in an infeasible segment matter only until the first loss, and only if nothing before
- * was feasible. *at_start is made positive if the scan starts unstable, and else 0. False if there
- * is doubt. */
-static bool search_segment(tc_interpolated_scan *s, int *at_start)
+ * was feasible. False if there is doubt. */
+static bool search_segment(tc_interpolated_scan *s)
 {
+    tc_scan_progress *p = &s->progress;
     bool feasible = has_feasible_point(s);
-    bool matters = feasible || (!s->ever_feasible && isnan(s->loss.value));
-    s->ever_feasible |= feasible;
+    bool matters = feasible || (!p->ever_feasible && isnan(p->loss.value));
+    p->ever_feasible |= feasible;
     if (!matters || keeps_positive_root(s)) {
-        s->unstable = TC_IN_DOUBT;
-        *at_start = *at_start == TC_IN_DOUBT ? 1 : *at_start;
+        p->unstable = TC_IN_DOUBT;
+        p->at_start = p->at_start == TC_IN_DOUBT ? 1 : p->at_start;
         return true;
     }
-    if (s->unstable == TC_IN_DOUBT)
-        s->unstable = tc_quasi_unstable(tc_interpolant_at(&s->interpolant, -1));
-    if (*at_start == TC_IN_DOUBT)
-        *at_start = s->unstable;
-    return s->unstable != TC_IN_DOUBT && pass_crossings(s);
+    if (p->unstable == TC_IN_DOUBT)
+        p->unstable = tc_quasi_unstable(tc_interpolant_at(&s->interpolant, -1));
+    if (p->at_start == TC_IN_DOUBT)
+        p->at_start = p->unstable;
+    return p->unstable != TC_IN_DOUBT && pass_crossings(s);
 }
 
-static tc_cell conclusion(const tc_interpolated_scan *s, int unstable_at_start)
+/* Whether a stable equilibrium stays so over the short way from the segment to a fold. The
+ * coefficients may still change there, like a square root. If for every such change there is at
+ * most one root near the axis, it is the real one that reaches 0 at the fold. */
+static bool is_stable_to_fold(tc_interpolated_scan *s)
 {
-    if (has_feasible_loss(s) || (!isnan(s->loss.value) && !s->ever_feasible))
-        return s->loss;
-    tc_outcome outcome = unstable_at_start ? TC_CELL_UNSTABLE_AT_START : TC_CELL_NO_CROSSING;
-    return tc_cell_at_equilibrium(outcome, !s->ever_feasible);
+    tc_interpolant *f = &s->interpolant;
+    tc_quasi last = tc_interpolant_at(f, 1);
+    for (int m = 0; m < f->terms; m++) {
+        s->uncertain[m] = last.polynomials[m];
+        s->uncertain[m].sizes = s->uncertain_sizes + m * f->width;
+        for (int k = m * f->width; k <= m * f->width + last.polynomials[m].degree; k++) {
+            double change = 2 * (f->series[k].bounds[0] - fabs(f->series[k].terms[0]));
+            s->uncertain_sizes[k] = f->sizes[k] + REST_OF_CHANGE * change / TC_COUNT_CLEARANCE;
+        }
+    }
+    last.polynomials = s->uncertain;
+    int near_axis = tc_quasi_near_axis(last);
+    return near_axis == 0 || near_axis == 1;
+}
+
+static tc_cell conclusion(const tc_interpolated_scan *s, tc_outcome if_stable)
+{
+    const tc_scan_progress *p = &s->progress;
+    if (has_feasible_loss(s) || (!isnan(p->loss.value) && !p->ever_feasible))
+        return p->loss;
+    return tc_cell_at_equilibrium(p->at_start ? TC_CELL_UNSTABLE_AT_START : if_stable,
+                                  !p->ever_feasible);
+}
+
+/* The segment has been searched; or it is too long for the branch, or for a fit; or there is doubt.
+ */
+typedef enum attempt { SEARCHED, BLOCKED, UNRESOLVED, DOUBTFUL } attempt;
+
+/* Shortens a segment that is too long. A rough fit serves to show that there is no crossing, but
+ * seldom to place one. */
+static attempt try_segment(tc_interpolated_scan *s, const double *delays, const double *rates)
+{
+    tc_scan_progress before = s->progress;
+    double part = sample_branch(s);
+    if (part < 1) {
+        s->length *= tc_max(part, STRONGEST_SHRINKAGE);
+        return BLOCKED;
+    }
+    if (fit(s, delays, rates)) {
+        if (search_segment(s))
+            return SEARCHED;
+        if (!s->interpolant.rough || s->zeros.boxes_left <= 0)
+            return DOUBTFUL;
+    }
+    s->progress = before;
+    s->length *= SHRINKAGE;
+    return UNRESOLVED;
+}
+
+/* Moves on to the end of the segment. Returns whether the slope of the branch has blown up, as it
+ * does not where the branch merely meets another. */
+static bool advance(tc_interpolated_scan *s)
+{
+    const tc_batched_continuation *c = s->continuation;
+    s->parameters[c->plan->scan.parameter] += s->length;
+    double way = s->parameters[c->plan->scan.parameter] - c->plan->scan.from;
+    bool blows_up = false;
+    tc_batched_state(c, TC_LANES - 1, s->state);
+    for (int j = 0; j < c->plan->model->states; j++) {
+        s->slope[j] = c->slope[j].at[TC_LANES - 1];
+        if (s->length > REGULAR_SEGMENT * way)
+            s->regular_slope[j] = s->slope[j];
+        blows_up |= fabs(s->slope[j]) > BLOW_UP * fabs(s->regular_slope[j]) &&
+                    fabs(s->slope[j]) * way * c->inverse_scale[j].at[TC_LANES - 1] > LEAST_SPEED;
+    }
+    return blows_up;
+}
+
+static void begin(tc_interpolated_scan *s, const double *parameters, const double *x)
+{
+    const tc_plan *plan = s->continuation->plan;
+    tc_vector_copy(plan->model->parameters, parameters, s->parameters);
+    tc_vector_copy(plan->model->parameters, parameters, s->point_parameters);
+    tc_vector_copy(plan->model->states, x, s->state);
+    s->length = FIRST_SEGMENT * tc_plan_scan_unit(plan);
+    for (int j = 0; j < plan->model->states; j++) {
+        s->slope[j] = 0;
+        s->regular_slope[j] = INFINITY;
+    }
+    s->zeros.boxes_left = MOST_BOXES;
+    s->progress = (tc_scan_progress){.unstable = TC_IN_DOUBT,
+                                     .at_start = TC_IN_DOUBT,
+                                     .loss = tc_cell_without_value(TC_CELL_OK)};
 }
 
 bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *parameters, const double *x,
                                  const double *delays, const double *rates, tc_cell *cell)
 {
-    const tc_plan *plan = s->continuation->plan;
-    double *start = &s->parameters[plan->scan.parameter];
-    double to = isnan(plan->scan.to) ? INFINITY : plan->scan.to;
-    int at_start = s->unstable = TC_IN_DOUBT;
-    tc_vector_copy(plan->model->parameters, parameters, s->parameters);
-    tc_vector_copy(plan->model->parameters, parameters, s->point_parameters);
-    tc_vector_copy(plan->model->states, x, s->state);
-    s->length = FIRST_SEGMENT * tc_plan_scan_unit(plan);
-    s->zeros.boxes_left = MOST_BOXES;
-    s->ever_feasible = false;
-    s->loss = tc_cell_without_value(TC_CELL_OK);
+    tc_scan scan = s->continuation->plan->scan;
+    double to = isnan(scan.to) ? INFINITY : scan.to;
+    attempt previous = SEARCHED;
+    bool blows_up = false; /* in the segment that the interpolant holds */
+    begin(s, parameters, x);
     for (int fits = 0; fits < MOST_FITS; fits++) {
-        bool last = to - *start < GROWTH * s->length;
-        s->length = last ? to - *start : s->length;
-        if (!fit(s, delays, rates)) {
-            s->length *= SHRINKAGE;
-            continue;
-        }
-        if (!search_segment(s, &at_start))
+        double start = s->parameters[scan.parameter];
+        bool last = to - start <= (previous == SEARCHED ? LAST_STRETCH : 1) * s->length;
+        s->length = last ? to - start : s->length;
+        bool probes = s->length < PROBE * (start - scan.from);
+        attempt result = try_segment(s, delays, rates);
+        *cell = conclusion(s, result == BLOCKED ? TC_CELL_EQUILIBRIUM_ENDS : TC_CELL_NO_CROSSING);
+        if (result == DOUBTFUL)
             return false;
-        if (last || has_feasible_loss(s)) {
-            *cell = conclusion(s, at_start);
+        /* Only the general solver knows whether a scan with no end gets this far. */
+        if (result == BLOCKED && probes)
+            return blows_up && !last && !isnan(scan.to) &&
+                   (s->progress.unstable != 0 || is_stable_to_fold(s));
+        if (result == SEARCHED && (last || has_feasible_loss(s)))
             return true;
-        }
-        *start += s->length;
-        s->length *= GROWTH;
-        tc_batched_state(s->continuation, TC_LANES - 1, s->state);
+        if (result != BLOCKED)
+            blows_up = result == SEARCHED && advance(s);
+        if (result == SEARCHED)
+            s->length *= previous == BLOCKED ? SHRINKAGE : GROWTH;
+        previous = result;
     }
     return false;
 }

@@ -6,7 +6,15 @@
 #include "equilibrium/feasible.h"
 #include "sweep/cell.h"
 #include "sweep/fast/batched_continuation.h"
-#include "sweep/fast/interpolant.h"
+#include "sweep/fast/zeros.h"
+
+/* What the segments so far have shown. */
+typedef struct tc_scan_progress {
+    int unstable;       /* TC_IN_DOUBT where the roots have not been followed */
+    int at_start;       /* positive if the scan starts unstable; TC_IN_DOUBT before it is known */
+    bool ever_feasible; /* anywhere in the scan */
+    tc_cell loss;       /* the first at a feasible state or, failing that, the first */
+} tc_scan_progress;
 
 /* Scratch memory for one thread. It borrows the first three. */
 typedef struct tc_interpolated_scan {
@@ -15,11 +23,12 @@ typedef struct tc_interpolated_scan {
     tc_feasibility *feasibility;
     tc_interpolant interpolant;
     tc_zeros zeros;
-    double *parameters, *state; /* at the start of the segment */
+    double *parameters, *state, *slope; /* at the start of the segment */
+    double *regular_slope;              /* the last before the segments became short */
     double length;
-    int unstable;       /* TC_IN_DOUBT where the roots have not been followed */
-    bool ever_feasible; /* anywhere in the scan so far */
-    tc_cell loss;       /* the first at a feasible state or, failing that, the first */
+    tc_scan_progress progress;
+    double *uncertain_sizes; /* for the coefficients between the last segment and a fold */
+    tc_polynomial *uncertain;
     double *point_parameters, *point;
 } tc_interpolated_scan;
 

@@ -11,6 +11,10 @@ typedef struct tc_lanes {
     double at[TC_LANES];
 } tc_lanes;
 
+typedef struct tc_complex_lanes {
+    tc_lanes re, im;
+} tc_complex_lanes;
+
 /* The lanes are independent. Clang finds that out by itself, and GCC must be told. */
 #ifdef __clang__
 #define TC_EACH_LANE(l) for (int(l) = 0; (l) < TC_LANES; (l)++)
@@ -32,6 +36,14 @@ static inline double tc_max_or_nan(double a, double b)
 {
     return tc_max(a, b) + 0 * a;
 }
+
+static inline tc_complex tc_lane_get(const tc_complex_lanes *z, int lane)
+{
+    return tc_complex_of(z->re.at[lane], z->im.at[lane]);
+}
+
+/* Sets z to exp(i angle), to within a few eps times 1 + |angle|. */
+void tc_lanes_rotation(const tc_lanes *angle, tc_complex_lanes *z);
 
 /* Zeroed, and aligned to cache lines. NULL if memory is short. */
 tc_lanes *tc_lanes_new(int count, tc_arena *arena);

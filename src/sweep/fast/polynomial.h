@@ -25,6 +25,16 @@ static inline double tc_horner(int degree, const double *coefficients, double x)
     return sum;
 }
 
+/* The sum of the powers below x^degree, as a share of that power. */
+static inline double tc_lower_share(int degree, const double *coefficients, double x)
+{
+    double sum = 0;
+    double inverse = 1 / x;
+    for (int j = 0; j < degree; j++)
+        sum = (sum + coefficients[j]) * inverse;
+    return sum;
+}
+
 /* The number of roots with a positive real part, by Routh's array; or TC_IN_DOUBT. */
 int tc_polynomial_unstable(tc_polynomial p);
 

@@ -28,6 +28,8 @@ static const double LINE_OFFSET = 0.05; /* of the confirming count, left of the 
 static const double FIRST_SHIFT = 0.5, SHIFT_GROWTH = 1.6; /* of the line, until it is bracketed */
 static const double MOST_SHIFTS = 8; /* at once to the left, where roots soon become very many */
 
+static const double NEAR_AXIS[] = {0.003, 0.02, 0.1}; /* lines left of it, in the same units */
+
 typedef struct root_search {
     tc_quasi f;
     tc_quasi_bounds bound;
@@ -134,7 +136,7 @@ static int count_right_of(root_search *s, double line)
     for (int steps = 0; steps < MOST_STEPS; steps++) {
         double modulus = sqrt(tc_abs_squared(lambda));
         double height = sqrt(tc_abs_squared(value));
-        if (!(height > 10 * TC_SURE * tc_horner(n, s->bound.size, modulus)))
+        if (!(height > TC_COUNT_CLEARANCE * tc_horner(n, s->bound.size, modulus)))
             break;
         if (tc_quasi_lower_share(&s->bound, modulus) < SAFETY) {
             if (nearing)
@@ -181,6 +183,17 @@ int tc_quasi_unstable(tc_quasi f)
 {
     root_search s;
     return begin(&s, f) ? count_right_of(&s, 0) : TC_IN_DOUBT;
+}
+
+int tc_quasi_near_axis(tc_quasi f)
+{
+    root_search s;
+    int count = TC_IN_DOUBT;
+    if (!begin(&s, f))
+        return count;
+    for (size_t k = 0; k < sizeof NEAR_AXIS / sizeof *NEAR_AXIS && count == TC_IN_DOUBT; k++)
+        count = count_right_of(&s, -NEAR_AXIS[k] * s.spacing);
+    return count;
 }
 
 static double rounding_at(const root_search *s, tc_complex lambda)

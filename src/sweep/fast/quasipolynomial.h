@@ -28,15 +28,18 @@ void tc_quasi_bounds_find(tc_quasi_bounds *bound, tc_quasi f, int degree, double
 /* A bound on all of F but its leading power, as a share of that power, where |lambda| = modulus. */
 static inline double tc_quasi_lower_share(const tc_quasi_bounds *bound, double modulus)
 {
-    double sum = 0;
-    double inverse = 1 / modulus;
-    for (int j = 0; j < bound->degree; j++)
-        sum = (sum + bound->lower[j]) * inverse;
-    return sum;
+    return tc_lower_share(bound->degree, bound->lower, modulus);
 }
+
+/* A count fails unless |F| stays above this part of the size of its terms. */
+#define TC_COUNT_CLEARANCE (10 * TC_SURE)
 
 /* The number of roots with a positive real part, or TC_IN_DOUBT. */
 int tc_quasi_unstable(tc_quasi f);
+
+/* The number of roots right of a line a little left of the axis: the nearest, of a few, on which
+ * a count succeeds. TC_IN_DOUBT if there is none. */
+int tc_quasi_near_axis(tc_quasi f);
 
 /* The largest real part of a root, confirmed by a count; or NaN. */
 double tc_quasi_abscissa(tc_quasi f);
