@@ -15,7 +15,7 @@ units = {
   'simulation': ['diffusion', 'forcing', 'fractional', 'integrator', 'kernel_runs', 'kind_runs',
     'lyapunov', 'simulate', 'simulate_summary',
     'simulate_theory', 'stiff', 'switches'],
-  'continuation': ['branch', 'curve', 'curve_kinds', 'orbits'],
+  'continuation': ['branch', 'curve', 'curve_kinds', 'orbit_curves', 'orbit_kinds', 'orbits'],
   'derivation': ['explain', 'explain_kinds'],
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],

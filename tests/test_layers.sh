@@ -13,14 +13,14 @@ for layer in $later; do
 done
 
 # Only the model and the linearizer read a term's operands. Others go through its operator's table.
-if grep -rnE '(model|system)->operand(s|_rates)\b' src | grep -vE '^src/(model/|equilibrium/linearize)'; then
+if grep -rnE '(model|system)->operand(s|_rates)\b' src | grep -vE '^src/(model/|equilibrium/linearize|continuation/orbits/collocation/system)'; then
     status=1
 fi
 
 # Plain delays are for the code that is listed here, whose callers ask if the model is discrete.
 if grep -rlE 'tc_discrete_delay(s|_rates|_tape)\(' src | grep -vE \
     -e '^src/(model/terms\.h|equilibrium/linearize\.h|hopf/critical_delays\.c)$' \
-    -e '^src/(simulation/|command/trajectory|continuation/orbits/|continuation/curves/second_lyapunov)' \
+    -e '^src/(simulation/|command/trajectory|continuation/curves/second_lyapunov)' \
     -e '^src/sweep/fast/'; then
     status=1
 fi

@@ -223,7 +223,7 @@ static const char *describe_failure(const tc_diagram *diagram, int index, int si
 /* Says if the roots of infeasible states were left out. */
 static void note_unmonitored(tc_job *job, const tc_branch *branch)
 {
-    for (int k = 0; branch->kind != TC_ORBITS && k < branch->count; k++) {
+    for (int k = 0; !tc_has_orbits(branch->kind) && k < branch->count; k++) {
         if (branch->points[k].unstable >= 0 || !tc_left_feasible(branch, &branch->points[k]))
             continue;
         tc_note(&job->context,

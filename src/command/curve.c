@@ -1,4 +1,4 @@
-#include "command/continuation.h"
+#include "command/orbits.h"
 #include "continuation/curves/curves.h"
 
 static const tc_option_info option_with = {"with", "NAME=FROM:TO",
@@ -132,6 +132,9 @@ static tc_status run(tc_job *job)
     tc_diagram_report *report = NULL;
     TC_TRY(tc_job_step_options(job, &stepping));
     TC_TRY(read_second_range(job, &second));
+    if (tc_job_text(job, "of"))
+        return tc_job_orbit_curves(job, second);
+    TC_TRY(tc_job_refuse_orbit_options(job));
     TC_TRY(tc_job_equilibria(job, stepping, NAN, &report));
     if (second.parameter == report->diagram.window.ranges[0].parameter)
         return TC_REFUSE(job,
@@ -144,7 +147,8 @@ const tc_command tc_command_curve = {
     .info = {"curve", "follow a Hopf point or a fold in two parameters",
              "MODEL --with NAME=FROM:TO", NULL, true},
     .options = {&option_with, &tc_option_scan, &tc_option_hopf, &option_fold, &option_turing,
-                &option_branch_point, &tc_option_near, &tc_option_step, &tc_option_max_points},
+                &option_branch_point, &tc_option_near, &tc_option_step, &tc_option_max_points,
+                &tc_option_of, &tc_option_curve_at, &tc_option_start, TC_ORBIT_OPTIONS},
     .view = &tc_diagram_view,
     .any_operator = true,
     .run = run,

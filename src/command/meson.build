@@ -9,6 +9,7 @@ sources += files(
   'init.c',
   'linearize.c',
   'lyapunov.c',
+  'orbit_curves.c',
   'orbits.c',
   'roots.c',
   'simulate.c',

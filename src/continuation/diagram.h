@@ -36,6 +36,8 @@
     X(TC_END_BOGDANOV_TAKENS, "bogdanov_takens", "meets a Bogdanov-Takens point")                  \
     X(TC_END_HOPF, "hopf", "meets a Hopf point")                                                   \
     X(TC_END_PERIOD_DOUBLING, "period_doubling", "meets a period doubling")                        \
+    X(TC_END_RESONANCE, "resonance",                                                               \
+      "nears a strong resonance, where its multipliers meet at 1 or -1")                           \
     X(TC_END_PERIOD_DIVERGES, "period_diverges", "has a period that diverges")                     \
     X(TC_END_EXTINCTION, "extinction", "meets an orbit on which a state is zero")                  \
     X(TC_END_UNBOUNDED, "unbounded", "grows without bound")                                        \
@@ -62,7 +64,10 @@
     X(TC_HOPF_CURVE, "hopf", "Hopf points", "Hopf curve")                                          \
     X(TC_TURING_CURVE, "turing", "Turing points", "Turing curve")                                  \
     X(TC_BRANCH_POINT_CURVE, "branch_point", "branch points", "curve of branch points")            \
-    X(TC_ORBITS, "orbits", "periodic orbits", "branch of orbits")
+    X(TC_ORBITS, "orbits", "periodic orbits", "branch of orbits")                                  \
+    X(TC_CYCLE_FOLD_CURVE, "cycle_fold", "folds of cycles", "curve of folds of cycles")            \
+    X(TC_DOUBLING_CURVE, "period_doubling", "period doublings", "curve of period doublings")       \
+    X(TC_TORUS_CURVE, "torus", "torus points", "curve of torus points")
 
 #define TC_FIRST_OF(name, ...) name,
 typedef enum tc_branch_kind { TC_BRANCH_LIST(TC_FIRST_OF) } tc_branch_kind;
@@ -84,13 +89,29 @@ static inline bool tc_end_is_failure(tc_end end)
     return end >= TC_END_MAX_POINTS;
 }
 
+/* Whether the points of such a branch are periodic orbits. */
+static inline bool tc_has_orbits(tc_branch_kind kind)
+{
+    return kind >= TC_ORBITS;
+}
+
+/* The curve of a bifurcation of orbits. */
+static inline tc_branch_kind tc_curve_of(tc_special special)
+{
+    if (special == TC_AT_CYCLE_FOLD)
+        return TC_CYCLE_FOLD_CURVE;
+    return special == TC_AT_PERIOD_DOUBLING ? TC_DOUBLING_CURVE : TC_TORUS_CURVE;
+}
+
 typedef struct tc_orbit {
     double period;
     double error; /* an estimate, relative to the period, the scan and each state's range */
     double *min, *max;
     tc_complex *multipliers; /* by decreasing modulus, the trivial one included */
     int multiplier_count;
-    double trivial_error; /* its distance from 1 */
+    double trivial_error;    /* its distance from 1 */
+    double multiplier_floor; /* none was sought below this modulus */
+    double angle;            /* of the multiplier on the circle, at a torus point; else NaN */
     int intervals;
     double *profile; /* rows of t and the states over one period, or NULL */
     int samples;

@@ -1,6 +1,6 @@
 /* Periodic orbits. */
 #include "base/brent.h"
-#include "continuation/orbits/mesh.h"
+#include "continuation/orbits/collocation/mesh.h"
 #include "support/special.h"
 
 static const char aly[] = "configs/aly-elettreby.cfg";
@@ -400,11 +400,11 @@ TEST(a_homoclinic_end_gains_and_loses_no_special_orbit)
     release(&run);
 }
 
-TEST(a_conserved_total_is_named_as_the_obstacle)
+/* The sum of x and u^3 is conserved. */
+TEST(a_nonlinear_conserved_quantity_is_named_as_the_obstacle)
 {
-    outcome run = run_command("parameters = { tau = 1; }; equilibrium = { S = 0.5; I = 0.25; };"
-                              "equations = { S = \"I(t-tau) - 2*S*I\"; I = \"2*S*I - I\"; };",
-                              "orbits --scan tau=1:20");
+    outcome run = run_command("x' = g\nu' = -g/(3*u^2)\ng = -x(t-tau)*(1 + x)\ntau = 1",
+                              "orbits --scan tau=1:2 --near x=0,u=2");
     assert_int_equal(run.status, TC_NO_CONVERGENCE);
     assert_true(has_note(&run, "conserved"));
     release(&run);
@@ -524,7 +524,7 @@ int main(void)
         cmocka_unit_test(rounding_ends_a_branch_with_a_note),
         cmocka_unit_test(very_unstable_orbits_are_followed),
         cmocka_unit_test(a_homoclinic_end_gains_and_loses_no_special_orbit),
-        cmocka_unit_test(a_conserved_total_is_named_as_the_obstacle),
+        cmocka_unit_test(a_nonlinear_conserved_quantity_is_named_as_the_obstacle),
         cmocka_unit_test(a_branch_that_has_been_far_out_ends_at_its_hopf_point),
         cmocka_unit_test(a_snaking_branch_stops_unless_asked_to_go_on),
         cmocka_unit_test(orbits_that_outgrow_a_saturation_have_no_false_special_points),

@@ -1,7 +1,6 @@
 /* Records orbits, and locates the special ones as zeros of test functions along a step. A fold
  * of cycles is a zero of the parameter's entry of the tangent. A period doubling, a torus point
  * or a branch point is a zero of |mu| - 1, where the multiplier mu is then -1, complex or 1. */
-#include "continuation/arc.h"
 #include "continuation/orbits/family.h"
 
 enum { FEWEST_SAMPLES = 400 };
@@ -14,26 +13,27 @@ static const double LEAST_ERROR = 1e-9;
 
 tc_status tc_family_multipliers(tc_family *f, const tc_point *point, tc_multipliers *found)
 {
-    TC_TRY(tc_collocation_linearize(&f->orbit, point->u));
-    return tc_floquet(&f->orbit, f->options->multipliers, found);
+    return tc_floquet(&f->orbit, point->u, f->options.multipliers, found);
 }
 
 static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *found)
 {
     tc_arena *arena = f->context->arena;
     int n = f->continuer.model->states;
-    tc_orbit made = {.period = u[TC_PERIOD],
+    tc_orbit made = {.period = u[f->orbit.period],
                      .error = f->error,
                      .min = TC_NEW(arena, double, n),
                      .max = TC_NEW(arena, double, n),
                      .multipliers = TC_COPY(arena, tc_complex, found->all, found->count),
                      .multiplier_count = found->count,
                      .trivial_error = found->trivial_error,
+                     .multiplier_floor = found->floor,
+                     .angle = NAN,
                      .intervals = f->orbit.mesh.intervals};
     if (arena->failed)
         return NULL;
     for (int j = 0; j < n; j++) {
-        tc_mesh_extremes(&f->orbit.mesh, u + TC_PROFILE, j, &made.min[j], &made.max[j]);
+        tc_mesh_extremes(&f->orbit.mesh, u + f->orbit.profile, j, &made.min[j], &made.max[j]);
         made.min[j] = tc_coordinates_state(f->orbit.coordinates, j, made.min[j]);
         made.max[j] = tc_coordinates_state(f->orbit.coordinates, j, made.max[j]);
     }
@@ -44,10 +44,10 @@ static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *f
 static void add_profile(tc_family *f, const double *u, tc_orbit *orbit)
 {
     const tc_mesh *mesh = &f->orbit.mesh;
+    int n = f->continuer.model->states;
     int each = mesh->basis.degree + FEWEST_SAMPLES / mesh->intervals;
     orbit->samples = each * mesh->intervals + 1;
-    double *row = orbit->profile =
-        TC_NEW(f->context->arena, double, orbit->samples *(mesh->states + 1));
+    double *row = orbit->profile = TC_NEW(f->context->arena, double, orbit->samples *(n + 1));
     for (int k = 0; row && k < orbit->samples; k++) {
         double time = mesh->breaks[k / each];
         if (k % each > 0)
@@ -55,10 +55,10 @@ static void add_profile(tc_family *f, const double *u, tc_orbit *orbit)
         tc_location place;
         tc_mesh_locate(mesh, time, &place);
         *row++ = time * orbit->period;
-        for (int j = 0; j < mesh->states; j++)
+        for (int j = 0; j < n; j++)
             *row++ = tc_coordinates_state(
                 f->orbit.coordinates, j,
-                tc_mesh_read(mesh, u + TC_PROFILE, j, place.first, place.values));
+                tc_mesh_read(mesh, u + f->orbit.profile, j, place.first, place.values));
     }
 }
 
@@ -97,34 +97,56 @@ static int count_at_special(const tc_family *f, const tc_multipliers *found)
     return count > 0 && cabs(found->others[count - 1]) < ON_CIRCLE ? count - 1 : count;
 }
 
-/* So that a doubled branch can start from the trial point. */
-static tc_status keep_doubling(tc_family *f)
+/* The same for an orbit on a curve of bifurcations. */
+static int count_on_curve(const tc_family *f, const double *u, const tc_multipliers *found)
 {
-    tc_continuer *co = &f->continuer;
-    const tc_mesh *mesh = &f->orbit.mesh;
-    if (!TC_RESERVE(co->arena, f->doublings, f->doubling_capacity, f->doubling_count + 1))
+    bool is_torus = f->bifurcation == TC_AT_TORUS;
+    double angle = is_torus ? u[TC_ANGLE] : f->bifurcation == TC_AT_CYCLE_FOLD ? 0 : TC_PI;
+    int critical =
+        tc_nearest_value(found->count - 1, found->others, tc_exp(tc_complex_of(0, angle)));
+    return critical < found->unstable ? found->unstable - 1 - is_torus : found->unstable;
+}
+
+/* The angle of the complex multiplier that is nearest to the circle. */
+static double torus_angle(const tc_multipliers *found)
+{
+    tc_complex nearest = INFINITY;
+    for (int k = 0; k + 1 < found->count; k++)
+        if (cimag(found->others[k]) > 0 &&
+            fabs(cabs(found->others[k]) - 1) < fabs(cabs(nearest) - 1))
+            nearest = found->others[k];
+    return carg(nearest);
+}
+
+static tc_status keep_special(tc_family *f, const tc_point *point, tc_branch_point made)
+{
+    tc_arena *arena = f->continuer.arena;
+    if (!TC_RESERVE(arena, f->kept, f->kept_capacity, f->kept_count + 1))
         return TC_NO_MEMORY;
-    tc_doubling *kept = &f->doublings[f->doubling_count++];
-    *kept = (tc_doubling){.mesh = *mesh,
-                          .u = TC_COPY(co->arena, double, co->trial.u, co->size),
-                          .depth = f->branch->doublings + 1};
-    kept->mesh.breaks = TC_COPY(co->arena, double, mesh->breaks, mesh->intervals + 1);
-    return tc_arena_status(co->arena);
+    f->kept[f->kept_count] = tc_family_keep(f, point);
+    f->kept[f->kept_count++].point = made;
+    return tc_arena_status(arena);
 }
 
 tc_status tc_family_record(tc_family *f, const tc_point *point, const tc_multipliers *found,
                            tc_special special)
 {
     tc_branch_point made = tc_branch_point_new(special);
-    made.values[0] = point->u[0];
+    tc_vector_copy(f->continuer.window.count, point->u, made.values);
     made.along = point == &f->continuer.trial ? point->s : INFINITY;
     made.unstable = special == TC_AT_REGULAR ? found->unstable : count_at_special(f, found);
     made.orbit = describe(f, point->u, found);
-    if (!made.orbit || (special == TC_AT_PERIOD_DOUBLING && keep_doubling(f) != TC_OK))
+    if (!made.orbit)
         return TC_NO_MEMORY;
-    made.feasible = tc_continuer_is_feasible(&f->continuer, point->u, made.orbit->min);
-    if (point->u[0] == f->options->at)
+    if (f->bifurcation != TC_AT_REGULAR)
+        made.unstable = count_on_curve(f, point->u, found);
+    else if (point->u[0] == f->options.at)
         add_profile(f, point->u, made.orbit);
+    if (f->bifurcation == TC_AT_TORUS || special == TC_AT_TORUS)
+        made.orbit->angle = special == TC_AT_TORUS ? torus_angle(found) : point->u[TC_ANGLE];
+    made.feasible = tc_continuer_is_feasible(&f->continuer, point->u, made.orbit->min);
+    if (special != TC_AT_REGULAR)
+        TC_TRY(keep_special(f, point, made));
     return tc_branch_insert(f->branch, f->first, made, f->context->arena);
 }
 
@@ -165,18 +187,28 @@ static double side_test(void *family, const tc_point *point, int side)
     return creal(product);
 }
 
-static double value_test(void *family, const tc_point *point, int which)
+/* The values of the last parameter that get an orbit of their own. */
+enum { WANTED, ORIGIN, MARKS };
+
+static double mark_of(const tc_family *f, int mark)
 {
-    return point->u[which] - ((const tc_family *)family)->options->at;
+    if (mark == WANTED)
+        return f->options.at;
+    return f->origin_value == f->options.at ? NAN : f->origin_value;
 }
 
-static tc_status find_wanted_in(tc_family *f, tc_bracket b)
+static double value_test(void *family, const tc_point *point, int mark)
+{
+    return point->u[tc_last_parameter(family)] - mark_of(family, mark);
+}
+
+static tc_status find_mark_in(tc_family *f, int mark, tc_bracket b)
 {
     tc_continuer *co = &f->continuer;
     if (!tc_bracket_has_zero(b) || b.at_high == 0)
         return TC_OK;
-    TC_TRY(tc_arc_locate(co, (tc_test_function){value_test, f, 0}, b));
-    TC_TRY(tc_continuer_correct_at(co, &co->trial, 0, f->options->at));
+    TC_TRY(tc_arc_locate(co, (tc_test_function){value_test, f, mark}, b));
+    TC_TRY(tc_continuer_correct_at(co, &co->trial, tc_last_parameter(f), mark_of(f, mark)));
     double error = f->error;
     tc_status status = tc_family_measure(f, &co->trial);
     if (status == TC_OK)
@@ -185,17 +217,38 @@ static tc_status find_wanted_in(tc_family *f, tc_bracket b)
     return status;
 }
 
-/* If the branch turns at the trial point, it may pass the wanted value on both sides. */
-static tc_status find_wanted(tc_family *f, bool turns)
+/* If the branch turns at the trial point, it may pass a value on both sides. */
+static tc_status find_marks(tc_family *f, bool turns)
 {
     tc_continuer *co = &f->continuer;
-    tc_bracket whole = tc_arc_bracket(co, (tc_test_function){value_test, f, 0});
-    if (!turns)
-        return find_wanted_in(f, whole);
     double s = co->trial.s;
-    double at_turn = value_test(f, &co->trial, 0);
-    TC_TRY(find_wanted_in(f, (tc_bracket){0, whole.at_low, s, at_turn}));
-    return find_wanted_in(f, (tc_bracket){s, at_turn, whole.high, whole.at_high});
+    double value = co->trial.u[tc_last_parameter(f)];
+    for (int mark = 0; mark < MARKS; mark++) {
+        tc_bracket b = tc_arc_bracket(co, (tc_test_function){value_test, f, mark});
+        double at_turn = value - mark_of(f, mark);
+        if (turns) {
+            TC_TRY(find_mark_in(f, mark, (tc_bracket){0, b.at_low, s, at_turn}));
+            b = (tc_bracket){s, at_turn, b.high, b.at_high};
+        }
+        TC_TRY(find_mark_in(f, mark, b));
+    }
+    return TC_OK;
+}
+
+/* The turns of a curve matter only where a mark is within reach. */
+static tc_status find_marks_on_curve(tc_family *f)
+{
+    tc_continuer *co = &f->continuer;
+    tc_test_function test = {tc_arc_fold_test, co, 1};
+    tc_bracket b = tc_arc_bracket(co, test);
+    double reach = co->next.s * co->scale[1] * fabs(b.at_high - b.at_low);
+    bool turns = false;
+    for (int mark = 0; mark < MARKS; mark++)
+        turns |= tc_bracket_has_zero(b) && fabs(value_test(f, &co->next, mark)) < reach &&
+                 fabs(b.at_high - b.at_low) > SIGNIFICANT * tc_max(f->error, LEAST_ERROR);
+    if (turns)
+        TC_TRY(tc_arc_locate(co, test, b));
+    return find_marks(f, turns);
 }
 
 /* A branch that turns while no multiplier passes 1 is the side branch of a pitchfork. Towards a
@@ -254,8 +307,10 @@ static tc_status find_real_crossing(tc_family *f, int side)
 tc_status tc_family_find_special(tc_family *f)
 {
     bool turns = false;
+    if (f->bifurcation != TC_AT_REGULAR)
+        return find_marks_on_curve(f);
     TC_TRY(find_turn(f, &turns));
-    TC_TRY(find_wanted(f, turns));
+    TC_TRY(find_marks(f, turns));
     if (sweeps_through(f))
         TC_TRY(find_real_crossing(f, -1));
     if (sweeps_through(f) && !turns)

@@ -4,18 +4,16 @@
  *     x = x* + 2 z Re(q e) + z^2 Re(h11 + h20 e^2),   e = exp(2 pi i s),
  *     p = p* + mu2 z^2,   T = (2 pi / omega) (1 + T2 z^2).
  *
- * Beside a period doubling the prediction is the old orbit, taken twice, plus a small multiple
- * of the eigenfunction of the multiplier -1. */
-#include "base/random.h"
+ * A simulated cycle is a prediction as it stands. */
 #include "continuation/orbits/family.h"
 
-enum { FIRST_INTERVALS = 12, ATTEMPTS = 5, NEWTON_ITERATIONS = 30 };
+enum { FIRST_INTERVALS = 12, ATTEMPTS = 10, NEWTON_ITERATIONS = 30 };
+
+/* The first mesh of a simulated cycle has an interval for so many steps, within this limit. */
+enum { STEPS_AN_INTERVAL = 3, MOST_FIRST_INTERVALS = 400 };
 
 static const double FIRST_SIZE = 0.02; /* of an orbit, against its scale */
-
-/* Factors on that size. */
-static const double RETRY_SIZE = 0.3;   /* after each failure, and each doubling */
-static const double DOUBLED_SIZE = 0.2; /* for the first doubled orbit */
+static const double RETRY_SIZE = 0.3;  /* the factor on that after each failure */
 
 /* Refining a Hopf point. */
 static const double PARAMETER_REACH = 0.01; /* the longest step, over the parameter's scale */
@@ -54,7 +52,7 @@ static tc_status list_multipliers(tc_family *f, tc_complex critical, tc_branch_p
     tc_spectrum *spectrum = f->continuer.solver->spectrum;
     tc_orbit *orbit = point->orbit;
     tc_roots roots = {0};
-    int wanted = f->options->multipliers;
+    int wanted = f->options.multipliers;
     tc_status status = tc_spectrum_find(spectrum, wanted, 0, &roots);
     if (status != TC_OK)
         return status == TC_NO_MEMORY ? status : TC_OK;
@@ -92,8 +90,8 @@ static tc_status record_hopf(tc_family *f, double value, double omega)
     if (arena->failed)
         return TC_NO_MEMORY;
     made.feasible = tc_continuer_is_feasible(&f->continuer, &h->at.value, h->at.state);
-    *made.orbit =
-        (tc_orbit){.period = 2 * TC_PI / made.omega, .min = made.state, .max = made.state};
+    *made.orbit = (tc_orbit){
+        .period = 2 * TC_PI / made.omega, .angle = NAN, .min = made.state, .max = made.state};
     tc_status status = list_multipliers(f, h->root.value, &made);
     f->form = tc_normal_form_at(f->continuer.normal, f->path.parameters, h->at.state, made.omega, 0,
                                 h->root.rate);
@@ -107,7 +105,7 @@ tc_status tc_family_reach_hopf(tc_family *f)
     const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
     for (int j = 0; j < f->continuer.model->states; j++)
         f->hopf.at.state[j] = (last->min[j] + last->max[j]) / 2;
-    return record_hopf(f, u[0], 2 * TC_PI / u[TC_PERIOD]);
+    return record_hopf(f, u[0], 2 * TC_PI / u[f->orbit.period]);
 }
 
 /* The size |z| at which an orbit is no longer small, by whichever sign shows first. Sets the first
@@ -148,12 +146,13 @@ static void predict_small_orbit(tc_family *f, const tc_root_sample *h, double z)
     bool regular = isfinite(f->form.mu2);
     double shift = regular ? f->form.mu2 * z * z : 0;
     co->here.u[0] = h->at.value + shift;
-    co->here.u[TC_PERIOD] =
+    co->here.u[f->orbit.period] =
         2 * TC_PI / cimag(h->root.value) * (1 + (regular ? f->form.t2 * z * z : 0));
-    co->here.tangent[0] = co->here.tangent[TC_PERIOD] = 0;
-    for (int point = 0, i = TC_PROFILE; point < tc_mesh_points(&f->orbit.mesh); point++) {
+    tc_vector_zero(co->size, co->here.tangent);
+    for (int point = 0; point < tc_mesh_points(&f->orbit.mesh); point++) {
         tc_complex e = tc_exp(tc_complex_of(0, 2 * TC_PI * tc_mesh_time(&f->orbit.mesh, point)));
-        for (int j = 0; j < co->model->states; j++, i++) {
+        for (int j = 0; j < co->model->states; j++) {
+            int i = f->orbit.profile + point * f->orbit.mesh.states + j;
             double harmonic = 2 * creal(w->q[j] * e);
             double x = h->at.state[j] + z * harmonic + shift * h->at.tangent[j];
             if (regular)
@@ -166,98 +165,135 @@ static void predict_small_orbit(tc_family *f, const tc_root_sample *h, double z)
     }
 }
 
-/* Corrects the prediction in `here`. */
-static tc_status correct_prediction(tc_family *f)
-{
-    tc_continuer *co = &f->continuer;
-    tc_family_set_border(f);
-    TC_TRY(tc_continuer_correct(co, &co->here));
-    tc_family_set_border(f);
-    return TC_OK;
-}
-
-/* Whether the step from the Hopf point to `here` passes the wanted value or an edge. */
-static bool overshoots(const tc_family *f, double from)
+/* Whether the step from the Hopf point to `here` passes the wanted value, an edge or a guard. */
+static bool overshoots(tc_family *f, double from)
 {
     tc_scan scan = f->continuer.window.ranges[0];
-    double marks[] = {f->options->at, scan.from, scan.to};
+    double marks[] = {f->options.at, scan.from, scan.to};
     for (int k = 0; k < 3; k++)
         if ((marks[k] - from) * (f->continuer.here.u[0] - marks[k]) > 0 &&
             fabs(marks[k] - from) > SAME_VALUE * f->continuer.scale[0])
             return true;
-    return false;
+    return tc_collocation_margin(&f->orbit, f->continuer.here.u, &f->guard) < 0;
+}
+
+static void forget_logarithms(tc_family *f)
+{
+    for (int j = 0; j < f->continuer.model->states; j++)
+        f->orbit.coordinates.logarithmic[j] = false;
 }
 
 tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
 {
-    int intervals = f->options->intervals > 0 ? f->options->intervals : FIRST_INTERVALS;
+    int intervals = f->options.intervals > 0 ? f->options.intervals : FIRST_INTERVALS;
     const tc_root_sample *h = &f->hopf;
     tc_vector_copy(f->continuer.model->states, hopf->state, h->at.state);
     TC_TRY(tc_mesh_set(&f->orbit.mesh, intervals, NULL, f->continuer.arena));
     TC_TRY(record_hopf(f, hopf->values[0], hopf->omega));
     TC_TRY(tc_family_fit(f));
     double size = choose_first_scales(f, h);
-    tc_family_choose_coordinates(f);
+    forget_logarithms(f);
+    predict_small_orbit(f, h, 0);
+    TC_TRY(tc_collocation_complete(&f->orbit, f->continuer.here.u, true));
+    TC_TRY(tc_collocation_load(&f->orbit, f->continuer.here.u));
+    tc_family_choose_coordinates(
+        f, (tc_orbit_place){h->at.value, cimag(h->root.value), h->at.state, h->at.state});
     tc_status status = TC_NO_CONVERGENCE;
-    for (int k = 0; k < 2 * ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
-        predict_small_orbit(f, h, FIRST_SIZE * size * pow(RETRY_SIZE, k));
-        status = correct_prediction(f);
+    for (int k = 0; k < ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
+        double part = FIRST_SIZE * pow(RETRY_SIZE, k);
+        predict_small_orbit(f, h, part * size);
+        status = tc_family_complete(f, 1 / part);
+        if (status == TC_OK)
+            status = tc_family_correct(f);
         if (status == TC_OK && overshoots(f, h->at.value))
             status = TC_NO_CONVERGENCE;
     }
     return status;
 }
 
-/* Run through twice, the orbit has a singular Jacobian. Inverse iteration finds its null vector,
- * which changes sign after one old period, as the tangent. */
-static tc_status find_doubled_direction(tc_family *f)
+/* The steps of the simulation crowd where the cycle is fast, and so do the intervals. */
+static tc_status mesh_cycle(tc_family *f, const tc_mesh *steps)
 {
-    tc_continuer *co = &f->continuer;
-    double *v = co->here.tangent;
-    int half = (co->size - TC_PROFILE) / 2;
-    tc_random random = {1};
-    tc_vector_zero(co->size, v);
-    v[0] = 1;
-    tc_family_set_border(f);
-    tc_status status = tc_collocation_factor(&f->orbit, co->here.u, co->border, co->scale);
-    for (int i = TC_PROFILE; i < co->size; i++)
-        v[i] = co->scale[i] * tc_random_uniform(&random, -1, 1);
-    for (int pass = 0; status == TC_OK && pass < 2; pass++) {
-        tc_sparse_solve(&f->orbit.matrix, v);
-        v[0] = v[TC_PERIOD] = 0;
-        for (int i = TC_PROFILE; i < TC_PROFILE + half; i++) {
-            v[i] -= v[i + half];
-            v[i + half] = -v[i];
-        }
-    }
-    tc_family_set_border(f);
-    return status;
+    int intervals = (int)tc_min(
+        FIRST_INTERVALS + ceil((double)steps->intervals / STEPS_AN_INTERVAL), MOST_FIRST_INTERVALS);
+    double *shares = TC_NEW(f->continuer.arena, double, steps->intervals);
+    TC_TRY(tc_arena_status(f->continuer.arena));
+    TC_TRY(tc_mesh_set(&f->orbit.mesh, f->options.intervals > 0 ? f->options.intervals : intervals,
+                       NULL, f->continuer.arena));
+    for (int i = 0; i < steps->intervals; i++)
+        shares[i] = 1.0 / steps->intervals + tc_mesh_width(steps, i) / STEPS_AN_INTERVAL;
+    tc_mesh_equidistribute(steps, shares, &f->orbit.mesh);
+    return tc_family_fit(f);
 }
 
-tc_status tc_family_leave_doubling(tc_family *f, const tc_doubling *doubling)
+/* The tangent is that of the parameter alone, so that a correction leaves the parameter as it is.
+ */
+static void predict_cycle(tc_family *f, const tc_simulated_cycle *cycle)
 {
     tc_continuer *co = &f->continuer;
-    tc_mesh *mesh = &f->orbit.mesh;
-    int old = doubling->mesh.intervals;
-    TC_TRY(tc_mesh_set(mesh, 2 * old, NULL, co->arena));
-    for (int i = 0; i < old; i++) {
-        mesh->breaks[i] = doubling->mesh.breaks[i] / 2;
-        mesh->breaks[i + old] = mesh->breaks[i] + 0.5;
+    tc_coordinates coordinates = f->orbit.coordinates;
+    tc_vector_zero(co->size, co->here.tangent);
+    co->here.tangent[0] = 1;
+    co->here.u[0] = co->window.parameters[co->window.ranges[0].parameter];
+    co->here.u[f->orbit.period] = cycle->period;
+    for (int point = 0; point < tc_mesh_points(&f->orbit.mesh); point++) {
+        double *y = co->here.u + f->orbit.profile + point * f->orbit.mesh.states;
+        tc_location place;
+        tc_mesh_locate(&cycle->mesh, tc_mesh_time(&f->orbit.mesh, point), &place);
+        for (int j = 0; j < co->model->states; j++) {
+            double x = tc_mesh_read(&cycle->mesh, cycle->states, j, place.first, place.values);
+            y[j] = coordinates.logarithmic[j] ? log(x - coordinates.bound[j]) : x;
+        }
     }
-    TC_TRY(tc_family_fit(f));
-    tc_status status = TC_NO_CONVERGENCE;
-    for (int k = 0; k <= ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
-        co->here.u[0] = doubling->u[0];
-        co->here.u[TC_PERIOD] = 2 * doubling->u[TC_PERIOD];
-        tc_mesh_transfer(&doubling->mesh, doubling->u + TC_PROFILE, 2, mesh,
-                         co->here.u + TC_PROFILE);
-        status = find_doubled_direction(f);
-        /* Each doubling of a cascade splits the orbit by less than the one before. */
-        double step = DOUBLED_SIZE * FIRST_SIZE * pow(RETRY_SIZE, k + doubling->depth - 1);
-        for (int i = 0; i < co->size; i++)
-            co->here.u[i] += step * co->here.tangent[i];
-        if (status == TC_OK)
-            status = correct_prediction(f);
-    }
+}
+
+/* A state that rests at zero has no size of its own, and takes the largest of the others. */
+static void scale_cycle(tc_family *f, const tc_simulated_cycle *cycle)
+{
+    int n = f->continuer.model->states;
+    for (int j = 0; j < n; j++)
+        f->first_scale[j] =
+            tc_max((cycle->max[j] - cycle->min[j]) / 2, OF_EQUILIBRIUM * fabs(cycle->mean[j]));
+    double largest = tc_vector_largest(n, f->first_scale);
+    for (int j = 0; j < n; j++)
+        f->first_scale[j] = f->first_scale[j] > 0 ? f->first_scale[j] : largest;
+}
+
+static tc_status correct_cycle(tc_family *f, const tc_simulated_cycle *cycle)
+{
+    tc_continuer *co = &f->continuer;
+    TC_TRY(mesh_cycle(f, &cycle->mesh));
+    scale_cycle(f, cycle);
+    predict_cycle(f, cycle);
+    TC_TRY(tc_collocation_complete(&f->orbit, co->here.u, true));
+    TC_TRY(tc_collocation_load(&f->orbit, co->here.u));
+    if (tc_collocation_margin(&f->orbit, co->here.u, &f->guard) < 0)
+        return TC_UNCERTAIN;
+    double value = co->here.u[0];
+    tc_family_choose_coordinates(
+        f, (tc_orbit_place){value, 2 * TC_PI / cycle->period, cycle->mean, cycle->min});
+    predict_cycle(f, cycle);
+    TC_TRY(tc_family_complete(f, 1));
+    tc_family_set_border(f);
+    TC_TRY(tc_continuer_correct_at(co, &co->here, 0, value));
+    tc_family_set_border(f);
+    return TC_OK;
+}
+
+tc_status tc_family_take_cycle(tc_family *f, const tc_simulated_cycle *cycle)
+{
+    tc_status status = correct_cycle(f, cycle);
+    if (status == TC_UNCERTAIN)
+        return TC_FAIL(
+            f->context->error, TC_NO_CONVERGENCE,
+            "the simulated cycle crosses the corner of %.200s, and only orbits that stay "
+            "off every corner can be followed. Round the corner off, as with tanh",
+            f->orbit.system->guard_list[f->guard].text);
+    if (status == TC_NO_CONVERGENCE)
+        return TC_FAIL(f->context->error, status,
+                       "the simulation has a cycle of period %.6g, but Newton's method finds no "
+                       "isolated orbit there. It may be one of a continuum, or next to a "
+                       "bifurcation; try other parameters with --set",
+                       cycle->period);
     return status;
 }

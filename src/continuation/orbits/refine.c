@@ -26,12 +26,12 @@ static const double ROUNDING_MEMORY = 0.8; /* the decay of the estimated roundin
 void tc_family_set_border(tc_family *f)
 {
     tc_continuer *co = &f->continuer;
-    const double *y = co->here.u + TC_PROFILE;
-    int n = co->model->states;
+    const double *y = co->here.u + f->orbit.profile;
+    int n = f->orbit.mesh.states;
     for (int j = 0; j < n; j++) {
         double min = INFINITY;
         double max = -INFINITY;
-        for (int i = j; i < co->size - TC_PROFILE; i += n) {
+        for (int i = j; i < co->size - f->orbit.profile; i += n) {
             min = tc_min(min, y[i]);
             max = tc_max(max, y[i]);
         }
@@ -40,6 +40,16 @@ void tc_family_set_border(tc_family *f)
     }
     tc_collocation_set_phase(&f->orbit, co->here.u, co->here.tangent, co->scale, co->weight);
     tc_continuer_set_border(co);
+    f->equations.has_borders = false;
+}
+
+tc_status tc_family_correct(tc_family *f)
+{
+    tc_continuer *co = &f->continuer;
+    tc_family_set_border(f);
+    TC_TRY(tc_continuer_correct(co, &co->here));
+    tc_family_set_border(f);
+    return TC_OK;
 }
 
 tc_status tc_family_fit(tc_family *f)
@@ -47,17 +57,18 @@ tc_status tc_family_fit(tc_family *f)
     tc_arena *arena = f->continuer.arena;
     const tc_mesh *mesh = &f->orbit.mesh;
     TC_TRY(tc_mesh_set(&f->finer.mesh, mesh->intervals, mesh->breaks, arena));
-    TC_TRY(tc_collocation_fit(&f->orbit));
-    TC_TRY(tc_collocation_fit(&f->finer));
+    TC_TRY(tc_condition_fit(&f->equations));
+    TC_TRY(tc_condition_fit(&f->finer_equations));
     if (!TC_RESERVE(arena, f->spare, f->spare_capacity, 4 * tc_collocation_size(&f->finer)))
         return TC_NO_MEMORY;
     return tc_continuer_resize(&f->continuer, tc_collocation_size(&f->orbit));
 }
 
-static void transfer(const tc_mesh *from, const double *u, const tc_mesh *to, double *out)
+static void transfer(const tc_family *f, const tc_mesh *from, const double *u, const tc_mesh *to,
+                     double *out)
 {
-    tc_vector_copy(TC_PROFILE, u, out);
-    tc_mesh_transfer(from, u + TC_PROFILE, 1, to, out + TC_PROFILE);
+    tc_vector_copy(f->orbit.profile, u, out);
+    tc_mesh_transfer(from, u + f->orbit.profile, 1, to, out + f->orbit.profile);
 }
 
 /* What a further correction would be. It comes and goes by chance, so it is forgotten slowly. */
@@ -65,9 +76,9 @@ static void measure_rounding(tc_family *f, const tc_point *point)
 {
     tc_continuer *co = &f->continuer;
     co->f[0] = 0;
-    if (tc_collocation_residual(&f->orbit, point->u, co->f) != TC_OK)
+    if (tc_condition_residual(&f->equations, point->u, co->scale, co->f) != TC_OK)
         return;
-    tc_sparse_solve(&f->orbit.matrix, co->f);
+    tc_condition_solve(&f->equations, co->f);
     f->rounding =
         tc_max(tc_scaled_max_norm(co->size, co->f, co->scale), ROUNDING_MEMORY * f->rounding);
 }
@@ -81,17 +92,20 @@ tc_status tc_family_measure(tc_family *f, const tc_point *point)
     double *border = u + size;
     double *scale = border + size;
     double *change = scale + size;
-    transfer(&f->orbit.mesh, point->u, &f->finer.mesh, u);
-    transfer(&f->orbit.mesh, point->tangent, &f->finer.mesh, border);
-    scale[0] = f->continuer.scale[0];
-    change[0] = 1;
+    transfer(f, &f->orbit.mesh, point->u, &f->finer.mesh, u);
+    transfer(f, &f->orbit.mesh, point->tangent, &f->finer.mesh, border);
+    tc_vector_copy(f->orbit.free.count, f->continuer.scale, scale);
+    tc_vector_copy(f->orbit.free.count, f->continuer.weight, change);
     tc_collocation_set_phase(&f->finer, u, border, scale, change);
     for (int i = 0; i < size; i++)
         border[i] = change[i] * (border[i] / scale[i]) / scale[i];
     change[0] = 0;
-    TC_TRY(tc_collocation_residual(&f->finer, u, change));
-    TC_TRY(tc_collocation_factor(&f->finer, u, border, scale));
-    tc_sparse_solve(&f->finer.matrix, change);
+    f->finer_equations.has_borders = false;
+    TC_TRY(tc_condition_residual(&f->finer_equations, u, scale, change));
+    TC_TRY(tc_condition_factor(&f->finer_equations, u, border, scale));
+    tc_condition_solve(&f->finer_equations, change);
+    for (int i = f->orbit.drifts; i < f->orbit.period; i++)
+        change[i] = u[i]; /* a true orbit has no drift */
     f->error = tc_scaled_max_norm(size, change, scale);
     measure_rounding(f, point);
     return tc_vector_finite(size, change) ? TC_OK : TC_NO_CONVERGENCE;
@@ -104,8 +118,8 @@ static int choose_intervals(const tc_family *f, double total, double imbalance)
     int now = f->orbit.mesh.intervals;
     double excess = f->error / tc_family_tolerance(f);
     double root = 1.0 / (f->orbit.mesh.basis.degree + 1);
-    if (f->options->intervals > 0)
-        return f->options->intervals;
+    if (f->options.intervals > 0)
+        return f->options.intervals;
     if (excess < HIGH_ERROR && excess > LOW_ERROR)
         return now;
     double factor = pow(excess / TARGET, root) / sqrt(imbalance);
@@ -121,8 +135,8 @@ static tc_status move_to_spare_mesh(tc_family *f)
     tc_continuer *co = &f->continuer;
     TC_SWAP(tc_mesh, f->orbit.mesh, f->spare_mesh);
     TC_TRY(tc_family_fit(f));
-    transfer(&f->spare_mesh, co->here.u, &f->orbit.mesh, co->trial.u);
-    transfer(&f->spare_mesh, co->here.tangent, &f->orbit.mesh, co->trial.tangent);
+    transfer(f, &f->spare_mesh, co->here.u, &f->orbit.mesh, co->trial.u);
+    transfer(f, &f->spare_mesh, co->here.tangent, &f->orbit.mesh, co->trial.tangent);
     tc_vector_copy(co->size, co->trial.u, co->here.u);
     tc_vector_copy(co->size, co->trial.tangent, co->here.tangent);
     tc_family_set_border(f);
@@ -142,7 +156,8 @@ tc_status tc_family_refine(tc_family *f)
     double *shares = f->spare;
     double total = 0;
     double largest = 0;
-    tc_mesh_monitor(mesh, f->continuer.here.u + TC_PROFILE, f->orbit.coordinates.scale, shares);
+    tc_mesh_monitor(mesh, f->continuer.here.u + f->orbit.profile, f->orbit.coordinates.scale,
+                    shares);
     for (int i = 0; i < mesh->intervals; i++) {
         total += shares[i];
         largest = tc_max(largest, shares[i]);

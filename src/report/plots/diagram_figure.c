@@ -11,7 +11,7 @@ static const double SAME_POINT = 1e-8;
 static const double MARGIN = 0.3;
 
 /* What a panel plots against the first parameter. */
-typedef enum measure { STATE, MINIMUM, MAXIMUM, PERIOD, SECOND_PARAMETER, OMEGA } measure;
+typedef enum measure { STATE, MINIMUM, MAXIMUM, PERIOD, SECOND_PARAMETER, ANGLE, OMEGA } measure;
 
 typedef struct pen {
     tc_style style;
@@ -30,6 +30,8 @@ static double height(const tc_branch_point *point, measure what, int state)
         return point->orbit->max[state];
     case PERIOD:
         return point->orbit->period;
+    case ANGLE:
+        return point->orbit->angle / TC_PI;
     case SECOND_PARAMETER:
         return point->values[1];
     default:
@@ -68,6 +70,13 @@ static bool is_within(band limits, double y)
 /* On a curve of bifurcations, a solid line is a boundary of stability. */
 static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const tc_branch_point *b)
 {
+    static const pen of_orbit_curves[][2] = {
+        {{TC_SOLID, TC_RED, "fold of cycles"},
+         {TC_DASHED, TC_RED, "fold of cycles, already unstable"}},
+        {{TC_SOLID, TC_GREEN, "period doubling"},
+         {TC_DASHED, TC_GREEN, "period doubling, already unstable"}},
+        {{TC_SOLID, TC_BLUE, "torus point"}, {TC_DASHED, TC_BLUE, "torus point, already unstable"}},
+    };
     static const pen pens[][2] = {
         {{TC_SOLID, TC_BLACK, "stable equilibrium"}, {TC_DASHED, TC_BLACK, "unstable equilibrium"}},
         {{TC_SOLID, TC_BLUE, "stable orbit"}, {TC_DASHED, TC_RED, "unstable orbit"}},
@@ -87,6 +96,9 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
         return (pen){TC_DOTTED, TC_GREY, "infeasible"};
     if (a->unstable < 0 || b->unstable < 0)
         return (pen){TC_DOTTED, TC_BLACK, "stability unknown"};
+    if (branch->kind >= TC_CYCLE_FOLD_CURVE)
+        return of_orbit_curves[branch->kind - TC_CYCLE_FOLD_CURVE]
+                              [a->unstable > 0 || b->unstable > 0];
     double l1 = a->special == TC_AT_REGULAR ? a->l1 : b->l1;
     int row = 0;
     if (branch->kind == TC_ORBITS)
@@ -228,6 +240,12 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
         draw_panel(figure, diagram, tc_diagram_parameter(diagram, 1), SECOND_PARAMETER);
         if (r->kind == TC_HOPF_CURVE)
             draw_panel(figure, diagram, "ω", OMEGA);
+        if (r->wanted_count > 0 && figure->panels)
+            tc_panel_line_at_y(figure->panels, r->wanted[0]->values[1], NULL);
+        if (tc_has_orbits(r->kind))
+            draw_panel(figure, diagram, "period", PERIOD);
+        if (r->kind == TC_TORUS_CURVE)
+            draw_panel(figure, diagram, "angle / π", ANGLE);
     } else {
         tc_diagram_report shown = *r;
         shown.diagram.count = r->kind == TC_ORBITS ? diagram->count : 0;

@@ -19,6 +19,10 @@ static void add_orbit(const tc_model *model, const tc_orbit *orbit, json_t *obje
     json_t *multipliers = tc_json_nest(object, "multipliers", json_array());
     for (int k = 0; k < orbit->multiplier_count; k++)
         json_array_append_new(multipliers, tc_json_complex(orbit->multipliers[k]));
+    if (orbit->multiplier_floor > 0)
+        json_object_set_new(object, "multiplier_floor", tc_json_number(orbit->multiplier_floor));
+    if (!isnan(orbit->angle))
+        json_object_set_new(object, "angle", tc_json_number(orbit->angle));
     json_object_set_new(object, "error", tc_json_number(orbit->error));
     json_object_set_new(object, "intervals", json_integer(orbit->intervals));
 }
@@ -60,7 +64,7 @@ static json_t *json_of_branch(const tc_branch *branch)
     json_t *object = json_pack("{ss s[oo]}", "kind", tc_branch_name(branch->kind), "ends",
                                tc_json_text(tc_end_name(branch->ends[0])),
                                tc_json_text(tc_end_name(branch->ends[1])));
-    if (branch->kind == TC_ORBITS)
+    if (tc_has_orbits(branch->kind))
         json_object_set_new(object, "doublings", json_integer(branch->doublings));
     return object;
 }
@@ -89,8 +93,9 @@ static json_t *json_of_wanted(const tc_diagram *diagram, const tc_branch_point *
         for (int k = 0; k < diagram->branches[b].count; k++)
             branch = &diagram->branches[b].points[k] == point ? b : branch;
     json_t *object = json_of_point(diagram, branch, point);
-    tc_json_set_series(tc_json_nest(object, "profile", json_object()), diagram->model,
-                       point->orbit->samples, point->orbit->profile);
+    if (point->orbit->profile)
+        tc_json_set_series(tc_json_nest(object, "profile", json_object()), diagram->model,
+                           point->orbit->samples, point->orbit->profile);
     return object;
 }
 
@@ -105,8 +110,10 @@ static void write_json(const void *data, json_t *object)
         json_t *orbits = json_array();
         for (int k = 0; k < r->wanted_count; k++)
             json_array_append_new(orbits, json_of_wanted(&r->diagram, r->wanted[k]));
-        json_object_set(object, "orbit", r->wanted_count ? json_array_get(orbits, 0) : json_null());
-        json_object_set_new(object, "orbits", orbits);
+        if (r->kind == TC_ORBITS)
+            json_object_set(object, "orbit",
+                            r->wanted_count ? json_array_get(orbits, 0) : json_null());
+        json_object_set_new(object, r->kind == TC_ORBITS ? "orbits" : "at", orbits);
     }
     add_diagram(&r->diagram, object);
     if (r->kind == TC_ORBITS)
@@ -118,8 +125,8 @@ static void write_header(const tc_diagram_report *r, FILE *out)
     const tc_model *model = r->diagram.model;
     for (int k = 0; k < r->diagram.window.count; k++)
         tc_csv_print(out, "%s,", tc_diagram_parameter(&r->diagram, k));
-    if (r->kind == TC_ORBITS) {
-        fputs("period,", out);
+    if (tc_has_orbits(r->kind)) {
+        fputs(r->kind == TC_TORUS_CURVE ? "period,angle," : "period,", out);
         for (int j = 0; j < model->states; j++)
             fprintf(out, "min_%s,max_%s,", model->state_names[j], model->state_names[j]);
         fputs("multiplier,error,", out);
@@ -137,6 +144,8 @@ static void write_row(const tc_diagram_report *r, const tc_branch_point *p, int 
     tc_csv_numbers(out, r->diagram.window.count, p->values);
     if (orbit) {
         tc_csv_print(out, ",%g", orbit->period);
+        if (r->kind == TC_TORUS_CURVE)
+            tc_csv_print(out, ",%g", orbit->angle);
         for (int j = 0; j < n; j++)
             tc_csv_print(out, ",%g,%g", orbit->min[j], orbit->max[j]);
         tc_csv_print(out, ",%g,%g", leading_modulus(orbit), orbit->error);
@@ -173,7 +182,7 @@ static void write_profiles(const tc_diagram_report *r, FILE *out)
 static void write_csv(const void *data, FILE *out)
 {
     const tc_diagram_report *r = data;
-    if (r->wanted) {
+    if (r->wanted && r->kind == TC_ORBITS) {
         write_profiles(r, out);
         return;
     }

@@ -95,12 +95,14 @@ static void write_heading(const tc_diagram *diagram, const tc_branch *branch, FI
     fputc('\n', out);
     for (int k = 0; k < diagram->window.count; k++)
         fprintf(out, "%14s ", tc_diagram_parameter(diagram, k));
-    if (branch->kind == TC_ORBITS)
+    if (tc_has_orbits(branch->kind))
         fprintf(out, "%12s ", "period");
+    if (branch->kind == TC_TORUS_CURVE)
+        fprintf(out, "%12s ", "angle");
     for (int j = 0; j < states_shown(diagram->model, branch); j++) {
         const char *name = diagram->model->state_names[j];
         int pad = strlen(name) < 8 ? 8 - (int)strlen(name) : 0;
-        if (branch->kind == TC_ORBITS)
+        if (tc_has_orbits(branch->kind))
             fprintf(out, "%*smin %s %*smax %s ", pad, "", name, pad, "", name);
         else
             fprintf(out, "%14s ", name);
@@ -119,6 +121,8 @@ static void write_row(const tc_diagram *diagram, const tc_branch *branch,
         fprintf(out, "%14.8g ", point->values[k] + 0.0);
     if (point->orbit)
         fprintf(out, "%12.7g ", point->orbit->period);
+    if (point->orbit && branch->kind == TC_TORUS_CURVE)
+        fprintf(out, "%12.7g ", point->orbit->angle);
     for (int j = 0; j < states_shown(diagram->model, branch); j++) {
         if (point->orbit)
             fprintf(out, "%12.6g %12.6g ", point->orbit->min[j] + 0.0, point->orbit->max[j] + 0.0);
@@ -189,7 +193,9 @@ static void write_branch(const tc_diagram *diagram, int index, FILE *out)
     fputs(".\n", out);
     if (branch->count == 0)
         return;
-    if (branch->kind != TC_ORBITS && branch->ends[0] != TC_END_CLOSED)
+    bool is_born = branch->kind == TC_ORBITS && branch->origin == 0 &&
+                   (branch->ends[0] == TC_END_HOPF || branch->ends[0] == TC_END_PERIOD_DOUBLING);
+    if (!is_born && branch->ends[0] != TC_END_CLOSED)
         write_end(diagram, branch, 0, out);
     for (int k = 0; k < branch->count; k++)
         if (branch->points[k].special != TC_AT_REGULAR && branch->points[k].feasible)
@@ -203,18 +209,24 @@ static void write_branch(const tc_diagram *diagram, int index, FILE *out)
 static void write_orbit(const tc_diagram *diagram, const tc_branch_point *point, FILE *out)
 {
     const tc_orbit *orbit = point->orbit;
-    fputs("\nOrbit at ", out);
+    fputs(diagram->window.count == 1 ? "\nOrbit at " : "\nOn the curve at ", out);
     write_place(diagram, point, out);
     fprintf(out, ": %s%s, period %.11g (estimated relative error %.0e).\n",
             point->feasible ? "" : "infeasible, ",
-            point->unstable < 0 ? "stability unknown"
-            : point->unstable   ? "unstable"
-                                : "stable",
+            point->unstable < 0          ? "stability unknown"
+            : point->unstable            ? "unstable"
+            : diagram->window.count == 1 ? "stable"
+                                         : "on the boundary of stability",
             orbit->period, orbit->error);
     for (int j = 0; j < diagram->model->states; j++)
         fprintf(out, "  %s from %.10g to %.10g\n", diagram->model->state_names[j],
                 orbit->min[j] + 0.0, orbit->max[j] + 0.0);
-    fputs("Floquet multipliers:\n", out);
+    if (!isnan(orbit->angle))
+        fprintf(out, "  angle %.10g = %.10g pi\n", orbit->angle, orbit->angle / TC_PI);
+    if (orbit->multiplier_floor > 0)
+        fprintf(out, "Floquet multipliers of modulus above %.3g:\n", orbit->multiplier_floor);
+    else
+        fputs("Floquet multipliers:\n", out);
     for (int k = 0; k < orbit->multiplier_count; k++) {
         tc_complex multiplier = orbit->multipliers[k];
         if (cimag(multiplier) > 0)

@@ -2,7 +2,7 @@
  * is adapted by equidistribution: with m the degree, every interval gets an equal part of the
  * integral of the monitor function |y^(m+1)|^(1/(m+1)). That derivative is estimated from the
  * jumps of y^(m) at the breaks. */
-#include "continuation/orbits/mesh.h"
+#include "continuation/orbits/collocation/mesh.h"
 
 #include <assert.h>
 #include <lapacke.h>

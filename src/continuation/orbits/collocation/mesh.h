@@ -2,8 +2,8 @@
  *
  * Each interval has a node at its start and `degree` more at the Radau points, the last of which is
  * its end. A function is its values at the Radau points, `states` numbers for each in turn. */
-#ifndef TC_CONTINUATION_ORBITS_MESH_H
-#define TC_CONTINUATION_ORBITS_MESH_H
+#ifndef TC_CONTINUATION_ORBITS_COLLOCATION_MESH_H
+#define TC_CONTINUATION_ORBITS_COLLOCATION_MESH_H
 
 #include "base/arena.h"
 #include "base/scalar.h"

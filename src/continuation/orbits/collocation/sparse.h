@@ -1,6 +1,6 @@
 /* A square sparse matrix, built a row at a time and factored by KLU. */
-#ifndef TC_CONTINUATION_ORBITS_SPARSE_H
-#define TC_CONTINUATION_ORBITS_SPARSE_H
+#ifndef TC_CONTINUATION_ORBITS_COLLOCATION_SPARSE_H
+#define TC_CONTINUATION_ORBITS_COLLOCATION_SPARSE_H
 
 #include <suitesparse/klu.h>
 
@@ -42,6 +42,7 @@ void tc_sparse_end_row(tc_sparse *matrix);
 /* TC_NO_CONVERGENCE if it is singular or not finite. */
 tc_status tc_sparse_factor(tc_sparse *matrix);
 void tc_sparse_solve(tc_sparse *matrix, double *b);
+void tc_sparse_solve_transposed(tc_sparse *matrix, double *b);
 
 void tc_sparse_release(tc_sparse *matrix);
 

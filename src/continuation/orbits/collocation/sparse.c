@@ -1,5 +1,5 @@
 /* KLU reads columns, so it factors the transpose, and we solve with the transpose of that. */
-#include "continuation/orbits/sparse.h"
+#include "continuation/orbits/collocation/sparse.h"
 
 #include <assert.h>
 
@@ -95,6 +95,16 @@ void tc_sparse_solve(tc_sparse *a, double *b)
     klu_tsolve(a->symbolic, a->numeric, a->size, 1, b, &a->common);
     for (int j = 0; j < a->size; j++)
         b[j] *= a->scales[j];
+}
+
+void tc_sparse_solve_transposed(tc_sparse *a, double *b)
+{
+    assert(a->numeric);
+    for (int j = 0; j < a->size; j++)
+        b[j] *= a->scales[j];
+    klu_solve(a->symbolic, a->numeric, a->size, 1, b, &a->common);
+    for (int i = 0; i < a->size; i++)
+        b[i] *= a->row_factors[i];
 }
 
 void tc_sparse_release(tc_sparse *a)

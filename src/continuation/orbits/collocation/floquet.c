@@ -1,8 +1,12 @@
 /* Arnoldi's method on the monodromy operator M: it builds an orthonormal basis V of a Krylov
  * space, and takes the eigenvalues of the Hessenberg matrix V^T M V. As M is compact its
  * eigenvalues fall off fast, and a few dozen steps find the leading ones, however long the
- * history. */
-#include "continuation/orbits/floquet.h"
+ * history.
+ *
+ * For a neutral equation M is not compact: infinitely many eigenvalues gather on a circle, whose
+ * radius is the rate at which the difference part of the equations grows. A gamma kernel has a
+ * whole disc of spectrum. In both cases the search keeps to a modulus above that. */
+#include "continuation/orbits/collocation/floquet.h"
 
 #include <assert.h>
 #include <cblas.h>
@@ -14,6 +18,11 @@
 enum { EXTRA_STEPS = 10 }; /* beyond the number of multipliers wanted, in the first round */
 
 static const double NEAR_CIRCLE = 0.7; /* all with a larger modulus are found */
+
+/* The radius of the essential spectrum is the mean growth over the later of so many delays. */
+enum { SETTLING_DELAYS = 10, MEASURED_DELAYS = 20 };
+static const double ESSENTIAL_CLEARANCE = 0.75; /* the power of that radius that is the floor */
+static const double HIGHEST_FLOOR = 0.999;
 
 /* Convergence of the Ritz values. */
 static const double AGREEMENT = 1e-9;   /* between two rounds */
@@ -108,10 +117,11 @@ static tc_status ritz_values(arnoldi *a, tc_complex *values)
     return TC_OK;
 }
 
-static int count_needed(const tc_complex *values, int count, int wanted)
+static int count_needed(const tc_complex *values, int count, int wanted, double floor)
 {
-    int k = wanted < count ? wanted : count;
-    while (k < count && (cabs(values[k]) > NEAR_CIRCLE || cimag(values[k - 1]) > 0))
+    int k = 1;
+    while (k < count && cabs(values[k]) >= floor &&
+           (k < wanted || cabs(values[k]) > NEAR_CIRCLE || cimag(values[k - 1]) > 0))
         k++;
     return k;
 }
@@ -145,7 +155,7 @@ static tc_status converge(arnoldi *a, int wanted, tc_multipliers *found)
         memcpy(old, found->all, (size_t)old_count * sizeof *old);
         TC_TRY(extend(a, steps < most ? steps : most));
         TC_TRY(ritz_values(a, found->all));
-        found->count = count_needed(found->all, a->steps, wanted);
+        found->count = count_needed(found->all, a->steps, wanted, found->floor);
         if (a->steps == a->map.size || agree(old, old_count, found->all, found->count))
             return TC_OK;
     }
@@ -180,21 +190,81 @@ static void set_trivial_apart(tc_multipliers *m)
         m->unstable = -1;
 }
 
-tc_status tc_floquet(const tc_collocation *orbit, int wanted, tc_multipliers *found)
+/* A conserved total adds a multiplier 1, in a Jordan block with the trivial one. As at a fold, only
+ * their product is accurate, and it takes their place. */
+static void merge_with_trivial(tc_multipliers *m)
+{
+    tc_complex *all = m->all;
+    int nearest = tc_nearest_value(m->count, all, 1);
+    TC_SWAP(tc_complex, all[0], all[nearest]);
+    int second = 1 + tc_nearest_value(m->count - 1, all + 1, conj(all[0]));
+    int first = 0;
+    if (cimag(all[0]) == 0 && cimag(all[second]) != 0)
+        first = tc_nearest_value(m->count, all, conj(all[second]));
+    all[first] = creal(all[first] * all[second]);
+    all[second] = all[--m->count];
+    tc_sort_by_modulus(m->count, all);
+}
+
+/* The power method on the difference part. */
+static tc_status find_essential_radius(const tc_collocation *orbit, double *radius, tc_arena *arena)
+{
+    arnoldi a = {0};
+    TC_TRY(tc_monodromy_init(&a.map, orbit, true, arena));
+    double *v = a.vectors[0] = TC_NEW(arena, double, a.map.size);
+    if (!v)
+        return TC_NO_MEMORY;
+    restart(&a, 0);
+    int periods = 1 + a.map.deepest / tc_mesh_points(&orbit->mesh); /* in a delay */
+    double growth = 0;
+    for (int k = -SETTLING_DELAYS * periods; k < MEASURED_DELAYS * periods; k++) {
+        tc_monodromy_apply(&a.map, v, v);
+        double length = cblas_dnrm2(a.map.size, v, 1);
+        if (length < DBL_MIN) {
+            *radius = 0;
+            return TC_OK;
+        }
+        cblas_dscal(a.map.size, 1 / length, v, 1);
+        growth += k >= 0 ? log(length) : 0;
+    }
+    *radius = exp(growth / (MEASURED_DELAYS * periods));
+    return TC_OK;
+}
+
+static tc_status find_multipliers(const tc_collocation *orbit, double period, int wanted,
+                                  tc_multipliers *found, tc_arena *arena)
+{
+    const tc_orbit_system *system = orbit->system;
+    double radius = 0;
+    if (system->is_neutral)
+        TC_TRY(find_essential_radius(orbit, &radius, arena));
+    found->floor = pow(radius, ESSENTIAL_CLEARANCE);
+    for (int t = 1; t < orbit->model->terms; t++)
+        if (system->reads_term[t] && tc_is_kernel(orbit->model, t))
+            found->floor = tc_max(found->floor,
+                                  tc_periodic_kernel_least_multiplier(&orbit->kernels[t], period));
+    if (!(found->floor < HIGHEST_FLOOR))
+        return TC_UNCERTAIN;
+    arnoldi a = {.arena = arena};
+    TC_TRY(tc_monodromy_init(&a.map, orbit, false, arena));
+    a.vectors[0] = TC_NEW(arena, double, a.map.size);
+    TC_TRY(a.vectors[0] ? converge(&a, wanted + system->totals, found) : TC_NO_MEMORY);
+    for (int m = 0; m < system->totals && found->count > 1; m++)
+        merge_with_trivial(found);
+    set_trivial_apart(found);
+    return TC_OK;
+}
+
+tc_status tc_floquet(tc_collocation *orbit, const double *u, int wanted, tc_multipliers *found)
 {
     assert(wanted > 0);
+    TC_TRY(tc_collocation_linearize(orbit, u));
     tc_arena arena = {0};
-    arnoldi a = {.arena = &arena};
-    tc_status status = tc_monodromy_init(&a.map, orbit, &arena);
-    if (status == TC_OK) {
-        a.vectors[0] = TC_NEW(&arena, double, a.map.size);
-        status = a.vectors[0] ? converge(&a, wanted, found) : TC_NO_MEMORY;
-    }
+    found->floor = 0;
+    tc_status status = find_multipliers(orbit, u[orbit->period], wanted, found, &arena);
     tc_arena_release(&arena);
-    if (status == TC_OK) {
-        set_trivial_apart(found);
+    if (status == TC_OK)
         return TC_OK;
-    }
     found->count = 0;
     found->unstable = -1;
     found->trivial_error = NAN;
