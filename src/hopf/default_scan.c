@@ -133,9 +133,9 @@ static double past_feasible_end(tc_solver *solver, const double *parameters, con
 }
 
 /* Tracks the roots a long way, but only up to the first loss of stability. Returns an end that
- * takes in that, or the end of the feasible branch; and `modest` if it sees neither. */
+ * takes in that and `least`, or the end of the feasible branch; and `modest` if it sees neither. */
 static double look_ahead(tc_solver *solver, const double *parameters, const double *x,
-                         int parameter, double modest)
+                         int parameter, double least, double modest)
 {
     double from = parameters[parameter];
     double far = tc_max(range_of_action(solver, parameters, parameter, modest), FARTHER * modest);
@@ -147,7 +147,7 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
         tc_crossings_find(work, parameters, x, (tc_scan){parameter, from, from + far},
                           TC_FIRST_ONLY | TC_NO_NORMAL_FORM | TC_BRIEF | TC_ALWAYS_TRACK, &list);
     if (list.critical >= 0)
-        return tc_max(2 * list.items[list.critical].value, modest);
+        return tc_max(2 * list.items[list.critical].value, least);
     if (status == TC_UNCERTAIN) {
         far = tc_min(from + far, WITHIN_REACH * list.reached);
         return tc_max(past_feasible_end(solver, parameters, x, parameter, modest, far), modest);
@@ -166,7 +166,9 @@ double tc_default_scan_end(tc_solver *solver, const double *parameters, const do
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);
     end = end > 0 ? end : 10;
-    if (tc_parameter_in_equations(solver->model, parameter))
-        end = look_ahead(solver, parameters, x, parameter, end);
+    /* A network has so many crossings after its first that a long scan would be very slow. */
+    bool network = solver->model->sparse && !by_frequencies;
+    if (network || tc_parameter_in_equations(solver->model, parameter))
+        end = look_ahead(solver, parameters, x, parameter, network ? 1.5 * current : end, end);
     return tc_round_up(end);
 }

@@ -4,7 +4,8 @@
  *
  * so a large eigenvalue theta of Delta(s)^-1 Delta'(s) points at a root near s - 1 / theta.
  * Arnoldi's method finds those from one factorization. Each eigenvector v then corrects its value,
- * through the scalar equation v* Delta(lambda) v = 0. The shifts are a grid, whose cells are small
+ * through the scalar equation v* Delta(lambda) v = 0. The shifts are points where a count passed
+ * close to a root, or else a grid, whose cells are small
  * enough beside the longest delay for the first-order term to serve. Newton's method polishes the
  * seeds, and the count decides whether any root is missing. */
 #include <cblas.h>
@@ -128,17 +129,23 @@ static tc_status seek_near(krylov *a, tc_complex shift, double cell)
     return TC_OK;
 }
 
-static tc_status seek_on_grid(krylov *a, double line, tc_root_box range, double cell,
-                              tc_arena *scratch)
+static krylov krylov_new(tc_spectrum *w, int level, tc_arena *scratch)
 {
-    int m = a->most;
-    a->basis = TC_NEW(scratch, tc_complex, (size_t)a->states * (size_t)(m + 1));
-    a->ritz = TC_NEW(scratch, tc_complex, a->states);
-    a->hessenberg = TC_NEW(scratch, tc_complex, (m * (m + 1)));
-    a->square = TC_NEW(scratch, tc_complex, (m * m));
-    a->vectors = TC_NEW(scratch, tc_complex, (m * m));
-    a->values = TC_NEW(scratch, tc_complex, m + 1);
-    TC_TRY(tc_arena_status(scratch));
+    int n = w->delta->states;
+    int m = (int)tc_min(FIRST_DIMENSION << level, n);
+    return (krylov){.work = w,
+                    .states = n,
+                    .most = m,
+                    .basis = TC_NEW(scratch, tc_complex, (size_t)n * (size_t)(m + 1)),
+                    .ritz = TC_NEW(scratch, tc_complex, n),
+                    .hessenberg = TC_NEW(scratch, tc_complex, (m * (m + 1))),
+                    .square = TC_NEW(scratch, tc_complex, (m * m)),
+                    .vectors = TC_NEW(scratch, tc_complex, (m * m)),
+                    .values = TC_NEW(scratch, tc_complex, m + 1)};
+}
+
+static tc_status seek_on_grid(krylov *a, double line, tc_root_box range, double cell)
+{
     for (int i = 0; i == 0 || line + i * cell < range.right; i++) {
         double left = line + i * cell;
         double top = i == 0 ? range.top : tc_numerical_range(a->work->delta, left).top;
@@ -158,10 +165,24 @@ tc_status tc_spectrum_shift_and_invert(tc_spectrum *w, double line, int level)
     w->seed_count = 0;
     if (level >= MOST_LEVELS || !(range.top <= MOST_SHIFTS * cell))
         return TC_TOO_LARGE;
-    int n = w->delta->states;
-    krylov a = {.work = w, .states = n, .most = (int)tc_min(FIRST_DIMENSION << level, n)};
     tc_arena scratch = {0};
-    tc_status status = seek_on_grid(&a, line, range, cell, &scratch);
+    krylov a = krylov_new(w, level, &scratch);
+    tc_status status = scratch.failed ? TC_NO_MEMORY : seek_on_grid(&a, line, range, cell);
+    tc_arena_release(&scratch);
+    return status;
+}
+
+tc_status tc_spectrum_seek_at_seeds(tc_spectrum *w)
+{
+    tc_arena scratch = {0};
+    krylov a = krylov_new(w, 1, &scratch);
+    int count = w->seed_count;
+    const tc_complex *shifts = TC_COPY(&scratch, tc_complex, w->seeds, count);
+    double cell = CELL * tc_spectrum_spacing(w);
+    tc_status status = tc_arena_status(&scratch);
+    w->seed_count = 0;
+    for (int k = 0; status == TC_OK && k < count; k++)
+        status = seek_near(&a, shifts[k], cell);
     tc_arena_release(&scratch);
     return status;
 }

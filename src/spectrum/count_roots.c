@@ -253,11 +253,13 @@ static double measure_bend(contour *c, const sample *next)
     return bend;
 }
 
-/* A root near the contour shows as a peak of |det'/det|, and Newton's step points at it. */
+/* A root near the contour shows as a peak of |det'/det|, and Newton's step points at it. For a
+ * sparse model the peak itself is the better shift for Arnoldi's method. */
 static tc_status move_on(contour *c, const sample *next, double turn)
 {
     bool falling = tc_abs_squared(next->at.log_slope) < tc_abs_squared(c->here.at.log_slope);
-    if (c->rising && falling && !leave_seed(c->work, c->here.lambda - 1 / c->here.at.log_slope))
+    tc_complex newton_step = c->work->delta->lu ? 0 : -1 / c->here.at.log_slope;
+    if (c->rising && falling && !leave_seed(c->work, c->here.lambda + newton_step))
         return TC_NO_MEMORY;
     c->rising = !falling;
     c->turn += turn;

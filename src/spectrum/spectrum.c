@@ -9,6 +9,7 @@ static const double NEAR_AXIS = 1e-4; /* of the spacing of the roots */
 static const double NEAR_ESSENTIAL = 0.04;   /* of that spacing, or of the way to the axis */
 static const double NEARLY_ESSENTIAL = 1e-3; /* of that spacing, from the axis */
 enum { STRIP_BISECTIONS = 200 };
+enum { MANY_MISSING = 60 }; /* more than Arnoldi's method finds at once */
 
 typedef struct root_search {
     tc_spectrum *work;
@@ -74,8 +75,18 @@ void tc_roots_insert(tc_roots *roots, tc_root root)
     roots->items[k] = root;
 }
 
+static bool is_known(const tc_roots *roots, tc_complex seed)
+{
+    for (const tc_root *root = roots->items; root && root < roots->items + roots->count; root++)
+        if (tc_abs1(root->value - tc_complex_of(creal(seed), fabs(cimag(seed)))) <= root->noise)
+            return true;
+    return false;
+}
+
 static tc_status add_root_near(root_search *h, tc_complex seed)
 {
+    if (is_known(h->roots, seed))
+        return TC_OK;
     tc_roots *roots = h->roots;
     tc_root root = {.value = seed, .mode = h->work->delta->mode};
     if (!TC_RESERVE(h->work->arena, roots->items, roots->capacity, roots->count + 1))
@@ -155,15 +166,24 @@ static int count_right_of(const tc_roots *roots, double line, int *weight)
     return k;
 }
 
+/* Adds the roots that the last count passed closely. Newton's method on the determinant of a sparse
+ * model reaches a root only from very near, so Arnoldi's goes first. */
+static tc_status add_close_passes(root_search *h)
+{
+    if (h->work->delta->lu)
+        TC_TRY(tc_spectrum_seek_at_seeds(h->work));
+    return add_seeds(h);
+}
+
 /* Some root right of the line is missing. A count leaves a seed of each root that its contour
  * passes closely, so bisection on the real part of the rightmost missing root ends by finding it.
  */
 static tc_status search_strips(root_search *h, double line)
 {
+    tc_characteristic *delta = h->work->delta;
     double low = line;
-    double high = h->work->delta->lu
-                      ? tc_numerical_range(h->work->delta, line).right + NEAR_AXIS * fabs(line)
-                      : tc_characteristic_radius(h->work->delta, tc_max(line, 0)) + fabs(line);
+    double high = delta->lu ? tc_numerical_range(delta, line).right + NEAR_AXIS * fabs(line)
+                            : tc_characteristic_radius(delta, tc_max(line, 0)) + fabs(line);
     int weight = 0;
     int before = count_right_of(h->roots, line, &weight);
     for (int k = 0; k < STRIP_BISECTIONS && isfinite(high); k++) {
@@ -172,12 +192,13 @@ static tc_status search_strips(root_search *h, double line)
         tc_status status = tc_mode_count(h->work, middle, &counted);
         if (status == TC_NO_MEMORY || status == TC_TOO_LARGE)
             return status;
-        for (int j = 0; j < h->work->seed_count; j++)
-            TC_TRY(add_root_near(h, h->work->seeds[j]));
-        if (count_right_of(h->roots, line, &weight) > before)
-            return TC_OK;
         count_right_of(h->roots, middle, &weight);
         *(status == TC_OK && counted <= weight ? &high : &low) = middle;
+        if (delta->lu && (high == middle || counted > weight + MANY_MISSING))
+            continue;
+        TC_TRY(add_close_passes(h));
+        if (count_right_of(h->roots, line, &weight) > before)
+            return TC_OK;
     }
     return TC_UNCERTAIN;
 }
@@ -206,12 +227,13 @@ static tc_status confirm(root_search *h, int level)
         int before = count_right_of(h->roots, line, &weight);
         tc_status status = tc_mode_count(h->work, line, &counted);
         bool too_many = status == TC_TOO_LARGE;
-        /* Newton's method on the determinant of a sparse model reaches a root only from close by.
-         */
-        if (status == TC_OK && counted > weight && h->work->delta->lu && level == 0)
+        bool missing = status == TC_OK && counted > weight;
+        if (missing && h->work->delta->lu && before < h->wanted && counted > weight + MANY_MISSING)
+            status = search_strips(h, line);
+        else if (missing && h->work->delta->lu && before == 0 && level == 0)
             status = seek_missing(h, line, level++);
-        else if (status != TC_NO_MEMORY && (status != TC_OK || counted > weight))
-            status = add_seeds(h);
+        else if (status != TC_NO_MEMORY && (status != TC_OK || missing))
+            status = add_close_passes(h);
         bool progress = count_right_of(h->roots, line, &weight) > before;
         if (status == TC_OK && counted == weight) {
             h->roots->left_edge = line;

@@ -100,4 +100,7 @@ tc_status tc_spectrum_discretize(tc_spectrum *work, double line, int level, int 
  * harder; TC_TOO_LARGE when that would be too hard. */
 tc_status tc_spectrum_shift_and_invert(tc_spectrum *work, double line, int level);
 
+/* For a sparse model: replaces each seed by seeds of the roots that are nearest to it. */
+tc_status tc_spectrum_seek_at_seeds(tc_spectrum *work);
+
 #endif
