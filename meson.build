@@ -101,6 +101,10 @@ endif
 public_headers = include_directories('include')
 headers = [public_headers, include_directories('src')]
 
+if get_option('python')
+  python = import('python').find_installation(pure: false)
+endif
+
 subdir('src')
 
 # The tests and benchmarks reach the internals through the static copy.
@@ -127,6 +131,11 @@ if has_sbml
     gnu_symbol_visibility: 'hidden',
     install: true,
     install_dir: module_folder)
+endif
+
+if get_option('python')
+  subdir('src/bindings/python')
+  subdir_done()
 endif
 
 exports = '-Wl,--version-script=' + meson.current_source_dir() / 'src/exports.map'
@@ -158,6 +167,7 @@ documentation = get_option('datadir') / 'doc' / 'taucrit'
 install_data('README.md', install_dir: documentation)
 install_subdir('docs', install_dir: documentation)
 install_subdir('configs', install_dir: documentation)
+install_data('src/bindings/matlab/taucrit.m', install_dir: get_option('datadir') / 'taucrit')
 install_data('scripts/completion.bash',
   rename: 'taucrit',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions')

@@ -28,6 +28,7 @@ scripts = {
   'sweep': ['mpi', 'resume', 'stored'],
   'report': ['latex', 'plot'],
   'command': ['init'],
+  'bindings': ['octave'],
   'cli': ['docs', 'install', 'memory_limit', 'program'],
   '.': ['layers'],
 }

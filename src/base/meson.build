@@ -19,3 +19,6 @@ paths = configuration_data()
 paths.set_quoted('TC_MODULES_FROM_PROGRAM', '../' + module_folder)
 paths.set_quoted('TC_MODULES_INSTALLED', get_option('prefix') / module_folder)
 configure_file(output: 'module_path.h', configuration: paths)
+if get_option('python')
+  module_folder = python.get_install_dir(subdir: 'taucrit')
+endif
