@@ -12,10 +12,25 @@ umask 022
 scripts/install-deps.sh package
 meson setup "$work/build" --prefix=/usr -Dtests=disabled -Dmpi=enabled -Dsbml=enabled >&2
 meson install -C "$work/build" --destdir "$root" --strip >&2
-gzip -9n "$root/usr/share/man/man1/taucrit.1"
-install -m 644 LICENSE "$root/usr/share/doc/taucrit/copyright"
 version=$("$work/build/taucrit" --version | cut -d ' ' -f 2)
 architecture=$(dpkg --print-architecture)
+maintainer="${DEBFULLNAME:-Local build} <${DEBEMAIL:-nobody@example.org}>"
+
+documentation=$root/usr/share/doc/taucrit
+cat >"$documentation/copyright" <<END
+Copyright 2026 the taucrit authors
+
+taucrit is free software, under the GNU General Public License, version 3 or later.
+Its text is in /usr/share/common-licenses/GPL-3.
+END
+cat >"$documentation/changelog" <<END
+taucrit ($version) unstable; urgency=medium
+
+  * Built from the source by scripts/build-deb.sh.
+
+ -- $maintainer  $(date -R -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
+END
+gzip -9n "$documentation/changelog" "$root/usr/share/man/man1/taucrit.1"
 
 # The modules are left out: only those who have mpirun need MPI, and few need libSBML.
 printf 'Source: taucrit\n\nPackage: taucrit\nArchitecture: any\n' >"$work/debian/control"
@@ -26,7 +41,7 @@ cat >"$root/DEBIAN/control" <<END
 Package: taucrit
 Version: $version
 Architecture: $architecture
-Maintainer: ${DEBFULLNAME:-Local build} <${DEBEMAIL:-root@localhost}>
+Maintainer: $maintainer
 Installed-Size: $(du -sk "$root" | cut -f 1)
 Depends: ${depends#shlibs:Depends=}
 Recommends: gnuplot-nox | gnuplot, libsbml5
@@ -38,6 +53,8 @@ Description: Hopf-bifurcation analysis of delay differential equations
  simulates, and continues periodic orbits, from a model typed as in a paper.
 END
 echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
+echo "libtaucrit ${version%%.*} taucrit (>= $version)" >"$root/DEBIAN/shlibs"
+(cd "$root" && find usr -type f -exec md5sum {} + | sort -k 2 >DEBIAN/md5sums)
 
 package=$destination/taucrit_${version}_$architecture.deb
 dpkg-deb --root-owner-group --build "$root" "$package" >&2
