@@ -26,11 +26,15 @@ static void list_inputs(tc_rhs *rhs, int term, tc_lag_input *lag_inputs)
             *next++ =
                 (tc_lag_input){own->component + (k + 1) * model->states,
                                rhs->varied + k * model->arguments + (own->place - rhs->arguments)};
+    lag->end = next;
 }
 
-static const tc_lag_input *end_of_inputs(const tc_rhs *rhs, const tc_lag *lag)
+void tc_lags_drop_tangents(tc_rhs *rhs, int kept)
 {
-    return lag->inputs + lag->count * (1 + rhs->tangents);
+    rhs->tangents = kept;
+    rhs->width = rhs->model->states * (1 + kept);
+    for (tc_lag *lag = rhs->lags; lag < rhs->lags + rhs->model->terms; lag++)
+        lag->end = lag->inputs + lag->count * (1 + kept);
 }
 
 /* The place of a lag's delay among the outputs of rhs->delays. */
@@ -166,17 +170,24 @@ static void add_stage_error(tc_rhs *rhs, const tc_lag *lag, double offset, const
 {
     const tc_piece *trial = tc_past_piece(&rhs->past, rhs->past.end);
     double u = offset / trial->length;
-    for (const tc_lag_input *input = lag->inputs; input < end_of_inputs(rhs, lag); input++)
+    for (const tc_lag_input *input = lag->inputs; input < lag->end; input++)
         *input->place += y[input->component] - tc_quartic(trial->c[input->component], u);
 }
 
-static inline void read_piece(const tc_rhs *rhs, const tc_lag *lag, const tc_piece *piece, double u)
+static void read_slopes(const tc_lag *lag, const tc_piece *piece, double u)
 {
-    const tc_lag_input *end = end_of_inputs(rhs, lag);
-    for (const tc_lag_input *input = lag->inputs; input < end; input++)
-        *input->place = lag->of_slope
-                            ? tc_quartic_slope(piece->c[input->component], u) / piece->length
-                            : tc_quartic(piece->c[input->component], u);
+    for (const tc_lag_input *input = lag->inputs; input < lag->end; input++)
+        *input->place = tc_quartic_slope(piece->c[input->component], u) / piece->length;
+}
+
+static inline void read_piece(const tc_lag *lag, const tc_piece *piece, double u)
+{
+    if (lag->of_slope) {
+        read_slopes(lag, piece, u);
+        return;
+    }
+    for (const tc_lag_input *input = lag->inputs; input < lag->end; input++)
+        *input->place = tc_quartic(piece->c[input->component], u);
 }
 
 /* Replaces the history of the states that have constraints by what was solved for and stored. */
@@ -219,7 +230,7 @@ static void read_varying(tc_rhs *rhs, tc_lag *lag, double offset)
     if (!reads_history(lag) || rhs->tangents > 0) {
         double u = 0;
         const tc_piece *piece = locate_held(rhs, lag, offset, &u);
-        read_piece(rhs, lag, piece, u);
+        read_piece(lag, piece, u);
     }
     double time = rhs->time + offset - lag->delay;
     if (reads_history(lag) && !read_history(rhs, lag, time))
@@ -233,7 +244,7 @@ static void read_constant(tc_rhs *rhs, tc_lag *lag, double offset, const double 
     if (lag->source != TC_SOURCE_HISTORY || rhs->tangents > 0) {
         double u = 0;
         const tc_piece *piece = locate(rhs, lag, offset, &u);
-        read_piece(rhs, lag, piece, u);
+        read_piece(lag, piece, u);
     }
     if (lag->source == TC_SOURCE_HISTORY)
         read_history(rhs, lag, tc_min(rhs->time + offset - lag->delay, 0));
@@ -245,15 +256,14 @@ static void read_constant(tc_rhs *rhs, tc_lag *lag, double offset, const double 
 void tc_lags_read(tc_rhs *rhs, double offset, const double *y)
 {
     rhs->inputs[rhs->model->parameters] = rhs->time + offset;
-    for (tc_lag *lag = rhs->lags; lag < rhs->lags + rhs->model->terms; lag++) {
+    for (tc_lag *lag = rhs->lags, *end = lag + rhs->model->terms; lag < end; lag++) {
         if (lag->source == TC_SOURCE_PRESENT) {
-            const tc_lag_input *end = end_of_inputs(rhs, lag);
-            for (const tc_lag_input *input = lag->inputs; input < end; input++)
+            for (const tc_lag_input *input = lag->inputs; input < lag->end; input++)
                 *input->place = y[input->component];
+        } else if (lag->source < TC_SOURCE_PRESENT) {
+            read_constant(rhs, lag, offset, y);
         } else if (lag->source == TC_SOURCE_VARYING) {
             read_varying(rhs, lag, offset);
-        } else if (lag->source != TC_SOURCE_KERNEL) {
-            read_constant(rhs, lag, offset, y);
         } else if (!rhs->skips_kernels) {
             rhs->dependence =
                 tc_max(tc_kernel_read(lag->kernel, &rhs->past, offset), rhs->dependence);

@@ -22,8 +22,8 @@ typedef struct tc_lag {
     double delay;   /* if it varies, its value at the last reading; a kernel's shortest lag */
     double longest; /* that it has been; a kernel's, as its operator gives it */
     tc_lag_source source;
-    long cursor;          /* the piece that was read last */
-    tc_lag_input *inputs; /* `count` for f, then as many for each tangent */
+    long cursor;                /* the piece that was read last */
+    tc_lag_input *inputs, *end; /* `count` for f, then as many for each tangent */
     int count;
     bool of_slope;     /* it reads the derivative: the term is neutral */
     tc_kernel *kernel; /* or NULL */
@@ -48,6 +48,9 @@ typedef struct tc_rhs tc_rhs;
 
 /* Needs the tapes and the inputs of `rhs`. */
 tc_status tc_lags_init(tc_rhs *rhs, double tolerance, tc_arena *arena);
+
+/* Keeps only the first tangents. */
+void tc_lags_drop_tangents(tc_rhs *rhs, int kept);
 
 /* Gets ready for a step, which must not pass over a breakpoint of a constant delay. */
 void tc_lags_begin(tc_rhs *rhs, double time, double length);

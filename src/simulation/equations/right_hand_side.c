@@ -155,7 +155,7 @@ static void run_piece(tc_rhs *rhs, double *f)
     run_tape(rhs, f);
     for (int i = 0; i < rhs->model->states; i++)
         sum += f[i];
-    if (isfinite(sum))
+    if (isfinite(sum) || s->count == 0)
         return;
     release_switches(rhs);
     run_tape(rhs, f);
@@ -223,16 +223,21 @@ void tc_rhs_complete(tc_rhs *rhs, double offset, double *y)
         y[c->states[k]] = c->point[c->states[k]];
 }
 
-void tc_rhs_evaluate(tc_rhs *rhs, double offset, const double *y, double *slope)
+static void evaluate_in_general(tc_rhs *rhs, double offset, const double *y, double *slope)
 {
     (rhs->constraints.count > 0 ? tc_constraints_solve : tc_lags_read)(rhs, offset, y);
-    if (rhs->switching.count == 0)
-        run_tape(rhs, slope);
-    else if (rhs->switching.sliding < 0)
-        run_piece(rhs, slope);
-    else
-        slide(rhs, slope);
+    (rhs->switching.sliding < 0 ? run_piece : slide)(rhs, slope);
     take_algebraic(rhs, slope);
+}
+
+void tc_rhs_evaluate(tc_rhs *rhs, double offset, const double *y, double *slope)
+{
+    if (rhs->constraints.count + rhs->switching.count > 0) {
+        evaluate_in_general(rhs, offset, y, slope);
+    } else {
+        tc_lags_read(rhs, offset, y);
+        run_tape(rhs, slope);
+    }
     if (rhs->tangents > 0)
         evaluate_tangents(rhs, slope + rhs->model->states);
     rhs->evaluations++;

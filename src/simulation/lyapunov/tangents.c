@@ -157,7 +157,6 @@ tc_status tc_tangents_orthonormalize(tc_tangents *t, double *growth)
     for (long k = rhs->past.first; k < rhs->past.end; k++)
         divide((double *)(tc_past_piece(&rhs->past, k)->c + n), n * TC_PIECE_TERMS, kept,
                t->triangle, count);
-    rhs->tangents = kept;
-    rhs->width = n * (1 + kept);
+    tc_lags_drop_tangents(rhs, kept);
     return TC_OK;
 }
