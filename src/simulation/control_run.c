@@ -244,8 +244,9 @@ void tc_control_run_explain_halt(tc_control_run *c)
     c->end_error = INFINITY;
     c->divergence_time = tc_min(c->divergence_time, time);
     tc_error_append(it->context->error,
-                    ". No digit of that time can be trusted, since it moves with the tolerance: "
-                    "the true solution may go on for much longer, or for ever");
+                    ". No digit of that time can be trusted, since it moves with the %s: the true "
+                    "solution may go on for much longer, or for ever",
+                    it->stepper.rhs.history->rougher ? "grid (raise --points)" : "tolerance");
 }
 
 tc_status tc_check_halt(const tc_integrator *halted)

@@ -144,6 +144,31 @@ TEST(a_long_step_on_a_smooth_state_does_no_harm)
     }
 }
 
+/* Fisher's equation has the exact front (1 + exp(z / sqrt(6) - 5 t / 6))^-2, here with z = 50 x
+ * - 60. */
+TEST(a_front_moves_at_its_speed_and_its_tail_raises_no_doubt)
+{
+    outcome run = run_on("equations = { u = \"laplacian(u)/2500 + u*(1 - u)\"; };", "neumann",
+                         "--history u=(1+exp((50*x-60)/sqrt(6)))^-2 --until 9 --points 201");
+    assert_close(final_u(&run, 100), pow(1 + exp((25 * TC_PI - 60) / sqrt(6) - 7.5), -2), 1e-5, 0);
+    assert_true(isnan(figure_of(&run, "inaccurate_from")));
+    assert_false(has_note(&run, "negative"));
+    release(&run);
+}
+
+TEST(the_verdict_tells_a_uniform_cycle_from_another)
+{
+    for (int k = 0; k < 2; k++) {
+        char model[200];
+        snprintf(model, sizeof model,
+                 "du/dt = laplacian(u) + 3*u*(1 - u(t-%s))\ndomain: length = pi, boundary = %s\n",
+                 k ? "1.2" : "0.7", k ? "dirichlet" : "neumann");
+        outcome run = run_ok(model, "simulate --until 150 --points 17 --tolerance 1e-6");
+        assert_contains(run.output, k ? "it is not uniform in space" : "it is uniform in space");
+        release(&run);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +179,8 @@ int main(void)
         cmocka_unit_test(a_caputo_mode_decays_as_its_own_equation),
         cmocka_unit_test(the_default_start_finds_a_turing_pattern),
         cmocka_unit_test(a_long_step_on_a_smooth_state_does_no_harm),
+        cmocka_unit_test(a_front_moves_at_its_speed_and_its_tail_raises_no_doubt),
+        cmocka_unit_test(the_verdict_tells_a_uniform_cycle_from_another),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

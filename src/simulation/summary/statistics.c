@@ -3,6 +3,9 @@
  * lost. */
 #include "simulation/summary/statistics.h"
 
+/* Differences of high order may undershoot zero by this fraction of the peak, on a fair grid. */
+static const double GRID_ERROR = 1e-4;
+
 /* A value is clear of rounding when it is this many rounding errors from zero. */
 static const double ROUNDING_MARGIN = 1000;
 
@@ -42,6 +45,17 @@ static tc_summary empty_summary(int n, tc_arena *arena)
                                    .negative_time = filled(n, 0, arena)}};
 }
 
+/* On a grid a state is judged beside its largest value anywhere. The tail of a front is accurate
+ * only in that sense. */
+static void share_peaks(tc_statistics *stats, int points)
+{
+    for (double *peak = stats->peak; peak < stats->peak + stats->states; peak += points) {
+        double largest = tc_vector_largest(points, peak);
+        for (int p = 0; p < points; p++)
+            peak[p] = largest;
+    }
+}
+
 tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrator, tc_arena *arena)
 {
     int n = integrator->stepper.rhs.history->shown->states;
@@ -61,6 +75,7 @@ tc_status tc_statistics_init(tc_statistics *stats, const tc_integrator *integrat
         stats->peak[i] = fabs(integrator->stepper.y[i]);
         stats->summary.drift[i].rate = NAN;
     }
+    share_peaks(stats, integrator->stepper.rhs.history->grid.points);
     for (int k = 0; k < ranges; k++)
         stats->windows[k] = tc_range_empty();
     tc_returns_restart(&stats->returns, (tc_poincare_section){-1, NAN});
@@ -105,7 +120,8 @@ static void check_sign(tc_statistics *stats, const tc_piece *piece, int i)
         return;
     tc_extent extent = tc_extent_empty();
     tc_piece_extent(piece, i, piece->start, s->time, &extent);
-    if (extent.min < -ROUNDING_MARGIN * tc_stepper_rounding_error(s, i, piece->length))
+    double of_grid = s->rhs.history->grid.points > 1 ? GRID_ERROR * stats->peak[i] : 0;
+    if (extent.min < -of_grid - ROUNDING_MARGIN * tc_stepper_rounding_error(s, i, piece->length))
         summary->negative_time[i] =
             c[0] > 0 ? tc_piece_crossing(piece, i, 0, piece->start, extent.min_time) : piece->start;
 }
@@ -187,6 +203,8 @@ tc_status tc_statistics_step(tc_statistics *stats)
         if (it->stepper.rhs.history->positive[i] && isnan(stats->summary.negative_time[i]))
             check_sign(stats, tc_integrator_piece(it), i);
     }
+    if (it->stepper.rhs.history->grid.points > 1)
+        share_peaks(stats, it->stepper.rhs.history->grid.points);
     return record_step(stats, it);
 }
 

@@ -167,15 +167,20 @@ const tc_summary *tc_simulation_overview(const tc_simulation_report *r, tc_arena
     return arena->failed ? NULL : s;
 }
 
-/* Whether each state ends with one value at every point, but for a small part of its range. */
+/* Whether each state has one range and one last value at every point, to a small part of that
+ * range. */
 static bool is_uniform(const tc_simulation_report *r, const tc_summary *overview)
 {
+    const tc_summary *s = &r->simulation.stats.summary;
     const double *y = r->simulation.integrator.stepper.y;
     int points = r->history.grid.points;
-    for (int k = 0; k < r->model->states; k++)
-        if (fabs(y[k] - y[k - k % points]) >
-            TC_DIVERGED * (overview->max[k / points] - overview->min[k / points]))
+    for (int k = 0; k < r->model->states; k++) {
+        int first = k - k % points;
+        double spread = fabs(y[k] - y[first]) + fabs(s->min[k] - s->min[first]) +
+                        fabs(s->max[k] - s->max[first]);
+        if (spread > TC_DIVERGED * (overview->max[k / points] - overview->min[k / points]))
             return false;
+    }
     return true;
 }
 
