@@ -2,6 +2,27 @@
  * of its points. */
 #include "support/timing.h"
 
+static double time_point(const char *model, const char *arguments, int repeats, double without)
+{
+    outcome run = run_ok(model, "%s", arguments);
+    double points = (double)tc_result_length(run.result, "points");
+    release(&run);
+    return (time_command(repeats, model, arguments) - without) / points;
+}
+
+/* The orbits that lead to the start of the curve are not counted in its points. */
+static bool time_doubling_curve(void)
+{
+    static const char model[] = "configs/mackey-glass.cfg";
+    static const char orbits[] = "orbits --scan tau=0:2.5";
+    double point =
+        time_point(model, "curve --of period_doubling --scan tau=0:2.5 --with beta=1.5:4", 5,
+                   time_command(5, model, orbits));
+    double orbit = time_point(model, orbits, 5, 0);
+    report_time("an orbit with multipliers on its first branch, Mackey-Glass", orbit, 0);
+    return report_time("a point of a period-doubling curve, Mackey-Glass", point, 5 * orbit);
+}
+
 int main(void)
 {
     static const struct {
@@ -19,12 +40,9 @@ int main(void)
          "orbits --doublings 1", 0},
     };
     bool met = true;
-    for (size_t k = 0; k < sizeof jobs / sizeof *jobs; k++) {
-        outcome run = run_ok(jobs[k].model, "%s", jobs[k].arguments);
-        double points = (double)tc_result_length(run.result, "points");
-        release(&run);
-        double seconds = time_command(7, jobs[k].model, jobs[k].arguments);
-        met &= report_time(jobs[k].what, seconds / points, jobs[k].target);
-    }
+    for (size_t k = 0; k < sizeof jobs / sizeof *jobs; k++)
+        met &= report_time(jobs[k].what, time_point(jobs[k].model, jobs[k].arguments, 7, 0),
+                           jobs[k].target);
+    met &= time_doubling_curve();
     return !met;
 }

@@ -19,6 +19,10 @@ static const char LOGISTIC[] = "name = \"caf\u00E9\"; parameters = { r = 1; K = 
 static const char UNGUESSED[] =
     "parameters = { a = 2; d = 0.1; tau = 1; };"
     "equations = { x = \"x*(1 - x) - x*y\"; y = \"a*exp(-d*tau)*x(t-tau)*y(t-tau) - y/2\"; };";
+static const char MIXED[] =
+    "x' = x*(1 - uniform_delay(abs(x), tau - 0.1, tau) - 0.1*x'(t-1))\ntau = 2";
+static const char CIRCLES[] = "x' = g*x - y\ny' = g*y + x\ns' = (r - 0.02)*s - s^3\n"
+                              "r = x^2 + y^2\ng = p + q*r - r^2\np = -0.005, q = -1";
 
 typedef struct scenario {
     const char *model;     /* a path or a text; NULL if the command needs none */
@@ -62,6 +66,15 @@ static scenario scenarios[] = {
     {LOGISTIC, "curve --with r=0.9:1.1 --format json --plot FIGURE", EACH_PLACE},
     {LOGISTIC, "orbits --scan tau=1.5:1.571 --at 1.5709 --format json", EACH_PLACE},
     {LOGISTIC, "orbits --scan tau=1.5:1.571 --format csv --plot FIGURE", EACH_PLACE},
+    {MIXED,
+     "orbits --from-simulation --until 150 --scan tau=2:2.001 --step 0.5 --intervals 6 --degree 4",
+     EACH_PLACE},
+    {CIRCLES, "orbits --scan p=-0.01:0.03 --near x=0,y=0,s=0 --switch --step 0.5 --tolerance 1e-4",
+     EACH_PLACE},
+    {CIRCLES,
+     "curve --of cycle_fold --scan p=-0.3:0.01 --near x=0,y=0,s=0 --set q=0.1 --with q=0.09:0.1 "
+     "--at 0.09 --step 0.5 --tolerance 1e-4 --plot FIGURE",
+     EACH_PLACE},
     {LOGISTIC, "report", SOME_PLACES},
 };
 

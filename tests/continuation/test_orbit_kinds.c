@@ -16,8 +16,8 @@ static tc_complex multiplier(const outcome *run, int k)
 /* Two models have the same orbit in x. The second may have multipliers that the first lacks. */
 static void assert_same_orbit(const char *first, const char *second, const char *arguments)
 {
-    outcome a = run_ok(first, "orbits %s", arguments);
-    outcome b = run_ok(second, "orbits %s", arguments);
+    outcome a = run_ok(first, "orbits --step 0.2 %s", arguments);
+    outcome b = run_ok(second, "orbits --step 0.2 %s", arguments);
     static const char *const keys[] = {"period", "min/x", "max/x"};
     for (int k = 0; k < 3; k++)
         assert_close(orbit_number(&a, keys[k]), orbit_number(&b, keys[k]), 1e-7, 0);
@@ -174,7 +174,8 @@ TEST(orbits_are_where_simulations_settle)
             run_ok(models[k], "simulate --history x=0.8 --until 400 --every 100 --tolerance 1e-10");
         double tau = simulation.model->defaults[0];
         outcome run =
-            run_ok(models[k], "orbits --from-simulation --history x=0.8 --scan tau=%g:%g --at %g",
+            run_ok(models[k],
+                   "orbits --from-simulation --step 0.5 --history x=0.8 --scan tau=%g:%g --at %g",
                    tau, tau + 0.01, tau);
         assert_close(orbit_number(&run, "period"),
                      tc_result_number(simulation.result, "summary/period"), 1e-6, 0);
@@ -236,6 +237,22 @@ TEST(a_conserved_total_is_its_elimination)
                       "--scan tau=1:10 --at 10");
 }
 
+/* The history gives this model's two totals. */
+TEST(a_simulated_cycle_keeps_its_totals_back_to_the_hopf_point)
+{
+    static const char sirs[] =
+        "S' = -3*S*I + I(t-tau)\nI' = 3*S*I - I\nR' = I - I(t-tau)\ntau = 8\n"
+        "S(0) = 0.9, I(0) = 0.01, R(0) = 0.09";
+    outcome born = run_ok(sirs, "orbits --scan tau=1:8 --at 8");
+    outcome simulated = run_ok(sirs, "orbits --scan tau=1:8 --at 8 --from-simulation");
+    assert_close(orbit_number(&simulated, "period"), orbit_number(&born, "period"), 1e-7, 0);
+    assert_close(orbit_number(&simulated, "max/R"), orbit_number(&born, "max/R"), 1e-7, 0);
+    assert_close(special_number(&simulated, 0, "parameters/tau"),
+                 special_number(&born, 0, "parameters/tau"), 2e-8, 0);
+    release(&born);
+    release(&simulated);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -251,6 +268,7 @@ int main(void)
         cmocka_unit_test(a_branch_ends_where_its_orbit_touches_a_corner),
         cmocka_unit_test(kinds_without_orbits_are_refused_by_name),
         cmocka_unit_test(a_conserved_total_is_its_elimination),
+        cmocka_unit_test(a_simulated_cycle_keeps_its_totals_back_to_the_hopf_point),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "command/page/builder.h"
+#include "continuation/orbits/collocation/system.h"
 
 /* A value for --near that leads to the equilibrium of the critical crossing, or NULL if the other
  * commands reach it without one. */
@@ -89,7 +90,11 @@ static void add_claims(tc_page_builder *builder)
 static void add_dynamics(tc_page_builder *builder)
 {
     tc_page_builder_add_simulations(builder);
-    if (builder->crossing && builder->crossing->kind == TC_HOPF)
+    if (tc_orbits_check_model(builder->job->model, "orbits", NULL) != TC_OK)
+        tc_page_builder_add(
+            builder, TC_PAGE_DIAGRAM, tc_section_run_along_scan(builder, &tc_command_branch),
+            "The branch of equilibria. Orbits are not followed for this kind of equation.");
+    else if (builder->crossing && builder->crossing->kind == TC_HOPF)
         tc_page_builder_add_orbits(builder);
     else
         tc_page_builder_add(

@@ -99,13 +99,23 @@ static tc_status record_hopf(tc_family *f, double value, double omega)
     return status == TC_OK ? tc_branch_insert(f->branch, f->branch->count, made, arena) : status;
 }
 
+/* The equilibrium is the one that has the totals of the orbits. */
 tc_status tc_family_reach_hopf(tc_family *f)
 {
     const double *u = f->continuer.here.u;
     const tc_orbit *last = f->branch->points[f->branch->count - 1].orbit;
     for (int j = 0; j < f->continuer.model->states; j++)
         f->hopf.at.state[j] = (last->min[j] + last->max[j]) / 2;
-    return record_hopf(f, u[0], 2 * TC_PI / u[f->orbit.period]);
+    const tc_orbit_system *system = f->orbit.system;
+    tc_totals *held = &f->continuer.solver->steady->totals;
+    held->count = system->totals;
+    tc_vector_copy(system->totals * system->model->states, system->laws, held->laws);
+    tc_vector_copy(system->totals, f->orbit.coordinates.totals, held->values);
+    for (int m = 0; m < system->totals; m++)
+        held->rows[m] = system->redundant_rows[m];
+    tc_status status = record_hopf(f, u[0], 2 * TC_PI / u[f->orbit.period]);
+    held->count = 0;
+    return status;
 }
 
 /* The size |z| at which an orbit is no longer small, by whichever sign shows first. Sets the first

@@ -311,16 +311,18 @@ static tc_status build(builder *b, const tc_model *model, const tc_totals *total
     int copies = totals->count > 0 ? model->typed_terms : 1;
     int most_guards =
         copies * count_steps(&model->equations) + count_steps(&model->operands) + model->terms;
-    *b->system = (tc_orbit_system){.model = model,
-                                   .first_side = model->parameters + 1,
-                                   .first_argument = model->parameters + 1 + most_guards,
-                                   .guard_list = TC_NEW(b->arena, tc_guard, most_guards),
-                                   .derivatives = TC_NEW(b->arena, int, model->states),
-                                   .delay_variables = TC_NEW(b->arena, int, model->terms),
-                                   .reads_term = TC_NEW(b->arena, bool, model->terms),
-                                   .totals = totals->count,
-                                   .total_variables = TC_NEW(b->arena, int, totals->count),
-                                   .redundant_rows = TC_NEW(b->arena, int, totals->count)};
+    *b->system = (tc_orbit_system){
+        .model = model,
+        .first_side = model->parameters + 1,
+        .first_argument = model->parameters + 1 + most_guards,
+        .guard_list = TC_NEW(b->arena, tc_guard, most_guards),
+        .derivatives = TC_NEW(b->arena, int, model->states),
+        .delay_variables = TC_NEW(b->arena, int, model->terms),
+        .reads_term = TC_NEW(b->arena, bool, model->terms),
+        .totals = totals->count,
+        .laws = TC_COPY(b->arena, double, totals->laws, totals->count * model->states),
+        .total_variables = TC_NEW(b->arena, int, totals->count),
+        .redundant_rows = TC_NEW(b->arena, int, totals->count)};
     b->guard_nodes = TC_NEW(&b->scratch, int, most_guards);
     b->operand_nodes = TC_NEW(&b->scratch, int, model->operand_count);
     if (tc_graph_init(&b->graph, &b->scratch) != TC_OK || b->scratch.failed || b->arena->failed)

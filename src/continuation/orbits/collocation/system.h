@@ -38,6 +38,7 @@ typedef struct tc_orbit_system {
     /* The mean of each of these variables over a period is a conserved total. The total makes the
      * equation of one state redundant. */
     int totals, *total_variables, *redundant_rows;
+    const double *laws; /* as in tc_totals */
 
     tc_tape values, variation; /* F, and its derivative along the parameters */
     tc_tape jacobian;          /* F, then the entries */
