@@ -144,8 +144,8 @@ static tc_status run(tc_job *job)
 }
 
 const tc_command tc_command_curve = {
-    .info = {"curve", "follow a Hopf point or a fold in two parameters",
-             "MODEL --with NAME=FROM:TO", NULL, true},
+    .info = {"curve", "follow a bifurcation in two parameters", "MODEL --with NAME=FROM:TO", NULL,
+             true},
     .options = {&option_with, &tc_option_scan, &tc_option_hopf, &option_fold, &option_turing,
                 &option_branch_point, &tc_option_near, &tc_option_step, &tc_option_max_points,
                 &tc_option_of, &tc_option_curve_at, &tc_option_start, TC_ORBIT_OPTIONS},

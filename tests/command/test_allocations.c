@@ -67,7 +67,7 @@ static scenario scenarios[] = {
     {LOGISTIC, "orbits --scan tau=1.5:1.571 --at 1.5709 --format json", EACH_PLACE},
     {LOGISTIC, "orbits --scan tau=1.5:1.571 --format csv --plot FIGURE", EACH_PLACE},
     {MIXED,
-     "orbits --from-simulation --until 150 --scan tau=2:2.001 --step 0.5 --intervals 6 --degree 4",
+     "orbits --from-simulation --until 400 --scan tau=2:2.001 --step 0.5 --intervals 6 --degree 4",
      EACH_PLACE},
     {CIRCLES, "orbits --scan p=-0.01:0.03 --near x=0,y=0,s=0 --switch --step 0.5 --tolerance 1e-4",
      EACH_PLACE},

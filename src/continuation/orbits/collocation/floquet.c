@@ -262,6 +262,7 @@ tc_status tc_floquet(tc_collocation *orbit, const double *u, int wanted, tc_mult
     tc_arena arena = {0};
     found->floor = 0;
     tc_status status = find_multipliers(orbit, u[orbit->period], wanted, found, &arena);
+    orbit->matrix.arena->failed |= arena.failed; /* a test function cannot pass it on */
     tc_arena_release(&arena);
     if (status == TC_OK)
         return TC_OK;
