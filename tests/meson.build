@@ -19,7 +19,7 @@ units = {
   'derivation': ['explain', 'explain_kinds'],
   'proof': ['balls', 'certify', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],
-  'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells'],
+  'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells', 'symmetry'],
   'report': ['figure', 'linearization', 'page'],
   'command': ['library'],
 }

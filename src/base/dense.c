@@ -234,6 +234,19 @@ tc_status tc_complex_eigenvectors(tc_dense_work *work, int n, tc_complex *a, tc_
     return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
 }
 
+tc_status tc_symmetric_eigenvectors(tc_dense_work *work, int n, double *a)
+{
+    if (!tc_vector_finite(n * n, a))
+        return TC_NO_CONVERGENCE;
+    if (!reserve(work, n + WORK_PER_ROW * n, 0))
+        return TC_NO_MEMORY;
+    tc_lapack_enter();
+    int info = LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'L', n, a, n, work->reals, work->reals + n,
+                                  WORK_PER_ROW * n);
+    tc_lapack_leave();
+    return info == 0 ? TC_OK : TC_NO_CONVERGENCE;
+}
+
 int tc_nearest_value(int count, const tc_complex *values, tc_complex target)
 {
     int nearest = 0;

@@ -67,6 +67,9 @@ static inline tc_status tc_complex_eigenvalues(tc_dense_work *work, int n, tc_co
     return tc_complex_eigenvectors(work, n, a, values, NULL);
 }
 
+/* Replaces a symmetric matrix by its orthonormal eigenvectors, in the order of the eigenvalues. */
+tc_status tc_symmetric_eigenvectors(tc_dense_work *work, int n, double *a);
+
 /* The index of the first value that is nearest to the target; 0 if there is none. */
 int tc_nearest_value(int count, const tc_complex *values, tc_complex target);
 

@@ -39,6 +39,7 @@ typedef struct tc_cell {
     bool infeasible; /* the equilibrium that the answer is about; see equilibrium/feasible.h */
     bool switched;   /* that is not on the base point's branch, but is the only one to take */
     bool stateless;  /* the value depends on the parameters alone */
+    bool multiple;   /* several roots cross at once, by symmetry; only the fast path says so */
     bool fast;       /* the general solver was not needed */
 } tc_cell;
 

@@ -17,6 +17,7 @@ sources += files(
   'fast/polynomial.c',
   'fast/quasipolynomial.c',
   'fast/switches.c',
+  'fast/symmetry.c',
   'fast/zeros.c',
   'table/fields.c',
   'table/header.c',

@@ -2,11 +2,14 @@
  * and the tapes of the fast path are compiled from what is left. */
 #include "sweep/plan.h"
 
+#include "base/random.h"
 #include "equilibrium/totals.h"
 #include "model/expression/derive.h"
 #include "model/terms.h"
 
 enum { LONGEST_TAPE = 10000 }; /* a longer one is left to the general solver */
+
+static const double NUDGE = 1e-3; /* of a parameter, to tell symmetry from coincidence */
 
 const char *const tc_map_quantity_names[TC_DERIVED] = {"critical", "unstable", "abscissa",
                                                        "l1",       "omega",    "period"};
@@ -63,6 +66,55 @@ static bool expansion_serves(const tc_plan *plan, tc_arena *scratch)
     return degrees && tc_term_degrees(model, plan->scan.parameter, degrees) <= 1;
 }
 
+/* The entries of the matrices on the base point's branch, or NULL. */
+static double *entries_at(const tc_plan *plan, tc_steady *steady, const double *parameters,
+                          tc_arena *scratch)
+{
+    const tc_model *model = plan->model;
+    double *x = TC_COPY(scratch, double, plan->base_state, model->states);
+    double *values = TC_NEW(scratch, double, model->entries);
+    if (scratch->failed ||
+        (parameters != plan->base_parameters &&
+         tc_steady_follow(steady, plan->base_parameters, parameters, x, NULL) != TC_OK))
+        return NULL;
+    tc_steady_evaluate(steady, parameters, x);
+    for (int e = 0; e < model->entries; e++)
+        values[e] = steady->registers[model->jacobian.outputs[model->states + e]];
+    return values;
+}
+
+/* By the symmetry that the base point keeps as the sweep's parameters move. */
+static tc_splitting split(const tc_plan *plan, tc_block whole, tc_graph *graph)
+{
+    const tc_model *model = plan->model;
+    tc_random random = {0};
+    tc_steady *steady = tc_steady_new(model, graph->arena);
+    double *nudged = TC_COPY(graph->arena, double, plan->base_parameters, model->parameters);
+    if (graph->arena->failed)
+        return (tc_splitting){0};
+    for (int k = 0; k < model->parameters; k++)
+        if (plan->moves[k])
+            nudged[k] += tc_random_uniform(&random, 0, NUDGE) * (nudged[k] != 0 ? nudged[k] : 1);
+    const double *first = entries_at(plan, steady, plan->base_parameters, graph->arena);
+    const double *second = entries_at(plan, steady, nudged, graph->arena);
+    return first && second ? tc_symmetry_split(whole, first, second, graph) : (tc_splitting){0};
+}
+
+/* The stability switches need plain powers of lambda, and only the abscissa never uses them. */
+static tc_status expand(tc_plan *plan, tc_graph *graph, const int *entries, tc_arena *arena)
+{
+    const tc_model *model = plan->model;
+    tc_block whole = {model->states, 1, model->entries, model->entry_list, entries};
+    tc_splitting parts = split(plan, whole, graph);
+    bool centred = plan->quantity == TC_ABSCISSA;
+    if (parts.blocks > 0)
+        TC_TRY(tc_determinant_expand(&plan->expansion, model, parts, centred, graph, arena));
+    if (plan->expansion.factors > 0)
+        return TC_OK;
+    parts = (tc_splitting){.blocks = 1, .block_list = &whole};
+    return tc_determinant_expand(&plan->expansion, model, parts, centred, graph, arena);
+}
+
 static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
 {
     const tc_model *model = plan->model;
@@ -75,8 +127,7 @@ static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
     TC_TRY(tc_tape_compile(&rhs, &graph, outputs, model->states, scratch));
     TC_TRY(tc_tape_differentiate(&plan->drift, &rhs, TC_USES_PARAMETER, model->block, arena));
     if (expansion_serves(plan, scratch))
-        TC_TRY(
-            tc_determinant_expand(&plan->expansion, model, &graph, outputs + model->states, arena));
+        TC_TRY(expand(plan, &graph, outputs + model->states, arena));
     return tc_arena_status(scratch);
 }
 

@@ -18,7 +18,7 @@ typedef struct group {
     bool infeasible, switched, fast;
     bool inside; /* the scanned parameter is still at the base point, not at the start */
     double *parameters, *state;
-    tc_quasi_coefficients coefficients;
+    tc_quasi_coefficients *coefficients;
 } group;
 
 struct tc_worker {
@@ -43,8 +43,8 @@ struct tc_worker {
 static long count_groups(const tc_plan *plan)
 {
     const tc_model *model = plan->model;
-    long numbers =
-        model->parameters + (model->states + 4L) * (4 + 2 * plan->expansion.polynomials) + 32;
+    long numbers = model->parameters + 4L * model->states + 2L * plan->expansion.tape.output_count +
+                   8L * plan->expansion.polynomials + 32L * (plan->expansion.factors + 1);
     bool recurs = plan->sets.run * plan->sets.period < plan->sets.count;
     bool fits = plan->sets.period * numbers * (long)sizeof(double) <= GROUP_MEMORY;
     return recurs && fits ? plan->sets.period : TC_LANES;
@@ -199,7 +199,7 @@ static void solve_groups(tc_worker *w)
     tc_lane_tape_measure(&w->expansion, w->expansion.tape->output_count);
     for (int l = 0; l < w->unsolved_count; l++)
         if (w->unsolved[l]->outcome == TC_CELL_OK)
-            tc_quasi_coefficients_read(&w->unsolved[l]->coefficients, w->plan, &w->expansion, l);
+            tc_quasi_coefficients_read(w->unsolved[l]->coefficients, w->plan, &w->expansion, l);
 }
 
 static bool add_normal_form(tc_worker *w, const group *g, const double *parameters, tc_cell *cell)
@@ -225,11 +225,11 @@ static bool answer_by_fast_path(tc_worker *w, const group *g, const double *para
     tc_fast_cell *work = &w->fast_cell;
     if (w->plan->expansion.polynomials == 0)
         return false;
-    bool found = tc_fast_cell_answer(work, &g->coefficients, parameters, cell) ||
+    bool found = tc_fast_cell_answer(work, g->coefficients, parameters, cell) ||
                  (w->interpolated.continuation && work->delays_valid &&
                   tc_interpolated_scan_answer(&w->interpolated, parameters, g->state, work->delays,
                                               work->rates, cell));
-    bool needs_form = found && w->plan->quantity == TC_L1 && cell->omega > 0;
+    bool needs_form = found && w->plan->quantity == TC_L1 && cell->omega > 0 && !cell->multiple;
     return needs_form ? add_normal_form(w, g, parameters, cell) : found;
 }
 

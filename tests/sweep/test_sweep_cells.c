@@ -76,6 +76,26 @@ TEST(long_rings_follow_the_closed_form)
     }
 }
 
+/* Loops whose rates are alike, in two groups, or spread over decades. The abscissa takes the powers
+ * in their determinants about a mean rate. */
+TEST(the_abscissa_of_a_long_loop_agrees)
+{
+    tc_random random = {5};
+    tally t = {0};
+    for (int k = 0; k < 3; k++) {
+        char model[TEXT_SIZE] = "parameters = { a = 1; tau = 1; }; equilibrium = { x0 = 0; };"
+                                "equations = { x0 = \"-x0 - a*tanh(x15(t-tau))\";";
+        for (int i = 1; i < 16; i++) {
+            double spread = tc_random_uniform(&random, -1, 1);
+            double rate = k == 0 ? 1 + spread / 3 : k == 1 ? 1 + i % 2 * 4 : pow(30, spread);
+            append(model, "x%d = \"%.4f*(x%d - x%d)\";", i, rate, i - 1, i);
+        }
+        append(model, "};");
+        compare_map(&t, model, "--x a=0.2:9:3:log --y tau=0.5:20:2", "abscissa", "");
+    }
+    assert_int_equal(t.fast, t.cells);
+}
+
 /* An Allee effect puts a fold in the plane, and the units differ from model to model. */
 TEST(random_food_chains_agree_where_the_equilibrium_ends)
 {
@@ -348,6 +368,7 @@ int main(void)
         cmocka_unit_test(random_networks_agree),
         cmocka_unit_test(a_model_too_dense_to_expand_agrees),
         cmocka_unit_test(long_rings_follow_the_closed_form),
+        cmocka_unit_test(the_abscissa_of_a_long_loop_agrees),
         cmocka_unit_test(random_food_chains_agree_where_the_equilibrium_ends),
         cmocka_unit_test(the_examples_agree),
         cmocka_unit_test(degenerate_cells_are_left_to_the_general_solver),

@@ -7,19 +7,20 @@
 #include "sweep/fast/switches.h"
 #include "sweep/plan.h"
 
-/* The characteristic function at one equilibrium, for any values of the delays. */
+/* One factor of the determinant at one equilibrium, for any values of the delays. */
 typedef struct tc_quasi_coefficients {
-    int terms; /* those that do not vanish; 0 if there is no expansion */
+    int terms; /* those that do not vanish; 0 if the expansion does not hold */
     tc_polynomial *polynomials;
     int *origins; /* the number of each in the expansion */
     double *numbers;
+    double centre;
     tc_switches switches; /* if there are at most two terms */
 } tc_quasi_coefficients;
 
-/* Failure shows in the arena. */
-tc_quasi_coefficients tc_quasi_coefficients_new(const tc_plan *plan, tc_arena *arena);
+/* One for each factor. Failure shows in the arena. */
+tc_quasi_coefficients *tc_quasi_coefficients_new(const tc_plan *plan, tc_arena *arena);
 
-/* Reads one lane of the expansion's tape, which has been run and measured. */
+/* Reads them all from one lane of the expansion's tape, which has been run and measured. */
 void tc_quasi_coefficients_read(tc_quasi_coefficients *coefficients, const tc_plan *plan,
                                 const tc_lane_tape *expansion, int lane);
 
@@ -32,7 +33,8 @@ typedef struct tc_fast_cell {
     bool delays_vary, delays_known, delays_valid;
     tc_polynomial *sorted;
     double *sorted_delays;
-    tc_switches switches;
+    tc_switches *swept; /* for each factor */
+    tc_scanned_switches *scanned;
 } tc_fast_cell;
 
 /* Failure shows in the arena. */

@@ -13,12 +13,13 @@ static const double LARGEST_SPARE = 1e-8; /* a spare term of a series that is of
 static const double ERROR_PER_SPARE = 10; /* the error of a series, over its largest spare term */
 static const double LARGEST_SIZE = 1e100; /* so that squares are finite */
 
-tc_interpolant tc_interpolant_new(const tc_plan *plan, tc_arena *arena)
+tc_interpolant tc_interpolant_new(const tc_factor *factor, tc_arena *arena)
 {
-    int terms = plan->expansion.polynomials;
-    int count = terms * (plan->model->states + 1);
-    tc_interpolant f = {.terms = terms,
-                        .width = plan->model->states + 1,
+    int terms = factor->polynomials;
+    int count = terms * (factor->degree + 1);
+    tc_interpolant f = {.factor = factor,
+                        .terms = terms,
+                        .width = factor->degree + 1,
                         .delays = TC_NEW(arena, double, terms),
                         .rates = TC_NEW(arena, double, terms),
                         .series = TC_NEW(arena, tc_coefficient_series, count),
@@ -82,11 +83,14 @@ bool tc_interpolant_fit(tc_interpolant *f, const tc_lane_tape *expansion)
         int first = m * f->width;
         int degree = 0;
         for (int k = first; k < first + f->width; k++) {
-            bool absent = expansion->tape->outputs[k] == TC_ZERO;
-            f->sizes[k] = absent ? 0 : tc_vector_largest(TC_LANES, tc_lane_size(expansion, k)->at);
+            int output = f->factor->first_output + k;
+            bool absent = expansion->tape->outputs[output] == TC_ZERO;
+            f->sizes[k] =
+                absent ? 0 : tc_vector_largest(TC_LANES, tc_lane_size(expansion, output)->at);
             if (absent)
                 f->series[k].length = 0;
-            else if (!fit_series(f, tc_lane_output(expansion, k)->at, f->sizes[k], &f->series[k]))
+            else if (!fit_series(f, tc_lane_output(expansion, output)->at, f->sizes[k],
+                                 &f->series[k]))
                 return false;
             degree = f->sizes[k] > 0 ? k - first : degree;
         }
@@ -98,7 +102,7 @@ bool tc_interpolant_fit(tc_interpolant *f, const tc_lane_tape *expansion)
 
 tc_quasi tc_interpolant_at(tc_interpolant *f, double u)
 {
-    tc_quasi at = {f->terms, f->polynomials, f->delays_at};
+    tc_quasi at = {f->terms, f->polynomials, f->delays_at, 0};
     if (u == f->at)
         return at;
     f->at = u;

@@ -1,4 +1,4 @@
-/* The characteristic function over a segment of the scan:
+/* One factor of the determinant over a segment of the scan:
  *
  *     F(lambda, u) = sum Pm(lambda, u) exp(-lambda (dm + rm u)),    -1 <= u <= 1,
  *
@@ -8,7 +8,6 @@
 
 #include "sweep/fast/lanes.h"
 #include "sweep/fast/quasipolynomial.h"
-#include "sweep/plan.h"
 
 typedef struct tc_coefficient_series {
     int length;
@@ -18,6 +17,7 @@ typedef struct tc_coefficient_series {
 } tc_coefficient_series;
 
 typedef struct tc_interpolant {
+    const tc_factor *factor;
     int terms, width;       /* coefficient j of Pm is number m * width + j */
     double *delays, *rates; /* the caller fills these in */
     tc_coefficient_series *series;
@@ -35,7 +35,7 @@ typedef struct tc_interpolant {
 } tc_interpolant;
 
 /* Failure shows in the arena. */
-tc_interpolant tc_interpolant_new(const tc_plan *plan, tc_arena *arena);
+tc_interpolant tc_interpolant_new(const tc_factor *factor, tc_arena *arena);
 
 /* From the expansion's tape, run and measured at the points. False unless the series converge. */
 bool tc_interpolant_fit(tc_interpolant *interpolant, const tc_lane_tape *expansion);

@@ -36,8 +36,11 @@ tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuat
                                               tc_arena *arena)
 {
     const tc_model *model = continuation->plan->model;
-    int polynomials = continuation->plan->expansion.polynomials;
-    return (tc_interpolated_scan){.uncertain = TC_NEW(arena, tc_polynomial, polynomials),
+    const tc_determinant_expansion *whole = &continuation->plan->expansion;
+    tc_interpolant *interpolants = TC_NEW(arena, tc_interpolant, whole->factors);
+    for (int k = 0; interpolants && k < whole->factors; k++)
+        interpolants[k] = tc_interpolant_new(&whole->factor_list[k], arena);
+    return (tc_interpolated_scan){.uncertain = TC_NEW(arena, tc_polynomial, whole->polynomials),
                                   .uncertain_sizes =
                                       TC_NEW(arena, double, expansion->tape->output_count),
                                   .continuation = continuation,
@@ -45,7 +48,8 @@ tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuat
                                   .feasibility = feasibility,
                                   .point_parameters = TC_NEW(arena, double, model->parameters),
                                   .point = TC_NEW(arena, double, model->states),
-                                  .interpolant = tc_interpolant_new(continuation->plan, arena),
+                                  .interpolants = interpolants,
+                                  .factors = whole->factors,
                                   .parameters = TC_NEW(arena, double, model->parameters),
                                   .slope = TC_NEW(arena, double, model->states),
                                   .regular_slope = TC_NEW(arena, double, model->states),
@@ -92,7 +96,7 @@ static bool samples_every_function(const tc_lane_tape *run)
 /* Returns the part of the segment along which the branch could be followed. */
 static double sample_branch(tc_interpolated_scan *s)
 {
-    const double *points = s->interpolant.points.at;
+    const double *points = s->interpolants->points.at;
     tc_lanes offsets;
     for (int l = 0; l < TC_LANES; l++)
         offsets.at[l] = s->length * (points[l] + 1) / 2;
@@ -108,14 +112,42 @@ static bool fit(tc_interpolated_scan *s, const double *delays, const double *rat
     tc_batched_continuation *continuation = s->continuation;
     const tc_plan *plan = continuation->plan;
     double start = s->parameters[plan->scan.parameter];
-    for (int m = 0; m < s->interpolant.terms; m++) {
-        s->interpolant.delays[m] = delays[m] + rates[m] * (start + s->length / 2 - plan->scan.from);
-        s->interpolant.rates[m] = rates[m] * s->length / 2;
-    }
+    double middle = start + s->length / 2 - plan->scan.from;
     tc_lane_tape_run(s->expansion, 1, continuation->inputs);
     tc_lane_tape_measure(s->expansion, s->expansion->tape->output_count);
-    return samples_every_function(&continuation->steady) &&
-           tc_interpolant_fit(&s->interpolant, s->expansion);
+    bool fits = samples_every_function(&continuation->steady);
+    s->rough = false;
+    for (tc_interpolant *f = s->interpolants; fits && f < s->interpolants + s->factors; f++) {
+        int first = f->factor->first_polynomial;
+        for (int m = 0; m < f->terms; m++) {
+            f->delays[m] = delays[first + m] + rates[first + m] * middle;
+            f->rates[m] = rates[first + m] * s->length / 2;
+        }
+        fits = tc_interpolant_fit(f, s->expansion);
+        s->rough |= f->rough;
+    }
+    return fits;
+}
+
+static bool keeps_symmetry(const tc_interpolated_scan *s)
+{
+    for (int l = 0; l < TC_LANES; l++)
+        if (!tc_determinant_holds(&s->continuation->plan->expansion, s->expansion, l))
+            return false;
+    return true;
+}
+
+/* The number of unstable roots, or TC_IN_DOUBT. */
+static int unstable_at(tc_interpolated_scan *s, double u)
+{
+    int sum = 0;
+    for (tc_interpolant *f = s->interpolants; f < s->interpolants + s->factors; f++) {
+        int count = tc_quasi_unstable(tc_interpolant_at(f, u));
+        if (count == TC_IN_DOUBT)
+            return count;
+        sum += f->factor->multiplicity * count;
+    }
+    return sum;
 }
 
 static double value_at(const tc_interpolated_scan *s, double u)
@@ -133,7 +165,7 @@ static bool has_feasible_point(tc_interpolated_scan *s)
 {
     for (int l = 0; l < TC_LANES; l++) {
         tc_batched_state(s->continuation, l, s->point);
-        if (is_point_feasible(s, s->interpolant.points.at[l]))
+        if (is_point_feasible(s, s->interpolants->points.at[l]))
             return true;
     }
     return false;
@@ -144,7 +176,7 @@ static bool is_feasible_at(tc_interpolated_scan *s, double u)
 {
     for (int j = 0; j < s->continuation->plan->model->states; j++) {
         const double *values = s->continuation->state[j].at;
-        double x = tc_interpolant_between(&s->interpolant, values, u);
+        double x = tc_interpolant_between(s->interpolants, values, u);
         s->point[j] = fabs(x) > VANISHED * tc_vector_largest(TC_LANES, values) ? x : 0;
     }
     return is_point_feasible(s, u);
@@ -160,8 +192,9 @@ static bool record_loss(tc_interpolated_scan *s, const tc_zero *z)
     bool feasible = is_feasible_at(s, z->u);
     if (!feasible && !isnan(s->progress.loss.value))
         return true;
-    s->progress.loss = (tc_cell){value_at(s, z->u), z->omega, .l1 = NAN, .infeasible = !feasible};
-    double accuracy = s->interpolant.rough ? ROUGH_ACCURACY : ACCURACY;
+    s->progress.loss = (tc_cell){value_at(s, z->u), z->omega, .l1 = NAN, .infeasible = !feasible,
+                                 .multiple = z->factor->multiplicity > 1};
+    double accuracy = s->rough ? ROUGH_ACCURACY : ACCURACY;
     return z->error * s->length < accuracy * fabs(s->progress.loss.value);
 }
 
@@ -175,8 +208,10 @@ static bool pass_crossings(tc_interpolated_scan *s)
     while (end < 1 && !has_feasible_loss(s)) {
         double from = end;
         end = 1;
-        if (!tc_zeros_find(&s->zeros, &s->interpolant, from, &end, s->progress.unstable == 0))
-            return false;
+        for (int k = 0; k < s->factors; k++)
+            if (!tc_zeros_find(&s->zeros, &s->interpolants[k], from, &end,
+                               s->progress.unstable == 0))
+                return false;
         for (const tc_zero *z = zeros->items; z < zeros->items + zeros->count; z++) {
             if (fabs(fabs(z->u) - 1) < AT_END)
                 return false;
@@ -188,22 +223,22 @@ static bool pass_crossings(tc_interpolated_scan *s)
                 return false;
         }
     }
-    return tc_quasi_unstable(tc_interpolant_at(&s->interpolant, end)) == s->progress.unstable;
+    return unstable_at(s, end) == s->progress.unstable;
 }
 
 /* F is positive for large real lambda. Where F(0) < 0 it thus has a positive root, and there is no
  * stability to lose, however many other roots cross. That is the usual case past the point
  * where a species dies out. */
-static bool keeps_positive_root(const tc_interpolated_scan *s)
+static bool keeps_positive_root(const tc_interpolated_scan *s, const tc_interpolant *f)
 {
-    const tc_interpolant *f = &s->interpolant;
     double at_zero[TC_LANES] = {0};
     double sizes[3] = {0}; /* of the lowest powers of lambda */
     for (int m = 0; m < f->terms; m++) {
         for (int j = 0; j < 3 && j < f->width; j++)
             sizes[j] += f->sizes[m * f->width + j];
         for (int l = 0; l < TC_LANES; l++)
-            at_zero[l] += tc_lane_output(s->expansion, m * f->width)->at[l];
+            at_zero[l] +=
+                tc_lane_output(s->expansion, f->factor->first_output + m * f->width)->at[l];
     }
     /* The slowest root is about F(0) / sizes[1], and the next about sizes[1] / sizes[2]. */
     double least = SLOW_ROOT * (sizes[0] + (sizes[2] > 0 ? sizes[1] * sizes[1] / sizes[2] : 0));
@@ -221,24 +256,24 @@ static bool search_segment(tc_interpolated_scan *s)
     bool feasible = has_feasible_point(s);
     bool matters = feasible || (!p->ever_feasible && isnan(p->loss.value));
     p->ever_feasible |= feasible;
-    if (!matters || keeps_positive_root(s)) {
+    for (int k = 0; matters && k < s->factors; k++)
+        matters = !keeps_positive_root(s, &s->interpolants[k]);
+    if (!matters) {
         p->unstable = TC_IN_DOUBT;
         p->at_start = p->at_start == TC_IN_DOUBT ? 1 : p->at_start;
         return true;
     }
     if (p->unstable == TC_IN_DOUBT)
-        p->unstable = tc_quasi_unstable(tc_interpolant_at(&s->interpolant, -1));
+        p->unstable = unstable_at(s, -1);
     if (p->at_start == TC_IN_DOUBT)
         p->at_start = p->unstable;
     return p->unstable != TC_IN_DOUBT && pass_crossings(s);
 }
 
-/* Whether a stable equilibrium stays so over the short way from the segment to a fold. The
- * coefficients may still change there, like a square root. If for every such change there is at
- * most one root near the axis, it is the real one that reaches 0 at the fold. */
-static bool is_stable_to_fold(tc_interpolated_scan *s)
+/* The number of a factor's roots near the axis, over the short way from the segment to a fold; or
+ * TC_IN_DOUBT. The coefficients may still change there, like a square root. */
+static int near_axis_up_to_fold(tc_interpolated_scan *s, tc_interpolant *f)
 {
-    tc_interpolant *f = &s->interpolant;
     tc_quasi last = tc_interpolant_at(f, 1);
     for (int m = 0; m < f->terms; m++) {
         s->uncertain[m] = last.polynomials[m];
@@ -249,8 +284,20 @@ static bool is_stable_to_fold(tc_interpolated_scan *s)
         }
     }
     last.polynomials = s->uncertain;
-    int near_axis = tc_quasi_near_axis(last);
-    return near_axis == 0 || near_axis == 1;
+    return tc_quasi_near_axis(last);
+}
+
+/* If at most one root is near the axis, it is the real one that reaches 0 at the fold. */
+static bool is_stable_to_fold(tc_interpolated_scan *s)
+{
+    int sum = 0;
+    for (tc_interpolant *f = s->interpolants; f < s->interpolants + s->factors; f++) {
+        int count = near_axis_up_to_fold(s, f);
+        if (count == TC_IN_DOUBT)
+            return false;
+        sum += f->factor->multiplicity * count;
+    }
+    return sum <= 1;
 }
 
 static tc_cell conclusion(const tc_interpolated_scan *s, tc_outcome if_stable)
@@ -277,9 +324,11 @@ static attempt try_segment(tc_interpolated_scan *s, const double *delays, const 
         return BLOCKED;
     }
     if (fit(s, delays, rates)) {
+        if (!keeps_symmetry(s))
+            return DOUBTFUL;
         if (search_segment(s))
             return SEARCHED;
-        if (!s->interpolant.rough || s->zeros.boxes_left <= 0)
+        if (!s->rough || s->zeros.boxes_left <= 0)
             return DOUBTFUL;
     }
     s->progress = before;

@@ -21,7 +21,9 @@ typedef struct tc_interpolated_scan {
     tc_batched_continuation *continuation;
     tc_lane_tape *expansion;
     tc_feasibility *feasibility;
-    tc_interpolant interpolant;
+    tc_interpolant *interpolants; /* one for each factor */
+    int factors;
+    bool rough; /* one of them is */
     tc_zeros zeros;
     double *parameters, *state, *slope; /* at the start of the segment */
     double *regular_slope;              /* the last before the segments became short */

@@ -42,14 +42,15 @@ typedef struct root_search {
 tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope)
 {
     tc_complex sum = 0;
+    tc_complex z = lambda - f.centre;
     *slope = 0;
     for (int m = 0; m < f.terms; m++) {
         const tc_polynomial *p = &f.polynomials[m];
         tc_complex value = p->coefficients[p->degree];
         tc_complex rate = 0;
         for (int j = p->degree - 1; j >= 0; j--) {
-            rate = tc_times(rate, lambda) + value;
-            value = tc_times(value, lambda) + p->coefficients[j];
+            rate = tc_times(rate, z) + value;
+            value = tc_times(value, z) + p->coefficients[j];
         }
         if (f.delays[m] != 0) {
             tc_complex factor = tc_exp(-f.delays[m] * lambda);
@@ -79,6 +80,7 @@ void tc_quasi_bounds_find(tc_quasi_bounds *bound, tc_quasi f, int degree, double
             if (j < degree) {
                 bound->lower[j] += c;
                 bound->size[j + 1] += d * c; /* lambda d is rounded too */
+                bound->size[j] += d * c * fabs(f.centre);
             }
             if (j >= 1)
                 bound->curvature[j - 1] += 2 * d * j * c;
@@ -101,11 +103,12 @@ static void save_seed(root_search *s, tc_complex lambda, tc_complex step)
             lambda - step + tc_complex_of(0, cimag(lambda) == 0 ? SEED_TILT * tc_abs1(step) : 0);
 }
 
-/* Once the leading power dominates, arg F stays within a right angle of n arg lambda. */
-static int finish_count(int n, tc_complex lambda, tc_complex value, double turn)
+/* Once the leading power dominates, arg F stays within a right angle of n arg z, where z is lambda
+ * less the centre. */
+static int finish_count(int n, tc_complex z, tc_complex value, double turn)
 {
-    double ahead = n * (TC_PI / 2 - carg(lambda));
-    double lag = remainder(carg(value) - n * carg(lambda), 2 * TC_PI);
+    double ahead = n * (TC_PI / 2 - carg(z));
+    double lag = remainder(carg(value) - n * carg(z), 2 * TC_PI);
     double roots = n / 2.0 - (turn + carg(value) + ahead - lag) / TC_PI;
     return fabs(roots - round(roots)) < INTEGER_TOLERANCE && roots > -0.5 ? (int)lround(roots)
                                                                           : TC_IN_DOUBT;
@@ -134,14 +137,14 @@ static int count_right_of(root_search *s, double line)
     double step = s->spacing;
     bool nearing = true;
     for (int steps = 0; steps < MOST_STEPS; steps++) {
-        double modulus = sqrt(tc_abs_squared(lambda));
+        double modulus = sqrt(tc_abs_squared(lambda - s->f.centre));
         double height = sqrt(tc_abs_squared(value));
         if (!(height > TC_COUNT_CLEARANCE * tc_horner(n, s->bound.size, modulus)))
             break;
         if (tc_quasi_lower_share(&s->bound, modulus) < SAFETY) {
             if (nearing)
                 save_seed(s, lambda, newton);
-            return finish_count(n, lambda, value, turn);
+            return finish_count(n, lambda - s->f.centre, value, turn);
         }
         step =
             safe_step(&s->bound, modulus, SAFETY * height, sqrt(tc_abs_squared(slope)), 2 * step);
@@ -169,7 +172,7 @@ static bool begin(root_search *s, tc_quasi f)
     double longest = 0;
     assert(f.terms > 0 && f.delays[0] == 0);
     for (int m = 0; m < f.terms; m++) {
-        size += f.polynomials[m].sizes[0];
+        size += tc_horner(f.polynomials[m].degree, f.polynomials[m].sizes, fabs(f.centre));
         longest = tc_max(longest, f.delays[m]);
     }
     s->f = f;
@@ -198,7 +201,7 @@ int tc_quasi_near_axis(tc_quasi f)
 
 static double rounding_at(const root_search *s, tc_complex lambda)
 {
-    double modulus = sqrt(tc_abs_squared(lambda));
+    double modulus = sqrt(tc_abs_squared(lambda - s->f.centre));
     double size = 0;
     for (int m = 0; m < s->f.terms; m++) {
         const tc_polynomial *p = &s->f.polynomials[m];

@@ -9,12 +9,13 @@ typedef struct tc_quasi {
     int terms;
     const tc_polynomial *polynomials;
     const double *delays;
+    double centre; /* the polynomials are in powers of lambda less this */
 } tc_quasi;
 
 /* F(lambda), and F'(lambda) in *slope. */
 tc_complex tc_quasi_evaluate(tc_quasi f, tc_complex lambda, tc_complex *slope);
 
-/* Polynomials in |lambda| that bound F on a line Re lambda = constant. */
+/* Polynomials in |lambda - centre| that bound F on a line Re lambda = constant. */
 typedef struct tc_quasi_bounds {
     int degree;
     double lower[TC_MOST_COEFFICIENTS];     /* all of F but its leading power */
@@ -25,7 +26,7 @@ typedef struct tc_quasi_bounds {
 /* `degree` is that of the leading power, which `f` may lack. */
 void tc_quasi_bounds_find(tc_quasi_bounds *bound, tc_quasi f, int degree, double line);
 
-/* A bound on all of F but its leading power, as a share of that power, where |lambda| = modulus. */
+/* A bound on all of F but its leading power, as a share of that power, at that modulus. */
 static inline double tc_quasi_lower_share(const tc_quasi_bounds *bound, double modulus)
 {
     return tc_lower_share(bound->degree, bound->lower, modulus);

@@ -99,7 +99,7 @@ static int unstable_without_delay(tc_polynomial p, tc_polynomial q)
     int count = tc_polynomial_unstable(sum);
     if (count == TC_IN_DOUBT)
         count = tc_polynomial_unstable_exactly(sum);
-    return count != TC_IN_DOUBT ? count : tc_quasi_unstable((tc_quasi){1, &sum, &(double){0}});
+    return count != TC_IN_DOUBT ? count : tc_quasi_unstable((tc_quasi){1, &sum, &(double){0}, 0});
 }
 
 void tc_switches_of_polynomials(tc_switches *s, tc_polynomial p, tc_polynomial q)
@@ -204,9 +204,9 @@ static bool find_frequencies(tc_switches *switches, const sweep *w)
 
 void tc_switches_by_sweep(tc_switches *s, tc_quasi f, int split)
 {
-    assert(split > 0 && split <= f.terms);
-    sweep w = {.parts = {{split, f.polynomials, f.delays},
-                         {f.terms - split, f.polynomials + split, f.delays + split}},
+    assert(split > 0 && split <= f.terms && f.centre == 0);
+    sweep w = {.parts = {{split, f.polynomials, f.delays, 0},
+                         {f.terms - split, f.polynomials + split, f.delays + split, 0}},
                .degree = f.polynomials[0].degree};
     for (int k = 0; k < 2; k++)
         tc_quasi_bounds_find(&w.bounds[k], w.parts[k], w.degree, 0);
@@ -241,47 +241,70 @@ int tc_switches_unstable(const tc_switches *s, double delay)
     return count < 0 ? TC_IN_DOUBT : count;
 }
 
-/* The least critical delay of any frequency above this delay. False if two are too close to put in
- * order. */
-static bool next_crossing(const tc_switches *s, double delay, double *critical,
-                          const tc_frequency **owner)
+typedef struct crossing {
+    double distance;
+    double unit; /* the distance over which its delay would grow from 0 */
+    const tc_frequency *frequency;
+    const tc_scanned_switches *factor;
+} crossing;
+
+/* The first crossing beyond a distance, if there is any. False if two are too close to put in
+ * order.
+ */
+static bool next_crossing(const tc_scanned_switches *factors, int count, double distance,
+                          crossing *next)
 {
-    double second = *critical = INFINITY;
-    for (int k = 0; k < s->count; k++) {
-        const tc_frequency *f = &s->items[k];
-        int below = crossings_below(f, delay);
-        double next = (f->phase + 2 * TC_PI * below) / f->omega;
-        if (below == TC_IN_DOUBT)
-            return false;
-        second = tc_min(second, tc_max(next, *critical));
-        if (next < *critical) {
-            *critical = next;
-            *owner = f;
+    double second = INFINITY;
+    *next = (crossing){.distance = INFINITY};
+    for (const tc_scanned_switches *s = factors; s < factors + count; s++) {
+        for (int k = 0; k < s->switches->count; k++) {
+            const tc_frequency *f = &s->switches->items[k];
+            int below = crossings_below(f, s->start + s->rate * distance);
+            double delay = (f->phase + 2 * TC_PI * below) / f->omega;
+            double there = (delay - s->start) / s->rate;
+            if (below == TC_IN_DOUBT)
+                return false;
+            second = tc_min(second, tc_max(there, next->distance));
+            if (there < next->distance)
+                *next = (crossing){there, delay / s->rate, f, s};
         }
     }
-    return second >= *critical * (1 + DISTINCT_DELAYS);
+    return second >= next->distance + DISTINCT_DELAYS * next->unit;
 }
 
-tc_loss tc_switches_first_loss(const tc_switches *s, double from, double to)
+/* In each factor the highest frequency destabilizes and the directions alternate, so each
+ * stabilizing frequency has a higher, destabilizing one. In any interval of delays that one crosses
+ * at most once less often. The count can therefore never fall by more than 2 for each frequency. */
+tc_loss tc_switches_first_loss(const tc_scanned_switches *factors, int count, double length)
 {
-    assert(!(to < from));
-    const tc_loss doubt = {TC_IN_DOUBT, NAN, NAN};
-    tc_loss loss = {tc_switches_unstable(s, from), NAN, NAN};
-    int unstable = loss.unstable_at_start;
+    assert(!(length < 0));
+    const tc_loss doubt = {TC_IN_DOUBT, NAN, NAN, 0};
+    int unstable = 0;
+    int deepest_fall = 0;
+    for (const tc_scanned_switches *s = factors; s < factors + count; s++) {
+        int own = tc_switches_unstable(s->switches, s->start);
+        if (own == TC_IN_DOUBT)
+            return doubt;
+        unstable += s->multiplicity * own;
+        deepest_fall += s->multiplicity * 2 * s->switches->count;
+    }
+    tc_loss loss = {unstable, NAN, NAN, 0};
+    double distance = 0;
     for (int k = 0; unstable >= 0 && k < MOST_CROSSINGS; k++) {
-        const tc_frequency *f = NULL;
-        double critical = 0;
-        if (!next_crossing(s, from, &critical, &f) || fabs(critical - to) < APART * critical)
-            break;
-        /* The highest frequency destabilizes and the directions alternate, so each stabilizing
-         * frequency has a higher, destabilizing one. In any interval of delays that one crosses at
-         * most once less often. The count can therefore never fall by more than 2 s->count. */
-        if (!f || critical > to || unstable > 2 * s->count + loss.unstable_at_start)
+        crossing c;
+        if (unstable > deepest_fall)
             return loss;
-        if (unstable == 0 && f->direction > 0)
-            return (tc_loss){loss.unstable_at_start, critical, f->omega};
-        unstable += 2 * f->direction;
-        from = critical * (1 + PAST_DELAY) + APART / f->omega * 10;
+        if (!next_crossing(factors, count, distance, &c) ||
+            fabs(c.distance - length) < APART * c.unit)
+            break;
+        if (!c.frequency || c.distance > length)
+            return loss;
+        if (unstable == 0 && c.frequency->direction > 0)
+            return (tc_loss){loss.unstable_at_start, c.distance, c.frequency->omega,
+                             c.factor->multiplicity};
+        unstable += 2 * c.frequency->direction * c.factor->multiplicity;
+        distance =
+            c.distance + PAST_DELAY * c.unit + 10 * APART / (c.frequency->omega * c.factor->rate);
     }
     return doubt;
 }

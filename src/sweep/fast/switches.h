@@ -22,12 +22,20 @@ void tc_switches_by_sweep(tc_switches *switches, tc_quasi f, int split);
 /* The number of unstable roots at a delay, or TC_IN_DOUBT. */
 int tc_switches_unstable(const tc_switches *switches, double delay);
 
+/* The switches of one factor of the determinant, along a scan that lengthens its delay. */
+typedef struct tc_scanned_switches {
+    const tc_switches *switches;
+    double start, rate; /* the delay is start + rate * (the distance along the scan) */
+    int multiplicity;
+} tc_scanned_switches;
+
 typedef struct tc_loss {
-    int unstable_at_start; /* TC_IN_DOUBT if anything is */
-    double delay, omega;   /* NaN if stability is not lost */
+    int unstable_at_start;  /* TC_IN_DOUBT if anything is */
+    double distance, omega; /* NaN if stability is not lost */
+    int multiplicity;
 } tc_loss;
 
-/* The first loss of stability for delays between `from` and `to`, which may be infinite. */
-tc_loss tc_switches_first_loss(const tc_switches *switches, double from, double to);
+/* The first loss of stability in a scan of this length, which may be infinite. */
+tc_loss tc_switches_first_loss(const tc_scanned_switches *factors, int count, double length);
 
 #endif

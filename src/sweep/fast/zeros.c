@@ -206,7 +206,8 @@ static bool insert(tc_zeros *zeros, tc_zero zero)
 {
     for (const tc_zero *known = zeros->items; known < zeros->items + zeros->count; known++)
         if (fabs(known->u - zero.u) < SAME_ZERO)
-            return fabs(known->omega - zero.omega) <= SAME_ZERO * zero.omega;
+            return known->factor == zero.factor &&
+                   fabs(known->omega - zero.omega) <= SAME_ZERO * zero.omega;
     if (zeros->count == TC_MOST_ZEROS)
         return false;
     int k = zeros->count++;
@@ -224,8 +225,9 @@ static bool is_near(tc_axis_box b, double omega, double u)
 /* Newton's method. The root moves right as u grows if by_u lies anticlockwise from by_omega. */
 static bool add_zero(search *s, tc_axis_box b)
 {
+    const tc_factor *factor = s->interpolant->factor;
     for (const tc_zero *z = s->zeros->items; z < s->zeros->items + s->zeros->count; z++)
-        if (is_near(b, z->omega, z->u))
+        if (z->factor == factor && is_near(b, z->omega, z->u))
             return true;
     double omega = b.omega;
     double u = b.u;
@@ -242,7 +244,7 @@ static bool add_zero(search *s, tc_axis_box b)
         double rounding_error = noise * modulus(f.by_u) / fabs(determinant);
         bool real = fabs(omega) <= rounding_error;
         tc_zero zero = {u, real ? 0 : fabs(omega), noise * modulus(f.by_omega) / fabs(determinant),
-                        tc_sign(determinant) * (real ? 1 : 2)};
+                        tc_sign(determinant) * (real ? 1 : 2) * factor->multiplicity, factor};
         if (s->first_only && u > s->from)
             s->to = tc_min(s->to, u + PAST_FIRST);
         return (real || rounding_error < ACCURACY * zero.omega) && zero.error < ACCURACY &&

@@ -10,6 +10,7 @@ typedef struct tc_zero {
     double u, omega;
     double error; /* of u */
     int change;   /* in the number of unstable roots */
+    const tc_factor *factor;
 } tc_zero;
 
 typedef struct tc_axis_box {
