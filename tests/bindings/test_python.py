@@ -182,8 +182,8 @@ def test_other_threads_run_during_a_command_and_ctrl_c_stops_it() -> None:
 def test_threads_share_a_model() -> None:
     rates = np.linspace(0.5, 3, 64)
     with ThreadPoolExecutor(4) as pool:
-        found = list(pool.map(lambda r: MODEL.critical(set={"r": r}).critical, rates))
-    np.testing.assert_allclose(found, math.pi / 2 / rates, rtol=1e-10)
+        results = list(pool.map(lambda r: MODEL.critical(set={"r": r}), rates))
+    np.testing.assert_allclose(taucrit.Rows(results).critical, math.pi / 2 / rates, rtol=1e-10)
 
 
 def test_the_manual(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:

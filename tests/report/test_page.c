@@ -5,6 +5,7 @@
 
 #include "command/job/result.h"
 #include "report/figure/figure.h"
+#include "report/page/mathml.h"
 #include "report/page/page.h"
 #include "report/views/continuation/diagram.h"
 #include "report/views/simulation/simulation.h"
@@ -300,6 +301,73 @@ TEST(an_infeasible_crossing_is_marked_and_starts_no_orbits)
     check_page_with_infeasible_crossing(0.3);
 }
 
+/* Writes the text of a MathML element, with frac{a|b} for a fraction, and likewise sup and sub.
+ * Returns what follows the element. */
+static const char *outline_element(const char *c, char **out)
+{
+    const char *tag = c + 2;
+    bool has_parts =
+        strstr(c, "<mfrac>") == c || strstr(c, "<msup>") == c || strstr(c, "<msub>") == c;
+    c = strchr(c, '>') + 1;
+    if (c[-2] == '/')
+        return c;
+    if (has_parts)
+        *out += sprintf(*out, "%.*s{", (int)(c - 1 - tag), tag);
+    for (int parts = 0; strncmp(c, "</", 2) != 0; parts++) {
+        if (has_parts && parts > 0)
+            *(*out)++ = '|';
+        if (*c == '<')
+            c = outline_element(c, out);
+        else
+            *(*out)++ = *c++;
+    }
+    if (has_parts)
+        *(*out)++ = '}';
+    return strchr(c, '>') + 1;
+}
+
+TEST(a_run_that_escapes_is_drawn_only_at_first)
+{
+    outcome run = run_ok("x' = -x(t-tau) - x(t-tau)^3\ntau = 1", "report");
+    const tc_series *line = figure_of(&run, TC_PAGE_ABOVE).panels->series;
+    double largest = 0;
+    for (int k = 0; k < line->count; k++)
+        largest = isfinite(line->points[k].y) ? fmax(largest, fabs(line->points[k].y)) : largest;
+    assert_true(largest > 0.3 && largest < 1.1); /* it starts at 0.01 */
+    assert_contains(section_of(&run, TC_PAGE_ABOVE)->failure, "blows up");
+    const char *note = strstr(run.output, "Note: chose the equilibrium");
+    assert_non_null(note);
+    assert_null(strstr(note + 1, "Note: chose the equilibrium"));
+    release(&run);
+}
+
+TEST(equations_keep_their_grouping_when_typeset)
+{
+    static const char *const cases[][2] = {
+        {"-a*x/(1 + x)/tau*2", "−frac{ax|(1+x)τ}⋅2"},
+        {"a/(x*tau1) - x^-a^2", "frac{a|xsub{τ|1}}−sup{x|−sup{a|2}}"},
+        {"(a + x)^(a/2)*-x", "sup{(a+x)|frac{a|2}}⋅−x"},
+        {"exp(-a*x)*exp(x)**2", "sup{e|−ax}sup{exp(x)|2}"},
+        {"|a - |x||/2 + 3e-05", "frac{|a−|x|||2}+3×sup{10|−5}"},
+        {"if(x <= 1 && a > 0, x'(t-1), prey*a)", "if(x≤1∧a&#62;0,x′(t−1),prey⋅a)"},
+    };
+    outcome run = run_ok(WRIGHT, "linearize");
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        char *text = NULL;
+        size_t size = 0;
+        FILE *stream = open_memstream(&text, &size);
+        tc_mathml_write(stream, run.result->job.model, cases[k][0]);
+        fclose(stream);
+        char outline[200];
+        char *end = outline;
+        assert_string_equal(outline_element(text, &end), "");
+        *end = '\0';
+        assert_string_equal(outline, cases[k][1]);
+        free(text);
+    }
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -320,6 +388,8 @@ int main(void)
         cmocka_unit_test(orbits_are_not_called_stable_where_two_pairs_cross),
         cmocka_unit_test(the_answer_names_a_state_that_dies_out),
         cmocka_unit_test(an_interruption_gives_no_page),
+        cmocka_unit_test(a_run_that_escapes_is_drawn_only_at_first),
+        cmocka_unit_test(equations_keep_their_grouping_when_typeset),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

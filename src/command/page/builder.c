@@ -32,6 +32,48 @@ static void draw(tc_page_builder *builder, tc_page_section *shown)
     tc_arena_release(&scratch);
 }
 
+/* Most commands say how they chose an equilibrium and a start. The rule is the same each time, and
+ * only the numbers differ with the parameter. */
+static bool says_the_same(const char *a, const char *b)
+{
+    static const char digits[] = "0123456789.e+-";
+    if (strstr(a, "chose the equilibrium ") != a && strstr(a, "started ") != a)
+        return strcmp(a, b) == 0;
+    for (;; a++, b++) {
+        a += strspn(a, digits);
+        b += strspn(b, digits);
+        if (*a != *b || !*a)
+            return *a == *b;
+    }
+}
+
+static bool is_on_page(const tc_page *page, const char *note)
+{
+    for (const tc_page_section *s = page->sections; s < page->sections + TC_PAGE_SECTIONS; s++)
+        for (int k = 0; k < s->note_count; k++)
+            if (says_the_same(s->notes[k], note))
+                return true;
+    return false;
+}
+
+/* Several commands may leave the same note. The first section that has it keeps it. */
+static void add_notes(tc_page_builder *builder, tc_page_section *shown, const tc_context *context)
+{
+    shown->notes = TC_NEW(context->arena, const char *, context->note_count);
+    for (int k = 0; shown->notes && k < context->note_count; k++)
+        if (!is_on_page(builder->page, context->notes[k]))
+            shown->notes[shown->note_count++] = context->notes[k];
+}
+
+void tc_page_builder_fail(tc_page_builder *builder, tc_page_section_name name,
+                          const tc_section_run *section, const char *failure)
+{
+    builder->page->sections[name].failure = failure;
+    if (name != TC_PAGE_CRITICAL)
+        tc_note(&builder->job->context, "on the page, %s fell short: %s",
+                section->job.command->info.name, failure);
+}
+
 tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name name,
                               tc_section_run *section, const char *caption)
 {
@@ -46,13 +88,10 @@ tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name nam
     *shown = (tc_page_section){.command = tc_job_command_line(&section->job),
                                .view = section->job.command->view,
                                .data = section->job.data,
-                               .failure = sound ? NULL : section->error.message,
-                               .notes = section->job.context.notes,
-                               .note_count = section->job.context.note_count,
                                .caption = caption};
-    if (shown->failure && name != TC_PAGE_CRITICAL)
-        tc_note(&builder->job->context, "on the page, %s fell short: %s",
-                section->job.command->info.name, shown->failure);
+    add_notes(builder, shown, &section->job.context);
+    if (!sound)
+        tc_page_builder_fail(builder, name, section, section->error.message);
     if (caption)
         draw(builder, shown);
     return status;

@@ -50,6 +50,10 @@ const char *tc_job_command_line(const tc_job *job);
 tc_status tc_page_builder_add(tc_page_builder *builder, tc_page_section_name name,
                               tc_section_run *section, const char *caption);
 
+/* Says on the page, and in a note, why a section that has been added is missing or partial. */
+void tc_page_builder_fail(tc_page_builder *builder, tc_page_section_name name,
+                          const tc_section_run *section, const char *failure);
+
 /* Whether x and y agree to within a millionth of the scale, state by state. */
 bool tc_same_state(const tc_model *model, const double *x, const double *y, const double *scale);
 

@@ -27,47 +27,6 @@ static void end_table(FILE *out, int rows)
                 rows - MOST_ROWS);
 }
 
-static void write_equations(const tc_model *model, FILE *out)
-{
-    const tc_source *source = &model->source;
-    if (source->characteristic.text) {
-        tc_html_print(out, "<tr><th>0 =</th><td><code>%s</code></td></tr>\n",
-                      source->characteristic.text);
-        return;
-    }
-    for (int i = 0; i < model->states; i++) {
-        const tc_setting *equation = &source->equations.items[i];
-        const tc_setting *order = tc_settings_find(&source->orders, equation->name);
-        if (order)
-            tc_html_print(out, "<tr><th>D<sup>%s</sup> %s =", order->text, equation->name);
-        else if (model->left_sides[i] == TC_CONSTRAINT)
-            tc_html_print(out, "<tr><th>for %s, 0 =", equation->name);
-        else
-            tc_html_print(out, "<tr><th>d%s/dt =", equation->name);
-        tc_html_print(out, "</th><td><code>%s</code></td></tr>\n", equation->text);
-    }
-    for (int k = 0; k < source->domain.count; k++)
-        tc_html_print(out, "<tr><th>the domain's %s:</th><td><code>%s</code></td></tr>\n",
-                      source->domain.items[k].name, source->domain.items[k].text);
-}
-
-void tc_page_model(const tc_page *page, FILE *out)
-{
-    const tc_model *model = page->model;
-    fputs("<table><tbody>\n", out);
-    write_equations(model, out);
-    const tc_settings *definitions = &model->source.definitions;
-    for (int k = 0; k < definitions->count; k++)
-        tc_html_print(out, "<tr><th>where %s =</th><td><code>%s</code></td></tr>\n",
-                      definitions->items[k].name, definitions->items[k].text);
-    fputs("</tbody></table>\n", out);
-    for (int k = 0; k < model->parameters; k++) {
-        fputs(k ? ", " : "<p>Parameters: ", out);
-        tc_html_print(out, WHOLE("%s = %s"), model->parameter_names[k], page->parameter_texts[k]);
-    }
-    fputs(model->parameters ? ".</p>\n" : "", out);
-}
-
 void tc_page_equilibria(const tc_equilibria_report *r, FILE *out)
 {
     if (r->equilibria.count == 0) {
