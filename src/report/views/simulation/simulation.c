@@ -133,15 +133,14 @@ static void write_ranges(const tc_model *model, const tc_summary *s, FILE *out)
 
 void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
 {
-    tc_arena arena = {0};
-    const tc_summary *s = tc_simulation_overview(r, &arena);
-    const char *verdict = tc_simulation_verdict(r, &arena);
+    tc_arena *arena = r->simulation.stats.arena; /* the job's, which reports a lack of memory */
+    const tc_summary *s = tc_simulation_overview(r, arena);
+    const char *verdict = tc_simulation_verdict(r, arena);
     if (*verdict)
         fprintf(out, "\n%c%s.\n", *verdict - 'a' + 'A', verdict + 1);
     if (s && s->behaviour != TC_BEHAVIOUR_FAILED && s->behaviour != TC_BEHAVIOUR_EQUILIBRIUM &&
         s->behaviour != TC_BEHAVIOUR_STEADY)
         write_ranges(r->history.typed, s, out);
-    tc_arena_release(&arena);
 }
 
 static void write_rows(const tc_simulation_report *r, bool csv, FILE *out)
