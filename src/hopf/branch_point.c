@@ -71,7 +71,8 @@ tc_status tc_locate_branch_point_crossings(tc_tracking *m, int *unexplained)
         const tc_scan_point *point = direction < 0 ? &m->here : &m->next;
         for (int k = 0; k < point->roots.count; k++) {
             const tc_root *root = &point->roots.items[k];
-            if (!tc_leaves_branch_point(point, k) || tc_root_side(root) == 0)
+            if (!tc_leaves_branch_point(point, k, m->next.value - m->here.value) ||
+                tc_root_side(root) == 0)
                 continue;
             TC_TRY(locate(m, root, direction));
             *unexplained -= direction * root->multiplicity;

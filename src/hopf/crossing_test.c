@@ -60,10 +60,17 @@ tc_root_motion tc_crossing_test(const tc_scan_point *a, const tc_scan_point *b, 
     return motion_between(root, &b->roots.items[a->partners[k]], h, short_step);
 }
 
+bool tc_leaves_branch_point(const tc_scan_point *point, int k, double h)
+{
+    const tc_root *root = &point->roots.items[k];
+    return point->system->model->fractional && point->partners[k] < 0 && cimag(root->value) == 0 &&
+           creal(root->value) >= 0 && !is_remote(root, h);
+}
+
 bool tc_new_roots_are_remote(const tc_scan_point *a, const tc_scan_point *b)
 {
     for (int k = 0; k < b->roots.count; k++)
-        if (b->partners[k] < 0 && !tc_leaves_branch_point(b, k) &&
+        if (b->partners[k] < 0 && !tc_leaves_branch_point(b, k, b->value - a->value) &&
             !is_remote(&b->roots.items[k], b->value - a->value))
             return false;
     return true;

@@ -32,14 +32,9 @@ static inline tc_hermite tc_hermite_derivative(tc_hermite c)
 tc_root_motion tc_crossing_test(const tc_scan_point *a, const tc_scan_point *b, int k,
                                 bool short_step);
 
-/* Whether root k of a paired point has no partner, and is real and not negative. In a fractional
- * equation such a root may have come out of the branch point at 0, with no trace before. */
-static inline bool tc_leaves_branch_point(const tc_scan_point *point, int k)
-{
-    tc_complex root = point->roots.items[k].value;
-    return point->system->model->fractional && point->partners[k] < 0 && cimag(root) == 0 &&
-           creal(root) >= 0;
-}
+/* In a fractional equation a real root may come out of the branch point at 0, with no trace before.
+ * This says whether root k of a paired point may have done so, within a step h. */
+bool tc_leaves_branch_point(const tc_scan_point *point, int k, double h);
 
 /* Whether every root of b that has no partner is too slow to have come from the axis. */
 bool tc_new_roots_are_remote(const tc_scan_point *a, const tc_scan_point *b);

@@ -45,7 +45,7 @@ static tc_status find_roots(tc_tracking *m, tc_scan_point *point)
 {
     tc_spectrum *spectrum = m->path.solver->spectrum;
     /* Where the delays are short, that takes in every root that is not due to them. */
-    double margin = tc_min(TRACKED_DECAY / spectrum->delta->longest_delay,
+    double margin = tc_min(TRACKED_DECAY * tc_characteristic_depth(spectrum->delta),
                            TRACKED_DEPTH * spectrum->delta->norm);
     margin = tc_min(margin, -spectrum->delta->essential / 2);
     if (tc_spectrum_is_obstructed(spectrum))
@@ -80,7 +80,8 @@ static tc_root_motion motion_of(const tc_tracking *m, int k)
 static bool every_motion_is_clear(const tc_tracking *m)
 {
     for (int k = 0; k < m->here.roots.count; k++)
-        if (motion_of(m, k) == TC_ROOT_UNCLEAR && !tc_leaves_branch_point(&m->here, k))
+        if (motion_of(m, k) == TC_ROOT_UNCLEAR &&
+            !tc_leaves_branch_point(&m->here, k, m->next.value - m->here.value))
             return false;
     return tc_new_roots_are_remote(&m->here, &m->next);
 }

@@ -150,6 +150,7 @@ void tc_characteristic_load(tc_characteristic *delta, const tc_linearization *sy
     tc_characteristic_balance(delta, 0);
     if (delta->lu && !tc_model_is_retarded(system->model)) {
         delta->essential = INFINITY; /* see tc_spectrum_check_size */
+        delta->has_cut = false;
         return;
     }
     if (!delta->retarded) {

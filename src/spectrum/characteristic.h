@@ -14,11 +14,12 @@ typedef struct tc_coefficient {
 
 /* The part of Delta that decides how it behaves far from the origin; see leading_part.c. */
 typedef struct tc_leading_part {
-    double *orders;   /* of the rows */
-    bool is_singular; /* the leading coefficients do not determine the highest derivatives */
-    double radius;    /* of the difference operator, which is strongly stable if this is below 1 */
-    bool is_exact;    /* else that is only an upper bound */
-    double abscissa;  /* of the essential spectrum; -INFINITY if there is none */
+    double *orders; /* of the rows */
+    double
+        pivot; /* the least, of the leading coefficients; near 0 they do not determine the rest */
+    double radius;   /* of the difference operator, which is strongly stable if this is below 1 */
+    bool is_exact;   /* else that is only an upper bound */
+    double abscissa; /* of the essential spectrum; -INFINITY if there is none */
     double *inverse, *resolvent, *power, *product, *scratch;
     tc_complex *quotient;
     tc_dense_work dense;
@@ -141,6 +142,16 @@ static inline double tc_characteristic_cost(const tc_characteristic *delta)
 {
     double n = delta->states;
     return delta->lu ? 600 + 100 * (n + delta->count) : 600 + n * n * n + n * delta->count;
+}
+
+/* How far left a line must move for the bound on the roots to its right to grow by a factor e. A
+ * row of order q has roots up to the power 1 / q of its terms. */
+static inline double tc_characteristic_depth(const tc_characteristic *delta)
+{
+    double order = 1;
+    for (int i = 0; delta->has_cut && i < delta->states; i++)
+        order = delta->leading.orders[i] > 0 ? tc_min(order, delta->leading.orders[i]) : order;
+    return order / delta->longest_delay;
 }
 
 /* The size of the matrices times the longest delay. The number of roots near the axis, and the work

@@ -141,12 +141,16 @@ static double safe_step(const tc_spectrum *w, const sample *s)
         double level = 0;
         double slope = s->norm;
         for (int k = 1; k < w->delta->terms; k++) {
-            if (w->gains[k] > 0 && h * w->bounds[k].slope < 2 * w->bounds[k].value)
-                slope += w->gains[k] * w->bounds[k].slope;
-            else if (w->gains[k] > 0)
-                level += 2 * w->gains[k] * w->bounds[k].value;
+            tc_bounds g = w->bounds[k];
+            if (w->gains[k] == 0 || g.slope == 0)
+                continue;
+            if (h * g.slope < 2 * g.value)
+                slope += w->gains[k] * g.slope;
+            else
+                level += 2 * w->gains[k] * g.value;
         }
-        h = level < LARGEST_CHANGE ? (LARGEST_CHANGE - level) / slope : 0;
+        if (level < LARGEST_CHANGE)
+            h = (LARGEST_CHANGE - level) / slope;
     }
     return h;
 }

@@ -1,13 +1,13 @@
 /* Delta far from the origin, for equations that are not retarded: neutral, algebraic or fractional.
  *
  * Row i grows as lambda^qi, where qi is its order. Dividing each row by that leaves C (I - N - L).
- * C has the leading coefficients without a lag, N has those with one, and L tends to 0. The roots of
- * det(I - N) are the essential spectrum, and right of it
+ * C has the leading coefficients without a lag, N has those with one, and L tends to 0. The roots
+ * of det(I - N) are the essential spectrum, and right of it
  *
  *     (I - N)^-1 = (I + N) (I + N^2) (I + N^4) ...
  *
- * has a bound R, entry by entry. Where the spectral radius of R |L| is below 1, so is that of N + L.
- * There is then no root, and arg det(I - N - L) is the sum of the principal arguments of its
+ * has a bound R, entry by entry. Where the spectral radius of R |L| is below 1, so is that of N +
+ * L. There is then no root, and arg det(I - N - L) is the sum of the principal arguments of its
  * eigenvalues. For the difference operator see Hale and Verduyn Lunel, Introduction to Functional
  * Differential Equations, chapter 9. */
 #include <cblas.h>
@@ -23,7 +23,8 @@ enum { SQUARINGS = 30, RADIUS_STEPS = 1500, ABSCISSA_STEPS = 200 };
 static void multiply(int n, const double *a, const double *b, double keep, double *product)
 {
     tc_lapack_enter();
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, a, n, b, n, keep, product, n);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, a, n, b, n, keep, product,
+                n);
     tc_lapack_leave();
 }
 
@@ -67,8 +68,8 @@ static bool invert_leading_matrix(tc_characteristic *delta)
         sizes[i] = sizes[i] > 0 ? sizes[i] : fabs(matrix[i + n * cblas_idamax(n, matrix + i, n)]);
     for (int k = 0; k < n * n; k++)
         matrix[k] /= sizes[k % n];
-    if (!tc_vector_finite(n * n, matrix) ||
-        !(tc_lu_factor(n, matrix, delta->pivots) > SINGULAR_PIVOT))
+    lead->pivot = tc_vector_finite(n * n, matrix) ? tc_lu_factor(n, matrix, delta->pivots) : 0;
+    if (!(lead->pivot > SINGULAR_PIVOT))
         return false;
     tc_vector_zero(n * n, lead->inverse);
     for (int j = 0; j < n; j++) {
@@ -78,8 +79,8 @@ static bool invert_leading_matrix(tc_characteristic *delta)
     return true;
 }
 
-/* Leaves N on the line in leading.power, and returns the number of its terms. Several terms can take
- * any phases, so then it leaves the sum of their moduli. *lag is the longest. */
+/* Leaves N on the line in leading.power, and returns the number of its terms. Several terms can
+ * take any phases, so then it leaves the sum of their moduli. *lag is the longest. */
 static int gather_difference_operator(tc_characteristic *delta, double line, double *lag)
 {
     tc_leading_part *lead = &delta->leading;
@@ -96,14 +97,15 @@ static int gather_difference_operator(tc_characteristic *delta, double line, dou
             if (!delta->has_lag[term] || !is_leading(delta, c))
                 continue;
             leads = true;
-            cblas_daxpy(n, c->value, lead->inverse + n * c->row, 1, lead->scratch + n * c->column, 1);
+            cblas_daxpy(n, c->value, lead->inverse + n * c->row, 1, lead->scratch + n * c->column,
+                        1);
         }
         if (!leads)
             continue;
         double g = tc_term_bounds(delta->system, term, (tc_region){line, 0, 1}, delta->mode).value;
         for (int k = 0; k < n * n; k++)
-            lead->power[k] = terms ? fabs(lead->power[k]) + g * fabs(lead->scratch[k])
-                                   : g * lead->scratch[k];
+            lead->power[k] =
+                terms ? fabs(lead->power[k]) + g * fabs(lead->scratch[k]) : g * lead->scratch[k];
         *lag = tc_max(*lag, delta->longest_lags[term]);
         terms++;
     }
@@ -147,8 +149,7 @@ void tc_leading_part_load(tc_characteristic *delta)
 {
     find_orders(delta);
     delta->leading.radius = 0;
-    delta->leading.is_singular = !invert_leading_matrix(delta);
-    delta->leading.abscissa = delta->leading.is_singular ? INFINITY : find_abscissa(delta);
+    delta->leading.abscissa = invert_leading_matrix(delta) ? find_abscissa(delta) : INFINITY;
 }
 
 /* Leaves R |C^-1| in leading.resolvent, unless the powers of N do not fall. */
@@ -185,7 +186,8 @@ static bool contracts(tc_characteristic *delta, double line, double radius)
         if (c->value == 0 || is_leading(delta, c))
             continue;
         tc_region region = {line, radius, radius};
-        double size = fabs(c->value) * tc_term_bounds(delta->system, c->term, region, delta->mode).value;
+        double size =
+            fabs(c->value) * tc_term_bounds(delta->system, c->term, region, delta->mode).value;
         size /= CONTRACTION * pow(radius, lead->orders[c->row]);
         for (int i = 0; i < n; i++)
             lead->product[i + n * c->column] += lead->resolvent[i + n * c->row] * size;

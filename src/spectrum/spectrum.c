@@ -8,6 +8,7 @@ static const double DEEPEST = -300;   /* Re lambda times the delay: beyond it ex
 static const double NEAR_AXIS = 1e-4; /* of the spacing of the roots */
 static const double NEAR_ESSENTIAL = 0.04;   /* of that spacing, or of the way to the axis */
 static const double NEARLY_ESSENTIAL = 1e-3; /* of that spacing, from the axis */
+static const double NEARLY_SINGULAR = 1e-4;  /* a pivot of the leading coefficients */
 enum { STRIP_BISECTIONS = 200 };
 enum { MANY_MISSING = 60 }; /* more than Arnoldi's method finds at once */
 
@@ -49,7 +50,7 @@ tc_spectrum *tc_spectrum_new(const tc_model *model, tc_arena *arena)
 
 double tc_spectrum_spacing(const tc_spectrum *work)
 {
-    return tc_min(1 / work->delta->longest_delay, work->delta->norm);
+    return tc_min(tc_characteristic_depth(work->delta), work->delta->norm);
 }
 
 static bool overlap(const tc_root *a, const tc_root *b)
@@ -107,7 +108,7 @@ static int count_needed(const root_search *h)
         double re = creal(h->roots->items[k].value);
         if (re < h->line && (k >= h->wanted || re < horizon || re < h->deepest))
             break;
-        horizon = tc_min(horizon, re - 1 / h->work->delta->longest_delay);
+        horizon = tc_min(horizon, re - tc_characteristic_depth(h->work->delta));
     }
     return k;
 }
@@ -276,7 +277,8 @@ static tc_status walk_left(root_search *h)
             h->roots->left_edge <= h->deepest)
             break;
         if (delta->longest_delay > 0)
-            h->horizon = tc_max(h->roots->left_edge - 0.5 / delta->longest_delay, h->deepest);
+            h->horizon =
+                tc_max(h->roots->left_edge - 0.5 * tc_characteristic_depth(delta), h->deepest);
         else
             h->line =
                 tc_max(h->roots->left_edge - tc_max(delta->norm, -h->roots->left_edge), h->deepest);
@@ -296,7 +298,7 @@ tc_status tc_mode_find(tc_spectrum *work, int wanted, double line, tc_roots *roo
 {
     double deepest = deepest_line(work);
     double horizon =
-        tc_max(tc_max(-1 / work->delta->longest_delay, work->delta->essential / 2), deepest);
+        tc_max(tc_max(-tc_characteristic_depth(work->delta), work->delta->essential / 2), deepest);
     root_search h = {work, roots, wanted, line, horizon, deepest};
     bool cold = roots->count == 0 && work->delta->system->model->discrete && !work->delta->lu;
     roots->nodes = 0;
@@ -343,13 +345,13 @@ const char *tc_spectrum_obstacle(const tc_spectrum *work, tc_arena *arena)
 {
     const tc_characteristic *delta = work->delta;
     const tc_leading_part *leading = &delta->leading;
-    if (!delta->system || delta->essential < -2 * NEARLY_ESSENTIAL * tc_spectrum_spacing(work))
-        return NULL;
-    if (!delta->retarded && leading->is_singular)
+    if (delta->system && !delta->retarded && leading->pivot < NEARLY_SINGULAR)
         return "the equations do not determine their highest derivatives and constrained states "
                "from "
                "the rest at the equilibrium: a constraint is singular or of index above 1, or the "
                "equation is of advanced type";
+    if (!delta->system || delta->essential < -2 * NEARLY_ESSENTIAL * tc_spectrum_spacing(work))
+        return NULL;
     if (!delta->retarded && leading->abscissa == delta->essential)
         return tc_arena_printf(
             arena,

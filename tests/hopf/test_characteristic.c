@@ -47,6 +47,17 @@ TEST(a_power_above_one_has_the_closed_form)
     release(&run);
 }
 
+/* lambda^q = -exp(-lambda tau) at lambda = i needs q pi / 2 + tau = pi, however small q is. */
+TEST(a_low_power_has_the_closed_form)
+{
+    for (int k = 1; k < 10; k++) {
+        outcome run = run_ok("lambda^q + exp(-lambda*tau) = 0\nq = 1, tau = 1",
+                             "critical --scan tau=0:4 --set q=0.%d", k);
+        assert_close(tc_result_number(run.result, "critical"), TC_PI * (1 - 0.05 * k), 1e-11, 0);
+        release(&run);
+    }
+}
+
 TEST(other_functions_of_lambda_are_refused)
 {
     static const char *const cases[][3] = {
@@ -72,6 +83,7 @@ int main(void)
         cmocka_unit_test(it_has_the_crossings_of_its_equations_however_it_is_written),
         cmocka_unit_test(it_may_be_neutral_or_fractional),
         cmocka_unit_test(a_power_above_one_has_the_closed_form),
+        cmocka_unit_test(a_low_power_has_the_closed_form),
         cmocka_unit_test(other_functions_of_lambda_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
