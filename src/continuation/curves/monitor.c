@@ -91,7 +91,9 @@ static tc_root_motion motion_of(const tc_scan_point *a, const tc_scan_point *b, 
 {
     bool rests = a->partners[k] >= 0 && tc_root_side(&a->roots.items[k]) == 0 &&
                  tc_root_side(&b->roots.items[a->partners[k]]) == 0;
-    return rests || tc_leaves_branch_point(a, k) ? TC_ROOT_RESTS : tc_crossing_test(a, b, k, false);
+    return rests || tc_leaves_branch_point(a, k, b->value - a->value)
+               ? TC_ROOT_RESTS
+               : tc_crossing_test(a, b, k, false);
 }
 
 tc_status tc_monitor_check_step(tc_monitor *m)
