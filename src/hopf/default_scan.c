@@ -166,9 +166,10 @@ double tc_default_scan_end(tc_solver *solver, const double *parameters, const do
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);
     end = end > 0 ? end : 10;
-    /* A network has so many crossings after its first that a long scan would be very slow. */
-    bool network = solver->model->sparse && !by_frequencies;
-    if (network || tc_parameter_in_equations(solver->model, parameter))
-        end = look_ahead(solver, parameters, x, parameter, network ? 1.5 * current : end, end);
+    /* A network, or an equation of low order, has so many crossings after its first that a long scan
+     * would be very slow. */
+    bool crowded = (solver->model->sparse || solver->model->fractional) && !by_frequencies;
+    if (crowded || tc_parameter_in_equations(solver->model, parameter))
+        end = look_ahead(solver, parameters, x, parameter, crowded ? 1.5 * current : end, end);
     return tc_round_up(end);
 }
