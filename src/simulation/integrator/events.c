@@ -16,12 +16,24 @@ static const double MONOTONE = 4, STRAY = 1;
 /* A solution is on a surface, for all that can be told, within this many tolerances. */
 static const double RESTING_TOLERANCES = 10;
 
+static bool margins_read_kernels(const tc_rhs *rhs)
+{
+    const tc_model *model = rhs->model;
+    for (int a = 0; a < model->arguments; a++)
+        if (rhs->lags[model->argument_list[a].term].kernel &&
+            (tc_tape_reads(&rhs->switching.arguments, model->first_argument + a) ||
+             tc_tape_reads(&rhs->delays, model->first_argument + a)))
+            return true;
+    return false;
+}
+
 tc_status tc_events_init(tc_events *e, const tc_rhs *rhs, tc_arena *arena)
 {
     int surfaces = rhs->switching.surface_count;
     *e = (tc_events){.count = surfaces + (rhs->varying > 0) * TC_LAG_EVENTS * rhs->model->terms};
     if (e->count == 0)
         return TC_OK;
+    e->reads_kernels = margins_read_kernels(rhs);
     for (int k = START; k <= END; k++)
         e->margins[k] = TC_NEW(arena, double, e->count);
     e->slack = TC_NEW(arena, double, e->count);
@@ -69,7 +81,9 @@ static void measure(tc_events *e, tc_stepper *s, double offset, int place)
     tc_rhs *rhs = &s->rhs;
     int surfaces = rhs->switching.surface_count;
     double *margins = e->margins[place];
+    rhs->skips_kernels = !e->reads_kernels && rhs->switching.sliding < 0;
     tc_events_read(e, s, offset);
+    rhs->skips_kernels = false;
     for (int k = 0; k < surfaces; k++)
         margins[k] = surface_margin(e, rhs, k);
     for (int k = surfaces; k < e->count; k += TC_LAG_EVENTS)

@@ -13,6 +13,7 @@ typedef struct tc_events {
     double *drift;      /* of the solution from each surface that it has slid along */
     double reach;       /* the length of a stretch on which the margins were nearly parabolas */
     double resolution;  /* in time, of the last search */
+    bool reads_kernels; /* some margin does; otherwise the search saves their cost */
     double *point, *slopes[2];
 
     int resting_steps; /* in which the solution has lain on a surface, within its errors */
