@@ -25,7 +25,7 @@ choose_source() {
 }
 
 build() {
-    [ -e "$folder/build.ninja" ] || "$@" meson setup "$folder"
+    [ -e "$folder/build.ninja" ] || "$@" meson setup "$folder" -Dtests=disabled
     "$@" meson compile -C "$folder"
 }
 
