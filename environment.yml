@@ -20,6 +20,7 @@ dependencies:
   - suitesparse
   - sundials
   - libsbml
+  - libxml2-devel # without it, pkg-config does not find libsbml
   # Figures.
   - gnuplot
   # The Python package.

@@ -126,7 +126,7 @@ if has_sbml
     name_suffix: 'so',
     include_directories: headers,
     link_with: core,
-    dependencies: [sbml, cc.find_library('stdc++')],
+    dependencies: [sbml, cc.find_library(macos ? 'c++' : 'stdc++')],
     link_language: 'c',
     gnu_symbol_visibility: 'hidden',
     install: true,

@@ -9,6 +9,7 @@ enum {
     MOST_LABELS = 200,
     CLEARANCE = 4,        /* between a point and its text, in printer's points */
     REPEAT_DISTANCE = 30, /* the same text is not written again any closer than this */
+    MOST_REPEATS = 3,     /* after so many, the mark and the legend must do */
     MOST_SEGMENTS = 2000, /* of a series that are tried against a text */
     MARK_COST = 30,       /* to hide a mark is as bad as to hide this length of a line */
 };
@@ -95,16 +96,19 @@ static bool has_room(const tc_frame *frame, tc_rectangle box)
            box.bottom >= frame->box.bottom && box.top <= frame->box.top;
 }
 
-static bool is_repeated(const tc_frame *frame, const tc_figure_point *point)
+static bool is_repeated(const tc_frame *frame, const tc_figure_point *point, bool has_mark)
 {
     place at = place_of(frame, point);
+    int repeats = 0;
     for (int k = 0; k < frame->label_count; k++) {
         place other = place_of(frame, frame->labels[k].point);
-        if (strcmp(frame->labels[k].point->text, point->text) == 0 &&
-            hypot(at.x - other.x, at.y - other.y) < REPEAT_DISTANCE)
+        if (strcmp(frame->labels[k].point->text, point->text) != 0)
+            continue;
+        if (hypot(at.x - other.x, at.y - other.y) < REPEAT_DISTANCE)
             return true;
+        repeats++;
     }
-    return false;
+    return has_mark && repeats >= MOST_REPEATS;
 }
 
 static void place_label(tc_frame *frame, const tc_figure_point *point, bool centred,
@@ -140,7 +144,8 @@ void tc_frame_place_labels(tc_frame *frame, tc_arena *arena)
             const tc_figure_point *point = &series->points[k];
             place at = place_of(frame, point);
             if (point->text && !frame->panel->spatial &&
-                share_inside(widened(frame->box, 1e-6), at, at) > 0 && !is_repeated(frame, point))
+                share_inside(widened(frame->box, 1e-6), at, at) > 0 &&
+                !is_repeated(frame, point, series->style != TC_TEXTS))
                 place_label(frame, point, series->style == TC_TEXTS, arena);
         }
     }

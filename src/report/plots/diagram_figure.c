@@ -154,6 +154,16 @@ static bool is_repeated(const tc_diagram *diagram, int branch, const tc_branch_p
     return false;
 }
 
+/* Each kind of special point has its own pair of a shape and a colour. */
+static tc_series *series_for_special(tc_panel *panel, int special, const char *legend)
+{
+    static const tc_style shapes[] = {TC_DISCS, TC_SQUARES, TC_CIRCLES, TC_TRIANGLES, TC_DIAMONDS};
+    enum { SHAPES = sizeof shapes / sizeof *shapes };
+    int kind = special - TC_AT_HOPF;
+    return tc_panel_series(panel, shapes[kind % SHAPES],
+                           kind < SHAPES ? TC_BLACK : TC_RED + kind / SHAPES, legend);
+}
+
 static void draw_marks(tc_panel *panel, const tc_diagram *diagram, measure what, int state)
 {
 #define NAMES(name, key, prose, label) {label, prose},
@@ -176,7 +186,7 @@ static void draw_marks(tc_panel *panel, const tc_diagram *diagram, measure what,
                 continue;
             }
             const char *legend = tc_arena_printf(panel->figure->arena, "%s: %s", name[0], name[1]);
-            tc_series_mark(tc_panel_series(panel, TC_DISCS, TC_BLACK, legend), point->values[0],
+            tc_series_mark(series_for_special(panel, point->special, legend), point->values[0],
                            height(point, what, state), name[0]);
         }
     }
@@ -186,6 +196,7 @@ static tc_panel *draw_panel(tc_figure *figure, const tc_diagram *diagram, const 
                             measure what)
 {
     tc_panel *panel = tc_figure_panel(figure, tc_diagram_parameter(diagram, 0), label);
+    panel->trims_runaways = what != SECOND_PARAMETER;
     draw_lines(panel, diagram, what, 0);
     draw_marks(panel, diagram, what, 0);
     return panel;
@@ -197,6 +208,7 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
     for (int j = 0; j < model->states && j < MOST_STATES; j++) {
         tc_panel *panel =
             tc_scan_panel(model, r->diagram.window.ranges[0], model->state_names[j], figure);
+        panel->trims_runaways = true;
         draw_lines(panel, &r->equilibria, STATE, j);
         draw_lines(panel, &r->diagram, MINIMUM, j);
         draw_lines(panel, &r->diagram, MAXIMUM, j);
@@ -223,15 +235,6 @@ static void draw_states(tc_figure *figure, const tc_diagram_report *r)
     }
 }
 
-/* The legend of the first panel serves for all. */
-static void keep_one_legend(tc_figure *figure)
-{
-    for (tc_panel *panel = figure->panels; panel; panel = panel->next)
-        for (tc_series *series = panel->series; series && panel != figure->panels;
-             series = series->next)
-            series->label = NULL;
-}
-
 void tc_diagram_draw(const void *report, tc_figure *figure)
 {
     const tc_diagram_report *r = report;
@@ -254,5 +257,4 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
         if (shown.diagram.count > 0 && r->wanted_count == 0 && figure->panels)
             draw_panel(figure, diagram, "period", PERIOD)->x = figure->panels->x;
     }
-    keep_one_legend(figure);
 }
