@@ -3,6 +3,7 @@
 #include <cblas.h>
 
 #include "base/random.h"
+#include "model/kernels.h"
 #include "model/terms.h"
 
 static const double ROUNDING = 1e-12;  /* of f, relative to its terms, in the search for the laws */
@@ -73,6 +74,8 @@ static int find_laws(tc_steady *w, const double *parameters, const double *x,
         double largest = tc_vector_largest(n, law);
         for (int i = 0; i < n; i++)
             law[i] = fabs(law[i]) > NOT_IN_LAW * largest ? law[i] / w->row_factor[i] : 0;
+        for (int i = n - w->model->source.constraint_count; i < n; i++)
+            law[i] = 0; /* a constraint helps to cancel f, but its state holds nothing */
     }
     return count;
 }
@@ -114,12 +117,30 @@ static const double *run_without(tc_steady *w, const tc_tape *tape, int term)
     return w->totals.registers;
 }
 
+bool tc_transit_is_counted(const tc_model *model)
+{
+    bool counted = true;
+    for (const tc_term *t = model->term_list;
+         !model->discrete && t < model->term_list + model->terms; t++)
+        counted &= t->op->gain == TC_GAIN_ONE || t->op->spatial;
+    return counted;
+}
+
+/* With its rate, after tc_steady_vary, if `varied`. */
+static tc_lags transit_lags(const tc_steady *w, int term, bool varied)
+{
+    if (!tc_transit_is_counted(w->model) || tc_term_gain(w->model, term, w->inputs) == 0)
+        return (tc_lags){0};
+    return tc_term_lags_in(w->model, term, w->registers, varied ? w->varied : NULL);
+}
+
 /* Gk at the last evaluation: f, less what f would be if the arguments of that term were zero. */
 static void transit_term(tc_steady *w, int term, double *flux)
 {
     const tc_model *model = w->model;
     const double *without = run_without(w, &model->rhs, term);
-    for (int i = 0; i < model->states; i++)
+    tc_vector_zero(model->states, flux);
+    for (int i = 0; i < model->states && tc_transit_is_counted(model); i++)
         flux[i] = w->registers[model->jacobian.outputs[i]] - without[model->rhs.outputs[i]];
 }
 
@@ -128,7 +149,7 @@ static void find_content(tc_steady *w, const double *x)
     const tc_model *model = w->model;
     tc_vector_copy(model->states, x, w->totals.content);
     for (int k = 1; k < model->terms; k++) {
-        double delay = tc_term_lags_in(model, k, w->registers, NULL).mean;
+        double delay = transit_lags(w, k, false).mean;
         transit_term(w, k, w->totals.flux);
         for (int i = 0; i < model->states; i++)
             w->totals.content[i] += delay * w->totals.flux[i];
@@ -154,7 +175,7 @@ void tc_transit_equations(tc_steady *w, const double *x)
         for (int e = 0; e < model->entries; e++) {
             tc_entry at = model->entry_list[e];
             gradient[n * at.column] -= law[at.row] * w->registers[model->jacobian.outputs[n + e]] *
-                                       tc_term_lags_in(model, at.term, w->registers, NULL).mean;
+                                       transit_lags(w, at.term, false).mean;
         }
     }
 }
@@ -167,7 +188,7 @@ void tc_transit_rates(tc_steady *w)
     int n = model->states;
     tc_vector_copy(n, w->inputs + model->block + model->first_argument, t->content);
     for (int k = 1; k < model->terms; k++) {
-        tc_lags lags = tc_term_lags_in(model, k, w->registers, w->varied);
+        tc_lags lags = transit_lags(w, k, true);
         transit_term(w, k, t->flux);
         const double *without = run_without(w, &model->variation, k);
         for (int i = 0; i < n; i++)

@@ -27,6 +27,10 @@ static inline void tc_totals_release(tc_steady *work, bool began)
         work->totals.count = 0;
 }
 
+/* False for a model with a written kernel, a neutral term or a fractional order, whose P is x
+ * alone. */
+bool tc_transit_is_counted(const tc_model *model);
+
 /* Gk at the constant state x, into `flux`. */
 void tc_transit_flux(tc_steady *work, const double *parameters, const double *x, int term,
                      double *flux);

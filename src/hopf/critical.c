@@ -1,5 +1,7 @@
 #include "hopf/critical.h"
 
+#include "equilibrium/totals.h"
+
 /* Parts of root tracking's span. */
 static const double AT_THE_END = 1e-8, PAST_THE_END = 1e-4;
 
@@ -112,6 +114,10 @@ static void leave_notes(const tc_model *model, const tc_crossings *list, tc_cont
     if (list->marginal)
         tc_note(context, "a root stays on the imaginary axis (a conserved quantity, perhaps), so "
                          "\"stable\" means only that no root is to the right of it");
+    if (list->marginal && !tc_transit_is_counted(model))
+        tc_note(context,
+                "a conserved total is held as the sum of the states alone, without what the "
+                "delays hold in transit. To hold another, eliminate one state");
     for (int k = 0; k < list->infeasible_count; k++)
         note_infeasible(&list->infeasible[k], name, context);
 }

@@ -28,18 +28,23 @@ const char *tc_model_title(const tc_model *model)
     return model->source.name ? model->source.name : model->source.path;
 }
 
+enum { STATES_OF_LARGE_MODEL = 6 };
+
 void tc_text_state(FILE *out, const tc_model *model, const double *x)
 {
     if (model->source.characteristic.text) {
         fputs("that of the characteristic equation\n", out);
         return;
     }
-    for (int i = 0, width = 0; i < model->states; i++) {
+    int shown = tc_model_is_large(model) ? STATES_OF_LARGE_MODEL : model->states;
+    for (int i = 0, width = 0; i < shown; i++) {
         if (i > 0)
             fputs(width > LINE_WIDTH ? ",\n    " : ", ", out);
         width = (width > LINE_WIDTH ? 0 : width) + 2;
         width += fprintf(out, "%s = %.10g", model->state_names[i], x[i] + 0.0);
     }
+    if (shown < model->states)
+        fprintf(out, ", and %d more, which --format json gives", model->states - shown);
     fputc('\n', out);
 }
 

@@ -271,6 +271,19 @@ TEST(a_turing_point_is_a_steady_crossing_in_a_mode)
     release(&run);
 }
 
+/* S + I = 3 is conserved, and S = 1 / b at the equilibrium. */
+TEST(a_total_is_held_with_a_constraint_or_a_written_kernel)
+{
+    static const char *const models[] = {
+        "S' = R - b*S*I\nI' = b*S*I - I\n0 = R - I\nb = 1, S* = 1, I* = 2, R* = 2",
+        "S' = F - b*S*I\nI' = b*S*I - F\nF = integral(2*s*I(t-s), s, 0, 1)\nb = 1, S* = 1, I* = 2"};
+    for (int k = 0; k < 2; k++) {
+        outcome run = run_ok(models[k], "roots --set b=2");
+        assert_close(tc_result_number(run.result, "equilibrium/I"), 2.5, 1e-12, 0);
+        release(&run);
+    }
+}
+
 TEST(what_cannot_be_analysed_is_refused_by_name)
 {
     static const char *const cases[][2] = {
@@ -317,6 +330,7 @@ int main(void)
         cmocka_unit_test(a_difference_operator_that_is_not_strongly_stable_is_named),
         cmocka_unit_test(diffusion_is_the_limit_of_a_network),
         cmocka_unit_test(a_turing_point_is_a_steady_crossing_in_a_mode),
+        cmocka_unit_test(a_total_is_held_with_a_constraint_or_a_written_kernel),
         cmocka_unit_test(what_cannot_be_analysed_is_refused_by_name),
         cmocka_unit_test(a_scan_stops_where_the_equilibrium_reaches_a_corner),
     };
