@@ -8,6 +8,7 @@ sources += files(
   'sweep.c',
   'worker.c',
   'fast/batched_continuation.c',
+  'fast/batched_normal_form.c',
   'fast/determinant.c',
   'fast/fast_cell.c',
   'fast/interpolant.c',

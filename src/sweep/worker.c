@@ -5,6 +5,7 @@
 
 #include <assert.h>
 
+#include "sweep/fast/batched_normal_form.h"
 #include "sweep/fast/fast_cell.h"
 #include "sweep/fast/interpolated_scan.h"
 #include "sweep/fast/multistart.h"
@@ -21,6 +22,12 @@ typedef struct group {
     tc_quasi_coefficients *coefficients;
 } group;
 
+/* A cell that waits for its normal form. */
+typedef struct hopf_point {
+    tc_cell *cell;
+    double *parameters, *state;
+} hopf_point;
+
 struct tc_worker {
     const tc_plan *plan;
     tc_general general;
@@ -29,8 +36,12 @@ struct tc_worker {
     tc_batched_continuation *continuation; /* NULL if the model is too large for the lanes */
     tc_lane_tape expansion;
     tc_interpolated_scan interpolated; /* all zero unless can_interpolate_scan */
-    double *parameters, *state;
+    double *parameters;
     double *derived_work;
+
+    tc_batched_normal_form *normal_form; /* NULL unless it is needed, and the model suits it */
+    hopf_point waiting[TC_LANES];
+    int waiting_count;
 
     group *groups;
     long group_count, pass;
@@ -58,6 +69,15 @@ static bool can_interpolate_scan(const tc_plan *plan)
            (!isnan(plan->scan.to) || tc_plan_scan_moves(plan));
 }
 
+static void prepare_normal_forms(tc_worker *w, tc_arena *arena)
+{
+    const tc_model *model = w->plan->model;
+    w->normal_form = tc_batched_normal_form_new(model, arena);
+    for (int l = 0; l < TC_LANES; l++)
+        w->waiting[l] = (hopf_point){.parameters = TC_NEW(arena, double, model->parameters),
+                                     .state = TC_NEW(arena, double, model->states)};
+}
+
 tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
 {
     const tc_model *model = plan->model;
@@ -73,7 +93,8 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
     w->continuation = plan->in_lanes ? tc_batched_continuation_new(plan, arena) : NULL;
     w->expansion = tc_lane_tape_new(&plan->expansion.tape, arena);
     w->parameters = TC_COPY(arena, double, plan->parameters, model->parameters);
-    w->state = TC_NEW(arena, double, model->states);
+    if (plan->quantity == TC_L1 && plan->expansion.factors > 0)
+        prepare_normal_forms(w, arena);
     w->derived_work = plan->derived ? tc_derived_work(plan->derived, arena) : NULL;
     if (w->continuation && can_interpolate_scan(plan))
         w->interpolated = tc_interpolated_scan_new(w->continuation, &w->expansion,
@@ -202,21 +223,42 @@ static void solve_groups(tc_worker *w)
             tc_quasi_coefficients_read(w->unsolved[l]->coefficients, w->plan, &w->expansion, l);
 }
 
-static bool add_normal_form(tc_worker *w, const group *g, const double *parameters, tc_cell *cell)
+/* Queues the cell for add_normal_forms. False if its equilibrium cannot be followed to the
+ * crossing.
+ */
+static bool await_normal_form(tc_worker *w, const group *g, const double *parameters, tc_cell *cell)
 {
     const tc_plan *plan = w->plan;
-    double *there = w->general.critical->parameters;
-    tc_vector_copy(plan->model->parameters, parameters, there);
-    tc_vector_copy(plan->model->states, g->state, w->state);
-    there[plan->scan.parameter] = cell->value;
-    if (plan->moves[plan->scan.parameter] &&
-        tc_steady_follow(w->general.solver->steady, parameters, there, w->state, NULL) != TC_OK)
+    hopf_point *point = &w->waiting[w->waiting_count];
+    point->cell = cell;
+    tc_vector_copy(plan->model->parameters, parameters, point->parameters);
+    tc_vector_copy(plan->model->states, g->state, point->state);
+    point->parameters[plan->scan.parameter] = cell->value;
+    if (tc_plan_scan_moves(plan) &&
+        tc_steady_follow(w->general.solver->steady, parameters, point->parameters, point->state,
+                         NULL) != TC_OK)
         return false;
-    tc_normal_form form =
-        tc_normal_form_at(w->general.critical->normal, there, w->state, cell->omega, 0, 0);
-    cell->l1 = form.l1;
-    cell->criticality = form.criticality;
+    if (w->normal_form)
+        tc_batched_normal_form_set(w->normal_form, w->waiting_count, point->parameters,
+                                   point->state, cell->omega);
+    w->waiting_count++;
     return true;
+}
+
+static void add_normal_forms(tc_worker *w)
+{
+    tc_lanes l1 = w->normal_form ? tc_batched_l1(w->normal_form) : (tc_lanes){{0}};
+    for (int l = 0; l < w->waiting_count; l++) {
+        const hopf_point *point = &w->waiting[l];
+        tc_normal_form form = {.l1 = l1.at[l],
+                               .criticality = l1.at[l] < 0 ? TC_SUPERCRITICAL : TC_SUBCRITICAL};
+        if (!w->normal_form || isnan(form.l1))
+            form = tc_normal_form_at(w->general.critical->normal, point->parameters, point->state,
+                                     point->cell->omega, 0, 0);
+        point->cell->l1 = form.l1;
+        point->cell->criticality = form.criticality;
+    }
+    w->waiting_count = 0;
 }
 
 static bool answer_by_fast_path(tc_worker *w, const group *g, const double *parameters,
@@ -230,7 +272,7 @@ static bool answer_by_fast_path(tc_worker *w, const group *g, const double *para
                   tc_interpolated_scan_answer(&w->interpolated, parameters, g->state, work->delays,
                                               work->rates, cell));
     bool needs_form = found && w->plan->quantity == TC_L1 && cell->omega > 0 && !cell->multiple;
-    return needs_form ? add_normal_form(w, g, parameters, cell) : found;
+    return needs_form ? await_normal_form(w, g, parameters, cell) : found;
 }
 
 static bool needs_equilibrium(const tc_plan *plan)
@@ -287,8 +329,11 @@ tc_status tc_worker_run(tc_worker *w, long first, long count, tc_cell *cells)
             gather(w, first + done, count - done < LONGEST_PASS ? count - done : LONGEST_PASS);
         if (w->unsolved_count > 0 && needs_equilibrium(w->plan))
             solve_groups(w);
-        for (long k = 0; k < taken; k++, done++)
+        for (long k = 0; k < taken; k++, done++) {
             answer(w, w->wanted[k], first + done, &cells[done]);
+            if (w->waiting_count == TC_LANES || (w->waiting_count > 0 && done + 1 == count))
+                add_normal_forms(w);
+        }
     }
     return tc_arena_status(w->general.solver->arena);
 }

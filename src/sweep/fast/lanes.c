@@ -160,22 +160,29 @@ tc_lane_tape tc_lane_tape_new(const tc_tape *tape, tc_arena *arena)
     return run;
 }
 
-TC_WIDE static void run_steps(const tc_tape *tape, int first, const tc_lanes *inputs,
-                              tc_lanes *registers)
+TC_WIDE static void run_steps(const tc_tape *tape, int first, unsigned kinds,
+                              const tc_lanes *inputs, tc_lanes *registers)
 {
     for (int k = first; k < tape->length; k++) {
         const tc_node *step = &tape->steps[k];
+        if (!(step->uses & kinds))
+            continue;
         if (step->op == TC_OP_INPUT)
             TC_EACH_LANE (l)
                 registers[k].at[l] = inputs[step->a].at[l];
-        else if (step->uses)
+        else
             apply(step, registers[step->a].at, registers[step->b].at, registers[k].at);
     }
 }
 
 void tc_lane_tape_run(tc_lane_tape *run, int first, const tc_lanes *inputs)
 {
-    run_steps(run->tape, first, inputs, run->registers);
+    run_steps(run->tape, first, ~0U, inputs, run->registers);
+}
+
+void tc_lane_tape_redirect(tc_lane_tape *run, const tc_lanes *inputs)
+{
+    run_steps(run->tape, 1, TC_USES_DIRECTION, inputs, run->registers);
 }
 
 TC_WIDE static void measure_steps(tc_lane_tape *run, int last)

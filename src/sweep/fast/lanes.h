@@ -60,6 +60,9 @@ tc_lane_tape tc_lane_tape_new(const tc_tape *tape, tc_arena *arena);
 /* Runs the other steps, from number `first` on. */
 void tc_lane_tape_run(tc_lane_tape *run, int first, const tc_lanes *inputs);
 
+/* Runs again the steps that depend on a direction, when nothing else has changed. */
+void tc_lane_tape_redirect(tc_lane_tape *run, const tc_lanes *inputs);
+
 /* After a run: the sizes, as tc_tape_sizes means them, of the first `count` outputs. */
 void tc_lane_tape_measure(tc_lane_tape *run, int count);
 
