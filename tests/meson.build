@@ -17,7 +17,7 @@ units = {
     'simulate_theory', 'stiff', 'switches'],
   'continuation': ['branch', 'curve', 'curve_kinds', 'orbit_curves', 'orbit_kinds', 'orbits'],
   'derivation': ['explain', 'explain_kinds'],
-  'proof': ['balls', 'certify', 'prover'],
+  'proof': ['balls', 'certify', 'certify_kinds', 'prover'],
   'verify': ['claims', 'verify', 'verify_meaning'],
   'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells', 'symmetry'],
   'report': ['figure', 'linearization', 'page'],

@@ -5,6 +5,9 @@
 
 const tc_option_info tc_option_certify = {"certify", NULL, "prove the result in ball arithmetic"};
 
+static const double SAME_VALUE = 1e-8; /* relative: a crossing, and the end of feasibility there */
+enum { MOST_LATER = 200 };             /* more crossings than the work allows */
+
 /* The text, if it is the one that gave this value; a caller may have changed the scan. */
 static const char *text_of(double value, const char *text)
 {
@@ -35,14 +38,31 @@ static double end_of_proof(const tc_crossings *list)
     return gap ? gap->from : list->scan.to;
 }
 
-/* From a stable start, the first root to meet the axis, even if it only touches. */
-static const tc_crossing *crossing_to_prove(const tc_crossings *list)
+/* The number of crossings up to that end. The last may be where a species dies out. */
+static int count_provable(const tc_crossings *list)
 {
-    const tc_crossing *first = tc_scan_first(list);
-    if (list->unstable_at_start > 0 && list->critical >= 0)
-        first = &list->items[list->critical];
-    return first && (list->unstable_at_start > 0 || first->value <= end_of_proof(list)) ? first
-                                                                                        : NULL;
+    double end = end_of_proof(list);
+    int count = 0;
+    while (count < list->count && tc_scan_counts(list, &list->items[count]) &&
+           list->items[count].value <= end + SAME_VALUE * fabs(end))
+        count++;
+    return count;
+}
+
+/* From a stable start the statement is about the first root to meet the axis, even if it only
+ * touches. From an unstable one it is about the first loss of stability, if there is one. */
+static void choose_crossings(const tc_crossings *list, tc_proof_request *request)
+{
+    int count = count_provable(list);
+    request->every_delay = list->count == 0;
+    if (count == 0)
+        return;
+    request->earlier = list->unstable_at_start > 0 && list->critical > 0 && list->critical < count
+                           ? list->critical
+                           : 0;
+    request->crossing = &list->items[request->earlier];
+    request->later = (int)fmin(count - 1 - request->earlier, MOST_LATER);
+    request->go_on = true;
 }
 
 /* The request for a proof of what the scan found, with every number as it was typed. */
@@ -54,11 +74,11 @@ static tc_proof_request make_request(tc_job *job, const tc_scan_start *start,
         .parameter_texts = job->parameter_texts,
         .scan = start->scan,
         .state = start->state,
-        .crossing = crossing_to_prove(crossings),
         .progress = job->options->progress,
         .user = job->options->user,
     };
     request.scan.to = end_of_proof(crossings);
+    choose_crossings(crossings, &request);
     find_typed_ends(job, &request);
     return request;
 }
@@ -66,7 +86,7 @@ static tc_proof_request make_request(tc_job *job, const tc_scan_start *start,
 /* The suggested scan starts this share of the way into the stable stretch. */
 static const double INSIDE = 0.01;
 
-/* A loss of stability after an unstable or infeasible start can be proved from within the stable
+/* A loss of stability after an infeasible start can be proved from within the stable
  * stretch. */
 static void suggest_scan(tc_job *job, const tc_crossings *list)
 {
@@ -93,6 +113,7 @@ static tc_status refuse_infeasible_start(tc_job *job, const tc_crossings *list,
         .failed_step = "start",
         .reason = "the equilibrium is infeasible at the start; begin where it is feasible",
         .unstable_at_start = -1,
+        .at = {.unstable_before = -1, .unstable_after = -1},
         .equilibrium = TC_NEW(job->context.arena, tc_enclosure, job->model->states)};
     return certificate->equilibrium ? TC_UNCERTAIN : TC_NO_MEMORY;
 }
@@ -117,7 +138,7 @@ tc_status tc_job_certify(tc_job *job, const tc_scan_start *start, tc_critical_re
     if (status == TC_UNCERTAIN)
         tc_error_set(job->context.error, "not proved, at the step '%s': %s",
                      certificate.failed_step, certificate.reason);
-    if (status == TC_UNCERTAIN && (count > 0 || starts_infeasible))
+    if (status == TC_UNCERTAIN && starts_infeasible)
         suggest_scan(job, crossings);
     return status;
 }

@@ -1,7 +1,7 @@
 /* Derivatives in time. That of order p has g(lambda) = lambda^p, on the principal sheet. The first
  * derivative makes a neutral term when a delay follows it, and Caputo's, of order in (0, 1], stands
  * on the left of a fractional equation. A characteristic equation may have any power of lambda. */
-#include "operator/operator.h"
+#include "operator/ball_operator.h"
 
 static tc_transfer transfer(const double *order, const double *rate, tc_complex lambda)
 {
@@ -51,6 +51,14 @@ static double first_growth(const double *none)
     return 1;
 }
 
+/* A proof needs this much for the normal form of a state-dependent delay. */
+static void first_ball_value(acb_t g, arb_srcptr none, const arb_t omega, slong bits)
+{
+    (void)none;
+    acb_zero(g);
+    arb_set_round(acb_imagref(g), omega, bits);
+}
+
 const tc_operator tc_derivative = {
     .usage = "x'(t - d)",
     .gain = TC_GAIN_ZERO,
@@ -58,6 +66,7 @@ const tc_operator tc_derivative = {
     .transfer = first_transfer,
     .bounds = first_bounds,
     .growth = first_growth,
+    .ball = &(const tc_ball_operator){.value = first_ball_value},
 };
 
 static double power_margin(const double *order)

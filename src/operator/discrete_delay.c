@@ -34,12 +34,6 @@ static int quadrature(const double *delay, int most, double *nodes, double *weig
     return 1;
 }
 
-static void ball_margin(arb_t least, arb_t least_rate, arb_srcptr delay, arb_srcptr rate)
-{
-    arb_set(least, delay);
-    arb_set(least_rate, rate);
-}
-
 static void ball_value(acb_t g, arb_srcptr delay, const arb_t omega, slong bits)
 {
     arb_mul(acb_realref(g), omega, delay, bits);
@@ -102,5 +96,5 @@ const tc_operator tc_discrete_delay = {
     .bounds = bounds,
     .lags = lags,
     .quadrature = quadrature,
-    .ball = &(const tc_ball_operator){ball_margin, ball_value, ball_derivatives, ball_disc},
+    .ball = &(const tc_ball_operator){ball_value, ball_derivatives, ball_disc},
 };

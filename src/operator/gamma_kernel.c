@@ -4,7 +4,7 @@
  *     g(lambda) = (1 + lambda theta)^-shape,
  *
  * which has a pole or a branch point at -1 / theta. */
-#include "operator/operator.h"
+#include "operator/ball_operator.h"
 
 #include <gsl/gsl_sf_gamma.h>
 
@@ -93,4 +93,5 @@ const tc_operator tc_gamma_kernel = {
     .density = density,
     .range = range,
     .abscissa = abscissa,
+    .ball = &tc_ball_gamma_kernel,
 };

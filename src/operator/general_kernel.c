@@ -8,6 +8,8 @@
 
 #include <gsl/gsl_integration.h>
 
+#include "operator/ball_operator.h"
+
 enum { FROM, TO, NODES = TC_KERNEL_NODES };
 enum { DEEPEST = 32 };                /* halvings, which resolve a kink or a square root */
 static const double RESOLVED = 2e-14; /* a panel's share of the error, over the integral of |W| */
@@ -238,4 +240,5 @@ const tc_operator tc_general_kernel = {
     .lags = lags,
     .density = kernel_at,
     .range = range,
+    .ball = &tc_ball_general_kernel,
 };

@@ -1,4 +1,5 @@
 sources += files(
+  'ball_kernels.c',
   'derivative.c',
   'discrete_delay.c',
   'gamma_kernel.c',

@@ -1,7 +1,7 @@
 /* The mean of x(t - s) over from <= s <= to. With m the middle of that window and h its half-width,
  *
  *     g(lambda) = exp(-lambda m) S(lambda h),        S(z) = sinh(z) / z. */
-#include "operator/operator.h"
+#include "operator/ball_operator.h"
 
 enum { FROM, TO };
 
@@ -108,4 +108,5 @@ const tc_operator tc_uniform_kernel = {
     .density = density,
     .range = range,
     .quadrature = quadrature,
+    .ball = &tc_ball_uniform_kernel,
 };

@@ -18,7 +18,7 @@ tc_cover tc_cover_new(tc_ball_delta *delta, const tc_proof_request *request)
         .delta = delta,
         .request = request,
         .state = tc_balls_real(balls, request->model->states),
-        .exempt = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}},
+        .exempt = {{.values = {INFINITY, -INFINITY}}, {.values = {INFINITY, -INFINITY}}},
         .end = tc_balls_real(balls, 1),
         .next_state = tc_balls_real(balls, request->model->states),
     };
@@ -40,8 +40,9 @@ static bool lies_in(tc_interval inner, tc_interval outer)
 static void bisect_band(tc_cover *c, tc_axis_box box, int depth)
 {
     tc_interval band = box.band;
-    if (lies_in(box.values, c->exempt.values) && lies_in(band, c->exempt.band))
-        return;
+    for (int k = 0; k < 2; k++)
+        if (lies_in(box.values, c->exempt[k].values) && lies_in(band, c->exempt[k].band))
+            return;
     bool unbounded = isinf(band.upper);
     if (unbounded ? tc_ball_delta_is_regular_beyond(c->delta, band.lower)
                   : tc_ball_delta_is_regular(c->delta, band))

@@ -20,9 +20,9 @@ typedef enum tc_obstacle {
 typedef struct tc_cover {
     tc_ball_delta *delta;
     const tc_proof_request *request;
-    double reached;     /* all is proved up to here */
-    arb_ptr state;      /* the equilibrium there */
-    tc_axis_box exempt; /* left to the proof of the crossing; starts empty */
+    double reached;        /* all is proved up to here */
+    arb_ptr state;         /* the equilibrium there */
+    tc_axis_box exempt[2]; /* left to the proofs of the next crossing and the last; start empty */
 
     arb_ptr end, next_state;
     tc_interval *bands; /* a stack of those that are still in doubt */
@@ -35,7 +35,7 @@ tc_cover tc_cover_new(tc_ball_delta *delta, const tc_proof_request *request);
 /* Continues `state` from `reached` to `goal` along one smooth branch, with valid lags. */
 tc_obstacle tc_cover_follow(tc_cover *cover, double goal);
 
-/* The same, and proves that i omega is no root on the way, outside the exempt box. `radius` is a
+/* The same, and proves that i omega is no root on the way, outside the exempt boxes. `radius` is a
  * positive guess of a bound on the roots. */
 tc_obstacle tc_cover_exclude_roots(tc_cover *cover, double goal, double radius);
 

@@ -14,6 +14,7 @@
 #include <arb_hypgeom.h>
 #endif
 
+#include "model/terms.h"
 #include "proof/certify.h"
 
 /* Bits. The lower precision serves where the balls are wide anyway. */
@@ -66,6 +67,7 @@ typedef struct tc_ball_tape {
     const tc_tape *tape;
     tc_balls *balls;
     acb_ptr registers;
+    acb_srcptr multipliers; /* for steps of TC_OP_OPERATOR, as in tc_tape_run_complex; or NULL */
 } tc_ball_tape;
 
 /* Encloses the constants as they were typed. Failure shows in the arena of `balls`. */

@@ -9,8 +9,9 @@
 #include "proof/ball_characteristic.h"
 
 enum {
-    POWER_STEPS = 6,   /* of the power method, whose result is only advice */
-    TRANSFER_WORK = 40 /* the cost of one g, in multiplications */
+    POWER_STEPS = 6,    /* of the power method, whose result is only advice */
+    TRANSFER_WORK = 40, /* the cost of one g, in multiplications */
+    TABLE_WORK = 1000   /* and what a table adds to it */
 };
 
 tc_ball_delta tc_ball_delta_new(tc_segment *segment)
@@ -56,11 +57,8 @@ static void assemble(tc_ball_delta *delta, const tc_ball_system *linear, const a
 void tc_ball_delta_evaluate(tc_ball_delta *delta, const tc_ball_system *linear, const arb_t omega)
 {
     const tc_model *model = delta->segment->model;
-    for (int k = 0; k < model->terms; k++) {
-        const tc_term *term = &model->term_list[k];
-        term->op->ball->value(delta->transfers + k, linear->operands + term->first_operand, omega,
-                              TC_PRECISION);
-    }
+    for (int k = 0; k < model->terms; k++)
+        tc_ball_term_value(delta->transfers + k, model, linear, k, omega);
     assemble(delta, linear, omega, TC_PRECISION);
 }
 
@@ -112,6 +110,56 @@ static void add_matrix_variation(tc_ball_delta *delta)
     add_to_majorant(delta, delta->product, arb_radref(s->range), 0);
 }
 
+static double free_disc(tc_ball_delta *delta, int term)
+{
+    const tc_free_phase *phase = delta->phase;
+    arb_ptr angle = acb_realref(delta->factor);
+    arb_mul(angle, phase->offsets + term, delta->band, TC_LOW_PRECISION);
+    double by_band = mag_get_d(arb_radref(angle));
+    arb_addmul(angle, phase->multiples + term, phase->angle, TC_LOW_PRECISION);
+    arb_one(delta->quotient);
+    tc_discrete_delay.ball->disc(delta->transfers + term, delta->radii + term, delta->quotient,
+                                 angle, TC_LOW_PRECISION);
+    return by_band / mag_get_d(arb_radref(angle));
+}
+
+/* The product of two discs has the radius |c1| r2 + (|c2| + r2) r1. */
+static void multiply_discs(tc_ball_delta *delta, int term, int inner)
+{
+    mag_ptr radius = delta->radii + term;
+    double own = mag_get_d(radius);
+    double other = mag_get_d(delta->radii + inner);
+    if (other > 0)
+        delta->band_shares[term] =
+            (own * delta->band_shares[term] + other * delta->band_shares[inner]) / (own + other);
+    acb_get_mag(delta->product, delta->transfers + inner);
+    mag_add(delta->product, delta->product, delta->radii + inner);
+    mag_mul(radius, radius, delta->product);
+    acb_get_mag(delta->product, delta->transfers + term);
+    mag_addmul(radius, delta->product, delta->radii + inner);
+    acb_mul(delta->transfers + term, delta->transfers + term, delta->transfers + inner,
+            TC_LOW_PRECISION);
+}
+
+/* An inner term comes before its user. One whose operator has no disc is in no entry of Delta. */
+static void enclose_in_discs(tc_ball_delta *delta)
+{
+    const tc_segment *s = delta->segment;
+    for (int k = 0; k < s->model->terms; k++) {
+        const tc_term *term = &s->model->term_list[k];
+        assert(term->inner < k || k == 0);
+        if (delta->phase && !arb_is_zero(delta->phase->multiples + k))
+            delta->band_shares[k] = free_disc(delta, k);
+        else if (term->op->ball->disc)
+            delta->band_shares[k] =
+                term->op->ball->disc(delta->transfers + k, delta->radii + k, s->whole.operands[k],
+                                     delta->band, TC_LOW_PRECISION);
+        if (term->inner)
+            multiply_discs(delta, k, term->inner);
+        s->balls->work_left -= term->op->gain == TC_GAIN_OF_KERNEL ? TABLE_WORK : 0;
+    }
+}
+
 bool tc_ball_delta_is_regular(tc_ball_delta *delta, tc_interval band)
 {
     assert(band.lower <= band.upper);
@@ -119,12 +167,7 @@ bool tc_ball_delta_is_regular(tc_ball_delta *delta, tc_interval band)
     tc_regularity *m = delta->regularity;
     tc_ball_from_interval(delta->band, band);
     arb_get_mid_arb(delta->frequency, delta->band);
-    for (int k = 0; k < s->model->terms; k++) {
-        const tc_term *term = &s->model->term_list[k];
-        delta->band_shares[k] = term->op->ball->disc(delta->transfers + k, delta->radii + k,
-                                                     s->whole.operands + term->first_operand,
-                                                     delta->band, TC_LOW_PRECISION);
-    }
+    enclose_in_discs(delta);
     assemble(delta, &s->central, delta->frequency, TC_LOW_PRECISION);
     tc_vector_zero(m->n * m->n, delta->by_frequency);
     tc_vector_zero(m->n * m->n, delta->by_parameter);
@@ -176,7 +219,8 @@ bool tc_ball_delta_band_dominates(tc_ball_delta *delta)
     return balance > 0;
 }
 
-/* Take Y = I / lambda. Since |gk| <= 1 in the right half plane, E = sum |Mk| / radius. */
+/* Take Y = I / lambda. Then E = sum |Mk gk| / radius, with the bound on gk in the right half plane.
+ */
 bool tc_ball_delta_is_regular_beyond(tc_ball_delta *delta, double radius)
 {
     assert(radius > 0);
@@ -191,6 +235,7 @@ bool tc_ball_delta_is_regular_beyond(tc_ball_delta *delta, double radius)
         mag_ptr sum = m->majorant + entry.row + m->n * entry.column;
         arb_div(delta->quotient, s->whole.entries + e, delta->frequency, TC_LOW_PRECISION);
         arb_get_mag(delta->product, delta->quotient);
+        tc_ball_term_bound(delta->product, s->model, &s->whole, entry.term);
         mag_add(sum, sum, delta->product);
     }
     return tc_regularity_factor(m);

@@ -5,9 +5,17 @@
 
 #include "proof/branch_segment.h"
 
+/* For every_delay.c: a delay whose multiple is not 0 has the phase omega offset + multiple angle.
+ */
+typedef struct tc_free_phase {
+    arb_ptr multiples, offsets; /* for each term */
+    arb_ptr angle;
+} tc_free_phase;
+
 typedef struct tc_ball_delta {
     tc_segment *segment;
     tc_regularity *regularity; /* the segment's */
+    tc_free_phase *phase;      /* or NULL */
     acb_ptr transfers;         /* gk(i omega), or the centres of discs that hold them */
 
     mag_ptr radii;       /* of those discs */
@@ -40,5 +48,9 @@ bool tc_ball_delta_is_regular_beyond(tc_ball_delta *delta, double radius);
 /* For a segment of next to no length, with valid lags: the number of roots to the right of
  * the axis, with the proof that none is on it; or -1. No such root lies beyond *radius. */
 int tc_winding_count(tc_ball_delta *delta, double *radius);
+
+/* After that count, with its radius: proves that no root is on the axis at any value of the
+ * parameter, which must move nothing but delays. */
+bool tc_no_delay_reaches_axis(tc_ball_delta *delta, double radius);
 
 #endif

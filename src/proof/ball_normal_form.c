@@ -18,7 +18,7 @@ typedef struct normal_work {
     const tc_crossing_proof *crossing;
     tc_segment *segment;
     tc_ball_tape second, third;
-    acb_ptr conjugate, h20, h11, form, sum, term;
+    acb_ptr conjugate, h20, h11, form, sum, term, multipliers;
     arb_ptr real;
 } normal_work;
 
@@ -28,12 +28,25 @@ static void load_mode(normal_work *w, mode m, int block)
     const tc_model *model = w->segment->model;
     acb_ptr arguments = w->segment->inputs + block * model->block + model->first_argument;
     arb_mul_si(w->real, w->crossing->omega, m.harmonic, TC_PRECISION);
-    for (int k = 0; k < model->arguments; k++) {
+    for (int k = 0; k < model->typed_arguments; k++) {
         tc_argument argument = model->argument_list[k];
-        const tc_term *term = &model->term_list[argument.term];
-        term->op->ball->value(w->term, w->segment->whole.operands + term->first_operand, w->real,
-                              TC_PRECISION);
+        tc_ball_term_value(w->term, model, &w->segment->whole, argument.term, w->real);
         acb_mul(arguments + k, m.vector + argument.state, w->term, TC_PRECISION);
+    }
+}
+
+/* An operator on a formula sees the sum of the harmonics of the modes in it. */
+static void load_multipliers(normal_work *w, const mode *modes, int count)
+{
+    const tc_model *model = w->segment->model;
+    for (int set = 0; !model->discrete && set < 1 << count; set++) {
+        int harmonic = 0;
+        for (int m = 0; m < count; m++)
+            harmonic += set >> m & 1 ? modes[m].harmonic : 0;
+        arb_mul_si(w->real, w->crossing->omega, harmonic, TC_PRECISION);
+        for (int k = 1; k < model->terms; k++)
+            tc_ball_term_value(w->multipliers + k * TC_DIRECTION_SETS + set, model,
+                               &w->segment->whole, k, w->real);
     }
 }
 
@@ -44,6 +57,8 @@ static bool apply_form(normal_work *w, const mode *modes, int count)
     tc_ball_tape *run = count == 2 ? &w->second : &w->third;
     for (int m = 0; m < count; m++)
         load_mode(w, modes[m], m + 1);
+    load_multipliers(w, modes, count);
+    run->multipliers = w->multipliers;
     if (!tc_ball_tape_run(run, w->segment->inputs))
         return false;
     for (int i = 0; i < w->segment->model->states; i++)
@@ -77,7 +92,7 @@ static bool project(normal_work *w, const mode *modes, int count, int times)
 }
 
 /* The null vectors are not normalised, so c1 = sum / (2 slope |right|^2). */
-static bool enclose_l1(normal_work *w, arb_t l1)
+static bool enclose_c1(normal_work *w, acb_t c1, arb_ptr squares)
 {
     const tc_crossing_proof *c = w->crossing;
     int n = w->segment->model->states;
@@ -85,8 +100,8 @@ static bool enclose_l1(normal_work *w, arb_t l1)
         acb_conj(w->conjugate + i, c->right + i);
     const mode phi = {c->right, 1};
     const mode conjugate = {w->conjugate, -1};
-    tc_segment_load(w->segment, w->segment->range, w->segment->tube);
-    if (!solve_second_order(w, phi, phi, w->h20) ||
+    if (!tc_segment_load(w->segment, w->segment->range, w->segment->tube) ||
+        !solve_second_order(w, phi, phi, w->h20) ||
         !solve_second_order(w, phi, conjugate, w->h11) ||
         !project(w, (mode[]){conjugate, {w->h20, 2}}, 2, 1) ||
         !project(w, (mode[]){phi, {w->h11, 0}}, 2, 2) ||
@@ -94,13 +109,16 @@ static bool enclose_l1(normal_work *w, arb_t l1)
         return false;
     acb_div(w->sum, w->sum, c->slope, TC_PRECISION);
     acb_dot(w->term, NULL, 0, c->right, 1, w->conjugate, 1, n, TC_PRECISION);
-    arb_mul(w->real, acb_realref(w->term), c->omega, TC_PRECISION);
-    arb_div(l1, acb_realref(w->sum), w->real, TC_PRECISION);
-    arb_mul_2exp_si(l1, l1, -1);
-    return arb_is_finite(l1);
+    acb_div_arb(c1, w->sum, acb_realref(w->term), TC_PRECISION);
+    acb_mul_2exp_si(c1, c1, -1);
+    for (int i = 0; i < n; i++) {
+        acb_mul(w->sum, c->right + i, w->conjugate + i, TC_PRECISION);
+        arb_div(squares + i, acb_realref(w->sum), acb_realref(w->term), TC_PRECISION);
+    }
+    return acb_is_finite(c1);
 }
 
-bool tc_ball_normal_form(const tc_crossing_proof *crossing, arb_t l1)
+bool tc_ball_normal_form(const tc_crossing_proof *crossing, acb_t c1, arb_ptr squares)
 {
     tc_segment *segment = crossing->delta->segment;
     tc_balls *balls = segment->balls;
@@ -116,7 +134,8 @@ bool tc_ball_normal_form(const tc_crossing_proof *crossing, arb_t l1)
         .form = tc_balls_complex(balls, n),
         .sum = tc_balls_complex(balls, 1),
         .term = tc_balls_complex(balls, 1),
+        .multipliers = tc_balls_complex(balls, TC_DIRECTION_SETS * segment->model->terms),
         .real = tc_balls_real(balls, 1),
     };
-    return !balls->arena.failed && enclose_l1(&w, l1);
+    return !balls->arena.failed && enclose_c1(&w, c1, squares);
 }

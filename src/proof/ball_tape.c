@@ -19,22 +19,22 @@ static void set_constant(arb_t ball, const tc_node *step)
 
 tc_ball_tape tc_ball_tape_new(const tc_tape *tape, tc_balls *balls)
 {
-    tc_ball_tape run = {tape, balls, tc_balls_complex(balls, tape->length)};
+    tc_ball_tape run = {tape, balls, tc_balls_complex(balls, tape->length), NULL};
     for (int k = 0; run.registers && k < tape->length; k++)
         if (tape->steps[k].op < TC_OP_INPUT)
             set_constant(acb_realref(run.registers + k), &tape->steps[k]);
     return run;
 }
 
-/* a^b is smooth in the states for a > 0. Elsewhere b must be a fixed integer, or a a fixed zero. */
+/* a^b is smooth in the states for a > 0. Elsewhere b must be a fixed integer, or a exactly zero.
+ * At a state that is zero, the tape of each derivative decides if that exists from above. */
 static void real_power(arb_t y, const tc_tape *tape, const tc_node *step, const arb_t a,
                        const arb_t b)
 {
-    bool fixed_base = !(tape->steps[step->a].uses & TC_USES_STATE);
     bool fixed_exponent = !(tape->steps[step->b].uses & TC_USES_STATE);
     if (arb_is_positive(a) || (fixed_exponent && arb_is_int(b)))
         arb_pow(y, a, b, TC_PRECISION);
-    else if (fixed_base && arb_is_zero(a) && arb_is_positive(b))
+    else if (arb_is_zero(a) && arb_is_positive(b))
         arb_zero(y);
     else
         arb_indeterminate(y);
@@ -85,6 +85,9 @@ static void apply(acb_t y, const tc_tape *tape, const tc_node *step, const acb_t
     case TC_OP_NEGATE:
         acb_neg(y, a);
         break;
+    case TC_OP_FROZEN:
+        acb_set(y, a);
+        break;
     case TC_OP_INTEGER_POWER:
         acb_pow_ui(y, a, (ulong)step->value, TC_PRECISION);
         break;
@@ -110,6 +113,8 @@ static void run_step(tc_ball_tape *run, int k)
     acb_srcptr b = run->registers + step->b;
     if (step->op == TC_OP_SCALE && acb_is_zero(a))
         acb_zero(run->registers + k);
+    else if (step->op == TC_OP_OPERATOR && run->multipliers && acb_is_finite(a))
+        acb_mul(run->registers + k, run->multipliers + (int)step->value, a, TC_PRECISION);
     else if (acb_is_finite(a) && acb_is_finite(b))
         apply(run->registers + k, run->tape, step, a, b);
     else

@@ -18,10 +18,18 @@ enum {
 /* The relative and absolute radius of the box in which a zero state is seen to stay at zero. */
 static const double PROBE_RADIUS = 1e-9, PROBE_RADIUS_AT_ZERO = 1e-100;
 
-static tc_ball_system new_system(const tc_model *model, tc_balls *balls)
+static tc_ball_kernels new_kernels(const tc_model *model, bool of_rates, tc_balls *balls)
 {
-    return (tc_ball_system){tc_balls_real(balls, model->entries),
-                            tc_balls_real(balls, model->operand_count)};
+    tc_ball_kernels made = {.densities = TC_NEW(&balls->arena, tc_ball_tape, model->terms),
+                            .tables = tc_ball_system_new(model, balls),
+                            .value = tc_balls_real(balls, 1)};
+    for (int k = 0; made.densities && k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
+        if (term->op->gain == TC_GAIN_OF_KERNEL)
+            made.densities[k] =
+                tc_ball_tape_new(of_rates ? &term->density_rate : &term->density, balls);
+    }
+    return made;
 }
 
 tc_segment tc_segment_new(const tc_proof_request *request, tc_balls *balls)
@@ -36,12 +44,13 @@ tc_segment tc_segment_new(const tc_proof_request *request, tc_balls *balls)
         .centre = tc_balls_real(balls, 1),
         .next_centre = tc_balls_real(balls, 1),
         .offset = tc_balls_real(balls, 1),
-        .whole = new_system(model, balls),
-        .rates = new_system(model, balls),
-        .central = new_system(model, balls),
-        .at_end = new_system(model, balls),
-        .margin = tc_balls_real(balls, 1),
-        .margin_rate = tc_balls_real(balls, 1),
+        .whole = tc_ball_system_new(model, balls),
+        .rates = tc_ball_system_new(model, balls),
+        .central = tc_ball_system_new(model, balls),
+        .at_end = tc_ball_system_new(model, balls),
+        .gain = tc_balls_complex(balls, 1),
+        .system = TC_NEW(&balls->arena, tc_steady_system, 1),
+        .kernels = {new_kernels(model, false, balls), new_kernels(model, true, balls)},
         .held = TC_NEW(&balls->arena, bool, model->states),
         .inputs = tc_balls_complex(balls, 4 * model->block),
         .jacobian = tc_ball_tape_new(&model->jacobian, balls),
@@ -62,31 +71,87 @@ tc_segment tc_segment_new(const tc_proof_request *request, tc_balls *balls)
     return s;
 }
 
-/* Gives each argument in a block its state's number in x, or zero if there is no x. */
+/* Expands the kernels, or for block 1 their rates, and puts their masses into that block. */
+static bool load_kernels(tc_segment *s, int block)
+{
+    const tc_model *model = s->model;
+    tc_ball_kernels *kernels = &s->kernels[block];
+    arb_srcptr value = acb_realref(s->inputs + s->parameter);
+    if (kernels->known && kernels->fine == s->fine && arb_equal(kernels->value, value))
+        return kernels->valid;
+    arb_set(kernels->value, value);
+    kernels->fine = s->fine;
+    kernels->known = kernels->valid = true;
+    acb_zero(s->gain);
+    for (int k = 0; kernels->valid && k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
+        if (term->op->gain != TC_GAIN_OF_KERNEL)
+            continue;
+        arb_ptr table = kernels->tables.operands[k];
+        acb_ptr mass = s->inputs + block * model->block + term->mass_input;
+        kernels->valid = tc_ball_density_expand(&kernels->densities[k], s->inputs,
+                                                model->parameters, s->fine, table);
+        if (kernels->valid)
+            term->op->ball->value(mass, table, acb_realref(s->gain), TC_PRECISION);
+        arb_zero(acb_imagref(mass));
+    }
+    return kernels->valid;
+}
+
+/* Gives each argument the value of its state in x, times the gain g(0) of its term. In block 1, x
+ * is the tangent, and the product rule applies. */
 static void load_arguments(tc_segment *s, int block, arb_srcptr x)
 {
     const tc_model *model = s->model;
     acb_ptr arguments = s->inputs + block * model->block + model->first_argument;
-    _acb_vec_zero(arguments, model->arguments);
-    for (int k = 0; x && k < model->arguments; k++)
-        acb_set_arb(arguments + k, x + model->argument_list[k].state);
+    for (int a = 0; a < model->arguments; a++) {
+        tc_argument argument = model->argument_list[a];
+        acb_set_arb(arguments + a, x + argument.state);
+        if (model->discrete)
+            continue;
+        acb_set(s->gain, s->inputs + model->first_argument + argument.state);
+        for (int k = argument.term; k > 0; k = model->term_list[k].inner) {
+            const tc_term *term = &model->term_list[k];
+            acb_srcptr mass = s->inputs + term->mass_input;
+            assert(term->op->gain != TC_GAIN_ZERO);
+            if (term->op->gain != TC_GAIN_OF_KERNEL)
+                continue;
+            acb_mul(arguments + a, arguments + a, mass, TC_PRECISION);
+            if (block == 1)
+                acb_addmul(arguments + a, s->gain, mass + model->block, TC_PRECISION);
+            acb_mul(s->gain, s->gain, mass, TC_PRECISION);
+        }
+    }
 }
 
-void tc_segment_load(tc_segment *s, const arb_t value, arb_srcptr x)
+bool tc_segment_load(tc_segment *s, const arb_t value, arb_srcptr x)
 {
     acb_set_arb(s->inputs + s->parameter, value);
+    bool valid = load_kernels(s, 0);
     load_arguments(s, 0, x);
+    return valid;
+}
+
+/* `present` is that of tc_steady_system_compile. */
+static bool choose_system(tc_segment *s, const bool *present)
+{
+    tc_status status = tc_steady_system_compile(s->model, present, s->system, &s->balls->arena);
+    s->balls->arena.failed |= status == TC_NO_MEMORY;
+    if (status != TC_OK)
+        return false;
+    s->steady = tc_ball_tape_new(&s->system->jacobian, s->balls);
+    s->steady_rate = tc_ball_tape_new(&s->system->rate, s->balls);
+    return !s->balls->arena.failed;
 }
 
 static bool stays_held(const tc_segment *s, int state)
 {
-    return !s->held[state] || acb_is_zero(tc_ball_tape_output(&s->jacobian, state));
+    return !s->held[state] || acb_is_zero(tc_ball_tape_output(&s->steady, state));
 }
 
 static bool evaluate(tc_segment *s, const arb_t value, arb_srcptr x)
 {
-    tc_segment_load(s, value, x);
-    bool valid = tc_ball_tape_run(&s->jacobian, s->inputs);
+    bool valid = tc_segment_load(s, value, x) && tc_ball_tape_run(&s->steady, s->inputs);
     for (int i = 0; i < s->model->states; i++)
         valid &= stays_held(s, i);
     return valid;
@@ -98,15 +163,14 @@ static bool prepare_jacobian(tc_segment *s, const arb_t value, arb_srcptr x)
     if (!evaluate(s, value, x))
         return false;
     int n = s->model->states;
-    acb_ptr matrix = s->regularity.matrix;
-    _acb_vec_zero(matrix, n * n);
-    for (int i = 0; i < n; i++)
-        acb_set_si(matrix + i + n * i, s->held[i]);
-    for (int e = 0; e < s->model->entries; e++) {
-        tc_entry entry = s->model->entry_list[e];
-        acb_ptr sum = matrix + entry.row + n * entry.column;
-        if (!s->held[entry.row] && !s->held[entry.column])
-            acb_add(sum, sum, tc_ball_tape_output(&s->jacobian, n + e), TC_PRECISION);
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) {
+            acb_ptr entry = s->regularity.matrix + i + n * j;
+            if (s->held[i] || s->held[j])
+                acb_set_si(entry, i == j);
+            else
+                acb_set(entry, tc_ball_tape_output(&s->steady, n + n * i + j));
+        }
     }
     return tc_regularity_prepare(&s->regularity);
 }
@@ -130,7 +194,7 @@ static bool newton_image(tc_segment *s, const arb_t value, arb_srcptr x)
         arb_get_mid_arb(s->middle + i, x + i);
     if (!prepare_jacobian(s, value, x) || !evaluate(s, value, s->middle))
         return false;
-    backsolve(s, &s->jacobian, s->step);
+    backsolve(s, &s->steady, s->step);
     _arb_vec_add(s->trial, s->middle, s->step, n, TC_PRECISION);
     return true;
 }
@@ -138,10 +202,10 @@ static bool newton_image(tc_segment *s, const arb_t value, arb_srcptr x)
 /* x' = -J^-1 df/dp, over the range and the tube. */
 static bool enclose_tangent(tc_segment *s)
 {
-    load_arguments(s, 1, NULL);
-    if (!prepare_jacobian(s, s->range, s->tube) || !tc_ball_tape_run(&s->variation, s->inputs))
+    if (!prepare_jacobian(s, s->range, s->tube) || !load_kernels(s, 1) ||
+        !tc_ball_tape_run(&s->steady_rate, s->inputs))
         return false;
-    backsolve(s, &s->variation, s->tangent);
+    backsolve(s, &s->steady_rate, s->tangent);
     return true;
 }
 
@@ -214,8 +278,20 @@ static void choose_held(tc_segment *s, double value, const double *guess)
     }
 }
 
+/* A state that is not zero may be divided out of its equation, and the equilibrium stays one. */
+static bool divide_out_present(tc_segment *s, arb_srcptr x)
+{
+    bool *present = TC_NEW(&s->balls->arena, bool, s->model->states);
+    for (int i = 0; present && i < s->model->states; i++)
+        present[i] = arb_is_nonzero(x + i);
+    return present && choose_system(s, present);
+}
+
 bool tc_segment_begin(tc_segment *s, double value, const double *guess, arb_ptr x)
 {
+    s->fine = true;
+    if (!choose_system(s, NULL))
+        return false;
     choose_held(s, value, guess);
     arb_set_d(s->centre, value);
     for (int i = 0; i < s->model->states; i++)
@@ -225,7 +301,7 @@ bool tc_segment_begin(tc_segment *s, double value, const double *guess, arb_ptr 
             arb_union(s->trial + i, s->trial + i, s->middle + i, TC_PRECISION);
         if (fits_or_inflate(s)) {
             _arb_vec_set(x, s->trial, s->model->states);
-            return contract(s, s->centre, TC_PRECISION, x);
+            return contract(s, s->centre, TC_PRECISION, x) && divide_out_present(s, x);
         }
     }
     return false;
@@ -235,6 +311,7 @@ bool tc_segment_begin(tc_segment *s, double value, const double *guess, arb_ptr 
 bool tc_segment_extend(tc_segment *s, double value, arb_srcptr x, tc_interval interval)
 {
     assert(interval.lower <= value && value <= interval.upper);
+    s->fine = false;
     tc_ball_from_interval(s->range, interval);
     arb_set_d(s->centre, value);
     _arb_vec_set(s->point, x, s->model->states);
@@ -253,25 +330,35 @@ bool tc_segment_state_at(tc_segment *s, const arb_t value, int bits, arb_ptr x)
     return contract(s, value, bits, x);
 }
 
-static void read_system(const tc_model *model, const tc_ball_tape *run, tc_ball_system *linear)
+/* Encloses the linearization, or for block 1 its rate, from the inputs as they are loaded. */
+static bool read_system(tc_segment *s, int block, tc_ball_system *linear)
 {
-    int output = model->states;
+    const tc_model *model = s->model;
+    tc_ball_tape *run = block ? &s->variation : &s->jacobian;
+    if (!tc_ball_tape_run(run, s->inputs))
+        return false;
     for (int e = 0; e < model->entries; e++)
-        arb_set(linear->entries + e, acb_realref(tc_ball_tape_output(run, output++)));
-    for (int k = 0; k < model->operand_count; k++)
-        arb_set(linear->operands + k, acb_realref(tc_ball_tape_output(run, output++)));
+        arb_set(linear->entries + e, acb_realref(tc_ball_tape_output(run, model->states + e)));
+    for (int k = 0; k < model->terms; k++) {
+        const tc_term *term = &model->term_list[k];
+        int first = model->states + model->entries + term->first_operand;
+        if (term->op->gain == TC_GAIN_OF_KERNEL)
+            _arb_vec_set(linear->operands[k], s->kernels[block].tables.operands[k],
+                         TC_BALL_TABLE_LENGTH);
+        for (int j = 0; j < term->op->operands; j++)
+            arb_set(linear->operands[k] + j, acb_realref(tc_ball_tape_output(run, first + j)));
+    }
+    return true;
 }
 
 static bool enclose_linearization(tc_segment *s)
 {
-    if (!enclose_tangent(s))
+    if (!enclose_tangent(s) || !read_system(s, 0, &s->whole))
         return false;
-    read_system(s->model, &s->jacobian, &s->whole);
     load_arguments(s, 1, s->tangent);
-    if (!tc_ball_tape_run(&s->variation, s->inputs) || !evaluate(s, s->centre, s->point))
+    if (!read_system(s, 1, &s->rates) || !tc_segment_load(s, s->centre, s->point) ||
+        !read_system(s, 0, &s->central))
         return false;
-    read_system(s->model, &s->variation, &s->rates);
-    read_system(s->model, &s->jacobian, &s->central);
 
     /* The mean value form is the narrower where terms cancel. */
     arb_sub(s->offset, s->range, s->centre, TC_PRECISION);
@@ -286,6 +373,7 @@ static bool enclose_linearization(tc_segment *s)
 
 bool tc_segment_narrow(tc_segment *s, const arb_t range, int bits)
 {
+    s->fine = bits > SEGMENT_BITS;
     arb_set(s->range, range);
     arb_get_mid_arb(s->next_centre, range);
     bool enclosed = tc_segment_state_at(s, s->next_centre, bits, s->tube);
@@ -295,30 +383,25 @@ bool tc_segment_narrow(tc_segment *s, const arb_t range, int bits)
     return enclosed && enclose_linearization(s);
 }
 
-/* The margin of a term's operator for these operands, and its rate over the segment. */
-static bool has_margin(tc_segment *s, const tc_term *term, const tc_ball_system *linear)
+/* A ball around an interval that ends at zero also holds negative numbers. Such an operand is shown
+ * to be monotone instead, and is checked at the end where it is least. */
+static bool is_never_negative(tc_segment *s, int term, int operand, tc_interval interval)
 {
-    term->op->ball->margin(s->margin, s->margin_rate, linear->operands + term->first_operand,
-                           s->rates.operands + term->first_operand);
-    return arb_is_finite(s->margin) && arb_is_nonnegative(s->margin);
+    if (arb_is_nonnegative(s->whole.operands[term] + operand))
+        return true;
+    bool rising = arb_is_nonnegative(s->rates.operands[term] + operand);
+    if (!rising && !arb_is_nonpositive(s->rates.operands[term] + operand))
+        return false;
+    arb_set_d(s->offset, rising ? interval.lower : interval.upper);
+    return tc_segment_load(s, s->offset, s->tube) && read_system(s, 0, &s->at_end) &&
+           arb_is_nonnegative(s->at_end.operands[term] + operand);
 }
 
-/* A ball around an interval that ends at zero also holds negative numbers. Such a margin is shown
- * to be monotone instead, and is checked at the end where it is least. */
 bool tc_segment_has_valid_lags(tc_segment *s, tc_interval interval)
 {
-    const tc_model *model = s->model;
-    for (const tc_term *term = model->term_list; term < model->term_list + model->terms; term++) {
-        if (has_margin(s, term, &s->whole))
-            continue;
-        bool rising = arb_is_nonnegative(s->margin_rate);
-        if (!rising && !arb_is_nonpositive(s->margin_rate))
-            return false;
-        arb_set_d(s->offset, rising ? interval.lower : interval.upper);
-        evaluate(s, s->offset, s->tube);
-        read_system(model, &s->jacobian, &s->at_end);
-        if (!has_margin(s, term, &s->at_end))
-            return false;
-    }
+    for (int k = 0; k < s->model->terms; k++)
+        for (int j = 0; j < s->model->term_list[k].op->operands; j++)
+            if (!is_never_negative(s, k, j, interval))
+                return false;
     return true;
 }

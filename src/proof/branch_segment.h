@@ -2,16 +2,22 @@
  *
  * A state is held at zero if it starts there and its equation keeps it there, as an absent species'
  * does. Such states are exact, and are left out of the Jacobian that must be regular, so the branch
- * can be followed through a point where another one meets it. */
+ * can be followed through a point where another one meets it. For a species that is present,
+ * steady_system.h does the same. */
 #ifndef TC_PROOF_BRANCH_SEGMENT_H
 #define TC_PROOF_BRANCH_SEGMENT_H
 
+#include "proof/ball_terms.h"
 #include "proof/regularity.h"
+#include "proof/steady_system.h"
 
-/* One number for each of model->entry_list, and one for each operand of the model's terms. */
-typedef struct tc_ball_system {
-    arb_ptr entries, operands;
-} tc_ball_system;
+/* The kernels that the model writes out, or their rates, as they were last expanded. */
+typedef struct tc_ball_kernels {
+    tc_ball_tape *densities; /* for each term */
+    tc_ball_system tables;
+    arb_ptr value; /* of the parameter */
+    bool known, fine, valid;
+} tc_ball_kernels;
 
 typedef struct tc_segment {
     const tc_model *model;
@@ -25,11 +31,16 @@ typedef struct tc_segment {
 
     bool *held;
     acb_ptr inputs; /* four blocks, for any of the model's tapes */
-    tc_ball_tape jacobian, variation;
-    tc_regularity regularity; /* free for others between calls */
-    tc_ball_system at_end;    /* scratch, as is all that follows */
+    tc_steady_system *system;
+    tc_ball_tape steady, steady_rate; /* of that */
+    tc_ball_tape jacobian, variation; /* the model's */
+    tc_ball_kernels kernels[2];       /* the second has the rates */
+    bool fine;                        /* they are wanted to full precision */
+    tc_regularity regularity;         /* free for others between calls */
+    tc_ball_system at_end;            /* scratch, as is all that follows */
     acb_ptr right_side, solution;
-    arb_ptr step, trial, middle, next_centre, offset, margin, margin_rate;
+    arb_ptr step, trial, middle, next_centre, offset;
+    acb_ptr gain;
 } tc_segment;
 
 /* Failure shows in the arena of `balls`. */
@@ -48,11 +59,10 @@ bool tc_segment_narrow(tc_segment *s, const arb_t range, int bits);
 /* Encloses x(value), for an exact value in the range, to that many bits if it can. */
 bool tc_segment_state_at(tc_segment *s, const arb_t value, int bits, arb_ptr x);
 
-/* Proves that every term meets its operator's requirement, so that no delay is negative, on an
- * interval within the range. */
+/* Proves that no delay, or other operand, is negative on an interval within the range. */
 bool tc_segment_has_valid_lags(tc_segment *s, tc_interval interval);
 
-/* Fills block 0 of the inputs. */
-void tc_segment_load(tc_segment *s, const arb_t value, arb_srcptr x);
+/* Fills block 0 of the inputs. False if a kernel cannot be enclosed. */
+bool tc_segment_load(tc_segment *s, const arb_t value, arb_srcptr x);
 
 #endif

@@ -15,11 +15,24 @@ typedef struct tc_enclosure {
 } tc_enclosure;
 
 typedef enum tc_statement {
-    TC_FIRST_HOPF,         /* stable up to `value`, where one simple pair crosses to the right */
-    TC_FIRST_STEADY,       /* the same, with one simple real root */
-    TC_STABLE_THROUGHOUT,  /* at every value of the scan, both ends included */
-    TC_UNSTABLE_THROUGHOUT /* with `unstable_at_start` roots to the right, and none on the axis */
+    TC_FIRST_HOPF,          /* stable up to `value`, where one simple pair crosses to the right */
+    TC_FIRST_STEADY,        /* the same, with one simple real root */
+    TC_STABLE_THROUGHOUT,   /* at every value of the scan, both ends included */
+    TC_UNSTABLE_THROUGHOUT, /* with `unstable_at_start` roots to the right, and none on the axis */
+    TC_HOPF_CROSSING,    /* one simple pair crosses, and all the crossings before it are listed */
+    TC_STEADY_CROSSING,  /* the same, with one simple real root */
+    TC_MULTIPLE_CROSSING /* the same, but only the counts at the two ends of `value` are known */
 } tc_statement;
+
+/* A simple, transversal crossing. Of a multiple one, only the value and the counts are known. */
+typedef struct tc_crossing_bounds {
+    tc_enclosure value, omega;
+    tc_enclosure speed, drift; /* the real and imaginary parts of d(lambda)/d(parameter) */
+    tc_enclosure l1, re_c1, im_c1;
+    tc_enclosure *squares;               /* |q_i|^2 for each state; these three go with l1 */
+    tc_enclosure *delays, *delay_rates;  /* for each term that is a delay */
+    int unstable_before, unstable_after; /* -1 if not proved */
+} tc_crossing_bounds;
 
 /* Whatever is `known` here is rigorous, even if the statement as a whole is not proved. */
 typedef struct tc_certificate {
@@ -31,8 +44,14 @@ typedef struct tc_certificate {
     int unstable_at_start;     /* -1 if not proved */
     tc_enclosure stable_up_to; /* stable from the start to `lower`; known only if not proved */
 
-    /* Of a simple, transversal crossing, which is the first one only if `proved`. */
-    tc_enclosure value, omega, speed, l1; /* speed is Re d(lambda)/d(parameter) */
+    bool every_delay; /* no value of the parameter, in the scan or past it, changes that count */
+
+    /* From the start on, with no root on the axis between them. */
+    tc_crossing_bounds *crossings;
+    int crossing_count;
+    bool complete; /* nor is one there after the last, up to the end of the scan */
+
+    tc_crossing_bounds at; /* the crossing that was asked for; its rank is known only if `proved` */
     tc_enclosure *equilibrium; /* one for each state: at the crossing or, if none is sought, at the
                                   start */
 } tc_certificate;
@@ -44,9 +63,15 @@ typedef struct tc_proof_request {
     const char *from_text, *to_text;    /* as typed; NULL for the shortest decimal of the double */
     const double *state;                /* near the equilibrium at the start */
 
-    /* The crossing to be proved the first; its value, omega, dlambda, kind and multiplicity are
-     * read. With NULL, the statement is that no root meets the axis in the scan. */
+    /* The crossing to be proved; its value, omega, dlambda, kind and multiplicity are read. With
+     * NULL, the statement is that no root meets the axis in the scan. */
     const tc_crossing *crossing;
+    int earlier; /* so many items before it in its array are all the crossings before it */
+    /* With `go_on`, so many items after it, and then the rest of the scan, are proved as far as a
+     * little more work allows. The statement does not depend on them. */
+    int later;
+    bool go_on;
+    bool every_delay; /* with no crossing: try to prove that too; the statement does not need it */
 
     /* Encloses the equilibrium at scan.from and, if there is one, the crossing at that value, to
      * more digits. It proves nothing about the other roots, so the status is TC_UNCERTAIN. */
@@ -57,7 +82,8 @@ typedef struct tc_proof_request {
     void *user;
 } tc_proof_request;
 
-/* TC_BAD_INPUT, naming the term, if the operator of one has no entry for balls. */
+/* TC_BAD_INPUT, naming the cause, unless the linear equation is retarded: neutral terms,
+ * constraints, fractional orders and diffusion need other bounds on the roots. */
 tc_status tc_proof_check_terms(const tc_model *model, tc_error *error);
 
 /* TC_OK if proved, and TC_UNCERTAIN if not; the certificate, which lives in the arena, is then

@@ -96,11 +96,9 @@ static bool enclose_derivatives(tc_crossing_proof *c)
     acb_zero(c->rate);
     for (int e = 0; e < s->model->entries; e++) {
         tc_entry entry = s->model->entry_list[e];
-        const tc_term *term = &s->model->term_list[entry.term];
         if (e == 0 || entry.term != s->model->entry_list[e - 1].term)
-            term->op->ball->derivatives(
-                c->g_slope, c->g_rate, s->whole.operands + term->first_operand,
-                s->rates.operands + term->first_operand, c->omega, TC_PRECISION);
+            tc_ball_term_derivatives(c->g_slope, c->g_rate, s->model, &s->whole, &s->rates,
+                                     entry.term, c->omega);
         acb_mul(c->weight, c->left + entry.row, c->right + entry.column, TC_PRECISION);
         acb_mul_arb(c->change, c->g_slope, s->whole.entries + e, TC_PRECISION);
         acb_submul(c->slope, c->weight, c->change, TC_PRECISION);

@@ -26,8 +26,8 @@ tc_crossing_proof tc_crossing_proof_new(tc_ball_delta *delta);
 bool tc_crossing_prove(tc_crossing_proof *proof, const tc_crossing *guess, arb_srcptr state,
                        double reach);
 
-/* Straight after that, encloses the first Lyapunov coefficient. False at a resonance (a root at 0
+/* Straight after that, encloses c1, and each |q_i|^2 for |q| = 1. False at a resonance (a root at 0
  * or 2 i omega), where f has no third derivative, or if memory is short. */
-bool tc_ball_normal_form(const tc_crossing_proof *crossing, arb_t l1);
+bool tc_ball_normal_form(const tc_crossing_proof *crossing, acb_t c1, arb_ptr squares);
 
 #endif

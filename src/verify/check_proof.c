@@ -13,14 +13,14 @@ static const tc_enclosure *source_of(const tc_check *check, const tc_certificate
     case TC_Q_Z:
     case TC_Q_OMEGA:
     case TC_Q_PERIOD:
-        return &c->omega;
+        return &c->at.omega;
     case TC_Q_CRITICAL:
     case TC_Q_CROSSING:
-        return &c->value;
+        return &c->at.value;
     case TC_Q_RE_DLAMBDA:
-        return check->in_own_form ? &c->speed : NULL;
+        return check->in_own_form ? &c->at.speed : NULL;
     case TC_Q_L1:
-        return check->in_own_form ? &c->l1 : NULL;
+        return check->in_own_form ? &c->at.l1 : NULL;
     default:
         return NULL;
     }
@@ -244,9 +244,9 @@ static void decide_crossing(tc_check *check, const tc_certificate *c)
     else if (quantity == TC_Q_DIRECTION)
         decide(check, tc_verdict_of(check->claim->word == 1));
     else if (quantity == TC_Q_RE_DLAMBDA)
-        decide_number(check, tc_printed_covers(printed, c->speed.lower, c->speed.upper));
+        decide_number(check, tc_printed_covers(printed, c->at.speed.lower, c->at.speed.upper));
     else
-        decide_from_l1(check, &c->l1);
+        decide_from_l1(check, &c->at.l1);
 }
 
 static tc_status certify_crossing(tc_check *check)

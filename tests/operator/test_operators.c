@@ -158,7 +158,7 @@ TEST(a_window_in_the_past_has_the_reference_normal_form)
 
 TEST(what_needs_discrete_delays_refuses_by_name)
 {
-    const char *commands[] = {"lyapunov", "orbits", "critical --certify"};
+    const char *commands[] = {"lyapunov", "orbits"};
     for (size_t k = 0; k < sizeof commands / sizeof *commands; k++) {
         outcome run = run_command(LOGISTIC, "%s", commands[k]);
         assert_int_equal(run.status, TC_BAD_INPUT);

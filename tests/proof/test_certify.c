@@ -183,12 +183,8 @@ static void check_declined(const char *model, const char *arguments, const char 
 TEST(it_declines_when_it_must)
 {
     check_declined(TOUCHING, "--near x=0,v=0", "crossing", TC_PI);
-    check_declined(
-        "parameters = { tau = 1; }; equations = { x = \"-x(t-tau)\"; y = \"-y(t-tau)\"; };",
-        "--scan tau=0:2", "crossing", TC_PI / 2);
     check_declined("parameters = { h = 0; }; equations = { x = \"x*(1 - x(t-0.1)) - h\"; };",
                    "--scan h=0:1 --near x=1", "branch", 0.25);
-    check_declined("configs/kundu-maitra.cfg", "--scan tau=3:8", "start", 0);
     check_declined("parameters = { s = 1; }; equations = { x = \"-x(t - (s - 0.1))\"; };",
                    "--scan s=0.1:2", "delays", 0);
 }
@@ -209,8 +205,8 @@ TEST(the_text_says_what_was_proved)
     assert_contains(run.error.message, "touches the imaginary axis");
     release(&run);
 
-    run = run_command("configs/kundu-maitra.cfg", "critical --certify --scan tau=3:8");
-    assert_contains(run.error.message, "begin where it is stable, as in --scan tau=6.58");
+    run = run_ok("configs/kundu-maitra.cfg", "critical --certify --scan tau=3:8");
+    assert_contains(run.output, "the number of unstable roots goes from 2 to 0");
     release(&run);
 }
 

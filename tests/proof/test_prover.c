@@ -71,7 +71,7 @@ TEST(a_later_crossing_is_not_taken_for_the_first)
         assert_true(t.list.count > 1);
         for (int k = 1; k < t.list.count && k < 3 - m / 2; k++) {
             assert_string_equal(attempt(&t, &t.list.items[k]), "stability");
-            assert_close(t.certificate.value.lower, t.list.items[k].value, 1e-12, 0);
+            assert_close(t.certificate.at.value.lower, t.list.items[k].value, 1e-12, 0);
             assert_true(t.certificate.stable_up_to.lower < t.list.items[0].value);
             assert_close(t.certificate.stable_up_to.lower, t.list.items[0].value, 1e-8, 0);
         }
@@ -87,7 +87,7 @@ TEST(a_tangent_is_neither_a_crossing_nor_stable)
     t.request.effort = 0.01;
     tc_crossing lie = {.value = TC_PI, .omega = 1, .multiplicity = 1, .dlambda = 0.1};
     assert_string_equal(attempt(&t, &lie), "crossing");
-    assert_false(t.certificate.value.known);
+    assert_false(t.certificate.at.value.known);
     assert_string_equal(attempt(&t, NULL), "effort");
     assert_true(t.certificate.stable_up_to.lower < TC_PI);
     close_trial(&t);
@@ -115,8 +115,9 @@ TEST(a_wrong_guess_fails_or_is_put_right)
     assert_string_equal(attempt(&t, &guess), "crossing");
     guess.value = 1.5709, guess.omega = 1.5707;
     assert_string_equal(attempt(&t, &guess), "proved");
-    assert_true(t.certificate.value.lower <= TC_PI / 2 && TC_PI / 2 < t.certificate.value.upper);
-    assert_close(t.certificate.value.upper, t.certificate.value.lower, 1e-15, 0);
+    assert_true(t.certificate.at.value.lower <= TC_PI / 2 &&
+                TC_PI / 2 < t.certificate.at.value.upper);
+    assert_close(t.certificate.at.value.upper, t.certificate.at.value.lower, 1e-15, 0);
     close_trial(&t);
 }
 
@@ -202,11 +203,11 @@ static void check_first_crossing(trial *t)
 {
     const tc_crossing *c = t->list.items;
     assert_string_equal(attempt(t, c), "proved");
-    assert_close(t->certificate.value.lower, c->value, 1e-10, 0);
-    assert_close(t->certificate.omega.lower, c->omega, 1e-10, 0);
-    assert_close(t->certificate.speed.lower, creal(c->dlambda), 1e-9, 0);
+    assert_close(t->certificate.at.value.lower, c->value, 1e-10, 0);
+    assert_close(t->certificate.at.omega.lower, c->omega, 1e-10, 0);
+    assert_close(t->certificate.at.speed.lower, creal(c->dlambda), 1e-9, 0);
     if (c->omega > 0)
-        assert_close(t->certificate.l1.lower, c->form.l1, 1e-8, 0);
+        assert_close(t->certificate.at.l1.lower, c->form.l1, 1e-8, 0);
 }
 
 TEST(random_models_agree_with_floating_point)
@@ -252,17 +253,17 @@ TEST(the_count_agrees_with_floating_point)
     assert_true(most > 4);
 }
 
-TEST(an_operator_without_balls_is_refused_by_name)
+TEST(a_neutral_term_is_refused_by_name)
 {
     trial t;
     tc_error error;
     open_trial(&t, "parameters = { tau = 1; }; equilibrium = { x = 1; };"
-                   "equations = { x = \"x*(1 - uniform_delay(x, 0, tau))\"; };"
+                   "equations = { x = \"x*(1 - x(t-tau) - x'(t-tau)/2)\"; };"
                    "scan = { parameter = \"tau\"; from = 1; to = 2; };");
     assert_int_equal(tc_certify(&t.request, &t.certificate, &t.arena), TC_BAD_INPUT);
     assert_false(t.certificate.proved);
     assert_int_equal(tc_proof_check_terms(t.model, &error), TC_BAD_INPUT);
-    assert_contains(error.message, "uniform_delay(x, 0, tau)");
+    assert_contains(error.message, "the neutral term");
     close_trial(&t);
 }
 
@@ -308,7 +309,7 @@ TEST(threads_may_certify_at_once)
     for (int k = 0; k < THREADS; k++) {
         pthread_join(threads[k], NULL);
         assert_true(copies[k].certificate.proved);
-        assert_string_equal(copies[k].certificate.l1.lower_text, t.certificate.l1.lower_text);
+        assert_string_equal(copies[k].certificate.at.l1.lower_text, t.certificate.at.l1.lower_text);
         tc_arena_release(&copies[k].arena);
     }
     close_trial(&t);
@@ -326,7 +327,7 @@ int main(void)
         cmocka_unit_test(a_resonance_is_not_proved),
         cmocka_unit_test(random_models_agree_with_floating_point),
         cmocka_unit_test(the_count_agrees_with_floating_point),
-        cmocka_unit_test(an_operator_without_balls_is_refused_by_name),
+        cmocka_unit_test(a_neutral_term_is_refused_by_name),
         cmocka_unit_test(it_stops_when_asked),
         cmocka_unit_test(threads_may_certify_at_once),
     };

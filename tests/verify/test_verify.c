@@ -231,9 +231,9 @@ TEST(certificates_back_the_verdicts_that_they_can)
         assert_true(tc_result_number(run.result, "claims/%d/proved", k) == !k);
     release(&run);
 
-    run = run_command("parameters = { tau = 1; }; equilibrium = { x = 0; y = 0; };"
-                      "equations = { x = \"-x(t-tau)\"; y = \"-y(t-tau)\"; };",
-                      "verify --claim critical=1.571 --certify");
+    run = run_command("parameters = { tau = 1; }; equilibrium = { x = 0; v = 0; };"
+                      "equations = { x = \"v\"; v = \"-x - v - v(t-tau)\"; };",
+                      "verify --claim crossing[1]=3.142 --certify");
     assert_int_equal(run.status, TC_UNCERTAIN);
     assert_contains(field(&run, 0, "reason"), "not proved");
     assert_true(tc_result_number(run.result, "claims/0/proved") == 0);
