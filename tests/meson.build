@@ -18,7 +18,7 @@ units = {
   'continuation': ['branch', 'curve', 'curve_kinds', 'orbit_curves', 'orbit_kinds', 'orbits'],
   'derivation': ['explain', 'explain_kinds'],
   'proof': ['balls', 'certify', 'certify_kinds', 'prover'],
-  'verify': ['claims', 'verify', 'verify_meaning'],
+  'verify': ['claims', 'verify', 'verify_meaning', 'verify_notation', 'verify_paper'],
   'sweep': ['batch', 'derived', 'fast_path', 'lanes', 'map', 'multistart', 'sweep_cells', 'symmetry'],
   'report': ['figure', 'linearization', 'page'],
   'command': ['library'],

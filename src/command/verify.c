@@ -1,13 +1,15 @@
 #include "command/certify.h"
 #include "hopf/critical.h"
 #include "report/views/reports.h"
-#include "verify/claim.h"
+#include "verify/cases.h"
 
 static const tc_option_info option_claim = {
     "claim", "QUANTITY=VALUE",
     "also judge this, as in critical=2.45 or 'stable[tau=2]=true' (repeatable)"};
 static const tc_option_info option_no_file_claims = {"no-file-claims", NULL,
                                                      "judge only what --claim gives"};
+static const tc_option_info option_box = {"box", "STATE=FROM:TO,...",
+                                          "the region of a dulac or lyapunov_function claim"};
 static const tc_option_info option_model = {
     "model", "FILE", "one more model file; the same as naming it after the first"};
 
@@ -16,15 +18,28 @@ static int count_file_claims(const tc_job *job)
     return tc_job_flag(job, option_no_file_claims.name) ? 0 : job->model->source.claim_count;
 }
 
-static tc_status read_claims(tc_job *job, tc_claims *claims)
+static tc_status list_claims(tc_job *job, tc_typed_claim **typed, int *count)
 {
-    tc_error *error = job->context.error;
-    for (int k = 0; k < count_file_claims(job); k++)
-        TC_TRY(tc_claims_add(claims, &job->model->source.claims[k], error));
+    *count = count_file_claims(job);
+    *typed = TC_NEW(job->context.arena, tc_typed_claim, *count + job->options->settings.count);
+    TC_TRY(tc_arena_status(job->context.arena));
+    for (int k = 0; k < *count; k++)
+        (*typed)[k].source = job->model->source.claims[k];
     int cursor = 0;
     for (const char *text = NULL; (text = tc_job_next(job, "claim", &cursor));)
-        TC_TRY(tc_job_blame(job, "claim", text, tc_claims_add_text(claims, text, error)));
+        TC_TRY(tc_job_blame(job, "claim", text,
+                            tc_typed_claim_of(text, *typed + (*count)++, &job->context)));
     return TC_OK;
+}
+
+/* Every --box, as one list; or NULL. */
+static const char *join_boxes(tc_job *job)
+{
+    const char *all = NULL;
+    int cursor = 0;
+    for (const char *text = NULL; (text = tc_job_next(job, "box", &cursor));)
+        all = all ? tc_arena_printf(job->context.arena, "%s,%s", all, text) : text;
+    return all;
 }
 
 /* No equilibrium is sought yet: each claim has its own parameters, and its own choice. */
@@ -39,8 +54,6 @@ static tc_status set_up_verifier(tc_job *job, tc_verifier *verifier)
     verifier->scan = verifier->guess.scan;
     if (verifier->scan.parameter < 0)
         verifier->scan = tc_default_scan(job->model, job->parameters, job->context.arena);
-    if (verifier->scan.parameter >= 0)
-        TC_TRY(tc_spectrum_check_size(job->solver->model, job->context.error));
     return tc_arena_status(job->context.arena);
 }
 
@@ -56,9 +69,12 @@ static tc_status verify_model(tc_job *job, tc_verdicts *verdicts)
                         .parameters = job->parameters,
                         .parameter_texts = job->parameter_texts,
                         .scanned = verifier.scan.parameter,
+                        .box = join_boxes(job),
                         .arena = job->context.arena};
-    TC_TRY(read_claims(job, &claims));
-    return tc_claims_judge(&verifier, &claims, verdicts);
+    tc_typed_claim *typed = NULL;
+    int count = 0;
+    TC_TRY(list_claims(job, &typed, &count));
+    return tc_verify(&verifier, &claims, typed, count, verdicts);
 }
 
 /* One of several models, in a job of its own so that each message can name the file. */
@@ -131,7 +147,8 @@ static tc_status run(tc_job *job)
 const tc_command tc_command_verify = {
     .info = {"verify", "judge the numbers that a paper prints", "MODEL...", "model", true},
     .options = {&option_claim, &option_no_file_claims, &tc_option_certify, &tc_option_scan,
-                &tc_option_near, &option_model},
+                &tc_option_near, &option_box, &option_model},
     .view = &tc_verdicts_view,
+    .any_operator = true,
     .run = run,
 };

@@ -16,6 +16,11 @@ const tc_crossing *tc_scan_first(const tc_crossings *list);
 /* The first stretch that does not count and has values strictly between these, or NULL. */
 const tc_infeasible *tc_scan_excluded(const tc_crossings *list, double from, double to);
 
+static inline bool tc_scan_ends_infeasible(const tc_crossings *list)
+{
+    return tc_scan_excluded(list, nextafter(list->reached, -INFINITY), INFINITY);
+}
+
 /* Whether the equilibrium stops being feasible at this crossing, as when a species dies out. */
 static inline bool tc_scan_turns_infeasible(const tc_crossings *list, const tc_crossing *crossing)
 {

@@ -112,6 +112,11 @@ tc_status tc_check_root(const tc_check *check, tc_root *root)
     tc_context *context = &check->facts->context;
     tc_roots roots = {0};
     TC_TRY(tc_solver_load_or_explain(solver, check->parameters, check->state, context));
+    if (tc_spectrum_is_obstructed(solver->spectrum)) {
+        const char *obstacle = tc_spectrum_obstacle(solver->spectrum, context->arena);
+        return TC_FAIL(context->error, TC_UNCERTAIN, "%s",
+                       obstacle ? obstacle : "roots gather at the imaginary axis");
+    }
     tc_status status = tc_spectrum_find(solver->spectrum, 1, INFINITY, &roots);
     if (status != TC_OK || roots.count == 0)
         return TC_FAIL(context->error, status == TC_OK ? TC_UNCERTAIN : status,
@@ -122,7 +127,8 @@ tc_status tc_check_root(const tc_check *check, tc_root *root)
 
 const char *tc_root_text(const tc_root *root, tc_arena *arena)
 {
+    const char *mode = root->mode > 0 ? tc_arena_printf(arena, " in mode %d", root->mode) : "";
     if (cimag(root->value) == 0)
-        return tc_arena_printf(arena, "%.6g", creal(root->value));
-    return tc_arena_printf(arena, "%.6g +- %.6gi", creal(root->value), cimag(root->value));
+        return tc_arena_printf(arena, "%.6g%s", creal(root->value), mode);
+    return tc_arena_printf(arena, "%.6g +- %.6gi%s", creal(root->value), cimag(root->value), mode);
 }

@@ -13,9 +13,14 @@ typedef struct tc_facts {
     bool arbitrary; /* a search took it from a continuum, where any other would do as well */
     tc_derivation derivation;
     bool derived;
-    const char *failure; /* why there is no state or no derivation, or NULL */
-    tc_certificate *certificate;
+    const char *failure;          /* why there is no state or no derivation, or NULL */
+    tc_certificate *certificate;  /* the last that was sought, */
+    const tc_crossing *certified; /* and for which crossing */
 } tc_facts;
+
+/* The normalizations of the normal form that papers use. Ours is the first. */
+enum { TC_NO_FORM = -1, TC_FORMS = 4 };
+const char *tc_form_name(int form);
 
 /* One claim at one equilibrium. The caller of tc_check_run sets the first group. */
 typedef struct tc_check {
@@ -29,9 +34,16 @@ typedef struct tc_check {
     const tc_crossing *crossing;      /* that it speaks of, or NULL */
     const double *state, *parameters; /* where on the branch it was judged, or NULL */
     bool elsewhere;                   /* that state is not on the branch of `facts` */
-    bool wants_digits; /* only the last digits of the computed number leave it open */
-    bool in_own_form;  /* its number is in our normalization */
-    tc_scan witness;   /* values that are all stable, or all unstable, and so decide the claim */
+    bool wants_digits;              /* only the last digits of the computed number leave it open */
+    const tc_crossing *witness_end; /* the crossing at which they end, or NULL */
+    const double *point;            /* at which a claim about a box fails, or NULL */
+
+    /* For a number of the normal form. */
+    int form; /* in which it was judged */
+    double form_values[TC_FORMS];
+    int unit_state, unit_term; /* whose entry of q, and whose delay, papers set to 1 */
+
+    tc_scan witness; /* values that are all stable, or all unstable, and so decide the claim */
 } tc_check;
 
 static inline tc_arena *tc_check_arena(const tc_check *check)
@@ -74,6 +86,9 @@ tc_status tc_check_move(tc_check *check, int parameter, double value);
 /* Makes check->facts->derivation, if it is not there yet. */
 tc_status tc_check_derive(const tc_check *check);
 
+/* The same for a claim that needs a scan. */
+tc_status tc_check_derive_scan(const tc_check *check);
+
 /* The crossings of a scan of its own, at whose start it leaves check->state. With `reach`, the scan
  * is first widened to take in the first crossing, if that can be predicted. TC_UNCERTAIN leaves a
  * list that holds as far as it goes. list->scan starts later if the branch does. */
@@ -91,12 +106,22 @@ tc_status tc_check_state(tc_check *check);
 tc_status tc_check_coefficient(tc_check *check);
 tc_status tc_check_crossing(tc_check *check);
 tc_status tc_check_stability(tc_check *check);
+tc_status tc_check_equation(tc_check *check);
+tc_status tc_check_switches(tc_check *check);
+tc_status tc_check_region(tc_check *check);
+
+/* The part of tc_check_crossing for lambda' and the normal form. */
+tc_status tc_check_form(tc_check *check);
 
 /* Fills `checks`, which has room for all the claims, with the check of each at the equilibrium that
  * it is about. Fails as tc_claims_judge does. */
 tc_status tc_claims_check(const tc_verifier *verifier, const tc_claims *claims, tc_check *checks);
 
-/* Once all are checked: adds to each refutation what is likely to have gone wrong. */
+/* Once all are checked: lifts the refutations of a normal form that holds for another length of q.
+ */
+tc_status tc_allow_for_scaling(tc_check *all, int count);
+
+/* After that, adds to each refutation what is likely to have gone wrong. */
 void tc_diagnose(tc_check *all, int count);
 
 /* Whether a claimed frequency comes from a root of h(z) as claimed; if so, the reason says it. */

@@ -2,8 +2,9 @@
 #include "choice/scan_start.h"
 #include "verify/meant_crossing.h"
 
-/* A scan that we chose grows by this factor at a time, and so often at most. */
-enum { WIDENING = 4, MOST_WIDENINGS = 5 };
+/* A scan grows by this factor at a time, or to this factor of the way to a claimed value. */
+static const double WIDENING = 4, PAST_THE_CLAIM = 1.25;
+enum { MOST_WIDENINGS = 6 };
 
 /* Sets the first group of the derivation, by taking the equilibrium to the start of the scan. */
 static tc_status enter_scan(const tc_check *check, tc_derivation *d)
@@ -30,24 +31,42 @@ static tc_status enter_scan(const tc_check *check, tc_derivation *d)
     return TC_OK;
 }
 
+/* Grows the scan to take in the crossings that are claimed. A longer scan may break a rule that the
+ * given one keeps, as an order above 1 does, and the last good one then stands. */
+static tc_status widen(const tc_check *check, tc_derivation blank, tc_derivation *d)
+{
+    for (int k = 0; k < MOST_WIDENINGS && d->crossings.reached >= d->scan.to; k++) {
+        double reach = tc_claims_reach(check);
+        if (!(reach > d->scan.to))
+            break;
+        blank.scan.to = d->scan.from + (isinf(reach) ? WIDENING * (d->scan.to - d->scan.from)
+                                                     : PAST_THE_CLAIM * (reach - d->scan.from));
+        tc_derivation wider = blank;
+        tc_status status = tc_derive(check->verifier->solver, &wider, &check->facts->context);
+        if (status != TC_OK)
+            return status == TC_NO_MEMORY ? status : TC_OK;
+        *d = wider;
+    }
+    return TC_OK;
+}
+
 static tc_status derive(const tc_check *check, tc_derivation *d)
 {
     tc_solver *solver = check->verifier->solver;
     tc_context *context = &check->facts->context;
-    bool open_end = check->claims->scanned >= 0 && isnan(check->verifier->scan.to);
+    double given_end = check->verifier->scan.to;
     tc_derivation blank;
     TC_TRY(enter_scan(check, &blank));
-    /* A scan that we chose grows to take in the crossings claimed. */
-    for (int k = 0;; k++, blank.scan.to *= WIDENING) {
-        *d = blank;
-        TC_TRY(tc_derive(solver, d, context));
-        if (!open_end || d->crossings.reached < d->scan.to || k == MOST_WIDENINGS ||
-            !tc_claims_reach_past_scan(check))
-            break;
-    }
-    if (open_end)
-        tc_note(context, "no scan was given; chose --scan %s=%g:%g", tc_check_scanned(check),
-                d->scan.from, d->scan.to);
+    *d = blank;
+    TC_TRY(tc_derive(solver, d, context));
+    if (check->claims->scanned < 0)
+        return TC_OK;
+    TC_TRY(widen(check, blank, d));
+    if (d->scan.to != given_end)
+        tc_note(context, "%s --scan %s=%g:%g",
+                isnan(given_end) ? "no scan was given; chose"
+                                 : "a claim is about a crossing past the scan, which is widened to",
+                tc_check_scanned(check), d->scan.from, d->scan.to);
     const tc_crossing *meant = tc_claims_select_crossing(check);
     d->selected_by_claims = meant;
     return meant && meant != d->selected ? tc_derivation_select(solver, d, meant) : TC_OK;
@@ -66,4 +85,12 @@ tc_status tc_check_derive(const tc_check *check)
     if (status != TC_OK)
         facts->failure = tc_arena_printf(tc_check_arena(check), "%s", error->message);
     return status;
+}
+
+tc_status tc_check_derive_scan(const tc_check *check)
+{
+    if (check->claims->scanned >= 0)
+        return tc_check_derive(check);
+    return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN,
+                   "no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO");
 }

@@ -13,16 +13,17 @@ static const double MUCH_NEARER = 20, PAPER_ROUNDING = 5e-4;
 /* A step of a derivation is known by the first of its quantities. */
 typedef tc_claim_quantity step;
 
-static const char *const step_names[TC_Q_ALWAYS_STABLE + 1] = {
-    [TC_Q_EQUILIBRIUM] = "the equilibrium",
-    [TC_Q_H] = "h(z)",
-    [TC_Q_Z] = "the frequency",
-    [TC_Q_CRITICAL] = "the critical value",
-    [TC_Q_DIRECTION] = "the transversality",
-    [TC_Q_RE_C1] = "C1(0)",
-    [TC_Q_L1] = "the normal form",
-    [TC_Q_CRITICALITY] = "the criticality",
-    [TC_Q_STABLE] = "the stability"};
+static const char *const step_names[TC_Q_LYAPUNOV + 1] = {[TC_Q_EQUILIBRIUM] = "the equilibrium",
+                                                          [TC_Q_CHARACTERISTIC] =
+                                                              "the characteristic equation",
+                                                          [TC_Q_H] = "h(z)",
+                                                          [TC_Q_Z] = "the frequency",
+                                                          [TC_Q_CRITICAL] = "the critical value",
+                                                          [TC_Q_DIRECTION] = "the transversality",
+                                                          [TC_Q_RE_C1] = "C1(0)",
+                                                          [TC_Q_L1] = "the normal form",
+                                                          [TC_Q_CRITICALITY] = "the criticality",
+                                                          [TC_Q_STABLE] = "the stability"};
 
 static step step_of(const tc_check *check)
 {
@@ -39,8 +40,8 @@ static step first_wrong_step(const tc_check *check, const tc_check *all, int cou
     step right = TC_Q_STABLE;
     for (const tc_check *other = all; other < all + count; other++) {
         step *earliest = other->verdict->kind == TC_CLAIM_REFUTED ? &wrong : &right;
-        if (other->group == check->group && other->verdict->kind != TC_CLAIM_INCONCLUSIVE &&
-            step_of(other) < *earliest)
+        if (other->group == check->group && !other->claim->region &&
+            other->verdict->kind != TC_CLAIM_INCONCLUSIVE && step_of(other) < *earliest)
             *earliest = step_of(other);
     }
     *preceded = right < wrong;
@@ -212,7 +213,7 @@ static bool is_another_equilibrium(tc_check *check)
 static bool find_mistake(tc_check *check)
 {
     step own = step_of(check);
-    if (!tc_printed_is_number(&check->claim->printed))
+    if (!tc_printed_is_number(&check->claim->printed) || check->claim->quantity == TC_Q_MODE)
         return false;
     if (own == TC_Q_CRITICAL)
         return is_another_crossing(check) || is_wrong_branch(check);
@@ -241,13 +242,14 @@ static void diagnose(tc_check *check, const tc_check *all, int count)
         if (preceded)
             tc_check_say(check, "%s is the first wrong step", step_names[own]);
     }
-    if (own == TC_Q_CRITICAL && tc_printed_is_number(&check->claim->printed))
+    if (tc_is_position(check->claim->quantity) && tc_printed_is_number(&check->claim->printed))
         say_rightmost_root(check);
 }
 
 void tc_diagnose(tc_check *all, int count)
 {
     for (tc_check *check = all; check < all + count; check++)
-        if (check->verdict->kind == TC_CLAIM_REFUTED && !check->claim->definition)
+        if (check->verdict->kind == TC_CLAIM_REFUTED && !check->claim->definition &&
+            !check->claim->region)
             diagnose(check, all, count);
 }

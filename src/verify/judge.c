@@ -32,33 +32,40 @@ static void withhold_refutations(tc_check *all, int count)
     }
 }
 
-/* The verdict gets its own copy of the state, since it may outlast the model. */
+/* A verdict gets its own copy of a state, since it may outlast the model. */
+static tc_verdict_state copy_state(const tc_model *model, const double *x, tc_arena *arena)
+{
+    const char **names =
+        x && !model->source.characteristic.text ? TC_NEW(arena, const char *, model->states) : NULL;
+    tc_verdict_state copy = {.names = names, .in_full = ""};
+    for (int i = 0; names && i < model->states; i++) {
+        char number[TC_NUMBER_SIZE];
+        tc_number_format(x[i] + 0.0, number);
+        names[copy.count++] = tc_arena_printf(arena, "%s", model->state_names[i]);
+        copy.in_full =
+            tc_arena_printf(arena, "%s%s%s = %s", copy.in_full, i ? ", " : "", names[i], number);
+    }
+    copy.values = names ? TC_COPY(arena, double, x, model->states) : NULL;
+    return copy;
+}
+
 static void record_state(const tc_check *check)
 {
     const tc_model *model = check->claims->model;
     tc_arena *arena = tc_check_arena(check);
+    tc_verdict_state *own = &check->verdict->equilibrium;
     int scanned = check->claims->scanned;
-    const char **names = check->state ? TC_NEW(arena, const char *, model->states) : NULL;
-    if (!names)
+    bool refuted = check->verdict->kind == TC_CLAIM_REFUTED;
+    check->verdict->witness = copy_state(model, refuted ? check->point : NULL, arena);
+    *own = copy_state(model, check->state, arena);
+    if (own->count == 0)
         return;
-    const char *in_full = "";
-    for (int i = 0; i < model->states; i++) {
-        char number[TC_NUMBER_SIZE];
-        tc_number_format(check->state[i] + 0.0, number);
-        names[i] = tc_arena_printf(arena, "%s", model->state_names[i]);
-        in_full = tc_arena_printf(arena, "%s%s%s = %s", in_full, i ? ", " : "", names[i], number);
-    }
-    const char *text = tc_model_describe_state(model, check->state, arena);
+    own->text = tc_model_describe_state(model, check->state, arena);
     if (scanned >= 0 && tc_parameter_in_equations(model, scanned))
-        text = tc_arena_printf(arena, "%s (%s = %.7g)", text, tc_check_scanned(check),
-                               check->parameters[scanned]);
-    check->verdict->equilibrium = (tc_verdict_state){
-        model->states,
-        names,
-        TC_COPY(arena, double, check->state, model->states),
-        text,
-        in_full,
-        tc_is_feasible(check->verifier->solver->feasibility, check->parameters, check->state)};
+        own->text = tc_arena_printf(arena, "%s (%s = %.7g)", own->text, tc_check_scanned(check),
+                                    check->parameters[scanned]);
+    own->feasible =
+        tc_is_feasible(check->verifier->solver->feasibility, check->parameters, check->state);
 }
 
 tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
@@ -70,12 +77,14 @@ tc_status tc_claims_judge(const tc_verifier *verifier, const tc_claims *claims,
     if (!all || !TC_RESERVE(arena, verdicts->items, verdicts->capacity, verdicts->count + count))
         return TC_NO_MEMORY;
     TC_TRY(tc_claims_check(verifier, claims, all));
+    TC_TRY(tc_allow_for_scaling(all, count));
     if (!verifier->guess.state)
         withhold_refutations(all, count);
     for (int k = 0; verifier->certify && k < count; k++)
         TC_TRY(tc_check_certify(&all[k]));
     tc_diagnose(all, count);
     for (const tc_check *check = all; check < all + count; check++) {
+        check->verdict->proved &= check->verdict->kind != TC_CLAIM_INCONCLUSIVE;
         record_state(check);
         verdicts->items[verdicts->count++] = *check->verdict;
         for (int k = 0; k < check->facts->context.note_count; k++)

@@ -26,25 +26,92 @@ static double number_of(const tc_crossing *c, tc_claim_quantity quantity)
 
 static bool is_eligible(const tc_crossings *list, const tc_crossing *c, const tc_claim *claim)
 {
-    return tc_scan_counts(list, c) &&
+    return tc_scan_counts(list, c) && (claim->mode < 0 || c->mode == claim->mode) &&
            (claim->sign == 0 || (c->direction == claim->sign && c->omega > 0));
 }
 
 static const tc_crossing *first_crossing_of(const tc_crossings *list, const tc_axis_root *root)
 {
     for (int k = 0; k < list->count; k++)
-        if (tc_axis_root_has_frequency(root, list->items[k].omega))
+        if (tc_axis_root_causes(root, &list->items[k]))
             return &list->items[k];
     return NULL;
 }
 
-/* Whether roots cross in the claimed direction at a frequency that is not in the list. */
-static bool lacks_a_frequency(const tc_derivation *d, int sign)
+static bool may_be_meant(const tc_axis_root *root, const tc_claim *claim)
+{
+    return (claim->sign == 0 || root->direction == claim->sign) &&
+           (claim->mode < 0 || root->mode == claim->mode);
+}
+
+/* Whether a frequency that the claim may mean is not in the list. */
+static bool lacks_a_frequency(const tc_derivation *d, const tc_claim *claim)
 {
     for (int k = 0; d->rate > 0 && k < d->root_count; k++)
-        if (d->roots[k].direction == sign && !first_crossing_of(&d->crossings, &d->roots[k]))
+        if (may_be_meant(&d->roots[k], claim) && !first_crossing_of(&d->crossings, &d->roots[k]))
             return true;
     return false;
+}
+
+static bool share_frequency(const tc_crossing *a, const tc_crossing *b)
+{
+    return a->mode == b->mode && fabs(a->omega - b->omega) <= SAME_FREQUENCY * a->omega;
+}
+
+/* The number of earlier crossings at its frequency. */
+static int rank_of(const tc_crossings *list, const tc_crossing *crossing)
+{
+    int rank = 0;
+    for (const tc_crossing *c = list->items; c < crossing; c++)
+        rank += share_frequency(c, crossing);
+    return rank;
+}
+
+int tc_count_frequencies(const tc_derivation *d)
+{
+    const tc_crossings *list = &d->crossings;
+    int count = 0;
+    for (int k = 0; k < list->count; k++)
+        count += list->items[k].omega > 0 && rank_of(list, &list->items[k]) == 0;
+    return d->rate > 0 ? d->root_count : count;
+}
+
+static bool holds_at(const tc_crossing *c, const tc_claim *claim)
+{
+    double number = number_of(c, claim->quantity);
+    return tc_printed_judge(&claim->printed, number, TC_USUAL_ERROR * fabs(number)) !=
+           TC_CLAIM_REFUTED;
+}
+
+/* A crossing with that rank, of any frequency, at which the claim's number holds. No frequency
+ * recurs where the matrices move, so there any rank will do, as it does for a negative one. */
+static const tc_crossing *holding_at_rank(const tc_derivation *d, const tc_claim *claim, int rank)
+{
+    const tc_crossings *list = &d->crossings;
+    for (const tc_crossing *c = list->items; c && c < list->items + list->count; c++)
+        if (tc_scan_counts(list, c) && holds_at(c, claim) &&
+            (rank < 0 || !d->fixed || rank_of(list, c) == rank))
+            return c;
+    return NULL;
+}
+
+const tc_crossing *tc_other_reading(const tc_derivation *d, const tc_claim *claim)
+{
+    const tc_crossing *other = NULL;
+    for (int k = 0; !other && claim->has_other_ranks && claim->quantity <= TC_Q_CROSSING && k < 2;
+         k++)
+        other = holding_at_rank(d, claim, claim->other_ranks[k]);
+    return other;
+}
+
+bool tc_is_end_of_branch(const tc_crossings *list, const tc_printed *printed)
+{
+    bool ends =
+        list->branch_ends && printed->low <= list->reached && list->reached <= printed->high;
+    for (int k = 0; k < list->infeasible_count; k++)
+        ends |=
+            printed->low <= list->infeasible[k].from && list->infeasible[k].from <= printed->high;
+    return ends;
 }
 
 /* The crossing that best fits the number; NULL if one outside the scan might fit better. */
@@ -58,43 +125,45 @@ static const tc_crossing *nearest_crossing(const tc_derivation *d, const tc_clai
     for (int k = 0; k < list->count; k++) {
         double own = number_of(&list->items[k], claim->quantity);
         if (is_eligible(list, &list->items[k], claim) &&
+            (!claim->same_frequency || claim->sign != 0 || claim->any_frequency ||
+             claim->mode >= 0 || !d->fixed ||
+             (d->selected && share_frequency(&list->items[k], d->selected))) &&
             fabs(own - middle) < fabs(number - middle)) {
             best = &list->items[k];
             number = own;
         }
     }
-    if (!best ||
-        tc_printed_judge(printed, number, TC_USUAL_ERROR * fabs(number)) != TC_CLAIM_REFUTED)
+    if (!best || holds_at(best, claim))
         return best;
     bool complete = tc_is_position(claim->quantity) ? tc_lies_in_scan(printed, list)
-                                                    : !lacks_a_frequency(d, claim->sign);
+                                                    : !lacks_a_frequency(d, claim);
     return complete ? best : NULL;
 }
 
 /* The crossing with the claim's index among those from `first` on. With `same_frequency`, only
- * those at the frequency of `first` count. That is ignored where the matrices or several delays
+ * those at the frequency of `first` count. That is ignored where the matrices
  * move, since no frequency recurs there. */
 static const tc_crossing *count_from(const tc_derivation *d, const tc_claim *claim,
                                      const tc_crossing *first, bool same_frequency)
 {
     const tc_crossings *list = &d->crossings;
-    bool one_frequency = same_frequency && (list->by_frequencies || d->rate > 0);
+    bool one_frequency = same_frequency && d->fixed;
     int count = 0;
     for (const tc_crossing *c = first; c && c < list->items + list->count; c++)
-        if (is_eligible(list, c, claim) &&
-            (!one_frequency || fabs(c->omega - first->omega) <= SAME_FREQUENCY * c->omega) &&
+        if (is_eligible(list, c, claim) && (!one_frequency || share_frequency(c, first)) &&
             ++count == claim->index)
             return c;
     return NULL;
 }
 
-/* With three frequencies or more, several have one direction, and a sign may mean any. */
-static const tc_crossing *signed_crossing(const tc_derivation *d, const tc_claim *claim)
+/* With three frequencies or more, several have one direction, and a sign may mean any. So may
+ * a subscript, or a mode. */
+static const tc_crossing *best_of_frequencies(const tc_derivation *d, const tc_claim *claim)
 {
     const tc_crossing *best = NULL;
     bool complete = true;
     for (int k = 0; k < d->root_count; k++) {
-        if (d->roots[k].direction != claim->sign)
+        if (!may_be_meant(&d->roots[k], claim))
             continue;
         const tc_crossing *c =
             count_from(d, claim, first_crossing_of(&d->crossings, &d->roots[k]), true);
@@ -113,8 +182,15 @@ const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *cla
     const tc_crossings *list = &d->crossings;
     if (claim->index == TC_ANY_CROSSING)
         return nearest_crossing(d, claim);
-    if (claim->sign != 0 && d->rate > 0)
-        return signed_crossing(d, claim);
+    bool several =
+        claim->sign != 0 || claim->any_frequency || (claim->mode >= 0 && claim->same_frequency);
+    if (several && d->rate > 0)
+        return tc_is_position(claim->quantity) ? best_of_frequencies(d, claim)
+                                               : count_from(d, claim, list->items, false);
+    if (claim->any_frequency)
+        return holding_at_rank(d, claim, claim->index - 1);
+    if (several)
+        return count_from(d, claim, list->items, false);
     if (claim->index > 0)
         return count_from(d, claim, claim->same_frequency ? d->selected : list->items,
                           claim->same_frequency);
@@ -130,7 +206,7 @@ bool tc_comes_later(const tc_derivation *d, const tc_claim *claim)
     for (int k = 0; d->rate > 0 && k < d->root_count; k++) {
         int direction = d->roots[k].direction;
         if (claim->quantity == TC_Q_CRITICAL ? unstable == 0 && direction > 0
-                                             : claim->sign == 0 || claim->sign == direction)
+                                             : may_be_meant(&d->roots[k], claim))
             return true;
     }
     return false;
@@ -146,18 +222,27 @@ static bool is_claimed_past_end(const tc_derivation *d, const tc_claim *claim)
 {
     return tc_is_position(claim->quantity) && tc_printed_is_number(&claim->printed) &&
            !d->crossings.every_delay && claim->printed.high > d->scan.to &&
-           claim->printed.high < WORTH_A_SCAN * d->scan.to;
+           claim->printed.high - d->scan.from < WORTH_A_SCAN * (d->scan.to - d->scan.from);
 }
 
-bool tc_claims_reach_past_scan(const tc_check *check)
+double tc_claims_reach(const tc_check *check)
 {
     const tc_claims *claims = check->claims;
     const tc_derivation *d = &check->facts->derivation;
-    for (const tc_claim *c = claims->items; c < claims->items + claims->count; c++)
-        if (is_about_crossings(check, c) && !tc_meant_crossing(d, c) &&
-            (tc_comes_later(d, c) || is_claimed_past_end(d, c)))
-            return true;
-    return false;
+    double reach = d->scan.to;
+    for (const tc_claim *c = claims->items; c < claims->items + claims->count; c++) {
+        /* A denial is about the scan, if one is given. */
+        if (!is_about_crossings(check, c) ||
+            (c->printed.form == TC_PRINTED_NONE && !isnan(check->verifier->scan.to)))
+            continue;
+        const tc_crossing *meant = tc_meant_crossing(d, c);
+        bool fails = !meant || ((c->has_other_ranks || c->may_be_bound) && !holds_at(meant, c));
+        if (fails && is_claimed_past_end(d, c))
+            reach = tc_max(reach, c->printed.high);
+        else if (!meant && tc_comes_later(d, c))
+            reach = INFINITY;
+    }
+    return reach;
 }
 
 /* Whether another scan of the delay has a crossing that counts, or with `about_loss` a loss of

@@ -21,12 +21,24 @@ bool tc_lies_in_scan(const tc_printed *printed, const tc_crossings *list);
 /* NULL if the scan has no such crossing. */
 const tc_crossing *tc_meant_crossing(const tc_derivation *d, const tc_claim *claim);
 
+/* A crossing at which the claim's number holds, and which its symbol names in some papers; or NULL.
+ */
+const tc_crossing *tc_other_reading(const tc_derivation *d, const tc_claim *claim);
+
+/* Whether the number is a value at which the equilibrium ends, or stops being feasible. */
+bool tc_is_end_of_branch(const tc_crossings *list, const tc_printed *printed);
+
+/* Those of the formula for the critical delays, or else the different ones in the scan. */
+int tc_count_frequencies(const tc_derivation *d);
+
 /* Whether the formula for the critical delays shows that the crossing that the scan lacks comes
  * past its end. */
 bool tc_comes_later(const tc_derivation *d, const tc_claim *claim);
 
-/* Whether any claim that shares this check's scan is about a crossing past its end. */
-bool tc_claims_reach_past_scan(const tc_check *check);
+/* How far the claims that share this check's scan need it to go: the largest value that one gives
+ * to a crossing, or infinity if that is not known. It is the scan's own end if they need no more.
+ */
+double tc_claims_reach(const tc_check *check);
 
 /* Whether the scan is of a delay, and there is a crossing before its start; with `about_loss`, one
  * at which stability is lost. */

@@ -41,8 +41,8 @@ typedef struct search {
 
 static bool is_along_scan(const search *s, const tc_claim *claim)
 {
-    bool at_one_point =
-        claim->quantity <= TC_Q_EQUILIBRIUM || (claim->quantity == TC_Q_STABLE && !claim->interval);
+    bool at_one_point = claim->quantity <= TC_Q_EQUILIBRIUM || claim->region ||
+                        (claim->quantity == TC_Q_STABLE && !claim->interval);
     return s->claims->scanned >= 0 && !at_one_point;
 }
 
@@ -231,7 +231,7 @@ static bool is_never_stable(const tc_check *check)
 {
     const tc_claim *claim = check->claim;
     const tc_derivation *d = &check->facts->derivation;
-    if (claim->quantity >= TC_Q_STABLE && claim->word)
+    if (claim->region || (claim->quantity >= TC_Q_STABLE && claim->word))
         return false;
     if (check->verifier->scan.parameter < 0)
         return claim->quantity == TC_Q_STABLE;

@@ -16,8 +16,9 @@ static const double PRINTED_ROOT_ERROR = 1e-5, SHARE_OF_MISS = 0.1;
 
 static bool is_about(const tc_check *other, const tc_check *check, tc_claim_quantity quantity)
 {
-    return other->group == check->group && other->claim->quantity == quantity &&
-           tc_printed_is_number(&other->claim->printed);
+    /* Only with discrete delays are the claimed h and ours sure to be scaled alike. */
+    return (quantity != TC_Q_H || check->claims->model->discrete) && other->group == check->group &&
+           other->claim->quantity == quantity && tc_printed_is_number(&other->claim->printed);
 }
 
 bool tc_follows_from_claimed_h(tc_check *check, const tc_check *all, int count)
@@ -92,6 +93,8 @@ static double state_effect(const tc_check *check, const tc_claim *printed)
     if (tc_solver_load(solver, parameters, x) != TC_OK)
         return 0;
     if (!c) {
+        if (!d->model->discrete || !d->algebra.h || check->claim->quantity != TC_Q_H)
+            return 0;
         tc_algebra a;
         int k = d->algebra.degree - check->claim->index;
         bool found =
@@ -99,7 +102,7 @@ static double state_effect(const tc_check *check, const tc_claim *printed)
             a.h;
         return found ? fabs(a.h[k] - d->algebra.h[k]) : 0;
     }
-    tc_root root = {.value = tc_complex_of(0, c->omega)};
+    tc_root root = {.value = tc_complex_of(0, c->omega), .mode = c->mode};
     if (tc_root_polish(solver->spectrum->delta, c->omega / 2, &root) != TC_OK)
         return 0;
     double move = -creal(root.value) / creal(c->dlambda);

@@ -44,6 +44,8 @@ typedef struct tc_verdict {
     tc_verdict_kind kind;
     const char *reason;
     tc_verdict_state equilibrium;
+    tc_verdict_state witness; /* a point at which a claim about a box fails */
+    double factor;     /* by which it is ours, if it holds under another scaling of q; else NaN */
     bool first_wrong;  /* it belongs to the earliest step of the derivation that is refuted */
     const char *step;  /* that step, in words: "h(z)"; else NULL */
     bool proved;       /* the verdict rests on a certificate */

@@ -1,6 +1,6 @@
 /* The bytes as the value of --claim. */
-#include "verify/claim.h"
 #include "model.h"
+#include "verify/cases.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -16,13 +16,25 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     tc_claims claims = {.model = model,
                         .parameters = (const double[]){1, 2},
                         .parameter_texts = (const char *const[]){"1", "2"},
+                        .box = "x=1:2,y=1:2",
+                        .own = &(const tc_case){.scan.parameter = -1},
                         .arena = &arena};
-    tc_status status = tc_claims_add_text(&claims, assignment, &error);
+    tc_typed_claim typed;
+    tc_case own;
+    tc_status status =
+        tc_typed_claim_of(assignment, &typed, &(tc_context){.arena = &arena, .error = &error});
+    if (status == TC_OK)
+        status = tc_claim_read_case(&claims, &typed.source, &own, &error);
+    if (status == TC_OK)
+        status = tc_claims_add(&claims, &typed.source, &error);
     require(status == TC_OK ? claims.count > 0 : *error.message, "neither claim nor message",
             assignment);
     for (int k = 0; k < claims.count; k++) {
         const tc_printed *p = &claims.items[k].printed;
-        require(p->low <= p->value && p->value <= p->high, "outside its own range", assignment);
+        require(claims.items[k].quantity == TC_Q_SWITCHES ||
+                    claims.items[k].quantity == TC_Q_MODE ||
+                    (p->low <= p->value && p->value <= p->high),
+                "outside its own range", assignment);
     }
     tc_arena_release(&arena);
     return 0;

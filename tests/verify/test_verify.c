@@ -31,7 +31,7 @@ TEST(the_other_papers_get_their_verdicts_in_one_list)
                     "verify --model configs/prey-teams-set2.cfg --model configs/wright.cfg "
                     "--model configs/fikre.cfg --model configs/ferrara.cfg "
                     "--model configs/kundu-maitra.cfg");
-    expect_verdicts(&run, "ccccrcccccccc");
+    expect_verdicts(&run, "ccccrcccccrcccc");
     assert_string_equal(field(&run, 4, "file"), "configs/prey-teams-set2.cfg");
     assert_close(tc_result_number(run.result, "claims/4/computed"), 2.472789, 0, 5e-7);
     assert_true(has_note(&run, "wright.cfg has no claims"));
@@ -82,7 +82,7 @@ TEST(finds_a_crossing_wherever_it_is)
 {
     expect(aly, "crossing=17.746", "c", "17.746224");
     expect(aly, "crossing=17.9", "r", "17.746224");
-    expect(aly, "crossing=48.72", "i", "--scan");
+    expect(aly, "crossing=48.72", "c", "48.718958");
     expect(logistic, "crossing[7]=39.27 --claim tau_20=127.23 --claim tau_2=14.2", "ccr", "14.137");
 }
 
@@ -122,12 +122,12 @@ TEST(tells_a_near_miss_from_a_slip)
     release(&run);
 }
 
-TEST(what_is_out_of_reach_is_inconclusive)
+TEST(a_scan_grows_to_a_claim_but_does_not_go_back)
 {
     static const char *const cases[][4] = {
-        {aly, "crossing[4]=48.719", "i", "--scan"},
-        {aly, "critical=2.2599 --scan tau=0:2", "i", "--scan"},
-        {aly, "critical=1.5 --scan tau=0:2", "r", "not lost"},
+        {aly, "crossing[4]=48.719", "c", ""},
+        {aly, "critical=2.2599 --scan tau=0:2", "c", ""},
+        {aly, "critical=1.5 --scan tau=0:2", "r", "2.259857"},
         {aly, "critical=2.2599 --scan tau=3:20", "i", "already unstable"},
         {aly, "crossing[2]=17.746 --scan tau=3:35", "i", "past the first crossing"},
         {"configs/switches.cfg", "critical=6.3 --scan tau=3:25", "c", "past the first crossing"},
@@ -136,7 +136,7 @@ TEST(what_is_out_of_reach_is_inconclusive)
         {aly, "critical=none --scan tau=3:20", "i", "past the first crossing"},
         {"configs/kundu-maitra.cfg", "crossing[2]=6.5729 --scan tau=3:16", "i", "past the first"},
         {"configs/kundu-maitra.cfg", "crossing[1]=6.5729 --scan tau=3:16", "c", "past the first"},
-        {aly, "omega=0.4057 --scan tau=0:2", "i", "0 crossings"},
+        {aly, "omega=0.4057 --scan tau=0:2", "c", ""},
         {logistic, "critical=1.5707963267948966192313216916", "i", "too little to decide"},
         {logistic, "stable[pi/2]=true", "i", "on the axis"},
         {"configs/pocket.cfg", "h[0]=1.5", "i", "no h(z)"},
@@ -195,7 +195,7 @@ TEST(knows_the_usual_normalizations)
     expect(aly, "c1=-0.66975-1.52966i --claim mu2=6.494", "ccc", "scaled by the delay");
     expect(aly, "mu2=14.676", "c", "lambda' left unscaled");
     expect(aly, "mu2[taucrit]=6.494", "r", "1.415759");
-    expect(aly, "mu2=3.21", "r", "the sign is right");
+    expect(aly, "mu2=3.21", "i", "the sign is right");
     expect(aly, "beta2=negative --claim mu2=positive --claim l1=>0", "ccr", "-0.159241");
     expect("configs/kundu-maitra.cfg", "criticality[2]=supercritical", "r", "by the sign of mu2");
     expect("parameters = { a = 0; }; equations = { x = \"a*x - x(t-1)/2 - x^3\"; };"
@@ -221,14 +221,14 @@ TEST(certificates_back_the_verdicts_that_they_can)
     expect_verdicts(&run, "cccrrrrrrrrcc");
     for (int k = 0; k < 13; k++)
         assert_true(tc_result_number(run.result, "claims/%d/proved", k) ==
-                    "1110001100111"[k] - '0');
+                    "1110001111111"[k] - '0');
     release(&run);
     run = run_command(
         "configs/fikre.cfg",
         "verify --no-file-claims --set u=1 --claim critical=5.0 --claim critical>5 --certify");
     expect_verdicts(&run, "rr");
-    for (int k = 0; k < 2; k++) /* the proof ends with the scan */
-        assert_true(tc_result_number(run.result, "claims/%d/proved", k) == !k);
+    for (int k = 0; k < 2; k++) /* the proof is for every delay */
+        assert_true(tc_result_number(run.result, "claims/%d/proved", k) == 1);
     release(&run);
 
     run = run_command("parameters = { tau = 1; }; equilibrium = { x = 0; v = 0; };"
@@ -272,7 +272,7 @@ int main(void)
         cmocka_unit_test(finds_a_crossing_wherever_it_is),
         cmocka_unit_test(names_the_slip_behind_a_wrong_delay),
         cmocka_unit_test(tells_a_near_miss_from_a_slip),
-        cmocka_unit_test(what_is_out_of_reach_is_inconclusive),
+        cmocka_unit_test(a_scan_grows_to_a_claim_but_does_not_go_back),
         cmocka_unit_test(judges_stability_on_intervals),
         cmocka_unit_test(judges_stability_for_every_delay),
         cmocka_unit_test(knows_the_usual_normalizations),

@@ -162,14 +162,14 @@ TEST(the_sign_of_a_name_chooses_the_frequency)
         {"\\tau_{0}^{-}=5.393", "c"}, {"\u03c4\u2080\u207b=5.393", "c"},
         {"tau^+_1=6.981", "c"},       {"tau_1^-=5.393", "r"},
         {"tau_j^-=12.539", "c"},      {"tau_j^-=5.393,12.539,19.685", "ccc"},
-        {"tau_j^+=5.393", "r"},       {"tau_7^-=55.41", "i"}};
+        {"tau_j^+=5.393", "r"},       {"tau_7^-=55.41", "c"}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         char claim[80];
         snprintf(claim, sizeof claim, "%s --scan tau=0:20", cases[k][0]);
         expect(harvest, claim, cases[k][1], "");
     }
     expect(harvest, "omega[2]=0.879 --claim tau_7^-=55.41", "cc", "");
-    expect(harvest, "omega_-=0.879 --scan tau=0:2", "i", "--scan");
+    expect(harvest, "omega_-=0.879 --scan tau=0:2", "c", "");
     expect(harvest, "omega_-=0.879 --claim tau_0^-=12.539 --scan tau=6:20", "ci",
            "start it earlier");
     expect(logistic, "omega_+=1.00 --claim omega_-=1.00", "cr", "no roots cross to the left");
@@ -178,7 +178,7 @@ TEST(the_sign_of_a_name_chooses_the_frequency)
 TEST(a_sign_or_index_that_is_not_understood_is_refused)
 {
     static const char *const names[] = {"omega_\\pm", "omega_-0", "tau_-1",     "tau_0^+-", "l1^+",
-                                        "critical-",  "-omega",   "omega_1",    "tau_0^2",  "x_+",
+                                        "critical-",  "-omega",   "omega_1,2",  "tau_0^q",  "x_+",
                                         "omega_+[2]", "mu-2",     "tau_j^-[1]", "tau_0^+_1"};
     for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
         outcome run = run_command(harvest, "verify --claim %s=1.122", names[k]);

@@ -22,14 +22,16 @@ static json_t *computed_json(const tc_verdict *v)
 static json_t *verdict_json(const tc_verdict *v)
 {
     const tc_verdict_state *x = &v->equilibrium;
-    return json_pack("{so so so so ss so sb sb so so so so so}", "quantity",
+    return json_pack("{so so so so ss so sb sb so so so so so so so}", "quantity",
                      tc_json_text(v->quantity), "condition", text_or_null(v->condition), "claimed",
                      tc_json_text(v->claimed), "computed", computed_json(v), "verdict",
                      tc_verdict_name(v->kind), "reason", tc_json_text(v->reason), "first_wrong",
                      v->first_wrong, "proved", v->proved, "where", text_or_null(v->where), "file",
                      tc_json_text(v->file), "line", tc_json_count(v->line > 0 ? v->line : -1),
                      "equilibrium", tc_json_named(x->count, x->names, x->count ? x->values : NULL),
-                     "feasible", x->count ? json_boolean(x->feasible) : json_null());
+                     "feasible", x->count ? json_boolean(x->feasible) : json_null(), "witness",
+                     tc_json_named(v->witness.count, v->witness.names, v->witness.values), "factor",
+                     tc_json_number(v->factor));
 }
 
 static void write_json(const void *data, json_t *object)

@@ -5,12 +5,29 @@
 #include "base/suggest.h"
 #include "model/expression/expression.h"
 #include "model/terms.h"
+#include "verify/read/symbols.h"
 #include "verify/read/words.h"
 
-enum { QUANTITY, VALUE, WHERE, INDEX, STATE, POWER, FROM, TO, AT, NORMALIZATION, SET, FIELDS };
-static const char *const field_names[FIELDS] = {"quantity", "value",         "where", "index",
-                                                "state",    "power",         "from",  "to",
-                                                "at",       "normalization", "set"};
+enum {
+    QUANTITY,
+    VALUE,
+    WHERE,
+    INDEX,
+    STATE,
+    POWER,
+    FROM,
+    TO,
+    AT,
+    NORMALIZATION,
+    SET,
+    SCAN,
+    MODE,
+    BOX,
+    FIELDS
+};
+static const char *const field_names[FIELDS] = {
+    "quantity", "value", "where",         "index", "state", "power", "from",
+    "to",       "at",    "normalization", "set",   "scan",  "mode",  "box"};
 
 typedef struct claim_parser {
     tc_claims *claims;
@@ -45,6 +62,11 @@ static bool applies(int field, tc_claim_quantity quantity)
         return quantity == TC_Q_STABLE;
     case NORMALIZATION:
         return quantity >= TC_Q_RE_DLAMBDA && quantity <= TC_Q_T2;
+    case MODE:
+        return quantity >= TC_Q_CHARACTERISTIC && quantity <= TC_Q_CRITICALITY &&
+               quantity != TC_Q_MODE;
+    case BOX:
+        return quantity >= TC_Q_DULAC;
     default:
         return true;
     }
@@ -67,7 +89,14 @@ static void add_condition(claim_parser *p, const char *text)
 
 static tc_status set_parameter(claim_parser *p, const char *name, const char *text)
 {
-    int k = tc_model_parameter(p->claims->model, name, p->error);
+    const tc_model *model = p->claims->model;
+    int definition = tc_model_definition(model, name);
+    if (definition >= model->source.definitions.count - p->claims->own->ties.count &&
+        tc_claim_names_parameter(model, text)) {
+        add_condition(p, tc_arena_printf(p->claims->arena, "%s = %s", name, text));
+        return TC_OK; /* the model of its case has this tie */
+    }
+    int k = tc_model_parameter(model, name, p->error);
     if (k < 0)
         return TC_BAD_INPUT;
     p->claim.parameter_texts[k] = text;
@@ -100,7 +129,8 @@ static bool is_scanned(const claim_parser *p, const char *name)
 
 static tc_status refuse_range(claim_parser *p, const char *item)
 {
-    return REFUSE(p, "'%.60s' is no range of the scanned parameter; choose that with --scan", item);
+    return REFUSE(
+        p, "'%.60s' is no range of the scanned parameter; choose that with 'scan' or --scan", item);
 }
 
 /* tau < 2, 2 < tau, tau >= 2 or 0 <= tau < 2: each sign has the scanned parameter on one side. */
@@ -133,6 +163,40 @@ static tc_status read_place_shorthand(claim_parser *p, const char *item)
     return set_field(p, TO, item);
 }
 
+/* As in lambda'(tau_0) or direction[tau_1^-]: the claim is about the crossing of that symbol. */
+static bool read_crossing_symbol(claim_parser *p, const char *item)
+{
+    tc_claim *claim = &p->claim;
+    tc_claim named = *claim;
+    if (claim->indexed || !applies(INDEX, claim->quantity) ||
+        !tc_claim_is_symbol(p->claims, item) ||
+        tc_claim_read_symbol(p->claims, item, &named) != p->claims->scanned || !named.indexed ||
+        named.quantity < TC_Q_CRITICAL || named.any_frequency)
+        return false;
+    named.quantity = claim->quantity;
+    named.name = tc_arena_printf(p->claims->arena, "%s[%s]", claim->name, item);
+    named.may_be_bound = false;
+    *claim = named;
+    return true;
+}
+
+/* A scan has been read with the claim's case. */
+static tc_status read_assignment(claim_parser *p, const char *item, size_t length)
+{
+    const tc_model *model = p->claims->model;
+    const char *left = tc_claim_trim(item, length, p->claims->arena);
+    const char *right =
+        tc_claim_trim(item + length + 1, strlen(item + length + 1), p->claims->arena);
+    if (tc_claim_is_setting(model, left, "mode"))
+        return set_field(p, MODE, right);
+    if (tc_claim_is_setting(model, left, "scan") ||
+        (strchr(right, ':') && p->claim.quantity != TC_Q_STABLE))
+        return TC_OK;
+    if (!strchr(right, ':'))
+        return set_parameter(p, left, right);
+    return is_scanned(p, left) ? read_range(p, right) : refuse_range(p, item);
+}
+
 static tc_status read_shorthand(claim_parser *p, const char *item)
 {
     tc_arena *arena = p->claims->arena;
@@ -140,13 +204,10 @@ static tc_status read_shorthand(claim_parser *p, const char *item)
     if (strpbrk(item, "<>"))
         return read_inequalities(p, item);
     size_t length = strcspn(item, "=");
-    if (item[length]) {
-        const char *left = tc_claim_trim(item, length, arena);
-        const char *right = tc_claim_trim(item + length + 1, strlen(item + length + 1), arena);
-        if (!strchr(right, ':'))
-            return set_parameter(p, left, right);
-        return is_scanned(p, left) ? read_range(p, right) : refuse_range(p, item);
-    }
+    if (item[length])
+        return read_assignment(p, item, length);
+    if (read_crossing_symbol(p, item))
+        return TC_OK;
     if (strchr(item, ':'))
         return read_range(p, item);
     if (applies(NORMALIZATION, quantity) && !tc_decimal_length(item))
@@ -161,43 +222,19 @@ static tc_status read_shorthand(claim_parser *p, const char *item)
                      item);
 }
 
-/* [a, b], (a, b), [a, b) or .a */
-static tc_status read_brackets(claim_parser *p, const char *text)
+static tc_status read_items(claim_parser *p, tc_parts items)
 {
-    tc_arena *arena = p->claims->arena;
-    size_t length = strlen(text);
-    if (*text != '.' && !strchr("])", text[length - 1]))
-        return REFUSE(p, "'%.60s' does not end with its closing bracket", text);
-    const char *rest = tc_arena_text(arena, text + 1, length - (*text == '.' ? 1 : 2));
-    for (bool more = true; more; rest += length + more) {
-        length = strcspn(rest, ",");
-        more = rest[length];
-        TC_TRY(read_shorthand(p, tc_claim_trim(rest, length, arena)));
-    }
+    for (int k = 0; k < items.count; k++)
+        TC_TRY(read_shorthand(p, items.items[k]));
     return TC_OK;
 }
 
-/* Braces only group the subscripts of TeX, as in tau_{0}. */
-static const char *without_braces(const char *text, tc_arena *arena)
-{
-    char *plain = TC_NEW(arena, char, strlen(text) + 1);
-    for (char *out = plain; plain && *text; text++)
-        if (*text != '{' && *text != '}')
-            *out++ = *text;
-    return plain ? plain : "";
-}
-
-/* A name, and perhaps brackets. Round ones may be part of the name. */
 static tc_status read_quantity(claim_parser *p, const char *text)
 {
-    tc_arena *arena = p->claims->arena;
-    text = tc_claim_simplify(without_braces(text, arena), false, arena);
-    size_t length = strcspn(text, "[.");
-    if (!tc_claim_is_name(tc_arena_text(arena, text, length)))
-        length = strcspn(text, "[(.");
-    p->claim.name = tc_claim_trim(text, length, arena);
+    tc_parts items;
+    TC_TRY(tc_claim_split_quantity(text, &p->claim.name, &items, p->claims->arena, p->error));
     TC_TRY(tc_claim_read_name(p->claims, p->claim.name, &p->claim, p->error));
-    return text[length] ? read_brackets(p, text + length) : TC_OK;
+    return read_items(p, items);
 }
 
 /* stable = "[0, 2.26)" is stable[0, 2.26) = true. */
@@ -207,7 +244,9 @@ static tc_status read_interval_value(claim_parser *p)
     if (p->claim.quantity != TC_Q_STABLE || (*text != '[' && *text != '('))
         return TC_OK;
     p->fields[VALUE].text = "true";
-    return read_brackets(p, text);
+    tc_parts items;
+    TC_TRY(tc_claim_brackets(text, &items, p->claims->arena, p->error));
+    return read_items(p, items);
 }
 
 static tc_status read_index(claim_parser *p, int field)
@@ -227,8 +266,9 @@ static tc_status read_index(claim_parser *p, int field)
     }
     double number = -1;
     bool whole = tc_constant_value(text, &number, NULL) == TC_OK && number == floor(number);
-    if (field == POWER && !(whole && number >= 0 && number <= model->states))
-        return REFUSE(p, "the power of z must be a whole number from 0 to %d", model->states);
+    int highest = model->discrete ? model->states : TC_MAX_STATES;
+    if (field == POWER && !(whole && number >= 0 && number <= highest))
+        return REFUSE(p, "the power of z must be a whole number from 0 to %d", highest);
     if (field == INDEX && !(whole && number >= 1 && number < 1e9))
         return REFUSE(p, "crossings are counted from 1, so '%.40s' names none", text);
     p->claim.index = (int)number;
@@ -276,6 +316,43 @@ static tc_status read_place(claim_parser *p)
     return TC_OK;
 }
 
+/* In one mode, a claim with no index is about the first crossing of that mode. */
+static tc_status read_mode(claim_parser *p)
+{
+    enum { HIGHEST_MODE = 100000 };
+    tc_claim *claim = &p->claim;
+    const char *text = visit_field(p, MODE);
+    double mode = claim->mode;
+    if (text && (p->claims->model->boundary == TC_NO_DOMAIN || claim->mode >= 0))
+        return REFUSE(p, "%s",
+                      claim->mode >= 0 ? "the name of the quantity already gives its 'mode'"
+                                       : "only a model with diffusion has modes");
+    if (text && (tc_constant_value(text, &mode, NULL) != TC_OK || mode != floor(mode) ||
+                 mode < tc_first_mode(p->claims->model) || mode > HIGHEST_MODE))
+        return REFUSE(p, "modes are counted from %d, so '%.40s' names none",
+                      tc_first_mode(p->claims->model), text);
+    if (text)
+        add_condition(p, tc_arena_printf(p->claims->arena, "mode %s", text));
+    claim->mode = (int)mode;
+    if (claim->mode >= 0 && claim->quantity > TC_Q_H && claim->index == 0) {
+        claim->quantity = claim->quantity == TC_Q_CRITICAL ? TC_Q_CROSSING : claim->quantity;
+        claim->index = 1;
+    }
+    return TC_OK;
+}
+
+static void say_own_scan(claim_parser *p)
+{
+    tc_scan scan = p->claims->own->scan;
+    if (scan.parameter < 0 || p->claim.interval)
+        return;
+    const char *name = p->claims->model->parameter_names[scan.parameter];
+    add_condition(p, isnan(scan.to)
+                         ? tc_arena_printf(p->claims->arena, "a scan of %s", name)
+                         : tc_arena_printf(p->claims->arena, "a scan of %s from %g to %g", name,
+                                           scan.from, scan.to));
+}
+
 static tc_status read_qualifiers(claim_parser *p)
 {
     for (int field = 0; field < FIELDS; field++)
@@ -285,6 +362,8 @@ static tc_status read_qualifiers(claim_parser *p)
     TC_TRY(read_place(p));
     for (int field = INDEX; field <= POWER; field++)
         TC_TRY(read_index(p, field));
+    TC_TRY(read_mode(p));
+    say_own_scan(p);
     const char *normalization = visit_field(p, NORMALIZATION);
     return normalization ? tc_normalization_read(normalization, &p->claim.normalization, p->error)
                          : TC_OK;
@@ -320,6 +399,7 @@ static tc_status read_claim(claim_parser *p, const tc_claim_source *source)
     int count = claims->model->parameters;
     p->claim = (tc_claim){.line = p->line,
                           .condition = "",
+                          .mode = -1,
                           .parameters = TC_COPY(claims->arena, double, claims->parameters, count),
                           .parameter_texts =
                               TC_COPY(claims->arena, const char *, claims->parameter_texts, count)};
@@ -332,6 +412,12 @@ static tc_status read_claim(claim_parser *p, const tc_claim_source *source)
         TC_TRY(set_parameter(p, source->set.items[k].name, source->set.items[k].text));
     }
     TC_TRY(read_qualifiers(p));
+    if (p->claim.quantity >= TC_Q_DULAC) {
+        p->claim.text = visit_field(p, VALUE);
+        TC_TRY(tc_claim_read_region(claims, p->fields[BOX].text ? p->fields[BOX].text : claims->box,
+                                    &p->claim, p->error));
+        add_condition(p, p->claim.region->box);
+    }
     TC_TRY(tc_model_check_delays(claims->model, p->claim.parameters, p->error));
     p->claim.where = p->fields[WHERE].text ? p->fields[WHERE].text : "";
     p->claim.text = visit_field(p, VALUE);
@@ -345,18 +431,4 @@ tc_status tc_claims_add(tc_claims *claims, const tc_claim_source *source, tc_err
     if (status != TC_OK && p.line > 0)
         tc_error_prepend(error, "%s:%d: ", claims->model->source.path, p.line);
     return status;
-}
-
-tc_status tc_claims_add_text(tc_claims *claims, const char *assignment, tc_error *error)
-{
-    const char *c = assignment;
-    for (int depth = 0; *c && (!strchr("=<>", *c) || depth > 0); c++)
-        depth += (*c == '[' || *c == '(') - (*c == ']' || *c == ')');
-    if (!*c)
-        return TC_FAIL(error, TC_BAD_INPUT, "write QUANTITY=VALUE, as in critical=2.45");
-    tc_setting fields[] = {
-        {"quantity", tc_arena_text(claims->arena, assignment, (size_t)(c - assignment)), 0},
-        {"value", c + (*c == '='), 0}};
-    return tc_claims_add(claims, &(tc_claim_source){.fields = {.items = fields, .count = 2}},
-                         error);
 }

@@ -4,36 +4,7 @@
 #include "model/read/reader.h"
 #include "verify/read/words.h"
 
-const char *tc_claim_trim(const char *text, size_t length, tc_arena *arena)
-{
-    return tc_setting_trimmed(NULL, text, text + length, 0, arena).text;
-}
-
-const char *tc_claim_simplify(const char *text, bool squeeze, tc_arena *arena)
-{
-    /* None grows longer. What is dropped leaves a space if it might part two numbers. */
-    static const char *const typeset[][2] = {
-        {"\u00b1", "+-"},   {"\u208a", "_+"}, {"\u208b", "_-"}, {"+/-", "+-"},   {"\\pm", "+-"},
-        {"\u2264", "<="},   {"\u2265", ">="}, {"\u2248", " "},  {"~", " "},      {"\\approx", " "},
-        {"\u2026", " "},    {"...", " "},     {"\\times", "*"}, {"\\cdot", "*"}, {"\u221e", "inf"},
-        {"\\infty", "inf"}, {"**", "^"},      {"^(+)", "^+"},   {"^(-)", "^-"},  {"^{*}", "*"},
-        {"^*", "*"},        {"{", "("},       {"}", ")"},       {";", ","},      {"$", ""},
-        {"\\", ""}};
-    const size_t count = sizeof typeset / sizeof *typeset;
-    text = tc_plain_text(text, arena);
-    char *plain = TC_NEW(arena, char, strlen(text) + 1);
-    for (char *out = plain; plain && *text;) {
-        size_t k = 0;
-        while (k < count && strncmp(text, typeset[k][0], strlen(typeset[k][0])) != 0)
-            k++;
-        if (k < count)
-            out = stpcpy(out, typeset[k][1]);
-        else if (!squeeze || *text != ' ')
-            *out++ = *text;
-        text += k < count ? strlen(typeset[k][0]) : 1;
-    }
-    return plain ? tc_claim_trim(plain, strlen(plain), arena) : "";
-}
+enum { HIGHEST_DEGREE = 200 }; /* of h, where the number of states does not give it */
 
 static tc_status append(tc_claims *claims, tc_claim claim)
 {
@@ -43,7 +14,7 @@ static tc_status append(tc_claims *claims, tc_claim claim)
     return TC_OK;
 }
 
-static tc_status add_number(tc_claims *claims, tc_claim claim, const char *text, tc_error *error)
+tc_status tc_claims_add_number(tc_claims *claims, tc_claim claim, const char *text, tc_error *error)
 {
     if (*text == '+' || *text == '-')
         text = tc_arena_printf(claims->arena, "%c%s", *text, tc_skip_spaces(text + 1));
@@ -52,6 +23,19 @@ static tc_status add_number(tc_claims *claims, tc_claim claim, const char *text,
     if (claim.printed.form == TC_PRINTED_NONE &&
         (claim.quantity < TC_Q_Z || claim.quantity > TC_Q_CROSSING))
         return TC_FAIL(error, TC_BAD_INPUT, "only a crossing or its frequency can be '%s'", text);
+    bool counts = claim.quantity == TC_Q_SWITCHES || claim.quantity == TC_Q_MODE;
+    if (counts && claim.printed.value != floor(claim.printed.value))
+        return TC_FAIL(error, TC_BAD_INPUT, "'%.40s' is no whole number", text);
+    if (counts && tc_printed_is_number(&claim.printed))
+        claim.printed = (tc_printed){TC_PRINTED_EXACT,
+                                     claim.printed.value,
+                                     claim.printed.value,
+                                     claim.printed.value,
+                                     0,
+                                     false};
+    else if (counts && text[1] != '=') /* a strict bound on a whole number */
+        *(claim.printed.form == TC_PRINTED_ABOVE ? &claim.printed.low : &claim.printed.high) +=
+            claim.printed.form == TC_PRINTED_ABOVE ? 1 : -1;
     if (claim.index == TC_ANY_CROSSING && !tc_printed_is_number(&claim.printed))
         claim.index = 1;
     return append(claims, claim);
@@ -66,19 +50,20 @@ static tc_status add_element(tc_claims *claims, tc_claim claim, int index, const
             tc_arena_printf(claims->arena, "%s[%s]", claim.name, claims->model->state_names[index]);
     else
         claim.name = tc_arena_printf(claims->arena, "%s[%d]", claim.name, index);
-    return add_number(claims, claim, text, error);
+    return tc_claims_add_number(claims, claim, text, error);
 }
 
-/* `texts` has the n + 1 coefficients, from the highest power down. Our h is monic, so they are
- * divided by the first. */
+/* `texts` has the claim's degree + 1 coefficients, from the highest power down. They are divided by
+ * the first. */
 static tc_status add_coefficients(tc_claims *claims, tc_claim claim, const char *const *texts,
                                   tc_error *error)
 {
-    int n = claims->model->states;
+    int n = claim.degree;
     tc_printed leading;
     TC_TRY(tc_printed_read(texts[0], &leading, error));
     if (!tc_printed_is_number(&leading) || leading.value == 0)
-        return TC_FAIL(error, TC_BAD_INPUT, "h(z) has degree %d, one for each state", n);
+        return TC_FAIL(error, TC_BAD_INPUT,
+                       "h(z) of degree %d needs a leading coefficient that is not 0", n);
     for (int k = 1; k <= n; k++) {
         const char *text = leading.value == 1
                                ? texts[k]
@@ -126,7 +111,8 @@ static bool read_term(const char **cursor, const char **variable, const char **c
  * even powers, up to 2 n. */
 static tc_status add_polynomial(tc_claims *claims, tc_claim claim, tc_error *error)
 {
-    int n = claims->model->states;
+    bool discrete = claims->model->discrete;
+    int n = discrete ? claims->model->states : HIGHEST_DEGREE;
     const char **texts = TC_NEW(claims->arena, const char *, 2 * n + 1);
     const char *variable = NULL;
     if (!texts)
@@ -146,9 +132,16 @@ static tc_status add_polynomial(tc_claims *claims, tc_claim claim, tc_error *err
             return TC_FAIL(error, TC_BAD_INPUT, "the power z^%ld appears twice", power);
         texts[power] = coefficient;
     }
-    int stride = even && degree == 2 * n && variable && strcmp(variable, "z") != 0 ? 2 : 1;
-    if (degree != stride * n)
+    bool in_omega =
+        variable && (discrete ? degree == 2 * n && strcmp(variable, "z") != 0
+                              : strcmp(variable, "omega") == 0 || strcmp(variable, "w") == 0);
+    int stride = even && in_omega ? 2 : 1;
+    if (discrete && degree != stride * n)
         return TC_FAIL(error, TC_BAD_INPUT, "h(z) has degree %d, one for each state", n);
+    if (degree == 0 || degree > n * stride || (in_omega && !even))
+        return TC_FAIL(error, TC_BAD_INPUT,
+                       "write h as a polynomial in z, or an even one in omega");
+    n = claim.degree = (int)degree / stride;
     const char **falling = TC_NEW(claims->arena, const char *, n + 1);
     for (int k = 0; falling && k <= n; k++)
         falling[n - k] = texts[stride * k] ? texts[stride * k] : "0";
@@ -183,6 +176,9 @@ static tc_status add_list(tc_claims *claims, tc_claim claim, tc_error *error)
                        "the equilibrium has %d number%s, not %d; part them with commas, or name "
                        "one as in equilibrium[%s]",
                        n, n == 1 ? "" : "s", count, claims->model->state_names[0]);
+    if (claim.quantity == TC_Q_H && !claims->model->discrete)
+        n = count > 1 ? count - 1 : 1;
+    claim.degree = n;
     if (claim.quantity == TC_Q_H && count != n && count != n + 1)
         return TC_FAIL(error, TC_BAD_INPUT,
                        "h(z) has %d coefficients, not %d; name that of z^k as h[k]", n + 1, count);
@@ -190,7 +186,7 @@ static tc_status add_list(tc_claims *claims, tc_claim claim, tc_error *error)
         return add_coefficients(claims, claim, items - (count == n), error);
     if (claim.quantity == TC_Q_CROSSING && count == 1) {
         claim.index = TC_ANY_CROSSING;
-        return add_number(claims, claim, items[0], error);
+        return tc_claims_add_number(claims, claim, items[0], error);
     }
     claim.whole = claim.quantity == TC_Q_EQUILIBRIUM;
     for (int k = 0; k < count; k++)
@@ -212,17 +208,22 @@ static tc_status add_complex(tc_claims *claims, tc_claim claim, tc_error *error)
     bool listed = real[length] == ',';
     if (!length || !imaginary_length || strlen(rest) > 1 || (!listed && !*rest) ||
         !strchr(listed ? ")]" : "ijI", *rest))
-        return add_number(claims, claim, claim.text, error);
+        return tc_claims_add_number(claims, claim, claim.text, error);
     const char *name = claim.name;
     claim.name = tc_arena_printf(arena, "re_%s", name);
-    TC_TRY(add_number(claims, claim, tc_arena_text(arena, real, length), error));
+    TC_TRY(tc_claims_add_number(claims, claim, tc_arena_text(arena, real, length), error));
     claim.name = tc_arena_printf(arena, "im_%s", name);
     claim.quantity++;
-    return add_number(claims, claim, tc_arena_text(arena, imaginary, imaginary_length), error);
+    return tc_claims_add_number(claims, claim, tc_arena_text(arena, imaginary, imaginary_length),
+                                error);
 }
 
 tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_error *error)
 {
+    if (claim.region)
+        return append(claims, claim);
+    if (claim.quantity == TC_Q_CHARACTERISTIC)
+        return tc_claims_add_equation(claims, claim, error);
     claim.text = tc_claim_simplify(claim.text, false, claims->arena);
     if (!*claim.text)
         return TC_FAIL(error, TC_BAD_INPUT, "the value is empty");
@@ -238,5 +239,5 @@ tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_error *erro
         return add_polynomial(claims, claim, error);
     if (!claim.indexed && (claim.quantity <= TC_Q_H || claim.quantity == TC_Q_CROSSING))
         return add_list(claims, claim, error);
-    return add_number(claims, claim, claim.text, error);
+    return tc_claims_add_number(claims, claim, claim.text, error);
 }

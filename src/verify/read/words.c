@@ -7,6 +7,7 @@
 #include "hopf/normal_form.h"
 #include "model/read/reader.h"
 #include "model/terms.h"
+#include "verify/read/symbols.h"
 
 /* A table of these ends with a NULL text. The usual spellings come first. */
 typedef struct word {
@@ -15,6 +16,7 @@ typedef struct word {
 } word;
 
 enum { NEGATED = 1 << 8, COMPLEX_PAIR = 1 << 9, OF_A_DELAY = 1 << 10, QUANTITY_BITS = NEGATED - 1 };
+enum { YIELDS = 1 << 11 }; /* to a name of the model's own */
 enum { MOST_WORDS = 80 };
 
 static const word quantities[] = {
@@ -65,6 +67,17 @@ static const word quantities[] = {
     {"c1(0)", TC_Q_RE_C1 | COMPLEX_PAIR},
     {"re_c1(0)", TC_Q_RE_C1},
     {"im_c1(0)", TC_Q_IM_C1},
+    {"lambda'(0)", TC_Q_RE_DLAMBDA | COMPLEX_PAIR},
+    {"re_lambda'(0)", TC_Q_RE_DLAMBDA},
+    {"im_lambda'(0)", TC_Q_IM_DLAMBDA},
+    {"characteristic", TC_Q_CHARACTERISTIC | YIELDS},
+    {"switches", TC_Q_SWITCHES | YIELDS},
+    {"mode", TC_Q_MODE | YIELDS},
+    {"dulac", TC_Q_DULAC | YIELDS},
+    {"lyapunov_function", TC_Q_LYAPUNOV | YIELDS},
+    {"characteristic_equation", TC_Q_CHARACTERISTIC | YIELDS},
+    {"stability_switches", TC_Q_SWITCHES | YIELDS},
+    {"dulac_function", TC_Q_DULAC | YIELDS},
     {NULL, 0},
 };
 
@@ -155,37 +168,6 @@ static int number_after(const char *name, const char *base)
     return digits > 0 && digits < 7 && !name[digits] ? (int)strtol(name, NULL, 10) : -1;
 }
 
-/* What follows the scanned parameter's name; NULL if the name does not start so, or is another
- * parameter's. */
-static const char *after_scanned_name(const tc_claims *claims, const char *name)
-{
-    const tc_model *model = claims->model;
-    if (claims->scanned < 0)
-        return NULL;
-    const char *base = model->parameter_names[claims->scanned];
-    int other = tc_name_index(name, model->parameter_names, model->parameters);
-    bool own = strncmp(name, base, strlen(base)) == 0 && (other < 0 || other == claims->scanned);
-    return own ? name + strlen(base) : NULL;
-}
-
-/* tau, tau_c, tau* and tau_0 are the critical value of a scan of tau, and tau_j the later crossings
- * at its frequency. */
-static bool read_scanned_name(const tc_claims *claims, const char *name, tc_claim *claim)
-{
-    static const word endings[] = {{"", 0},     {"*", 0},        {"c", 0}, {"cr", 0},
-                                   {"crit", 0}, {"critical", 0}, {NULL, 0}};
-    const char *ending = after_scanned_name(claims, name);
-    if (!ending)
-        return false;
-    int subscript = number_after(ending, "");
-    if (subscript < 0 && !look_up(endings, ending, &subscript))
-        return false;
-    claim->quantity = subscript ? TC_Q_CROSSING : TC_Q_CRITICAL;
-    claim->index = subscript ? subscript + 1 : 0;
-    claim->same_frequency = subscript > 0;
-    return true;
-}
-
 /* Whether it is x or x*, for the model's own name x. */
 static bool is_name_or_starred(const char *name, const char *own)
 {
@@ -218,7 +200,7 @@ bool tc_claim_is_name(const char *text)
 static tc_status check_unambiguous(const char *name, bool is_state, tc_error *error)
 {
     for (const word *w = quantities; w->text; w++)
-        if (strcmp(w->text, name) == 0 && !strchr(name, '*') &&
+        if (strcmp(w->text, name) == 0 && !(w->meaning & YIELDS) && !strchr(name, '*') &&
             (is_state || (w->meaning & QUANTITY_BITS) != TC_Q_CRITICAL))
             return TC_FAIL(error, TC_BAD_INPUT,
                            "'%s' is both a quantity and %s; write '%c%s' for the quantity, or "
@@ -245,70 +227,57 @@ static tc_status check_delay_is_scanned(const tc_claims *claims, const char *nam
                    name, model->parameter_names[claims->scanned]);
 }
 
-/* Takes the one sign out of omega_+, tau_0^- or tau^+_0, with the marks that raise or
- * lower it. Returns what is left, or NULL if the name has no such sign. */
-static const char *without_sign(const char *name, int *sign, tc_arena *arena)
-{
-    const char *mark = name + strcspn(name, "+-");
-    if (!*mark || mark == name || strpbrk(mark + 1, "+-"))
-        return NULL;
-    const char *before = mark;
-    const char *after = mark + 1;
-    while (before > name && strchr("^_, ", before[-1]))
-        before--;
-    *sign = *mark == '+' ? 1 : -1;
-    /* In tau_-1 the sign belongs to the index. */
-    return *after && *after != '_'
-               ? NULL
-               : tc_arena_printf(arena, "%.*s%s", (int)(before - name), name, after);
-}
-
-/* Whether it is tau_j, tau_k or tau_n, for the scanned parameter tau. */
-static bool has_letter_subscript(const tc_claims *claims, const char *name)
-{
-    static const word letters[] = {{"j", 0}, {"k", 0}, {"n", 0}, {NULL, 0}};
-    const char *ending = after_scanned_name(claims, name);
-    return ending && look_up(letters, ending, &(int){0});
-}
-
-/* At omega_+ the roots cross to the right as the delay grows, and at omega_- to the left. tau_j^+
- * and tau_j^- are the delays at which they do, counted from j = 0. */
-static bool read_signed_name(const tc_claims *claims, const char *name, tc_claim *claim)
-{
-    int meaning = 0;
-    const char *base = without_sign(name, &claim->sign, claims->arena);
-    if (!base)
-        return false;
-    if (read_scanned_name(claims, base, claim)) {
-        claim->index = claim->index > 0 ? claim->index : 1;
-        claim->quantity = TC_Q_CROSSING;
-    } else if (has_letter_subscript(claims, base)) {
-        claim->quantity = TC_Q_CROSSING;
-        claim->indexed = false;
-    } else if (strcmp(base, "z") == 0 || (look_up(quantities, base, &meaning) &&
-                                          meaning >= TC_Q_Z && meaning <= TC_Q_PERIOD)) {
-        claim->quantity = meaning ? (tc_claim_quantity)meaning : TC_Q_Z;
-        claim->index = TC_ANY_CROSSING;
-    } else {
-        return false;
-    }
-    return true;
-}
-
-/* A paper prints R_0 for a model's R0. */
-static tc_status read_definition(const tc_claims *claims, const char *name, tc_claim *claim,
-                                 tc_error *error)
+/* The definition that a name stands for, or NULL. A paper prints R_0 for a model's R0. */
+static const char *find_definition(const tc_claims *claims, const char *name)
 {
     tc_buffer joined = {.arena = claims->arena};
     for (const char *c = name; *c; c++)
         tc_buffer_append(&joined, c, *c != '_' && *c != '*');
     const char *own =
         tc_model_definition(claims->model, name) >= 0 ? name : tc_buffer_text(&joined);
-    if (tc_model_definition(claims->model, own) < 0)
-        return unknown(quantities, "quantity", name, error);
-    claim->quantity = TC_Q_DEFINITION;
-    return tc_derived_find(claims->model, own, &claim->definition,
-                           &(tc_context){.arena = claims->arena, .error = error});
+    return tc_model_definition(claims->model, own) < 0 ? NULL : own;
+}
+
+/* dlambda/dtau, or the same as a fraction of TeX, is lambda' for the scanned tau. */
+static bool look_up_rate(const tc_claims *claims, const char *name, int *meaning)
+{
+    static const char *const parts[] = {"", "re", "im"};
+    const char *scanned =
+        claims->scanned < 0 ? "" : claims->model->parameter_names[claims->scanned];
+    for (int k = 0; k < 6; k++) {
+        char known[TC_MAX_NAME + 32];
+        snprintf(known, sizeof known, k < 3 ? "%sdlambda/d%s" : "%sfracdlambdad%s", parts[k % 3],
+                 scanned);
+        if (same_word(name, known)) {
+            *meaning = k % 3 == 0 ? TC_Q_RE_DLAMBDA | COMPLEX_PAIR : TC_Q_RE_DLAMBDA + k % 3 - 1;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* With h scanned, "h" and "h*" are its own; with c scanned, "c1" is still C1(0). */
+static bool find_quantity(const tc_claims *claims, const char *name, int *meaning)
+{
+    return !is_scanned(claims, name) &&
+           (look_up(quantities, name, meaning) || look_up_rate(claims, name, meaning)) &&
+           !(*meaning & YIELDS && find_definition(claims, name));
+}
+
+/* A definition does not hide tau_0 or tau_1 of the scanned tau, but it hides any other symbol. */
+bool tc_claim_is_symbol(const tc_claims *claims, const char *name)
+{
+    const char *scanned =
+        claims->scanned < 0 ? NULL : claims->model->parameter_names[claims->scanned];
+    bool of_scanned = scanned && strncmp(name, scanned, strlen(scanned)) == 0;
+    return find_state(claims->model, name) < 0 && !find_quantity(claims, name, &(int){0}) &&
+           (of_scanned || !find_definition(claims, name));
+}
+
+bool tc_claim_takes_interval(const char *name)
+{
+    int meaning = 0;
+    return look_up(quantities, name, &meaning) && (meaning & QUANTITY_BITS) == TC_Q_STABLE;
 }
 
 tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim *claim,
@@ -323,15 +292,16 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
         claim->index = state >= 0 ? state : crossing;
         return check_unambiguous(name, true, error);
     }
-    if (read_signed_name(claims, name, claim))
-        return TC_OK;
-    claim->sign = 0;
-    bool known = look_up(quantities, name, &meaning);
-    /* With h scanned, "h" and "h*" are its own; with c scanned, "c1" is still C1(0). */
-    if ((!known || is_scanned(claims, name)) && read_scanned_name(claims, name, claim))
+    if (tc_claim_is_symbol(claims, name) &&
+        tc_claim_read_symbol(claims, name, claim) == claims->scanned)
         return check_unambiguous(name, false, error);
-    if (!known)
-        return read_definition(claims, name, claim, error);
+    if (!find_quantity(claims, name, &meaning)) {
+        const char *own = find_definition(claims, name);
+        claim->quantity = TC_Q_DEFINITION;
+        return own ? tc_derived_find(claims->model, own, &claim->definition,
+                                     &(tc_context){.arena = claims->arena, .error = error})
+                   : unknown(quantities, "quantity", name, error);
+    }
     claim->quantity = (tc_claim_quantity)(meaning & QUANTITY_BITS);
     claim->negated = meaning & NEGATED;
     claim->indexed = false;
@@ -341,7 +311,8 @@ tc_status tc_claim_read_name(const tc_claims *claims, const char *name, tc_claim
 
 bool tc_quantity_is_word(tc_claim_quantity quantity)
 {
-    return quantity == TC_Q_DIRECTION || quantity >= TC_Q_CRITICALITY;
+    return quantity == TC_Q_DIRECTION ||
+           (quantity >= TC_Q_CRITICALITY && quantity <= TC_Q_ALWAYS_STABLE);
 }
 
 tc_status tc_claim_read_word(tc_claim *claim, tc_error *error)

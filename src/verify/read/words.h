@@ -3,6 +3,7 @@
 #define TC_VERIFY_READ_WORDS_H
 
 #include "verify/claim.h"
+#include "verify/read/typeset.h"
 
 /* Whether the text is a name as it stands, as "h(z)" and "C1(0)" are with their brackets. */
 bool tc_claim_is_name(const char *text);
@@ -20,10 +21,26 @@ tc_status tc_normalization_read(const char *text, tc_normalization *normalizatio
 /* Reads claim->text, which may be a list, a polynomial or a complex number, and adds the claims. */
 tc_status tc_claims_add_values(tc_claims *claims, tc_claim claim, tc_error *error);
 
-/* In ASCII, without the markup of TeX, and without spaces if `squeeze`. */
-const char *tc_claim_simplify(const char *text, bool squeeze, tc_arena *arena);
+/* Their parts: one number; a characteristic equation; and a function, on a box that may be NULL. */
+tc_status tc_claims_add_number(tc_claims *claims, tc_claim claim, const char *text,
+                               tc_error *error);
+tc_status tc_claims_add_equation(tc_claims *claims, tc_claim claim, tc_error *error);
+tc_status tc_claim_read_region(const tc_claims *claims, const char *box, tc_claim *claim,
+                               tc_error *error);
 
-/* Without the spaces at its ends. */
-const char *tc_claim_trim(const char *text, size_t length, tc_arena *arena);
+/* Whether a name is left to symbols.h, since it is no quantity and nothing of the model's. */
+bool tc_claim_is_symbol(const tc_claims *claims, const char *name);
+
+/* Whether it names a quantity that may hold on an interval. */
+bool tc_claim_takes_interval(const char *name);
+
+/* Whether NAME=... in brackets gives that setting of the claim, and not a parameter. */
+static inline bool tc_claim_is_setting(const tc_model *model, const char *name, const char *setting)
+{
+    return strcmp(name, setting) == 0 && tc_model_parameter(model, name, NULL) < 0;
+}
+
+/* Whether a value depends on the parameters, and so ties one to them. */
+bool tc_claim_names_parameter(const tc_model *model, const char *text);
 
 #endif

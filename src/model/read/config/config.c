@@ -74,6 +74,32 @@ static tc_status read_joined(const tc_reader *r, const config_setting_t *list,
     return tc_settings_add(settings, setting, r->arena);
 }
 
+/* A claim's box, { x = "0:1"; y = "2:3"; }, means "x=0:1, y=2:3". Its scan, written as the file's
+ * is, means "tau=0:10". */
+static tc_status read_ranges(const tc_reader *r, const config_setting_t *group,
+                             tc_settings *settings)
+{
+    static const char *const parts[][2] = {{"parameter", ""}, {"from", "="}, {"to", ":"}};
+    tc_settings members = {0};
+    tc_buffer text = {.arena = r->arena};
+    const char *name = tc_config_name(r, group);
+    bool is_scan = strcmp(name, "scan") == 0;
+    TC_TRY(read_group(r, group, &members));
+    for (int k = 0; k < members.count; k++) {
+        const tc_setting *member = !is_scan ? &members.items[k]
+                                   : k < 3  ? tc_settings_find(&members, parts[k][0])
+                                            : NULL;
+        if (!member)
+            return tc_config_must_be(r, group, "{ parameter = \"tau\"; from = 0; to = 10; }");
+        tc_buffer_add(&text, is_scan
+                                 ? parts[k][1]
+                                 : tc_arena_printf(r->arena, "%s%s=", k ? ", " : "", member->name));
+        tc_buffer_add(&text, member->text);
+    }
+    return tc_settings_add(settings, (tc_setting){name, tc_buffer_text(&text), members.line},
+                           r->arena);
+}
+
 static tc_status read_claim(const tc_reader *r, const config_setting_t *group,
                             tc_claim_source *claim)
 {
@@ -83,8 +109,12 @@ static tc_status read_claim(const tc_reader *r, const config_setting_t *group,
     tc_status status = TC_OK;
     for (int k = 0; status == TC_OK && k < config_setting_length(group); k++) {
         const config_setting_t *member = tc_config_element(group, k);
-        if (strcmp(config_setting_name(member), "set") == 0)
+        const char *name = config_setting_name(member);
+        if (strcmp(name, "set") == 0)
             status = read_group(r, member, &claim->set);
+        else if (config_setting_is_group(member) &&
+                 (strcmp(name, "scan") == 0 || strcmp(name, "box") == 0))
+            status = read_ranges(r, member, &claim->fields);
         else if (config_setting_is_list(member))
             status = read_joined(r, member, &claim->fields);
         else

@@ -1,7 +1,6 @@
-/* Claims about one crossing: where it is, its frequency and direction, and its normal form. */
+/* Claims about one crossing: where it is, its frequency, its mode and its direction. */
 #include "verify/meant_crossing.h"
 
-static const double FORM_ERROR = 1e-10; /* relative, for the normal form */
 static const double ROUGH_ERROR = 1e-6; /* relative, for a crossing whose root is not simple */
 static const double VALUE_ERROR = 16 * DBL_EPSILON; /* relative: the least for a crossing's value */
 static const double POLISH_RADIUS = 1e-6; /* how far Newton may move a root, relative to |Delta| */
@@ -31,8 +30,7 @@ static bool is_exhausted(const tc_check *check)
 {
     const tc_derivation *d = &check->facts->derivation;
     const tc_crossings *list = &d->crossings;
-    bool ends_infeasible = tc_scan_excluded(list, nextafter(list->reached, -INFINITY), INFINITY);
-    if (ends_infeasible && !d->doubt)
+    if (tc_scan_ends_infeasible(list) && !d->doubt)
         return true;
     return list->reached >= list->scan.to && (d->rate > 0 || !isnan(check->verifier->scan.to));
 }
@@ -65,7 +63,8 @@ static void check_absence(tc_check *check)
     const tc_claim *claim = check->claim;
     const tc_derivation *d = &check->facts->derivation;
     bool denied = claim->printed.form == TC_PRINTED_NONE;
-    bool no_frequency = claim->sign != 0 && d->rate > 0 && !tc_comes_later(d, claim);
+    bool no_frequency =
+        (claim->sign != 0 || claim->mode >= 0) && d->rate > 0 && !tc_comes_later(d, claim);
     bool never = no_frequency || d->crossings.every_delay;
     bool later = denied && !never && tc_scan_ends_early(check);
     if (never || (denied ? is_exhausted(check) && !later
@@ -75,8 +74,11 @@ static void check_absence(tc_check *check)
         check->verdict->computed = "none";
     }
     if (no_frequency)
-        tc_check_say(check, "no roots cross to the %s at any delay",
-                     claim->sign > 0 ? "right" : "left");
+        tc_check_say(check, "no roots%s cross%s at any delay",
+                     claim->mode >= 0 ? " of that mode" : "",
+                     claim->sign == 0  ? ""
+                     : claim->sign > 0 ? " to the right"
+                                       : " to the left");
     else
         say_what_is_there(check);
     if (later)
@@ -91,7 +93,7 @@ static void estimate_errors(const tc_check *check, double *of_value, double *of_
     const tc_derivation *d = &check->facts->derivation;
     const tc_crossing *c = check->crossing;
     tc_solver *solver = check->verifier->solver;
-    tc_root root = {.value = tc_complex_of(0, c->omega)};
+    tc_root root = {.value = tc_complex_of(0, c->omega), .mode = c->mode};
     *of_value = ROUGH_ERROR * fabs(c->value != 0 ? c->value : d->current);
     *of_omega = ROUGH_ERROR * c->omega;
     if (creal(c->dlambda) == 0 || !isfinite(creal(c->dlambda)) ||
@@ -120,6 +122,17 @@ static void check_position(tc_check *check)
         tc_check_compare(check, number, quantity == TC_Q_Z ? 2 * c->omega * of_omega : of_omega);
 }
 
+static void check_mode(tc_check *check)
+{
+    const tc_printed *printed = &check->claim->printed;
+    int mode = check->crossing->mode;
+    check->verdict->number = mode;
+    check->verdict->computed = tc_arena_printf(tc_check_arena(check), "%d", mode);
+    TC_DECIDE(check, tc_verdict_of(printed->low <= mode && mode <= printed->high),
+              "the crossing at %s = %.10g is in mode %d", tc_check_scanned(check),
+              check->crossing->value, mode);
+}
+
 static void check_direction(tc_check *check)
 {
     static const char *const moves[] = {"cross to the left", "touch the axis and do not cross",
@@ -130,118 +143,6 @@ static void check_direction(tc_check *check)
     TC_DECIDE(check, tc_verdict_of(c->direction == check->claim->word),
               "at %s = %.10g the roots %s (Re lambda' = %.6g)", tc_check_scanned(check), c->value,
               moves[c->direction + 1], creal(c->dlambda));
-}
-
-static void check_criticality(tc_check *check)
-{
-    const tc_normal_form *f = &check->crossing->form;
-    check->verdict->computed = tc_criticality_name(f->criticality);
-    check->verdict->kind = tc_verdict_of((int)f->criticality == check->claim->word);
-    if (f->criticality == TC_DEGENERATE) {
-        TC_DECIDE(check,
-                  check->claim->word == TC_DEGENERATE ? TC_CLAIM_CONFIRMED : TC_CLAIM_INCONCLUSIVE,
-                  "l1 is zero to within rounding, so it does not decide what is born");
-        return;
-    }
-    tc_check_say(check, "l1 = %.6g, so it is %s", f->l1, check->verdict->computed);
-    if (check->verdict->kind == TC_CLAIM_REFUTED && check->claim->word != TC_DEGENERATE &&
-        check->crossing->direction < 0)
-        tc_check_say(check,
-                     "but mu2 = %.6g at this stabilizing crossing, so the claim holds if the "
-                     "paper names it by the sign of mu2",
-                     f->mu2);
-}
-
-/* The quantity in one normalization, and the size of the terms in it. */
-static double form_value(const tc_scaled_form *scaled, tc_claim_quantity quantity, double *size)
-{
-    const tc_normal_form *f = &scaled->form;
-    double c1 = cabs(f->c1);
-    double rate = cabs(scaled->dlambda);
-    double mu2 = c1 / fabs(creal(scaled->dlambda));
-    const double values[][2] = {{creal(scaled->dlambda), rate},
-                                {cimag(scaled->dlambda), rate},
-                                {creal(f->c1), c1},
-                                {cimag(f->c1), c1},
-                                {f->l1, c1 / scaled->omega},
-                                {f->mu2, mu2},
-                                {f->beta2, 2 * c1},
-                                {f->t2, (c1 + fabs(f->mu2) * rate) / scaled->omega}};
-    *size = values[quantity - TC_Q_RE_DLAMBDA][1];
-    return values[quantity - TC_Q_RE_DLAMBDA][0];
-}
-
-/* C1(0) and omega of one normalization, with another's lambda' put into the formulas. */
-static tc_scaled_form mix(tc_complex c1, double omega, tc_complex dlambda)
-{
-    return (tc_scaled_form){
-        .omega = omega, .dlambda = dlambda, .form = tc_normal_form_of(c1, omega, dlambda)};
-}
-
-static void compare_forms(tc_check *check, const tc_scaled_form *own, const tc_scaled_form *paper)
-{
-    enum { FORMS = 4 };
-    static const char *const names[FORMS] = {
-        "in the model's time with |q| = 1", "with time scaled by the delay and q1 = 1",
-        "in the model's time with q1 = 1",
-        "with time scaled by the delay and q1 = 1, but lambda' left unscaled"};
-    const tc_scaled_form forms[FORMS] = {
-        *own, *paper, mix(paper->form.c1 / paper->delay, own->omega, own->dlambda),
-        mix(paper->form.c1, paper->omega, own->dlambda)};
-    const tc_claim *claim = check->claim;
-    double values[FORMS];
-    double sizes[FORMS];
-    int best = claim->normalization == TC_PAPER_FORM;
-    for (int k = FORMS - 1; k >= 0; k--) {
-        values[k] = form_value(&forms[k], claim->quantity, &sizes[k]);
-        /* A bound could be met in some normalization by luck: only the two usual ones count. */
-        if (claim->normalization == TC_ANY_FORM &&
-            (k < 2 || tc_printed_is_number(&claim->printed)) &&
-            tc_printed_judge(&claim->printed, values[k], FORM_ERROR * sizes[k]) != TC_CLAIM_REFUTED)
-            best = k;
-    }
-    check->in_own_form = best == 0;
-    tc_check_compare(check, values[best], FORM_ERROR * sizes[best]);
-    check->verdict->reason =
-        tc_arena_printf(tc_check_arena(check), "%s, %s", check->verdict->reason, names[best]);
-    if (claim->normalization != TC_ANY_FORM)
-        return;
-    int other = best == 0;
-    if (check->verdict->kind == TC_CLAIM_CONFIRMED && !tc_printed_is_number(&claim->printed) &&
-        tc_printed_judge(&claim->printed, values[other], FORM_ERROR * sizes[other]) ==
-            TC_CLAIM_REFUTED)
-        tc_check_say(check, "but it is %.10g %s, so say which 'normalization' is meant",
-                     values[other], names[other]);
-    if (check->verdict->kind != TC_CLAIM_REFUTED)
-        return;
-    tc_check_say(check, "it is %.10g %s", values[1], names[1]);
-    if (tc_printed_is_number(&claim->printed) && claim->printed.value * values[1] > 0 &&
-        claim->quantity >= TC_Q_RE_C1)
-        tc_check_say(check, "the sign is right, and another scaling of q would give another size");
-}
-
-static tc_status check_form(tc_check *check)
-{
-    const tc_crossing *c = check->crossing;
-    tc_claim_quantity quantity = check->claim->quantity;
-    tc_scaled_form own;
-    tc_scaled_form paper;
-    TC_TRY(tc_scaled_forms_at(check->verifier->solver, &check->facts->derivation.crossings, c,
-                              check->parameters, &own, &paper));
-    double size = 0;
-    if (own.q && quantity == TC_Q_CRITICALITY)
-        check_criticality(check);
-    else if (own.q && isfinite(form_value(&own, quantity, &size)))
-        compare_forms(check, &own, &paper);
-    else if (!own.q && quantity == TC_Q_RE_DLAMBDA && isfinite(creal(c->dlambda)) &&
-             check->claim->normalization != TC_PAPER_FORM)
-        tc_check_compare(check, creal(c->dlambda), FORM_ERROR * cabs(c->dlambda));
-    else
-        tc_check_say(check,
-                     "the crossing at %s = %.10g is multiple, tangent or resonant, so the "
-                     "normal form does not decide",
-                     tc_check_scanned(check), c->value);
-    return TC_OK;
 }
 
 static tc_status check_at_crossing(tc_check *check)
@@ -266,10 +167,12 @@ static tc_status check_at_crossing(tc_check *check)
                   tc_check_scanned(check), check->crossing->value);
     } else if (quantity <= TC_Q_CROSSING) {
         check_position(check);
+    } else if (quantity == TC_Q_MODE) {
+        check_mode(check);
     } else if (quantity == TC_Q_DIRECTION) {
         check_direction(check);
     } else {
-        return check_form(check);
+        return tc_check_form(check);
     }
     return TC_OK;
 }
@@ -317,23 +220,52 @@ static tc_status allow_for_unstable_start(tc_check *check)
     return TC_OK;
 }
 
-/* omega_+ and omega_- have one agreed meaning only where the scan moves nothing but a delay. */
-static void allow_for_other_signs(tc_check *check)
+/* Where papers differ in what a symbol means, one reading that fails does not refute it. */
+static void allow_for_other_readings(tc_check *check)
 {
-    if (check->verdict->kind == TC_CLAIM_REFUTED && !(check->facts->derivation.rate > 0))
+    const tc_claim *claim = check->claim;
+    const tc_derivation *d = &check->facts->derivation;
+    const tc_crossing *other = tc_other_reading(d, claim);
+    if (claim->sign != 0 && !(d->rate > 0))
         TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                   "but the sign was read as the direction of the crossing, which is sure only if "
                   "the scan moves nothing but a delay");
+    else if (claim->may_mean_other_delay)
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but its number may name another delay; give the claim its 'scan'");
+    else if (other)
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but it holds at the crossing at %.10g, which some papers name so; say which is "
+                  "meant with 'index'",
+                  other->value);
+    else if (claim->any_frequency && !tc_is_position(claim->quantity) && !(d->rate > 0))
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but a crossing past the scan may have that frequency");
+    else if (claim->may_be_bound && tc_is_end_of_branch(&d->crossings, &claim->printed))
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but the equilibrium ends there, which some papers name so");
+}
+
+/* Papers number the frequencies in any order, so only their count can be held against a subscript.
+ */
+static void weigh_subscript(tc_check *check)
+{
+    const tc_derivation *d = &check->facts->derivation;
+    int count = tc_count_frequencies(d);
+    if (check->claim->frequency_number > count)
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but the subscript names frequency %d, and there %s only %d",
+                  check->claim->frequency_number, count == 1 ? "is" : "are", count);
+    else if (check->crossing && count > 1)
+        tc_check_say(check, "of the %d frequencies, the subscript is taken to name %.10g", count,
+                     check->crossing->omega);
 }
 
 tc_status tc_check_crossing(tc_check *check)
 {
     const tc_claim *claim = check->claim;
     const tc_derivation *d = &check->facts->derivation;
-    if (check->verifier->scan.parameter < 0)
-        return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN,
-                       "no parameter sets a delay, so say what to vary: --scan NAME=FROM:TO");
-    TC_TRY(tc_check_derive(check));
+    TC_TRY(tc_check_derive_scan(check));
     check->crossing = tc_meant_crossing(d, claim);
     if (check->crossing)
         TC_TRY(check_at_crossing(check));
@@ -352,8 +284,14 @@ tc_status tc_check_crossing(tc_check *check)
         tc_scan_turns_infeasible(&d->crossings, check->crossing))
         TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                   "but there the equilibrium only stops being feasible");
-    if (claim->sign != 0)
-        allow_for_other_signs(check);
+    if (check->crossing && claim->printed.form == TC_PRINTED_NONE &&
+        check->crossing->value > check->verifier->scan.to)
+        TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
+                  "but that is further on than the scan that was given");
+    if (claim->any_frequency)
+        weigh_subscript(check);
+    if (check->verdict->kind == TC_CLAIM_REFUTED)
+        allow_for_other_readings(check);
     allow_for_late_start(check);
     return TC_OK;
 }

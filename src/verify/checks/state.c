@@ -1,4 +1,4 @@
-/* Claims about the equilibrium, a definition, and h(z). */
+/* Claims about the equilibrium, and about a definition. */
 #include "verify/check.h"
 
 /* Relative errors: of a stored state, of an equation against its terms, of a state that Newton's
@@ -115,42 +115,5 @@ tc_status tc_check_definition(tc_check *check)
     if (error < 0 && check->verdict->kind == TC_CLAIM_REFUTED)
         TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                   "but the equilibrium is degenerate, or one of a continuum");
-    return TC_OK;
-}
-
-/* Where the matrices move with the scan, a claim may say at which value it means them. */
-static tc_status algebra_at_claim(tc_check *check, tc_algebra *algebra)
-{
-    tc_solver *solver = check->verifier->solver;
-    int scanned = check->claims->scanned;
-    TC_TRY(tc_check_move(check, scanned, check->claim->parameters[scanned]));
-    TC_TRY(
-        tc_solver_load_or_explain(solver, check->parameters, check->state, &check->facts->context));
-    return tc_algebra_find(solver->system, 0, check->facts->derivation.undelayed, algebra,
-                           tc_check_arena(check));
-}
-
-tc_status tc_check_coefficient(tc_check *check)
-{
-    const tc_derivation *d = &check->facts->derivation;
-    TC_TRY(tc_check_derive(check));
-    tc_algebra algebra = d->algebra;
-    if (!d->fixed && check->claim->sets_scanned) {
-        TC_TRY(algebra_at_claim(check, &algebra));
-    } else {
-        check->state = d->state;
-        check->parameters = d->parameters;
-    }
-    if (!algebra.h)
-        return TC_FAIL(check->verifier->context->error, TC_UNCERTAIN, "%s",
-                       algebra.term_count == 1  ? "no delay acts on the roots, so there is no h(z)"
-                       : algebra.term_count > 2 ? "the characteristic equation has several "
-                                                  "exponentials, so there is no h(z)"
-                                                : "h(z) is too large to expand");
-    int k = algebra.degree - check->claim->index;
-    tc_check_compare(check, algebra.h[k], algebra.h_errors[k]);
-    if (!d->fixed && !check->claim->sets_scanned)
-        tc_check_say(check, "h changes with %s, and was taken at %.10g", tc_check_scanned(check),
-                     d->parameters[d->scan.parameter]);
     return TC_OK;
 }

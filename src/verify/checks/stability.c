@@ -12,8 +12,17 @@ static void decide(tc_check *check, bool stable)
     check->verdict->kind = tc_verdict_of(stable == check->claim->word);
 }
 
+/* Whether the roots of a neutral equation's difference operator are known to lie right of the axis.
+ */
+static bool is_strongly_unstable(const tc_characteristic *delta)
+{
+    return !delta->retarded && delta->leading.is_exact && delta->leading.radius > 1 + SAME_VALUE &&
+           isfinite(delta->leading.abscissa) && delta->leading.abscissa > 0;
+}
+
 static tc_status check_point(tc_check *check)
 {
+    tc_spectrum *spectrum = check->verifier->solver->spectrum;
     tc_root root;
     tc_status status = tc_check_root(check, &root);
     int unstable = 0;
@@ -26,8 +35,11 @@ static tc_status check_point(tc_check *check)
                      side == 0  ? "on the axis to within rounding, so linearization does not decide"
                      : side < 0 ? "so it is stable"
                                 : "so it is unstable");
-    } else if (status == TC_UNCERTAIN &&
-               tc_spectrum_count(check->verifier->solver->spectrum, 0, &unstable) == TC_OK) {
+    } else if (status == TC_UNCERTAIN && is_strongly_unstable(spectrum->delta)) {
+        decide(check, false);
+        tc_check_say(check, "%s", check->facts->context.error->message);
+    } else if (status == TC_UNCERTAIN && !tc_spectrum_is_obstructed(spectrum) &&
+               tc_spectrum_count(spectrum, 0, &unstable) == TC_OK) {
         decide(check, unstable == 0);
         tc_check_say(check, "%d roots are to the right of the axis", unstable);
     } else {
@@ -145,7 +157,11 @@ static void check_agreement(tc_check *check, const tc_crossings *list, tc_scan r
     decide(check, stable);
     if (unbounded)
         tc_check_say(check, "no root ever crosses to the %s", stable ? "right" : "left");
-    else if (list->count == 0 && !partly_infeasible && range.from == list->scan.from)
+    if (unbounded || partly_infeasible || range.from != list->scan.from)
+        return;
+    if (list->count > 0 && list->items->value == range.to)
+        check->witness_end = list->items;
+    if (list->count == 0 || check->witness_end)
         check->witness = range;
 }
 
@@ -221,7 +237,7 @@ static double predict_loss(const tc_check *check, int parameter)
     if (parameter != check->verifier->scan.parameter || tc_check_derive(check) != TC_OK ||
         !d->fixed)
         return NAN;
-    if (d->algebra.term_count == 1 || (d->algebra.h && d->root_count == 0))
+    if (d->all_frequencies && d->root_count == 0)
         return INFINITY;
     double first = NAN;
     for (int k = 0; k < d->root_count; k++)
@@ -265,6 +281,7 @@ static tc_status check_every_delay(tc_check *check)
         return status;
     } else if (!list.marginal && (list.every_delay || isinf(loss))) {
         decide(check, true);
+        check->witness = list.scan;
         tc_check_say(check, "it is stable at %s = %g, and no value of %s puts a root on the axis",
                      name, list.scan.from, name);
     } else {
