@@ -123,6 +123,27 @@ TEST(a_neutral_equation_is_its_difference_form)
                       "--scan a=0.5:1.5 --at 1.3 --near x=0");
 }
 
+/* The circles of radius sqrt(p) are orbits. In turning coordinates their perturbations obey the
+ * linear model, whose essential spectrum has the radius c^(T / tau). */
+TEST(neutral_multipliers_are_the_roots_in_turning_coordinates)
+{
+    outcome run =
+        run_ok("x' = g*x - y + c*(x'(t-2) + y(t-2))\ny' = g*y + x + c*(y'(t-2) - x(t-2))\n"
+               "g = p - x^2 - y^2\np = 0.05, c = 0.6",
+               "orbits --from-simulation --history x=0.2*cos(t),y=0.2*sin(t) --scan p=0.04:0.05 "
+               "--step 0.5 --at 0.05");
+    outcome linear = run_ok("u' = -0.1*u + 0.6*(cos(2)*u'(t-2) + sin(2)*v'(t-2))\nv' = "
+                            "0.6*(cos(2)*v'(t-2) - sin(2)*u'(t-2))",
+                            "roots --count 2 --near u=0,v=0");
+    assert_close(creal(multiplier(&run, 1)),
+                 exp(2 * TC_PI * tc_result_number(linear.result, "roots/1/0")), 1e-7, 0);
+    double radius = pow(0.6, TC_PI);
+    assert_true(orbit_number(&run, "multiplier_floor") > radius &&
+                orbit_number(&run, "multiplier_floor") < sqrt(radius));
+    release(&run);
+    release(&linear);
+}
+
 /* Beside a Hopf point, the range and the period follow from the normal form, and so does the
  * multiplier that has left 1. */
 TEST(small_orbits_follow_the_normal_form)
@@ -166,8 +187,8 @@ TEST(orbits_are_where_simulations_settle)
         "x' = x*(1 - integral(exp(-s)*x(t-s)^2, s, tau, tau + 1))\ntau = 0.6",
         "x' = x*(1 - x(t-tau) - 0.3*x'(t-tau))\ntau = 2",
         "x' = 25*x(t-d)*exp(-x(t-d)) - x\nd = tau*(1 + 0.5*x/(1 + x))\ntau = 1",
-        "parameters = { tau = 2; }; equations = { x = \"x*(1 - E(t-tau))\"; };"
-        "constraints = { E = \"E + 0.1*E^3 - x\"; };",
+        ("parameters = { tau = 2; }; equations = { x = \"x*(1 - E(t-tau))\"; };"
+         "constraints = { E = \"E + 0.1*E^3 - x\"; };"),
     };
     for (size_t k = 0; k < sizeof models / sizeof *models; k++) {
         outcome simulation =
@@ -263,6 +284,7 @@ int main(void)
         cmocka_unit_test(a_kernel_with_a_kink_is_two_windows),
         cmocka_unit_test(a_constraint_is_its_elimination),
         cmocka_unit_test(a_neutral_equation_is_its_difference_form),
+        cmocka_unit_test(neutral_multipliers_are_the_roots_in_turning_coordinates),
         cmocka_unit_test(small_orbits_follow_the_normal_form),
         cmocka_unit_test(orbits_are_where_simulations_settle),
         cmocka_unit_test(a_branch_ends_where_its_orbit_touches_a_corner),

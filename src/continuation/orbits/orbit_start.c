@@ -9,8 +9,10 @@
 
 enum { FIRST_INTERVALS = 12, ATTEMPTS = 10, NEWTON_ITERATIONS = 30 };
 
-/* The first mesh of a simulated cycle has an interval for so many steps, within this limit. */
-enum { STEPS_AN_INTERVAL = 3, MOST_FIRST_INTERVALS = 400 };
+/* The first mesh of a simulated cycle has an interval for so many steps, up to a limit. If Newton's
+ * method fails on it, it is made finer. */
+enum { STEPS_AN_INTERVAL = 18, MOST_FIRST_INTERVALS = 50, CYCLE_ATTEMPTS = 3, FINER_MESH = 3 };
+static const double EVEN_SHARE = 0.3; /* of the intervals, against those that follow the steps */
 
 static const double FIRST_SIZE = 0.02; /* of an orbit, against its scale */
 static const double RETRY_SIZE = 0.3;  /* the factor on that after each failure */
@@ -222,16 +224,16 @@ tc_status tc_family_leave_hopf(tc_family *f, const tc_branch_point *hopf)
 }
 
 /* The steps of the simulation crowd where the cycle is fast, and so do the intervals. */
-static tc_status mesh_cycle(tc_family *f, const tc_mesh *steps)
+static tc_status mesh_cycle(tc_family *f, const tc_mesh *steps, int fineness)
 {
-    int intervals = (int)tc_min(
-        FIRST_INTERVALS + ceil((double)steps->intervals / STEPS_AN_INTERVAL), MOST_FIRST_INTERVALS);
+    int intervals = FIRST_INTERVALS + steps->intervals / STEPS_AN_INTERVAL;
+    intervals = fineness * (intervals < MOST_FIRST_INTERVALS ? intervals : MOST_FIRST_INTERVALS);
     double *shares = TC_NEW(f->continuer.arena, double, steps->intervals);
     TC_TRY(tc_arena_status(f->continuer.arena));
     TC_TRY(tc_mesh_set(&f->orbit.mesh, f->options.intervals > 0 ? f->options.intervals : intervals,
                        NULL, f->continuer.arena));
     for (int i = 0; i < steps->intervals; i++)
-        shares[i] = 1.0 / steps->intervals + tc_mesh_width(steps, i) / STEPS_AN_INTERVAL;
+        shares[i] = 1.0 / steps->intervals + EVEN_SHARE * tc_mesh_width(steps, i);
     tc_mesh_equidistribute(steps, shares, &f->orbit.mesh);
     return tc_family_fit(f);
 }
@@ -269,10 +271,11 @@ static void scale_cycle(tc_family *f, const tc_simulated_cycle *cycle)
         f->first_scale[j] = f->first_scale[j] > 0 ? f->first_scale[j] : largest;
 }
 
-static tc_status correct_cycle(tc_family *f, const tc_simulated_cycle *cycle)
+static tc_status correct_cycle(tc_family *f, const tc_simulated_cycle *cycle, int fineness)
 {
     tc_continuer *co = &f->continuer;
-    TC_TRY(mesh_cycle(f, &cycle->mesh));
+    TC_TRY(mesh_cycle(f, &cycle->mesh, fineness));
+    forget_logarithms(f);
     scale_cycle(f, cycle);
     predict_cycle(f, cycle);
     TC_TRY(tc_collocation_complete(&f->orbit, co->here.u, true));
@@ -292,7 +295,11 @@ static tc_status correct_cycle(tc_family *f, const tc_simulated_cycle *cycle)
 
 tc_status tc_family_take_cycle(tc_family *f, const tc_simulated_cycle *cycle)
 {
-    tc_status status = correct_cycle(f, cycle);
+    tc_status status = TC_NO_CONVERGENCE;
+    for (int k = 0, fineness = 1; k < CYCLE_ATTEMPTS && status == TC_NO_CONVERGENCE; k++) {
+        status = correct_cycle(f, cycle, fineness);
+        fineness *= FINER_MESH;
+    }
     if (status == TC_UNCERTAIN)
         return TC_FAIL(
             f->context->error, TC_NO_CONVERGENCE,

@@ -1,7 +1,10 @@
 #include "continuation/orbits/simulated_cycle.h"
 
-/* A run that has not settled is repeated, each time so much longer. */
-enum { RUNS = 4, LENGTHENING = 4 };
+/* The runs go from a part of the length that `simulate` would choose to a multiple of it, each so
+ * much longer than the last. */
+static const double SHORTEST_RUN = 1.0 / 16;
+static const double LONGEST_RUN = 64;
+static const double LENGTHENING = 4;
 
 enum { DEGREE = TC_PIECE_TERMS - 1 };
 
@@ -61,9 +64,14 @@ static tc_status record_period(tc_simulation *run, int n, tc_simulated_cycle *cy
     return TC_OK;
 }
 
+static bool is_at_rest(tc_behaviour behaviour)
+{
+    return behaviour == TC_BEHAVIOUR_EQUILIBRIUM || behaviour == TC_BEHAVIOUR_STEADY;
+}
+
 static tc_status explain(tc_behaviour behaviour, double until, tc_error *error)
 {
-    if (behaviour == TC_BEHAVIOUR_EQUILIBRIUM || behaviour == TC_BEHAVIOUR_STEADY)
+    if (is_at_rest(behaviour))
         return TC_FAIL(error, TC_NO_CONVERGENCE,
                        "the simulation comes to rest, and has no cycle to start from. Choose other "
                        "parameters with --set, or another start with --history");
@@ -84,7 +92,13 @@ tc_status tc_simulate_cycle(tc_history *history, double until, tc_accuracy accur
 {
     tc_simulation *run = TC_NEW(context->arena, tc_simulation, 1);
     int notes = context->note_count;
-    for (int left = isnan(until) ? RUNS - 1 : 0; run; left--) {
+    TC_TRY(run ? tc_simulation_init(run, history, (tc_schedule){0, until, until}, accuracy, NULL,
+                                    context)
+               : TC_NO_MEMORY);
+    double usual = run->schedule.until;
+    double last = isnan(until) ? LONGEST_RUN * usual : until;
+    until = isnan(until) ? SHORTEST_RUN * usual : until;
+    while (true) {
         TC_TRY(tc_simulation_init(run, history, (tc_schedule){0, until, until}, accuracy, NULL,
                                   context));
         TC_TRY(tc_simulation_run(run, solver, (tc_row_sink){ignore_row, NULL}, progress));
@@ -92,9 +106,8 @@ tc_status tc_simulate_cycle(tc_history *history, double until, tc_accuracy accur
         tc_behaviour behaviour = run->stats.summary.behaviour;
         if (behaviour == TC_BEHAVIOUR_PERIODIC)
             return record_period(run, history->typed->states, cycle, context->arena);
-        if (left == 0 || behaviour == TC_BEHAVIOUR_EQUILIBRIUM || behaviour == TC_BEHAVIOUR_STEADY)
-            return explain(behaviour, run->schedule.until, context->error);
-        until = LENGTHENING * run->schedule.until;
+        if (until >= last || (is_at_rest(behaviour) && until >= usual))
+            return explain(behaviour, until, context->error);
+        until *= LENGTHENING;
     }
-    return TC_NO_MEMORY;
 }

@@ -257,7 +257,7 @@ static bool is_evaluated(tc_condition *k, const double *u)
 {
     for (int i = 0; k->has_borders && i < tc_collocation_size(k->orbit); i++)
         k->moved[i] = u[i] - k->evaluated[i];
-    return k->has_borders && k->matrix.numeric && scaled_length(k, k->moved) < SAME_ORBIT;
+    return k->has_borders && k->matrix.is_factored && scaled_length(k, k->moved) < SAME_ORBIT;
 }
 
 tc_status tc_condition_factor(tc_condition *k, const double *u, const double *border,

@@ -226,16 +226,18 @@ static void integrate(integral *in)
     tc_location place;
     tc_mesh_locate(mesh, in->newest - k->low * in->stride, &place);
     double from = k->low;
+    int interval = tc_mesh_wrap(mesh, place.first + 1) / m;
+    double periods = ceil(in->newest - k->low * in->stride) - 1;
     for (int first = place.first; from < k->high; first -= m) {
-        int wrapped = tc_mesh_wrap(mesh, first + 1);
-        int periods = (first + 1 - wrapped) / tc_mesh_points(mesh);
-        double to = (in->newest - (periods + mesh->breaks[wrapped / m])) / in->stride;
+        double to = (in->newest - (periods + mesh->breaks[interval])) / in->stride;
         if (first != place.first && to <= k->high &&
             to - from <= SHORT_INTERVAL * (piece_end(k, from) - from))
             add_interval(in, first, from, to);
         else
             add_pieces(in, from, tc_min(to, k->high));
         from = tc_max(from, to);
+        periods -= interval == 0;
+        interval = (interval == 0 ? mesh->intervals : interval) - 1;
     }
 }
 

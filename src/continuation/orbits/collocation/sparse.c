@@ -2,8 +2,12 @@
 #include "continuation/orbits/collocation/sparse.h"
 
 #include <assert.h>
+#include <lapacke.h>
 
-#include "base/scalar.h"
+#include "base/dense.h"
+
+/* Dense elimination is the faster one for a matrix with rows this long, and this full. */
+enum { LONG_ROW = 40, FULL_ONE_IN = 12, LARGEST_DENSE = 4000 };
 
 static const double MOST_GROWTH = 1e11; /* of the entries, with pivots on the diagonal */
 static const double RCOND_DECAY = 0.1;  /* the fall in rcond that calls for new pivots */
@@ -65,15 +69,25 @@ static void choose_pivots(tc_sparse *a)
     a->numeric = klu_factor(a->starts, a->columns, a->values, a->symbolic, &a->common);
 }
 
-tc_status tc_sparse_factor(tc_sparse *a)
+static tc_status factor_dense(tc_sparse *a)
 {
-    assert(a->rows == a->size);
-    bool finite = tc_vector_finite(a->count, a->values);
-    if (finite && a->same_pattern && refactor(a))
+    int n = a->size;
+    tc_sparse_release(a);
+    if (!TC_RESERVE(a->arena, a->dense, a->dense_capacity, n * n) ||
+        !TC_RESERVE(a->arena, a->pivots, a->pivot_capacity, n))
+        return TC_NO_MEMORY;
+    tc_vector_zero(n * n, a->dense);
+    for (int i = 0; i < n; i++)
+        for (int k = a->starts[i]; k < a->starts[i + 1]; k++)
+            a->dense[i + n * a->columns[k]] = a->values[k];
+    return tc_lu_factor(n, a->dense, a->pivots) > 0 ? TC_OK : TC_NO_CONVERGENCE;
+}
+
+static tc_status factor_sparse(tc_sparse *a)
+{
+    if (a->same_pattern && refactor(a))
         return TC_OK;
     tc_sparse_release(a);
-    if (!finite)
-        return TC_NO_CONVERGENCE;
     klu_defaults(&a->common);
     a->common.btf = 0;    /* a periodic problem is one block */
     a->common.scale = -1; /* it is scaled already */
@@ -87,24 +101,49 @@ tc_status tc_sparse_factor(tc_sparse *a)
     return TC_OK;
 }
 
+tc_status tc_sparse_factor(tc_sparse *a)
+{
+    assert(a->rows == a->size);
+    int mean_row = a->count / a->size;
+    a->is_dense =
+        mean_row > LONG_ROW && mean_row > a->size / FULL_ONE_IN && a->size <= LARGEST_DENSE;
+    tc_status status = TC_NO_CONVERGENCE;
+    if (tc_vector_finite(a->count, a->values))
+        status = a->is_dense ? factor_dense(a) : factor_sparse(a);
+    else
+        tc_sparse_release(a);
+    a->is_factored = status == TC_OK;
+    return status;
+}
+
+static void solve(tc_sparse *a, bool transposed, double *b)
+{
+    assert(a->is_factored);
+    const double *before = transposed ? a->scales : a->row_factors;
+    const double *after = transposed ? a->row_factors : a->scales;
+    int n = a->size;
+    for (int i = 0; i < n; i++)
+        b[i] *= before[i];
+    if (a->is_dense) {
+        tc_lapack_enter();
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, transposed ? 'T' : 'N', n, 1, a->dense, n, a->pivots,
+                            b, n);
+        tc_lapack_leave();
+    } else {
+        (transposed ? klu_solve : klu_tsolve)(a->symbolic, a->numeric, n, 1, b, &a->common);
+    }
+    for (int i = 0; i < n; i++)
+        b[i] *= after[i];
+}
+
 void tc_sparse_solve(tc_sparse *a, double *b)
 {
-    assert(a->numeric);
-    for (int i = 0; i < a->size; i++)
-        b[i] *= a->row_factors[i];
-    klu_tsolve(a->symbolic, a->numeric, a->size, 1, b, &a->common);
-    for (int j = 0; j < a->size; j++)
-        b[j] *= a->scales[j];
+    solve(a, false, b);
 }
 
 void tc_sparse_solve_transposed(tc_sparse *a, double *b)
 {
-    assert(a->numeric);
-    for (int j = 0; j < a->size; j++)
-        b[j] *= a->scales[j];
-    klu_solve(a->symbolic, a->numeric, a->size, 1, b, &a->common);
-    for (int i = 0; i < a->size; i++)
-        b[i] *= a->row_factors[i];
+    solve(a, true, b);
 }
 
 void tc_sparse_release(tc_sparse *a)

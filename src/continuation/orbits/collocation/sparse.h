@@ -1,4 +1,5 @@
-/* A square sparse matrix, built a row at a time and factored by KLU. */
+/* A square sparse matrix, built a row at a time and factored by KLU or, if a kernel has filled it,
+ * by LAPACK. */
 #ifndef TC_CONTINUATION_ORBITS_COLLOCATION_SPARSE_H
 #define TC_CONTINUATION_ORBITS_COLLOCATION_SPARSE_H
 
@@ -16,6 +17,11 @@ typedef struct tc_sparse {
     const double *scales;
     bool same_pattern; /* so far, as that of the last factors */
     int start_capacity, column_capacity, slot_capacity, value_capacity, factor_capacity;
+
+    bool is_factored, is_dense;
+    double *dense;
+    int *pivots;
+    int dense_capacity, pivot_capacity;
 
     klu_common common;
     klu_symbolic *symbolic;
