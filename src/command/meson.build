@@ -1,6 +1,7 @@
 sources += files(
   'branch.c',
   'certify.c',
+  'chart.c',
   'continuation.c',
   'critical.c',
   'curve.c',

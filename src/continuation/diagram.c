@@ -47,6 +47,25 @@ const char *tc_end_text(tc_end end)
     return texts[end];
 }
 
+const char *tc_unfolding_name(tc_unfolding unfolding)
+{
+    static const char *const keys[] = {TC_UNFOLDING_LIST(KEY)};
+    return keys[unfolding];
+}
+
+const char *tc_unfolding_text(tc_unfolding unfolding)
+{
+    static const char *const texts[] = {TC_UNFOLDING_LIST(TEXT)};
+    return texts[unfolding];
+}
+
+const char *tc_coefficient_name(tc_special special, int index)
+{
+    static const char *const names[][2] = {{"a", "b"}, {"s", "theta"}, {"theta", "delta"}};
+    assert(tc_special_has_form(special));
+    return names[special == TC_AT_BOGDANOV_TAKENS ? 0 : special == TC_AT_ZERO_HOPF ? 1 : 2][index];
+}
+
 tc_branch *tc_diagram_add(tc_diagram *diagram, tc_branch_kind kind, tc_arena *arena)
 {
     if (!TC_RESERVE(arena, diagram->branches, diagram->capacity, diagram->count + 1))

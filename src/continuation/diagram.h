@@ -2,6 +2,7 @@
 #ifndef TC_CONTINUATION_DIAGRAM_H
 #define TC_CONTINUATION_DIAGRAM_H
 
+#include "continuation/unfolding.h"
 #include "continuation/window.h"
 
 /* Each with its key, its name in prose, and its label in a figure. */
@@ -83,6 +84,15 @@ const char *tc_branch_text(tc_branch_kind kind);
 const char *tc_end_name(tc_end end);
 const char *tc_end_text(tc_end end);
 
+static inline bool tc_special_has_form(tc_special special)
+{
+    return special == TC_AT_BOGDANOV_TAKENS || special == TC_AT_ZERO_HOPF ||
+           special == TC_AT_DOUBLE_HOPF;
+}
+
+/* The name of a coefficient of that normal form. */
+const char *tc_coefficient_name(tc_special special, int index);
+
 /* Whether the branch goes on, though we do not. */
 static inline bool tc_end_is_failure(tc_end end)
 {
@@ -128,6 +138,7 @@ typedef struct tc_branch_point {
     int second_mode;  /* of another root that crosses there; else -1 */
     double *state;    /* NULL for an orbit of some size */
     double omega, second_omega, l1, l2;
+    tc_unfolded_form form;
     tc_orbit *orbit;
     double along; /* its place in the step that found it */
 } tc_branch_point;
@@ -140,6 +151,7 @@ typedef struct tc_branch {
     int origin;            /* the point from which it was followed */
     tc_end ends[2];        /* at the first point and at the last */
     const char *causes[2]; /* more about each end, or NULL */
+    bool from_feasible;    /* it branches off one whose origin is feasible */
     int doublings;         /* how many lie between these orbits and their Hopf point */
 } tc_branch;
 
@@ -167,11 +179,16 @@ static inline const tc_branch_point *tc_branch_origin(const tc_branch *branch)
     return &branch->points[branch->origin];
 }
 
+static inline bool tc_branch_wants_feasible(const tc_branch *branch)
+{
+    return branch->from_feasible || tc_branch_origin(branch)->feasible;
+}
+
 /* Whether a point of the branch is of no interest: it is infeasible, and the branch was not started
  * at an infeasible point on purpose. */
 static inline bool tc_left_feasible(const tc_branch *branch, const tc_branch_point *point)
 {
-    return !point->feasible && tc_branch_origin(branch)->feasible;
+    return !point->feasible && tc_branch_wants_feasible(branch);
 }
 
 /* The free parameters of a point: "tau = 1, r = 2". */

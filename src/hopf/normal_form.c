@@ -17,13 +17,6 @@ static const double LOST_IN_ROUNDING = 1e-11; /* Re c1 against the terms that we
 static const double NEGLIGIBLE_MODES = 1e-11; /* the rest of the series over the modes, likewise */
 enum { LAST_DRIVEN_MODE = 40001 };
 
-/* The history s -> vector exp(i frequency s), in one mode in space. */
-typedef struct wave {
-    const tc_complex *vector;
-    double frequency;
-    int mode;
-} wave;
-
 const char *tc_criticality_name(tc_criticality criticality)
 {
     static const char *const names[] = {"degenerate", "supercritical", "subcritical"};
@@ -72,7 +65,7 @@ static void read_inverse(tc_characteristic *delta, bool row, int index, tc_compl
 
 /* At a simple root Delta^-1 is a huge multiple of q p. So any of its columns is a multiple of q,
  * and the largest gives it best; likewise its rows for p. False if Delta cannot be evaluated. */
-static bool find_null_vectors(tc_normal_work *w, double omega)
+bool tc_normal_null_vectors(tc_normal_work *w, double omega)
 {
     tc_characteristic *delta = w->solver->spectrum->delta;
     int n = delta->states;
@@ -112,7 +105,7 @@ static bool has_underflowed(const tc_tape *tape, const tc_complex *registers)
 
 /* The wave number of a product of exponentials: the sum of the modes of the waves in `set`, each
  * with a minus sign if it is in `negative`. */
-static int sum_of_modes(const wave *waves, int count, int set, int negative)
+static int sum_of_modes(const tc_wave *waves, int count, int set, int negative)
 {
     int sum = 0;
     for (int m = 0; m < count; m++)
@@ -132,7 +125,7 @@ static tc_complex share_in_mode(tc_boundary boundary, int j, int mode)
 
 /* Each cosine or sine is a sum of two exponentials. Returns the weight, in a mode, of the product
  * that takes exp(-i n x) from the waves in `negative`. */
-static tc_complex weight_of(tc_boundary boundary, const wave *waves, int count, int negative,
+static tc_complex weight_of(tc_boundary boundary, const tc_wave *waves, int count, int negative,
                             int mode)
 {
     tc_complex weight = share_in_mode(boundary, sum_of_modes(waves, count, ~0, negative), mode);
@@ -149,7 +142,7 @@ static tc_complex weight_of(tc_boundary boundary, const wave *waves, int count, 
 /* An operator on a formula sees the sum of the frequencies, and of the wave numbers, of its
  * factors.
  */
-static void set_multipliers(tc_normal_work *w, const wave *waves, int count, int negative)
+static void set_multipliers(tc_normal_work *w, const tc_wave *waves, int count, int negative)
 {
     const tc_model *model = w->solver->model;
     for (int set = 0; !model->discrete && set < 1 << count; set++) {
@@ -164,7 +157,7 @@ static void set_multipliers(tc_normal_work *w, const wave *waves, int count, int
     }
 }
 
-static void set_direction(tc_normal_work *w, wave along, tc_complex *block)
+static void set_direction(tc_normal_work *w, tc_wave along, tc_complex *block)
 {
     const tc_model *model = w->solver->model;
     tc_complex lambda = tc_complex_of(0, along.frequency);
@@ -178,7 +171,7 @@ static void set_direction(tc_normal_work *w, wave along, tc_complex *block)
 }
 
 /* The part of B or C, on two or three waves, that lies in the present mode; into w->form. */
-static void apply_form(tc_normal_work *w, const wave *waves, int count)
+static void apply_form(tc_normal_work *w, const tc_wave *waves, int count)
 {
     const tc_model *model = w->solver->model;
     const tc_tape *tape = count == 2 ? &model->second : &model->third;
@@ -237,21 +230,21 @@ static bool solve_in_the_limit(tc_normal_work *w, double omega, tc_complex *h)
     return difference <= 1e-3 * sum;
 }
 
-static bool find_h11(tc_normal_work *w, wave phi, wave conjugate)
+static bool find_h11(tc_normal_work *w, tc_wave phi, tc_wave conjugate)
 {
-    apply_form(w, (wave[]){phi, conjugate}, 2);
+    apply_form(w, (tc_wave[]){phi, conjugate}, 2);
     if (solve_for_form(w, 0, w->h11))
         return true;
-    apply_form(w, (wave[]){phi, phi}, 2);
+    apply_form(w, (tc_wave[]){phi, phi}, 2);
     if (!solve_in_the_limit(w, phi.frequency, w->h11))
         return false;
-    apply_form(w, (wave[]){phi, conjugate}, 2);
+    apply_form(w, (tc_wave[]){phi, conjugate}, 2);
     return solve_in_the_limit(w, phi.frequency, w->h11);
 }
 
 /* Adds factor * p . form to c1, and the size of its terms to *size. */
-static void project(tc_normal_work *w, const wave *waves, int count, double factor, tc_complex *c1,
-                    double *size)
+static void project(tc_normal_work *w, const tc_wave *waves, int count, double factor,
+                    tc_complex *c1, double *size)
 {
     apply_form(w, waves, count);
     for (int i = 0; i < w->solver->model->states; i++) {
@@ -274,22 +267,22 @@ tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda
 }
 
 /* Adds the terms of c1 that pass through one driven mode. False at a resonance. */
-static bool add_driven_mode(tc_normal_work *w, wave phi, wave conjugate, int driven, tc_complex *c1,
-                            double *size)
+static bool add_driven_mode(tc_normal_work *w, tc_wave phi, tc_wave conjugate, int driven,
+                            tc_complex *c1, double *size)
 {
     tc_characteristic *delta = w->solver->spectrum->delta;
     delta->mode = driven;
-    apply_form(w, (wave[]){phi, phi}, 2);
+    apply_form(w, (tc_wave[]){phi, phi}, 2);
     if (!solve_for_form(w, 2 * phi.frequency, w->h20) || !find_h11(w, phi, conjugate))
         return false;
     delta->mode = phi.mode;
-    project(w, (wave[]){conjugate, {w->h20, 2 * phi.frequency, driven}}, 2, 0.5, c1, size);
-    project(w, (wave[]){phi, {w->h11, 0, driven}}, 2, 1, c1, size);
+    project(w, (tc_wave[]){conjugate, {w->h20, 2 * phi.frequency, driven}}, 2, 0.5, c1, size);
+    project(w, (tc_wave[]){phi, {w->h11, 0, driven}}, 2, 1, c1, size);
     return true;
 }
 
 /* The terms of the series for a sine fall at least as 1 / driven^4, once they are past mode 2 n. */
-static bool add_driven_modes(tc_normal_work *w, wave phi, wave conjugate, tc_complex *c1,
+static bool add_driven_modes(tc_normal_work *w, tc_wave phi, tc_wave conjugate, tc_complex *c1,
                              double *size)
 {
     if (w->solver->model->boundary != TC_DIRICHLET)
@@ -305,27 +298,51 @@ static bool add_driven_modes(tc_normal_work *w, wave phi, wave conjugate, tc_com
     return false;
 }
 
+bool tc_normal_load(tc_normal_work *w, const double *parameters, const double *x)
+{
+    tc_solver *solver = w->solver;
+    if (tc_linearize(solver->steady, parameters, x, solver->system) != TC_OK)
+        return false;
+    tc_characteristic_load_whole(solver->spectrum->delta, solver->system);
+    for (int k = 0; k < solver->model->block; k++)
+        w->inputs[k] = solver->steady->inputs[k];
+    return true;
+}
+
+const tc_complex *tc_normal_apply(tc_normal_work *w, const tc_wave *waves, int count)
+{
+    apply_form(w, waves, count);
+    return w->form;
+}
+
+tc_wave tc_normal_respond(tc_normal_work *w, tc_wave a, tc_wave b, int mode)
+{
+    double frequency = a.frequency + b.frequency;
+    w->solver->spectrum->delta->mode = mode;
+    if (frequency == 0)
+        return (tc_wave){find_h11(w, a, b) ? w->h11 : NULL, 0, mode};
+    apply_form(w, (tc_wave[]){a, b}, 2);
+    return (tc_wave){solve_for_form(w, frequency, w->h20) ? w->h20 : NULL, frequency, mode};
+}
+
 tc_normal_form tc_normal_form_at(tc_normal_work *w, const double *parameters, const double *x,
                                  double omega, int mode, tc_complex dlambda)
 {
     tc_solver *solver = w->solver;
-    if (tc_linearize(solver->steady, parameters, x, solver->system) != TC_OK)
+    if (!tc_normal_load(w, parameters, x))
         return tc_normal_form_none();
-    tc_characteristic_load_whole(solver->spectrum->delta, solver->system);
     solver->spectrum->delta->mode = mode;
-    for (int k = 0; k < solver->model->block; k++)
-        w->inputs[k] = solver->steady->inputs[k];
-    if (!find_null_vectors(w, omega))
+    if (!tc_normal_null_vectors(w, omega))
         return tc_normal_form_none();
 
-    const wave phi = {w->q, omega, mode};
-    const wave conjugate = {w->conjugate_q, -omega, mode};
+    const tc_wave phi = {w->q, omega, mode};
+    const tc_wave conjugate = {w->conjugate_q, -omega, mode};
     tc_complex c1 = 0;
     double size = 0;
     if (!tc_model_has_normal_form(solver->model) ||
         !add_driven_modes(w, phi, conjugate, &c1, &size))
         return tc_normal_form_none();
-    project(w, (wave[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
+    project(w, (tc_wave[]){phi, phi, conjugate}, 3, 0.5, &c1, &size);
     if (!isfinite(size))
         return tc_normal_form_none();
     double re = fabs(creal(c1)) > LOST_IN_ROUNDING * size ? creal(c1) : 0;

@@ -40,4 +40,27 @@ tc_normal_form tc_normal_form_of(tc_complex c1, double omega, tc_complex dlambda
 tc_normal_form tc_normal_form_at(tc_normal_work *work, const double *parameters, const double *x,
                                  double omega, int mode, tc_complex dlambda);
 
+/* ---- Its parts, for other normal forms. They work in the mode that is set in the solver's Delta.
+ * ---- */
+
+/* The history s -> vector exp(i frequency s), in one mode in space. */
+typedef struct tc_wave {
+    const tc_complex *vector;
+    double frequency;
+    int mode;
+} tc_wave;
+
+/* Reloads the solver. False if the equations have no derivative at x. */
+bool tc_normal_load(tc_normal_work *work, const double *parameters, const double *x);
+
+/* Sets q, conjugate_q and p for the simple root i omega. */
+bool tc_normal_null_vectors(tc_normal_work *work, double omega);
+
+/* The second or the third derivative of f on two or three waves, until the next call. */
+const tc_complex *tc_normal_apply(tc_normal_work *work, const tc_wave *waves, int count);
+
+/* The wave that B(a, b) drives in a mode, until the next call. Its vector is NULL at a resonance.
+ */
+tc_wave tc_normal_respond(tc_normal_work *work, tc_wave a, tc_wave b, int mode);
+
 #endif

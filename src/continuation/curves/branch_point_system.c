@@ -77,24 +77,6 @@ tc_status tc_branch_point_jacobian(tc_curve_system *cs, const double *u)
     return TC_OK;
 }
 
-/* The entries of A cancel at a branch point, so a row is measured by the terms that were summed. */
-static void measure_rows(tc_curve_system *cs)
-{
-    const tc_model *model = cs->steady->model;
-    const double *scale = cs->continuer->scale + cs->x;
-    int n = model->states;
-    tc_vector_zero(n, cs->row_sizes);
-    for (int e = 0; e < model->entries; e++)
-        cs->row_sizes[model->entry_list[e].row] +=
-            cs->system->sizes[e] * scale[model->entry_list[e].column];
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j < n; j++)
-            cs->row_sizes[i] =
-                tc_max(cs->row_sizes[i], fabs(cs->steady->jacobian[i + n * j]) * scale[j]);
-        cs->row_sizes[i] = cs->row_sizes[i] > 0 ? cs->row_sizes[i] : scale[i];
-    }
-}
-
 static double scaled_entry(const tc_curve_system *cs, int i, int j)
 {
     return cs->steady->jacobian[i + cs->steady->model->states * j] *
@@ -124,7 +106,7 @@ tc_status tc_branch_point_find_vectors(tc_curve_system *cs)
 {
     int n = cs->steady->model->states;
     double *a = cs->continuer->here.u + cs->a;
-    measure_rows(cs);
+    tc_curve_system_row_sizes(cs, cs->row_sizes);
     for (int i = 0; i < n; i++)
         a[i] = sqrt(i + TC_PI);
     TC_TRY(iterate_inversely(cs, false, a));

@@ -73,6 +73,10 @@ double tc_curve_system_margin(void *curve, const double *u, int term);
 /* Sets the continuer's scales for `here`, and normalizes its vectors. */
 tc_status tc_curve_system_rescale(tc_curve_system *curve);
 
+/* After an evaluation: the size of the linear terms of each equation, when the states move by their
+ * scales. It stays apart from zero where those terms cancel, as at a branch point. */
+void tc_curve_system_row_sizes(const tc_curve_system *curve, double *sizes);
+
 /* The continuer is accurate against the scales, which leaves no digit of a state far below its own.
  * This solves again for such states, to their own precision. Spoils continuer->f. */
 tc_status tc_curve_system_polish(tc_curve_system *curve, tc_point *point);

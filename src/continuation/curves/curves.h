@@ -12,6 +12,10 @@
 tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, int count,
                            tc_step_options stepping, tc_context *context);
 
+/* Adds to a diagram of equilibria the other branch through each branch point, and so on through
+ * theirs. A note names each point at which it cannot. */
+tc_status tc_switch_branches(tc_diagram *diagram, tc_step_options stepping, tc_context *context);
+
 /* The normal form z' = i omega z + c1 z |z|^2 + c2 z |z|^4 at a simple Hopf point.
  * Sets c[0] = c1 and c[1] = c2, right after tc_normal_form_at has succeeded with this omega.
  * Re c2 is independent of the choice of coordinates only where Re c1 = 0. */

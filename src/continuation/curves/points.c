@@ -75,6 +75,7 @@ tc_branch_point tc_tracer_describe(tc_tracer *t, const tc_point *point, tc_speci
 
 tc_status tc_tracer_record(tc_tracer *t, const tc_point *point, tc_special special)
 {
-    return tc_branch_insert(t->branch, t->first, tc_tracer_describe(t, point, special),
-                            t->context->arena);
+    tc_branch_point made = tc_tracer_describe(t, point, special);
+    TC_TRY(tc_tracer_unfold(t, point->u, &made));
+    return tc_branch_insert(t->branch, t->first, made, t->context->arena);
 }

@@ -94,3 +94,19 @@ tc_status tc_curve_system_rescale(tc_curve_system *cs)
         return tc_branch_point_rescale(cs);
     return TC_OK;
 }
+
+void tc_curve_system_row_sizes(const tc_curve_system *cs, double *sizes)
+{
+    const tc_model *model = cs->steady->model;
+    const double *scale = cs->continuer->scale + cs->x;
+    int n = model->states;
+    tc_vector_zero(n, sizes);
+    for (int e = 0; e < model->entries; e++)
+        sizes[model->entry_list[e].row] +=
+            cs->system->sizes[e] * scale[model->entry_list[e].column];
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++)
+            sizes[i] = tc_max(sizes[i], fabs(cs->steady->jacobian[i + n * j]) * scale[j]);
+        sizes[i] = sizes[i] > 0 ? sizes[i] : scale[i];
+    }
+}

@@ -192,6 +192,7 @@ static tc_status record_crossing(tc_tracer *t, double omega, int mode, int multi
         *(t->curve.vectors == 2 ? &made.second_omega : &made.omega) = omega;
     if (made.special == TC_AT_HOPF && multiplicity == 1)
         made.l1 = tc_tracer_existing_l1(t, trial->u, omega, mode);
+    TC_TRY(tc_tracer_unfold(t, trial->u, &made));
     return tc_branch_insert(t->branch, t->first, made, t->context->arena);
 }
 

@@ -60,7 +60,7 @@ static tc_status examine(void *tracer)
         co->end = TC_END_CLOSED;
     }
     tc_status status = tc_curve_system_polish(&t->curve, &co->next);
-    bool infeasible = tc_branch_origin(t->branch)->feasible &&
+    bool infeasible = tc_branch_wants_feasible(t->branch) &&
                       !tc_continuer_is_feasible(co, co->next.u, co->next.u + t->curve.x);
     long cost = t->monitor.cost;
     if (status == TC_OK)
@@ -193,6 +193,7 @@ static tc_status follow_both_ways(tc_tracer *t, tc_diagram *diagram)
     tc_branch *branch = t->branch = tc_diagram_add(diagram, t->curve.kind, t->context->arena);
     if (!branch)
         return TC_NO_MEMORY;
+    branch->from_feasible = t->from_feasible;
     tc_status status = follow_one_way(t, 1);
     if (status != TC_OK || branch->ends[1] == TC_END_CLOSED) {
         branch->ends[0] = branch->ends[1];
@@ -215,8 +216,7 @@ static void write_place(const tc_curve_system *cs, const tc_branch_point *point,
         u[cs->k] = point->omega * point->omega;
 }
 
-/* The distance of a recorded point from u. Leaves the difference in continuer->f. */
-static double distance_to(tc_tracer *t, const tc_branch_point *point, const double *u)
+double tc_tracer_distance(tc_tracer *t, const tc_branch_point *point, const double *u)
 {
     tc_continuer *co = &t->continuer;
     tc_vector_copy(co->size, u, co->f);
@@ -234,7 +234,7 @@ static bool is_on_step(tc_tracer *t, const tc_branch_point ends[2])
     double distances[2];
     double along[2];
     for (int k = 0; k < 2; k++) {
-        distances[k] = distance_to(t, &ends[k], co->here.u);
+        distances[k] = tc_tracer_distance(t, &ends[k], co->here.u);
         along[k] = tc_vector_dot(co->size, co->border, co->f);
         if (distances[k] < SAME_POINT)
             return true;
@@ -244,7 +244,7 @@ static bool is_on_step(tc_tracer *t, const tc_branch_point ends[2])
     for (int k = 0; k < 2; k++) {
         tc_continuer_predict(co, co->here.tangent, along[k]);
         if (tc_continuer_correct(co, &co->next) == TC_OK &&
-            distance_to(t, &ends[k], co->next.u) < SAME_POINT)
+            tc_tracer_distance(t, &ends[k], co->next.u) < SAME_POINT)
             return true;
     }
     return false;
@@ -296,8 +296,8 @@ static void write_origin(tc_tracer *t, const tc_branch_point *start)
     }
 }
 
-static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, const tc_branch_point *start,
-                        tc_step_options stepping, tc_arena *scratch)
+tc_status tc_tracer_set_up(tc_tracer *t, const tc_diagram *diagram, const tc_branch_point *start,
+                           tc_step_options stepping, tc_arena *scratch)
 {
     tc_branch_kind kind = kind_through(start->special);
     int mode = start->mode > 0 && kind != TC_EQUILIBRIA ? start->mode : 0;
@@ -320,7 +320,7 @@ static tc_status set_up(tc_tracer *t, const tc_diagram *diagram, const tc_branch
     return TC_OK;
 }
 
-static tc_status follow_unless_known(tc_tracer *t, tc_diagram *diagram)
+tc_status tc_tracer_follow(tc_tracer *t, tc_diagram *diagram)
 {
     if (t->curve.kind == TC_EQUILIBRIA)
         leave_singular_origin(t);
@@ -339,9 +339,9 @@ tc_status tc_follow_curves(tc_diagram *diagram, const tc_branch_point *starts, i
     for (int k = 0; status == TC_OK && k < count; k++) {
         tc_arena scratch = {0};
         tc_tracer t = {.context = context};
-        status = set_up(&t, diagram, &starts[k], stepping, &scratch);
+        status = tc_tracer_set_up(&t, diagram, &starts[k], stepping, &scratch);
         if (status == TC_OK)
-            status = follow_unless_known(&t, diagram);
+            status = tc_tracer_follow(&t, diagram);
         status = scratch.failed ? TC_NO_MEMORY : status;
         tc_arena_release(&scratch);
     }

@@ -20,10 +20,22 @@ typedef struct tc_tracer {
     double travelled[2];  /* by each free parameter, to and fro */
     int most_roots;       /* near the axis or right of it, at any point */
 
+    bool from_feasible;   /* see tc_branch */
     double *origin;       /* a vector u */
     double *least_scales; /* on this branch */
     double *registers;    /* of model->jacobian */
 } tc_tracer;
+
+/* Prepares a tracer, of which only the context is set, for the curve through a point. */
+tc_status tc_tracer_set_up(tc_tracer *tracer, const tc_diagram *diagram,
+                           const tc_branch_point *start, tc_step_options stepping,
+                           tc_arena *scratch);
+
+/* Adds the curve through the origin to the diagram, unless it has it. */
+tc_status tc_tracer_follow(tc_tracer *tracer, tc_diagram *diagram);
+
+/* The distance of a recorded point from u. Leaves the difference in continuer->f. */
+double tc_tracer_distance(tc_tracer *tracer, const tc_branch_point *point, const double *u);
 
 /* ---- points.c ---- */
 
@@ -38,6 +50,11 @@ tc_branch_point tc_tracer_describe(tc_tracer *tracer, const tc_point *point, tc_
 
 /* Adds a point to the branch, in its place on the current step. */
 tc_status tc_tracer_record(tc_tracer *tracer, const tc_point *point, tc_special special);
+
+/* ---- codimension_two.c ---- */
+
+/* Sets the normal form of a special point that lies at u, if it has one. */
+tc_status tc_tracer_unfold(tc_tracer *tracer, const double *u, tc_branch_point *point);
 
 /* ---- special.c ---- */
 

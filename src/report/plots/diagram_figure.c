@@ -202,6 +202,12 @@ static tc_panel *draw_panel(tc_figure *figure, const tc_diagram *diagram, const 
     return panel;
 }
 
+void tc_diagram_draw_plane(tc_panel *panel, const tc_diagram *diagram)
+{
+    draw_lines(panel, diagram, SECOND_PARAMETER, 0);
+    draw_marks(panel, diagram, SECOND_PARAMETER, 0);
+}
+
 static void draw_states(tc_figure *figure, const tc_diagram_report *r)
 {
     const tc_model *model = r->diagram.model;

@@ -27,6 +27,19 @@ static void add_orbit(const tc_model *model, const tc_orbit *orbit, json_t *obje
     json_object_set_new(object, "intervals", json_integer(orbit->intervals));
 }
 
+static json_t *json_of_form(const tc_branch_point *point)
+{
+    if (point->form.unfolding == TC_NO_FORM)
+        return json_null();
+    json_t *object = json_object();
+    for (int k = 0; k < 2; k++)
+        json_object_set_new(object, tc_coefficient_name(point->special, k),
+                            tc_json_number(point->form.coefficients[k] + 0.0));
+    json_object_set_new(object, "case", tc_json_text(tc_unfolding_name(point->form.unfolding)));
+    json_object_set_new(object, "meaning", tc_json_text(tc_unfolding_text(point->form.unfolding)));
+    return object;
+}
+
 static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_branch_point *point)
 {
     const tc_model *model = diagram->model;
@@ -50,6 +63,8 @@ static json_t *json_of_point(const tc_diagram *diagram, int branch, const tc_bra
         json_object_set_new(object, "second_omega", tc_json_number(point->second_omega));
     if (point->special != TC_AT_REGULAR && !point->orbit)
         json_object_set_new(object, "multiplicity", json_integer(point->multiplicity));
+    if (tc_special_has_form(point->special))
+        json_object_set_new(object, "normal_form", json_of_form(point));
     if (model->boundary && point->mode >= 0)
         json_object_set_new(object, "mode", json_integer(point->mode));
     if (model->boundary && point->second_mode >= 0)

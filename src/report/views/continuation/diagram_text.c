@@ -10,6 +10,16 @@ static void write_place(const tc_diagram *diagram, const tc_branch_point *point,
                 point->values[k] + 0.0);
 }
 
+static void write_form(const tc_branch_point *point, FILE *out)
+{
+    for (int k = 0; k < 2; k++)
+        if (isfinite(point->form.coefficients[k]))
+            fprintf(out, "%s%s = %.9g", k ? ", " : "    ", tc_coefficient_name(point->special, k),
+                    point->form.coefficients[k] + 0.0);
+    fprintf(out, "\n    %s%s\n", tc_unfolding_text(point->form.unfolding),
+            point->unstable > 0 ? " Other roots make all of that unstable." : "");
+}
+
 static void write_special(const tc_diagram *diagram, const tc_branch_point *point, FILE *out)
 {
     fprintf(out, "  %-17s ", tc_special_text(point->special));
@@ -31,6 +41,8 @@ static void write_special(const tc_diagram *diagram, const tc_branch_point *poin
     if (point->multiplicity > 1)
         fprintf(out, ", multiplicity %d", point->multiplicity);
     fputc('\n', out);
+    if (point->form.unfolding != TC_NO_FORM)
+        write_form(point, out);
 }
 
 static void write_end(const tc_diagram *diagram, const tc_branch *branch, int side, FILE *out)
@@ -165,7 +177,7 @@ static void write_table(const tc_diagram *diagram, const tc_branch *branch, FILE
 /* They come last, and apart from the answer. */
 static void write_infeasible_points(const tc_diagram *diagram, const tc_branch *branch, FILE *out)
 {
-    int most = tc_branch_origin(branch)->feasible ? MOST_INFEASIBLE_ROWS : branch->count;
+    int most = tc_branch_wants_feasible(branch) ? MOST_INFEASIBLE_ROWS : branch->count;
     int listed = 0;
     for (const tc_branch_point *p = branch->points; p < branch->points + branch->count; p++) {
         if (p->feasible || p->special == TC_AT_REGULAR)
@@ -181,7 +193,7 @@ static void write_infeasible_points(const tc_diagram *diagram, const tc_branch *
         fprintf(out, "  and %d more\n", listed - most);
 }
 
-static void write_branch(const tc_diagram *diagram, int index, FILE *out)
+void tc_diagram_write_branch(const tc_diagram *diagram, int index, FILE *out)
 {
     const tc_branch *branch = &diagram->branches[index];
     fprintf(out, "\nBranch %d: %s (%d)", index + 1, tc_branch_points_text(branch->kind),
@@ -237,21 +249,28 @@ static void write_orbit(const tc_diagram *diagram, const tc_branch_point *point,
     }
 }
 
-void tc_diagram_write_text(const void *report, FILE *out)
+void tc_diagram_write_heading(const tc_diagram *diagram, FILE *out)
 {
-    const tc_diagram_report *r = report;
-    const tc_diagram *diagram = &r->diagram;
     fputs("Model: ", out);
     tc_text_write(out, tc_model_title(diagram->model));
     for (int k = 0; k < diagram->window.count; k++)
         fprintf(out, "%s%s from %.10g to %.10g",
                 k ? ", " : "\nRange: ", tc_diagram_parameter(diagram, k),
                 diagram->window.ranges[k].from, diagram->window.ranges[k].to);
-    fputs(diagram->count > 0 ? "\n" : "\nThe scan has no point to start from.\n", out);
+    fputc('\n', out);
+}
+
+void tc_diagram_write_text(const void *report, FILE *out)
+{
+    const tc_diagram_report *r = report;
+    const tc_diagram *diagram = &r->diagram;
+    tc_diagram_write_heading(diagram, out);
+    if (diagram->count == 0)
+        fputs("The scan has no point to start from.\n", out);
     for (int k = 0; k < r->wanted_count; k++)
         write_orbit(diagram, r->wanted[k], out);
     for (int b = 0; b < diagram->count; b++) {
-        write_branch(diagram, b, out);
+        tc_diagram_write_branch(diagram, b, out);
         if (!r->wanted && diagram->branches[b].count > 1)
             write_table(diagram, &diagram->branches[b], out);
     }
