@@ -10,6 +10,7 @@ typedef struct tc_chart_region {
     tc_sample
         inside;    /* far from the curves; its count is -1 unless that holds for all the region */
     bool is_mixed; /* the counts in it differ, though no curve was found between them */
+    double clearance; /* of that place from the curves, as a part of the box */
     int face;
 } tc_chart_region;
 

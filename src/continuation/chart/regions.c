@@ -137,7 +137,7 @@ bool tc_partition_disagrees(const tc_partition *p, const tc_placed_sample *s)
 static tc_chart_region region_of(const tc_partition *p, int face)
 {
     const tc_sample *best = &p->samples[p->best[face]].sample;
-    tc_chart_region region = {*best, .face = face};
+    tc_chart_region region = {*best, .clearance = p->samples[p->best[face]].clearance, .face = face};
     for (const tc_placed_sample *s = p->samples; s < p->samples + p->count; s++) {
         const tc_sample *other = &s->sample;
         if (s->face != face || !other->state || other->switched != best->switched ||

@@ -99,6 +99,17 @@ static bool find_other_branch(tc_tracer *t, const tc_branch *branch, int index)
     return false;
 }
 
+/* How many times the branches pass through the branch point at `here`. */
+static int count_passes(tc_tracer *t, const tc_diagram *diagram)
+{
+    int count = 0;
+    for (const tc_branch *b = diagram->branches; b < diagram->branches + diagram->count; b++)
+        for (const tc_branch_point *p = b->points; p < b->points + b->count; p++)
+            count += p->special == TC_AT_BRANCH_POINT &&
+                     tc_tracer_distance(t, p, t->continuer.here.u) < SAME_POINT;
+    return count;
+}
+
 /* Sets *found if the diagram has the other branch through this branch point afterwards. */
 static tc_status switch_at(tc_diagram *diagram, int b, int index, tc_step_options stepping,
                            tc_context *context, bool *found)
@@ -109,10 +120,12 @@ static tc_status switch_at(tc_diagram *diagram, int b, int index, tc_step_option
     tc_branch_point start = branch->points[index];
     start.special = TC_AT_REGULAR;
     tc_status status = tc_tracer_set_up(&t, diagram, &start, stepping, &scratch);
-    *found = status == TC_OK && find_other_branch(&t, branch, index);
-    if (*found) {
+    if (status == TC_OK && find_other_branch(&t, branch, index)) {
+        int known = diagram->count;
+        *found = count_passes(&t, diagram) > 1;
         tc_vector_copy(t.continuer.size, t.continuer.next.u, t.origin);
-        status = tc_tracer_follow(&t, diagram);
+        status = *found ? TC_OK : tc_tracer_follow(&t, diagram);
+        *found = *found || diagram->count > known;
     }
     status = scratch.failed ? TC_NO_MEMORY : status;
     tc_arena_release(&scratch);

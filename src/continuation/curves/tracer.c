@@ -241,13 +241,15 @@ static bool is_on_step(tc_tracer *t, const tc_branch_point ends[2])
     }
     if (along[0] * along[1] > 0 || distances[0] + distances[1] > DETOUR * fabs(along[1] - along[0]))
         return false;
+    int shared = 0;
     for (int k = 0; k < 2; k++) {
         tc_continuer_predict(co, co->here.tangent, along[k]);
         if (tc_continuer_correct(co, &co->next) == TC_OK &&
             tc_tracer_distance(t, &ends[k], co->next.u) < SAME_POINT)
-            return true;
+            shared +=
+                ends[k].special == TC_AT_REGULAR ? 2 : 1; /* two curves may share a special point */
     }
-    return false;
+    return shared >= 2;
 }
 
 static bool is_followed_already(tc_tracer *t, const tc_diagram *diagram)

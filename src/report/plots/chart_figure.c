@@ -2,6 +2,9 @@
  */
 #include "report/views/continuation/chart.h"
 
+/* A count in a narrower region would seem to belong to its neighbour. */
+static const double ROOM_FOR_COUNT = 0.012;
+
 static void add_side(tc_series *ribbon, const tc_window *box, const tc_trapezoid *t, int side)
 {
     tc_place low = {tc_min(t->x[side], 1), t->low[side]};
