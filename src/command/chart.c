@@ -66,6 +66,9 @@ static tc_status check_regions(tc_job *job, const tc_chart_report *report)
     bool folds = false;
     for (int b = 0; b < diagram->count; b++)
         folds |= diagram->branches[b].kind == TC_FOLD_CURVE;
+    if (report->chart.limit_count > 0)
+        tc_note(&job->context, "some boundaries are no bifurcations, but corners of the equations "
+                               "or limits of their kind; they are listed as limits");
     if (folds)
         tc_note(&job->context,
                 "beside a fold several equilibria coexist. The curves are those of all, and each "
@@ -77,14 +80,16 @@ static tc_status check_regions(tc_job *job, const tc_chart_report *report)
             continue;
         tc_branch_point at = {.values = {tc_place_value(&diagram->window, r->inside.place, 0),
                                          tc_place_value(&diagram->window, r->inside.place, 1)}};
-        const char *text =
-            tc_arena_printf(job->context.arena, "the region at %s has no count: %s",
-                            tc_diagram_place(diagram, &at, job->context.arena),
-                            !r->is_mixed ? "its roots cannot be confirmed; 'roots' says why"
-                            : folds ? "it differs between the equilibria that are reached there; "
-                                      "'map' shows which is where"
-                                    : "it changes across a boundary that is no curve of "
-                                      "bifurcations, or one that was not found; 'map' shows where");
+        const char *text = tc_arena_printf(
+            job->context.arena, "the region at %s has no count: %s",
+            tc_diagram_place(diagram, &at, job->context.arena),
+            r->inside.is_obstructed
+                ? "its essential spectrum is near the imaginary axis or past it; 'roots' says more"
+            : !r->is_mixed ? "its roots cannot be confirmed; 'roots' says why"
+            : folds        ? "it differs between the equilibria that are reached there; "
+                             "'map' shows which is where"
+                           : "it changes across a boundary that is no curve of "
+                             "bifurcations, or one that was not found; 'map' shows where");
         if (!(folds && r->is_mixed))
             return TC_FAIL(job->context.error, TC_UNCERTAIN, "%s", text);
         tc_note(&job->context, "%s", text);

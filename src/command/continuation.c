@@ -13,7 +13,7 @@ const tc_option_info tc_option_hopf = {"hopf", "K|all",
 
 tc_status tc_job_step_options(tc_job *job, tc_step_options *stepping)
 {
-    *stepping = (tc_step_options){0.02, USUAL_POINTS, tc_job_fraction_done, job};
+    *stepping = (tc_step_options){0.02, USUAL_POINTS, tc_job_fraction_done, job, 0};
     TC_TRY(tc_job_positive(job, "step", &stepping->longest_step));
     if (stepping->longest_step < 1e-6 || stepping->longest_step > 0.5)
         return TC_REFUSE(job, "--step is a part of the range, and must be from 1e-6 to 0.5");

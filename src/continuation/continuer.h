@@ -44,7 +44,17 @@ typedef struct tc_step_options {
     int most_points;                       /* in each direction */
     tc_status (*progress)(void *, double); /* gets the fraction of the scan done */
     void *user;
+    double least_gap; /* see tc_is_past_counting */
 } tc_step_options;
+
+/* Whether the essential spectrum keeps the roots from being counted or, for a neutral equation, is
+ * within `gap` / delay of the axis. Roots crowd in there, and each step costs ever more. */
+static inline bool tc_is_past_counting(const tc_spectrum *spectrum, double gap)
+{
+    const tc_characteristic *delta = spectrum->delta;
+    return tc_spectrum_is_obstructed(spectrum) ||
+           (!delta->retarded && delta->leading.abscissa * delta->longest_delay > -gap);
+}
 
 enum { TC_STENCIL = 6 };
 

@@ -6,6 +6,7 @@ sources += files(
   'window.c',
   'chart/arrangement.c',
   'chart/chart.c',
+  'chart/limits.c',
   'chart/regions.c',
   'chart/sampler.c',
   'curves/branch_point_system.c',

@@ -236,3 +236,12 @@ void tc_linearization_matrix(const tc_linearization *system, int term, double *m
             matrix[entry.row + model->states * entry.column] += system->values[e];
     }
 }
+
+void tc_constraint_matrix(const tc_linearization *system, double *matrix)
+{
+    int n = system->model->states;
+    tc_linearization_matrix(system, 0, matrix);
+    for (int i = 0; i < n; i++)
+        for (int j = 0; system->model->left_sides[i] != TC_CONSTRAINT && j < n; j++)
+            matrix[i + n * j] = i == j;
+}

@@ -73,4 +73,8 @@ static inline const double *tc_discrete_delay_rates(const tc_linearization *syst
 /* The dense matrix of one term, by columns. */
 void tc_linearization_matrix(const tc_linearization *system, int term, double *matrix);
 
+/* That of the present, with the rows of the identity for the equations that are no constraints. It
+ * is singular where the constraints do not determine their states. */
+void tc_constraint_matrix(const tc_linearization *system, double *matrix);
+
 #endif

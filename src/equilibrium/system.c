@@ -62,13 +62,13 @@ double tc_steady_evaluate(tc_steady *w, const double *parameters, const double *
     }
     for (int e = 0; e < model->entries; e++) {
         tc_entry entry = model->entry_list[e];
-        double value = w->registers[outputs[n + e]];
-        if (!model->discrete)
-            value *= tc_term_gain(model, entry.term, w->inputs);
+        double gain = model->discrete ? 1 : tc_term_gain(model, entry.term, w->inputs);
+        double value = gain * w->registers[outputs[n + e]];
+        double size = fabs(gain) * w->sizes[outputs[n + e]];
         double *sum = &w->jacobian[w->factors.sparse ? entry.slot : entry.row + n * entry.column];
         /* Terms that cancel, as a conservation law makes them, must leave no rounding to scale up.
          */
-        *sum = fabs(*sum + value) < 4 * DBL_EPSILON * fabs(value) ? 0 : *sum + value;
+        *sum = fabs(*sum + value) < 4 * DBL_EPSILON * size && isfinite(size) ? 0 : *sum + value;
         if (x[entry.column] != 0) /* sqrt(x) has an equilibrium at 0, though no derivative */
             w->row_scale[entry.row] += fabs(value * x[entry.column]);
     }

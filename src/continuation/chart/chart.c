@@ -9,7 +9,7 @@
 #include "continuation/chart/regions.h"
 #include "continuation/curves/curves.h"
 
-enum { GRID = 32, MOST_FRUITLESS_SCANS = 8 };
+enum { GRID = 32, MOST_SCANS = 1000, MOST_FRUITLESS_SCANS = 8 };
 
 /* Places of lines and samples. None is round, since curves tend to lie at round values. */
 static const double LINES[] = {0.5071, 1.07e-4, 1 - 1.07e-4, 0.2537, 0.7613};
@@ -151,18 +151,30 @@ static int next_disagreement(const tc_partition *p)
     return best;
 }
 
+/* Whether a curve from this index on was followed to both its ends. */
+static bool has_whole_curve(const tc_diagram *diagram, int first)
+{
+    for (const tc_branch *b = diagram->branches + first; b < diagram->branches + diagram->count;
+         b++)
+        if (b->count > 1 && !tc_end_is_failure(b->ends[0]) && !tc_end_is_failure(b->ends[1]))
+            return true;
+    return false;
+}
+
 static tc_status resolve_disagreements(charting *c)
 {
     tc_partition *p = &c->partition;
-    for (int fruitless = 0, k = 0;
-         fruitless < MOST_FRUITLESS_SCANS && (k = next_disagreement(p)) >= 0;) {
+    for (int scans = 0, fruitless = 0; scans < MOST_SCANS && fruitless < MOST_FRUITLESS_SCANS;
+         scans++) {
         int known = c->diagram->count;
+        int k = next_disagreement(p);
+        if (k < 0)
+            break;
         TC_TRY(scan_through(c, k));
         if (c->diagram->count == known)
             TC_TRY(scan_through(c, p->best[p->samples[k].face]));
-        if (c->diagram->count == known)
-            fruitless++;
-        else
+        fruitless += !has_whole_curve(c->diagram, known);
+        if (c->diagram->count > known)
             TC_TRY(tc_partition_update(p, c->diagram));
     }
     return TC_OK;
@@ -176,6 +188,7 @@ static tc_status find_chart(charting *c, tc_chart *chart, const double *base, tc
         c->done = AFTER_LINES * j / (2 * LINE_COUNT);
         TC_TRY(scan_across(c, j % 2, LINES[j / 2]));
     }
+    TC_TRY(tc_partition_find_limits(&c->partition, c->context->arena));
     TC_TRY(tc_partition_update(&c->partition, c->diagram));
     TC_TRY(sample_grid(c));
     TC_TRY(resolve_disagreements(c));
@@ -187,11 +200,12 @@ tc_status tc_chart_find(tc_chart *chart, tc_diagram *diagram, const double *base
 {
     assert(diagram->window.count == 2);
     tc_arena scratch = {0};
-    charting c = {.diagram = diagram,
-                  .context = context,
-                  .partition.sampler = &c.sampler,
-                  .asked = stepping,
-                  .stepping = {stepping.longest_step, stepping.most_points, show_progress, &c}};
+    charting c = {
+        .diagram = diagram,
+        .context = context,
+        .partition.sampler = &c.sampler,
+        .asked = stepping,
+        .stepping = {stepping.longest_step, stepping.most_points, show_progress, &c, TC_CHART_GAP}};
     tc_status status = find_chart(&c, chart, base, &scratch);
     status = scratch.failed ? TC_NO_MEMORY : status;
     tc_arena_release(&c.partition.arena);

@@ -19,6 +19,8 @@ typedef struct tc_chart {
     tc_arrangement arrangement;
     tc_chart_region *regions; /* by their counts, with the infeasible and the unknown last */
     int count;
+    const tc_segment *limits; /* the boundaries that are no curves of bifurcations */
+    int limit_count;
     int samples; /* whose counts were compared */
     bool base_is_feasible;
 } tc_chart;

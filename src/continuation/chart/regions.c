@@ -9,8 +9,17 @@ static const double SAGITTA = 1.0 / 3; /* the factor in that bound, with room to
 static const double SAME_PLACE = 1e-9;
 
 /* Curves meet at their ends and special points, but only to rounding. A small cross there closes
- * the gap. A fractional Hopf curve stops a little short of its fold. */
-static const double CROSS = 1e-6, WIDE_CROSS = 1e-3;
+ * the gap. It is wider where a curve ends on a limit, whose chords have this error, or stops a
+ * little short of a fold, as a fractional Hopf curve does. */
+static const double CROSS = 1e-6, WIDE_CROSS = 2e-3, LIMIT_ERROR = 1e-3;
+
+static double cross_at(tc_end end)
+{
+    return end == TC_END_ZERO_FREQUENCY || end == TC_END_CORNER || end == TC_END_ESSENTIAL ||
+                   end == TC_END_ZERO_DELAY
+               ? WIDE_CROSS
+               : CROSS;
+}
 
 static tc_place place_of(const tc_window *window, const tc_branch_point *point)
 {
@@ -46,7 +55,7 @@ static void add_curve(tc_arrangement *a, const tc_window *window, const tc_branc
     for (int k = 0; corners && k < branch->count; k++) {
         tc_place place = place_of(window, &branch->points[k]);
         if (k == 0 || k == branch->count - 1)
-            add_cross(a, place, branch->ends[k > 0] == TC_END_ZERO_FREQUENCY ? WIDE_CROSS : CROSS);
+            add_cross(a, place, cross_at(branch->ends[k > 0]));
         else if (branch->points[k].special != TC_AT_REGULAR)
             add_cross(a, place, CROSS);
         if (count == 0 || cabs(chord(corners[count - 1], place)) > SAME_PLACE)
@@ -115,6 +124,11 @@ tc_status tc_partition_update(tc_partition *p, const tc_diagram *diagram)
     p->arrangement = (tc_arrangement){.arena = &p->arena};
     for (int b = 0; b < diagram->count; b++)
         add_curve(&p->arrangement, &diagram->window, &diagram->branches[b]);
+    for (const tc_segment *s = p->limits; s && s < p->limits + p->limit_count; s++) {
+        tc_arrangement_add(&p->arrangement, s->from, s->to, LIMIT_ERROR);
+        add_cross(&p->arrangement, s->from, CROSS);
+        add_cross(&p->arrangement, s->to, CROSS);
+    }
     TC_TRY(tc_arrangement_build(&p->arrangement));
     if (!(p->best = TC_NEW(&p->arena, int, p->arrangement.faces)))
         return TC_NO_MEMORY;
@@ -137,7 +151,8 @@ bool tc_partition_disagrees(const tc_partition *p, const tc_placed_sample *s)
 static tc_chart_region region_of(const tc_partition *p, int face)
 {
     const tc_sample *best = &p->samples[p->best[face]].sample;
-    tc_chart_region region = {*best, .clearance = p->samples[p->best[face]].clearance, .face = face};
+    tc_chart_region region = {*best, .clearance = p->samples[p->best[face]].clearance,
+                              .face = face};
     for (const tc_placed_sample *s = p->samples; s < p->samples + p->count; s++) {
         const tc_sample *other = &s->sample;
         if (s->face != face || !other->state || other->switched != best->switched ||
@@ -172,6 +187,8 @@ tc_status tc_partition_conclude(tc_partition *p, tc_chart *chart, tc_arena *aren
                         .faces = a->faces},
         .regions = TC_NEW(arena, tc_chart_region, a->faces),
         .samples = p->count,
+        .limits = p->limits,
+        .limit_count = p->limit_count,
         .base_is_feasible = p->sampler->base_is_feasible};
     TC_TRY(tc_arena_status(arena));
     for (int face = 0; face < a->faces; face++) {

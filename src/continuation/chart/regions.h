@@ -18,8 +18,13 @@ typedef struct tc_partition {
     tc_arrangement arrangement;
     tc_placed_sample *samples;
     int count, capacity;
+    tc_segment *limits;
+    int limit_count, limit_capacity;
     int *best; /* for each face: the sample that speaks for it, or -1 */
 } tc_partition;
+
+/* Finds the boundaries between zones, as segments that live in the arena; see limits.c. */
+tc_status tc_partition_find_limits(tc_partition *partition, tc_arena *arena);
 
 /* Finds the faces anew, and gives each a sample if it has room for one. */
 tc_status tc_partition_update(tc_partition *partition, const tc_diagram *diagram);

@@ -21,7 +21,12 @@ tc_status tc_sampler_init(tc_sampler *s, tc_solver *solver, const tc_window *win
         .parameters = TC_COPY(solver->arena, double, window->parameters, model->parameters),
         .previous = TC_COPY(solver->arena, double, window->parameters, model->parameters),
         .direction = TC_NEW(solver->arena, double, model->parameters),
-        .tangent = TC_NEW(solver->arena, double, model->states)};
+        .tangent = TC_NEW(solver->arena, double, model->states),
+        .state = TC_NEW(solver->arena, double, model->states),
+        .pivots = TC_NEW(solver->arena, int, model->states)};
+    for (int i = 0; !s->matrix && i < model->states; i++)
+        if (model->left_sides[i] == TC_CONSTRAINT)
+            s->matrix = TC_NEW(solver->arena, double, (model->states * model->states));
     return tc_arena_status(solver->arena);
 }
 
@@ -72,7 +77,8 @@ static tc_status count_roots(tc_sampler *s, tc_sample *sample)
     tc_spectrum *spectrum = s->solver->spectrum;
     tc_characteristic *delta = spectrum->delta;
     TC_TRY(tc_solver_load(s->solver, s->parameters, sample->state));
-    if (tc_spectrum_is_obstructed(spectrum))
+    sample->is_obstructed = tc_is_past_counting(spectrum, TC_CHART_GAP);
+    if (sample->is_obstructed)
         return TC_UNCERTAIN;
     double depth = tc_min(SEARCH_DEPTH * tc_spectrum_spacing(spectrum), -delta->essential / 2);
     delta->most_evaluations =
@@ -104,6 +110,26 @@ tc_status tc_sampler_take(tc_sampler *s, tc_place place, bool matters, tc_sample
     }
     s->roots.count = status == TC_OK ? s->roots.count : 0;
     return status == TC_NO_MEMORY ? status : TC_OK;
+}
+
+tc_zone tc_sampler_zone(tc_sampler *s, tc_place place)
+{
+    tc_solver *solver = s->solver;
+    int n = solver->model->states;
+    tc_vector_copy(n, s->base, s->state);
+    if (tc_steady_follow(solver->steady, s->window->parameters, set_place(s, place, s->parameters),
+                         s->state, NULL) != TC_OK)
+        return solver->model->has_corners || s->matrix ? TC_ZONE_UNDEFINED : TC_ZONE_USUAL;
+    if (tc_solver_load(solver, s->parameters, s->state) != TC_OK)
+        return TC_ZONE_UNDEFINED;
+    bool is_singular = s->matrix && solver->spectrum->delta->leading.is_singular;
+    if (!is_singular && tc_is_past_counting(solver->spectrum, TC_CHART_GAP))
+        return TC_ZONE_OBSTRUCTED;
+    if (!s->matrix)
+        return TC_ZONE_USUAL;
+    tc_constraint_matrix(solver->system, s->matrix);
+    tc_lu_factor(n, s->matrix, s->pivots);
+    return tc_lu_sign(n, s->matrix, s->pivots) < 0 ? TC_ZONE_INVERTED : TC_ZONE_USUAL;
 }
 
 /* Corrects the roots at the equilibrium x of s->parameters, and sets the gradients of their real

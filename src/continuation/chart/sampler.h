@@ -4,14 +4,19 @@
 #define TC_CONTINUATION_CHART_SAMPLER_H
 
 #include "continuation/chart/arrangement.h"
-#include "continuation/window.h"
+#include "continuation/continuer.h"
+
+/* Infinitely many curves gather where the essential spectrum reaches the axis. A chart stops at
+ * this gap, which for one delay is a spectral radius of 0.96. */
+#define TC_CHART_GAP 0.04
 
 typedef struct tc_sample {
     tc_place place;
     double *state; /* NULL if no equilibrium was found */
     bool feasible;
-    bool switched; /* the branch from the base point ends on the way, and this is another */
-    int unstable;  /* -1 if unknown */
+    bool switched;      /* the branch from the base point ends on the way, and this is another */
+    bool is_obstructed; /* by the essential spectrum */
+    int unstable;       /* -1 if unknown */
 } tc_sample;
 
 typedef struct tc_sampler {
@@ -20,7 +25,8 @@ typedef struct tc_sampler {
     const double *base;      /* the equilibrium there */
     bool base_is_feasible;
     double *parameters; /* of the last sample */
-    double *previous, *direction, *tangent;
+    double *previous, *direction, *tangent, *state, *matrix;
+    int *pivots;
     tc_roots roots;   /* of the last sample, near the axis and right of it */
     tc_sample anchor; /* the last that was switched */
     int failed_searches;
@@ -37,6 +43,17 @@ double tc_place_value(const tc_window *window, tc_place place, int k);
  * branch ends, by a search. After some searches that fail, only a sample that `matters` gets one.
  */
 tc_status tc_sampler_take(tc_sampler *sampler, tc_place place, bool matters, tc_sample *sample);
+
+/* The parts of the box between which stability may change with no root on the axis. */
+typedef enum tc_zone {
+    TC_ZONE_USUAL,
+    TC_ZONE_INVERTED, /* the determinant of the constraints has its other sign */
+    TC_ZONE_OBSTRUCTED,
+    TC_ZONE_UNDEFINED, /* a delay is negative at the equilibrium, or it ends at a corner on the way
+                        */
+} tc_zone;
+
+tc_zone tc_sampler_zone(tc_sampler *sampler, tc_place place);
 
 /* Whether the chart is concerned with its roots: it is feasible, unless the base point is not. */
 static inline bool tc_sample_counts(const tc_sampler *sampler, const tc_sample *sample)

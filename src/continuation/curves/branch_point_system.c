@@ -130,22 +130,32 @@ static double factor_bordered(tc_curve_system *cs)
     return tc_lu_factor(n, cs->factors, cs->pivots);
 }
 
-tc_status tc_branch_point_rescale(tc_curve_system *cs)
+/* In units of the scales, with the factors of the bordered matrix. */
+static void solve_for_y(tc_curve_system *cs, double *y)
 {
-    tc_continuer *co = cs->continuer;
-    int n = co->model->states;
-    double *y = co->here.u + cs->b;
-    if (!(factor_bordered(cs) > 0))
-        return TC_NO_CONVERGENCE;
-    tc_vector_zero(cs->a, cs->slant);
-    for (int k = 0; k < cs->x; k++)
-        cs->slant[k] = cs->across[k] * tc_window_scale(&co->window, k, co->here.u[k]);
+    int n = cs->steady->model->states;
     const double *rate = tc_curve_system_f_rate(cs, cs->slant);
     for (int i = 0; i < n; i++)
         y[i] = -rate[i] / cs->row_sizes[i];
     tc_lu_solve(n, cs->factors, cs->pivots, y);
     cs->defect = fabs(y[cs->held]);
     y[cs->held] = 0;
+}
+
+tc_status tc_branch_point_rescale(tc_curve_system *cs)
+{
+    tc_continuer *co = cs->continuer;
+    int n = co->model->states;
+    double *y = co->here.u + cs->b;
+    if (!cs->is_multiple && !(factor_bordered(cs) > 0))
+        return TC_NO_CONVERGENCE;
+    tc_vector_zero(cs->a, cs->slant);
+    for (int k = 0; k < cs->x; k++)
+        cs->slant[k] = cs->across[k] * tc_window_scale(&co->window, k, co->here.u[k]);
+    if (cs->is_multiple)
+        tc_vector_zero(n, y); /* Newton's method will find it */
+    else
+        solve_for_y(cs, y);
     double stretch = tc_max(tc_vector_largest(n, y), 1);
     for (int j = 0; j < n; j++) {
         y[j] *= co->scale[cs->x + j];

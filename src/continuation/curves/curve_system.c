@@ -11,6 +11,8 @@
 #include "equilibrium/totals.h"
 
 static const double SINGULAR_PIVOT = 1e-14;
+static const double MULTIPLE_RANK =
+    1e-7;                           /* the least singular value that counts, at a multiple root */
 static const double SOLVED = 1e-12; /* the backward error of an accurate equilibrium */
 
 /* The residual that a least-squares solution may leave. */
@@ -302,15 +304,16 @@ tc_status tc_curve_system_factor(void *curve, const double *u, const double *bor
     return TC_OK;
 }
 
-/* On a continuum that no total explains, the matrix is singular everywhere: take the shortest
- * solution, if it is one. */
+/* On a continuum that no total explains, or at a multiple root, the matrix is singular everywhere:
+ * take the shortest solution, if it is one. */
 static bool solve_singular(tc_curve_system *cs, int size, double *b)
 {
     double *left = cs->left;
     double given = tc_vector_largest(size, b);
     tc_vector_copy(size, b, left);
     tc_vector_copy(size * size, cs->matrix, cs->factors);
-    if (tc_least_squares(&cs->steady->dense, size, cs->factors, b, SINGULAR_PIVOT) != TC_OK)
+    if (tc_least_squares(&cs->steady->dense, size, cs->factors, b,
+                         cs->is_multiple ? MULTIPLE_RANK : SINGULAR_PIVOT) != TC_OK)
         return false;
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++)
@@ -327,7 +330,7 @@ void tc_curve_system_solve(void *curve, double *b)
     int size = cs->continuer->size;
     for (int i = 0; i < size; i++)
         b[i] *= cs->row_factors[i];
-    if (!cs->singular)
+    if (!cs->singular && !cs->is_multiple)
         tc_lu_solve(size, cs->factors, cs->pivots, b);
     else if (!solve_singular(cs, size, b))
         b[0] = NAN;
@@ -384,14 +387,9 @@ tc_log_determinant tc_curve_system_zero_root(tc_curve_system *cs, const double *
 
 tc_log_determinant tc_curve_system_constraints(tc_curve_system *cs, const double *u)
 {
-    const tc_model *model = cs->steady->model;
-    int n = model->states;
     if (!tc_curve_system_evaluate(cs, u, cs->system))
         return cs->determinant = (tc_log_determinant){0, NAN};
-    tc_linearization_matrix(cs->system, 0, cs->matrix);
-    for (int i = 0; i < n; i++)
-        for (int j = 0; model->left_sides[i] != TC_CONSTRAINT && j < n; j++)
-            cs->matrix[i + n * j] = i == j;
-    tc_curve_system_factor_matrix(cs, n, cs->continuer->scale + cs->x);
+    tc_constraint_matrix(cs->system, cs->matrix);
+    tc_curve_system_factor_matrix(cs, cs->steady->model->states, cs->continuer->scale + cs->x);
     return cs->determinant;
 }

@@ -24,11 +24,12 @@ typedef struct tc_curve_system {
     tc_continuer *continuer;
     tc_steady *steady;
     tc_branch_kind kind;
-    int mode;       /* in space */
-    int vectors;    /* the roots that define the curve: none, 0 itself, or +- i omega */
-    int x, a, b, k; /* where each starts in u */
-    int held;       /* the entry of a and b */
-    double *peaks;  /* the largest that each state has been, and then k */
+    int mode;         /* in space */
+    bool is_multiple; /* a symmetry gives the defining root several null vectors */
+    int vectors;      /* the roots that define the curve: none, 0 itself, or +- i omega */
+    int x, a, b, k;   /* where each starts in u */
+    int held;         /* the entry of a and b */
+    double *peaks;    /* the largest that each state has been, and then k */
 
     tc_linearization *system;
     tc_even_odd *transfers;

@@ -147,7 +147,8 @@ const char *tc_tracer_explain_halt(tc_tracer *t)
         co->end = TC_END_CORNER;
     else if ((cause = broken_requirement(t, co->next.u)))
         co->end = TC_END_LIMIT;
-    else if ((cause = tc_spectrum_obstacle(co->solver->spectrum, t->context->arena)))
+    else if ((cause = tc_spectrum_obstacle(co->solver->spectrum, t->context->arena)) ||
+             t->monitor.is_obstructed)
         co->end = TC_END_ESSENTIAL;
     else
         explain_vanished_state(t);

@@ -64,7 +64,8 @@ tc_status tc_monitor_find_roots(tc_monitor *m, const tc_point *point, tc_root_se
     for (int k = 0; k < all->count; k++)
         all->items[k].value += point->s * all->items[k].rate;
     tc_spectrum_load(spectrum, set->others.system);
-    if (tc_spectrum_is_obstructed(spectrum))
+    m->is_obstructed = tc_is_past_counting(spectrum, m->curve->continuer->stepping.least_gap);
+    if (m->is_obstructed)
         return TC_UNCERTAIN;
     double spacing = tc_spectrum_spacing(spectrum);
     double depth = tc_min(SEARCH_DEPTH * spacing, -spectrum->delta->essential / 2);

@@ -17,6 +17,7 @@ typedef struct tc_monitor {
     tc_root_set here, next, trial; /* at the continuer's points of those names */
     int multiplicity;              /* of the roots that define the curve */
     int mode;                      /* that tc_monitor_growth looks at */
+    bool is_obstructed;            /* the last search was, by the essential spectrum */
     long cost;                     /* the roots found so far, and one for each search */
 } tc_monitor;
 

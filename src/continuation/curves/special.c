@@ -254,12 +254,14 @@ static tc_status find_singularity(tc_tracer *t, int *real_crossings)
 }
 
 /* Sets *zero_root to the place in the step where the mode has one, if it has. The slope of a
- * fractional determinant is infinite at zero, and is no test. */
+ * fractional determinant is infinite at zero, and that of a multiple root vanishes, so neither is a
+ * test. */
 static tc_status find_in_mode(tc_tracer *t, int mode, double *zero_root)
 {
     tc_continuer *co = &t->continuer;
     tc_bracket b = {0, 1, co->next.s, 1};
-    if (!(co->model->fractional && t->curve.vectors == 1 && mode == t->curve.mode))
+    if (!((co->model->fractional || t->curve.is_multiple) && t->curve.vectors == 1 &&
+          mode == t->curve.mode))
         b = tc_arc_bracket(co, (tc_test_function){determinant_test, t, mode});
     int real_crossings = tc_bracket_has_zero(b);
     bool found = real_crossings;

@@ -306,6 +306,8 @@ tc_status tc_tracer_set_up(tc_tracer *t, const tc_diagram *diagram, const tc_bra
     assert(diagram->window.count == (kind == TC_EQUILIBRIA ? 1 : 2));
     TC_TRY(tc_continuer_init(&t->continuer, &CURVE_PROBLEM, t, diagram, stepping, scratch));
     TC_TRY(tc_curve_system_init(&t->curve, &t->continuer, kind, mode));
+    t->curve.is_multiple =
+        kind != TC_EQUILIBRIA && start->multiplicity > tc_copies_of_mode(diagram->model, mode);
     tc_solver *solver = t->continuer.solver;
     t->monitor = (tc_monitor){.curve = &t->curve,
                               .solver = solver,

@@ -26,6 +26,18 @@ static void shade(tc_series *ribbon, const tc_chart_report *r, int face)
     }
 }
 
+static void draw_limits(tc_panel *panel, const tc_chart_report *r)
+{
+    const tc_window *box = &r->curves.diagram.window;
+    tc_series *line = tc_panel_series(panel, TC_SOLID, TC_GREY, "corner or limit");
+    for (int k = 0; k < r->chart.limit_count; k++) {
+        const tc_place ends[] = {r->chart.limits[k].from, r->chart.limits[k].to};
+        for (int j = 0; j < 2; j++)
+            tc_series_add(line, tc_place_value(box, ends[j], 0), tc_place_value(box, ends[j], 1));
+        tc_series_gap(line);
+    }
+}
+
 void tc_chart_draw(const void *report, tc_figure *figure)
 {
     const tc_chart_report *r = report;
@@ -42,7 +54,6 @@ void tc_chart_draw(const void *report, tc_figure *figure)
     tc_series *stable = tc_panel_series(panel, TC_RIBBON, TC_BLUE, "stable");
     tc_series *other = tc_panel_series(panel, TC_RIBBON, TC_GREEN, "another equilibrium is stable");
     tc_series *absent = tc_panel_series(panel, TC_RIBBON, TC_GREY, "infeasible or absent");
-    tc_diagram_draw_plane(panel, diagram);
     tc_series *counts = tc_panel_series(panel, TC_TEXTS, TC_BLACK, NULL);
     for (const tc_chart_region *region = r->chart.regions;
          region < r->chart.regions + r->chart.count; region++) {
@@ -53,8 +64,13 @@ void tc_chart_draw(const void *report, tc_figure *figure)
         }
         if (inside->unstable == 0)
             shade(inside->switched ? other : stable, r, region->face);
-        tc_series_mark(
-            counts, tc_place_value(box, inside->place, 0), tc_place_value(box, inside->place, 1),
-            inside->unstable < 0 ? "?" : tc_arena_printf(figure->arena, "%d", inside->unstable));
+        if (region->clearance > ROOM_FOR_COUNT)
+            tc_series_mark(counts, tc_place_value(box, inside->place, 0),
+                           tc_place_value(box, inside->place, 1),
+                           inside->unstable < 0
+                               ? "?"
+                               : tc_arena_printf(figure->arena, "%d", inside->unstable));
     }
+    draw_limits(panel, r);
+    tc_diagram_draw_plane(panel, diagram);
 }

@@ -2,7 +2,7 @@
 #include "report/views/continuation/diagram.h"
 #include "report/views/reports.h"
 
-enum { MOST_STATES = 3 };
+enum { MOST_STATES = 3, MODE_LABEL_PART = 8 };
 
 /* Special points that are closer than this, in units of the window, are the same point. */
 static const double SAME_POINT = 1e-8;
@@ -67,6 +67,11 @@ static bool is_within(band limits, double y)
     return y >= limits.low && y <= limits.high;
 }
 
+static bool has_sign(const tc_branch_point *point)
+{
+    return !isnan(point->l1) && point->special != TC_AT_GENERALIZED_HOPF;
+}
+
 /* On a curve of bifurcations, a solid line is a boundary of stability. */
 static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const tc_branch_point *b)
 {
@@ -99,7 +104,7 @@ static pen choose_pen(const tc_branch *branch, const tc_branch_point *a, const t
     if (branch->kind >= TC_CYCLE_FOLD_CURVE)
         return of_orbit_curves[branch->kind - TC_CYCLE_FOLD_CURVE]
                               [a->unstable > 0 || b->unstable > 0];
-    double l1 = a->special == TC_AT_REGULAR ? a->l1 : b->l1;
+    double l1 = a->special == TC_AT_REGULAR || !has_sign(b) ? a->l1 : b->l1;
     int row = 0;
     if (branch->kind == TC_ORBITS)
         row = branch->doublings > 0 ? 2 : 1;
@@ -202,9 +207,23 @@ static tc_panel *draw_panel(tc_figure *figure, const tc_diagram *diagram, const 
     return panel;
 }
 
+/* Writes the mode of each curve on it, a little way from its start. */
+static void draw_modes(tc_panel *panel, const tc_diagram *diagram)
+{
+    tc_series *modes = tc_panel_series(panel, TC_TEXTS, TC_GREY, NULL);
+    for (const tc_branch *b = diagram->branches; b < diagram->branches + diagram->count; b++) {
+        const tc_branch_point *point = &b->points[b->count / MODE_LABEL_PART];
+        if (b->count > 0 && point->mode >= 0)
+            tc_series_mark(modes, point->values[0], point->values[1],
+                           tc_arena_printf(panel->figure->arena, "n=%d", point->mode));
+    }
+}
+
 void tc_diagram_draw_plane(tc_panel *panel, const tc_diagram *diagram)
 {
     draw_lines(panel, diagram, SECOND_PARAMETER, 0);
+    if (diagram->model->boundary)
+        draw_modes(panel, diagram);
     draw_marks(panel, diagram, SECOND_PARAMETER, 0);
 }
 
@@ -246,7 +265,9 @@ void tc_diagram_draw(const void *report, tc_figure *figure)
     const tc_diagram_report *r = report;
     const tc_diagram *diagram = &r->diagram;
     if (diagram->window.count == 2) {
-        draw_panel(figure, diagram, tc_diagram_parameter(diagram, 1), SECOND_PARAMETER);
+        tc_diagram_draw_plane(tc_figure_panel(figure, tc_diagram_parameter(diagram, 0),
+                                              tc_diagram_parameter(diagram, 1)),
+                              diagram);
         if (r->kind == TC_HOPF_CURVE)
             draw_panel(figure, diagram, "ω", OMEGA);
         if (r->wanted_count > 0 && figure->panels)

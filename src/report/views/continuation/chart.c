@@ -3,6 +3,15 @@
 #include "report/csv.h"
 #include "report/text.h"
 
+static json_t *json_of_place(const tc_diagram *diagram, tc_place place)
+{
+    json_t *parameters = json_object();
+    for (int k = 0; k < 2; k++)
+        json_object_set_new(parameters, tc_diagram_parameter(diagram, k),
+                            tc_json_number(tc_place_value(&diagram->window, place, k)));
+    return parameters;
+}
+
 static void write_json(const void *data, json_t *object)
 {
     const tc_chart_report *r = data;
@@ -12,10 +21,7 @@ static void write_json(const void *data, json_t *object)
     for (int j = 0; j < r->chart.count; j++) {
         const tc_sample *inside = &r->chart.regions[j].inside;
         json_t *region = json_object();
-        json_t *parameters = tc_json_nest(region, "parameters", json_object());
-        for (int k = 0; k < 2; k++)
-            json_object_set_new(parameters, tc_diagram_parameter(diagram, k),
-                                tc_json_number(tc_place_value(&diagram->window, inside->place, k)));
+        json_object_set_new(region, "parameters", json_of_place(diagram, inside->place));
         json_object_set_new(region, "unstable", tc_json_count(inside->unstable));
         json_object_set_new(region, "equilibrium", tc_json_state(diagram->model, inside->state));
         json_object_set_new(region, "feasible",
@@ -24,6 +30,11 @@ static void write_json(const void *data, json_t *object)
                             inside->state ? json_boolean(inside->switched) : json_null());
         json_array_append_new(regions, region);
     }
+    json_t *limits = tc_json_nest(object, "limits", json_array());
+    for (int j = 0; j < r->chart.limit_count; j++)
+        json_array_append_new(limits,
+                              json_pack("[oo]", json_of_place(diagram, r->chart.limits[j].from),
+                                        json_of_place(diagram, r->chart.limits[j].to)));
 }
 
 /* The regions follow the points of the curves, in the same columns. */
