@@ -23,6 +23,17 @@ static bool time_doubling_curve(void)
     return report_time("a point of a period-doubling curve, Mackey-Glass", point, 5 * orbit);
 }
 
+static bool time_chart(void)
+{
+    static const char predator[] =
+        "parameters = { tau1 = 0.3; tau2 = 0.2; }; equations = {"
+        "N = \"N*(1 - N(t-tau1)/3) - N*P/(1 + 0.5*N)\";"
+        "P = \"0.6*N(t-tau2)*P(t-tau2)/(1 + 0.5*N(t-tau2)) - 0.5*P\"; };";
+    return report_time("a chart in two delays, against 500 plain eigenvalue solves",
+                       time_command(7, predator, "chart --x tau1=0:6 --y tau2=0:6"),
+                       500 * time_baseline());
+}
+
 int main(void)
 {
     static const struct {
@@ -44,5 +55,6 @@ int main(void)
         met &= report_time(jobs[k].what, time_point(jobs[k].model, jobs[k].arguments, 7, 0),
                            jobs[k].target);
     met &= time_doubling_curve();
+    met &= time_chart();
     return !met;
 }

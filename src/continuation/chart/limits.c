@@ -44,7 +44,8 @@ static tc_status add_cell(tc_partition *p, const tc_zone *zones, int column, int
     for (int k = 0; k < 4; k++) {
         const int *s = sides[k];
         tc_zone first = zones[column + s[0] + (CELLS + 1) * (row + s[1])];
-        if (first != zones[column + s[2] + (CELLS + 1) * (row + s[3])])
+        tc_zone second = zones[column + s[2] + (CELLS + 1) * (row + s[3])];
+        if (first != second && first != TC_ZONE_UNKNOWN && second != TC_ZONE_UNKNOWN)
             crossings[count++] = bisect(p->sampler, node(column + s[0], row + s[1]),
                                         node(column + s[2], row + s[3]), first);
     }

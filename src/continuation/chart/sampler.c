@@ -119,10 +119,10 @@ tc_zone tc_sampler_zone(tc_sampler *s, tc_place place)
     tc_vector_copy(n, s->base, s->state);
     if (tc_steady_follow(solver->steady, s->window->parameters, set_place(s, place, s->parameters),
                          s->state, NULL) != TC_OK)
-        return solver->model->has_corners || s->matrix ? TC_ZONE_UNDEFINED : TC_ZONE_USUAL;
+        return solver->model->has_corners ? TC_ZONE_UNDEFINED : TC_ZONE_UNKNOWN;
     if (tc_solver_load(solver, s->parameters, s->state) != TC_OK)
         return TC_ZONE_UNDEFINED;
-    bool is_singular = s->matrix && solver->spectrum->delta->leading.is_singular;
+    bool is_singular = s->matrix && solver->spectrum->delta->essential == INFINITY;
     if (!is_singular && tc_is_past_counting(solver->spectrum, TC_CHART_GAP))
         return TC_ZONE_OBSTRUCTED;
     if (!s->matrix)

@@ -51,6 +51,7 @@ typedef enum tc_zone {
     TC_ZONE_OBSTRUCTED,
     TC_ZONE_UNDEFINED, /* a delay is negative at the equilibrium, or it ends at a corner on the way
                         */
+    TC_ZONE_UNKNOWN,   /* it ends at a fold, whose curve is the boundary */
 } tc_zone;
 
 tc_zone tc_sampler_zone(tc_sampler *sampler, tc_place place);
