@@ -12,6 +12,7 @@ umask 022
 scripts/install-deps.sh package
 meson setup "$work/build" --prefix=/usr -Dtests=disabled -Dmpi=enabled -Dsbml=enabled >&2
 meson install -C "$work/build" --destdir "$root" --strip >&2
+find "$root/usr/lib" -type f -exec chmod 644 {} +
 version=$("$work/build/taucrit" --version | cut -d ' ' -f 2)
 architecture=$(dpkg --print-architecture)
 maintainer="${DEBFULLNAME:-Local build} <${DEBEMAIL:-nobody@example.org}>"

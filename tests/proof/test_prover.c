@@ -267,7 +267,7 @@ TEST(a_neutral_term_is_refused_by_name)
     close_trial(&t);
 }
 
-static int stop(double done, double total, void *calls)
+static int ask_to_stop(double done, double total, void *calls)
 {
     assert_true(0 <= done && done <= total);
     return ++*(int *)calls == 3;
@@ -278,7 +278,7 @@ TEST(it_stops_when_asked)
     trial t;
     int calls = 0;
     open_trial(&t, "configs/wright.cfg");
-    t.request.progress = stop;
+    t.request.progress = ask_to_stop;
     t.request.user = &calls;
     assert_int_equal(tc_certify(&t.request, &t.certificate, &t.arena), TC_INTERRUPTED);
     assert_int_equal(calls, 3);

@@ -14,7 +14,7 @@ from ._options import COMMANDS, Command, Settings, is_mapping, settings, write_t
 from ._result import Error, Result, check
 
 _POLL_SECONDS = 0.1  # a wait does not notice a signal that another thread received
-_GRACE_SECONDS = 2.0  # for an interrupted command to put its files in order
+_GRACE_SECONDS = 1.0  # for an interrupted command to put its files in order
 
 
 class Model:
