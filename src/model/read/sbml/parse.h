@@ -5,11 +5,14 @@
 #include <stdbool.h>
 
 #ifdef __cplusplus
-extern "C" {
+LIBSBML_CPP_NAMESPACE_USE /* some builds of libSBML put everything in a namespace */
+
+    extern "C"
+{
 #endif
 
-/* The document, which may list errors; or NULL if libSBML gave up. */
-SBMLDocument_t *tc_sbml_parse(const char *xml, bool *lacks_memory);
+    /* The document, which may list errors; or NULL if libSBML gave up. */
+    SBMLDocument_t *tc_sbml_parse(const char *xml, bool *lacks_memory);
 
 #ifdef __cplusplus
 }
