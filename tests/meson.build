@@ -12,7 +12,7 @@ units = {
   'spectrum': ['sparse', 'spectrum'],
   'hopf': ['characteristic', 'crossings', 'kinds', 'methods', 'realistic', 'reference', 'scan', 'sensitivity'],
   'choice': ['choice'],
-  'simulation': ['diffusion', 'forcing', 'fractional', 'integrator', 'kernel_runs', 'kind_runs',
+  'simulation': ['attractor', 'compare', 'diffusion', 'forcing', 'fractional', 'integrator', 'kernel_runs', 'kind_runs',
     'lyapunov', 'simulate', 'simulate_summary',
     'simulate_theory', 'stiff', 'switches'],
   'continuation': ['branch', 'chart', 'codimension_two', 'curve', 'curve_kinds', 'switching',

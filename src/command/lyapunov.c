@@ -1,8 +1,6 @@
 #include "report/views/simulation/simulation.h"
 
-#include "base/memory.h"
 #include "command/trajectory.h"
-#include "sweep/ranks.h"
 
 static const tc_option_info option_count = {"count", "K", "how many exponents (default 3)"};
 static const tc_option_info option_until = {"until", "T",
@@ -16,7 +14,7 @@ static const tc_option_info option_tolerance = {"tolerance", "E",
 
 static const double DEFAULT_TOLERANCE = 1e-6;
 static const char DRIFT_ADVICE[] = "lengthen --until, or else tighten --tolerance";
-enum { DEFAULT_POINTS = 41, MOST_POINTS = 100000, MOST_EXPONENTS = 500 };
+enum { DEFAULT_POINTS = 41, MOST_EXPONENTS = 500 };
 
 static tc_status read_request(tc_job *job, tc_lyapunov_request *request)
 {
@@ -38,10 +36,9 @@ static tc_status run_once(tc_job *job, const tc_lyapunov_request *request,
     if (tc_job_text(job, "points"))
         return TC_FAIL(context->error, TC_BAD_INPUT, "--points needs --scan NAME=FROM:TO");
     report->scan.count = 1;
-    report->scan.points = TC_NEW(context->arena, tc_lyapunov_point, 1);
     tc_exponent *exponents = TC_NEW(context->arena, tc_exponent, report->most);
-    TC_TRY(tc_arena_status(context->arena));
-    tc_lyapunov *result = &report->scan.points->result;
+    TC_TRY(tc_point_scan_lay(&report->scan, sizeof(tc_lyapunov), context->arena));
+    tc_lyapunov *result = tc_lyapunov_at(report->scan.points);
     result->exponents = exponents;
     TC_TRY(tc_lyapunov_find(request, job->parameters, job->solver,
                             (tc_progress){tc_job_fraction_done, job}, result, context));
@@ -56,17 +53,13 @@ static tc_status run_once(tc_job *job, const tc_lyapunov_request *request,
     return TC_OK;
 }
 
-static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
+static tc_status account_for_points(tc_job *job, const tc_point_scan *scan)
 {
-    const tc_lyapunov_point *first = NULL;
-    int failed = 0;
     int drifting = 0;
     int too_few = 0;
-    for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
-        drifting += tc_lyapunov_is_drifting(&p->result);
-        too_few += p->result.count > 1 && isnan(p->result.dimension);
-        if (p->status != TC_OK && failed++ == 0)
-            first = p;
+    for (const tc_run_point *p = scan->points; p < scan->points + scan->count; p++) {
+        drifting += tc_lyapunov_is_drifting(tc_lyapunov_at(p));
+        too_few += tc_lyapunov_at(p)->count > 1 && isnan(tc_lyapunov_at(p)->dimension);
     }
     if (drifting > 0)
         tc_note(&job->context, "the exponents are still drifting at %d of %d points: %s", drifting,
@@ -75,31 +68,15 @@ static tc_status account_for_points(tc_job *job, const tc_lyapunov_scan *scan)
         tc_note(&job->context,
                 "the Kaplan-Yorke dimension needs more exponents at %d of %d points: raise --count",
                 too_few, scan->count);
-    if (!first)
-        return TC_OK;
-    return TC_FAIL(job->context.error, first->status, "%d of %d points failed. At %s = %.10g, %s",
-                   failed, scan->count, job->model->parameter_names[scan->scan.parameter],
-                   first->value, first->message);
-}
-
-static tc_status check_delays_at(tc_job *job, int parameter, double value)
-{
-    const double *there = tc_job_parameters_with(job, parameter, value);
-    tc_status status =
-        there ? tc_model_check_delays(job->model, there, job->context.error) : TC_NO_MEMORY;
-    return tc_job_blame(job, "scan", tc_job_text(job, "scan"), status);
+    return tc_job_report_failed_points(job, scan);
 }
 
 static tc_status run_scan(tc_job *job, const tc_lyapunov_request *request,
                           tc_lyapunov_report *report)
 {
-    tc_lyapunov_scan *scan = &report->scan;
+    tc_point_scan *scan = &report->scan;
     scan->count = DEFAULT_POINTS;
-    TC_TRY(tc_job_integer(job, "points", 2, MOST_POINTS, &scan->count));
-    TC_TRY(check_delays_at(job, scan->scan.parameter, scan->scan.from));
-    TC_TRY(check_delays_at(job, scan->scan.parameter, scan->scan.to));
-    TC_TRY(tc_output_open(&job->output, &job->context));
-    scan->threads = tc_memory_reserve_threads(job->threads ? job->threads : tc_default_threads());
+    TC_TRY(tc_job_begin_points(job, scan));
     tc_status status =
         tc_lyapunov_along(request, job->model, job->parameters,
                           (tc_progress){tc_job_fraction_done, job}, scan, job->context.arena);

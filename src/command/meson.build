@@ -1,4 +1,5 @@
 sources += files(
+  'attractor.c',
   'branch.c',
   'certify.c',
   'chart.c',

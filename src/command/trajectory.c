@@ -1,6 +1,8 @@
 #include "command/trajectory.h"
 
+#include "base/memory.h"
 #include "model/expression/expression.h"
+#include "sweep/ranks.h"
 
 const tc_option_info tc_option_history = {"history", "STATE=VALUE,...",
                                           "the states at t <= 0: numbers, or expressions in t"};
@@ -10,11 +12,15 @@ const tc_option_info tc_option_kick = {
     "kick", "E", "start this far off the equilibrium (with no history: 0.01)"};
 const tc_option_info tc_option_max_steps = {
     "max-steps", "N", "give up on a stiff run that needs more steps (default 5e7)"};
+const tc_option_info tc_option_method = {
+    "method", "auto|explicit|stiff", "how to step (default: implicitly where the model is stiff)"};
 const tc_option_info tc_option_series = {
     "series", "A,B,...", "what to draw against time, or none (default: the states)"};
 const tc_option_info tc_option_phase = {
     "phase", "X,Y[,Z]", "the axes of the phase portrait, as in x,x(t-tau), or none"};
 
+enum { DEFAULT_GRID_POINTS = 65, FEWEST_GRID_POINTS = 9, MOST_GRID_STATES = 2000 };
+enum { MOST_SCAN_POINTS = 100000 };
 static const double DEFAULT_MOST_STEPS = 5e7;
 static const double LOOSEST = 1e-2;
 
@@ -100,6 +106,60 @@ tc_status tc_job_accuracy(tc_job *job, double tolerance, tc_accuracy *accuracy)
         return TC_REFUSE(job, "--tolerance %s: must be from %g to %g",
                          tc_job_text(job, "tolerance"), TC_TIGHTEST_TOLERANCE, LOOSEST);
     return tc_job_positive(job, "max-steps", &accuracy->most_steps);
+}
+
+tc_status tc_job_method(tc_job *job, tc_method *method)
+{
+    static const char *const methods[] = {"auto", "explicit", "stiff"};
+    int index = TC_METHOD_AUTO;
+    TC_TRY(tc_job_choice(job, "method", methods, 3, &index));
+    *method = (tc_method)index;
+    return TC_OK;
+}
+
+tc_status tc_job_grid_points(tc_job *job, const char *option, int *points)
+{
+    int most = MOST_GRID_STATES / job->model->states;
+    *points = most < DEFAULT_GRID_POINTS ? most : DEFAULT_GRID_POINTS;
+    if (job->model->boundary == TC_NO_DOMAIN && tc_job_text(job, option))
+        return TC_REFUSE(job, "--%s is for a model with diffusion, and this has no domain", option);
+    if (job->model->boundary != TC_NO_DOMAIN && most < FEWEST_GRID_POINTS)
+        return TC_REFUSE(job, "with diffusion, %s takes at most %d states", job->command->info.name,
+                         MOST_GRID_STATES / FEWEST_GRID_POINTS);
+    return tc_job_integer(job, option, FEWEST_GRID_POINTS, most, points);
+}
+
+static tc_status check_delays_at(tc_job *job, int parameter, double value)
+{
+    const double *there = tc_job_parameters_with(job, parameter, value);
+    tc_status status =
+        there ? tc_model_check_delays(job->model, there, job->context.error) : TC_NO_MEMORY;
+    const char *typed = tc_job_text(job, "scan");
+    return typed ? tc_job_blame(job, "scan", typed, status) : status;
+}
+
+tc_status tc_job_begin_points(tc_job *job, tc_point_scan *scan)
+{
+    TC_TRY(tc_job_integer(job, "points", 2, MOST_SCAN_POINTS, &scan->count));
+    TC_TRY(check_delays_at(job, scan->scan.parameter, scan->scan.from));
+    TC_TRY(check_delays_at(job, scan->scan.parameter, scan->scan.to));
+    TC_TRY(tc_output_open(&job->output, &job->context));
+    scan->threads = tc_memory_reserve_threads(job->threads ? job->threads : tc_default_threads());
+    return TC_OK;
+}
+
+tc_status tc_job_report_failed_points(tc_job *job, const tc_point_scan *scan)
+{
+    const tc_run_point *first = NULL;
+    int failed = 0;
+    for (const tc_run_point *p = scan->points; p < scan->points + scan->count; p++)
+        if (p->status != TC_OK && failed++ == 0)
+            first = p;
+    if (!first)
+        return TC_OK;
+    return TC_FAIL(job->context.error, first->status, "%d of %d points failed. At %s = %.10g, %s",
+                   failed, scan->count, job->model->parameter_names[scan->scan.parameter],
+                   first->value, first->message);
 }
 
 tc_status tc_job_time(tc_job *job, const char *option, double *time)

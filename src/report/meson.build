@@ -45,6 +45,8 @@ sources += files(
   'views/derivation/derivation.c',
   'views/derivation/derivation_steps.c',
   'views/derivation/equation_steps.c',
+  'views/simulation/attractor.c',
+  'views/simulation/comparison.c',
   'views/simulation/lyapunov.c',
   'views/simulation/simulation.c',
   'views/simulation/simulation_verdict.c',

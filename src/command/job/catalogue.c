@@ -9,8 +9,8 @@ static const tc_command *const commands[] = {
     &tc_command_init,      &tc_command_critical, &tc_command_report, &tc_command_equilibria,
     &tc_command_linearize, &tc_command_roots,    &tc_command_track,  &tc_command_explain,
     &tc_command_verify,    &tc_command_map,      &tc_command_batch,  &tc_command_simulate,
-    &tc_command_lyapunov,  &tc_command_branch,   &tc_command_curve,  &tc_command_chart,
-    &tc_command_orbits,
+    &tc_command_attractor, &tc_command_lyapunov, &tc_command_branch, &tc_command_curve,
+    &tc_command_chart,     &tc_command_orbits,
 };
 enum { COMMANDS = sizeof commands / sizeof(tc_command *), MOST_OPTIONS = 64 };
 

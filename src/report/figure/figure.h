@@ -30,6 +30,8 @@ typedef enum tc_style {
     TC_DIAMONDS,
     TC_TRIANGLES,
     TC_CROSSES,
+    TC_DOTS,       /* small points, for hundreds */
+    TC_SPECKS,     /* the smallest, for clouds of thousands */
     TC_ERROR_BARS, /* points at y +- z */
     TC_TEXTS,      /* only the points' texts, centred on them: the names of regions */
 } tc_style;

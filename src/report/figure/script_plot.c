@@ -14,6 +14,8 @@ static void write_look(const tc_series *series, FILE *out)
         [TC_DIAMONDS] = "points pt 13 ps 1.3*dot",
         [TC_TRIANGLES] = "points pt 9 ps 1.3*dot",
         [TC_CROSSES] = "points pt 2 ps dot",
+        [TC_DOTS] = "points pt 7 ps 0.35*dot",
+        [TC_SPECKS] = "points pt 7 ps 0.1*dot",
         [TC_ERROR_BARS] = "yerrorbars pt 7 ps 0.8*dot",
         [TC_TEXTS] = "dots",
     };

@@ -3,6 +3,10 @@
 
 enum { MOST_FIELDS = 4 }; /* states that are drawn in space and time */
 
+enum { MOST_COLUMNS = 3 }; /* runs that are always drawn side by side */
+
+static const double MARGIN = 0.05; /* of the range of an axis that runs share, at each end */
+
 /* Curves share a panel unless that would squeeze one to less than this part of its height. */
 static const double LEAST_SHARE = 0.04;
 
@@ -31,7 +35,7 @@ static bool can_share(const tc_plot_samples *samples)
         largest = tc_max(largest, size);
         smallest = size > 0 ? tc_min(smallest, size) : smallest;
     }
-    return smallest >= LEAST_SHARE * largest;
+    return samples->quantities.curves > 1 && smallest >= LEAST_SHARE * largest;
 }
 
 static void draw_curve(const tc_extent *bins, tc_series *line)
@@ -82,11 +86,10 @@ static void draw_fields(const tc_simulation_report *report, tc_figure *figure)
     }
 }
 
-static void draw_series(const tc_simulation_report *report, tc_figure *figure)
+static void draw_series(const tc_simulation_report *report, bool shared, tc_figure *figure)
 {
     const tc_plot_samples *samples = &report->simulation.samples;
     const tc_quantities *q = &samples->quantities;
-    bool shared = q->curves > 1 && can_share(samples);
     double reached = report->simulation.integrator.stepper.time;
     tc_panel *panel = NULL;
     for (int curve = 0; curve < q->curves; curve++) {
@@ -138,10 +141,97 @@ static void draw_portrait(const tc_simulation_report *report, tc_figure *figure)
     }
 }
 
-void tc_simulation_draw(const void *report, tc_figure *figure)
+static void draw_run(const tc_simulation_report *report, bool shared, tc_figure *figure)
 {
-    if (((const tc_simulation_report *)report)->simulation.samples.field_count > 1)
+    if (report->simulation.samples.field_count > 1)
         draw_fields(report, figure);
-    draw_series(report, figure);
+    draw_series(report, shared, figure);
     draw_portrait(report, figure);
+}
+
+void tc_simulation_draw(const void *data, tc_figure *figure)
+{
+    const tc_simulation_report *report = data;
+    draw_run(report, can_share(&report->simulation.samples), figure);
+}
+
+/* ---- Several runs ---- */
+
+static void set_range(tc_figure_axis *axis, tc_extent extent)
+{
+    double margin = MARGIN * (extent.max - extent.min);
+    if (margin > 0 && isfinite(margin)) {
+        axis->from = extent.min - margin;
+        axis->to = extent.max + margin;
+    }
+}
+
+/* Gives the same axes to one panel of each run. A run that failed may have shot off, so it keeps
+ * its own. */
+static void share_axes(const tc_comparison *c, tc_panel **panels)
+{
+    tc_extent x = tc_extent_empty();
+    tc_extent y = tc_extent_empty();
+    tc_extent z = tc_extent_empty();
+    for (int k = 0; k < c->count; k++)
+        for (const tc_series *s = panels[k]->series; s && c->runs[k].status == TC_OK; s = s->next)
+            for (int j = 0; j < s->count; j++) {
+                tc_extent_include(&x, 0, s->points[j].x);
+                tc_extent_include(&y, 0, s->points[j].y);
+                tc_extent_include(&z, 0, s->points[j].z);
+            }
+    for (int k = 0; k < c->count; k++) {
+        if (c->runs[k].status != TC_OK)
+            continue;
+        if (panels[k]->x.from == panels[k]->x.to)
+            set_range(&panels[k]->x, x);
+        set_range(&panels[k]->y, y);
+        if (panels[k]->spatial)
+            set_range(&panels[k]->z, z);
+    }
+}
+
+/* The figure has the panels of one run after another, `each` of each. A run gets a column, or a
+ * row if there are many. */
+static void arrange(const tc_comparison *c, int each, tc_figure *figure)
+{
+    int count = each * c->count;
+    tc_panel **grid = TC_NEW(figure->arena, tc_panel *, count);
+    if (!grid)
+        return;
+    tc_panel *panel = figure->panels;
+    for (int k = 0; k < count; k++, panel = panel->next)
+        grid[k % each * c->count + k / each] = panel;
+    for (int row = 0; row < each; row++)
+        share_axes(c, grid + row * c->count);
+    bool in_columns = c->count <= MOST_COLUMNS || c->count <= each;
+    figure->columns = in_columns ? c->count : each;
+    for (int k = 0; in_columns && k < count; k++)
+        grid[k]->next = k + 1 < count ? grid[k + 1] : NULL;
+}
+
+/* A run that ended before it could be drawn has fewer panels, and then they stay stacked. */
+void tc_comparison_draw(const void *comparison, tc_figure *figure)
+{
+    const tc_comparison *c = comparison;
+    bool shared = true;
+    for (int k = 0; k < c->count; k++)
+        shared &= can_share(&c->runs[k].report.simulation.samples);
+    figure->varied = c->runs->report.history.typed->parameter_names[c->parameter];
+    tc_panel **next = &figure->panels;
+    int each = 0;
+    bool alike = true;
+    for (const tc_compared_run *run = c->runs; run < c->runs + c->count; run++) {
+        draw_run(&run->report, shared, figure);
+        int count = 0;
+        for (; *next; next = &(*next)->next, count++) {
+            const char *place = (*next)->title;
+            (*next)->title =
+                place ? tc_arena_printf(figure->arena, "%s, %s", run->label, place) : run->label;
+        }
+        alike &= run == c->runs || count == each;
+        each = count;
+    }
+    if (alike && each > 0)
+        arrange(c, each, figure);
 }

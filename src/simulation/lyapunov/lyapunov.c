@@ -272,3 +272,23 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
     result->dimension = tc_kaplan_yorke(result->exponents, result->count, result->all);
     return TC_OK;
 }
+
+static tc_status find_at_point(const void *request, const double *parameters, tc_solver *solver,
+                               tc_progress progress, void *result, tc_context *context)
+{
+    return tc_lyapunov_find(request, parameters, solver, progress, result, context);
+}
+
+tc_status tc_lyapunov_along(const tc_lyapunov_request *request, const tc_model *model,
+                            const double *parameters, tc_progress progress, tc_point_scan *scan,
+                            tc_arena *arena)
+{
+    int most = tc_lyapunov_most(request);
+    tc_exponent *exponents = TC_NEW(arena, tc_exponent, scan->count * most);
+    TC_TRY(tc_point_scan_lay(scan, sizeof(tc_lyapunov), arena));
+    for (int k = 0; k < scan->count; k++)
+        *tc_lyapunov_at(&scan->points[k]) = (tc_lyapunov){
+            .exponents = exponents + k * most, .dimension = NAN, .transient = NAN, .until = NAN};
+    return tc_point_scan_run(scan, (tc_point_task){find_at_point, request, NULL}, model, parameters,
+                             progress, arena);
+}

@@ -2,8 +2,8 @@
 #ifndef TC_SIMULATION_LYAPUNOV_LYAPUNOV_H
 #define TC_SIMULATION_LYAPUNOV_LYAPUNOV_H
 
-#include "simulation/integrator/integrator.h"
 #include "simulation/lyapunov/exponents.h"
+#include "simulation/point_scan.h"
 
 enum { TC_DEFAULT_EXPONENTS = 3 };
 
@@ -35,24 +35,14 @@ tc_status tc_lyapunov_find(const tc_lyapunov_request *request, const double *par
 
 bool tc_lyapunov_is_drifting(const tc_lyapunov *result);
 
-typedef struct tc_lyapunov_point {
-    double value; /* of the scanned parameter */
-    tc_status status;
-    const char *message; /* of a failure */
-    tc_lyapunov result;
-} tc_lyapunov_point;
-
-typedef struct tc_lyapunov_scan {
-    tc_scan scan;
-    int count, threads;
-    tc_lyapunov_point *points;
-} tc_lyapunov_scan;
-
-/* Fills in scan->points, evenly spaced with both ends. A point that fails keeps its status, and the
- * others go on. Progress is reported on the calling thread; if that stops the scan, the points that
- * were not finished have its status too. */
+/* Gives each point a tc_lyapunov, which has no exponents if it failed. See tc_point_scan_run. */
 tc_status tc_lyapunov_along(const tc_lyapunov_request *request, const tc_model *model,
-                            const double *parameters, tc_progress progress, tc_lyapunov_scan *scan,
+                            const double *parameters, tc_progress progress, tc_point_scan *scan,
                             tc_arena *arena);
+
+static inline tc_lyapunov *tc_lyapunov_at(const tc_run_point *point)
+{
+    return point->result;
+}
 
 #endif

@@ -12,21 +12,22 @@ static const char *scanned_name(const tc_lyapunov_report *r)
     return r->scan.scan.parameter < 0 ? NULL : r->model->parameter_names[r->scan.scan.parameter];
 }
 
-static const char *status_of(const tc_lyapunov_point *point)
+static const char *status_of(const tc_run_point *point)
 {
     if (point->status != TC_OK)
         return point->status == TC_INTERRUPTED ? "interrupted" : "failed";
-    return tc_lyapunov_is_drifting(&point->result) ? "drifting" : "ok";
+    return tc_lyapunov_is_drifting(tc_lyapunov_at(point)) ? "drifting" : "ok";
 }
 
-static tc_exponent exponent_at(const tc_lyapunov_point *point, int k)
+static tc_exponent exponent_at(const tc_run_point *point, int k)
 {
-    return k < point->result.count ? point->result.exponents[k] : (tc_exponent){NAN, NAN, false};
+    return k < tc_lyapunov_at(point)->count ? tc_lyapunov_at(point)->exponents[k]
+                                            : (tc_exponent){NAN, NAN, false};
 }
 
-static void point_json(const tc_lyapunov_point *point, json_t *object)
+static void point_json(const tc_run_point *point, json_t *object)
 {
-    const tc_lyapunov *result = &point->result;
+    const tc_lyapunov *result = tc_lyapunov_at(point);
     json_t *values = tc_json_nest(object, "exponents", json_array());
     json_t *uncertainties = tc_json_nest(object, "uncertainties", json_array());
     for (int k = 0; k < result->count; k++) {
@@ -67,14 +68,14 @@ static void write_csv(const void *data, FILE *out)
     for (int k = 0; k < 2 * r->most; k++)
         fprintf(out, "%s%d,", k < r->most ? "exponent" : "uncertainty", k % r->most + 1);
     fputs("kaplan_yorke,status\n", out);
-    for (const tc_lyapunov_point *p = r->scan.points; p < r->scan.points + r->scan.count; p++) {
+    for (const tc_run_point *p = r->scan.points; p < r->scan.points + r->scan.count; p++) {
         if (scanned_name(r))
             tc_csv_print(out, "%g,", p->value);
         for (int k = 0; k < r->most; k++)
             tc_csv_print(out, "%g,", exponent_at(p, k).value);
         for (int k = 0; k < r->most; k++)
             tc_csv_print(out, "%g,", exponent_at(p, k).uncertainty);
-        tc_csv_print(out, "%g,%s\n", p->result.dimension, status_of(p));
+        tc_csv_print(out, "%g,%s\n", tc_lyapunov_at(p)->dimension, status_of(p));
     }
 }
 
@@ -146,19 +147,20 @@ static void write_text(const void *data, FILE *out)
 {
     const tc_lyapunov_report *r = data;
     if (!scanned_name(r)) {
-        write_single(&r->scan.points->result, !r->model->autonomous, out);
+        write_single(tc_lyapunov_at(r->scan.points), !r->model->autonomous, out);
         return;
     }
     fprintf(out, "%12s", scanned_name(r));
     for (int k = 0; k < r->most; k++)
         fprintf(out, " %15s %-10d", "exponent", k + 1);
     fputs(" dimension\n", out);
-    for (const tc_lyapunov_point *p = r->scan.points; p < r->scan.points + r->scan.count; p++) {
+    for (const tc_run_point *p = r->scan.points; p < r->scan.points + r->scan.count; p++) {
         fprintf(out, "%12.8g", p->value);
         for (int k = 0; k < r->most; k++)
             write_exponent(exponent_at(p, k), out);
-        if (!isnan(p->result.dimension))
-            fprintf(out, " %9.*g", dimension_digits(&p->result), p->result.dimension);
+        if (!isnan(tc_lyapunov_at(p)->dimension))
+            fprintf(out, " %9.*g", dimension_digits(tc_lyapunov_at(p)),
+                    tc_lyapunov_at(p)->dimension);
         if (strcmp(status_of(p), "ok") != 0)
             fprintf(out, "  (%s)", status_of(p));
         fputc('\n', out);
@@ -178,13 +180,13 @@ static void draw_single(const tc_lyapunov *result, tc_figure *figure)
         tc_series_add3(bars, k + 1, result->exponents[k].value, result->exponents[k].uncertainty);
 }
 
-static void draw_exponent(const tc_lyapunov_scan *scan, int k, const char *label, tc_panel *panel)
+static void draw_exponent(const tc_point_scan *scan, int k, const char *label, tc_panel *panel)
 {
     int colour = k < TC_COLOURS ? k : TC_GREY;
     tc_series *band =
         tc_panel_series(panel, TC_RIBBON, colour, k == 0 && label ? "95% interval" : NULL);
     tc_series *line = tc_panel_series(panel, k == 1 ? TC_DASHED : TC_SOLID, colour, label);
-    for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
+    for (const tc_run_point *p = scan->points; p < scan->points + scan->count; p++) {
         tc_exponent e = exponent_at(p, k);
         tc_series_add3(band, p->value, e.value - e.uncertainty, e.value + e.uncertainty);
         tc_series_add(line, p->value, e.value);
@@ -192,17 +194,17 @@ static void draw_exponent(const tc_lyapunov_scan *scan, int k, const char *label
 }
 
 /* Exponents that do not yet sum to less than zero still give a lower bound: their number. */
-static void draw_dimension(const tc_lyapunov_scan *scan, tc_panel *panel)
+static void draw_dimension(const tc_point_scan *scan, tc_panel *panel)
 {
     tc_series *line = tc_panel_series(panel, TC_SOLID, TC_GREY, NULL);
     tc_series *known = tc_panel_series(panel, TC_DISCS, TC_BLACK, NULL);
     tc_series *bound =
         tc_panel_series(panel, TC_TRIANGLES, TC_RED, "lower bound: too few exponents");
-    for (const tc_lyapunov_point *p = scan->points; p < scan->points + scan->count; p++) {
-        tc_series_add(line, p->value, p->result.dimension);
-        tc_series_add(known, p->value, p->result.dimension);
-        if (isnan(p->result.dimension) && p->result.count > 0)
-            tc_series_add(bound, p->value, p->result.count);
+    for (const tc_run_point *p = scan->points; p < scan->points + scan->count; p++) {
+        tc_series_add(line, p->value, tc_lyapunov_at(p)->dimension);
+        tc_series_add(known, p->value, tc_lyapunov_at(p)->dimension);
+        if (isnan(tc_lyapunov_at(p)->dimension) && tc_lyapunov_at(p)->count > 0)
+            tc_series_add(bound, p->value, tc_lyapunov_at(p)->count);
     }
 }
 
@@ -211,7 +213,7 @@ static void draw_dimension(const tc_lyapunov_scan *scan, tc_panel *panel)
  * tells more than that a point is an equilibrium (0) or a cycle (1). */
 static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
 {
-    const tc_lyapunov_point *end = r->scan.points + r->scan.count;
+    const tc_run_point *end = r->scan.points + r->scan.count;
     tc_panel *panel = tc_scan_panel(r->model, r->scan.scan, "Lyapunov exponent", figure);
     tc_panel_line_at_y(panel, 0, NULL);
     for (int k = 0; k < r->most; k++)
@@ -221,12 +223,12 @@ static void draw_scan(const tc_lyapunov_report *r, tc_figure *figure)
     double highest = 0;
     double lowest = 0;
     bool extended = false;
-    for (const tc_lyapunov_point *p = r->scan.points; p < end; p++) {
+    for (const tc_run_point *p = r->scan.points; p < end; p++) {
         if (tc_exponent_sign(exponent_at(p, 0)) > 0)
             highest = tc_max(exponent_at(p, 0).value + exponent_at(p, 0).uncertainty, highest);
-        for (int k = 0; k < p->result.count; k++)
+        for (int k = 0; k < tc_lyapunov_at(p)->count; k++)
             lowest = tc_min(exponent_at(p, k).value, lowest);
-        extended |= p->result.dimension > 1;
+        extended |= tc_lyapunov_at(p)->dimension > 1;
     }
     if (highest > 0 && highest < -FAINT * lowest) {
         panel = tc_scan_panel(r->model, r->scan.scan, "λ1, magnified", figure);
@@ -245,7 +247,7 @@ static void draw(const void *data, tc_figure *figure)
     if (scanned_name(r))
         draw_scan(r, figure);
     else
-        draw_single(&r->scan.points->result, figure);
+        draw_single(tc_lyapunov_at(r->scan.points), figure);
 }
 
 const tc_view tc_lyapunov_view = {

@@ -5,7 +5,7 @@
 
 /* The most digits of the time of a row, and the fewest that keep the last row after the others. */
 enum { TIME_DIGITS = 12, LEAST_TIME_DIGITS = 4 };
-enum { RANGE_DIGITS = 8 };
+enum { RANGE_DIGITS = 8, COLUMN_WIDTH = 17 };
 
 /* Each key is that of the figure whose error it gives. */
 static json_t *errors_json(const tc_simulation_report *r)
@@ -85,6 +85,30 @@ static bool is_in_text(const tc_simulation_report *r, int state)
     return state % points == 0 || state % points == points / 2 || state % points == points - 1;
 }
 
+int tc_simulation_text_width(const tc_simulation_report *r)
+{
+    int columns = 0;
+    for (int i = 0; i < r->model->states; i++)
+        columns += is_in_text(r, i);
+    return columns * (1 + COLUMN_WIDTH);
+}
+
+void tc_simulation_write_names(const tc_simulation_report *r, FILE *out)
+{
+    for (int i = 0; i < r->model->states; i++)
+        if (is_in_text(r, i))
+            fprintf(out, " %*s", COLUMN_WIDTH, r->model->state_names[i]);
+}
+
+void tc_simulation_write_states(const tc_simulation_report *r, const double *x,
+                                const double *errors, FILE *out)
+{
+    for (int i = 0; i < r->model->states; i++)
+        if (is_in_text(r, i))
+            fprintf(out, " %*.*g", COLUMN_WIDTH, tc_digits(x[i], errors[i], TC_MOST_DIGITS),
+                    tc_without_noise(x[i], errors[i]) + 0.0);
+}
+
 void tc_simulation_write_header(const tc_simulation_report *r, bool csv, FILE *out)
 {
     const tc_model *model = r->model;
@@ -95,9 +119,7 @@ void tc_simulation_write_header(const tc_simulation_report *r, bool csv, FILE *o
             tc_csv_print(out, ",%s", r->definition_names[k]);
     } else {
         fprintf(out, "%14s", "t");
-        for (int i = 0; i < model->states; i++)
-            if (is_in_text(r, i))
-                fprintf(out, " %17s", model->state_names[i]);
+        tc_simulation_write_names(r, out);
     }
     fputc('\n', out);
 }
@@ -113,10 +135,7 @@ void tc_simulation_write_row(const tc_simulation_report *r, const double *row, c
     } else {
         int digits = tc_digits(row[0], errors[0], TIME_DIGITS);
         fprintf(out, "%14.*g", digits > LEAST_TIME_DIGITS ? digits : LEAST_TIME_DIGITS, row[0]);
-        for (int i = 1; i <= model->states; i++)
-            if (is_in_text(r, i - 1))
-                fprintf(out, " %17.*g", tc_digits(row[i], errors[i], TC_MOST_DIGITS),
-                        tc_without_noise(row[i], errors[i]) + 0.0);
+        tc_simulation_write_states(r, row + 1, errors + 1, out);
     }
     fputc('\n', out);
 }
@@ -143,13 +162,18 @@ void tc_simulation_write_summary(const tc_simulation_report *r, FILE *out)
         write_ranges(r->history.typed, s, out);
 }
 
+void tc_simulation_write_kept_row(const tc_simulation_report *r, int row, bool csv, FILE *out)
+{
+    int width = 1 + r->model->states;
+    tc_simulation_write_row(r, r->rows + row * width, r->row_errors + row * width,
+                            r->definition_rows + row * r->definitions, csv, out);
+}
+
 static void write_rows(const tc_simulation_report *r, bool csv, FILE *out)
 {
     tc_simulation_write_header(r, csv, out);
-    int width = 1 + r->model->states;
     for (int k = 0; k < r->row_count; k++)
-        tc_simulation_write_row(r, r->rows + k * width, r->row_errors + k * width,
-                                r->definition_rows + k * r->definitions, csv, out);
+        tc_simulation_write_kept_row(r, k, csv, out);
 }
 
 static void write_text(const void *data, FILE *out)

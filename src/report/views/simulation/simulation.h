@@ -27,7 +27,14 @@ extern const tc_view tc_simulation_view;
 void tc_simulation_write_header(const tc_simulation_report *report, bool csv, FILE *out);
 void tc_simulation_write_row(const tc_simulation_report *report, const double *row,
                              const double *errors, const double *definitions, bool csv, FILE *out);
+void tc_simulation_write_kept_row(const tc_simulation_report *report, int row, bool csv, FILE *out);
 void tc_simulation_write_summary(const tc_simulation_report *report, FILE *out);
+
+/* The columns of the states in the text, and their width in all. */
+void tc_simulation_write_names(const tc_simulation_report *report, FILE *out);
+void tc_simulation_write_states(const tc_simulation_report *report, const double *x,
+                                const double *errors, FILE *out);
+int tc_simulation_text_width(const tc_simulation_report *report);
 
 /* The summary for the typed states. With diffusion, each has its range over the whole domain, and
  * the trend of the point at which it moves most. NULL if memory is short. */
@@ -39,11 +46,31 @@ const char *tc_simulation_verdict(const tc_simulation_report *report, tc_arena *
 /* The run must have plot samples. */
 void tc_simulation_draw(const void *report, tc_figure *figure);
 
+typedef struct tc_compared_run {
+    double value;      /* of the compared parameter */
+    const char *label; /* "tau = 2" */
+    const double *parameters;
+    tc_status status;
+    tc_error error;
+    tc_context context;
+    tc_simulation_report report; /* keeps its rows */
+} tc_compared_run;
+
+/* Runs with the same options and times, at several values of a parameter. */
+typedef struct tc_comparison {
+    int parameter, count;
+    tc_compared_run *runs;
+} tc_comparison;
+
+extern const tc_view tc_comparison_view;
+
+void tc_comparison_draw(const void *comparison, tc_figure *figure);
+
 /* With no scan, scan.scan.parameter is -1 and there is one point. */
 typedef struct tc_lyapunov_report {
     const tc_model *model;
     int most; /* exponents at any point */
-    tc_lyapunov_scan scan;
+    tc_point_scan scan;
 } tc_lyapunov_report;
 
 extern const tc_view tc_lyapunov_view;
