@@ -160,6 +160,31 @@ TEST(a_transcritical_point_is_crossed)
     release(&run);
 }
 
+/* y can invade once the mean of x^2 over the cycle reaches 1.3. */
+TEST(a_species_invades_a_cycle)
+{
+    outcome run = run_ok("x' = x*(1 - x(t-tau) - y)\ny' = y*(x^2 - 1.3)\ntau = 1",
+                         "orbits --near x=1,y=0 --scan tau=1:1.75 --switch --at 1.75");
+    for (int k = 0; point_number(&run, k, "branch") == 1; k++)
+        assert_close(point_number(&run, k, "min/y"), 0, 0, 0);
+    assert_int_equal(tc_result_length(run.result, "orbits"), 3);
+    assert_true(tc_result_number(run.result, "orbits/1/max/y") *
+                    tc_result_number(run.result, "orbits/2/max/y") <
+                0);
+    release(&run);
+}
+
+/* x + y stays at 3, which makes this Mackey and Glass's equation. */
+TEST(a_curve_holds_a_conserved_total)
+{
+    outcome run = run_ok(
+        "x' = g\ny' = -g\ng = b*x(t-tau)/(1 + x(t-tau)^10) - x*(x + y)/3\ntau = 1, b = 2",
+        "curve --of period_doubling --near x=1,y=2 --scan tau=0:2 --with b=2:3 --at 3 --step 0.1");
+    assert_close(at_number(&run, "parameters/tau"), 1.4571854352, 0, 1e-8);
+    assert_close(at_number(&run, "unstable"), 0, 0, 0);
+    release(&run);
+}
+
 /* The side branch has s^2 = (p - 0.3) (0.7 - p), and joins the two branch points. */
 TEST(a_loop_between_pitchforks_is_followed_once)
 {
@@ -228,6 +253,8 @@ int main(void)
         cmocka_unit_test(a_simulation_leads_to_the_reference_orbit),
         cmocka_unit_test(an_isola_is_found_from_a_simulation),
         cmocka_unit_test(a_transcritical_point_is_crossed),
+        cmocka_unit_test(a_species_invades_a_cycle),
+        cmocka_unit_test(a_curve_holds_a_conserved_total),
         cmocka_unit_test(a_loop_between_pitchforks_is_followed_once),
         cmocka_unit_test(broken_symmetry_gives_the_cycle_of_the_simulation),
         cmocka_unit_test(what_cannot_be_done_is_explained),

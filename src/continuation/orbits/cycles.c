@@ -11,9 +11,20 @@ static const double REAL_MULTIPLIER = 1e-6; /* its largest imaginary part, if it
 static const double SIGNIFICANT = 100;      /* a slope of the parameter, in errors of the orbit */
 static const double LEAST_ERROR = 1e-9;
 
+static const double ABSENT = 1e-13; /* a state, over its scale */
+
 tc_status tc_family_multipliers(tc_family *f, const tc_point *point, tc_multipliers *found)
 {
     return tc_floquet(&f->orbit, point->u, f->options.multipliers, found);
+}
+
+/* Rounding errors must not make an absent species negative. */
+static double extreme_state(const tc_family *f, int j, double y)
+{
+    tc_coordinates coordinates = f->orbit.coordinates;
+    if (!coordinates.logarithmic[j] && fabs(y) < ABSENT * coordinates.scale[j])
+        return 0;
+    return tc_coordinates_state(coordinates, j, y);
 }
 
 static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *found)
@@ -34,8 +45,8 @@ static tc_orbit *describe(tc_family *f, const double *u, const tc_multipliers *f
         return NULL;
     for (int j = 0; j < n; j++) {
         tc_mesh_extremes(&f->orbit.mesh, u + f->orbit.profile, j, &made.min[j], &made.max[j]);
-        made.min[j] = tc_coordinates_state(f->orbit.coordinates, j, made.min[j]);
-        made.max[j] = tc_coordinates_state(f->orbit.coordinates, j, made.max[j]);
+        made.min[j] = extreme_state(f, j, made.min[j]);
+        made.max[j] = extreme_state(f, j, made.max[j]);
     }
     return TC_COPY(arena, tc_orbit, &made, 1);
 }
