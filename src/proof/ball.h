@@ -9,9 +9,11 @@
 #ifdef TC_ARB_IN_FLINT
 #include <flint/acb_mat.h>
 #include <flint/arb_hypgeom.h>
+#include <flint/arb_mat.h>
 #else
 #include <acb_mat.h>
 #include <arb_hypgeom.h>
+#include <arb_mat.h>
 #endif
 
 #include "model/terms.h"

@@ -7,6 +7,7 @@
 /* These name an argument I, and so must come before <complex.h>. */
 #include <flint/fmpq_mpoly.h>
 #include <flint/fmpq_mpoly_factor.h>
+#include <flint/fmpq_vec.h>
 
 #include "proof/region/exact.h"
 

@@ -4,6 +4,9 @@
 
 #include <sbml/SBMLReader.h>
 
+/* Some builds of libSBML put everything in a namespace. */
+LIBSBML_CPP_NAMESPACE_USE
+
 #include "model/read/sbml/parse.h"
 
 SBMLDocument_t *tc_sbml_parse(const char *xml, bool *lacks_memory)

@@ -5,14 +5,11 @@
 #include <stdbool.h>
 
 #ifdef __cplusplus
-LIBSBML_CPP_NAMESPACE_USE /* some builds of libSBML put everything in a namespace */
-
-    extern "C"
-{
+extern "C" {
 #endif
 
-    /* The document, which may list errors; or NULL if libSBML gave up. */
-    SBMLDocument_t *tc_sbml_parse(const char *xml, bool *lacks_memory);
+/* The document, which may list errors; or NULL if libSBML gave up. */
+SBMLDocument_t *tc_sbml_parse(const char *xml, bool *lacks_memory);
 
 #ifdef __cplusplus
 }
