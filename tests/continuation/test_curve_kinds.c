@@ -220,6 +220,26 @@ TEST(branch_points_have_their_curve)
     release(&run);
 }
 
+/* With g = a + b x^2 / (1 + x^2), the equilibria have y = 3 x / g, and x + y is conserved. */
+TEST(a_fold_curve_keeps_a_conserved_total)
+{
+    outcome run =
+        run_ok("parameters = { a = 0.02; b = 4; }; equilibrium = { x = 0.016; y = 2.3; };"
+               "definitions = { flow = \"(a + b*x(t-0.5)^2/(1 + x(t-0.5)^2))*y - 3*x\"; };"
+               "equations = { x = \"flow\"; y = \"-flow\"; };",
+               "curve --scan a=0:1 --with b=2:8 --fold 1");
+    assert_true(point_count(&run) > 20);
+    for (int k = 0; k < point_count(&run); k++) {
+        double x = point_number(&run, k, "equilibrium/x");
+        double b = point_number(&run, k, "parameters/b");
+        double g = point_number(&run, k, "parameters/a") + b * x * x / (1 + x * x);
+        assert_close(1 + 3 / g, 6 * b * pow(x / (g * (1 + x * x)), 2), 1e-11,
+                     0); /* d(x + y)/dx = 0 */
+        assert_close(x + 3 * x / g, 2.316, 1e-11, 0);
+    }
+    release(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -231,6 +251,7 @@ int main(void)
         cmocka_unit_test(a_root_passes_through_infinity_where_a_constraint_is_singular),
         cmocka_unit_test(no_step_passes_a_corner),
         cmocka_unit_test(branch_points_have_their_curve),
+        cmocka_unit_test(a_fold_curve_keeps_a_conserved_total),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,7 +13,6 @@
  * which bear only on the speed of Newton's method and on the tangent. */
 #include "continuation/curves/curve_system.h"
 
-static const double DIFFERENCE = 1e-5;    /* over the scale of an unknown */
 static const double SHIFT = 1.3e-12;      /* of the scaled A, for inverse iteration */
 static const double MOST_DEFECT = 1e-6;   /* in units of w, which has the size of the terms of f */
 static const double SECOND_NULL = 1e-6;   /* a pivot of the scaled A, with w in its held column */
@@ -22,7 +21,7 @@ static const double FIRST_ANGLE = 0.9371; /* of v: no simple curve runs in this 
 
 void tc_branch_point_init(tc_curve_system *cs, int size)
 {
-    double **vectors[] = {&cs->slant, &cs->unfolding, &cs->row_sizes, &cs->shifted, &cs->sides};
+    double **vectors[] = {&cs->slant, &cs->unfolding, &cs->row_sizes};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = TC_NEW(cs->continuer->arena, double, size);
     cs->across[0] = cos(FIRST_ANGLE);
@@ -39,21 +38,6 @@ void tc_branch_point_residual(tc_curve_system *cs, const double *u, double *f)
         for (int j = 0; j < n; j++)
             f[1 + n + i] += cs->steady->jacobian[i + n * j] * u[cs->a + j];
     }
-}
-
-static tc_status difference_column(tc_curve_system *cs, const double *u, int unknown)
-{
-    int size = cs->continuer->size;
-    double *column = cs->matrix + size * unknown;
-    double h = DIFFERENCE * cs->continuer->scale[unknown];
-    tc_vector_copy(size, u, cs->shifted);
-    for (int side = -1; side <= 1; side += 2) {
-        cs->shifted[unknown] = u[unknown] + side * h;
-        TC_TRY(tc_curve_system_residual(cs, cs->shifted, cs->sides));
-        for (int i = 1 + cs->steady->model->states; i < size; i++)
-            column[i] += side * cs->sides[i] / (2 * h);
-    }
-    return TC_OK;
 }
 
 tc_status tc_branch_point_jacobian(tc_curve_system *cs, const double *u)
@@ -73,7 +57,7 @@ tc_status tc_branch_point_jacobian(tc_curve_system *cs, const double *u)
     cs->matrix[size * (cs->a + cs->held) + 1 + 3 * n] = 1;
     cs->matrix[size * (cs->b + cs->held) + 2 + 3 * n] = 1;
     for (int j = 0; j < cs->a; j++)
-        TC_TRY(difference_column(cs, u, j));
+        TC_TRY(tc_curve_system_difference(cs, u, j));
     return TC_OK;
 }
 

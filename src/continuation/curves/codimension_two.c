@@ -291,6 +291,8 @@ tc_status tc_tracer_unfold(tc_tracer *t, const double *u, tc_branch_point *point
         t->monitor.multiplicity > 1 ||
         !tc_normal_load(co->normal, tc_continuer_parameters(co, u), u + t->curve.x))
         return TC_OK;
+    if (point->special != TC_AT_DOUBLE_HOPF && t->curve.steady->totals.count > 0)
+        return TC_OK; /* a conserved total has a zero root of its own */
     tc_arena arena = {0};
     expansion x = {t, co->normal, co->solver->spectrum->delta, u, co->model->states, &arena};
     if (point->special == TC_AT_BOGDANOV_TAKENS)

@@ -12,8 +12,9 @@
 
 static const double SINGULAR_PIVOT = 1e-14;
 static const double MULTIPLE_RANK =
-    1e-7;                           /* the least singular value that counts, at a multiple root */
-static const double SOLVED = 1e-12; /* the backward error of an accurate equilibrium */
+    1e-7; /* the least singular value that counts, at a multiple root */
+static const double DIFFERENCE = 1e-5; /* over the scale of an unknown */
+static const double SOLVED = 1e-12;    /* the backward error of an accurate equilibrium */
 
 /* The residual that a least-squares solution may leave. */
 static const double CONSISTENT = 1e-2; /* over the right-hand side */
@@ -42,6 +43,8 @@ tc_status tc_curve_system_init(tc_curve_system *cs, tc_continuer *co, tc_branch_
                             .factors = TC_NEW(co->arena, double, (size_t)size *(size_t)size),
                             .row_factors = TC_NEW(co->arena, double, size),
                             .left = TC_NEW(co->arena, double, size),
+                            .shifted = TC_NEW(co->arena, double, size),
+                            .sides = TC_NEW(co->arena, double, size),
                             .direction = TC_NEW(co->arena, double, model->parameters + n),
                             .pivots = TC_NEW(co->arena, int, size)};
     co->frequency = vectors == 2 ? cs->k : 0;
@@ -164,6 +167,22 @@ static void add_entry(const tc_curve_system *cs, tc_entry at, const double *u,
     rows[cs->steady->model->states + at.row] += parts[2] * a - parts[0] * b;
 }
 
+/* With a conserved total, Delta(0) always has a null vector. At a fold that vector also keeps the
+ * total, and this condition takes the place of the equation that the total makes redundant. */
+static int totals_of_fold(const tc_curve_system *cs)
+{
+    return cs->kind == TC_FOLD_CURVE ? cs->steady->totals.count : 0;
+}
+
+static double change_of_total(const tc_curve_system *cs, int m, const double *u)
+{
+    int n = cs->steady->model->states;
+    double sum = 0;
+    for (int j = 0; j < n; j++)
+        sum += cs->steady->jacobian[cs->steady->totals.rows[m] + n * j] * u[cs->a + j];
+    return sum;
+}
+
 tc_status tc_curve_system_residual(void *curve, const double *u, double *f)
 {
     tc_curve_system *cs = curve;
@@ -188,6 +207,8 @@ tc_status tc_curve_system_residual(void *curve, const double *u, double *f)
         add_entry(cs, model->entry_list[e], u, (double[]){m * w.c, k * m * w.s, m * w.s},
                   f + 1 + n);
     }
+    for (int m = 0; m < totals_of_fold(cs); m++)
+        f[1 + n + cs->steady->totals.rows[m]] = change_of_total(cs, m, u);
     return TC_OK;
 }
 
@@ -285,6 +306,35 @@ static void fill_jacobian(tc_curve_system *cs, const double *u)
         fill_vector_columns(cs, u);
 }
 
+tc_status tc_curve_system_difference(tc_curve_system *cs, const double *u, int unknown)
+{
+    int size = cs->continuer->size;
+    double *column = cs->matrix + size * unknown;
+    double h = DIFFERENCE * cs->continuer->scale[unknown];
+    tc_vector_copy(size, u, cs->shifted);
+    for (int side = -1; side <= 1; side += 2) {
+        cs->shifted[unknown] = u[unknown] + side * h;
+        TC_TRY(tc_curve_system_residual(cs, cs->shifted, cs->sides));
+        for (int i = 1 + cs->steady->model->states; i < size; i++)
+            column[i] = (side > 0 ? column[i] : 0) + side * cs->sides[i] / (2 * h);
+    }
+    return TC_OK;
+}
+
+static tc_status fill_rows_of_totals(tc_curve_system *cs, const double *u)
+{
+    int size = cs->continuer->size;
+    int n = cs->steady->model->states;
+    for (int m = 0; m < totals_of_fold(cs); m++) {
+        int row = cs->steady->totals.rows[m];
+        for (int j = 0; j < n; j++)
+            cs->matrix[1 + n + row + size * (cs->a + j)] = cs->steady->jacobian[row + n * j];
+    }
+    for (int j = 0; totals_of_fold(cs) > 0 && j < cs->a; j++)
+        TC_TRY(tc_curve_system_difference(cs, u, j));
+    return TC_OK;
+}
+
 tc_status tc_curve_system_factor(void *curve, const double *u, const double *border)
 {
     tc_curve_system *cs = curve;
@@ -296,6 +346,7 @@ tc_status tc_curve_system_factor(void *curve, const double *u, const double *bor
         TC_TRY(tc_branch_point_jacobian(cs, u));
     else
         fill_jacobian(cs, u);
+    TC_TRY(fill_rows_of_totals(cs, u));
     for (int j = 0; j < size; j++)
         cs->matrix[size * j] = border[j];
     if (!tc_vector_finite(size * size, cs->matrix))
@@ -370,8 +421,17 @@ static void deflate(tc_curve_system *cs, const double *u)
         column[at.row] +=
             cs->system->values[e] * cs->transfers[at.term].s * u[cs->a + at.column] * per_unit;
     }
-    for (int k = 0; cs->mode == 0 && k < totals->count; k++)
-        column[totals->rows[k]] = 0;
+    /* The row of a total with the law l stands for l Delta / lambda, whose slope is l Delta'' / 2.
+     */
+    for (int m = 0; cs->mode == 0 && m < totals->count; m++) {
+        column[totals->rows[m]] = 0;
+        for (int e = 0; e < model->entries; e++) {
+            tc_entry at = model->entry_list[e];
+            column[totals->rows[m]] +=
+                totals->laws[at.row + model->states * m] * cs->system->values[e] *
+                tc_even_odd_at(cs->system, at.term, 0, 0).dc * u[cs->a + at.column] * per_unit;
+        }
+    }
 }
 
 tc_log_determinant tc_curve_system_zero_root(tc_curve_system *cs, const double *u, int mode)

@@ -33,7 +33,7 @@ typedef struct tc_curve_system {
 
     tc_linearization *system;
     tc_even_odd *transfers;
-    double *matrix, *factors, *row_factors, *left, *direction;
+    double *matrix, *factors, *row_factors, *left, *direction, *shifted, *sides;
     int *pivots;
     bool singular;
     tc_log_determinant determinant; /* of the last matrix factored */
@@ -43,7 +43,7 @@ typedef struct tc_curve_system {
     double defect;     /* the part of (df/dp) v along w, at `here` */
     double *slant;     /* v and y */
     double *unfolding; /* w */
-    double *row_sizes, *shifted, *sides;
+    double *row_sizes;
 } tc_curve_system;
 
 /* Sizes the continuer, and allocates from its arena. */
@@ -56,6 +56,10 @@ bool tc_curve_system_evaluate(tc_curve_system *curve, const double *u, tc_linear
 
 /* After that: the rate of f as the parameters and the states move as in the vector `along`. */
 const double *tc_curve_system_f_rate(tc_curve_system *curve, const double *along);
+
+/* Sets one column of curve->matrix, below the rows of f, by central differences. Spoils the
+ * evaluation. */
+tc_status tc_curve_system_difference(tc_curve_system *curve, const double *u, int unknown);
 
 /* Equilibrates curve->matrix, given the scales of its columns, and factors a copy. The determinant
  * is that of the matrix with its rows as they were. */

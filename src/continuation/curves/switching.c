@@ -6,8 +6,9 @@
 #include "continuation/curves/tracer.h"
 
 enum { MOST_BRANCHES = 100 };
-enum { DECADES = 9 }; /* by which the scales of the states may be changed, up or down */
+enum { RESCALINGS = 20 }; /* of the states, up and down */
 
+static const double RESCALING = 2.9;   /* the factor of each */
 static const double OFFSET = 1.7e-3;   /* h */
 static const double SHIFT = 1.3e-12;   /* of the scaled matrix, for inverse iteration */
 static const double SAME_POINT = 1e-6; /* a distance */
@@ -78,18 +79,18 @@ static bool step_aside(tc_tracer *t, int side)
            co->next.u[0] <= range.to;
 }
 
-/* The same on whichever side is feasible. A state that is zero has no scale of its own, so the
- * scales of the states are tried a decade apart. */
+/* The same on whichever side is feasible. A state that is zero has no scale of its own, so smaller
+ * and larger scales are tried in turn. */
 static bool find_other_branch(tc_tracer *t, const tc_branch *branch, int index)
 {
     tc_continuer *co = &t->continuer;
     tc_vector_copy(co->size, t->origin, co->here.u);
-    for (int k = 0; k <= 2 * DECADES && tc_curve_system_rescale(&t->curve) == TC_OK; k++) {
-        int decades = k % 2 ? -(k + 1) / 2 : k / 2;
+    for (int k = 0; k <= 2 * RESCALINGS && tc_curve_system_rescale(&t->curve) == TC_OK; k++) {
+        int power = k % 2 ? -(k + 1) / 2 : k / 2;
         co->scale[0] = tc_window_scale(&co->window, 0, co->here.u[0]);
         co->weight[0] = 1;
         for (int i = 1; i < co->size; i++)
-            co->scale[i] *= pow(10, decades);
+            co->scale[i] *= pow(RESCALING, power);
         if (find_normal(t, branch, index) != TC_OK)
             continue;
         if ((step_aside(t, 1) && tc_continuer_is_feasible(co, co->next.u, co->next.u + 1)) ||

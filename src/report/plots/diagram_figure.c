@@ -2,7 +2,7 @@
 #include "report/views/continuation/diagram.h"
 #include "report/views/reports.h"
 
-enum { MOST_STATES = 3, MODE_LABEL_PART = 8 };
+enum { MOST_STATES = 3, MODE_LABEL_PLACES = 30 };
 
 /* Special points that are closer than this, in units of the window, are the same point. */
 static const double SAME_POINT = 1e-8;
@@ -207,15 +207,37 @@ static tc_panel *draw_panel(tc_figure *figure, const tc_diagram *diagram, const 
     return panel;
 }
 
-/* Writes the mode of each curve on it, a little way from its start. */
+/* The distance from a point of one curve to the others and to the edges, in parts of the ranges. */
+static double room_at(const tc_diagram *diagram, const tc_branch *own, const tc_branch_point *point)
+{
+    const tc_scan *ranges = diagram->window.ranges;
+    double widths[] = {ranges[0].to - ranges[0].from, ranges[1].to - ranges[1].from};
+    double room = INFINITY;
+    for (int k = 0; k < 2; k++)
+        room = fmin(room, fmin(point->values[k] - ranges[k].from, ranges[k].to - point->values[k]) /
+                              widths[k]);
+    for (const tc_branch *b = diagram->branches; b < diagram->branches + diagram->count; b++)
+        for (const tc_branch_point *p = b->points; b != own && p < b->points + b->count; p++)
+            room = fmin(room, hypot((p->values[0] - point->values[0]) / widths[0],
+                                    (p->values[1] - point->values[1]) / widths[1]));
+    return room;
+}
+
+/* Writes the mode of each curve on it, where it is furthest from the others. */
 static void draw_modes(tc_panel *panel, const tc_diagram *diagram)
 {
     tc_series *modes = tc_panel_series(panel, TC_TEXTS, TC_GREY, NULL);
     for (const tc_branch *b = diagram->branches; b < diagram->branches + diagram->count; b++) {
-        const tc_branch_point *point = &b->points[b->count / MODE_LABEL_PART];
-        if (b->count > 0 && point->mode >= 0)
-            tc_series_mark(modes, point->values[0], point->values[1],
-                           tc_arena_printf(panel->figure->arena, "n=%d", point->mode));
+        const tc_branch_point *best = NULL;
+        double most = -INFINITY;
+        for (int k = 0; k < b->count; k += 1 + b->count / MODE_LABEL_PLACES) {
+            double room = room_at(diagram, b, &b->points[k]);
+            best = room > most ? &b->points[k] : best;
+            most = fmax(most, room);
+        }
+        if (best && best->mode >= 0)
+            tc_series_mark(modes, best->values[0], best->values[1],
+                           tc_arena_printf(panel->figure->arena, "n=%d", best->mode));
     }
 }
 

@@ -72,7 +72,7 @@ static void write_regions(const tc_chart_report *r, FILE *out)
             fprintf(out, "%8s", "?");
         else
             fprintf(out, "%8d", inside->unstable);
-        fputs(!inside->state          ? "  no equilibrium"
+        fputs(!inside->state          ? "  no equilibrium found"
               : !inside->feasible     ? "  infeasible"
               : inside->unstable == 0 ? "  stable"
                                       : "",
