@@ -160,31 +160,43 @@ TEST(the_end_of_a_solution_is_explained)
     release(&run);
 }
 
-/* At e past a Hopf point, a lone state has the amplitude 2 sqrt(e / mu2), to first order in e. */
+/* At e past a Hopf point, the amplitudes of the states have the norm 2 sqrt(e / mu2), to first
+ * order in e. With diffusion, those are the amplitudes where the mode has its peak. */
+static void assert_amplitude(const char *equations, const char *options, const char *first,
+                             const char *second)
+{
+    char model[300];
+    snprintf(model, sizeof model, "%stau = 0.1\n", equations);
+    outcome hopf = run_ok(model, "critical --scan tau=0.1:8");
+    double e = 0.01 * figure_of(&hopf, "critical");
+    outcome run =
+        run_ok(model, "simulate %s --set tau=%.17g --until %.17g --tolerance 1e-6 --format json",
+               options, 101 * e, 8 / (e * figure_of(&hopf, "crossings/0/dlambda/0")));
+    double norm = 0;
+    for (int k = 0; k < (second ? 2 : 1); k++)
+        norm = hypot(norm, tc_result_number(run.result, "summary/max/%s", k ? second : first) -
+                               tc_result_number(run.result, "summary/min/%s", k ? second : first));
+    assert_close(norm / 2, 2 * sqrt(e / figure_of(&hopf, "crossings/0/mu2")), 0.02, 0);
+    release(&hopf);
+    release(&run);
+}
+
 TEST(the_amplitude_of_each_kind_follows_its_normal_form)
 {
     const char *const models[] = {
-        "x' = x*(1 - uniform_delay(x, tau, tau + 1))\n",
-        "x' = 2*gamma_delay(1/(1 + x^8), tau, 4.5) - x\n",
-        "x' = x*(1 - integral(exp(-s)*x(t-s)^2, s, tau, tau + 1))\n",
-        "x' = x*(1 - x(t-tau) - 0.3*x'(t-tau))\n",
-        "x' = 25*x(t - tau*(1 + x/(2 + 2*x)))*exp(-x(t - tau*(1 + x/(2 + 2*x)))) - x\n",
+        "x' = x*(1 - uniform_delay(x, tau, tau + 1))\nx* = 2\n",
+        "x' = 2*gamma_delay(1/(1 + x^8), tau, 4.5) - x\nx* = 2\n",
+        "x' = x*(1 - integral(exp(-s)*x(t-s)^2, s, tau, tau + 1))\nx* = 2\n",
+        "x' = x*(1 - x(t-tau) - 0.3*x'(t-tau))\nx* = 2\n",
+        "x' = 25*x(t - tau*(1 + x/(2 + 2*x)))*exp(-x(t - tau*(1 + x/(2 + 2*x)))) - x\nx* = 2\n",
     };
-    for (size_t k = 0; k < sizeof models / sizeof *models; k++) {
-        char model[200];
-        snprintf(model, sizeof model, "%stau = 0.1\n", models[k]);
-        outcome hopf = run_ok(model, "critical --near x=2 --scan tau=0.1:8");
-        double e = 0.01 * figure_of(&hopf, "critical");
-        outcome run = run_ok(model,
-                             "simulate --near x=2 --kick 0.1 --set tau=%.17g --until %.17g "
-                             "--tolerance 1e-6 --format json",
-                             101 * e, 8 / (e * figure_of(&hopf, "crossings/0/dlambda/0")));
-        double amplitude =
-            (figure_of(&run, "summary/max/x") - figure_of(&run, "summary/min/x")) / 2;
-        assert_close(amplitude, 2 * sqrt(e / figure_of(&hopf, "crossings/0/mu2")), 0.02, 0);
-        release(&hopf);
-        release(&run);
-    }
+    for (size_t k = 0; k < sizeof models / sizeof *models; k++)
+        assert_amplitude(models[k], "--kick 0.1", "x", NULL);
+    assert_amplitude("x' = x*(1 - z(t-tau))\n0 = sqrt(z) - x\nx* = 1, z* = 1\n", "--kick 0.1", "x",
+                     "z");
+    assert_amplitude(
+        "u' = 0.3*laplacian(u) - sin(u(t-tau))\ndomain: length = pi, boundary = dirichlet\n",
+        "--points 9 --history u=0.1*sin(x)", "u[5]", NULL);
 }
 
 int main(void)
