@@ -58,12 +58,14 @@ static void note_doubts(tc_job *job, const tc_point_scan *scan)
     int found = 0;
     int unsettled = 0;
     int unstable = 0;
+    int inaccurate = 0;
     for (const tc_run_point *p = scan->points; p < scan->points + scan->count; p++) {
         const tc_attractor *a = tc_attractor_at(p);
         if (a && found++ == 0)
             note_start(job, name, p);
         if (a && !a->settled && unsettled++ == 0)
             first_unsettled = p;
+        inaccurate += a && a->inaccurate;
         unstable += a && a->unstable > 0;
     }
     if (first_unsettled)
@@ -72,10 +74,17 @@ static void note_doubts(tc_job *job, const tc_point_scan *scan)
                 "--until may settle them",
                 unsettled, scan->count, name, first_unsettled->value,
                 tc_attractor_at(first_unsettled)->until);
+    if (inaccurate > 0)
+        tc_note(
+            &job->context,
+            "at %d of %d points the cycle may be inaccurate: a run at another tolerance differs "
+            "by over 1%%. Tighten --tolerance; a chaotic transient can cause this too",
+            inaccurate, scan->count);
     if (unstable > 0)
         tc_note(&job->context,
                 "at %d of %d points the run rests on an unstable equilibrium, which is no "
-                "attractor: start off it, with --kick 0.01 or --history",
+                "attractor. If it started there, add --kick 0.01; if not, it came closer than "
+                "rounding can tell",
                 unstable, scan->count);
 }
 

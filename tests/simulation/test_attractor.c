@@ -116,6 +116,15 @@ TEST(a_population_that_underflows_is_not_given_as_extinct)
     release(&run);
 }
 
+/* The prey come within rounding of 1, and the errors decide when they leave. */
+TEST(a_cycle_that_the_errors_shape_says_so)
+{
+    outcome run = run_ok("configs/aly-elettreby.cfg", "attractor --scan tau=3:17.5 --points 2");
+    assert_string_equal(status_of(&run, 0), "periodic");
+    assert_string_not_equal(status_of(&run, 1), "periodic");
+    release(&run);
+}
+
 TEST(other_kinds_of_equation_meet_their_orbits)
 {
     static const char *const cases[][3] = {{"configs/kinds/state-dependent.dde", "N", "2"},
@@ -142,6 +151,7 @@ int main(void)
         cmocka_unit_test(a_point_depends_neither_on_the_others_nor_on_the_threads),
         cmocka_unit_test(points_that_are_no_attractor_say_so),
         cmocka_unit_test(a_population_that_underflows_is_not_given_as_extinct),
+        cmocka_unit_test(a_cycle_that_the_errors_shape_says_so),
         cmocka_unit_test(other_kinds_of_equation_meet_their_orbits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -200,7 +200,7 @@ static void arrange(const tc_comparison *c, int each, tc_figure *figure)
     if (!grid)
         return;
     tc_panel *panel = figure->panels;
-    for (int k = 0; k < count; k++, panel = panel->next)
+    for (int k = 0; panel && k < count; k++, panel = panel->next)
         grid[k % each * c->count + k / each] = panel;
     for (int row = 0; row < each; row++)
         share_axes(c, grid + row * c->count);

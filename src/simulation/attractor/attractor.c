@@ -1,7 +1,8 @@
 /* The run is repeated from its history, each time four times as long, until it has settled or has
  * become too costly. Rest and cycles are judged by the summary. Motion that does not repeat has
  * settled if two successive runs agree in their ranges, and in how nearly they repeat. The second
- * test tells chaos or a torus from the slow approach to a cycle beside a period doubling. */
+ * test tells chaos or a torus from the slow approach to a cycle beside a period doubling.
+ * A cycle is checked by one more run, at another tolerance. */
 #include "simulation/attractor/attractor.h"
 
 #include <stdlib.h>
@@ -24,6 +25,9 @@ enum {
 static const double PRECISE = 1e-6;    /* of its range: the change in a cycle that may remain */
 static const double SAME_RANGE = 0.1;  /* the relative shift of its ends between two runs */
 static const double SAME_MISMATCH = 2; /* the factor between two runs */
+
+/* The control run of a cycle is this much looser, or tighter if it would pass the loosest. */
+static const double CONTROL_FACTOR = 16, LOOSEST_CONTROL = 1e-3;
 
 /* It points into itself, so it must stay where it is. */
 typedef struct run {
@@ -240,6 +244,43 @@ static tc_status choose_first_end(const tc_attractor_request *request, tc_histor
     return status;
 }
 
+static void restart(run *r, tc_error *error)
+{
+    tc_arena_release(&r->arena);
+    *r = (run){.context = {.arena = &r->arena, .error = error}};
+}
+
+/* A control run that has not quite settled has no period, and is judged by its maxima alone. */
+static bool differs(const tc_statistics *stats, const tc_summary *control)
+{
+    const tc_summary *s = &stats->summary;
+    bool differ = control->behaviour == TC_BEHAVIOUR_PERIODIC &&
+                  fabs(control->period - s->period) > TC_DIVERGED * s->period;
+    for (int i = 0; i < stats->states; i++)
+        differ |= s->trends[i] == TC_TREND_REPEATING &&
+                  fabs(control->max[i] - s->max[i]) > TC_DIVERGED * (s->max[i] - s->min[i]);
+    return differ || control->behaviour == TC_BEHAVIOUR_IRREGULAR;
+}
+
+/* The errors of the steps can make a cycle of their own, as where a state hugs a value that is not
+ * zero. A control run that fails shows that too. */
+static tc_status check_cycle(const run *last, run *control, tc_accuracy accuracy, tc_solver *solver,
+                             tc_progress progress, tc_attractor *result)
+{
+    const tc_simulation *s = &last->simulation;
+    double looser = CONTROL_FACTOR * accuracy.tolerance;
+    accuracy.tolerance = looser <= LOOSEST_CONTROL ? looser : accuracy.tolerance / CONTROL_FACTOR;
+    restart(control, last->context.error);
+    tc_status status = simulate(control, s->integrator.stepper.rhs.history, s->schedule.until,
+                                accuracy, solver, progress);
+    if (status == TC_NO_MEMORY || status == TC_INTERRUPTED)
+        return status;
+    result->inaccurate = status != TC_OK || differs(&s->stats, &control->simulation.stats.summary);
+    for (int i = 0; result->inaccurate && i < result->states; i++)
+        result->maxima[i].error = NAN;
+    return TC_OK;
+}
+
 static tc_status find(const void *asked, const double *parameters, tc_solver *solver,
                       tc_progress progress, void *result, tc_context *context)
 {
@@ -254,9 +295,8 @@ static tc_status find(const void *asked, const double *parameters, tc_solver *so
     tc_status status = TC_OK;
     for (int k = 0, done = false; !done; k++) {
         run *last = &runs[k % 2];
-        const run *before = &runs[1 - k % 2];
-        tc_arena_release(&last->arena);
-        *last = (run){.context = {.arena = &last->arena, .error = context->error}};
+        run *before = &runs[1 - k % 2];
+        restart(last, context->error);
         status = simulate(last, &history, until, request->accuracy, solver, progress);
         if (status != TC_OK)
             break;
@@ -265,6 +305,8 @@ static tc_status find(const void *asked, const double *parameters, tc_solver *so
         done = isnan(request->until) ? suffices || is_long(s) || k + 1 == MOST_RUNS : k == 1;
         if (done)
             status = describe(last, before, &history, result, context);
+        if (done && status == TC_OK && s->stats.summary.behaviour == TC_BEHAVIOUR_PERIODIC)
+            status = check_cycle(last, before, request->accuracy, solver, progress, result);
         until *= LENGTHENING;
     }
     tc_arena_release(&runs[0].arena);

@@ -23,8 +23,9 @@ typedef struct tc_state_maxima {
 typedef struct tc_attractor {
     tc_behaviour behaviour; /* of the last run */
     bool settled;
-    int unstable;  /* the roots to the right, at an equilibrium; else -1 */
-    double period; /* NaN unless it is periodic */
+    bool inaccurate; /* it is a cycle that changes with the tolerance */
+    int unstable;    /* the roots to the right, at an equilibrium; else -1 */
+    double period;   /* NaN unless it is periodic */
     double until;
     double position; /* of the probe; NaN with no diffusion */
     int states;

@@ -18,6 +18,7 @@ typedef enum point_kind {
     PERIODIC,
     IRREGULAR,
     UNSTABLE,
+    INACCURATE,
     UNSETTLED,
     FAILED,
     INTERRUPTED,
@@ -28,9 +29,9 @@ static const struct {
     const char *name;
     int colour;
 } kinds[KINDS] = {
-    {"equilibrium", TC_GREEN}, {"steady", TC_GREEN},     {"periodic", TC_BLUE},
-    {"irregular", TC_BLACK},   {"unstable", TC_ORANGE},  {"unsettled", TC_RED},
-    {"failed", TC_GREY},       {"interrupted", TC_GREY},
+    {"equilibrium", TC_GREEN}, {"steady", TC_GREEN},    {"periodic", TC_BLUE},
+    {"irregular", TC_BLACK},   {"unstable", TC_ORANGE}, {"inaccurate", TC_GREY},
+    {"unsettled", TC_RED},     {"failed", TC_GREY},     {"interrupted", TC_GREY},
 };
 
 static point_kind kind_of(const tc_run_point *point)
@@ -40,6 +41,8 @@ static point_kind kind_of(const tc_run_point *point)
         return point->status == TC_INTERRUPTED ? INTERRUPTED : FAILED;
     if (!a->settled)
         return UNSETTLED;
+    if (a->inaccurate)
+        return INACCURATE;
     if (a->behaviour == TC_BEHAVIOUR_EQUILIBRIUM)
         return a->unstable > 0 ? UNSTABLE : EQUILIBRIUM;
     if (a->behaviour == TC_BEHAVIOUR_STEADY)
