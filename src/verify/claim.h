@@ -1,4 +1,4 @@
-/* Statements about a model: reading them, and judging them. docs/verify.md gives the language. */
+/* Statements about a model: reading them, and judging them. docs/claims.md gives the language. */
 #ifndef TC_VERIFY_CLAIM_H
 #define TC_VERIFY_CLAIM_H
 

@@ -98,7 +98,7 @@ tc_status tc_check_switches(tc_check *check)
                                         fmin(list->reached, check->verifier->scan.to)));
     bool refuted = check->verdict->kind == TC_CLAIM_REFUTED;
     if (!settled &&
-        (refuted ? printed->value > count
+        (refuted ? printed->high > count
                  : isnan(check->verifier->scan.to) && printed->form != TC_PRINTED_ABOVE))
         TC_DECIDE(check, TC_CLAIM_INCONCLUSIVE,
                   "but more may follow; give a scan that holds them all");
