@@ -75,8 +75,8 @@ static void transfer(const tc_family *f, const tc_mesh *from, const double *u, c
 static void measure_rounding(tc_family *f, const tc_point *point)
 {
     tc_continuer *co = &f->continuer;
-    co->f[0] = 0;
-    if (tc_condition_residual(&f->equations, point->u, co->scale, co->f) != TC_OK)
+    tc_vector_zero(f->orbit.drifts, co->f);
+    if (tc_collocation_residual(&f->orbit, point->u, co->f) != TC_OK)
         return;
     tc_condition_solve(&f->equations, co->f);
     f->rounding =
