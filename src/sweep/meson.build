@@ -9,6 +9,7 @@ sources += files(
   'worker.c',
   'fast/batched_continuation.c',
   'fast/batched_normal_form.c',
+  'fast/boxes.c',
   'fast/determinant.c',
   'fast/fast_cell.c',
   'fast/interpolant.c',

@@ -28,12 +28,13 @@ static int specialize_input(const tc_plan *plan, int input, tc_graph *graph)
                               : tc_graph_exact(graph, plan->parameters[input]);
 }
 
-/* Copies the Jacobian's tape into the graph, and returns the nodes of its outputs. */
+/* Copies the Jacobian's tape into the graph, and returns the nodes of its outputs, with room for
+ * one more for each state. */
 static int *specialize(const tc_plan *plan, tc_graph *graph)
 {
     const tc_tape *tape = &plan->model->jacobian;
     int *nodes = TC_NEW(graph->arena, int, tape->length);
-    int *outputs = TC_NEW(graph->arena, int, tape->output_count);
+    int *outputs = TC_NEW(graph->arena, int, tape->output_count + plan->model->states);
     if (!nodes || !outputs)
         return NULL;
     for (int k = 1; k < tape->length; k++) {
@@ -115,17 +116,32 @@ static tc_status expand(tc_plan *plan, tc_graph *graph, const int *entries, tc_a
     return tc_determinant_expand(&plan->expansion, model, parts, centred, graph, arena);
 }
 
+/* `outputs` has f and the entries, and room for the derivative of f. */
+static tc_status compile_steady(tc_plan *plan, tc_graph *graph, int *outputs, tc_arena *arena)
+{
+    const tc_model *model = plan->model;
+    int count = model->states + model->entries;
+    tc_tape rhs;
+    tc_tape drift;
+    TC_TRY(tc_tape_compile(&rhs, graph, outputs, model->states, graph->arena));
+    TC_TRY(tc_tape_differentiate(&drift, &rhs, TC_USES_PARAMETER, model->block, graph->arena));
+    int *nodes = TC_NEW(graph->arena, int, drift.length);
+    if (!nodes)
+        return TC_NO_MEMORY;
+    tc_tape_import(&drift, graph, nodes);
+    for (int i = 0; i < model->states; i++)
+        outputs[count++] = nodes[drift.outputs[i]];
+    return tc_tape_compile(&plan->steady, graph, outputs, count, arena);
+}
+
 static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
 {
     const tc_model *model = plan->model;
     tc_graph graph;
-    tc_tape rhs;
-    const int *outputs = tc_graph_init(&graph, scratch) == TC_OK ? specialize(plan, &graph) : NULL;
+    int *outputs = tc_graph_init(&graph, scratch) == TC_OK ? specialize(plan, &graph) : NULL;
     if (!outputs)
         return TC_NO_MEMORY;
-    TC_TRY(tc_tape_compile(&plan->steady, &graph, outputs, model->states + model->entries, arena));
-    TC_TRY(tc_tape_compile(&rhs, &graph, outputs, model->states, scratch));
-    TC_TRY(tc_tape_differentiate(&plan->drift, &rhs, TC_USES_PARAMETER, model->block, arena));
+    TC_TRY(compile_steady(plan, &graph, outputs, arena));
     if (expansion_serves(plan, scratch))
         TC_TRY(expand(plan, &graph, outputs + model->states, arena));
     return tc_arena_status(scratch);

@@ -52,9 +52,8 @@ typedef struct tc_plan {
 
     /* The rest is set by tc_plan_prepare. Inputs are the parameters and the undelayed states. */
     bool *moves;    /* for each parameter: it changes the equations on the way to some cell */
-    bool in_lanes;  /* the model is small enough for these two tapes: */
-    tc_tape steady; /* f, then the entries */
-    tc_tape drift;  /* the derivative of f as the parameters move along block 1 */
+    bool in_lanes;  /* the model is small enough for this tape: */
+    tc_tape steady; /* f; the entries; the derivative of f as the parameters move along block 1 */
     tc_determinant_expansion expansion;
 } tc_plan;
 

@@ -138,8 +138,13 @@ static void measure_ring(bench *b, int n)
     fputs("};", text);
     fclose(text);
     snprintf(name, sizeof name, "ring of %d", n);
-    measure_family(
-        b, (family){name, model, "a=0.8:2.5", "b=0.7:1.3", "tau=0.1:6", n < 30 ? 200 : 40, {0}});
+    measure_family(b, (family){name,
+                               model,
+                               "a=0.8:2.5",
+                               "b=0.7:1.3",
+                               "tau=0.1:6",
+                               n < 30 ? 200 : 40,
+                               {0, n < 30 ? 0 : 10}});
 }
 
 /* Equal neurons, each coupled to both its neighbours, so that most roots are double. */
@@ -168,7 +173,7 @@ static void measure_symmetric_ring(bench *b)
                                "sigma=0.06:0.378",
                                "tau=0.1:6",
                                40,
-                               {0}});
+                               {3}});
 }
 
 static void measure_batch(bench *b)
@@ -248,7 +253,7 @@ int main(int argc, char **argv)
     printf("baseline, dgeev of order %d: %.0f us\n", ORDER, 1e6 * b.baseline);
     measure_table(&b);
     measure(&b, "Aly-Elettreby, l1", ALY,
-            "map --x beta=0.5:2:300 --y gamma=1.5:3:300 --quantity l1", 0);
+            "map --x beta=0.5:2:300 --y gamma=1.5:3:300 --quantity l1", 300);
     measure(&b, "Aly-Elettreby, abscissa, tau from 10 to 100", ALY,
             "map --x beta=0.5:2:100 --y tau=10:100:100 --quantity abscissa", 0);
     measure(&b, "a pole, with half of the cells switched",

@@ -59,7 +59,6 @@ tc_batched_continuation *tc_batched_continuation_new(const tc_plan *plan, tc_are
                                     .plan = plan,
                                     .inputs = tc_lanes_new(model->block + model->parameters, arena),
                                     .steady = tc_lane_tape_new(&plan->steady, arena),
-                                    .drift = tc_lane_tape_new(&plan->drift, arena),
                                     .rows = tc_lanes_new(n * (n + 2), arena),
                                     .slope = tc_lanes_new(n, arena),
                                     .regular_slope = tc_lanes_new(n, arena),
@@ -136,13 +135,12 @@ static inline void fill_rows(tc_batched_continuation *c, bool parameters_are_new
     const tc_model *model = c->plan->model;
     int n = model->states;
     tc_lane_tape_run(&c->steady, parameters_are_new ? 1 : c->steady.tape->fixed, c->inputs);
-    tc_lane_tape_run(&c->drift, parameters_are_new ? 1 : c->drift.tape->fixed, c->inputs);
     if (rescale)
         find_scales(c);
     for (int i = 0; i < n; i++) {
         tc_lanes *row = row_of(c, i);
         const double *f = tc_lane_output(&c->steady, i)->at;
-        const double *drift = tc_lane_output(&c->drift, i)->at;
+        const double *drift = tc_lane_output(&c->steady, n + model->entries + i)->at;
         memset(row, 0, (size_t)n * sizeof *row);
         TC_EACH_LANE (l) {
             row[n].at[l] = -f[l] * c->weights[i].at[l];

@@ -21,7 +21,7 @@ typedef struct tc_batched_continuation {
 
     const tc_plan *plan;
     tc_lanes *inputs;
-    tc_lane_tape steady, drift;
+    tc_lane_tape steady;
     tc_lanes *rows;  /* the Jacobian, then -f and -df/ds; after a solve, the step and slope */
     tc_lanes *slope; /* dx/ds at `state`, where s goes from 0 to 1 */
     tc_lanes *regular_slope;     /* the same, before the steps became short */

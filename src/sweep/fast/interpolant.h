@@ -52,12 +52,4 @@ typedef struct tc_axis_value {
 
 tc_axis_value tc_interpolant_evaluate(tc_interpolant *interpolant, double omega, double u);
 
-typedef struct tc_axis_lanes {
-    tc_complex_lanes value, by_omega, by_u;
-} tc_axis_lanes;
-
-/* The same at a point in each lane, for the undelayed term and for the whole of F. */
-void tc_interpolant_evaluate_lanes(const tc_interpolant *interpolant, const tc_lanes *omega,
-                                   const tc_lanes *u, tc_axis_lanes *first, tc_axis_lanes *whole);
-
 #endif

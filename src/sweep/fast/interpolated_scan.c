@@ -7,7 +7,7 @@
  * whenever there is doubt. tests/sweep/test_sweep_cells.c compares the two in every cell. */
 #include "sweep/fast/interpolated_scan.h"
 
-enum { MOST_FITS = 80, MOST_BOXES = 100000 };
+enum { MOST_FITS = 80, MOST_BOXES = 50000 };
 
 /* The lengths of the segments come from the model, and the end of the scan only cuts one short.
  * The first is tried at this many times tc_plan_scan_unit. Each then grows on the last if that

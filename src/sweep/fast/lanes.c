@@ -9,7 +9,9 @@
 #include <assert.h>
 #include <stdint.h>
 
-enum { CACHE_LINE = 64, SERIES_TERMS = 8 /* of a sine or cosine, after the first */ };
+#include "sweep/fast/pack.h"
+
+enum { CACHE_LINE = 64 };
 
 tc_lanes *tc_lanes_new(int count, tc_arena *arena)
 {
@@ -17,30 +19,12 @@ tc_lanes *tc_lanes_new(int count, tc_arena *arena)
     return memory ? (tc_lanes *)(memory + -(uintptr_t)memory % CACHE_LINE) : NULL;
 }
 
-/* Adding and subtracting 1.5 2^52 rounds to a whole number, and can be done in vectors. */
-static inline double nearest_integer(double x)
-{
-    return x + 0x1.8p52 - 0x1.8p52;
-}
-
-/* Taylor's series at a quarter of the angle, less its whole turns; then two squarings. */
 TC_WIDE static void rotate(const tc_lanes *angle, tc_complex_lanes *z)
 {
-    TC_EACH_LANE (l) {
-        double turns = angle->at[l] * (0.5 / TC_PI);
-        double x = (turns - nearest_integer(turns)) * (TC_PI / 2);
-        double c = 1;
-        double s = 1;
-#pragma GCC unroll 8
-        for (int k = 2 * SERIES_TERMS; k > 0; k -= 2) {
-            c = 1 - c * (x * x * (1.0 / (k * (k - 1))));
-            s = 1 - s * (x * x * (1.0 / (k * (k + 1))));
-        }
-        s *= x;
-        double re = (c - s) * (c + s);
-        double im = 2 * c * s;
-        z->re.at[l] = (re - im) * (re + im);
-        z->im.at[l] = 2 * re * im;
+    for (int l = 0; l < TC_LANES; l += TC_PACK) {
+        tc_complex_pack turn = tc_pack_rotation(tc_pack_load(angle, l));
+        tc_pack_store(&z->re, l, turn.re);
+        tc_pack_store(&z->im, l, turn.im);
     }
 }
 
