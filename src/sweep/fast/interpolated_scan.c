@@ -13,16 +13,23 @@ enum { MOST_FITS = 80, MOST_BOXES = 50000 };
  * The first is tried at this many times tc_plan_scan_unit. Each then grows on the last if that
  * could be fitted, and shrinks if not. None is round, since crossings tend to be. */
 static const double FIRST_SEGMENT = 3.07, GROWTH = 1.9, SHRINKAGE = 0.53;
-static const double STRONGEST_SHRINKAGE = 0.031;
 static const double LAST_STRETCH = 1.3; /* of a segment, if it then reaches the end of the scan */
 
+/* Where the branch blocks a segment, that is cut to most of the part that could be followed. Later
+ * ones shrink too, for as long as their series converge slowly. */
+static const double MARGIN = 0.87, STRONGEST_SHRINKAGE = 0.031, APPROACH = 0.37;
+enum { LONG_SERIES = 16 };
+
 /* The end of a branch. Lengths are parts of the way from the start of the scan. */
+static const double ROUGH_SEGMENT = 0.01;   /* a longer one must be fitted to rounding */
 static const double REGULAR_SEGMENT = 1e-3; /* a longer one is not yet closing in on the end */
 static const double PROBE = 1e-6; /* a shorter one that the branch does not span shows the end, */
 static const double BLOW_UP = 10; /* if the slope has grown by this factor since a regular one */
 static const double LEAST_SPEED = 1e-3; /* of a state in its own scale: less may be rounding */
-static const double REST_OF_CHANGE =
-    3; /* of a coefficient up to the end, over the last segment's */
+
+/* The most that a coefficient changes from there to the end, over its change in the last segment.
+ */
+static const double REST_OF_CHANGE = 3;
 
 static const double ROUGH_ACCURACY = 1e-11; /* of a critical value that a rough fit may give */
 static const double MOST_RATIO = 2;         /* of a divisor at neighbouring points */
@@ -117,6 +124,7 @@ static bool fit(tc_interpolated_scan *s, const double *delays, const double *rat
     tc_lane_tape_measure(s->expansion, s->expansion->tape->output_count);
     bool fits = samples_every_function(&continuation->steady);
     s->rough = false;
+    s->longest = 0;
     for (tc_interpolant *f = s->interpolants; fits && f < s->interpolants + s->factors; f++) {
         int first = f->factor->first_polynomial;
         for (int m = 0; m < f->terms; m++) {
@@ -125,6 +133,7 @@ static bool fit(tc_interpolated_scan *s, const double *delays, const double *rat
         }
         fits = tc_interpolant_fit(f, s->expansion);
         s->rough |= f->rough;
+        s->longest = f->longest > s->longest ? f->longest : s->longest;
     }
     return fits;
 }
@@ -148,6 +157,12 @@ static int unstable_at(tc_interpolated_scan *s, double u)
         sum += f->factor->multiplicity * count;
     }
     return sum;
+}
+
+static double way_so_far(const tc_interpolated_scan *s)
+{
+    tc_scan scan = s->continuation->plan->scan;
+    return s->parameters[scan.parameter] - scan.from;
 }
 
 static double value_at(const tc_interpolated_scan *s, double u)
@@ -314,16 +329,17 @@ static tc_cell conclusion(const tc_interpolated_scan *s, tc_outcome if_stable)
 typedef enum attempt { SEARCHED, BLOCKED, UNRESOLVED, DOUBTFUL } attempt;
 
 /* Shortens a segment that is too long. A rough fit serves to show that there is no crossing, but
- * seldom to place one. */
+ * seldom to place one, so it is kept for the last steps to a fold, where rounding allows no better.
+ */
 static attempt try_segment(tc_interpolated_scan *s, const double *delays, const double *rates)
 {
     tc_scan_progress before = s->progress;
     double part = sample_branch(s);
     if (part < 1) {
-        s->length *= tc_max(part, STRONGEST_SHRINKAGE);
+        s->length *= tc_max(MARGIN * part, STRONGEST_SHRINKAGE);
         return BLOCKED;
     }
-    if (fit(s, delays, rates)) {
+    if (fit(s, delays, rates) && (!s->rough || s->length < ROUGH_SEGMENT * way_so_far(s))) {
         if (!keeps_symmetry(s))
             return DOUBTFUL;
         if (search_segment(s))
@@ -342,7 +358,7 @@ static bool advance(tc_interpolated_scan *s)
 {
     const tc_batched_continuation *c = s->continuation;
     s->parameters[c->plan->scan.parameter] += s->length;
-    double way = s->parameters[c->plan->scan.parameter] - c->plan->scan.from;
+    double way = way_so_far(s);
     bool blows_up = false;
     tc_batched_state(c, TC_LANES - 1, s->state);
     for (int j = 0; j < c->plan->model->states; j++) {
@@ -353,6 +369,12 @@ static bool advance(tc_interpolated_scan *s)
                     fabs(s->slope[j]) * way * c->inverse_scale[j].at[TC_LANES - 1] > LEAST_SPEED;
     }
     return blows_up;
+}
+
+/* In a short segment the series may be long by rounding alone. */
+static bool converges_slowly(const tc_interpolated_scan *s)
+{
+    return s->longest > LONG_SERIES && s->length > ROUGH_SEGMENT * way_so_far(s);
 }
 
 static void begin(tc_interpolated_scan *s, const double *parameters, const double *x)
@@ -378,13 +400,14 @@ bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *paramete
     tc_scan scan = s->continuation->plan->scan;
     double to = isnan(scan.to) ? INFINITY : scan.to;
     attempt previous = SEARCHED;
+    bool was_blocked = false;
     bool blows_up = false; /* in the segment that the interpolant holds */
     begin(s, parameters, x);
     for (int fits = 0; fits < MOST_FITS; fits++) {
         double start = s->parameters[scan.parameter];
         bool last = to - start <= (previous == SEARCHED ? LAST_STRETCH : 1) * s->length;
         s->length = last ? to - start : s->length;
-        bool probes = s->length < PROBE * (start - scan.from);
+        bool probes = s->length < PROBE * way_so_far(s);
         attempt result = try_segment(s, delays, rates);
         *cell = conclusion(s, result == BLOCKED ? TC_CELL_EQUILIBRIUM_ENDS : TC_CELL_NO_CROSSING);
         if (result == DOUBTFUL)
@@ -397,8 +420,10 @@ bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *paramete
             return true;
         if (result != BLOCKED)
             blows_up = result == SEARCHED && advance(s);
+        was_blocked |= result == BLOCKED;
+        bool end_is_near = previous == BLOCKED || (was_blocked && converges_slowly(s));
         if (result == SEARCHED)
-            s->length *= previous == BLOCKED ? SHRINKAGE : GROWTH;
+            s->length *= end_is_near ? APPROACH : GROWTH;
         previous = result;
     }
     return false;

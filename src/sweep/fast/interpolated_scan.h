@@ -23,7 +23,8 @@ typedef struct tc_interpolated_scan {
     tc_feasibility *feasibility;
     tc_interpolant *interpolants; /* one for each factor */
     int factors;
-    bool rough; /* one of them is */
+    int longest; /* of their series */
+    bool rough;  /* one of them is */
     tc_zeros zeros;
     double *parameters, *state, *slope; /* at the start of the segment */
     double *regular_slope;              /* the last before the segments became short */
