@@ -258,30 +258,55 @@ static inline tc_lanes *direction_input(const tc_batched_normal_form *w, int wav
     return &w->inputs[(wave_number + 1) * w->model->block + w->model->first_argument + k];
 }
 
-/* B or C on two or three waves, into w->form. The bits of `parts` pick the imaginary parts. */
+/* The weight in B or C of each choice of real and imaginary parts, where a bit picks the imaginary
+ * part of a wave. The forms are symmetric, so choices that differ only in the order of the parts of
+ * one vector are gathered into one. A constant wave is real. */
+static inline void weigh_parts(const wave *waves, int count, tc_complex *weights)
+{
+    for (int parts = 0; parts < 1 << count; parts++) {
+        tc_complex weight = 1;
+        int gathered = 0;
+        for (int m = 0; m < count; m++) {
+            if (!(parts >> m & 1))
+                continue;
+            int first = 0;
+            while (waves[first].vector != waves[m].vector || gathered >> first & 1)
+                first++;
+            gathered |= 1 << first;
+            double sign = waves[m].conjugate ? -1 : 1;
+            weight = tc_times(weight, tc_complex_of(0, waves[m].harmonic > 0 ? sign : 0));
+        }
+        weights[gathered] += weight;
+    }
+}
+
+/* B or C on two or three waves, into w->form. */
 static inline void apply_form(tc_batched_normal_form *w, const wave *waves, int count)
 {
     const tc_model *model = w->model;
     tc_lane_tape *run = &w->forms[count - 2];
+    tc_complex weights[TC_DIRECTION_SETS] = {0};
+    weigh_parts(waves, count, weights);
     set_directions(w, waves, count);
     for (int i = 0; i < model->states; i++)
         fill(&w->form[i], 0, 0);
     for (int parts = 0; parts < 1 << count; parts++) {
-        int power = 0; /* of i */
+        if (weights[parts] == 0)
+            continue;
         for (int m = 0; m < count; m++) {
-            const tc_complex_lanes *z = &w->directions[m * model->arguments];
-            bool imaginary = parts >> m & 1;
-            power += imaginary ? (waves[m].conjugate ? 3 : 1) : 0;
-            for (int k = 0; k < model->arguments; k++)
-                TC_EACH_LANE (l)
-                    direction_input(w, m, k)->at[l] = (imaginary ? &z[k].im : &z[k].re)->at[l];
+            for (int k = 0; k < model->arguments; k++) {
+                const tc_complex_lanes *z = &w->directions[m * model->arguments + k];
+                *direction_input(w, m, k) = *(parts >> m & 1 ? &z->im : &z->re);
+            }
         }
         tc_lane_tape_redirect(run, w->inputs);
-        double sign = power & 2 ? -1 : 1;
+        bool imaginary = creal(weights[parts]) == 0; /* if not, it is real */
+        double weight = creal(weights[parts]) + cimag(weights[parts]);
         for (int i = 0; i < model->states; i++) {
-            double *sum = power & 1 ? w->form[i].im.at : w->form[i].re.at;
+            double *sum = imaginary ? w->form[i].im.at : w->form[i].re.at;
+            const double *part = tc_lane_output(run, i)->at;
             TC_EACH_LANE (l)
-                sum[l] += sign * tc_lane_output(run, i)->at[l];
+                sum[l] += weight * part[l];
         }
     }
 }
