@@ -82,7 +82,7 @@ static bool breaks_boundary_condition(const tc_steady *work)
 static const char *corner_at(const tc_steady *work)
 {
     return work->model->has_corners ? tc_tape_corner_at(&work->model->jacobian, work->registers,
-                                                        work->sizes, work->marks)
+                                                        work->sizes, true, work->marks)
                                     : NULL;
 }
 

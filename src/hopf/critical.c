@@ -100,6 +100,10 @@ static void leave_notes(const tc_model *model, const tc_crossings *list, tc_cont
     if (model->source.orders.count > 0 && model->fractional)
         tc_note(context, "a fractional equation has no exactly periodic solution and no centre "
                          "manifold of the usual kind, so its crossings have no normal form");
+    if (model->boundary == TC_DIRICHLET && list->unstable_at_start > 0)
+        tc_note(context,
+                "this is the zero state. If the model has another, it varies in space: to study "
+                "that, write the model on a grid as an indexed network, u[1..N]");
     if (list->corner)
         tc_note(
             context,
@@ -141,8 +145,9 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
                      TC_MOST_CROSSINGS, name, list->reached);
     } else if (status == TC_NO_CONVERGENCE) {
         tc_linearize_explain(w->solver->steady, status, context);
-        tc_error_append(error, " (at %s = %.10g); start the scan a little further on", name,
-                        list->scan.from);
+        if (tc_parameter_in_equations(model, list->scan.parameter))
+            tc_error_append(error, " (at %s = %.10g); start the scan a little further on", name,
+                            list->scan.from);
     } else if (obstacle) {
         tc_error_set(error, "the scan cannot go beyond %s = %.10g: %s", name, list->reached,
                      obstacle);
@@ -155,6 +160,9 @@ static void explain_failure(const tc_critical_work *w, const tc_crossings *list,
                      "axis, lie within rounding of it, or are too many. The result holds up to "
                      "there",
                      name, list->reached);
+        if (list->reached - list->scan.from < PAST_THE_END * (list->scan.to - list->scan.from))
+            tc_error_append(
+                error, "; if the start is a special value, start the scan a little further on");
     }
 }
 

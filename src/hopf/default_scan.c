@@ -150,6 +150,8 @@ static double look_ahead(tc_solver *solver, const double *parameters, const doub
         return tc_max(2 * list.items[list.critical].value, least);
     if (status == TC_UNCERTAIN) {
         far = tc_min(from + far, WITHIN_REACH * list.reached);
+        if (least < modest)
+            return tc_max(far, least);
         return tc_max(past_feasible_end(solver, parameters, x, parameter, modest, far), modest);
     }
     return list.branch_ends ? tc_max(list.reached, modest) : modest;
@@ -166,8 +168,8 @@ double tc_default_scan_end(tc_solver *solver, const double *parameters, const do
         end = tc_max(feedback_time(solver, parameters, x), 4 * current);
     end = tc_max(end, 1.5 * current);
     end = end > 0 ? end : 10;
-    /* A network, or an equation of low order, has so many crossings after its first that a long scan
-     * would be very slow. */
+    /* A network, or an equation of low order, has so many crossings after its first that a long
+     * scan would be very slow. */
     bool crowded = (solver->model->sparse || solver->model->fractional) && !by_frequencies;
     if (crowded || tc_parameter_in_equations(solver->model, parameter))
         end = look_ahead(solver, parameters, x, parameter, crowded ? 1.5 * current : end, end);

@@ -7,6 +7,7 @@
 enum { NARROWINGS = 60 };
 static const double FINAL_WIDTH = 1e-3; /* of the step; the cubic's error falls by its 4th power */
 static const double AT_ZERO = 1e-13;    /* of the step: a value so small is rounding */
+static const double NO_SPEED = 1e-12;   /* likewise Re of a rate, beside its Im */
 
 /* What vanishes at the event. */
 typedef enum target { REAL_PART, ITS_SLOPE } target;
@@ -102,10 +103,10 @@ static tc_status add(tc_tracking *m, const tc_root_sample *sample, int direction
                             .direction = direction,
                             .mode = sample->root.mode,
                             .dlambda = sample->root.rate};
-    if (direction == 0) {
+    if (direction == 0)
         crossing.kind = TC_TANGENT;
+    if (direction == 0 || fabs(creal(crossing.dlambda)) < NO_SPEED * fabs(cimag(crossing.dlambda)))
         crossing.dlambda = tc_complex_of(0, cimag(sample->root.rate));
-    }
     tc_solver *solver = m->path.solver;
     return tc_crossings_add(&m->step, crossing, solver->model->states, sample->at.state,
                             solver->arena);

@@ -12,6 +12,8 @@
 
 #include <stdlib.h>
 
+#include "model/expression/corners.h"
+
 static const double LOST_IN_ROUNDING = 1e-11; /* Re c1 against the terms that were summed */
 
 static const double NEGLIGIBLE_MODES = 1e-11; /* the rest of the series over the modes, likewise */
@@ -91,6 +93,14 @@ bool tc_normal_null_vectors(tc_normal_work *w, double omega)
         w->p[i] = w->p[i] / at.log_slope * (length / delta->scale[i]);
     }
     return true;
+}
+
+/* At a corner such as that of x |x|, f has a first derivative and no third. */
+static bool is_on_corner(const tc_steady *steady)
+{
+    return steady->model->has_corners &&
+           tc_tape_corner_at(&steady->model->jacobian, steady->registers, steady->sizes, false,
+                             steady->marks);
 }
 
 /* A large number to a negative power may vanish, though the term that it is part of does not. */
@@ -177,8 +187,9 @@ static void apply_form(tc_normal_work *w, const tc_wave *waves, int count)
     const tc_tape *tape = count == 2 ? &model->second : &model->third;
     for (int m = 0; m < count; m++)
         set_direction(w, waves[m], w->inputs + (m + 1) * model->block + model->first_argument);
+    double start = is_on_corner(w->solver->steady) ? NAN : 0;
     for (int i = 0; i < model->states; i++)
-        w->form[i] = w->form_sizes[i] = 0;
+        w->form[i] = w->form_sizes[i] = start;
     for (int negative = 0; negative < (model->boundary ? 1 << count : 1); negative++) {
         tc_complex weight =
             weight_of(model->boundary, waves, count, negative, w->solver->spectrum->delta->mode);

@@ -46,6 +46,7 @@ sources += files(
   'read/dde/dde.c',
   'read/dde/derivatives.c',
   'read/dde/lines.c',
+  'read/dde/space.c',
   'read/latex/choice.c',
   'read/latex/formula.c',
   'read/latex/fractional.c',

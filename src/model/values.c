@@ -68,11 +68,13 @@ static tc_status add_names(tc_model *model, tc_error *error)
     const tc_settings *groups[TC_NAME_UNKNOWN] = {&source->equations, &source->parameters,
                                                   &source->definitions, &source->functions};
     if (source->equations.count == 0)
-        return TC_FAIL(error, TC_BAD_INPUT, "%s:%d: there are no equations; write %s", source->path,
-                       source->equations.line ? source->equations.line : 1,
-                       source->is_ode   ? "x'=-delay(x,1)"
-                       : source->is_dde ? "dx/dt = -x(t-1)"
-                                        : "equations = { x = \"-x(t-1)\"; };");
+        return TC_FAIL(
+            error, TC_BAD_INPUT, "%s:%d: there are no equations; write %s", source->path,
+            source->equations.line ? source->equations.line : 1,
+            source->is_ode ? "x'=-delay(x,1)"
+            : source->is_dde
+                ? "dx/dt = -x(t-1), or for a renewal equation 0 = -b + integral(b(t-s), s, 1, 2)"
+                : "equations = { x = \"-x(t-1)\"; };");
     if (source->equations.count > TC_MAX_STATES)
         return TC_FAIL(error, TC_TOO_LARGE, "%s:%d: a model may have at most %d states",
                        source->path, source->equations.items[TC_MAX_STATES].line, TC_MAX_STATES);

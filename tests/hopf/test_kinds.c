@@ -284,6 +284,41 @@ TEST(a_total_is_held_with_a_constraint_or_a_written_kernel)
     }
 }
 
+TEST(diffusion_may_be_written_as_papers_print_it)
+{
+    static const char *const forms[] = {
+        "∂u(x,t)/∂t = 0.1*Δu(x,t) + u(x,t)*(1 - u(x, t-tau))\nu(x,0) = 1",
+        "∂u/∂t = 0.1*∂²u(t,x)/∂x² + u*(1 - u(t-tau, x))", "u_t = 0.1*u_xx + u*(1 - u(t-tau))"};
+    for (size_t k = 0; k < sizeof forms / sizeof *forms; k++) {
+        char text[TEXT];
+        snprintf(text, sizeof text, "#dde\ndomain: length = pi, boundary = neumann\n%s\ntau = 1",
+                 forms[k]);
+        assert_int_equal(assert_same_crossings(text,
+                                               "u' = 0.1*laplacian(u) + u*(1 - u(t-tau))\ntau = 1\n"
+                                               "domain: length = pi, boundary = neumann",
+                                               "tau=0:2", 1e-12),
+                         2);
+    }
+}
+
+/* Its roots solve 1 = (2 - gamma) exp(-2 lambda) sinh(lambda) / lambda, which holds at i pi / 2. */
+TEST(a_renewal_equation_is_a_constraint_alone)
+{
+    outcome run =
+        run_ok("#dde\n0 = -b + gamma/2*integral(b(t-a)*(1 - b(t-a)), a, 1, 3)\ngamma = 3, b* = 0.7",
+               "critical --scan gamma=2:4");
+    assert_close(tc_result_number(run.result, "critical"), 2 + TC_PI / 2, 1e-11, 0);
+    release(&run);
+}
+
+TEST(a_corner_with_a_first_derivative_has_roots_and_no_normal_form)
+{
+    outcome run = run_ok("x' = -x*abs(x) - x(t-tau)\ntau = 1\nx* = 0", "critical");
+    assert_close(tc_result_number(run.result, "critical"), TC_PI / 2, 1e-12, 0);
+    assert_true(isnan(tc_result_number(run.result, "crossings/0/l1")));
+    release(&run);
+}
+
 TEST(what_cannot_be_analysed_is_refused_by_name)
 {
     static const char *const cases[][2] = {
@@ -331,6 +366,9 @@ int main(void)
         cmocka_unit_test(diffusion_is_the_limit_of_a_network),
         cmocka_unit_test(a_turing_point_is_a_steady_crossing_in_a_mode),
         cmocka_unit_test(a_total_is_held_with_a_constraint_or_a_written_kernel),
+        cmocka_unit_test(diffusion_may_be_written_as_papers_print_it),
+        cmocka_unit_test(a_renewal_equation_is_a_constraint_alone),
+        cmocka_unit_test(a_corner_with_a_first_derivative_has_roots_and_no_normal_form),
         cmocka_unit_test(what_cannot_be_analysed_is_refused_by_name),
         cmocka_unit_test(a_scan_stops_where_the_equilibrium_reaches_a_corner),
     };

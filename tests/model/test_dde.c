@@ -193,7 +193,7 @@ TEST(mistakes_are_named_on_their_line)
         {"x' = -x\nscan tau = 3", 2, "one scan", "0:10"},
         {"x' = E\n0 = E - a", 2, "2 such names: E, a", "E: 0 ="},
         {"x' = -x\nlambda + 1 = 0", 2, "not both", "remove"},
-        {"s + exp(-s) = 0", 1, "no derivative", "lambda"},
+        {"z + exp(-z) = 0", 1, "no derivative", "lambda"},
         {"lambda + 1 = 0\nlambda + 2 = 0", 2, "one characteristic equation", "line 1"},
         {"x' = -x\ndomain length = 1, boundary = open", 2, "unknown boundary", "neumann"},
         {"x'' = -x\nx(t) = cos(t)", 2, "changes with t", "history of x'"}};

@@ -22,7 +22,8 @@ void check_contains(const char *text, const char *part, const char *file, int li
 static tc_status load(const char *path_or_text, tc_model **model, tc_error *error)
 {
     if (strchr(path_or_text, '='))
-        return tc_model_parse("test.cfg", path_or_text, strlen(path_or_text), model, error);
+        return tc_model_parse(strncmp(path_or_text, "#dde", 4) == 0 ? "test.dde" : "test.cfg",
+                              path_or_text, strlen(path_or_text), model, error);
     return tc_model_load(path_or_text, model, error);
 }
 

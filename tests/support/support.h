@@ -24,8 +24,8 @@ void check_close(double actual, double expected, double relative, double absolut
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 void check_contains(const char *text, const char *part, const char *file, int line);
 
-/* A path such as "configs/wright.cfg" or, if it has an '=' in it, the text of a model. It must
- * load. */
+/* A path such as "configs/wright.cfg" or, if it has an '=' in it, the text of a model, which is
+ * read as plain equations alone if it starts with "#dde". It must load. */
 tc_model *load_model(const char *path_or_text);
 
 /* One run of a command, through the public interface. */

@@ -156,14 +156,21 @@ tc_status tc_tape_split_switches(const tc_tape *tape, int first_input, tc_tape *
     return status;
 }
 
+/* Whether a step has a factor that is zero, and that no marked corner changes. */
+static bool is_zero_product(const tc_node *s, const double *registers, const int *marks)
+{
+    return (s->op == TC_OP_MULTIPLY || s->op == TC_OP_SCALE) &&
+           ((registers[s->a] == 0 && !marks[s->a]) || (registers[s->b] == 0 && !marks[s->b]));
+}
+
 /* `marks` is 1 at some steps. Carries each mark, as the number of its step, to the registers that
  * depend on it in either run, and returns the text of one that reaches an output. */
 static const char *reaching_an_output(const tc_tape *tape, const double *first,
-                                      const double *second, int *marks)
+                                      const double *second, bool values_only, int *marks)
 {
     for (int k = 0; k < tape->length; k++) {
         const tc_node *s = &tape->steps[k];
-        if (s->op <= TC_OP_INPUT)
+        if (s->op <= TC_OP_INPUT || (values_only && is_zero_product(s, first, marks)))
             marks[k] = 0;
         else if (s->op == TC_OP_STEP && marks[k])
             marks[k] = k;
@@ -179,7 +186,7 @@ static const char *reaching_an_output(const tc_tape *tape, const double *first,
 }
 
 const char *tc_tape_corner_at(const tc_tape *tape, const double *registers, const double *sizes,
-                              int *scratch)
+                              bool values_only, int *scratch)
 {
     mark_varying(tape, TC_USES_STATE, registers, scratch);
     for (int k = tape->length - 1; k > 0; k--) {
@@ -187,7 +194,7 @@ const char *tc_tape_corner_at(const tc_tape *tape, const double *registers, cons
         scratch[k] = tape->steps[k].op == TC_OP_STEP && scratch[u] &&
                      fabs(registers[u]) <= ON_CORNER * sizes[u];
     }
-    return reaching_an_output(tape, registers, registers, scratch);
+    return reaching_an_output(tape, registers, registers, values_only, scratch);
 }
 
 const char *tc_tape_corner_between(const tc_tape *tape, const double *before, const double *after,
@@ -198,7 +205,7 @@ const char *tc_tape_corner_between(const tc_tape *tape, const double *before, co
         scratch[k] = s->op == TC_OP_STEP && before[k] != after[k] &&
                      (s->value == JUMP || s->uses & TC_USES_STATE);
     }
-    return reaching_an_output(tape, before, after, scratch);
+    return reaching_an_output(tape, before, after, false, scratch);
 }
 
 const char *tc_tape_any_corner_between(const tc_tape *tape, const double *before,
@@ -206,5 +213,5 @@ const char *tc_tape_any_corner_between(const tc_tape *tape, const double *before
 {
     for (int k = 0; k < tape->length; k++)
         scratch[k] = tape->steps[k].op == TC_OP_STEP && before[k] != after[k];
-    return reaching_an_output(tape, before, after, scratch);
+    return reaching_an_output(tape, before, after, false, scratch);
 }

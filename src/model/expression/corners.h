@@ -43,10 +43,12 @@ bool tc_tape_has_steps(const tc_tape *tape);
 /* These return the text of a corner that some output depends on, or NULL. A corner inside a piece
  * that does not hold is passed over. `scratch` has an entry for each register.
  *
- * The first finds one at which the states lie, to rounding. The second finds one that lies between
- * two runs, unless it is only a kink in the parameters. The third finds those too. */
+ * The first finds one at which the states lie, to rounding. With `values_only`, it passes over one
+ * at which both pieces give the outputs the same value, as they give x |x| the same slope. The
+ * second finds one that lies between two runs, unless it is only a kink in the parameters. The
+ * third finds those too. */
 const char *tc_tape_corner_at(const tc_tape *tape, const double *registers, const double *sizes,
-                              int *scratch);
+                              bool values_only, int *scratch);
 const char *tc_tape_corner_between(const tc_tape *tape, const double *before, const double *after,
                                    int *scratch);
 const char *tc_tape_any_corner_between(const tc_tape *tape, const double *before,

@@ -263,8 +263,12 @@ static int parse_undefined(tc_parser *p, tc_word word)
         return tc_graph_add(p->graph, (tc_node){.op = TC_OP_PI});
     if (tc_parser_word_is(p, word, "e") && (accept_token(p, "^") || accept_token(p, "**")))
         return tc_graph_unary(p->graph, TC_OP_EXP, parse_signed(p, true));
-    return tc_parser_names_time(p, word) ? tc_parser_time(p, word)
-                                         : tc_parser_fail_unknown(p, word);
+    if (tc_parser_names_time(p, word))
+        return tc_parser_time(p, word);
+    int state = tc_parser_diffusing_state(p, word);
+    if (state < 0)
+        return tc_parser_fail_unknown(p, word);
+    return tc_parser_apply_operator(p, word, &tc_laplacian, &(int){parse_state(p, word, state)});
 }
 
 /* A call of something built in, or -1. A definition hides all but the smooth functions. */

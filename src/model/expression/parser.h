@@ -85,6 +85,9 @@ int tc_parser_derivative(tc_parser *p, tc_word word, int state);
 int tc_parser_apply_operator(tc_parser *p, tc_word word, const tc_operator *op,
                              const int *arguments);
 
+/* The state u, if a name that the model does not define is u_xx or Deltau; else -1. */
+int tc_parser_diffusing_state(const tc_parser *p, tc_word word);
+
 /* div(a grad b) */
 int tc_parser_div_grad(tc_parser *p, tc_word word, int a, int b);
 

@@ -60,7 +60,8 @@ static bool is_advance(const tc_parser *p, int delay)
 {
     const tc_node *nodes = p->graph->nodes;
     const tc_node *operand = &nodes[nodes[delay].op == TC_OP_NEGATE ? nodes[delay].a : TC_ZERO];
-    return operand->op == TC_OP_INPUT && operand->uses == TC_USES_PARAMETER && p->scope->model->defaults[operand->a] >= 0;
+    return operand->op == TC_OP_INPUT && operand->uses == TC_USES_PARAMETER &&
+           p->scope->model->defaults[operand->a] >= 0;
 }
 
 /* How the file's format writes a delay. */
@@ -133,7 +134,8 @@ static int delay_argument(tc_parser *p, const char *start, tc_argument argument,
     tc_term_key key = p->scope->keys[argument.term];
     if (key.op != &tc_discrete_delay)
         key = (tc_term_key){.op = &tc_discrete_delay, .inner = argument.term};
-    key.operands[0] = tc_graph_binary(p->graph, TC_OP_ADD, copy_of(p->scope, key.operands[0]), delay);
+    key.operands[0] =
+        tc_graph_binary(p->graph, TC_OP_ADD, copy_of(p->scope, key.operands[0]), delay);
     return tc_scope_argument(p->scope, argument.state, term_written(p, start, key));
 }
 
@@ -252,10 +254,11 @@ int tc_parser_operate(tc_parser *p, const char *start, int formula, tc_term_key 
 static int operate_in_space(tc_parser *p, tc_word word, const tc_operator *op, int formula)
 {
     if (p->scope->wave_number == TC_ZERO)
-        return tc_parser_fail(p, word.start,
-                              "%.*s needs a domain, such as domain = { length = \"pi\"; boundary = "
-                              "\"neumann\"; };",
-                              word.length, word.start);
+        return tc_parser_fail(p, word.start, "%.*s needs a domain, such as %s", word.length,
+                              word.start,
+                              p->scope->model->source.is_dde
+                                  ? "domain: length = pi, boundary = neumann"
+                                  : "domain = { length = \"pi\"; boundary = \"neumann\"; };");
     return tc_parser_operate(p, word.start, formula,
                              (tc_term_key){.op = op, .operands = {p->scope->wave_number}});
 }
@@ -277,6 +280,19 @@ int tc_parser_apply_operator(tc_parser *p, tc_word word, const tc_operator *op,
                        : tc_parser_operate(p, word.start, arguments[0], key);
 }
 
+int tc_parser_diffusing_state(const tc_parser *p, tc_word word)
+{
+    size_t length = (size_t)word.length;
+    size_t before = length > 5 && strncmp(word.start, "Delta", 5) == 0 ? 5 : 0;
+    size_t after = !before && length > 3 && strncmp(word.start + length - 3, "_xx", 3) == 0 ? 3 : 0;
+    int state = -1;
+    if (!p->scope->model || before + after == 0)
+        return -1;
+    tc_name_kind kind =
+        tc_model_find(p->scope->model, word.start + before, length - before - after, &state);
+    return kind == TC_NAME_STATE ? state : -1;
+}
+
 /* div(a grad b) = (laplacian(a b) + a laplacian(b) - b laplacian(a)) / 2. On a grid that is the
  * conservative difference formula, with the mean of a between two points. */
 int tc_parser_div_grad(tc_parser *p, tc_word word, int a, int b)
@@ -289,7 +305,8 @@ int tc_parser_div_grad(tc_parser *p, tc_word word, int a, int b)
     int of_a = operate_in_space(p, word, &tc_laplacian, a);
     int of_product =
         operate_in_space(p, word, &tc_laplacian, tc_graph_binary(graph, TC_OP_MULTIPLY, a, b));
-    sum = tc_graph_binary(graph, TC_OP_SUBTRACT, sum, tc_graph_binary(graph, TC_OP_MULTIPLY, b, of_a));
+    sum = tc_graph_binary(graph, TC_OP_SUBTRACT, sum,
+                          tc_graph_binary(graph, TC_OP_MULTIPLY, b, of_a));
     sum = tc_graph_binary(graph, TC_OP_ADD, sum, of_product);
     return tc_graph_binary(graph, TC_OP_MULTIPLY, tc_graph_exact(graph, 0.5), sum);
 }

@@ -40,6 +40,10 @@ static void describe_orbits(const tc_critical_report *r, const tc_crossing *c, F
     else if (has_company(&r->crossings, c))
         fputs("Another root crosses at the same value, so l1 alone does not decide what is born.\n",
               out);
+    else if (f->c1 == 0)
+        fputs("It is degenerate: the equations have no nonlinear term there that decides what is "
+              "born.\n",
+              out);
     else if (f->criticality == TC_DEGENERATE || !isfinite(f->mu2))
         fputs("It is degenerate: l1 does not decide where the orbits lie, or their stability.\n",
               out);
@@ -138,6 +142,10 @@ static void name_equilibrium(const tc_critical_report *r, FILE *out)
         fprintf(out, "; there %s %d other%s", others == 1 ? "is" : "are", others,
                 others == 1 ? "" : "s");
     fputs(".\n", out);
+    if (choice->basis == TC_BY_SEARCH && r->crossings.marginal)
+        fputs("It may be an arbitrary member of a continuum, and the answer depends on "
+              "which.\nGive a history or --near, to fix the conserved total.\n",
+              out);
 }
 
 void tc_critical_write_answer(const tc_critical_report *r, FILE *out)
@@ -203,8 +211,11 @@ static void write_other(const tc_critical_report *r, const tc_other_equilibrium 
         fprintf(out, "      is %sstable for %s from %.7g to %.7g\n",
                 list->marginal ? "marginally " : "", r->parameter, from, to);
     else if (list->reached > list->scan.from)
-        fprintf(out, "      is not stable for %s from %.7g to %.7g\n", r->parameter,
-                list->scan.from, list->reached);
+        fprintf(out, "      is not stable for %s from %.7g to %.7g%s\n", r->parameter,
+                list->scan.from, list->reached,
+                list->branch_ends                      ? ", where it ends"
+                : list->reached < r->crossings.scan.to ? ", and was not followed further"
+                                                       : "");
     else
         fputs("      could not be followed along the scan\n", out);
 }

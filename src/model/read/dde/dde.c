@@ -118,6 +118,13 @@ static tc_status add_statement(dde_reader *r, tc_setting statement)
     bool is_whole = side.length > 0 && !*side.end;
     if (left[0] == 'D' && left[1] == '^')
         return add_caputo(r, statement, left + 2);
+    if (strncmp(left, "D_t^", 4) == 0)
+        return add_caputo(r, statement, left + 4);
+    if (strncmp(left, "d/dt", 4) == 0)
+        return TC_REFUSE(
+            &r->base, statement.line,
+            "multiply this derivative out, as in x'(t) - p*x'(t-tau) = ...; or give the "
+            "bracket a name y, with dy/dt = ... and the constraint 0 = x - p*x(t-tau) - y");
     if (strcmp(left, "dt") == 0)
         return TC_REFUSE(&r->base, statement.line,
                          "dt is part of a derivative, as in dx/dt; choose another name");
@@ -329,7 +336,7 @@ static tc_status sort_zeros(dde_reader *r)
     for (int k = 0; status == TC_OK && k < count; k++) {
         tc_setting zero = r->zeros.items[k];
         zero.name = tc_arena_printf(r->base.scratch, "_constraint%d", k + 1);
-        if (r->base.source->equations.count > 0) {
+        if (r->base.source->equations.count > 0 || tc_mentions(zero.text, "t")) {
             status = add(r, &r->constraints, zero);
         } else if (tc_mentions(zero.text, "lambda") || tc_mentions(zero.text, "s")) {
             status = set_characteristic(r, zero.text, "0", zero.line);

@@ -3,13 +3,15 @@
 #include "base/encoding.h"
 #include "model/names.h"
 #include "model/read/dde/derivatives.h"
+#include "model/read/dde/space.h"
 
 typedef struct joiner {
     const tc_reader *reader;
     tc_settings *lines;
     tc_buffer joined;
     int first_line, last_line;
-    int depth; /* of the brackets that are open */
+    int depth;       /* of the brackets that are open */
+    bool has_domain; /* the file */
     bool has_equals, has_backslash;
 } joiner;
 
@@ -55,7 +57,9 @@ static tc_status finish_line(joiner *j)
     if (j->joined.length == 0)
         return TC_OK;
     tc_arena *scratch = j->reader->scratch;
-    tc_setting line = {"", tc_dde_quotients_to_primes(j->joined.text, scratch), j->first_line};
+    const char *text =
+        j->has_domain ? tc_dde_remove_place(j->joined.text, scratch) : j->joined.text;
+    tc_setting line = {"", tc_dde_quotients_to_primes(text, scratch), j->first_line};
     j->joined.length = j->depth = 0;
     j->has_equals = false;
     return tc_settings_add(j->lines, line, scratch);
@@ -98,7 +102,10 @@ static tc_status add_line(joiner *j, const char *text, int line)
 tc_status tc_dde_lines(const tc_reader *reader, tc_settings *lines)
 {
     tc_arena *scratch = reader->scratch;
-    joiner j = {.reader = reader, .lines = lines, .joined = {.arena = scratch}};
+    joiner j = {.reader = reader,
+                .lines = lines,
+                .joined = {.arena = scratch},
+                .has_domain = tc_mentions(reader->source->text, "domain")};
     tc_status status = TC_OK;
     const char *at = reader->source->text;
     for (int line = 1; status == TC_OK && *at; line++) {
