@@ -4,6 +4,7 @@
 
 /* Roots behind those listed are followed too, so that one that drops out returns as itself. */
 enum { HIDDEN_ROOTS = 3, FINEST_DIVISION = 256 };
+static const double BESIDE_ESSENTIAL = 0.1; /* of its distance from the axis */
 
 typedef struct tracker {
     tc_path path;
@@ -19,17 +20,30 @@ static tc_status find_roots(tracker *t, tc_scan_point *point)
     tc_solver *solver = t->path.solver;
     tc_status status =
         tc_spectrum_find(solver->spectrum, t->listed + HIDDEN_ROOTS, INFINITY, &point->roots);
+    /* Beside an essential spectrum the search may find hundreds more, of high frequency. */
+    if (isfinite(solver->spectrum->delta->essential) &&
+        point->roots.count > t->listed + HIDDEN_ROOTS) {
+        point->roots.count = t->listed + HIDDEN_ROOTS;
+        point->roots.left_edge = creal(point->roots.items[point->roots.count].value);
+    }
     int count = point->roots.count;
     bool room = TC_RESERVE(solver->arena, t->labels, t->label_capacity, count) &&
                 TC_RESERVE(solver->arena, t->next_labels, t->next_capacity, count);
     return room ? status : TC_NO_MEMORY;
 }
 
+/* A root that comes out of an essential spectrum has no partner, however short the step. */
+static bool lacks_partner(const tracker *t, const tc_scan_point *point, int k)
+{
+    double essential = t->path.solver->spectrum->delta->essential;
+    return k < point->roots.count && point->partners[k] < 0 &&
+           !(creal(point->roots.items[k].value) < essential + BESIDE_ESSENTIAL * fabs(essential));
+}
+
 static bool listed_roots_are_paired(const tracker *t)
 {
     for (int k = 0; k < t->listed; k++)
-        if ((k < t->here.roots.count && t->here.partners[k] < 0) ||
-            (k < t->next.roots.count && t->next.partners[k] < 0))
+        if (lacks_partner(t, &t->here, k) || lacks_partner(t, &t->next, k))
             return false;
     return true;
 }
