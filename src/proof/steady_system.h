@@ -4,11 +4,6 @@
 
 #include "model/model.h"
 
-/* Copies a tape of the model into a graph, with the node `replace` gives for each input, and gives
- * the node of each output. NULL if memory is short. */
-int *tc_tape_substitute(const tc_tape *tape, tc_graph *graph,
-                        int (*replace)(void *context, tc_node input), void *context);
-
 /* Sets partials[j] to the derivative of a node in input number first + j, for j < count. */
 void tc_graph_partials(tc_graph *graph, int node, int first, int count, int *partials);
 

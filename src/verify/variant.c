@@ -37,7 +37,7 @@ tc_status tc_model_variant(const tc_model *model, const tc_settings *parameters,
         source->equations = (tc_settings){0}; /* compiling makes them anew */
     TC_TRY(join(&source->parameters, parameters, &made->arena));
     TC_TRY(join(&source->definitions, definitions, &made->arena));
-    for (int k = 0; k < model->parameters; k++) {
+    for (int k = 0; source->parameters.items && k < model->parameters; k++) {
         tc_setting *parameter = &source->parameters.items[k];
         if (tc_settings_find(definitions, parameter->name))
             parameter->name =

@@ -129,3 +129,25 @@ void tc_tape_degrees(const tc_tape *tape, int input, int *degrees)
             degrees[k] = degree_of(step->op, degrees[step->a], degrees[step->b]);
     }
 }
+
+int *tc_tape_substitute(const tc_tape *tape, tc_graph *graph,
+                        int (*replace)(void *context, tc_node input), void *context)
+{
+    int *nodes = TC_NEW(graph->arena, int, tape->length);
+    int *outputs = TC_NEW(graph->arena, int, tape->output_count);
+    if (!nodes || !outputs)
+        return NULL;
+    for (int k = 1; k < tape->length; k++) {
+        tc_node step = tape->steps[k];
+        if (tc_op_operands(step.op) > 0) {
+            step.a = nodes[step.a];
+            step.b = nodes[step.b];
+        }
+        nodes[k] = step.op == TC_OP_INPUT         ? replace(context, step)
+                   : tc_op_operands(step.op) == 2 ? tc_graph_binary(graph, step.op, step.a, step.b)
+                                                  : tc_graph_add(graph, step);
+    }
+    for (int k = 0; k < tape->output_count; k++)
+        outputs[k] = nodes[tape->outputs[k]];
+    return outputs;
+}

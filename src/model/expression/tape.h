@@ -21,6 +21,11 @@ tc_status tc_tape_compile(tc_tape *tape, const tc_graph *graph, const int *outpu
 /* Adds the tape's steps to a graph, and gives the node of each in nodes[0 .. length). */
 void tc_tape_import(const tc_tape *tape, tc_graph *graph, int *nodes);
 
+/* Copies a tape into a graph, with the node `replace` gives for each input, and gives
+ * the node of each output. NULL if memory is short. */
+int *tc_tape_substitute(const tc_tape *tape, tc_graph *graph,
+                        int (*replace)(void *context, tc_node input), void *context);
+
 /* The part of a tape that some of its registers need, with those as its outputs. */
 tc_status tc_tape_select(tc_tape *part, const tc_tape *tape, const int *registers, int count,
                          tc_arena *arena);

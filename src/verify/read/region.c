@@ -1,4 +1,6 @@
 /* A claim about a function on a box of states: a Dulac or a Lyapunov function. */
+#include <assert.h>
+
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
 #include "model/read/reader.h"
@@ -77,6 +79,7 @@ static tc_status name_unknowns(const tc_model *model, const char *text, const tc
         if (i < 0 || *end != ')')
             return i < 0 ? TC_BAD_INPUT
                          : TC_FAIL(error, TC_BAD_INPUT, "write eq(x), for one state x");
+        assert(i < unknowns->count && unknowns->items);
         tc_buffer_add(plain, unknowns->items[i].name);
         text = end + 1;
     }
