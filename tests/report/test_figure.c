@@ -86,7 +86,7 @@ TEST(a_string_holds_nothing_that_gnuplot_acts_on)
     const char *text = end(&c, &arena);
     assert_int_equal(1 + strcspn(text + 1, "\"'`@$#;{}\n\r"), strlen(text) - 1);
     tc_script_text(begin(&c), "\"1`", INFINITY);
-    assert_string_equal(end(&c, &arena), "\"\\00421\\0140\"");
+    assert_string_equal(end(&c, &arena), "\"\\042\\061\\140\"");
     tc_script_text(begin(&c), "ττττττ", 3.5 * TC_CHARACTER_WIDTH);
     assert_string_equal(end(&c, &arena), "\"τττ…\"");
     tc_arena_release(&arena);

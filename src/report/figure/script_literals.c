@@ -12,22 +12,24 @@ static bool starts_markup(const char *text)
            strncmp(text, "]]>", 3) == 0;
 }
 
-/* Octal escapes are decoded only after a line has been searched for commands and macros. With a
- * leading zero they take four digits, so that a digit may follow. */
+/* Octal escapes are decoded only after a line has been searched for commands and macros. After a
+ * leading zero, gnuplot 5 reads a fourth digit and gnuplot 6 does not, so a digit that follows an
+ * escape is escaped too. */
 void tc_script_text(FILE *out, const char *text, double room)
 {
     fputc('"', out);
-    while (text && *text) {
+    for (bool escaped = false; text && *text;) {
         int length = tc_text_printable(text);
         room -= tc_character_width(*text);
         if (room < 0) {
             fputs("…", out);
             break;
         }
+        escaped = strchr("\"'\\`@$#;{}", *text) || (escaped && *text >= '0' && *text <= '9');
         if (length == 0)
             fputc(' ', out);
-        else if (strchr("\"'\\`@$#;{}", *text))
-            fprintf(out, "\\%04o", (unsigned)*text);
+        else if (escaped)
+            fprintf(out, "\\%03o", (unsigned)*text);
         else
             fwrite(text, 1, (size_t)length, out);
         if (starts_markup(text))
