@@ -46,11 +46,10 @@ static double highest_frequency(int n, const double *lower)
 void tc_box_bounds_find(tc_box_bounds *b, const tc_interpolant *f, double to)
 {
     int n = f->polynomials[0].degree;
-    double lower[TC_MOST_COEFFICIENTS];
+    double lower[TC_MOST_COEFFICIENTS] = {0};
     b->degree = n + 1;
     for (int j = 0; j <= b->degree; j++)
         b->whole[j] = b->first[j] = (tc_power_bounds){0};
-    tc_vector_zero(n + 1, lower);
     for (int m = 0; m < f->terms; m++) {
         for (int j = 0; j <= f->polynomials[m].degree; j++) {
             const tc_coefficient_series *c = &f->series[m * f->width + j];

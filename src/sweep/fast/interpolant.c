@@ -67,7 +67,7 @@ static bool fit_series(tc_interpolant *f, const double *values, double size,
     for (int k = 0; k < s->length; k++) {
         s->bounds[0] += fabs(s->terms[k]);
         s->bounds[1] += fabs(s->terms[k]) * (k * k);
-        s->bounds[2] += fabs(s->terms[k]) * (k * k * (k * k - 1) / 3);
+        s->bounds[2] += fabs(s->terms[k]) * (k * k * (k * k - 1)) * (1.0 / 3);
     }
     f->longest = s->length > f->longest ? s->length : f->longest;
     f->rough |= spare > NEGLIGIBLE * size;

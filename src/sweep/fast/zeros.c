@@ -158,7 +158,7 @@ static void take_boxes(search *s, tc_boxes *b)
 
 static bool search_batch(search *s, tc_boxes *b)
 {
-    int open[TC_LANES];
+    int open[TC_LANES] = {0};
     int count = 0;
     tc_boxes_test(b, s->interpolant, s->bounds);
     for (int l = b->count - 1; l >= 0; l--) {
