@@ -97,8 +97,8 @@ tc_worker *tc_worker_new(const tc_plan *plan, tc_arena *arena)
         prepare_normal_forms(w, arena);
     w->derived_work = plan->derived ? tc_derived_work(plan->derived, arena) : NULL;
     if (w->continuation && can_interpolate_scan(plan))
-        w->interpolated = tc_interpolated_scan_new(w->continuation, &w->expansion,
-                                                   w->general.solver->feasibility, arena);
+        w->interpolated =
+            tc_interpolated_scan_new(w->continuation, &w->expansion, w->general.solver, arena);
     w->group_count = count_groups(plan);
     w->groups = TC_NEW(arena, group, w->group_count);
     for (long k = 0; !arena->failed && k < w->group_count; k++)

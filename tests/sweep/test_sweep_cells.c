@@ -235,6 +235,17 @@ TEST(a_scan_stays_fast_up_to_the_end_of_its_branch)
     assert_true(t.fast == t.cells && t.values > 8 && t.cells - t.values > 8);
 }
 
+/* The branch turns through a right angle within 1e-8 of p = 0, and goes on. */
+TEST(a_narrow_bend_is_not_taken_for_the_end_of_a_branch)
+{
+    tally t = {0};
+    compare_map(&t,
+                "parameters = { p = -0.8; q = -0.1; tau = 0.1; }; equilibrium = { x = -0.9; };"
+                "equations = { x = \"p + q*x - x(t-tau)^3\"; };",
+                "--x q=-1e-7:-4e-6:3:log --y tau=0.1:0.5:2", "critical", "--scan p=-1:2");
+    assert_int_equal(t.values, 3);
+}
+
 /* y loses its stability where a (1.2 - x) = pi / 2, and the branch folds at x = 1 / 2. */
 TEST(a_crossing_just_short_of_a_fold_is_not_missed)
 {
@@ -378,6 +389,7 @@ int main(void)
         cmocka_unit_test(a_stiff_model_with_a_long_delay_in_its_coefficients_stays_fast),
         cmocka_unit_test(a_narrow_bump_in_a_coefficient_is_not_missed),
         cmocka_unit_test(a_scan_stays_fast_up_to_the_end_of_its_branch),
+        cmocka_unit_test(a_narrow_bend_is_not_taken_for_the_end_of_a_branch),
         cmocka_unit_test(a_crossing_just_short_of_a_fold_is_not_missed),
         cmocka_unit_test(a_scan_may_start_where_there_is_no_proper_equilibrium),
         cmocka_unit_test(each_cell_gets_its_own_scan_if_none_is_given),

@@ -25,6 +25,7 @@ static const double ROUGH_SEGMENT = 0.01;   /* a longer one must be fitted to ro
 static const double REGULAR_SEGMENT = 1e-3; /* a longer one is not yet closing in on the end */
 static const double PROBE = 1e-6; /* a shorter one that the branch does not span shows the end, */
 static const double BLOW_UP = 10; /* if the slope has grown by this factor since a regular one */
+static const double PAST_END = 2e-6;    /* and the branch cannot be followed so far */
 static const double LEAST_SPEED = 1e-3; /* of a state in its own scale: less may be rounding */
 
 /* The most that a coefficient changes from there to the end, over its change in the last segment.
@@ -39,7 +40,7 @@ static const double VANISHED = 1e-8; /* a state at a crossing, over its largest 
 static const double AT_END = 1e-8;   /* in u: a crossing this near an end may lie on either side */
 
 tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuation,
-                                              tc_lane_tape *expansion, tc_feasibility *feasibility,
+                                              tc_lane_tape *expansion, tc_solver *solver,
                                               tc_arena *arena)
 {
     const tc_model *model = continuation->plan->model;
@@ -52,7 +53,7 @@ tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuat
                                       TC_NEW(arena, double, expansion->tape->output_count),
                                   .continuation = continuation,
                                   .expansion = expansion,
-                                  .feasibility = feasibility,
+                                  .solver = solver,
                                   .point_parameters = TC_NEW(arena, double, model->parameters),
                                   .point = TC_NEW(arena, double, model->states),
                                   .interpolants = interpolants,
@@ -173,7 +174,7 @@ static double value_at(const tc_interpolated_scan *s, double u)
 static bool is_point_feasible(tc_interpolated_scan *s, double u)
 {
     s->point_parameters[s->continuation->plan->scan.parameter] = value_at(s, u);
-    return tc_is_feasible(s->feasibility, s->point_parameters, s->point);
+    return tc_is_feasible(s->solver->feasibility, s->point_parameters, s->point);
 }
 
 static bool has_feasible_point(tc_interpolated_scan *s)
@@ -315,6 +316,17 @@ static bool is_stable_to_fold(tc_interpolated_scan *s)
     return sum <= 1;
 }
 
+/* A narrow bend can block a probe too. The continuation of a single run tells that from an end. */
+static bool branch_ends(tc_interpolated_scan *s)
+{
+    const tc_plan *plan = s->continuation->plan;
+    double beyond = s->parameters[plan->scan.parameter] + PAST_END * way_so_far(s);
+    s->point_parameters[plan->scan.parameter] = tc_min(beyond, plan->scan.to);
+    tc_vector_copy(plan->model->states, s->state, s->point);
+    return tc_steady_follow(s->solver->steady, s->parameters, s->point_parameters, s->point,
+                            NULL) == TC_NO_CONVERGENCE;
+}
+
 static tc_cell conclusion(const tc_interpolated_scan *s, tc_outcome if_stable)
 {
     const tc_scan_progress *p = &s->progress;
@@ -415,7 +427,7 @@ bool tc_interpolated_scan_answer(tc_interpolated_scan *s, const double *paramete
         /* Only the general solver knows whether a scan with no end gets this far. */
         if (result == BLOCKED && probes)
             return blows_up && !last && !isnan(scan.to) &&
-                   (s->progress.unstable != 0 || is_stable_to_fold(s));
+                   (s->progress.unstable != 0 || is_stable_to_fold(s)) && branch_ends(s);
         if (result == SEARCHED && (last || has_feasible_loss(s)))
             return true;
         if (result != BLOCKED)

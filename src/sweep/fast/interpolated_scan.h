@@ -3,7 +3,7 @@
 #ifndef TC_SWEEP_FAST_INTERPOLATED_SCAN_H
 #define TC_SWEEP_FAST_INTERPOLATED_SCAN_H
 
-#include "equilibrium/feasible.h"
+#include "spectrum/solver.h"
 #include "sweep/cell.h"
 #include "sweep/fast/batched_continuation.h"
 #include "sweep/fast/zeros.h"
@@ -20,7 +20,7 @@ typedef struct tc_scan_progress {
 typedef struct tc_interpolated_scan {
     tc_batched_continuation *continuation;
     tc_lane_tape *expansion;
-    tc_feasibility *feasibility;
+    tc_solver *solver;
     tc_interpolant *interpolants; /* one for each factor */
     int factors;
     int longest; /* of their series */
@@ -37,7 +37,7 @@ typedef struct tc_interpolated_scan {
 
 /* Failure shows in the arena. */
 tc_interpolated_scan tc_interpolated_scan_new(tc_batched_continuation *continuation,
-                                              tc_lane_tape *expansion, tc_feasibility *feasibility,
+                                              tc_lane_tape *expansion, tc_solver *solver,
                                               tc_arena *arena);
 
 /* From the equilibrium x at the start of the plan's scan, where the expansion's polynomials have
