@@ -106,7 +106,7 @@ tc_status tc_history_settle(tc_solver *solver, const double *parameters, const d
         status = run(&history, x, &quiet);
     if (status == TC_OK)
         status = find_content(&history, solver->steady, content, &scratch);
-    arena->failed |= scratch.failed;
+    arena->failed |= scratch.failed || status == TC_NO_MEMORY;
     tc_arena_release(&scratch);
     return status;
 }

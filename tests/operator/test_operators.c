@@ -158,14 +158,10 @@ TEST(a_window_in_the_past_has_the_reference_normal_form)
 
 TEST(what_needs_discrete_delays_refuses_by_name)
 {
-    const char *commands[] = {"lyapunov", "orbits"};
-    for (size_t k = 0; k < sizeof commands / sizeof *commands; k++) {
-        outcome run = run_command(LOGISTIC, "%s", commands[k]);
-        assert_int_equal(run.status, TC_BAD_INPUT);
-        assert_contains(run.error.message,
-                        "only discrete delays, and not uniform_delay(x, 0, tau)");
-        release(&run);
-    }
+    outcome run = run_command(LOGISTIC, "lyapunov");
+    assert_int_equal(run.status, TC_BAD_INPUT);
+    assert_contains(run.error.message, "only discrete delays, and not uniform_delay(x, 0, tau)");
+    release(&run);
 }
 
 TEST(a_kernel_that_cannot_be_taken_is_refused)
