@@ -1,7 +1,7 @@
 /* Natural-parameter continuation of one branch of equilibria. Each step predicts along the tangent
  * -J^-1 df/dp and corrects by Newton's method. It is kept only if the cubic through its two ends
- * shows that both lie on one branch, so the steps shrink to nothing at a fold, a pole, a corner or a
- * pitchfork. continuation/ goes round those by pseudo-arclength steps.
+ * shows that both lie on one branch, so the steps shrink to nothing at a fold, a pole, a corner or
+ * a pitchfork. continuation/ goes round those by pseudo-arclength steps.
  * sweep/fast/batched_continuation.c mirrors this file for many cells at once, and
  * tests/sweep/test_sweep_cells.c holds the two together. */
 #include "equilibrium/totals.h"
@@ -185,7 +185,8 @@ static tc_status walk(tc_steady *w, const double *from, const double *to, double
     bool moves = false;
     for (int k = 0; k < w->model->parameters; k++) {
         w->direction[k] = to[k] - from[k];
-        moves |= to[k] != from[k] && (w->totals.count > 0 || tc_parameter_in_equations(w->model, k));
+        moves |=
+            to[k] != from[k] && (w->totals.count > 0 || tc_parameter_in_equations(w->model, k));
     }
     t->reached = moves ? 0 : 1;
     if (!moves)

@@ -4,7 +4,8 @@
 #include "model/terms.h"
 #include "model/values.h"
 
-/* The states of a Dirichlet problem are 0 on the boundary, and so everywhere if they are uniform. */
+/* The states of a Dirichlet problem are 0 on the boundary, and so everywhere if they are uniform.
+ */
 static tc_status guess_zero(tc_model *model, tc_error *error)
 {
     for (int i = 0; model->guess && i < model->states; i++)

@@ -41,7 +41,8 @@ static double least_power(const tc_characteristic *delta, int row, double line)
 static double ratio_of(const tc_characteristic *delta, const tc_coefficient *c, double line,
                        double a, double d, double square, bool and_later)
 {
-    double size = fabs(c->value) * tc_term_bounds(delta->system, c->term, (tc_region){line, 0, 1}, 1).value;
+    double size =
+        fabs(c->value) * tc_term_bounds(delta->system, c->term, (tc_region){line, 0, 1}, 1).value;
     double decay = a + (d == 0 ? 0 : d * square);
     double diagonal = least_power(delta, c->row, line) + decay;
     if (delta->growths[c->term] > 0)

@@ -176,7 +176,8 @@ static int rate_of(tc_graph *graph, int y, const int *rates, unsigned kinds, int
         return tc_graph_input(graph, node.a + offset, TC_USES_DIRECTION);
     if (node.op == TC_OP_OPERATOR && rates[node.a] != TC_ZERO)
         return tc_graph_add(
-            graph, (tc_node){.op = node.op, .a = rates[node.a], .value = node.value + (1 << order)});
+            graph,
+            (tc_node){.op = node.op, .a = rates[node.a], .value = node.value + (1 << order)});
     int first = chain(graph, y, 0, rates[node.a]);
     return plus(graph, first, chain(graph, y, 1, rates[node.b]));
 }

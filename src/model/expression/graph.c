@@ -25,7 +25,8 @@ static uint64_t hash_node(const tc_node *node)
 
 static bool same_node(const tc_node *x, const tc_node *y)
 {
-    if (x->op != y->op || x->a != y->a || x->b != y->b || x->uses != y->uses || x->value != y->value)
+    if (x->op != y->op || x->a != y->a || x->b != y->b || x->uses != y->uses ||
+        x->value != y->value)
         return false;
     return x->text && y->text ? strcmp(x->text, y->text) == 0 : x->text == y->text;
 }

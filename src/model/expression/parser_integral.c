@@ -66,8 +66,8 @@ static int remove_variable(tc_graph *graph, int sum, int sign, int *multiple, in
     if (depth == 0 ||
         (node.op != TC_OP_ADD && node.op != TC_OP_SUBTRACT && node.op != TC_OP_NEGATE))
         return sum;
-    int a = remove_variable(graph, node.a, node.op == TC_OP_NEGATE ? -sign : sign, multiple,
-                            depth - 1);
+    int a =
+        remove_variable(graph, node.a, node.op == TC_OP_NEGATE ? -sign : sign, multiple, depth - 1);
     if (node.op == TC_OP_NEGATE)
         return tc_graph_unary(graph, node.op, a);
     int b =
@@ -120,7 +120,8 @@ static products combine(tc_graph *graph, tc_op op, products a, const products *b
         return a;
     }
     products made = {.count = a.count * b->count};
-    if (made.count > MOST_PRODUCTS || (op != TC_OP_MULTIPLY && (op != TC_OP_DIVIDE || b->count > 1)))
+    if (made.count > MOST_PRODUCTS ||
+        (op != TC_OP_MULTIPLY && (op != TC_OP_DIVIDE || b->count > 1)))
         return (products){.count = -1};
     for (int k = 0; k < made.count; k++)
         for (int f = 0; f < FACTORS; f++)
@@ -165,15 +166,15 @@ static int integrate_product(tc_parser *p, const char *start, const tc_integral 
 {
     tc_graph *graph = p->graph;
     int width = difference(graph, window[1], window[0]);
-    int formula =
-        tc_scope_substitute(p->scope, factors[FORMULA], TC_USES_LAGGED_STATE, formula_of_leaf, NULL);
+    int formula = tc_scope_substitute(p->scope, factors[FORMULA], TC_USES_LAGGED_STATE,
+                                      formula_of_leaf, NULL);
     tc_term_key key = {&tc_uniform_kernel, {window[0], window[1]}, 0, TC_ZERO};
     if (factors[KERNEL] == TC_ONE)
         return tc_graph_binary(graph, TC_OP_MULTIPLY, width,
                                tc_parser_operate(p, start, formula, key));
     int u = tc_graph_input(graph, p->scope->model->parameters, TC_USES_TIME);
-    int lag =
-        tc_graph_binary(graph, TC_OP_ADD, window[0], tc_graph_binary(graph, TC_OP_MULTIPLY, u, width));
+    int lag = tc_graph_binary(graph, TC_OP_ADD, window[0],
+                              tc_graph_binary(graph, TC_OP_MULTIPLY, u, width));
     int s = integral->sign < 0 ? difference(graph, integral->offset, lag) : lag;
     int kernel = tc_scope_substitute(p->scope, factors[KERNEL], TC_USES_LAG, given_node, &s);
     key.op = &tc_general_kernel;

@@ -86,7 +86,8 @@ int tc_scope_substitute(tc_scope *scope, int formula, unsigned kinds,
             node.a = graph->nodes[node.a].uses & kinds ? scope->copies[node.a] : node.a;
             node.b = graph->nodes[node.b].uses & kinds ? scope->copies[node.b] : node.b;
         }
-        scope->copies[*k] = node.op == TC_OP_INPUT ? replace(context, node) : tc_graph_add(graph, node);
+        scope->copies[*k] =
+            node.op == TC_OP_INPUT ? replace(context, node) : tc_graph_add(graph, node);
     }
     return scope->copies[formula];
 }
@@ -137,7 +138,8 @@ const bool *tc_scope_needed_definitions(const tc_scope *scope)
                 TC_NEW(scope->graph.arena, int, items), 0};
     if (!s.needed || !s.queue)
         return NULL;
-    const tc_settings *roots[] = {&source->equations, &source->history, &source->delays, &source->orders, &source->domain};
+    const tc_settings *roots[] = {&source->equations, &source->history, &source->delays,
+                                  &source->orders, &source->domain};
     for (int g = 0; g < 5 && items > 0; g++)
         for (int k = 0; k < roots[g]->count; k++)
             enqueue_names(&s, roots[g]->items[k].text, NULL);

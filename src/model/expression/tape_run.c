@@ -144,8 +144,8 @@ static tc_complex apply_complex(const tc_node *step, tc_complex a, tc_complex b)
     }
 }
 
-void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs, const tc_complex *multipliers, tc_complex *registers,
-                         double *sizes)
+void tc_tape_run_complex(const tc_tape *tape, const tc_complex *inputs,
+                         const tc_complex *multipliers, tc_complex *registers, double *sizes)
 {
     registers[0] = sizes[0] = 0;
     for (int k = 1; k < tape->length; k++) {

@@ -210,9 +210,10 @@ static void draw_boundaries(const tc_map_report *r, tc_panel *panel, tc_arena *a
         draw_boundary(r, panel, sign_of_value, TC_BLACK, "l1 = 0",
                       (const char *[]){"supercritical", "subcritical"});
     else if (plan->quantity == TC_CRITICAL)
-        draw_boundary(r, panel, past_critical, TC_RED,
-                      tc_arena_printf(arena, "stability boundary at %s = %g", name, value),
-                      (const char *[]){tc_arena_printf(arena, "critical %s > %g", name, value), NULL});
+        draw_boundary(
+            r, panel, past_critical, TC_RED,
+            tc_arena_printf(arena, "stability boundary at %s = %g", name, value),
+            (const char *[]){tc_arena_printf(arena, "critical %s > %g", name, value), NULL});
     draw_boundary(r, panel, ever_unstable, plan->quantity == TC_L1 ? TC_GREEN : TC_BLACK,
                   "edge of the always stable region", NULL);
 }
