@@ -95,7 +95,8 @@ int tc_lu_sign(int n, const double *lu, const int *pivots)
 
 /* One step of Gauss-Jordan elimination in place, on the pivot a[k, k]. Returns the pivot scaled to
  * about unit size. */
-static tc_complex eliminate_column(int n, tc_complex *a, int k)
+static inline __attribute__((always_inline)) tc_complex eliminate_column(int n, tc_complex *a,
+                                                                         int k)
 {
     tc_complex *column = a + n * k;
     double shrink = 1 / tc_abs1(column[k]);
@@ -106,7 +107,8 @@ static tc_complex eliminate_column(int n, tc_complex *a, int k)
             continue;
         tc_complex factor = tc_times(a[k + n * j], reciprocal);
         for (int i = 0; i < n; i++)
-            a[i + n * j] -= tc_times(column[i], factor);
+            if (i != k)
+                a[i + n * j] -= tc_times(column[i], factor);
         a[k + n * j] = factor;
     }
     for (int i = 0; i < n; i++)
@@ -115,9 +117,11 @@ static tc_complex eliminate_column(int n, tc_complex *a, int k)
     return unit;
 }
 
-static tc_complex invert_small(int n, tc_complex *a, double tiny, int *pivots)
+static inline __attribute__((always_inline)) tc_complex invert_small(int n, tc_complex *a,
+                                                                     double tiny, int *pivots)
 {
     tc_complex determinant = 1;
+#pragma GCC unroll 4
     for (int k = 0; k < n; k++) {
         int pivot = k;
         for (int i = k + 1; i < n; i++)
@@ -138,6 +142,13 @@ static tc_complex invert_small(int n, tc_complex *a, double tiny, int *pivots)
 
 tc_complex tc_complex_invert(int n, tc_complex *a, double tiny, int *pivots, tc_complex *scratch)
 {
+    /* A root count spends a quarter of its time here, and a constant size unrolls the loops. */
+    if (n == 2)
+        return invert_small(2, a, tiny, pivots);
+    if (n == 3)
+        return invert_small(3, a, tiny, pivots);
+    if (n == 4)
+        return invert_small(4, a, tiny, pivots);
     if (n <= LARGEST_SMALL)
         return invert_small(n, a, tiny, pivots);
     tc_lapack_enter();

@@ -115,7 +115,9 @@ bool tc_is_utf8(const char *text, const char *end)
 {
     while (text < end) {
         const char *start = text;
-        if (tc_utf8_next(&text) == TC_NOT_UTF8 && text == start + 1)
+        if ((unsigned char)*text < 0x80)
+            text++;
+        else if (tc_utf8_next(&text) == TC_NOT_UTF8 && text == start + 1)
             return false;
     }
     return true;

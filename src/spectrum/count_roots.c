@@ -86,18 +86,21 @@ static rows rows_of_inverse(tc_spectrum *w)
     return (rows){w->probed, TC_PROBES, n, 1, ESTIMATE_MARGIN * ESTIMATE_MARGIN / TC_PROBES};
 }
 
-/* gains[k] = |X Mk|_F, and term_weights[k] = trace(X Mk). */
+/* gains[k] = |X Mk|_F, and term_weights[k] = trace(X Mk), for k > 0. */
 static void measure_terms(tc_spectrum *w, rows x)
 {
     const tc_characteristic *delta = w->delta;
     const tc_coefficient *end = delta->coefficients + delta->count;
     for (int k = 0; k < delta->terms; k++)
         w->term_weights[k] = w->gains[k] = 0;
-    for (const tc_coefficient *c = delta->coefficients, *next = c; c < end; c = next) {
+    const tc_coefficient *c = delta->coefficients;
+    while (c < end && c->term == 0)
+        c++;
+    for (const tc_coefficient *next = c; c < end; c = next) {
         for (; next < end && next->term == c->term && next->column == c->column; next++)
             w->term_weights[c->term] +=
                 tc_inverse_at(delta, next->row, next->column, next->slot) * next->value;
-        for (int r = 0; c->term > 0 && r < x.count; r++) {
+        for (int r = 0; r < x.count; r++) {
             tc_complex sum = 0;
             for (const tc_coefficient *e = c; e < next; e++)
                 sum += x.entries[r * x.row_stride + e->row * x.column_stride] * e->value;
@@ -262,9 +265,11 @@ static double measure_bend(contour *c, const sample *next)
 static tc_status move_on(contour *c, const sample *next, double turn)
 {
     bool falling = tc_abs_squared(next->at.log_slope) < tc_abs_squared(c->here.at.log_slope);
-    tc_complex newton_step = c->work->delta->lu ? 0 : -1 / c->here.at.log_slope;
-    if (c->rising && falling && !leave_seed(c->work, c->here.lambda + newton_step))
-        return TC_NO_MEMORY;
+    if (c->rising && falling) {
+        tc_complex newton_step = c->work->delta->lu ? 0 : -1 / c->here.at.log_slope;
+        if (!leave_seed(c->work, c->here.lambda + newton_step))
+            return TC_NO_MEMORY;
+    }
     c->rising = !falling;
     c->turn += turn;
     c->here = *next;
@@ -279,7 +284,7 @@ static tc_status try_step(contour *c, tc_complex direction, double *h, bool safe
     tc_complex step = *h * direction;
     double forecast = safe ? forecast_turn(w, &c->here, c->here.lambda + step) : 0;
     sample next = take_sample(w, c->here.lambda + step);
-    double bend = measure_bend(c, &next);
+    double bend = c->steps < STEPS_BY_BOUND ? 0 : measure_bend(c, &next);
     if (!safe) {
         forecast = cimag(step * (c->here.at.log_slope + next.at.log_slope)) / 2;
         c->straight = tc_min(c->straight, STRAIGHT_GROWTH * *h);

@@ -56,10 +56,11 @@ static marks find_marks(const char *text, tc_arena *arena)
 {
     marks found = {0};
     for (; *(text = tc_skip_spaces(text)); text += strcspn(text, "\n")) {
-        if (strncmp(text, "//", 2) == 0)
+        if (*text == '#' || strncmp(text, "//", 2) == 0)
             continue;
         const char *line = tc_arena_text(arena, text, strcspn(text, "#\n"));
-        found.config |= is_config_line(line);
+        if (is_config_line(line))
+            return (marks){.config = true}; /* no other mark can outweigh this one */
         line = tc_arena_text(arena, text, strcspn(text, "#%\"\n"));
         found.xppaut |= is_xppaut_line(line);
         line = tc_plain_text(tc_dde_dots_to_primes(line, arena), arena);

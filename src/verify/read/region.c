@@ -1,5 +1,4 @@
 /* A claim about a function on a box of states: a Dulac or a Lyapunov function. */
-#include <assert.h>
 
 #include "model/expression/expression.h"
 #include "model/expression/plain.h"
@@ -76,10 +75,10 @@ static tc_status name_unknowns(const tc_model *model, const char *text, const tc
         const char *end = tc_argument_end(open + 1);
         int i = tc_model_state(
             model, tc_claim_trim(open + 1, (size_t)(end - open - 1), plain->arena), error);
-        if (i < 0 || *end != ')')
-            return i < 0 ? TC_BAD_INPUT
-                         : TC_FAIL(error, TC_BAD_INPUT, "write eq(x), for one state x");
-        assert(i < unknowns->count && unknowns->items);
+        if (i < 0 || i >= unknowns->count)
+            return TC_BAD_INPUT;
+        if (*end != ')')
+            return TC_FAIL(error, TC_BAD_INPUT, "write eq(x), for one state x");
         tc_buffer_add(plain, unknowns->items[i].name);
         text = end + 1;
     }
