@@ -14,10 +14,18 @@ static const double NUDGE = 1e-3; /* of a parameter, to tell symmetry from coinc
 const char *const tc_map_quantity_names[TC_DERIVED] = {"critical", "unstable", "abscissa",
                                                        "l1",       "omega",    "period"};
 
+typedef struct specialization {
+    const tc_plan *plan;
+    tc_graph *graph;
+} specialization;
+
 /* At an equilibrium a delayed state is the state itself, and most parameters are just numbers. */
-static int specialize_input(const tc_plan *plan, int input, tc_graph *graph)
+static int specialize_input(void *context, tc_node step)
 {
+    const tc_plan *plan = ((specialization *)context)->plan;
+    tc_graph *graph = ((specialization *)context)->graph;
     const tc_model *model = plan->model;
+    int input = step.a;
     if (input >= model->first_argument) {
         int state = model->argument_list[input - model->first_argument].state;
         return tc_graph_input(graph, model->first_argument + state, TC_USES_STATE);
@@ -26,31 +34,6 @@ static int specialize_input(const tc_plan *plan, int input, tc_graph *graph)
         return TC_ZERO;
     return plan->moves[input] ? tc_graph_input(graph, input, TC_USES_PARAMETER)
                               : tc_graph_exact(graph, plan->parameters[input]);
-}
-
-/* Copies the Jacobian's tape into the graph, and returns the nodes of its outputs, with room for
- * one more for each state. */
-static int *specialize(const tc_plan *plan, tc_graph *graph)
-{
-    const tc_tape *tape = &plan->model->jacobian;
-    int *nodes = TC_NEW(graph->arena, int, tape->length);
-    int *outputs = TC_NEW(graph->arena, int, tape->output_count + plan->model->states);
-    if (!nodes || !outputs)
-        return NULL;
-    for (int k = 1; k < tape->length; k++) {
-        tc_node step = tape->steps[k];
-        if (step.op == TC_OP_INPUT) {
-            nodes[k] = specialize_input(plan, step.a, graph);
-        } else if (tc_op_operands(step.op) == 2) {
-            nodes[k] = tc_graph_binary(graph, step.op, nodes[step.a], nodes[step.b]);
-        } else {
-            step.a = nodes[step.a];
-            nodes[k] = tc_graph_add(graph, step);
-        }
-    }
-    for (int k = 0; k < tape->output_count; k++)
-        outputs[k] = nodes[tape->outputs[k]];
-    return outputs;
 }
 
 /* The expansion holds only for discrete delays, and along a scan only if that moves them at
@@ -116,18 +99,20 @@ static tc_status expand(tc_plan *plan, tc_graph *graph, const int *entries, tc_a
     return tc_determinant_expand(&plan->expansion, model, parts, centred, graph, arena);
 }
 
-/* `outputs` has f and the entries, and room for the derivative of f. */
-static tc_status compile_steady(tc_plan *plan, tc_graph *graph, int *outputs, tc_arena *arena)
+/* To the nodes of f and the entries, this adds those of the derivative of f. */
+static tc_status compile_steady(tc_plan *plan, tc_graph *graph, const int *given, tc_arena *arena)
 {
     const tc_model *model = plan->model;
     int count = model->states + model->entries;
     tc_tape rhs;
     tc_tape drift;
-    TC_TRY(tc_tape_compile(&rhs, graph, outputs, model->states, graph->arena));
+    TC_TRY(tc_tape_compile(&rhs, graph, given, model->states, graph->arena));
     TC_TRY(tc_tape_differentiate(&drift, &rhs, TC_USES_PARAMETER, model->block, graph->arena));
     int *nodes = TC_NEW(graph->arena, int, drift.length);
-    if (!nodes)
+    int *outputs = TC_NEW(graph->arena, int, count + model->states);
+    if (!nodes || !outputs)
         return TC_NO_MEMORY;
+    memcpy(outputs, given, (size_t)count * sizeof *outputs);
     tc_tape_import(&drift, graph, nodes);
     for (int i = 0; i < model->states; i++)
         outputs[count++] = nodes[drift.outputs[i]];
@@ -138,7 +123,9 @@ static tc_status compile(tc_plan *plan, tc_arena *scratch, tc_arena *arena)
 {
     const tc_model *model = plan->model;
     tc_graph graph;
-    int *outputs = tc_graph_init(&graph, scratch) == TC_OK ? specialize(plan, &graph) : NULL;
+    TC_TRY(tc_graph_init(&graph, scratch));
+    int *outputs = tc_tape_substitute(&model->jacobian, &graph, specialize_input,
+                                      &(specialization){plan, &graph});
     if (!outputs)
         return TC_NO_MEMORY;
     TC_TRY(compile_steady(plan, &graph, outputs, arena));
