@@ -258,7 +258,7 @@ tc_evaluation tc_characteristic_evaluate(tc_characteristic *delta, tc_complex la
          c++) {
         const tc_transfer *g = &delta->transfers[c->term];
         tc_complex entry = tc_inverse_at(delta, c->row, c->column, c->slot);
-        tc_complex weight = tc_times(entry, g->value);
+        tc_complex weight = c->term == 0 ? entry : tc_times(entry, g->value);
         at.log_rate -= weight * c->rate;
         at.rounding_error += tc_abs1(weight) * c->size;
         if (c->term == 0)

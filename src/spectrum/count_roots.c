@@ -154,6 +154,8 @@ static double safe_step(const tc_spectrum *w, const sample *s)
         }
         if (level < LARGEST_CHANGE)
             h = (LARGEST_CHANGE - level) / slope;
+        if (round > 0 && level == 0)
+            break; /* still on the first piece */
     }
     return h;
 }
