@@ -5,9 +5,11 @@
 
 #include <stdbool.h>
 
+/* NOLINTBEGIN(readability-redundant-declaration): OpenBLAS's cblas.h has them, but not as weak. */
 __attribute__((weak)) int openblas_get_parallel(void);
 __attribute__((weak)) int openblas_get_num_threads(void);
 __attribute__((weak)) void openblas_set_num_threads(int count);
+/* NOLINTEND(readability-redundant-declaration) */
 
 /* OpenBLAS exports these, but no header of its own declares them. */
 __attribute__((weak)) void *blas_memory_alloc(int position);

@@ -113,7 +113,8 @@ static tc_status follow(tc_job *job, tc_step_options stepping, tc_scan second,
     if (first_origin(starts) < 0)
         TC_TRY(look_across(job, stepping, report, parameters, starts));
     job->data = report;
-    report->kind = first_origin(starts) < 0 ? TC_HOPF_CURVE : origins[first_origin(starts)].kind;
+    int first = first_origin(starts);
+    report->kind = first < 0 ? TC_HOPF_CURVE : origins[first].kind;
     if (first_origin(starts) < 0) {
         tc_note(&job->context, "the scan has no point to start a curve from");
         return tc_job_check_ends(job, &report->equilibria);
