@@ -15,7 +15,7 @@ bool tc_parser_names_time(const tc_parser *p, tc_word word)
     if (!unknown->start &&
         (tc_parser_word_is(p, word, "lambda") || tc_parser_word_is(p, word, "s")))
         *unknown = word;
-    return word.length == unknown->length &&
+    return unknown->start && word.length == unknown->length &&
            memcmp(word.start, unknown->start, (size_t)word.length) == 0;
 }
 

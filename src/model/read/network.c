@@ -110,7 +110,7 @@ static const char *element_name(const tc_left_side *side, const long *values, in
                                 char name[2 * TC_MAX_NAME])
 {
     char *end = name + sprintf(name, "%.*s", (int)side->length, side->name);
-    for (int k = 0; k < count; k++)
+    for (int k = 0; k < count && k < TC_MOST_INDICES; k++)
         end += sprintf(end, "%s%ld", values[k] < 0 ? "_m" : k > 0 ? "_" : "", labs(values[k]));
     return name;
 }
