@@ -1,5 +1,6 @@
 #include "model/read/network.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -109,7 +110,7 @@ static const char *element_name(const tc_left_side *side, const long *values, in
                                 char name[2 * TC_MAX_NAME])
 {
     char *end = name + sprintf(name, "%.*s", (int)side->length, side->name);
-    for (int k = 0; k < count; k++)
+    for (int k = 0; k < count && k < TC_MOST_INDICES; k++)
         end += sprintf(end, "%s%ld", values[k] < 0 ? "_m" : k > 0 ? "_" : "", labs(values[k]));
     return name;
 }
@@ -186,13 +187,14 @@ tc_status tc_network_elements(tc_network *network, tc_setting statement, bool de
     tc_status status = element.side.indices ? read_shape(network, &element, &s) : TC_OK;
     if (status != TC_OK || s.ranges[1].last < s.ranges[1].first)
         return status;
-    const int count = s.count < TC_MOST_INDICES ? s.count : TC_MOST_INDICES;
+    const int count = s.count;
+    assert(count <= TC_MOST_INDICES);
     long at[] = {s.ranges[0].first, s.ranges[1].first};
     while (status == TC_OK && at[0] <= s.ranges[0].last) {
         char name[2 * TC_MAX_NAME];
         element.setting.name =
             tc_arena_printf(r->arena, "%s", element_name(&element.side, at, count, name));
-        for (int k = 0; k < count; k++)
+        for (int k = 0; k < count && k < TC_MOST_INDICES; k++)
             if (s.indices[k])
                 s.indices[k]->value = at[k];
         if (count > 0)
