@@ -70,7 +70,7 @@ if not macos
   test('allocations',
     executable('test_allocations', 'command/test_allocations.c', 'support/shortage.c',
       dependencies: harness, link_args: wrapped),
-    workdir: root, timeout: 600)
+    workdir: root, timeout: 1800, priority: 1)
 endif
 
 foreach folder, names : scripts

@@ -1,6 +1,9 @@
 /* The SBML reader. Each model is held to the same one in plain equations, derived by hand. */
 #include <sbml/SBMLTypes.h>
 #include <stdlib.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include "model/read/reader.h"
 #include "support/reading.h"
@@ -251,22 +254,36 @@ static const refusal refusals[] = {
     {MODEL(LEVEL_3, X), 1, "no differential equation", "rate rule"},
     {"\n<?xml version='1.0'?>\n" MODEL(LEVEL_3, X "\n<listOfRule/>"), 3, "not valid SBML", "listOfRule"},
     {LEVEL_3 "\n<model>", 2, "not valid SBML", "XML"},
-    {MODEL("<sbml xmlns='http://www.sbml.org/sbml/level2/version9' level='2' version='4'>",
-           LIST(Reactions, "<reaction id='r'>" LIST(Products, "<speciesReference species='A'>"
-                "<stoichiometryMath>{1}</stoichiometryMath></speciesReference>") "</reaction>")),
-     0, "not valid SBML", "xmlns"},
     {"<!-- no end", 1, "not SBML", "<sbml>"},
     {"<html/>", 1, "not SBML", "<sbml>"},
     {"<!-- a -->\n<!DOCTYPE sbml [<!ENTITY rules SYSTEM 'rules.xml'>]>" MODEL(LEVEL_3, X "&rules;"),
      2, "DOCTYPE", "remove"},
     {"<!DOCTYPE sbml SYSTEM 'sbml.dtd'>" MODEL(LEVEL_3, X DECAY), 1, "DOCTYPE", "remove"},
 };
+
+static const refusal wrong_namespace =
+    {MODEL("<sbml xmlns='http://www.sbml.org/sbml/level2/version9' level='2' version='4'>",
+           LIST(Reactions, "<reaction id='r'>" LIST(Products, "<speciesReference species='A'>"
+                "<stoichiometryMath>{1}</stoichiometryMath></speciesReference>") "</reaction>")),
+     0, "not valid SBML", "xmlns"};
 // clang-format on
 
 TEST(what_is_lacking_is_refused_by_name)
 {
     for (int k = 0; k < COUNT(refusals); k++)
         assert_sbml_refused(refusals[k], TC_BAD_INPUT);
+}
+
+/* libSBML loses what it has read when it throws, and gives us nothing to free. */
+TEST(an_exception_in_libsbml_becomes_an_error)
+{
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_disable();
+#endif
+    assert_sbml_refused(wrong_namespace, TC_BAD_INPUT);
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_enable();
+#endif
 }
 
 TEST(markup_in_a_comment_and_the_declared_encoding_do_not_count)
@@ -317,6 +334,7 @@ int main(void)
         cmocka_unit_test(ids_that_expressions_need_are_kept),
         cmocka_unit_test(operators_have_their_values),
         cmocka_unit_test(what_is_lacking_is_refused_by_name),
+        cmocka_unit_test(an_exception_in_libsbml_becomes_an_error),
         cmocka_unit_test(markup_in_a_comment_and_the_declared_encoding_do_not_count),
         cmocka_unit_test(sizes_are_limited),
     };
