@@ -8,27 +8,13 @@
  *     x(t - d0 - e) = x(t - d0) - e x'(t - d0) + e^2 x''(t - d0) / 2. */
 #include "model/rewrite.h"
 
+#include "model/expression/arithmetic.h"
 #include "operator/general_kernel.h"
 
 typedef struct application {
     tc_scope *scope;
     int term, gain;
 } application;
-
-static int plus(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_ADD, a, b);
-}
-
-static int minus(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_SUBTRACT, a, b);
-}
-
-static int times(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_MULTIPLY, a, b);
-}
 
 /* A term that comes of rewriting is described by the one that it comes from. */
 static int derived_term(tc_scope *scope, tc_term_key key, int origin)
@@ -56,8 +42,10 @@ static int shifted_argument(void *context, tc_node input)
     tc_graph *graph = &at->scope->graph;
     int operated = operated_argument(at, input);
     int x = tc_graph_add(graph, input);
-    return at->gain == TC_ONE ? operated
-                              : plus(graph, x, minus(graph, operated, times(graph, at->gain, x)));
+    return at->gain == TC_ONE
+               ? operated
+               : tc_graph_plus(graph, x,
+                               tc_graph_minus(graph, operated, tc_graph_times(graph, at->gain, x)));
 }
 
 static int operate_on_arguments(tc_scope *scope, int term, int formula)
@@ -71,9 +59,9 @@ static int operate_on_arguments(tc_scope *scope, int term, int formula)
     if (whole.op == TC_OP_INPUT && whole.uses == TC_USES_STATE)
         return operated_argument(&at, whole);
     int shifted = tc_scope_substitute(scope, formula, TC_USES_STATE, shifted_argument, &at);
-    return at.gain == TC_ONE
-               ? shifted
-               : plus(graph, times(graph, at.gain, formula), minus(graph, shifted, formula));
+    return at.gain == TC_ONE ? shifted
+                             : tc_graph_plus(graph, tc_graph_times(graph, at.gain, formula),
+                                             tc_graph_minus(graph, shifted, formula));
 }
 
 /* The node on the images of its operands. */
@@ -130,11 +118,14 @@ static int expand_in_delay(tc_scope *scope, int x, int term, int delay)
 {
     tc_graph *graph = &scope->graph;
     int derivative = derived_term(scope, (tc_term_key){.op = &tc_derivative}, term);
-    int e = minus(graph, delay, tc_graph_unary(graph, TC_OP_FROZEN, delay));
+    int e = tc_graph_minus(graph, delay, tc_graph_unary(graph, TC_OP_FROZEN, delay));
     int slope = tc_graph_operator(graph, derivative, x);
     int curvature = tc_graph_operator(graph, derivative, slope);
-    int half = times(graph, tc_graph_exact(graph, 0.5), e);
-    return minus(graph, x, times(graph, e, minus(graph, slope, times(graph, half, curvature))));
+    int half = tc_graph_times(graph, tc_graph_exact(graph, 0.5), e);
+    return tc_graph_minus(
+        graph, x,
+        tc_graph_times(graph, e,
+                       tc_graph_minus(graph, slope, tc_graph_times(graph, half, curvature))));
 }
 
 const int *tc_rewrite_to_third_order(tc_scope *scope, int count)

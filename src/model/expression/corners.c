@@ -3,6 +3,8 @@
  * chosen. Then max(a, b) chooses by H(a - b), |u| is max(u, -u), and sign u is H(u) - H(-u). */
 #include "model/expression/corners.h"
 
+#include "model/expression/arithmetic.h"
+
 /* The `value` of a step says whether the expression jumps there, or only its slope does. */
 enum { JUMP, KINK };
 
@@ -15,26 +17,21 @@ static int step(tc_graph *graph, int argument, int kind, const char *text)
                         (tc_node){.op = TC_OP_STEP, .a = argument, .value = kind, .text = text});
 }
 
-static int minus(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_SUBTRACT, a, b);
-}
-
 static int choose(tc_graph *graph, int condition, int a, int b)
 {
     int first = tc_graph_binary(graph, TC_OP_SCALE, condition, a);
-    int second = tc_graph_binary(graph, TC_OP_SCALE, minus(graph, TC_ONE, condition), b);
+    int second = tc_graph_binary(graph, TC_OP_SCALE, tc_graph_minus(graph, TC_ONE, condition), b);
     return tc_graph_binary(graph, TC_OP_ADD, first, second);
 }
 
 int tc_corner_compare(tc_graph *graph, tc_relation relation, int a, int b, const char *text)
 {
-    int at_least = step(graph, minus(graph, a, b), JUMP, text);
-    int at_most = step(graph, minus(graph, b, a), JUMP, text);
+    int at_least = step(graph, tc_graph_minus(graph, a, b), JUMP, text);
+    int at_most = step(graph, tc_graph_minus(graph, b, a), JUMP, text);
     int equal = tc_graph_binary(graph, TC_OP_MULTIPLY, at_least, at_most);
     const int holds[] = {[TC_AT_MOST] = at_most, [TC_AT_LEAST] = at_least, [TC_EQUAL] = equal,
                          [TC_GREATER] = at_most, [TC_LESS] = at_least,     [TC_UNEQUAL] = equal};
-    return relation < TC_UNEQUAL ? holds[relation] : minus(graph, TC_ONE, holds[relation]);
+    return relation < TC_UNEQUAL ? holds[relation] : tc_graph_minus(graph, TC_ONE, holds[relation]);
 }
 
 /* Whether a node is plainly 0 or 1, as far as a search of this depth shows. */
@@ -66,26 +63,27 @@ int tc_corner_call(tc_graph *graph, tc_corner_function function, int a, int b, c
 {
     switch (function) {
     case TC_ABS:
-        return choose(graph, step(graph, a, KINK, text), a, minus(graph, TC_ZERO, a));
+        return choose(graph, step(graph, a, KINK, text), a, tc_graph_minus(graph, TC_ZERO, a));
     case TC_SIGN: {
         int positive = step(graph, a, JUMP, text);
-        return minus(graph, positive, step(graph, minus(graph, TC_ZERO, a), JUMP, text));
+        return tc_graph_minus(graph, positive,
+                              step(graph, tc_graph_minus(graph, TC_ZERO, a), JUMP, text));
     }
     case TC_HEAV:
         return step(graph, a, JUMP, text);
     case TC_NOT:
-        return minus(graph, TC_ONE, truth(graph, a, text));
+        return tc_graph_minus(graph, TC_ONE, truth(graph, a, text));
     case TC_AND:
         a = truth(graph, a, text);
         return tc_graph_binary(graph, TC_OP_SCALE, a, truth(graph, b, text));
     case TC_OR:
         a = tc_corner_call(graph, TC_NOT, a, 0, text);
         b = tc_corner_call(graph, TC_NOT, b, 0, text);
-        return minus(graph, TC_ONE, tc_graph_binary(graph, TC_OP_SCALE, a, b));
+        return tc_graph_minus(graph, TC_ONE, tc_graph_binary(graph, TC_OP_SCALE, a, b));
     case TC_MIN:
-        return choose(graph, step(graph, minus(graph, a, b), KINK, text), b, a);
+        return choose(graph, step(graph, tc_graph_minus(graph, a, b), KINK, text), b, a);
     default:
-        return choose(graph, step(graph, minus(graph, a, b), KINK, text), a, b);
+        return choose(graph, step(graph, tc_graph_minus(graph, a, b), KINK, text), a, b);
     }
 }
 

@@ -1,19 +1,6 @@
 #include "model/expression/derive.h"
 
-static int plus(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_ADD, a, b);
-}
-
-static int minus(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_SUBTRACT, a, b);
-}
-
-static int times(tc_graph *graph, int a, int b)
-{
-    return tc_graph_binary(graph, TC_OP_MULTIPLY, a, b);
-}
+#include "model/expression/arithmetic.h"
 
 static int scaled(tc_graph *graph, int factor, int b)
 {
@@ -40,7 +27,7 @@ static int erf_slope(tc_graph *graph, int a)
 {
     int bell = tc_graph_unary(graph, TC_OP_EXP, negated(graph, power(graph, a, 2)));
     int factor = inverse_root(graph, tc_graph_add(graph, (tc_node){.op = TC_OP_PI}));
-    return times(graph, times(graph, tc_graph_exact(graph, 2), factor), bell);
+    return tc_graph_times(graph, tc_graph_times(graph, tc_graph_exact(graph, 2), factor), bell);
 }
 
 /* dy/da for the node y = f(a) or y = f(a, b). */
@@ -55,9 +42,10 @@ static int first_partial(tc_graph *g, int y)
     case TC_OP_SCALE:
         return node.b;
     case TC_OP_POWER:
-        return scaled(g, node.b, tc_graph_binary(g, TC_OP_POWER, a, minus(g, node.b, TC_ONE)));
+        return scaled(g, node.b,
+                      tc_graph_binary(g, TC_OP_POWER, a, tc_graph_minus(g, node.b, TC_ONE)));
     case TC_OP_INTEGER_POWER:
-        return times(g, tc_graph_exact(g, node.value), power(g, a, node.value - 1));
+        return tc_graph_times(g, tc_graph_exact(g, node.value), power(g, a, node.value - 1));
     case TC_OP_EXP:
         return y;
     case TC_OP_SQRT:
@@ -67,25 +55,25 @@ static int first_partial(tc_graph *g, int y)
     case TC_OP_COS:
         return negated(g, tc_graph_unary(g, TC_OP_SIN, a));
     case TC_OP_TAN:
-        return plus(g, TC_ONE, power(g, y, 2));
+        return tc_graph_plus(g, TC_ONE, power(g, y, 2));
     case TC_OP_SINH:
         return tc_graph_unary(g, TC_OP_COSH, a);
     case TC_OP_COSH:
         return tc_graph_unary(g, TC_OP_SINH, a);
     case TC_OP_TANH:
-        return minus(g, TC_ONE, power(g, y, 2));
+        return tc_graph_minus(g, TC_ONE, power(g, y, 2));
     case TC_OP_ASIN:
-        return inverse_root(g, minus(g, TC_ONE, power(g, a, 2)));
+        return inverse_root(g, tc_graph_minus(g, TC_ONE, power(g, a, 2)));
     case TC_OP_ACOS:
-        return negated(g, inverse_root(g, minus(g, TC_ONE, power(g, a, 2))));
+        return negated(g, inverse_root(g, tc_graph_minus(g, TC_ONE, power(g, a, 2))));
     case TC_OP_ATAN:
-        return power(g, plus(g, TC_ONE, power(g, a, 2)), -1);
+        return power(g, tc_graph_plus(g, TC_ONE, power(g, a, 2)), -1);
     case TC_OP_ASINH:
-        return inverse_root(g, plus(g, TC_ONE, power(g, a, 2)));
+        return inverse_root(g, tc_graph_plus(g, TC_ONE, power(g, a, 2)));
     case TC_OP_ACOSH:
-        return inverse_root(g, minus(g, power(g, a, 2), TC_ONE));
+        return inverse_root(g, tc_graph_minus(g, power(g, a, 2), TC_ONE));
     case TC_OP_ATANH:
-        return power(g, minus(g, TC_ONE, power(g, a, 2)), -1);
+        return power(g, tc_graph_minus(g, TC_ONE, power(g, a, 2)), -1);
     case TC_OP_ERF:
         return erf_slope(g, a);
     default: /* a sum or a difference */
@@ -116,7 +104,7 @@ static int chain_ratio(tc_graph *graph, int y, int which, int rate)
 {
     const tc_node node = graph->nodes[y];
     int ratio = tc_graph_binary(graph, TC_OP_DIVIDE, rate, node.op == TC_OP_LOG ? node.a : node.b);
-    return which == 0 ? ratio : negated(graph, times(graph, ratio, y));
+    return which == 0 ? ratio : negated(graph, tc_graph_times(graph, ratio, y));
 }
 
 /* The chain rule: `rate` times the partial derivative of node y in its first or second operand.
@@ -138,7 +126,7 @@ static int chain(tc_graph *graph, int y, int which, int rate)
     if ((state_free && node.op > TC_OP_MULTIPLY) ||
         (is_root && graph->nodes[rate].uses & TC_USES_DIRECTION))
         return scaled(graph, rate, partial);
-    return times(graph, rate, partial);
+    return tc_graph_times(graph, rate, partial);
 }
 
 /* Inside a piece of a corner the adjoint is 0 where the piece does not hold, and must then annul
@@ -161,7 +149,7 @@ void tc_graph_gradient(tc_graph *graph, int root, tc_node_set *used, int *adjoin
                 continue;
             int share = in_piece[y] ? scaled(graph, adjoints[y], chain(graph, y, which, TC_ONE))
                                     : chain(graph, y, which, adjoints[y]);
-            adjoints[operand] = plus(graph, adjoints[operand], share);
+            adjoints[operand] = tc_graph_plus(graph, adjoints[operand], share);
             in_piece[operand] |= in_piece[y] || node.op == TC_OP_SCALE;
         }
     }
@@ -179,7 +167,7 @@ static int rate_of(tc_graph *graph, int y, const int *rates, unsigned kinds, int
             graph,
             (tc_node){.op = node.op, .a = rates[node.a], .value = node.value + (1 << order)});
     int first = chain(graph, y, 0, rates[node.a]);
-    return plus(graph, first, chain(graph, y, 1, rates[node.b]));
+    return tc_graph_plus(graph, first, chain(graph, y, 1, rates[node.b]));
 }
 
 static tc_status differentiate(tc_tape *derivative, const tc_tape *tape, unsigned kinds, int offset,
